@@ -1,0 +1,48 @@
+//! Reasons to doubt an answer.
+
+use serde::Serialize;
+
+/// What a [`Warning`] is about. In JSON it is the same name in snake case.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum WarningCode {
+    /// The target is rarer than the trace can show, so the answer rests on the model.
+    BeyondData,
+    /// The delay is shorter than the slot, or than the tick of the trace's clock.
+    BelowResolution,
+    /// There is too little data for an estimate.
+    TooShort,
+    /// The model misses the trace's own queue.
+    PoorFit,
+    /// The mean rate is not below the capacity.
+    Overloaded,
+    /// The work budget ran out before the precision was reached.
+    Imprecise,
+    /// A formula is used where it is known to be poor.
+    OutOfRange,
+    /// Evenly timed values were taken for amounts, though nothing said so.
+    AssumedAmounts,
+    /// Some slots have no data.
+    Gaps,
+    /// The file ends in the middle of a record.
+    Truncated,
+    /// Packets with no time stamp were left out.
+    UntimedPackets,
+}
+
+/// A reason to doubt an answer, with its cause and its remedy in words.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Warning {
+    /// What the warning is about.
+    pub code: WarningCode,
+    /// The cause and the remedy.
+    pub message: String,
+}
+
+impl Warning {
+    pub(crate) fn new(code: WarningCode, message: impl Into<String>) -> Self {
+        Self { code, message: message.into() }
+    }
+}
