@@ -1,6 +1,9 @@
 //! The `burstline` command.
 
 mod commands;
+mod describe;
+mod progress;
+mod reading;
 mod terminal;
 
 use std::process::ExitCode;

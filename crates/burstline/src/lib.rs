@@ -1,12 +1,52 @@
 //! How big must this link, or its buffer, be for this traffic?
+//!
+//! Open a [`Source`], which is a measured [`Trace`] or a [`Model`], and ask [`size`] for a capacity
+//! or a buffer, [`overflow`] for how often a given link fails, or [`inspect`] what the traffic is
+//! like. [`fit`] makes a model from a trace, and [`generate`] a trace from a model. Times are in
+//! seconds, amounts in the source's [`Unit`], and rates in that unit per second.
+//!
+//! ```
+//! use burstline::{Model, Ppbp, SizeOptions, Source, Unit, size};
+//!
+//! // Synthetic traffic, where a real program would call `Source::open` on a capture.
+//! let bursts = Ppbp::new(200.0, 25_000.0, 0.02, 1.5)?;
+//! let trace = Model::new(0.01, Unit::bytes(), vec![bursts.into()])?.sample(20_000, 1)?;
+//!
+//! let mut options = SizeOptions::default();
+//! options.delay = Some(0.05);
+//! options.target = 1e-6;
+//! let answer = size(&Source::Trace(trace), &options)?;
+//! assert!(answer.capacity > 1.5 * answer.mean_rate);
+//! # Ok::<(), burstline::Error>(())
+//! ```
 
+mod effort;
 mod error;
+mod fit;
+mod formula;
+mod model;
+mod numeric;
 mod output;
+mod queue;
+mod simulate;
+mod sizing;
+mod statistics;
+#[cfg(test)]
+mod testing;
 mod trace;
 pub mod units;
 mod warning;
 
+pub use effort::Effort;
 pub use error::{Error, ErrorKind, Result};
-pub use trace::{Origin, Trace};
+pub use fit::{FitCell, FitOptions, FitQuality, Fitted, fit};
+pub use model::{Component, Constant, GenerateOptions, Generated, Model, Ppbp, generate};
+pub use queue::{Kind, Measure};
+pub use sizing::{
+    Hurst, InspectOptions, Inspection, Method, Overflow, OverflowOptions, Probability, SizeOptions,
+    Sizing, Source, TimeScale, inspect, overflow, size,
+};
+pub use statistics::Interval;
+pub use trace::{Origin, ReadOptions, Trace};
 pub use units::Unit;
 pub use warning::{Warning, WarningCode};

@@ -1,6 +1,13 @@
 //! One file for each command.
 
-use burstline::{Error, Result};
+mod fit;
+mod generate;
+mod inspect;
+mod options;
+mod overflow;
+mod size;
+
+use burstline::{Effort, Error, Result};
 use clap::{Args, Subcommand};
 
 /// Options that every command takes.
@@ -18,8 +25,29 @@ pub struct Common {
     threads: Option<u16>,
 }
 
+impl Common {
+    /// The seed, and a progress bar that lasts until the result is dropped.
+    fn effort(&self) -> Effort {
+        let mut effort = Effort::default();
+        effort.seed = self.seed;
+        crate::progress::follow(&mut effort);
+        effort
+    }
+}
+
 #[derive(Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// Find the capacity for a delay or a buffer, or the buffer for a capacity
+    Size(size::Size),
+    /// Find how often a given link overflows, is congested or loses work
+    Overflow(overflow::Overflow),
+    /// Describe a trace or a model: its mean, its variance and its Hurst parameter
+    Inspect(inspect::Inspect),
+    /// Fit a model to a trace
+    Fit(fit::Fit),
+    /// Write synthetic traffic from a model
+    Generate(generate::Generate),
+}
 
 impl Command {
     pub fn run(self, common: &Common) -> Result<()> {
@@ -27,6 +55,12 @@ impl Command {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
             pool.build_global().map_err(|error| Error::input(error.to_string()).at("--threads"))?;
         }
-        match self {}
+        match self {
+            Self::Size(command) => command.run(common),
+            Self::Overflow(command) => command.run(common),
+            Self::Inspect(command) => command.run(common),
+            Self::Fit(command) => command.run(common),
+            Self::Generate(command) => command.run(common),
+        }
     }
 }

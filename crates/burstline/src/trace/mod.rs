@@ -104,3 +104,44 @@ impl Trace {
         &self.warnings
     }
 }
+
+/// How to read a trace.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The delay that will be asked about.
+    pub delay: Option<f64>,
+    /// The length of a slot.
+    pub slot: Option<f64>,
+}
+
+pub(crate) enum Content {
+    Trace(Trace),
+    Model(String),
+}
+
+pub(crate) fn read_any(paths: &[std::path::PathBuf], options: &ReadOptions) -> Result<Content> {
+    let [path] = paths else { refuse!("give one file") };
+    let text = std::fs::read_to_string(path)?;
+    if text.starts_with('{') {
+        return Ok(Content::Model(text));
+    }
+    let Ok(amounts) = text.split_whitespace().map(str::parse).collect() else {
+        refuse!("{} must hold one amount on each line", path.display())
+    };
+    Trace::from_amounts(amounts, options.slot.unwrap_or(1.0), Unit::default()).map(Content::Trace)
+}
+
+impl Trace {
+    pub(crate) fn tick(&self) -> Option<f64> {
+        None
+    }
+
+    /// Reads a file of amounts.
+    pub fn read(paths: &[std::path::PathBuf], options: &ReadOptions) -> Result<Trace> {
+        match read_any(paths, options)? {
+            Content::Trace(trace) => Ok(trace),
+            Content::Model(_) => refuse!("this is a model, where a trace is needed"),
+        }
+    }
+}

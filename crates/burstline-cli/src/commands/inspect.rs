@@ -1,0 +1,62 @@
+//! `burstline inspect`
+
+use burstline::units::{self, show_number, show_time};
+use burstline::{InspectOptions, Inspection, Result, Source, TimeScale};
+use clap::Args;
+
+use super::Common;
+use crate::describe;
+use crate::reading::SourceArgs;
+use crate::terminal::{self, Page};
+
+#[derive(Args)]
+pub struct Inspect {
+    /// Times at which to give the variance of the amount and the covariance of the rate
+    #[arg(long, value_name = "TIME,...", value_delimiter = ',', value_parser = units::parse_time, allow_hyphen_values = true)]
+    at: Vec<f64>,
+    #[command(flatten)]
+    source: SourceArgs,
+}
+
+impl Inspect {
+    pub fn run(self, common: &Common) -> Result<()> {
+        let source = Source::open(self.source.paths(), &self.source.options()?)?;
+        let mut options = InspectOptions::default();
+        options.at = self.at;
+        let found = burstline::inspect(&source, &options)?;
+        terminal::print(common.json, &found, &found.warnings, |page| describe(page, &found))
+    }
+}
+
+fn describe(page: &mut Page, found: &Inspection) {
+    const UNKNOWN: &str = "not known from this data";
+    let unit = &found.unit;
+    describe::origin(page, found.source.as_ref());
+    if let Some(model) = &found.model {
+        describe::model(page, model, None);
+    }
+    page.field("Mean rate", found.mean_rate.map_or(UNKNOWN.into(), |rate| unit.show_rate(rate)));
+    let slot = show_time(found.slot);
+    if let Some(peak) = found.peak_rate {
+        page.field("Peak rate", format!("{} over a slot of {slot}", unit.show_rate(peak)));
+    }
+    if let Some(variance) = found.variance {
+        page.field(
+            "Deviation",
+            format!("{} in a slot of {slot}", unit.show_amount(variance.sqrt())),
+        );
+    }
+    let no_hurst = if found.variance == Some(0.0) { "none: the rate is constant" } else { UNKNOWN };
+    page.field("Hurst", describe::hurst(&found.hurst).unwrap_or(no_hurst.into()));
+    if !found.at.is_empty() {
+        let figure = |value: Option<f64>| value.map_or("unknown".into(), show_number);
+        let row =
+            |at: &TimeScale| vec![show_time(at.time), figure(at.variance), figure(at.covariance)];
+        let titles =
+            [format!("variance, {unit}^2"), format!("covariance of the rate, ({unit}/s)^2")];
+        page.table(
+            &["time", &titles[0], &titles[1]],
+            &found.at.iter().map(row).collect::<Vec<_>>(),
+        );
+    }
+}

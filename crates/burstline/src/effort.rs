@@ -1,0 +1,62 @@
+//! How hard to work on an answer, and whom to tell of the progress.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::error::{Result, require_between, require_positive};
+
+type Listener = dyn Fn(&str, f64) + Send + Sync;
+
+/// How a simulation is run. Work is spread over the current rayon pool, whose size never changes
+/// an answer.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Effort {
+    /// The relative standard error at which a simulation stops; 0.05 by default.
+    pub precision: f64,
+    /// The most work for one simulated probability, in bursts drawn plus time steps taken; 4e9 by
+    /// default, which is some tens of seconds on one core.
+    pub budget: f64,
+    /// The seed of all random numbers; 0 by default.
+    pub seed: u64,
+    listener: Option<Arc<Listener>>,
+}
+
+impl Effort {
+    /// Calls `listener` now and then with the name of the task in hand and the share of it done.
+    pub fn on_progress(&mut self, listener: impl Fn(&str, f64) + Send + Sync + 'static) {
+        self.listener = Some(Arc::new(listener));
+    }
+
+    pub(crate) fn report(&self, task: &str, done: f64) {
+        if let Some(listener) = &self.listener {
+            listener(task, done.min(1.0));
+        }
+    }
+
+    /// The effort for one small step of a larger task, which reports no progress of its own.
+    pub(crate) fn step(&self, precision: f64, share_of_budget: f64) -> Self {
+        Self { precision, budget: self.budget * share_of_budget, seed: self.seed, listener: None }
+    }
+
+    pub(crate) fn check(&self) -> Result<()> {
+        require_between("precision", self.precision, 0.0, 1.0)?;
+        require_positive("budget", self.budget).map(drop)
+    }
+}
+
+impl Default for Effort {
+    fn default() -> Self {
+        Self { precision: 0.05, budget: 4e9, seed: 0, listener: None }
+    }
+}
+
+impl fmt::Debug for Effort {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Effort")
+            .field("precision", &self.precision)
+            .field("budget", &self.budget)
+            .field("seed", &self.seed)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,86 @@
+//! Models from traces.
+
+mod capacities;
+pub(crate) mod queue;
+
+use serde::Serialize;
+
+use crate::effort::Effort;
+use crate::error::Result;
+use crate::model::Model;
+use crate::trace::{Origin, Trace};
+use crate::warning::Warning;
+
+/// How [`fit`] works.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct FitOptions {
+    /// The seed of the simulations that correct the fit, and who hears of the progress.
+    pub effort: Effort,
+}
+
+/// What [`fit`] found.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Fitted {
+    /// How the trace was read.
+    pub source: Origin,
+    /// The model.
+    pub model: Model,
+    /// The length of the trace in seconds: the horizon at which the model matches it.
+    pub horizon: f64,
+    /// How well it matches.
+    pub fit: FitQuality,
+    /// Reasons for doubt.
+    pub warnings: Vec<Warning>,
+}
+
+/// How near a model's capacities come to those that its trace needed.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct FitQuality {
+    /// The median size of the errors of the cells.
+    pub median_error: f64,
+    /// The largest.
+    pub worst_error: f64,
+    /// The buffers and targets at which they were compared.
+    pub cells: Vec<FitCell>,
+}
+
+/// The capacities, per second, of a trace and its model for one buffer and one target of overflow.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct FitCell {
+    /// The buffer.
+    pub buffer: f64,
+    /// The target.
+    pub target: f64,
+    /// The capacity that the trace needed.
+    pub replay: f64,
+    /// The capacity that the model needs.
+    pub capacity: f64,
+    /// How far the model's is above the trace's, as a share of the trace's.
+    pub error: f64,
+}
+
+/// Fits Poisson Pareto bursts and a constant, so that they need the capacities that the trace does.
+///
+/// ```
+/// use burstline::{FitOptions, Model, Ppbp, Unit, fit};
+///
+/// let truth = Model::new(1.0, Unit::default(), vec![Ppbp::new(5.0, 1.0, 1.0, 1.6)?.into()])?;
+/// let fitted = fit(&truth.sample(20_000, 1)?, &FitOptions::default())?;
+/// assert!(fitted.fit.median_error < 0.05);
+/// # Ok::<(), burstline::Error>(())
+/// ```
+pub fn fit(trace: &Trace, options: &FitOptions) -> Result<Fitted> {
+    options.effort.check()?;
+    let (model, fit, warnings) = queue::fit(trace, &options.effort)?;
+    Ok(Fitted {
+        source: trace.origin().clone(),
+        model,
+        horizon: trace.whole_slots().len() as f64 * trace.slot(),
+        fit,
+        warnings: [trace.warnings(), &warnings].concat(),
+    })
+}

@@ -1,0 +1,42 @@
+//! Analytic methods, one to a file.
+
+pub(crate) mod one_window;
+pub(crate) mod steady;
+
+use crate::model::Traffic;
+use crate::queue::{Link, Measure};
+
+/// The longest window that any method looks at, in slots. Its square still fits in a float.
+pub(crate) const LONGEST_WINDOW: f64 = 1e100;
+
+/// What every method is asked. Time is in slots.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Question<'a> {
+    pub traffic: &'a Traffic,
+    pub link: Link,
+    pub measure: Measure,
+    /// A whole number of slots, at least one, or `None` for the steady state.
+    pub horizon: Option<f64>,
+}
+
+impl Question<'_> {
+    /// The capacity less the mean rate.
+    pub(crate) fn spare(&self) -> f64 {
+        self.link.capacity - self.traffic.mean()
+    }
+
+    /// How far the work in a window must pass its mean to overflow the buffer.
+    pub(crate) fn excess(&self, window: f64) -> f64 {
+        self.link.buffer + self.spare() * window
+    }
+
+    pub(crate) fn longest_window(&self) -> f64 {
+        self.horizon.map_or(LONGEST_WINDOW, |horizon| horizon.min(LONGEST_WINDOW))
+    }
+
+    /// Whether the buffer is small beside what this window drains, so that longer windows are
+    /// only less likely to overflow it.
+    pub(crate) fn buffer_is_behind(&self, window: f64) -> bool {
+        self.spare() * window > 50.0 * self.link.buffer
+    }
+}

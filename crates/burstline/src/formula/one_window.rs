@@ -1,0 +1,49 @@
+//! The likeliest single window: the largest P(A(t) > x + Ct) over whole t, by saddlepoint.
+//!
+//! An approximation for every model. The queue overflows if any window does, so it tends to be low.
+//! For loss it is the largest mean excess of a window, as a share of that window's mean work.
+
+use super::Question;
+use crate::model::saddlepoint::Saddlepoint;
+use crate::numeric::search::{peak, whole_ladder};
+use crate::queue::{Estimate, Kind, Measure};
+use crate::warning::WarningCode;
+
+const WINDOWS_PER_OCTAVE: f64 = 3.0;
+
+pub(crate) fn estimate(question: &Question) -> Estimate {
+    let (window, ln_probability) = likeliest(question);
+    let estimate = Estimate::new(Kind::Approximation, ln_probability)
+        .with("window", window * question.traffic.slot);
+    let parts = question.traffic.parts.iter();
+    // The saddlepoint smooths over the whole number of bursts, which decides when they are few.
+    if parts.map(|part| part.bursts().map_or(1.0, |b| b.spanning(window))).sum::<f64>() < 0.05 {
+        let message = "one-window can be far too high when bursts as long as the window are rare, \
+                       as here; use simulate";
+        return estimate.warn(WarningCode::OutOfRange, message);
+    }
+    estimate
+}
+
+/// The likeliest window, in slots, and the logarithm of its measure.
+pub(crate) fn likeliest(question: &Question) -> (f64, f64) {
+    let height = |window: f64| {
+        let point = Saddlepoint::solve(question.traffic, window, question.excess(window));
+        let lost = || point.overshoot() / (question.traffic.mean() * window);
+        point.ln_tail() + if question.measure == Measure::Loss { lost().ln() } else { 0.0 }
+    };
+    let mut best = (1.0, f64::NEG_INFINITY);
+    for window in whole_ladder(WINDOWS_PER_OCTAVE, question.longest_window()) {
+        let here = height(window);
+        if here > best.1 {
+            best = (window, here);
+        } else if here < best.1 - 3.0 && question.buffer_is_behind(window) {
+            break;
+        }
+    }
+    let reach = WINDOWS_PER_OCTAVE.recip().exp2();
+    let around = ((best.0 / reach).max(1.0), (best.0 * reach).min(question.longest_window()));
+    let (place, _) = peak(around, (1e-4 * best.0).max(0.5), height);
+    let wholes = [place.floor(), place.ceil()].map(|window| (window, height(window)));
+    wholes.into_iter().fold(best, |best, other| if other.1 > best.1 { other } else { best })
+}

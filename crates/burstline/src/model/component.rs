@@ -1,0 +1,110 @@
+//! The components of a model, as users give them.
+
+use serde::Serialize;
+
+use super::bursts::Bursts;
+use super::{Part, Traffic};
+use crate::error::{Result, refuse, require_between, require_positive};
+
+/// The largest amount in a slot, and the inverse of the smallest, that the arithmetic is safe for.
+pub(crate) const LARGEST_AMOUNT: f64 = 1e30;
+
+/// One of the independent parts of a [`Model`](super::Model).
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[serde(tag = "type", rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Component {
+    /// Poisson Pareto bursts.
+    Ppbp(Ppbp),
+    /// A constant rate.
+    Constant(Constant),
+}
+
+impl Component {
+    /// Checks the parameters, which are public and may have changed, and adds them in slots.
+    pub(super) fn add_to(&self, traffic: &mut Traffic) -> Result<()> {
+        let slot = traffic.slot;
+        match self {
+            Self::Ppbp(ppbp) => traffic.add(Part::Bursts(ppbp.in_slots(slot)?)),
+            Self::Constant(Constant { rate }) => {
+                traffic.constant += per_slot("rate", rate * slot, -LARGEST_AMOUNT, LARGEST_AMOUNT)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Refuses a parameter whose value in slots is beyond the range of the arithmetic.
+pub(super) fn per_slot(name: &str, value: f64, low: f64, high: f64) -> Result<f64> {
+    if !(low..=high).contains(&value) {
+        refuse!(
+            "{name} comes to {value:e} with time in slots, outside {low:e} to {high:e}; \
+             check its unit, or choose another slot"
+        );
+    }
+    Ok(value)
+}
+
+/// The Poisson Pareto burst process: bursts start at random, send at one rate, and last a
+/// heavy-tailed time. Its Hurst parameter is (3 - shape) / 2.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Ppbp {
+    /// Bursts that start each second, λ.
+    pub arrival_rate: f64,
+    /// The amount that one burst sends each second, r.
+    pub burst_rate: f64,
+    /// The shortest burst in seconds, δ.
+    pub min_duration: f64,
+    /// The Pareto shape γ, between 1 and 2: a burst outlasts y with probability (y/δ)^-γ.
+    pub shape: f64,
+}
+
+impl Ppbp {
+    /// Bursts with these parameters, or an error that names the one out of range.
+    pub fn new(arrival_rate: f64, burst_rate: f64, min_duration: f64, shape: f64) -> Result<Self> {
+        Ok(Self {
+            arrival_rate: require_positive("arrival_rate", arrival_rate)?,
+            burst_rate: require_positive("burst_rate", burst_rate)?,
+            min_duration: require_positive("min_duration", min_duration)?,
+            shape: require_between("shape", shape, 1.0, 2.0)?,
+        })
+    }
+
+    fn in_slots(&self, slot: f64) -> Result<Bursts> {
+        let amounts = (LARGEST_AMOUNT.recip(), LARGEST_AMOUNT);
+        Ok(Bursts {
+            arrivals: per_slot("arrival_rate", self.arrival_rate * slot, 1e-15, 1e12)?,
+            rate: per_slot("burst_rate", self.burst_rate * slot, amounts.0, amounts.1)?,
+            shortest: per_slot("min_duration", self.min_duration / slot, 1e-12, 1e12)?,
+            shape: require_between("shape", self.shape, 1.0, 2.0)?,
+        })
+    }
+}
+
+impl From<Ppbp> for Component {
+    fn from(ppbp: Ppbp) -> Self {
+        Self::Ppbp(ppbp)
+    }
+}
+
+/// A constant rate. It may be negative, to take the mean of other components down.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Constant {
+    /// The amount each second.
+    pub rate: f64,
+}
+
+impl Constant {
+    /// This amount each second.
+    pub fn new(rate: f64) -> Self {
+        Self { rate }
+    }
+}
+
+impl From<Constant> for Component {
+    fn from(constant: Constant) -> Self {
+        Self::Constant(constant)
+    }
+}

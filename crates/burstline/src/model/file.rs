@@ -1,0 +1,148 @@
+//! The model file.
+
+use std::path::Path;
+
+use serde::Deserialize;
+use serde::de::{Deserializer, Error as _, MapAccess, Visitor};
+use serde_json::{Map, Value};
+
+use super::{Component, Constant, Model, Ppbp};
+use crate::error::{Error, Result, refuse};
+use crate::output::write_whole;
+use crate::units::Unit;
+
+/// The version of the file that this release writes, and the newest that it reads.
+pub(super) const FORMAT: u64 = 1;
+
+impl Model {
+    /// Reads a model file.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let text = std::fs::read_to_string(path).map_err(Error::from);
+        text.and_then(|text| Self::from_json(&text)).map_err(|error| error.at(path.display()))
+    }
+
+    /// Writes a model file, whole or not at all.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        write_whole(path.as_ref(), |file| Ok(writeln!(file, "{}", self.to_json())?))
+    }
+
+    /// The text of the model's file.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string_pretty(self).expect("a model holds only numbers and text")
+    }
+
+    /// Reads the text of a model file. An unknown key or a newer format is an error.
+    pub fn from_json(text: &str) -> Result<Self> {
+        let text = text.trim_start_matches('\u{feff}');
+        let mut fields: Fields = parse(text)?;
+        let format = fields.number("format")?;
+        if format != FORMAT as f64 {
+            refuse!(
+                "the model has format {format}, and this burstline reads format {FORMAT}; \
+                 a newer model needs a newer burstline"
+            );
+        }
+        let slot = fields.number("slot")?;
+        let unit = Unit::new(&fields.text("unit")?);
+        fields.take("components")?;
+        fields.finish()?;
+        // Read again, now that the format is known, to catch a key that a component repeats.
+        #[derive(Deserialize)]
+        struct Listed {
+            components: Vec<Fields>,
+        }
+        let listed = parse::<Listed>(text)?.components.into_iter().enumerate();
+        let read =
+            |(i, fields)| component(fields).map_err(|e| e.at(format!("component {}", i + 1)));
+        Self::new(slot, unit, listed.map(read).collect::<Result<_>>()?)
+    }
+}
+
+fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T> {
+    let explain =
+        |error| Error::input(format!("not a valid model: {error}; correct the JSON there"));
+    serde_json::from_str(text).map_err(explain)
+}
+
+fn component(mut fields: Fields) -> Result<Component> {
+    let component = match fields.text("type")?.as_str() {
+        "ppbp" => Component::Ppbp(Ppbp::new(
+            fields.number("arrival_rate")?,
+            fields.number("burst_rate")?,
+            fields.number("min_duration")?,
+            fields.number("shape")?,
+        )?),
+        "constant" => Component::Constant(Constant::new(fields.number("rate")?)),
+        other => refuse!("there is no type '{other}'; use ppbp or constant"),
+    };
+    fields.finish()?;
+    Ok(component)
+}
+
+/// The keys of a JSON object, taken one by one so that each error can name its key.
+#[derive(Default)]
+struct Fields {
+    left: Map<String, Value>,
+    taken: Vec<&'static str>,
+}
+
+impl Fields {
+    fn take(&mut self, key: &'static str) -> Result<Value> {
+        self.taken.push(key);
+        self.left.remove(key).ok_or_else(|| {
+            let others: Vec<_> = self.left.keys().take(8).map(String::as_str).collect();
+            let hint = match others.is_empty() {
+                true => String::new(),
+                false => format!(", or check the spelling of: {}", others.join(", ")),
+            };
+            Error::input(format!("the key \"{key}\" is missing; add it{hint}"))
+        })
+    }
+
+    fn number(&mut self, key: &'static str) -> Result<f64> {
+        let value = self.take(key)?;
+        value.as_f64().ok_or_else(|| misfit(key, &value, "a bare number"))
+    }
+
+    fn text(&mut self, key: &'static str) -> Result<String> {
+        match self.take(key)? {
+            Value::String(text) => Ok(text),
+            value => Err(misfit(key, &value, "a word in quotes")),
+        }
+    }
+
+    fn finish(self) -> Result<()> {
+        match self.left.keys().next() {
+            Some(key) => refuse!("unknown key \"{key}\"; the keys are {}", self.taken.join(", ")),
+            None => Ok(()),
+        }
+    }
+}
+
+fn misfit(key: &str, value: &Value, wanted: &str) -> Error {
+    Error::input(format!("{key} is {:.60}; it must be {wanted}", value.to_string()))
+}
+
+impl<'de> Deserialize<'de> for Fields {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        deserializer.deserialize_map(Self::default())
+    }
+}
+
+impl<'de> Visitor<'de> for Fields {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("an object in braces")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> std::result::Result<Self, A::Error> {
+        while let Some((key, value)) = map.next_entry::<String, Value>()? {
+            if self.left.insert(key.clone(), value).is_some() {
+                return Err(A::Error::custom(format!("the key \"{key}\" is given twice")));
+            }
+        }
+        Ok(self)
+    }
+}

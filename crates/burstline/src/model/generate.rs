@@ -1,0 +1,198 @@
+//! Synthetic traffic from a model, streamed.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+use serde::Serialize;
+
+use super::bursts::Bursts;
+use super::{Model, Part};
+use crate::effort::Effort;
+use crate::error::{Result, refuse, require_positive};
+use crate::numeric::random::Random;
+use crate::output::write_whole;
+use crate::trace::Trace;
+use crate::units::{Unit, show_number};
+use crate::warning::Warning;
+
+/// Slots drawn at once.
+const STRETCH: u64 = 1 << 16;
+/// Independent streams drawn side by side, whatever the number of threads.
+const STREAMS: usize = 8;
+/// About a day's work for one core.
+const MOST_WORK: f64 = 2e13;
+
+/// How much traffic to [`generate`], and where to.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct GenerateOptions {
+    /// The number of slots. Give this or `duration`.
+    pub slots: Option<u64>,
+    /// The length in seconds, which is rounded up to whole slots.
+    pub duration: Option<f64>,
+    /// The file to write, or `None` for standard output.
+    pub output: Option<PathBuf>,
+    /// The seed, and who hears of the progress.
+    pub effort: Effort,
+}
+
+/// What [`generate`] wrote.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Generated {
+    /// The file, or `None` for standard output.
+    pub output: Option<String>,
+    /// The file's format.
+    pub format: String,
+    /// What the amounts count.
+    pub unit: Unit,
+    /// The length of a slot, in seconds.
+    pub slot: f64,
+    /// The number of slots.
+    pub slots: u64,
+    /// The seconds that the slots cover.
+    pub duration: f64,
+    /// The sum of the amounts.
+    pub total: f64,
+    /// The mean amount per second of this sample.
+    pub mean_rate: f64,
+    /// The seed that gives these amounts again.
+    pub seed: u64,
+    /// Reasons for doubt.
+    pub warnings: Vec<Warning>,
+}
+
+/// Writes synthetic traffic as CSV with the columns `time,amount`, in memory that does not grow
+/// with its length.
+pub fn generate(model: &Model, options: &GenerateOptions) -> Result<Generated> {
+    let slots = match (options.slots, options.duration) {
+        (Some(slots), None) => slots,
+        (None, Some(duration)) => {
+            (require_positive("duration", duration)? / model.slot * (1.0 - 1e-12)).ceil() as u64
+        }
+        _ => refuse!("say how much to generate with one of --slots and --duration"),
+    };
+    check_length(model, slots)?;
+    let write = |out: &mut dyn Write| write_csv(model, slots, &options.effort, out);
+    let total = match options.output.as_deref() {
+        Some(path) => check_extension(path).and_then(|()| write_whole(path, write))?,
+        None => write(&mut std::io::stdout().lock())?,
+    };
+    let duration = slots as f64 * model.slot;
+    Ok(Generated {
+        output: options.output.as_ref().map(|path| path.display().to_string()),
+        format: "csv".into(),
+        unit: model.unit.clone(),
+        slot: model.slot,
+        slots,
+        duration,
+        total,
+        mean_rate: total / duration,
+        seed: options.effort.seed,
+        warnings: Vec::new(),
+    })
+}
+
+impl Model {
+    /// A synthetic trace in memory, with the amounts that [`generate`] writes for the same seed.
+    pub fn sample(&self, slots: usize, seed: u64) -> Result<Trace> {
+        check_length(self, slots as u64)?;
+        let mut amounts = Vec::new();
+        if amounts.try_reserve_exact(slots).is_err() {
+            refuse!("{slots} slots do not fit in memory; generate them to a file");
+        }
+        let keep = |stretch: &[f64]| {
+            amounts.extend_from_slice(stretch);
+            Ok(())
+        };
+        stream(self, slots as u64, seed, keep)?;
+        Trace::from_amounts(amounts, self.slot, self.unit.clone())
+    }
+}
+
+fn check_length(model: &Model, slots: u64) -> Result<()> {
+    let per_slot = 1.0 + model.traffic.sum(|part| part.bursts().map_or(1.0, |b| b.arrivals));
+    if slots == 0 {
+        refuse!("slots is 0; ask for at least one");
+    } else if per_slot * slots as f64 > MOST_WORK {
+        let most = show_number((MOST_WORK / per_slot).floor());
+        refuse!("{slots} slots of this model would take days to draw; ask for at most {most}");
+    }
+    Ok(())
+}
+
+fn check_extension(path: &Path) -> Result<()> {
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    if !["", "csv", "txt"].contains(&extension.as_str()) {
+        refuse!("{}: traffic cannot be written as .{extension}; name a .csv file", path.display());
+    }
+    Ok(())
+}
+
+fn write_csv(model: &Model, slots: u64, effort: &Effort, out: &mut dyn Write) -> Result<f64> {
+    // Times get the slot's own decimals, so that slot 3 of 0.1 s is not 0.30000000000000004.
+    let decimals = model.slot.to_string().split_once('.').map_or(0, |(_, digits)| digits.len());
+    let rows = |first: u64, amounts: &[f64]| {
+        let mut text = Vec::with_capacity(32 * amounts.len());
+        for (slot, amount) in (first..).zip(amounts) {
+            let _ = writeln!(text, "{:.decimals$},{amount}", slot as f64 * model.slot);
+        }
+        text
+    };
+    let (mut done, mut total) = (0, 0.0);
+    writeln!(out, "time,amount")?;
+    stream(model, slots, effort.seed, |amounts| {
+        let pieces = amounts.par_chunks(4096).enumerate();
+        let pieces: Vec<_> = pieces.map(|(i, piece)| rows(done + 4096 * i as u64, piece)).collect();
+        pieces.iter().try_for_each(|text| out.write_all(text))?;
+        done += amounts.len() as u64;
+        total += amounts.iter().sum::<f64>();
+        effort.report("generating", done as f64 / slots as f64);
+        Ok(())
+    })?;
+    Ok(total)
+}
+
+/// Hands consecutive stretches of one path to `take`.
+fn stream(
+    model: &Model,
+    slots: u64,
+    seed: u64,
+    mut take: impl FnMut(&[f64]) -> Result<()>,
+) -> Result<()> {
+    let parts = model.traffic.parts.iter().flat_map(split);
+    let samplers = parts.map(|part| part.sampler(slots)).collect::<Result<Vec<_>>>()?;
+    let randoms = (0..).map(|index| Random::new(seed, "generate", index));
+    let mut streams: Vec<_> = samplers.iter().map(|sampler| sampler.start()).zip(randoms).collect();
+    // Short stretches for dense traffic keep the output and the progress moving.
+    let cost = samplers.iter().map(|sampler| sampler.cost()).sum::<f64>() / slots as f64;
+    let stretch = ((1e8 / cost) as u64).clamp(64, STRETCH);
+    for first in (0..slots).step_by(stretch as usize) {
+        let length = stretch.min(slots - first) as usize;
+        let mut amounts = vec![model.traffic.constant; length];
+        for group in streams.chunks_mut(STREAMS) {
+            let drawn = group.par_iter_mut().map(|(stream, random)| {
+                let mut own = vec![0.0; length];
+                stream.add_next(&mut own, random);
+                own
+            });
+            for own in drawn.collect::<Vec<_>>() {
+                amounts.iter_mut().zip(own).for_each(|(amount, own)| *amount += own);
+            }
+        }
+        take(&amounts)?;
+    }
+    Ok(())
+}
+
+/// Dense bursts are the sum of several thinner streams, which can be drawn side by side.
+fn split(part: &Part) -> Vec<Part> {
+    match part.bursts() {
+        Some(bursts) if bursts.arrivals >= 4.0 * STREAMS as f64 => {
+            let arrivals = bursts.arrivals / STREAMS as f64;
+            vec![Part::Bursts(Bursts { arrivals, ..*bursts }); STREAMS]
+        }
+        _ => vec![part.clone()],
+    }
+}

@@ -1,0 +1,101 @@
+//! Traffic models: sums of independent components.
+//!
+//! A [`Model`] speaks in seconds, as its file does. The mathematics sees it as [`Traffic`], which
+//! speaks in slots.
+
+pub(crate) mod bursts;
+mod component;
+mod file;
+mod generate;
+pub(crate) mod overlap;
+pub(crate) mod saddlepoint;
+pub(crate) mod sample;
+mod traffic;
+
+use serde::Serialize;
+
+pub use self::component::{Component, Constant, Ppbp};
+pub use self::generate::{GenerateOptions, Generated, generate};
+pub(crate) use self::traffic::{Cumulant, Part, Process, Traffic};
+use crate::error::{Result, refuse, require_between};
+use crate::units::Unit;
+
+const MOST_COMPONENTS: usize = 10_000;
+
+/// Traffic as a sum of independent components.
+///
+/// ```
+/// use burstline::{Model, Ppbp, Unit};
+///
+/// let bursts = Ppbp::new(10.0, 500.0, 1.0, 1.5)?;
+/// let model = Model::new(0.1, Unit::bytes(), vec![bursts.into()])?;
+/// assert!((model.mean_rate() - 15_000.0).abs() < 1e-9);
+/// assert_eq!(model.hurst(), Some(0.75));
+/// assert_eq!(Model::from_json(&model.to_json())?, model);
+/// # Ok::<(), burstline::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub struct Model {
+    format: u64,
+    slot: f64,
+    unit: Unit,
+    components: Vec<Component>,
+    #[serde(skip)]
+    traffic: Traffic,
+}
+
+impl Model {
+    /// The sum of `components`, queued in slots of `slot` seconds.
+    pub fn new(slot: f64, unit: Unit, components: Vec<Component>) -> Result<Self> {
+        require_between("slot", slot, 1e-30, 1e30)?;
+        if !(1..=MOST_COMPONENTS).contains(&components.len()) {
+            let count = components.len();
+            refuse!("the model has {count} components; give from 1 to {MOST_COMPONENTS}");
+        }
+        let mut traffic = Traffic::empty(slot);
+        for (index, component) in components.iter().enumerate() {
+            component.add_to(&mut traffic).map_err(|e| e.at(format!("component {}", index + 1)))?;
+        }
+        Ok(Self { format: file::FORMAT, slot, unit, components, traffic })
+    }
+
+    /// The length of a slot, in seconds.
+    pub fn slot(&self) -> f64 {
+        self.slot
+    }
+
+    /// What the amounts count.
+    pub fn unit(&self) -> &Unit {
+        &self.unit
+    }
+
+    /// The components.
+    pub fn components(&self) -> &[Component] {
+        &self.components
+    }
+
+    /// The mean amount per second.
+    pub fn mean_rate(&self) -> f64 {
+        self.traffic.mean() / self.slot
+    }
+
+    /// The variance of the amount in a window of so many seconds.
+    pub fn variance(&self, seconds: f64) -> f64 {
+        self.traffic.variance(seconds.abs() / self.slot)
+    }
+
+    /// The covariance of the rate at a lag of so many seconds.
+    pub fn covariance(&self, seconds: f64) -> f64 {
+        let lag = seconds.abs() / self.slot;
+        self.traffic.sum(|part| part.covariance(lag)) / (self.slot * self.slot)
+    }
+
+    /// The Hurst parameter, which is the largest of the components', or `None` for a constant.
+    pub fn hurst(&self) -> Option<f64> {
+        self.traffic.parts.iter().map(|part| part.hurst()).reduce(f64::max)
+    }
+
+    pub(crate) fn traffic(&self) -> &Traffic {
+        &self.traffic
+    }
+}

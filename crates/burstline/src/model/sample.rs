@@ -1,0 +1,157 @@
+//! Exact sample paths, slot by slot, stationary from the first slot.
+
+use super::bursts::Bursts;
+use crate::numeric::random::{Pareto, Random};
+
+/// Bursts drawn at once: few enough to stay in the fastest cache.
+const BLOCK: f64 = 1024.0;
+
+/// What is prepared once for any number of paths of one length.
+pub(crate) trait Sampler: Send + Sync {
+    /// Starts a new, independent path.
+    fn start(&self) -> Box<dyn Stream + '_>;
+    /// The work of one path, in random draws and slots.
+    fn cost(&self) -> f64;
+}
+
+/// One path, drawn a stretch at a time.
+pub(crate) trait Stream: Send {
+    /// Adds the amounts of the next slots to `amounts`.
+    fn add_next(&mut self, amounts: &mut [f64], random: &mut Random);
+}
+
+pub(crate) struct BurstSampler {
+    bursts: Bursts,
+    durations: Pareto,
+    slots: f64,
+}
+
+impl BurstSampler {
+    pub(crate) fn new(bursts: Bursts, slots: u64) -> Self {
+        let durations = Pareto::new(bursts.shortest, f64::INFINITY, bursts.shape);
+        Self { bursts, durations, slots: slots as f64 }
+    }
+}
+
+impl Sampler for BurstSampler {
+    fn start(&self) -> Box<dyn Stream + '_> {
+        Box::new(BurstStream { sampler: self, now: 0.0, active: 0.0, old: 0.0, ends: Vec::new() })
+    }
+
+    fn cost(&self) -> f64 {
+        let Self { bursts, slots, .. } = self;
+        (bursts.arrivals + 1.0) * slots + bursts.spanning(0.0) - bursts.spanning(*slots)
+    }
+}
+
+struct BurstStream<'a> {
+    sampler: &'a BurstSampler,
+    now: f64,
+    /// Bursts in progress, and those of them that began before the first slot.
+    active: f64,
+    old: f64,
+    /// When the others end, counted from now. Ends after the last slot are not kept.
+    ends: Vec<f64>,
+}
+
+/// For each slot, the work of the bursts that start or end in it, and the change in their number.
+struct Changes(Vec<[f64; 2]>);
+
+impl Changes {
+    #[inline]
+    fn add(&mut self, time: f64, change: f64) {
+        let slot = (time as i64 as usize).min(self.0.len() - 1);
+        let cell = &mut self.0[slot];
+        *cell = [cell[0] + change * ((slot as i64 + 1) as f64 - time), cell[1] + change];
+    }
+}
+
+impl BurstStream<'_> {
+    /// Ends bursts that began before the first slot. They are counted and never stored.
+    fn end_old_bursts(&mut self, length: f64, changes: &mut Changes, random: &mut Random) {
+        let bursts = &self.sampler.bursts;
+        let (before, after) = (bursts.spanning(self.now), bursts.spanning(self.now + length));
+        if self.now == 0.0 {
+            self.old = random.poisson(before);
+            self.active = self.old;
+        }
+        let ending = random.binomial(self.old, 1.0 - after / before);
+        self.old -= ending;
+        for _ in 0..ending as u64 {
+            let end = bursts.window_spanned_by(after + (before - after) * random.uniform());
+            changes.add((end - self.now).clamp(0.0, length), -1.0);
+        }
+    }
+
+    fn start_new_bursts(&mut self, length: f64, changes: &mut Changes, random: &mut Random) {
+        let BurstSampler { bursts, durations, slots } = self.sampler;
+        let (blocks, left) = ((bursts.arrivals * length / BLOCK).ceil(), slots - self.now);
+        let (width, mut place_room, mut duration_room) = (length / blocks, vec![], vec![]);
+        for block in 0..blocks as u64 {
+            let count = random.poisson(bursts.arrivals * width) as usize;
+            let places = random.uniforms(count, &mut place_room).iter();
+            for (place, duration) in
+                places.zip(random.paretos(durations, count, &mut duration_room))
+            {
+                let start = (block as f64 + place) * width;
+                let end = start + *duration;
+                changes.add(start, 1.0);
+                if end < length {
+                    changes.add(end, -1.0);
+                } else if end < left {
+                    self.ends.push(end - length);
+                }
+            }
+        }
+    }
+}
+
+impl Stream for BurstStream<'_> {
+    fn add_next(&mut self, amounts: &mut [f64], random: &mut Random) {
+        let length = amounts.len() as f64;
+        let mut changes = Changes(vec![[0.0; 2]; amounts.len()]);
+        self.ends.retain_mut(|end| {
+            if *end < length {
+                changes.add(*end, -1.0);
+            }
+            *end -= length;
+            *end >= 0.0
+        });
+        self.end_old_bursts(length, &mut changes, random);
+        self.start_new_bursts(length, &mut changes, random);
+        for (amount, [work, change]) in amounts.iter_mut().zip(changes.0) {
+            *amount += self.sampler.bursts.rate * (self.active + work).max(0.0);
+            self.active += change;
+        }
+        self.now += length;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Process;
+    use crate::statistics::moments::{mean, variance};
+    use crate::testing::assert_near;
+
+    #[test]
+    fn paths_drawn_in_stretches_have_the_exact_mean_and_variance_from_the_first_slot() {
+        for (shortest, shape) in [(0.3, 1.1), (1.0, 1.5), (7.0, 1.9)] {
+            let bursts = Bursts { arrivals: 3.0, rate: 0.5, shortest, shape };
+            let sampler = BurstSampler::new(bursts, 20);
+            let mut random = Random::new(1, "test", 0);
+            let draw = |_| {
+                let (mut stream, mut amounts) = (sampler.start(), [0.0; 20]);
+                amounts.chunks_mut(6).for_each(|stretch| stream.add_next(stretch, &mut random));
+                amounts
+            };
+            let paths: Vec<_> = (0..40_000).map(draw).collect();
+            for window in [0..1, 19..20, 4..9, 0..20] {
+                let t = window.len() as f64;
+                let work: Vec<f64> = paths.iter().map(|p| p[window.clone()].iter().sum()).collect();
+                assert_near(mean(&work).unwrap(), bursts.mean() * t, 0.006);
+                assert_near(variance(&work).unwrap(), bursts.variance(t), 0.03);
+            }
+        }
+    }
+}

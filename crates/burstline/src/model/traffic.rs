@@ -1,0 +1,135 @@
+//! A model with time in slots, as the mathematics sees it.
+
+use std::ops::{Add, Deref};
+
+use super::bursts::Bursts;
+use super::sample::Sampler;
+use crate::error::Result;
+
+/// The cumulant ln E exp(θX) of the work X in a window, less its mean, with two derivatives in θ.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct Cumulant {
+    pub value: f64,
+    /// The mean of X under the tilt θ.
+    pub slope: f64,
+    /// The variance of X under the tilt θ.
+    pub curvature: f64,
+}
+
+impl Add for Cumulant {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            value: self.value + other.value,
+            slope: self.slope + other.slope,
+            curvature: self.curvature + other.curvature,
+        }
+    }
+}
+
+/// A stationary stream of work. Windows and lags are in slots.
+pub(crate) trait Process {
+    /// The mean work in a slot.
+    fn mean(&self) -> f64;
+    /// The variance of the work in a window.
+    fn variance(&self, window: f64) -> f64;
+    /// The derivative of [`Self::variance`].
+    fn variance_slope(&self, window: f64) -> f64;
+    /// The covariance of the rate.
+    fn covariance(&self, lag: f64) -> f64;
+    /// The Hurst parameter.
+    fn hurst(&self) -> f64;
+    /// The centred cumulant of the work in a window. It is NaN where it cannot be computed.
+    fn cumulant(&self, tilt: f64, window: f64) -> Cumulant;
+    /// A tilt that raises the mean work in a window by about `excess`, or more, without overflow.
+    fn ample_tilt(&self, excess: f64, window: f64) -> f64;
+    /// Prepares to draw `slots` consecutive amounts.
+    fn sampler(&self, slots: u64) -> Result<Box<dyn Sampler>>;
+
+    /// The covariance of the work in two windows that start together.
+    fn window_covariance(&self, one: f64, other: f64) -> f64 {
+        let (short, long) = (one.min(other), one.max(other));
+        // The difference of two nearly equal variances would be lost in rounding.
+        let growth = match short < 1e-5 * long {
+            true => short * self.variance_slope(long - short / 2.0),
+            false => self.variance(long) - self.variance(long - short),
+        };
+        (self.variance(short) + growth) / 2.0
+    }
+}
+
+/// One random part of the traffic.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Part {
+    Bursts(Bursts),
+}
+
+impl Part {
+    pub(crate) fn bursts(&self) -> Option<&Bursts> {
+        match self {
+            Self::Bursts(bursts) => Some(bursts),
+        }
+    }
+}
+
+impl Deref for Part {
+    type Target = dyn Process;
+
+    fn deref(&self) -> &Self::Target {
+        match self {
+            Self::Bursts(bursts) => bursts,
+        }
+    }
+}
+
+/// Independent random parts and a constant.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Traffic {
+    /// The length of a slot in seconds, for answers that name a time.
+    pub slot: f64,
+    /// The constant amount in each slot.
+    pub constant: f64,
+    pub parts: Vec<Part>,
+}
+
+impl Traffic {
+    pub(crate) fn empty(slot: f64) -> Self {
+        Self { slot, constant: 0.0, parts: Vec::new() }
+    }
+
+    /// Adds a part. Bursts of one kind merge, as their sum is again such bursts.
+    pub(crate) fn add(&mut self, part: Part) {
+        for known in &mut self.parts {
+            match (known, &part) {
+                (Part::Bursts(old), Part::Bursts(new))
+                    if *old == (Bursts { arrivals: old.arrivals, ..*new }) =>
+                {
+                    return old.arrivals += new.arrivals;
+                }
+                _ => {}
+            }
+        }
+        self.parts.push(part);
+    }
+
+    /// The sum of a figure over the random parts.
+    pub(crate) fn sum(&self, figure: impl Fn(&Part) -> f64) -> f64 {
+        self.parts.iter().fold(0.0, |sum, part| sum + figure(part))
+    }
+
+    pub(crate) fn mean(&self) -> f64 {
+        self.constant + self.sum(|part| part.mean())
+    }
+
+    pub(crate) fn variance(&self, window: f64) -> f64 {
+        self.sum(|part| part.variance(window))
+    }
+
+    pub(crate) fn cumulant(&self, tilt: f64, window: f64) -> Cumulant {
+        self.parts
+            .iter()
+            .map(|part| part.cumulant(tilt, window))
+            .fold(Cumulant::default(), Add::add)
+    }
+}

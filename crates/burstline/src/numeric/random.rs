@@ -1,0 +1,241 @@
+//! Random numbers, as a pure function of a seed, a purpose and an index.
+
+use std::f64::consts::PI;
+
+use fearless_simd::{Level, dispatch, f64x8, prelude::*, u64x8};
+use rand::{Rng, RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rand_distr::{Binomial, Exp1, Open01, Poisson};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::vector::{self, LANES};
+
+/// Uniform draws below this are drawn again, so that 52 bits do not cut off a heavy tail.
+const DEEP_TAIL: f64 = 1.0 / 65_536.0;
+
+/// One stream of random numbers.
+pub(crate) struct Random {
+    scalar: Xoshiro256PlusPlus,
+    /// The states of eight more xoshiro256++ generators, one to a lane.
+    lanes: [[u64; LANES]; 4],
+    level: Level,
+}
+
+/// What a vector of uniform draws is turned into.
+#[derive(Clone, Copy)]
+enum Law {
+    Uniform,
+    Power { low: f64, width: f64, exponent: f64, scale: f64 },
+    Normal,
+}
+
+impl Random {
+    /// Streams that differ in any argument are independent. `purpose` is at most 24 bytes.
+    pub(crate) fn new(seed: u64, purpose: &str, index: u64) -> Self {
+        let mut key = [0; 32];
+        key[..8].copy_from_slice(&seed.to_le_bytes());
+        key[8..][..purpose.len()].copy_from_slice(purpose.as_bytes());
+        let mut source = ChaCha8Rng::from_seed(key);
+        source.set_stream(index);
+        let lanes = [(); 4].map(|()| [(); LANES].map(|()| source.next_u64()));
+        Self { scalar: Xoshiro256PlusPlus::from_rng(&mut source), lanes, level: vector::level() }
+    }
+
+    /// Uniform on (0, 1).
+    pub(crate) fn uniform(&mut self) -> f64 {
+        self.scalar.sample(Open01)
+    }
+
+    /// Pareto from 1 up, with P(X > x) = x^-shape.
+    pub(crate) fn pareto(&mut self, shape: f64) -> f64 {
+        (self.scalar.sample::<f64, _>(Exp1) / shape).exp()
+    }
+
+    /// A Poisson count. Beyond 1e19, where its noise is below a billionth, it is the mean.
+    pub(crate) fn poisson(&mut self, mean: f64) -> f64 {
+        Poisson::new(mean).map_or(mean.max(0.0), |law| self.scalar.sample(law))
+    }
+
+    /// How many of `trials` succeed, each with this chance.
+    pub(crate) fn binomial(&mut self, trials: f64, chance: f64) -> f64 {
+        Binomial::new(trials as u64, chance).map_or(0.0, |law| self.scalar.sample(law) as f64)
+    }
+
+    /// An index, drawn by the running totals of the weights.
+    pub(crate) fn pick(&mut self, totals: &[f64]) -> usize {
+        let last = totals.len() - 1;
+        let draw = self.uniform() * totals[last];
+        totals[..last].partition_point(|&total| total <= draw)
+    }
+
+    /// `count` draws, uniform on (0, 1).
+    pub(crate) fn uniforms<'a>(&mut self, count: usize, room: &'a mut Vec<f64>) -> &'a mut [f64] {
+        self.fill(Law::Uniform, count, room)
+    }
+
+    /// `count` standard normal draws.
+    pub(crate) fn normals<'a>(&mut self, count: usize, room: &'a mut Vec<f64>) -> &'a mut [f64] {
+        self.fill(Law::Normal, count, room)
+    }
+
+    /// `count` draws from a Pareto law, whose tail has no end unless the law is cut.
+    pub(crate) fn paretos<'a>(
+        &mut self,
+        law: &Pareto,
+        count: usize,
+        room: &'a mut Vec<f64>,
+    ) -> &'a mut [f64] {
+        let (low, exponent) = (law.cut_share, -law.shape.recip());
+        let power = Law::Power { low, width: 1.0 - low, exponent, scale: law.least };
+        let draws = self.fill(power, count, room);
+        for draw in draws.iter_mut().filter(|draw| **draw > law.deep) {
+            *draw = self.deep_tail(law);
+        }
+        draws
+    }
+
+    /// A draw beyond `law.deep`. A Pareto tail is itself Pareto, at any depth.
+    fn deep_tail(&mut self, law: &Pareto) -> f64 {
+        let (mut start, mut cut) = (law.deep, law.cut_share / DEEP_TAIL);
+        loop {
+            let share = cut + (1.0 - cut) * self.uniform();
+            start *= share.max(DEEP_TAIL).powf(-law.shape.recip());
+            if share >= DEEP_TAIL {
+                return start;
+            }
+            cut /= DEEP_TAIL;
+        }
+    }
+
+    fn fill<'a>(&mut self, law: Law, count: usize, room: &'a mut Vec<f64>) -> &'a mut [f64] {
+        let padded = count.next_multiple_of(if let Law::Normal = law { 2 * LANES } else { LANES });
+        if room.len() < padded {
+            room.resize(padded, 0.0);
+        }
+        let (lanes, out) = (&mut self.lanes, &mut room[..padded]);
+        dispatch!(self.level, simd => fill_lanes(simd, lanes, law, out));
+        &mut room[..count]
+    }
+}
+
+/// A Pareto law, which may be cut off above.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Pareto {
+    least: f64,
+    shape: f64,
+    /// The share of the uncut law that lies above the cut.
+    cut_share: f64,
+    deep: f64,
+}
+
+impl Pareto {
+    /// The law on `least..most` with density ∝ x^-(shape+1). `most` may be infinite.
+    pub(crate) fn new(least: f64, most: f64, shape: f64) -> Self {
+        let cut_share = (least / most).powf(shape);
+        let deep = least * DEEP_TAIL.powf(-shape.recip());
+        let reaches_deep = cut_share < 0.5 * DEEP_TAIL;
+        Self { least, shape, cut_share, deep: if reaches_deep { deep } else { f64::INFINITY } }
+    }
+}
+
+#[inline(always)]
+fn next_uniform<S: Simd>([a, b, c, d]: &mut [u64x8<S>; 4]) -> f64x8<S> {
+    let sum = *a + *d;
+    let bits = ((sum << 23) | (sum >> 41)) + *a;
+    let shifted = *b << 17;
+    *c ^= *a;
+    *d ^= *b;
+    *b ^= *c;
+    *a ^= *d;
+    *c ^= shifted;
+    *d = (*d << 45) | (*d >> 19);
+    ((bits >> 12) | 1f64.to_bits()).bitcast::<f64x8<S>>() - (1.0 - f64::EPSILON / 2.0)
+}
+
+#[inline(always)]
+fn fill_lanes<S: Simd>(simd: S, lanes: &mut [[u64; LANES]; 4], law: Law, out: &mut [f64]) {
+    let mut state = [
+        u64x8::load_array(simd, lanes[0]),
+        u64x8::load_array(simd, lanes[1]),
+        u64x8::load_array(simd, lanes[2]),
+        u64x8::load_array(simd, lanes[3]),
+    ];
+    match law {
+        Law::Uniform => {
+            for chunk in out.chunks_exact_mut(LANES) {
+                next_uniform(&mut state).store_slice(chunk);
+            }
+        }
+        // Two short loops let the processor overlap more of their long chains than one would.
+        Law::Power { low, width, exponent, scale } => {
+            for chunk in out.chunks_exact_mut(LANES) {
+                vector::ln(next_uniform(&mut state) * width + low).store_slice(chunk);
+            }
+            for chunk in out.chunks_exact_mut(LANES) {
+                (vector::exp(f64x8::from_slice(simd, chunk) * exponent) * scale).store_slice(chunk);
+            }
+        }
+        // Box and Muller's method, with the sine and cosine taken from half the angle.
+        Law::Normal => {
+            for chunk in out.chunks_exact_mut(2 * LANES) {
+                let radius = (vector::ln(next_uniform(&mut state)) * -2.0).max(0.0).sqrt();
+                let sine = vector::sin((next_uniform(&mut state) - 0.5) * PI);
+                let cosine_squared = (-(sine * sine) + 1.0).max(0.0);
+                (radius * (cosine_squared * 2.0 - 1.0)).store_slice(&mut chunk[..LANES]);
+                (radius * sine * cosine_squared.sqrt() * 2.0).store_slice(&mut chunk[LANES..]);
+            }
+        }
+    }
+    for (saved, lane) in lanes.iter_mut().zip(state) {
+        lane.store_array(saved);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numeric::special::ln_normal_tail;
+
+    #[track_caller]
+    fn assert_share_above(draws: &[f64], level: f64, share: f64) {
+        let count = draws.iter().filter(|&&draw| draw > level).count() as f64;
+        let expected = share * draws.len() as f64;
+        assert!((count - expected).abs() < 4.0 * expected.sqrt(), "{count} for {expected}");
+    }
+
+    #[test]
+    fn each_lane_is_a_xoshiro_generator() {
+        let mut random = Random::new(1, "test", 0);
+        let seed: Vec<u8> = random.lanes.iter().flat_map(|word| word[5].to_le_bytes()).collect();
+        let mut reference = Xoshiro256PlusPlus::from_seed(seed.try_into().unwrap());
+        for chunk in random.uniforms(800, &mut Vec::new()).chunks(LANES) {
+            assert_eq!((chunk[5] * (1u64 << 52) as f64) as u64, reference.next_u64() >> 12);
+        }
+    }
+
+    #[test]
+    fn the_portable_path_draws_the_same_bits() {
+        let draw = |level| {
+            let (mut random, mut room) = (Random { level, ..Random::new(2, "test", 0) }, vec![]);
+            let bursts = random.paretos(&Pareto::new(0.2, 1e9, 1.3), 999, &mut room).to_vec();
+            [bursts, random.normals(999, &mut room).to_vec()]
+        };
+        assert_eq!(draw(Level::new()), draw(Level::fallback()));
+    }
+
+    #[test]
+    fn draws_follow_their_laws_into_the_tail() {
+        let (mut random, mut room) = (Random::new(3, "test", 0), Vec::new());
+        let draws = random.paretos(&Pareto::new(2.0, f64::INFINITY, 1.1), 1 << 24, &mut room);
+        for share in [0.5, 1e-2, DEEP_TAIL, DEEP_TAIL / 8.0] {
+            assert_share_above(draws, 2.0 * share.powf(-1.0 / 1.1), share);
+        }
+        let draws = random.paretos(&Pareto::new(1.0, 4.0, 0.5), 1 << 16, &mut room);
+        assert_share_above(draws, 2.25, (1.0 / 1.5 - 0.5) / 0.5);
+        assert!(draws.iter().all(|draw| (1.0..=4.0).contains(draw)));
+        let draws = random.normals(1 << 22, &mut room);
+        for z in [-1.0, 0.0, 0.3, 2.0, 4.0] {
+            assert_share_above(draws, z, ln_normal_tail(z).exp());
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! Searches on a line that need no derivative and tolerate steps.
+
+/// The least point of `low..=high` at which `holds` is true, to within `tolerance`.
+///
+/// `holds` must be false up to some point and true from there to `high`.
+pub(crate) fn least_where(
+    (mut low, mut high): (f64, f64),
+    tolerance: f64,
+    mut holds: impl FnMut(f64) -> bool,
+) -> f64 {
+    loop {
+        let middle = 0.5 * (low + high);
+        if !(high - low > tolerance && low < middle && middle < high) {
+            return high;
+        }
+        if holds(middle) {
+            high = middle;
+        } else {
+            low = middle;
+        }
+    }
+}
+
+/// The place and the height of a peak of `height` in `low..=high`, by golden section.
+pub(crate) fn peak(
+    (mut low, mut high): (f64, f64),
+    tolerance: f64,
+    mut height: impl FnMut(f64) -> f64,
+) -> (f64, f64) {
+    const GOLDEN: f64 = 0.618_033_988_749_895;
+    let mut probe = |place: f64| (place, height(place));
+    let mut left = probe(high - GOLDEN * (high - low));
+    let mut right = probe(low + GOLDEN * (high - low));
+    while high - low > tolerance && left.0 < right.0 {
+        if left.1 >= right.1 {
+            (high, right) = (right.0, left);
+            left = probe(high - GOLDEN * (high - low));
+        } else {
+            (low, left) = (left.0, right);
+            right = probe(low + GOLDEN * (high - low));
+        }
+    }
+    if left.1 >= right.1 { left } else { right }
+}
+
+/// Whole numbers from 1 to `last`, both included, about `per_octave` of them for each doubling.
+pub(crate) fn whole_ladder(per_octave: f64, last: f64) -> impl Iterator<Item = f64> {
+    let ratio = per_octave.recip().exp2();
+    let next = move |&t: &f64| (t < last).then(|| (t * ratio).round().max(t + 1.0).min(last));
+    std::iter::successors(Some(1.0), next)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn searches_find_a_step_and_a_peak() {
+        assert_eq!(least_where((0.0, 8.0), 0.0, |x| x >= 1.1), 1.1);
+        let (place, height) = peak((0.0, 3.0), 1e-7, f64::sin);
+        assert!((place - std::f64::consts::FRAC_PI_2).abs() < 1e-6 && height > 1.0 - 1e-12);
+        assert_eq!(whole_ladder(1.0, 10.0).collect::<Vec<_>>(), [1.0, 2.0, 4.0, 8.0, 10.0]);
+    }
+}

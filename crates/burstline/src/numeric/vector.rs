@@ -1,0 +1,117 @@
+//! Vector arithmetic, on the widest instructions that the processor has.
+//!
+//! Every kernel works on eight lanes and none fuses a multiplication with an addition, so each
+//! instruction set gives the same bits.
+
+use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
+use std::sync::LazyLock;
+
+use fearless_simd::{Level, dispatch, f64x8, prelude::*, u64x8};
+
+/// The number of values that a kernel handles at once.
+pub(crate) const LANES: usize = 8;
+
+const MANTISSA: u64 = (1 << 52) - 1;
+/// Adding this rounds a small number to a whole one, which then sits in the lowest bits.
+const ROUNDER: f64 = (3u64 << 51) as f64;
+
+/// The instruction set in use. `BURSTLINE_PORTABLE=1` asks for plain code.
+pub(crate) fn level() -> Level {
+    static LEVEL: LazyLock<Level> = LazyLock::new(|| {
+        let portable = std::env::var_os("BURSTLINE_PORTABLE").is_some_and(|value| value == "1");
+        if portable { Level::fallback() } else { Level::new() }
+    });
+    *LEVEL
+}
+
+/// The polynomial with these coefficients, the highest power first.
+#[inline(always)]
+fn polynomial<S: Simd, const N: usize>(x: f64x8<S>, coefficients: [f64; N]) -> f64x8<S> {
+    let mut sum = f64x8::splat(x.token(), coefficients[0]);
+    for coefficient in &coefficients[1..] {
+        sum = sum * x + *coefficient;
+    }
+    sum
+}
+
+/// Coefficients sign^k / (first + step k)!, the highest k first.
+const fn over_factorials<const N: usize>(first: usize, step: usize, sign: f64) -> [f64; N] {
+    let mut coefficients = [0.0; N];
+    let (mut k, mut n, mut term) = (0, 0, 1.0);
+    while k < N {
+        while n < first + step * k {
+            n += 1;
+            term /= n as f64;
+        }
+        coefficients[N - 1 - k] = term;
+        term *= sign;
+        k += 1;
+    }
+    coefficients
+}
+
+/// The natural logarithm of positive, normal numbers, to 13 digits.
+#[inline(always)]
+pub(crate) fn ln<S: Simd>(x: f64x8<S>) -> f64x8<S> {
+    const ODD: [f64; 8] = [2. / 15., 2. / 13., 2. / 11., 2. / 9., 2. / 7., 2. / 5., 2. / 3., 2.];
+    // Splits x into a power of two and a factor between √½ and √2.
+    let bits = x.bitcast::<u64x8<S>>() + (1f64.to_bits() - FRAC_1_SQRT_2.to_bits());
+    let exponent = ((bits >> 52) + ROUNDER.to_bits()).bitcast::<f64x8<S>>() - (ROUNDER + 1023.0);
+    let factor = ((bits & MANTISSA) + FRAC_1_SQRT_2.to_bits()).bitcast::<f64x8<S>>();
+    let s = (factor - 1.0) / (factor + 1.0);
+    exponent * LN_2 + s * polynomial(s * s, ODD)
+}
+
+/// The exponential to 13 digits, with its argument held to ±700.
+#[inline(always)]
+pub(crate) fn exp<S: Simd>(x: f64x8<S>) -> f64x8<S> {
+    let x = x.max(-700.0).min(700.0);
+    let rounded = x * LOG2_E + ROUNDER;
+    let rest = x - (rounded - ROUNDER) * LN_2;
+    let power_of_two = ((rounded.bitcast::<u64x8<S>>() + 1023) << 52).bitcast::<f64x8<S>>();
+    polynomial(rest, const { over_factorials::<12>(0, 1, 1.0) }) * power_of_two
+}
+
+/// The sine of an angle between -π/2 and π/2, to 13 digits.
+#[inline(always)]
+pub(crate) fn sin<S: Simd>(x: f64x8<S>) -> f64x8<S> {
+    x * polynomial(x * x, const { over_factorials::<9>(1, 2, -1.0) })
+}
+
+/// Replaces each value by its exponential. The length must be a multiple of [`LANES`].
+pub(crate) fn exp_in_place(values: &mut [f64]) {
+    #[inline(always)]
+    fn kernel<S: Simd>(simd: S, values: &mut [f64]) {
+        for chunk in values.chunks_exact_mut(LANES) {
+            exp(f64x8::from_slice(simd, chunk)).store_slice(chunk);
+        }
+    }
+    dispatch!(level(), simd => kernel(simd, values));
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    fn all_three<S: Simd>(simd: S, x: f64, angle: f64) -> [f64; 3] {
+        let splat = |value| f64x8::splat(simd, value);
+        [exp(splat(x))[3], ln(splat(x.exp()))[3], sin(splat(angle))[3]]
+    }
+
+    proptest! {
+        #![proptest_config(crate::testing::cases(2000))]
+
+        #[test]
+        fn vector_maths_matches_the_library_and_the_portable_path(
+            x in -690.0..690.0f64, angle in -1.5707..1.5707f64
+        ) {
+            let tuned = dispatch!(Level::new(), simd => all_three(simd, x, angle));
+            prop_assert_eq!(tuned, dispatch!(Level::fallback(), simd => all_three(simd, x, angle)));
+            prop_assert!((tuned[0] / x.exp() - 1.0).abs() < 2e-13);
+            prop_assert!((tuned[1] - x).abs() < 2e-13);
+            prop_assert!((tuned[2] - angle.sin()).abs() < 1e-13);
+        }
+    }
+}

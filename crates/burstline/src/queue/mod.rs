@@ -1,0 +1,84 @@
+//! The slotted queue: what is asked of it, what an answer holds, and replay of real amounts.
+
+mod estimate;
+pub(crate) mod replay;
+
+use std::fmt::{self, Display};
+use std::str::FromStr;
+
+use serde::Serialize;
+
+pub(crate) use self::estimate::Estimate;
+pub use self::estimate::Kind;
+use crate::error::{Error, Result, refuse};
+
+/// A queue's capacity, as an amount for each slot, and its buffer.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Link {
+    pub capacity: f64,
+    pub buffer: f64,
+}
+
+/// A family of links with one free value, which sizing finds.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Unknown {
+    /// The capacity, with this buffer.
+    CapacityForBuffer(f64),
+    /// The capacity, with a buffer that takes this many slots to drain.
+    CapacityForDelay(f64),
+    /// The buffer, at this capacity.
+    BufferForCapacity(f64),
+}
+
+impl Unknown {
+    /// The link at which the free value is `value`.
+    pub(crate) fn link(self, value: f64) -> Link {
+        match self {
+            Self::CapacityForBuffer(buffer) => Link { capacity: value, buffer },
+            Self::CapacityForDelay(slots) => Link { capacity: value, buffer: value * slots },
+            Self::BufferForCapacity(capacity) => Link { capacity, buffer: value },
+        }
+    }
+}
+
+/// What counts as the queue's failure.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Measure {
+    /// The probability that a queue with no limit holds more than the buffer.
+    #[default]
+    Overflow,
+    /// The share of slots in which a queue limited to the buffer drops work.
+    Congestion,
+    /// The share of work that a queue limited to the buffer drops.
+    Loss,
+}
+
+impl Measure {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Overflow => "overflow",
+            Self::Congestion => "congestion",
+            Self::Loss => "loss",
+        }
+    }
+}
+
+impl Display for Measure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+impl FromStr for Measure {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        match [Self::Overflow, Self::Congestion, Self::Loss].into_iter().find(|m| m.name() == name)
+        {
+            Some(measure) => Ok(measure),
+            None => refuse!("there is no measure '{name}'; use overflow, congestion or loss"),
+        }
+    }
+}

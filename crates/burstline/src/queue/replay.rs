@@ -1,0 +1,166 @@
+//! Real amounts through the queue, for many links at once.
+//!
+//! The queue starts empty. A missing slot (NaN) is not counted, and the queue is carried across it.
+
+use fearless_simd::{Level, dispatch, f64x8, prelude::*};
+use rayon::prelude::*;
+
+use super::{Link, Measure, Unknown};
+use crate::numeric::vector::{self, LANES};
+
+/// Independent vectors in one pass, to hide the delay between one slot's queue and the next.
+const CHAINS: usize = 4;
+const WIDTH: usize = CHAINS * LANES;
+
+/// The measure that `amounts` give at each link.
+pub(crate) fn replay(amounts: &[f64], measure: Measure, links: &[Link]) -> Vec<f64> {
+    replay_at(vector::level(), amounts, measure, links)
+}
+
+fn replay_at(level: Level, amounts: &[f64], measure: Measure, links: &[Link]) -> Vec<f64> {
+    let known = amounts.iter().filter(|amount| !amount.is_nan());
+    let whole = if measure == Measure::Loss { known.sum() } else { known.count() as f64 };
+    let share = |part: f64| if part > 0.0 { part / whole.max(part) } else { 0.0 };
+    let pass = |links: &[Link]| {
+        let padded: [Link; WIDTH] = std::array::from_fn(|lane| links[lane.min(links.len() - 1)]);
+        let (capacities, buffers) = (padded.map(|l| l.capacity), padded.map(|l| l.buffer));
+        let totals = dispatch!(level, simd => match measure {
+            Measure::Overflow => run::<_, false, false>(simd, amounts, &capacities, &buffers),
+            Measure::Congestion => run::<_, true, false>(simd, amounts, &capacities, &buffers),
+            Measure::Loss => run::<_, true, true>(simd, amounts, &capacities, &buffers),
+        });
+        totals.into_iter().take(links.len()).map(share)
+    };
+    links.par_chunks(WIDTH).flat_map_iter(pass).collect()
+}
+
+#[inline(always)]
+fn run<S: Simd, const LIMITED: bool, const WORK: bool>(
+    simd: S,
+    amounts: &[f64],
+    capacities: &[f64; WIDTH],
+    buffers: &[f64; WIDTH],
+) -> [f64; WIDTH] {
+    let zero = f64x8::splat(simd, 0.0);
+    let [mut capacity, mut buffer, mut queue, mut total] = [[zero; CHAINS]; 4];
+    for chain in 0..CHAINS {
+        capacity[chain] = f64x8::from_slice(simd, &capacities[chain * LANES..][..LANES]);
+        buffer[chain] = f64x8::from_slice(simd, &buffers[chain * LANES..][..LANES]);
+    }
+    for &amount in amounts {
+        if amount.is_nan() {
+            continue;
+        }
+        let amount = f64x8::splat(simd, amount);
+        for chain in 0..CHAINS {
+            let held = (queue[chain] + (amount - capacity[chain])).max(zero);
+            total[chain] = match WORK {
+                true => total[chain] + (held - buffer[chain]).max(zero),
+                false => held.simd_gt(buffer[chain]).select(total[chain] + 1.0, total[chain]),
+            };
+            queue[chain] = if LIMITED { held.min(buffer[chain]) } else { held };
+        }
+    }
+    let mut totals = [0.0; WIDTH];
+    for (chunk, total) in totals.chunks_exact_mut(LANES).zip(total) {
+        total.store_slice(chunk);
+    }
+    totals
+}
+
+/// The least capacity or buffer at which `amounts` meet `target`, to seven digits.
+pub(crate) fn least(amounts: &[f64], measure: Measure, unknown: Unknown, target: f64) -> f64 {
+    let known = amounts.iter().copied().filter(|amount| !amount.is_nan());
+    // Nothing overflows at the peak rate, or with room for the longest queue.
+    let mut high = match unknown {
+        Unknown::BufferForCapacity(capacity) => {
+            let step = |(queue, most): (f64, f64), amount: f64| {
+                let queue = (queue + (amount - capacity)).max(0.0);
+                (queue, most.max(queue))
+            };
+            known.fold((0.0, 0.0), step).1
+        }
+        _ => known.fold(0.0, f64::max),
+    };
+    let mut low = 0.0;
+    while high - low > 1e-7 * high && high > f64::MIN_POSITIVE {
+        let value = |step: usize| low + (high - low) * step as f64 / WIDTH as f64;
+        let links: Vec<Link> = (0..WIDTH).map(|step| unknown.link(value(step))).collect();
+        (low, high) = match replay(amounts, measure, &links).iter().position(|&p| p <= target) {
+            Some(0) => return low,
+            Some(step) => (value(step - 1), value(step)),
+            None => (value(WIDTH - 1), high),
+        };
+    }
+    high
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    const MEASURES: [Measure; 3] = [Measure::Overflow, Measure::Congestion, Measure::Loss];
+
+    fn plain(amounts: &[f64], measure: Measure, link: Link) -> f64 {
+        let (mut queue, mut slots_over, mut lost) = (0.0f64, 0.0, 0.0);
+        for amount in amounts {
+            queue = (queue + (amount - link.capacity)).max(0.0);
+            if queue > link.buffer {
+                slots_over += 1.0;
+                if measure != Measure::Overflow {
+                    lost += queue - link.buffer;
+                    queue = link.buffer;
+                }
+            }
+        }
+        match measure {
+            Measure::Loss => lost / amounts.iter().sum::<f64>(),
+            _ => slots_over / amounts.len() as f64,
+        }
+    }
+
+    #[test]
+    fn a_worked_example_with_a_missing_slot() {
+        // The queue runs 3, 4, 2, 0 with no limit, and 2, 2, 0, 0 when limited, dropping 1 twice.
+        let amounts = [5.0, f64::NAN, 3.0, 0.0, 0.0];
+        let link = [Link { capacity: 2.0, buffer: 2.0 }];
+        assert_eq!(MEASURES.map(|m| replay(&amounts, m, &link)[0]), [0.5, 0.5, 0.25]);
+        assert_eq!(least(&amounts, Measure::Overflow, Unknown::BufferForCapacity(2.0), 0.25), 3.0);
+    }
+
+    proptest! {
+        #![proptest_config(crate::testing::cases(64))]
+
+        #[test]
+        fn both_paths_equal_a_plain_loop(
+            amounts in prop::collection::vec(0.1..10.0, 1..200),
+            links in prop::collection::vec((0.1..12.0, 0.0..20.0), 1..70),
+        ) {
+            let links: Vec<_> =
+                links.into_iter().map(|(capacity, buffer)| Link { capacity, buffer }).collect();
+            for measure in MEASURES {
+                let expected: Vec<_> = links.iter().map(|&l| plain(&amounts, measure, l)).collect();
+                for level in [Level::new(), Level::fallback()] {
+                    prop_assert_eq!(&replay_at(level, &amounts, measure, &links), &expected);
+                }
+            }
+        }
+
+        #[test]
+        fn the_least_value_meets_the_target_and_a_smaller_one_does_not(
+            amounts in prop::collection::vec(0.1..10.0, 20..200), given in 0.0..6.0,
+        ) {
+            use Unknown::*;
+            for unknown in [CapacityForBuffer, CapacityForDelay, BufferForCapacity].map(|u| u(given)) {
+                for measure in MEASURES {
+                    let value = least(&amounts, measure, unknown, 0.05);
+                    prop_assert!(plain(&amounts, measure, unknown.link(value)) <= 0.05);
+                    let smaller = unknown.link(value * (1.0 - 2e-7));
+                    prop_assert!(value == 0.0 || plain(&amounts, measure, smaller) > 0.05);
+                }
+            }
+        }
+    }
+}

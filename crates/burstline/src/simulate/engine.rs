@@ -1,0 +1,200 @@
+//! Draws paths from the mixture, scores them and adds them up.
+
+use std::sync::OnceLock;
+
+use super::burst_paths::BurstPaths;
+use super::canvas::{Canvas, Scratch};
+use super::grid::Grid;
+use super::mixture::{Law, Mixture, Tilt};
+use super::score::Scorer;
+use super::survey::Survey;
+use super::tally::{Merge, Tally, run_batches, run_until_precise};
+use super::tilted_bursts::TiltedBursts;
+use crate::effort::Effort;
+use crate::formula::Question;
+use crate::model::bursts::Bursts;
+use crate::model::{Part, Traffic};
+use crate::numeric::random::Random;
+use crate::numeric::vector::LANES;
+use crate::queue::{Estimate, Link};
+use crate::warning::WarningCode;
+
+const PATHS_IN_A_BATCH: usize = 32;
+/// Batches in the first round, and in each further pilot run.
+const ROUNDS: [u64; 3] = [16, 64, 256];
+
+/// How one part of the traffic is drawn. Each tilt is prepared when it is first picked.
+enum PartPaths {
+    Bursts(Bursts, BurstPaths, Vec<OnceLock<TiltedBursts>>),
+}
+
+pub(super) struct Engine<'a> {
+    traffic: &'a Traffic,
+    survey: &'a Survey,
+    grid: Grid,
+    parts: Vec<PartPaths>,
+    mixture: Mixture,
+    long_from: Vec<f64>,
+    scorer: Scorer,
+    links: usize,
+    /// The most bursts that the linear term of a tilt may add.
+    most_extras: f64,
+    /// Scores are in units of exp of this, so that they never underflow.
+    ln_scale: f64,
+}
+
+/// The scores of some paths: lane 0 is the question's own link, and the others follow.
+struct Scores {
+    tallies: [Tally; LANES],
+    /// How much of the answer each law of the mixture accounts for, if that was asked.
+    credit: Vec<f64>,
+}
+
+impl Merge for Scores {
+    fn merge(&mut self, other: Self) {
+        self.tallies.iter_mut().zip(other.tallies).for_each(|(all, one)| all.merge(one));
+        self.credit.iter_mut().zip(other.credit).for_each(|(all, one)| *all += one);
+    }
+}
+
+impl<'a> Engine<'a> {
+    pub(super) fn new(
+        question: &Question<'a>,
+        survey: &'a Survey,
+        links: &[Link],
+        precision: f64,
+    ) -> Self {
+        let (grid, detail) = (survey.grid(question, precision), survey.detail(question, precision));
+        Self::on_grid(question, survey, links, grid, &detail)
+    }
+
+    pub(super) fn on_grid(
+        question: &Question<'a>,
+        survey: &'a Survey,
+        links: &[Link],
+        grid: Grid,
+        detail: &[f64],
+    ) -> Self {
+        let mixture = Mixture::new(question, survey, &grid);
+        let unprepared = || mixture.tilts.iter().map(|_| OnceLock::new()).collect();
+        let prepare = |(index, part): (usize, &Part)| match part {
+            Part::Bursts(bursts) => {
+                let paths = BurstPaths::new(index, bursts, &grid, detail);
+                PartPaths::Bursts(*bursts, paths, unprepared())
+            }
+        };
+        Self {
+            traffic: question.traffic,
+            survey,
+            parts: question.traffic.parts.iter().enumerate().map(prepare).collect(),
+            long_from: mixture.long_from(&grid),
+            scorer: Scorer::new(question, survey, &grid, &[&[question.link], links].concat()),
+            links: links.len(),
+            most_extras: 2.0 * detail.iter().fold(0.0, |most, &n| n.max(most)),
+            ln_scale: survey.ln_reference,
+            mixture,
+            grid,
+        }
+    }
+
+    /// The same paths with no change of measure.
+    pub(super) fn plain_tally(self, effort: &Effort) -> Tally {
+        let plain = Self { mixture: Mixture::plain(), ln_scale: 0.0, long_from: vec![], ..self };
+        let first = run_batches(0..ROUNDS[0], |index| plain.batch(effort.seed, index, false));
+        plain.finish(first, 0..ROUNDS[0], effort).tallies[0]
+    }
+
+    /// An estimate for each link, once that of the question's own is precise.
+    pub(super) fn run(mut self, effort: &Effort) -> Vec<Estimate> {
+        let mut done = 0..ROUNDS[0];
+        let mut scores = run_batches(done.clone(), |index| self.batch(effort.seed, index, true));
+        // A pilot run is thrown away, so that what it taught cannot bias the answer.
+        for (round, &size) in ROUNDS.iter().enumerate() {
+            let untried = round == 0 && self.mixture.has_boosts();
+            let size = if untried { size } else { 4 * (done.end - done.start) };
+            let affordable = (4 * size) as f64 * self.batch_cost() < effort.budget;
+            if !affordable || !(untried || scores.tallies[0].shortfall(effort.precision) > 16.0) {
+                break;
+            }
+            self.mixture.learn(&scores.credit);
+            done = done.end..done.end + size;
+            scores = run_batches(done.clone(), |index| self.batch(effort.seed, index, true));
+        }
+        let scores = self.finish(scores, done, effort);
+        scores.tallies[1..=self.links].iter().map(|tally| self.estimate(tally, effort)).collect()
+    }
+
+    fn finish(&self, scores: Scores, done: std::ops::Range<u64>, effort: &Effort) -> Scores {
+        let shortfall = |scores: &Scores| scores.tallies[0].shortfall(effort.precision);
+        let batch = |index| self.batch(effort.seed, index, false);
+        run_until_precise(scores, done, self.batch_cost(), effort, shortfall, batch)
+    }
+
+    fn estimate(&self, tally: &Tally, effort: &Effort) -> Estimate {
+        let estimate = tally
+            .estimate(self.ln_scale, "simulate", effort)
+            .with("cells", self.grid.cells())
+            .with("likeliest_window", self.survey.likeliest().time * self.traffic.slot)
+            .with("longest_window", self.grid.horizon() * self.traffic.slot);
+        if self.survey.cut_short {
+            let message = "windows beyond 1e100 slots still matter in the steady state of this \
+                           model, so the answer is too low; give a --horizon";
+            return estimate.warn(WarningCode::Imprecise, message);
+        }
+        estimate
+    }
+
+    fn batch_cost(&self) -> f64 {
+        let tilting = self.most_extras - self.ln_scale;
+        let parts = self.parts.iter().map(|part| match part {
+            PartPaths::Bursts(_, paths, _) => paths.cost() + tilting,
+        });
+        let shared = self.grid.cells() + self.mixture.len() + 20 * self.grid.zones.len();
+        PATHS_IN_A_BATCH as f64 * (parts.sum::<f64>() + shared as f64)
+    }
+
+    fn batch(&self, seed: u64, index: u64, with_credit: bool) -> Scores {
+        let mut random = Random::new(seed, "simulate", index);
+        let (mut canvas, mut scratch) =
+            (Canvas::new(&self.grid, &self.long_from), Scratch::default());
+        let credit = vec![0.0; if with_credit { self.mixture.len() } else { 0 }];
+        let (mut scores, mut shares) = (Scores { tallies: Default::default(), credit }, Vec::new());
+        for _ in 0..PATHS_IN_A_BATCH {
+            self.draw(&mut canvas, &mut scratch, &mut random);
+            let weighted = self.scorer.score(&canvas.levels).map_or([0.0; LANES], |values| {
+                let weight = (self.mixture.ln_weight(&canvas, &mut shares) - self.ln_scale).exp();
+                for (credit, share) in scores.credit.iter_mut().zip(&shares) {
+                    *credit += values[0].abs() * weight * share;
+                }
+                values.map(|value| value * weight)
+            });
+            scores.tallies.iter_mut().zip(weighted).for_each(|(tally, score)| tally.add(score));
+        }
+        scores
+    }
+
+    fn draw(&self, canvas: &mut Canvas, scratch: &mut Scratch, random: &mut Random) {
+        canvas.clear();
+        let tilt = match self.mixture.pick(random) {
+            Law::Tilted(law, tilt) => Some((law, tilt)).filter(|_| tilt.tilt > 0.0),
+            Law::Boosted(part, extras) => {
+                extras.draw(part, canvas, random);
+                None
+            }
+        };
+        for (index, part) in self.parts.iter().enumerate() {
+            match part {
+                PartPaths::Bursts(bursts, paths, tilted) => {
+                    paths.draw(canvas, scratch, random);
+                    if let Some((law, &Tilt { window, tilt, .. })) = tilt {
+                        let prepare = || {
+                            TiltedBursts::new(bursts, window, tilt, &self.grid, self.most_extras)
+                        };
+                        tilted[law].get_or_init(prepare).draw(index, canvas, scratch, random);
+                    }
+                }
+            }
+        }
+        canvas.finish();
+    }
+}

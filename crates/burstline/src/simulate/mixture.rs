@@ -1,0 +1,197 @@
+//! The laws that paths are drawn from, and the weight that takes a path back to the true law.
+
+use std::sync::OnceLock;
+
+use super::boost::Boost;
+use super::canvas::Canvas;
+use super::extras::Extras;
+use super::grid::{Grid, zone_of};
+use super::survey::{Survey, Window};
+use crate::formula::Question;
+use crate::numeric::random::Random;
+use crate::numeric::vector::{LANES, exp_in_place};
+
+/// A window whose Chernoff bound is this many e-folds below the answer gets no law of its own.
+const HOPELESS: f64 = 20.0;
+/// The share of the paths that is spread evenly over the zones, in case the formulas mislead.
+const DEFENSIVE: f64 = 0.05;
+/// The share of the chances that a pilot run may move.
+const LEARNED: f64 = 0.7;
+const MOST_TILTS_IN_A_ZONE: usize = 512;
+
+/// An exponential tilt of the work in one window.
+pub(super) struct Tilt {
+    /// The window's place among the grid's times.
+    index: usize,
+    pub window: f64,
+    pub tilt: f64,
+    cumulant: f64,
+}
+
+/// The law of one path.
+pub(super) enum Law<'a> {
+    Tilted(usize, &'a Tilt),
+    Boosted(usize, &'a Extras),
+}
+
+pub(super) struct Mixture {
+    pub tilts: Vec<Tilt>,
+    boosts: Vec<(Boost, OnceLock<Extras>)>,
+    /// For each law, tilts first: its group of like laws, and its chance before any pilot run.
+    groups: Vec<usize>,
+    prior: Vec<f64>,
+    ln_chances: Vec<f64>,
+    totals: Vec<f64>,
+}
+
+impl Mixture {
+    pub(super) fn new(question: &Question, survey: &Survey, grid: &Grid) -> Self {
+        let (mut tilts, mut tails) = (Vec::new(), Vec::new());
+        let hopeful = |window: &Window| window.point.exponent() < HOPELESS - survey.ln_reference;
+        for (zone, (window, share)) in grid.zones.iter().zip(survey.zones()) {
+            // Close enough together that a path which crosses between them nearly crosses at one.
+            let too_far = |stride: usize| {
+                let step = stride as f64 * zone.width;
+                let (wander, sharp) = window.missed(question.traffic, step);
+                wander.max(2.0 * sharp).max(6.0 * step / zone.end) * share.powf(0.25) > 0.5
+            };
+            let mut stride = (zone.cells.len() / 2).max(1);
+            while stride > zone.cells.len().div_ceil(MOST_TILTS_IN_A_ZONE) && too_far(stride) {
+                stride /= 2;
+            }
+            let first = tilts.len();
+            for index in zone.cells.clone().rev().step_by(stride) {
+                let window = Window::new(question, grid.times()[index]);
+                if hopeful(&window) {
+                    let (tilt, cumulant) = (window.point.tilt, window.point.cumulant.value);
+                    tilts.push(Tilt { index, window: window.time, tilt, cumulant });
+                    tails.push(window.ln_low);
+                }
+            }
+            tilts[first..].reverse();
+            tails[first..].reverse();
+        }
+        if tilts.is_empty() {
+            // The peak is so sharp that it fell between the tilts.
+            let index = grid.cell_of(survey.likeliest().time - 0.5);
+            let Window { time, point, ln_low, .. } = Window::new(question, grid.times()[index]);
+            tilts.push(Tilt {
+                index,
+                window: time,
+                tilt: point.tilt,
+                cumulant: point.cumulant.value,
+            });
+            tails.push(ln_low);
+        }
+        let boosts = survey.windows.iter().flat_map(|window| &window.boosts);
+        let boosts: Vec<_> = boosts
+            .filter(|boost| boost.ln_tail > survey.ln_reference - HOPELESS)
+            .map(|&boost| (boost, OnceLock::new()))
+            .collect();
+        tails.extend(boosts.iter().map(|(boost, _)| boost.ln_tail + 1.0));
+        let group = |window: f64| 2 * zone_of(window * (1.0 - 1e-12));
+        let groups = tilts.iter().map(|tilt| group(tilt.window));
+        let groups: Vec<_> = groups.chain(boosts.iter().map(|b| group(b.0.window) + 1)).collect();
+
+        let highest = tails.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+        let likely = normalised(tails.iter().map(|tail| (tail - highest).exp()));
+        let sizes = group_sums(&groups, std::iter::repeat(1.0));
+        let even = normalised(groups.iter().map(|&group| sizes[group].recip()));
+        let prior = blend(&even, DEFENSIVE, &likely);
+        let mut mixture = Self { tilts, boosts, groups, prior, ln_chances: vec![], totals: vec![] };
+        mixture.set_chances(&mixture.prior.clone());
+        mixture
+    }
+
+    /// The true law alone.
+    pub(super) fn plain() -> Self {
+        Self {
+            tilts: vec![Tilt { index: 0, window: 1.0, tilt: 0.0, cumulant: 0.0 }],
+            boosts: Vec::new(),
+            groups: vec![0],
+            prior: vec![1.0],
+            ln_chances: vec![0.0],
+            totals: vec![1.0],
+        }
+    }
+
+    fn set_chances(&mut self, chances: &[f64]) {
+        self.ln_chances = chances.iter().map(|chance| chance.ln()).collect();
+        self.totals.clear();
+        for chance in chances {
+            self.totals.push(chance + self.totals.last().unwrap_or(&0.0));
+        }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.prior.len()
+    }
+
+    pub(super) fn has_boosts(&self) -> bool {
+        !self.boosts.is_empty()
+    }
+
+    /// For each zone, the shortest burst starting there that some boost counts.
+    pub(super) fn long_from(&self, grid: &Grid) -> Vec<f64> {
+        let shortest = |start: f64| {
+            let later = self.boosts.iter().filter(|(boost, _)| boost.window > start);
+            later.map(|(boost, _)| boost.shortest()).fold(f64::INFINITY, f64::min)
+        };
+        grid.zones.iter().map(|zone| shortest(zone.start)).take_while(|d| d.is_finite()).collect()
+    }
+
+    /// Moves the chances toward the groups that a pilot run credits with the answer.
+    pub(super) fn learn(&mut self, credit: &[f64]) {
+        let earned = group_sums(&self.groups, credit.iter().copied());
+        let expected = group_sums(&self.groups, self.prior.iter().copied());
+        if earned.iter().any(|&credit| credit > 0.0) {
+            let laws = self.groups.iter().zip(&self.prior);
+            let learned = normalised(laws.map(|(&g, prior)| prior * earned[g] / expected[g]));
+            self.set_chances(&blend(&learned, LEARNED, &self.prior));
+        }
+    }
+
+    pub(super) fn pick(&self, random: &mut Random) -> Law<'_> {
+        let index = random.pick(&self.totals);
+        match index.checked_sub(self.tilts.len()) {
+            None => Law::Tilted(index, &self.tilts[index]),
+            Some(index) => {
+                let (boost, extras) = &self.boosts[index];
+                Law::Boosted(boost.part, extras.get_or_init(|| boost.extras()))
+            }
+        }
+    }
+
+    /// The logarithm of a path's weight. `shares` gets each law's share of its likelihood.
+    pub(super) fn ln_weight(&self, path: &Canvas, shares: &mut Vec<f64>) -> f64 {
+        let tilted = self.tilts.iter().map(|t| t.tilt * path.levels[t.index] - t.cumulant);
+        let boosted = self.boosts.iter().map(|(boost, _)| boost.ln_likelihood_ratio(&path.long));
+        shares.clear();
+        shares.extend(tilted.chain(boosted));
+        shares.iter_mut().zip(&self.ln_chances).for_each(|(ratio, chance)| *ratio += chance);
+        let highest = shares.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+        shares.resize(self.len().next_multiple_of(LANES), highest);
+        shares.iter_mut().for_each(|share| *share -= highest);
+        exp_in_place(shares);
+        shares.truncate(self.len());
+        let sum: f64 = shares.iter().sum();
+        shares.iter_mut().for_each(|share| *share /= sum);
+        -highest - sum.ln()
+    }
+}
+
+fn normalised(values: impl Iterator<Item = f64>) -> Vec<f64> {
+    let values: Vec<f64> = values.collect();
+    let sum: f64 = values.iter().sum();
+    values.into_iter().map(|value| value / sum).collect()
+}
+
+fn blend(one: &[f64], share: f64, other: &[f64]) -> Vec<f64> {
+    one.iter().zip(other).map(|(one, other)| share * one + (1.0 - share) * other).collect()
+}
+
+fn group_sums(groups: &[usize], values: impl Iterator<Item = f64>) -> Vec<f64> {
+    let mut sums = vec![0.0; groups.iter().max().map_or(0, |last| last + 1)];
+    groups.iter().zip(values).for_each(|(&group, value)| sums[group] += value);
+    sums
+}

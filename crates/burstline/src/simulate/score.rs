@@ -1,0 +1,127 @@
+//! What a path does to the queue, for eight links at once.
+//!
+//! Let S(t) be the work less the service in the last t slots. A queue with no limit holds max S.
+//! One limited to x drops max over t of min(S(t) - x, min of S up to t) in the present slot.
+//!
+//! A grid misses what happens between its times. Leaving out every other time misses more, by a
+//! known factor, so the two scores extrapolate to that of every slot.
+
+use fearless_simd::{dispatch, f64x8, prelude::*};
+
+use super::grid::Grid;
+use super::survey::{Survey, roughness};
+use crate::formula::Question;
+use crate::numeric::vector::{self, LANES};
+use crate::queue::{Link, Measure};
+
+/// Times are left out in runs of this many, so that a peak sees one spacing on both its sides.
+const RUN: usize = 8;
+
+pub(super) struct Scorer {
+    measure: Measure,
+    mean: f64,
+    spares: [f64; LANES],
+    buffers: [f64; LANES],
+    /// The indices and times of the whole grid, and of two coarser ones unless it has every slot.
+    grids: Vec<Vec<(usize, f64)>>,
+    /// How far to go beyond the fine grid's score, in differences from the coarse grids'.
+    extrapolation: f64,
+}
+
+impl Scorer {
+    pub(super) fn new(question: &Question, survey: &Survey, grid: &Grid, links: &[Link]) -> Self {
+        let (traffic, mean) = (question.traffic, question.traffic.mean());
+        let whole: Vec<_> = grid.times().iter().copied().enumerate().collect();
+        // Even every slot is a grid. Thinning only a share of the runs leaves that much uncorrected.
+        let (mut thinned, mut owed) = (vec![false; whole.len()], 0.5);
+        for zone in grid.zones.iter().filter(|zone| zone.width > 1.0) {
+            let share = 1.0 - roughness(traffic, 1.0) / roughness(traffic, zone.width);
+            for run in thinned[zone.cells.clone()].chunks_mut(RUN) {
+                owed += share.clamp(0.0, 1.0);
+                run.fill(owed >= 1.0);
+                owed = owed.fract();
+            }
+        }
+        thinned[whole.len() - 1] = false;
+        let coarse = |parity: usize| {
+            whole.iter().copied().filter(|&(k, _)| !thinned[k] || k % 2 == parity).collect()
+        };
+        let mut grids = vec![whole.clone()];
+        if thinned.contains(&true) {
+            grids.extend([coarse(0), coarse(1)]);
+        }
+        let window = survey.likeliest();
+        let zone = grid.zones.iter().find(|zone| zone.end >= window.time && zone.width > 1.0);
+        let width = zone.map_or(1.0, |zone| zone.width);
+        let missed = |step: f64| {
+            let (wander, sharp) = window.missed(traffic, step);
+            wander + sharp
+        };
+        let growth = (missed(2.0 * width) / missed(width)).clamp(1.1, 2.0);
+        let link = |lane: usize| links[lane.min(links.len() - 1)];
+        Self {
+            measure: question.measure,
+            mean,
+            spares: std::array::from_fn(|lane| link(lane).capacity - mean),
+            buffers: std::array::from_fn(|lane| link(lane).buffer),
+            grids,
+            extrapolation: (growth - 1.0).recip(),
+        }
+    }
+
+    pub(super) fn is_exact(&self) -> bool {
+        self.grids.len() == 1
+    }
+
+    /// The measure for each link, or `None` if it is zero for all.
+    pub(super) fn score(&self, levels: &[f64]) -> Option<[f64; LANES]> {
+        dispatch!(vector::level(), simd => self.score_with(simd, levels))
+    }
+
+    #[inline(always)]
+    fn score_with<S: Simd>(&self, simd: S, levels: &[f64]) -> Option<[f64; LANES]> {
+        let fine = self.on_grid(simd, &self.grids[0], levels);
+        if self.is_exact() {
+            return fine.simd_gt(0.0).any_true().then(|| fine.to_array());
+        }
+        // A coarse grid can miss a dip as well as a peak, but only a limited queue cares.
+        if self.measure == Measure::Overflow && !fine.simd_gt(0.0).any_true() {
+            return None;
+        }
+        let coarse =
+            self.on_grid(simd, &self.grids[1], levels) + self.on_grid(simd, &self.grids[2], levels);
+        let score = fine + (fine - coarse * 0.5) * self.extrapolation;
+        score.abs().simd_gt(0.0).any_true().then(|| score.to_array())
+    }
+
+    #[inline(always)]
+    fn on_grid<S: Simd>(&self, simd: S, grid: &[(usize, f64)], levels: &[f64]) -> f64x8<S> {
+        let spares = f64x8::load_array(simd, self.spares);
+        let buffers = f64x8::load_array(simd, self.buffers);
+        let zero = f64x8::splat(simd, 0.0);
+        let mut over = zero;
+        if self.measure == Measure::Overflow {
+            let mut highest = zero;
+            for &(k, time) in grid {
+                highest = highest.max(f64x8::splat(simd, levels[k]) - spares * time);
+            }
+            over = highest - buffers;
+        } else {
+            let mut lowest = f64x8::splat(simd, f64::INFINITY);
+            for run in grid.chunks(RUN) {
+                for &(k, time) in run {
+                    let walk = f64x8::splat(simd, levels[k]) - spares * time;
+                    lowest = lowest.min(walk);
+                    over = over.max((walk - buffers).min(lowest));
+                }
+                if !lowest.simd_gt(over).any_true() {
+                    break;
+                }
+            }
+        }
+        match self.measure {
+            Measure::Loss => over / self.mean,
+            _ => over.simd_gt(zero).select(f64x8::splat(simd, 1.0), zero),
+        }
+    }
+}

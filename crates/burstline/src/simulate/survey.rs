@@ -1,0 +1,184 @@
+//! Which windows can matter, and how finely each must be resolved.
+
+use super::boost::Boost;
+use super::grid::{Grid, octaves, zone_of};
+use crate::formula::{LONGEST_WINDOW, Question};
+use crate::model::Traffic;
+use crate::model::saddlepoint::Saddlepoint;
+use crate::numeric::search::whole_ladder;
+use crate::queue::Measure;
+
+const WINDOWS_PER_OCTAVE: f64 = 4.0;
+/// The share of the precision that the windows left out may cost.
+const TRUNCATION: f64 = 0.03;
+const FEWEST_CELLS: f64 = 4.0;
+const MOST_CELLS: f64 = 8192.0;
+
+/// What formulas say of one window.
+pub(super) struct Window {
+    pub time: f64,
+    pub point: Saddlepoint,
+    pub boosts: Vec<Boost>,
+    /// Low and high guesses at ln P that the window overflows.
+    pub ln_low: f64,
+    ln_high: f64,
+    /// A bound on it.
+    ln_bound: f64,
+}
+
+impl Window {
+    pub(super) fn new(question: &Question, time: f64) -> Self {
+        let (traffic, excess) = (question.traffic, question.excess(time));
+        let point = match excess > 0.0 {
+            true => Saddlepoint::solve(traffic, time, excess),
+            false => Saddlepoint::at(traffic, time, 0.0),
+        };
+        let parts = 0..traffic.parts.len();
+        let boosts: Vec<_> = parts.filter_map(|part| Boost::new(question, part, time)).collect();
+        // Where long bursts are rare, Chebyshev's bound falls faster than Chernoff's.
+        let chebyshev = traffic.variance(time).ln() - 2.0 * excess.max(0.0).ln();
+        let mut ln_bound = chebyshev.min(-point.exponent());
+        if let ([_], [boost]) = (&traffic.parts[..], &boosts[..])
+            && boost.ordinary < 0.01
+        {
+            ln_bound = ln_bound.min(boost.ln_tail + 4.0);
+        }
+        let ln_high = point.ln_tail().min(ln_bound);
+        let by_boost = boosts.iter().map(|boost| boost.ln_tail).reduce(f64::max);
+        let ln_low = by_boost.map_or(ln_high, |ln_tail| ln_tail.min(ln_high));
+        Self { time, point, boosts, ln_low, ln_high, ln_bound }
+    }
+
+    /// About what share of the probability is missed by looking only every `step` slots, because
+    /// the path wanders between looks, and because its peak may be the sharp end of one burst.
+    pub(super) fn missed(&self, traffic: &Traffic, step: f64) -> (f64, f64) {
+        let Saddlepoint { tilt, excess, .. } = self.point;
+        let sensitivity = tilt.max(traffic.variance(self.time).sqrt().recip());
+        let sharpness = |bursts: &crate::model::bursts::Bursts| {
+            let full = bursts.rate * self.time;
+            let lumpiness = (tilt * full).min(1.0).powi(2);
+            lumpiness * (1.0 + excess / full * (bursts.shape - 1.0))
+        };
+        let sharpest =
+            traffic.parts.iter().filter_map(|p| p.bursts()).map(sharpness).fold(0.0, f64::max);
+        (sensitivity * roughness(traffic, step), sharpest * step / self.time / 2.0)
+    }
+}
+
+/// The standard deviation of the middle of two steps about the line that joins their ends.
+pub(super) fn roughness(traffic: &Traffic, step: f64) -> f64 {
+    let variance = traffic.variance(step);
+    (variance - traffic.variance(2.0 * step) / 4.0).max(1e-14 * variance).sqrt()
+}
+
+/// Windows from one slot out to where longer ones cannot matter.
+pub(super) struct Survey {
+    pub windows: Vec<Window>,
+    /// A low guess at the logarithm of the answer.
+    pub ln_reference: f64,
+    /// Whether the longest window that the arithmetic allows came too soon.
+    pub cut_short: bool,
+}
+
+impl Survey {
+    pub(super) fn new(question: &Question, precision: f64) -> Self {
+        let (mut windows, mut ln_reference) = (Vec::<Window>::new(), f64::NEG_INFINITY);
+        let ln_share = (TRUNCATION * precision).ln();
+        for time in whole_ladder(WINDOWS_PER_OCTAVE, question.longest_window()) {
+            let window = Window::new(question, time);
+            ln_reference = ln_reference.max(window.ln_low);
+            // The bounds of all later e-folds, summed as a geometric series.
+            let ln_rest = windows.last().map_or(f64::INFINITY, |last| {
+                let decay = (last.ln_bound - window.ln_bound) / (time / last.time).ln();
+                window.ln_bound + decay.max(0.0).recip().ln_1p()
+            });
+            let spent = question.buffer_is_behind(time * 10.0) && ln_rest < ln_reference + ln_share;
+            windows.push(window);
+            if spent || limited_queue_has_forgotten(question, time, precision) {
+                return Self { windows, ln_reference, cut_short: false };
+            }
+        }
+        let last = &windows[windows.len() - 1];
+        let cut_short =
+            last.time >= LONGEST_WINDOW && last.ln_low > ln_reference + precision.ln() - 1.0;
+        Self { windows, ln_reference, cut_short }
+    }
+
+    pub(super) fn horizon(&self) -> f64 {
+        self.windows[self.windows.len() - 1].time
+    }
+
+    pub(super) fn likeliest(&self) -> &Window {
+        let found = self.windows.iter().find(|window| window.ln_low >= self.ln_reference);
+        found.unwrap_or(&self.windows[0])
+    }
+
+    /// For each zone, its most important window and a high guess at its share of the answer.
+    pub(super) fn zones(&self) -> Vec<(&Window, f64)> {
+        let mut zones: Vec<(&Window, f64)> = Vec::new();
+        for window in &self.windows {
+            let share = (window.ln_high - self.ln_reference).min(0.0).exp();
+            match zones.get_mut(zone_of(window.time * (1.0 - 1e-12))) {
+                Some(zone) if share <= zone.1 => {}
+                Some(zone) => *zone = (window, share),
+                None => zones.push((window, share)),
+            }
+        }
+        zones.resize(octaves(self.horizon()).count(), zones[zones.len() - 1]);
+        // A peak on the edge between two zones needs both of them.
+        let shares: Vec<f64> = zones.iter().map(|zone| zone.1).collect();
+        for (index, zone) in zones.iter_mut().enumerate().skip(1) {
+            zone.1 = zone.1.max(0.25 * shares[index - 1]);
+        }
+        zones
+    }
+
+    /// A grid on which what is missed between cells is small enough to extrapolate away.
+    pub(super) fn grid(&self, question: &Question, precision: f64) -> Grid {
+        let (traffic, peak) = (question.traffic, self.likeliest().time);
+        let tolerances = (0.4 * precision.sqrt(), 0.6 * precision);
+        let width = |((start, _), (window, share)): ((f64, f64), (&Window, f64))| {
+            // A limited queue also asks whether the walk has dipped below zero at any scale.
+            let dips_matter =
+                question.measure != Measure::Overflow && (start < peak || share > 0.1);
+            let too_coarse = |width: f64| {
+                let (wander, sharp) = window.missed(traffic, width);
+                let dips = || roughness(traffic, width) / traffic.variance(start).sqrt();
+                wander * share.sqrt() > tolerances.0
+                    || sharp * share.sqrt() > tolerances.1
+                    || (dips_matter && (dips() > tolerances.0 / 2.0 || width > start / 32.0))
+                    || width * share.sqrt() > start / 32.0
+            };
+            let mut width = (start / FEWEST_CELLS).max(1.0);
+            while width > (start / MOST_CELLS).max(1.0) && too_coarse(width) {
+                width /= 2.0;
+            }
+            width
+        };
+        Grid::new(self.horizon(), octaves(self.horizon()).zip(self.zones()).map(width))
+    }
+
+    /// For each zone, how many bursts should stand for each e-fold of duration.
+    pub(super) fn detail(&self, question: &Question, precision: f64) -> Vec<f64> {
+        let full = (4.0 / precision).clamp(32.0, 1000.0);
+        let least = if question.measure == Measure::Overflow { 2.0 } else { full / 4.0 };
+        let mut detail: Vec<f64> = self.zones().iter().map(|zone| full * zone.1.sqrt()).collect();
+        // A zone also holds half as much of the next one's window as that zone does.
+        let mut later = 0.0f64;
+        for detail in detail.iter_mut().rev() {
+            later = detail.max(later / 2.0);
+            *detail = later.max(least);
+        }
+        detail
+    }
+}
+
+/// Whether an overloaded, limited queue has almost surely been full or empty within `time`.
+fn limited_queue_has_forgotten(question: &Question, time: f64, precision: f64) -> bool {
+    let (variance, excess) = (question.traffic.variance(time), question.excess(time));
+    let share = (TRUNCATION * precision).powi(2);
+    question.measure != Measure::Overflow
+        && question.spare() <= 0.0
+        && (variance < share * excess.min(0.0).powi(2)
+            || question.link.buffer.powi(2) < share * share * variance)
+}

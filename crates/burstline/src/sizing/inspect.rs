@@ -1,0 +1,138 @@
+//! What traffic is like: its mean, its variance and its memory.
+
+use serde::Serialize;
+
+use super::Source;
+use crate::error::{Result, refuse, require_non_negative};
+use crate::formula::LONGEST_WINDOW;
+use crate::model::Model;
+use crate::statistics::{Interval, moments, wavelet};
+use crate::trace::{Origin, Trace};
+use crate::units::{Unit, show_time};
+use crate::warning::{Warning, WarningCode};
+
+/// What [`inspect`] is asked besides the usual.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct InspectOptions {
+    /// Times in seconds at which to give the variance and the covariance.
+    pub at: Vec<f64>,
+}
+
+/// What [`inspect`] found. A figure that the data cannot give is `None`.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Inspection {
+    /// How the trace was read.
+    pub source: Option<Origin>,
+    /// The model, if the source is one.
+    pub model: Option<Model>,
+    /// What the amounts count.
+    pub unit: Unit,
+    /// The length of a slot, in seconds.
+    pub slot: f64,
+    /// The mean amount per second.
+    pub mean_rate: Option<f64>,
+    /// The rate in a trace's busiest slot.
+    pub peak_rate: Option<f64>,
+    /// The variance of one slot's amount.
+    pub variance: Option<f64>,
+    /// The Hurst parameter.
+    pub hurst: Hurst,
+    /// The figures at each time asked for.
+    pub at: Vec<TimeScale>,
+    /// Reasons for doubt.
+    pub warnings: Vec<Warning>,
+}
+
+/// The Hurst parameter: ½ for traffic with no long memory, and near 1 for the burstiest.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Hurst {
+    /// The wavelet estimate of Abry and Veitch, for a trace.
+    pub wavelet: Option<Interval>,
+    /// The exact value, for a model.
+    pub model: Option<f64>,
+}
+
+/// Second-order figures at one time scale.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct TimeScale {
+    /// The time, in seconds.
+    pub time: f64,
+    /// The variance of the amount in a window so long.
+    pub variance: Option<f64>,
+    /// The covariance of the rate at this lag.
+    pub covariance: Option<f64>,
+}
+
+impl Hurst {
+    pub(super) fn of(source: &Source) -> Self {
+        match source {
+            Source::Trace(trace) => {
+                Self { wavelet: wavelet::hurst(trace.whole_slots()), model: None }
+            }
+            Source::Model(model) => Self { wavelet: None, model: model.hurst() },
+        }
+    }
+}
+
+/// Describes a trace, however short, or a model.
+///
+/// ```
+/// use burstline::{InspectOptions, Source, Trace, Unit, inspect};
+///
+/// let trace = Trace::from_amounts(vec![100.0, 300.0], 0.5, Unit::bytes())?;
+/// let found = inspect(&Source::Trace(trace), &InspectOptions::default())?;
+/// assert_eq!((found.mean_rate, found.hurst.wavelet), (Some(400.0), None));
+/// # Ok::<(), burstline::Error>(())
+/// ```
+pub fn inspect(source: &Source, options: &InspectOptions) -> Result<Inspection> {
+    let (hurst, mut warnings) = (Hurst::of(source), source.warnings());
+    let (model, variance) = match source {
+        Source::Model(model) => (Some(model.clone()), Some(model.variance(model.slot()))),
+        Source::Trace(trace) => (None, moments::variance(trace.whole_slots())),
+    };
+    let amounts = source.trace().map_or(&[][..], Trace::whole_slots);
+    if model.is_none() && hurst.wavelet.is_none() && !wavelet::is_long_enough(amounts) {
+        let message = format!(
+            "the Hurst parameter needs {} slots in a row, and better thousands; measure for \
+             longer, or use a finer --slot",
+            wavelet::FEWEST_SLOTS
+        );
+        warnings.push(Warning::new(WarningCode::TooShort, message));
+    }
+    Ok(Inspection {
+        source: source.origin(),
+        model,
+        unit: source.unit().clone(),
+        slot: source.slot(),
+        mean_rate: source.mean_rate(),
+        peak_rate: moments::known(amounts).reduce(f64::max).map(|peak| peak / source.slot()),
+        variance,
+        hurst,
+        at: options.at.iter().map(|&time| time_scale(source, time)).collect::<Result<_>>()?,
+        warnings,
+    })
+}
+
+fn time_scale(source: &Source, time: f64) -> Result<TimeScale> {
+    let slot = source.slot();
+    let slots = require_non_negative("at", time)? / slot;
+    let (variance, covariance) = match source {
+        _ if slots > LONGEST_WINDOW => refuse!("at is beyond {LONGEST_WINDOW:e} slots; check it"),
+        Source::Model(model) => (Some(model.variance(time)), Some(model.covariance(time))),
+        Source::Trace(_) if (slots - slots.round()).abs() > 1e-6 * slots => refuse!(
+            "--at {} is not a whole number of slots of {}; change it, or --slot",
+            show_time(time),
+            show_time(slot)
+        ),
+        Source::Trace(trace) => {
+            let (amounts, slots) = (trace.whole_slots(), slots.round() as usize);
+            let covariance = moments::covariance(amounts, slots).map(|c| c / (slot * slot));
+            (moments::window_variance(amounts, slots), covariance)
+        }
+    };
+    Ok(TimeScale { time, variance, covariance })
+}

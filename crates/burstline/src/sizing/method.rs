@@ -1,0 +1,120 @@
+//! The list of methods.
+
+use std::fmt::{self, Display};
+use std::str::FromStr;
+
+use serde::{Serialize, Serializer};
+
+use crate::effort::Effort;
+use crate::error::{Error, Result, refuse};
+use crate::formula::{self, Question};
+use crate::model::Traffic;
+use crate::queue::{Estimate, Measure};
+use crate::simulate;
+
+/// How a method reaches its answer.
+#[derive(Clone, Copy)]
+pub(super) enum Solver {
+    Formula(fn(&Question) -> Estimate),
+    Simulation(fn(&Question, &Effort) -> Result<Estimate>),
+    Replay,
+}
+use Solver::{Formula, Replay, Simulation};
+
+/// Each entry gives a method's variant, its name, where it applies and how it answers.
+macro_rules! methods {
+    ($($(#[$attribute:meta])* $variant:ident: $name:literal, $applies:expr, $solver:expr;)*) => {
+        /// A way to find the probability. Each has the name that `--method` takes.
+        #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum Method {
+            $($(#[$attribute])* $variant,)*
+        }
+
+        impl Method {
+            /// Every method.
+            pub const ALL: &[Self] = &[$(Self::$variant,)*];
+
+            /// The method's name, such as `monte-carlo`.
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name,)* }
+            }
+
+            pub(super) fn applies(self, traffic: &Traffic, measure: Measure) -> bool {
+                match self { $(Self::$variant => $applies(traffic, measure),)* }
+            }
+
+            pub(super) fn solver(self) -> Solver {
+                match self { $(Self::$variant => $solver,)* }
+            }
+        }
+    };
+}
+
+methods! {
+    /// The trace itself, run through the queue.
+    Replay: "replay", no_model, Replay;
+    /// The rare-event engine: importance sampling, right at any probability.
+    #[default]
+    Simulate: "simulate", every_model, Simulation(simulate::estimate);
+    /// Plain simulation, which sees only what is common.
+    MonteCarlo: "monte-carlo", every_model, Simulation(simulate::monte_carlo::estimate);
+    /// The likeliest single window, by saddlepoint. Quick, and low by a small factor.
+    OneWindow: "one-window", every_model, Formula(formula::one_window::estimate);
+}
+
+fn every_model(_: &Traffic, _: Measure) -> bool {
+    true
+}
+
+fn no_model(_: &Traffic, _: Measure) -> bool {
+    false
+}
+
+impl Method {
+    /// Refuses a method that does not apply to a model, and lists those that do.
+    pub(super) fn check(self, traffic: &Traffic, measure: Measure) -> Result<()> {
+        if !self.applies(traffic, measure) {
+            let others = names(Self::ALL.iter().filter(|method| method.applies(traffic, measure)));
+            refuse!("{self} does not apply to the {measure} of this model; use one of {others}");
+        }
+        Ok(())
+    }
+
+    /// The answer of a method that applies.
+    pub(super) fn estimate(self, question: &Question, effort: &Effort) -> Result<Estimate> {
+        match (formula::steady::estimate(question), self.solver()) {
+            (Some(exact), _) => Ok(exact),
+            (None, Formula(formula)) => Ok(formula(question)),
+            (None, Simulation(simulation)) => simulation(question, effort),
+            (None, Replay) => refuse!("replay needs a trace, and this is a model"),
+        }
+    }
+}
+
+fn names<'a>(methods: impl Iterator<Item = &'a Method>) -> String {
+    methods.map(|method| method.name()).collect::<Vec<_>>().join(", ")
+}
+
+impl Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+impl FromStr for Method {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        match Self::ALL.iter().find(|method| method.name() == name) {
+            Some(&method) => Ok(method),
+            None => refuse!("there is no method '{name}'; use one of {}", names(Self::ALL.iter())),
+        }
+    }
+}
+
+impl Serialize for Method {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.name())
+    }
+}

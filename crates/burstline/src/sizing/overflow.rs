@@ -1,0 +1,202 @@
+//! How often a given link fails.
+
+use std::f64::consts::LN_10;
+
+use serde::Serialize;
+use serde_json::{Map, Value};
+
+use super::source::{StandIn, within_range};
+use super::{Method, Source, doubts};
+use crate::effort::Effort;
+use crate::error::{Result, refuse};
+use crate::fit::FitQuality;
+use crate::formula::Question;
+use crate::model::Model;
+use crate::queue::replay::replay;
+use crate::queue::{Estimate, Kind, Link, Measure};
+use crate::trace::Origin;
+use crate::units::Unit;
+use crate::warning::Warning;
+
+/// The link that [`overflow`] is asked about, in seconds and the source's unit.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct OverflowOptions {
+    /// The amount served each second.
+    pub capacity: f64,
+    /// The buffers. Give these or `delays`.
+    pub buffers: Vec<f64>,
+    /// The buffers, as the seconds that each takes to drain.
+    pub delays: Vec<f64>,
+    /// The methods. With none it is `simulate`, after `replay` for a trace.
+    pub methods: Vec<Method>,
+    /// What counts as failure.
+    pub measure: Measure,
+    /// Times after an empty start. With none, a model is taken in its steady state, and one fitted
+    /// to a trace at the length of that trace.
+    pub horizons: Vec<f64>,
+    /// How simulations are run.
+    pub effort: Effort,
+}
+
+/// What [`overflow`] found.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Overflow {
+    /// How the trace was read.
+    pub source: Option<Origin>,
+    /// What the amounts count.
+    pub unit: Unit,
+    /// What counts as failure.
+    pub measure: Measure,
+    /// The amount served each second.
+    pub capacity: f64,
+    /// The mean amount that arrives each second.
+    pub mean_rate: f64,
+    /// The mean rate over the capacity.
+    pub utilization: f64,
+    /// The answers, by method, then by buffer, then by horizon.
+    pub results: Vec<Probability>,
+    /// The model that was used, if any was.
+    pub model: Option<Model>,
+    /// How well that model fits the trace, if it was fitted to one.
+    pub fit: Option<FitQuality>,
+    /// Reasons for doubt.
+    pub warnings: Vec<Warning>,
+}
+
+/// One method's answer for one buffer.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Probability {
+    /// The method.
+    pub method: Method,
+    /// The buffer.
+    pub buffer: f64,
+    /// The seconds since an empty start, or `None` for the steady state and for a replay.
+    pub horizon: Option<f64>,
+    /// The measure, clipped to 0 to 1. It may underflow to 0.
+    pub probability: f64,
+    /// Its logarithm, which is neither clipped nor underflows. For a true zero it is minus
+    /// infinity, and `null` in JSON.
+    pub log10_probability: f64,
+    /// The standard error over the probability, for a simulation.
+    pub relative_error: Option<f64>,
+    /// What kind of answer this is.
+    pub kind: Kind,
+    /// What the method found on the way.
+    pub details: Map<String, Value>,
+}
+
+/// How often a link overflows, is congested or loses work.
+///
+/// ```
+/// use burstline::{Model, OverflowOptions, Ppbp, Source, Unit, overflow};
+///
+/// let model = Model::new(1.0, Unit::default(), vec![Ppbp::new(10.0, 1.0, 1.0, 1.5)?.into()])?;
+/// let mut options = OverflowOptions::default();
+/// options.capacity = 46.0;
+/// options.buffers = vec![150.0];
+/// let answer = &overflow(&Source::Model(model), &options)?.results[0];
+/// assert!(answer.probability < 1e-8 && answer.relative_error <= Some(0.05));
+/// # Ok::<(), burstline::Error>(())
+/// ```
+pub fn overflow(source: &Source, options: &OverflowOptions) -> Result<Overflow> {
+    let OverflowOptions { capacity, measure, ref effort, .. } = *options;
+    let (links, mean_rate) = (links(source, options)?, source.required_mean_rate()?);
+    let horizons = options.horizons.iter().map(|&time| source.horizon_in_slots(time).map(Some));
+    let mut horizons = horizons.collect::<Result<Vec<_>>>()?;
+    effort.check()?;
+    doubts::check_measure(measure, mean_rate)?;
+    let methods = match (&options.methods[..], source.trace()) {
+        ([], Some(_)) => &[Method::Replay, Method::Simulate],
+        ([], None) => &[Method::Simulate][..],
+        (named, _) => named,
+    };
+    let replays = |method: Method| source.trace().filter(|_| method == Method::Replay);
+
+    let mut warnings = source.warnings();
+    warnings.extend(doubts::overloaded(source, capacity));
+    warnings.extend(options.delays.iter().find_map(|&d| doubts::below_resolution(source, d)));
+    let mut stand_in = None;
+    for &method in methods.iter().filter(|&&method| replays(method).is_none()) {
+        let StandIn { model, .. } = match &mut stand_in {
+            Some(known) => known,
+            empty => empty.insert(source.stand_in(effort)?),
+        };
+        method.check(model.traffic(), measure)?;
+    }
+    if let Some(stand_in) = &stand_in {
+        warnings.extend_from_slice(&stand_in.warnings);
+        if horizons.is_empty() {
+            horizons.push(stand_in.horizon);
+        }
+    }
+
+    let mut results = Vec::new();
+    for &method in methods {
+        if let Some(trace) = replays(method) {
+            let shares = replay(trace.whole_slots(), measure, &links);
+            if shares.contains(&0.0) {
+                doubts::add(&mut warnings, [doubts::beyond_data(trace)]);
+            }
+            results.extend(links.iter().zip(shares).map(|(link, share)| {
+                let measured = Estimate::new(Kind::Measurement, share.ln());
+                Probability { probability: share, ..Probability::new(method, link, None, measured) }
+            }));
+        } else if let Some(StandIn { model, .. }) = &stand_in {
+            for (&link, &horizon) in links.iter().flat_map(|l| horizons.iter().map(move |h| (l, h)))
+            {
+                let question = Question { traffic: model.traffic(), link, measure, horizon };
+                let mut estimate = method.estimate(&question, effort)?;
+                doubts::add(&mut warnings, estimate.warnings.drain(..));
+                let unseen = |trace: &_| estimate.ln_probability < doubts::rarest_seen(*trace).ln();
+                doubts::add(&mut warnings, source.trace().filter(unseen).map(doubts::beyond_data));
+                let seconds = horizon.map(|slots| slots * source.slot());
+                results.push(Probability::new(method, &link, seconds, estimate));
+            }
+        }
+    }
+    let (model, fit) = stand_in.map_or((None, None), |used| (Some(used.model), used.fit));
+    Ok(Overflow {
+        source: source.origin(),
+        unit: source.unit().clone(),
+        measure,
+        capacity,
+        mean_rate,
+        utilization: mean_rate / capacity,
+        results,
+        model,
+        fit,
+        warnings,
+    })
+}
+
+fn links(source: &Source, options: &OverflowOptions) -> Result<Vec<Link>> {
+    let capacity = source.capacity_per_slot(options.capacity)?;
+    let (name, values, amount_each) = match (&options.buffers[..], &options.delays[..]) {
+        (buffers @ [_, ..], []) => ("buffer", buffers, 1.0),
+        ([], delays @ [_, ..]) => ("delay", delays, options.capacity),
+        _ => refuse!("give the buffer with one of --buffer and --delay"),
+    };
+    let link = |&value: &f64| {
+        let buffer = within_range(name, within_range(name, value)? * amount_each)?;
+        Ok(Link { capacity, buffer })
+    };
+    values.iter().map(link).collect()
+}
+
+impl Probability {
+    fn new(method: Method, link: &Link, horizon: Option<f64>, estimate: Estimate) -> Self {
+        Self {
+            method,
+            buffer: link.buffer,
+            horizon,
+            probability: estimate.ln_probability.exp().min(1.0),
+            log10_probability: estimate.ln_probability / LN_10,
+            relative_error: estimate.relative_error,
+            kind: estimate.kind,
+            details: estimate.details,
+        }
+    }
+}

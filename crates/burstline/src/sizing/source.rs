@@ -1,0 +1,133 @@
+//! Traffic that a question can be asked about.
+
+use std::path::PathBuf;
+
+use crate::effort::Effort;
+use crate::error::{Result, refuse, require_non_negative, require_positive};
+use crate::fit::{self, FitQuality};
+use crate::model::Model;
+use crate::statistics::moments;
+use crate::trace::{Content, Origin, ReadOptions, Trace, read_any};
+use crate::units::{Unit, show_time};
+use crate::warning::Warning;
+
+/// The largest buffer, or capacity for one slot, that the arithmetic is safe for.
+pub(super) const LARGEST_LINK: f64 = 1e60;
+
+/// A trace or a model.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Source {
+    /// Measured traffic.
+    Trace(Trace),
+    /// A model of traffic.
+    Model(Model),
+}
+
+/// The model that answers for a source, and the horizon at which it is taken unless one is given.
+pub(super) struct StandIn {
+    pub model: Model,
+    pub horizon: Option<f64>,
+    pub fit: Option<FitQuality>,
+    pub warnings: Vec<Warning>,
+}
+
+impl Source {
+    /// Reads a trace or a model file, known by its content. Several traces are read as one, and
+    /// `-` is standard input.
+    pub fn open(paths: &[PathBuf], options: &ReadOptions) -> Result<Self> {
+        Ok(match read_any(paths, options)? {
+            Content::Trace(trace) => Self::Trace(trace),
+            Content::Model(text) => {
+                Self::Model(Model::from_json(&text).map_err(|e| e.at(paths[0].display()))?)
+            }
+        })
+    }
+
+    /// What the amounts count.
+    pub fn unit(&self) -> &Unit {
+        match self {
+            Self::Trace(trace) => trace.unit(),
+            Self::Model(model) => model.unit(),
+        }
+    }
+
+    /// The length of a slot, in seconds.
+    pub fn slot(&self) -> f64 {
+        match self {
+            Self::Trace(trace) => trace.slot(),
+            Self::Model(model) => model.slot(),
+        }
+    }
+
+    /// The mean amount per second, or `None` for a trace with no whole slot.
+    pub fn mean_rate(&self) -> Option<f64> {
+        match self {
+            Self::Trace(trace) => Some(moments::mean(trace.whole_slots())? / trace.slot()),
+            Self::Model(model) => Some(model.mean_rate()),
+        }
+    }
+
+    pub(super) fn trace(&self) -> Option<&Trace> {
+        match self {
+            Self::Trace(trace) => Some(trace),
+            Self::Model(_) => None,
+        }
+    }
+
+    pub(super) fn origin(&self) -> Option<Origin> {
+        self.trace().map(|trace| trace.origin().clone())
+    }
+
+    pub(super) fn warnings(&self) -> Vec<Warning> {
+        self.trace().map_or_else(Vec::new, |trace| trace.warnings().to_vec())
+    }
+
+    /// The mean rate, for questions that have no answer without one.
+    pub(super) fn required_mean_rate(&self) -> Result<f64> {
+        match self.mean_rate() {
+            Some(rate) => Ok(rate),
+            None => {
+                refuse!("the trace does not fill one slot; use a longer one, or a finer --slot")
+            }
+        }
+    }
+
+    /// The source itself, or a model fitted to it. That is taken at the trace's own length, since
+    /// the data say nothing of longer bursts.
+    pub(super) fn stand_in(&self, effort: &Effort) -> Result<StandIn> {
+        Ok(match self {
+            Self::Model(model) => {
+                StandIn { model: model.clone(), horizon: None, fit: None, warnings: Vec::new() }
+            }
+            Self::Trace(trace) => {
+                let (model, quality, warnings) = fit::queue::fit(trace, effort)?;
+                let horizon = Some(trace.whole_slots().len() as f64);
+                StandIn { model, horizon, fit: Some(quality), warnings }
+            }
+        })
+    }
+
+    /// A horizon in seconds, as whole slots.
+    pub(super) fn horizon_in_slots(&self, seconds: f64) -> Result<f64> {
+        let slots = (require_positive("horizon", seconds)? / self.slot() * (1.0 + 1e-12)).floor();
+        if slots < 1.0 {
+            let (horizon, slot) = (show_time(seconds), show_time(self.slot()));
+            refuse!("the horizon of {horizon} is less than a slot; give at least {slot}");
+        }
+        Ok(slots)
+    }
+
+    /// A capacity per second, as the amount served in a slot.
+    pub(super) fn capacity_per_slot(&self, capacity: f64) -> Result<f64> {
+        within_range("capacity", require_positive("capacity", capacity)? * self.slot())
+    }
+}
+
+/// Refuses a buffer, a delay or a capacity that is negative or absurdly large.
+pub(super) fn within_range(name: &str, value: f64) -> Result<f64> {
+    if require_non_negative(name, value)? > LARGEST_LINK {
+        refuse!("{name} is beyond {LARGEST_LINK:e}; check its unit");
+    }
+    Ok(value)
+}
