@@ -28,6 +28,7 @@ mod model;
 mod numeric;
 mod output;
 mod queue;
+mod report;
 mod simulate;
 mod sizing;
 mod statistics;
@@ -42,6 +43,8 @@ pub use error::{Error, ErrorKind, Result};
 pub use fit::{FitCell, FitOptions, FitQuality, Fitted, fit};
 pub use model::{Component, Constant, GenerateOptions, Generated, Model, Ppbp, generate};
 pub use queue::{Kind, Measure};
+#[doc(hidden)]
+pub use report::plot;
 pub use sizing::{
     Hurst, InspectOptions, Inspection, Method, Overflow, OverflowOptions, Probability, SizeOptions,
     Sizing, Source, TimeScale, inspect, overflow, size,
