@@ -50,6 +50,6 @@ pub use sizing::{
     Sizing, Source, TimeScale, inspect, overflow, size,
 };
 pub use statistics::Interval;
-pub use trace::{Origin, ReadOptions, Trace};
+pub use trace::{DateOrder, DecimalMark, Origin, ReadAs, ReadOptions, Trace};
 pub use units::Unit;
 pub use warning::{Warning, WarningCode};

@@ -25,6 +25,12 @@ pub enum WarningCode {
     AssumedAmounts,
     /// Some slots have no data.
     Gaps,
+    /// Several rows have the same time.
+    RepeatedTimes,
+    /// A counter fell, or may have gone round unseen.
+    CounterReset,
+    /// A counter was refreshed less often than it was polled.
+    StaleCounter,
     /// The file ends in the middle of a record.
     Truncated,
     /// Packets with no time stamp were left out.

@@ -1,5 +1,6 @@
 //! One file for each command.
 
+mod bin;
 mod fit;
 mod generate;
 mod inspect;
@@ -47,6 +48,8 @@ pub enum Command {
     Fit(fit::Fit),
     /// Write synthetic traffic from a model
     Generate(generate::Generate),
+    /// Turn a capture, a log or an export into the amount in each slot
+    Bin(bin::Bin),
 }
 
 impl Command {
@@ -61,6 +64,7 @@ impl Command {
             Self::Inspect(command) => command.run(common),
             Self::Fit(command) => command.run(common),
             Self::Generate(command) => command.run(common),
+            Self::Bin(command) => command.run(common),
         }
     }
 }

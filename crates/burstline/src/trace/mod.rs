@@ -1,7 +1,25 @@
 //! Measured traffic, as an amount for each slot of time.
 
+mod assemble;
+mod bins;
+mod clock;
+mod counter;
+mod events;
+mod facts;
+mod options;
+mod read;
+mod rows;
+mod series;
+mod steps;
+mod stretches;
+mod write;
+
+use std::path::{Path, PathBuf};
+
 use serde::Serialize;
 
+pub use self::options::{DateOrder, DecimalMark, ReadAs, ReadOptions};
+pub(crate) use self::read::{Content, read_any};
 use crate::error::{Result, refuse, require_positive};
 use crate::units::Unit;
 use crate::warning::Warning;
@@ -28,6 +46,14 @@ pub struct Origin {
     pub slots: usize,
     /// The number of slots with no data.
     pub missing_slots: usize,
+    /// When the first slot starts, in seconds on the file's own clock.
+    pub start: f64,
+    /// The column or series that was read, where the file names it.
+    pub column: Option<String>,
+    /// For a capture, which packets were kept.
+    pub selection: Option<String>,
+    /// The number of titles, totals and notes that were passed over in a table.
+    pub skipped_rows: u64,
 }
 
 /// Traffic as an amount for each slot of time. A missing slot holds NaN, never zero.
@@ -37,9 +63,33 @@ pub struct Trace {
     last_is_partial: bool,
     origin: Origin,
     warnings: Vec<Warning>,
+    start: clock::Nanos,
+    tick: Option<f64>,
 }
 
 impl Trace {
+    /// Reads files as one trace. Each is known by its content, and `-` is standard input.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("packets.txt");
+    /// std::fs::write(&path, "0.0 100\n0.4 50\n1.5 200\n")?;
+    /// let mut options = burstline::ReadOptions::default();
+    /// options.slot = Some(1.0);
+    /// assert_eq!(burstline::Trace::read(&[path], &options)?.amounts(), [150.0, 200.0]);
+    /// # Ok::<(), burstline::Error>(())
+    /// ```
+    pub fn read(paths: &[impl AsRef<Path>], options: &ReadOptions) -> Result<Self> {
+        let paths: Vec<PathBuf> = paths.iter().map(|path| path.as_ref().to_owned()).collect();
+        match read_any(&paths, options)? {
+            Content::Trace(trace) => Ok(trace),
+            Content::Model(_) => refuse!(
+                "{}: this is a model, and a trace is wanted here; `generate` makes one from it",
+                read::name_of(&paths[0])
+            ),
+        }
+    }
+
     /// A trace of consecutive slots, each `slot` seconds long. NaN marks a missing slot.
     ///
     /// ```
@@ -70,8 +120,19 @@ impl Trace {
             slot,
             slots: amounts.len(),
             missing_slots: amounts.len() - events,
+            start: 0.0,
+            column: None,
+            selection: None,
+            skipped_rows: 0,
         };
-        Ok(Self { amounts, last_is_partial: false, origin, warnings: Vec::new() })
+        Ok(Self {
+            amounts,
+            last_is_partial: false,
+            origin,
+            warnings: Vec::new(),
+            start: 0,
+            tick: None,
+        })
     }
 
     /// The amount in every slot, a last partial one included.
@@ -89,6 +150,12 @@ impl Trace {
         self.origin.slot
     }
 
+    /// The finest time that the data resolve, in seconds: the tick of the clock that stamped
+    /// events, or the step of rows that were spread over shorter slots.
+    pub(crate) fn tick(&self) -> Option<f64> {
+        self.tick
+    }
+
     /// What the amounts count.
     pub fn unit(&self) -> &Unit {
         &self.origin.unit
@@ -102,46 +169,5 @@ impl Trace {
     /// The flaws found while reading.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
-    }
-}
-
-/// How to read a trace.
-#[derive(Debug, Clone, Default)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// The delay that will be asked about.
-    pub delay: Option<f64>,
-    /// The length of a slot.
-    pub slot: Option<f64>,
-}
-
-pub(crate) enum Content {
-    Trace(Trace),
-    Model(String),
-}
-
-pub(crate) fn read_any(paths: &[std::path::PathBuf], options: &ReadOptions) -> Result<Content> {
-    let [path] = paths else { refuse!("give one file") };
-    let text = std::fs::read_to_string(path)?;
-    if text.starts_with('{') {
-        return Ok(Content::Model(text));
-    }
-    let Ok(amounts) = text.split_whitespace().map(str::parse).collect() else {
-        refuse!("{} must hold one amount on each line", path.display())
-    };
-    Trace::from_amounts(amounts, options.slot.unwrap_or(1.0), Unit::default()).map(Content::Trace)
-}
-
-impl Trace {
-    pub(crate) fn tick(&self) -> Option<f64> {
-        None
-    }
-
-    /// Reads a file of amounts.
-    pub fn read(paths: &[std::path::PathBuf], options: &ReadOptions) -> Result<Trace> {
-        match read_any(paths, options)? {
-            Content::Trace(trace) => Ok(trace),
-            Content::Model(_) => refuse!("this is a model, where a trace is needed"),
-        }
     }
 }

@@ -1,0 +1,219 @@
+//! From rows to a trace: decides what the rows stand for, and bins them accordingly.
+
+use super::bins::{Binned, MAX_SLOTS};
+use super::clock::{Nanos, SECOND, show_moment, to_nanos, to_seconds};
+use super::facts::Facts;
+use super::options::{ReadAs, ReadOptions};
+use super::rows::{Row, Rows};
+use super::series::Series;
+use super::steps::Steps;
+use super::{Origin, Trace, counter, events};
+use crate::error::{Result, refuse};
+use crate::units::{Unit, show_time};
+use crate::warning::{Warning, WarningCode};
+
+/// Shuffled rows of unknown meaning are sorted, to see if they are even, up to this many.
+const MOST_TO_TRY_SORTING: u64 = 200_000;
+
+/// Everything that was read from the files.
+pub(super) struct Gathered {
+    pub rows: Rows,
+    pub facts: Facts,
+    /// Stretches of time between files, of which nothing is known.
+    pub holes: Vec<(Nanos, Nanos)>,
+    pub warnings: Vec<Warning>,
+}
+
+impl Gathered {
+    pub fn into_trace(mut self, options: &ReadOptions) -> Result<Trace> {
+        let counted = (options.count || options.overhead.is_some()).then_some(ReadAs::Events);
+        let (meaning, steps) = match options.read_as.or(self.facts.meaning).or(counted) {
+            Some(meaning @ (ReadAs::Events | ReadAs::Gaps | ReadAs::Flows)) => (meaning, None),
+            known => {
+                let steps = self.put_in_order(known.is_some())?;
+                let meaning = known.map_or_else(|| self.infer(&steps), Ok)?;
+                (meaning, (meaning != ReadAs::Events).then_some(steps))
+            }
+        };
+        let binned = match steps {
+            None => self.bin_events(options)?,
+            Some(steps) => self.bin_series(meaning, &steps, options)?,
+        };
+        self.finish(meaning, binned, options)
+    }
+
+    /// Sorts the rows if they may be a series, and returns their steps.
+    fn put_in_order(&mut self, is_series: bool) -> Result<Steps> {
+        let steps = Steps::of(&self.rows)?;
+        let is_series = is_series || steps.are_even() || self.facts.hint == Some(ReadAs::Counter);
+        if steps.backward == 0 || !(is_series || self.rows.count <= MOST_TO_TRY_SORTING) {
+            return Ok(steps);
+        }
+        if self.rows.count > MAX_SLOTS as u64 {
+            refuse!("the rows are out of order, and more than {MAX_SLOTS}; sort them by time");
+        }
+        if steps.are_even() && steps.backward * 2 < steps.count && self.facts.times_are_local {
+            self.undo_clock_changes(steps.nominal())?;
+        }
+        self.rows = self.rows.sorted()?;
+        Steps::of(&self.rows)
+    }
+
+    /// Where local time goes back an hour, moves the later rows on so that none is lost.
+    fn undo_clock_changes(&mut self, step: Nanos) -> Result<()> {
+        const HOUR: Nanos = 3600 * SECOND;
+        let (mut moved, mut last, mut changes) = (Rows::default(), None, Vec::new());
+        self.rows.try_each(|row| {
+            let back = last.replace(row.time).map_or(0, |last| last + step - row.time);
+            let at_night = row.time.rem_euclid(24 * HOUR) < 4 * HOUR;
+            if step < HOUR && (back - HOUR).abs() <= step / 2 && at_night {
+                changes.push(row.time);
+            }
+            moved.push(Row { time: row.time + changes.len() as Nanos * HOUR, ..row })
+        })?;
+        if let Some(&first) = changes.first() {
+            let message = format!(
+                "the clock goes back an hour at {}, as when summer time ends; the rows were kept \
+                 in their order, and later times moved on. An export in UTC avoids this",
+                show_moment(first)
+            );
+            self.warnings.push(Warning::new(WarningCode::RepeatedTimes, message));
+            self.rows = moved;
+        }
+        Ok(())
+    }
+
+    /// What the rows stand for, when neither the user nor the format has said.
+    fn infer(&mut self, steps: &Steps) -> Result<ReadAs> {
+        let regular = self.facts.untimed || steps.are_even();
+        let never_falls = steps.rises > 0 && steps.falls == 0;
+        match self.facts.hint {
+            Some(ReadAs::Counter) if steps.falls * 4 <= steps.value_steps => {
+                return Ok(ReadAs::Counter);
+            }
+            Some(ReadAs::Counter) => refuse!(
+                "the column is named like a counter, but its values often fall; say what they \
+                 are with --as counter, --as amounts or --as rates"
+            ),
+            Some(ReadAs::Amounts) if regular || steps.count == 0 => return Ok(ReadAs::Amounts),
+            _ => {}
+        }
+        // Sizes of events do not keep rising for long either, but a few may by chance.
+        if (regular && never_falls) || (steps.mostly_rise() && (regular || steps.value_steps >= 12))
+        {
+            refuse!(
+                "the values keep rising, so they may be a running total or a list of times; say \
+                 which with --as counter or --as events, or else --as amounts or --as rates"
+            );
+        }
+        if regular && !self.facts.untimed {
+            let message = format!(
+                "the rows are {} apart, and each value was taken for the amount in that time; \
+                 confirm it with --as amounts, or use --as rates if they are per second",
+                show_time(to_seconds(steps.nominal()))
+            );
+            self.warnings.push(Warning::new(WarningCode::AssumedAmounts, message));
+        }
+        Ok(if regular { ReadAs::Amounts } else { ReadAs::Events })
+    }
+
+    fn bin_events(&mut self, options: &ReadOptions) -> Result<Binned> {
+        if self.facts.untimed {
+            refuse!("events need times, and these rows have none; name them with --time-column");
+        }
+        if let Some(error) = self.facts.negative.take().filter(|_| !options.count) {
+            return Err(error);
+        }
+        if self.facts.blanks > 0 && !options.count {
+            let message = format!(
+                "{} of the events have no size and were left out; --count would count them",
+                self.facts.blanks
+            );
+            self.warnings.push(Warning::new(WarningCode::Gaps, message));
+        }
+        let per_byte = if self.facts.unit == Some(Unit::bits()) { 8.0 } else { 1.0 };
+        events::bin(&self.rows, options.overhead.unwrap_or(0.0) * per_byte, &self.holes, options)
+    }
+
+    fn bin_series(
+        &mut self,
+        meaning: ReadAs,
+        steps: &Steps,
+        options: &ReadOptions,
+    ) -> Result<Binned> {
+        if options.count || options.overhead.is_some() {
+            refuse!(
+                "--count and --overhead are for events, and these rows are read as {meaning}; leave them out, or change --as"
+            );
+        }
+        if steps.repeated >= 3 && steps.repeated * 5 >= steps.count * 2 {
+            refuse!(
+                "most times occur more than once, as if several series were mixed; choose one \
+                 with --column, give one file at a time, or add the rows up with --as events"
+            );
+        }
+        let numbered =
+            self.facts.time_is_guessed && steps.median == SECOND && self.rows.earliest <= SECOND;
+        if numbered && options.slot.is_some_and(|slot| to_nanos(slot) % SECOND != 0) {
+            refuse!(
+                "the first column may number the rows or give their times; use --time-column none \
+                 with --column to make each row a slot, or --time-column 1 if it is in seconds"
+            );
+        }
+        let series = Series { rows: &self.rows, steps, facts: &self.facts, options };
+        let binned = match meaning {
+            ReadAs::Counter => counter::bin(&series, &mut self.warnings)?,
+            _ => series.bin(meaning == ReadAs::Rates, &mut self.warnings)?,
+        };
+        if let Some(step) = binned.tick.filter(|&step| step > 1.05 * binned.slot) {
+            let message = format!(
+                "the rows are {} apart and were spread evenly over shorter slots, which cannot \
+                 bring back the bursts within them; leave out --slot, or measure more often",
+                show_time(step)
+            );
+            self.warnings.push(Warning::new(WarningCode::BelowResolution, message));
+        }
+        Ok(binned)
+    }
+
+    fn finish(mut self, meaning: ReadAs, binned: Binned, options: &ReadOptions) -> Result<Trace> {
+        let Binned { amounts, start, slot, last_is_partial, events, total, duration, tick } =
+            binned;
+        let missing_slots = amounts.iter().filter(|amount| amount.is_nan()).count();
+        if missing_slots == amounts.len() {
+            refuse!(
+                "no slot has a value; check --column, --from and --to, or give a shorter --slot"
+            );
+        }
+        if !total.is_finite() || amounts.iter().any(|amount| amount.abs() > 1e100) {
+            refuse!("the values are too large, beyond 1e100; check --column and --unit");
+        }
+        if let Some(first) = amounts.iter().position(|amount| amount.is_nan()) {
+            let message = format!(
+                "{missing_slots} of {} slots have no data, the first at {}; they are left out, \
+                 not taken for zero. Use --from and --to to keep a stretch without them",
+                amounts.len(),
+                show_moment(start + to_nanos(first as f64 * slot))
+            );
+            self.warnings.push(Warning::new(WarningCode::Gaps, message));
+        }
+        let facts = self.facts;
+        let counted = || Unit::new(options.unit.as_deref().or(facts.row_name).unwrap_or("events"));
+        let origin = Origin {
+            format: facts.format.into(),
+            read_as: meaning.to_string(),
+            unit: if options.count { counted() } else { facts.unit.unwrap_or_default() },
+            events,
+            total,
+            duration,
+            slot,
+            slots: amounts.len(),
+            missing_slots,
+            start: to_seconds(start),
+            column: facts.column.filter(|_| !options.count),
+            selection: facts.selection,
+            skipped_rows: facts.skipped_rows,
+        };
+        Ok(Trace { amounts, last_is_partial, origin, warnings: self.warnings, start, tick })
+    }
+}

@@ -1,0 +1,64 @@
+//! Times as whole nanoseconds, and the stretch of them that is kept.
+
+use super::options::ReadOptions;
+use crate::error::{Result, refuse};
+use crate::units::show_time;
+
+/// A time or a duration in nanoseconds. A float would lose them beside an epoch.
+pub(super) type Nanos = i128;
+
+pub(super) const SECOND: Nanos = 1_000_000_000;
+
+/// Times from here up, September 2001, are taken to count from 1970.
+pub(super) const EPOCH_LIKE: Nanos = 1_000_000_000 * SECOND;
+
+pub(super) fn to_seconds(time: Nanos) -> f64 {
+    match i64::try_from(time) {
+        Ok(small) if small.unsigned_abs() < 1 << 53 => small as f64 / 1e9,
+        _ => (time / SECOND) as f64 + (time % SECOND) as f64 / 1e9,
+    }
+}
+
+pub(super) fn to_nanos(seconds: f64) -> Nanos {
+    let seconds = seconds.clamp(-1e19, 1e19);
+    // Beside an epoch a float holds microseconds, and what lies below them is noise.
+    let grain = if seconds.abs() > 1e6 { 1000 } else { 1 };
+    let fraction = (seconds.fract() * (SECOND / grain) as f64).round() as Nanos;
+    seconds.trunc() as Nanos * SECOND + fraction * grain
+}
+
+/// A time in seconds, with every digit that it has.
+pub(super) fn decimal(time: Nanos) -> String {
+    let (sign, size) = (if time < 0 { "-" } else { "" }, time.abs());
+    let digits = format!("{sign}{}.{:09}", size / SECOND, size % SECOND);
+    digits.trim_end_matches('0').trim_end_matches('.').to_owned()
+}
+
+/// A moment for people to read: a date in UTC if it counts from 1970.
+pub(super) fn show_moment(time: Nanos) -> String {
+    let whole = i64::try_from(time / SECOND).ok().filter(|_| time >= EPOCH_LIKE / 10);
+    match whole.and_then(|whole| jiff::Timestamp::from_second(whole).ok()) {
+        Some(date) => date.strftime("%Y-%m-%d %H:%M:%S").to_string(),
+        None => format!("{} s", decimal(time)),
+    }
+}
+
+/// The part of the time from `start` to `end` that `--from` and `--to` keep.
+pub(super) fn window(start: Nanos, end: Nanos, options: &ReadOptions) -> Result<(Nanos, Nanos)> {
+    let place = |seconds: f64| match to_nanos(seconds) {
+        moment if moment >= EPOCH_LIKE => moment,
+        // A date before 2001 is still a date when it falls within the trace.
+        moment if moment > end - start && moment >= start && start >= EPOCH_LIKE / 10 => moment,
+        offset => start + offset,
+    };
+    let (from, to) = (options.from.map_or(start, place), options.to.map_or(end, place));
+    if from.max(start) >= to.min(end) {
+        refuse!(
+            "--from and --to keep nothing of this trace, which starts at {} and lasts {}; give \
+             dates, or times counted from its start, with --from before --to",
+            show_moment(start),
+            show_time(to_seconds(end - start))
+        );
+    }
+    Ok((from.max(start), to.min(end)))
+}

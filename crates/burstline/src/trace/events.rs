@@ -1,0 +1,91 @@
+//! Packets, requests and flows, put into slots.
+
+use super::bins::{Binned, Bins, Grid, MAX_SLOTS};
+use super::clock::{Nanos, SECOND, to_nanos, to_seconds, window};
+use super::options::ReadOptions;
+use super::rows::{Row, Rows};
+use super::steps;
+use crate::error::{Result, refuse};
+
+const FEWEST_DEFAULT_SLOTS: Nanos = 16_000;
+
+/// Bins events, each with `extra` added to its size. Slots that touch a `hole` are missing.
+pub(super) fn bin(
+    rows: &Rows,
+    extra: f64,
+    holes: &[(Nanos, Nanos)],
+    options: &ReadOptions,
+) -> Result<Binned> {
+    // The last event needs a slot of its own even when it falls on an edge; a flow's end does not.
+    let (start, end) = window(rows.earliest, rows.latest_end.max(rows.latest + 1), options)?;
+    let length = end - start - Nanos::from(end == rows.latest + 1 && end != rows.latest_end);
+    let slot = options.slot.map_or_else(|| default_slot(length, options.delay), to_nanos);
+    let grid = Grid::new(start, end, slot)?;
+    let (mut bins, mut events, mut total) = (Bins::new(grid), 0, 0.0);
+    rows.each(|Row { time, value, span, .. }| {
+        let size = if options.count { 1.0 } else { value + extra };
+        let kept = match span {
+            _ if size.is_nan() => None,
+            1.. if !options.count => bins.spread(time, time + span, size),
+            _ => bins.drop_at(time, size).then_some(size),
+        };
+        if let Some(kept) = kept {
+            events += 1;
+            total += kept;
+        }
+    })?;
+    if events == 0 {
+        refuse!("no event lies between --from and --to; widen them");
+    }
+    let mut amounts = bins.into_amounts();
+    for &(from, to) in holes.iter().filter(|hole| hole.0 < end && hole.1 > start) {
+        let first = if from < start { 0 } else { grid.index(from) + 1 };
+        let last = if to >= end { grid.slots } else { grid.index(to) };
+        amounts[first.min(last)..last].fill(f64::NAN);
+    }
+    Ok(Binned {
+        amounts,
+        start,
+        slot: to_seconds(slot),
+        last_is_partial: grid.last_is_partial(),
+        events,
+        total,
+        duration: to_seconds(length),
+        tick: steps::tick(rows)?,
+    })
+}
+
+/// The longest round slot that gives enough slots, or a quarter of the delay if that is finer.
+fn default_slot(length: Nanos, delay: Option<f64>) -> Nanos {
+    let short = (0..10).flat_map(|power| [1, 2, 5].map(|digit| digit * Nanos::pow(10, power)));
+    let minutes = [10, 30, 60, 120, 300, 600, 1800, 3600, 10_800, 21_600, 43_200];
+    let days =
+        (0..12).flat_map(|power| [1, 2, 5].map(|digit| digit * Nanos::pow(10, power) * 86_400));
+    let round = short.chain(minutes.into_iter().chain(days).map(|seconds| seconds * SECOND));
+    let enough = round.take_while(|slot| length / slot >= FEWEST_DEFAULT_SLOTS).last();
+    let slot = enough.unwrap_or(if length == 0 { SECOND } else { 1 });
+    let quarter = delay.map(|delay| to_nanos(delay / 4.0));
+    quarter
+        .filter(|&fine| fine > 0 && length / fine < MAX_SLOTS as Nanos)
+        .map_or(slot, |fine| fine.min(slot))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_default_slot_gives_a_workable_number_of_slots() {
+        for tenth in 45..180 {
+            let length = 10f64.powf(f64::from(tenth) / 10.0) as Nanos;
+            assert!(
+                (16_000..=130_000).contains(&(length / default_slot(length, None))),
+                "{length}"
+            );
+        }
+        assert_eq!(default_slot(252 * SECOND, Some(0.05)), SECOND / 100);
+        assert_eq!(default_slot(252 * SECOND, Some(0.01)), SECOND / 400);
+        assert_eq!(default_slot(252 * SECOND, Some(1e-6)), SECOND / 100);
+        assert_eq!(default_slot(252 * SECOND, Some(0.0)), SECOND / 100);
+    }
+}

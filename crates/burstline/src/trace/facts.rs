@@ -1,0 +1,68 @@
+//! What a file says about its rows, beside the rows themselves.
+
+use super::options::ReadAs;
+use crate::error::{Error, Result, refuse};
+use crate::units::Unit;
+
+/// What a reader found out. Several files must agree on it to be read as one.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Facts {
+    pub format: &'static str,
+    /// What a row stands for, where the format settles it.
+    pub meaning: Option<ReadAs>,
+    /// What a row stands for if the values bear it out, going by a column's name.
+    pub hint: Option<ReadAs>,
+    pub unit: Option<Unit>,
+    /// What one row is, such as `packets`: the unit when rows are counted.
+    pub row_name: Option<&'static str>,
+    pub column: Option<String>,
+    /// Which packets were kept, in words.
+    pub selection: Option<String>,
+    /// The rows have no times, and were given one slot each.
+    pub untimed: bool,
+    /// Nothing but its place made the first column the time.
+    pub time_is_guessed: bool,
+    /// A row's time is the end of the stretch that it covers.
+    pub times_are_ends: bool,
+    /// The times are dates with no zone, so summer time may move them.
+    pub times_are_local: bool,
+    /// The step in seconds as it was written, which whole nanoseconds may not hold.
+    pub exact_step: Option<f64>,
+    /// The refusal to give if the rows turn out to be events.
+    pub negative: Option<Error>,
+    /// Rows with a time and no value.
+    pub blanks: u64,
+    /// Titles, totals and notes.
+    pub skipped_rows: u64,
+}
+
+impl Facts {
+    pub fn new(format: &'static str) -> Self {
+        Self { format, ..Self::default() }
+    }
+
+    /// Takes in the facts of a further file.
+    pub fn join(&mut self, next: Self) -> Result<()> {
+        if (self.meaning, self.untimed, self.row_name)
+            != (next.meaning, next.untimed, next.row_name)
+        {
+            refuse!(
+                "its rows ({}) are of another kind than those of the first file ({}); \
+                 read the files one at a time",
+                next.format,
+                self.format
+            );
+        }
+        if self.unit != next.unit {
+            refuse!(
+                "it is in {} and the first file is in {}; give --unit, or read them one at a time",
+                next.unit.unwrap_or_default(),
+                self.unit.clone().unwrap_or_default()
+            );
+        }
+        self.negative = self.negative.take().or(next.negative);
+        self.blanks += next.blanks;
+        self.skipped_rows += next.skipped_rows;
+        Ok(())
+    }
+}

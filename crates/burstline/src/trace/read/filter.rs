@@ -1,0 +1,205 @@
+//! Chooses packets by their addresses, ports and VLAN tags.
+//!
+//! Captures are often cut to their first bytes, so only the fields that are asked about are read.
+
+use std::net::IpAddr;
+
+use crate::error::{Result, refuse};
+use crate::trace::options::ReadOptions;
+
+// Link types, from the registry at tcpdump.org.
+const LOOPBACK: [u16; 2] = [0, 108];
+const ETHERNET: u16 = 1;
+const RAW_IP: [u16; 5] = [12, 14, 101, 228, 229];
+const COOKED: u16 = 113;
+pub(super) const COOKED_V2: u16 = 276;
+
+const IPV4: u16 = 0x0800;
+const IPV6: u16 = 0x86dd;
+
+enum Address {
+    Mac([u8; 6]),
+    /// The address in the top bits, its length in bytes, and the mask of its prefix.
+    Prefix(u128, usize, u128),
+}
+
+impl Address {
+    fn parse(text: &str) -> Result<Self> {
+        let digits: String = text.chars().filter(|c| !":-.".contains(*c)).collect();
+        let (address, bits) =
+            text.split_once('/').map_or((text, None), |(a, bits)| (a, Some(bits)));
+        let (bytes, length) = match (address.parse(), u64::from_str_radix(&digits, 16)) {
+            (Ok(IpAddr::V4(address)), _) => (top_bits(&address.octets()), 4),
+            (Ok(IpAddr::V6(address)), _) => (address.to_bits(), 16),
+            (_, Ok(mac)) if digits.len() == 12 && text.matches('.').count() != 3 => {
+                let [_, _, mac @ ..] = mac.to_be_bytes();
+                return Ok(Self::Mac(mac));
+            }
+            _ => refuse!(
+                "'{text}' is not an address; write it like 192.0.2.1, 192.0.2.0/24, \
+                 2001:db8::/32 or 00:00:5e:00:53:01"
+            ),
+        };
+        match bits.map_or(Ok(length * 8), str::parse) {
+            Ok(bits) if bits <= length * 8 => {
+                Ok(Self::Prefix(bytes, length, !u128::MAX.checked_shr(bits as u32).unwrap_or(0)))
+            }
+            _ => refuse!("the prefix of '{text}' must be from 0 to {} bits long", length * 8),
+        }
+    }
+}
+
+fn top_bits(address: &[u8]) -> u128 {
+    let mut bytes = [0; 16];
+    bytes[..address.len()].copy_from_slice(address);
+    u128::from_be_bytes(bytes)
+}
+
+pub(super) struct Filter {
+    /// The source and the destination.
+    ends: [Option<Address>; 2],
+    port: Option<u16>,
+    vlan: Option<u16>,
+    cooked_interface: Option<u32>,
+    pub looks_inside: bool,
+    /// The packets that ended before a field that was needed.
+    pub too_short: u64,
+}
+
+impl Filter {
+    pub fn new(options: &ReadOptions) -> Result<Self> {
+        let parse = |name: &str, text: &Option<String>| {
+            text.as_deref().map(Address::parse).transpose().map_err(|error| error.at(name))
+        };
+        let ends = [parse("--src", &options.src)?, parse("--dst", &options.dst)?];
+        let (port, vlan) = (options.port, options.vlan);
+        let looks_inside = ends.iter().any(Option::is_some) || port.or(vlan).is_some();
+        Ok(Self { ends, port, vlan, cooked_interface: None, looks_inside, too_short: 0 })
+    }
+
+    /// Keeps one interface of `tcpdump -i any`, which gives the kernel's index in each packet.
+    pub fn keep_cooked_interface(&mut self, index: u32) {
+        (self.cooked_interface, self.looks_inside) = (Some(index), true);
+    }
+
+    pub fn keeps(&mut self, link: u16, data: &[u8]) -> Result<bool> {
+        let is_cooked = link == COOKED || link == COOKED_V2;
+        if !(link == ETHERNET || is_cooked || RAW_IP.contains(&link) || LOOPBACK.contains(&link)) {
+            refuse!(
+                "packets of link type {link} cannot be filtered, only Ethernet, Linux cooked, \
+                 loopback and raw IP; filter them first with `tshark -Y`, or use --interface"
+            );
+        }
+        let is_mac = |end: usize| matches!(self.ends[end], Some(Address::Mac(_)));
+        if link != ETHERNET && (is_mac(1) || (is_mac(0) && !is_cooked)) {
+            refuse!("this capture does not record that MAC address; filter by IP address");
+        }
+        let verdict = self.judge(link, data);
+        self.too_short += u64::from(verdict.is_none());
+        Ok(verdict == Some(true))
+    }
+
+    /// `None` if the captured bytes end too soon to tell.
+    fn judge(&self, link: u16, data: &[u8]) -> Option<bool> {
+        if let Some(index) = self.cooked_interface.filter(|_| link == COOKED_V2)
+            && data.get(4..8)? != index.to_be_bytes()
+        {
+            return Some(false);
+        }
+        // The places of the source's MAC address, of the protocol, and of the payload.
+        let (source, protocol, payload) = match link {
+            ETHERNET => (6, Some(12), 14),
+            COOKED => (6, Some(14), 16),
+            COOKED_V2 => (12, Some(0), 20),
+            _ => (0, None, if LOOPBACK.contains(&link) { 4 } else { 0 }),
+        };
+        for (end, at) in self.ends.iter().zip([source, 0]) {
+            if let Some(Address::Mac(mac)) = end
+                && data.get(at..at + 6)? != mac
+            {
+                return Some(false);
+            }
+        }
+        let needs_ip = self.port.is_some()
+            || self.ends.iter().any(|end| matches!(end, Some(Address::Prefix(..))));
+        if !needs_ip && self.vlan.is_none() {
+            return Some(true);
+        }
+        let mut rest = data.get(payload..)?;
+        let mut protocol = protocol.map_or_else(|| by_version(rest), |at| word(data, at))?;
+        let mut in_vlan = self.vlan.is_none();
+        while matches!(protocol, 0x8100 | 0x88a8 | 0x9100) {
+            in_vlan |= self.vlan == Some(word(rest, 0)? & 0xfff);
+            (protocol, rest) = (word(rest, 2)?, rest.get(4..)?);
+        }
+        if !in_vlan || !needs_ip {
+            return Some(in_vlan);
+        }
+        let (protocol, rest) = unwrap_ip(protocol, rest)?;
+        self.judge_ip(protocol, rest)
+    }
+
+    fn judge_ip(&self, protocol: u16, packet: &[u8]) -> Option<bool> {
+        let (source, length) = match protocol {
+            IPV4 => (12, 4),
+            IPV6 => (8, 16),
+            _ => return Some(false),
+        };
+        for (end, at) in self.ends.iter().zip([source, source + length]) {
+            if let Some(Address::Prefix(address, own_length, mask)) = *end
+                && (own_length != length
+                    || (top_bits(packet.get(at..at + length)?) ^ address) & mask != 0)
+            {
+                return Some(false);
+            }
+        }
+        let Some(port) = self.port else { return Some(true) };
+        let (mut next, mut at) = match protocol {
+            // As in tcpdump, only the first fragment of a datagram has ports.
+            IPV4 if word(packet, 6)? & 0x1fff != 0 => return Some(false),
+            IPV4 => (*packet.get(9)?, usize::from(packet[0] & 15) * 4),
+            _ => (*packet.get(6)?, 40),
+        };
+        loop {
+            let size = match next {
+                6 | 17 | 132 => {
+                    return Some(word(packet, at)? == port || word(packet, at + 2)? == port);
+                }
+                0 | 43 | 60 if protocol == IPV6 => (usize::from(*packet.get(at + 1)?) + 1) * 8,
+                44 if protocol == IPV6 && word(packet, at + 2)? >> 3 == 0 => 8,
+                51 => (usize::from(*packet.get(at + 1)?) + 2) * 4,
+                _ => return Some(false),
+            };
+            (next, at) = (*packet.get(at)?, at + size);
+        }
+    }
+}
+
+/// Steps over MPLS labels or a PPPoE session header.
+fn unwrap_ip(protocol: u16, mut rest: &[u8]) -> Option<(u16, &[u8])> {
+    match protocol {
+        0x8847 | 0x8848 => loop {
+            let is_last = rest.get(2)? & 1 == 1;
+            rest = rest.get(4..)?;
+            if is_last {
+                return Some((by_version(rest)?, rest));
+            }
+        },
+        0x8864 if matches!(word(rest, 6)?, 0x21 | 0x57) => {
+            Some((by_version(&rest[8..])?, &rest[8..]))
+        }
+        _ => Some((protocol, rest)),
+    }
+}
+
+fn by_version(packet: &[u8]) -> Option<u16> {
+    Some(match packet.first()? >> 4 {
+        4 => IPV4,
+        6 => IPV6,
+        _ => 0,
+    })
+}
+
+fn word(bytes: &[u8], at: usize) -> Option<u16> {
+    bytes.get(at..)?.first_chunk().copied().map(u16::from_be_bytes)
+}

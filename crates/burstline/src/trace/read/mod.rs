@@ -1,0 +1,187 @@
+//! Reads files, each known by its content. There is one module for each format.
+
+mod delimited;
+mod filter;
+mod packets;
+mod pcap;
+mod pcapng;
+mod quantity;
+mod stream;
+mod table;
+mod text;
+
+use std::fmt::Display;
+use std::fs::File;
+use std::path::{Path, PathBuf};
+
+use self::stream::Stream;
+use super::Trace;
+use super::assemble::Gathered;
+use super::clock::{Nanos, SECOND, to_nanos};
+use super::facts::Facts;
+use super::options::ReadOptions;
+use super::rows::Rows;
+use crate::error::{Error, Result, refuse};
+use crate::warning::{Warning, WarningCode};
+
+/// What a source turned out to hold.
+#[allow(clippy::large_enum_variant, reason = "there is one for each run")]
+pub(crate) enum Content {
+    Trace(Trace),
+    /// The text of a model file.
+    Model(String),
+}
+
+/// What one file turned out to hold.
+enum Found {
+    Rows(Facts),
+    Model(String),
+}
+
+/// Where readers put what they find.
+struct Sink<'o> {
+    options: &'o ReadOptions,
+    /// The name of the file that is being read.
+    name: String,
+    rows: Rows,
+    warnings: Vec<Warning>,
+    packets_seen: u64,
+    interfaces: Vec<String>,
+}
+
+impl Sink<'_> {
+    fn warn(&mut self, code: WarningCode, message: impl Display) {
+        self.warnings.push(Warning::new(code, format!("{}: {message}", self.name)));
+    }
+
+    fn warn_cut(&mut self, place: impl Display) {
+        let message = format!(
+            "the file is cut short at {place}; all that is whole before it was read. \
+             Copy it again if there should be more"
+        );
+        self.warn(WarningCode::Truncated, message);
+    }
+
+    /// The time of the next row of a file that has no times.
+    fn next_slot(&self) -> Nanos {
+        Nanos::from(self.rows.count) * self.options.slot.map_or(SECOND, to_nanos)
+    }
+}
+
+/// Reads one model file, or any number of traces as one.
+pub(crate) fn read_any(paths: &[PathBuf], options: &ReadOptions) -> Result<Content> {
+    let places: Vec<_> =
+        paths.iter().map(|path| path.canonicalize().unwrap_or(path.clone())).collect();
+    let mut seen = std::collections::HashSet::new();
+    if let Some(twice) = places.iter().position(|place| !seen.insert(place)) {
+        refuse!(
+            "{} is named twice, which would double its traffic; name it once",
+            name_of(&paths[twice])
+        );
+    }
+    read_all(paths.iter().map(|path| (name_of(path), open(path))), options)
+}
+
+pub(super) fn name_of(path: &Path) -> String {
+    if path == Path::new("-") { "standard input".into() } else { path.display().to_string() }
+}
+
+fn open(path: &Path) -> Result<Stream<'static>> {
+    Ok(if path == Path::new("-") {
+        Stream::new(std::io::stdin())
+    } else {
+        Stream::new(File::open(path)?)
+    })
+}
+
+fn read_all<'a>(
+    files: impl ExactSizeIterator<Item = (String, Result<Stream<'a>>)>,
+    options: &ReadOptions,
+) -> Result<Content> {
+    options.check()?;
+    let mut sink = Sink {
+        options,
+        name: String::new(),
+        rows: Rows::default(),
+        warnings: Vec::new(),
+        packets_seen: 0,
+        interfaces: Vec::new(),
+    };
+    let (count, mut all, mut extents) = (files.len(), None::<Facts>, Vec::new());
+    for (name, stream) in files {
+        sink.name.clone_from(&name);
+        let before = sink.rows.start_file();
+        let facts = match stream.and_then(|stream| read_one(stream, &mut sink)) {
+            Ok(Found::Rows(facts)) => facts,
+            Ok(Found::Model(text)) if count == 1 => return Ok(Content::Model(text)),
+            Ok(Found::Model(_)) => {
+                refuse!("{name}: a model cannot be joined with other files; give it alone")
+            }
+            Err(error) => return Err(error.at(name)),
+        };
+        extents.push(sink.rows.end_file(before));
+        match &mut all {
+            Some(all) => all.join(facts).map_err(|error| error.at(name))?,
+            None => all = Some(facts),
+        }
+    }
+    let Some(facts) = all else { refuse!("no file was named; give one, or - for standard input") };
+    let name = if count == 1 { sink.name.clone() } else { format!("the {count} files") };
+    let trace = gather(sink, facts, super::rows::holes_between(extents))
+        .and_then(|all| all.into_trace(options));
+    trace.map(Content::Trace).map_err(|error: Error| error.at(name))
+}
+
+fn read_one(mut stream: Stream, sink: &mut Sink) -> Result<Found> {
+    let head = stream.head(16)?;
+    if let Some(flavour) = pcap::recognise(head) {
+        pcap::read(&mut stream, flavour, sink).map(Found::Rows)
+    } else if pcapng::recognise(head) {
+        pcapng::read(&mut stream, sink).map(Found::Rows)
+    } else {
+        text::read(stream, sink)
+    }
+}
+
+/// Checks that something was kept, and says what.
+fn gather(sink: Sink, mut facts: Facts, holes: Vec<(Nanos, Nanos)>) -> Result<Gathered> {
+    let Sink { options, rows, warnings, packets_seen, interfaces, .. } = sink;
+    let (filters, is_capture) = (options.filters().join(" "), facts.format.starts_with("pcap"));
+    if !is_capture && !filters.is_empty() {
+        refuse!(
+            "{filters} needs a capture, and this is {}; filter when you export it",
+            facts.format
+        );
+    }
+    match (rows.count, packets_seen) {
+        (0, 0) if is_capture => refuse!("there are no packets with a time stamp; capture again"),
+        (0, 0) => refuse!("there are no rows of data; check the export"),
+        (0, _) => {
+            let hint = match warnings
+                .iter()
+                .find(|warning| warning.message.contains("too short to filter"))
+            {
+                Some(warning) => warning.message.clone(),
+                None if options.interface.is_some() => {
+                    format!("the interfaces are {}", interfaces.join(", "))
+                }
+                None => "check the filter".into(),
+            };
+            refuse!("none of the {packets_seen} packets matches {filters}; {hint}")
+        }
+        _ => {}
+    }
+    if is_capture {
+        facts.selection = Some(match interfaces.len() {
+            _ if !filters.is_empty() => {
+                format!("{} of {packets_seen} packets match {filters}", rows.count)
+            }
+            0 | 1 => "not filtered, so both directions count; --src or --dst keeps one".into(),
+            _ => format!(
+                "not filtered, so both directions of interfaces {} count; see --interface, --src and --dst",
+                interfaces.join(", ")
+            ),
+        });
+    }
+    Ok(Gathered { rows, facts, holes, warnings })
+}

@@ -1,0 +1,106 @@
+//! What pcap and pcapng share: byte order, and the choosing and counting of packets.
+
+use super::Sink;
+use super::filter::Filter;
+use super::quantity::Scale;
+use crate::error::{Result, refuse};
+use crate::trace::clock::Nanos;
+use crate::trace::facts::Facts;
+use crate::trace::options::ReadAs;
+use crate::trace::rows::Row;
+use crate::units::Unit;
+use crate::warning::WarningCode;
+
+/// The longest record or block, in bytes. Capture tools stop at a quarter of a megabyte.
+pub(super) const MAX_RECORD: usize = 16 << 20;
+
+/// The byte order of a capture.
+#[derive(Clone, Copy)]
+pub(super) struct Order {
+    pub is_big: bool,
+}
+
+impl Order {
+    #[inline(always)]
+    fn bytes<const N: usize>(self, bytes: &[u8], at: usize) -> [u8; N] {
+        let mut field = bytes[at..].first_chunk().copied().unwrap_or([0; N]);
+        if self.is_big {
+            field.reverse();
+        }
+        field
+    }
+
+    pub fn u16(self, bytes: &[u8], at: usize) -> u16 {
+        u16::from_le_bytes(self.bytes(bytes, at))
+    }
+
+    #[inline(always)]
+    pub fn u32(self, bytes: &[u8], at: usize) -> u32 {
+        u32::from_le_bytes(self.bytes(bytes, at))
+    }
+
+    pub fn i64(self, bytes: &[u8], at: usize) -> i64 {
+        i64::from_le_bytes(self.bytes(bytes, at))
+    }
+}
+
+/// Takes the packets of one capture.
+pub(super) struct Packets<'a, 'o> {
+    pub sink: &'a mut Sink<'o>,
+    pub filter: Filter,
+    scale: Scale,
+    pub untimed: u64,
+}
+
+impl<'a, 'o> Packets<'a, 'o> {
+    pub fn new(sink: &'a mut Sink<'o>) -> Result<Self> {
+        let options = sink.options;
+        if options.read_as.is_some_and(|meaning| meaning != ReadAs::Events) {
+            refuse!("a capture holds packets, which are events; leave out --as");
+        }
+        if options.column.is_some() || options.time_column.is_some() {
+            refuse!("a capture has no columns; leave out --column and --time-column");
+        }
+        let scale = Scale::of(Unit::bytes()).with_option(options)?;
+        Ok(Self { filter: Filter::new(options)?, scale, sink, untimed: 0 })
+    }
+
+    /// Counts a packet of `length` bytes on the wire, of which `data` was captured.
+    #[inline(always)]
+    pub fn add(&mut self, time: Nanos, length: u32, link: u16, data: &[u8]) -> Result<()> {
+        self.sink.packets_seen += 1;
+        if self.filter.looks_inside && !self.filter.keeps(link, data)? {
+            return Ok(());
+        }
+        self.sink.rows.push(Row::new(time, f64::from(length) * self.scale.factor))
+    }
+
+    /// `cut_at` is the place of a last record that is not whole.
+    pub fn finish(self, format: &'static str, cut_at: Option<u64>) -> Facts {
+        if let Some(byte) = cut_at {
+            self.sink.warn_cut(format_args!("byte {byte}"));
+        }
+        if self.untimed > 0 {
+            let message = format!(
+                "{} of the packets have no time stamp and were left out; capture again with a \
+                 tool that stamps every packet",
+                self.untimed
+            );
+            self.sink.warn(WarningCode::UntimedPackets, message);
+        }
+        if self.filter.too_short > 0 {
+            let message = format!(
+                "{} of the packets were captured too short to filter, and were left out; \
+                 capture at least 128 bytes of each (tcpdump -s 128)",
+                self.filter.too_short
+            );
+            self.sink.warn(WarningCode::Truncated, message);
+        }
+        Facts {
+            meaning: Some(ReadAs::Events),
+            unit: self.scale.unit,
+            row_name: Some("packets"),
+            ..Facts::new(format)
+        }
+    }
+}

@@ -1,0 +1,180 @@
+//! The block-structured capture format of Wireshark (draft-ietf-opsawg-pcapng).
+
+use super::Sink;
+use super::filter::COOKED_V2;
+use super::packets::{MAX_RECORD, Order, Packets};
+use super::stream::Stream;
+use crate::error::{Result, refuse};
+use crate::trace::clock::{Nanos, SECOND};
+use crate::trace::facts::Facts;
+
+const SECTION: u32 = 0x0a0d_0d0a;
+const INTERFACE: u32 = 1;
+const OBSOLETE_PACKET: u32 = 2;
+const SIMPLE_PACKET: u32 = 3;
+const ENHANCED_PACKET: u32 = 6;
+
+/// A block's type, and its length before and after it.
+const FRAME: usize = 12;
+const MAX_INTERFACES: usize = 1 << 16;
+
+struct Interface {
+    link: u16,
+    ticks_per_second: u128,
+    /// Zero where a tick is not a whole number of nanoseconds.
+    nanos_per_tick: u64,
+    offset: Nanos,
+    is_kept: bool,
+}
+
+pub(super) fn recognise(head: &[u8]) -> bool {
+    head.starts_with(&SECTION.to_le_bytes()) && byte_order(head).is_some()
+}
+
+fn byte_order(section: &[u8]) -> Option<Order> {
+    let orders = [false, true].map(|is_big| Order { is_big });
+    orders.into_iter().find(|order| section.len() >= FRAME && order.u32(section, 8) == 0x1a2b_3c4d)
+}
+
+pub(super) fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
+    let packets = Packets::new(sink)?;
+    let mut reader = Reader { packets, order: Order { is_big: false }, interfaces: Vec::new() };
+    let mut needed = FRAME;
+    loop {
+        let offset = stream.offset;
+        let bytes = stream.peek(needed)?;
+        if bytes.len() < needed {
+            let is_cut = !bytes.is_empty() || stream.is_cut;
+            return Ok(reader.packets.finish("pcapng", is_cut.then_some(offset)));
+        }
+        let mut taken = 0;
+        loop {
+            let place = offset + taken as u64;
+            needed =
+                reader.block(&bytes[taken..]).map_err(|error| error.at(format!("byte {place}")))?;
+            if needed > bytes.len() - taken {
+                break;
+            }
+            taken += needed;
+        }
+        stream.advance(taken);
+    }
+}
+
+struct Reader<'a, 'o> {
+    packets: Packets<'a, 'o>,
+    order: Order,
+    interfaces: Vec<Interface>,
+}
+
+impl Reader<'_, '_> {
+    /// Reads the block at the start of `bytes` if it is all there. Returns its length.
+    #[inline(always)]
+    fn block(&mut self, bytes: &[u8]) -> Result<usize> {
+        const REMEDY: &str = "keep the part before it with `head -c`";
+        let Some(frame) = bytes.first_chunk::<FRAME>() else { return Ok(FRAME) };
+        let kind = self.order.u32(frame, 0);
+        if kind == SECTION {
+            let Some(order) = byte_order(frame) else {
+                refuse!("the capture is corrupt: a section has no byte-order mark; {REMEDY}");
+            };
+            self.order = order;
+        }
+        let length = self.order.u32(frame, 4) as usize;
+        if !(FRAME..=MAX_RECORD).contains(&length) || !length.is_multiple_of(4) {
+            refuse!(
+                "the capture is corrupt: a block claims {length} bytes, where a multiple of 4 up to {MAX_RECORD} is allowed; {REMEDY}"
+            );
+        }
+        let Some(block) = bytes.get(..length) else { return Ok(length) };
+        if self.order.u32(block, length - 4) as usize != length {
+            refuse!("the capture is corrupt: the two lengths of a block differ; {REMEDY}");
+        }
+        let body = &block[8..length - 4];
+        match kind {
+            ENHANCED_PACKET | OBSOLETE_PACKET if body.len() >= 20 => self.packet(kind, body)?,
+            SIMPLE_PACKET => self.packets.untimed += 1,
+            INTERFACE if body.len() >= 8 => self.interface(body)?,
+            SECTION if body.len() >= 16 && self.order.u16(body, 4) == 1 => self.interfaces.clear(),
+            ENHANCED_PACKET | OBSOLETE_PACKET | INTERFACE | SECTION => {
+                refuse!("a block is too short, or not of pcapng version 1; {REMEDY}")
+            }
+            _ => {}
+        }
+        Ok(length)
+    }
+
+    #[inline(always)]
+    fn packet(&mut self, kind: u32, body: &[u8]) -> Result<()> {
+        let order = self.order;
+        let id =
+            if kind == ENHANCED_PACKET { order.u32(body, 0) } else { order.u16(body, 0).into() };
+        let [high, low, captured, length] = [4, 8, 12, 16].map(|at| order.u32(body, at));
+        let (Some(interface), Some(data)) =
+            (self.interfaces.get(id as usize), body[20..].get(..captured as usize))
+        else {
+            refuse!(
+                "the capture is corrupt: a packet overruns its block, or is from an interface \
+                 ({id}) that is not described; keep the part before it with `head -c`"
+            );
+        };
+        if !interface.is_kept {
+            self.packets.sink.packets_seen += 1;
+            return Ok(());
+        }
+        let ticks = u128::from(high) << 32 | u128::from(low);
+        let time = match interface.nanos_per_tick {
+            0 => ticks * SECOND as u128 / interface.ticks_per_second,
+            whole => ticks * u128::from(whole),
+        };
+        self.packets.add(time as Nanos + interface.offset, length, interface.link, data)
+    }
+
+    #[cold]
+    fn interface(&mut self, body: &[u8]) -> Result<()> {
+        if self.interfaces.len() == MAX_INTERFACES {
+            refuse!("a section has more than {MAX_INTERFACES} interfaces; split the capture");
+        }
+        let (order, mut options) = (self.order, &body[8..]);
+        let (mut names, mut ticks_per_second, mut offset) = (Vec::new(), Some(1_000_000), 0);
+        while options.len() >= 4 {
+            let (code, length) = (order.u16(options, 0), usize::from(order.u16(options, 2)));
+            match (code, options[4..].get(..length)) {
+                (0, _) | (_, None) => break,
+                // if_name and if_description, where Windows keeps the name that people know.
+                (2 | 3, Some(name)) => {
+                    names.push(String::from_utf8_lossy(name).trim_end_matches('\0').to_owned());
+                }
+                (9, Some(&[power @ ..128])) => ticks_per_second = 10u128.checked_pow(power.into()),
+                (9, Some(&[power])) => ticks_per_second = Some(1 << (power - 128)),
+                (14, Some(seconds)) => offset = Nanos::from(order.i64(seconds, 0)) * SECOND,
+                _ => {}
+            }
+            options = options.get(4 + length.next_multiple_of(4)..).unwrap_or_default();
+        }
+        let Some(ticks_per_second) = ticks_per_second else {
+            refuse!(
+                "the capture is corrupt: an interface's clock is impossibly fine; capture again"
+            );
+        };
+        let (link, number) = (order.u16(body, 0), self.interfaces.len());
+        let wanted = self.packets.sink.options.interface.as_ref();
+        let mut is_kept =
+            wanted.is_none_or(|wanted| names.contains(wanted) || wanted.parse() == Ok(number));
+        if let Some(Ok(index)) =
+            wanted.filter(|_| !is_kept && link == COOKED_V2).map(|wanted| wanted.parse())
+        {
+            self.packets.filter.keep_cooked_interface(index);
+            is_kept = true;
+        }
+        let label = names.first().map_or(number.to_string(), |name| format!("{number} ({name})"));
+        let known = &mut self.packets.sink.interfaces;
+        if known.len() < 20 && !known.contains(&label) {
+            known.push(label);
+        }
+        let is_whole = (SECOND as u128).is_multiple_of(ticks_per_second);
+        let nanos_per_tick = if is_whole { (SECOND as u128 / ticks_per_second) as u64 } else { 0 };
+        self.interfaces.push(Interface { link, ticks_per_second, nanos_per_tick, offset, is_kept });
+        Ok(())
+    }
+}

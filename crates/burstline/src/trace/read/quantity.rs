@@ -1,0 +1,228 @@
+//! Units as they are written in cells, in the names of columns and after `--unit`.
+
+use crate::error::{Result, refuse};
+use crate::trace::options::ReadOptions;
+use crate::units::Unit;
+
+/// What a written number must be multiplied by, and what it then counts.
+#[derive(Debug, Clone, PartialEq)]
+pub(super) struct Scale {
+    pub factor: f64,
+    pub unit: Option<Unit>,
+    /// The product is per second.
+    pub is_rate: bool,
+}
+
+impl Default for Scale {
+    fn default() -> Self {
+        Self { factor: 1.0, unit: None, is_rate: false }
+    }
+}
+
+impl Scale {
+    pub fn of(unit: Unit) -> Self {
+        Self { unit: Some(unit), ..Self::default() }
+    }
+
+    /// Reads a unit such as `kB`, `Mbit/s`, `req/min`, `pps` or a bare `M`.
+    pub fn parse(text: &str) -> Option<Self> {
+        let text = text.trim();
+        let lower = text.to_ascii_lowercase();
+        let (amount, seconds) = match text.split_once('/') {
+            Some((amount, time)) => (amount.trim(), Some(seconds_in(time.trim())?)),
+            None if matches!(&*lower, "pps" | "kpps" | "mpps" | "rps" | "qps")
+                || lower.ends_with("bps") =>
+            {
+                (&text[..text.len() - 2], Some(1.0))
+            }
+            None => (text, None),
+        };
+        let name = amount.to_ascii_lowercase();
+        let (prefix, unit) = NOUNS
+            .iter()
+            .flat_map(|(unit, words)| words.iter().map(move |word| (word, unit)))
+            .find_map(|(word, unit)| Some((prefix(name.strip_suffix(word)?)?, Some(*unit))))
+            .or_else(|| {
+                // MBPS is Mbps in capitals, where MBps is bytes.
+                let bytes = amount.ends_with('B') && !text.ends_with("BPS");
+                Some((prefix(name.strip_suffix('b')?)?, Some(if bytes { "bytes" } else { "bits" })))
+            })
+            .or_else(|| {
+                Some((
+                    prefix(name.strip_suffix('p').filter(|_| seconds.is_some())?)?,
+                    Some("packets"),
+                ))
+            })
+            .or_else(|| matches!(&*lower, "rps" | "qps").then_some((1.0, Some("requests"))))
+            .or_else(|| {
+                Some((prefix(&name).filter(|_| amount != "m" && !text.is_empty())?, None))
+            })?;
+        let (factor, unit) = (prefix / seconds.unwrap_or(1.0), unit.map(Unit::new));
+        Some(Self { factor, unit, is_rate: seconds.is_some() })
+    }
+
+    /// The unit that a column's name gives, as in `In (Mbit/s)`, `rx_bytes` or `bitsPerSecond`.
+    pub fn in_name(name: &str) -> Self {
+        let words = words_of(name);
+        let lower: Vec<String> = words.iter().map(|word| word.to_lowercase()).collect();
+        let per = lower
+            .windows(2)
+            .find_map(|pair| seconds_in(&pair[1]).filter(|_| matches!(&*pair[0], "per" | "/")));
+        let named = words.iter().rev().find_map(|word| {
+            // `size_kb` may be bytes or bits, and a lone letter may be anything.
+            let is_unclear = matches!(&**word, "kb" | "mb" | "gb" | "b")
+                || (word == "B" && per.is_none() && !name.contains("(B)") && !name.contains("[B]"));
+            Self::parse(word).filter(|scale| {
+                scale.unit.is_some() && (!is_unclear || (per.is_some() && name.contains("b/")))
+            })
+        });
+        let mut scale = named.unwrap_or_default();
+        if let Some(seconds) = per.filter(|_| !scale.is_rate) {
+            scale = Self { factor: scale.factor / seconds, is_rate: true, ..scale };
+        }
+        const RATES: [&str; 6] = ["rate", "irate", "bitrate", "throughput", "bandwidth", "speed"];
+        scale.is_rate |= lower.iter().any(|word| RATES.contains(&&**word));
+        scale
+    }
+
+    /// This scale, found in a file, with `--unit` applied. Bytes and bits are converted.
+    pub fn with_option(self, options: &ReadOptions) -> Result<Self> {
+        let Some(text) = options.unit.as_deref().filter(|_| !options.count) else {
+            return Ok(self);
+        };
+        let given = Self::parse(text).filter(|given| given.unit.is_some()).unwrap_or_else(|| {
+            let rate =
+                text.split_once('/').and_then(|(name, time)| Some((name, seconds_in(time)?)));
+            let (name, seconds) = rate.unwrap_or((text, 1.0));
+            Self { factor: seconds.recip(), unit: Some(Unit::new(name)), is_rate: rate.is_some() }
+        });
+        let is_rate = self.is_rate || given.is_rate;
+        match (&self.unit, &given.unit) {
+            (Some(own), Some(wanted)) => match conversion(own, wanted) {
+                Some(ratio) if given.factor == 1.0 || given.factor == self.factor => {
+                    Ok(Self { factor: self.factor * ratio, is_rate, ..given })
+                }
+                None if bits_in(own).or(bits_in(wanted)).is_none() => {
+                    Ok(Self { unit: given.unit, is_rate, ..self })
+                }
+                _ => refuse!(
+                    "the file says that it is in {own}, which --unit {text} contradicts; leave out --unit"
+                ),
+            },
+            _ if given.is_rate => Ok(given),
+            _ => Ok(Self { factor: self.factor * given.factor, is_rate, ..given }),
+        }
+    }
+}
+
+const NOUNS: [(&str, &[&str]); 4] = [
+    ("bytes", &["bytes", "byte", "octets", "octet", "byt"]),
+    ("bits", &["bits", "bit"]),
+    ("packets", &["packets", "packet", "pkts", "pkt", "pck"]),
+    ("requests", &["requests", "reqs", "req"]),
+];
+
+/// How many of `to` make one of `from`.
+pub(super) fn conversion(from: &Unit, to: &Unit) -> Option<f64> {
+    if from == to { Some(1.0) } else { Some(bits_in(from)? / bits_in(to)?) }
+}
+
+fn bits_in(unit: &Unit) -> Option<f64> {
+    [("bytes", 8.0), ("bits", 1.0)].iter().find(|known| known.0 == unit.name()).map(|known| known.1)
+}
+
+fn prefix(text: &str) -> Option<f64> {
+    const NAMES: [[&str; 4]; 5] = [
+        ["k", "kilo", "ki", "kibi"],
+        ["m", "mega", "mi", "mebi"],
+        ["g", "giga", "gi", "gibi"],
+        ["t", "tera", "ti", "tebi"],
+        ["p", "peta", "pi", "pebi"],
+    ];
+    let found = NAMES.iter().zip(1..).find_map(|(names, power)| {
+        let place = names.iter().position(|name| *name == text)?;
+        Some(f64::powi(if place < 2 { 1000.0 } else { 1024.0 }, power))
+    });
+    found.or(text.is_empty().then_some(1.0))
+}
+
+/// The seconds in a unit of time, in any letter case.
+pub(super) fn seconds_in(word: &str) -> Option<f64> {
+    Some(match &*word.to_lowercase() {
+        "ns" | "nsec" | "nanos" | "nanoseconds" => 1e-9,
+        "us" | "µs" | "μs" | "usec" | "micros" | "microseconds" => 1e-6,
+        "ms" | "msec" | "millis" | "milliseconds" => 1e-3,
+        "s" | "sec" | "secs" | "second" | "seconds" => 1.0,
+        "min" | "mins" | "minute" | "minutes" => 60.0,
+        "h" | "hr" | "hour" | "hours" => 3600.0,
+        "d" | "day" | "days" => 86_400.0,
+        _ => return None,
+    })
+}
+
+/// The words of a name, split at punctuation and where `camelCase` starts one. `/` is a word.
+pub(super) fn words_of(name: &str) -> Vec<String> {
+    let mut words = Vec::new();
+    for part in name.replace('/', " / ").split(|c: char| !c.is_alphanumeric() && c != '/') {
+        let mut start = 0;
+        let is_unit = |text: &str| Scale::parse(text).is_some_and(|scale| scale.unit.is_some());
+        for ((_, before), (at, letter)) in part.char_indices().zip(part.char_indices().skip(1)) {
+            if before.is_lowercase()
+                && letter.is_uppercase()
+                && (part.len() - start > 12 || !is_unit(&part[start..]))
+            {
+                // The k of rxkB belongs to the unit.
+                let at =
+                    if part[start..].ends_with("kB") && at + 1 == part.len() { at - 1 } else { at };
+                words.push(part[start..at].to_owned());
+                start = at;
+            }
+        }
+        words.push(part[start..].to_owned());
+    }
+    words.retain(|word| !word.is_empty());
+    words
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn parts(scale: Scale) -> (f64, String, bool) {
+        (scale.factor, scale.unit.unwrap_or_default().to_string(), scale.is_rate)
+    }
+
+    #[test]
+    fn units_are_found_in_the_names_of_columns() {
+        for (name, factor, unit, is_rate) in [
+            ("In (Mbit/s)", 1e6, "bits", true),
+            ("rx_bytes", 1.0, "bytes", false),
+            ("ifHCInOctets", 1.0, "bytes", false),
+            ("bitsPerSecond", 1.0, "bits", true),
+            ("rxkB/s", 1e3, "bytes", true),
+            ("out MBps", 1e6, "bytes", true),
+            ("OUT MBPS", 1e6, "bits", true),
+            ("Volume [KiB]", 1024.0, "bytes", false),
+            ("requests per minute", 1.0 / 60.0, "requests", true),
+            ("kpps", 1e3, "packets", true),
+            ("Link B", 1.0, "units", false),
+            ("size_kb", 1.0, "units", false),
+            ("GeneratedTokens", 1.0, "units", false),
+        ] {
+            assert_eq!(parts(Scale::in_name(name)), (factor, unit.into(), is_rate), "{name}");
+        }
+    }
+
+    #[test]
+    fn the_unit_option_fills_in_or_converts_but_never_contradicts() {
+        let with = |name: &str, unit: &str| {
+            let options = ReadOptions { unit: Some(unit.into()), ..ReadOptions::default() };
+            Scale::in_name(name).with_option(&options).map(parts).ok()
+        };
+        assert_eq!(with("value", "Mbit/s"), Some((1e6, "bits".into(), true)));
+        assert_eq!(with("value", "tokens"), Some((1.0, "tokens".into(), false)));
+        assert_eq!(with("kB", "bits"), Some((8e3, "bits".into(), false)));
+        assert_eq!(with("bytes", "requests"), None);
+        assert_eq!(with("bytes", "MB"), None);
+    }
+}

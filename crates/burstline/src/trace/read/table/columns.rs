@@ -1,0 +1,321 @@
+//! Chooses the columns of time, value and duration.
+
+use super::cells::Kind;
+use super::date;
+use super::exports::Export;
+use super::number::split;
+use super::shape::Shape;
+use crate::error::{Result, refuse};
+use crate::trace::options::{ReadAs, ReadOptions};
+use crate::trace::read::quantity::{seconds_in, words_of};
+
+const TIME_WORDS: [&str; 19] = [
+    "time",
+    "timestamp",
+    "datetime",
+    "date",
+    "epoch",
+    "ts",
+    "t",
+    "unixtime",
+    "timeunix",
+    "zeit",
+    "zeitstempel",
+    "uhrzeit",
+    "datum",
+    "temps",
+    "heure",
+    "fecha",
+    "hora",
+    "tiempo",
+    "tijd",
+];
+const COUNTING_NAMES: [&str; 13] = [
+    "no",
+    "no.",
+    "nr",
+    "nr.",
+    "#",
+    "id",
+    "index",
+    "idx",
+    "row",
+    "slot",
+    "sample",
+    "frame.number",
+    "unnamed: 0",
+];
+
+/// Where each thing is in a row.
+#[derive(Debug, Default)]
+pub struct Columns {
+    pub time: Option<usize>,
+    /// The time of day, where the date has a column of its own.
+    pub clock: Option<usize>,
+    pub time_is_guessed: bool,
+    /// `None` where rows are counted.
+    pub value: Option<usize>,
+    pub duration: Option<usize>,
+    pub end: Option<usize>,
+    /// Keep the rows with this text in this column.
+    pub label: Option<(usize, String)>,
+}
+
+impl Columns {
+    pub fn choose(shape: &Shape, export: &Export, options: &ReadOptions) -> Result<Self> {
+        let mut columns = Self::default();
+        if let Some(wanted) = &options.column {
+            columns.label = shape.label(wanted).filter(|_| shape.named(wanted).is_none());
+            if columns.label.is_none() {
+                columns.value = Some(shape.pick(wanted, "--column")?);
+            }
+        }
+        let meaning = options.read_as.or(export.meaning);
+        match options.time_column.as_deref() {
+            Some(none) if none.eq_ignore_ascii_case("none") => {}
+            Some(wanted) => columns.time = Some(shape.pick(wanted, "--time-column")?),
+            None if meaning == Some(ReadAs::Gaps) => {
+                columns.time = Some(gap_column(shape, columns.value)?)
+            }
+            None => columns.find_time(shape, export, meaning, options.count),
+        }
+        // With gaps or times alone, --column names them.
+        let counts = options.count || matches!(meaning, Some(ReadAs::Gaps | ReadAs::Events));
+        if columns.time.is_some() && columns.time == columns.value {
+            if !counts {
+                refuse!("--column and --time-column name the same column; change one of them");
+            }
+            columns.value = None;
+            return Ok(columns);
+        }
+        if let Some(time) = columns.time.filter(|&time| shape.has_dates(time) == Some(true)) {
+            let no_clock = shape.cells(time).iter().all(|cell| !cell.contains(':'));
+            let beside = [time + 1, time.wrapping_sub(1)]
+                .into_iter()
+                .filter(|&column| column < shape.kinds.len());
+            columns.clock =
+                beside.filter(|_| no_clock).find(|&column| shape.has_dates(column) == Some(false));
+        }
+        if meaning == Some(ReadAs::Flows) {
+            columns.find_extent(shape)?;
+        }
+        if options.count {
+            columns.value = None;
+        } else {
+            columns.value = columns
+                .value
+                .map_or_else(|| columns.find_value(shape, export), |value| Ok(Some(value)))?;
+            // PRTG rounds a value for display, and gives it in full beside that.
+            let raw = |value: usize| {
+                shape.named(&format!("{}(RAW)", shape.names[value])).unwrap_or(value)
+            };
+            columns.value = columns.value.map(raw);
+        }
+        Ok(columns)
+    }
+
+    fn find_time(&mut self, shape: &Shape, export: &Export, meaning: Option<ReadAs>, count: bool) {
+        let typed = || {
+            (0..shape.kinds.len()).filter(|&c| shape.kinds[c].is_typed() && Some(c) != self.value)
+        };
+        let is_epoch = |column: &usize| {
+            let numbers = shape.numbers(*column);
+            let within = |low: f64| numbers.iter().all(|number| (low..2.0 * low).contains(number));
+            shape.kinds[*column] == Kind::Number && [1e9, 1e12, 1e15, 1e18].into_iter().any(within)
+        };
+        let is_named = |column: &usize| names_a_time(&shape.names[*column]);
+        let said = (export.time.iter().find_map(|name| shape.named(name)))
+            .or_else(|| typed().find(|&column| shape.has_dates(column) == Some(true)))
+            .or_else(|| typed().filter(is_named).find(is_epoch))
+            .or_else(|| typed().find(is_named))
+            .or_else(|| typed().find(|&column| shape.kinds[column] == Kind::Date));
+        let mut numbers = (0..shape.kinds.len())
+            .filter(|&column| shape.kinds[column] == Kind::Number && !shape.is_counting(column));
+        let (first, several) = (numbers.next(), numbers.next().is_some());
+        let needs_time = count || meaning == Some(ReadAs::Events);
+        let guess = match first {
+            Some(first) if several && Some(first) != self.value => {
+                let never_falls = shape.numbers(first).is_sorted();
+                (never_falls || needs_time || is_epoch(&first)).then_some(first)
+            }
+            _ if needs_time && !several => first,
+            _ => None,
+        };
+        (self.time, self.time_is_guessed) = (said.or(guess), said.is_none() && guess.is_some());
+    }
+
+    fn find_extent(&mut self, shape: &Shape) -> Result<()> {
+        let find = |words: &[&str]| {
+            let has = |name: &str| {
+                words_of(name).iter().any(|word| words.contains(&&*word.to_lowercase()))
+            };
+            (0..shape.names.len())
+                .find(|&column| has(&shape.names[column]) && Some(column) != self.time)
+        };
+        self.duration = find(&["duration", "dur", "td"]);
+        self.end =
+            find(&["end", "te", "last", "stop", "endtime"]).filter(|_| self.duration.is_none());
+        if !shape.has_header && shape.kinds.len() == 3 {
+            self.duration = (0..3).find(|&column| ![self.time, self.value].contains(&Some(column)));
+        }
+        if self.duration.or(self.end).is_none() {
+            refuse!("flows need a column named duration or end; name one so, or use --as events");
+        }
+        Ok(())
+    }
+
+    fn find_value(&self, shape: &Shape, export: &Export) -> Result<Option<usize>> {
+        if let Some(usual) = export.value.iter().find_map(|name| shape.named(name)) {
+            return Ok(Some(usual));
+        }
+        let is_free = |column: &usize| {
+            ![self.time, self.clock, self.duration, self.end].contains(&Some(*column))
+        };
+        let mut free: Vec<usize> = (0..shape.kinds.len()).filter(is_free).collect();
+        let unread = free
+            .iter()
+            .find(|&&column| shape.kinds[column] != Kind::Date && shape.may_hold_values(column))
+            .copied();
+        free.retain(|&column| shape.kinds[column] == Kind::Number);
+        let is_aside = |column: usize| {
+            let name = &shape.names[column];
+            shape.is_counting(column)
+                || names_a_time(name)
+                || shape.named(&format!("{name}(RAW)")).is_some()
+                || shape.cells(column).iter().all(|cell| split(cell).1 == "%")
+        };
+        if self.time.is_some() || !free.iter().all(|&column| is_aside(column)) {
+            free.retain(|&column| !is_aside(column));
+        }
+        match free[..] {
+            // Values that cannot be read must be refused, not counted as bare events.
+            [] if unread.is_some() && shape.kinds.len() == 2 => Ok(unread),
+            [] if self.time.is_some() => Ok(None),
+            [] => refuse!(
+                "no column holds numbers; name the times with --time-column to count the rows"
+            ),
+            [only] => Ok(Some(only)),
+            _ => refuse!(
+                "there are several columns of values; choose one with --column{}: {}",
+                match (self.time, shape.kinds.len()) {
+                    (None, 2) if !shape.has_header =>
+                        " (or give --time-column, or --decimal comma if they are one)",
+                    (None, _) => " (and the times, if any, with --time-column)",
+                    _ => "",
+                },
+                shape.list(&free)
+            ),
+        }
+    }
+}
+
+fn gap_column(shape: &Shape, value: Option<usize>) -> Result<usize> {
+    let numbers: Vec<_> = (0..shape.kinds.len())
+        .filter(|&c| shape.kinds[c] == Kind::Number && !shape.is_counting(c))
+        .collect();
+    let is_named = |column: &&usize| {
+        let name = shape.names[**column].to_lowercase();
+        ["gap", "delta", "iat", "inter"].iter().any(|word| name.contains(word))
+    };
+    let other = numbers.iter().find(|&&column| Some(column) != value);
+    match numbers.iter().find(is_named).or(other).or(numbers.first()) {
+        Some(&column) => Ok(column),
+        None => refuse!("no column holds gaps; name it with --time-column, or change --as"),
+    }
+}
+
+fn names_a_time(name: &str) -> bool {
+    const LENGTHS: [&str; 12] = [
+        "response", "request", "delta", "duration", "service", "wait", "taken", "per", "/", "up",
+        "down", "latency",
+    ];
+    let words: Vec<String> = words_of(&name.to_lowercase())
+        .into_iter()
+        .chain(words_of(name))
+        .map(|word| word.to_lowercase())
+        .collect();
+    let has = |list: &[&str]| {
+        words.iter().any(|word| list.contains(&&**word) && (word != "t" || words.len() <= 4))
+    };
+    (has(&TIME_WORDS) && (!has(&LENGTHS) || has(&["date"])))
+        || (name.len() > 1 && seconds_in(name).is_some())
+}
+
+impl Shape {
+    /// The column of this name, in any letter case if none has it exactly.
+    pub fn named(&self, wanted: &str) -> Option<usize> {
+        let fold = |name: &str| name.to_lowercase().split_whitespace().collect::<String>();
+        let (exact, folded) = (self.names.iter().position(|name| name == wanted), fold(wanted));
+        exact
+            .or_else(|| self.names.iter().position(|name| fold(name) == folded))
+            .filter(|_| !folded.is_empty())
+    }
+
+    fn pick(&self, wanted: &str, option: &str) -> Result<usize> {
+        let by_number =
+            wanted.parse::<usize>().ok().filter(|number| (1..=self.names.len()).contains(number));
+        // A name may be given without its unit.
+        let stem =
+            |name: &str| name.split(['(', '[']).next().unwrap_or_default().trim().to_lowercase();
+        let stems: Vec<_> = (0..self.names.len())
+            .filter(|&c| stem(&self.names[c]) == wanted.to_lowercase())
+            .collect();
+        match self
+            .named(wanted)
+            .or(by_number.map(|number| number - 1))
+            .or(stems.first().copied().filter(|_| stems.len() == 1))
+        {
+            Some(column) => Ok(column),
+            None => {
+                let all: Vec<_> = (0..self.names.len()).collect();
+                refuse!("there is no column '{wanted}'; give {option} one of {}", self.list(&all))
+            }
+        }
+    }
+
+    /// The column of text that has this value, in a table with a row for each series and time.
+    fn label(&self, wanted: &str) -> Option<(usize, String)> {
+        let has = |column: &usize| {
+            self.kinds[*column] == Kind::Text && self.cells(*column).contains(&wanted)
+        };
+        (0..self.kinds.len()).find(has).map(|column| (column, wanted.to_owned()))
+    }
+
+    fn list(&self, columns: &[usize]) -> String {
+        let show = |&column: &usize| match &*self.names[column] {
+            "" => format!("{}", column + 1),
+            name => format!("{} '{}'", column + 1, name.chars().take(100).collect::<String>()),
+        };
+        let more = if columns.len() > 40 { ", …" } else { "" };
+        columns.iter().take(40).map(show).collect::<Vec<_>>().join(", ") + more
+    }
+
+    /// Whether a column of dates has days, or only times of day.
+    fn has_dates(&self, column: usize) -> Option<bool> {
+        let first =
+            (self.kinds[column] == Kind::Date).then(|| self.cells(column).first().copied())??;
+        date::parse(first.as_bytes()).map(|moment| moment.has_date)
+    }
+
+    /// Whether a column only numbers the rows.
+    fn is_counting(&self, column: usize) -> bool {
+        let name = self.names[column].to_lowercase();
+        let by_ones = || {
+            let numbers = self.numbers(column);
+            numbers.first().is_some_and(|&first| first <= 1.0)
+                && numbers.windows(2).all(|pair| pair[1] == pair[0] + 1.0)
+        };
+        self.has_header
+            && (COUNTING_NAMES.contains(&&*name)
+                || (name.is_empty() && column == 0 && self.kinds.len() > 1 && by_ones()))
+    }
+
+    fn may_hold_values(&self, column: usize) -> bool {
+        let starts_like_one = |cell: &&str| {
+            cell.starts_with(|c: char| c.is_ascii_digit()) && cell.matches(['.', ':']).count() < 2
+        };
+        let is_named = !self.names[column].is_empty();
+        (self.kinds[column] == Kind::Empty && is_named)
+            || (self.kinds[column] == Kind::Text && self.cells(column).iter().any(starts_like_one))
+    }
+}

@@ -1,0 +1,320 @@
+//! Tables, whatever file they came in: finds the header, the columns and the notation.
+
+mod cells;
+mod columns;
+mod date;
+mod exports;
+mod number;
+mod plan;
+mod shape;
+mod times;
+mod values;
+
+pub(super) use self::cells::{Cells, Kind, Record, most_common, quote};
+use self::plan::{Outcome, Plan};
+use self::shape::{Shape, is_rule};
+use super::Sink;
+use crate::error::{Error, Result, refuse};
+use crate::trace::facts::Facts;
+use crate::trace::options::ReadAs;
+use crate::units::Unit;
+use crate::warning::WarningCode;
+
+/// The columns are chosen from so many rows, or as many as make up so many bytes.
+const SAMPLE_ROWS: usize = 1000;
+const SAMPLE_BYTES: usize = 1 << 18;
+
+const MAX_COLUMNS: usize = 4096;
+
+/// The most rows of notes below a table.
+const MAX_NOTES: u64 = 50;
+
+/// What the file around a table tells of it.
+pub(super) struct Layout {
+    pub format: &'static str,
+    /// What a row's number counts: `line`, `row` or `record`.
+    pub place: &'static str,
+    pub separator: Option<u8>,
+    /// The file has numbers of its own, which were spelt out with a point.
+    pub is_typed: bool,
+    pub header: Option<Vec<String>>,
+    pub meaning: Option<ReadAs>,
+    pub unit: Option<Unit>,
+    pub times_are_ends: bool,
+}
+
+impl Layout {
+    pub fn new(format: &'static str) -> Self {
+        Self {
+            format,
+            place: "line",
+            separator: None,
+            is_typed: false,
+            header: None,
+            meaning: None,
+            unit: None,
+            times_are_ends: false,
+        }
+    }
+}
+
+/// Takes a table row by row.
+pub(super) struct Table<'a, 'o> {
+    sink: &'a mut Sink<'o>,
+    pub layout: Layout,
+    sample: Vec<(u64, Record, bool)>,
+    sample_bytes: usize,
+    comment: Option<Vec<String>>,
+    plan: Option<Plan>,
+    names: Vec<String>,
+    /// A row with more cells than this, or with fewer than the least, is suspect.
+    widths: std::ops::RangeInclusive<usize>,
+    /// Rows of words since the last of data. They are a fault if more data follow, else notes.
+    notes: Option<(Error, u64)>,
+    has_ended: bool,
+    /// The number of the last row that was taken, and the blank rows between such rows.
+    blanks: (u64, u64),
+}
+
+impl<'a, 'o> Table<'a, 'o> {
+    pub fn new(sink: &'a mut Sink<'o>, layout: Layout) -> Self {
+        Self {
+            sink,
+            layout,
+            sample: Vec::new(),
+            sample_bytes: 0,
+            comment: None,
+            plan: None,
+            names: Vec::new(),
+            widths: 0..=0,
+            notes: None,
+            has_ended: false,
+            blanks: (0, 0),
+        }
+    }
+
+    /// Takes a comment. The last one above the data may be their header.
+    pub fn comment(&mut self, cells: Cells) {
+        if self.plan.is_none() && self.sample.iter().all(|row| row.1.cells().is_blank()) {
+            let names = cells.to_strings();
+            if !cells.is_blank() && !is_rule(&names) {
+                self.comment = Some(names);
+            }
+        }
+    }
+
+    /// Whether the columns are still to be chosen, so that the header may grow.
+    pub fn is_sampling(&self) -> bool {
+        self.plan.is_none()
+    }
+
+    /// Takes a row. `is_ended` is false if the file stops within it.
+    #[inline(always)]
+    pub fn row(&mut self, number: u64, cells: Cells, is_ended: bool) -> Result<()> {
+        let Some(plan) = &mut self.plan else {
+            return self.keep_for_sample(number, cells, is_ended);
+        };
+        let is_plain = self.widths.contains(&cells.ranges.len())
+            && self.notes.is_none()
+            && plan.columns.label.is_none();
+        if !is_plain {
+            return self.unusual_row(number, cells, is_ended);
+        }
+        let place = || format!("{} {number}", self.layout.place);
+        match plan.take(cells, self.sink, place) {
+            Ok(Outcome::Taken) => Ok(()),
+            Ok(Outcome::Unreadable(column, wanted)) => {
+                self.unreadable(number, cells, is_ended, column, wanted)
+            }
+            Err(error) => Err(error.at(place())),
+        }
+    }
+
+    #[inline(never)]
+    fn keep_for_sample(&mut self, number: u64, cells: Cells, is_ended: bool) -> Result<()> {
+        if cells.ranges.len() > MAX_COLUMNS {
+            refuse!(
+                "{} {number} has more than {MAX_COLUMNS} cells; put the series in a column, not a row",
+                self.layout.place
+            );
+        }
+        if !(self.sample.is_empty() && cells.is_blank() && !cells.text.contains(&b'"')) {
+            self.sample.push((number, cells.into(), is_ended));
+            self.sample_bytes += cells.text.len() + cells.ranges.len();
+        }
+        let is_full = self.sample.len() >= SAMPLE_ROWS
+            || (self.sample_bytes >= SAMPLE_BYTES && self.sample.len() > 8);
+        if is_full { self.start() } else { Ok(()) }
+    }
+
+    /// Chooses the columns, and takes the rows that were kept for that.
+    fn start(&mut self) -> Result<()> {
+        let sample = std::mem::take(&mut self.sample);
+        let mut rows: Vec<_> = sample.iter().map(|row| row.1.cells().to_strings()).collect();
+        rows.truncate(rows.iter().position(|row| ends_table(row)).unwrap_or(rows.len()));
+        let shape = Shape::find(rows, self.layout.header.clone(), self.comment.take())?;
+        let mut plan = Plan::new(&shape, &self.layout, self.sink)?;
+        let above = sample[..shape.start].iter().filter(|row| !row.1.cells().is_blank()).count();
+        plan.facts.skipped_rows = above.saturating_sub(shape.has_header.into()) as u64;
+        let width = shape.kinds.len();
+        // Free text at the end of a line may hold separators.
+        let is_open = shape.kinds.last() == Some(&Kind::Text) || self.layout.is_typed;
+        let needed = plan.columns.time.max(plan.columns.value).map_or(0, |last| last + 1);
+        // With no time to go by, a total below is known only by its label.
+        self.widths = match plan.columns.time.is_none() && width > 1 {
+            true => usize::MAX..=usize::MAX,
+            false if is_open => needed..=usize::MAX,
+            false => width..=width,
+        };
+        (self.plan, self.names) = (Some(plan), shape.names);
+        sample[shape.start..]
+            .iter()
+            .try_for_each(|(number, record, is_ended)| self.row(*number, record.cells(), *is_ended))
+    }
+
+    #[inline(never)]
+    fn unusual_row(&mut self, number: u64, cells: Cells, is_ended: bool) -> Result<()> {
+        let Some(plan) = self.plan.as_mut().filter(|_| !self.has_ended && !cells.is_blank()) else {
+            return Ok(());
+        };
+        if is_total(cells.get(0)) {
+            plan.facts.skipped_rows += 1;
+            return Ok(());
+        }
+        if plan
+            .columns
+            .label
+            .as_ref()
+            .is_some_and(|(column, label)| cells.get(*column) != label.as_bytes())
+        {
+            return Ok(());
+        }
+        let place = || format!("{} {number}", self.layout.place);
+        let (found, width) = (cells.ranges.len(), self.names.len());
+        if found < width && !is_ended && !self.layout.is_typed && has_digits(cells) {
+            self.sink.warn_cut(place());
+            return Ok(());
+        }
+        match plan.take(cells, self.sink, place).map_err(|error| error.at(place()))? {
+            Outcome::Unreadable(column, wanted) => {
+                return self.unreadable(number, cells, is_ended, column, wanted);
+            }
+            Outcome::Taken => self.notes.take().map_or(Ok(()), |notes| Err(notes.0))?,
+        }
+        // Where runs of white space separate cells, an empty one shifts the rest.
+        let is_short =
+            found < width && self.layout.separator.is_none() && !self.layout.is_typed && found > 1;
+        let is_long = (width..found).any(|column| !cells.get(column).is_empty());
+        if (is_short || is_long)
+            && (*self.widths.end() != usize::MAX || *self.widths.start() == usize::MAX)
+        {
+            refuse!(
+                "{}: there are {found} cells, where other rows have {width}; put quotation marks \
+                 round a cell that holds a separator, and NaN in one that is empty",
+                place()
+            );
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn unreadable(
+        &mut self,
+        number: u64,
+        cells: Cells,
+        is_ended: bool,
+        column: usize,
+        wanted: &str,
+    ) -> Result<()> {
+        let Some(plan) = &mut self.plan else { return Ok(()) };
+        if cells.is_blank() {
+            self.blanks = (number, self.blanks.1 + u64::from(self.blanks.0 + 1 != number));
+            return Ok(());
+        }
+        let (cell, strings) = (cells.get(column), cells.to_strings());
+        let is_header = strings
+            .iter()
+            .filter(|cell| !cell.is_empty())
+            .eq(self.names.iter().filter(|name| !name.is_empty()));
+        if is_header
+            || is_rule(&strings)
+            || is_total(cell)
+            || is_total(cells.get(0))
+            || ends_table(&strings)
+        {
+            plan.facts.skipped_rows += 1;
+            if ends_table(&strings) {
+                (self.has_ended, self.widths) = (true, usize::MAX..=usize::MAX);
+            }
+            return Ok(());
+        }
+        let name = self.names.get(column).filter(|name| !name.is_empty());
+        let name = name.map_or(format!("column {}", column + 1), |name| {
+            format!("column {}", quote(name.as_bytes()))
+        });
+        let option = if plan.columns.value == Some(column) {
+            "--column or --decimal"
+        } else {
+            "--time-column"
+        };
+        let cause =
+            format!("{} in {name} is not {wanted}; correct it, or check {option}", quote(cell));
+        let error = Error::input(cause).at(format!("{} {number}", self.layout.place));
+        let is_first_read = column == plan.columns.time.or(plan.columns.value).unwrap_or(0);
+        let is_words = is_first_read
+            && !cell.first().is_some_and(|first| first.is_ascii_digit() || b"+-.".contains(first));
+        match &mut self.notes {
+            _ if !is_words && !is_ended && found_cut(cells, column, self.names.len()) => {
+                self.sink.warn_cut(format_args!("line {number}"))
+            }
+            Some((first, count)) if !is_words || *count >= MAX_NOTES => return Err(first.clone()),
+            None if !is_words || cell.eq_ignore_ascii_case(b"inf") => return Err(error),
+            Some((_, count)) => *count += 1,
+            None => self.notes = Some((error, 1)),
+        }
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> Result<Facts> {
+        if self.plan.is_none() {
+            self.start()?;
+        }
+        let Some(plan) = self.plan else { refuse!("there are no rows of data; check the export") };
+        let mut facts = plan.finish()?;
+        match self.notes {
+            Some((error, _)) if self.sink.rows.count == 0 => return Err(error),
+            Some((_, count)) => facts.skipped_rows += count,
+            None => {}
+        }
+        // One run of blank rows is most likely the end of the file.
+        if facts.untimed && self.blanks.1 > 1 {
+            let message = "blank rows among the values were passed over; write NaN in each if they are slots with no data";
+            self.sink.warn(WarningCode::Gaps, message);
+        }
+        Ok(facts)
+    }
+}
+
+/// Whether a last line with no line end stops before its last column.
+fn found_cut(cells: Cells, column: usize, width: usize) -> bool {
+    column + 1 == cells.ranges.len() && cells.ranges.len() < width
+}
+
+fn has_digits(cells: Cells) -> bool {
+    cells.get(0).first().is_some_and(u8::is_ascii_digit)
+}
+
+/// Whether a cell labels a row of totals.
+fn is_total(cell: &[u8]) -> bool {
+    const WORDS: [&str; 12] = [
+        "total", "totals", "subtotal", "grand", "sum", "sums", "summe", "gesamt", "average",
+        "averages", "avg", "mean",
+    ];
+    let word = cell.split(|byte| b" :(".contains(byte)).next().unwrap_or_default();
+    WORDS.iter().any(|known| word.eq_ignore_ascii_case(known.as_bytes()))
+}
+
+/// Whether a row starts the summary that nfdump prints below its flows.
+fn ends_table(row: &[String]) -> bool {
+    matches!(row, [only] if only == "Summary")
+}

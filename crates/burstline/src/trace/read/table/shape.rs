@@ -1,0 +1,150 @@
+//! Finds the header and the first row of data among a table's first rows.
+
+use super::cells::{Kind, most_common};
+use super::number::split;
+use crate::error::{Result, refuse};
+
+/// A table's first rows, sorted out.
+pub struct Shape {
+    /// One for each column, empty where it has none.
+    pub names: Vec<String>,
+    pub has_header: bool,
+    pub kinds: Vec<Kind>,
+    /// The index of the first row of data.
+    pub start: usize,
+    /// The rows from there on.
+    pub rows: Vec<Vec<String>>,
+}
+
+impl Shape {
+    /// `given` is a header that the format supplies; `comment` is one that may be in a comment.
+    pub fn find(
+        mut rows: Vec<Vec<String>>,
+        given: Option<Vec<String>>,
+        comment: Option<Vec<String>>,
+    ) -> Result<Self> {
+        let looks: Vec<Vec<Kind>> =
+            rows.iter().map(|row| row.iter().map(|cell| Kind::of(cell)).collect()).collect();
+        let typed: Vec<&Vec<Kind>> =
+            looks.iter().filter(|row| row.iter().any(|kind| kind.is_typed())).collect();
+        let Some(width) = most_common(typed.iter().map(|row| row.len())) else {
+            refuse!(
+                "there are no numbers in its first rows; give a capture, a table or a model, \
+                 as `burstline bin --help` lists them"
+            );
+        };
+        let width = given.as_ref().map_or(width, Vec::len);
+        let kind_of = |column: usize| {
+            let kinds = typed.iter().filter_map(|row| row.get(column).copied());
+            most_common(kinds.filter(|&kind| kind != Kind::Empty)).unwrap_or(Kind::Empty)
+        };
+        let kinds: Vec<Kind> = (0..width).map(kind_of).collect();
+        let start = if given.is_some() { 0 } else { first_data_row(&rows, &looks, &kinds) };
+        let is_filled = |row: &&Vec<String>| row.iter().any(|cell| !cell.is_empty());
+        let mut above: Vec<_> =
+            rows[..start].iter().filter(is_filled).filter(|row| !is_rule(row)).collect();
+        let units = above.pop_if(|row| is_units(row));
+        let header = given
+            .or_else(|| Some(above.pop()?.clone()))
+            .or(comment.filter(|names| names.len() == width));
+        let mut names = header.map(|names| fit(names, &kinds)).unwrap_or_default();
+        let has_header = !names.is_empty();
+        names.resize(width.max(names.len()), String::new());
+        for (name, unit) in
+            names.iter_mut().zip(units.into_iter().flatten()).filter(|pair| !pair.1.is_empty())
+        {
+            *name = format!("{name} {unit}").trim().to_owned();
+        }
+        let mut kinds = kinds;
+        kinds.resize(names.len(), Kind::Empty);
+        Ok(Self { names, has_header, kinds, start, rows: rows.split_off(start) })
+    }
+
+    /// The cells of a column that are of its kind.
+    pub fn cells(&self, column: usize) -> Vec<&str> {
+        let cells = self.rows.iter().filter_map(|row| row.get(column)).map(String::as_str);
+        cells.filter(|cell| Kind::of(cell) == self.kinds[column]).collect()
+    }
+
+    /// The numbers of a column, near enough to compare them whatever the decimal mark.
+    pub fn numbers(&self, column: usize) -> Vec<f64> {
+        use crate::trace::options::DecimalMark::{Comma, Point};
+        let cells = self.cells(column);
+        let mark = super::number::evident_mark(cells.iter().copied()).unwrap_or(Point);
+        let other = if mark == Point { Comma } else { Point };
+        let read = |cell: &&str| {
+            let number = split(cell).0;
+            super::number::respell(number, mark)
+                .or_else(|| super::number::respell(number, other))?
+                .parse()
+                .ok()
+        };
+        cells.iter().filter_map(read).collect()
+    }
+}
+
+fn first_data_row(rows: &[Vec<String>], looks: &[Vec<Kind>], kinds: &[Kind]) -> usize {
+    let columns: Vec<usize> = (0..kinds.len()).filter(|&column| kinds[column].is_typed()).collect();
+    let Some(&first) = columns.first() else { return 0 };
+    let look = |row: usize, column: usize| looks[row].get(column).copied();
+    let is_header =
+        |row: usize| columns.iter().all(|&column| look(row, column) == Some(Kind::Text));
+    // A mistyped first value must be refused as data, not passed over as a title.
+    let is_mistyped = |row: usize| {
+        let cell = &rows[row][first];
+        let digits = cell.bytes().filter(u8::is_ascii_digit).count();
+        let rest_fits = columns[1..].iter().all(|&column| look(row, column) == Some(kinds[column]));
+        cell.starts_with(|c: char| c.is_ascii_digit()) && digits * 3 >= cell.len() && rest_fits
+    };
+    let is_data = |row: usize| match look(row, first) {
+        Some(Kind::Empty) => kinds.len() == 1 && !rows[row][0].is_empty(),
+        Some(Kind::Text) => is_mistyped(row),
+        kind => kind == Some(kinds[first]),
+    };
+    let start = (0..rows.len()).find(|&row| is_data(row)).unwrap_or(0);
+    // A title may hold a date or a number too, and then the header is just below it.
+    let below = (start..rows.len().min(start + 6)).find(|&row| is_header(row) && !is_data(row));
+    let fills = |row: usize| columns.iter().all(|&column| look(row, column) == Some(kinds[column]));
+    match below {
+        Some(header) if columns.len() > 1 && !(start..header).any(fills) => {
+            (header..rows.len()).find(|&row| is_data(row)).unwrap_or(start)
+        }
+        _ => start,
+    }
+}
+
+/// Whether a row only underlines the header.
+pub fn is_rule(row: &[String]) -> bool {
+    row.iter().all(|cell| cell.chars().all(|c| "-=+:| ".contains(c)))
+        && row.iter().any(|cell| cell.len() > 2)
+}
+
+/// Whether a row under the header gives the columns' units.
+fn is_units(row: &[String]) -> bool {
+    let bracketed = |cell: &String| cell.starts_with(['(', '[']) && cell.ends_with([')', ']']);
+    row.iter().all(|cell| cell.is_empty() || bracketed(cell))
+}
+
+/// Lines the names up with the columns, or drops them if they are a title.
+fn fit(mut names: Vec<String>, kinds: &[Kind]) -> Vec<String> {
+    let date = kinds.iter().position(|&kind| kind == Kind::Date);
+    match date {
+        // White space splits "date time" in the header, but not in the rows.
+        Some(date)
+            if names.len() == kinds.len() + 1 && names[date + 1].eq_ignore_ascii_case("time") =>
+        {
+            names.remove(date + 1);
+        }
+        // R and rrdtool leave the first column without a name.
+        _ if names.len() + 1 == kinds.len() && kinds[kinds.len() - 1] != Kind::Empty => {
+            names.insert(0, String::new())
+        }
+        _ if names.len() < kinds.len()
+            && kinds[names.len()..].iter().any(|&kind| kind != Kind::Empty) =>
+        {
+            names.clear()
+        }
+        _ => {}
+    }
+    names
+}

@@ -1,0 +1,262 @@
+//! The rows of a file, kept until its end tells where slots start and how long they are.
+//!
+//! A pipe cannot be read twice, and the earliest packet may be the last. So rows are packed, a
+//! packet into eight bytes, and all but the newest megabyte lie in a nameless temporary file.
+
+use std::fs::File;
+use std::io::{Read, Seek, SeekFrom, Write};
+
+use super::clock::Nanos;
+use crate::error::{Error, Result};
+
+const BLOCK_BYTES: usize = if cfg!(test) { 1 << 10 } else { 1 << 20 };
+
+// The low two bits of a row's first word say how it is packed.
+const SMALL: i64 = 0;
+const STEP_AND_VALUE: i64 = 1;
+const FULL: i64 = 2;
+
+/// A packet, a flow or a reading.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(super) struct Row {
+    pub time: Nanos,
+    /// NaN where the file has no value.
+    pub value: f64,
+    /// How long the row lasts, where the file says.
+    pub span: Nanos,
+    /// What `value` lost in rounding, which matters to a counter beyond 2^53.
+    pub remainder: i32,
+}
+
+impl Row {
+    pub fn new(time: Nanos, value: f64) -> Self {
+        Self { time, value, span: 0, remainder: 0 }
+    }
+}
+
+/// Rows in the order in which they came.
+pub(super) struct Rows {
+    newest: Vec<u8>,
+    older: Option<File>,
+    block_sizes: Vec<usize>,
+    last: Nanos,
+    pub count: u64,
+    pub earliest: Nanos,
+    pub latest: Nanos,
+    /// The latest time at which a row with a span ends.
+    pub latest_end: Nanos,
+}
+
+impl Default for Rows {
+    fn default() -> Self {
+        Self {
+            newest: Vec::new(),
+            older: None,
+            block_sizes: Vec::new(),
+            last: 0,
+            count: 0,
+            earliest: Nanos::MAX,
+            latest: Nanos::MIN,
+            latest_end: Nanos::MIN,
+        }
+    }
+}
+
+impl Rows {
+    #[inline(always)]
+    pub fn push(&mut self, row: Row) -> Result<()> {
+        let step = row.time - self.last;
+        let size = row.value as i64;
+        let plain = row.span == 0 && row.remainder == 0;
+        if plain && step.abs() < 1 << 39 && (0..1 << 22).contains(&size) && size as f64 == row.value
+        {
+            self.put((step as i64) << 24 | size << 2 | SMALL);
+        } else if plain && step.abs() < 1 << 61 {
+            self.put((step as i64) << 2 | STEP_AND_VALUE);
+            self.put(row.value.to_bits() as i64);
+        } else {
+            self.put(i64::from(row.remainder) << 2 | FULL);
+            self.put(row.value.to_bits() as i64);
+            self.newest.extend(step.to_le_bytes());
+            self.newest.extend(row.span.to_le_bytes());
+            if row.span > 0 {
+                self.latest_end = self.latest_end.max(row.time + row.span);
+            }
+        }
+        self.last = row.time;
+        self.count += 1;
+        self.earliest = self.earliest.min(row.time);
+        self.latest = self.latest.max(row.time);
+        if self.newest.len() >= BLOCK_BYTES { self.spill().map_err(in_scratch) } else { Ok(()) }
+    }
+
+    #[inline(always)]
+    fn put(&mut self, word: i64) {
+        self.newest.extend_from_slice(&word.to_le_bytes());
+    }
+
+    #[cold]
+    fn spill(&mut self) -> std::io::Result<()> {
+        let file = match &mut self.older {
+            Some(file) => file,
+            none => none.insert(tempfile::tempfile()?),
+        };
+        file.seek(SeekFrom::End(0))?;
+        file.write_all(&self.newest)?;
+        self.block_sizes.push(self.newest.len());
+        self.newest.clear();
+        Ok(())
+    }
+
+    /// Shows every row to `visit`, in order.
+    #[inline]
+    pub fn each(&self, visit: impl FnMut(Row)) -> Result<()> {
+        self.each_in_blocks(usize::MAX, visit)
+    }
+
+    /// Shows the first rows, some tens of thousands, to `visit`.
+    pub fn each_early(&self, visit: impl FnMut(Row)) -> Result<()> {
+        self.each_in_blocks(1, visit)
+    }
+
+    /// Like [`Self::each`], up to the first failure.
+    pub fn try_each(&self, mut visit: impl FnMut(Row) -> Result<()>) -> Result<()> {
+        let mut outcome = Ok(());
+        self.each(|row| {
+            if outcome.is_ok() {
+                outcome = visit(row);
+            }
+        })?;
+        outcome
+    }
+
+    #[inline]
+    fn each_in_blocks(&self, most: usize, mut visit: impl FnMut(Row)) -> Result<()> {
+        let (mut time, mut block) = (0, Vec::new());
+        if let Some(mut file) = self.older.as_ref() {
+            file.rewind().map_err(in_scratch)?;
+        }
+        for index in (0..=self.block_sizes.len()).take(most) {
+            let bytes = match (self.block_sizes.get(index), self.older.as_ref()) {
+                (Some(&size), Some(mut file)) => {
+                    block.resize(size, 0);
+                    file.read_exact(&mut block).map_err(in_scratch)?;
+                    &block
+                }
+                _ => &self.newest,
+            };
+            let mut words = bytes.as_chunks().0.iter().map(|word| i64::from_le_bytes(*word));
+            while let Some(first) = words.next() {
+                let row = unpack(first, &mut words, time);
+                time = row.time;
+                visit(row);
+            }
+        }
+        Ok(())
+    }
+
+    /// The time of the newest row, from which a further file of gaps goes on.
+    pub fn latest_so_far(&self) -> Nanos {
+        self.last
+    }
+
+    /// Starts to measure the extent of a further file. Give the result to [`Self::end_file`].
+    pub fn start_file(&mut self) -> Extent {
+        let before = Extent { earliest: self.earliest, latest: self.latest, count: self.count };
+        (self.earliest, self.latest) = (Nanos::MAX, Nanos::MIN);
+        before
+    }
+
+    /// The extent of the rows since [`Self::start_file`].
+    pub fn end_file(&mut self, before: Extent) -> Extent {
+        let count = self.count - before.count;
+        let file = Extent { earliest: self.earliest, latest: self.latest, count };
+        self.earliest = self.earliest.min(before.earliest);
+        self.latest = self.latest.max(before.latest);
+        file
+    }
+
+    /// The same rows in order of time. This holds them all in memory.
+    pub fn sorted(&self) -> Result<Self> {
+        let mut all = Vec::with_capacity(self.count as usize);
+        self.each(|row| all.push(row))?;
+        all.sort_by_key(|row| row.time);
+        let mut sorted = Self::default();
+        all.into_iter().try_for_each(|row| sorted.push(row))?;
+        Ok(sorted)
+    }
+}
+
+/// The times and the number of the rows of one file.
+#[derive(Clone, Copy)]
+pub(super) struct Extent {
+    earliest: Nanos,
+    latest: Nanos,
+    count: u64,
+}
+
+/// The stretches between files that are too long for a lull, as when one of a set is lost.
+pub(super) fn holes_between(mut files: Vec<Extent>) -> Vec<(Nanos, Nanos)> {
+    files.retain(|file| file.count > 1);
+    files.sort_by_key(|file| file.earliest);
+    let (mut holes, mut reached) = (Vec::new(), Nanos::MIN);
+    for pair in files.windows(2) {
+        reached = reached.max(pair[0].latest);
+        let is_long = |file: &Extent| {
+            let (gap, length) = (pair[1].earliest - reached, file.latest - file.earliest);
+            gap > length / 4 && gap > length / Nanos::from(file.count - 1) * 100
+        };
+        if pair.iter().all(is_long) {
+            holes.push((reached, pair[1].earliest));
+        }
+    }
+    holes
+}
+
+#[inline(always)]
+fn unpack(first: i64, words: &mut impl Iterator<Item = i64>, last: Nanos) -> Row {
+    if first & 3 == SMALL {
+        return Row::new(last + Nanos::from(first >> 24), (first >> 2 & ((1 << 22) - 1)) as f64);
+    }
+    let mut next = || words.next().unwrap_or(0);
+    let value = f64::from_bits(next() as u64);
+    if first & 3 == STEP_AND_VALUE {
+        return Row::new(last + Nanos::from(first >> 2), value);
+    }
+    let mut wide = || Nanos::from(next() as u64) | Nanos::from(next()) << 64;
+    Row { time: last + wide(), span: wide(), value, remainder: (first >> 2) as i32 }
+}
+
+fn in_scratch(error: std::io::Error) -> Error {
+    let folder = std::env::temp_dir();
+    let message = format!(
+        "cannot keep a temporary file in {} ({error}); make room there, or set TMPDIR",
+        folder.display()
+    );
+    std::io::Error::other(message).into()
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #[test]
+        fn rows_come_back_as_they_went_in(
+            made in prop::collection::vec((any::<i64>(), 0..64u32, -9..9_000_000i32, 0..6i32), 0..400)
+        ) {
+            let made = made.into_iter().map(|(time, shift, value, form)| Row {
+                time: Nanos::from(time >> shift) * 1000,
+                value: f64::from(value) / if form == 0 { 7.0 } else { 1.0 },
+                span: if form == 1 { Nanos::from(time).abs() * 9 } else { 0 },
+                remainder: if form == 2 { -value } else { 0 },
+            });
+            let (made, mut rows, mut back) = (made.collect::<Vec<_>>(), Rows::default(), Vec::new());
+            made.iter().for_each(|&row| rows.push(row).unwrap());
+            rows.each(|row| back.push(row)).unwrap();
+            prop_assert_eq!(back, made);
+        }
+    }
+}

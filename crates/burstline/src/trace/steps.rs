@@ -1,0 +1,122 @@
+//! The steps from each row to the next, which tell what kind of series a table holds.
+
+use super::clock::{Nanos, SECOND, to_seconds};
+use super::rows::{Row, Rows};
+use crate::error::Result;
+
+/// The median step is that of about so many, drawn from the whole file.
+const SAMPLE: u64 = 1 << 16;
+
+/// How times and values move from row to row.
+#[derive(Debug, Default)]
+pub(super) struct Steps {
+    pub count: u64,
+    pub backward: u64,
+    pub repeated: u64,
+    /// The median size of the steps that are not zero.
+    pub median: Nanos,
+    /// The steps within 1 % of the median: their number, sum, least and greatest.
+    near: (u64, Nanos, Nanos, Nanos),
+    pub value_steps: u64,
+    pub rises: u64,
+    pub falls: u64,
+}
+
+impl Steps {
+    pub fn of(rows: &Rows) -> Result<Self> {
+        let (mut steps, mut sample) = (Self::default(), Vec::new());
+        let (stride, mut due) = (rows.count / SAMPLE + 1, 0);
+        let (mut last, mut last_value) = (None, f64::NAN);
+        rows.each(|Row { time, value, .. }| {
+            if !value.is_nan() {
+                steps.value_steps += u64::from(!last_value.is_nan());
+                steps.rises += u64::from(value > last_value);
+                steps.falls += u64::from(value < last_value);
+                last_value = value;
+            }
+            let Some(step) = last.replace(time).map(|last| time - last) else { return };
+            steps.count += 1;
+            steps.backward += u64::from(step < 0);
+            steps.repeated += u64::from(step == 0);
+            if step != 0 && steps.count >= due {
+                sample.push(step.abs());
+                // An uneven stride cannot fall in step with a pattern in the file.
+                let scramble = steps.count.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32;
+                due = steps.count + 1 + scramble % (2 * stride - 1);
+            }
+        })?;
+        if sample.is_empty() {
+            return Ok(steps);
+        }
+        let middle = (sample.len() - 1) / 2;
+        steps.median = *sample.select_nth_unstable(middle).1;
+        let (mut last, mut near) = (None, (0, 0, Nanos::MAX, 0));
+        let usual = steps.usual();
+        rows.each(|Row { time, .. }| {
+            let step = last.replace(time).map_or(0, |last| (time - last).abs());
+            if usual.contains(&step) {
+                near = (near.0 + 1, near.1 + step, near.2.min(step), near.3.max(step));
+            }
+        })?;
+        Ok(Self { near, ..steps })
+    }
+
+    /// The steps within 1 % of the median.
+    pub fn usual(&self) -> std::ops::RangeInclusive<Nanos> {
+        self.median - self.median / 100..=self.median + self.median / 100
+    }
+
+    /// Whether nine steps in ten lie within 1 % of a positive median.
+    pub fn are_even(&self) -> bool {
+        self.median > 0 && self.near.0 * 10 >= self.count * 9
+    }
+
+    /// The step that the rows were meant to have: the roundest that their jitter allows.
+    pub fn nominal(&self) -> Nanos {
+        let (count, sum, least, greatest) = self.near;
+        if count == 0 {
+            return SECOND;
+        }
+        let mean = (sum + Nanos::from(count / 2)) / Nanos::from(count);
+        let slack = match self.are_even() {
+            true => (greatest - least) / Nanos::from(count.isqrt()),
+            false => mean / 30,
+        };
+        let tens = (0..=11).rev().map(|power| Nanos::pow(10, power));
+        let grains = [3600 * SECOND, 60 * SECOND].into_iter().chain(tens);
+        let mut rounded = grains.map(|grain| (mean + grain / 2) / grain * grain);
+        rounded.find(|step| (step - mean).abs() <= slack).unwrap_or(mean)
+    }
+
+    /// Whether the values rise at nine steps in ten.
+    pub fn mostly_rise(&self) -> bool {
+        self.rises > 0 && self.rises * 10 >= self.value_steps * 9
+    }
+}
+
+/// The tick of the clock that stamped these events, judged from the first of them.
+pub(super) fn tick(rows: &Rows) -> Result<Option<f64>> {
+    const ENOUGH: usize = 20_000;
+    let (mut last, mut seen, mut moves) = (None, 0, Vec::new());
+    rows.each_early(|Row { time, .. }| {
+        if let Some(last) = last.replace(time).filter(|_| moves.len() < ENOUGH) {
+            seen += 1;
+            moves.extend((time != last).then(|| Nanos::abs(time - last)));
+        }
+    })?;
+    if moves.is_empty() {
+        return Ok(None);
+    }
+    if moves.len() * 2 <= seen {
+        // Most events share their time, so the clock is coarse, whatever digits it prints.
+        let decile = moves.len() / 10;
+        return Ok(Some(to_seconds(*moves.select_nth_unstable(decile).1)));
+    }
+    // A few steps may share a large factor by chance.
+    let start = if moves.len() < 30 { SECOND } else { 0 };
+    Ok(Some(to_seconds(moves.into_iter().fold(start, common_divisor))))
+}
+
+fn common_divisor(a: Nanos, b: Nanos) -> Nanos {
+    if a == 0 { b } else { common_divisor(b % a, a) }
+}

@@ -1,0 +1,44 @@
+//! A trace as CSV, in a form that reads back as the same amounts.
+
+use std::io::Write;
+use std::path::Path;
+
+use super::Trace;
+use super::clock::{Nanos, decimal, to_nanos, to_seconds};
+use crate::error::Result;
+use crate::output::write_whole;
+use crate::units::Unit;
+
+impl Trace {
+    /// Writes `time,amount` and a row for each slot. A missing slot has an empty amount.
+    ///
+    /// ```
+    /// # use burstline::{Trace, Unit};
+    /// let mut csv = Vec::new();
+    /// Trace::from_amounts(vec![7.0, f64::NAN], 0.1, Unit::bytes())?.write_csv(&mut csv)?;
+    /// assert_eq!(csv, b"time,amount (bytes)\n0,7\n0.1,\n");
+    /// # Ok::<(), burstline::Error>(())
+    /// ```
+    pub fn write_csv(&self, out: &mut dyn Write) -> Result<()> {
+        let unit = self.unit();
+        match *unit != Unit::default() && unit.name().chars().all(char::is_alphabetic) {
+            true => writeln!(out, "time,amount ({unit})")?,
+            false => writeln!(out, "time,amount")?,
+        }
+        let slot = to_nanos(self.slot());
+        let is_whole = to_seconds(slot) == self.slot();
+        for (index, amount) in self.amounts.iter().enumerate() {
+            match is_whole {
+                true => write!(out, "{}", decimal(self.start + index as Nanos * slot))?,
+                false => write!(out, "{}", self.origin.start + index as f64 * self.slot())?,
+            }
+            if amount.is_nan() { writeln!(out, ",") } else { writeln!(out, ",{amount}") }?;
+        }
+        Ok(())
+    }
+
+    /// Writes the same CSV to a file, whole or not at all.
+    pub fn save_csv(&self, path: impl AsRef<Path>) -> Result<()> {
+        write_whole(path.as_ref(), |out| self.write_csv(out))
+    }
+}
