@@ -1,7 +1,9 @@
 //! `burstline overflow`
 
 use burstline::units::{self, show_time};
-use burstline::{Kind, Method, Overflow as Found, OverflowOptions, Probability, Result, Source};
+use burstline::{
+    Kind, Method, Overflow as Found, OverflowOptions, Probability, Result, Source, WarningCode,
+};
 use clap::Args;
 
 use super::Common;
@@ -25,7 +27,7 @@ pub struct Overflow {
     #[arg(long, value_name = "TIME,...", value_delimiter = ',', value_parser = units::parse_time, allow_hyphen_values = true)]
     horizon: Vec<f64>,
     #[arg(long, value_name = "METHOD,...", value_delimiter = ',', help = method_help())]
-    method: Vec<Method>,
+    method: Vec<String>,
     #[command(flatten)]
     queue: QueueArgs,
     #[command(flatten)]
@@ -34,11 +36,13 @@ pub struct Overflow {
 
 fn method_help() -> String {
     let names: Vec<_> = Method::ALL.iter().map(|method| method.name()).collect();
-    format!("Any of {} [default: simulate, after replay for a trace]", names.join(", "))
+    format!("all, or any of {} [default: simulate, after replay for a trace]", names.join(", "))
 }
 
 impl Overflow {
     pub fn run(self, common: &Common) -> Result<()> {
+        let named = self.method.iter().filter(|&name| name != "all").map(|name| name.parse());
+        let methods = named.collect::<Result<Vec<Method>>>().map_err(|e| e.at("--method"))?;
         let mut reading = self.source.options()?;
         reading.delay = self.delay.iter().copied().filter(|&delay| delay > 0.0).reduce(f64::min);
         let source = Source::open(self.source.paths(), &reading)?;
@@ -48,7 +52,8 @@ impl Overflow {
         options.buffers = values("--buffer", &self.buffer, |text| unit.parse_amount(text))?;
         options.delays = self.delay;
         options.horizons = self.horizon;
-        options.methods = self.method;
+        options.all_methods = methods.len() < self.method.len();
+        options.methods = methods;
         options.measure = self.queue.measure;
         options.effort = self.queue.effort(common);
         let found = burstline::overflow(&source, &options)?;
@@ -69,6 +74,7 @@ fn describe(page: &mut Page, found: &Found) {
         "Capacity",
         format!("{}, utilization {utilization}", unit.show_rate(found.capacity)),
     );
+    let compares = found.results.iter().any(|result| result.method != found.results[0].method);
     let row = |result: &Probability| {
         vec![
             result.method.to_string(),
@@ -80,10 +86,35 @@ fn describe(page: &mut Page, found: &Found) {
             },
             describe::probability(result.log10_probability),
             result.relative_error.map(describe::percent).unwrap_or_default(),
+            result.log10_ratio.filter(|_| compares).map(ratio).unwrap_or_default(),
             result.kind.to_string(),
+            result.doubts.iter().map(|&code| name(code)).collect::<Vec<_>>().join(", "),
         ]
     };
     let measure = found.measure.to_string();
-    let header = ["method", "buffer", "delay", "horizon", &measure, "std. error", "kind"];
+    let header = [
+        "method",
+        "buffer",
+        "delay",
+        "horizon",
+        &measure,
+        "std. error",
+        "/ simulate",
+        "kind",
+        "warning",
+    ];
     page.table(&header, &found.results.iter().map(row).collect::<Vec<_>>());
+}
+
+fn name(code: WarningCode) -> String {
+    serde_json::to_value(code).unwrap_or_default().as_str().unwrap_or_default().into()
+}
+
+/// A ratio to two or three digits, from its logarithm.
+fn ratio(log10: f64) -> String {
+    if (-2.0..3.0).contains(&log10) {
+        return format!("{:.*}", (1.0 - log10.floor()).max(0.0) as usize, 10f64.powf(log10));
+    }
+    let exponent = (log10 + 2.2e-3).floor();
+    format!("{:.1}e{exponent}", 10f64.powf(log10 - exponent))
 }

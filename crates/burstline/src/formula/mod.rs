@@ -1,7 +1,12 @@
 //! Analytic methods, one to a file.
 
+pub(crate) mod gaussian;
+pub(crate) mod many_sources;
 pub(crate) mod one_window;
+mod range;
+mod scan;
 pub(crate) mod steady;
+pub(crate) mod zero_buffer_gaussian;
 
 use crate::model::Traffic;
 use crate::queue::{Link, Measure};

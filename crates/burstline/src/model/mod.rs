@@ -5,6 +5,7 @@
 
 pub(crate) mod bursts;
 mod component;
+mod copies;
 mod file;
 mod generate;
 pub(crate) mod overlap;

@@ -61,6 +61,13 @@ methods! {
     MonteCarlo: "monte-carlo", every_model, Simulation(simulate::monte_carlo::estimate);
     /// The likeliest single window, by saddlepoint. Quick, and low by a small factor.
     OneWindow: "one-window", every_model, Formula(formula::one_window::estimate);
+    /// The queue of Gaussian traffic with the same mean and variance-time curve.
+    Gaussian: "gaussian", every_model, Formula(formula::gaussian::estimate);
+    /// The Gaussian rule: the mean plus so many standard deviations, with no buffer.
+    ZeroBufferGaussian: "zero-buffer-gaussian", every_model,
+        Formula(formula::zero_buffer_gaussian::estimate);
+    /// The large-deviations limit as the sources, the capacity and the buffer grow together.
+    ManySources: "many-sources", every_model, Formula(formula::many_sources::estimate);
 }
 
 fn every_model(_: &Traffic, _: Measure) -> bool {

@@ -1,5 +1,6 @@
 //! The questions that users ask: `overflow`, `size` and `inspect`.
 
+mod compare;
 mod doubts;
 mod inspect;
 mod method;

@@ -6,7 +6,7 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 
 use super::source::{StandIn, within_range};
-use super::{Method, Source, doubts};
+use super::{Method, Source, compare, doubts};
 use crate::effort::Effort;
 use crate::error::{Result, refuse};
 use crate::fit::FitQuality;
@@ -16,7 +16,7 @@ use crate::queue::replay::replay;
 use crate::queue::{Estimate, Kind, Link, Measure};
 use crate::trace::Origin;
 use crate::units::Unit;
-use crate::warning::Warning;
+use crate::warning::{Warning, WarningCode};
 
 /// The link that [`overflow`] is asked about, in seconds and the source's unit.
 #[derive(Debug, Clone, Default)]
@@ -30,6 +30,9 @@ pub struct OverflowOptions {
     pub delays: Vec<f64>,
     /// The methods. With none it is `simulate`, after `replay` for a trace.
     pub methods: Vec<Method>,
+    /// Runs every method that applies, in place of `methods`. Simulations other than `simulate`
+    /// then get a twentieth of the budget.
+    pub all_methods: bool,
     /// What counts as failure.
     pub measure: Measure,
     /// Times after an empty start. With none, a model is taken in its steady state, and one fitted
@@ -82,6 +85,12 @@ pub struct Probability {
     pub log10_probability: f64,
     /// The standard error over the probability, for a simulation.
     pub relative_error: Option<f64>,
+    /// The unclipped measure over that of `simulate`, where that ran too and a float can hold it.
+    pub ratio: Option<f64>,
+    /// The logarithm of that ratio, which neither overflows nor underflows.
+    pub log10_ratio: Option<f64>,
+    /// The codes of the warnings that this answer raised.
+    pub doubts: Vec<WarningCode>,
     /// What kind of answer this is.
     pub kind: Kind,
     /// What the method found on the way.
@@ -109,6 +118,7 @@ pub fn overflow(source: &Source, options: &OverflowOptions) -> Result<Overflow> 
     effort.check()?;
     doubts::check_measure(measure, mean_rate)?;
     let methods = match (&options.methods[..], source.trace()) {
+        _ if options.all_methods => Method::ALL,
         ([], Some(_)) => &[Method::Replay, Method::Simulate],
         ([], None) => &[Method::Simulate][..],
         (named, _) => named,
@@ -124,7 +134,9 @@ pub fn overflow(source: &Source, options: &OverflowOptions) -> Result<Overflow> 
             Some(known) => known,
             empty => empty.insert(source.stand_in(effort)?),
         };
-        method.check(model.traffic(), measure)?;
+        if !options.all_methods {
+            method.check(model.traffic(), measure)?;
+        }
     }
     if let Some(stand_in) = &stand_in {
         warnings.extend_from_slice(&stand_in.warnings);
@@ -144,12 +156,24 @@ pub fn overflow(source: &Source, options: &OverflowOptions) -> Result<Overflow> 
                 let measured = Estimate::new(Kind::Measurement, share.ln());
                 Probability { probability: share, ..Probability::new(method, link, None, measured) }
             }));
-        } else if let Some(StandIn { model, .. }) = &stand_in {
+        } else if let Some(StandIn { model, .. }) = &stand_in
+            && method.applies(model.traffic(), measure)
+        {
             for (&link, &horizon) in links.iter().flat_map(|l| horizons.iter().map(move |h| (l, h)))
             {
                 let question = Question { traffic: model.traffic(), link, measure, horizon };
-                let mut estimate = method.estimate(&question, effort)?;
-                doubts::add(&mut warnings, estimate.warnings.drain(..));
+                let estimate = match options.all_methods {
+                    true => method.estimate(&question, &compare::effort_among_all(method, effort)),
+                    false => method.estimate(&question, effort),
+                };
+                let estimate = match estimate {
+                    Err(error) if options.all_methods => {
+                        doubts::add(&mut warnings, [compare::left_out(method, &error)]);
+                        continue;
+                    }
+                    estimate => estimate?,
+                };
+                doubts::add(&mut warnings, estimate.warnings.iter().cloned());
                 let unseen = |trace: &_| estimate.ln_probability < doubts::rarest_seen(*trace).ln();
                 doubts::add(&mut warnings, source.trace().filter(unseen).map(doubts::beyond_data));
                 let seconds = horizon.map(|slots| slots * source.slot());
@@ -157,6 +181,7 @@ pub fn overflow(source: &Source, options: &OverflowOptions) -> Result<Overflow> 
             }
         }
     }
+    compare::add_ratios(&mut results);
     let (model, fit) = stand_in.map_or((None, None), |used| (Some(used.model), used.fit));
     Ok(Overflow {
         source: source.origin(),
@@ -188,6 +213,8 @@ fn links(source: &Source, options: &OverflowOptions) -> Result<Vec<Link>> {
 
 impl Probability {
     fn new(method: Method, link: &Link, horizon: Option<f64>, estimate: Estimate) -> Self {
+        let mut doubts: Vec<_> = estimate.warnings.iter().map(|warning| warning.code).collect();
+        doubts.dedup();
         Self {
             method,
             buffer: link.buffer,
@@ -195,6 +222,9 @@ impl Probability {
             probability: estimate.ln_probability.exp().min(1.0),
             log10_probability: estimate.ln_probability / LN_10,
             relative_error: estimate.relative_error,
+            ratio: None,
+            log10_ratio: None,
+            doubts,
             kind: estimate.kind,
             details: estimate.details,
         }

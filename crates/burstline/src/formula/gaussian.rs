@@ -1,0 +1,31 @@
+//! The Gaussian formula of Addie, Mannersalo and Norros (equation 15 of Addie and others, 2002).
+//!
+//! An approximation for every model, from its mean and its variance-time curve alone. It is the
+//! central-limit estimate: it holds for many small sources, and is far too low for a few large ones.
+
+use std::f64::consts::LN_10;
+
+use super::{Question, scan};
+use crate::model::saddlepoint::Saddlepoint;
+use crate::queue::{Estimate, Kind};
+
+pub(crate) fn estimate(question: &Question) -> Estimate {
+    let (window, ln_probability) = likeliest(question);
+    let point = Saddlepoint::solve(question.traffic, window, question.excess(window));
+    let message = "gaussian is far too low here, as the traffic has a much heavier tail than a \
+                   Gaussian at the time scale that matters; use simulate";
+    Estimate::new(Kind::Approximation, ln_probability)
+        .with("window", window * question.traffic.slot)
+        .poor_if(-point.exponent() - ln_probability > LN_10, message)
+        .within_slots("gaussian", window, height(question, 1.0))
+        .for_measure(question)
+}
+
+pub(super) fn likeliest(question: &Question) -> scan::Point {
+    scan::likeliest(question, |window| height(question, window))
+}
+
+fn height(question: &Question, window: f64) -> f64 {
+    let score = question.excess(window).max(0.0) / question.traffic.variance(window).sqrt();
+    -0.5 * score * score
+}

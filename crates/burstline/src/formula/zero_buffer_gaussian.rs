@@ -1,0 +1,30 @@
+//! The Gaussian rule, C = m + Kσ (equation 26 of Addie, Neame and Zukerman, 2002).
+//!
+//! An approximation for every model: the chance that one slot's work passes the capacity, were that
+//! work Gaussian. It holds for many small sources and no buffer. For loss it is the mean excess.
+
+use std::f64::consts::LN_10;
+
+use super::Question;
+use crate::model::saddlepoint::Saddlepoint;
+use crate::numeric::special::{ln_normal_tail, mills_ratio};
+use crate::queue::{Estimate, Kind, Measure};
+
+pub(crate) fn estimate(question: &Question) -> Estimate {
+    let deviation = question.traffic.variance(1.0).sqrt();
+    let score = question.spare() / deviation;
+    let mut ln_probability = ln_normal_tail(score);
+    let ln_true_tail = Saddlepoint::solve(question.traffic, 1.0, question.spare()).ln_tail();
+    let is_skewed = ln_true_tail - ln_probability > 0.5 * LN_10;
+    if question.measure == Measure::Loss {
+        let overshoot =
+            if score > 1e3 { score.recip() } else { mills_ratio(score).recip() - score };
+        ln_probability += (overshoot * deviation / question.traffic.mean()).ln();
+    }
+    let message = "zero-buffer-gaussian is too low for a link with no buffer, as one slot's work \
+                   has a much heavier tail than a Gaussian here; use simulate";
+    Estimate::new(Kind::Approximation, ln_probability)
+        .with("deviations", score)
+        .poor_if(is_skewed, message)
+        .without_buffer(question)
+}

@@ -1,0 +1,37 @@
+//! Independent copies of traffic, added together.
+
+use super::{Component, Constant, Model, Ppbp};
+use crate::error::{Result, require_positive};
+
+impl Component {
+    /// The components that stand for so many independent copies of this one.
+    fn copies(&self, copies: f64) -> Result<Vec<Self>> {
+        Ok(match self {
+            Self::Ppbp(bursts) => {
+                vec![Ppbp { arrival_rate: copies * bursts.arrival_rate, ..*bursts }.into()]
+            }
+            Self::Constant(constant) => vec![Constant::new(copies * constant.rate).into()],
+        })
+    }
+}
+
+impl Model {
+    /// The sum of so many independent copies of this traffic, which multiplies its mean and its
+    /// variance. The number need be whole only for on/off sources.
+    ///
+    /// ```
+    /// use burstline::{Model, Ppbp, Unit};
+    ///
+    /// let one = Model::new(1.0, Unit::default(), vec![Ppbp::new(2.0, 1.0, 1.0, 1.5)?.into()])?;
+    /// assert_eq!(one.copies(2.5)?.mean_rate(), 2.5 * one.mean_rate());
+    /// # Ok::<(), burstline::Error>(())
+    /// ```
+    pub fn copies(&self, copies: f64) -> Result<Self> {
+        require_positive("copies", copies)?;
+        let scaled = || {
+            let each = self.components.iter().map(|component| component.copies(copies));
+            Self::new(self.slot, self.unit.clone(), each.collect::<Result<Vec<_>>>()?.concat())
+        };
+        scaled().map_err(|error| error.at(format!("with {copies} copies")))
+    }
+}
