@@ -165,7 +165,8 @@ mod tests {
 
         #[test]
         fn closed_forms_match_their_defining_integrals(
-            shortest in 0.05..5.0, shape in 1.02..1.98, ln_t in -1.0..12.0f64, alpha in -5.0..30.0,
+            shortest in 0.05..5.0f64, shape in 1.02..1.98f64,
+            ln_t in -1.0..12.0f64, alpha in -5.0..30.0f64,
         ) {
             let (b, t) = (Bursts { arrivals: 2.0, rate: 0.3, shortest, shape }, ln_t.exp());
             let variance = integrate(&b, t, |u| 2.0 * (t - u) * b.covariance(u));

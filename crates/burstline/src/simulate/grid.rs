@@ -43,7 +43,7 @@ impl Grid {
         let (mut edges, mut zones, mut lookup) = (Vec::new(), Vec::new(), Vec::new());
         let entry = |start: f64, width: f64, first: usize| {
             let shift = 52 - (start.max(1.0) / width).log2().round() as u32;
-            (shift, (start.max(0.5).to_bits() >> shift) - first as u64)
+            (shift, (start.max(0.5).to_bits() >> shift).wrapping_sub(first as u64))
         };
         for ((start, end), width) in octaves(horizon).zip(widths) {
             let cells = edges.len()..edges.len() + ((end - start) / width).ceil() as usize;
@@ -74,7 +74,7 @@ impl Grid {
     #[inline]
     pub(super) fn cell_of(&self, time: f64) -> usize {
         let (shift, offset) = self.lookup[zone_of(time)];
-        ((time.max(0.5).to_bits() >> shift) - offset) as usize
+        (time.max(0.5).to_bits() >> shift).wrapping_sub(offset) as usize
     }
 }
 
@@ -84,8 +84,8 @@ mod tests {
 
     #[test]
     fn every_time_falls_in_the_cell_that_holds_it() {
-        for horizon in [1.0, 2.0, 48.0, 64.0, 1001.0, 1e40] {
-            let widths = octaves(horizon).map(|(start, _)| (start / 8.0).max(1.0));
+        for horizon in [1.0, 2.0, 48.0, 64.0, 1001.0, 65536.0, 1e40] {
+            let widths = octaves(horizon).map(|(start, _)| (start / 256.0).max(1.0));
             let grid = Grid::new(horizon, widths);
             assert!(grid.times().iter().all(|time| time.fract() == 0.0));
             let times = grid.edges.windows(2).flat_map(|e| [e[0], (e[0] + e[1]) / 2.0]);
