@@ -1,0 +1,5 @@
+//! The command, run as a user runs it. One binary holds all the tests, since each costs a link.
+
+mod bad_input;
+mod desk;
+mod sizing;
