@@ -27,6 +27,8 @@ mod formula;
 mod model;
 mod numeric;
 mod output;
+#[cfg(test)]
+mod properties;
 mod queue;
 mod report;
 mod simulate;
