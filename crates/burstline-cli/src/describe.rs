@@ -29,6 +29,18 @@ pub fn model(page: &mut Page, model: &Model, fit: Option<&FitQuality>) {
             Component::Constant(constant) => {
                 format!("a constant {}", unit.show_rate(constant.rate))
             }
+            Component::Fgn(fgn) => format!(
+                "fractional Gaussian noise (H {}), deviating by {} in a slot",
+                show_number(fgn.hurst),
+                unit.show_amount(fgn.variance.sqrt())
+            ),
+            Component::Farima(farima) => format!(
+                "fractional ARIMA({}, {}, {}), deviating by {} in a slot",
+                farima.ar.len(),
+                show_number(farima.d),
+                farima.ma.len(),
+                unit.show_amount(farima.variance.sqrt())
+            ),
             other => format!("{other:?}"),
         };
         match index {

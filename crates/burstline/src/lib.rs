@@ -43,7 +43,9 @@ mod warning;
 pub use effort::Effort;
 pub use error::{Error, ErrorKind, Result};
 pub use fit::{FitCell, FitOptions, FitQuality, Fitted, fit};
-pub use model::{Component, Constant, GenerateOptions, Generated, Model, Ppbp, generate};
+pub use model::{
+    Component, Constant, Farima, Fgn, GenerateOptions, Generated, Model, Packets, Ppbp, generate,
+};
 pub use queue::{Kind, Measure};
 #[doc(hidden)]
 pub use report::plot;

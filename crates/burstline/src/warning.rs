@@ -35,6 +35,8 @@ pub enum WarningCode {
     Truncated,
     /// Packets with no time stamp were left out.
     UntimedPackets,
+    /// Negative amounts were raised to zero, to make packets of them.
+    Clipped,
 }
 
 /// A reason to doubt an answer, with its cause and its remedy in words.

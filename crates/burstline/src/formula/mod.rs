@@ -6,6 +6,7 @@ pub(crate) mod one_window;
 mod range;
 mod scan;
 pub(crate) mod steady;
+pub(crate) mod weibull;
 pub(crate) mod zero_buffer_gaussian;
 
 use crate::model::Traffic;

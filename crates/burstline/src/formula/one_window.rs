@@ -13,8 +13,11 @@ const WINDOWS_PER_OCTAVE: f64 = 3.0;
 
 pub(crate) fn estimate(question: &Question) -> Estimate {
     let (window, ln_probability) = likeliest(question);
-    let estimate = Estimate::new(Kind::Approximation, ln_probability)
-        .with("window", window * question.traffic.slot);
+    // A Gaussian tail needs no approximation, which leaves equation 7 of Huang and others.
+    let bound = question.traffic.only_gaussian().is_some() && question.measure == Measure::Overflow;
+    let kind = if bound { Kind::LowerBound } else { Kind::Approximation };
+    let estimate =
+        Estimate::new(kind, ln_probability).with("window", window * question.traffic.slot);
     let parts = question.traffic.parts.iter();
     // The saddlepoint smooths over the whole number of bursts, which decides when they are few.
     if parts.map(|part| part.bursts().map_or(1.0, |b| b.spanning(window))).sum::<f64>() < 0.05 {

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::bursts::Bursts;
-use super::{Part, Traffic};
+use super::{Farima, Fgn, Part, Traffic};
 use crate::error::{Result, refuse, require_between, require_positive};
 
 /// The largest amount in a slot, and the inverse of the smallest, that the arithmetic is safe for.
@@ -18,6 +18,10 @@ pub enum Component {
     Ppbp(Ppbp),
     /// A constant rate.
     Constant(Constant),
+    /// Fractional Gaussian noise.
+    Fgn(Fgn),
+    /// Fractional ARIMA.
+    Farima(Farima),
 }
 
 impl Component {
@@ -26,6 +30,8 @@ impl Component {
         let slot = traffic.slot;
         match self {
             Self::Ppbp(ppbp) => traffic.add(Part::Bursts(ppbp.in_slots(slot)?)),
+            Self::Fgn(fgn) => fgn.in_slots()?.add_to(traffic),
+            Self::Farima(farima) => farima.in_slots()?.add_to(traffic),
             Self::Constant(Constant { rate }) => {
                 traffic.constant += per_slot("rate", rate * slot, -LARGEST_AMOUNT, LARGEST_AMOUNT)?;
             }

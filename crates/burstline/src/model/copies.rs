@@ -1,6 +1,6 @@
 //! Independent copies of traffic, added together.
 
-use super::{Component, Constant, Model, Ppbp};
+use super::{Component, Constant, Farima, Fgn, Model, Ppbp};
 use crate::error::{Result, require_positive};
 
 impl Component {
@@ -9,6 +9,10 @@ impl Component {
         Ok(match self {
             Self::Ppbp(bursts) => {
                 vec![Ppbp { arrival_rate: copies * bursts.arrival_rate, ..*bursts }.into()]
+            }
+            Self::Fgn(fgn) => vec![Fgn { variance: copies * fgn.variance, ..*fgn }.into()],
+            Self::Farima(farima) => {
+                vec![Farima { variance: copies * farima.variance, ..farima.clone() }.into()]
             }
             Self::Constant(constant) => vec![Constant::new(copies * constant.rate).into()],
         })

@@ -6,7 +6,7 @@ use serde::Deserialize;
 use serde::de::{Deserializer, Error as _, MapAccess, Visitor};
 use serde_json::{Map, Value};
 
-use super::{Component, Constant, Model, Ppbp};
+use super::{Component, Constant, Farima, Fgn, Model, Ppbp};
 use crate::error::{Error, Result, refuse};
 use crate::output::write_whole;
 use crate::units::Unit;
@@ -74,7 +74,14 @@ fn component(mut fields: Fields) -> Result<Component> {
             fields.number("shape")?,
         )?),
         "constant" => Component::Constant(Constant::new(fields.number("rate")?)),
-        other => refuse!("there is no type '{other}'; use ppbp or constant"),
+        "fgn" => Component::Fgn(Fgn::new(fields.number("hurst")?, fields.number("variance")?)?),
+        "farima" => Component::Farima(Farima::new(
+            fields.number("d")?,
+            fields.number("variance")?,
+            fields.optional_numbers("ar")?,
+            fields.optional_numbers("ma")?,
+        )?),
+        other => refuse!("there is no type '{other}'; use ppbp, fgn, farima or constant"),
     };
     fields.finish()?;
     Ok(component)
@@ -103,6 +110,12 @@ impl Fields {
     fn number(&mut self, key: &'static str) -> Result<f64> {
         let value = self.take(key)?;
         value.as_f64().ok_or_else(|| misfit(key, &value, "a bare number"))
+    }
+
+    fn optional_numbers(&mut self, key: &'static str) -> Result<Vec<f64>> {
+        let Ok(value) = self.take(key) else { return Ok(Vec::new()) };
+        let numbers = value.as_array().and_then(|list| list.iter().map(Value::as_f64).collect());
+        numbers.ok_or_else(|| misfit(key, &value, "a list of numbers in square brackets"))
     }
 
     fn text(&mut self, key: &'static str) -> Result<String> {

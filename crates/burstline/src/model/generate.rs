@@ -1,11 +1,17 @@
 //! Synthetic traffic from a model, streamed.
 
+mod csv;
+mod npy;
+mod pcap;
+
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 use serde::Serialize;
 
+use self::pcap::Capture;
+pub use self::pcap::Packets;
 use super::bursts::Bursts;
 use super::{Model, Part};
 use crate::effort::Effort;
@@ -31,8 +37,13 @@ pub struct GenerateOptions {
     pub slots: Option<u64>,
     /// The length in seconds, which is rounded up to whole slots.
     pub duration: Option<f64>,
-    /// The file to write, or `None` for standard output.
+    /// The file to write, whose extension is `csv`, `npy` or `pcap`, or `None` for CSV on standard
+    /// output.
     pub output: Option<PathBuf>,
+    /// For a capture, the length of each packet in bytes, with its Ethernet header; 1500 by default.
+    pub packet_size: Option<u32>,
+    /// For a capture, the most bytes of each packet to store; all of them by default.
+    pub snap_length: Option<u32>,
     /// The seed, and who hears of the progress.
     pub effort: Effort,
 }
@@ -53,18 +64,24 @@ pub struct Generated {
     pub slots: u64,
     /// The seconds that the slots cover.
     pub duration: f64,
-    /// The sum of the amounts.
+    /// The sum of the amounts, or of the packets of a capture.
     pub total: f64,
     /// The mean amount per second of this sample.
     pub mean_rate: f64,
+    /// The packets, if the file is a capture. In JSON its fields stand beside the others.
+    #[serde(flatten)]
+    pub capture: Option<Packets>,
     /// The seed that gives these amounts again.
     pub seed: u64,
     /// Reasons for doubt.
     pub warnings: Vec<Warning>,
 }
 
-/// Writes synthetic traffic as CSV with the columns `time,amount`, in memory that does not grow
-/// with its length.
+/// Writes synthetic traffic as CSV with the columns `time,amount`, as a NumPy array of the amounts,
+/// or as a capture.
+///
+/// Gaussian components are drawn whole, in memory, up to 2^26 slots. All others are streamed. In a
+/// capture, amounts with no unit are bytes, and each of a unit such as `requests` is one packet.
 pub fn generate(model: &Model, options: &GenerateOptions) -> Result<Generated> {
     let slots = match (options.slots, options.duration) {
         (Some(slots), None) => slots,
@@ -74,23 +91,33 @@ pub fn generate(model: &Model, options: &GenerateOptions) -> Result<Generated> {
         _ => refuse!("say how much to generate with one of --slots and --duration"),
     };
     check_length(model, slots)?;
-    let write = |out: &mut dyn Write| write_csv(model, slots, &options.effort, out);
+    let mut format = Format::new(model, slots, options)?;
+    let name = format.name();
+    let mut write = |out: &mut dyn Write| format.write(model, slots, &options.effort, out);
     let total = match options.output.as_deref() {
-        Some(path) => check_extension(path).and_then(|()| write_whole(path, write))?,
+        Some(path) => write_whole(path, write)?,
         None => write(&mut std::io::stdout().lock())?,
+    };
+    let (capture, total, warnings) = match format {
+        Format::Pcap(capture) => {
+            let (packets, total, warnings) = capture.finish(&model.unit);
+            (Some(packets), total, warnings)
+        }
+        _ => (None, total, Vec::new()),
     };
     let duration = slots as f64 * model.slot;
     Ok(Generated {
         output: options.output.as_ref().map(|path| path.display().to_string()),
-        format: "csv".into(),
+        format: name.into(),
         unit: model.unit.clone(),
         slot: model.slot,
         slots,
         duration,
         total,
         mean_rate: total / duration,
+        capture,
         seed: options.effort.seed,
-        warnings: Vec::new(),
+        warnings,
     })
 }
 
@@ -122,36 +149,71 @@ fn check_length(model: &Model, slots: u64) -> Result<()> {
     Ok(())
 }
 
-fn check_extension(path: &Path) -> Result<()> {
-    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    if !["", "csv", "txt"].contains(&extension.as_str()) {
-        refuse!("{}: traffic cannot be written as .{extension}; name a .csv file", path.display());
-    }
-    Ok(())
+/// A kind of file, with what it needs to carry from one stretch to the next.
+enum Format {
+    Csv,
+    Npy,
+    Pcap(Capture),
 }
 
-fn write_csv(model: &Model, slots: u64, effort: &Effort, out: &mut dyn Write) -> Result<f64> {
-    // Times get the slot's own decimals, so that slot 3 of 0.1 s is not 0.30000000000000004.
-    let decimals = model.slot.to_string().split_once('.').map_or(0, |(_, digits)| digits.len());
-    let rows = |first: u64, amounts: &[f64]| {
-        let mut text = Vec::with_capacity(32 * amounts.len());
-        for (slot, amount) in (first..).zip(amounts) {
-            let _ = writeln!(text, "{:.decimals$},{amount}", slot as f64 * model.slot);
+impl Format {
+    fn new(model: &Model, slots: u64, options: &GenerateOptions) -> Result<Self> {
+        let path = options.output.as_deref().unwrap_or(Path::new(""));
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        match extension.as_str() {
+            "pcap" | "cap" => Ok(Self::Pcap(Capture::new(model, slots, options)?)),
+            _ if options.packet_size.or(options.snap_length).is_some() => {
+                refuse!(
+                    "--packet-size and --snap-length are for captures; name a .pcap file with -o"
+                )
+            }
+            "" | "csv" | "txt" => Ok(Self::Csv),
+            "npy" => Ok(Self::Npy),
+            _ => refuse!(
+                "{}: traffic cannot be written as .{extension}; name a .csv, .npy or .pcap file",
+                path.display()
+            ),
         }
-        text
-    };
-    let (mut done, mut total) = (0, 0.0);
-    writeln!(out, "time,amount")?;
-    stream(model, slots, effort.seed, |amounts| {
-        let pieces = amounts.par_chunks(4096).enumerate();
-        let pieces: Vec<_> = pieces.map(|(i, piece)| rows(done + 4096 * i as u64, piece)).collect();
-        pieces.iter().try_for_each(|text| out.write_all(text))?;
-        done += amounts.len() as u64;
-        total += amounts.iter().sum::<f64>();
-        effort.report("generating", done as f64 / slots as f64);
-        Ok(())
-    })?;
-    Ok(total)
+    }
+
+    fn name(&self) -> &'static str {
+        match self {
+            Self::Csv => "csv",
+            Self::Npy => "npy",
+            Self::Pcap(_) => "pcap",
+        }
+    }
+
+    /// Writes the whole file, and returns the sum of the amounts drawn.
+    fn write(
+        &mut self,
+        model: &Model,
+        slots: u64,
+        effort: &Effort,
+        out: &mut dyn Write,
+    ) -> Result<f64> {
+        let mut header = match self {
+            Self::Csv => csv::HEADER.to_vec(),
+            Self::Npy => npy::header(slots),
+            Self::Pcap(capture) => capture.header(),
+        };
+        let (mut done, mut total) = (0, 0.0);
+        effort.report("generating", 0.0);
+        stream(model, slots, effort.seed, |amounts| {
+            // The header waits for the first amounts, so that a refusal writes nothing to a pipe.
+            out.write_all(&std::mem::take(&mut header))?;
+            match self {
+                Self::Csv => csv::write(out, model.slot, done, amounts),
+                Self::Npy => npy::write(out, amounts),
+                Self::Pcap(capture) => capture.write(out, done, amounts),
+            }?;
+            done += amounts.len() as u64;
+            total += amounts.iter().sum::<f64>();
+            effort.report("generating", done as f64 / slots as f64);
+            Ok(())
+        })?;
+        Ok(total)
+    }
 }
 
 /// Hands consecutive stretches of one path to `take`.

@@ -7,6 +7,7 @@ pub(crate) mod bursts;
 mod component;
 mod copies;
 mod file;
+pub(crate) mod gaussian;
 mod generate;
 pub(crate) mod overlap;
 pub(crate) mod saddlepoint;
@@ -16,7 +17,8 @@ mod traffic;
 use serde::Serialize;
 
 pub use self::component::{Component, Constant, Ppbp};
-pub use self::generate::{GenerateOptions, Generated, generate};
+pub use self::gaussian::{Farima, Fgn};
+pub use self::generate::{GenerateOptions, Generated, Packets, generate};
 pub(crate) use self::traffic::{Cumulant, Part, Process, Traffic};
 use crate::error::{Result, refuse, require_between};
 use crate::units::Unit;

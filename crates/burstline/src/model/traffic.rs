@@ -3,6 +3,7 @@
 use std::ops::{Add, Deref};
 
 use super::bursts::Bursts;
+use super::gaussian::Gaussian;
 use super::sample::Sampler;
 use crate::error::Result;
 
@@ -63,12 +64,21 @@ pub(crate) trait Process {
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Part {
     Bursts(Bursts),
+    Gaussian(Gaussian),
 }
 
 impl Part {
+    pub(crate) fn gaussian(&self) -> Option<&Gaussian> {
+        match self {
+            Self::Gaussian(gaussian) => Some(gaussian),
+            _ => None,
+        }
+    }
+
     pub(crate) fn bursts(&self) -> Option<&Bursts> {
         match self {
             Self::Bursts(bursts) => Some(bursts),
+            _ => None,
         }
     }
 }
@@ -79,6 +89,7 @@ impl Deref for Part {
     fn deref(&self) -> &Self::Target {
         match self {
             Self::Bursts(bursts) => bursts,
+            Self::Gaussian(gaussian) => gaussian,
         }
     }
 }

@@ -4,6 +4,7 @@ use std::sync::OnceLock;
 
 use super::burst_paths::BurstPaths;
 use super::canvas::{Canvas, Scratch};
+use super::gaussian_paths::GaussianPaths;
 use super::grid::Grid;
 use super::mixture::{Law, Mixture, Tilt};
 use super::score::Scorer;
@@ -26,6 +27,7 @@ const ROUNDS: [u64; 3] = [16, 64, 256];
 /// How one part of the traffic is drawn. Each tilt is prepared when it is first picked.
 enum PartPaths {
     Bursts(Bursts, BurstPaths, Vec<OnceLock<TiltedBursts>>),
+    Gaussian(GaussianPaths),
 }
 
 pub(super) struct Engine<'a> {
@@ -82,6 +84,7 @@ impl<'a> Engine<'a> {
                 let paths = BurstPaths::new(index, bursts, &grid, detail);
                 PartPaths::Bursts(*bursts, paths, unprepared())
             }
+            Part::Gaussian(gaussian) => PartPaths::Gaussian(GaussianPaths::new(gaussian, &grid)),
         };
         Self {
             traffic: question.traffic,
@@ -148,6 +151,7 @@ impl<'a> Engine<'a> {
         let tilting = self.most_extras - self.ln_scale;
         let parts = self.parts.iter().map(|part| match part {
             PartPaths::Bursts(_, paths, _) => paths.cost() + tilting,
+            PartPaths::Gaussian(paths) => paths.cost(),
         });
         let shared = self.grid.cells() + self.mixture.len() + 20 * self.grid.zones.len();
         PATHS_IN_A_BATCH as f64 * (parts.sum::<f64>() + shared as f64)
@@ -192,6 +196,9 @@ impl<'a> Engine<'a> {
                         };
                         tilted[law].get_or_init(prepare).draw(index, canvas, scratch, random);
                     }
+                }
+                PartPaths::Gaussian(paths) => {
+                    paths.draw(tilt.map(|(_, t)| (t.window, t.tilt)), canvas, scratch, random);
                 }
             }
         }

@@ -4,20 +4,25 @@
 //! passes x + Ct for some t. The engine draws such histories from a mixture of laws, each of which
 //! makes one window t overflow, and weights them back. docs/engine.md gives the whole method.
 
+mod biased_runs;
 mod boost;
 mod burst_paths;
 mod canvas;
+pub(crate) mod dominating_point;
 mod engine;
 mod extras;
+mod gaussian_paths;
 mod grid;
 mod mixture;
 pub(crate) mod monte_carlo;
 mod score;
+pub(crate) mod searched_bias;
 mod survey;
 pub(crate) mod tally;
 #[cfg(test)]
 mod tests;
 mod tilted_bursts;
+pub(crate) mod uniform_bias;
 
 use self::engine::Engine;
 use self::survey::Survey;

@@ -68,6 +68,19 @@ methods! {
         Formula(formula::zero_buffer_gaussian::estimate);
     /// The large-deviations limit as the sources, the capacity and the buffer grow together.
     ManySources: "many-sources", every_model, Formula(formula::many_sources::estimate);
+    /// Importance sampling of Gaussian traffic with the constant bias of Huang and others.
+    UniformBias: "uniform-bias", gaussian_overflow, Simulation(simulate::uniform_bias::estimate);
+    /// The same, with the bias that pilot runs find best.
+    SearchedBias: "searched-bias", gaussian_overflow, Simulation(simulate::searched_bias::estimate);
+    /// Importance sampling of Gaussian traffic along its likeliest path to overflow.
+    DominatingPoint: "dominating-point", gaussian_overflow,
+        Simulation(simulate::dominating_point::estimate);
+    /// The Weibull asymptote of Gaussian traffic, for large buffers.
+    Weibull: "weibull", gaussian_overflow, Formula(formula::weibull::estimate);
+}
+
+fn gaussian_overflow(traffic: &Traffic, measure: Measure) -> bool {
+    measure == Measure::Overflow && traffic.only_gaussian().is_some()
 }
 
 fn every_model(_: &Traffic, _: Measure) -> bool {

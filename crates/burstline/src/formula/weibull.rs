@@ -1,0 +1,44 @@
+//! The Weibull tail of a queue of Gaussian traffic (Huang and others, equation 6 and proposition 1).
+//!
+//! An asymptote: its logarithm is right as the buffer grows, in the steady state. It sees only the
+//! sources of the largest H, and of FARIMA only the long memory.
+
+use super::Question;
+use crate::model::Process;
+use crate::queue::{Estimate, Kind};
+
+/// The factor by which the probability may move before the asymptote is called poor, as a logarithm.
+const TOLERANCE: f64 = std::f64::consts::LN_10;
+
+pub(crate) fn estimate(question: &Question) -> Estimate {
+    let gaussian = question.traffic.only_gaussian().expect("weibull applies to Gaussian traffic");
+    let (h, x, mu) = (gaussian.hurst(), question.link.buffer, question.spare());
+    if mu <= 0.0 {
+        let message =
+            "weibull is for the steady state, which an overloaded queue lacks; use simulate";
+        return Estimate::new(Kind::Asymptote, 0.0).poor_if(true, message);
+    }
+    let c = mu / h - mu;
+    let window = x / c;
+    let ln_probability =
+        -0.5 * (window.powf(1.0 - h) * (c + mu)).powi(2) / gaussian.long_run_variance();
+    // The same exponent from the whole variance-time curve, within the horizon.
+    let (_, ln_whole) = super::gaussian::likeliest(question);
+    let is_far = (ln_probability - ln_whole).abs() > TOLERANCE;
+    let message = match question.horizon.is_some_and(|horizon| horizon < window) {
+        true => {
+            "weibull is for the steady state, and the horizon is too short for a queue this \
+                 long to reach it; use simulate"
+        }
+        false => {
+            "weibull counts only the longest memory, and at this buffer the rest of the \
+                  traffic still matters; use simulate"
+        }
+    };
+    let ln_at_one_slot = -0.5 * (x + mu).powi(2) / gaussian.variance(1.0);
+    Estimate::new(Kind::Asymptote, ln_probability)
+        .with("hurst", h)
+        .with("window", window * question.traffic.slot)
+        .poor_if(is_far, message)
+        .within_slots("weibull", window, ln_at_one_slot)
+}

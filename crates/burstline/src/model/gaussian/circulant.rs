@@ -1,0 +1,131 @@
+//! Exact Gaussian paths by circulant embedding (Davies and Harte, 1987).
+//!
+//! The covariances, mirrored, are those of a periodic process, which one Fourier transform draws.
+//! Half a period of it has exactly the law that is wanted.
+
+use std::f64::consts::SQRT_2;
+use std::sync::Arc;
+
+use realfft::num_complex::Complex64;
+use realfft::{ComplexToReal, RealFftPlanner};
+
+use super::Gaussian;
+use super::hosking::{self, Hosking};
+use crate::error::{Result, refuse};
+use crate::model::sample::{Sampler, Stream};
+use crate::numeric::random::Random;
+
+/// A path is drawn whole, which takes about 70 bytes a slot.
+const MOST_SLOTS: u64 = 1 << 26;
+/// The half period is lengthened up to this, or fourfold, in search of an embedding.
+const AMPLE_LAGS: usize = 1 << 22;
+/// Taking negative eigenvalues for zero may move no covariance by more than this much variance.
+const ROUNDING: f64 = 1e-10;
+
+/// An exact sampler: this one if the covariance can be embedded, and else Hosking's.
+pub(super) fn sampler(gaussian: &Gaussian, slots: u64) -> Result<Box<dyn Sampler>> {
+    if slots > MOST_SLOTS {
+        refuse!(
+            "Gaussian traffic is drawn whole, in memory, and {slots} slots are too many; ask for \
+             at most {MOST_SLOTS}"
+        );
+    }
+    let slots = slots as usize;
+    let (mut lags, short) = (smooth_length(slots - 1), slots <= hosking::MOST_SLOTS);
+    let most = (4 * lags).clamp(if short { 0 } else { AMPLE_LAGS }, MOST_SLOTS as usize);
+    while lags <= most {
+        if let Some(circulant) = Circulant::new(gaussian.covariances(lags)) {
+            return Ok(Box::new(circulant));
+        }
+        lags *= 2;
+    }
+    if !short {
+        refuse!(
+            "the covariance of this model has no circulant embedding for {slots} slots, so no \
+             exact series can be drawn; ask for at most {}, which Hosking's recursion can draw, or \
+             move the roots of ar and ma further from the unit circle",
+            hosking::MOST_SLOTS
+        );
+    }
+    Ok(Box::new(Hosking::new(gaussian, slots)?))
+}
+
+/// The least length from `least` up that is quick to transform.
+fn smooth_length(least: usize) -> usize {
+    let lengths = [1, 3, 5, 9, 15, 27].map(|odd| odd * least.div_ceil(odd).next_power_of_two());
+    lengths.into_iter().fold(usize::MAX, usize::min)
+}
+
+pub(super) struct Circulant {
+    transform: Arc<dyn ComplexToReal<f64>>,
+    /// The standard deviation of each part, real and imaginary, of each frequency.
+    deviations: Vec<f64>,
+}
+
+impl Circulant {
+    /// The embedding of the covariances of half a period, unless it has a negative eigenvalue.
+    pub(super) fn new(covariances: Vec<f64>) -> Option<Self> {
+        let (lags, variance) = (covariances.len() - 1, covariances[0]);
+        let period = 2.0 * lags as f64;
+        // The mirrored covariances are even, so one plan serves in both directions.
+        let transform = RealFftPlanner::new().plan_fft_inverse(2 * lags);
+        let eigenvalues = apply(&*transform, covariances.iter().map(|&c| c.into()).collect());
+        let negative: f64 = eigenvalues.iter().map(|value| (-value).max(0.0)).sum();
+        let mut deviations = covariances;
+        for (deviation, value) in deviations.iter_mut().zip(eigenvalues) {
+            *deviation = (value.max(0.0) / (2.0 * period)).sqrt();
+        }
+        deviations[0] *= SQRT_2;
+        deviations[lags] *= SQRT_2;
+        (negative / period <= ROUNDING * variance).then_some(Self { transform, deviations })
+    }
+
+    /// A whole period, of which the first half and one slot more are of use.
+    fn draw(&self, random: &mut Random) -> Vec<f64> {
+        let (mut spectrum, mut room) = (Vec::with_capacity(self.deviations.len()), Vec::new());
+        for deviations in self.deviations.chunks(1024) {
+            let normals = random.normals(2 * deviations.len(), &mut room).chunks_exact(2);
+            spectrum.extend(
+                deviations.iter().zip(normals).map(|(s, z)| Complex64::new(z[0], z[1]) * s),
+            );
+        }
+        spectrum[0].im = 0.0;
+        spectrum[self.deviations.len() - 1].im = 0.0;
+        apply(&*self.transform, spectrum)
+    }
+}
+
+fn apply(transform: &dyn ComplexToReal<f64>, mut spectrum: Vec<Complex64>) -> Vec<f64> {
+    let mut values = transform.make_output_vec();
+    transform.process(&mut spectrum, &mut values).expect("the spectrum fits and its ends are real");
+    values
+}
+
+impl Sampler for Circulant {
+    fn start(&self) -> Box<dyn Stream + '_> {
+        WholePath::boxed(|random| self.draw(random))
+    }
+
+    fn cost(&self) -> f64 {
+        2.0 * self.deviations.len() as f64
+    }
+}
+
+/// A path that is drawn whole when its first stretch is asked for.
+pub(super) struct WholePath<F> {
+    draw: F,
+    path: Option<std::vec::IntoIter<f64>>,
+}
+
+impl<'a, F: Fn(&mut Random) -> Vec<f64> + Send + 'a> WholePath<F> {
+    pub(super) fn boxed(draw: F) -> Box<dyn Stream + 'a> {
+        Box::new(Self { draw, path: None })
+    }
+}
+
+impl<F: Fn(&mut Random) -> Vec<f64> + Send> Stream for WholePath<F> {
+    fn add_next(&mut self, amounts: &mut [f64], random: &mut Random) {
+        let path = self.path.get_or_insert_with(|| (self.draw)(random).into_iter());
+        amounts.iter_mut().zip(path).for_each(|(amount, own)| *amount += own);
+    }
+}

@@ -1,0 +1,182 @@
+//! What the estimators of Huang, Devetsikiotis, Lambadaris and Kaye share (their section 4.2).
+//!
+//! Each Gaussian source is drawn by Hosking's recursion with a bias added to its mean. A run stops
+//! when it first passes the buffer, and scores the product of the sources' likelihood ratios.
+
+use std::ops::Range;
+
+use fearless_simd::{dispatch, f64x8, prelude::*};
+
+use super::survey::Survey;
+use super::tally::{Tally, run_batches, run_until_precise};
+use crate::effort::Effort;
+use crate::error::{Result, refuse};
+use crate::formula::{Question, one_window};
+use crate::model::Process;
+use crate::model::gaussian::Gaussian;
+use crate::model::gaussian::hosking::{Hosking, MOST_SLOTS};
+use crate::numeric::random::Random;
+use crate::numeric::vector::{self, LANES};
+use crate::queue::Estimate;
+use crate::units::{show_number, show_time};
+use crate::warning::WarningCode;
+
+/// Runs drawn side by side, which share the work of the recursion.
+pub(super) const RUNS_IN_A_BATCH: usize = 4 * LANES;
+const FIRST_BATCHES: f64 = 32.0;
+
+type Lanes = [f64; RUNS_IN_A_BATCH];
+
+/// For each source, how far the bias moves each slot's standard normal draw.
+pub(super) struct Bias(Vec<Vec<f64>>);
+
+impl Bias {
+    pub(super) fn scaled(&self, factor: f64) -> Self {
+        Self(self.0.iter().map(|own| own.iter().map(|shift| shift * factor).collect()).collect())
+    }
+}
+
+pub(super) struct Runs<'a> {
+    name: &'static str,
+    question: &'a Question<'a>,
+    sources: Vec<(Gaussian, Hosking)>,
+    pub slots: usize,
+    /// The likeliest time of overflow within a run.
+    pub window: f64,
+    /// Scores are in units of exp of this, so that they never underflow.
+    pub ln_scale: f64,
+}
+
+impl<'a> Runs<'a> {
+    pub(super) fn new(name: &'static str, question: &'a Question, effort: &Effort) -> Result<Self> {
+        // A run ends at the horizon, or sooner where later overflow is too rare to count.
+        let slots = Survey::new(question, effort.precision).horizon();
+        if slots > MOST_SLOTS as f64 {
+            refuse!(
+                "{name} needs runs of {} slots here, and Hosking's recursion, whose cost is \
+                 quadratic, has a limit of {MOST_SLOTS}; give a --horizon of at most {}, or use \
+                 simulate",
+                show_number(slots),
+                show_time(MOST_SLOTS as f64 * question.traffic.slot)
+            );
+        }
+        let gaussians = question.traffic.parts.iter().filter_map(|part| part.gaussian());
+        let prepare = |source| Hosking::new(&source, slots as usize).map(|h| (source, h));
+        let sources = gaussians.flat_map(Gaussian::sources).map(prepare).collect::<Result<_>>()?;
+        let (window, ln_scale) =
+            one_window::likeliest(&Question { horizon: Some(slots), ..*question });
+        Ok(Self { name, question, sources, slots: slots as usize, window, ln_scale })
+    }
+
+    /// The bias that adds `mean(source, slot)` to each source in each slot.
+    pub(super) fn bias(&self, mean: impl Fn(&Gaussian, f64) -> f64) -> Bias {
+        let shifts = |(source, hosking): &(Gaussian, Hosking)| {
+            let path: Vec<f64> = (0..self.slots).map(|slot| mean(source, slot as f64)).collect();
+            hosking.draws_for(&path)
+        };
+        Bias(self.sources.iter().map(shifts).collect())
+    }
+
+    /// Adds `lift` to every slot, shared among the sources by their variance over `window`.
+    pub(super) fn uniform_bias(&self, lift: f64, window: f64) -> Bias {
+        let whole = self.question.traffic.variance(window);
+        self.bias(|source, _| lift * (source.variance(window) / whole))
+    }
+
+    /// The work of one batch. Some two hundred multiplications make one of the budget's steps.
+    pub(super) fn batch_cost(&self) -> f64 {
+        let slots = self.slots as f64;
+        (RUNS_IN_A_BATCH * self.sources.len()) as f64 * slots * (1.0 + slots / 400.0)
+    }
+
+    /// The scores of these batches of pilot runs, which are independent of those of an estimate.
+    pub(super) fn pilot(&self, bias: &Bias, batches: Range<u64>, seed: u64) -> Tally {
+        run_batches(batches, |index| self.batch(bias, Random::new(seed, "pilot", index)))
+    }
+
+    pub(super) fn estimate(&self, bias: &Bias, effort: &Effort) -> Estimate {
+        let batch = |index| self.batch(bias, Random::new(effort.seed, self.name, index));
+        let cost = self.batch_cost();
+        let first = 0..(effort.budget / cost).clamp(1.0, FIRST_BATCHES) as u64;
+        let shortfall = |tally: &Tally| tally.shortfall(effort.precision);
+        let tally = run_batches(first.clone(), batch);
+        let tally = run_until_precise(tally, first, cost, effort, shortfall, batch);
+        if tally.mean() <= 0.0 {
+            return self.saw_nothing();
+        }
+        let estimate = tally.estimate(self.ln_scale, self.name, effort);
+        // Section 5.5: the variance of a plain run, P (1 - P), over that of a biased one.
+        let odds = (-estimate.ln_probability).exp_m1();
+        estimate
+            .with("improvement_factor", odds / normalized_variance(&tally))
+            .with("run", self.slots as f64 * self.question.traffic.slot)
+    }
+
+    /// What is said in place of a zero.
+    pub(super) fn saw_nothing(&self) -> Estimate {
+        let message = format!(
+            "{} sees no overflow within its work budget, as happens when the horizon is well below \
+             the time that its bias takes to fill the buffer, so its figure is only the one-window \
+             lower bound; use simulate",
+            self.name
+        );
+        one_window::estimate(self.question).warn(WarningCode::Imprecise, message)
+    }
+
+    fn batch(&self, bias: &Bias, mut random: Random) -> Tally {
+        let (spare, buffer) = (self.question.spare(), self.question.link.buffer);
+        let start =
+            |(_, hosking): &(_, Hosking)| (hosking.predictor(), Vec::with_capacity(self.slots));
+        let mut pasts: Vec<(_, Vec<Lanes>)> = self.sources.iter().map(start).collect();
+        let (mut walks, mut ln_ratios): (Lanes, Lanes) = ([0.0; _], [-self.ln_scale; _]);
+        let (mut scores, mut room) = ([None; RUNS_IN_A_BATCH], Vec::new());
+        for slot in 0..self.slots {
+            for (((_, hosking), shifts), (predictor, past)) in
+                self.sources.iter().zip(&bias.0).zip(&mut pasts)
+            {
+                let mut amounts =
+                    dispatch!(vector::level(), simd => predict(simd, predictor.weights(), past));
+                let (shift, deviation) = (shifts[slot], hosking.deviations[slot]);
+                for (run, draw) in random.normals(RUNS_IN_A_BATCH, &mut room).iter().enumerate() {
+                    amounts[run] += deviation * (draw + shift);
+                    walks[run] += amounts[run];
+                    ln_ratios[run] -= shift * (draw + shift / 2.0);
+                }
+                past.push(amounts);
+                hosking.advance(predictor);
+            }
+            let level = buffer + spare * (slot + 1) as f64;
+            for (run, score) in scores.iter_mut().enumerate() {
+                if walks[run] > level && score.is_none() {
+                    *score = Some(ln_ratios[run].exp());
+                }
+            }
+            if scores.iter().all(Option::is_some) {
+                break;
+            }
+        }
+        let mut tally = Tally::default();
+        scores.into_iter().for_each(|score| tally.add(score.unwrap_or(0.0)));
+        tally
+    }
+}
+
+/// The variance of one run's score over the square of its mean.
+pub(super) fn normalized_variance(tally: &Tally) -> f64 {
+    tally.relative_error().powi(2) * tally.count
+}
+
+#[inline(always)]
+fn predict<S: Simd>(simd: S, weights: &[f64], past: &[Lanes]) -> Lanes {
+    let mut sums = [f64x8::splat(simd, 0.0); RUNS_IN_A_BATCH / LANES];
+    for (&weight, amounts) in weights.iter().zip(past) {
+        for (sum, &amounts) in sums.iter_mut().zip(amounts.as_chunks().0) {
+            *sum += f64x8::load_array(simd, amounts) * weight;
+        }
+    }
+    let mut predictions = [0.0; RUNS_IN_A_BATCH];
+    for (sum, chunk) in sums.into_iter().zip(predictions.chunks_exact_mut(LANES)) {
+        sum.store_slice(chunk);
+    }
+    predictions
+}

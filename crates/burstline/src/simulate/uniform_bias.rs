@@ -1,0 +1,33 @@
+//! Importance sampling with one constant bias (Huang and others, sections 4.2 and 4.3.1).
+//!
+//! A simulation, for Gaussian traffic. The work less the service drifts down at μ; the bias makes it
+//! drift up at c = μ/H - μ (equation 16), which fills a buffer x at the likeliest time, x/c.
+
+use super::biased_runs::{RUNS_IN_A_BATCH, Runs};
+use crate::effort::Effort;
+use crate::error::Result;
+use crate::formula::{Question, one_window};
+use crate::numeric::special::ln_normal_tail;
+use crate::queue::Estimate;
+
+pub(crate) fn estimate(question: &Question, effort: &Effort) -> Result<Estimate> {
+    let runs = Runs::new("uniform-bias", question, effort)?;
+    let (traffic, spare) = (question.traffic, question.spare());
+    // An overloaded queue needs no bias.
+    let (mut lift, mut window) = (0.0, runs.window);
+    if spare > 0.0 {
+        // For sums and for FARIMA, H is that of the variance-time curve at the likeliest time.
+        window = one_window::likeliest(&Question { horizon: None, ..*question }).0;
+        let slope = traffic.sum(|part| part.variance_slope(window));
+        lift = spare / (window * slope / (2.0 * traffic.variance(window))).max(1e-3);
+    }
+    let ln_chance =
+        |t: f64| ln_normal_tail((question.excess(t) - lift * t) / traffic.variance(t).sqrt());
+    let chance_at_most: f64 = (1..=runs.slots).map(|t| ln_chance(t as f64).exp()).sum();
+    let affordable = effort.budget / runs.batch_cost() * RUNS_IN_A_BATCH as f64;
+    let estimate = match chance_at_most * affordable.max(1e3) < 1.0 {
+        true => runs.saw_nothing(),
+        false => runs.estimate(&runs.uniform_bias(lift, window), effort),
+    };
+    Ok(estimate.with("bias", (lift - spare) / traffic.slot))
+}
