@@ -24,7 +24,7 @@ struct Setting {
 prop_compose! {
     fn settings()(
         log_arrivals in -2.0..4.0f64, shortest in 0.3..3.0f64, shape in 1.1..1.9f64,
-        spare in 1.0..4.0f64, buffer in 0.0..20.0f64, horizon in 10..2000,
+        spare in 1.0..4.0f64, buffer in 0.0..20.0f64, horizon in 10..2000u32,
     ) -> Setting {
         let arrivals = 10f64.powf(log_arrivals);
         let mean = arrivals * shortest * shape / (shape - 1.0);
