@@ -43,6 +43,7 @@ mod warning;
 pub use effort::Effort;
 pub use error::{Error, ErrorKind, Result};
 pub use fit::{FitCell, FitOptions, FitQuality, Fitted, fit};
+pub use formula::split::BurstSplit;
 pub use model::{
     Component, Constant, Farima, Fgn, GenerateOptions, Generated, Model, Packets, Ppbp, generate,
 };
@@ -50,8 +51,9 @@ pub use queue::{Kind, Measure};
 #[doc(hidden)]
 pub use report::plot;
 pub use sizing::{
-    Hurst, InspectOptions, Inspection, Method, Overflow, OverflowOptions, Probability, SizeOptions,
-    Sizing, Source, TimeScale, inspect, overflow, size,
+    BurstLimits, Hurst, InspectOptions, Inspection, Method, Overflow, OverflowOptions, Plan,
+    PlanOptions, PlanRow, Probability, SizeOptions, Sizing, Source, TimeScale, inspect, overflow,
+    plan, size,
 };
 pub use statistics::Interval;
 pub use trace::{DateOrder, DecimalMark, Origin, ReadAs, ReadOptions, Trace};

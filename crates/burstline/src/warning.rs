@@ -21,6 +21,8 @@ pub enum WarningCode {
     Imprecise,
     /// A formula is used where it is known to be poor.
     OutOfRange,
+    /// A simulation's runs are so far from normal that its standard error is only a guide.
+    NotNormal,
     /// Evenly timed values were taken for amounts, though nothing said so.
     AssumedAmounts,
     /// Some slots have no data.

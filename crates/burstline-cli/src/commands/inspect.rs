@@ -5,6 +5,7 @@ use burstline::{InspectOptions, Inspection, Result, Source, TimeScale};
 use clap::Args;
 
 use super::Common;
+use super::options::value;
 use crate::describe;
 use crate::reading::SourceArgs;
 use crate::terminal::{self, Page};
@@ -14,6 +15,9 @@ pub struct Inspect {
     /// Times at which to give the variance of the amount and the covariance of the rate
     #[arg(long, value_name = "TIME,...", value_delimiter = ',', value_parser = units::parse_time, allow_hyphen_values = true)]
     at: Vec<f64>,
+    /// For a model of bursts: a capacity at which to say what its long bursts do
+    #[arg(long, value_name = "RATE", allow_hyphen_values = true)]
+    capacity: Option<String>,
     #[command(flatten)]
     source: SourceArgs,
 }
@@ -23,6 +27,8 @@ impl Inspect {
         let source = Source::open(self.source.paths(), &self.source.options()?)?;
         let mut options = InspectOptions::default();
         options.at = self.at;
+        let rate = |text: &str| value("--capacity", text, |text| source.unit().parse_rate(text));
+        options.capacity = self.capacity.as_deref().map(rate).transpose()?;
         let found = burstline::inspect(&source, &options)?;
         terminal::print(common.json, &found, &found.warnings, |page| describe(page, &found))
     }
@@ -48,6 +54,16 @@ fn describe(page: &mut Page, found: &Inspection) {
     }
     let no_hurst = if found.variance == Some(0.0) { "none: the rate is constant" } else { UNKNOWN };
     page.field("Hurst", describe::hurst(&found.hurst).unwrap_or(no_hurst.into()));
+    if let Some(limits) = found.limits {
+        let count = limits.bursts_to_overload;
+        page.field("Overload", format!("by {count} or more long bursts on top of the mean rate"));
+        let run =
+            limits.minimum_run.map(|run| format!("{} for a plain simulation", show_time(run)));
+        page.field("Minimum run", run.unwrap_or("none is long enough".into()));
+        let onset =
+            limits.power_law_onset.map(|x| format!("from a buffer of {}", unit.show_amount(x)));
+        page.field("Power law", onset.unwrap_or("at no buffer within reach".into()));
+    }
     if !found.at.is_empty() {
         let figure = |value: Option<f64>| value.map_or("unknown".into(), show_number);
         let row =

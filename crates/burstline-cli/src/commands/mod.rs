@@ -6,6 +6,7 @@ mod generate;
 mod inspect;
 mod options;
 mod overflow;
+mod plan;
 mod size;
 
 use burstline::{Effort, Error, Result};
@@ -42,6 +43,8 @@ pub enum Command {
     Size(size::Size),
     /// Find how often a given link overflows, is congested or loses work
     Overflow(overflow::Overflow),
+    /// Size a link as its sources multiply, or year by year as they grow
+    Plan(plan::Plan),
     /// Describe a trace or a model: its mean, its variance and its Hurst parameter
     Inspect(inspect::Inspect),
     /// Fit a model to a trace
@@ -61,6 +64,7 @@ impl Command {
         match self {
             Self::Size(command) => command.run(common),
             Self::Overflow(command) => command.run(common),
+            Self::Plan(command) => command.run(common),
             Self::Inspect(command) => command.run(common),
             Self::Fit(command) => command.run(common),
             Self::Generate(command) => command.run(common),

@@ -9,9 +9,7 @@ use crate::model::saddlepoint::Saddlepoint;
 use crate::queue::{Estimate, Kind};
 
 pub(crate) fn estimate(question: &Question) -> Estimate {
-    let height =
-        |window| -Saddlepoint::solve(question.traffic, window, question.excess(window)).exponent();
-    let (window, ln_probability) = scan::likeliest(question, height);
+    let (window, ln_probability) = likeliest(question);
     let parts = question.traffic.parts.iter();
     let spanning: f64 = parts.map(|part| part.bursts().map_or(1.0, |b| b.spanning(window))).sum();
     let message = "many-sources treats a fraction of a burst as possible, so it is far too high \
@@ -19,6 +17,14 @@ pub(crate) fn estimate(question: &Question) -> Estimate {
     Estimate::new(Kind::Asymptote, ln_probability)
         .with("window", window * question.traffic.slot)
         .poor_if(spanning < 0.5, message)
-        .within_slots("many-sources", window, height(1.0))
+        .within_slots("many-sources", window, height(question, 1.0))
         .for_measure(question)
+}
+
+pub(super) fn likeliest(question: &Question) -> scan::Point {
+    scan::likeliest(question, |window| height(question, window))
+}
+
+fn height(question: &Question, window: f64) -> f64 {
+    -Saddlepoint::solve(question.traffic, window, question.excess(window)).exponent()
 }

@@ -1,13 +1,27 @@
 //! Analytic methods, one to a file.
 
+pub(crate) mod burst_queue;
+mod burst_range;
+#[cfg(test)]
+mod burst_tests;
 pub(crate) mod gaussian;
+pub(crate) mod heavy_traffic;
+pub(crate) mod large_buffer;
 pub(crate) mod many_sources;
+pub(crate) mod minimum_run;
 pub(crate) mod one_window;
+pub(crate) mod power_law_onset;
+pub(crate) mod quasi_stationary;
+pub(crate) mod quasi_stationary_max;
 mod range;
 mod scan;
+pub(crate) mod split;
 pub(crate) mod steady;
+mod teeth;
+pub(crate) mod tsybakov_georganas;
 pub(crate) mod weibull;
 pub(crate) mod zero_buffer_gaussian;
+pub(crate) mod zero_buffer_poisson;
 
 use crate::model::Traffic;
 use crate::queue::{Link, Measure};

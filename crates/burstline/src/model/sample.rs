@@ -24,12 +24,19 @@ pub(crate) struct BurstSampler {
     bursts: Bursts,
     durations: Pareto,
     slots: f64,
+    /// The mean number of bursts that span the path and are left out of it.
+    left_out: f64,
 }
 
 impl BurstSampler {
     pub(crate) fn new(bursts: Bursts, slots: u64) -> Self {
         let durations = Pareto::new(bursts.shortest, f64::INFINITY, bursts.shape);
-        Self { bursts, durations, slots: slots as f64 }
+        Self { bursts, durations, slots: slots as f64, left_out: 0.0 }
+    }
+
+    /// Leaves out the bursts that span the whole path.
+    pub(crate) fn without_spanning(self) -> Self {
+        Self { left_out: self.bursts.spanning(self.slots), ..self }
     }
 }
 
@@ -71,11 +78,12 @@ impl BurstStream<'_> {
     fn end_old_bursts(&mut self, length: f64, changes: &mut Changes, random: &mut Random) {
         let bursts = &self.sampler.bursts;
         let (before, after) = (bursts.spanning(self.now), bursts.spanning(self.now + length));
+        let left_out = self.sampler.left_out;
         if self.now == 0.0 {
-            self.old = random.poisson(before);
+            self.old = random.poisson(before - left_out);
             self.active = self.old;
         }
-        let ending = random.binomial(self.old, 1.0 - after / before);
+        let ending = random.binomial(self.old, 1.0 - (after - left_out) / (before - left_out));
         self.old -= ending;
         for _ in 0..ending as u64 {
             let end = bursts.window_spanned_by(after + (before - after) * random.uniform());
@@ -84,7 +92,7 @@ impl BurstStream<'_> {
     }
 
     fn start_new_bursts(&mut self, length: f64, changes: &mut Changes, random: &mut Random) {
-        let BurstSampler { bursts, durations, slots } = self.sampler;
+        let BurstSampler { bursts, durations, slots, .. } = self.sampler;
         let (blocks, left) = ((bursts.arrivals * length / BLOCK).ceil(), slots - self.now);
         let (width, mut place_room, mut duration_room) = (length / blocks, vec![], vec![]);
         for block in 0..blocks as u64 {

@@ -1,5 +1,6 @@
 //! Numerical building blocks that know nothing of traffic.
 
+pub(crate) mod poisson;
 pub(crate) mod random;
 pub(crate) mod search;
 pub(crate) mod special;

@@ -13,6 +13,7 @@ mod engine;
 mod extras;
 mod gaussian_paths;
 mod grid;
+pub(crate) mod long_burst_weighted;
 mod mixture;
 pub(crate) mod monte_carlo;
 mod score;

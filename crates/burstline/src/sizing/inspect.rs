@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::Source;
+use super::{BurstLimits, Source};
 use crate::error::{Result, refuse, require_non_negative};
 use crate::formula::LONGEST_WINDOW;
 use crate::model::Model;
@@ -17,6 +17,8 @@ use crate::warning::{Warning, WarningCode};
 pub struct InspectOptions {
     /// Times in seconds at which to give the variance and the covariance.
     pub at: Vec<f64>,
+    /// A capacity per second, at which to give the [`BurstLimits`] of a model of bursts.
+    pub capacity: Option<f64>,
 }
 
 /// What [`inspect`] found. A figure that the data cannot give is `None`.
@@ -41,6 +43,9 @@ pub struct Inspection {
     pub hurst: Hurst,
     /// The figures at each time asked for.
     pub at: Vec<TimeScale>,
+    /// What long bursts mean for the capacity that was asked about.
+    #[serde(flatten)]
+    pub limits: Option<BurstLimits>,
     /// Reasons for doubt.
     pub warnings: Vec<Warning>,
 }
@@ -112,6 +117,7 @@ pub fn inspect(source: &Source, options: &InspectOptions) -> Result<Inspection> 
         peak_rate: moments::known(amounts).reduce(f64::max).map(|peak| peak / source.slot()),
         variance,
         hurst,
+        limits: options.capacity.map(|capacity| BurstLimits::of(source, capacity)).transpose()?,
         at: options.at.iter().map(|&time| time_scale(source, time)).collect::<Result<_>>()?,
         warnings,
     })

@@ -7,6 +7,7 @@ use serde::{Serialize, Serializer};
 
 use crate::effort::Effort;
 use crate::error::{Error, Result, refuse};
+use crate::formula::burst_queue::applies as bursts_alone;
 use crate::formula::{self, Question};
 use crate::model::Traffic;
 use crate::queue::{Estimate, Measure};
@@ -58,7 +59,7 @@ methods! {
     #[default]
     Simulate: "simulate", every_model, Simulation(simulate::estimate);
     /// Plain simulation, which sees only what is common.
-    MonteCarlo: "monte-carlo", every_model, Simulation(simulate::monte_carlo::estimate);
+    MonteCarlo: "monte-carlo", every_model, Simulation(monte_carlo);
     /// The likeliest single window, by saddlepoint. Quick, and low by a small factor.
     OneWindow: "one-window", every_model, Formula(formula::one_window::estimate);
     /// The queue of Gaussian traffic with the same mean and variance-time curve.
@@ -68,6 +69,27 @@ methods! {
         Formula(formula::zero_buffer_gaussian::estimate);
     /// The large-deviations limit as the sources, the capacity and the buffer grow together.
     ManySources: "many-sources", every_model, Formula(formula::many_sources::estimate);
+    /// A Poisson sum over long bursts, with the short ones taken as Gaussian.
+    QuasiStationary: "quasi-stationary", bursts_alone, Formula(formula::quasi_stationary::estimate);
+    /// The likeliest number and length of long bursts alone.
+    QuasiStationaryMax: "quasi-stationary-max", bursts_alone,
+        Formula(formula::quasi_stationary_max::estimate);
+    /// Time averages over runs of short bursts, weighted by the number of long ones.
+    LongBurstWeighted: "long-burst-weighted", bursts_alone,
+        Simulation(simulate::long_burst_weighted::estimate);
+    /// The chance that the bursts active at an instant exceed the capacity.
+    ZeroBufferPoisson: "zero-buffer-poisson", bursts_alone,
+        Formula(formula::zero_buffer_poisson::estimate);
+    /// The power law that the tail of a queue of bursts ends in.
+    LargeBuffer: "large-buffer", bursts_alone, Formula(formula::large_buffer::estimate);
+    /// The Mittag-Leffler limit, for a link that one more burst overloads.
+    HeavyTraffic: "heavy-traffic", bursts_alone, Formula(formula::heavy_traffic::estimate);
+    /// Tsybakov and Georganas' upper bound for large buffers.
+    TsybakovGeorganasUpper: "tsybakov-georganas-upper", bursts_alone,
+        Formula(formula::tsybakov_georganas::upper);
+    /// Their lower bound.
+    TsybakovGeorganasLower: "tsybakov-georganas-lower", bursts_alone,
+        Formula(formula::tsybakov_georganas::lower);
     /// Importance sampling of Gaussian traffic with the constant bias of Huang and others.
     UniformBias: "uniform-bias", gaussian_overflow, Simulation(simulate::uniform_bias::estimate);
     /// The same, with the bias that pilot runs find best.
@@ -81,6 +103,11 @@ methods! {
 
 fn gaussian_overflow(traffic: &Traffic, measure: Measure) -> bool {
     measure == Measure::Overflow && traffic.only_gaussian().is_some()
+}
+
+fn monte_carlo(question: &Question, effort: &Effort) -> Result<Estimate> {
+    let estimate = simulate::monte_carlo::estimate(question, effort)?;
+    Ok(formula::minimum_run::check_run(question, estimate))
 }
 
 fn every_model(_: &Traffic, _: Measure) -> bool {

@@ -1,16 +1,22 @@
 //! The questions that users ask: `overflow`, `size` and `inspect`.
 
+mod burst_limits;
 mod compare;
 mod doubts;
+mod gaussian_rule;
+mod growth;
 mod inspect;
 mod method;
 mod overflow;
+mod plan;
 mod size;
 mod solve;
 mod source;
 
+pub use self::burst_limits::BurstLimits;
 pub use self::inspect::{Hurst, InspectOptions, Inspection, TimeScale, inspect};
 pub use self::method::Method;
 pub use self::overflow::{Overflow, OverflowOptions, Probability, overflow};
+pub use self::plan::{Plan, PlanOptions, PlanRow, plan};
 pub use self::size::{SizeOptions, Sizing, size};
 pub use self::source::Source;

@@ -1,5 +1,6 @@
 //! Statistics of a series in which NaN marks a missing slot.
 
+pub(crate) mod lilliefors;
 pub(crate) mod moments;
 pub(crate) mod wavelet;
 

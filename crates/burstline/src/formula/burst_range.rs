@@ -1,0 +1,46 @@
+//! Where the formulas for one kind of bursts are known to be poor.
+
+use super::Question;
+use super::burst_queue::BurstQueue;
+use super::power_law_onset::power_law_onset;
+use crate::queue::Estimate;
+use crate::units::show_number;
+
+impl Estimate {
+    /// Warns if a quasi-stationary formula rests on bursts that the slots smooth away.
+    pub(super) fn for_short_bursts(self, name: &str, queue: &BurstQueue, window: f64) -> Self {
+        let message = format!(
+            "{name} works in continuous time, and here it counts swings within a slot that the \
+             slotted queue never sees, so it is too high; use simulate"
+        );
+        self.poor_if(window < 0.5 && queue.bursts.shortest < 0.5, message)
+    }
+
+    /// Warns if a formula that knows no horizon is given one that is short beside `window`.
+    pub(super) fn in_steady_state(self, name: &str, question: &Question, window: f64) -> Self {
+        let message = format!(
+            "{name} is for the steady state, which the queue is far from at this horizon; use \
+             simulate"
+        );
+        let is_early = question.spare() <= 0.0 || question.longest_window() < 10.0 * window;
+        self.poor_if(is_early && question.horizon.is_some(), message)
+    }
+
+    /// Warns if the tail of the queue is not yet a power law at this buffer.
+    pub(super) fn for_power_law(self, name: &str, question: &Question) -> Self {
+        let queue = BurstQueue::of(question);
+        // Nor is it while the bursts that fill the buffer are common, or barely past the shortest.
+        let rare = queue.bursts.window_spanned_by(0.5).max(10.0 * queue.bursts.shortest);
+        let onset = power_law_onset(&queue).map(|x| x.max(rare * queue.surplus() * queue.rate));
+        let place = match onset.filter(|onset| onset.is_finite()) {
+            Some(onset) => format!("only beyond a buffer of about {}", show_number(onset)),
+            None => "at no buffer within reach".into(),
+        };
+        let message = format!(
+            "large-buffer and the Tsybakov-Georganas bounds describe the power-law tail of the \
+             queue, which sets in {place}; use simulate"
+        );
+        self.poor_if(onset.is_none_or(|onset| question.link.buffer < onset), message)
+            .in_steady_state(name, question, queue.buffer / queue.surplus())
+    }
+}

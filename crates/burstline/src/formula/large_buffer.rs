@@ -1,0 +1,31 @@
+//! The large-buffer power law and its weight (equations 30 and 31 of Addie, Neame and Zukerman,
+//! 2009).
+//!
+//! An asymptote for one kind of bursts: just enough of them to overload the link last until the
+//! buffer is full. It holds beyond the onset of the power law, which is often out of all reach.
+
+use std::f64::consts::LN_10;
+
+use super::Question;
+use super::burst_queue::BurstQueue;
+use crate::model::bursts::Bursts;
+use crate::queue::{Estimate, Kind};
+
+pub(crate) fn estimate(question: &Question) -> Estimate {
+    let queue = BurstQueue::of(question);
+    let Bursts { arrivals, shortest, shape, .. } = queue.bursts;
+    let (count, window) = (queue.bursts_to_overload(), queue.buffer / queue.surplus());
+    let ln_tail =
+        |ln_long: f64| if count > 0.0 { count * (1.0 + ln_long - count.ln()) } else { 0.0 };
+    // The weight is the pure power law at a buffer of one unit.
+    let ln_window = -(queue.rate * queue.surplus() * shortest).ln();
+    let ln_weight = ln_tail((arrivals * shortest / (shape - 1.0)).ln() + (1.0 - shape) * ln_window);
+    Estimate::new(Kind::Asymptote, ln_tail(queue.bursts.spanning(window).ln()))
+        .with("long_bursts", count as u64)
+        .with("duration", window * question.traffic.slot)
+        .with("decay", queue.decay())
+        .with("weight", Some(ln_weight.exp()).filter(|weight| weight.is_normal()))
+        .with("log10_weight", ln_weight / LN_10)
+        .for_power_law("large-buffer", question)
+        .for_measure(question)
+}

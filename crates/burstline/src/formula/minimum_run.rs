@@ -1,0 +1,50 @@
+//! The shortest run that long bursts are unlikely to overload from start to end (equation 12 of
+//! Addie, Neame and Zukerman, 2002).
+
+use super::Question;
+use super::burst_queue::BurstQueue;
+use crate::numeric::poisson;
+use crate::numeric::search::least_where;
+use crate::queue::Estimate;
+use crate::units::show_time;
+use crate::warning::WarningCode;
+
+/// The chance of such a run that the paper allows.
+const ALLOWED: f64 = 1e-9;
+
+/// The last run, in slots, at which that chance exceeds [`ALLOWED`]. It is `None` if the link has
+/// less than one burst to spare, or the run is beyond the range of a float.
+pub(crate) fn minimum_run(queue: &BurstQueue) -> Option<f64> {
+    if queue.spare < 1.0 {
+        return None;
+    }
+    // The chance rises with the mean number of long bursts, but drops each time that they free
+    // another whole burst of capacity. So find the first tooth that is too high, then the place.
+    let (whole, active) = (queue.spare.floor(), queue.bursts.spanning(0.0));
+    let is_likely = |freed: f64, long: f64| poisson::ln_tail(whole + freed, long) > ALLOWED.ln();
+    let end = |freed: f64| freed + queue.surplus();
+    let is_too_high = |freed: f64| is_likely(freed.floor(), end(freed.floor()));
+    let freed = least_where((0.0, active + 1.0), 0.25, is_too_high).floor();
+    let long = least_where(((end(freed) - 1.0).max(0.0), end(freed)), 0.0, |b| is_likely(freed, b));
+    Some(queue.bursts.window_spanned_by(long)).filter(|run| run.is_finite())
+}
+
+/// Warns if a simulation of bursts, whose details give its `run` in seconds, ran for less.
+pub(crate) fn check_run(question: &Question, estimate: Estimate) -> Estimate {
+    let run = estimate.details.get("run").and_then(|run| run.as_f64());
+    let (Some(run), Some(queue)) = (run, BurstQueue::new(question.traffic, question.link)) else {
+        return estimate;
+    };
+    let needed = minimum_run(&queue).map(|slots| slots * question.traffic.slot);
+    let reason = match needed {
+        Some(needed) if run >= needed => return estimate.with("minimum_run", needed),
+        Some(needed) => format!("the minimum run for this link is {}", show_time(needed)),
+        None => "on this link no run is long enough to rule that out".into(),
+    };
+    let message = format!(
+        "long bursts can overload a run of {} from start to end, so its answer may be below the \
+         steady state's; {reason}. For the steady state use simulate with no --horizon",
+        show_time(run)
+    );
+    estimate.with("minimum_run", needed).warn(WarningCode::TooShort, message)
+}

@@ -1,0 +1,73 @@
+//! The likeliest way to overflow (equation 9 of Addie, Neame and Zukerman, 2009): so many long
+//! bursts of such a length, with help from the short ones.
+//!
+//! An approximation for one kind of bursts. It would be a lower bound but for its Gaussian short
+//! bursts. It has the right slope for any buffer, and is low by the ways that it leaves out.
+
+use super::burst_queue::BurstQueue;
+use super::scan::{self, STEP};
+use super::split::ShortBursts;
+use super::{Question, teeth};
+use crate::numeric::poisson;
+use crate::numeric::search::peak;
+use crate::numeric::special::ln_normal_tail;
+use crate::queue::{Estimate, Kind};
+
+pub(crate) fn estimate(question: &Question) -> Estimate {
+    let queue = BurstQueue::of(question);
+    let (count, (window, ln_probability)) = likeliest(question, &queue);
+    let message = "quasi-stationary-max counts one of the many ways in which so many bursts can \
+                   overflow, so it is far too low; use quasi-stationary or simulate";
+    Estimate::new(Kind::Approximation, ln_probability)
+        .with("long_bursts", count as u64)
+        .with("duration", window * question.traffic.slot)
+        .poor_if(queue.spare > 15.0, message)
+        .for_short_bursts("quasi-stationary-max", &queue, window)
+        .for_measure(question)
+}
+
+/// The number of long bursts, their length and the logarithm of the probability.
+fn likeliest(question: &Question, queue: &BurstQueue) -> (f64, scan::Point) {
+    let unaided = scan::likeliest(question, |window| {
+        ln_normal_tail(question.excess(window) / question.traffic.variance(window).sqrt())
+    });
+    let rough = teeth::likeliest(question, |window| Ways::new(queue, window).likeliest().1);
+    let count = Ways::new(queue, rough.0).likeliest().0;
+    // The search may have ended on the flank of a neighbouring count's peak.
+    let around = (rough.0 / STEP.exp(), (rough.0 * STEP.exp()).min(question.longest_window()));
+    let neighbours = [count - 1.0, count, count + 1.0].into_iter().filter(|&count| count >= 1.0);
+    let polished = neighbours
+        .map(|n| (n, scan::climb(around, |window| Ways::new(queue, window).ln_probability(n))));
+    let ways = polished.chain([(count, rough)]);
+    ways.fold((0.0, unaided), |best, other| if other.1.1 > best.1.1 { other } else { best })
+}
+
+/// The ways to overflow within one window, by the number of long bursts.
+pub(super) struct Ways<'a> {
+    queue: &'a BurstQueue,
+    window: f64,
+    long: f64,
+    /// The deviation of the short bursts' mean rate over the window.
+    deviation: f64,
+}
+
+impl<'a> Ways<'a> {
+    pub(super) fn new(queue: &'a BurstQueue, window: f64) -> Self {
+        let short = ShortBursts::new(queue.bursts, window);
+        Self { queue, window, long: short.long, deviation: short.variance(window).sqrt() / window }
+    }
+
+    fn ln_probability(&self, count: f64) -> f64 {
+        let score = self.queue.shortfall(count, self.window, self.long) / self.deviation;
+        poisson::ln_tail(count, self.long) + ln_normal_tail(score)
+    }
+
+    /// Both tails are log-concave in the count, so their product has one peak.
+    fn likeliest(&self) -> (f64, f64) {
+        let most = self.queue.enough(self.window) + 4.0 * self.deviation + 1.0;
+        let fewest = (self.long.min(most) - 4.0 * (self.long.sqrt() + self.deviation)).max(1.0);
+        let middle = peak((fewest, most), 4.0, |count| self.ln_probability(count.round())).0;
+        let near = (-3..=3).map(|offset| middle.round() + f64::from(offset)).filter(|&n| n >= 1.0);
+        near.map(|n| (n, self.ln_probability(n))).fold((1.0, f64::NEG_INFINITY), scan::higher)
+    }
+}

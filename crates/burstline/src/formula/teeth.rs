@@ -1,0 +1,87 @@
+//! The search for the window that best splits long bursts from short ones.
+//!
+//! A probability built on that split is a saw-tooth in the window: it leaps wherever one long burst
+//! fewer can fill the buffer in time. A plain scan would land anywhere on a tooth, so this one steps
+//! from tip to tip, where the heights vary smoothly.
+
+use super::Question;
+use super::burst_queue::BurstQueue;
+use super::scan::{self, Point, STEP, climb, higher};
+use crate::numeric::poisson;
+use crate::numeric::search::{least_where, peak};
+
+/// So many teeth on each side of the best are looked at one by one.
+const NEAR: f64 = 3.0;
+
+impl BurstQueue {
+    /// The rate that the short bursts must add to their mean, beside `count` long ones, to fill the
+    /// buffer within the window. `long` is the mean number of long ones.
+    pub(super) fn shortfall(&self, count: f64, window: f64, long: f64) -> f64 {
+        (self.spare - count) + long + self.buffer / window
+    }
+
+    /// The fewest long bursts that fill the buffer within the window with no such help.
+    pub(super) fn enough(&self, window: f64) -> f64 {
+        let long = self.bursts.spanning(window);
+        let count = self.shortfall(0.0, window, long).ceil().max(0.0);
+        if self.shortfall(count, window, long) > 0.0 { count + 1.0 } else { count }
+    }
+
+    /// The shortest window between two for which `count` long bursts are enough.
+    fn tip(&self, count: f64, (short, long): (f64, f64)) -> f64 {
+        least_where((short, long), 0.0, |w| {
+            self.shortfall(count, w, self.bursts.spanning(w)) <= 0.0
+        })
+    }
+}
+
+/// The window up to the horizon at which `height` is greatest, and that height.
+pub(super) fn likeliest(question: &Question, height: impl Fn(f64) -> f64) -> Point {
+    let (queue, longest) = (BurstQueue::of(question), question.longest_window());
+    // Past this, only the last two teeth are still to come.
+    let settled = 300.0 * queue.bursts.shortest.max(queue.buffer / queue.spare.abs().min(1.0));
+    let (mut points, mut best) = (Vec::new(), f64::NEG_INFINITY);
+    let (mut window, mut step) = (scan::shortest_window(question), STEP);
+    loop {
+        let next = (window * step.exp()).min(longest);
+        let place = match queue.enough(window) - 1.0 {
+            count if count >= queue.enough(next) => queue.tip(count, (window, next)),
+            _ => window,
+        };
+        let here = height(place);
+        points.push((place, here));
+        best = best.max(here);
+        let last_teeth = queue.bursts_to_overload() - 1.0;
+        let ceiling = poisson::ln_tail(last_teeth, queue.bursts.spanning(window));
+        if window >= longest || (window > settled && ceiling < best - 5.0) {
+            return scan::refine_peaks(&points, |bracket| refine(&queue, bracket, &height));
+        }
+        if window > settled || here < best - 100.0 {
+            step *= 1.1;
+        } else {
+            step = STEP;
+        }
+        window = next;
+    }
+}
+
+fn refine(queue: &BurstQueue, bracket: (f64, f64), height: &impl Fn(f64) -> f64) -> Point {
+    let (fewest, most) = (queue.enough(bracket.1), queue.enough(bracket.0) - 1.0);
+    let edge = |count: f64| match count {
+        _ if count > most => bracket.0,
+        _ if count < fewest => bracket.1,
+        _ => queue.tip(count, bracket),
+    };
+    let at_edge = |count: f64| (count, height(edge(count)));
+    let mut middle = (fewest + most) / 2.0;
+    if most - fewest > 2.0 * NEAR {
+        let tolerance = (1e-6 * (most - fewest)).max(NEAR + 1.0);
+        middle = peak((fewest, most), tolerance, |count| at_edge(count.round()).1).0;
+    }
+    let near = (-4..=4).map(|offset| middle.round() + f64::from(offset));
+    let near = near.filter(|count| (fewest - 1.0..=most + 1.0).contains(count));
+    let (count, top) = near.map(at_edge).fold((most + 1.0, f64::NEG_INFINITY), higher);
+    let teeth = [1.0, 0.0, -1.0].map(|offset| (edge(count + offset + 1.0), edge(count + offset)));
+    let wide = teeth.into_iter().filter(|(short, long)| long > short);
+    wide.map(|tooth| climb(tooth, height)).fold((edge(count), top), higher)
+}

@@ -1,0 +1,60 @@
+//! The bounds of Tsybakov and Georganas (equations 18 to 24 of Addie, Neame and Zukerman, 2002, and
+//! 2 to 5 of 2009 for loss).
+//!
+//! They are for one kind of bursts, and are proved only as the buffer grows without end, for the
+//! congestion and the loss of a limited queue. Both fall as the same power, but lie far apart.
+
+use super::burst_queue::BurstQueue;
+use super::{Question, many_sources};
+use crate::model::bursts::Bursts;
+use crate::numeric::poisson::ln_add;
+use crate::queue::{Estimate, Kind, Measure};
+
+pub(crate) fn upper(question: &Question) -> Estimate {
+    let queue = BurstQueue::of(question);
+    let Bursts { arrivals, shortest, shape, .. } = queue.bursts;
+    let (count, room) = (queue.bursts_to_overload(), queue.room.max(0.0));
+    let ln_each = (arrivals * shape).ln()
+        + shape * (shortest / (shape - 1.0)).ln()
+        + (shape - 1.0) * (room + 2.0).ln();
+    let mut ln_weight = count * ln_each - xsf::gammaln(count + 1.0);
+    if question.measure == Measure::Loss {
+        let old = (queue.bursts.spanning(0.0) - arrivals).max(0.0);
+        let crowd = old + xsf::xlogy(room + 1.0, old) - xsf::gammaln(room + 2.0);
+        ln_weight += ln_add(2.0 * arrivals, crowd) + ln_share_of_one_burst(question, &queue);
+    }
+    bound(Kind::UpperBound, ln_weight, "tsybakov-georganas-upper", question)
+}
+
+pub(crate) fn lower(question: &Question) -> Estimate {
+    let queue = BurstQueue::of(question);
+    let Bursts { shortest, shape, .. } = queue.bursts;
+    let (count, mean_duration) = (queue.bursts_to_overload(), queue.bursts.mean_duration());
+    // The bound rises with ρ, whose admissible range ends at the surplus.
+    let load = Some(queue.bursts.spanning(0.0)).filter(|&n| n <= 1.0).unwrap_or(queue.surplus());
+    let cycle = mean_duration + (load / mean_duration).exp_m1().recip();
+    let ln_each = (shape / (shape - 1.0)).ln() + shape * shortest.ln();
+    let mut ln_weight = count * ln_each - shape.ln() - (shape + count) * cycle.ln();
+    if question.measure == Measure::Loss {
+        ln_weight += ln_share_of_one_burst(question, &queue);
+    }
+    let estimate = bound(Kind::LowerBound, ln_weight, "tsybakov-georganas-lower", question);
+    // At a small buffer the power law can pass a figure that is itself too high.
+    let is_false = estimate.ln_probability >= many_sources::likeliest(question).1;
+    Estimate { kind: if is_false { Kind::Asymptote } else { estimate.kind }, ..estimate }
+}
+
+fn ln_share_of_one_burst(question: &Question, queue: &BurstQueue) -> f64 {
+    (queue.rate / question.traffic.mean()).ln()
+}
+
+/// The power law of this weight. With no buffer, or no spare capacity, it says nothing and is 1.
+fn bound(kind: Kind, ln_weight: f64, name: &str, question: &Question) -> Estimate {
+    let queue = BurstQueue::of(question);
+    let says_nothing = queue.buffer == 0.0 || queue.spare <= 0.0;
+    let ln_bound = if says_nothing { 0.0 } else { ln_weight - queue.decay() * queue.buffer.ln() };
+    Estimate::new(kind, ln_bound)
+        .with("long_bursts", queue.bursts_to_overload() as u64)
+        .with("decay", queue.decay())
+        .for_power_law(name, question)
+}

@@ -1,0 +1,27 @@
+//! The Poisson rule (equation 17 of Addie, Neame and Zukerman, 2002).
+//!
+//! An approximation for one kind of bursts: the chance that those active at an instant exceed the
+//! capacity. It is the congestion with no buffer as slots become short beside bursts. For loss it
+//! is their mean excess.
+
+use super::Question;
+use super::burst_queue::BurstQueue;
+use crate::numeric::poisson;
+use crate::queue::{Estimate, Kind, Measure};
+
+pub(crate) fn estimate(question: &Question) -> Estimate {
+    let BurstQueue { bursts, rate, room, .. } = BurstQueue::of(question);
+    let active = bursts.spanning(0.0);
+    let ln_probability = match question.measure {
+        Measure::Loss => {
+            poisson::ln_mean_excess(room, active) + (rate / question.traffic.mean()).ln()
+        }
+        _ => poisson::ln_tail(room.floor() + 1.0, active),
+    };
+    let message = "zero-buffer-poisson is too high for bursts shorter than a slot, which the slot \
+                   smooths; use simulate";
+    Estimate::new(Kind::Approximation, ln_probability)
+        .with("mean_active_bursts", active)
+        .poor_if(bursts.shortest < 0.5, message)
+        .without_buffer(question)
+}

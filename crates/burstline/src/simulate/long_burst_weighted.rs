@@ -1,0 +1,240 @@
+//! Simulation weighted by long bursts (equation 13 of Addie, Neame and Zukerman, 2002).
+//!
+//! A run draws only the bursts that do not span it. Each number of those that do takes its share of
+//! the capacity from a queue of its own, and the queues' time averages are weighted by the Poisson
+//! law of that number. The average starts from an empty queue, so it is below the state at the end.
+
+use super::tally::{Merge, Tally, run_batches, run_until_precise};
+use crate::effort::Effort;
+use crate::error::{Result, refuse};
+use crate::formula::burst_queue::BurstQueue;
+use crate::formula::minimum_run::{check_run, minimum_run};
+use crate::formula::{Question, one_window};
+use crate::model::bursts::Bursts;
+use crate::model::sample::{BurstSampler, Sampler};
+use crate::numeric::poisson;
+use crate::numeric::random::Random;
+use crate::queue::{Estimate, Measure};
+use crate::statistics::lilliefors::Lilliefors;
+use crate::units::{show_number, show_time};
+use crate::warning::WarningCode;
+
+const NAME: &str = "long-burst-weighted";
+/// The number of runs behind each point of Zukerman, Neame and Addie (2003).
+const FEWEST_RUNS: f64 = 60.0;
+/// With no horizon, a run is so many times as long as the likeliest overflow takes to build.
+const WINDOWS_PER_RUN: f64 = 1000.0;
+/// The share of the answer that the numbers of long bursts that are left out may hold.
+const LEFT_OUT: f64 = 1e-4;
+/// Runs have missed what matters if they give this many times less than `one-window`.
+const TOO_LOW: f64 = 5.0;
+const MOST_QUEUES: f64 = 1e5;
+const MOST_TESTED: usize = 100_000;
+const BATCH_COST: f64 = 2e5;
+const STRETCH: usize = 8192;
+/// Queues that are stepped together, at the cost of about two steps.
+const LANES: usize = 8;
+
+pub(crate) fn estimate(question: &Question, effort: &Effort) -> Result<Estimate> {
+    let plan = Plan::new(question, question.horizon.unwrap_or_else(|| own_run(question, effort)));
+    let (run, cost) = (plan.slots * question.traffic.slot, plan.cost());
+    if FEWEST_RUNS * cost > effort.budget || plan.counts.1 - plan.counts.0 > MOST_QUEUES {
+        refuse!(
+            "{NAME} needs a budget of {} and {} queues for {FEWEST_RUNS} runs of {}; shorten \
+             --horizon, raise --budget, or use simulate",
+            show_number(FEWEST_RUNS * cost),
+            show_number(plan.counts.1 - plan.counts.0 + 1.0),
+            show_time(run)
+        );
+    }
+    let runs = (BATCH_COST / cost).ceil();
+    let batch = |index| plan.runs(runs as usize, &mut Random::new(effort.seed, NAME, index));
+    let is_too_low = |all: &Runs| all.tally.mean().ln() < plan.ln_expected - TOO_LOW.ln();
+    let shortfall = |all: &Runs| {
+        all.tally.shortfall(effort.precision).max(if is_too_low(all) { 4.0 } else { 0.0 })
+    };
+    let first = 0..(FEWEST_RUNS / runs).ceil() as u64;
+    let started = run_batches(first.clone(), batch);
+    let all = run_until_precise(started, first, runs * cost, effort, shortfall, batch);
+
+    let mut estimate = all.tally.plain_estimate(NAME, effort).with("run", run);
+    if all.tally.hits > 0.0 && is_too_low(&all) {
+        let message = format!(
+            "{NAME} is far below one-window, so its runs have missed the likeliest way to overflow \
+             and its error means nothing; use simulate"
+        );
+        estimate = estimate.warn(WarningCode::Imprecise, message);
+    }
+    let estimate = estimate.with("mean_long_bursts", plan.long);
+    Ok(check_run(question, check_normal(estimate, &all)))
+}
+
+/// A run long enough for the steady state, as far as the budget allows.
+fn own_run(question: &Question, effort: &Effort) -> f64 {
+    let needed = minimum_run(&BurstQueue::of(question)).unwrap_or(0.0);
+    let mut slots =
+        needed.max(WINDOWS_PER_RUN * one_window::likeliest(question).0).min(1e15).ceil();
+    while slots > 1.0 && 4.0 * FEWEST_RUNS * Plan::new(question, slots).cost() > effort.budget {
+        slots = (slots / 2.0).ceil();
+    }
+    slots
+}
+
+/// The mean of many runs is normal even if they are not, unless they are very skewed.
+fn check_normal(estimate: Estimate, all: &Runs) -> Estimate {
+    let Some(test) = Lilliefors::test(&all.scores) else { return estimate };
+    let estimate = estimate.with("lilliefors", serde_json::to_value(test).unwrap_or_default());
+    if test.normal || test.suits_a_mean_of(all.tally.count) {
+        return estimate;
+    }
+    let message = format!(
+        "the runs of {NAME} fail the Lilliefors test of normality, and are too skewed for their \
+         number, so the standard error is only a guide; lower --precision for more runs, or use \
+         simulate"
+    );
+    estimate.warn(WarningCode::NotNormal, message)
+}
+
+/// The scores of all runs, and the first of them one by one.
+#[derive(Default)]
+struct Runs {
+    tally: Tally,
+    scores: Vec<f64>,
+}
+
+impl Merge for Runs {
+    fn merge(&mut self, other: Self) {
+        self.tally.merge(other.tally);
+        let room = MOST_TESTED.saturating_sub(self.scores.len());
+        self.scores.extend(other.scores.into_iter().take(room));
+    }
+}
+
+struct Plan<'a> {
+    question: &'a Question<'a>,
+    bursts: Bursts,
+    sampler: BurstSampler,
+    slots: f64,
+    /// The mean number of long bursts, and the fewest and the most that get a queue.
+    long: f64,
+    counts: (f64, f64),
+    /// The logarithm of a figure that the time average should reach.
+    ln_expected: f64,
+}
+
+impl<'a> Plan<'a> {
+    fn new(question: &'a Question, slots: f64) -> Self {
+        let queue = BurstQueue::of(question);
+        let bursts = Bursts { rate: queue.rate, ..queue.bursts };
+        let halfway = Question { horizon: Some((slots / 2.0).ceil()), ..*question };
+        let ln_expected = one_window::likeliest(&halfway).1 - 2f64.ln();
+        let long = bursts.spanning(slots);
+        let negligible = (ln_expected + LEFT_OUT.ln()).max(f64::MIN_POSITIVE.ln());
+        let (fewest, mut most) = ((long - 5.0 * long.sqrt()).floor().max(0.0), long.ceil());
+        while poisson::ln_tail(most + 1.0, long) > negligible && most - fewest <= MOST_QUEUES {
+            most += (0.1 * long.sqrt()).ceil().max(1e-15 * most);
+        }
+        let sampler = BurstSampler::new(bursts, slots as u64).without_spanning();
+        Self { question, bursts, sampler, slots, long, counts: (fewest, most), ln_expected }
+    }
+
+    fn groups(&self) -> f64 {
+        ((self.counts.1 - self.counts.0 + 1.0) / LANES as f64).ceil()
+    }
+
+    fn cost(&self) -> f64 {
+        self.sampler.cost() + (self.slots + 10.0) * self.groups() + 100.0
+    }
+
+    fn runs(&self, runs: usize, random: &mut Random) -> Runs {
+        let Question { traffic, link, measure, .. } = *self.question;
+        let group = |index: usize| {
+            let counts: [f64; LANES] =
+                std::array::from_fn(|i| self.counts.0 + (index * LANES + i) as f64);
+            Queues {
+                weights: counts.map(|count| poisson::ln_mass(count, self.long).exp()),
+                capacities: counts.map(|n| link.capacity - traffic.constant - n * self.bursts.rate),
+                ..Queues::default()
+            }
+        };
+        let empty: Vec<Queues> = (0..self.groups() as usize).map(group).collect();
+        let whole = self.slots * if measure == Measure::Loss { traffic.mean() } else { 1.0 };
+        let (mut all, mut room) = (Runs::default(), vec![0.0; STRETCH.min(self.slots as usize)]);
+        for _ in 0..runs {
+            let (mut stream, mut groups) = (self.sampler.start(), empty.clone());
+            for start in (0..self.slots as u64).step_by(STRETCH) {
+                let amounts = &mut room[..STRETCH.min((self.slots as u64 - start) as usize)];
+                amounts.fill(0.0);
+                stream.add_next(amounts, random);
+                groups.iter_mut().for_each(|queues| queues.feed(amounts, link.buffer, measure));
+            }
+            let score = groups.iter().map(Queues::weighted_total).sum::<f64>() / whole;
+            all.tally.add(score);
+            all.scores.push(score);
+        }
+        all
+    }
+}
+
+#[derive(Clone, Default)]
+struct Queues {
+    weights: [f64; LANES],
+    capacities: [f64; LANES],
+    held: [f64; LANES],
+    /// The slots that overflowed, or the work that was lost.
+    totals: [f64; LANES],
+}
+
+impl Queues {
+    fn feed(&mut self, amounts: &[f64], buffer: f64, measure: Measure) {
+        let limit = if measure == Measure::Overflow { f64::INFINITY } else { buffer };
+        let (per_unit, per_slot) = if measure == Measure::Loss { (1.0, 0.0) } else { (0.0, 1.0) };
+        let Self { capacities, mut held, mut totals, .. } = *self;
+        for amount in amounts {
+            for lane in 0..LANES {
+                // Plain comparisons compile to vector instructions, where `max` and `min` do not.
+                let level = held[lane] + (amount - capacities[lane]);
+                let level = if level > 0.0 { level } else { 0.0 };
+                let failure = per_slot + per_unit * (level - buffer);
+                totals[lane] += if level > buffer { failure } else { 0.0 };
+                held[lane] = if level < limit { level } else { limit };
+            }
+        }
+        (self.held, self.totals) = (held, totals);
+    }
+
+    fn weighted_total(&self) -> f64 {
+        self.weights.iter().zip(self.totals).map(|(weight, total)| weight * total).sum()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::{Part, Traffic};
+    use crate::queue::Link;
+    use crate::queue::replay::replay;
+
+    #[test]
+    fn it_agrees_with_time_averages_of_whole_paths() {
+        // In so short a run the long bursts are two fifths of the traffic.
+        let bursts = Bursts { arrivals: 1.0, rate: 0.5, shortest: 1.0, shape: 1.2 };
+        let traffic = Traffic { slot: 1.0, constant: -1.0, parts: vec![Part::Bursts(bursts)] };
+        let (link, sampler) = (Link { capacity: 3.1, buffer: 1.0 }, BurstSampler::new(bursts, 40));
+        for measure in [Measure::Overflow, Measure::Congestion, Measure::Loss] {
+            let (mut random, mut plain) = (Random::new(1, "test", 0), Tally::default());
+            for _ in 0..30_000 {
+                let mut amounts = [traffic.constant; 40];
+                sampler.start().add_next(&mut amounts, &mut random);
+                let work = amounts.iter().sum::<f64>() / (40.0 * traffic.mean());
+                let scale = if measure == Measure::Loss { work } else { 1.0 };
+                plain.add(replay(&amounts, measure, &[link])[0] * scale);
+            }
+            let question = Question { traffic: &traffic, link, measure, horizon: Some(40.0) };
+            let found = estimate(&question, &Effort::default().step(0.01, 1.0)).unwrap();
+            let miss = found.ln_probability - plain.mean().ln();
+            assert!(miss.abs() < 3.5 * plain.relative_error().hypot(0.01), "{measure}: {miss}");
+            assert!(found.warnings.iter().any(|warning| warning.code == WarningCode::TooShort));
+        }
+    }
+}
