@@ -41,6 +41,21 @@ pub fn model(page: &mut Page, model: &Model, fit: Option<&FitQuality>) {
                 farima.ma.len(),
                 unit.show_amount(farima.variance.sqrt())
             ),
+            Component::OnOff(source) => format!(
+                "{} of {}, on for {} and off for {} on average",
+                copies(source.copies, "an on/off source"),
+                unit.show_rate(source.peak_rate),
+                show_time(source.on_to_off.recip()),
+                show_time(source.off_to_on.recip())
+            ),
+            Component::OnOffSeries(series) => format!(
+                "{} of {} on/off sources of {} each, with a mean of {} in all (decay {})",
+                copies(series.copies, "a series"),
+                series.sources,
+                unit.show_rate(series.peak_rate),
+                unit.show_rate(series.mean_rate),
+                show_number(series.decay)
+            ),
             other => format!("{other:?}"),
         };
         match index {
@@ -58,6 +73,10 @@ pub fn model(page: &mut Page, model: &Model, fit: Option<&FitQuality>) {
             format!("capacities within {median} of the trace's own, {worst} at worst"),
         );
     }
+}
+
+fn copies(count: u32, one: &str) -> String {
+    if count == 1 { one.into() } else { format!("{count} copies of {one}") }
 }
 
 /// The Hurst parameter, with its interval where it is estimated.

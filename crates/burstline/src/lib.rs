@@ -45,15 +45,16 @@ pub use error::{Error, ErrorKind, Result};
 pub use fit::{FitCell, FitOptions, FitQuality, Fitted, fit};
 pub use formula::split::BurstSplit;
 pub use model::{
-    Component, Constant, Farima, Fgn, GenerateOptions, Generated, Model, Packets, Ppbp, generate,
+    Component, Constant, Farima, Fgn, GenerateOptions, Generated, Model, OnOff, OnOffSeries,
+    Packets, Ppbp, generate,
 };
 pub use queue::{Kind, Measure};
 #[doc(hidden)]
 pub use report::plot;
 pub use sizing::{
     BurstLimits, Hurst, InspectOptions, Inspection, Method, Overflow, OverflowOptions, Plan,
-    PlanOptions, PlanRow, Probability, SizeOptions, Sizing, Source, TimeScale, inspect, overflow,
-    plan, size,
+    PlanOptions, PlanRow, Probability, Service, SizeOptions, Sizing, Source, TimeScale, inspect,
+    overflow, plan, size,
 };
 pub use statistics::Interval;
 pub use trace::{DateOrder, DecimalMark, Origin, ReadAs, ReadOptions, Trace};

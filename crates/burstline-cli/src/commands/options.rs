@@ -1,6 +1,6 @@
 //! Options that several commands share.
 
-use burstline::{Effort, Measure, Result, units};
+use burstline::{Effort, Measure, Result, Service, units};
 use clap::Args;
 
 use super::Common;
@@ -25,6 +25,9 @@ pub struct QueueArgs {
     /// overflow: P(queue > buffer); congestion: share of slots that drop work; loss: share of work dropped
     #[arg(long, default_value = "overflow")]
     pub measure: Measure,
+    /// slotted: the same amount each slot; exponential: jobs of on/off sources, each served for a random time
+    #[arg(long, default_value = "slotted")]
+    pub service: Service,
     /// Relative standard error at which a simulation stops
     #[arg(long, default_value = "0.05", value_name = "SHARE", value_parser = units::parse_share, allow_hyphen_values = true)]
     precision: f64,

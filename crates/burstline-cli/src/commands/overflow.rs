@@ -55,6 +55,7 @@ impl Overflow {
         options.all_methods = methods.len() < self.method.len();
         options.methods = methods;
         options.measure = self.queue.measure;
+        options.service = self.queue.service;
         options.effort = self.queue.effort(common);
         let found = burstline::overflow(&source, &options)?;
         drop(options);

@@ -61,6 +61,7 @@ impl GoalArgs {
             capacity.map(|c| value("--capacity", c, |c| unit.parse_rate(c))).transpose()?;
         options.target = self.target;
         options.measure = self.queue.measure;
+        options.service = self.queue.service;
         options.horizon = self.horizon;
         options.method = self.method;
         options.effort = self.queue.effort(common);

@@ -9,6 +9,7 @@ pub(crate) mod heavy_traffic;
 pub(crate) mod large_buffer;
 pub(crate) mod many_sources;
 pub(crate) mod minimum_run;
+pub(crate) mod on_off;
 pub(crate) mod one_window;
 pub(crate) mod power_law_onset;
 pub(crate) mod quasi_stationary;

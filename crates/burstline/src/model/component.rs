@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::bursts::Bursts;
-use super::{Farima, Fgn, Part, Traffic};
+use super::{Farima, Fgn, OnOff, OnOffSeries, Part, Traffic};
 use crate::error::{Result, refuse, require_between, require_positive};
 
 /// The largest amount in a slot, and the inverse of the smallest, that the arithmetic is safe for.
@@ -22,6 +22,12 @@ pub enum Component {
     Fgn(Fgn),
     /// Fractional ARIMA.
     Farima(Farima),
+    /// An on/off source of Poisson jobs.
+    #[serde(rename = "onoff")]
+    OnOff(OnOff),
+    /// A series of such sources, with long memory.
+    #[serde(rename = "onoff-series")]
+    OnOffSeries(OnOffSeries),
 }
 
 impl Component {
@@ -32,6 +38,8 @@ impl Component {
             Self::Ppbp(ppbp) => traffic.add(Part::Bursts(ppbp.in_slots(slot)?)),
             Self::Fgn(fgn) => fgn.in_slots()?.add_to(traffic),
             Self::Farima(farima) => farima.in_slots()?.add_to(traffic),
+            Self::OnOff(source) => source.in_slots(slot)?.add_to(traffic)?,
+            Self::OnOffSeries(series) => series.in_slots(slot)?.add_to(traffic)?,
             Self::Constant(Constant { rate }) => {
                 traffic.constant += per_slot("rate", rate * slot, -LARGEST_AMOUNT, LARGEST_AMOUNT)?;
             }

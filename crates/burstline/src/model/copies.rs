@@ -1,11 +1,14 @@
 //! Independent copies of traffic, added together.
 
-use super::{Component, Constant, Farima, Fgn, Model, Ppbp};
+use super::on_off::component::count;
+use super::{Component, Constant, Farima, Fgn, Model, OnOff, OnOffSeries, Ppbp};
 use crate::error::{Result, require_positive};
 
 impl Component {
     /// The components that stand for so many independent copies of this one.
     fn copies(&self, copies: f64) -> Result<Vec<Self>> {
+        let whole =
+            |own: u32| count("copies", copies).and(count("copies", copies * f64::from(own)));
         Ok(match self {
             Self::Ppbp(bursts) => {
                 vec![Ppbp { arrival_rate: copies * bursts.arrival_rate, ..*bursts }.into()]
@@ -13,6 +16,10 @@ impl Component {
             Self::Fgn(fgn) => vec![Fgn { variance: copies * fgn.variance, ..*fgn }.into()],
             Self::Farima(farima) => {
                 vec![Farima { variance: copies * farima.variance, ..farima.clone() }.into()]
+            }
+            Self::OnOff(source) => vec![OnOff { copies: whole(source.copies)?, ..*source }.into()],
+            Self::OnOffSeries(series) => {
+                vec![OnOffSeries { copies: whole(series.copies)?, ..*series }.into()]
             }
             Self::Constant(constant) => vec![Constant::new(copies * constant.rate).into()],
         })

@@ -6,7 +6,8 @@ use serde::Deserialize;
 use serde::de::{Deserializer, Error as _, MapAccess, Visitor};
 use serde_json::{Map, Value};
 
-use super::{Component, Constant, Farima, Fgn, Model, Ppbp};
+use super::on_off::component::count;
+use super::{Component, Constant, Farima, Fgn, Model, OnOff, OnOffSeries, Ppbp};
 use crate::error::{Error, Result, refuse};
 use crate::output::write_whole;
 use crate::units::Unit;
@@ -81,7 +82,20 @@ fn component(mut fields: Fields) -> Result<Component> {
             fields.optional_numbers("ar")?,
             fields.optional_numbers("ma")?,
         )?),
-        other => refuse!("there is no type '{other}'; use ppbp, fgn, farima or constant"),
+        "onoff" => {
+            let (peak, on_to_off) = (fields.number("peak_rate")?, fields.number("on_to_off")?);
+            let source = OnOff::new(peak, on_to_off, fields.number("off_to_on")?)?;
+            Component::OnOff(OnOff { copies: fields.copies()?, ..source })
+        }
+        "onoff-series" => {
+            let (peak, mean) = (fields.number("peak_rate")?, fields.number("mean_rate")?);
+            let (decay, sources) = (fields.number("decay")?, fields.number("sources")?);
+            let series = OnOffSeries::new(peak, mean, decay, count("sources", sources)?)?;
+            Component::OnOffSeries(OnOffSeries { copies: fields.copies()?, ..series })
+        }
+        other => refuse!(
+            "there is no type '{other}'; use ppbp, fgn, farima, onoff, onoff-series or constant"
+        ),
     };
     fields.finish()?;
     Ok(component)
@@ -116,6 +130,11 @@ impl Fields {
         let Ok(value) = self.take(key) else { return Ok(Vec::new()) };
         let numbers = value.as_array().and_then(|list| list.iter().map(Value::as_f64).collect());
         numbers.ok_or_else(|| misfit(key, &value, "a list of numbers in square brackets"))
+    }
+
+    fn copies(&mut self) -> Result<u32> {
+        let Ok(value) = self.take("copies") else { return Ok(1) };
+        count("copies", value.as_f64().ok_or_else(|| misfit("copies", &value, "a bare number"))?)
     }
 
     fn text(&mut self, key: &'static str) -> Result<String> {

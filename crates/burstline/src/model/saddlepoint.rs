@@ -38,7 +38,7 @@ impl Saddlepoint {
                 break;
             }
             *(if miss > 0.0 { &mut large } else { &mut small }) = tilt.abs();
-            let step = (-miss * cumulant.slope / (tilt * cumulant.curvature)).min(2.0);
+            let step = (-miss * cumulant.slope / (tilt * cumulant.curvature)).clamp(-2.0, 2.0);
             let size = tilt.abs() * step.exp();
             tilt = if small < size && size < large { size } else { (small + large) / 2.0 };
             tilt = tilt.copysign(excess);

@@ -4,6 +4,7 @@ use std::ops::{Add, Deref};
 
 use super::bursts::Bursts;
 use super::gaussian::Gaussian;
+use super::on_off::Sources;
 use super::sample::Sampler;
 use crate::error::Result;
 
@@ -65,12 +66,20 @@ pub(crate) trait Process {
 pub(crate) enum Part {
     Bursts(Bursts),
     Gaussian(Gaussian),
+    OnOff(Sources),
 }
 
 impl Part {
     pub(crate) fn gaussian(&self) -> Option<&Gaussian> {
         match self {
             Self::Gaussian(gaussian) => Some(gaussian),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn on_off(&self) -> Option<&Sources> {
+        match self {
+            Self::OnOff(sources) => Some(sources),
             _ => None,
         }
     }
@@ -90,6 +99,7 @@ impl Deref for Part {
         match self {
             Self::Bursts(bursts) => bursts,
             Self::Gaussian(gaussian) => gaussian,
+            Self::OnOff(sources) => sources,
         }
     }
 }

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use fearless_simd::{Level, dispatch, f64x8, prelude::*, u64x8};
 use rand::{Rng, RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use rand_distr::{Binomial, Exp1, Open01, Poisson};
+use rand_distr::{Binomial, Distribution, Exp1, Open01, Poisson};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::vector::{self, LANES};
@@ -44,6 +44,11 @@ impl Random {
     /// Uniform on (0, 1).
     pub(crate) fn uniform(&mut self) -> f64 {
         self.scalar.sample(Open01)
+    }
+
+    /// One draw from any law.
+    pub(crate) fn draw(&mut self, law: impl Distribution<f64>) -> f64 {
+        self.scalar.sample(law)
     }
 
     /// Pareto from 1 up, with P(X > x) = x^-shape.

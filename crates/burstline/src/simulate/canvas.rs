@@ -27,12 +27,14 @@ pub(super) struct Canvas<'a> {
     /// For each zone, how long a burst that starts there must be to be listed. Empty if none is.
     long_from: &'a [f64],
     pub long: Vec<LongBurst>,
+    /// The same as the levels for on/off sources alone, at each of the grid's edges.
+    pub jobs: Vec<f64>,
 }
 
 impl<'a> Canvas<'a> {
     pub(super) fn new(grid: &'a Grid, long_from: &'a [f64]) -> Self {
         let (cells, levels) = (vec![[0.0; 2]; grid.cells() + 1], vec![0.0; grid.cells()]);
-        Self { grid, cells, levels, long_from, long: Vec::new() }
+        Self { grid, cells, levels, long_from, long: Vec::new(), jobs: Vec::new() }
     }
 
     pub(super) fn clear(&mut self) {

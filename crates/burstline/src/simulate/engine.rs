@@ -7,6 +7,7 @@ use super::canvas::{Canvas, Scratch};
 use super::gaussian_paths::GaussianPaths;
 use super::grid::Grid;
 use super::mixture::{Law, Mixture, Tilt};
+use super::on_off::paths::OnOffPaths;
 use super::score::Scorer;
 use super::survey::Survey;
 use super::tally::{Merge, Tally, run_batches, run_until_precise};
@@ -14,6 +15,7 @@ use super::tilted_bursts::TiltedBursts;
 use crate::effort::Effort;
 use crate::formula::Question;
 use crate::model::bursts::Bursts;
+use crate::model::on_off::walker::Push;
 use crate::model::{Part, Traffic};
 use crate::numeric::random::Random;
 use crate::numeric::vector::LANES;
@@ -28,6 +30,7 @@ const ROUNDS: [u64; 3] = [16, 64, 256];
 enum PartPaths {
     Bursts(Bursts, BurstPaths, Vec<OnceLock<TiltedBursts>>),
     Gaussian(GaussianPaths),
+    OnOff(OnOffPaths),
 }
 
 pub(super) struct Engine<'a> {
@@ -84,6 +87,7 @@ impl<'a> Engine<'a> {
                 let paths = BurstPaths::new(index, bursts, &grid, detail);
                 PartPaths::Bursts(*bursts, paths, unprepared())
             }
+            Part::OnOff(sources) => PartPaths::OnOff(OnOffPaths::new(sources)),
             Part::Gaussian(gaussian) => PartPaths::Gaussian(GaussianPaths::new(gaussian, &grid)),
         };
         Self {
@@ -152,6 +156,7 @@ impl<'a> Engine<'a> {
         let parts = self.parts.iter().map(|part| match part {
             PartPaths::Bursts(_, paths, _) => paths.cost() + tilting,
             PartPaths::Gaussian(paths) => paths.cost(),
+            PartPaths::OnOff(paths) => paths.cost(&self.grid),
         });
         let shared = self.grid.cells() + self.mixture.len() + 20 * self.grid.zones.len();
         PATHS_IN_A_BATCH as f64 * (parts.sum::<f64>() + shared as f64)
@@ -179,7 +184,12 @@ impl<'a> Engine<'a> {
 
     fn draw(&self, canvas: &mut Canvas, scratch: &mut Scratch, random: &mut Random) {
         canvas.clear();
+        let mut push = Push::default();
         let tilt = match self.mixture.pick(random) {
+            Law::Pushed(earlier) => {
+                push = earlier;
+                None
+            }
             Law::Tilted(law, tilt) => Some((law, tilt)).filter(|_| tilt.tilt > 0.0),
             Law::Boosted(part, extras) => {
                 extras.draw(part, canvas, random);
@@ -196,6 +206,10 @@ impl<'a> Engine<'a> {
                         };
                         tilted[law].get_or_init(prepare).draw(index, canvas, scratch, random);
                     }
+                }
+                PartPaths::OnOff(paths) => {
+                    let whole = tilt.map(|(_, t)| Push { start: 0.0, end: t.window, tilt: t.tilt });
+                    paths.draw(&self.grid, whole.unwrap_or(push), canvas, random);
                 }
                 PartPaths::Gaussian(paths) => {
                     paths.draw(tilt.map(|(_, t)| (t.window, t.tilt)), canvas, scratch, random);

@@ -6,8 +6,10 @@ use super::boost::Boost;
 use super::canvas::Canvas;
 use super::extras::Extras;
 use super::grid::{Grid, zone_of};
+use super::on_off::lumps::{PushLaw, earlier_windows};
 use super::survey::{Survey, Window};
 use crate::formula::Question;
+use crate::model::on_off::walker::Push;
 use crate::numeric::random::Random;
 use crate::numeric::vector::{LANES, exp_in_place};
 
@@ -32,11 +34,14 @@ pub(super) struct Tilt {
 pub(super) enum Law<'a> {
     Tilted(usize, &'a Tilt),
     Boosted(usize, &'a Extras),
+    Pushed(Push),
 }
 
 pub(super) struct Mixture {
     pub tilts: Vec<Tilt>,
     boosts: Vec<(Boost, OnceLock<Extras>)>,
+    /// Tilts of on/off sources in earlier windows, with the edges at which those start and end.
+    pushes: Vec<(PushLaw, [usize; 2])>,
     /// For each law, tilts first: its group of like laws, and its chance before any pilot run.
     groups: Vec<usize>,
     prior: Vec<f64>,
@@ -89,16 +94,24 @@ impl Mixture {
             .map(|&boost| (boost, OnceLock::new()))
             .collect();
         tails.extend(boosts.iter().map(|(boost, _)| boost.ln_tail + 1.0));
+        let edge = |time: f64| grid.edges.partition_point(|&edge| edge < time);
+        let limits = (grid.horizon(), survey.ln_reference);
+        let pushes = earlier_windows(question, limits, |time| grid.edges[edge(time)] == time);
+        let pushes: Vec<_> =
+            pushes.into_iter().map(|law| (law, [law.push.start, law.push.end].map(edge))).collect();
+        tails.extend(pushes.iter().map(|(law, _)| law.ln_tail));
         let group = |window: f64| 2 * zone_of(window * (1.0 - 1e-12));
         let groups = tilts.iter().map(|tilt| group(tilt.window));
-        let groups: Vec<_> = groups.chain(boosts.iter().map(|b| group(b.0.window) + 1)).collect();
+        let ends = boosts.iter().map(|b| b.0.window).chain(pushes.iter().map(|p| p.0.push.end));
+        let groups: Vec<_> = groups.chain(ends.map(|end| group(end) + 1)).collect();
 
         let highest = tails.iter().copied().fold(f64::NEG_INFINITY, f64::max);
         let likely = normalised(tails.iter().map(|tail| (tail - highest).exp()));
         let sizes = group_sums(&groups, std::iter::repeat(1.0));
         let even = normalised(groups.iter().map(|&group| sizes[group].recip()));
         let prior = blend(&even, DEFENSIVE, &likely);
-        let mut mixture = Self { tilts, boosts, groups, prior, ln_chances: vec![], totals: vec![] };
+        let mut mixture =
+            Self { tilts, boosts, pushes, groups, prior, ln_chances: vec![], totals: vec![] };
         mixture.set_chances(&mixture.prior.clone());
         mixture
     }
@@ -108,6 +121,7 @@ impl Mixture {
         Self {
             tilts: vec![Tilt { index: 0, window: 1.0, tilt: 0.0, cumulant: 0.0 }],
             boosts: Vec::new(),
+            pushes: Vec::new(),
             groups: vec![0],
             prior: vec![1.0],
             ln_chances: vec![0.0],
@@ -128,7 +142,7 @@ impl Mixture {
     }
 
     pub(super) fn has_boosts(&self) -> bool {
-        !self.boosts.is_empty()
+        !self.boosts.is_empty() || !self.pushes.is_empty()
     }
 
     /// For each zone, the shortest burst starting there that some boost counts.
@@ -155,6 +169,9 @@ impl Mixture {
         let index = random.pick(&self.totals);
         match index.checked_sub(self.tilts.len()) {
             None => Law::Tilted(index, &self.tilts[index]),
+            Some(index) if index >= self.boosts.len() => {
+                Law::Pushed(self.pushes[index - self.boosts.len()].0.push)
+            }
             Some(index) => {
                 let (boost, extras) = &self.boosts[index];
                 Law::Boosted(boost.part, extras.get_or_init(|| boost.extras()))
@@ -166,8 +183,11 @@ impl Mixture {
     pub(super) fn ln_weight(&self, path: &Canvas, shares: &mut Vec<f64>) -> f64 {
         let tilted = self.tilts.iter().map(|t| t.tilt * path.levels[t.index] - t.cumulant);
         let boosted = self.boosts.iter().map(|(boost, _)| boost.ln_likelihood_ratio(&path.long));
+        let pushed = self.pushes.iter();
+        let pushed =
+            pushed.map(|(law, [a, b])| law.ln_likelihood_ratio(path.jobs[*b] - path.jobs[*a]));
         shares.clear();
-        shares.extend(tilted.chain(boosted));
+        shares.extend(tilted.chain(boosted).chain(pushed));
         shares.iter_mut().zip(&self.ln_chances).for_each(|(ratio, chance)| *ratio += chance);
         let highest = shares.iter().copied().fold(f64::NEG_INFINITY, f64::max);
         shares.resize(self.len().next_multiple_of(LANES), highest);

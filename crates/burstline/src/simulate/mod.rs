@@ -16,6 +16,7 @@ mod grid;
 pub(crate) mod long_burst_weighted;
 mod mixture;
 pub(crate) mod monte_carlo;
+mod on_off;
 mod score;
 pub(crate) mod searched_bias;
 mod survey;
@@ -38,6 +39,9 @@ const LN_RAREST: f64 = -2303.0;
 
 /// The engine's estimate, with its standard error.
 pub(crate) fn estimate(question: &Question, effort: &Effort) -> Result<Estimate> {
+    if let Some(sources) = question.traffic.at_exponential_server() {
+        return Ok(on_off::exponential::estimate(question, sources, true, effort));
+    }
     let estimate = nearby(question, &[question.link], effort).swap_remove(0);
     if estimate.ln_probability.is_finite() {
         return Ok(estimate);

@@ -20,6 +20,9 @@ const BATCH_COST: f64 = 2e5;
 const FIRST_BATCHES: u64 = 64;
 
 pub(crate) fn estimate(question: &Question, effort: &Effort) -> Result<Estimate> {
+    if let Some(sources) = question.traffic.at_exponential_server() {
+        return Ok(super::on_off::exponential::estimate(question, sources, false, effort));
+    }
     let survey = Survey::new(question, effort.precision);
     let traffic = question.traffic;
     let slots = question.horizon.filter(|&slots| slots <= LONGEST_RUN).unwrap_or(survey.horizon());

@@ -2,6 +2,7 @@
 
 use super::boost::Boost;
 use super::grid::{Grid, octaves, zone_of};
+use super::on_off::lumps::Lumps;
 use crate::formula::{LONGEST_WINDOW, Question};
 use crate::model::Traffic;
 use crate::model::saddlepoint::Saddlepoint;
@@ -19,6 +20,7 @@ pub(super) struct Window {
     pub time: f64,
     pub point: Saddlepoint,
     pub boosts: Vec<Boost>,
+    lumps: Option<Lumps>,
     /// Low and high guesses at ln P that the window overflows.
     pub ln_low: f64,
     ln_high: f64,
@@ -44,9 +46,11 @@ impl Window {
             ln_bound = ln_bound.min(boost.ln_tail + 4.0);
         }
         let ln_high = point.ln_tail().min(ln_bound);
-        let by_boost = boosts.iter().map(|boost| boost.ln_tail).reduce(f64::max);
+        let lumps = Lumps::new(question, time, &point);
+        let by_lumps = lumps.and_then(|lumps| lumps.ln_tail(question, time));
+        let by_boost = boosts.iter().map(|boost| boost.ln_tail).chain(by_lumps).reduce(f64::max);
         let ln_low = by_boost.map_or(ln_high, |ln_tail| ln_tail.min(ln_high));
-        Self { time, point, boosts, ln_low, ln_high, ln_bound }
+        Self { time, point, boosts, lumps, ln_low, ln_high, ln_bound }
     }
 
     /// About what share of the probability is missed by looking only every `step` slots, because
@@ -59,8 +63,9 @@ impl Window {
             let lumpiness = (tilt * full).min(1.0).powi(2);
             lumpiness * (1.0 + excess / full * (bursts.shape - 1.0))
         };
+        let of_lumps = self.lumps.map_or(0.0, |lumps| lumps.sharpness());
         let sharpest =
-            traffic.parts.iter().filter_map(|p| p.bursts()).map(sharpness).fold(0.0, f64::max);
+            traffic.parts.iter().filter_map(|p| p.bursts()).map(sharpness).fold(of_lumps, f64::max);
         (sensitivity * roughness(traffic, step), sharpest * step / self.time / 2.0)
     }
 }

@@ -17,10 +17,12 @@ use crate::simulate;
 #[derive(Clone, Copy)]
 pub(super) enum Solver {
     Formula(fn(&Question) -> Estimate),
+    /// A formula that may refuse a question.
+    Partial(fn(&Question) -> Result<Estimate>),
     Simulation(fn(&Question, &Effort) -> Result<Estimate>),
     Replay,
 }
-use Solver::{Formula, Replay, Simulation};
+use Solver::{Formula, Partial, Replay, Simulation};
 
 /// Each entry gives a method's variant, its name, where it applies and how it answers.
 macro_rules! methods {
@@ -42,7 +44,8 @@ macro_rules! methods {
             }
 
             pub(super) fn applies(self, traffic: &Traffic, measure: Measure) -> bool {
-                match self { $(Self::$variant => $applies(traffic, measure),)* }
+                self.knows_queue(traffic)
+                    && match self { $(Self::$variant => $applies(traffic, measure),)* }
             }
 
             pub(super) fn solver(self) -> Solver {
@@ -99,6 +102,14 @@ methods! {
         Simulation(simulate::dominating_point::estimate);
     /// The Weibull asymptote of Gaussian traffic, for large buffers.
     Weibull: "weibull", gaussian_overflow, Formula(formula::weibull::estimate);
+    /// The exact tail of a few on/off sources at an exponential server.
+    Exact: "exact", formula::on_off::exact::applies, Partial(formula::on_off::exact::estimate);
+    /// Jacquet's lower bound for that queue: each source with a server to itself.
+    MultiServer: "multi-server", formula::on_off::multi_server::applies,
+        Partial(formula::on_off::multi_server::estimate);
+    /// The power law that this bound ends in, for an endless series of sources.
+    PolynomialTail: "polynomial-tail", formula::on_off::polynomial_tail::applies,
+        Partial(formula::on_off::polynomial_tail::estimate);
 }
 
 fn gaussian_overflow(traffic: &Traffic, measure: Measure) -> bool {
@@ -123,7 +134,10 @@ impl Method {
     pub(super) fn check(self, traffic: &Traffic, measure: Measure) -> Result<()> {
         if !self.applies(traffic, measure) {
             let others = names(Self::ALL.iter().filter(|method| method.applies(traffic, measure)));
-            refuse!("{self} does not apply to the {measure} of this model; use one of {others}");
+            let needs = self.needs();
+            refuse!(
+                "{self} does not apply to the {measure} of this model{needs}; use one of {others}"
+            );
         }
         Ok(())
     }
@@ -133,6 +147,7 @@ impl Method {
         match (formula::steady::estimate(question), self.solver()) {
             (Some(exact), _) => Ok(exact),
             (None, Formula(formula)) => Ok(formula(question)),
+            (None, Partial(formula)) => formula(question),
             (None, Simulation(simulation)) => simulation(question, effort),
             (None, Replay) => refuse!("replay needs a trace, and this is a model"),
         }

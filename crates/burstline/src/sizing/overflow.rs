@@ -6,7 +6,7 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 
 use super::source::{StandIn, within_range};
-use super::{Method, Source, compare, doubts};
+use super::{Method, Service, Source, compare, doubts};
 use crate::effort::Effort;
 use crate::error::{Result, refuse};
 use crate::fit::FitQuality;
@@ -35,6 +35,8 @@ pub struct OverflowOptions {
     pub all_methods: bool,
     /// What counts as failure.
     pub measure: Measure,
+    /// How the queue is served.
+    pub service: Service,
     /// Times after an empty start. With none, a model is taken in its steady state, and one fitted
     /// to a trace at the length of that trace.
     pub horizons: Vec<f64>,
@@ -52,6 +54,8 @@ pub struct Overflow {
     pub unit: Unit,
     /// What counts as failure.
     pub measure: Measure,
+    /// How the queue is served.
+    pub service: Service,
     /// The amount served each second.
     pub capacity: f64,
     /// The mean amount that arrives each second.
@@ -111,11 +115,12 @@ pub struct Probability {
 /// # Ok::<(), burstline::Error>(())
 /// ```
 pub fn overflow(source: &Source, options: &OverflowOptions) -> Result<Overflow> {
-    let OverflowOptions { capacity, measure, ref effort, .. } = *options;
+    let OverflowOptions { capacity, measure, service, ref effort, .. } = *options;
     let (links, mean_rate) = (links(source, options)?, source.required_mean_rate()?);
     let horizons = options.horizons.iter().map(|&time| source.horizon_in_slots(time).map(Some));
     let mut horizons = horizons.collect::<Result<Vec<_>>>()?;
     effort.check()?;
+    service.check(source)?;
     doubts::check_measure(measure, mean_rate)?;
     let methods = match (&options.methods[..], source.trace()) {
         _ if options.all_methods => Method::ALL,
@@ -135,7 +140,7 @@ pub fn overflow(source: &Source, options: &OverflowOptions) -> Result<Overflow> 
             empty => empty.insert(source.stand_in(effort)?),
         };
         if !options.all_methods {
-            method.check(model.traffic(), measure)?;
+            method.check(&*service.traffic(model)?, measure)?;
         }
     }
     if let Some(stand_in) = &stand_in {
@@ -157,11 +162,12 @@ pub fn overflow(source: &Source, options: &OverflowOptions) -> Result<Overflow> 
                 Probability { probability: share, ..Probability::new(method, link, None, measured) }
             }));
         } else if let Some(StandIn { model, .. }) = &stand_in
-            && method.applies(model.traffic(), measure)
+            && let traffic = &*service.traffic(model)?
+            && method.applies(traffic, measure)
         {
             for (&link, &horizon) in links.iter().flat_map(|l| horizons.iter().map(move |h| (l, h)))
             {
-                let question = Question { traffic: model.traffic(), link, measure, horizon };
+                let question = Question { traffic, link, measure, horizon };
                 let estimate = match options.all_methods {
                     true => method.estimate(&question, &compare::effort_among_all(method, effort)),
                     false => method.estimate(&question, effort),
@@ -187,6 +193,7 @@ pub fn overflow(source: &Source, options: &OverflowOptions) -> Result<Overflow> 
         source: source.origin(),
         unit: source.unit().clone(),
         measure,
+        service,
         capacity,
         mean_rate,
         utilization: mean_rate / capacity,

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::gaussian_rule::copies_for_gaussian_rule;
 use super::growth::{Growth, years_left};
-use super::{Method, SizeOptions, Sizing, Source, doubts, size};
+use super::{Method, Service, SizeOptions, Sizing, Source, doubts, size};
 use crate::error::{Result, refuse, require_positive};
 use crate::fit::FitQuality;
 use crate::model::Model;
@@ -158,7 +158,8 @@ pub fn plan(source: &Source, options: &PlanOptions) -> Result<Plan> {
             relative_error,
         });
     }
-    let gaussian_from = match options.gaussian_rule && growth.is_none() && goal.capacity.is_none() {
+    let has_rule = options.gaussian_rule && goal.service == Service::Slotted;
+    let gaussian_from = match has_rule && growth.is_none() && goal.capacity.is_none() {
         true => copies_for_gaussian_rule(&model, &goal)?,
         false => None,
     };

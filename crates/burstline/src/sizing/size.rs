@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::inspect::Hurst;
 use super::solve::{Goal, Solution};
 use super::source::{StandIn, within_range};
-use super::{Method, Source, doubts};
+use super::{Method, Service, Source, doubts};
 use crate::effort::Effort;
 use crate::error::{Result, refuse, require_between};
 use crate::fit::FitQuality;
@@ -30,6 +30,8 @@ pub struct SizeOptions {
     pub target: f64,
     /// What counts as failure.
     pub measure: Measure,
+    /// How the queue is served.
+    pub service: Service,
     /// The time after an empty start. With none, a model is taken in its steady state, and one
     /// fitted to a trace at the length of that trace.
     pub horizon: Option<f64>,
@@ -47,6 +49,7 @@ impl Default for SizeOptions {
             capacity: None,
             target: 1e-3,
             measure: Measure::default(),
+            service: Service::default(),
             horizon: None,
             method: Method::default(),
             effort: Effort::default(),
@@ -84,6 +87,8 @@ pub struct Sizing {
     pub target: f64,
     /// What counts as failure.
     pub measure: Measure,
+    /// How the queue is served.
+    pub service: Service,
     /// The seconds since an empty start, or `None` for the steady state and for a replay.
     pub horizon: Option<f64>,
     /// How the measure was found.
@@ -110,11 +115,12 @@ pub struct Sizing {
 /// # Ok::<(), burstline::Error>(())
 /// ```
 pub fn size(source: &Source, options: &SizeOptions) -> Result<Sizing> {
-    let SizeOptions { target, measure, method, ref effort, .. } = *options;
+    let SizeOptions { target, measure, service, method, ref effort, .. } = *options;
     let (unknown, mean_rate) = (unknown(source, options)?, source.required_mean_rate()?);
     let mut horizon = options.horizon.map(|time| source.horizon_in_slots(time)).transpose()?;
     require_between("target", target, 0.0, 1.0)?;
     effort.check()?;
+    service.check(source)?;
     doubts::check_measure(measure, mean_rate)?;
 
     let mut warnings = source.warnings();
@@ -132,11 +138,12 @@ pub fn size(source: &Source, options: &SizeOptions) -> Result<Sizing> {
         ),
         _ => {
             let StandIn { model, horizon: own, fit, warnings: more } = source.stand_in(effort)?;
-            method.check(model.traffic(), measure)?;
+            let traffic = &*service.traffic(&model)?;
+            method.check(traffic, measure)?;
             warnings.extend(source.trace().filter(|_| shown.is_none()).map(doubts::beyond_data));
             warnings.extend(more);
             horizon = horizon.or(own);
-            let goal = Goal { traffic: model.traffic(), unknown, measure, horizon, target };
+            let goal = Goal { traffic, unknown, measure, horizon, target };
             (goal.solve(method, effort)?, Some(model), fit)
         }
     };
@@ -162,6 +169,7 @@ pub fn size(source: &Source, options: &SizeOptions) -> Result<Sizing> {
         hurst: Hurst::of(source),
         target,
         measure,
+        service,
         horizon: horizon.map(|slots| slots * slot),
         method,
         model,

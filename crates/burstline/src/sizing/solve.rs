@@ -62,15 +62,26 @@ impl Goal<'_> {
             );
         }
         if matches!(method.solver(), Solver::Simulation(_)) && !self.traffic.parts.is_empty() {
-            return self.by_simulation(method, effort);
+            return self.by_simulation(method, effort).map(|found| self.in_whole_jobs(found));
         }
         let estimate = |value| method.estimate(&self.question(value), effort);
         let ln_probability = |value| estimate(value).map_or(f64::NAN, |e| e.ln_probability);
         let Some(value) = self.by_formula(ln_probability, self.target.ln(), 1e-10) else {
+            estimate(self.start_and_floor().0 + 1e-3 * self.scale())?;
             refuse!("{method} never falls to the target at any size; use another method or target");
         };
         let Estimate { kind, warnings, .. } = estimate(value)?;
-        Ok(Solution { warnings, ..Solution::new(value, kind) })
+        Ok(self.in_whole_jobs(Solution { warnings, ..Solution::new(value, kind) }))
+    }
+
+    /// An exponential server's measure steps down at whole buffers, which a search only comes near.
+    fn in_whole_jobs(&self, found: Solution) -> Solution {
+        match (self.unknown, self.traffic.at_exponential_server()) {
+            (Unknown::BufferForCapacity(_), Some(_)) => {
+                Solution { value: found.value.round(), ..found }
+            }
+            _ => found,
+        }
     }
 
     fn question(&self, value: f64) -> Question<'_> {
@@ -199,16 +210,18 @@ impl Goal<'_> {
         effort: &Effort,
     ) -> Result<Ladder> {
         // The engine answers for nearby links from the same paths; other methods pay for each.
-        let side = if method == Method::Simulate { 3 } else { 1 };
+        let by_engine =
+            method == Method::Simulate && self.traffic.at_exponential_server().is_none();
+        let side = if by_engine { 3 } else { 1 };
         let step = half_width / f64::from(side);
         let places: Vec<f64> = (-side..=side).map(|rung| middle + f64::from(rung) * step).collect();
         let questions = places.iter().map(|place| self.question(floor + place.exp()));
-        let rungs = match method {
-            Method::Simulate => {
+        let rungs = match by_engine {
+            true => {
                 let links: Vec<_> = questions.map(|question| question.link).collect();
                 simulate::nearby(&self.question(floor + middle.exp()), &links, effort)
             }
-            _ => questions.map(|q| method.estimate(&q, effort)).collect::<Result<_>>()?,
+            false => questions.map(|q| method.estimate(&q, effort)).collect::<Result<_>>()?,
         };
         if rungs.iter().any(|r| r.kind == Kind::UpperBound && r.ln_probability > self.target.ln()) {
             refuse!("{method} cannot see a target so rare within the budget; use simulate");

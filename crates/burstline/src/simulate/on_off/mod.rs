@@ -1,0 +1,11 @@
+//! Simulation of on/off sources: their paths in the engine, and the queue at an exponential server.
+
+#[cfg(test)]
+mod chain;
+pub(super) mod exponential;
+pub(super) mod lumps;
+pub(super) mod paths;
+mod pushes;
+#[cfg(test)]
+mod tests;
+mod walk;

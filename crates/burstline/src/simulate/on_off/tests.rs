@@ -1,0 +1,223 @@
+//! Simulation against the exact formula, against plain Markov chains and against plain Monte Carlo.
+//! The ignored test is the long version that docs/methods-on-off.md reports.
+
+use rayon::prelude::*;
+
+use super::chain::Chain;
+use crate::effort::Effort;
+use crate::formula::Question;
+use crate::formula::on_off::exact;
+use crate::model::on_off::{Source, Sources, Switch};
+use crate::model::{Part, Traffic};
+use crate::queue::Measure::{self, Congestion, Loss, Overflow};
+use crate::queue::{Estimate, Link};
+use crate::simulate::{estimate, monte_carlo};
+use crate::{Component, Constant, Fgn, Model, OnOff, OnOffSeries, Ppbp, Unit};
+
+fn source(peak: f64, down: f64, up: f64) -> Source {
+    Source { peak, switch: Switch { up, down }, count: 1.0 }
+}
+
+fn one() -> Vec<Source> {
+    vec![source(2.0, 0.21, 0.09)]
+}
+
+fn three() -> Vec<Source> {
+    vec![one()[0], source(2.0, 0.069_375, 0.005_625), source(1.5, 0.4, 0.02)]
+}
+
+/// Sources that are on so rarely that one long period of each decides.
+fn rare() -> Vec<Source> {
+    vec![source(2.0, 0.02, 2e-7), source(1.5, 0.005, 1e-8)]
+}
+
+fn series(decay: f64, count: u32) -> Vec<Source> {
+    OnOffSeries::new(2.0, 0.6, decay, count).unwrap().in_slots(1.0).unwrap().kinds
+}
+
+#[derive(Debug, Clone)]
+struct Case {
+    traffic: Traffic,
+    link: Link,
+    measure: Measure,
+    horizon: Option<f64>,
+}
+
+fn case(sources: Sources, capacity: f64, buffer: f64) -> Case {
+    let traffic = Traffic { parts: vec![Part::OnOff(sources)], ..Traffic::empty(1.0) };
+    Case { traffic, link: Link { capacity, buffer }, measure: Overflow, horizon: None }
+}
+
+fn server(kinds: Vec<Source>, capacity: f64, buffer: f64) -> Case {
+    case(Sources { exponential_server: true, ..Sources::new(kinds) }, capacity, buffer)
+}
+
+fn slotted(kinds: Vec<Source>, capacity: f64, buffer: f64) -> Case {
+    case(Sources::new(kinds), capacity, buffer)
+}
+
+fn effort(precision: f64, seed: u64) -> Effort {
+    let mut effort = Effort::default();
+    (effort.precision, effort.seed) = (precision, seed);
+    effort
+}
+
+impl Case {
+    fn of(&self, measure: Measure) -> Self {
+        Self { measure, ..self.clone() }
+    }
+
+    fn after(self, horizon: f64) -> Self {
+        Self { horizon: Some(horizon), ..self }
+    }
+
+    fn question(&self) -> Question<'_> {
+        let Self { ref traffic, link, measure, horizon } = *self;
+        Question { traffic, link, measure, horizon }
+    }
+
+    fn simulated(&self, precision: f64, seed: u64) -> Estimate {
+        estimate(&self.question(), &effort(precision, seed)).unwrap()
+    }
+
+    /// The logarithm of the exact answer. Where a chain gives the steady state, it runs for `long`.
+    fn truth(&self, long: f64) -> f64 {
+        let Self { link, measure, horizon, .. } = *self;
+        let sources = self.traffic.parts[0].on_off().unwrap();
+        let chain = Chain { sources: &sources.kinds, link, measure };
+        // A path that climbs past this level and falls back below the buffer takes too long to count.
+        let (time, top) = (horizon.unwrap_or(long), link.buffer as usize + 300);
+        match sources.exponential_server {
+            true if (measure, horizon) == (Overflow, None) => {
+                exact::estimate(&self.question()).unwrap().ln_probability
+            }
+            true => chain.exponential(time, top).ln(),
+            false => chain.slotted(time as usize, top).ln(),
+        }
+    }
+
+    #[track_caller]
+    fn assert_right(&self, truth: f64) {
+        let found = self.simulated(0.04, 1);
+        let gap = (found.ln_probability - truth) / found.relative_error.unwrap();
+        assert!(gap.abs() < 3.5 && found.warnings.is_empty(), "{self:?}: {found:?} for {truth}");
+    }
+
+    /// The share of the seeds whose answer lies within two stated errors of the truth, and their bias.
+    fn coverage(&self, truth: f64, precision: f64, seeds: u64) -> (f64, f64) {
+        let one = |seed| {
+            let found = self.simulated(precision, seed);
+            let ratio = (found.ln_probability - truth).exp();
+            ((ratio - 1.0).abs() <= 2.0 * found.relative_error.unwrap() * ratio, ratio)
+        };
+        let all: Vec<_> = (0..seeds).into_par_iter().map(one).collect();
+        let covered = all.iter().filter(|(covered, _)| *covered).count();
+        let mean = all.iter().map(|(_, ratio)| ratio).sum::<f64>() / seeds as f64;
+        (covered as f64 / seeds as f64, mean - 1.0)
+    }
+}
+
+#[test]
+fn simulate_agrees_with_exact_down_to_1e_12_and_beyond() {
+    let common = [server(one(), 1.0, 0.0), server(three(), 1.0, 10.0), server(rare(), 1.0, 100.0)];
+    let deep = [
+        server(one(), 1.0, 300.0),
+        server(one(), 1.0, 5000.0),
+        server(one(), 8.0, 25.0),
+        server(three(), 1.0, 2200.0),
+        server(rare(), 2.5, 500.0),
+        server(series(0.8, 6), 1.0, 1e6),
+        server(series(0.8, 6), 6.0, 3000.0),
+        server(vec![Source { count: 40.0, ..source(1.0, 0.1, 0.05) }], 25.0, 100.0),
+        server(vec![source(1.5, 3e4, 1e4)], 1.0, 30.0),
+    ];
+    for case in &deep {
+        assert!(case.truth(0.0) < 1e-12f64.ln(), "{case:?} is {}", case.truth(0.0).exp());
+    }
+    common.iter().chain(&deep).for_each(|case| case.assert_right(case.truth(0.0)));
+}
+
+#[test]
+fn every_measure_at_an_exponential_server_agrees_with_its_chain() {
+    let cases = [
+        server(three(), 1.0, 5.0).after(3.0),
+        server(one(), 1.5, 150.0).after(400.0),
+        server(rare(), 1.0, 80.0).after(300.0),
+        server(one(), 0.5, 60.0).after(200.0),
+    ];
+    for case in cases.iter().flat_map(|case| [Overflow, Congestion, Loss].map(|m| case.of(m))) {
+        case.assert_right(case.truth(0.0));
+    }
+    for capacity in [0.4, 0.6, 1.0] {
+        let steady = server(one(), capacity, 40.0).of(Loss);
+        steady.assert_right(steady.truth(5000.0));
+    }
+}
+
+#[test]
+fn every_measure_in_the_slotted_queue_agrees_with_its_chain() {
+    let cases = [
+        slotted(one(), 1.0, 0.0).after(1.0),
+        slotted(one(), 1.0, 250.0),
+        slotted(three(), 3.0, 40.0).after(100.0),
+        slotted(rare(), 1.0, 80.0).after(300.0),
+        slotted(rare(), 3.0, 60.0).after(400.0),
+        slotted(vec![source(1.5, 90.0, 70.0)], 1.0, 30.0),
+    ];
+    for case in cases.iter().flat_map(|case| [Overflow, Congestion, Loss].map(|m| case.of(m))) {
+        case.assert_right(case.truth(1200.0));
+    }
+}
+
+#[test]
+fn sums_with_other_components_agree_with_plain_monte_carlo() {
+    let sixty: Component = OnOffSeries::new(2.0, 0.6, 0.5, 60).unwrap().into();
+    let sums: [Vec<Component>; 2] = [
+        vec![sixty, Fgn::new(0.7, 0.5).unwrap().into(), Constant::new(0.5).into()],
+        vec![
+            OnOff::new(5.0, 0.05, 0.002).unwrap().into(),
+            Ppbp::new(0.3, 1.0, 1.0, 1.5).unwrap().into(),
+        ],
+    ];
+    for (components, measure) in sums.into_iter().zip([Overflow, Loss]) {
+        let traffic = Model::new(1.0, Unit::default(), components).unwrap().traffic().clone();
+        let link = Link { capacity: 2.2, buffer: 20.0 };
+        let case = Case { traffic, link, measure, horizon: Some(150.0) };
+        let plain = monte_carlo::estimate(&case.question(), &effort(0.03, 2)).unwrap();
+        let found = case.simulated(0.03, 1);
+        let error = plain.relative_error.unwrap().hypot(found.relative_error.unwrap());
+        let gap = (found.ln_probability - plain.ln_probability) / error;
+        assert!(gap.abs() < 3.5, "{found:?} against {plain:?}");
+    }
+}
+
+#[test]
+fn error_bars_cover_the_truth() {
+    for case in [server(rare(), 2.5, 100.0), slotted(one(), 2.0, 40.0).after(150.0)] {
+        let (covered, _) = case.coverage(case.truth(0.0), 0.1, 100);
+        // Three standard errors of a share of 95 % among a hundred.
+        assert!(covered >= 0.88, "{case:?}: {covered}");
+    }
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn error_bars_cover_the_truth_over_200_seeds() {
+    let cases = [
+        ("server, one source", server(one(), 1.0, 300.0)),
+        ("server, three sources", server(three(), 1.0, 100.0)),
+        ("server, series of six", server(series(0.8, 6), 1.0, 3e4)),
+        ("server, series of six, three needed", server(series(0.8, 6), 6.0, 3000.0)),
+        ("server, two rare sources, loss", server(rare(), 2.5, 100.0).of(Loss).after(1000.0)),
+        ("slotted, one source", slotted(one(), 1.0, 200.0)),
+        ("slotted, two rare sources", slotted(rare(), 1.0, 80.0).after(1000.0)),
+        ("slotted, both needed", slotted(rare(), 3.0, 60.0).after(400.0)),
+        ("slotted, three sources, loss", slotted(three(), 3.0, 40.0).of(Loss)),
+    ];
+    for (name, case) in cases {
+        let truth = case.truth(1500.0);
+        let (covered, bias) = case.coverage(truth, 0.05, 200);
+        println!("{name}: {:.1e}, covered {covered}, bias {bias:+.3}", truth.exp());
+        assert!(covered >= 0.9, "{name}: {covered}");
+    }
+}
