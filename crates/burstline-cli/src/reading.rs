@@ -14,6 +14,10 @@ const HEADING: &str = "Reading a trace";
 #[derive(Args)]
 pub struct SourceArgs {
     /// Files to read as one, each known by its content; - is standard input
+    ///
+    /// A trace may be a pcap or pcapng capture; a table in CSV, TSV, plain text, JSON, JSON Lines,
+    /// .xlsx or .npy; an export of Prometheus, Grafana, CloudWatch, PRTG, Wireshark, rrdtool,
+    /// iperf3, Zeek or nfdump; or a web access log. Any may be packed with gzip, zstd or xz.
     #[arg(required = true, value_name = "SOURCE")]
     paths: Vec<PathBuf>,
     /// What a row is: events, gaps, flows, amounts, rates or counter
@@ -28,6 +32,9 @@ pub struct SourceArgs {
     /// The column of times, by name or number from 1; none takes rows in order
     #[arg(long, value_name = "NAME", help_heading = HEADING)]
     time_column: Option<String>,
+    /// The sheet of a workbook, by name or number from 1
+    #[arg(long, value_name = "NAME", help_heading = HEADING)]
+    sheet: Option<String>,
     /// Start here: a time after the trace's start, such as 10min, or a date
     #[arg(long, value_name = "WHEN", value_parser = ReadOptions::parse_moment, help_heading = HEADING)]
     from: Option<f64>,
@@ -85,6 +92,7 @@ impl SourceArgs {
         options.slot = self.slot;
         options.column = self.column.clone();
         options.time_column = self.time_column.clone();
+        options.sheet = self.sheet.clone();
         options.from = self.from;
         options.to = self.to;
         options.interface = self.interface.clone();

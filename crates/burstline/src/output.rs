@@ -1,12 +1,14 @@
 //! Files that are written whole or not at all.
 
-use std::io::{BufWriter, Write};
+use std::fs::File;
+use std::io::{self, BufWriter, Seek, Write};
 use std::path::Path;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, refuse};
 
 /// Writes a file beside `path` and moves it into place once `fill` has succeeded.
 ///
+/// The draft has no name while it is written, so not even a killed program leaves it behind.
 /// A device or a pipe, which cannot be replaced, is written directly.
 pub(crate) fn write_whole<T>(
     path: &Path,
@@ -15,22 +17,50 @@ pub(crate) fn write_whole<T>(
     let write = || {
         // Following a link replaces the file that it points to, and keeps the link.
         let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        if path.metadata().is_ok_and(|found| !found.is_file()) {
-            return buffered(&std::fs::File::create(&path)?, fill);
+        let old = path.metadata().ok();
+        if old.as_ref().is_some_and(|old| !old.is_file()) {
+            return buffered(&File::create(&path)?, fill);
+        }
+        if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
+            refuse!("the file is read-only; choose another name, or allow writing to it");
         }
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-        let mut builder = tempfile::Builder::new();
-        #[cfg(unix)]
-        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-        let draft = builder.prefix(".burstline-").tempfile_in(folder.unwrap_or(Path::new(".")))?;
-        let value = buffered(draft.as_file(), fill)?;
-        draft.persist(&path).map_err(|failure| failure.error)?;
+        let folder = folder.unwrap_or(Path::new("."));
+        let draft = tempfile::tempfile_in(folder)?;
+        let value = buffered(&draft, fill)?;
+        let named = name(&draft, folder)?;
+        if let Some(old) = old {
+            std::fs::set_permissions(&named, old.permissions())?;
+        }
+        named.persist(&path).map_err(|failure| failure.error)?;
         Ok(value)
     };
     write().map_err(|error: Error| error.at(path.display()))
 }
 
-fn buffered<T>(file: &std::fs::File, fill: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
+/// Gives a finished draft a passing name in its folder.
+fn name(mut draft: &File, folder: &Path) -> io::Result<tempfile::TempPath> {
+    let mut builder = tempfile::Builder::new();
+    builder.prefix(".burstline-");
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::fs::{AtFlags, CWD, linkat};
+        let open = format!("/proc/self/fd/{}", std::os::fd::AsRawFd::as_raw_fd(draft));
+        let link = |name: &Path| Ok(linkat(CWD, &open, CWD, name, AtFlags::SYMLINK_FOLLOW)?);
+        if let Ok(linked) = builder.make_in(folder, link) {
+            return Ok(linked.into_temp_path());
+        }
+    }
+    // Elsewhere a nameless file cannot be linked, so it is copied.
+    #[cfg(unix)]
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+    let mut copy = builder.tempfile_in(folder)?;
+    draft.rewind()?;
+    io::copy(&mut draft, copy.as_file_mut())?;
+    Ok(copy.into_temp_path())
+}
+
+fn buffered<T>(file: &File, fill: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
     let mut writer = BufWriter::with_capacity(1 << 16, file);
     let value = fill(&mut writer)?;
     writer.flush()?;

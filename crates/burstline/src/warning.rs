@@ -37,6 +37,8 @@ pub enum WarningCode {
     Truncated,
     /// Packets with no time stamp were left out.
     UntimedPackets,
+    /// The file gives rounded figures.
+    Rounded,
     /// Negative amounts were raised to zero, to make packets of them.
     Clipped,
 }

@@ -132,7 +132,10 @@ impl Gathered {
             self.warnings.push(Warning::new(WarningCode::Gaps, message));
         }
         let per_byte = if self.facts.unit == Some(Unit::bits()) { 8.0 } else { 1.0 };
-        events::bin(&self.rows, options.overhead.unwrap_or(0.0) * per_byte, &self.holes, options)
+        let extra = options.overhead.unwrap_or(0.0) * per_byte;
+        let binned = events::bin(&self.rows, extra, &self.holes, options)?;
+        self.warnings.extend(events::long_silence(&binned));
+        Ok(binned)
     }
 
     fn bin_series(

@@ -1,11 +1,13 @@
 //! Packets, requests and flows, put into slots.
 
 use super::bins::{Binned, Bins, Grid, MAX_SLOTS};
-use super::clock::{Nanos, SECOND, to_nanos, to_seconds, window};
+use super::clock::{Nanos, SECOND, show_moment, to_nanos, to_seconds, window};
 use super::options::ReadOptions;
 use super::rows::{Row, Rows};
 use super::steps;
 use crate::error::{Result, refuse};
+use crate::units::show_time;
+use crate::warning::{Warning, WarningCode};
 
 const FEWEST_DEFAULT_SLOTS: Nanos = 16_000;
 
@@ -53,6 +55,27 @@ pub(super) fn bin(
         duration: to_seconds(length),
         tick: steps::tick(rows)?,
     })
+}
+
+/// Doubts a silence that takes up much of a trace, as after a wrong time or a pause in logging.
+pub(super) fn long_silence(binned: &Binned) -> Option<Warning> {
+    let (mut longest, mut start) = (0..0, 0);
+    for run in binned.amounts.chunk_by(|a, b| (*a == 0.0) == (*b == 0.0)) {
+        if run[0] == 0.0 && run.len() > longest.len() {
+            longest = start..start + run.len();
+        }
+        start += run.len();
+    }
+    let (share, length) = (longest.len() as f64 / start as f64, longest.len() as f64 * binned.slot);
+    // A few events leave long silences by chance.
+    let is_odd = (share > 0.25 && binned.events >= 1000) || (share > 0.99 && length > 86_400.0);
+    let message = format!(
+        "nothing arrives for {} from {}, which was taken for silence; if a time is wrong or the \
+         record was paused, keep one side with --from or --to",
+        show_time(length),
+        show_moment(binned.start + to_nanos(longest.start as f64 * binned.slot))
+    );
+    is_odd.then(|| Warning::new(WarningCode::Gaps, message))
 }
 
 /// The longest round slot that gives enough slots, or a quarter of the delay if that is finer.

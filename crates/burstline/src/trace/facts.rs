@@ -18,6 +18,8 @@ pub(super) struct Facts {
     pub column: Option<String>,
     /// Which packets were kept, in words.
     pub selection: Option<String>,
+    /// The rows are from a sheet of a workbook.
+    pub is_workbook: bool,
     /// The rows have no times, and were given one slot each.
     pub untimed: bool,
     /// Nothing but its place made the first column the time.

@@ -24,6 +24,8 @@ pub struct ReadOptions {
     pub column: Option<String>,
     /// The column of times, by name or by number from 1; `none` takes the rows in order.
     pub time_column: Option<String>,
+    /// The sheet of a workbook, by name or by number from 1.
+    pub sheet: Option<String>,
     /// Where to start: seconds after the trace's start or, from 1e9 up, since 1970.
     pub from: Option<f64>,
     /// Where to stop, counted like `from`.

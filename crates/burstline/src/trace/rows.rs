@@ -227,7 +227,7 @@ fn unpack(first: i64, words: &mut impl Iterator<Item = i64>, last: Nanos) -> Row
     Row { time: last + wide(), span: wide(), value, remainder: (first >> 2) as i32 }
 }
 
-fn in_scratch(error: std::io::Error) -> Error {
+pub(super) fn in_scratch(error: std::io::Error) -> Error {
     let folder = std::env::temp_dir();
     let message = format!(
         "cannot keep a temporary file in {} ({error}); make room there, or set TMPDIR",

@@ -8,6 +8,7 @@ use super::rows::{Row, Rows};
 use super::steps::Steps;
 use super::stretches::{LONGEST_STEP, Stretches};
 use crate::error::Result;
+use crate::units::show_time;
 use crate::warning::{Warning, WarningCode};
 
 /// Rows in order of time, and what is known of them.
@@ -95,6 +96,14 @@ impl Series<'_> {
             known.fold((0, 0.0), |(count, sum), amount| (count + 1, sum + amount));
         let last_span = rows.latest_end.saturating_sub(rows.latest);
         let last_is_partial = (1..step * 9 / 10).contains(&last_span);
+        if last_is_partial {
+            let message = format!(
+                "the last row covers only {} of its slot; it counts in the total, and analyses \
+                 leave it out. --to can drop it",
+                show_time(to_seconds(last_span))
+            );
+            warnings.push(Warning::new(WarningCode::Gaps, message));
+        }
         let lacking = if last_is_partial { to_seconds(step - last_span) } else { 0.0 };
         Ok(Binned {
             start: rows.earliest - if facts.times_are_ends { step } else { 0 },
@@ -112,12 +121,18 @@ impl Series<'_> {
     fn uneven(&self, step: Nanos, are_rates: bool, warnings: &mut Vec<Warning>) -> Result<Binned> {
         let Self { rows, facts, options, .. } = *self;
         let shift = if facts.times_are_ends { step } else { 0 };
-        let (from, to) = window(rows.earliest - shift, rows.latest + step - shift, options)?;
+        let end = if rows.latest_end > rows.latest { rows.latest_end } else { rows.latest + step };
+        let (from, to) = window(rows.earliest - shift, end - shift, options)?;
         let mut stretches =
             Stretches::new(Grid::new(from, to, options.slot.map_or(step, to_nanos))?);
         let mut add = |row: Row, before: Nanos, after: Nanos| {
             let room = if facts.times_are_ends { row.time - before } else { after - row.time };
-            let length = if room > LONGEST_STEP * step { step } else { room };
+            let length = match row.span {
+                1.. if after > rows.latest => row.span,
+                1.. => row.span.min(room),
+                _ if room > LONGEST_STEP * step => step,
+                _ => room,
+            };
             let start = if facts.times_are_ends { row.time - length } else { row.time };
             let factor = if are_rates { to_seconds(length) } else { 1.0 };
             stretches.add(start, start + length, row.value * factor);

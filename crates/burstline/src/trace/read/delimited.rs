@@ -6,7 +6,7 @@ use super::Sink;
 use super::quantity::Scale;
 use super::stream::Stream;
 use super::table::{Cells, Kind, Layout, Table, most_common};
-use super::text::{MAX_LINE, each_line, first_lines};
+use super::text::{MAX_LINE, each_line};
 use crate::error::{Result, refuse};
 use crate::trace::facts::Facts;
 use crate::trace::options::DecimalMark;
@@ -22,9 +22,8 @@ enum Separator {
     Spaces,
 }
 
-pub(super) fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
-    let lines = first_lines(stream, 200)?;
-    let separator = find_separator(&lines, sink.options.decimal);
+pub(super) fn read(stream: &mut Stream, lines: &[String], sink: &mut Sink) -> Result<Facts> {
+    let separator = find_separator(lines, sink.options.decimal);
     let format = match separator {
         Separator::Byte(b'\t') => "tsv",
         Separator::Byte(byte) if byte != b'\n' => "csv",
@@ -44,8 +43,7 @@ pub(super) fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
             if text.first().is_some_and(|&first| matches!(first, b'#' | b'%')) && !is_data(text) {
                 let comment = text[1..].trim_ascii_start();
                 separator.split(comment, &mut ranges);
-                table.comment(Cells { text: comment, ranges: &ranges });
-                return Ok(());
+                return table.comment(line.number, Cells { text: comment, ranges: &ranges });
             }
         }
         if separator.split(text, &mut ranges) {

@@ -1,28 +1,41 @@
 //! Reads files, each known by its content. There is one module for each format.
 
+mod access_log;
+mod compressed;
 mod delimited;
+mod encoding;
 mod filter;
+mod json;
+mod nfdump;
+mod npy;
 mod packets;
 mod pcap;
 mod pcapng;
 mod quantity;
+mod rrdtool;
 mod stream;
 mod table;
 mod text;
+mod xlsx;
 
 use std::fmt::Display;
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
+use self::quantity::Scale;
 use self::stream::Stream;
 use super::Trace;
 use super::assemble::Gathered;
 use super::clock::{Nanos, SECOND, to_nanos};
 use super::facts::Facts;
-use super::options::ReadOptions;
+use super::options::{ReadAs, ReadOptions};
 use super::rows::Rows;
 use crate::error::{Error, Result, refuse};
+use crate::units::Unit;
 use crate::warning::{Warning, WarningCode};
+
+/// The most layers of compression.
+const MAX_PACKINGS: usize = 3;
 
 /// What a source turned out to hold.
 #[allow(clippy::large_enum_variant, reason = "there is one for each run")]
@@ -45,6 +58,8 @@ struct Sink<'o> {
     name: String,
     rows: Rows,
     warnings: Vec<Warning>,
+    /// The time that a row takes in a file with no times.
+    untimed_step: Nanos,
     packets_seen: u64,
     interfaces: Vec<String>,
 }
@@ -64,7 +79,26 @@ impl Sink<'_> {
 
     /// The time of the next row of a file that has no times.
     fn next_slot(&self) -> Nanos {
-        Nanos::from(self.rows.count) * self.options.slot.map_or(SECOND, to_nanos)
+        Nanos::from(self.rows.count) * self.untimed_step
+    }
+
+    /// The scale of a format that says what its rows are and what they count.
+    fn fixed_scale(&self, format: &str, meaning: ReadAs, unit: Unit) -> Result<Scale> {
+        if self.options.read_as.is_some_and(|given| given != meaning) {
+            refuse!("{format} holds {meaning}; leave out --as");
+        }
+        let scale = Scale::of(unit).with_option(self.options)?;
+        if scale.is_rate {
+            refuse!("{format} holds {meaning}, not rates; leave out --unit");
+        }
+        Ok(scale)
+    }
+
+    fn refuse_columns(&self, format: &str) -> Result<()> {
+        if self.options.column.is_some() || self.options.time_column.is_some() {
+            refuse!("{format} has no columns; leave out --column and --time-column");
+        }
+        Ok(())
     }
 }
 
@@ -104,6 +138,7 @@ fn read_all<'a>(
         name: String::new(),
         rows: Rows::default(),
         warnings: Vec::new(),
+        untimed_step: options.slot.map_or(SECOND, to_nanos),
         packets_seen: 0,
         interfaces: Vec::new(),
     };
@@ -133,11 +168,22 @@ fn read_all<'a>(
 }
 
 fn read_one(mut stream: Stream, sink: &mut Sink) -> Result<Found> {
+    for layer in 0.. {
+        let Some(packing) = compressed::recognise(stream.head(16)?) else { break };
+        if layer == MAX_PACKINGS {
+            refuse!("the file is packed more than {MAX_PACKINGS} times over; unpack it first");
+        }
+        stream = compressed::unpack(stream, packing);
+    }
     let head = stream.head(16)?;
     if let Some(flavour) = pcap::recognise(head) {
         pcap::read(&mut stream, flavour, sink).map(Found::Rows)
     } else if pcapng::recognise(head) {
         pcapng::read(&mut stream, sink).map(Found::Rows)
+    } else if npy::recognise(head) {
+        npy::read(&mut stream, sink).map(Found::Rows)
+    } else if xlsx::recognise(head) {
+        xlsx::read(&mut stream, sink).map(Found::Rows)
     } else {
         text::read(stream, sink)
     }
@@ -152,6 +198,9 @@ fn gather(sink: Sink, mut facts: Facts, holes: Vec<(Nanos, Nanos)>) -> Result<Ga
             "{filters} needs a capture, and this is {}; filter when you export it",
             facts.format
         );
+    }
+    if options.sheet.is_some() && !facts.is_workbook {
+        refuse!("--sheet needs a workbook, and this is {}; leave it out", facts.format);
     }
     match (rows.count, packets_seen) {
         (0, 0) if is_capture => refuse!("there are no packets with a time stamp; capture again"),

@@ -3,7 +3,7 @@
 use super::Sink;
 use super::filter::Filter;
 use super::quantity::Scale;
-use crate::error::{Result, refuse};
+use crate::error::Result;
 use crate::trace::clock::Nanos;
 use crate::trace::facts::Facts;
 use crate::trace::options::ReadAs;
@@ -54,15 +54,9 @@ pub(super) struct Packets<'a, 'o> {
 
 impl<'a, 'o> Packets<'a, 'o> {
     pub fn new(sink: &'a mut Sink<'o>) -> Result<Self> {
-        let options = sink.options;
-        if options.read_as.is_some_and(|meaning| meaning != ReadAs::Events) {
-            refuse!("a capture holds packets, which are events; leave out --as");
-        }
-        if options.column.is_some() || options.time_column.is_some() {
-            refuse!("a capture has no columns; leave out --column and --time-column");
-        }
-        let scale = Scale::of(Unit::bytes()).with_option(options)?;
-        Ok(Self { filter: Filter::new(options)?, scale, sink, untimed: 0 })
+        sink.refuse_columns("a capture")?;
+        let scale = sink.fixed_scale("a capture", ReadAs::Events, Unit::bytes())?;
+        Ok(Self { filter: Filter::new(sink.options)?, scale, sink, untimed: 0 })
     }
 
     /// Counts a packet of `length` bytes on the wire, of which `data` was captured.

@@ -1,8 +1,10 @@
 //! Bytes from a file or a pipe, with a look ahead.
 
-use std::io::{self, ErrorKind, Read};
+use std::fs::File;
+use std::io::{self, BufRead, ErrorKind, Read, Seek, Write};
 
 use crate::error::Result;
+use crate::trace::rows::in_scratch;
 
 /// Small enough to stay in the processor's cache between the read and the parse.
 const CHUNK: usize = 1 << 17;
@@ -18,6 +20,8 @@ pub(super) struct Stream<'a> {
     pub offset: u64,
     /// Whether a compressed source stopped before its proper end.
     pub is_cut: bool,
+    /// Whether a decoder has asked for more than there was.
+    pub is_exhausted: bool,
 }
 
 impl<'a> Stream<'a> {
@@ -31,12 +35,19 @@ impl<'a> Stream<'a> {
             ended: false,
             offset: 0,
             is_cut: false,
+            is_exhausted: false,
         }
     }
 
     /// All that is buffered, which is less than `least` only at the end of the source.
     #[inline]
     pub fn peek(&mut self, least: usize) -> Result<&[u8]> {
+        Ok(self.look(least)?)
+    }
+
+    /// The same, for a decoder.
+    #[inline]
+    pub fn look(&mut self, least: usize) -> io::Result<&[u8]> {
         if self.end - self.start < least {
             self.refill(least)?;
         }
@@ -53,6 +64,20 @@ impl<'a> Stream<'a> {
     pub fn advance(&mut self, length: usize) {
         self.start += length;
         self.offset += length as u64;
+    }
+
+    /// Copies the rest to a nameless temporary file, for a format that must be read out of order.
+    pub fn spool(&mut self) -> Result<File> {
+        let mut file = tempfile::tempfile().map_err(in_scratch)?;
+        loop {
+            let bytes = self.peek(1)?;
+            let length = bytes.len();
+            if length == 0 {
+                return file.rewind().map(|()| file).map_err(in_scratch);
+            }
+            file.write_all(bytes).map_err(in_scratch)?;
+            self.advance(length);
+        }
     }
 
     #[cold]
@@ -77,16 +102,23 @@ impl<'a> Stream<'a> {
     }
 }
 
-impl Read for Stream<'_> {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        if self.start == self.end {
-            self.refill(1)?;
-        }
-        if self.start == self.end && self.is_cut {
+impl BufRead for Stream<'_> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        self.is_exhausted = self.look(1)?.is_empty();
+        if self.is_exhausted && self.is_cut {
             return Err(ErrorKind::UnexpectedEof.into());
         }
-        let length = out.len().min(self.end - self.start);
-        out[..length].copy_from_slice(&self.buffer[self.start..self.start + length]);
+        self.look(0)
+    }
+
+    fn consume(&mut self, length: usize) {
+        self.advance(length);
+    }
+}
+
+impl Read for Stream<'_> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        let length = self.fill_buf()?.read(out)?;
         self.advance(length);
         Ok(length)
     }

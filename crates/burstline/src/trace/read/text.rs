@@ -1,31 +1,56 @@
 //! Text in any common encoding, line by line.
 
-use std::borrow::Cow;
-
 use super::stream::Stream;
-use super::{Found, Sink, delimited};
+use super::{Found, Sink, access_log, delimited, encoding, json, nfdump, rrdtool};
 use crate::error::{Result, refuse};
 
 /// The longest line, in bytes.
 pub(super) const MAX_LINE: usize = 1 << 20;
 
+/// Files that people bring and that another tool must open: how each starts, and what to do.
+const FOREIGN: [(&[u8], &str); 10] = [
+    (b"BZh", "packed with bzip2; pipe it through `bzip2 -dc`"),
+    (b"\x04\x22\x4d\x18", "packed with lz4; pipe it through `lz4 -dc`"),
+    (b"7z\xbc\xaf", "a 7-Zip archive; unpack it"),
+    (b"\xd0\xcf\x11\xe0", "an old or a locked Excel workbook; save it as .xlsx or CSV"),
+    (b"RRD\0", "a round-robin database; pipe in `rrdtool fetch FILE AVERAGE`"),
+    (b"\x0c\xa5", "nfdump's own store of flows; pipe in `nfdump -r FILE -o csv`"),
+    (b"PAR1\x15", "a Parquet file; export it as CSV"),
+    (b"SQLite format 3\0", "an SQLite database; export a table as CSV"),
+    (b"snoop\0", "a snoop capture; convert it with `editcap -F pcapng`"),
+    (b"GMBU", "a Network Monitor capture; convert it with `editcap -F pcapng`"),
+];
+
 pub(super) fn read(mut stream: Stream, sink: &mut Sink) -> Result<Found> {
+    let head = stream.head(16)?;
+    if let Some((_, what)) = FOREIGN.iter().find(|foreign| head.starts_with(foreign.0)) {
+        refuse!("this is {what}");
+    }
+    let stream = &mut encoding::to_utf8(stream)?;
     let head = stream.head(MAX_LINE)?;
     if head.trim_ascii().is_empty() && head.len() < MAX_LINE {
         refuse!("the file is empty; check the export");
     }
-    if head.contains(&0) {
-        refuse!("this is neither a capture nor text");
+    if head[..head.len().min(1 << 12)].contains(&0) {
+        refuse!(
+            "this is neither a capture nor text, or its start is corrupt; `burstline bin --help` \
+             lists the formats"
+        );
     }
-    if head.trim_ascii_start().starts_with(b"{") {
-        return Ok(Found::Model(decode(head).into_owned()));
+    if json::recognise(head) {
+        return json::read(stream, sink);
     }
-    delimited::read(&mut stream, sink).map(Found::Rows)
-}
-
-/// Text that is UTF-8, or else in the code page that it looks most like.
-pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    String::from_utf8_lossy(bytes)
+    let lines = first_lines(stream, 200)?;
+    let facts = if access_log::recognise(&lines) {
+        access_log::read(stream, sink)
+    } else if rrdtool::recognise(&lines) {
+        rrdtool::read(stream, sink)
+    } else if nfdump::recognise(&lines) {
+        nfdump::read(stream, sink)
+    } else {
+        delimited::read(stream, &lines, sink)
+    };
+    facts.map(Found::Rows)
 }
 
 /// One line, without its end.
@@ -82,7 +107,7 @@ pub(super) fn each_line(
 }
 
 /// The first whole lines that are not blank, for telling one format from another.
-pub(super) fn first_lines(stream: &mut Stream, most: usize) -> Result<Vec<String>> {
+fn first_lines(stream: &mut Stream, most: usize) -> Result<Vec<String>> {
     let head = stream.head(MAX_LINE)?;
     let is_end = |byte: &u8| matches!(byte, b'\n' | b'\r');
     let whole = head.iter().rposition(is_end).filter(|_| head.len() == MAX_LINE);

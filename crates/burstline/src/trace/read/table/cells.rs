@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{date, number};
-use crate::trace::read::text::decode;
+use crate::trace::read::encoding::decode;
 
 /// One row, as places in its text.
 #[derive(Clone, Copy)]
@@ -70,9 +70,14 @@ impl Record {
     }
 
     pub fn set(&mut self, column: usize, cell: &[u8]) {
-        self.ranges.resize(self.ranges.len().max(column + 1), 0..0);
+        self.pad(column + 1);
         self.ranges[column] = self.text.len()..self.text.len() + cell.len();
         self.text.extend_from_slice(cell);
+    }
+
+    /// Adds empty cells up to this number.
+    pub fn pad(&mut self, width: usize) {
+        self.ranges.resize(self.ranges.len().max(width), 0..0);
     }
 
     pub fn cells(&self) -> Cells<'_> {

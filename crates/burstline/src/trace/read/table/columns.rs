@@ -57,13 +57,15 @@ pub struct Columns {
     pub value: Option<usize>,
     pub duration: Option<usize>,
     pub end: Option<usize>,
+    /// The share of a row's time for which there were data.
+    pub coverage: Option<usize>,
     /// Keep the rows with this text in this column.
     pub label: Option<(usize, String)>,
 }
 
 impl Columns {
     pub fn choose(shape: &Shape, export: &Export, options: &ReadOptions) -> Result<Self> {
-        let mut columns = Self::default();
+        let mut columns = Self { coverage: shape.named("Coverage"), ..Self::default() };
         if let Some(wanted) = &options.column {
             columns.label = shape.label(wanted).filter(|_| shape.named(wanted).is_none());
             if columns.label.is_none() {

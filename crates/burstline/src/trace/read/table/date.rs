@@ -167,6 +167,14 @@ pub fn parse(cell: &[u8]) -> Option<Moment> {
     parts.moment()
 }
 
+/// The time since 1970 of a date that can be read in only one way.
+pub fn unambiguous_moment(text: &[u8]) -> Option<Nanos> {
+    match parse(text).filter(|moment| moment.has_date)?.readings {
+        [Some(time), Some(other)] => (time == other).then_some(time),
+        [time, other] => time.or(other),
+    }
+}
+
 impl Parts {
     fn number(&mut self, cursor: &mut Cursor, has_date: bool) -> Option<()> {
         let length = cursor.digits_ahead();

@@ -89,6 +89,8 @@ impl Export {
             "frame.len" | "frame.cap_len" | "ip.len" | "tcp.len" | "ibyt" | "obyt" => {
                 Scale::of(Unit::bytes())
             }
+            // CloudWatch's metrics for a machine's traffic.
+            "networkin" | "networkout" => Scale::of(Unit::bytes()),
             "ipkt" | "opkt" => Scale::of(Unit::new("packets")),
             // PRTG's raw speeds are in bytes a second, whatever it displays.
             _ if is_raw_traffic => {
@@ -105,6 +107,11 @@ impl Export {
             },
         }
     }
+}
+
+/// The unit of a series of this name.
+pub fn scale_in_name(name: &str) -> Scale {
+    ANY.scale_of(name)
 }
 
 /// What a column's name suggests that its values are.

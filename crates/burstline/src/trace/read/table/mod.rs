@@ -11,20 +11,23 @@ mod times;
 mod values;
 
 pub(super) use self::cells::{Cells, Kind, Record, most_common, quote};
+pub(super) use self::date::unambiguous_moment;
+pub(super) use self::exports::{hint_in, scale_in_name};
 use self::plan::{Outcome, Plan};
 use self::shape::{Shape, is_rule};
+pub(super) use self::times::exactly;
 use super::Sink;
+use super::quantity::Scale;
 use crate::error::{Error, Result, refuse};
 use crate::trace::facts::Facts;
 use crate::trace::options::ReadAs;
-use crate::units::Unit;
 use crate::warning::WarningCode;
 
 /// The columns are chosen from so many rows, or as many as make up so many bytes.
 const SAMPLE_ROWS: usize = 1000;
 const SAMPLE_BYTES: usize = 1 << 18;
 
-const MAX_COLUMNS: usize = 4096;
+pub(super) const MAX_COLUMNS: usize = 4096;
 
 /// The most rows of notes below a table.
 const MAX_NOTES: u64 = 50;
@@ -39,7 +42,8 @@ pub(super) struct Layout {
     pub is_typed: bool,
     pub header: Option<Vec<String>>,
     pub meaning: Option<ReadAs>,
-    pub unit: Option<Unit>,
+    /// The unit of the values, for a column whose name gives none.
+    pub scale: Scale,
     pub times_are_ends: bool,
 }
 
@@ -52,7 +56,7 @@ impl Layout {
             is_typed: false,
             header: None,
             meaning: None,
-            unit: None,
+            scale: Scale::default(),
             times_are_ends: false,
         }
     }
@@ -93,14 +97,22 @@ impl<'a, 'o> Table<'a, 'o> {
         }
     }
 
-    /// Takes a comment. The last one above the data may be their header.
-    pub fn comment(&mut self, cells: Cells) {
-        if self.plan.is_none() && self.sample.iter().all(|row| row.1.cells().is_blank()) {
+    /// Takes a comment. The last one above the data may be their header, as Zeek's `#fields` is.
+    pub fn comment(&mut self, number: u64, cells: Cells) -> Result<()> {
+        if cells.get(0).eq_ignore_ascii_case(b"fields") && cells.ranges.len() > 1 {
+            let names = cells.to_strings().split_off(1);
+            if *self.layout.header.get_or_insert_with(|| names.clone()) != names {
+                refuse!(
+                    "line {number}: the fields change here; give each log as a file of its own"
+                );
+            }
+        } else if self.plan.is_none() && self.sample.iter().all(|row| row.1.cells().is_blank()) {
             let names = cells.to_strings();
             if !cells.is_blank() && !is_rule(&names) {
                 self.comment = Some(names);
             }
         }
+        Ok(())
     }
 
     /// Whether the columns are still to be chosen, so that the header may grow.
@@ -177,17 +189,13 @@ impl<'a, 'o> Table<'a, 'o> {
         let Some(plan) = self.plan.as_mut().filter(|_| !self.has_ended && !cells.is_blank()) else {
             return Ok(());
         };
-        if is_total(cells.get(0)) {
-            plan.facts.skipped_rows += 1;
-            return Ok(());
-        }
-        if plan
-            .columns
-            .label
-            .as_ref()
-            .is_some_and(|(column, label)| cells.get(*column) != label.as_bytes())
-        {
-            return Ok(());
+        match &plan.columns.label {
+            Some((column, label)) if cells.get(*column) != label.as_bytes() => return Ok(()),
+            None if is_total(cells.get(0)) => {
+                plan.facts.skipped_rows += 1;
+                return Ok(());
+            }
+            _ => {}
         }
         let place = || format!("{} {number}", self.layout.place);
         let (found, width) = (cells.ranges.len(), self.names.len());
@@ -280,7 +288,7 @@ impl<'a, 'o> Table<'a, 'o> {
             self.start()?;
         }
         let Some(plan) = self.plan else { refuse!("there are no rows of data; check the export") };
-        let mut facts = plan.finish()?;
+        let mut facts = plan.finish(self.sink)?;
         match self.notes {
             Some((error, _)) if self.sink.rows.count == 0 => return Err(error),
             Some((_, count)) => facts.skipped_rows += count,

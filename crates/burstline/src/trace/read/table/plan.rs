@@ -15,6 +15,7 @@ use crate::trace::options::{DateOrder, DecimalMark, ReadAs, ReadOptions};
 use crate::trace::read::Sink;
 use crate::trace::rows::{Row, Rows};
 use crate::units::Unit;
+use crate::warning::WarningCode;
 
 /// What became of a row.
 pub enum Outcome {
@@ -34,6 +35,8 @@ pub struct Plan {
     /// Rows whose dates fit both orders, read both ways until a later date decides.
     undecided: Option<Box<([Rows; 2], String)>>,
     joined: Vec<u8>,
+    /// The rows that cover only part of their time: their number, and the place of the first.
+    partial: (u64, String),
 }
 
 impl Plan {
@@ -63,7 +66,9 @@ impl Plan {
         };
         let duration_unit = unit_in_name(name(columns.duration)).unwrap_or(SECOND);
         let mut named = export.scale_of(name(columns.value));
-        named.unit = named.unit.or(layout.unit.clone());
+        if named.unit.is_none() && layout.scale.unit.is_some() {
+            named = layout.scale.clone();
+        }
         let values = Values::new(named, &sample(columns.value), notation(columns.value)?, options)?;
         let counted = || Unit::new(options.unit.as_deref().or(export.row_name).unwrap_or("events"));
         let meaning = match columns.value {
@@ -100,6 +105,7 @@ impl Plan {
             values,
             undecided: None,
             joined: Vec::new(),
+            partial: (0, String::new()),
         })
     }
 
@@ -141,6 +147,14 @@ impl Plan {
                 );
                 self.facts.negative = Some(Error::input(cause).at(place()));
             }
+        }
+        if self.columns.coverage.is_some_and(|column| is_partial(cells.get(column)))
+            && !row.value.is_nan()
+        {
+            if self.partial.0 == 0 {
+                self.partial.1 = place();
+            }
+            self.partial.0 += 1;
         }
         if let Some(column) = self.columns.duration.or(self.columns.end) {
             let Some(span) = self.read_span(cells.get(column), &stamp)?.filter(|&span| span >= 0)
@@ -211,7 +225,14 @@ impl Plan {
         Ok(())
     }
 
-    pub fn finish(self) -> Result<Facts> {
+    pub fn finish(self, sink: &mut Sink) -> Result<Facts> {
+        if let (count @ 1.., first) = &self.partial {
+            let message = format!(
+                "{count} of the rows cover only part of their slot, the first at {first}; they \
+                 were kept as they are, so their amounts may be low. --from and --to can avoid them"
+            );
+            sink.warn(WarningCode::Gaps, message);
+        }
         if let Some(held) = self.undecided {
             refuse!(
                 "in dates such as {} the day may come first or the month; \
@@ -222,6 +243,12 @@ impl Plan {
         let times_are_local = matches!(self.times, Times::Dates(dates) if dates.are_local);
         Ok(Facts { times_are_local, ..self.facts })
     }
+}
+
+/// Whether a cell such as `44 %` is short of the whole.
+fn is_partial(coverage: &[u8]) -> bool {
+    let percent = coverage.split(|byte| !byte.is_ascii_digit()).next().unwrap_or_default();
+    coverage.ends_with(b"%") && (1..=2).contains(&percent.len())
 }
 
 /// The step of times that count from zero, with all its digits.

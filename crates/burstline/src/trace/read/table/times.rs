@@ -6,8 +6,8 @@ use super::number::{Notation, POWERS_OF_TEN, simple};
 use crate::error::{Result, refuse};
 use crate::trace::clock::{Nanos, SECOND, to_nanos};
 use crate::trace::options::{DateOrder, ReadOptions};
+use crate::trace::read::encoding::decode;
 use crate::trace::read::quantity::{seconds_in, words_of};
-use crate::trace::read::text::decode;
 
 const DAY: Nanos = 86_400 * SECOND;
 
@@ -200,14 +200,9 @@ impl ReadOptions {
     /// # Ok::<(), burstline::Error>(())
     /// ```
     pub fn parse_moment(text: &str) -> Result<f64> {
-        let date = date::parse(text.as_bytes()).filter(|moment| moment.has_date);
-        match (crate::units::parse_time(text), date.map(|moment| moment.readings)) {
+        match (crate::units::parse_time(text), date::unambiguous_moment(text.as_bytes())) {
             (Ok(seconds), _) => Ok(seconds),
-            (_, Some([Some(time), other] | [other, Some(time)]))
-                if other.is_none_or(|other| other == time) =>
-            {
-                Ok(crate::trace::clock::to_seconds(time))
-            }
+            (_, Some(time)) => Ok(crate::trace::clock::to_seconds(time)),
             _ => refuse!(
                 "'{text}' is not a moment; give a time after the start, such as 10min, \
                  or a date, such as 2024-03-05T10:00"

@@ -4,8 +4,8 @@ use super::cells::{means_missing, quote};
 use super::number::{Notation, POWERS_OF_TEN, simple, split};
 use crate::error::{Result, refuse};
 use crate::trace::options::ReadOptions;
+use crate::trace::read::encoding::decode;
 use crate::trace::read::quantity::{Scale, conversion};
-use crate::trace::read::text::decode;
 
 /// Floats hold every whole number up to here.
 const EXACT: u64 = 1 << 53;

@@ -1,0 +1,101 @@
+//! The report of `iperf3 --json` or `--json-stream`: the bytes of all streams in each interval.
+
+use super::parser::Json;
+use crate::error::{Result, refuse};
+use crate::trace::clock::{Nanos, SECOND};
+use crate::trace::facts::Facts;
+use crate::trace::options::ReadAs;
+use crate::trace::read::Sink;
+use crate::trace::read::table::{exactly, quote};
+use crate::trace::rows::Row;
+use crate::units::Unit;
+
+pub fn read(json: &mut Json, sink: &mut Sink) -> Result<(Facts, Option<u64>)> {
+    let scale = sink.fixed_scale("an iperf3 report", ReadAs::Amounts, Unit::bytes())?;
+    let wanted = match (sink.options.column.as_deref(), &sink.options.time_column) {
+        (None | Some("forward" | "sum" | "bytes"), None) => "sum",
+        (Some("reverse" | "sum_bidir_reverse"), None) => "sum_bidir_reverse",
+        _ => refuse!("an iperf3 report has no columns but --column forward and --column reverse"),
+    };
+    let before = sink.rows.count;
+    let mut report = Report { sink, wanted, factor: scale.factor, start: 0, end: 0, error: None };
+    let cut = json.each_value(|json| report.part(json))?;
+    match report.error {
+        _ if report.sink.rows.count > before => {}
+        Some(error) => refuse!("the test failed with {}; run it again", quote(error.as_bytes())),
+        None => {
+            refuse!("the report has no intervals with \"{wanted}\"; check --column, or the test")
+        }
+    }
+    let facts = Facts { meaning: Some(ReadAs::Amounts), unit: scale.unit, ..Facts::new("iperf3") };
+    Ok((facts, cut))
+}
+
+struct Report<'a, 'o> {
+    sink: &'a mut Sink<'o>,
+    wanted: &'static str,
+    factor: f64,
+    /// When the test began, and how long after that its last interval ended.
+    start: Nanos,
+    end: Nanos,
+    error: Option<String>,
+}
+
+impl Report<'_, '_> {
+    /// Takes the report or any part of it. The totals under `end` would count everything twice.
+    fn part(&mut self, json: &mut Json) -> Result<()> {
+        let mut is_kept = true;
+        json.object(|json, key| match (key, json.peek()?) {
+            (b"event", _) => {
+                is_kept = matches!(json.scalar()?, b"start" | b"interval");
+                Ok(())
+            }
+            (b"start" | b"timestamp" | b"data", b'{') if is_kept => self.part(json),
+            (b"intervals", b'[') => json.array(|json| self.part(json)),
+            (b"timesecs", _) => {
+                (self.start, self.end) = (seconds(json)?, 0);
+                Ok(())
+            }
+            (b"error" | b"data", b'"') => {
+                self.error = Some(json.string()?);
+                Ok(())
+            }
+            (b"sum_bidir_reverse", _) if self.sink.options.column.is_none() => refuse!(
+                "the test ran both ways; choose one with --column forward or --column reverse"
+            ),
+            _ if key == self.wanted.as_bytes() => self.interval(json),
+            _ => json.skip(),
+        })
+    }
+
+    fn interval(&mut self, json: &mut Json) -> Result<()> {
+        let (mut end, mut bytes, mut is_omitted) = (None, None, false);
+        json.object(|json, key| {
+            match key {
+                b"end" => end = Some(seconds(json)?),
+                b"bytes" => bytes = json.string()?.parse::<f64>().ok(),
+                b"omitted" => is_omitted = json.scalar()? == b"true",
+                _ => json.skip()?,
+            }
+            Ok(())
+        })?;
+        let (Some(end), Some(bytes @ 0.0..1e30)) = (end, bytes) else {
+            refuse!("line {}: an interval lacks its end or its bytes; correct it", json.line);
+        };
+        // After the seconds that --omit leaves out, the clock starts again. So only ends are used.
+        if !is_omitted {
+            let (time, span) = (self.start + self.end, (end - self.end).max(0));
+            self.end = end;
+            self.sink.rows.push(Row { span, ..Row::new(time, bytes * self.factor) })?;
+        }
+        Ok(())
+    }
+}
+
+fn seconds(json: &mut Json) -> Result<Nanos> {
+    let text = json.string()?;
+    match exactly(&text, SECOND) {
+        Some(time) => Ok(time),
+        None => refuse!("line {}: {} is not a time; correct it", json.line, quote(text.as_bytes())),
+    }
+}

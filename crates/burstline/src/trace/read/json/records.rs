@@ -1,0 +1,138 @@
+//! JSON Lines, and lists of records, read as a table. A nested key is named like `bytes.in`.
+
+use std::collections::HashMap;
+
+use super::Outline;
+use super::parser::Json;
+use crate::error::{Result, refuse};
+use crate::trace::facts::Facts;
+use crate::trace::read::Sink;
+use crate::trace::read::encoding::decode;
+use crate::trace::read::quantity::Scale;
+use crate::trace::read::table::{Layout, MAX_COLUMNS, Record, Table};
+use crate::trace::read::text::MAX_LINE;
+
+/// The longest name of a column, in bytes.
+const MAX_NAME: usize = 1000;
+
+pub fn read(json: &mut Json, outline: &Outline, sink: &mut Sink) -> Result<(Facts, Option<u64>)> {
+    let wrapper = wrapper(outline)?;
+    let mut layout = Layout { is_typed: true, ..Layout::new("json") };
+    if wrapper == Some("Datapoints") {
+        // `aws cloudwatch get-metric-statistics` gives a unit such as Bytes or Bits/Second.
+        layout.format = "cloudwatch";
+        layout.scale = outline.get("Datapoints.Unit").and_then(Scale::parse).unwrap_or_default();
+    }
+    let mut records = Records {
+        table: Table::new(sink, layout),
+        record: Record::default(),
+        names: Vec::new(),
+        columns: HashMap::new(),
+        path: Vec::new(),
+        next: 0,
+    };
+    let cut = json.each_value(|json| match wrapper {
+        Some(wrapper) => json.object(|json, key| match key == wrapper.as_bytes() {
+            true => json.array(|json| records.take(json)),
+            false => json.skip(),
+        }),
+        None if outline.is_object || (outline.is_sequence && outline.fields.is_empty()) => {
+            records.take(json)
+        }
+        None => json.array(|json| records.take(json)),
+    })?;
+    Ok((records.table.finish()?, cut))
+}
+
+/// The key of the list of records, where an object is wrapped round one.
+fn wrapper(outline: &Outline) -> Result<Option<&str>> {
+    let mut lists = outline.lists.iter().filter(|list| list.1 > 0);
+    Ok(match (lists.next(), lists.next()) {
+        (Some((key, ..)), None) if key == "Datapoints" => Some(key),
+        _ if outline.is_sequence => None,
+        (Some((key, _, false)), None) => Some(key),
+        (Some((key, ..)), None) if outline.fields.len() == 1 => Some(key),
+        (None, _) if outline.fields.len() < 100 || !outline.is_object => None,
+        // This would pass for a single record, and nearly all of it be left out.
+        _ => refuse!(
+            "this JSON is neither a model nor a list of records; write one object for each row, \
+             as pandas does with to_json(orient='records'), or export CSV"
+        ),
+    })
+}
+
+struct Records<'a, 'o> {
+    table: Table<'a, 'o>,
+    record: Record,
+    names: Vec<Vec<u8>>,
+    columns: HashMap<Vec<u8>, usize>,
+    path: Vec<u8>,
+    /// The column that is likely to come next, since keys seldom change their order.
+    next: usize,
+}
+
+impl Records<'_, '_> {
+    fn take(&mut self, json: &mut Json) -> Result<()> {
+        let (first, line) = (json.peek()?, json.line);
+        self.record.clear();
+        self.next = 0;
+        match first {
+            b'{' => self.fields(json)?,
+            b'[' => json.array(|json| self.cell(json, self.record.cells().ranges.len()))?,
+            _ => self.cell(json, 0)?,
+        }
+        self.record.pad(self.names.len());
+        self.table.row(line, self.record.cells(), true)
+    }
+
+    fn fields(&mut self, json: &mut Json) -> Result<()> {
+        let stem = self.path.len();
+        json.object(|json, key| {
+            self.path.truncate(stem);
+            self.path.extend_from_slice(key);
+            match json.peek()? {
+                _ if self.path.len() > MAX_NAME => json.skip(),
+                b'{' => {
+                    self.path.push(b'.');
+                    self.fields(json)
+                }
+                b'[' => json.skip(),
+                _ => match self.column() {
+                    Some(column) => self.cell(json, column),
+                    None => json.skip(),
+                },
+            }
+        })?;
+        self.path.truncate(stem);
+        Ok(())
+    }
+
+    /// The column of the key that was just read. One that first comes far down the file has none.
+    fn column(&mut self) -> Option<usize> {
+        let column = match self.names.get(self.next) {
+            Some(name) if *name == self.path => self.next,
+            _ if self.columns.contains_key(&self.path) => self.columns[&self.path],
+            _ if self.table.is_sampling() => {
+                self.table.layout.header.get_or_insert_default().push(decode(&self.path).into());
+                self.columns.insert(self.path.clone(), self.names.len());
+                self.names.push(self.path.clone());
+                self.names.len() - 1
+            }
+            _ => return None,
+        };
+        self.next = column + 1;
+        Some(column)
+    }
+
+    fn cell(&mut self, json: &mut Json, column: usize) -> Result<()> {
+        if column >= MAX_COLUMNS || self.record.cells().text.len() > MAX_LINE {
+            refuse!(
+                "line {}: a record has more than {MAX_COLUMNS} fields or {MAX_LINE} bytes; \
+                 write one record for each row",
+                json.line
+            );
+        }
+        self.record.set(column, json.scalar()?);
+        Ok(())
+    }
+}

@@ -1,0 +1,245 @@
+//! Labelled series: a Prometheus range query, or CloudWatch's `get-metric-data`.
+
+use super::parser::Json;
+use crate::error::{Error, Result, refuse};
+use crate::trace::clock::{Nanos, SECOND, to_nanos};
+use crate::trace::facts::Facts;
+use crate::trace::options::ReadAs;
+use crate::trace::read::Sink;
+use crate::trace::read::encoding::decode;
+use crate::trace::read::quantity::Scale;
+use crate::trace::read::table::{exactly, hint_in, quote, scale_in_name, unambiguous_moment};
+use crate::trace::rows::{Row, Rows};
+
+/// The most series that a message lists, and the most labels that one may have.
+const MOST_LISTED: usize = 20;
+const MAX_LABELS: usize = 1000;
+
+pub fn read(
+    json: &mut Json,
+    format: &'static str,
+    sink: &mut Sink,
+) -> Result<(Facts, Option<u64>)> {
+    if sink.options.time_column.is_some() {
+        refuse!("these series have their own times; leave out --time-column");
+    }
+    let mut choice = Choice { sink, format, seen: Vec::new(), count: 0, chosen: None };
+    let cut = json.each_value(|json| choice.part(json))?;
+    let Choice { sink, seen, chosen, .. } = choice;
+    let list = seen.join(", ") + if seen.len() == MOST_LISTED { ", …" } else { "" };
+    match (chosen, &sink.options.column) {
+        (Some(Chosen { facts, is_alone: true, .. }), _) => Ok((facts, cut)),
+        (Some(_), _) => refuse!(
+            "there are several series; choose one with --column, by the value of a label, by \
+             pairs such as device=eth0,instance=a, or by number: {list}"
+        ),
+        (None, Some(wanted)) if !seen.is_empty() => {
+            refuse!("there is no series '{wanted}'; give --column a label of one of {list}")
+        }
+        (None, _) => refuse!("the answer holds no series; check the query and its times"),
+    }
+}
+
+/// One series as it is read. Its labels may come after its points.
+#[derive(Default)]
+struct Series {
+    labels: Vec<(String, String)>,
+    points: Rows,
+    /// For times and values that come in two lists.
+    times: Vec<Nanos>,
+    values: Vec<f64>,
+}
+
+impl Series {
+    fn label(&self, name: &str) -> Option<&str> {
+        self.labels.iter().find(|label| label.0 == name).map(|label| &*label.1)
+    }
+
+    fn add_label(&mut self, json: &mut Json, name: &[u8]) -> Result<()> {
+        let label = (decode(name).chars().take(200).collect(), json.string()?);
+        if self.labels.len() == MAX_LABELS {
+            refuse!("line {}: a series has more than {MAX_LABELS} labels; drop some", json.line);
+        }
+        self.labels.push((label.0, label.1.chars().take(1000).collect()));
+        Ok(())
+    }
+
+    /// Its name as Prometheus writes it.
+    fn name(&self) -> String {
+        let others = self.labels.iter().filter(|label| label.0 != "__name__");
+        let pairs: Vec<_> = others.map(|(name, value)| format!("{name}=\"{value}\"")).collect();
+        format!("{}{{{}}}", self.label("__name__").unwrap_or_default(), pairs.join(","))
+    }
+
+    fn matches(&self, wanted: &str) -> bool {
+        let has = |part: &str| {
+            let (name, value) = part.split_once('=').map_or((None, part), |(n, v)| (Some(n), v));
+            self.labels.iter().any(|label| {
+                name.is_none_or(|name| name.trim() == label.0)
+                    && value.trim_matches([' ', '"']) == label.1
+            })
+        };
+        let mut parts = wanted.split([',', '{', '}']).filter(|part| !part.is_empty());
+        self.labels.iter().any(|label| label.1 == wanted) || parts.all(has)
+    }
+
+    /// Takes `[time, "value"]`, or a value whose time is in another list.
+    fn add_point(&mut self, json: &mut Json, unit: Option<f64>) -> Result<()> {
+        if json.peek()? != b'[' {
+            self.values.push(value(json)?);
+            return require_room(self.values.len());
+        }
+        let (mut row, mut count) = (Row::default(), 0);
+        json.array(|json| {
+            count += 1;
+            match count {
+                1 => row.time = time(json, unit)?,
+                _ => row.value = value(json)?,
+            }
+            Ok(())
+        })?;
+        if count != 2 {
+            refuse!("line {}: a point is not a time and a value; correct it", json.line);
+        }
+        self.points.push(row)
+    }
+}
+
+struct Chosen {
+    name: String,
+    facts: Facts,
+    factor: f64,
+    is_alone: bool,
+}
+
+struct Choice<'a, 'o> {
+    sink: &'a mut Sink<'o>,
+    format: &'static str,
+    seen: Vec<String>,
+    count: usize,
+    chosen: Option<Chosen>,
+}
+
+impl Choice<'_, '_> {
+    /// Takes the answer or any part of it.
+    fn part(&mut self, json: &mut Json) -> Result<()> {
+        if json.peek()? == b'[' {
+            return json.array(|json| self.part(json));
+        }
+        let (mut series, unit) = (Series::default(), self.sink.options.time_unit);
+        let outcome = json.object(|json, key| match key {
+            b"resultType" if json.scalar()? == b"matrix" => Ok(()),
+            b"resultType" | b"value" => refuse!(
+                "this is the answer to an instant query; ask /api/v1/query_range for a stretch of time"
+            ),
+            b"data" | b"result" | b"MetricDataResults" => self.part(json),
+            b"metric" => json.object(|json, name| series.add_label(json, name)),
+            b"Id" | b"Label" => series.add_label(json, key),
+            b"values" | b"Values" => json.array(|json| series.add_point(json, unit)),
+            b"timestamps" | b"Timestamps" => json.array(|json| {
+                series.times.push(time(json, unit)?);
+                require_room(series.times.len())
+            }),
+            _ => json.skip(),
+        });
+        match outcome {
+            Ok(()) if series.times.len() != series.values.len() => {
+                refuse!("line {}: a series has not as many times as values; correct it", json.line)
+            }
+            Err(error) if !json.is_cut => Err(error),
+            outcome => self.offer(series).and(outcome),
+        }
+    }
+
+    fn offer(&mut self, mut series: Series) -> Result<()> {
+        for (&time, &value) in series.times.iter().zip(&series.values) {
+            series.points.push(Row::new(time, value))?;
+        }
+        if series.points.count == 0 {
+            return Ok(());
+        }
+        self.count += 1;
+        series.labels.sort();
+        let name = series.name();
+        if self.seen.len() < MOST_LISTED {
+            self.seen.push(format!("{} {name:.300}", self.count));
+        }
+        let is_wanted =
+            |wanted: &String| series.matches(wanted) || wanted.parse() == Ok(self.count);
+        if !self.sink.options.column.as_ref().is_none_or(is_wanted) {
+            return Ok(());
+        }
+        // A long stretch is fetched in several answers, which give the same series again.
+        let chosen = match self.chosen.take() {
+            Some(chosen) => chosen,
+            None => self.describe(&series)?,
+        };
+        let chosen = self.chosen.insert(chosen);
+        chosen.is_alone &= chosen.name == name;
+        let rows = &mut self.sink.rows;
+        series.points.try_each(|row| rows.push(Row { value: row.value * chosen.factor, ..row }))
+    }
+
+    fn describe(&self, series: &Series) -> Result<Chosen> {
+        let (options, is_prometheus) = (self.sink.options, self.format == "prometheus");
+        let metric = series.label("__name__").or(series.label("Label"));
+        let named = scale_in_name(metric.unwrap_or_default());
+        // A recording rule such as job:bytes_total:rate5m is no counter.
+        let rule = metric.and_then(|name| name.rsplit_once(':')).map_or("", |parts| parts.1);
+        let named = Scale { is_rate: named.is_rate || rule.contains("rate"), ..named };
+        let scale = named.with_option(options)?;
+        let meaning = match metric {
+            _ if scale.is_rate => Some(ReadAs::Rates),
+            Some(name) if name.ends_with("_total") => Some(ReadAs::Counter),
+            _ => None,
+        };
+        if metric.is_none() && meaning.or(options.read_as).is_none() && is_prometheus {
+            refuse!(
+                "the series has no name, so it does not say what it is; give --as rates for \
+                 rate(), --as amounts for increase() over one step, or --as counter for a sum"
+            );
+        }
+        let facts = Facts {
+            meaning,
+            hint: hint_in(metric.unwrap_or_default()),
+            unit: scale.unit,
+            column: Some(series.name()),
+            // Prometheus looks back from each time, where CloudWatch stamps a period's start.
+            times_are_ends: is_prometheus,
+            ..Facts::new(self.format)
+        };
+        Ok(Chosen { name: series.name(), facts, factor: scale.factor, is_alone: true })
+    }
+}
+
+fn require_room(points: usize) -> Result<()> {
+    const MOST: usize = 5_000_000;
+    if points > MOST {
+        refuse!("a series has more than {MOST} points in one list; fetch it in parts");
+    }
+    Ok(())
+}
+
+fn time(json: &mut Json, unit: Option<f64>) -> Result<Nanos> {
+    let text = json.string()?;
+    // VictoriaMetrics exports milliseconds.
+    let by_size = if text.parse().is_ok_and(|n: f64| n >= 1e11) { SECOND / 1000 } else { SECOND };
+    let time = exactly(&text, unit.map_or(by_size, to_nanos));
+    time.or_else(|| unambiguous_moment(text.as_bytes()))
+        .ok_or_else(|| misfit(json, &text, "a time"))
+}
+
+/// A rate that divides by zero is infinite, which says no more than NaN does.
+fn value(json: &mut Json) -> Result<f64> {
+    let text = json.string()?;
+    match text.parse::<f64>() {
+        Ok(value) if value.is_finite() => Ok(value),
+        Err(_) if text != "null" => Err(misfit(json, &text, "a number")),
+        _ => Ok(f64::NAN),
+    }
+}
+
+fn misfit(json: &Json, text: &str, wanted: &str) -> Error {
+    let (line, text) = (json.line, quote(text.as_bytes()));
+    Error::input(format!("line {line}: {text} is not {wanted}; correct it"))
+}

@@ -1,0 +1,152 @@
+//! A sheet of an Excel workbook, cell by cell.
+
+use std::fmt::Display;
+use std::fs::File;
+use std::io::{BufReader, Read, Seek};
+
+use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
+
+use super::Sink;
+use super::stream::Stream;
+use super::table::{Kind, Layout, MAX_COLUMNS, Record, Table, quote};
+use super::text::MAX_LINE;
+use crate::error::{Error, Result, refuse};
+use crate::trace::facts::Facts;
+
+/// The most bytes in a part that is held in memory, such as the workbook's shared text.
+const MAX_PART: u64 = 128 << 20;
+
+type Workbook = Xlsx<BufReader<File>>;
+
+pub(super) fn recognise(head: &[u8]) -> bool {
+    head.starts_with(b"PK\x03\x04")
+}
+
+pub(super) fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
+    // The index of a zip file is at its end.
+    let mut file = stream.spool()?;
+    check_parts(&file)?;
+    file.rewind()?;
+    let mut workbook = Workbook::new(BufReader::new(file)).map_err(corrupt)?;
+    let sheet = choose_sheet(&mut workbook, sink.options.sheet.as_deref())?;
+    let layout = Layout { place: "row", is_typed: true, ..Layout::new("xlsx") };
+    let (mut table, mut record, mut row) = (Table::new(sink, layout), Record::default(), 0);
+    let mut cells = workbook.worksheet_cells_reader(&sheet).map_err(corrupt)?;
+    let mut width = 0;
+    loop {
+        let cell = cells.next_cell().map_err(corrupt)?;
+        let place = cell.as_ref().map(|cell| cell.get_position());
+        if place.is_none_or(|place| place.0 != row) {
+            // An empty cell is not stored, so a row that ends in one looks short.
+            width = width.max(record.cells().ranges.len());
+            record.pad(width);
+            table.row(u64::from(row) + 1, record.cells(), true)?;
+            if place.is_some_and(|place| place.0 > row.saturating_add(1)) {
+                table.row(u64::from(row) + 2, Record::default().cells(), true)?;
+            }
+            record.clear();
+        }
+        let Some((cell, (at, column))) = cell.zip(place) else {
+            return Ok(Facts { is_workbook: true, ..table.finish()? });
+        };
+        let text = spell(cell.get_value());
+        row = at;
+        if text.is_empty() {
+            continue;
+        }
+        if column as usize >= MAX_COLUMNS || record.cells().text.len() + text.len() > MAX_LINE {
+            refuse!(
+                "row {} has more than {MAX_COLUMNS} cells or {MAX_LINE} bytes; put the series in \
+                 a column, not a row",
+                u64::from(row) + 1
+            );
+        }
+        record.set(column as usize, text.as_bytes());
+    }
+}
+
+fn corrupt(error: impl Display) -> Error {
+    Error::input(format!("the workbook cannot be read ({error}); save it again, or as CSV"))
+}
+
+fn check_parts(file: &File) -> Result<()> {
+    let mut archive = zip::ZipArchive::new(BufReader::new(file)).map_err(corrupt)?;
+    if archive.index_for_name("xl/workbook.xml").is_none() {
+        refuse!(
+            "this zip file is not an .xlsx workbook; save a spreadsheet as .xlsx or CSV, and \
+             pipe a file out of an archive with `unzip -p`"
+        );
+    }
+    for index in 0..archive.len() {
+        let part = archive.by_index(index).map_err(corrupt)?;
+        let name = String::from_utf8_lossy(part.name_raw()).to_lowercase();
+        let is_held = ["sharedstrings", "styles", "workbook"].iter().any(|n| name.contains(n));
+        // The size that a part claims need not be true.
+        if is_held
+            && std::io::copy(&mut part.take(MAX_PART + 1), &mut std::io::sink()).map_err(corrupt)?
+                > MAX_PART
+        {
+            refuse!("the workbook has more than {MAX_PART} bytes of text; save the sheet as CSV");
+        }
+    }
+    Ok(())
+}
+
+/// The sheet that the user names, or else the only one with numbers.
+fn choose_sheet(workbook: &mut Workbook, wanted: Option<&str>) -> Result<String> {
+    let mut sheets = workbook.sheets_metadata().to_vec();
+    sheets.retain(|sheet| sheet.typ == SheetType::WorkSheet);
+    let list = |names: &[&String]| {
+        names.iter().take(40).map(|name| quote(name.as_bytes())).collect::<Vec<_>>().join(", ")
+    };
+    let all: Vec<_> = sheets.iter().map(|sheet| &sheet.name).collect();
+    if let Some(wanted) = wanted {
+        let by_name = all.iter().find(|name| name.to_lowercase() == wanted.to_lowercase());
+        let by_number = || all.get(wanted.parse::<usize>().ok()?.checked_sub(1)?);
+        let Some(&name) = by_name.or_else(by_number) else {
+            refuse!("there is no sheet '{wanted}'; give --sheet one of {}", list(&all));
+        };
+        return Ok(name.clone());
+    }
+    let mut filled = Vec::new();
+    for sheet in sheets.iter().filter(|sheet| sheet.visible == SheetVisible::Visible) {
+        let mut cells = workbook.worksheet_cells_reader(&sheet.name).map_err(corrupt)?;
+        let first = std::iter::from_fn(|| cells.next_cell().ok().flatten()).take(20_000);
+        if first.map(|cell| Kind::of(&spell(cell.get_value()))).any(Kind::is_typed) {
+            filled.push(&sheet.name);
+        }
+    }
+    match filled[..] {
+        [] => refuse!("no sheet of the workbook holds numbers; check the export, or give --sheet"),
+        [only] => Ok(only.clone()),
+        _ => refuse!("several sheets hold numbers; choose one with --sheet: {}", list(&filled)),
+    }
+}
+
+/// A cell as a program would write it.
+fn spell(cell: &DataRef) -> String {
+    match cell {
+        DataRef::Int(number) => number.to_string(),
+        DataRef::Float(number) => number.to_string(),
+        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
+            text.clone()
+        }
+        DataRef::SharedString(text) => (*text).to_owned(),
+        DataRef::Bool(truth) => truth.to_string(),
+        DataRef::Error(error) => error.to_string(),
+        DataRef::Empty => String::new(),
+        DataRef::DateTime(time) if time.is_duration() || !(0.0..3e6).contains(&time.as_f64()) => {
+            format!("{:.3} s", time.as_f64() * 86_400.0)
+        }
+        DataRef::DateTime(time) => {
+            let (year, month, day, hour, minute, second, milli) = time.to_ymd_hms_milli();
+            let date = format!("{year}-{month:02}-{day:02}");
+            let clock = format!("{hour:02}:{minute:02}:{second:02}.{milli:03}");
+            match time.as_f64() {
+                ..1.0 => clock,
+                days if days.fract() == 0.0 => date,
+                _ => format!("{date} {clock}"),
+            }
+        }
+    }
+}
