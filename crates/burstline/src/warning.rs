@@ -13,6 +13,10 @@ pub enum WarningCode {
     BelowResolution,
     /// There is too little data for an estimate.
     TooShort,
+    /// A trend, a level shift, a cycle or a random walk is present.
+    NotStationary,
+    /// Correlation is strong at fine scales and gone at coarse ones.
+    ShortMemory,
     /// The model misses the trace's own queue.
     PoorFit,
     /// The mean rate is not below the capacity.

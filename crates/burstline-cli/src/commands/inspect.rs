@@ -1,7 +1,7 @@
 //! `burstline inspect`
 
 use burstline::units::{self, show_number, show_time};
-use burstline::{InspectOptions, Inspection, Result, Source, TimeScale};
+use burstline::{InspectOptions, Inspection, Interval, Result, Source, TimeScale};
 use clap::Args;
 
 use super::Common;
@@ -54,6 +54,25 @@ fn describe(page: &mut Page, found: &Inspection) {
     }
     let no_hurst = if found.variance == Some(0.0) { "none: the rate is constant" } else { UNKNOWN };
     page.field("Hurst", describe::hurst(&found.hurst).unwrap_or(no_hurst.into()));
+    if let Some(scales) = found.hurst.scales {
+        let [shortest, longest] = [scales.shortest, scales.longest].map(show_time);
+        let fit = match scales.p_value {
+            ..0.01 => "a power law fits badly, p below 0.01".into(),
+            p => format!("a power law fits, p = {p:.2}"),
+        };
+        page.field("", format!("over scales from {shortest} to {longest}, where {fit}"));
+    }
+    if let Some(Interval { estimate, low, high, .. }) = found.hurst.whittle {
+        let interval = format!("95 % interval {low:.3} to {high:.3}");
+        page.field(
+            "",
+            format!("{estimate:.3} ({interval}, by Whittle's method, which assumes FGN)"),
+        );
+    }
+    if let Some(busy) = &found.busy_period {
+        let rate = unit.show_rate(busy.mean_rate);
+        page.field("Busy period", format!("{}, with a mean rate of {rate}", busy.description));
+    }
     if let Some(limits) = found.limits {
         let count = limits.bursts_to_overload;
         page.field("Overload", format!("by {count} or more long bursts on top of the mean rate"));

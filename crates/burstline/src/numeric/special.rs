@@ -25,6 +25,16 @@ pub(crate) fn mills_ratio(z: f64) -> f64 {
     (PI / 2.0).sqrt() * xsf::erfcx(z * FRAC_1_SQRT_2)
 }
 
+/// P(X > x) for X chi-squared with n degrees of freedom.
+pub(crate) fn chi_squared_tail(n: f64, x: f64) -> f64 {
+    xsf::chdtrc(n, x)
+}
+
+/// The x at which that tail equals `tail`.
+pub(crate) fn chi_squared_point(n: f64, tail: f64) -> f64 {
+    xsf::chdtri(n, tail)
+}
+
 /// The mean and the variance of ln(X/n), for X chi-squared with n degrees of freedom.
 pub(crate) fn ln_chi_squared_moments(n: f64) -> (f64, f64) {
     (xsf::digamma(n / 2.0) - (n / 2.0).ln(), xsf::trigamma(n / 2.0))

@@ -2,14 +2,16 @@
 
 use serde::Serialize;
 
+use super::busy_period::BusyPeriod;
+use super::diagnosis::{self, Diagnosis, Hurst};
 use super::{BurstLimits, Source};
 use crate::error::{Result, refuse, require_non_negative};
 use crate::formula::LONGEST_WINDOW;
 use crate::model::Model;
-use crate::statistics::{Interval, moments, wavelet};
+use crate::statistics::moments;
 use crate::trace::{Origin, Trace};
 use crate::units::{Unit, show_time};
-use crate::warning::{Warning, WarningCode};
+use crate::warning::Warning;
 
 /// What [`inspect`] is asked besides the usual.
 #[derive(Debug, Clone, Default)]
@@ -41,6 +43,8 @@ pub struct Inspection {
     pub variance: Option<f64>,
     /// The Hurst parameter.
     pub hurst: Hurst,
+    /// The busy part of a trace's cycle, if it has one.
+    pub busy_period: Option<BusyPeriod>,
     /// The figures at each time asked for.
     pub at: Vec<TimeScale>,
     /// What long bursts mean for the capacity that was asked about.
@@ -48,16 +52,6 @@ pub struct Inspection {
     pub limits: Option<BurstLimits>,
     /// Reasons for doubt.
     pub warnings: Vec<Warning>,
-}
-
-/// The Hurst parameter: ½ for traffic with no long memory, and near 1 for the burstiest.
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Hurst {
-    /// The wavelet estimate of Abry and Veitch, for a trace.
-    pub wavelet: Option<Interval>,
-    /// The exact value, for a model.
-    pub model: Option<f64>,
 }
 
 /// Second-order figures at one time scale.
@@ -72,17 +66,6 @@ pub struct TimeScale {
     pub covariance: Option<f64>,
 }
 
-impl Hurst {
-    pub(super) fn of(source: &Source) -> Self {
-        match source {
-            Source::Trace(trace) => {
-                Self { wavelet: wavelet::hurst(trace.whole_slots()), model: None }
-            }
-            Source::Model(model) => Self { wavelet: None, model: model.hurst() },
-        }
-    }
-}
-
 /// Describes a trace, however short, or a model.
 ///
 /// ```
@@ -94,20 +77,19 @@ impl Hurst {
 /// # Ok::<(), burstline::Error>(())
 /// ```
 pub fn inspect(source: &Source, options: &InspectOptions) -> Result<Inspection> {
-    let (hurst, mut warnings) = (Hurst::of(source), source.warnings());
+    let Diagnosis { hurst, cycle, warnings } = Diagnosis::of(source);
     let (model, variance) = match source {
         Source::Model(model) => (Some(model.clone()), Some(model.variance(model.slot()))),
         Source::Trace(trace) => (None, moments::variance(trace.whole_slots())),
     };
     let amounts = source.trace().map_or(&[][..], Trace::whole_slots);
-    if model.is_none() && hurst.wavelet.is_none() && !wavelet::is_long_enough(amounts) {
-        let message = format!(
-            "the Hurst parameter needs {} slots in a row, and better thousands; measure for \
-             longer, or use a finer --slot",
-            wavelet::FEWEST_SLOTS
-        );
-        warnings.push(Warning::new(WarningCode::TooShort, message));
-    }
+    let mut warnings = [source.warnings(), warnings].concat();
+    let busy_period = source.trace().zip(cycle).map(|(trace, cycle)| {
+        let busy = BusyPeriod::of(trace, &cycle);
+        let remedy = format!("the busy period, which `size` takes alone, is {}", busy.description);
+        warnings.push(diagnosis::cycled(trace, &cycle, &remedy));
+        busy
+    });
     Ok(Inspection {
         source: source.origin(),
         model,
@@ -117,6 +99,7 @@ pub fn inspect(source: &Source, options: &InspectOptions) -> Result<Inspection> 
         peak_rate: moments::known(amounts).reduce(f64::max).map(|peak| peak / source.slot()),
         variance,
         hurst,
+        busy_period,
         limits: options.capacity.map(|capacity| BurstLimits::of(source, capacity)).transpose()?,
         at: options.at.iter().map(|&time| time_scale(source, time)).collect::<Result<_>>()?,
         warnings,

@@ -1,7 +1,9 @@
 //! The questions that users ask: `overflow`, `size` and `inspect`.
 
 mod burst_limits;
+mod busy_period;
 mod compare;
+mod diagnosis;
 mod doubts;
 mod gaussian_rule;
 mod growth;
@@ -15,7 +17,9 @@ mod solve;
 mod source;
 
 pub use self::burst_limits::BurstLimits;
-pub use self::inspect::{Hurst, InspectOptions, Inspection, TimeScale, inspect};
+pub use self::busy_period::BusyPeriod;
+pub use self::diagnosis::{Hurst, Scales};
+pub use self::inspect::{InspectOptions, Inspection, TimeScale, inspect};
 pub use self::method::Method;
 pub use self::overflow::{Overflow, OverflowOptions, Probability, overflow};
 pub use self::plan::{Plan, PlanOptions, PlanRow, plan};

@@ -130,7 +130,7 @@ pub fn overflow(source: &Source, options: &OverflowOptions) -> Result<Overflow> 
     };
     let replays = |method: Method| source.trace().filter(|_| method == Method::Replay);
 
-    let mut warnings = source.warnings();
+    let mut warnings = [source.warnings(), super::diagnosis::warnings(source)].concat();
     warnings.extend(doubts::overloaded(source, capacity));
     warnings.extend(options.delays.iter().find_map(|&d| doubts::below_resolution(source, d)));
     let mut stand_in = None;

@@ -2,7 +2,8 @@
 
 use serde::Serialize;
 
-use super::inspect::Hurst;
+use super::busy_period::{BusyPeriod, Subject};
+use super::diagnosis::Hurst;
 use super::solve::{Goal, Solution};
 use super::source::{StandIn, within_range};
 use super::{Method, Service, Source, doubts};
@@ -81,7 +82,9 @@ pub struct Sizing {
     pub mean_rate: f64,
     /// The mean rate over the capacity, or `None` if no capacity is needed.
     pub utilization: Option<f64>,
-    /// The Hurst parameter of the source.
+    /// The part of a cycle that was sized, if the trace has one.
+    pub busy_period: Option<BusyPeriod>,
+    /// The Hurst parameter of the traffic that was sized.
     pub hurst: Hurst,
     /// The most that the measure may be.
     pub target: f64,
@@ -123,7 +126,9 @@ pub fn size(source: &Source, options: &SizeOptions) -> Result<Sizing> {
     service.check(source)?;
     doubts::check_measure(measure, mean_rate)?;
 
-    let mut warnings = source.warnings();
+    let subject = Subject::of(source, measure, unknown, target);
+    let source = &*subject.source;
+    let mut warnings = [source.warnings(), subject.warnings].concat();
     warnings.extend(options.delay.and_then(|delay| doubts::below_resolution(source, delay)));
     let shown = source.trace().filter(|trace| target * (1.0 + 1e-9) >= doubts::rarest_seen(trace));
     let replay = shown.map(|trace| replay::least(trace.whole_slots(), measure, unknown, target));
@@ -166,7 +171,8 @@ pub fn size(source: &Source, options: &SizeOptions) -> Result<Sizing> {
         replay: replay.map(|value| if options.capacity.is_some() { value } else { value / slot }),
         mean_rate,
         utilization: (capacity > 0.0).then(|| mean_rate / capacity),
-        hurst: Hurst::of(source),
+        busy_period: subject.busy_period,
+        hurst: subject.hurst,
         target,
         measure,
         service,

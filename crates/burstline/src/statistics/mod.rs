@@ -1,10 +1,29 @@
 //! Statistics of a series in which NaN marks a missing slot.
 
+pub(crate) mod blocks;
+mod cycle;
+mod level;
 pub(crate) mod lilliefors;
+pub(crate) mod log_scale;
 pub(crate) mod moments;
+mod noise;
+mod periodogram;
+mod profile;
+#[cfg(test)]
+pub(crate) mod samples;
+mod stationarity;
 pub(crate) mod wavelet;
+pub(crate) mod whittle;
 
 use serde::Serialize;
+
+pub(crate) use self::level::Change;
+pub(crate) use self::profile::Profile;
+pub(crate) use self::stationarity::Stationarity;
+use crate::numeric::special::NORMAL_95;
+
+/// The chance of a false alarm that each test of stationarity is allowed.
+const LEVEL: f64 = 0.005;
 
 /// An estimate with its 95 % confidence interval.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -16,4 +35,10 @@ pub struct Interval {
     pub low: f64,
     /// The upper end of the interval.
     pub high: f64,
+}
+
+impl Interval {
+    fn normal(estimate: f64, error: f64) -> Self {
+        Self { estimate, low: estimate - NORMAL_95 * error, high: estimate + NORMAL_95 * error }
+    }
 }

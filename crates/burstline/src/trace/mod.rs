@@ -5,6 +5,7 @@ mod bins;
 mod clock;
 mod counter;
 mod events;
+mod excerpt;
 mod facts;
 mod options;
 mod read;

@@ -1,0 +1,171 @@
+//! Measures the diagnostics on synthetic traffic of known structure, for docs/diagnostics.md.
+//!
+//!     cargo run --release --example diagnostics [RUNS]
+
+mod common;
+
+use std::f64::consts::TAU;
+
+use burstline::{
+    InspectOptions, Inspection, Interval, Model, Result, Source, Trace, Unit, WarningCode, inspect,
+};
+use rayon::prelude::*;
+
+const SLOTS: usize = 4096;
+const VERDICTS: [&str; 4] = ["level shift", "trend", "random walk", "cycle"];
+
+/// What is done to a sample before it is inspected.
+type Spoil = fn(&mut [f64]);
+
+struct Case {
+    name: &'static str,
+    component: String,
+    slots: usize,
+    spoil: Spoil,
+}
+
+fn case(name: &'static str, component: impl Into<String>, slots: usize, spoil: Spoil) -> Case {
+    Case { name, component: component.into(), slots, spoil }
+}
+
+fn fgn(hurst: f64) -> String {
+    format!(r#"{{"type": "fgn", "hurst": {hurst}, "variance": 1}}"#)
+}
+
+fn farima(d: f64, ar: f64) -> String {
+    format!(r#"{{"type": "farima", "d": {d}, "ar": [{ar}], "variance": 1}}"#)
+}
+
+fn bursts(arrival_rate: f64) -> String {
+    format!(
+        r#"{{"type": "ppbp", "arrival_rate": {arrival_rate}, "burst_rate": 1, "min_duration": 1, "shape": 1.5}}"#
+    )
+}
+
+/// Adds a shape, given as a function of the share of the series that has passed.
+fn add(amounts: &mut [f64], shape: fn(f64) -> f64) {
+    let count = amounts.len() as f64;
+    amounts
+        .iter_mut()
+        .zip(0..)
+        .for_each(|(amount, slot)| *amount += shape(f64::from(slot) / count));
+}
+
+fn stationary() -> Vec<Case> {
+    vec![
+        case("white noise", fgn(0.5), SLOTS, |_| {}),
+        case("FGN, H = 0.7", fgn(0.7), SLOTS, |_| {}),
+        case("FGN, H = 0.8", fgn(0.8), SLOTS, |_| {}),
+        case("FGN, H = 0.9", fgn(0.9), SLOTS, |_| {}),
+        case("FGN, H = 0.8, 256 slots", fgn(0.8), 256, |_| {}),
+        case("FGN, H = 0.8, 65,536 slots", fgn(0.8), 65_536, |_| {}),
+        case("FGN, H = 0.8, one slot in 300 missing", fgn(0.8), SLOTS, |amounts| {
+            amounts.iter_mut().step_by(300).for_each(|amount| *amount = f64::NAN);
+        }),
+        case("FARIMA, d = 0.3, AR 0.5, 65,536 slots", farima(0.3, 0.5), 65_536, |_| {}),
+        case("AR(1), 0.8, 16,384 slots", farima(0.0, 0.8), 16_384, |_| {}),
+        case("bursts, 10 a slot, 65,536 slots", bursts(10.0), 65_536, |_| {}),
+        case("bursts, 0.1 a slot, 65,536 slots", bursts(0.1), 65_536, |_| {}),
+    ]
+}
+
+fn changing() -> Vec<Case> {
+    vec![
+        case("white noise + shift of 0.5", fgn(0.5), SLOTS, |x| {
+            add(x, |t| 0.5 * f64::from(t > 0.6))
+        }),
+        case("FGN 0.8 + shift of 2", fgn(0.8), SLOTS, |x| add(x, |t| 2.0 * f64::from(t > 0.6))),
+        case("white noise + rise of 1", fgn(0.5), SLOTS, |x| add(x, |t| t)),
+        case("FGN 0.8 + rise of 3", fgn(0.8), SLOTS, |x| add(x, |t| 3.0 * t)),
+        case("random walk", fgn(0.5), SLOTS, |x| {
+            (1..x.len()).for_each(|slot| x[slot] += x[slot - 1])
+        }),
+        case("FGN 0.8 + 4 waves of amplitude 1", fgn(0.8), SLOTS, |x| {
+            add(x, |t| (4.0 * TAU * t).sin())
+        }),
+        case("FGN 0.8 + 30 waves of amplitude 1", fgn(0.8), SLOTS, |x| {
+            add(x, |t| (30.0 * TAU * t).sin())
+        }),
+    ]
+}
+
+/// The model's Hurst parameter, and what `inspect` finds in each run.
+fn run(case: &Case, runs: u64) -> Result<(f64, Vec<Inspection>)> {
+    let file = format!(
+        r#"{{"format": 1, "slot": 1, "unit": "units", "components": [{}]}}"#,
+        case.component
+    );
+    let model = Model::from_json(&file)?;
+    let one = |seed| {
+        let mut amounts = model.sample(case.slots as _, seed)?.amounts().to_vec();
+        (case.spoil)(&mut amounts);
+        inspect(
+            &Source::Trace(Trace::from_amounts(amounts, 1.0, Unit::default())?),
+            &InspectOptions::default(),
+        )
+    };
+    Ok((model.hurst().unwrap_or(0.5), (1..=runs).into_par_iter().map(one).collect::<Result<_>>()?))
+}
+
+fn percent(count: usize, of: usize) -> String {
+    format!("{:.1} %", 100.0 * count as f64 / of as f64)
+}
+
+/// The root mean squared error and the coverage, of the runs that gave an estimate.
+fn score(truth: f64, estimates: impl Iterator<Item = Option<Interval>>) -> [String; 2] {
+    let found: Vec<Interval> = estimates.flatten().collect();
+    if found.is_empty() {
+        return ["none".into(), String::new()];
+    }
+    let square =
+        found.iter().map(|h| (h.estimate - truth).powi(2)).sum::<f64>() / found.len() as f64;
+    let covered = found.iter().filter(|h| (h.low..=h.high).contains(&truth)).count();
+    [format!("{:.4}", square.sqrt()), percent(covered, found.len())]
+}
+
+/// The share of the runs with a warning of this code whose opening clause has these words.
+fn warned(runs: &[Inspection], code: WarningCode, words: &str) -> String {
+    let opens =
+        |message: &str| message.split([':', ',']).next().is_some_and(|start| start.contains(words));
+    let has = |run: &&Inspection| run.warnings.iter().any(|w| w.code == code && opens(&w.message));
+    percent(runs.iter().filter(has).count(), runs.len())
+}
+
+fn main() -> Result<()> {
+    let runs = std::env::args().nth(1).and_then(|runs| runs.parse().ok()).unwrap_or(1000);
+    let mut rows = Vec::new();
+    for case in stationary() {
+        let (truth, found) = run(&case, runs)?;
+        let mut row = vec![case.name.to_owned()];
+        row.extend(score(truth, found.iter().map(|run| run.hurst.wavelet)));
+        row.extend(score(truth, found.iter().map(|run| run.hurst.whittle)));
+        row.extend(
+            [WarningCode::NotStationary, WarningCode::ShortMemory]
+                .map(|code| warned(&found, code, "")),
+        );
+        rows.push(row);
+    }
+    let header = [
+        "Traffic",
+        "Wavelet RMSE",
+        "covers",
+        "Whittle RMSE",
+        "covers",
+        "`not_stationary`",
+        "`short_memory`",
+    ];
+    common::table(&format!("Stationary traffic, {runs} runs each"), &header, &rows);
+
+    rows.clear();
+    for case in changing() {
+        let found = run(&case, runs)?.1;
+        let shares = [""]
+            .iter()
+            .chain(&VERDICTS)
+            .map(|words| warned(&found, WarningCode::NotStationary, words));
+        rows.push([case.name.to_owned()].into_iter().chain(shares).collect());
+    }
+    let header = [&["Traffic", "`not_stationary`"][..], &VERDICTS].concat();
+    common::table(&format!("Changing traffic, {runs} runs each"), &header, &rows);
+    Ok(())
+}

@@ -1,0 +1,165 @@
+//! Finds a cycle: a peak of the periodogram that no smooth spectrum accounts for.
+
+use std::f64::consts::TAU;
+
+use super::blocks::{self, quantile};
+use super::noise::dot;
+use super::periodogram::Periodogram;
+use super::profile::Profile;
+use super::{LEVEL, moments};
+use crate::numeric::search::peak;
+use crate::numeric::special::chi_squared_point;
+
+const MOST_BLOCKS: usize = 16_384;
+/// The fewest repeats, and the fewest blocks in each, of a cycle that is searched for and of one
+/// whose length is expected. Anything faster is part of the traffic's texture.
+const SEARCHED: (f64, f64) = (2.9, 20.0);
+const EXPECTED: (f64, f64) = (1.9, 6.0);
+/// The share of values clipped at each end, so that one episode cannot drown a cycle.
+const CLIPPED: f64 = 0.01;
+/// The frequencies on each side of a peak that set the spectrum under it.
+const NEIGHBOURS: f64 = 32.0;
+const HARMONICS: usize = 6;
+/// Frequencies tried between one Fourier frequency and the next.
+const OVERSAMPLING: usize = 4;
+/// The share of the variance, at the scale of its profile, that a cycle must explain to matter.
+const LEAST_SHARE: f64 = 0.25;
+
+/// The cycle in `amounts`, if there is one. `expected` holds likely periods in slots, the likeliest
+/// first; they need less evidence, because they are not searched for.
+pub(super) fn find(amounts: &[f64], expected: &[f64]) -> Option<Profile> {
+    let length = amounts.len().div_ceil(MOST_BLOCKS).max(1) as f64;
+    let mut series = Series::new(&blocks::means(amounts, length))?;
+    let count = series.values.len() as f64;
+    let mut accept = |repeats: f64, period: f64, tries: f64| {
+        let profile =
+            series.has_peak(repeats, LEVEL / tries).then(|| Profile::of(amounts, period))?;
+        profile.filter(|profile| profile.share >= LEAST_SHARE)
+    };
+    let span = count * length;
+    let fits = |&&period: &&f64| span / period >= EXPECTED.0 && period / length >= EXPECTED.1;
+    let tries = expected.len() as f64;
+    if let Some(found) =
+        expected.iter().filter(fits).find_map(|&period| accept(span / period, period, tries))
+    {
+        return Some(found);
+    }
+    let repeats = series.strongest()?;
+    // Every octave of periods gets the same share of the false alarms.
+    let tries = 2.0 * repeats * (count / (SEARCHED.0 * SEARCHED.1)).ln().max(1.0);
+    let profile =
+        series.has_peak(repeats, LEVEL / tries).then(|| Profile::of(amounts, span / repeats))?;
+    profile.filter(|profile| profile.share >= LEAST_SHARE)
+}
+
+/// Block means, clipped, with gaps bridged and a straight line taken off.
+struct Series {
+    values: Vec<f64>,
+    transform: Periodogram,
+}
+
+impl Series {
+    fn new(means: &[f64]) -> Option<Self> {
+        let [low, high] =
+            [CLIPPED, 1.0 - CLIPPED].map(|share| quantile(means.iter().copied(), share));
+        let clip = |&mean: &f64| if mean.is_nan() { mean } else { mean.max(low).min(high) };
+        let mut values = blocks::standardised(&means.iter().map(clip).collect::<Vec<_>>())?;
+        // A straight bridge adds no swing of its own, as any fixed level would.
+        let known: Vec<usize> =
+            (0..values.len()).filter(|&block| !values[block].is_nan()).collect();
+        for block in 0..values.len() {
+            if values[block].is_nan() {
+                let next = known.partition_point(|&place| place < block);
+                let (from, to) = (known[next.saturating_sub(1)], known[next.min(known.len() - 1)]);
+                let share =
+                    if to > from { (block - from) as f64 / (to - from) as f64 } else { 0.0 };
+                values[block] = values[from] + share * (values[to] - values[from]);
+            }
+        }
+        let middle = (values.len() - 1) as f64 / 2.0;
+        for power in [0, 1] {
+            remove(&mut values, |block| (block - middle).powi(power));
+        }
+        (moments::variance(&values)? > 1e-12)
+            .then(|| Self { transform: Periodogram::new(values.len()), values })
+    }
+
+    /// The number of repeats of the strongest cycle.
+    fn strongest(&self) -> Option<f64> {
+        let mut padded = Periodogram::new(OVERSAMPLING * self.values.len().next_power_of_two());
+        let step = self.values.len() as f64 / padded.length() as f64;
+        let powers: Vec<f64> =
+            padded.of(self.values.iter().copied()).iter().map(|z| z.norm_sqr()).collect();
+        let most = self.values.len() as f64 / SEARCHED.1;
+        let is_peak = |&at: &usize| powers[at] >= powers[at - 1].max(powers[at + 1]);
+        let peaks = ((SEARCHED.0 / step).ceil() as usize..=(most / step) as usize).filter(is_peak);
+        let top = peaks.max_by(|&a, &b| powers[a].total_cmp(&powers[b]))?;
+        // A narrow pulse has harmonics as strong as its fundamental, and the top may be any of them.
+        let is_strong =
+            |at: f64| at * step >= SEARCHED.0 && powers[at.round() as usize] > powers[top] / 2.0;
+        let order = (2..=HARMONICS)
+            .rev()
+            .find(|&order| (1..order).all(|h| is_strong((top * h) as f64 / order as f64)));
+        let (rough, reach) = (top as f64 * step / order.unwrap_or(1) as f64, step / 2.0);
+        let explained = |repeats: f64| {
+            let rest = self.without(repeats, HARMONICS);
+            -dot(&rest, &rest)
+        };
+        Some(peak((rough - 2.0 * reach, rough + 2.0 * reach), 1e-3, explained).0)
+    }
+
+    /// What is left when a cycle's first harmonics are taken off.
+    fn without(&self, repeats: f64, harmonics: usize) -> Vec<f64> {
+        let mut rest = self.values.clone();
+        let turns = (1..=harmonics).map(|order| order as f64 * repeats / self.values.len() as f64);
+        for turn in turns.take_while(|&turn| turn < 0.5) {
+            remove(&mut rest, |block| (TAU * turn * block).cos());
+            remove(&mut rest, |block| (TAU * turn * block).sin());
+        }
+        rest
+    }
+
+    /// The likelihood-ratio test of a sine wave, and of a sharper shape where the harmonics are so
+    /// close together that they would pass for the spectrum under the peak.
+    fn has_peak(&mut self, repeats: f64, level: f64) -> bool {
+        let shapes = if repeats < NEIGHBOURS { &[1, HARMONICS][..] } else { &[1] };
+        shapes.iter().any(|&harmonics| {
+            let first = (repeats - NEIGHBOURS).max(1.0) as usize;
+            let last = ((harmonics as f64 * repeats + NEIGHBOURS) as usize)
+                .min((self.values.len() - 1) / 2);
+            let [with, without] =
+                [self.values.clone(), self.without(repeats, harmonics)].map(|values| {
+                    let band = &self.transform.of(values.into_iter())[first..=last];
+                    smooth_deviance(first, &band.iter().map(|z| z.norm_sqr()).collect::<Vec<_>>())
+                });
+            with - without > chi_squared_point(2.0 * harmonics as f64, level / shapes.len() as f64)
+        })
+    }
+}
+
+/// Takes off the multiple of `shape` that fits best.
+fn remove(values: &mut [f64], shape: impl Fn(f64) -> f64) {
+    let shape: Vec<f64> = (0..values.len()).map(|block| shape(block as f64)).collect();
+    let size = dot(values, &shape) / dot(&shape, &shape);
+    values.iter_mut().zip(shape).for_each(|(value, part)| *value -= size * part);
+}
+
+/// Twice the negative Whittle log-likelihood of the best smooth spectrum: a power law that may
+/// level off at low frequencies, as with short memory, and at high ones, as under white noise.
+fn smooth_deviance(first: usize, powers: &[f64]) -> f64 {
+    let mut least = f64::INFINITY;
+    for (knee, steepness) in [0.0, 4.0, 16.0]
+        .into_iter()
+        .flat_map(|knee| (0..=12).map(move |s| (knee, f64::from(s) / 3.0)))
+    {
+        let law = |frequency: f64| f64::hypot(frequency, knee).powf(-steepness);
+        let laws: Vec<f64> = (first..first + powers.len()).map(|at| law(at as f64)).collect();
+        for floor in [0.0, law(6.0), law(12.0), law(24.0)] {
+            let ratios: f64 =
+                powers.iter().zip(&laws).map(|(power, law)| power / (law + floor)).sum();
+            let logs: f64 = laws.iter().map(|law| (law + floor).ln()).sum();
+            least = least.min(2.0 * (powers.len() as f64 * ratios.ln() + logs));
+        }
+    }
+    least
+}

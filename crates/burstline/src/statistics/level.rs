@@ -1,0 +1,183 @@
+//! Whether the level of a series shifts, trends or wanders, or only fluctuates.
+//!
+//! Long memory mimics all three, so each is tested by its likelihood ratio against the best of a
+//! range of noises, on the means of blocks, which are near Gaussian and free of the fine structure.
+
+use super::blocks::{self, median};
+use super::noise::{Noise, Whitened, dot};
+use super::{LEVEL, moments};
+use crate::numeric::special::chi_squared_point;
+
+pub(super) const BLOCKS: usize = 128;
+const FEWEST_BLOCKS: usize = 24;
+const MOST_SHIFTS: usize = 3;
+/// A new level that lasts fewer blocks than this is a burst.
+const SHORTEST_STAY: usize = 6;
+/// The share of the blocks' variance that a change must explain to be more than one swing of many.
+const LEAST_SHARE: f64 = 0.5;
+/// A block so many deviations from its neighbours is an episode, and says nothing of the level.
+const OUTLIER: f64 = 5.0;
+
+/// How the level changes. Places are in slots, and levels are amounts in a slot.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Change {
+    /// The first slot of each new level, and the levels, which are one more.
+    Shifts { at: Vec<usize>, levels: Vec<f64> },
+    /// The ends of a straight line through the series.
+    Trend { from: f64, to: f64 },
+    /// The lowest and the highest level of a series that returns to none.
+    Walk { lowest: f64, highest: f64 },
+}
+
+/// Twice the negative log-likelihood of each account of the blocks, under one noise.
+struct Deviances {
+    noise: Noise,
+    steady: f64,
+    trend: f64,
+    /// With one shift, two and so on, and the blocks after which they come.
+    shifts: Vec<(f64, Vec<usize>)>,
+}
+
+/// The change that best explains the means of blocks of `length` slots, if one is significant.
+pub(super) fn change(amounts: &[f64], length: f64) -> Option<Change> {
+    let means = blocks::means(amounts, length);
+    let places = ordinary(&means)?;
+    let levels: Vec<f64> = places.iter().map(|&place| means[place]).collect();
+    let values = blocks::standardised(&levels)?;
+    let times: Vec<f64> = places.iter().map(|&place| place as f64 + 0.5).collect();
+    let fit = |noise: Noise| Deviances::new(noise, noise.whiten(&places), &values, &times);
+    let fits: Vec<Deviances> = Noise::candidates().map(fit).collect();
+    let best = |of: &dyn Fn(&Deviances) -> Option<f64>| {
+        fits.iter().filter_map(of).fold(f64::INFINITY, f64::min)
+    };
+    let (steady, point) = (best(&|fit| Some(fit.steady)), chi_squared_point(1.0, LEVEL));
+
+    // Each claim is weighed by how far its likelihood ratio passes the point of significance.
+    let mut claims = Vec::new();
+    let (start, slope, share) = line(&times, &levels);
+    if share >= LEAST_SHARE {
+        let trend =
+            Change::Trend { from: start, to: start + slope * amounts.len() as f64 / length };
+        claims.push((steady - best(&|fit| Some(fit.trend)) - point, trend));
+    }
+    let each_shift = chi_squared_point(1.0, LEVEL / places.len() as f64);
+    let shifts = fits.iter().flat_map(|fit| &fit.shifts);
+    let shifts = shifts.filter(|(_, after)| steps_share(&values, after) >= LEAST_SHARE);
+    let margins =
+        shifts.map(|(left, after)| (steady - left - each_shift * after.len() as f64, after));
+    if let Some((margin, after)) =
+        margins.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 > 0.0)
+    {
+        let slots = |&block: &usize| {
+            [places[block], places[block + 1] + 1].map(|edge| (edge as f64 * length) as usize)
+        };
+        claims.push((margin, locate(amounts, &after.iter().map(slots).collect::<Vec<_>>())));
+    }
+    let claimed =
+        claims.into_iter().filter(|claim| claim.0 > 0.0).max_by(|a, b| a.0.total_cmp(&b.0));
+    claimed.map(|claim| claim.1).or_else(|| {
+        let among =
+            |is_kind: fn(Noise) -> bool| best(&|fit| is_kind(fit.noise).then_some(fit.steady));
+        let wanders = among(|noise| matches!(noise, Noise::SelfSimilar(hurst) if hurst > 1.0));
+        let persists = among(|noise| matches!(noise, Noise::SelfSimilar(hurst) if hurst <= 1.0));
+        // Long memory must be rejected, and a return to the mean must not be shown.
+        (persists - wanders > point && wanders - steady < point).then(|| Change::Walk {
+            lowest: levels.iter().copied().fold(f64::INFINITY, f64::min),
+            highest: levels.iter().copied().fold(f64::NEG_INFINITY, f64::max),
+        })
+    })
+}
+
+/// The blocks that have data and are no isolated episode, if there are enough.
+fn ordinary(means: &[f64]) -> Option<Vec<usize>> {
+    const NEIGHBOURS: usize = 5;
+    /// The median size of the difference of two standard normal values.
+    const TYPICAL_STEP: f64 = 0.954;
+    let known: Vec<(usize, f64)> =
+        means.iter().copied().enumerate().filter(|block| !block.1.is_nan()).collect();
+    if known.len() < FEWEST_BLOCKS {
+        return None;
+    }
+    let deviation =
+        median(known.windows(2).map(|pair| (pair[1].1 - pair[0].1).abs())) / TYPICAL_STEP;
+    let is_ordinary = |&index: &usize| {
+        let first = index.saturating_sub(NEIGHBOURS / 2).min(known.len() - NEIGHBOURS);
+        let around = median(known[first..first + NEIGHBOURS].iter().map(|block| block.1));
+        deviation == 0.0 || (known[index].1 - around).abs() <= OUTLIER * deviation
+    };
+    Some((0..known.len()).filter(is_ordinary).map(|index| known[index].0).collect())
+}
+
+impl Deviances {
+    fn new(noise: Noise, whitened: Whitened, values: &[f64], times: &[f64]) -> Self {
+        let (mut rest, ramp) = (whitened.series(values), whitened.series(times));
+        let Whitened { mut steps, ln_determinant } = whitened;
+        let (total, count) = (dot(&rest, &rest), rest.len());
+        let deviance = |left: f64| count as f64 * left.max(1e-9 * total).ln() + ln_determinant;
+        let gain = |shape: &[f64], rest: &[f64]| dot(shape, rest).powi(2) / dot(shape, shape);
+        let trend = deviance(total - gain(&ramp, &rest));
+        let (mut shifts, mut after) = (Vec::new(), Vec::<usize>::new());
+        while after.len() < MOST_SHIFTS {
+            let is_clear =
+                |block: &usize| after.iter().all(|taken| taken.abs_diff(*block) >= SHORTEST_STAY);
+            let free = (SHORTEST_STAY - 1..=count.saturating_sub(SHORTEST_STAY)).filter(is_clear);
+            let gains = free.map(|block| (block, gain(&steps[block], &rest)));
+            let Some((block, _)) = gains.max_by(|a, b| a.1.total_cmp(&b.1)) else { break };
+            let (taken, size) = (steps[block].clone(), dot(&steps[block], &steps[block]));
+            for shape in steps.iter_mut().chain([&mut rest]) {
+                let share = dot(shape, &taken) / size;
+                shape.iter_mut().zip(&taken).for_each(|(value, part)| *value -= share * part);
+            }
+            after.push(block);
+            after.sort_unstable();
+            shifts.push((deviance(dot(&rest, &rest)), after.clone()));
+        }
+        Self { noise, steady: deviance(total), trend, shifts }
+    }
+}
+
+/// The intercept and slope of the least-squares line, and the share of the variance it explains.
+fn line(times: &[f64], values: &[f64]) -> (f64, f64, f64) {
+    let centred = |series: &[f64]| {
+        let mean = moments::mean(series).unwrap_or(0.0);
+        (mean, series.iter().map(|value| value - mean).collect::<Vec<_>>())
+    };
+    let ((middle, times), (mean, values)) = (centred(times), centred(values));
+    let slope = dot(&times, &values) / dot(&times, &times);
+    (mean - slope * middle, slope, slope * dot(&times, &values) / dot(&values, &values))
+}
+
+/// The share of the variance of standardised values that steps after these blocks explain.
+fn steps_share(values: &[f64], after: &[usize]) -> f64 {
+    let ends = after.iter().map(|block| block + 1).chain([values.len()]);
+    let stays = [0].into_iter().chain(ends.clone()).zip(ends).map(|(from, to)| &values[from..to]);
+    stays.map(|stay| stay.iter().sum::<f64>().powi(2) / stay.len() as f64).sum::<f64>()
+        / dot(values, values)
+}
+
+/// Finds the very slot of each shift within its range of slots, and the levels between.
+fn locate(amounts: &[f64], ranges: &[[usize; 2]]) -> Change {
+    let mean = |from: usize, to: usize| {
+        moments::mean(&amounts[from..to.min(amounts.len())]).unwrap_or(0.0)
+    };
+    let slot_of = |(index, &[from, to]): (usize, &[usize; 2])| {
+        let before = mean(index.checked_sub(1).map_or(0, |last| ranges[last][1]), from);
+        let after = mean(to, ranges.get(index + 1).map_or(amounts.len(), |next| next[0]));
+        // The sum climbs while the amounts are nearer the old level, and falls from then on.
+        let (mut sum, mut top) = (0.0, (0.0, from));
+        for (slot, amount) in
+            (from..to).zip(&amounts[from..]).filter(|(_, amount)| !amount.is_nan())
+        {
+            sum += ((before + after) / 2.0 - amount) * (after - before).signum();
+            if sum > top.0 {
+                top = (sum, slot + 1);
+            }
+        }
+        top.1
+    };
+    let at: Vec<usize> = ranges.iter().enumerate().map(slot_of).collect();
+    let ends = at.iter().copied().chain([amounts.len()]);
+    let levels =
+        [0].into_iter().chain(ends.clone()).zip(ends).map(|(from, to)| mean(from, to)).collect();
+    Change::Shifts { at, levels }
+}

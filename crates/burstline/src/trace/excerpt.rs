@@ -1,0 +1,26 @@
+//! Parts of a trace, and places in it.
+
+use super::{Trace, clock};
+use crate::units::show_time;
+
+impl Trace {
+    /// Other amounts with this trace's slot, unit, clock and account of how it was read.
+    pub(crate) fn with_amounts(&self, amounts: Vec<f64>) -> Self {
+        let (origin, warnings) = (self.origin.clone(), self.warnings.clone());
+        Self { amounts, last_is_partial: false, origin, warnings, ..*self }
+    }
+
+    /// Whether the trace's times are dates.
+    pub(crate) fn is_dated(&self) -> bool {
+        self.start >= clock::EPOCH_LIKE
+    }
+
+    /// When a slot starts, for people to read: a date, or the time since the trace began.
+    pub(crate) fn show_slot(&self, slot: usize) -> String {
+        let seconds = slot as f64 * self.slot();
+        match self.is_dated() {
+            true => clock::show_moment(self.start + clock::to_nanos(seconds)),
+            false => format!("{} into the trace", show_time(seconds)),
+        }
+    }
+}
