@@ -42,7 +42,7 @@ mod warning;
 
 pub use effort::Effort;
 pub use error::{Error, ErrorKind, Result};
-pub use fit::{FitCell, FitOptions, FitQuality, Fitted, fit};
+pub use fit::{Family, FitCell, FitOptions, FitQuality, Fitted, fit};
 pub use formula::split::BurstSplit;
 pub use model::{
     Component, Constant, Farima, Fgn, GenerateOptions, Generated, Model, OnOff, OnOffSeries,

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use burstline::units::{show_number, show_time};
-use burstline::{FitCell, FitOptions, Fitted, Result, Trace};
+use burstline::{Family, FitCell, FitOptions, Fitted, Result, Trace};
 use clap::Args;
 
 use super::Common;
@@ -16,9 +16,9 @@ pub struct Fit {
     /// Save the model to this file
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// The family of models; auto is Poisson Pareto bursts
-    #[arg(long, default_value = "auto", value_parser = ["auto", "ppbp"])]
-    family: String,
+    /// ppbp, fgn, or auto: whichever of these and their sum predicts the trace best
+    #[arg(long, default_value = "auto")]
+    family: Family,
     /// queue: match the capacities that the trace needed
     #[arg(long, default_value = "queue", value_parser = ["queue"])]
     method: String,
@@ -31,7 +31,7 @@ impl Fit {
         self.output.iter().try_for_each(|path| self.source.protect(path))?;
         let trace = Trace::read(self.source.paths(), &self.source.options()?)?;
         let mut options = FitOptions::default();
-        options.effort = common.effort();
+        (options.family, options.effort) = (self.family, common.effort());
         let found = burstline::fit(&trace, &options)?;
         drop(options);
         self.output.iter().try_for_each(|path| found.model.save(path))?;

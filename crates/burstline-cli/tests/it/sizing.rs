@@ -61,12 +61,12 @@ fn the_buffer_for_a_capacity_inverts_the_capacity_for_a_buffer() {
 fn neither_threads_nor_vector_instructions_change_an_answer() {
     let desk = Desk::new();
     desk.text("generate bursts.json --slots 3000 -o trace.csv");
-    let ask = "size trace.csv --delay 5s --target 1e-6 --json";
-    let expected = desk.text(&format!("{ask} --threads 1"));
-    assert_eq!(desk.text(&format!("{ask} --threads 3")), expected);
+    let ask = "size trace.csv --delay 5s --target 1e-6 --json --threads";
+    assert_eq!(desk.text(&format!("{ask} 3")), desk.text(&format!("{ask} 1")));
+    let ask = "overflow bursts.json --capacity 45 --buffer 100 --precision 0.1 --json";
     let portable = desk.command(ask).env("BURSTLINE_PORTABLE", "1").output().unwrap();
-    assert_eq!(String::from_utf8(portable.stdout).unwrap(), expected);
-    assert_ne!(desk.text(&format!("{ask} --seed 1")), expected);
+    assert_eq!(String::from_utf8(portable.stdout).unwrap(), desk.text(ask));
+    assert_ne!(desk.text(&format!("{ask} --seed 1")), desk.text(ask));
 }
 
 #[test]

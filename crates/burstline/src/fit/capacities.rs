@@ -8,7 +8,7 @@ use crate::model::Traffic;
 use crate::model::saddlepoint::Saddlepoint;
 use crate::numeric::search::whole_ladder;
 use crate::numeric::special::normal_tail_inverse;
-use crate::queue::{Link, Measure};
+use crate::queue::{Link, Measure, Unknown};
 use crate::simulate;
 
 /// About how much the likeliest window falls short of the whole queue.
@@ -16,6 +16,8 @@ const SHORTFALL: f64 = 2.5;
 const WINDOWS_PER_OCTAVE: f64 = 1.5;
 /// The precision of the engine's probabilities. That of the capacities is several times finer.
 const PRECISION: f64 = 0.1;
+/// A target is fitted only if the trace passes the buffer in this many slots at it.
+const FEWEST_OVER: f64 = 5.0;
 
 /// Buffers and targets at a horizon. Cells are listed by target, and then by buffer.
 pub(super) struct Table {
@@ -25,6 +27,20 @@ pub(super) struct Table {
 }
 
 impl Table {
+    /// The cells for a trace of `length` slots, of which `known` have data, with amounts in
+    /// standard deviations of a slot.
+    pub(super) fn for_trace(length: usize, known: usize, mean: f64) -> Self {
+        // Four targets, from the rarest that the trace shows well to about thirty times commoner.
+        let rarest = rarest_target(known);
+        let commonest = (30.0 * rarest).clamp(0.02, 0.2);
+        let targets = (0..4).map(|i| commonest * (rarest / commonest).powf(f64::from(i) / 3.0));
+        // Buffers from none to one that holds a hundred mean slots, or many of the traffic's swings.
+        let largest = (100.0 * mean).clamp(30.0, 300.0).min(known as f64 / 10.0);
+        let buffers = (0..6).map(|i| 0.3 * (largest / 0.3).powf(f64::from(i) / 5.0));
+        let buffers = std::iter::once(0.0).chain(buffers).collect();
+        Self { buffers, targets: targets.collect(), horizon: length as f64 }
+    }
+
     /// The buffer and the target of each cell.
     pub(super) fn cells(&self) -> Vec<(f64, f64)> {
         self.targets.iter().flat_map(|&p| self.buffers.iter().map(move |&x| (x, p))).collect()
@@ -35,8 +51,7 @@ impl Table {
     /// A window's quantile serves every buffer, and the capacity is the steepest line under them.
     pub(super) fn quick(&self, traffic: &Traffic) -> Vec<f64> {
         let mut spares = vec![f64::NEG_INFINITY; self.targets.len() * self.buffers.len()];
-        let scores = self.targets.iter().map(|p| normal_tail_inverse((p / SHORTFALL).ln()));
-        let scores: Vec<f64> = scores.collect();
+        let scores: Vec<f64> = self.targets.iter().copied().map(score).collect();
         for window in whole_ladder(WINDOWS_PER_OCTAVE, self.horizon) {
             let mut tilt = None;
             for (&score, row) in scores.iter().zip(spares.chunks_mut(self.buffers.len())) {
@@ -87,4 +102,33 @@ impl Table {
         };
         self.cells().into_par_iter().zip(guesses).map(solve).collect()
     }
+}
+
+/// The rarest target that is fitted in a trace of so many slots.
+pub(crate) fn rarest_target(slots: usize) -> f64 {
+    (FEWEST_OVER / slots as f64).clamp(1e-4, 0.05)
+}
+
+fn score(target: f64) -> f64 {
+    normal_tail_inverse((target / SHORTFALL).ln())
+}
+
+/// One capacity by the one-window formula, for `traffic` moved to the given `mean`.
+pub(super) fn quick_capacity(
+    traffic: &Traffic,
+    mean: f64,
+    unknown: Unknown,
+    target: f64,
+    horizon: f64,
+) -> f64 {
+    // The buffer is an amount plus so many slots of the capacity.
+    let amount = unknown.link(0.0).buffer;
+    let delay = unknown.link(1.0).buffer - amount;
+    let for_window = |window: f64| {
+        let excess = Saddlepoint::for_score(traffic, window, score(target), None).excess;
+        (mean * window + excess - amount) / (window + delay)
+    };
+    whole_ladder(2.0 * WINDOWS_PER_OCTAVE, horizon)
+        .map(for_window)
+        .fold(f64::NEG_INFINITY, f64::max)
 }

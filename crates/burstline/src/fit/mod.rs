@@ -1,10 +1,16 @@
 //! Models from traces.
 
-mod capacities;
+pub(crate) mod capacities;
+mod family;
+mod form;
+mod needs;
 pub(crate) mod queue;
+pub(crate) mod resample;
 
 use serde::Serialize;
 
+pub use self::family::Family;
+use self::queue::QueueFit;
 use crate::effort::Effort;
 use crate::error::Result;
 use crate::model::Model;
@@ -15,6 +21,8 @@ use crate::warning::Warning;
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct FitOptions {
+    /// The kind of model.
+    pub family: Family,
     /// The seed of the simulations that correct the fit, and who hears of the progress.
     pub effort: Effort,
 }
@@ -63,7 +71,7 @@ pub struct FitCell {
     pub error: f64,
 }
 
-/// Fits Poisson Pareto bursts and a constant, so that they need the capacities that the trace does.
+/// Fits a model, so that it needs the capacities that the trace does.
 ///
 /// ```
 /// use burstline::{FitOptions, Model, Ppbp, Unit, fit};
@@ -75,7 +83,8 @@ pub struct FitCell {
 /// ```
 pub fn fit(trace: &Trace, options: &FitOptions) -> Result<Fitted> {
     options.effort.check()?;
-    let (model, fit, warnings) = queue::fit(trace, &options.effort)?;
+    let QueueFit { model, quality: fit, warnings, .. } =
+        queue::fit(trace, options.family, &options.effort)?;
     Ok(Fitted {
         source: trace.origin().clone(),
         model,

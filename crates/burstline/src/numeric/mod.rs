@@ -1,6 +1,7 @@
 //! Numerical building blocks that know nothing of traffic.
 
 pub(crate) mod jet;
+pub(crate) mod least_squares;
 pub(crate) mod matrix;
 pub(crate) mod poisson;
 pub(crate) mod random;

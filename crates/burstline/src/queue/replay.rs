@@ -70,9 +70,40 @@ fn run<S: Simd, const LIMITED: bool, const WORK: bool>(
 
 /// The least capacity or buffer at which `amounts` meet `target`, to seven digits.
 pub(crate) fn least(amounts: &[f64], measure: Measure, unknown: Unknown, target: f64) -> f64 {
+    least_for_each(amounts, measure, unknown, &[target], 1e-7)[0]
+}
+
+/// The same for a few targets, which share each pass, to within the share `tolerance`.
+pub(crate) fn least_for_each(
+    amounts: &[f64],
+    measure: Measure,
+    unknown: Unknown,
+    targets: &[f64],
+    tolerance: f64,
+) -> Vec<f64> {
+    let steps = (WIDTH / targets.len()).max(2);
+    let value = |(low, high): (f64, f64), step: usize| match step < steps {
+        true => low + (high - low) * step as f64 / steps as f64,
+        false => high,
+    };
+    let is_open = |&(low, high): &(f64, f64)| high - low > tolerance * high + f64::MIN_POSITIVE;
+    let mut brackets = vec![(0.0, ample(amounts, unknown)); targets.len()];
+    while brackets.iter().any(is_open) {
+        let values = brackets.iter().flat_map(|&ends| (0..steps).map(move |i| value(ends, i)));
+        let links: Vec<Link> = values.map(|value| unknown.link(value)).collect();
+        let shares = replay(amounts, measure, &links);
+        for ((ends, shares), target) in brackets.iter_mut().zip(shares.chunks(steps)).zip(targets) {
+            let step = shares.iter().position(|share| share <= target).unwrap_or(steps);
+            *ends = (value(*ends, step.saturating_sub(1)), value(*ends, step));
+        }
+    }
+    brackets.into_iter().map(|(_, high)| high).collect()
+}
+
+/// A value at which nothing overflows: the peak rate, or room for the longest queue.
+fn ample(amounts: &[f64], unknown: Unknown) -> f64 {
     let known = amounts.iter().copied().filter(|amount| !amount.is_nan());
-    // Nothing overflows at the peak rate, or with room for the longest queue.
-    let mut high = match unknown {
+    match unknown {
         Unknown::BufferForCapacity(capacity) => {
             let step = |(queue, most): (f64, f64), amount: f64| {
                 let queue = (queue + (amount - capacity)).max(0.0);
@@ -81,18 +112,7 @@ pub(crate) fn least(amounts: &[f64], measure: Measure, unknown: Unknown, target:
             known.fold((0.0, 0.0), step).1
         }
         _ => known.fold(0.0, f64::max),
-    };
-    let mut low = 0.0;
-    while high - low > 1e-7 * high && high > f64::MIN_POSITIVE {
-        let value = |step: usize| low + (high - low) * step as f64 / WIDTH as f64;
-        let links: Vec<Link> = (0..WIDTH).map(|step| unknown.link(value(step))).collect();
-        (low, high) = match replay(amounts, measure, &links).iter().position(|&p| p <= target) {
-            Some(0) => return low,
-            Some(step) => (value(step - 1), value(step)),
-            None => (value(WIDTH - 1), high),
-        };
     }
-    high
 }
 
 #[cfg(test)]

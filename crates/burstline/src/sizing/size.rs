@@ -142,7 +142,8 @@ pub fn size(source: &Source, options: &SizeOptions) -> Result<Sizing> {
             show_number(doubts::rarest_seen(trace))
         ),
         _ => {
-            let StandIn { model, horizon: own, fit, warnings: more } = source.stand_in(effort)?;
+            let StandIn { model, horizon: own, fit, warnings: more, .. } =
+                source.stand_in(effort)?;
             let traffic = &*service.traffic(&model)?;
             method.check(traffic, measure)?;
             warnings.extend(source.trace().filter(|_| shown.is_none()).map(doubts::beyond_data));

@@ -1,0 +1,78 @@
+//! Small nonlinear least squares, by the method of Levenberg and Marquardt.
+
+/// The step of the differences. It is wide, to step over the kinks of a maximum.
+const PROBE: f64 = 0.02;
+/// No coordinate moves further than this at once.
+const LONGEST_STEP: f64 = 1.5;
+const MOST_STEPS: usize = 40;
+/// The search ends when a step gains less than this share of the cost.
+const LEAST_GAIN: f64 = 2e-3;
+
+/// The least sum of squared `residuals` near `start`, and its place. Coordinates are of order one.
+pub(crate) fn minimise(start: &[f64], residuals: impl Fn(&[f64]) -> Vec<f64>) -> (f64, Vec<f64>) {
+    let (mut point, mut damping) = (start.to_vec(), 1e-2);
+    let mut here = residuals(&point);
+    for _ in 0..MOST_STEPS {
+        let slope = |axis: usize| {
+            let mut near = point.clone();
+            near[axis] += PROBE;
+            residuals(&near).iter().zip(&here).map(|(near, here)| (near - here) / PROBE).collect()
+        };
+        let slopes: Vec<Vec<f64>> = (0..point.len()).map(slope).collect();
+        let cost = dot(&here, &here);
+        let better = (0..6).find_map(|_| {
+            let step = damped_step(&slopes, &here, damping * cost.sqrt());
+            let next: Vec<f64> = point.iter().zip(step).map(|(at, step)| at + step).collect();
+            let there = residuals(&next);
+            let gains = dot(&there, &there) < cost;
+            damping *= if gains { 0.25 } else { 6.0 };
+            gains.then_some((next, there))
+        });
+        let Some(better) = better else { break };
+        (point, here) = better;
+        if dot(&here, &here) > cost * (1.0 - LEAST_GAIN) {
+            break;
+        }
+    }
+    let cost = dot(&here, &here);
+    (if cost.is_nan() { f64::INFINITY } else { cost }, point)
+}
+
+fn dot(one: &[f64], other: &[f64]) -> f64 {
+    one.iter().zip(other).map(|(one, other)| one * other).sum()
+}
+
+/// Solves the damped normal equations, which are positive definite and so need no pivoting.
+fn damped_step(slopes: &[Vec<f64>], residuals: &[f64], damping: f64) -> Vec<f64> {
+    let size = slopes.len();
+    let row = |(index, slope): (usize, &Vec<f64>)| {
+        let mut row: Vec<f64> = slopes.iter().map(|other| dot(slope, other)).collect();
+        row[index] += damping;
+        row.push(-dot(slope, residuals));
+        row
+    };
+    let mut rows: Vec<Vec<f64>> = slopes.iter().enumerate().map(row).collect();
+    for index in 0..size {
+        let pivot: Vec<f64> = rows[index].iter().map(|entry| entry / rows[index][index]).collect();
+        for row in &mut rows {
+            let factor = row[index];
+            row.iter_mut().zip(&pivot).for_each(|(entry, pivot)| *entry -= factor * pivot);
+        }
+        rows[index] = pivot;
+    }
+    let longest = rows.iter().map(|row| row[size].abs()).fold(LONGEST_STEP, f64::max);
+    rows.iter().map(|row| row[size] * LONGEST_STEP / longest).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_finds_the_foot_of_a_curved_valley() {
+        let (cost, point) =
+            minimise(&[-1.2, 1.0], |p| vec![3.0 * (p[1] - p[0] * p[0]), 1.0 - p[0]]);
+        assert!(cost < 1e-12 && point.iter().all(|at| (at - 1.0).abs() < 1e-5), "{point:?}");
+        assert_eq!(minimise(&[0.0], |_| vec![f64::NAN]).0, f64::INFINITY);
+    }
+}
