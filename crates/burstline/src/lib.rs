@@ -42,7 +42,7 @@ mod warning;
 
 pub use effort::Effort;
 pub use error::{Error, ErrorKind, Result};
-pub use fit::{Family, FitCell, FitOptions, FitQuality, Fitted, fit};
+pub use fit::{Family, FitCell, FitMethod, FitOptions, FitQuality, Fitted, MomentMatch, fit};
 pub use formula::split::BurstSplit;
 pub use model::{
     Component, Constant, Farima, Fgn, GenerateOptions, Generated, Model, OnOff, OnOffSeries,
@@ -52,9 +52,9 @@ pub use queue::{Kind, Measure};
 #[doc(hidden)]
 pub use report::plot;
 pub use sizing::{
-    BurstLimits, Hurst, InspectOptions, Inspection, Method, Overflow, OverflowOptions, Plan,
-    PlanOptions, PlanRow, Probability, Service, SizeOptions, Sizing, Source, TimeScale, inspect,
-    overflow, plan, size,
+    AllSizes, BurstLimits, Hurst, InspectOptions, Inspection, Method, MethodSize, Overflow,
+    OverflowOptions, Plan, PlanOptions, PlanRow, Probability, Service, SizeOptions, Sizing, Source,
+    TimeScale, inspect, overflow, plan, size, size_by_all,
 };
 pub use statistics::Interval;
 pub use trace::{DateOrder, DecimalMark, Origin, ReadAs, ReadOptions, Trace};

@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 
 use burstline::units::{show_number, show_time};
-use burstline::{Family, FitCell, FitOptions, Fitted, Result, Trace};
+use burstline::{Family, FitCell, FitMethod, FitOptions, Fitted, Result, Trace};
 use clap::Args;
 
 use super::Common;
+use super::options::value;
 use crate::describe;
 use crate::reading::SourceArgs;
 use crate::terminal::{self, Page};
@@ -19,9 +20,12 @@ pub struct Fit {
     /// ppbp, fgn, or auto: whichever of these and their sum predicts the trace best
     #[arg(long, default_value = "auto")]
     family: Family,
-    /// queue: match the capacities that the trace needed
-    #[arg(long, default_value = "queue", value_parser = ["queue"])]
-    method: String,
+    /// queue: match the capacities that the trace needed; moments: its mean, variance and H, and its overflow at one capacity
+    #[arg(long, default_value = "queue")]
+    method: FitMethod,
+    /// That capacity [default: the one at which the trace queues in 3 % of its slots]
+    #[arg(long, value_name = "RATE", allow_hyphen_values = true)]
+    capacity: Option<String>,
     #[command(flatten)]
     source: SourceArgs,
 }
@@ -32,6 +36,9 @@ impl Fit {
         let trace = Trace::read(self.source.paths(), &self.source.options()?)?;
         let mut options = FitOptions::default();
         (options.family, options.effort) = (self.family, common.effort());
+        let rate = |text: &str| value("--capacity", text, |text| trace.unit().parse_rate(text));
+        options.capacity = self.capacity.as_deref().map(rate).transpose()?;
+        options.method = self.method;
         let found = burstline::fit(&trace, &options)?;
         drop(options);
         self.output.iter().try_for_each(|path| found.model.save(path))?;
@@ -42,6 +49,14 @@ impl Fit {
         let unit = found.model.unit();
         describe::origin(page, Some(&found.source));
         describe::model(page, &found.model, Some(&found.fit));
+        if let Some(matched) = found.moments {
+            let (capacity, factor) =
+                (unit.show_rate(matched.capacity), show_number(matched.typical_factor));
+            page.field(
+                "Matched",
+                format!("overflow at {capacity}, to a typical factor of {factor}"),
+            );
+        }
         page.field("Horizon", format!("{}, the length of the trace", show_time(found.horizon)));
         match &self.output {
             Some(path) => page.field("Saved", path.display().to_string()),

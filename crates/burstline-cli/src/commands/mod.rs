@@ -4,6 +4,7 @@ mod bin;
 mod fit;
 mod generate;
 mod inspect;
+mod methods;
 mod options;
 mod overflow;
 mod plan;

@@ -1,12 +1,11 @@
 //! `burstline overflow`
 
 use burstline::units::{self, show_time};
-use burstline::{
-    Kind, Method, Overflow as Found, OverflowOptions, Probability, Result, Source, WarningCode,
-};
+use burstline::{Kind, Method, Overflow as Found, OverflowOptions, Probability, Result, Source};
 use clap::Args;
 
 use super::Common;
+use super::methods::{Choice, codes, ratio};
 use super::options::{QueueArgs, value, values};
 use crate::describe;
 use crate::reading::SourceArgs;
@@ -26,8 +25,8 @@ pub struct Overflow {
     /// Times after an empty start [default: a model's steady state, or a trace's own length]
     #[arg(long, value_name = "TIME,...", value_delimiter = ',', value_parser = units::parse_time, allow_hyphen_values = true)]
     horizon: Vec<f64>,
-    #[arg(long, value_name = "METHOD,...", value_delimiter = ',', help = method_help())]
-    method: Vec<String>,
+    #[arg(long, value_name = "METHOD,...", value_delimiter = ',', value_parser = Choice::parse, help = method_help())]
+    method: Vec<Choice>,
     #[command(flatten)]
     queue: QueueArgs,
     #[command(flatten)]
@@ -41,8 +40,6 @@ fn method_help() -> String {
 
 impl Overflow {
     pub fn run(self, common: &Common) -> Result<()> {
-        let named = self.method.iter().filter(|&name| name != "all").map(|name| name.parse());
-        let methods = named.collect::<Result<Vec<Method>>>().map_err(|e| e.at("--method"))?;
         let mut reading = self.source.options()?;
         reading.delay = self.delay.iter().copied().filter(|&delay| delay > 0.0).reduce(f64::min);
         let source = Source::open(self.source.paths(), &reading)?;
@@ -52,8 +49,8 @@ impl Overflow {
         options.buffers = values("--buffer", &self.buffer, |text| unit.parse_amount(text))?;
         options.delays = self.delay;
         options.horizons = self.horizon;
-        options.all_methods = methods.len() < self.method.len();
-        options.methods = methods;
+        options.all_methods = self.method.contains(&Choice::All);
+        options.methods = self.method.into_iter().filter_map(Choice::one).collect();
         options.measure = self.queue.measure;
         options.service = self.queue.service;
         options.effort = self.queue.effort(common);
@@ -89,7 +86,7 @@ fn describe(page: &mut Page, found: &Found) {
             result.relative_error.map(describe::percent).unwrap_or_default(),
             result.log10_ratio.filter(|_| compares).map(ratio).unwrap_or_default(),
             result.kind.to_string(),
-            result.doubts.iter().map(|&code| name(code)).collect::<Vec<_>>().join(", "),
+            codes(&result.doubts),
         ]
     };
     let measure = found.measure.to_string();
@@ -105,17 +102,4 @@ fn describe(page: &mut Page, found: &Found) {
         "warning",
     ];
     page.table(&header, &found.results.iter().map(row).collect::<Vec<_>>());
-}
-
-fn name(code: WarningCode) -> String {
-    serde_json::to_value(code).unwrap_or_default().as_str().unwrap_or_default().into()
-}
-
-/// A ratio to two or three digits, from its logarithm.
-fn ratio(log10: f64) -> String {
-    if (-2.0..3.0).contains(&log10) {
-        return format!("{:.*}", (1.0 - log10.floor()).max(0.0) as usize, 10f64.powf(log10));
-    }
-    let exponent = (log10 + 2.2e-3).floor();
-    format!("{:.1}e{exponent}", 10f64.powf(log10 - exponent))
 }

@@ -1,7 +1,7 @@
 //! `burstline plan`
 
 use burstline::units::{self, show_number};
-use burstline::{Plan as Found, PlanOptions, PlanRow, Result};
+use burstline::{Error, Plan as Found, PlanOptions, PlanRow, Result, Service};
 use clap::Args;
 
 use super::Common;
@@ -34,7 +34,10 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub fn run(self, common: &Common) -> Result<()> {
+    pub fn run(mut self, common: &Common) -> Result<()> {
+        if self.goal.method.one().is_none() {
+            return Err(Error::input("a plan is by one method; name it").at("--method"));
+        }
         let source = self.goal.open(&self.source)?;
         let mut options = PlanOptions::default();
         options.size = self.goal.options(source.unit(), common)?;
@@ -43,6 +46,7 @@ impl Plan {
         options.gaussian_rule = !self.no_gaussian_rule;
         let found = burstline::plan(&source, &options)?;
         let (delay, capacity) = (options.size.delay, options.size.capacity);
+        self.no_gaussian_rule |= options.size.service != Service::Slotted;
         drop(options);
         let describe = |page: &mut Page| self.describe(page, &found, delay, capacity);
         terminal::print(common.json, &found, &found.warnings, describe)

@@ -1,10 +1,11 @@
 //! `burstline size`
 
 use burstline::units::{self, show_number, show_time};
-use burstline::{Kind, Method, Result, SizeOptions, Sizing, Source, Unit};
+use burstline::{Kind, Result, SizeOptions, Sizing, Source, Unit};
 use clap::Args;
 
 use super::Common;
+use super::methods::{self, Choice};
 use super::options::{QueueArgs, value};
 use crate::describe;
 use crate::reading::SourceArgs;
@@ -36,9 +37,9 @@ pub struct GoalArgs {
     /// Time after an empty start [default: a model's steady state, or a trace's own length]
     #[arg(long, value_name = "TIME", value_parser = units::parse_time, allow_hyphen_values = true)]
     horizon: Option<f64>,
-    /// How the measure is found: simulate, replay, or another of those that `overflow` takes
-    #[arg(long, default_value = "simulate")]
-    method: Method,
+    /// How the measure is found: simulate, replay, or another of those that `overflow` takes; `size` also takes all
+    #[arg(long, default_value = "simulate", value_parser = Choice::parse)]
+    pub method: Choice,
     #[command(flatten)]
     queue: QueueArgs,
 }
@@ -63,7 +64,7 @@ impl GoalArgs {
         options.measure = self.queue.measure;
         options.service = self.queue.service;
         options.horizon = self.horizon;
-        options.method = self.method;
+        options.method = self.method.one().unwrap_or_default();
         options.effort = self.queue.effort(common);
         Ok(options)
     }
@@ -72,6 +73,13 @@ impl GoalArgs {
 impl Size {
     pub fn run(self, common: &Common) -> Result<()> {
         let source = self.goal.open(&self.source)?;
+        if self.goal.method == Choice::All {
+            let all = burstline::size_by_all(&source, &self.goal.options(source.unit(), common)?)?;
+            return terminal::print(common.json, &all, &all.sizing.warnings, |page| {
+                self.describe(page, &all.sizing);
+                methods::sizes(page, &all);
+            });
+        }
         let found = burstline::size(&source, &self.goal.options(source.unit(), common)?)?;
         terminal::print(common.json, &found, &found.warnings, |page| self.describe(page, &found))
     }

@@ -2,13 +2,16 @@
 
 #![allow(dead_code, reason = "each example uses only some of these")]
 
+pub mod curves;
+
 use burstline::plot::Plot;
 use burstline::{Error, Result};
 
 /// Writes a chart to `figures/NAME.svg` in the current folder.
 pub fn save(name: &str, plot: &Plot) -> Result<()> {
     let path = format!("figures/{name}.svg");
-    let written = std::fs::create_dir_all("figures").and_then(|()| std::fs::write(&path, plot.svg()));
+    let written =
+        std::fs::create_dir_all("figures").and_then(|()| std::fs::write(&path, plot.svg()));
     written.map_err(|error| Error::from(error).at(&path))?;
     println!("wrote {path}");
     Ok(())

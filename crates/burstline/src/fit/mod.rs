@@ -3,6 +3,7 @@
 pub(crate) mod capacities;
 mod family;
 mod form;
+mod moments;
 mod needs;
 pub(crate) mod queue;
 pub(crate) mod resample;
@@ -10,9 +11,10 @@ pub(crate) mod resample;
 use serde::Serialize;
 
 pub use self::family::Family;
+pub use self::moments::{FitMethod, MomentMatch};
 use self::queue::QueueFit;
 use crate::effort::Effort;
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::model::Model;
 use crate::trace::{Origin, Trace};
 use crate::warning::Warning;
@@ -23,6 +25,11 @@ use crate::warning::Warning;
 pub struct FitOptions {
     /// The kind of model.
     pub family: Family,
+    /// What is matched.
+    pub method: FitMethod,
+    /// For the `moments` method, the capacity per second at which queues are compared. With none,
+    /// it is the one at which the trace queues in 3 % of its slots.
+    pub capacity: Option<f64>,
     /// The seed of the simulations that correct the fit, and who hears of the progress.
     pub effort: Effort,
 }
@@ -39,6 +46,8 @@ pub struct Fitted {
     pub horizon: f64,
     /// How well it matches.
     pub fit: FitQuality,
+    /// How the `moments` method chose the model, if it did.
+    pub moments: Option<MomentMatch>,
     /// Reasons for doubt.
     pub warnings: Vec<Warning>,
 }
@@ -83,6 +92,13 @@ pub struct FitCell {
 /// ```
 pub fn fit(trace: &Trace, options: &FitOptions) -> Result<Fitted> {
     options.effort.check()?;
+    if options.method == FitMethod::Moments {
+        return moments::fit(trace, options);
+    } else if options.capacity.is_some() {
+        refuse!(
+            "the queue fit serves every capacity; leave out --capacity, or use --method moments"
+        );
+    }
     let QueueFit { model, quality: fit, warnings, .. } =
         queue::fit(trace, options.family, &options.effort)?;
     Ok(Fitted {
@@ -90,6 +106,7 @@ pub fn fit(trace: &Trace, options: &FitOptions) -> Result<Fitted> {
         model,
         horizon: trace.whole_slots().len() as f64 * trace.slot(),
         fit,
+        moments: None,
         warnings: [trace.warnings(), &warnings].concat(),
     })
 }

@@ -57,6 +57,15 @@ pub(crate) fn fit(trace: &Trace, family: Family, effort: &Effort) -> Result<Queu
     let (chosen, spares) = correct(&needs, needs.choose(&candidates, &uncorrected).clone(), effort);
 
     let scales = Scales { slot, unit, mean, deviation };
+    let quality = quality(&needs, &spares, &scales);
+    let (model, warnings) = (chosen.form.model(&chosen.point, &scales)?, doubts(&quality, slots));
+    let refit = Some(Refit { table, scales, slots, candidates, chosen, spares });
+    Ok(QueueFit { model, quality, warnings, refit })
+}
+
+/// How near the capacities of a model, less the mean and in deviations, come to the trace's.
+pub(super) fn quality(needs: &Needs, spares: &[f64], scales: &Scales) -> FitQuality {
+    let Scales { slot, mean, deviation, .. } = *scales;
     let cell = |(index, (buffer, target)): (usize, (f64, f64))| FitCell {
         buffer: buffer * deviation,
         target,
@@ -64,10 +73,7 @@ pub(crate) fn fit(trace: &Trace, family: Family, effort: &Effort) -> Result<Queu
         capacity: (mean + spares[index] * deviation) / slot,
         error: needs.error(index, spares[index]),
     };
-    let quality = FitQuality::new(table.cells().into_iter().enumerate().map(cell).collect());
-    let (model, warnings) = (chosen.form.model(&chosen.point, &scales)?, doubts(&quality, slots));
-    let refit = Some(Refit { table, scales, slots, candidates, chosen, spares });
-    Ok(QueueFit { model, quality, warnings, refit })
+    FitQuality::new(needs.table.cells().into_iter().enumerate().map(cell).collect())
 }
 
 /// Searches again with the quick formula's bias taken from the engine. Gives the best point, and
@@ -93,7 +99,7 @@ fn correct(needs: &Needs, mut candidate: Candidate, effort: &Effort) -> (Candida
     best.map(|(_, candidate, spares)| (candidate, spares)).expect("there was a round")
 }
 
-fn doubts(quality: &FitQuality, slots: usize) -> Vec<Warning> {
+pub(super) fn doubts(quality: &FitQuality, slots: usize) -> Vec<Warning> {
     let mut warnings = Vec::new();
     if slots < AMPLE_SLOTS {
         let message = format!(

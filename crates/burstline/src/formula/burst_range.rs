@@ -7,15 +7,6 @@ use crate::queue::Estimate;
 use crate::units::show_number;
 
 impl Estimate {
-    /// Warns if a quasi-stationary formula rests on bursts that the slots smooth away.
-    pub(super) fn for_short_bursts(self, name: &str, queue: &BurstQueue, window: f64) -> Self {
-        let message = format!(
-            "{name} works in continuous time, and here it counts swings within a slot that the \
-             slotted queue never sees, so it is too high; use simulate"
-        );
-        self.poor_if(window < 0.5 && queue.bursts.shortest < 0.5, message)
-    }
-
     /// Warns if a formula that knows no horizon is given one that is short beside `window`.
     pub(super) fn in_steady_state(self, name: &str, question: &Question, window: f64) -> Self {
         let message = format!(
@@ -29,9 +20,7 @@ impl Estimate {
     /// Warns if the tail of the queue is not yet a power law at this buffer.
     pub(super) fn for_power_law(self, name: &str, question: &Question) -> Self {
         let queue = BurstQueue::of(question);
-        // Nor is it while the bursts that fill the buffer are common, or barely past the shortest.
-        let rare = queue.bursts.window_spanned_by(0.5).max(10.0 * queue.bursts.shortest);
-        let onset = power_law_onset(&queue).map(|x| x.max(rare * queue.surplus() * queue.rate));
+        let onset = power_law_onset(&queue).map(|onset| onset.max(left_alone(&queue)));
         let place = match onset.filter(|onset| onset.is_finite()) {
             Some(onset) => format!("only beyond a buffer of about {}", show_number(onset)),
             None => "at no buffer within reach".into(),
@@ -43,4 +32,15 @@ impl Estimate {
         self.poor_if(onset.is_none_or(|onset| question.link.buffer < onset), message)
             .in_steady_state(name, question, queue.buffer / queue.surplus())
     }
+}
+
+/// The buffer from which the bursts that overload the link are rare, well past the shortest, and
+/// likelier to fill it than one more would be. The published onset asks none of these, and the last
+/// can put it off by many powers of ten when those bursts only just overload the link.
+fn left_alone(queue: &BurstQueue) -> f64 {
+    let (bursts, surplus) = (queue.bursts, queue.surplus());
+    let rare = bursts.window_spanned_by(0.5).max(10.0 * bursts.shortest);
+    let gain = (queue.decay() * surplus.recip().ln_1p()).exp();
+    let outrun = bursts.window_spanned_by((queue.bursts_to_overload() + 1.0) / gain);
+    queue.rate * (rare * surplus).max(outrun * (surplus + 1.0))
 }

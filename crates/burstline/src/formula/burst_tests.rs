@@ -13,9 +13,8 @@ use crate::model::{Part, Process};
 use crate::numeric::poisson::ln_add;
 use crate::numeric::search::peak;
 use crate::numeric::special::ln_normal_tail;
-use crate::queue::Estimate;
+use crate::queue::{Estimate, Kind};
 use crate::testing::{assert_near, cases};
-use crate::warning::WarningCode;
 
 type Formula = fn(&Question) -> Estimate;
 const FORMULAS: [Formula; 10] = [
@@ -99,19 +98,28 @@ fn the_maximum_ends_with_the_slope_of_the_power_law() {
 }
 
 #[test]
-fn the_power_law_is_in_range_only_beyond_its_onset() {
+fn the_power_law_is_in_range_only_where_the_fewest_bursts_are_the_likeliest() {
     let traffic = traffic(10.65, 1.0, 1.0, 1.5);
-    let spare = 3.0 * traffic.variance(1.0).sqrt();
-    let onset = power_law_onset(&BurstQueue::of(&ask(&traffic, spare, 0.0))).unwrap();
-    let codes = |buffer| {
-        let warnings = large_buffer::estimate(&ask(&traffic, spare, buffer)).warnings;
-        warnings.iter().map(|warning| warning.code).collect::<Vec<_>>()
+    let found = |spare, buffer| {
+        let question = ask(&traffic, spare, buffer);
+        let count = &quasi_stationary_max::estimate(&question).details["long_bursts"];
+        (count == 16, large_buffer::estimate(&question).warnings.is_empty())
     };
-    assert_eq!((codes(0.9 * onset), codes(1.1 * onset)), (vec![WarningCode::OutOfRange], vec![]));
-    let count = |buffer| {
-        quasi_stationary_max::estimate(&ask(&traffic, spare, buffer)).details["long_bursts"].clone()
-    };
-    assert!(count(1e-3 * onset) != 16 && count(1e3 * onset) == 16);
+    let onset = |spare| power_law_onset(&BurstQueue::of(&ask(&traffic, spare, 0.0))).unwrap();
+    assert!(!found(15.3, 0.9 * onset(15.3)).1);
+    assert_eq!(found(15.3, 1e9), (true, true));
+    // In figure 4 of 2009 sixteen bursts barely overload the link, and seventeen lead long after.
+    assert_eq!(found(15.9875, 1e3 * onset(15.9875)), (false, false));
+    assert_eq!(found(15.9875, 1e35), (true, true));
+}
+
+#[test]
+fn a_lower_bound_that_passes_the_truth_is_not_called_one() {
+    // The engine gives 1e-15.1 here, and the formula 1e-13.6.
+    let brief = traffic(40.0 / 3.0, 1.0, 0.1, 1.8);
+    let found = tsybakov_georganas::lower(&ask(&brief, 4.32, 301.0));
+    assert!(found.kind == Kind::Asymptote && !found.warnings.is_empty());
+    assert_eq!(tsybakov_georganas::lower(&ask(&family(10.0), 1.0, 1.0)).kind, Kind::LowerBound);
 }
 
 /// The sum for one window, term by term.

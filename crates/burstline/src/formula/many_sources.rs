@@ -12,16 +12,22 @@ pub(crate) fn estimate(question: &Question) -> Estimate {
     let (window, ln_probability) = likeliest(question);
     let parts = question.traffic.parts.iter();
     let spanning: f64 = parts.map(|part| part.bursts().map_or(1.0, |b| b.spanning(window))).sum();
+    let gain = scan::gain_within_slot((window, ln_probability), |window| height(question, window));
     let message = "many-sources treats a fraction of a burst as possible, so it is far too high \
                    when bursts as long as the window are rare, as here; use simulate";
     Estimate::new(Kind::Asymptote, ln_probability)
         .with("window", window * question.traffic.slot)
         .poor_if(spanning < 0.5, message)
-        .within_slots("many-sources", window, height(question, 1.0))
+        .within_slots("many-sources", gain)
         .for_measure(question)
 }
 
-pub(super) fn likeliest(question: &Question) -> scan::Point {
+/// The logarithm of the factor by which continuous time raises the probability above slotted time.
+pub(super) fn gain_within_slot(question: &Question) -> f64 {
+    scan::gain_within_slot(likeliest(question), |window| height(question, window))
+}
+
+fn likeliest(question: &Question) -> scan::Point {
     scan::likeliest(question, |window| height(question, window))
 }
 

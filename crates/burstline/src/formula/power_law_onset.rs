@@ -2,7 +2,7 @@
 //! Zukerman, 2009).
 //!
 //! From there on, the bursts that overload the link are likelier to fill the buffer than one or two
-//! fewer with help from the short ones. The true onset is, if anything, later.
+//! fewer with help from the short ones. The true onset can be much later.
 
 use super::LONGEST_WINDOW;
 use super::burst_queue::BurstQueue;

@@ -2,13 +2,13 @@
 //!
 //! An approximation for one kind of bursts. The bursts that span a window take a Poisson number of
 //! shares of the capacity, the Gaussian formula serves for the rest, and the window is the one that
-//! gives the largest sum. It holds over the whole range of buffers, to within about a factor of ten.
+//! gives the largest sum. It holds over the whole range of buffers, mostly within a factor of ten.
 
 use std::cell::Cell;
 
 use super::burst_queue::BurstQueue;
 use super::split::ShortBursts;
-use super::{Question, gaussian, scan, teeth};
+use super::{Question, gaussian, many_sources, scan, teeth};
 use crate::numeric::poisson::{self, ln_add};
 use crate::numeric::search::peak;
 use crate::queue::{Estimate, Kind};
@@ -27,7 +27,7 @@ pub(crate) fn estimate(question: &Question) -> Estimate {
     Estimate::new(Kind::Approximation, ln_probability)
         .with("duration", seconds)
         .with("mean_long_bursts", queue.bursts.spanning(window))
-        .for_short_bursts("quasi-stationary", &queue, window)
+        .within_slots("quasi-stationary", many_sources::gain_within_slot(question))
         .for_measure(question)
 }
 

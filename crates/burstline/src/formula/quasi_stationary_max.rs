@@ -4,10 +4,12 @@
 //! An approximation for one kind of bursts. It would be a lower bound but for its Gaussian short
 //! bursts. It has the right slope for any buffer, and is low by the ways that it leaves out.
 
+use std::f64::consts::LN_10;
+
 use super::burst_queue::BurstQueue;
 use super::scan::{self, STEP};
 use super::split::ShortBursts;
-use super::{Question, teeth};
+use super::{Question, many_sources, quasi_stationary, teeth};
 use crate::numeric::poisson;
 use crate::numeric::search::peak;
 use crate::numeric::special::ln_normal_tail;
@@ -16,18 +18,18 @@ use crate::queue::{Estimate, Kind};
 pub(crate) fn estimate(question: &Question) -> Estimate {
     let queue = BurstQueue::of(question);
     let (count, (window, ln_probability)) = likeliest(question, &queue);
-    let message = "quasi-stationary-max counts one of the many ways in which so many bursts can \
-                   overflow, so it is far too low; use quasi-stationary or simulate";
+    let message = "quasi-stationary-max counts one of the many ways in which these bursts can \
+                   overflow, and is under a tenth of the quasi-stationary sum; use simulate";
     Estimate::new(Kind::Approximation, ln_probability)
         .with("long_bursts", count as u64)
         .with("duration", window * question.traffic.slot)
-        .poor_if(queue.spare > 15.0, message)
-        .for_short_bursts("quasi-stationary-max", &queue, window)
+        .poor_if(quasi_stationary::likeliest(question).1 - ln_probability > LN_10, message)
+        .within_slots("quasi-stationary-max", many_sources::gain_within_slot(question))
         .for_measure(question)
 }
 
 /// The number of long bursts, their length and the logarithm of the probability.
-fn likeliest(question: &Question, queue: &BurstQueue) -> (f64, scan::Point) {
+pub(super) fn likeliest(question: &Question, queue: &BurstQueue) -> (f64, scan::Point) {
     let unaided = scan::likeliest(question, |window| {
         ln_normal_tail(question.excess(window) / question.traffic.variance(window).sqrt())
     });

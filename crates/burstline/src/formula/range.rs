@@ -1,7 +1,5 @@
 //! What several formulas say when they are asked something that they were not made for.
 
-use std::f64::consts::LN_10;
-
 use super::Question;
 use crate::queue::{Estimate, Measure};
 use crate::warning::WarningCode;
@@ -33,13 +31,13 @@ impl Estimate {
     }
 
     /// Warns if a formula in continuous time owes its answer to windows shorter than a slot.
-    pub(super) fn within_slots(self, name: &str, window: f64, ln_at_one_slot: f64) -> Self {
-        let is_poor = window < 1.0 && self.ln_probability - ln_at_one_slot > LN_10;
+    /// `gain` is the logarithm of the factor that they bring.
+    pub(super) fn within_slots(self, name: &str, gain: f64) -> Self {
         let message = format!(
             "{name} works in continuous time, and here it counts swings within a slot that the \
-             slotted queue never sees, so it is far too high; use one-window or simulate"
+             slotted queue never sees, so it tends to be too high; use simulate"
         );
-        self.poor_if(is_poor, message)
+        self.poor_if(gain > 3f64.ln(), message)
     }
 
     /// Warns if a formula for no buffer is asked about one.

@@ -27,6 +27,11 @@ pub(super) fn likeliest(question: &Question, height: impl Fn(f64) -> f64) -> Poi
     }
 }
 
+/// How much higher `height` is at its peak than at one slot, if the peak is within a slot.
+pub(super) fn gain_within_slot((window, top): Point, height: impl Fn(f64) -> f64) -> f64 {
+    if window < 1.0 { top - height(1.0) } else { 0.0 }
+}
+
 /// A window far too short to fill the buffer, or as good as an instant if there is none.
 pub(super) fn shortest_window(question: &Question) -> f64 {
     let bursts = || question.traffic.parts.iter().filter_map(|part| part.bursts());

@@ -81,7 +81,27 @@ fn refine(queue: &BurstQueue, bracket: (f64, f64), height: &impl Fn(f64) -> f64)
     let near = (-4..=4).map(|offset| middle.round() + f64::from(offset));
     let near = near.filter(|count| (fewest - 1.0..=most + 1.0).contains(count));
     let (count, top) = near.map(at_edge).fold((most + 1.0, f64::NEG_INFINITY), higher);
-    let teeth = [1.0, 0.0, -1.0].map(|offset| (edge(count + offset + 1.0), edge(count + offset)));
-    let wide = teeth.into_iter().filter(|(short, long)| long > short);
-    wide.map(|tooth| climb(tooth, height)).fold((edge(count), top), higher)
+    let counts = [count + 1.0, count, count - 1.0];
+    let teeth = counts.map(|count| (edge(count + 1.0), edge(count)));
+    let flanks = teeth.into_iter().filter(|(short, long)| long > short).map(|t| climb(t, height));
+    let tips = counts.into_iter().filter(|count| (fewest..=most).contains(count));
+    let beside_tips = tips.map(|count| climb(hill_at(edge(count), bracket, height), height));
+    flanks.chain(beside_tips).fold((edge(count), top), higher)
+}
+
+/// Two windows around the peak that is uphill from a tip. Help from the short bursts moves a peak
+/// off its tip, often by too little for a search of the whole tooth to see.
+fn hill_at(tip: f64, (short, long): (f64, f64), height: &impl Fn(f64) -> f64) -> (f64, f64) {
+    let end = |mut step: f64| {
+        let mut last = height(tip);
+        loop {
+            let window = (tip * step.exp()).clamp(short, long);
+            let here = height(window);
+            if here <= last || here.is_nan() {
+                return window;
+            }
+            (last, step) = (here, 2.0 * step);
+        }
+    };
+    (end(-1e-4), end(1e-4))
 }

@@ -5,7 +5,7 @@
 //! congestion and the loss of a limited queue. Both fall as the same power, but lie far apart.
 
 use super::burst_queue::BurstQueue;
-use super::{Question, many_sources};
+use super::{Question, quasi_stationary_max};
 use crate::model::bursts::Bursts;
 use crate::numeric::poisson::ln_add;
 use crate::queue::{Estimate, Kind, Measure};
@@ -39,9 +39,19 @@ pub(crate) fn lower(question: &Question) -> Estimate {
         ln_weight += ln_share_of_one_burst(question, &queue);
     }
     let estimate = bound(Kind::LowerBound, ln_weight, "tsybakov-georganas-lower", question);
-    // At a small buffer the power law can pass a figure that is itself too high.
-    let is_false = estimate.ln_probability >= many_sources::likeliest(question).1;
-    Estimate { kind: if is_false { Kind::Asymptote } else { estimate.kind }, ..estimate }
+    // The proof is for large buffers and for bursts of whole slots. Elsewhere the formula can be above
+    // the truth, so it is called a bound only while the likeliest single way to overflow backs it.
+    let per_work = if question.measure == Measure::Loss {
+        ln_share_of_one_burst(question, &queue)
+    } else {
+        0.0
+    };
+    if estimate.ln_probability - per_work <= quasi_stationary_max::likeliest(question, &queue).1.1 {
+        return estimate;
+    }
+    let message = "tsybakov-georganas-lower may be above the truth here, as it is proved only for \
+                   large buffers and bursts of whole slots; use simulate";
+    Estimate { kind: Kind::Asymptote, ..estimate }.poor_if(true, message)
 }
 
 fn ln_share_of_one_burst(question: &Question, queue: &BurstQueue) -> f64 {

@@ -40,5 +40,5 @@ pub(crate) fn estimate(question: &Question) -> Estimate {
         .with("hurst", h)
         .with("window", window * question.traffic.slot)
         .poor_if(is_far, message)
-        .within_slots("weibull", window, ln_at_one_slot)
+        .within_slots("weibull", if window < 1.0 { ln_probability - ln_at_one_slot } else { 0.0 })
 }

@@ -3,6 +3,7 @@
 use super::on_off::component::count;
 use super::{Component, Constant, Farima, Fgn, Model, OnOff, OnOffSeries, Ppbp};
 use crate::error::{Result, require_positive};
+use crate::units::show_number;
 
 impl Component {
     /// The components that stand for so many independent copies of this one.
@@ -43,6 +44,6 @@ impl Model {
             let each = self.components.iter().map(|component| component.copies(copies));
             Self::new(self.slot, self.unit.clone(), each.collect::<Result<Vec<_>>>()?.concat())
         };
-        scaled().map_err(|error| error.at(format!("with {copies} copies")))
+        scaled().map_err(|error| error.at(format!("with {} copies", show_number(copies))))
     }
 }

@@ -133,7 +133,7 @@ fn plain(value: f64, step: f64) -> String {
         |scale: f64| ((scale.log10() + 1e-9).floor() - (step.log10() + 1e-9).floor()) as usize;
     let text = match value.abs() {
         0.0 => "0".into(),
-        size if step >= 1e5 || step < 0.9e-4 => format!("{value:.*e}", digits(size)),
+        size if !(0.9e-4..1e5).contains(&step) => format!("{value:.*e}", digits(size)),
         _ => format!("{value:.*}", digits(1.0)),
     };
     text.replace('-', "−")

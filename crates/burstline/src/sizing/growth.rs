@@ -42,7 +42,7 @@ pub(super) fn possible(model: &Model, copies: f64) -> f64 {
 }
 
 fn is_divisible(model: &Model) -> bool {
-    model.copies(1.5).is_ok()
+    model.copies(1.0 + 1e-6).is_ok()
 }
 
 /// The years until the sources need more than `capacity`.

@@ -1,5 +1,6 @@
 //! The questions that users ask: `overflow`, `size` and `inspect`.
 
+mod all_sizes;
 mod burst_limits;
 mod busy_period;
 mod compare;
@@ -16,6 +17,7 @@ mod size;
 mod solve;
 mod source;
 
+pub use self::all_sizes::{AllSizes, MethodSize, size_by_all};
 pub use self::burst_limits::BurstLimits;
 pub use self::busy_period::BusyPeriod;
 pub use self::diagnosis::{Hurst, Scales};

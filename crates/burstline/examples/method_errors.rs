@@ -1,0 +1,99 @@
+//! Each burst method's error against the engine: the table in docs/methods.md. With `cells` as its
+//! argument it prints every cell too.
+//!
+//!     cargo run --release --example method_errors
+
+mod common;
+
+use burstline::{Method, Probability, Result, WarningCode};
+use common::curves::{Queue, bursts};
+use common::table;
+
+const SHAPES: [f64; 3] = [1.2, 1.5, 1.8];
+/// The mean numbers of active bursts.
+const ACTIVE: [f64; 4] = [0.3, 3.0, 30.0, 300.0];
+/// Spare capacities and buffers, in standard deviations of a slot's work.
+const SPARES: [f64; 3] = [0.7, 2.1, 4.3];
+const BUFFERS: [f64; 5] = [0.0, 3.0, 30.0, 300.0, 3e4];
+/// Cells rarer than this are left out, and the plain simulations run only in those commoner than that.
+const RAREST: (f64, f64) = (1e-15, 1e-3);
+
+const METHODS: [Method; 13] = [
+    Method::MonteCarlo,
+    Method::LongBurstWeighted,
+    Method::OneWindow,
+    Method::QuasiStationary,
+    Method::QuasiStationaryMax,
+    Method::Gaussian,
+    Method::ZeroBufferPoisson,
+    Method::ZeroBufferGaussian,
+    Method::ManySources,
+    Method::LargeBuffer,
+    Method::HeavyTraffic,
+    Method::TsybakovGeorganasUpper,
+    Method::TsybakovGeorganasLower,
+];
+
+/// log10 of one answer over the engine's, and whether it came with no warning.
+type Error = (f64, bool);
+
+fn main() -> Result<()> {
+    let prints_cells = std::env::args().any(|argument| argument == "cells");
+    let mut errors = vec![Vec::<Error>::new(); METHODS.len()];
+    for (shape, active) in SHAPES.into_iter().flat_map(|shape| ACTIVE.map(|active| (shape, active)))
+    {
+        let model = bursts(active * (shape - 1.0) / shape, 1.0, 1.0, shape)?;
+        let deviation = model.variance(1.0).sqrt();
+        for (spare, buffer) in SPARES.into_iter().flat_map(|spare| BUFFERS.map(|x| (spare, x))) {
+            let mut queue = Queue::with_spare(&model, spare * deviation);
+            if queue.at(Method::OneWindow, buffer * deviation)?.probability < 1e-3 * RAREST.0 {
+                continue;
+            }
+            let truth = queue.at(Method::Simulate, buffer * deviation)?;
+            if truth.probability < RAREST.0 || truth.doubts.contains(&WarningCode::Imprecise) {
+                continue;
+            }
+            queue.options.effort.budget = 2e8;
+            for (&method, errors) in METHODS.iter().zip(&mut errors) {
+                let simulates = matches!(method, Method::MonteCarlo | Method::LongBurstWeighted);
+                if simulates && truth.probability < RAREST.1 {
+                    continue;
+                }
+                let Probability { log10_probability, doubts, .. } =
+                    queue.at(method, truth.buffer)?;
+                let error = log10_probability.min(0.0) - truth.log10_probability;
+                errors.push((error, doubts.is_empty()));
+                if prints_cells {
+                    let truth = truth.log10_probability;
+                    println!(
+                        "{method} {shape} {active} {spare} {buffer} {truth:.2} {error:.2} {doubts:?}"
+                    );
+                }
+            }
+        }
+    }
+    let row = |(method, errors): (&Method, &Vec<Error>)| {
+        let of = |all: bool| summary(errors.iter().filter(|e| all || e.1).map(|e| e.0).collect());
+        [vec![format!("`{method}`")], of(true), of(false)].concat()
+    };
+    let header = ["method", "cells", "median", "range", "with no warning", "median", "range"];
+    let rows: Vec<_> = METHODS.iter().zip(&errors).map(row).collect();
+    table("Each method's probability over that of simulate", &header, &rows);
+    Ok(())
+}
+
+fn summary(mut errors: Vec<f64>) -> Vec<String> {
+    errors.sort_by(f64::total_cmp);
+    let (Some(&least), Some(&most)) = (errors.first(), errors.last()) else {
+        return vec!["0".into(), String::new(), String::new()];
+    };
+    let range = format!("{} to {}", ratio(least), ratio(most));
+    vec![errors.len().to_string(), ratio(errors[errors.len() / 2]), range]
+}
+
+fn ratio(log10: f64) -> String {
+    match (-2.0..3.0).contains(&log10) {
+        true => format!("{:.*}", (1.0 - log10.floor()).max(0.0) as usize, 10f64.powf(log10)),
+        false => format!("1e{log10:.0}"),
+    }
+}

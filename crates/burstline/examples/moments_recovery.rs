@@ -1,0 +1,45 @@
+//! How well the `moments` fit recovers the rate of arrival of bursts from long synthetic traces: the
+//! table in docs/methods.md.
+//!
+//!     cargo run --release --example moments_recovery
+
+mod common;
+
+use burstline::{Component, FitMethod, FitOptions, Model, Result, Unit, fit};
+use common::table;
+
+const SLOTS: usize = 1 << 20;
+const TRACES: u64 = 9;
+
+fn main() -> Result<()> {
+    let mut options = FitOptions::default();
+    options.method = FitMethod::Moments;
+    let mut rows = Vec::new();
+    for (hurst, rate) in [0.7, 0.85].into_iter().flat_map(|h| [0.1, 1.0, 10.0].map(|r| (h, r))) {
+        let truth = Model::with_moments(1.0, Unit::default(), 100.0, 2500.0, hurst, rate)?;
+        let (mut ratios, mut hursts, mut errors) = (Vec::new(), Vec::new(), Vec::new());
+        for seed in 0..TRACES {
+            let fitted = fit(&truth.sample(SLOTS, seed)?, &options)?;
+            if let Component::Ppbp(bursts) = fitted.model.components()[0] {
+                ratios.push(bursts.arrival_rate / rate);
+            }
+            hursts.extend(fitted.model.hurst());
+            errors.push(100.0 * fitted.fit.median_error);
+        }
+        for values in [&mut ratios, &mut hursts, &mut errors] {
+            values.sort_by(f64::total_cmp);
+        }
+        let middle = ratios.len() / 2;
+        rows.push(vec![
+            hurst.to_string(),
+            rate.to_string(),
+            format!("{:.2}", ratios[middle]),
+            format!("{:.2} to {:.2}", ratios[0], ratios[ratios.len() - 1]),
+            format!("{:.2}", hursts[middle]),
+            format!("{:.1} %", errors[middle]),
+        ]);
+    }
+    let header = ["H", "λ", "fitted λ / λ", "range", "fitted H", "error in capacity"];
+    table(&format!("Medians of {TRACES} traces of {SLOTS} slots"), &header, &rows);
+    Ok(())
+}

@@ -1,0 +1,164 @@
+//! Figures 1 and 6 of M. Zukerman, T. D. Neame and R. G. Addie's 2003 paper on fitting Poisson
+//! Pareto bursts. Its trace is not public, so figures 2 to 5 are drawn for one that you name, fitted
+//! at the capacity that you give or else at one that the fit chooses.
+//!
+//!     cargo run --release --example zukerman_2003 [TRACE [CAPACITY]]
+
+mod common;
+
+use std::path::PathBuf;
+
+use burstline::plot::{Axis, Plot};
+use burstline::units::show_number;
+use burstline::{
+    Component, FitMethod, FitOptions, InspectOptions, Method, Model, PlanOptions, ReadOptions,
+    Result, Source, Trace, Unit, fit, inspect, plan,
+};
+use common::curves::{Queue, dots, on_linear};
+use common::{linear_grid, log_grid, save, table};
+
+/// The paper averages sixty runs of a model.
+const RUNS: u64 = 60;
+
+fn main() -> Result<()> {
+    convergence()?;
+    multiplexing_gain()?;
+    let mut arguments = std::env::args().skip(1);
+    match arguments.next() {
+        Some(path) => own_trace(path.into(), arguments.next()),
+        None => {
+            println!("For figures 2 to 5, name a trace.");
+            Ok(())
+        }
+    }
+}
+
+fn convergence() -> Result<()> {
+    let title = "2003, figure 1: simulate (dots) and quasi-stationary (lines)";
+    let mut plot = Plot::new(title, Axis::linear("buffer x"), Axis::log("P(Q > x)"));
+    let (fine, coarse) = (linear_grid(0.0, 10_000.0, 51), linear_grid(0.0, 10_000.0, 6));
+    for rate in [0.1, 1.0, 10.0, 100.0, 1000.0] {
+        let model = Model::with_moments(1.0, Unit::default(), 100.0, 14_400.0, 0.8, rate)?;
+        let (queue, name) = (Queue::new(Source::Model(model), 350.0), format!("λ = {rate}"));
+        plot = dots(plot, &name, &queue.curve(Method::Simulate, &coarse)?, |x| x)
+            .line(&name, on_linear(&queue.curve(Method::QuasiStationary, &fine)?));
+        if rate == 1000.0 {
+            plot = plot.dashes("gaussian", on_linear(&queue.curve(Method::Gaussian, &fine)?));
+        }
+    }
+    save("2003-1", &plot)
+}
+
+fn multiplexing_gain() -> Result<()> {
+    let model = Model::with_moments(0.1, Unit::bytes(), 52_250.0, 21.223e6, 0.91, 2.67)?;
+    let mut options = PlanOptions::default();
+    (options.size.buffer, options.size.target) = (Some(0.0), 1e-6);
+    let mut utilizations = |method, copies, gaussian_rule| {
+        (options.size.method, options.copies, options.gaussian_rule) =
+            (method, copies, gaussian_rule);
+        let found = plan(&Source::Model(model.clone()), &options)?;
+        let points = found.rows.iter().filter_map(|r| Some((r.copies.log10(), r.utilization?)));
+        Result::Ok((points.collect::<Vec<_>>(), found.gaussian_from))
+    };
+    let (line, _) = utilizations(Method::QuasiStationary, log_grid(1.0, 500.0, 28), false)?;
+    let (simulated, from) = utilizations(Method::Simulate, log_grid(1.0, 500.0, 6), true)?;
+    let percent = |point: (f64, f64)| format!("{:.1}", 100.0 * point.1);
+    let rows = [
+        vec!["1".into(), "15".into(), percent(line[0]), percent(simulated[0])],
+        vec!["500".into(), "80".into(), percent(line[27]), percent(simulated[5])],
+    ];
+    let header = ["copies", "printed", "quasi-stationary", "simulate"];
+    table("Section X: the utilization, in %, for 1e-6 with no buffer", &header, &rows);
+    from.inspect(|from| println!("The Gaussian rule is within 5 % from about {from} copies on."));
+    let title = "2003, figure 6: utilization as sources are multiplexed";
+    let plot = Plot::new(title, Axis::log("copies"), Axis::linear("utilization").range(0.0, 1.0));
+    save("2003-6", &plot.line("quasi-stationary", line).points("simulate", simulated))
+}
+
+fn own_trace(path: PathBuf, capacity: Option<String>) -> Result<()> {
+    let trace = Trace::read(&[path], &ReadOptions::default())?;
+    let mut options = FitOptions::default();
+    options.method = FitMethod::Moments;
+    options.capacity = capacity.map(|text| trace.unit().parse_rate(&text)).transpose()?;
+    let fitted = fit(&trace, &options)?;
+    fitted.warnings.iter().for_each(|warning| eprintln!("warning: {}", warning.message));
+    let (model, matched) =
+        (&fitted.model, fitted.moments.expect("the moments fit says how it chose"));
+    let Component::Ppbp(bursts) = model.components()[0] else { unreachable!("bursts come first") };
+    let name = format!("bursts, λ = {} a slot", show_number(bursts.arrival_rate * model.slot()));
+    println!("Fitted {name}, at a capacity of {}.", trace.unit().show_rate(matched.capacity));
+
+    let measured = |capacity| Queue::new(Source::Trace(trace.clone()), capacity);
+    let modelled = |capacity| Queue::new(Source::Model(model.clone()), capacity);
+    let (queue, largest) = (modelled(matched.capacity), matched.largest_buffer);
+    let (fine, coarse) = (linear_grid(0.0, largest, 41), linear_grid(0.0, largest, 9));
+    let x = Axis::linear(format!("buffer x, {}", trace.unit()));
+    let plot =
+        Plot::new("2003, figure 2: the fit at one capacity", x, Axis::log("P(Q > x)").low(-9.0))
+            .line("the trace", on_linear(&measured(matched.capacity).curve(Method::Replay, &fine)?))
+            .dashes("gaussian", on_linear(&queue.curve(Method::Gaussian, &fine)?))
+            .line(&name, on_linear(&queue.curve(Method::QuasiStationary, &fine)?));
+    save("2003-2", &dots(plot, &name, &queue.curve(Method::Simulate, &coarse)?, |x| x))?;
+
+    // The paper's buffer is about one mean slot.
+    let (mean, least) = (model.mean_rate(), 0.6 * model.mean_rate() / matched.capacity);
+    let line = |queue: &dyn Fn(f64) -> Queue, method, count| {
+        let at = |share: f64| queue(mean / share).at(method, mean * model.slot());
+        let point = |share| Ok((share, at(share)?.log10_probability));
+        linear_grid(least, 0.85, count).into_iter().map(point).collect::<Result<Vec<_>>>()
+    };
+    let title = "2003, figure 3: other capacities, with a buffer of one mean slot";
+    let plot =
+        Plot::new(title, Axis::linear("utilization"), Axis::log("P(Q > x)").range(-7.0, 0.2))
+            .line("the trace", line(&measured, Method::Replay, 41)?)
+            .dashes("gaussian", line(&modelled, Method::Gaussian, 41)?)
+            .line(&name, line(&modelled, Method::QuasiStationary, 41)?)
+            .points(&name, line(&modelled, Method::Simulate, 9)?);
+    save("2003-3", &plot)?;
+    statistics(&trace, model)
+}
+
+/// Figures 4 and 5, from runs of the model as long as the trace.
+fn statistics(trace: &Trace, model: &Model) -> Result<()> {
+    let slots = trace.amounts().len().min(200_000);
+    let mut options = InspectOptions::default();
+    options.at = (0..=100.min(slots as u32 / 4)).map(|lag| f64::from(lag) * model.slot()).collect();
+    let covariances = |source: Source| -> Result<Vec<f64>> {
+        let found = inspect(&source, &options)?.at.into_iter();
+        Ok(found.map(|at| at.covariance.unwrap_or(f64::NAN) * model.slot().powi(2)).collect())
+    };
+    let (mut drawn, mut averages) = (Vec::new(), vec![0.0; options.at.len()]);
+    for seed in 0..RUNS {
+        let run = model.sample(slots, seed)?;
+        drawn.extend_from_slice(run.amounts());
+        let each = averages.iter_mut().zip(covariances(Source::Trace(run))?);
+        each.for_each(|(average, covariance)| *average += covariance / RUNS as f64);
+    }
+
+    let (measured, modelled) = (quantiles(trace.amounts().to_vec()), quantiles(drawn));
+    let [x, y] =
+        ["trace", "model"].map(|of| Axis::linear(format!("{of}, {} a slot", trace.unit())));
+    let plot = Plot::new("2003, figure 4: quantiles of the trace and the model", x, y)
+        .points("quantiles, 1 % to 99.9 %", measured.iter().copied().zip(modelled))
+        .dashes("equal", measured.iter().map(|&amount| (amount, amount)));
+    save("2003-4", &plot)?;
+
+    let by_lag = |values: Vec<f64>| (0..).map(f64::from).zip(values);
+    let variance_at = |lag: f64| model.variance(lag * model.slot());
+    let exact =
+        |lag| (variance_at(lag + 1.0) - 2.0 * variance_at(lag) + variance_at(lag - 1.0)) / 2.0;
+    let lags = (0..options.at.len()).map(|lag| lag as f64);
+    let (x, y) = (Axis::linear("lag, slots"), Axis::linear("covariance of amounts").low(0.0));
+    let plot = Plot::new("2003, figure 5: autocovariance of the trace and the model", x, y)
+        .line("the trace", by_lag(covariances(Source::Trace(trace.clone()))?))
+        .line("the model, mean of 60 runs", by_lag(averages))
+        .dashes("the model, exact", lags.map(|lag| (lag, exact(lag))));
+    save("2003-5", &plot)
+}
+
+fn quantiles(mut amounts: Vec<f64>) -> Vec<f64> {
+    amounts.retain(|amount| !amount.is_nan());
+    amounts.sort_by(f64::total_cmp);
+    let shares = linear_grid(0.01, 0.99, 50).into_iter().chain([0.995, 0.998, 0.999]);
+    shares.map(|share| amounts[(share * amounts.len() as f64) as usize]).collect()
+}

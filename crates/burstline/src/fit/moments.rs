@@ -1,0 +1,295 @@
+//! The `moments` fit (sections IV and VII of Zukerman, Neame and Addie, 2003).
+//!
+//! The mean, the variance and H leave a family of models that differ in the rate of arrival of
+//! bursts. The fit takes the one whose queue, by `quasi-stationary`, matches the trace's at one
+//! capacity.
+
+use std::f64::consts::LN_10;
+use std::str::FromStr;
+
+use rayon::prelude::*;
+use serde::Serialize;
+
+use super::capacities::Table;
+use super::form::Scales;
+use super::needs::Needs;
+use super::{Family, FitOptions, FitQuality, Fitted, queue};
+use crate::effort::Effort;
+use crate::error::{Error, Result, refuse, require_between, require_positive};
+use crate::formula::{Question, quasi_stationary};
+use crate::model::{Constant, Model, Ppbp};
+use crate::numeric::search::{least_where, peak};
+use crate::queue::{Link, Measure, Unknown, replay};
+use crate::statistics::{moments, wavelet};
+use crate::trace::Trace;
+use crate::units::{Unit, show_number};
+use crate::warning::{Warning, WarningCode};
+
+/// The range of the search, as log10 of the bursts in a slot, and its step.
+const ARRIVALS: (f64, f64) = (-3.0, 4.0);
+const STEP: f64 = 0.25;
+const BUFFERS: u32 = 16;
+/// A buffer is compared only if the trace passes it in this many slots.
+const FEWEST_OVER: f64 = 10.0;
+/// With no capacity given, it is the one at which the trace queues in this share of its slots.
+const BUSY_SHARE: f64 = 0.03;
+const HURST: (f64, f64) = (0.51, 0.99);
+
+/// What a fit matches.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FitMethod {
+    /// The capacities that the trace needed, over a range of buffers and targets.
+    #[default]
+    Queue,
+    /// The trace's mean, variance and Hurst parameter, and its overflow at one capacity.
+    Moments,
+}
+
+impl FromStr for FitMethod {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        match name {
+            "queue" => Ok(Self::Queue),
+            "moments" => Ok(Self::Moments),
+            _ => refuse!("there is no way to fit called '{name}'; use queue or moments"),
+        }
+    }
+}
+
+/// How the `moments` fit chose the rate of arrival of bursts.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct MomentMatch {
+    /// The amount served each second in the queues that were compared.
+    pub capacity: f64,
+    /// The largest of the buffers that were compared.
+    pub largest_buffer: f64,
+    /// The typical factor between the model's overflow and the trace's over those buffers.
+    pub typical_factor: f64,
+    /// Whether the model's errors above and below the trace's overflow balance, as they should.
+    pub balanced: bool,
+}
+
+impl Model {
+    /// Bursts of one slot or more and a constant, with this mean amount per second, variance of a
+    /// slot's amount and Hurst parameter. Models that differ only in `arrival_rate`, the bursts per
+    /// second, have one covariance, and the greater it is the nearer they are to Gaussian.
+    ///
+    /// ```
+    /// use burstline::{Model, Unit};
+    ///
+    /// let model = Model::with_moments(1.0, Unit::default(), 100.0, 14_400.0, 0.8, 0.5)?;
+    /// assert!((model.mean_rate() - 100.0).abs() < 1e-9);
+    /// assert!((model.variance(1.0) - 14_400.0).abs() < 1e-9);
+    /// # Ok::<(), burstline::Error>(())
+    /// ```
+    pub fn with_moments(
+        slot: f64,
+        unit: Unit,
+        mean_rate: f64,
+        variance: f64,
+        hurst: f64,
+        arrival_rate: f64,
+    ) -> Result<Self> {
+        let shape = 3.0 - 2.0 * require_between("hurst", hurst, 0.5, 1.0)?;
+        let mut bursts =
+            Ppbp::new(arrival_rate, require_positive("slot", slot)?.recip(), slot, shape)?;
+        let unscaled = Self::new(slot, unit.clone(), vec![bursts.into()])?;
+        let scale = (require_positive("variance", variance)? / unscaled.variance(slot)).sqrt();
+        bursts.burst_rate *= scale;
+        let constant = Constant::new(mean_rate - scale * unscaled.mean_rate());
+        Self::new(slot, unit, vec![bursts.into(), constant.into()])
+    }
+}
+
+pub(super) fn fit(trace: &Trace, options: &FitOptions) -> Result<Fitted> {
+    let FitOptions { family, capacity, ref effort, .. } = *options;
+    if !matches!(family, Family::Auto | Family::Ppbp) {
+        refuse!("the moments fit is for the family ppbp; leave out --family or --method");
+    }
+    let (amounts, slot) = (trace.whole_slots(), trace.slot());
+    let (Some(mean), Some(variance), Some(measured)) =
+        (moments::mean(amounts), moments::variance(amounts), wavelet::hurst(amounts))
+    else {
+        refuse!(
+            "the moments fit needs the Hurst parameter, and so {} slots in a row that vary; \
+             measure for longer, use a finer --slot, or leave out --method",
+            wavelet::FEWEST_SLOTS
+        );
+    };
+    let hurst = measured.estimate.clamp(HURST.0, HURST.1);
+    let curve = Curve::replay(trace, mean, capacity)?;
+    let member = |place: f64| {
+        let arrival_rate = 10f64.powf(place) / slot;
+        Model::with_moments(slot, trace.unit().clone(), mean / slot, variance, hurst, arrival_rate)
+    };
+    member(ARRIVALS.0).and(member(ARRIVALS.1))?;
+    let balance = |place: f64| {
+        effort.report("fitting", (ARRIVALS.1 - place) / (ARRIVALS.1 - ARRIVALS.0));
+        let misses = member(place).map(|model| curve.misses(&model));
+        misses.map_or(f64::NAN, |misses| misses.iter().map(|miss| miss * miss.abs()).sum())
+    };
+    let (place, balanced) = largest_root(balance);
+    let model = member(place)?;
+    let squares: f64 = curve.misses(&model).iter().map(|miss| miss * miss).sum();
+    let matched = MomentMatch {
+        capacity: curve.links[0].capacity / slot,
+        largest_buffer: curve.links[curve.links.len() - 1].buffer,
+        typical_factor: (squares / f64::from(BUFFERS)).sqrt().exp().min(f64::MAX),
+        balanced,
+    };
+    let standard = Model::with_moments(1.0, Unit::default(), 0.0, 1.0, hurst, 10f64.powf(place))?;
+    let scales = Scales { slot, unit: trace.unit().clone(), mean, deviation: variance.sqrt() };
+    let (quality, more) = judge(&standard, amounts, &scales, effort);
+    Ok(Fitted {
+        source: trace.origin().clone(),
+        model,
+        horizon: amounts.len() as f64 * slot,
+        fit: quality,
+        moments: Some(matched),
+        warnings: [trace.warnings(), &doubts(&matched, measured.estimate, hurst), &more].concat(),
+    })
+}
+
+/// Holds a model of mean 0 and variance 1 to the same capacities as the `queue` fit.
+fn judge(
+    standard: &Model,
+    amounts: &[f64],
+    scales: &Scales,
+    effort: &Effort,
+) -> (FitQuality, Vec<Warning>) {
+    let (slots, traffic) = (moments::known(amounts).count(), standard.traffic());
+    let table = Table::for_trace(amounts.len(), slots, scales.mean / scales.deviation);
+    let needs = Needs::of(&table, amounts, scales.mean, scales.deviation);
+    let spares = table.simulated(traffic, &table.quick(traffic), 1.0, effort);
+    let quality = queue::quality(&needs, &spares, scales);
+    let warnings = queue::doubts(&quality, slots);
+    (quality, warnings)
+}
+
+/// The largest root of the paper's G, or else the place where it is nearest to zero.
+fn largest_root(balance: impl Fn(f64) -> f64) -> (f64, bool) {
+    let mut nearest = (ARRIVALS.1, balance(ARRIVALS.1));
+    let is_high = nearest.1 > 0.0;
+    for steps in 1..=((ARRIVALS.1 - ARRIVALS.0) / STEP) as u32 {
+        let place = ARRIVALS.1 - f64::from(steps) * STEP;
+        let here = balance(place);
+        if (here > 0.0) != is_high {
+            let is_above = |place| (balance(place) > 0.0) == is_high;
+            return (least_where((place, place + STEP), 1e-3, is_above), true);
+        } else if here.abs() < nearest.1.abs() {
+            nearest = (place, here);
+        }
+    }
+    let around = ((nearest.0 - STEP).max(ARRIVALS.0), (nearest.0 + STEP).min(ARRIVALS.1));
+    let (place, height) = peak(around, 1e-2, |place| -balance(place).abs());
+    (if -height < nearest.1.abs() { place } else { nearest.0 }, false)
+}
+
+fn doubts(matched: &MomentMatch, measured: f64, used: f64) -> Vec<Warning> {
+    let mut messages = Vec::new();
+    if measured != used {
+        messages.push(format!(
+            "the trace's Hurst parameter of {measured:.2} is beyond what bursts can have, so the \
+             model has {used}; leave out --method to fit the queue instead"
+        ));
+    }
+    if !matched.balanced || matched.typical_factor.ln() > LN_10 {
+        messages.push(format!(
+            "no bursts with the trace's mean, variance and H match its queue at this capacity, and \
+             the nearest are off by a factor of about {}; try another --capacity, or leave out \
+             --method",
+            show_number(matched.typical_factor)
+        ));
+    }
+    messages.into_iter().map(|message| Warning::new(WarningCode::PoorFit, message)).collect()
+}
+
+/// The trace's overflow at one capacity and evenly spaced buffers.
+struct Curve {
+    links: Vec<Link>,
+    overflows: Vec<f64>,
+}
+
+impl Curve {
+    fn replay(trace: &Trace, mean: f64, capacity: Option<f64>) -> Result<Self> {
+        let amounts = trace.whole_slots();
+        let rarest = FEWEST_OVER / moments::known(amounts).count() as f64;
+        let least = |unknown, target| replay::least(amounts, Measure::Overflow, unknown, target);
+        let busy = |share| least(Unknown::CapacityForBuffer(0.0), share);
+        let capacity = match capacity {
+            Some(rate) => require_positive("capacity", rate)? * trace.slot(),
+            None => busy(BUSY_SHARE.max(3.0 * rarest)),
+        };
+        let largest = least(Unknown::BufferForCapacity(capacity), rarest);
+        if capacity <= mean.max(0.0) || largest <= 0.0 {
+            let show = |amount: f64| trace.unit().show_rate(amount / trace.slot());
+            refuse!(
+                "the moments fit needs a capacity above the mean rate at which the trace queues in \
+                 over {FEWEST_OVER} slots, and {} is not one; give a --capacity between {} and {}",
+                show(capacity),
+                show(mean.max(0.0)),
+                show(busy(rarest))
+            );
+        }
+        let link = |step| Link { capacity, buffer: largest * f64::from(step) / f64::from(BUFFERS) };
+        let links: Vec<Link> = (0..BUFFERS).map(link).collect();
+        Ok(Self { overflows: replay::replay(amounts, Measure::Overflow, &links), links })
+    }
+
+    /// The logarithms of the model's overflows over the trace's.
+    fn misses(&self, model: &Model) -> Vec<f64> {
+        let miss = |(&link, overflow): (&Link, &f64)| {
+            let (traffic, measure) = (model.traffic(), Measure::Overflow);
+            let question = Question { traffic, link, measure, horizon: None };
+            quasi_stationary::likeliest(&question).1 - overflow.ln()
+        };
+        self.links.par_iter().zip(&self.overflows).map(miss).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::assert_near;
+
+    #[test]
+    fn the_family_has_the_published_member_and_one_covariance() {
+        let member = |arrival_rate| {
+            Model::with_moments(0.1, Unit::bytes(), 52_250.0, 21.223e6, 0.91, arrival_rate).unwrap()
+        };
+        let (few, many) = (member(2.67), member(500.0));
+        assert_near(few.traffic().parts[0].bursts().unwrap().rate, 3574.168, 1e-6);
+        assert_near(few.traffic().constant, -1030.99, 1e-5);
+        assert_near(many.covariance(7.0), few.covariance(7.0), 1e-12);
+    }
+
+    #[test]
+    fn the_largest_root_is_taken_or_else_the_nearest_miss() {
+        let (place, balanced) = largest_root(|place| (place + 1.0) * (place - 2.1));
+        assert!((place - 2.1).abs() < 1e-3 && balanced);
+        let (place, balanced) = largest_root(|place| 1.0 + (place - 0.6).powi(2));
+        assert!((place - 0.6).abs() < 1e-2 && !balanced);
+    }
+
+    #[test]
+    fn it_keeps_the_moments_and_refuses_a_capacity_that_shows_no_queue() {
+        let truth = Model::with_moments(1.0, Unit::default(), 10.0, 9.0, 0.7, 0.5).unwrap();
+        let trace = truth.sample(100_000, 1).unwrap();
+        let Fitted { model, moments: matched, fit: quality, .. } =
+            fit(&trace, &FitOptions::default()).unwrap();
+        let matched = matched.unwrap();
+        assert!(quality.median_error < 0.1, "{quality:?}");
+        assert_near(model.variance(1.0), moments::variance(trace.whole_slots()).unwrap(), 1e-9);
+        assert_near(model.mean_rate(), moments::mean(trace.whole_slots()).unwrap(), 1e-9);
+        assert!(matched.balanced && matched.typical_factor < 3.0, "{matched:?}");
+        for capacity in [5.0, 500.0] {
+            let error =
+                fit(&trace, &FitOptions { capacity: Some(capacity), ..FitOptions::default() })
+                    .unwrap_err();
+            assert!(error.to_string().contains("give a --capacity between"));
+        }
+    }
+}
