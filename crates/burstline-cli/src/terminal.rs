@@ -61,9 +61,14 @@ pub fn print(
 /// Prints warnings on standard error.
 pub fn warn(warnings: &[Warning]) {
     for warning in warnings {
-        let code = serde_json::to_value(warning.code).unwrap_or_default();
-        complain(&format!("warning ({})", code.as_str().unwrap_or_default()), &warning.message);
+        complain(&format!("warning ({})", code(warning)), &warning.message);
     }
+}
+
+/// A warning's code, as JSON spells it.
+pub fn code(warning: &Warning) -> String {
+    let code = serde_json::to_value(warning.code).unwrap_or_default();
+    code.as_str().unwrap_or_default().to_owned()
 }
 
 /// Prints one line on standard error, which may be closed.

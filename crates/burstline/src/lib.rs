@@ -52,9 +52,10 @@ pub use queue::{Kind, Measure};
 #[doc(hidden)]
 pub use report::plot;
 pub use sizing::{
-    AllSizes, BurstLimits, Hurst, InspectOptions, Inspection, Method, MethodSize, Overflow,
-    OverflowOptions, Plan, PlanOptions, PlanRow, Probability, Service, SizeOptions, Sizing, Source,
-    TimeScale, inspect, overflow, plan, size, size_by_all,
+    Achieved, AllSizes, Backtest, BacktestOptions, BurstLimits, BusyPeriod, Fold, Hurst,
+    InspectOptions, Inspection, Method, MethodSize, Overflow, OverflowOptions, Plan, PlanOptions,
+    PlanRow, Probability, RulesOfThumb, Scales, Service, SizeOptions, Sizing, Source, TimeScale,
+    backtest, inspect, overflow, plan, size, size_by_all,
 };
 pub use statistics::Interval;
 pub use trace::{DateOrder, DecimalMark, Origin, ReadAs, ReadOptions, Trace};

@@ -11,6 +11,8 @@ pub enum WarningCode {
     BeyondData,
     /// The delay is shorter than the slot, or than the tick of the trace's clock.
     BelowResolution,
+    /// A single stretch of the trace sets the answer.
+    OneEpisode,
     /// There is too little data for an estimate.
     TooShort,
     /// A trend, a level shift, a cycle or a random walk is present.

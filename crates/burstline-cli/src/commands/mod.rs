@@ -1,5 +1,6 @@
 //! One file for each command.
 
+mod backtest;
 mod bin;
 mod fit;
 mod generate;
@@ -46,6 +47,8 @@ pub enum Command {
     Overflow(overflow::Overflow),
     /// Size a link as its sources multiply, or year by year as they grow
     Plan(plan::Plan),
+    /// Size each period of a trace from the one before, and see how the advice held
+    Backtest(backtest::Backtest),
     /// Describe a trace or a model: its mean, its variance and its Hurst parameter
     Inspect(inspect::Inspect),
     /// Fit a model to a trace
@@ -66,6 +69,7 @@ impl Command {
             Self::Size(command) => command.run(common),
             Self::Overflow(command) => command.run(common),
             Self::Plan(command) => command.run(common),
+            Self::Backtest(command) => command.run(common),
             Self::Inspect(command) => command.run(common),
             Self::Fit(command) => command.run(common),
             Self::Generate(command) => command.run(common),

@@ -1,12 +1,12 @@
 //! `burstline size`
 
 use burstline::units::{self, show_number, show_time};
-use burstline::{Kind, Result, SizeOptions, Sizing, Source, Unit};
+use burstline::{Kind, Result, RulesOfThumb, SizeOptions, Sizing, Source, Unit};
 use clap::Args;
 
 use super::Common;
 use super::methods::{self, Choice};
-use super::options::{QueueArgs, value};
+use super::options::{QueueArgs, value, values};
 use crate::describe;
 use crate::reading::SourceArgs;
 use crate::terminal::{self, Page};
@@ -15,6 +15,9 @@ use crate::terminal::{self, Page};
 pub struct Size {
     #[command(flatten)]
     goal: GoalArgs,
+    /// Choose the least of these capacities that is enough, such as 100Mbps,1Gbps,10Gbps
+    #[arg(long, value_name = "RATES", value_delimiter = ',', allow_hyphen_values = true)]
+    link_rates: Vec<String>,
     #[command(flatten)]
     source: SourceArgs,
 }
@@ -34,6 +37,9 @@ pub struct GoalArgs {
     /// The most that the measure may be
     #[arg(long, default_value = "1e-3", value_name = "SHARE", value_parser = units::parse_share, allow_hyphen_values = true)]
     target: f64,
+    /// How sure to be that the recommended size holds in the next period
+    #[arg(long, default_value = "90%", value_name = "SHARE", value_parser = units::parse_share, allow_hyphen_values = true)]
+    confidence: f64,
     /// Time after an empty start [default: a model's steady state, or a trace's own length]
     #[arg(long, value_name = "TIME", value_parser = units::parse_time, allow_hyphen_values = true)]
     horizon: Option<f64>,
@@ -61,6 +67,7 @@ impl GoalArgs {
         options.capacity =
             capacity.map(|c| value("--capacity", c, |c| unit.parse_rate(c))).transpose()?;
         options.target = self.target;
+        options.confidence = self.confidence;
         options.measure = self.queue.measure;
         options.service = self.queue.service;
         options.horizon = self.horizon;
@@ -80,7 +87,11 @@ impl Size {
                 methods::sizes(page, &all);
             });
         }
-        let found = burstline::size(&source, &self.goal.options(source.unit(), common)?)?;
+        let (unit, mut options) = (source.unit(), self.goal.options(source.unit(), common)?);
+        options.link_rates =
+            values("--link-rates", &self.link_rates, |rate| unit.parse_rate(rate))?;
+        let found = burstline::size(&source, &options)?;
+        drop(options);
         terminal::print(common.json, &found, &found.warnings, |page| self.describe(page, &found))
     }
 
@@ -89,6 +100,12 @@ impl Size {
         let finds_buffer = self.goal.capacity.is_some();
         describe::origin(page, found.source.as_ref());
         page.field("Mean rate", unit.show_rate(found.mean_rate));
+        if let Some(busy) = &found.busy_period {
+            page.field(
+                "Busy period",
+                format!("{}, at {}", busy.description, unit.show_rate(busy.mean_rate)),
+            );
+        }
         if let Some(hurst) = describe::hurst(&found.hurst) {
             page.field("Hurst", hurst);
         }
@@ -116,6 +133,13 @@ impl Size {
             page.field("Buffer", format!("{buffer} ({kind})"));
         } else {
             page.field("Capacity", format!("{} ({kind})", unit.show_rate(found.capacity)));
+            if let Some(interval) = found.capacity_interval {
+                let [low, high] = [interval.low, interval.high].map(|rate| unit.show_rate(rate));
+                page.field(
+                    "",
+                    format!("95 % interval {low} to {high}, for the fit to this sample"),
+                );
+            }
             page.field("Buffer", buffer);
         }
         if let Some(utilization) = found.utilization {
@@ -127,5 +151,45 @@ impl Size {
             Some(size) => page.field("Replay", format!("the trace itself needed {}", show(size))),
             None => page.field("Replay", "the trace is too short to show so rare a target"),
         }
+        if let Some(size) = found.recommended {
+            let confidence = describe::percent(found.confidence);
+            page.field(
+                "Recommended",
+                format!("{}, to hold in the next period with {confidence} confidence", show(size)),
+            );
+        }
+        match found.link_rate {
+            Some(rate) => page.field(
+                "Link rate",
+                format!("{}, the least on offer that is enough", unit.show_rate(rate)),
+            ),
+            None if self.link_rates.is_empty() => {}
+            None => page.field("Link rate", "none on offer is enough"),
+        }
+        if let Some(rules) = &found.rules_of_thumb {
+            describe_rules(page, rules, found);
+        }
     }
+}
+
+fn describe_rules(page: &mut Page, rules: &RulesOfThumb, found: &Sizing) {
+    let achieved = rules.achieved;
+    let rows = [
+        (
+            format!("95th percentile of {} means", show_time(rules.window)),
+            rules.percentile_95,
+            achieved.percentile_95,
+        ),
+        (
+            format!("mean + {:.1} deviations", rules.k),
+            rules.mean_plus_k_sigma,
+            achieved.mean_plus_k_sigma,
+        ),
+        ("busiest slot".into(), rules.peak, achieved.peak),
+    ];
+    let row = |(rule, capacity, share): (String, f64, f64)| {
+        vec![rule, found.unit.show_rate(capacity), describe::probability(share.log10())]
+    };
+    let measured = format!("{} in the trace", found.measure);
+    page.table(&["rule of thumb", "capacity", &measured], &rows.map(row));
 }

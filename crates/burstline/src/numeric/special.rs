@@ -25,6 +25,11 @@ pub(crate) fn mills_ratio(z: f64) -> f64 {
     (PI / 2.0).sqrt() * xsf::erfcx(z * FRAC_1_SQRT_2)
 }
 
+/// The point that Student's t with n degrees of freedom stays below with this probability.
+pub(crate) fn student_point(n: f64, probability: f64) -> f64 {
+    xsf::stdtri(n, probability)
+}
+
 /// P(X > x) for X chi-squared with n degrees of freedom.
 pub(crate) fn chi_squared_tail(n: f64, x: f64) -> f64 {
     xsf::chdtrc(n, x)

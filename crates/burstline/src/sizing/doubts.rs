@@ -43,6 +43,11 @@ pub(super) fn rarest_seen(trace: &Trace) -> f64 {
     (moments::known(trace.whole_slots()).count() as f64).recip()
 }
 
+/// Whether a trace is long enough to show a target.
+pub(super) fn shows(trace: &Trace, target: f64) -> bool {
+    target * (1.0 + 1e-9) >= rarest_seen(trace)
+}
+
 pub(super) fn beyond_data(trace: &Trace) -> Warning {
     let rarest = rarest_seen(trace);
     let message = format!(

@@ -2,18 +2,20 @@
 
 use serde::Serialize;
 
+use super::advice::{Advice, Case};
+use super::answer::Answer;
 use super::busy_period::{BusyPeriod, Subject};
 use super::diagnosis::Hurst;
-use super::solve::{Goal, Solution};
-use super::source::{StandIn, within_range};
-use super::{Method, Service, Source, doubts};
+use super::source::within_range;
+use super::{Method, RulesOfThumb, Service, Source, doubts};
 use crate::effort::Effort;
-use crate::error::{Result, refuse, require_between};
+use crate::error::{Result, refuse, require_between, require_positive};
 use crate::fit::FitQuality;
 use crate::model::Model;
 use crate::queue::{Kind, Measure, Unknown, replay};
+use crate::statistics::Interval;
 use crate::trace::Origin;
-use crate::units::{Unit, show_number};
+use crate::units::Unit;
 use crate::warning::Warning;
 
 /// What [`size`] is asked, in seconds and the source's unit. Give one of `delay`, `buffer` and
@@ -38,6 +40,10 @@ pub struct SizeOptions {
     pub horizon: Option<f64>,
     /// How the measure is found.
     pub method: Method,
+    /// How sure to be that the recommended size holds in the next period; 0.9 by default.
+    pub confidence: f64,
+    /// The capacities that are on offer, to choose among.
+    pub link_rates: Vec<f64>,
     /// How simulations are run. The precision is that of the measure, not of the size.
     pub effort: Effort,
 }
@@ -53,6 +59,8 @@ impl Default for SizeOptions {
             service: Service::default(),
             horizon: None,
             method: Method::default(),
+            confidence: 0.9,
+            link_rates: Vec::new(),
             effort: Effort::default(),
         }
     }
@@ -78,6 +86,17 @@ pub struct Sizing {
     pub relative_error: Option<f64>,
     /// The size that the trace itself needed, where it is long enough to show the target.
     pub replay: Option<f64>,
+    /// For a model fitted to a trace, the 95 % interval for the capacity that the trace's source
+    /// truly needs, if that source is a steady one of the kinds that are fitted.
+    pub capacity_interval: Option<Interval>,
+    /// For a trace, the size that should also hold in a next period of the same length.
+    pub recommended: Option<f64>,
+    /// The chance that it does.
+    pub confidence: f64,
+    /// The least of the capacities on offer that reaches the recommended one, or else the model's.
+    pub link_rate: Option<f64>,
+    /// For a trace, the capacities that rules of thumb give.
+    pub rules_of_thumb: Option<RulesOfThumb>,
     /// The mean amount that arrives each second.
     pub mean_rate: f64,
     /// The mean rate over the capacity, or `None` if no capacity is needed.
@@ -118,48 +137,38 @@ pub struct Sizing {
 /// # Ok::<(), burstline::Error>(())
 /// ```
 pub fn size(source: &Source, options: &SizeOptions) -> Result<Sizing> {
-    let SizeOptions { target, measure, service, method, ref effort, .. } = *options;
+    let SizeOptions { target, measure, service, method, confidence, .. } = *options;
     let (unknown, mean_rate) = (unknown(source, options)?, source.required_mean_rate()?);
-    let mut horizon = options.horizon.map(|time| source.horizon_in_slots(time)).transpose()?;
-    require_between("target", target, 0.0, 1.0)?;
-    effort.check()?;
-    service.check(source)?;
+    check(source, options)?;
     doubts::check_measure(measure, mean_rate)?;
 
     let subject = Subject::of(source, measure, unknown, target);
-    let source = &*subject.source;
-    let mut warnings = [source.warnings(), subject.warnings].concat();
-    warnings.extend(options.delay.and_then(|delay| doubts::below_resolution(source, delay)));
-    let shown = source.trace().filter(|trace| target * (1.0 + 1e-9) >= doubts::rarest_seen(trace));
-    let replay = shown.map(|trace| replay::least(trace.whole_slots(), measure, unknown, target));
-    let (solution, model, fit) = match (method, source.trace(), replay) {
-        (Method::Replay, _, Some(value)) => {
-            horizon = None;
-            (Solution::new(value, Kind::Measurement), None, None)
-        }
-        (Method::Replay, Some(trace), None) => refuse!(
-            "replay cannot show a target below {} in this trace; leave out --method to use a model",
-            show_number(doubts::rarest_seen(trace))
-        ),
-        _ => {
-            let StandIn { model, horizon: own, fit, warnings: more, .. } =
-                source.stand_in(effort)?;
-            let traffic = &*service.traffic(&model)?;
-            method.check(traffic, measure)?;
-            warnings.extend(source.trace().filter(|_| shown.is_none()).map(doubts::beyond_data));
-            warnings.extend(more);
-            horizon = horizon.or(own);
-            let goal = Goal { traffic, unknown, measure, horizon, target };
-            (goal.solve(method, effort)?, Some(model), fit)
-        }
-    };
+    let found = Answer::find(&subject.source, unknown, options)?;
+    let case = |whole| Case { whole, subject: &subject, options, unknown, found: &found };
+    let advice = source.trace().map(|trace| case(trace).advise()).transpose()?;
+    let Advice { recommended, interval, warning } = advice.unwrap_or_default();
+    let Answer { solution, stand_in, horizon } = found;
 
     let (link, slot) = (unknown.link(solution.value), source.slot());
     let capacity = options.capacity.unwrap_or(link.capacity / slot);
+    let in_seconds = |size: f64| if options.capacity.is_some() { size } else { size / slot };
+    let sized = subject.source.trace();
+    let shown = sized.filter(|trace| doubts::shows(trace, target));
+    let replay = shown.map(|trace| replay::least(trace.whole_slots(), measure, unknown, target));
+    let recommended = recommended.map(in_seconds);
+    let enough = options.link_rates.iter().filter(|&&rate| rate >= recommended.unwrap_or(capacity));
+    let by_rule = source.trace().filter(|_| options.capacity.is_none());
+
+    let mut warnings = [source.warnings(), subject.warnings].concat();
+    warnings.extend(options.delay.and_then(|delay| doubts::below_resolution(source, delay)));
+    warnings.extend(sized.filter(|_| shown.is_none()).map(doubts::beyond_data));
+    warnings.extend(warning);
+    warnings.extend(stand_in.iter().flat_map(|stand_in| stand_in.warnings.clone()));
     warnings.extend(solution.warnings);
     if mean_rate > capacity * (1.0 + 1e-6) || options.capacity.is_some() {
         warnings.extend(doubts::overloaded(source, capacity));
     }
+    let (model, fit) = stand_in.map_or((None, None), |used| (Some(used.model), used.fit));
     let drain = if link.buffer > 0.0 { link.buffer / capacity } else { 0.0 };
     Ok(Sizing {
         source: source.origin(),
@@ -169,7 +178,16 @@ pub fn size(source: &Source, options: &SizeOptions) -> Result<Sizing> {
         delay: options.delay.unwrap_or(drain),
         kind: solution.kind,
         relative_error: solution.relative_error,
-        replay: replay.map(|value| if options.capacity.is_some() { value } else { value / slot }),
+        replay: replay.map(in_seconds),
+        capacity_interval: interval.map(|Interval { low, high, .. }| Interval {
+            estimate: capacity,
+            low: low / slot,
+            high: high / slot,
+        }),
+        recommended,
+        confidence,
+        link_rate: enough.copied().reduce(f64::min),
+        rules_of_thumb: by_rule.and_then(|trace| RulesOfThumb::of(trace, measure, unknown, target)),
         mean_rate,
         utilization: (capacity > 0.0).then(|| mean_rate / capacity),
         busy_period: subject.busy_period,
@@ -185,7 +203,25 @@ pub fn size(source: &Source, options: &SizeOptions) -> Result<Sizing> {
     })
 }
 
-fn unknown(source: &Source, options: &SizeOptions) -> Result<Unknown> {
+fn check(source: &Source, options: &SizeOptions) -> Result<()> {
+    require_between("target", options.target, 0.0, 1.0)?;
+    if !(0.5..=0.999).contains(&options.confidence) {
+        refuse!(
+            "confidence is {}; give from 0.5 to 0.999, or from 50% to 99.9%",
+            options.confidence
+        );
+    } else if options.capacity.is_some() && !options.link_rates.is_empty() {
+        refuse!("--link-rates chooses a capacity; give --delay or --buffer in place of --capacity");
+    }
+    options
+        .link_rates
+        .iter()
+        .try_for_each(|&rate| require_positive("a link rate", rate).map(drop))?;
+    options.effort.check()?;
+    options.service.check(source)
+}
+
+pub(super) fn unknown(source: &Source, options: &SizeOptions) -> Result<Unknown> {
     Ok(match (options.delay, options.buffer, options.capacity) {
         (Some(delay), None, None) => {
             Unknown::CapacityForDelay(within_range("delay", delay)? / source.slot())

@@ -10,6 +10,15 @@ impl Trace {
         Self { amounts, last_is_partial: false, origin, warnings, ..*self }
     }
 
+    /// These whole slots alone, with their own times.
+    pub(crate) fn stretch(&self, slots: std::ops::Range<usize>) -> Self {
+        let later = slots.start as f64 * self.slot();
+        let mut part = self.with_amounts(self.whole_slots()[slots].to_vec());
+        part.start += clock::to_nanos(later);
+        part.origin.start += later;
+        part
+    }
+
     /// Whether the trace's times are dates.
     pub(crate) fn is_dated(&self) -> bool {
         self.start >= clock::EPOCH_LIKE

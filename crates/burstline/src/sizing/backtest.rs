@@ -1,0 +1,141 @@
+//! Sizes on the past, replays what followed, and shows how the advice held.
+
+use serde::Serialize;
+
+use super::size::{SizeOptions, size, unknown};
+use super::{Source, doubts};
+use crate::error::{Result, refuse};
+use crate::queue::{Measure, replay};
+use crate::statistics::moments;
+use crate::trace::{Origin, Trace};
+use crate::units::{Unit, show_number};
+use crate::warning::{Warning, WarningCode};
+
+const MOST_FOLDS: usize = 100;
+const FEWEST_SLOTS: usize = 30;
+
+/// What [`backtest`] is asked.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct BacktestOptions {
+    /// What is sized in each period.
+    pub size: SizeOptions,
+    /// The number of trials, 3 by default. The trace is cut into one more equal periods than this.
+    pub folds: usize,
+}
+
+impl Default for BacktestOptions {
+    fn default() -> Self {
+        Self { size: SizeOptions::default(), folds: 3 }
+    }
+}
+
+/// What [`backtest`] found.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Backtest {
+    /// How the trace was read.
+    pub source: Origin,
+    /// What the amounts count.
+    pub unit: Unit,
+    /// The most that the measure may be.
+    pub target: f64,
+    /// What counts as failure.
+    pub measure: Measure,
+    /// The share of the folds that should hold.
+    pub confidence: f64,
+    /// The trials, in the order of time.
+    pub folds: Vec<Fold>,
+    /// Reasons for doubt.
+    pub warnings: Vec<Warning>,
+}
+
+/// Advice from one period, tried on the next. Sizes are capacities, or buffers if a capacity was
+/// given. Times are in seconds on the trace's own clock.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Fold {
+    /// When the period that was sized starts.
+    pub start: f64,
+    /// When it ends and the next starts.
+    pub split: f64,
+    /// When the next ends.
+    pub end: f64,
+    /// The size recommended from the first period.
+    pub recommended: f64,
+    /// The size that the next needed, where it is long enough to show the target.
+    pub needed: Option<f64>,
+    /// The measure in the next period, at the recommended size.
+    pub achieved: f64,
+    /// Whether that met the target.
+    pub held: bool,
+    /// The reasons for doubt that came with the advice.
+    pub warnings: Vec<Warning>,
+}
+
+/// How `recommended` would have held, had each period of a trace been sized from the one before.
+///
+/// ```
+/// use burstline::{BacktestOptions, Model, Ppbp, Unit, backtest};
+///
+/// let model = Model::new(1.0, Unit::default(), vec![Ppbp::new(5.0, 1.0, 1.0, 1.8)?.into()])?;
+/// let mut options = BacktestOptions::default();
+/// (options.size.buffer, options.size.target, options.folds) = (Some(10.0), 1e-2, 1);
+/// let fold = &backtest(&model.sample(10_000, 1)?, &options)?.folds[0];
+/// assert_eq!(fold.held, fold.needed <= Some(fold.recommended));
+/// # Ok::<(), burstline::Error>(())
+/// ```
+pub fn backtest(trace: &Trace, options: &BacktestOptions) -> Result<Backtest> {
+    let (folds, goal, amounts) = (options.folds, &options.size, trace.whole_slots());
+    let SizeOptions { target, measure, confidence, .. } = *goal;
+    if !(1..=MOST_FOLDS).contains(&folds) {
+        refuse!("folds is {folds}; give from 1 to {MOST_FOLDS}");
+    }
+    // Periods hold equally many known slots, so that none is all gap.
+    let known: Vec<usize> = (0..amounts.len()).filter(|&slot| !amounts[slot].is_nan()).collect();
+    let each = known.len() / (folds + 1);
+    if each < FEWEST_SLOTS {
+        refuse!(
+            "{folds} folds leave {each} slots in a period, and it needs {FEWEST_SLOTS} at the very \
+             least; use fewer --folds, a finer --slot or a longer trace"
+        );
+    }
+    let edge = |period: usize| known.get(period * each).copied().unwrap_or(amounts.len());
+    let time = |period: usize| trace.origin().start + edge(period) as f64 * trace.slot();
+    let shows_target = target * each as f64 >= 1.0 - 1e-9;
+    let fold = |index: usize| {
+        let past = Source::Trace(trace.stretch(edge(index)..edge(index + 1)));
+        let (advice, unknown) = (size(&past, goal)?, unknown(&past, goal)?);
+        let per_slot = if goal.capacity.is_some() { 1.0 } else { trace.slot() };
+        let future = &amounts[edge(index + 1)..edge(index + 2)];
+        let recommended = advice.recommended.expect("the period is long enough for a margin");
+        let achieved = replay::replay(future, measure, &[unknown.link(recommended * per_slot)])[0];
+        Ok(Fold {
+            start: time(index),
+            split: time(index + 1),
+            end: time(index + 2),
+            recommended,
+            needed: shows_target
+                .then(|| replay::least(future, measure, unknown, target) / per_slot),
+            achieved,
+            held: achieved <= target,
+            warnings: advice.warnings,
+        })
+    };
+    doubts::check_measure(measure, moments::mean(amounts).unwrap_or(0.0))?;
+    let folds = (0..folds).map(fold).collect::<Result<Vec<_>>>()?;
+
+    let mut warnings = trace.warnings().to_vec();
+    let is_shared = |warning: &&Warning| matches!(warning.code, WarningCode::BelowResolution);
+    doubts::add(&mut warnings, folds[0].warnings.iter().filter(is_shared).cloned());
+    if !shows_target {
+        let message = format!(
+            "a period of {each} slots shows nothing rarer than {}, so a fold can fail the advice \
+             but not confirm it; use fewer --folds, or a commoner --target",
+            show_number(1.0 / each as f64)
+        );
+        warnings.push(Warning::new(WarningCode::BeyondData, message));
+    }
+    let (source, unit) = (trace.origin().clone(), trace.unit().clone());
+    Ok(Backtest { source, unit, target, measure, confidence, folds, warnings })
+}
