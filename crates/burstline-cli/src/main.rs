@@ -4,6 +4,7 @@ mod commands;
 mod describe;
 mod progress;
 mod reading;
+mod report;
 mod terminal;
 
 use std::process::ExitCode;

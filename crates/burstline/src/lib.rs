@@ -51,6 +51,7 @@ pub use model::{
 pub use queue::{Kind, Measure};
 #[doc(hidden)]
 pub use report::plot;
+pub use report::{Report, ReportOptions};
 pub use sizing::{
     Achieved, AllSizes, Backtest, BacktestOptions, BurstLimits, BusyPeriod, Fold, Hurst,
     InspectOptions, Inspection, Method, MethodSize, Overflow, OverflowOptions, Plan, PlanOptions,

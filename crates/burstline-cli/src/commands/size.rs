@@ -9,6 +9,7 @@ use super::methods::{self, Choice};
 use super::options::{QueueArgs, value, values};
 use crate::describe;
 use crate::reading::SourceArgs;
+use crate::report::ReportArgs;
 use crate::terminal::{self, Page};
 
 #[derive(Args)]
@@ -18,6 +19,8 @@ pub struct Size {
     /// Choose the least of these capacities that is enough, such as 100Mbps,1Gbps,10Gbps
     #[arg(long, value_name = "RATES", value_delimiter = ',', allow_hyphen_values = true)]
     link_rates: Vec<String>,
+    #[command(flatten)]
+    report: ReportArgs,
     #[command(flatten)]
     source: SourceArgs,
 }
@@ -79,18 +82,22 @@ impl GoalArgs {
 
 impl Size {
     pub fn run(self, common: &Common) -> Result<()> {
+        self.report.check(self.source.paths())?;
         let source = self.goal.open(&self.source)?;
+        let (unit, mut options) = (source.unit(), self.goal.options(source.unit(), common)?);
+        options.link_rates =
+            values("--link-rates", &self.link_rates, |rate| unit.parse_rate(rate))?;
         if self.goal.method == Choice::All {
-            let all = burstline::size_by_all(&source, &self.goal.options(source.unit(), common)?)?;
+            let all = burstline::size_by_all(&source, &options)?;
+            self.report.write(self.source.paths(), &source, &options, &all.sizing)?;
+            drop(options);
             return terminal::print(common.json, &all, &all.sizing.warnings, |page| {
                 self.describe(page, &all.sizing);
                 methods::sizes(page, &all);
             });
         }
-        let (unit, mut options) = (source.unit(), self.goal.options(source.unit(), common)?);
-        options.link_rates =
-            values("--link-rates", &self.link_rates, |rate| unit.parse_rate(rate))?;
         let found = burstline::size(&source, &options)?;
+        self.report.write(self.source.paths(), &source, &options, &found)?;
         drop(options);
         terminal::print(common.json, &found, &found.warnings, |page| self.describe(page, &found))
     }

@@ -3,4 +3,5 @@
 mod bad_input;
 mod bursts;
 mod desk;
+mod report;
 mod sizing;

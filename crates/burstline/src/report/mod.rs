@@ -1,5 +1,16 @@
 //! Pictures and pages for people.
 
+mod answer;
+mod comparison;
+mod html;
+mod likeness;
+mod page;
 pub mod plot;
 mod plot_axis;
 mod plot_svg;
+mod study;
+mod time_scales;
+mod trade_offs;
+mod words;
+
+pub use self::page::{Report, ReportOptions};

@@ -33,6 +33,9 @@ pub struct BusyPeriod {
     pub mean_rate: f64,
     /// The times in words, such as `09:00 to 17:30 UTC each day`.
     pub description: String,
+    /// The busy slots of the trace.
+    #[serde(skip)]
+    pub(crate) stretches: Vec<Range<usize>>,
 }
 
 /// The traffic that is sized: a trace's busy periods if it has a cycle, or else the whole source.
@@ -60,8 +63,8 @@ impl<'a> Subject<'a> {
             stretches: Vec::new(),
         };
         let (Some(trace), Some(cycle)) = (source.trace(), cycle) else { return sized };
-        let stretches = stretches(trace, &cycle);
-        let (busy, period) = (joined(trace, &stretches), BusyPeriod::of(trace, &cycle));
+        let period = BusyPeriod::of(trace, &cycle);
+        let (busy, stretches) = (period.amounts(trace), period.stretches.clone());
         let needs = |amounts: &[f64]| replay::least(amounts, measure, unknown, target);
         let need = needs(&busy);
         let obstacle = if moments::known(&busy).count() < FEWEST_SLOTS {
@@ -119,14 +122,21 @@ impl BusyPeriod {
             let first = trace.show_slot(cycle.busy().start.round() as usize);
             format!("{} in every {}, first from {first}", show_time(end - start), show_time(period))
         };
-        let mean = moments::mean(&joined(trace, &stretches(trace, cycle))).unwrap_or(0.0);
+        let stretches = stretches(trace, cycle);
+        let mean = moments::mean(&joined(trace, &stretches)).unwrap_or(0.0);
         Self {
             start: origin + start,
             end: origin + end,
             period,
             mean_rate: mean / slot,
             description,
+            stretches,
         }
+    }
+
+    /// The amounts of the busy periods, with a missing slot between one and the next.
+    pub(crate) fn amounts(&self, trace: &Trace) -> Vec<f64> {
+        joined(trace, &self.stretches)
     }
 }
 

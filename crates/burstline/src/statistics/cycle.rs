@@ -2,6 +2,8 @@
 
 use std::f64::consts::TAU;
 
+use realfft::num_complex::Complex;
+
 use super::blocks::{self, quantile};
 use super::noise::dot;
 use super::periodogram::Periodogram;
@@ -30,26 +32,26 @@ const LEAST_SHARE: f64 = 0.25;
 pub(super) fn find(amounts: &[f64], expected: &[f64]) -> Option<Profile> {
     let length = amounts.len().div_ceil(MOST_BLOCKS).max(1) as f64;
     let mut series = Series::new(&blocks::means(amounts, length))?;
-    let count = series.values.len() as f64;
+    let (count, strongest) = (series.values.len() as f64, series.strongest());
+    let span = count * length;
     let mut accept = |repeats: f64, period: f64, tries: f64| {
         let profile =
             series.has_peak(repeats, LEVEL / tries).then(|| Profile::of(amounts, period))?;
         profile.filter(|profile| profile.share >= LEAST_SHARE)
     };
-    let span = count * length;
-    let fits = |&&period: &&f64| span / period >= EXPECTED.0 && period / length >= EXPECTED.1;
+    let fits = |period: &&f64| span / *period >= EXPECTED.0 && *period / length >= EXPECTED.1;
     let tries = expected.len() as f64;
-    if let Some(found) =
-        expected.iter().filter(fits).find_map(|&period| accept(span / period, period, tries))
-    {
-        return Some(found);
-    }
-    let repeats = series.strongest()?;
-    // Every octave of periods gets the same share of the false alarms.
-    let tries = 2.0 * repeats * (count / (SEARCHED.0 * SEARCHED.1)).ln().max(1.0);
-    let profile =
-        series.has_peak(repeats, LEVEL / tries).then(|| Profile::of(amounts, span / repeats))?;
-    profile.filter(|profile| profile.share >= LEAST_SHARE)
+    let known =
+        expected.iter().filter(fits).find_map(|&period| accept(span / period, period, tries));
+    known.or_else(|| {
+        let repeats = strongest?;
+        // Every octave of periods gets the same share of the false alarms.
+        accept(
+            repeats,
+            span / repeats,
+            2.0 * repeats * (count / (SEARCHED.0 * SEARCHED.1)).ln().max(1.0),
+        )
+    })
 }
 
 /// Block means, clipped, with gaps bridged and a straight line taken off.
@@ -78,7 +80,9 @@ impl Series {
         }
         let middle = (values.len() - 1) as f64 / 2.0;
         for power in [0, 1] {
-            remove(&mut values, |block| (block - middle).powi(power));
+            let shape: Vec<f64> =
+                (0..values.len()).map(|at| (at as f64 - middle).powi(power)).collect();
+            remove(&mut values, &shape);
         }
         (moments::variance(&values)? > 1e-12)
             .then(|| Self { transform: Periodogram::new(values.len()), values })
@@ -100,12 +104,12 @@ impl Series {
         let order = (2..=HARMONICS)
             .rev()
             .find(|&order| (1..order).all(|h| is_strong((top * h) as f64 / order as f64)));
-        let (rough, reach) = (top as f64 * step / order.unwrap_or(1) as f64, step / 2.0);
+        let rough = top as f64 * step / order.unwrap_or(1) as f64;
         let explained = |repeats: f64| {
             let rest = self.without(repeats, HARMONICS);
             -dot(&rest, &rest)
         };
-        Some(peak((rough - 2.0 * reach, rough + 2.0 * reach), 1e-3, explained).0)
+        Some(peak((rough - step, rough + step), 1e-3, explained).0)
     }
 
     /// What is left when a cycle's first harmonics are taken off.
@@ -113,8 +117,12 @@ impl Series {
         let mut rest = self.values.clone();
         let turns = (1..=harmonics).map(|order| order as f64 * repeats / self.values.len() as f64);
         for turn in turns.take_while(|&turn| turn < 0.5) {
-            remove(&mut rest, |block| (TAU * turn * block).cos());
-            remove(&mut rest, |block| (TAU * turn * block).sin());
+            let step = Complex::cis(TAU * turn);
+            let wave = std::iter::successors(Some(Complex::<f64>::ONE), |z| Some(z * step));
+            let (cosine, sine): (Vec<f64>, Vec<f64>) =
+                wave.take(rest.len()).map(|z| (z.re, z.im)).unzip();
+            remove(&mut rest, &cosine);
+            remove(&mut rest, &sine);
         }
         rest
     }
@@ -138,9 +146,8 @@ impl Series {
 }
 
 /// Takes off the multiple of `shape` that fits best.
-fn remove(values: &mut [f64], shape: impl Fn(f64) -> f64) {
-    let shape: Vec<f64> = (0..values.len()).map(|block| shape(block as f64)).collect();
-    let size = dot(values, &shape) / dot(&shape, &shape);
+fn remove(values: &mut [f64], shape: &[f64]) {
+    let size = dot(values, shape) / dot(shape, shape);
     values.iter_mut().zip(shape).for_each(|(value, part)| *value -= size * part);
 }
 

@@ -87,8 +87,16 @@ impl Whitened {
     }
 }
 
+/// The sum of products, as far as the shorter goes, in four running sums so that it vectorises.
 pub(super) fn dot(one: &[f64], other: &[f64]) -> f64 {
-    one.iter().zip(other).map(|(a, b)| a * b).sum()
+    let length = one.len().min(other.len());
+    let [(one, rest), (other, other_rest)] =
+        [one, other].map(|values| values[..length].as_chunks::<4>());
+    let mut sums = [0.0; 4];
+    for (a, b) in one.iter().zip(other) {
+        sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
+    }
+    rest.iter().zip(other_rest).map(|(a, b)| a * b).chain(sums).sum()
 }
 
 #[cfg(test)]

@@ -19,7 +19,9 @@ pub(crate) const FEWEST_SLOTS: usize = ((FEWEST_COEFFICIENTS + 4) << FEWEST_OCTA
 pub(crate) struct Scaling {
     pub hurst: f64,
     /// The standard error, widened when the octaves scatter more than theory allows.
-    pub error: f64,
+    error: f64,
+    /// How much of a bend may be left in the estimate.
+    drift: f64,
     pub finest: usize,
     pub coarsest: usize,
     /// The chance that octaves on a true line would scatter so much.
@@ -43,12 +45,18 @@ impl Scaling {
     pub(crate) fn of(octaves: &[Octave]) -> Option<Self> {
         let last_start = octaves.len().checked_sub(FEWEST_OCTAVES)?;
         let from = |start: usize| Self::through(&octaves[start..]);
-        Some(match (0..=last_start).map(from).find(|line| line.p_value >= LEVEL) {
-            Some(line) if line.finest == 1 => line,
+        let start = match (0..=last_start).find(|&start| from(start).p_value >= LEVEL) {
+            Some(0) => 0,
             // A bend that shows in one octave is still there in the next, just too small to show.
-            Some(line) => from(line.finest.min(last_start)),
-            None => (0..=last_start).map(from).max_by(|a, b| a.p_value.total_cmp(&b.p_value))?,
-        })
+            Some(start) => last_start.min(start + 1),
+            None => {
+                (0..=last_start).max_by(|&a, &b| from(a).p_value.total_cmp(&from(b).p_value))?
+            }
+        };
+        // The bias from a bend falls by √2 an octave for bursts, and faster for short memory. So
+        // what is left of it is about what the last two octaves took away.
+        let line = from(start);
+        Some(Self { drift: from(start.saturating_sub(2)).hurst - line.hurst, ..line })
     }
 
     /// Slots bend the finest octaves even of exact FGN, by an amount that H sets. That is taken
@@ -78,6 +86,7 @@ impl Scaling {
         Self {
             hurst: (slope + 1.0) / 2.0,
             error: ((misfit / freedom).max(1.0) / spread).sqrt() / 2.0,
+            drift: 0.0,
             finest: octaves[0].number,
             coarsest: octaves[octaves.len() - 1].number,
             p_value: chi_squared_tail(freedom, misfit),
@@ -86,7 +95,7 @@ impl Scaling {
     }
 
     pub(crate) fn interval(&self) -> Interval {
-        Interval::normal(self.hurst, self.error)
+        Interval::normal(self.hurst, self.error.hypot(self.drift))
     }
 
     /// log2 of the energy that the line gives an octave.
@@ -96,12 +105,12 @@ impl Scaling {
 
     /// Whether the diagram climbs through the fine octaves and is level in those of this line.
     ///
-    /// Level means that H = ½ is not rejected, and is nearer than to what the fine octaves claim or
-    /// to ¾, the middle of long memory.
+    /// Level means that H = ½ is not rejected, and that the estimate is nearer to it than to the
+    /// fine octaves' own, or to ¾, the middle of long memory.
     pub(crate) fn shows_short_memory(&self, octaves: &[Octave]) -> bool {
         let fine = Self::through(&octaves[..FINE_OCTAVES]);
-        let is_level =
-            self.interval().low <= 0.5 && self.hurst < (0.5 + fine.hurst.min(0.75)) / 2.0;
+        let is_level = self.hurst - NORMAL_95 * self.error <= 0.5
+            && self.hurst < (0.5 + fine.hurst.min(0.75)) / 2.0;
         let fall = fine.hurst - self.hurst.max(0.5);
         self.finest > 1
             && is_level
@@ -125,6 +134,15 @@ mod tests {
             let covered = (0..400).filter(covers).count();
             assert!((368..=394).contains(&covered), "{covered} of 400 at {truth}");
         }
+    }
+
+    #[test]
+    fn the_interval_allows_for_the_slow_approach_of_bursts_to_their_power_law() {
+        let bursts = crate::Ppbp::new(3.0, 1.0, 1.0, 1.5).unwrap();
+        let model = crate::Model::new(1.0, crate::Unit::default(), vec![bursts.into()]).unwrap();
+        let found =
+            (0..100).map(|seed| hurst(model.sample(1 << 15, seed).unwrap().amounts()).unwrap());
+        assert!(found.filter(|h| (h.low..h.high).contains(&0.75)).count() >= 89);
     }
 
     #[test]

@@ -1,0 +1,173 @@
+//! The top of the report: the answer and the reasons to doubt it, in plain words.
+
+use super::html::Html;
+use super::study::Study;
+use super::words::{chance, headline, percent, sentence};
+use crate::queue::{Kind, Measure};
+use crate::units::show_time;
+
+/// The capacity that the report advises, or was given, and its name in a legend.
+pub(super) fn link(study: &Study) -> (&'static str, f64) {
+    match (study.found.link_rate, study.found.recommended) {
+        (Some(rate), _) => ("chosen link", rate),
+        (None, Some(rate)) if !study.finds_buffer() => ("recommended", rate),
+        _ => ("capacity", study.found.capacity),
+    }
+}
+
+pub(super) fn write(html: &mut Html, study: &Study) {
+    let found = study.found;
+    let what = if study.finds_buffer() { "buffer" } else { "capacity" };
+    let (label, size) = match (found.link_rate, found.recommended) {
+        (Some(rate), _) => ("Smallest link on offer that is enough".into(), rate),
+        (None, Some(size)) => (format!("Recommended {what}"), size),
+        (None, None) => (format!("Least {what} that meets the target"), study.size()),
+    };
+    html.within(r#"section class="answer""#, |html| {
+        html.text(r#"p class="kicker""#, label);
+        html.text(r#"p class="size""#, study.show(size));
+        html.text(r#"p class="promise""#, promise(study));
+        html.text("p", basis(study));
+        let fastest = study.options.link_rates.iter().copied().reduce(f64::max);
+        if let Some(fastest) = fastest.filter(|_| found.link_rate.is_none()) {
+            let text =
+                format!("No link on offer is enough: the fastest is {}.", study.show(fastest));
+            html.text(r#"p class="caution""#, text);
+        }
+        match found.warnings.len() {
+            0 => html.text("p", "No check raised a warning."),
+            1 => {
+                html.text(r#"p class="caution""#, "Read the warning below before you rely on this.")
+            }
+            count => html.text(
+                r#"p class="caution""#,
+                format!("Read the {count} warnings below before you rely on this."),
+            ),
+        }
+        html.within(r#"div class="tiles""#, |html| {
+            for [name, value, note] in tiles(study) {
+                html.within("div", |html| {
+                    html.text(r#"p class="small""#, name);
+                    html.text(r#"p class="value""#, value);
+                    html.text(r#"p class="small""#, note);
+                });
+            }
+        });
+    });
+    if !found.warnings.is_empty() {
+        html.within("section", |html| {
+            html.text("h2", "Warnings");
+            for warning in &found.warnings {
+                html.within(r#"div class="warning""#, |html| {
+                    html.text("h3", headline(warning.code));
+                    html.text("p", sentence(&warning.message));
+                });
+            }
+        });
+    }
+}
+
+/// The target, as what will happen to the traffic.
+fn promise(study: &Study) -> String {
+    let (found, share) = (study.found, chance(study.found.target));
+    let when = if found.busy_period.is_some() { "the busy period" } else { "the time" };
+    let often = match share.strip_prefix("1 in ") {
+        Some(odds) => format!("1 part in {odds}"),
+        None => share,
+    };
+    let (setting, buffer) = match (study.options.delay, study.options.buffer) {
+        (Some(delay), _) => ("At this rate".into(), format!("a buffer of {}", show_time(delay))),
+        (_, Some(buffer)) => {
+            ("At this rate".into(), format!("a buffer of {}", found.unit.show_amount(buffer)))
+        }
+        _ => (
+            format!("On a link of {}", found.unit.show_rate(found.capacity)),
+            "this buffer".to_owned(),
+        ),
+    };
+    let event = match (found.measure, study.options.delay) {
+        (Measure::Overflow, Some(delay)) => format!(
+            "traffic should wait longer than {} for at most {often} of {when}",
+            show_time(delay)
+        ),
+        (Measure::Overflow, None) => {
+            format!("the queue should outgrow {buffer} for at most {often} of {when}")
+        }
+        (Measure::Congestion, _) => {
+            format!("{buffer} should drop traffic for at most {often} of {when}")
+        }
+        (Measure::Loss, _) => format!("{buffer} should drop at most {often} of the traffic"),
+    };
+    format!("{setting}, {event}.")
+}
+
+/// What the figure rests on.
+fn basis(study: &Study) -> String {
+    let found = study.found;
+    let mut text = match (&found.source, found.recommended) {
+        (Some(origin), Some(_)) => format!(
+            "It rests on {} of measured traffic, and has a margin so that it holds in a next period as long, with {} confidence.",
+            show_time(origin.duration),
+            percent(found.confidence)
+        ),
+        (Some(origin), None) => format!(
+            "It rests on {} of measured traffic, and has no margin for the next period.",
+            show_time(origin.duration)
+        ),
+        (None, _) => {
+            "It rests on a model and not on a measurement, and has no safety margin.".into()
+        }
+    };
+    if let Some(busy) = &found.busy_period {
+        text += &format!(" The busy period is {}.", busy.description);
+    }
+    text += match found.kind {
+        Kind::Approximation | Kind::Asymptote => {
+            " It comes from a formula whose error is not known."
+        }
+        Kind::LowerBound => " It comes from a bound, so the true need may be far greater.",
+        Kind::UpperBound => " It comes from a bound, so the true need may be far less.",
+        _ => "",
+    };
+    text
+}
+
+/// The figures behind the answer, each a name, a value and a note.
+fn tiles(study: &Study) -> Vec<[String; 3]> {
+    let (found, unit) = (study.found, &study.found.unit);
+    let mut tiles = Vec::new();
+    let mut add = |name: &str, value: String, note: String| tiles.push([name.into(), value, note]);
+    if let (Some(_), Some(size)) = (found.link_rate, found.recommended) {
+        add("Recommended", study.show(size), "with the margin".into());
+    }
+    if found.kind != Kind::Measurement && (found.link_rate.is_some() || found.recommended.is_some())
+    {
+        let range = found
+            .capacity_interval
+            .map(|i| format!("95\u{a0}% interval {} to {}", study.show(i.low), study.show(i.high)));
+        add("The model needs", study.show(study.size()), range.unwrap_or("with no margin".into()));
+    }
+    if let Some(size) = found.replay {
+        add("The measured traffic needed", study.show(size), "replayed through the queue".into());
+    }
+    let capacity = link(study).1;
+    let (name, mean) = found
+        .busy_period
+        .as_ref()
+        .map_or(("Mean rate", found.mean_rate), |busy| ("Mean rate when busy", busy.mean_rate));
+    let load = (mean >= 0.0 && capacity > 0.0)
+        .then(|| format!("fills {} of the link", percent(mean / capacity)));
+    add(name, unit.show_rate(mean), load.unwrap_or_default());
+    let buffer = match study.options.delay {
+        Some(delay) => delay * capacity,
+        None => found.recommended.filter(|_| study.finds_buffer()).unwrap_or(found.buffer),
+    };
+    if buffer > 0.0 && capacity > 0.0 {
+        add(
+            "Buffer",
+            unit.show_amount(buffer),
+            format!("drains in {}", show_time(buffer / capacity)),
+        );
+    }
+    tiles
+}

@@ -1,0 +1,84 @@
+//! The answer beside the rules of thumb, each tried on the measured traffic.
+
+use super::html::Html;
+use super::study::Study;
+use super::words::{self, chance};
+use crate::queue::{Kind, Link, replay::replay};
+use crate::units::show_time;
+
+pub(super) fn write(html: &mut Html, study: &Study) {
+    let (found, Some(amounts)) = (study.found, &study.amounts) else { return };
+    let mut rows: Vec<(String, f64)> = Vec::new();
+    if let Some(rules) = &found.rules_of_thumb {
+        rows.push((
+            format!("95th percentile of {} means", show_time(rules.window)),
+            rules.percentile_95,
+        ));
+        rows.push((format!("Mean + {:.1} deviations", rules.k), rules.mean_plus_k_sigma));
+        rows.push((format!("Peak over {}", show_time(study.slot)), rules.peak));
+    }
+    let ours = [
+        ("Model, with no margin", Some(study.size()).filter(|_| found.kind != Kind::Measurement)),
+        ("Recommended", found.recommended),
+        ("Chosen link", found.link_rate),
+    ];
+    let chosen = ours.iter().rfind(|row| row.1.is_some()).map(|row| row.0);
+    rows.extend(ours.into_iter().filter_map(|(name, size)| Some((name.to_owned(), size?))));
+    rows.sort_by(|a, b| a.1.total_cmp(&b.1));
+    let [_, .., (_, largest)] = rows[..] else { return };
+    let link = |&(_, size): &(String, f64)| match study.options.delay {
+        _ if study.finds_buffer() => Link { capacity: found.capacity * study.slot, buffer: size },
+        Some(delay) => Link { capacity: size * study.slot, buffer: size.max(0.0) * delay },
+        None => Link { capacity: size * study.slot, buffer: found.buffer },
+    };
+    let shares = replay(amounts, found.measure, &rows.iter().map(link).collect::<Vec<_>>());
+
+    html.within("section", |html| {
+        html.text("h2", "How each choice would have done");
+        let traffic = if found.busy_period.is_some() { "busy periods were" } else { "traffic was" };
+        html.text(
+            r#"p class="intro""#,
+            format!(
+                "The measured {traffic} replayed at each size. The target is {}.",
+                chance(found.target)
+            ),
+        );
+        html.within("table", |html| {
+            html.within("thead", |html| {
+                html.within("tr", |html| {
+                    let size = if study.finds_buffer() { "Buffer" } else { "Capacity" };
+                    for title in
+                        ["Choice", size, &format!("Share of {}", words::failure(found.measure))]
+                    {
+                        html.text(r#"th scope="col""#, title);
+                    }
+                });
+            });
+            html.within("tbody", |html| {
+                for ((name, size), share) in rows.iter().zip(shares) {
+                    html.within(
+                        if chosen == Some(name) { r#"tr class="chosen""# } else { "tr" },
+                        |html| {
+                            html.text(r#"th scope="row""#, name);
+                            html.within("td", |html| {
+                                html.text("span", study.show(*size));
+                                html.bar(size / largest);
+                            });
+                            if share > found.target {
+                                html.text(
+                                    r#"td class="misses""#,
+                                    format!("{}, missed", chance(share)),
+                                );
+                            } else if found.replay.is_some() {
+                                html.text(r#"td class="meets""#, format!("{}, met", chance(share)));
+                            } else {
+                                // So short a trace cannot show that so rare a target is met.
+                                html.text("td", "none seen, which proves little");
+                            }
+                        },
+                    );
+                }
+            });
+        });
+    });
+}

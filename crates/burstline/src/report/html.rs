@@ -1,0 +1,58 @@
+//! Markup that is safe by construction: tags are fixed in the program, and all other text is escaped.
+
+use super::plot::{Plot, escape};
+
+#[derive(Default)]
+pub(super) struct Html(String);
+
+impl Html {
+    /// An element, whose `tag` may be followed by attributes, around whatever `fill` adds.
+    pub(super) fn within(&mut self, tag: &'static str, fill: impl FnOnce(&mut Self)) {
+        self.0 += &format!("<{tag}>");
+        fill(self);
+        self.0 += &format!("</{}>\n", tag.split(' ').next().unwrap_or(tag));
+    }
+
+    /// An element that holds text.
+    pub(super) fn text(&mut self, tag: &'static str, text: impl AsRef<str>) {
+        self.within(tag, |html| html.0 += &escape(text.as_ref()));
+    }
+
+    /// Markup that is part of the program.
+    pub(super) fn fixed(&mut self, markup: &'static str) {
+        self.0 += markup;
+    }
+
+    /// A bar that fills this share of its cell.
+    pub(super) fn bar(&mut self, share: f64) {
+        let width = if share > 0.0 { 100.0 * share.min(1.0) } else { 0.0 };
+        self.0 += &format!(r#"<div class="bar" style="width:{width:.1}%"></div>"#);
+    }
+
+    /// A chart with its heading and what to see in it.
+    pub(super) fn figure(&mut self, figure: Figure) {
+        self.within("figure", |html| {
+            html.within("figcaption", |html| {
+                html.text("h3", &figure.plot.title);
+                html.text("p", figure.caption);
+            });
+            html.0 += &figure.plot.size(420.0, figure.height).hide_title().svg();
+        });
+    }
+
+    pub(super) fn finish(self) -> String {
+        self.0
+    }
+}
+
+pub(super) struct Figure {
+    pub plot: Plot,
+    pub caption: String,
+    pub height: f64,
+}
+
+impl Figure {
+    pub(super) fn new(plot: Plot, caption: impl Into<String>) -> Self {
+        Self { plot, caption: caption.into(), height: 270.0 }
+    }
+}

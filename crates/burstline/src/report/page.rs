@@ -1,0 +1,244 @@
+//! The report: one HTML page that needs no network, script or other file.
+
+use std::path::Path;
+
+use super::html::{Figure, Html};
+use super::study::Study;
+use super::words::{count, percent};
+use super::{answer, comparison, likeness, time_scales, trade_offs};
+use crate::error::Result;
+use crate::output::write_whole;
+use crate::sizing::{SizeOptions, Sizing, Source};
+use crate::units::{show_number, show_time};
+
+/// The policy forbids every script and request, whatever the page may hold.
+const HEAD: &str = r#"<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+<link rel="icon" href="data:,">
+"#;
+
+type Chart = fn(&Study) -> Option<Figure>;
+
+/// What a report says of its own origin.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct ReportOptions {
+    /// The name of the traffic, such as its file's, for the heading.
+    pub name: Option<String>,
+    /// The command that made the report.
+    pub command: Option<String>,
+}
+
+/// A page that gives the answer of [`size`](crate::size) and shows why.
+///
+/// ```
+/// use burstline::{Model, Ppbp, Report, ReportOptions, SizeOptions, Source, Unit, size};
+///
+/// let model = Model::new(1.0, Unit::default(), vec![Ppbp::new(2.0, 1.0, 1.0, 1.8)?.into()])?;
+/// let (source, mut options) = (Source::Model(model), SizeOptions::default());
+/// options.delay = Some(3.0);
+/// let found = size(&source, &options)?;
+/// let report = Report::new(&source, &options, &found, &ReportOptions::default());
+/// assert!(report.html().contains("Multiplexing gain"));
+/// # Ok::<(), burstline::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Report(String);
+
+impl Report {
+    /// Works out the charts, which takes some seconds. `found` is what `size` gave for this source
+    /// and these options.
+    pub fn new(
+        source: &Source,
+        options: &SizeOptions,
+        found: &Sizing,
+        about: &ReportOptions,
+    ) -> Self {
+        let study = Study::new(source, options, found);
+        let what = if options.capacity.is_some() { "Buffer size" } else { "Link capacity" };
+        let title = about.name.as_ref().map_or(what.into(), |name| format!("{what} for {name}"));
+        let mut html = Html::default();
+        html.fixed("<!doctype html>\n");
+        html.within(r#"html lang="en""#, |html| {
+            html.within("head", |html| {
+                html.fixed(HEAD);
+                html.text("title", &title);
+                html.within("style", |html| html.fixed(include_str!("page.css")));
+            });
+            html.within("body", |html| {
+                html.within("main", |html| {
+                    html.text("h1", &title);
+                    answer::write(html, &study);
+                    comparison::write(html, &study);
+                    charts(html, &study);
+                    html.within("section", |html| provenance(html, &study, about));
+                });
+                html.text("footer", format!(
+                    "Made by burstline {} with seed {}. The figures assume traffic that does not adapt to the link, as TCP does \
+                     at a bottleneck, and a future like the {}.",
+                    env!("CARGO_PKG_VERSION"), options.effort.seed, if study.trace.is_some() { "measured past" } else { "model" }
+                ));
+            });
+        });
+        Self(html.finish())
+    }
+
+    /// The page.
+    pub fn html(&self) -> &str {
+        &self.0
+    }
+
+    /// Writes the page whole or not at all.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        write_whole(path.as_ref(), |file| Ok(file.write_all(self.0.as_bytes())?))
+    }
+}
+
+fn charts(html: &mut Html, study: &Study) {
+    let mut done = 0.0;
+    let mut draw = |charts: [(&'static str, Chart); 3]| {
+        charts.map(|(name, chart)| {
+            study.options.effort.report("charts", done / 6.0);
+            done += 1.0;
+            chart(study).ok_or(name)
+        })
+    };
+    let trade_offs = draw([
+        ("the effect of the buffer", trade_offs::against_buffer),
+        ("capacity against delay", trade_offs::against_delay),
+        ("multiplexing gain", trade_offs::multiplexing),
+    ]);
+    let likeness = draw([
+        ("the distribution", likeness::quantiles),
+        ("the autocovariance", likeness::autocovariance),
+        ("the log-scale diagram", likeness::log_scale),
+    ]);
+    let mut panels: Vec<_> =
+        time_scales::figures(study, answer::link(study)).into_iter().map(Ok).collect();
+    if panels.is_empty() {
+        panels.push(Err("a sample of the traffic"));
+    }
+    let averages = "Long averages hide the bursts that fill a queue. Traffic may pass the dotted line for a moment, while the buffer takes up the excess.";
+    let (traffic, heading, fit) = match study.trace {
+        Some(_) => (averages.into(), "How well the model matches", fit(study)),
+        None => (
+            format!("This is a synthetic sample of the model. {averages}"),
+            "What the model is like",
+            String::new(),
+        ),
+    };
+    let trade_intro = "These curves come from simulating the model, and carry no safety margin.";
+    section(html, "The traffic", &traffic, r#"div class="panels""#, panels);
+    section(
+        html,
+        "What would change the answer",
+        trade_intro,
+        r#"div class="rows""#,
+        trade_offs.into(),
+    );
+    section(html, heading, &fit, r#"div class="rows""#, likeness.into());
+}
+
+fn fit(study: &Study) -> String {
+    let Some(fit) = study.found.fit.as_ref().filter(|fit| !fit.cells.is_empty()) else {
+        return String::new();
+    };
+    format!(
+        "Over {} pairs of buffer and target, the model's capacity is typically within {} of what the measured traffic needed, and within {} at worst.",
+        fit.cells.len(),
+        percent(fit.median_error),
+        percent(fit.worst_error)
+    )
+}
+
+/// A chart that could not be drawn is named, so that none is missing in silence.
+fn section(
+    html: &mut Html,
+    heading: &str,
+    intro: &str,
+    layout: &'static str,
+    figures: Vec<std::result::Result<Figure, &str>>,
+) {
+    let missing: Vec<&str> =
+        figures.iter().filter_map(|figure| figure.as_ref().err().copied()).collect();
+    html.within("section", |html| {
+        html.text("h2", heading);
+        html.text(r#"p class="intro""#, intro);
+        html.within(layout, |html| {
+            figures.into_iter().flatten().for_each(|figure| html.figure(figure))
+        });
+        if !missing.is_empty() {
+            let reason =
+                "The traffic is too short or too steady for it, or the work would pass the budget";
+            html.text(
+                r#"p class="small""#,
+                format!("Not drawn: {}. {reason}.", missing.join("; ")),
+            );
+        }
+    });
+}
+
+fn provenance(html: &mut Html, study: &Study, about: &ReportOptions) {
+    let found = study.found;
+    let mut facts = Vec::new();
+    if let Some(origin) = &found.source {
+        let (events, total) = (count(origin.events), origin.unit.show_amount(origin.total));
+        let (format, read_as, duration) =
+            (&origin.format, &origin.read_as, show_time(origin.duration));
+        facts.push((
+            "Read",
+            format!("{format} as {read_as}: {events} records, {total} over {duration}"),
+        ));
+        facts.extend(origin.column.clone().map(|name| ("Column", name)));
+        facts.extend(origin.selection.clone().map(|kept| ("Packets", kept)));
+        let [slots, missing] =
+            [origin.slots, origin.missing_slots].map(|slots| count(slots as u64));
+        facts.push((
+            "Slots",
+            format!("{slots} of {}, with {missing} missing", show_time(origin.slot)),
+        ));
+    } else {
+        facts.push(("Slot", show_time(study.slot)));
+    }
+    let estimates =
+        [(found.hurst.wavelet, "by wavelets"), (found.hurst.whittle, "by Whittle's method")];
+    let hursts = estimates.into_iter().filter_map(|(interval, how)| {
+        interval.map(|h| {
+            format!("{:.2} {how} (95\u{a0}% interval {:.2} to {:.2})", h.estimate, h.low, h.high)
+        })
+    });
+    let hursts: Vec<String> = hursts.chain(found.hurst.model.map(show_number)).collect();
+    facts.extend((!hursts.is_empty()).then(|| ("Hurst parameter", hursts.join("; "))));
+    let when = match (found.horizon, &found.model) {
+        (Some(time), _) => format!("{} after an empty start", show_time(time)),
+        (None, Some(_)) => "in the steady state".into(),
+        (None, None) => "over the trace".into(),
+    };
+    facts.push((
+        "Target",
+        format!("{} at most {}, {when}", found.measure, show_number(found.target)),
+    ));
+    let error =
+        found.relative_error.map(|error| format!(", with a standard error of {}", percent(error)));
+    facts.push((
+        "Method",
+        format!("{} ({}{})", found.method, found.kind, error.unwrap_or_default()),
+    ));
+
+    html.text("h2", "How this was made");
+    html.within("dl", |html| {
+        for (label, fact) in facts {
+            html.text("dt", label);
+            html.text("dd", fact);
+        }
+    });
+    if let Some(command) = &about.command {
+        html.text("h3", "Command");
+        html.text("pre", command);
+    }
+    if let Some(file) = study.model().and_then(|model| serde_json::to_string(model).ok()) {
+        html.text("h3", "Model file");
+        html.text("pre", file);
+    }
+}
