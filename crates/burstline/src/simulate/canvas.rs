@@ -1,6 +1,7 @@
 //! One path, as it is being drawn on a grid.
 
 use super::grid::{Grid, zone_of};
+use super::on_off::twists::Record;
 
 /// A burst long enough to count in the weight of a path.
 #[derive(Debug, Clone, Copy)]
@@ -29,12 +30,21 @@ pub(super) struct Canvas<'a> {
     pub long: Vec<LongBurst>,
     /// The same as the levels for on/off sources alone, at each of the grid's edges.
     pub jobs: Vec<f64>,
+    pub periods: Record,
 }
 
 impl<'a> Canvas<'a> {
     pub(super) fn new(grid: &'a Grid, long_from: &'a [f64]) -> Self {
         let (cells, levels) = (vec![[0.0; 2]; grid.cells() + 1], vec![0.0; grid.cells()]);
-        Self { grid, cells, levels, long_from, long: Vec::new(), jobs: Vec::new() }
+        Self {
+            grid,
+            cells,
+            levels,
+            long_from,
+            long: Vec::new(),
+            jobs: Vec::new(),
+            periods: Record::default(),
+        }
     }
 
     pub(super) fn clear(&mut self) {

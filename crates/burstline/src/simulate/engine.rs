@@ -87,7 +87,9 @@ impl<'a> Engine<'a> {
                 let paths = BurstPaths::new(index, bursts, &grid, detail);
                 PartPaths::Bursts(*bursts, paths, unprepared())
             }
-            Part::OnOff(sources) => PartPaths::OnOff(OnOffPaths::new(sources)),
+            Part::OnOff(sources) => {
+                PartPaths::OnOff(OnOffPaths::new(sources, &grid, &mixture.tilts))
+            }
             Part::Gaussian(gaussian) => PartPaths::Gaussian(GaussianPaths::new(gaussian, &grid)),
         };
         Self {
@@ -209,7 +211,8 @@ impl<'a> Engine<'a> {
                 }
                 PartPaths::OnOff(paths) => {
                     let whole = tilt.map(|(_, t)| Push { start: 0.0, end: t.window, tilt: t.tilt });
-                    paths.draw(&self.grid, whole.unwrap_or(push), canvas, random);
+                    let twists = tilt.map_or(&[][..], |(_, tilt)| &tilt.twists);
+                    paths.draw(&self.grid, (whole.unwrap_or(push), twists), canvas, random);
                 }
                 PartPaths::Gaussian(paths) => {
                     paths.draw(tilt.map(|(_, t)| (t.window, t.tilt)), canvas, scratch, random);

@@ -7,9 +7,10 @@ use super::canvas::Canvas;
 use super::extras::Extras;
 use super::grid::{Grid, zone_of};
 use super::on_off::lumps::{PushLaw, earlier_windows};
+use super::on_off::twists::Twisted;
 use super::survey::{Survey, Window};
 use crate::formula::Question;
-use crate::model::on_off::walker::Push;
+use crate::model::on_off::walker::{Push, Twist};
 use crate::numeric::random::Random;
 use crate::numeric::vector::{LANES, exp_in_place};
 
@@ -28,6 +29,8 @@ pub(super) struct Tilt {
     pub window: f64,
     pub tilt: f64,
     cumulant: f64,
+    /// The on/off sources that switch by laws of their own.
+    pub twists: Vec<Twist>,
 }
 
 /// The law of one path.
@@ -69,8 +72,14 @@ impl Mixture {
                 let window = Window::new(question, grid.times()[index]);
                 if hopeful(&window) {
                     let (tilt, cumulant) = (window.point.tilt, window.point.cumulant.value);
-                    tilts.push(Tilt { index, window: window.time, tilt, cumulant });
+                    tilts.push(Tilt { index, window: window.time, tilt, cumulant, twists: vec![] });
                     tails.push(window.ln_low);
+                    for law in window.twisted.into_iter().filter(|l| l.matters(survey.ln_reference))
+                    {
+                        let Twisted { tilt, twists, cumulant, ln_tail } = law;
+                        tilts.push(Tilt { index, window: window.time, tilt, cumulant, twists });
+                        tails.push(ln_tail);
+                    }
                 }
             }
             tilts[first..].reverse();
@@ -85,6 +94,7 @@ impl Mixture {
                 window: time,
                 tilt: point.tilt,
                 cumulant: point.cumulant.value,
+                twists: Vec::new(),
             });
             tails.push(ln_low);
         }
@@ -119,7 +129,7 @@ impl Mixture {
     /// The true law alone.
     pub(super) fn plain() -> Self {
         Self {
-            tilts: vec![Tilt { index: 0, window: 1.0, tilt: 0.0, cumulant: 0.0 }],
+            tilts: vec![Tilt { index: 0, window: 1.0, tilt: 0.0, cumulant: 0.0, twists: vec![] }],
             boosts: Vec::new(),
             pushes: Vec::new(),
             groups: vec![0],
@@ -181,7 +191,10 @@ impl Mixture {
 
     /// The logarithm of a path's weight. `shares` gets each law's share of its likelihood.
     pub(super) fn ln_weight(&self, path: &Canvas, shares: &mut Vec<f64>) -> f64 {
-        let tilted = self.tilts.iter().map(|t| t.tilt * path.levels[t.index] - t.cumulant);
+        let tilted = self.tilts.iter().map(|t| {
+            t.tilt * path.levels[t.index] - t.cumulant
+                + path.periods.ln_likelihood_ratio(t.window, &t.twists)
+        });
         let boosted = self.boosts.iter().map(|(boost, _)| boost.ln_likelihood_ratio(&path.long));
         let pushed = self.pushes.iter();
         let pushed =

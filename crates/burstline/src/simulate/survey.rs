@@ -3,6 +3,7 @@
 use super::boost::Boost;
 use super::grid::{Grid, octaves, zone_of};
 use super::on_off::lumps::Lumps;
+use super::on_off::twists::{Twisted, twisted};
 use crate::formula::{LONGEST_WINDOW, Question};
 use crate::model::Traffic;
 use crate::model::saddlepoint::Saddlepoint;
@@ -21,6 +22,7 @@ pub(super) struct Window {
     pub point: Saddlepoint,
     pub boosts: Vec<Boost>,
     lumps: Option<Lumps>,
+    pub twisted: Vec<Twisted>,
     /// Low and high guesses at ln P that the window overflows.
     pub ln_low: f64,
     ln_high: f64,
@@ -45,12 +47,16 @@ impl Window {
         {
             ln_bound = ln_bound.min(boost.ln_tail + 4.0);
         }
-        let ln_high = point.ln_tail().min(ln_bound);
+        let (twisted, by_tilt) = twisted(question, time, &point).unzip();
+        let twisted = twisted.unwrap_or_default();
+        let by_twist = twisted.iter().map(|law| law.ln_tail);
+        let ln_high = by_twist.clone().fold(point.ln_tail(), f64::max).min(ln_bound);
         let lumps = Lumps::new(question, time, &point);
-        let by_lumps = lumps.and_then(|lumps| lumps.ln_tail(question, time));
+        let by_lumps = lumps.and_then(|lumps| lumps.ln_tail(question, time)).or(by_tilt);
+        let by_lumps = by_lumps.into_iter().chain(by_twist);
         let by_boost = boosts.iter().map(|boost| boost.ln_tail).chain(by_lumps).reduce(f64::max);
         let ln_low = by_boost.map_or(ln_high, |ln_tail| ln_tail.min(ln_high));
-        Self { time, point, boosts, lumps, ln_low, ln_high, ln_bound }
+        Self { time, point, boosts, lumps, twisted, ln_low, ln_high, ln_bound }
     }
 
     /// About what share of the probability is missed by looking only every `step` slots, because

@@ -156,7 +156,7 @@ impl OnOffSeries {
         let law = PowerLaw {
             peak,
             decay: self.decay,
-            weight: self.weight() * slot.powf(self.decay),
+            weight: self.weight() * slot.powf(-self.decay),
             slowest: sources.kinds[sources.kinds.len() - 1].switch.rate(),
         };
         Ok(Sources { series: vec![law], ..sources })

@@ -1,6 +1,7 @@
 //! Memoryless on/off sources of Poisson jobs, with time in slots (Jacquet, 1998).
 
 pub(super) mod component;
+pub(crate) mod jobs;
 mod sample;
 mod switch;
 #[cfg(test)]
@@ -136,7 +137,7 @@ fn exp_beyond_line(x: f64) -> f64 {
 
 impl Process for Sources {
     fn mean(&self) -> f64 {
-        self.kinds.iter().map(|kind| kind.count * kind.mean()).sum()
+        self.kinds.iter().fold(0.0, |sum, kind| sum + kind.count * kind.mean())
     }
 
     /// The Poisson noise of the jobs, plus the double integral of the rate's covariance.

@@ -1,7 +1,8 @@
 //! Exact counts of jobs, slot by slot, stationary from the first slot.
 
 use super::Source;
-use super::walker::{Intensity, Push, Walker, poisson, start_all};
+use super::jobs::{Intensity, poisson};
+use super::walker::{Push, Walker, start_all};
 use crate::model::sample::{Sampler, Stream};
 use crate::numeric::random::Random;
 
@@ -38,12 +39,12 @@ struct OnOffStream<'a> {
 impl Stream for OnOffStream<'_> {
     fn add_next(&mut self, amounts: &mut [f64], random: &mut Random) {
         if self.walkers.is_empty() {
-            start_all(self.kinds, Push::default(), &mut self.walkers, random);
+            start_all(self.kinds, (Push::default(), &[]), &mut self.walkers, random);
         }
         let edges: Vec<f64> = (0..=amounts.len()).map(|slot| slot as f64).collect();
         let mut intensity = Intensity::default();
         intensity.clear(amounts.len());
-        self.walkers.iter_mut().for_each(|walker| intensity.add(walker, &edges, random));
+        self.walkers.iter_mut().for_each(|walker| intensity.add(walker, 0, &edges, random));
         for (amount, mean) in amounts.iter_mut().zip(intensity.means(&edges)) {
             *amount += poisson(mean, random);
         }

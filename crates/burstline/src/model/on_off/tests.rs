@@ -1,6 +1,7 @@
 use proptest::prelude::*;
 
-use super::walker::{Push, Starter, poisson};
+use super::jobs::poisson;
+use super::walker::{Push, Starter};
 use super::*;
 use crate::model::saddlepoint::Saddlepoint;
 use crate::numeric::random::Random;
@@ -127,7 +128,7 @@ fn pushed_paths_have_the_tilted_moments_and_weigh_back_to_the_true_law() {
         let source = Source { peak: 2.0, switch: Switch { up, down }, count: 1.0 };
         let (push, mut random) = (Push { start: 5.0, end: 25.0, tilt }, Random::new(2, "test", 0));
         let (starter, cumulant) =
-            (Starter::new(&source, push), Sources::new(vec![source]).cumulant(tilt, 20.0));
+            (Starter::new(&source, 0, push, &[]), Sources::new(vec![source]).cumulant(tilt, 20.0));
         let (mut inside, mut before, mut after) = (Vec::new(), Vec::new(), Vec::new());
         for _ in 0..200_000 {
             let mut walker = starter.start(&mut random);

@@ -6,6 +6,7 @@
 
 use rand_distr::{Beta, Exp1, StandardNormal};
 
+use super::jobs::poisson;
 use super::{Source, Switch};
 use crate::numeric::random::Random;
 
@@ -13,8 +14,6 @@ use crate::numeric::random::Random;
 const LEAP_FROM: f64 = 6.0;
 /// With more than this, the time on is normal to a part in 1e5.
 const NORMAL_FROM: f64 = 1e10;
-/// Below this mean, a Poisson count is quickest found by inversion.
-const INVERT_BELOW: f64 = 16.0;
 
 /// An exponential tilt of the jobs that arrive in one stretch of time.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -22,6 +21,23 @@ pub(crate) struct Push {
     pub start: f64,
     pub end: f64,
     pub tilt: f64,
+}
+
+/// A law of its own for the switching of one kind of source during a push.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Twist {
+    pub kind: usize,
+    /// Each slot on multiplies the likelihood by exp of this, and each on-period by `gain`.
+    pub reward: f64,
+    pub gain: f64,
+    /// What a slot on, and an on-period, then add to the logarithm of the push's likelihood ratio.
+    pub weights: [f64; 2],
+}
+
+impl Twist {
+    pub(crate) fn new(kind: usize, reward: f64, gain: f64) -> Self {
+        Self { kind, reward, gain, weights: [0.0; 2] }
+    }
 }
 
 /// A stretch of one path, with one law.
@@ -42,6 +58,9 @@ pub(crate) struct Walker {
     /// The rates at which it switches, for as long as `left`. They are zero while it is held.
     pub switch: Switch,
     pub left: f64,
+    /// Its time on and its on-periods so far. A leap adds only the mean number of those.
+    pub time_on: f64,
+    pub periods: f64,
     /// Free, held up to the push, tilted, held up to the end of the push, and free for ever.
     pieces: [Piece; 5],
     piece: usize,
@@ -58,12 +77,19 @@ pub(crate) struct Starter {
     event_chances: [f64; 2],
     /// Given one, the chances of being on at the start of the push and at its end.
     on_chances: [f64; 2],
+    /// Given none, the chance of being on throughout.
+    calm_chance: f64,
 }
 
 impl Starter {
-    pub(crate) fn new(source: &Source, push: Push) -> Self {
-        let own = source.switch;
-        let tilted = own.tilted(source.peak * push.tilt.exp_m1());
+    /// For the kind of this index. The twists are in the order of their kinds.
+    pub(crate) fn new(source: &Source, index: usize, push: Push, twists: &[Twist]) -> Self {
+        let (reward, gain) = match twists.binary_search_by_key(&index, |twist| twist.kind) {
+            Ok(place) => (twists[place].reward, twists[place].gain),
+            Err(_) => (source.peak * push.tilt.exp_m1(), 1.0),
+        };
+        let own = Switch { up: gain * source.switch.up, ..source.switch };
+        let tilted = own.tilted(reward);
         let exposure = tilted.rate() * (push.end - push.start);
         let (first, last) = (tilted.up + own.down, own.up + tilted.down);
         let event = -(-exposure).exp_m1();
@@ -71,7 +97,8 @@ impl Starter {
         Self {
             peak: source.peak,
             push,
-            laws: [own, tilted],
+            laws: [source.switch, tilted],
+            calm_chance: own.share_on(),
             event_chances: [event, eventful / (eventful + (-exposure).exp())],
             on_chances: [tilted.up / first, own.up / last],
         }
@@ -88,7 +115,7 @@ impl Starter {
                 let calm = -(-self.event_chances[0] * random.uniform()).ln_1p() / tilted.rate();
                 (first, last, calm.min(end - start))
             } else {
-                let state = own.draw_state(random);
+                let state = random.uniform() < self.calm_chance;
                 (state, state, end - start)
             };
             let before =
@@ -99,9 +126,20 @@ impl Starter {
             pieces[3] = Piece { length: calm, held: Some(last) };
         }
         let (peak, on, laws) = (self.peak, own.draw_state(random), self.laws);
-        let mut walker =
-            Walker { peak, on, wait: 0.0, switch: own, left: 0.0, pieces, piece: 0, laws };
+        let mut walker = Walker {
+            peak,
+            on,
+            wait: 0.0,
+            switch: own,
+            left: 0.0,
+            time_on: 0.0,
+            periods: 0.0,
+            pieces,
+            piece: 0,
+            laws,
+        };
         walker.enter(0, random);
+        walker.periods = f64::from(u8::from(walker.on));
         walker
     }
 }
@@ -110,6 +148,7 @@ impl Walker {
     fn enter(&mut self, first: usize, random: &mut Random) {
         for index in first..self.pieces.len() {
             let Piece { length, held } = self.pieces[index];
+            self.periods += f64::from(u8::from(held == Some(true) && !self.on));
             (self.piece, self.left, self.on) = (index, length, held.unwrap_or(self.on));
             if length > 0.0 {
                 let still = Switch { up: 0.0, down: 0.0 };
@@ -127,9 +166,11 @@ impl Walker {
 
     /// Lets time pass in which nothing happens.
     #[inline]
-    fn pass(&mut self, time: f64) -> f64 {
+    pub(super) fn pass(&mut self, time: f64) -> f64 {
         (self.wait, self.left) = (self.wait - time, self.left - time);
-        if self.on { time } else { 0.0 }
+        let time_on = if self.on { time } else { 0.0 };
+        self.time_on += time_on;
+        time_on
     }
 
     /// Moves on by `time`, and gives the mean number of jobs sent, before any tilt of the jobs.
@@ -145,9 +186,12 @@ impl Walker {
                 continue;
             }
             self.on = !self.on;
+            self.periods += f64::from(u8::from(self.on));
             let (stretch, Switch { up, down }) = (time.min(self.left), self.switch);
             if up * down * stretch > LEAP_FROM * (up + down) {
-                time_on += stretch * self.leap(stretch, random);
+                let leapt = stretch * self.leap(stretch, random);
+                (time_on, self.time_on) = (time_on + leapt, self.time_on + leapt);
+                self.periods += self.switch.cycles() * stretch;
                 (time, self.left) = (time - stretch, self.left - stretch);
             }
             self.draw_wait(random);
@@ -176,79 +220,16 @@ pub(crate) fn exponential(random: &mut Random) -> f64 {
     random.draw(Exp1)
 }
 
-/// A Poisson count, with no set-up to pay for where the mean is small.
-#[inline]
-pub(crate) fn poisson(mean: f64, random: &mut Random) -> f64 {
-    if mean <= 0.0 {
-        return 0.0;
-    } else if mean > NORMAL_FROM {
-        return (mean + mean.sqrt() * random.draw(StandardNormal)).round();
-    } else if mean >= INVERT_BELOW {
-        return random.poisson(mean);
-    }
-    let (mut count, mut chance, mut draw) = (0.0, (-mean).exp(), random.uniform());
-    while draw > chance && chance > 1e-20 {
-        (count, draw) = (count + 1.0, draw - chance);
-        chance *= mean / count;
-    }
-    count
-}
-
-/// The mean numbers of jobs in consecutive cells, as sources are added to them.
-#[derive(Default)]
-pub(crate) struct Intensity {
-    /// For each cell, the jobs from sources that switch in it, and the change in the others' rate.
-    cells: Vec<[f64; 2]>,
-}
-
-impl Intensity {
-    pub(crate) fn clear(&mut self, cells: usize) {
-        self.cells.clear();
-        self.cells.resize(cells + 1, [0.0; 2]);
-    }
-
-    /// Takes a source from the first of these edges to the last. They start with the first cell.
-    pub(crate) fn add(&mut self, walker: &mut Walker, edges: &[f64], random: &mut Random) {
-        let (mut cell, cells) = (0, edges.len() - 1);
-        while cell < cells {
-            let calm_until = edges[cell] + walker.wait;
-            if edges[cell + 1] <= calm_until {
-                let next = match edges[cells] <= calm_until {
-                    true => cells,
-                    false => cell + edges[cell + 1..].partition_point(|&edge| edge <= calm_until),
-                };
-                if walker.pass(walker.wait.min(edges[next] - edges[cell])) > 0.0 {
-                    self.cells[cell][1] += walker.peak;
-                    self.cells[next][1] -= walker.peak;
-                }
-                cell = next;
-            }
-            if cell < cells {
-                self.cells[cell][0] += walker.advance(edges[cell + 1] - edges[cell], random);
-                cell += 1;
-            }
-        }
-    }
-
-    /// The mean number of jobs in each cell.
-    pub(crate) fn means<'a>(&'a self, edges: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
-        self.cells.iter().zip(edges.windows(2)).scan(0.0, |rate, (&[jobs, change], edges)| {
-            *rate += change;
-            Some(jobs + rate.max(0.0) * (edges[1] - edges[0]))
-        })
-    }
-}
-
 /// Starts every source of these kinds, one after another.
 pub(crate) fn start_all(
     kinds: &[Source],
-    push: Push,
+    (push, twists): (Push, &[Twist]),
     walkers: &mut Vec<Walker>,
     random: &mut Random,
 ) {
     walkers.clear();
-    for kind in kinds {
-        let starter = Starter::new(kind, push);
+    for (index, kind) in kinds.iter().enumerate() {
+        let starter = Starter::new(kind, index, push, twists);
         walkers.extend((0..kind.count as usize).map(|_| starter.start(random)));
     }
 }

@@ -7,6 +7,7 @@
 use std::ops::Range;
 
 use super::pushes::Pushes;
+use super::twists::Record;
 use super::walk::{Barrier, Walk};
 use crate::effort::Effort;
 use crate::formula::on_off::jobs;
@@ -143,13 +144,13 @@ impl Server {
 
     fn batch(&self, seed: u64, index: u64) -> Scores {
         let mut random = Random::new(seed, "exponential server", index);
-        let (mut walk, mut levels) = (Walk::default(), Vec::new());
+        let (mut walk, mut path) = (Walk::default(), Default::default());
         let (mut tally, mut shares) = (Tally::default(), vec![0.0; self.pushes.groups()]);
         let mut credit = shares.clone();
         for _ in 0..PATHS_IN_A_BATCH {
-            let met = self.draw(&mut walk, &mut levels, &mut random);
+            let met = self.draw(&mut walk, &mut path, &mut random);
             tally.add(met.map_or(0.0, |(mark, value)| {
-                let ln_weight = self.pushes.ln_weight(&levels, mark, &mut shares);
+                let ln_weight = self.pushes.ln_weight(&path, mark, &mut shares);
                 let score = value * (ln_weight - self.ln_scale).exp();
                 credit.iter_mut().zip(&shares).for_each(|(all, share)| *all += score * share);
                 score
@@ -163,16 +164,24 @@ impl Server {
     fn draw(
         &self,
         walk: &mut Walk,
-        levels: &mut Vec<f64>,
+        (levels, record): &mut (Vec<f64>, Record),
         random: &mut Random,
     ) -> Option<(usize, f64)> {
-        let ((push, reach), marks) = (self.pushes.pick(random), &self.pushes.marks);
-        walk.restart(&self.kinds, push, (self.top, self.measure != Measure::Overflow), random);
+        let ((push, twists), reach) = self.pushes.pick(random);
+        let Pushes { marks, recorded, .. } = &self.pushes;
+        walk.restart(
+            &self.kinds,
+            (push, twists),
+            (self.top, self.measure != Measure::Overflow),
+            random,
+        );
         let value =
             if self.measure == Measure::Loss { walk.arrival_rate() / self.mean } else { 1.0 };
         let (mut met, growth) = (None, push.tilt.exp());
         levels.clear();
         levels.push(0.0);
+        record.clear(recorded, self.kinds.len());
+        let mut window = 0;
         for (mark, times) in (1..).zip(marks.windows(2)) {
             if met.is_none() && (mark > reach || walk.met.is_some() || value == 0.0) {
                 return None;
@@ -180,6 +189,12 @@ impl Server {
             let growth = if (push.start..push.end).contains(&times[0]) { growth } else { 1.0 };
             walk.run(times[1] - times[0], self.capacity, growth, random);
             levels.push(walk.level - (self.mean - self.capacity) * times[1]);
+            if recorded.get(window) == Some(&times[1]) {
+                let kinds = self.kinds.iter().enumerate();
+                let kinds = kinds.flat_map(|(k, kind)| std::iter::repeat_n(k, kind.count as usize));
+                kinds.zip(&walk.walkers).for_each(|(kind, one)| record.note(window, kind, one));
+                window += 1;
+            }
             met = met.or((walk.met == Some(Barrier::Top)).then_some(mark));
         }
         if walk.met.is_none() && reach >= marks.len() {

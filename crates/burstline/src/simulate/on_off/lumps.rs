@@ -15,7 +15,7 @@ const LUMPY: f64 = 0.25;
 const COVER: f64 = 0.95;
 /// A length of window whose guess is this many e-folds below the answer is not moved back.
 const HOPELESS: f64 = 8.0;
-const MOST_SHIFTS: u32 = 256;
+const MOST_SHIFTS: u32 = 48;
 
 /// The lumps in the tilted work of one window.
 #[derive(Debug, Clone, Copy)]
@@ -92,7 +92,7 @@ pub(in crate::simulate) fn earlier_windows(
     // A limited queue is full only while the sources that fill it are on.
     let Some(own) = own.filter(|_| question.measure == Measure::Overflow) else { return laws };
     let steps = std::iter::successors(Some(1.0), |step| Some(2.0 * step));
-    let lengths = steps.flat_map(|step: f64| [(4.0 * step, step), (6.0 * step, step)]);
+    let lengths = steps.flat_map(|step: f64| [4.0, 5.0, 6.0, 7.0].map(|n| (n * step, step)));
     let lengths = [(1.0, 1.0), (2.0, 1.0), (3.0, 1.0)].into_iter().chain(lengths);
     for (length, step) in lengths.take_while(|&(length, _)| length < horizon) {
         let excess = question.excess(length);

@@ -8,4 +8,5 @@ pub(super) mod paths;
 mod pushes;
 #[cfg(test)]
 mod tests;
+pub(super) mod twists;
 mod walk;

@@ -6,11 +6,13 @@
 use rand_distr::StandardNormal;
 
 use crate::model::Process;
-use crate::model::on_off::walker::{Intensity, Push, Starter, poisson};
+use crate::model::on_off::jobs::{Intensity, poisson};
+use crate::model::on_off::walker::{Push, Starter, Twist};
 use crate::model::on_off::{Source, Sources, Switch};
 use crate::numeric::random::Random;
 use crate::simulate::canvas::Canvas;
 use crate::simulate::grid::Grid;
+use crate::simulate::mixture::Tilt;
 
 /// A source becomes noise once a cell holds this many of its memory spans, the window holds this
 /// many, and the window holds this many on-periods of its kind.
@@ -19,15 +21,29 @@ const SPANS_IN_THE_WINDOW: f64 = 256.0;
 const PERIODS_IN_THE_WINDOW: f64 = 1000.0;
 /// The work of a Poisson count, or of a leap over any number of switches, in random draws.
 const CELL_COST: f64 = 10.0;
+/// Whole jobs often fill a buffer exactly. Taking this share off keeps rounding from tipping them over.
+const TIE_BREAK: f64 = 1e-12;
 
 pub(in crate::simulate) struct OnOffPaths {
     kinds: Vec<Source>,
     mean: f64,
+    /// The windows that have twisted laws, and the edges at which they end.
+    windows: Vec<f64>,
+    ends: Vec<usize>,
+    /// For each kind, how many of those windows it must be recorded in.
+    recorded: Vec<usize>,
 }
 
 impl OnOffPaths {
-    pub(in crate::simulate) fn new(sources: &Sources) -> Self {
-        Self { kinds: sources.kinds.clone(), mean: sources.mean() }
+    pub(in crate::simulate) fn new(sources: &Sources, grid: &Grid, tilts: &[Tilt]) -> Self {
+        let (mut windows, mut recorded) = (Vec::new(), vec![0; sources.kinds.len()]);
+        for tilt in tilts.iter().filter(|tilt| !tilt.twists.is_empty()) {
+            windows.extend((windows.last() != Some(&tilt.window)).then_some(tilt.window));
+            tilt.twists.iter().for_each(|twist| recorded[twist.kind] = windows.len());
+        }
+        let edge = |&time: &f64| grid.edges.partition_point(|&edge| edge < time);
+        let ends = windows.iter().map(edge).collect();
+        Self { kinds: sources.kinds.clone(), mean: sources.mean(), windows, ends, recorded }
     }
 
     /// The mean number of random draws in a path.
@@ -37,14 +53,15 @@ impl OnOffPaths {
             let switches = 2.0 * kind.switch.cycles() * grid.edges[cells];
             20.0 + kind.count * (10.0 + (4.0 * switches).min(3.0 * CELL_COST * cells as f64))
         };
-        CELL_COST * grid.cells() as f64 + self.kinds.iter().map(one).sum::<f64>()
+        let recording = (self.windows.len() * self.kinds.len()) as f64;
+        recording + CELL_COST * grid.cells() as f64 + self.kinds.iter().map(one).sum::<f64>()
     }
 
     /// Adds the sources' work under a push that starts and ends at times of the grid.
     pub(in crate::simulate) fn draw(
         &self,
         grid: &Grid,
-        push: Push,
+        (push, twists): (Push, &[Twist]),
         canvas: &mut Canvas,
         random: &mut Random,
     ) {
@@ -53,11 +70,19 @@ impl OnOffPaths {
         intensity.clear(grid.cells());
         // Where sources become noise: the cell, and their mean and variance without and with the push.
         let mut blurs = Vec::new();
-        for kind in &self.kinds {
-            let starter = Starter::new(kind, push);
-            let cells = exact_cells(grid, kind.count, starter.laws);
+        canvas.periods.clear(&self.windows, self.kinds.len());
+        for (index, kind) in self.kinds.iter().enumerate() {
+            let starter = Starter::new(kind, index, push, twists);
+            let ends = &self.ends[..self.recorded[index]];
+            let cells = exact_cells(grid, kind.count, starter.laws).max(*ends.last().unwrap_or(&0));
             for _ in 0..kind.count as usize {
-                intensity.add(&mut starter.start(random), &edges[..=cells], random);
+                let (mut walker, mut cell) = (starter.start(random), 0);
+                for (window, &end) in ends.iter().enumerate() {
+                    intensity.add(&mut walker, cell, &edges[..=end], random);
+                    canvas.periods.note(window, index, &walker);
+                    cell = end;
+                }
+                intensity.add(&mut walker, cell, &edges[..=cells], random);
             }
             if cells < grid.cells() {
                 blurs.push((cells, starter.laws.map(|law| long_run_moments(kind, law))));
@@ -78,7 +103,7 @@ impl OnOffPaths {
                 if pushed { (noise[1], growth) } else { (noise[0], 1.0) };
             let jobs =
                 count(gain * (exact + rate * width), gain * (variance * width).sqrt(), random);
-            let work = jobs - self.mean * width;
+            let work = jobs * (1.0 - TIE_BREAK) - self.mean * width * (1.0 + TIE_BREAK);
             total += work;
             canvas.work(cell, work);
             canvas.jobs.push(total);

@@ -2,8 +2,9 @@
 //! back to the true law.
 
 use super::lumps::{PushLaw, earlier_windows};
+use super::twists::{Record, Twisted};
 use crate::formula::Question;
-use crate::model::on_off::walker::Push;
+use crate::model::on_off::walker::{Push, Twist};
 use crate::numeric::random::Random;
 use crate::simulate::survey::{Survey, Window};
 
@@ -19,6 +20,7 @@ const REACH: f64 = 2.0;
 
 struct Law {
     law: PushLaw,
+    twists: Vec<Twist>,
     /// The marks at which its push starts and ends, and at which its walks are given up.
     marks: [usize; 3],
     group: usize,
@@ -29,6 +31,8 @@ struct Law {
 pub(super) struct Pushes {
     /// The times at which a walk's level is noted, from zero to the longest window.
     pub marks: Vec<f64>,
+    /// Those of them at which a twisted law ends.
+    pub recorded: Vec<f64>,
     /// The true law comes first. It never gives a walk up.
     laws: Vec<Law>,
     totals: Vec<f64>,
@@ -37,7 +41,8 @@ pub(super) struct Pushes {
 impl Pushes {
     pub(super) fn new(question: &Question, survey: &Survey) -> Self {
         let mut laws = windows(question, survey);
-        laws.extend(earlier_windows(question, (survey.horizon(), survey.ln_reference), |_| true));
+        let earlier = earlier_windows(question, (survey.horizon(), survey.ln_reference), |_| true);
+        laws.extend(earlier.into_iter().map(|law| (law, Vec::new())));
         Self::of(laws, survey.horizon())
     }
 
@@ -46,35 +51,41 @@ impl Pushes {
         Self::of(Vec::new(), horizon)
     }
 
-    fn of(tilted: Vec<PushLaw>, horizon: f64) -> Self {
+    fn of(laws: Vec<(PushLaw, Vec<Twist>)>, horizon: f64) -> Self {
+        let twisted = laws.iter().filter(|(_, twists)| !twists.is_empty());
+        let mut recorded: Vec<f64> = twisted.map(|(law, _)| law.push.end).collect();
+        recorded.dedup();
+        let groups_of: Vec<usize> =
+            laws.iter().map(|(law, twists)| group(law.push, twists)).collect();
+        let (tilted, twists): (Vec<PushLaw>, Vec<Vec<Twist>>) = laws.into_iter().unzip();
         let mut marks: Vec<f64> = tilted.iter().flat_map(|l| [l.push.start, l.push.end]).collect();
         marks.extend([0.0, horizon]);
         marks.sort_by(f64::total_cmp);
         marks.dedup();
         let mark = |time: f64| marks.partition_point(|&mark| mark < time);
-        let group = |push: Push| 1 + 2 * push.end.log2() as usize + usize::from(push.start > 0.0);
-        let mut sizes = vec![0.0; tilted.iter().map(|l| group(l.push) + 1).max().unwrap_or(0)];
-        tilted.iter().for_each(|law| sizes[group(law.push)] += 1.0);
+        let mut sizes = vec![0.0; groups_of.iter().max().map_or(0, |last| last + 1)];
+        groups_of.iter().for_each(|&group| sizes[group] += 1.0);
         let groups = sizes.iter().filter(|&&size| size > 0.0).count() as f64;
         let highest = tilted.iter().map(|law| law.ln_tail).fold(f64::NEG_INFINITY, f64::max);
         let sum: f64 = tilted.iter().map(|law| (law.ln_tail - highest).exp()).sum();
 
         let mut laws = vec![Law {
             law: PushLaw { push: Push::default(), cumulant: 0.0, ln_tail: 0.0 },
+            twists: Vec::new(),
             marks: [0, 0, usize::MAX],
             group: 0,
             prior: if tilted.is_empty() { 1.0 } else { DEFENSIVE.0 + highest.exp().min(1.0) },
             ln_chance: 0.0,
         }];
-        laws.extend(tilted.iter().map(|&law| {
-            let (Push { start, end, .. }, group) = (law.push, group(law.push));
+        laws.extend(tilted.into_iter().zip(twists).zip(groups_of).map(|((law, twists), group)| {
+            let Push { start, end, .. } = law.push;
             let prior = DEFENSIVE.1 / groups / sizes[group] + (law.ln_tail - highest).exp() / sum;
             let marks = [start, end, horizon.min(REACH * end)].map(mark);
-            Law { law, marks, group, prior, ln_chance: 0.0 }
+            Law { law, twists, marks, group, prior, ln_chance: 0.0 }
         }));
         let sum: f64 = laws.iter().map(|law| law.prior).sum();
         laws.iter_mut().for_each(|law| law.prior /= sum);
-        let mut pushes = Self { marks, laws, totals: Vec::new() };
+        let mut pushes = Self { marks, recorded, laws, totals: Vec::new() };
         pushes.set_chances(|law| law.prior);
         pushes
     }
@@ -102,21 +113,28 @@ impl Pushes {
     }
 
     /// A push, and the mark at which its walk is given up.
-    pub(super) fn pick(&self, random: &mut Random) -> (Push, usize) {
+    pub(super) fn pick(&self, random: &mut Random) -> ((Push, &[Twist]), usize) {
         let law = &self.laws[random.pick(&self.totals)];
-        (law.law.push, law.marks[2])
+        ((law.law.push, &law.twists), law.marks[2])
     }
 
     /// The logarithm of the weight of a walk with these centred levels at the marks, which met the
     /// top just before the mark `met`. `shares` gets each group's share of its likelihood.
-    pub(super) fn ln_weight(&self, levels: &[f64], met: usize, shares: &mut [f64]) -> f64 {
+    pub(super) fn ln_weight(
+        &self,
+        (levels, record): &(Vec<f64>, Record),
+        met: usize,
+        shares: &mut [f64],
+    ) -> f64 {
         let able = self.laws.iter().filter(|law| met <= law.marks[2]).map(|law| {
             let work = levels[law.marks[1]] - levels[law.marks[0]];
-            (law.group, law.ln_chance + law.law.ln_likelihood_ratio(work))
+            let twist = record.ln_likelihood_ratio(law.law.push.end, &law.twists);
+            (law.group, law.ln_chance + law.law.ln_likelihood_ratio(work) + twist)
         });
-        let highest = able.clone().map(|(_, ratio)| ratio).fold(f64::NEG_INFINITY, f64::max);
+        let able: Vec<(usize, f64)> = able.collect();
+        let highest = able.iter().map(|law| law.1).fold(f64::NEG_INFINITY, f64::max);
         shares.fill(0.0);
-        for (group, ratio) in able.filter(|&(_, ratio)| ratio > highest - 25.0) {
+        for (group, ratio) in able.into_iter().filter(|&(_, ratio)| ratio > highest - 25.0) {
             shares[group] += (ratio - highest).exp();
         }
         let sum: f64 = shares.iter().sum();
@@ -125,9 +143,18 @@ impl Pushes {
     }
 }
 
+/// Laws that end in one octave and are of one sort share a group. Group 0 is the true law's.
+fn group(push: Push, twists: &[Twist]) -> usize {
+    let sort = match twists.iter().map(|twist| twist.gain).reduce(f64::max) {
+        None => usize::from(push.start > 0.0),
+        Some(gain) => 2 + usize::from(gain > 1.0),
+    };
+    1 + 4 * push.end.log2() as usize + sort
+}
+
 /// Tilts of windows that reach to the present, so close together that a walk which meets the top
 /// between two of them nearly meets it at one.
-fn windows(question: &Question, survey: &Survey) -> Vec<PushLaw> {
+fn windows(question: &Question, survey: &Survey) -> Vec<(PushLaw, Vec<Twist>)> {
     let (mut laws, mut last, horizon) = (Vec::new(), 0.0f64, survey.horizon());
     let hopeless = |window: &Window| window.point.exponent() - HOPELESS + survey.ln_reference;
     let mut exponent = 1.0f64;
@@ -137,11 +164,17 @@ fn windows(question: &Question, survey: &Survey) -> Vec<PushLaw> {
         let end = horizon.min(((last / step).floor() + 1.0) * step);
         let window = Window::new(question, end);
         let (tilt, cumulant) = (window.point.tilt, window.point.cumulant.value);
-        if tilt > 0.0 && hopeless(&window) < 0.0 {
-            let ln_tail = window.ln_low + (8.0 * step / end).ln();
-            laws.push(PushLaw { push: Push { start: 0.0, end, tilt }, cumulant, ln_tail });
-        }
         (last, exponent) = (end, (window.point.exponent() / hopeless(&window).max(1.0)).max(1.0));
+        if tilt > 0.0 && hopeless(&window) < 0.0 {
+            let plain = Twisted { tilt, twists: Vec::new(), cumulant, ln_tail: window.ln_low };
+            let twisted = window.twisted.into_iter().filter(|law| law.matters(survey.ln_reference));
+            for Twisted { tilt, twists, cumulant, ln_tail } in twisted.chain([plain]) {
+                exponent = exponent.max(tilt * question.excess(end) - cumulant);
+                let (push, ln_tail) =
+                    (Push { start: 0.0, end, tilt }, ln_tail + (8.0 * step / end).ln());
+                laws.push((PushLaw { push, cumulant, ln_tail }, twists));
+            }
+        }
     }
     laws
 }

@@ -31,6 +31,11 @@ fn rare() -> Vec<Source> {
     vec![source(2.0, 0.02, 2e-7), source(1.5, 0.005, 1e-8)]
 }
 
+/// A common source, and one so rare and so fast that it sets the exponential tilt and little else.
+fn masked() -> Vec<Source> {
+    vec![one()[0], source(9.0, 1e-3, 1e-17)]
+}
+
 fn series(decay: f64, count: u32) -> Vec<Source> {
     OnOffSeries::new(2.0, 0.6, decay, count).unwrap().in_slots(1.0).unwrap().kinds
 }
@@ -128,7 +133,9 @@ fn simulate_agrees_with_exact_down_to_1e_12_and_beyond() {
         server(rare(), 2.5, 500.0),
         server(series(0.8, 6), 1.0, 1e6),
         server(series(0.8, 6), 6.0, 3000.0),
-        server(vec![Source { count: 40.0, ..source(1.0, 0.1, 0.05) }], 25.0, 100.0),
+        server(vec![Source { count: 40.0, ..source(1.0, 0.1, 0.05) }], 25.0, 170.0),
+        server(masked(), 1.0, 310.0),
+        server(vec![source(3e3, 1.0, 1e-15)], 1.0, 5e3),
         server(vec![source(1.5, 3e4, 1e4)], 1.0, 30.0),
     ];
     for case in &deep {
@@ -162,6 +169,7 @@ fn every_measure_in_the_slotted_queue_agrees_with_its_chain() {
         slotted(three(), 3.0, 40.0).after(100.0),
         slotted(rare(), 1.0, 80.0).after(300.0),
         slotted(rare(), 3.0, 60.0).after(400.0),
+        slotted(masked(), 2.0, 40.0).after(150.0),
         slotted(vec![source(1.5, 90.0, 70.0)], 1.0, 30.0),
     ];
     for case in cases.iter().flat_map(|case| [Overflow, Congestion, Loss].map(|m| case.of(m))) {
@@ -209,6 +217,7 @@ fn error_bars_cover_the_truth_over_200_seeds() {
         ("server, series of six", server(series(0.8, 6), 1.0, 3e4)),
         ("server, series of six, three needed", server(series(0.8, 6), 6.0, 3000.0)),
         ("server, two rare sources, loss", server(rare(), 2.5, 100.0).of(Loss).after(1000.0)),
+        ("server, a rare giant beside a common source", server(masked(), 1.0, 310.0)),
         ("slotted, one source", slotted(one(), 1.0, 200.0)),
         ("slotted, two rare sources", slotted(rare(), 1.0, 80.0).after(1000.0)),
         ("slotted, both needed", slotted(rare(), 3.0, 60.0).after(400.0)),

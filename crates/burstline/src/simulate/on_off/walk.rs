@@ -5,7 +5,8 @@
 //! So the cost of a path grows with the logarithm of its length and of the buffer.
 
 use crate::model::on_off::Source;
-use crate::model::on_off::walker::{Intensity, Push, Walker, exponential, poisson, start_all};
+use crate::model::on_off::jobs::{Intensity, poisson};
+use crate::model::on_off::walker::{Push, Twist, Walker, exponential, start_all};
 use crate::numeric::random::Random;
 
 /// The exponent of the bound for a leap of no length, and the least that a leap may leave of it.
@@ -22,7 +23,7 @@ pub(super) enum Barrier {
 
 #[derive(Default)]
 pub(super) struct Walk {
-    walkers: Vec<Walker>,
+    pub walkers: Vec<Walker>,
     /// Arrivals less services so far.
     pub level: f64,
     /// The distance to the top. Kept apart from the level, it has its digits when it is small.
@@ -41,7 +42,7 @@ impl Walk {
     pub(super) fn restart(
         &mut self,
         kinds: &[Source],
-        push: Push,
+        push: (Push, &[Twist]),
         (top, has_bottom): (f64, bool),
         random: &mut Random,
     ) {
@@ -97,7 +98,7 @@ impl Walk {
             times.push(now);
         }
         intensity.clear(times.len() - 1);
-        self.walkers.iter_mut().for_each(|walker| intensity.add(walker, &times, random));
+        self.walkers.iter_mut().for_each(|walker| intensity.add(walker, 0, &times, random));
         for (mean, &end) in intensity.means(&times).zip(&times[1..]) {
             self.shift(poisson(growth * mean, random));
             self.shift(if end < most { -1.0 } else { 0.0 });
