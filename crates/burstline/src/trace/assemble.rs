@@ -95,7 +95,9 @@ impl Gathered {
                 "the column is named like a counter, but its values often fall; say what they \
                  are with --as counter, --as amounts or --as rates"
             ),
-            Some(ReadAs::Amounts) if regular || steps.count == 0 => return Ok(ReadAs::Amounts),
+            Some(ReadAs::Amounts) if regular || steps.count == 0 || steps.are_mostly_even() => {
+                return Ok(ReadAs::Amounts);
+            }
             _ => {}
         }
         // Sizes of events do not keep rising for long either, but a few may by chance.
@@ -113,6 +115,14 @@ impl Gathered {
                 show_time(to_seconds(steps.nominal()))
             );
             self.warnings.push(Warning::new(WarningCode::AssumedAmounts, message));
+        }
+        if !regular && steps.are_mostly_even() && steps.count >= 8 {
+            let message = format!(
+                "most rows are {} apart, but too many are not, so they were taken for events and \
+                 the time between them for silence; if rows are absent, give --as amounts or rates",
+                show_time(to_seconds(steps.nominal()))
+            );
+            self.warnings.push(Warning::new(WarningCode::Gaps, message));
         }
         Ok(if regular { ReadAs::Amounts } else { ReadAs::Events })
     }

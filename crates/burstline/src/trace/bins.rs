@@ -4,8 +4,9 @@ use super::clock::{Nanos, show_moment, to_seconds};
 use crate::error::{Result, refuse};
 use crate::units::{show_number, show_time};
 
-/// The most slots that a trace may have.
-pub(super) const MAX_SLOTS: usize = 50_000_000;
+/// The most slots that a trace may have. A fuzzer would spend all its time filling so many.
+#[allow(unexpected_cfgs, reason = "cargo-fuzz sets it")]
+pub(super) const MAX_SLOTS: usize = if cfg!(fuzzing) { 40_000 } else { 50_000_000 };
 
 /// Where the slots lie. Each is closed on the left.
 #[derive(Debug, Clone, Copy)]

@@ -1,6 +1,6 @@
 //! Running totals, which wrap, restart and go stale.
 
-use super::bins::{Binned, Grid};
+use super::bins::{Binned, Grid, MAX_SLOTS};
 use super::clock::{Nanos, show_moment, to_nanos, to_seconds, window};
 use super::rows::Row;
 use super::series::{Repeats, Series};
@@ -28,6 +28,9 @@ impl Rise {
 }
 
 pub(super) fn bin(series: &Series, warnings: &mut Vec<Warning>) -> Result<Binned> {
+    if series.rows.count > MAX_SLOTS as u64 {
+        refuse!("a counter may have {MAX_SLOTS} readings at most; give fewer, with `head`");
+    }
     let mut rises = rises(series, warnings)?;
     let mut step = series.steps.nominal();
     if let Some(polls) = merge_stale(&mut rises, warnings) {

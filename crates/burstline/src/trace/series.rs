@@ -1,6 +1,6 @@
 //! Rows that each give the amount or the mean rate of a stretch of time.
 
-use super::bins::{Binned, Grid};
+use super::bins::{Binned, Grid, MAX_SLOTS};
 use super::clock::{Nanos, SECOND, show_moment, to_nanos, to_seconds, window};
 use super::facts::Facts;
 use super::options::ReadOptions;
@@ -27,7 +27,9 @@ impl Series<'_> {
             0 => options.slot.map_or(SECOND, to_nanos),
             _ => steps.nominal(),
         };
-        if !steps.are_even() && !self.lie_on_grid(step)? {
+        // Only the part between --from and --to need fit, so that they can cut off a wrong time.
+        let is_vast = (rows.latest - rows.earliest) / step >= MAX_SLOTS as Nanos;
+        if is_vast || (!steps.are_even() && !self.lie_on_grid(step)?) {
             return self.uneven(step, are_rates, warnings);
         }
         let own = self.even(step, are_rates, warnings)?;

@@ -7,6 +7,9 @@ use crate::error::Result;
 /// The median step is that of about so many, drawn from the whole file.
 const SAMPLE: u64 = 1 << 16;
 
+/// The range of a 32-bit counter.
+const LAP: f64 = 4_294_967_296.0;
+
 /// How times and values move from row to row.
 #[derive(Debug, Default)]
 pub(super) struct Steps {
@@ -30,8 +33,9 @@ impl Steps {
         rows.each(|Row { time, value, .. }| {
             if !value.is_nan() {
                 steps.value_steps += u64::from(!last_value.is_nan());
-                steps.rises += u64::from(value > last_value);
-                steps.falls += u64::from(value < last_value);
+                let wraps = (0.99 * LAP..LAP).contains(&last_value) && value < 0.01 * LAP;
+                steps.rises += u64::from(value > last_value || wraps);
+                steps.falls += u64::from(value < last_value && !wraps);
                 last_value = value;
             }
             let Some(step) = last.replace(time).map(|last| time - last) else { return };
@@ -69,6 +73,11 @@ impl Steps {
     /// Whether nine steps in ten lie within 1 % of a positive median.
     pub fn are_even(&self) -> bool {
         self.median > 0 && self.near.0 * 10 >= self.count * 9
+    }
+
+    /// Whether more than half do, as in a series with many rows absent.
+    pub fn are_mostly_even(&self) -> bool {
+        self.median > 0 && self.near.0 * 2 > self.count
     }
 
     /// The step that the rows were meant to have: the roundest that their jitter allows.

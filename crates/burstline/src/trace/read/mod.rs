@@ -15,6 +15,8 @@ mod quantity;
 mod rrdtool;
 mod stream;
 mod table;
+#[cfg(test)]
+mod tests;
 mod text;
 mod xlsx;
 
@@ -26,6 +28,7 @@ use self::quantity::Scale;
 use self::stream::Stream;
 use super::Trace;
 use super::assemble::Gathered;
+use super::bins::MAX_SLOTS;
 use super::clock::{Nanos, SECOND, to_nanos};
 use super::facts::Facts;
 use super::options::{ReadAs, ReadOptions};
@@ -78,8 +81,14 @@ impl Sink<'_> {
     }
 
     /// The time of the next row of a file that has no times.
-    fn next_slot(&self) -> Nanos {
-        Nanos::from(self.rows.count) * self.untimed_step
+    #[inline]
+    fn next_slot(&self) -> Result<Nanos> {
+        if self.rows.count >= MAX_SLOTS as u64 {
+            refuse!(
+                "there are more rows than the limit of {MAX_SLOTS} slots; give fewer, with `head`"
+            );
+        }
+        Ok(Nanos::from(self.rows.count) * self.untimed_step)
     }
 
     /// The scale of a format that says what its rows are and what they count.

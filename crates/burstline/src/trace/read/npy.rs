@@ -51,7 +51,7 @@ fn series(stream: &mut Stream, header: &Header, sink: &mut Sink) -> Result<(Fact
         if value.is_infinite() {
             refuse!("row {number}: the value is infinite; correct it, or use NaN for no data");
         }
-        sink.rows.push(Row::new(sink.next_slot(), value * scale.factor))
+        sink.rows.push(Row::new(sink.next_slot()?, value * scale.factor))
     })?;
     let facts = Facts {
         meaning: scale.is_rate.then_some(ReadAs::Rates),

@@ -31,10 +31,10 @@ pub(super) fn read(mut stream: Stream, sink: &mut Sink) -> Result<Found> {
     if head.trim_ascii().is_empty() && head.len() < MAX_LINE {
         refuse!("the file is empty; check the export");
     }
-    if head[..head.len().min(1 << 12)].contains(&0) {
+    if let Some(byte) = head.iter().take(1 << 12).position(|&byte| byte == 0) {
         refuse!(
-            "this is neither a capture nor text, or its start is corrupt; `burstline bin --help` \
-             lists the formats"
+            "this is neither a capture nor text, which has no NUL such as byte {byte}; \
+             `burstline bin --help` lists the formats"
         );
     }
     if json::recognise(head) {

@@ -2,6 +2,7 @@
 
 use super::parser::Json;
 use crate::error::{Result, refuse};
+use crate::trace::bins::MAX_SLOTS;
 use crate::trace::clock::{Nanos, SECOND};
 use crate::trace::facts::Facts;
 use crate::trace::options::ReadAs;
@@ -17,11 +18,22 @@ pub fn read(json: &mut Json, sink: &mut Sink) -> Result<(Facts, Option<u64>)> {
         (Some("reverse" | "sum_bidir_reverse"), None) => "sum_bidir_reverse",
         _ => refuse!("an iperf3 report has no columns but --column forward and --column reverse"),
     };
-    let before = sink.rows.count;
-    let mut report = Report { sink, wanted, factor: scale.factor, start: 0, end: 0, error: None };
-    let cut = json.each_value(|json| report.part(json))?;
+    let (before, is_chosen) = (sink.rows.count, sink.options.column.is_some());
+    let mut report = Report { wanted, is_chosen, ..Report::default() };
+    let cut = json.each_value(|json| {
+        // Sorted keys put the start below the intervals, and an event's name below its data.
+        let outcome = report.part(json);
+        let is_aside = std::mem::take(&mut report.is_aside);
+        for (end, bytes) in report.intervals.drain(..).filter(|_| !is_aside) {
+            // After the seconds that --omit leaves out, the clock starts again. So only ends are used.
+            let (time, span) = (report.start + report.end, (end - report.end).max(0));
+            report.end = end;
+            sink.rows.push(Row { span, ..Row::new(time, bytes * scale.factor) })?;
+        }
+        outcome
+    })?;
     match report.error {
-        _ if report.sink.rows.count > before => {}
+        _ if sink.rows.count > before => {}
         Some(error) => refuse!("the test failed with {}; run it again", quote(error.as_bytes())),
         None => {
             refuse!("the report has no intervals with \"{wanted}\"; check --column, or the test")
@@ -31,26 +43,29 @@ pub fn read(json: &mut Json, sink: &mut Sink) -> Result<(Facts, Option<u64>)> {
     Ok((facts, cut))
 }
 
-struct Report<'a, 'o> {
-    sink: &'a mut Sink<'o>,
+#[derive(Default)]
+struct Report {
     wanted: &'static str,
-    factor: f64,
+    is_chosen: bool,
+    /// The end and the bytes of each interval that was just read.
+    intervals: Vec<(Nanos, f64)>,
+    /// What was just read is an event other than an interval, such as the totals.
+    is_aside: bool,
     /// When the test began, and how long after that its last interval ended.
     start: Nanos,
     end: Nanos,
     error: Option<String>,
 }
 
-impl Report<'_, '_> {
+impl Report {
     /// Takes the report or any part of it. The totals under `end` would count everything twice.
     fn part(&mut self, json: &mut Json) -> Result<()> {
-        let mut is_kept = true;
         json.object(|json, key| match (key, json.peek()?) {
             (b"event", _) => {
-                is_kept = matches!(json.scalar()?, b"start" | b"interval");
+                self.is_aside = !matches!(json.scalar()?, b"start" | b"interval");
                 Ok(())
             }
-            (b"start" | b"timestamp" | b"data", b'{') if is_kept => self.part(json),
+            (b"start" | b"timestamp" | b"data", b'{') if !self.is_aside => self.part(json),
             (b"intervals", b'[') => json.array(|json| self.part(json)),
             (b"timesecs", _) => {
                 (self.start, self.end) = (seconds(json)?, 0);
@@ -60,7 +75,7 @@ impl Report<'_, '_> {
                 self.error = Some(json.string()?);
                 Ok(())
             }
-            (b"sum_bidir_reverse", _) if self.sink.options.column.is_none() => refuse!(
+            (b"sum_bidir_reverse", _) if !self.is_chosen => refuse!(
                 "the test ran both ways; choose one with --column forward or --column reverse"
             ),
             _ if key == self.wanted.as_bytes() => self.interval(json),
@@ -82,12 +97,10 @@ impl Report<'_, '_> {
         let (Some(end), Some(bytes @ 0.0..1e30)) = (end, bytes) else {
             refuse!("line {}: an interval lacks its end or its bytes; correct it", json.line);
         };
-        // After the seconds that --omit leaves out, the clock starts again. So only ends are used.
-        if !is_omitted {
-            let (time, span) = (self.start + self.end, (end - self.end).max(0));
-            self.end = end;
-            self.sink.rows.push(Row { span, ..Row::new(time, bytes * self.factor) })?;
+        if self.intervals.len() == MAX_SLOTS {
+            refuse!("the report has more than {MAX_SLOTS} intervals; run a shorter test");
         }
+        self.intervals.extend((!is_omitted).then_some((end, bytes)));
         Ok(())
     }
 }

@@ -17,7 +17,11 @@ use crate::error::{Result, refuse};
 const MAX_MODEL: usize = 16 << 20;
 
 pub(super) fn recognise(head: &[u8]) -> bool {
-    let Some((first, rest)) = head.trim_ascii_start().split_first() else { return false };
+    let mut head = head.trim_ascii_start();
+    while let ([b'#' | b'/' | b'`', ..], Some(end)) = (head, memchr::memchr2(b'\n', b'\r', head)) {
+        head = head[end..].trim_ascii_start();
+    }
+    let Some((first, rest)) = head.split_first() else { return false };
     // A log's lines may start with a time in brackets.
     let after_number = rest.iter().find(|byte| !b"0123456789+-.eE \t\r\n".contains(byte));
     *first == b'{' || (*first == b'[' && after_number.is_none_or(|byte| b"{[,\"nN".contains(byte)))

@@ -36,9 +36,19 @@ impl<'s, 'a> Json<'s, 'a> {
                     self.line += u64::from(byte == b'\n');
                     self.stream.advance(1);
                 }
+                // People add comments, and paste from Markdown.
+                Some(b'#' | b'/' | b'`') => self.skip_line()?,
                 other => return Ok(other),
             }
         }
+    }
+
+    #[cold]
+    fn skip_line(&mut self) -> Result<()> {
+        let head = self.stream.head(1000)?;
+        let length = memchr::memchr2(b'\n', b'\r', head).unwrap_or(head.len());
+        self.stream.advance(length);
+        Ok(())
     }
 
     /// The first byte of the value or the mark that must come next.

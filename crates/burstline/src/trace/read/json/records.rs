@@ -47,12 +47,16 @@ pub fn read(json: &mut Json, outline: &Outline, sink: &mut Sink) -> Result<(Fact
 /// The key of the list of records, where an object is wrapped round one.
 fn wrapper(outline: &Outline) -> Result<Option<&str>> {
     let mut lists = outline.lists.iter().filter(|list| list.1 > 0);
+    // pandas writes an object for each column, with the rows' labels for keys.
+    let is_cell =
+        |path: &str| path.split_once('.').is_some_and(|(_, key)| key.starts_with(char::is_numeric));
+    let is_by_columns = outline.is_object && outline.fields.iter().any(|field| is_cell(&field.0));
     Ok(match (lists.next(), lists.next()) {
         (Some((key, ..)), None) if key == "Datapoints" => Some(key),
         _ if outline.is_sequence => None,
         (Some((key, _, false)), None) => Some(key),
         (Some((key, ..)), None) if outline.fields.len() == 1 => Some(key),
-        (None, _) if outline.fields.len() < 100 || !outline.is_object => None,
+        (None, _) if !is_by_columns => None,
         // This would pass for a single record, and nearly all of it be left out.
         _ => refuse!(
             "this JSON is neither a model nor a list of records; write one object for each row, \

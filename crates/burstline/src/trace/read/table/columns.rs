@@ -250,6 +250,15 @@ impl Shape {
         let (exact, folded) = (self.names.iter().position(|name| name == wanted), fold(wanted));
         exact
             .or_else(|| self.names.iter().position(|name| fold(name) == folded))
+            .or_else(|| {
+                let has_unit = |name: &String| {
+                    name.split_once(" [").is_some_and(|(name, _)| fold(name) == folded)
+                };
+                self.names
+                    .iter()
+                    .position(has_unit)
+                    .filter(|_| self.names.iter().filter(|name| has_unit(name)).count() == 1)
+            })
             .filter(|_| !folded.is_empty())
     }
 

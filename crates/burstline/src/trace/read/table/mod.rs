@@ -75,7 +75,10 @@ pub(super) struct Table<'a, 'o> {
     widths: std::ops::RangeInclusive<usize>,
     /// Rows of words since the last of data. They are a fault if more data follow, else notes.
     notes: Option<(Error, u64)>,
-    has_ended: bool,
+    /// The rows so far of a summary below the data.
+    summary: Option<u64>,
+    /// Rows of totals are known by their first cell alone, which is read for nothing else.
+    watches_totals: bool,
     /// The number of the last row that was taken, and the blank rows between such rows.
     blanks: (u64, u64),
 }
@@ -92,7 +95,8 @@ impl<'a, 'o> Table<'a, 'o> {
             names: Vec::new(),
             widths: 0..=0,
             notes: None,
-            has_ended: false,
+            summary: None,
+            watches_totals: false,
             blanks: (0, 0),
         }
     }
@@ -128,7 +132,9 @@ impl<'a, 'o> Table<'a, 'o> {
         };
         let is_plain = self.widths.contains(&cells.ranges.len())
             && self.notes.is_none()
-            && plan.columns.label.is_none();
+            && self.summary.is_none()
+            && plan.columns.label.is_none()
+            && !(self.watches_totals && is_total(cells.get(0)));
         if !is_plain {
             return self.unusual_row(number, cells, is_ended);
         }
@@ -178,6 +184,11 @@ impl<'a, 'o> Table<'a, 'o> {
             false if is_open => needed..=usize::MAX,
             false => width..=width,
         };
+        let totals = shape
+            .rows
+            .iter()
+            .filter(|row| row.first().is_some_and(|cell| is_total(cell.as_bytes())));
+        self.watches_totals = plan.columns.time != Some(0) && width > 1 && totals.count() <= 2;
         (self.plan, self.names) = (Some(plan), shape.names);
         sample[shape.start..]
             .iter()
@@ -186,9 +197,17 @@ impl<'a, 'o> Table<'a, 'o> {
 
     #[inline(never)]
     fn unusual_row(&mut self, number: u64, cells: Cells, is_ended: bool) -> Result<()> {
-        let Some(plan) = self.plan.as_mut().filter(|_| !self.has_ended && !cells.is_blank()) else {
+        let Some(plan) = self.plan.as_mut().filter(|_| !cells.is_blank()) else { return Ok(()) };
+        if let Some(count) = self.summary {
+            if count == MAX_NOTES {
+                let place = self.layout.place;
+                refuse!("{place} {number}: the table goes on below its summary; take that out");
+            }
+            // Exports may have been joined end to end.
+            self.summary = (!is_header(&cells.to_strings(), &self.names)).then_some(count + 1);
+            plan.facts.skipped_rows += 1;
             return Ok(());
-        };
+        }
         match &plan.columns.label {
             Some((column, label)) if cells.get(*column) != label.as_bytes() => return Ok(()),
             None if is_total(cells.get(0)) => {
@@ -240,20 +259,14 @@ impl<'a, 'o> Table<'a, 'o> {
             return Ok(());
         }
         let (cell, strings) = (cells.get(column), cells.to_strings());
-        let is_header = strings
-            .iter()
-            .filter(|cell| !cell.is_empty())
-            .eq(self.names.iter().filter(|name| !name.is_empty()));
-        if is_header
+        if is_header(&strings, &self.names)
             || is_rule(&strings)
             || is_total(cell)
             || is_total(cells.get(0))
             || ends_table(&strings)
         {
             plan.facts.skipped_rows += 1;
-            if ends_table(&strings) {
-                (self.has_ended, self.widths) = (true, usize::MAX..=usize::MAX);
-            }
+            self.summary = ends_table(&strings).then_some(0);
             return Ok(());
         }
         let name = self.names.get(column).filter(|name| !name.is_empty());
@@ -318,11 +331,20 @@ fn is_total(cell: &[u8]) -> bool {
         "total", "totals", "subtotal", "grand", "sum", "sums", "summe", "gesamt", "average",
         "averages", "avg", "mean",
     ];
+    if !cell.first().is_some_and(u8::is_ascii_alphabetic) {
+        return false;
+    }
     let word = cell.split(|byte| b" :(".contains(byte)).next().unwrap_or_default();
     WORDS.iter().any(|known| word.eq_ignore_ascii_case(known.as_bytes()))
 }
 
 /// Whether a row starts the summary that nfdump prints below its flows.
 fn ends_table(row: &[String]) -> bool {
-    matches!(row, [only] if only == "Summary")
+    let filled = row.iter().filter(|cell| !cell.is_empty());
+    filled.clone().count() <= 2.min(row.len().div_ceil(2))
+        && filled.clone().any(|cell| cell == "Summary")
+}
+
+fn is_header(row: &[String], names: &[String]) -> bool {
+    row.iter().filter(|cell| !cell.is_empty()).eq(names.iter().filter(|name| !name.is_empty()))
 }

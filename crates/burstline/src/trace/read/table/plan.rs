@@ -13,6 +13,7 @@ use crate::trace::clock::{Nanos, SECOND, to_nanos};
 use crate::trace::facts::Facts;
 use crate::trace::options::{DateOrder, DecimalMark, ReadAs, ReadOptions};
 use crate::trace::read::Sink;
+use crate::trace::read::quantity::Scale;
 use crate::trace::rows::{Row, Rows};
 use crate::units::Unit;
 use crate::warning::WarningCode;
@@ -52,15 +53,9 @@ impl Plan {
             Some(time) if shape.kinds[time] == Kind::Number => {
                 let mut numbers = shape.numbers(time);
                 numbers.sort_by(f64::total_cmp);
-                let typical =
-                    numbers.get(numbers.len() / 2).copied().filter(|_| !are_gaps).unwrap_or(0.0);
-                Times::numbers(
-                    name(columns.time),
-                    &sample(columns.time),
-                    typical,
-                    notation(columns.time)?,
-                    options,
-                )
+                let moments = if are_gaps { &[][..] } else { &numbers };
+                let (name, sample) = (name(columns.time), sample(columns.time));
+                Times::numbers(name, &sample, moments, notation(columns.time)?, options)?
             }
             _ => Times::dates(options.date_order),
         };
@@ -118,7 +113,7 @@ impl Plan {
         place: impl Fn() -> String,
     ) -> Result<Outcome> {
         let stamp = match self.columns.time {
-            None => Stamp::Known(sink.next_slot()),
+            None => Stamp::Known(sink.next_slot()?),
             Some(column) => match self.read_time(cells, column)? {
                 Some(stamp) => stamp,
                 None => return Ok(Outcome::Unreadable(column, "a time")),
@@ -278,6 +273,12 @@ fn notation(
     };
     let Some(column) = column else { return Ok(Notation::new(None, custom)) };
     let own = shape.cells(column);
+    // Single bytes or requests come whole, so 1.250 of them may well be 1250.
+    let is_count = matches!(
+        Scale::in_name(&shape.names[column]),
+        Scale { factor: 1.0, unit: Some(_), is_rate: false }
+    );
+    let custom = if is_count && custom == Custom::Unknown { Custom::Continental } else { custom };
     // An IP address such as 192.168.100.200 must not pass for a number in groups.
     let others = || {
         of_kind(Kind::Number)

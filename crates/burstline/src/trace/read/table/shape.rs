@@ -3,6 +3,7 @@
 use super::cells::{Kind, most_common};
 use super::number::split;
 use crate::error::{Result, refuse};
+use crate::trace::read::quantity::{Scale, seconds_in};
 
 /// A table's first rows, sorted out.
 pub struct Shape {
@@ -43,17 +44,20 @@ impl Shape {
         let is_filled = |row: &&Vec<String>| row.iter().any(|cell| !cell.is_empty());
         let mut above: Vec<_> =
             rows[..start].iter().filter(is_filled).filter(|row| !is_rule(row)).collect();
-        let units = above.pop_if(|row| is_units(row));
+        let has_names = matches!(above[..], [.., names, units] if names.len() == units.len()
+            && names.iter().skip(1).any(|name| !name.is_empty()));
+        let units = above.pop_if(|row| is_units(row, has_names));
         let header = given
             .or_else(|| Some(above.pop()?.clone()))
             .or(comment.filter(|names| names.len() == width));
         let mut names = header.map(|names| fit(names, &kinds)).unwrap_or_default();
         let has_header = !names.is_empty();
         names.resize(width.max(names.len()), String::new());
-        for (name, unit) in
-            names.iter_mut().zip(units.into_iter().flatten()).filter(|pair| !pair.1.is_empty())
-        {
-            *name = format!("{name} {unit}").trim().to_owned();
+        for (name, unit) in names.iter_mut().zip(units.into_iter().flatten()) {
+            let unit = unit.trim_matches(['(', ')', '[', ']']);
+            if is_unit(unit) {
+                *name = format!("{name} [{unit}]").trim().to_owned();
+            }
         }
         let mut kinds = kinds;
         kinds.resize(names.len(), Kind::Empty);
@@ -120,9 +124,18 @@ pub fn is_rule(row: &[String]) -> bool {
 }
 
 /// Whether a row under the header gives the columns' units.
-fn is_units(row: &[String]) -> bool {
+fn is_units(row: &[String], has_names: bool) -> bool {
     let bracketed = |cell: &String| cell.starts_with(['(', '[']) && cell.ends_with([')', ']']);
-    row.iter().all(|cell| cell.is_empty() || bracketed(cell))
+    let is_bare = |cell: &String| {
+        let lower = cell.to_lowercase();
+        is_unit(cell) || ["yy", "hh:", "utc", "%"].iter().any(|part| lower.contains(part))
+    };
+    row.iter().all(|cell| cell.is_empty() || bracketed(cell) || (has_names && is_bare(cell)))
+        || (has_names && row.iter().any(|cell| cell == "-"))
+}
+
+fn is_unit(text: &str) -> bool {
+    seconds_in(text).is_some() || Scale::parse(text).is_some_and(|scale| scale.unit.is_some())
 }
 
 /// Lines the names up with the columns, or drops them if they are a title.

@@ -112,14 +112,15 @@ impl Times {
         Self::Dates(Dates { order, are_local: false, last: None })
     }
 
-    /// `typical` is one of the column's numbers.
+    /// `sorted` holds the numbers in `sample`, or nothing if they are not moments.
     pub fn numbers(
         name: &str,
         sample: &[&str],
-        typical: f64,
+        sorted: &[f64],
         notation: Notation,
         options: &ReadOptions,
-    ) -> Self {
+    ) -> Result<Self> {
+        let typical = sorted.get(sorted.len() / 2).copied().unwrap_or(0.0);
         let unit = options.time_unit.map(to_nanos);
         let lower = name.to_lowercase();
         let is_compact = |cell: &&str| {
@@ -128,17 +129,26 @@ impl Times {
                 && date::parse(cell.as_bytes()).is_some()
         };
         if unit.is_none() && sample.iter().all(is_compact) {
-            return Self::dates(None);
+            return Ok(Self::dates(None));
         }
-        let in_days =
-            unit.map_or(lower.contains("date") || lower.contains("datum"), |unit| unit == DAY);
-        if in_days && (25_569.0..73_050.0).contains(&typical) {
-            return Self::Serial(Durations::new(notation, DAY));
+        let unit = unit.or_else(|| unit_in_name(name));
+        let is_dated = || lower.contains("date") || lower.contains("datum") || fit_seconds(sorted);
+        if (25_569.0..73_050.0).contains(&typical) && unit.map_or_else(is_dated, |unit| unit == DAY)
+        {
+            return Ok(Self::Serial(Durations::new(notation, DAY)));
+        }
+        // The years 2010 to 2035, or the seconds of a day around noon.
+        let is_recent = |days: &f64| (40_179.0..49_675.0).contains(days);
+        if unit.is_none() && is_recent(&typical) && sorted.iter().all(is_recent) {
+            refuse!(
+                "times such as {typical} may be seconds or a spreadsheet's dates; say which with \
+                 --time-unit s or --time-unit d"
+            );
         }
         let by_size =
             [(1e17, 1), (1e14, 1000), (1e11, 1_000_000)].into_iter().find(|size| typical >= size.0);
-        let unit = unit.or_else(|| unit_in_name(name)).or(by_size.map(|size| size.1));
-        Self::Numbers(Durations::new(notation, unit.unwrap_or(SECOND)))
+        let unit = unit.or(by_size.map(|size| size.1));
+        Ok(Self::Numbers(Durations::new(notation, unit.unwrap_or(SECOND))))
     }
 
     /// `None` if the cell is not a time.
@@ -150,6 +160,14 @@ impl Times {
             Self::Dates(dates) => dates.read(cell),
         }
     }
+}
+
+/// Whether long fractions all turn out to be whole seconds when they are taken for parts of a day.
+fn fit_seconds(days: &[f64]) -> bool {
+    let is_whole = |number: f64, slack: f64| (number - number.round()).abs() < slack;
+    let long = days.iter().filter(|&&days| !is_whole(days * 1e4, 1e-3)).count();
+    long >= 2
+        && days.iter().all(|days| is_whole(days * 86_400.0, if long < 8 { 1e-3 } else { 0.05 }))
 }
 
 /// A serial date has too few digits for anything finer than a millisecond.

@@ -1,0 +1,123 @@
+//! What is peculiar to each tool's output.
+
+use super::forms::{gzip, npy, zstd};
+use super::*;
+
+fn prometheus(series: &[(&str, &str)]) -> String {
+    let show = |(labels, values): &(&str, &str)| {
+        let points =
+            values.split(' ').zip(1..).map(|(value, n)| format!(r#"[{}.5,"{value}"]"#, 15 * n));
+        format!(r#"{{"metric":{{{labels}}},"values":[{}]}}"#, points.collect::<Vec<_>>().join(","))
+    };
+    let result = series.iter().map(show).collect::<Vec<_>>().join(",");
+    format!(r#"{{"status":"success","data":{{"resultType":"matrix","result":[{result}]}}}}"#)
+}
+
+#[test]
+fn a_prometheus_series_is_chosen_by_its_labels() {
+    let file = prometheus(&[
+        (r#""device":"eth0","host":"a""#, "2 NaN 1"),
+        (r#""device":"eth0","host":"b""#, "4 3 +Inf"),
+    ]);
+    assert_refused(&file, "as=rates column=eth0", &["--column", r#"host="b""#]);
+    assert_refused(&file, "column=a", &["--as rates"]);
+    assert_amounts(&read(&file, "as=rates column=a"), &[30.0, NAN, 15.0]);
+    assert_amounts(&read(&file, "as=rates column=device=eth0,host=b"), &[60.0, 45.0, NAN]);
+    assert_amounts(&read(&file, "as=amounts column=2"), &[4.0, 3.0, NAN]);
+    let rule = read(prometheus(&[(r#""__name__":"job:bytes_total:rate5m""#, "1 2 3")]), "");
+    assert_amounts(&rule, &[15.0, 30.0, 45.0]);
+    assert_refused(file.replace("matrix", "vector"), "", &["query_range"]);
+    assert_refused(r#"{"status":"error","errorType":"bad_data","error":"no"}"#, "", &["bad_data"]);
+}
+
+#[test]
+fn iperf3_leaves_out_its_warm_up_and_takes_one_direction() {
+    let line = |end: f64, bytes: u32, omitted: bool| {
+        let sum = |bytes| format!(r#"{{"end":{end},"bytes":{bytes},"omitted":{omitted}}}"#);
+        let (sum, reverse) = (sum(bytes), sum(bytes * 2));
+        format!(r#"{{"event":"interval","data":{{"sum":{sum},"sum_bidir_reverse":{reverse}}}}}"#)
+    };
+    let intervals = [(1.0, 9, true), (1.0, 5, false), (2.0, 6, false), (2.1, 1, false)];
+    let file = intervals.map(|(end, bytes, omitted)| line(end, bytes, omitted)).join("\n")
+        + r#"{"data":{"sum":{"end":2.1,"bytes":12}},"event":"end"}"#;
+    assert_refused(&file, "", &["--column forward"]);
+    assert_amounts(&read(&file, "column=forward"), &[5.0, 6.0, 1.0]);
+    assert_eq!(read(&file, "column=reverse").whole_slots(), [10.0, 12.0]);
+}
+
+#[test]
+fn json_keeps_nanoseconds_and_what_is_whole_of_a_cut_file() {
+    let file = "{\"time\":1700000000.000000001,\"n\":5}\n{\"n\":NaN,\"time\":1700000000.000000002}\n\
+                {\"time\":1700000000.000000003,\"n\":\"4\"}\n{\"time\":1700000000.000000004,\"n\":1";
+    let trace = read(file, "as=amounts");
+    assert_amounts(&trace, &[5.0, NAN, 4.0]);
+    assert_eq!((trace.slot(), codes(&trace)[0]), (1e-9, WarningCode::Truncated));
+    assert_refused("{\"t\":0,\"n\":1}\n{\"t\":1 \"n\":2}\n", "", &["line 2"]);
+}
+
+#[test]
+fn json_by_columns_is_not_taken_for_one_record() {
+    assert_refused(r#"{"time":[0,1],"bytes":[5,4],"port":7}"#, "", &["records"]);
+    assert_refused(
+        r#"{"time":{"0":0,"1":1},"bytes":{"0":5,"1":4}}"#,
+        "column=bytes.0",
+        &["records"],
+    );
+    assert_refused(r#"{"format":1,"slot":1,"componnets":[]}"#, "", &["a model"]);
+}
+
+#[test]
+fn an_access_log_takes_zones_dashes_and_odd_requests() {
+    let file = r#"example.org:80 [::1] - - [05/Mar/2024:10:00:00 +0100] "GET /[a] HTTP/1.1" 200 70 "-" "x" 0.1
+192.0.2.1 - a b [05/Mar/2024:09:00:01 +0000] "GET /"x" HTTP/1.0" 304 -
+192.0.2.1 - - [05/Mar/2024:04:00:02 -0500] "\x16\x03\" 200 9 \\" 400 30 "-" "-"
+"#;
+    assert_amounts(&read(file, "slot=1"), &[70.0, 0.0, 30.0]);
+    assert_eq!(read(file, "count=1").unit().name(), "requests");
+    assert_refused(format!("{file}oops\n"), "", &["line 4", "oops"]);
+}
+
+#[test]
+fn nfdump_says_when_it_rounded() {
+    let file = "Date first seen          Duration Proto  Src IP Addr:Port  Dst IP Addr:Port Packets Bytes Flows
+2024-03-05 10:00:00.000 1d 00:00:00.000 UDP 192.0.2.1:4000 -> 192.0.2.2:53 1.1 M 2.4 G 1
+2024-03-05 10:00:00.000 00:00:01.500 TCP 192.0.2.1:4000 -> 192.0.2.2:80 7 900 1
+Summary: total flows: 2, total bytes: 2.4 G
+";
+    let trace = read(file, "slot=43200");
+    assert_amounts(&trace, &[1.2e9 + 900.0, 1.2e9]);
+    assert_eq!(codes(&trace), [WarningCode::Rounded]);
+}
+
+#[test]
+fn rrdtool_names_its_columns_even_when_one_is_unknown() {
+    let file = "  in  out\n\n1700000100: 1,5000000000e+00 -nan\n1700000400: 2,0000000000e+00 nan\n";
+    let trace = read(file, "column=in");
+    assert_amounts(&trace, &[450.0, 600.0]);
+    assert_eq!(trace.origin().start, 1_699_999_800.0);
+}
+
+#[test]
+fn arrays_of_other_types_and_shapes() {
+    let shorts = [-3i16, 300, 2].iter().flat_map(|n| n.to_be_bytes()).collect();
+    assert_amounts(&read(npy(">i2", false, "1, 3", shorts), ""), &[-3.0, 300.0, 2.0]);
+    let floats = [0.5f32, f32::NAN, 0.25].iter().flat_map(|n| n.to_le_bytes()).collect();
+    let cut = read(npy("<f4", false, "9,", floats), "");
+    assert_amounts(&cut, &[0.5, NAN, 0.25]);
+    assert!(codes(&cut).contains(&WarningCode::Truncated));
+    assert_refused(npy("|O", false, "3,", vec![]), "", &["astype"]);
+    assert_refused(npy("|u1", false, "2, 50", vec![1; 100]), "", &["transpose"]);
+}
+
+#[test]
+fn a_packed_file_that_is_cut_or_damaged_says_so() {
+    let text: String = (0..60_000u64).map(|n| format!("{}\n", 1000 + n * n % 8999)).collect();
+    let whole = read(&text, "");
+    for mut file in [gzip(text.as_bytes()), zstd(text.as_bytes())] {
+        let cut = read(&file[..file.len() * 9 / 10], "");
+        assert!(cut.amounts().len() > 25_000 && whole.amounts().starts_with(cut.amounts()));
+        assert_eq!(codes(&cut), [WarningCode::Truncated]);
+        *file.last_mut().unwrap() ^= 1;
+        assert_refused(file, "", &["cannot be unpacked"]);
+    }
+}

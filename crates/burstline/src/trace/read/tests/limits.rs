@@ -1,0 +1,30 @@
+//! Inputs past a limit, and those on which a fuzzer found a fault.
+
+use std::io::Read;
+
+use super::forms::gzip;
+use super::*;
+
+#[test]
+fn an_endless_input_is_refused_at_its_limit() {
+    for (start, byte, words) in [
+        ("", b'7', "line 1 is longer"),
+        ("1\n2\n\"", b'\n', "never closed"),
+        ("{\"a\":", b'[', "nested more than 128"),
+        ("[{\"a\":\"", b'x', "longer than"),
+        ("{\"components\":", b' ', "model is longer"),
+        ("", 0, "neither a capture nor text"),
+    ] {
+        let stream = Stream::new(start.as_bytes().chain(std::io::repeat(byte)));
+        let outcome = read_all([(String::new(), Ok(stream))].into_iter(), &options(""));
+        assert!(outcome.is_err_and(|error| error.to_string().contains(words)), "{words}");
+    }
+}
+
+#[test]
+fn too_many_slots_columns_or_layers_are_refused() {
+    assert_refused("0,1\n1e9,1\n", "as=events slot=1", &["limit", "--slot"]);
+    assert_refused("1,".repeat(5000), "", &["4096"]);
+    assert_refused((0..4).fold(b"5\n".to_vec(), |file, _| gzip(&file)), "", &["packed more"]);
+    assert_refused(b"BZh91AY", "", &["bzip2 -dc"]);
+}

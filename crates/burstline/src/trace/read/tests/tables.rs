@@ -1,0 +1,87 @@
+//! Tables as people and spreadsheets save them.
+
+use super::forms::xlsx;
+use super::*;
+
+#[test]
+fn one_table_in_many_spellings() {
+    for file in [
+        "time,bytes\n0,1250.5\n60,900\n120,3000\n",
+        "\u{feff}TIME , BYTES \r\n0 , 1250.5 \r\n\r\n60 , 900 \r\n120 , 3000",
+        "sep=;\nZeit;Bytes\n05.03.2024 10:00;1.250,5\n05.03.2024 10:01;900\n05.03.2024 10:02;3.000\n",
+        "Report 2024,\n,\nTime,Volume\n10:00,\"1,250.5\"\n10:01,900\n10:02,\"3,000\"\nTotal,\"5,150.5\"\n",
+        "date|time|bytes\n2024-03-05|23:59|1250.5\n2024-03-06|00:00|900\n2024-03-06|00:01|3e3\n",
+        "# time size\n2024-03-05 10:00:00  1.2505 kB\n2024-03-05 10:01:00  900 bytes\n2024-03-05 10:02:00  3 kB\n",
+        ",time (min),kB,\n0,0,1.2505,\n1,1,0.9,\n2,2,3,\n",
+        "time,note,bytes\n120,\"a,\nb\",3000\n60,\"\"\"\",900\n0,,1250.5\n",
+        "time,size\nmin,kB\n0,1.2505\n1,0.9\n2,3\n",
+        "timestamp,size\n45376.979166667,1250.5\n45376.979861111,900\n45376.980555556,3000\n",
+        "No.,time,size\n1,0,1250.5\n2,60,900\n3,120,3000\nTotal,180,5150.5\n",
+        "time,size\n0,1250.5\n60,900\nSummary,\n2,2150.5\ntime,size\n120,3000\n",
+        "Id,m1\nStatusCode,Complete\nMessages,\nFull label,AWS/EC2 NetworkIn\nLabel,NetworkIn\n\
+         2024/03/25 10:00:00,1250.5\n2024/03/25 10:01:00,900\n2024/03/25 10:02:00,3000\n",
+    ] {
+        let trace = read(file, "");
+        assert_amounts(&trace, &[1250.5, 900.0, 3000.0]);
+        assert_eq!(trace.slot(), 60.0, "{file}");
+    }
+}
+
+#[test]
+fn what_can_mean_two_things_names_the_option() {
+    assert_refused("01/03/2024,5\n02/03/2024,4\n", "", &["--date-order"]);
+    assert_refused("t;v\n0;1,250\n1;1,100\n", "", &["--decimal"]);
+    assert_refused("time,in,out\n0,5,6\n1,4,3\n", "", &["--column", "'in'", "'out'"]);
+    assert_refused("t\trequests\n0\t1.250\n1\t1.100\n", "", &["--decimal"]);
+    assert_refused("time,size\n45376,5\n45377,4\n", "", &["--time-unit"]);
+    assert_eq!(read("time,size\n45376,5\n45377,4\n", "time-unit=86400").slot(), 86_400.0);
+    assert_refused("0,4294965000\n60,4294966000\n120,704\n180,1704\n", "", &["--as counter"]);
+    assert_refused("1\n2\n4\n8\n", "", &["--as"]);
+    assert_eq!(read("01/03/2024,5\n02/03/2024,4\n", "order=dmy").slot(), 86_400.0);
+    assert_amounts(&read("t;v\n0;1,250\n1;1,100\n", "decimal=comma"), &[1.25, 1.1]);
+}
+
+#[test]
+fn a_late_date_settles_the_order_of_the_earlier_ones() {
+    let hours = (1..14).flat_map(|day| (0..144).map(move |ten| (day, ten / 6, ten % 6)));
+    let rows: String = hours.map(|(day, h, m)| format!("3/{day}/2024 {h}:{m}0,7\n")).collect();
+    assert_amounts(&read(rows, ""), &[7.0; 13 * 144]);
+}
+
+#[test]
+fn a_bad_cell_is_located() {
+    assert_refused("time,bytes\n0,5\n1,2OO\n2,4\n", "", &["line 3", "2OO"]);
+    assert_refused("5\noops\n4\n", "", &["line 2", "oops"]);
+    assert_refused("0,5\n1,inf\n2,4\n", "", &["line 2"]);
+    assert_refused("0,5\n1,1,250\n2,4\n", "", &["line 2", "3 cells"]);
+    assert_refused("0,5 kB\n1,3 Mbit/s\n", "", &["line 2", "unit"]);
+    assert_refused("0,5\n1.5,-4\n", "as=events", &["line 2", "negative"]);
+}
+
+#[test]
+fn a_series_is_picked_from_a_long_table_by_its_label() {
+    let file = "port,time,bytes\neth0,0,5\ntotal,0,9\neth0,1,4\ntotal,1,8\neth0,2,6\ntotal,2,7\n";
+    assert_amounts(&read(file, "column=eth0"), &[5.0, 4.0, 6.0]);
+    assert_amounts(&read(file, "column=total"), &[9.0, 8.0, 7.0]);
+    assert_refused(file, "as=amounts", &["several series", "--column"]);
+}
+
+#[test]
+fn a_row_that_covers_part_of_its_slot_is_flagged() {
+    let trace = read("Time,Volume,Coverage\n0,5,100 %\n60,2,44 %\n120,6,100 %\n", "");
+    assert_amounts(&trace, &[5.0, 2.0, 6.0]);
+    assert!(codes(&trace) == [WarningCode::Gaps] && trace.warnings()[0].message.contains("line 3"));
+}
+
+#[test]
+fn a_workbook_with_two_tables_needs_a_sheet() {
+    let sheet =
+        |text: &str| text.lines().map(|row| row.split(',').map(String::from).collect()).collect();
+    let (notes, table) =
+        (("Notes", sheet("Synthetic")), ("In", sheet("Title\n\n,time,bytes\n,0,5\n,1\n,2,4")));
+    assert_amounts(&read(xlsx(&[notes.clone(), table.clone()]), ""), &[5.0, NAN, 4.0]);
+    let file = xlsx(&[notes, table, ("Out", sheet("9\n8"))]);
+    assert_refused(&file, "", &["--sheet", "'In', 'Out'"]);
+    assert_amounts(&read(&file, "sheet=out"), &[9.0, 8.0]);
+    assert_refused("5\n4\n", "sheet=1", &["--sheet"]);
+}

@@ -1,0 +1,41 @@
+//! Reads a fuzzer's bytes as a file, and checks what must hold of any trace.
+
+use std::os::unix::fs::FileExt;
+
+use burstline::{ErrorKind, ReadOptions, Trace};
+use tempfile::NamedTempFile;
+
+thread_local! {
+    static FILE: NamedTempFile = NamedTempFile::new().unwrap();
+}
+
+/// The last two bytes are not part of the file: each picks one of the `choices` of options.
+pub fn read(data: &[u8], choices: &[fn(&mut ReadOptions)]) {
+    let Some((bytes, picks)) = data.split_last_chunk::<2>() else { return };
+    let mut options = ReadOptions::default();
+    for pick in picks {
+        if let Some(choose) = choices.get(usize::from(pick % 32)) {
+            choose(&mut options);
+        }
+    }
+    let outcome = FILE.with(|file| {
+        file.as_file().write_all_at(bytes, 0).unwrap();
+        file.as_file().set_len(bytes.len() as u64).unwrap();
+        Trace::read(&[file.path()], &options)
+    });
+    match outcome {
+        Ok(trace) => check(&trace),
+        Err(error) => assert_eq!(error.kind(), ErrorKind::Input, "{error}"),
+    }
+}
+
+fn check(trace: &Trace) {
+    let origin = trace.origin();
+    assert!(origin.slot > 0.0 && origin.duration >= 0.0 && origin.total.is_finite());
+    assert!(origin.events > 0 && origin.missing_slots < origin.slots);
+    assert!(trace.amounts().iter().all(|amount| !amount.is_infinite()));
+    if matches!(&*origin.read_as, "events" | "gaps" | "flows") {
+        let sum: f64 = trace.amounts().iter().sum();
+        assert!((sum - origin.total).abs() <= 1e-6 * origin.total + 1e-200, "{sum} {origin:?}");
+    }
+}
