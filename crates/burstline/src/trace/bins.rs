@@ -65,14 +65,9 @@ impl Bins {
         Self { grid, amounts: vec![0.0; grid.slots], changes: Vec::new() }
     }
 
-    /// Adds an amount at one moment. Says whether the moment lies in the grid.
     #[inline]
-    pub fn drop_at(&mut self, time: Nanos, amount: f64) -> bool {
-        let inside = (self.grid.start..self.grid.end).contains(&time);
-        if inside {
-            self.amounts[self.grid.index(time)] += amount;
-        }
-        inside
+    pub fn add(&mut self, slot: usize, amount: f64) {
+        self.amounts[slot] += amount;
     }
 
     /// Spreads an amount evenly over a stretch of time. Returns the part that lies in the grid.

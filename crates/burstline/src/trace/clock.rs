@@ -30,8 +30,15 @@ pub(super) fn to_nanos(seconds: f64) -> Nanos {
 /// A time in seconds, with every digit that it has.
 pub(super) fn decimal(time: Nanos) -> String {
     let (sign, size) = (if time < 0 { "-" } else { "" }, time.abs());
-    let digits = format!("{sign}{}.{:09}", size / SECOND, size % SECOND);
-    digits.trim_end_matches('0').trim_end_matches('.').to_owned()
+    let (whole, mut fraction, mut places) = (size / SECOND, (size % SECOND) as u32, 9);
+    while places > 0 && fraction % 10 == 0 {
+        (fraction, places) = (fraction / 10, places - 1);
+    }
+    if places == 0 {
+        format!("{sign}{whole}")
+    } else {
+        format!("{sign}{whole}.{fraction:0places$}")
+    }
 }
 
 /// A moment for people to read: a date in UTC if it counts from 1970.

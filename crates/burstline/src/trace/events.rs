@@ -24,18 +24,31 @@ pub(super) fn bin(
     let slot = options.slot.map_or_else(|| default_slot(length, options.delay), to_nanos);
     let grid = Grid::new(start, end, slot)?;
     let (mut bins, mut events, mut total) = (Bins::new(grid), 0, 0.0);
-    rows.each(|Row { time, value, span, .. }| {
-        let size = if options.count { 1.0 } else { value + extra };
-        let kept = match span {
-            _ if size.is_nan() => None,
-            1.. if !options.count => bins.spread(time, time + span, size),
-            _ => bins.drop_at(time, size).then_some(size),
-        };
-        if let Some(kept) = kept {
-            events += 1;
-            total += kept;
+    let size_of = |count: u64, sum: f64| {
+        if options.count { count as f64 } else { sum + count as f64 * extra }
+    };
+    // Packets in the same slot as the last one come as a sum, which saves a division for each.
+    let mut open = 0;
+    let last_run = rows.each_run(|(count, sum), Row { time, value, span, .. }| {
+        let (run, size) = (size_of(count, sum as f64), size_of(1, value));
+        bins.add(open, run);
+        (events, total) = (events + count, total + run);
+        let is_spread = span > 0 && !options.count;
+        if size.is_nan() || !(is_spread || (start..end).contains(&time)) {
+            return 0..0;
+        } else if is_spread {
+            let kept = bins.spread(time, time + span, size);
+            (events, total) = (events + u64::from(kept.is_some()), total + kept.unwrap_or(0.0));
+            return 0..0;
         }
+        open = grid.index(time);
+        bins.add(open, size);
+        (events, total) = (events + 1, total + size);
+        grid.edge(open)..grid.edge(open + 1).min(end)
     })?;
+    let run = size_of(last_run.0, last_run.1 as f64);
+    bins.add(open, run);
+    (events, total) = (events + last_run.0, total + run);
     if events == 0 {
         refuse!("no event lies between --from and --to; widen them");
     }

@@ -5,6 +5,7 @@
 
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom, Write};
+use std::ops::Range;
 
 use super::clock::Nanos;
 use crate::error::{Error, Result};
@@ -90,6 +91,30 @@ impl Rows {
         if self.newest.len() >= BLOCK_BYTES { self.spill().map_err(in_scratch) } else { Ok(()) }
     }
 
+    /// Takes times and sizes, as [`Self::push`] would one by one, but several times as fast.
+    pub fn push_packets(&mut self, packets: &[(i64, u32)]) -> Result<()> {
+        let Some((&(first, size), rest)) = packets.split_first() else { return Ok(()) };
+        self.push(Row::new(first.into(), size.into()))?;
+        let (mut last, mut earliest, mut latest, mut sizes) = (first, first, first, 0);
+        let before = self.newest.len();
+        self.newest.resize(before + 8 * rest.len(), 0);
+        for (word, &(time, size)) in self.newest[before..].as_chunks_mut().0.iter_mut().zip(rest) {
+            *word = (time.wrapping_sub(last) << 24 | i64::from(size) << 2 | SMALL).to_le_bytes();
+            (last, earliest, latest) = (time, earliest.min(time), latest.max(time));
+            sizes |= size;
+        }
+        if latest.abs_diff(earliest) >= 1 << 39 || sizes >= 1 << 22 {
+            self.newest.truncate(before);
+            let mut rows = rest.iter().map(|&(time, size)| Row::new(time.into(), size.into()));
+            return rows.try_for_each(|row| self.push(row));
+        }
+        self.last = last.into();
+        self.count += rest.len() as u64;
+        self.earliest = self.earliest.min(earliest.into());
+        self.latest = self.latest.max(latest.into());
+        Ok(())
+    }
+
     #[inline(always)]
     fn put(&mut self, word: i64) {
         self.newest.extend_from_slice(&word.to_le_bytes());
@@ -130,9 +155,8 @@ impl Rows {
         outcome
     }
 
-    #[inline]
-    fn each_in_blocks(&self, most: usize, mut visit: impl FnMut(Row)) -> Result<()> {
-        let (mut time, mut block) = (0, Vec::new());
+    fn each_block(&self, most: usize, mut visit: impl FnMut(&[[u8; 8]])) -> Result<()> {
+        let mut block = Vec::new();
         if let Some(mut file) = self.older.as_ref() {
             file.rewind().map_err(in_scratch)?;
         }
@@ -145,14 +169,52 @@ impl Rows {
                 }
                 _ => &self.newest,
             };
-            let mut words = bytes.as_chunks().0.iter().map(|word| i64::from_le_bytes(*word));
+            visit(bytes.as_chunks().0);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn each_in_blocks(&self, most: usize, mut visit: impl FnMut(Row)) -> Result<()> {
+        let mut time = 0;
+        self.each_block(most, |block| {
+            let mut words = block.iter().map(|word| i64::from_le_bytes(*word));
             while let Some(first) = words.next() {
                 let row = unpack(first, &mut words, time);
                 time = row.time;
                 visit(row);
             }
-        }
-        Ok(())
+        })
+    }
+
+    /// Like [`Self::each`], but `visit` returns a stretch of time, and the packets that follow
+    /// within it are only added up. Their number and their sum come with the next row, or last.
+    pub fn each_run(
+        &self,
+        mut visit: impl FnMut((u64, u64), Row) -> Range<Nanos>,
+    ) -> Result<(u64, u64)> {
+        let (mut time, mut stretch, mut run) = (0, 0..0, (0, 0));
+        self.each_block(usize::MAX, |block| {
+            let mut words = block.iter().map(|word| i64::from_le_bytes(*word));
+            loop {
+                let room = |edge: Nanos| (edge - time).clamp(-1 << 60, 1 << 60) as i64;
+                let (within, mut moved) = (room(stretch.start)..room(stretch.end), 0);
+                let (mut count, mut sum) = run;
+                let other = words.find(|&word| {
+                    let is_other = word & 3 != SMALL || !within.contains(&(moved + (word >> 24)));
+                    if !is_other {
+                        (moved, count, sum) =
+                            (moved + (word >> 24), count + 1, sum + small_size(word));
+                    }
+                    is_other
+                });
+                (time, run) = (time + Nanos::from(moved), (count, sum));
+                let Some(first) = other else { break };
+                let row = unpack(first, &mut words, time);
+                (time, stretch) = (row.time, visit(std::mem::take(&mut run), row));
+            }
+        })?;
+        Ok(run)
     }
 
     /// The time of the newest row, from which a further file of gaps goes on.
@@ -214,9 +276,14 @@ pub(super) fn holes_between(mut files: Vec<Extent>) -> Vec<(Nanos, Nanos)> {
 }
 
 #[inline(always)]
+fn small_size(word: i64) -> u64 {
+    (word >> 2 & ((1 << 22) - 1)) as u64
+}
+
+#[inline(always)]
 fn unpack(first: i64, words: &mut impl Iterator<Item = i64>, last: Nanos) -> Row {
     if first & 3 == SMALL {
-        return Row::new(last + Nanos::from(first >> 24), (first >> 2 & ((1 << 22) - 1)) as f64);
+        return Row::new(last + Nanos::from(first >> 24), small_size(first) as f64);
     }
     let mut next = || words.next().unwrap_or(0);
     let value = f64::from_bits(next() as u64);

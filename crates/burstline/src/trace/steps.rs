@@ -30,6 +30,7 @@ impl Steps {
         let (mut steps, mut sample) = (Self::default(), Vec::new());
         let (stride, mut due) = (rows.count / SAMPLE + 1, 0);
         let (mut last, mut last_value) = (None, f64::NAN);
+        let (mut first_step, mut are_equal) = (None, true);
         rows.each(|Row { time, value, .. }| {
             if !value.is_nan() {
                 steps.value_steps += u64::from(!last_value.is_nan());
@@ -40,6 +41,7 @@ impl Steps {
             }
             let Some(step) = last.replace(time).map(|last| time - last) else { return };
             steps.count += 1;
+            are_equal &= *first_step.get_or_insert(step) == step;
             steps.backward += u64::from(step < 0);
             steps.repeated += u64::from(step == 0);
             if step != 0 && steps.count >= due {
@@ -54,14 +56,25 @@ impl Steps {
         }
         let middle = (sample.len() - 1) / 2;
         steps.median = *sample.select_nth_unstable(middle).1;
-        let (mut last, mut near) = (None, (0, 0, Nanos::MAX, 0));
-        let usual = steps.usual();
-        rows.each(|Row { time, .. }| {
-            let step = last.replace(time).map_or(0, |last| (time - last).abs());
+        let (usual, mut near) = (steps.usual(), (0, 0, Nanos::MAX, 0));
+        let mut note = |step: Nanos| {
             if usual.contains(&step) {
                 near = (near.0 + 1, near.1 + step, near.2.min(step), near.3.max(step));
             }
-        })?;
+        };
+        let usual_in_sample = sample.iter().filter(|step| usual.contains(step)).count();
+        if are_equal {
+            let step = steps.median;
+            near = (steps.count, step * Nanos::from(steps.count), step, step);
+        } else if usual_in_sample * 3 < sample.len() {
+            // The steps are far from even, so their exact count would change nothing.
+            sample.into_iter().for_each(note);
+        } else {
+            let mut last = None;
+            rows.each(|row| {
+                note(last.replace(row.time).map_or(0, |last| (row.time - last).abs()))
+            })?;
+        }
         Ok(Self { near, ..steps })
     }
 

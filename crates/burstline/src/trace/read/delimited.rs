@@ -6,7 +6,7 @@ use super::Sink;
 use super::quantity::Scale;
 use super::stream::Stream;
 use super::table::{Cells, Kind, Layout, Table, most_common};
-use super::text::{MAX_LINE, each_line};
+use super::text::{MAX_LINE, each_line_left};
 use crate::error::{Result, refuse};
 use crate::trace::facts::Facts;
 use crate::trace::options::DecimalMark;
@@ -30,14 +30,20 @@ pub(super) fn read(stream: &mut Stream, lines: &[String], sink: &mut Sink) -> Re
         _ => "text",
     };
     let byte = if let Separator::Byte(byte) = separator { Some(byte) } else { None };
-    let mut table = Table::new(sink, Layout { separator: byte, ..Layout::new(format) });
-    let (mut ranges, mut open, mut opened_at) = (Vec::new(), Vec::new(), 0);
-    let cut = each_line(stream, |line| {
+    let table = Table::new(sink, Layout { separator: byte, ..Layout::new(format) });
+    // Beside the table lies a row with a quoted cell that goes on in the next line.
+    let (mut reader, mut ranges, mut opened_at) = ((table, Vec::new()), Vec::new(), 0);
+    let plain_rows = |(table, open): &mut (Table, Vec<u8>), bytes: &[u8]| match separator {
+        Separator::Byte(byte) if open.is_empty() => table.plain_rows(bytes, byte),
+        Separator::Spaces => table.plain_rows(bytes, b' '),
+        _ => Ok((0, 0)),
+    };
+    let cut = each_line_left(stream, &mut reader, plain_rows, |(table, open), line| {
         let mut text = line.text;
         if !open.is_empty() {
             open.push(b' ');
             open.extend_from_slice(text);
-            text = &open;
+            text = open;
         } else {
             opened_at = line.number;
             if text.first().is_some_and(|&first| matches!(first, b'#' | b'%')) && !is_data(text) {
@@ -56,6 +62,7 @@ pub(super) fn read(stream: &mut Stream, lines: &[String], sink: &mut Sink) -> Re
         }
         Ok(())
     })?;
+    let (table, open) = reader;
     let facts = table.finish()?;
     if let Some(line) = cut.or((!open.is_empty()).then_some(opened_at)) {
         sink.warn_cut(format_args!("line {line}"));

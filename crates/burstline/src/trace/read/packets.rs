@@ -14,6 +14,8 @@ use crate::warning::WarningCode;
 /// The longest record or block, in bytes. Capture tools stop at a quarter of a megabyte.
 pub(super) const MAX_RECORD: usize = 16 << 20;
 
+const BATCH: usize = 512;
+
 /// The byte order of a capture.
 #[derive(Clone, Copy)]
 pub(super) struct Order {
@@ -36,7 +38,8 @@ impl Order {
 
     #[inline(always)]
     pub fn u32(self, bytes: &[u8], at: usize) -> u32 {
-        u32::from_le_bytes(self.bytes(bytes, at))
+        let word = u32::from_le_bytes(bytes[at..].first_chunk().copied().unwrap_or_default());
+        if self.is_big { word.swap_bytes() } else { word }
     }
 
     pub fn i64(self, bytes: &[u8], at: usize) -> i64 {
@@ -49,6 +52,8 @@ pub(super) struct Packets<'a, 'o> {
     pub sink: &'a mut Sink<'o>,
     pub filter: Filter,
     scale: Scale,
+    /// The times and lengths that have yet to be passed on.
+    batch: Vec<(i64, u32)>,
     pub untimed: u64,
 }
 
@@ -56,7 +61,7 @@ impl<'a, 'o> Packets<'a, 'o> {
     pub fn new(sink: &'a mut Sink<'o>) -> Result<Self> {
         sink.refuse_columns("a capture")?;
         let scale = sink.fixed_scale("a capture", ReadAs::Events, Unit::bytes())?;
-        Ok(Self { filter: Filter::new(sink.options)?, scale, sink, untimed: 0 })
+        Ok(Self { filter: Filter::new(sink.options)?, scale, batch: Vec::new(), sink, untimed: 0 })
     }
 
     /// Counts a packet of `length` bytes on the wire, of which `data` was captured.
@@ -66,11 +71,22 @@ impl<'a, 'o> Packets<'a, 'o> {
         if self.filter.looks_inside && !self.filter.keeps(link, data)? {
             return Ok(());
         }
-        self.sink.rows.push(Row::new(time, f64::from(length) * self.scale.factor))
+        match i64::try_from(time) {
+            Ok(time) if self.scale.factor == 1.0 => self.batch.push((time, length)),
+            _ => self.sink.rows.push(Row::new(time, f64::from(length) * self.scale.factor))?,
+        }
+        if self.batch.len() == BATCH { self.flush() } else { Ok(()) }
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        self.sink.rows.push_packets(&self.batch)?;
+        self.batch.clear();
+        Ok(())
     }
 
     /// `cut_at` is the place of a last record that is not whole.
-    pub fn finish(self, format: &'static str, cut_at: Option<u64>) -> Facts {
+    pub fn finish(mut self, format: &'static str, cut_at: Option<u64>) -> Result<Facts> {
+        self.flush()?;
         if let Some(byte) = cut_at {
             self.sink.warn_cut(format_args!("byte {byte}"));
         }
@@ -90,11 +106,11 @@ impl<'a, 'o> Packets<'a, 'o> {
             );
             self.sink.warn(WarningCode::Truncated, message);
         }
-        Facts {
+        Ok(Facts {
             meaning: Some(ReadAs::Events),
             unit: self.scale.unit,
             row_name: Some("packets"),
             ..Facts::new(format)
-        }
+        })
     }
 }

@@ -58,7 +58,7 @@ pub(super) fn read(stream: &mut Stream, flavour: Flavour, sink: &mut Sink) -> Re
         let bytes = stream.peek(needed)?;
         if bytes.len() < needed {
             let is_cut = !bytes.is_empty() || stream.is_cut;
-            return Ok(packets.finish("pcap", is_cut.then_some(offset)));
+            return packets.finish("pcap", is_cut.then_some(offset));
         }
         let mut rest = bytes;
         needed = record_header;

@@ -45,7 +45,7 @@ pub(super) fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
         let bytes = stream.peek(needed)?;
         if bytes.len() < needed {
             let is_cut = !bytes.is_empty() || stream.is_cut;
-            return Ok(reader.packets.finish("pcapng", is_cut.then_some(offset)));
+            return reader.packets.finish("pcapng", is_cut.then_some(offset));
         }
         let mut taken = 0;
         loop {

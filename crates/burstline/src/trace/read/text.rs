@@ -62,11 +62,22 @@ pub(super) struct Line<'a> {
     pub is_ended: bool,
 }
 
-/// Shows each line to `visit`. A line ends with LF, CR LF or CR.
-#[inline]
+/// Shows each line to `visit`. A line ends with LF, CR LF or CR. Returns the number of the line
+/// at which a packed file is cut short.
 pub(super) fn each_line(
     stream: &mut Stream,
     mut visit: impl FnMut(Line) -> Result<()>,
+) -> Result<Option<u64>> {
+    each_line_left(stream, &mut (), |_, _| Ok((0, 0)), |_, line| visit(line))
+}
+
+/// The same, but `take_many` may first take whole lines, and returns their bytes and number.
+#[inline]
+pub(super) fn each_line_left<T>(
+    stream: &mut Stream,
+    reader: &mut T,
+    take_many: impl Fn(&mut T, &[u8]) -> Result<(usize, u64)>,
+    mut visit: impl FnMut(&mut T, Line) -> Result<()>,
 ) -> Result<Option<u64>> {
     let (mut number, mut needed, mut after_return) = (1, 1, false);
     let too_long = |number| {
@@ -77,15 +88,19 @@ pub(super) fn each_line(
     loop {
         let bytes = stream.peek(needed)?;
         let (mut start, length) = (0, bytes.len());
-        for end in memchr::memchr2_iter(b'\n', b'\r', bytes) {
-            if end - start > MAX_LINE {
+        loop {
+            if after_return && start < length {
+                (start, after_return) = (start + usize::from(bytes[start] == b'\n'), false);
+            }
+            let (taken, lines) = take_many(reader, &bytes[start..])?;
+            (start, number) = (start + taken, number + lines);
+            let Some(size) = memchr::memchr2(b'\n', b'\r', &bytes[start..]) else { break };
+            if size > MAX_LINE {
                 return too_long(number);
             }
-            if !(after_return && end == start && bytes[end] == b'\n') {
-                visit(Line { number, text: &bytes[start..end], is_ended: true })?;
-                number += 1;
-            }
-            (start, after_return) = (end + 1, bytes[end] == b'\r');
+            visit(reader, Line { number, text: &bytes[start..start + size], is_ended: true })?;
+            after_return = bytes[start + size] == b'\r';
+            (start, number) = (start + size + 1, number + 1);
         }
         if length - start > MAX_LINE {
             return too_long(number);
@@ -98,7 +113,7 @@ pub(super) fn each_line(
             }
             let text = stream.peek(0)?;
             if !text.is_empty() {
-                visit(Line { number, text, is_ended: false })?;
+                visit(reader, Line { number, text, is_ended: false })?;
             }
             return Ok(None);
         }

@@ -5,6 +5,7 @@ mod columns;
 mod date;
 mod exports;
 mod number;
+mod plain;
 mod plan;
 mod shape;
 mod times;

@@ -108,26 +108,27 @@ pub fn likely_mark(cells: &[&str], custom: Custom) -> Result<Option<DecimalMark>
 /// them follow the mark. Nearly every cell is like this.
 #[inline(always)]
 pub fn simple(cell: &[u8], mark: u8) -> Option<(u64, usize)> {
-    let (mut digits, mut at) = (0u64, 0);
-    let mut run = |at: &mut usize| {
-        while let Some(digit) =
-            cell.get(*at).map(|byte| byte.wrapping_sub(b'0')).filter(|&digit| digit < 10)
-        {
-            digits = digits.wrapping_mul(10).wrapping_add(digit.into());
-            *at += 1;
+    let (digits, decimals, length) = digits_at(cell, mark)?;
+    (length == cell.len()).then_some((digits, decimals))
+}
+
+/// The same for the number that starts `text`, with its length.
+#[inline(always)]
+pub fn digits_at(text: &[u8], mark: u8) -> Option<(u64, usize, usize)> {
+    let mut digits = 0u64;
+    let mut run = |mut at: usize| {
+        while let Some(digit @ 0..10) = text.get(at).map(|&byte| u64::from(byte).wrapping_sub(48)) {
+            digits = digits.wrapping_mul(10).wrapping_add(digit);
+            at += 1;
         }
+        at
     };
-    run(&mut at);
-    let whole = at;
-    if at == cell.len() {
-        return (1..=19).contains(&at).then_some((digits, 0));
+    let whole = run(0);
+    if text.get(whole) != Some(&mark) || whole == 0 {
+        return (1..=19).contains(&whole).then_some((digits, 0, whole));
     }
-    if cell[at] != mark || at == 0 {
-        return None;
-    }
-    at += 1;
-    run(&mut at);
-    (at == cell.len() && at <= 20).then_some((digits, at - whole - 1))
+    let end = run(whole + 1);
+    (end <= 20).then_some((digits, end - whole - 1, end))
 }
 
 pub const POWERS_OF_TEN: [u64; 20] = {
@@ -150,10 +151,16 @@ impl Notation {
         Self { mark, custom }
     }
 
-    /// The mark for [`simple`]. While it is unknown, this is a byte that no number has.
+    /// The mark for [`simple`]. While it is unknown, this is a digit, which no run of digits ends at.
     #[inline(always)]
     pub fn byte(&self) -> u8 {
-        self.mark.map_or(b'\n', |mark| if mark == Point { b'.' } else { b',' })
+        self.mark.map_or(b'0', |mark| if mark == Point { b'.' } else { b',' })
+    }
+
+    /// The same, for a cell that this separator ends.
+    #[inline(always)]
+    pub fn byte_before(&self, separator: u8) -> u8 {
+        if self.byte() == separator { b'0' } else { self.byte() }
     }
 
     /// A cell's number as a program would write it, and its unit.

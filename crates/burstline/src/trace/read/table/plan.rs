@@ -28,9 +28,9 @@ pub enum Outcome {
 pub struct Plan {
     pub columns: Columns,
     pub facts: Facts,
-    times: Times,
+    pub times: Times,
     durations: Durations,
-    values: Values,
+    pub values: Values,
     /// For gaps: their sum so far.
     elapsed: Option<Nanos>,
     /// Rows whose dates fit both orders, read both ways until a later date decides.
@@ -102,6 +102,15 @@ impl Plan {
             joined: Vec::new(),
             partial: (0, String::new()),
         })
+    }
+
+    /// Whether a row needs nothing but its time and its value.
+    pub fn is_plain(&self) -> bool {
+        let Columns { clock, duration, end, coverage, ref label, .. } = self.columns;
+        clock.or(duration).or(end).or(coverage).is_none()
+            && label.is_none()
+            && self.elapsed.is_none()
+            && self.undecided.is_none()
     }
 
     /// `place` names the row in an error that has to wait.

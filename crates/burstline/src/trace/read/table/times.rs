@@ -37,12 +37,22 @@ impl Durations {
     #[inline(always)]
     pub fn read(&mut self, cell: &[u8]) -> Result<Option<Nanos>> {
         match simple(cell, self.notation.byte()) {
-            Some((digits, decimals)) if self.last_digit[decimals] > 0 => {
-                Ok(Some((u128::from(digits) * u128::from(self.last_digit[decimals])) as Nanos)
-                    .filter(|&time| time >> 96 == 0))
-            }
-            Some((digits, decimals)) => Ok(scaled(digits.into(), -(decimals as i32), self.unit)),
+            Some((digits, decimals)) => Ok(self.of_digits(digits, decimals)),
             None => self.read_slowly(cell),
+        }
+    }
+
+    #[inline(always)]
+    pub fn mark(&self, separator: u8) -> u8 {
+        self.notation.byte_before(separator)
+    }
+
+    #[inline(always)]
+    pub fn of_digits(&self, digits: u64, decimals: usize) -> Option<Nanos> {
+        match self.last_digit[decimals] {
+            0 => scaled(digits.into(), -(decimals as i32), self.unit),
+            nanos => Some((u128::from(digits) * u128::from(nanos)) as Nanos)
+                .filter(|&time| time >> 96 == 0),
         }
     }
 
@@ -105,11 +115,13 @@ pub struct Dates {
     pub are_local: bool,
     /// For times of day: the last one, with the midnights that have passed.
     last: Option<Nanos>,
+    /// The last date like `2024-03-05T10:00:00Z` up to its seconds, and the start of that minute.
+    minute: Option<([u8; 17], Nanos)>,
 }
 
 impl Times {
     pub fn dates(order: Option<DateOrder>) -> Self {
-        Self::Dates(Dates { order, are_local: false, last: None })
+        Self::Dates(Dates { order, are_local: false, last: None, minute: None })
     }
 
     /// `sorted` holds the numbers in `sample`, or nothing if they are not moments.
@@ -160,6 +172,22 @@ impl Times {
             Self::Dates(dates) => dates.read(cell),
         }
     }
+
+    /// The time of a date in the same minute as the last, which needs no calendar.
+    #[inline(always)]
+    pub fn in_same_minute(&self, cell: &[u8]) -> Option<Nanos> {
+        let Self::Dates(Dates { minute: Some((text, start)), .. }) = self else { return None };
+        Some(start + seconds_of(cell.strip_prefix(text)?)?)
+    }
+}
+
+/// The nanoseconds in the end of a date, such as `07.25Z`.
+#[inline(always)]
+fn seconds_of(end: &[u8]) -> Option<Nanos> {
+    let end = end.strip_suffix(b"Z").unwrap_or(end);
+    let (digits, decimals) = simple(end, b'.').filter(|found| found.1 <= 9)?;
+    let is_usual = end.len() == if decimals == 0 { 2 } else { decimals + 3 };
+    (is_usual && end[0] < b'6').then(|| (digits * POWERS_OF_TEN[9 - decimals]).into())
 }
 
 /// Whether long fractions all turn out to be whole seconds when they are taken for parts of a day.
@@ -203,6 +231,13 @@ impl Dates {
                 quote(cell)
             ),
         };
+        if let Some((text @ [_, _, _, _, b'-' | b'/', .., b':', _, _, b':'], end)) =
+            cell.split_first_chunk::<17>()
+            && text[..4].iter().all(u8::is_ascii_digit)
+            && moment.has_date
+        {
+            self.minute = seconds_of(end).map(|seconds| (*text, time - seconds));
+        }
         Ok(Some(Stamp::Known(time)))
     }
 }

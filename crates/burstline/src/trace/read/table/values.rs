@@ -49,19 +49,33 @@ impl Values {
     /// A cell's value, NaN if it is missing, and what the value lost in rounding.
     #[inline(always)]
     pub fn read(&mut self, cell: &[u8]) -> Result<Option<(f64, i32)>> {
-        let mark = self.notation.byte();
-        let value = match simple(cell, mark) {
-            Some((digits @ ..EXACT, 0)) => digits as i64 as f64,
-            // Both are exact, so the quotient is rounded as a parser would round it.
-            Some((digits @ ..EXACT, decimals)) => {
-                digits as i64 as f64 / POWERS_OF_TEN[decimals] as f64
-            }
-            _ => match fast_float2::parse::<f64, _>(cell) {
-                Ok(value) if mark == b'.' && value.abs() < EXACT as f64 => value,
-                _ => return self.read_slowly(cell),
-            },
-        };
-        Ok(Some((value * self.scale.factor, 0)))
+        let found = simple(cell, self.notation.byte());
+        let value = found.and_then(|(digits, decimals)| self.of_digits(digits, decimals));
+        match value.or_else(|| self.of_float(cell)) {
+            Some(value) => Ok(Some((value, 0))),
+            None => self.read_slowly(cell),
+        }
+    }
+
+    #[inline(always)]
+    pub fn mark(&self, separator: u8) -> u8 {
+        self.notation.byte_before(separator)
+    }
+
+    #[inline(always)]
+    pub fn of_digits(&self, digits: u64, decimals: usize) -> Option<f64> {
+        let whole = (digits < EXACT).then_some(digits as i64 as f64)?;
+        // Both are exact, so the quotient is rounded as a parser would round it.
+        let value = if decimals == 0 { whole } else { whole / POWERS_OF_TEN[decimals] as f64 };
+        Some(value * self.scale.factor)
+    }
+
+    /// A number as a program writes it, where the decimal mark is a point or there is none.
+    #[inline(always)]
+    pub fn of_float(&self, cell: &[u8]) -> Option<f64> {
+        let value = fast_float2::parse::<f64, _>(cell).ok()?;
+        let has_right_mark = self.notation.byte() == b'.' || !cell.contains(&b'.');
+        (has_right_mark && value.abs() < EXACT as f64).then_some(value * self.scale.factor)
     }
 
     fn read_slowly(&mut self, cell: &[u8]) -> Result<Option<(f64, i32)>> {

@@ -318,9 +318,14 @@ proptest! {
 
     #[test]
     fn binning_agrees_with_a_plain_sum_in_any_order(
-        packets in prop::collection::vec((0..50_000_000u64, 1..70_000u32), 1..2000),
+        mut packets in prop::collection::vec((0..50_000_000u64, 1..70_000u32), 1..2000),
         slot in 1000..9_000_000u64,
+        sorted in 0..2000usize,
+        is_huge: bool,
     ) {
+        let sorted = sorted.min(packets.len());
+        packets[..sorted].sort_unstable();
+        packets[sorted / 2].1 <<= if is_huge { 12 } else { 0 };
         let first = packets.iter().map(|packet| packet.0).min().unwrap();
         let mut truth = Vec::new();
         for &(time, length) in &packets {
@@ -332,6 +337,36 @@ proptest! {
         let trace = read(pcap(1, false, &records), &format!("slot={slot}e-6"));
         prop_assert_eq!(trace.amounts(), &truth);
         prop_assert_eq!(trace.origin().total, truth.iter().sum::<f64>());
+    }
+
+    /// Quotation marks keep a row from the quick reader, which takes over after a thousand rows.
+    #[test]
+    fn the_quick_reader_agrees_with_the_general_one(
+        values in prop::collection::vec((0..9u8, 0..u64::MAX, 0..19u32), 300),
+        separator in prop::sample::select(vec![",", ";", "\t", " "]),
+        end in prop::sample::select(vec!["\n", "\r\n"]),
+        has_dates: bool,
+    ) {
+        let file = |quote: &str| {
+            let rows = values.iter().cycle().take(1300).zip(0i64..).map(|(&(form, bits, cut), row)| {
+                let (whole, millis) = (bits / 10u64.pow(cut), START as i64 * 1000 + row * 250);
+                let value = match form {
+                    0 => format!("-{whole}.5"),
+                    1 => format!("{:e}", whole as f64 / 7.0),
+                    2 => "NaN".into(),
+                    3 => format!("{}.{:03}", whole / 1000, whole % 1000),
+                    _ => whole.to_string(),
+                };
+                let time = match has_dates {
+                    true => jiff::Timestamp::from_millisecond(millis).unwrap().to_string(),
+                    false => format!("{}.{:02}", millis / 1000, millis % 1000 / 10),
+                };
+                [format!("{quote}{time}{quote}"), "7".into(), value].join(separator) + end
+            });
+            read(rows.collect::<String>(), "as=amounts time=1 column=3")
+        };
+        let bits = |trace: Trace| trace.amounts().iter().map(|a| a.to_bits()).collect::<Vec<_>>();
+        prop_assert_eq!(bits(file("")), bits(file("\"")));
     }
 
     #[test]

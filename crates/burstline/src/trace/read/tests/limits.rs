@@ -10,7 +10,7 @@ fn an_endless_input_is_refused_at_its_limit() {
     for (start, byte, words) in [
         ("", b'7', "line 1 is longer"),
         ("1\n2\n\"", b'\n', "never closed"),
-        ("{\"a\":", b'[', "nested more than 128"),
+        ("[{\"a\":", b'[', "nested more than 128"),
         ("[{\"a\":\"", b'x', "longer than"),
         ("{\"components\":", b' ', "model is longer"),
         ("", 0, "neither a capture nor text"),

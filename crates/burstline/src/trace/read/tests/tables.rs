@@ -51,6 +51,7 @@ fn a_late_date_settles_the_order_of_the_earlier_ones() {
 #[test]
 fn a_bad_cell_is_located() {
     assert_refused("time,bytes\n0,5\n1,2OO\n2,4\n", "", &["line 3", "2OO"]);
+    assert_refused("0,5\r\n".repeat(40_000) + "1,2OO\r\n", "", &["line 40001:"]);
     assert_refused("5\noops\n4\n", "", &["line 2", "oops"]);
     assert_refused("0,5\n1,inf\n2,4\n", "", &["line 2"]);
     assert_refused("0,5\n1,1,250\n2,4\n", "", &["line 2", "3 cells"]);
