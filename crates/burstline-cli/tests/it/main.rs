@@ -3,5 +3,6 @@
 mod bad_input;
 mod bursts;
 mod desk;
+mod files;
 mod report;
 mod sizing;

@@ -77,7 +77,8 @@ fn rises(series: &Series, warnings: &mut Vec<Warning>) -> Result<Vec<Rise>> {
     })?;
     repeats.report_as("the first reading at each time was kept", warnings);
     let peak = rises.iter().map(Rise::rate).fold(0.0, f64::max);
-    let range = if highest < 2f64.powi(32) { 2f64.powi(32) } else { 2f64.powi(64) };
+    let top = |bits| 2f64.powi(bits) * series.facts.factor.unwrap_or(1.0);
+    let range = if highest < top(32) { top(32) } else { top(64) };
     let mut resets = Vec::new();
     for (index, before, after) in falls {
         let rise = &mut rises[index];

@@ -13,6 +13,8 @@ pub(super) struct Facts {
     /// What a row stands for if the values bear it out, going by a column's name.
     pub hint: Option<ReadAs>,
     pub unit: Option<Unit>,
+    /// What the file's numbers were multiplied by, which moves the top of a counter.
+    pub factor: Option<f64>,
     /// What one row is, such as `packets`: the unit when rows are counted.
     pub row_name: Option<&'static str>,
     pub column: Option<String>,
@@ -60,6 +62,14 @@ impl Facts {
                 "it is in {} and the first file is in {}; give --unit, or read them one at a time",
                 next.unit.unwrap_or_default(),
                 self.unit.clone().unwrap_or_default()
+            );
+        }
+        if let (Some(first), Some(own)) = (&self.column, &next.column)
+            && first.to_lowercase() != own.to_lowercase()
+        {
+            refuse!(
+                "its values are '{own}' and those of the first file are '{first}'; files are \
+                 joined in time, not added, so name the columns alike or read them one at a time"
             );
         }
         self.negative = self.negative.take().or(next.negative);

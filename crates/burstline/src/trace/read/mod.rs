@@ -157,6 +157,14 @@ fn read_all<'a>(
         let before = sink.rows.start_file();
         let facts = match stream.and_then(|stream| read_one(stream, &mut sink)) {
             Ok(Found::Rows(facts)) => facts,
+            Ok(Found::Model(_))
+                if *options != (ReadOptions { delay: options.delay, ..ReadOptions::default() }) =>
+            {
+                refuse!(
+                    "{name}: this is a model, which has its own slot and unit; leave out --slot, \
+                     --unit and the other options for reading a trace"
+                )
+            }
             Ok(Found::Model(text)) if count == 1 => return Ok(Content::Model(text)),
             Ok(Found::Model(_)) => {
                 refuse!("{name}: a model cannot be joined with other files; give it alone")

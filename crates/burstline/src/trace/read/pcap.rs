@@ -63,7 +63,8 @@ pub(super) fn read(stream: &mut Stream, flavour: Flavour, sink: &mut Sink) -> Re
         let mut rest = bytes;
         needed = record_header;
         while let Some(fields) = rest.first_chunk::<16>() {
-            let [seconds, ticks, captured, length] = [0, 4, 8, 12].map(|at| order.u32(fields, at));
+            let field = |at| order.u32(fields, at);
+            let (seconds, ticks, captured, length) = (field(0), field(4), field(8), field(12));
             let fraction = u64::from(ticks) * nanos_per_tick;
             // Some writers round a fraction up to one whole second.
             if captured as usize > MAX_RECORD

@@ -109,7 +109,8 @@ impl Reader<'_, '_> {
         let order = self.order;
         let id =
             if kind == ENHANCED_PACKET { order.u32(body, 0) } else { order.u16(body, 0).into() };
-        let [high, low, captured, length] = [4, 8, 12, 16].map(|at| order.u32(body, at));
+        let field = |at| order.u32(body, at);
+        let (high, low, captured, length) = (field(4), field(8), field(12), field(16));
         let (Some(interface), Some(data)) =
             (self.interfaces.get(id as usize), body[20..].get(..captured as usize))
         else {

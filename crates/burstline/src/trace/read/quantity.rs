@@ -37,7 +37,7 @@ impl Scale {
             }
             None => (text, None),
         };
-        let name = amount.to_ascii_lowercase();
+        let name = amount.to_ascii_lowercase().replace(' ', "");
         let (prefix, unit) = NOUNS
             .iter()
             .flat_map(|(unit, words)| words.iter().map(move |word| (word, unit)))
@@ -143,7 +143,9 @@ fn prefix(text: &str) -> Option<f64> {
         let place = names.iter().position(|name| *name == text)?;
         Some(f64::powi(if place < 2 { 1000.0 } else { 1024.0 }, power))
     });
-    found.or(text.is_empty().then_some(1.0))
+    // Grafana's words for large counts.
+    let words = [("", 1.0), ("mil", 1e6), ("bil", 1e9), ("tri", 1e12)];
+    found.or_else(|| words.iter().find(|word| word.0 == text).map(|word| word.1))
 }
 
 /// The seconds in a unit of time, in any letter case.

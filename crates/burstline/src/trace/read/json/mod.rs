@@ -126,7 +126,7 @@ impl Outline {
         let count = |keys: &[&str]| keys.iter().filter(has).count();
         self.is_object
             && !self.is_sequence
-            && (self.fields.is_empty()
+            && ((self.fields.len() < 2 && self.lists.is_empty())
                 || count(&["components", "arrival_rate", "hurst", "peak_rate"]) > 0
                 || count(&["format", "slot", "unit"]) >= self.fields.len().min(2))
     }

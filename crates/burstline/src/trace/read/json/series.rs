@@ -203,6 +203,7 @@ impl Choice<'_, '_> {
             meaning,
             hint: hint_in(metric.unwrap_or_default()),
             unit: scale.unit,
+            factor: Some(scale.factor),
             column: Some(series.name()),
             // Prometheus looks back from each time, where CloudWatch stamps a period's start.
             times_are_ends: is_prometheus,

@@ -80,8 +80,8 @@ pub(super) struct Table<'a, 'o> {
     summary: Option<u64>,
     /// Rows of totals are known by their first cell alone, which is read for nothing else.
     watches_totals: bool,
-    /// The number of the last row that was taken, and the blank rows between such rows.
-    blanks: (u64, u64),
+    /// The number of the first blank row among the data, and how many rows were taken before it.
+    first_blank: Option<(u64, u64)>,
 }
 
 impl<'a, 'o> Table<'a, 'o> {
@@ -98,7 +98,7 @@ impl<'a, 'o> Table<'a, 'o> {
             notes: None,
             summary: None,
             watches_totals: false,
-            blanks: (0, 0),
+            first_blank: None,
         }
     }
 
@@ -198,7 +198,10 @@ impl<'a, 'o> Table<'a, 'o> {
 
     #[inline(never)]
     fn unusual_row(&mut self, number: u64, cells: Cells, is_ended: bool) -> Result<()> {
-        let Some(plan) = self.plan.as_mut().filter(|_| !cells.is_blank()) else { return Ok(()) };
+        let Some(plan) = self.plan.as_mut().filter(|_| !cells.is_blank()) else {
+            self.first_blank.get_or_insert((number, self.sink.rows.count));
+            return Ok(());
+        };
         if let Some(count) = self.summary {
             if count == MAX_NOTES {
                 let place = self.layout.place;
@@ -256,7 +259,7 @@ impl<'a, 'o> Table<'a, 'o> {
     ) -> Result<()> {
         let Some(plan) = &mut self.plan else { return Ok(()) };
         if cells.is_blank() {
-            self.blanks = (number, self.blanks.1 + u64::from(self.blanks.0 + 1 != number));
+            self.first_blank.get_or_insert((number, self.sink.rows.count));
             return Ok(());
         }
         let (cell, strings) = (cells.get(column), cells.to_strings());
@@ -308,9 +311,15 @@ impl<'a, 'o> Table<'a, 'o> {
             Some((_, count)) => facts.skipped_rows += count,
             None => {}
         }
-        // One run of blank rows is most likely the end of the file.
-        if facts.untimed && self.blanks.1 > 1 {
-            let message = "blank rows among the values were passed over; write NaN in each if they are slots with no data";
+        if let Some((number, before)) = self.first_blank
+            && facts.untimed
+            && self.sink.rows.count > before
+        {
+            let message = format!(
+                "blank rows among the values were passed over, the first at {} {number}; write \
+                 NaN in each if they are slots with no data",
+                self.layout.place
+            );
             self.sink.warn(WarningCode::Gaps, message);
         }
         Ok(facts)

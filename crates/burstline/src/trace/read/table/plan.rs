@@ -76,6 +76,7 @@ impl Plan {
             meaning,
             hint: hint_in(name(columns.value)),
             unit: columns.value.map_or_else(|| Some(counted()), |_| values.scale.unit.clone()),
+            factor: Some(values.scale.factor),
             row_name: export.row_name,
             column: columns
                 .label

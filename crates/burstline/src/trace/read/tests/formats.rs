@@ -64,6 +64,7 @@ fn json_by_columns_is_not_taken_for_one_record() {
         &["records"],
     );
     assert_refused(r#"{"format":1,"slot":1,"componnets":[]}"#, "", &["a model"]);
+    assert_refused(r#"{"format":1,"components":[]}"#, "slot=1", &["leave out --slot"]);
 }
 
 #[test]

@@ -17,6 +17,29 @@ fn counters_wrap_at_32_and_64_bits_without_losing_a_unit() {
 }
 
 #[test]
+fn a_counter_wraps_where_it_did_before_its_unit_was_changed() {
+    let trace = read(polls(&[4_294_967_000, 4_294_967_200, 104]), "as=counter unit=kB");
+    assert_amounts(&trace, &[2e5, 2e5]);
+}
+
+#[test]
+fn a_blank_line_among_amounts_is_mentioned() {
+    assert_eq!(codes(&read("5\n6\n\n4\n", "")), [Gaps]);
+    assert_eq!(codes(&read("5\n6\n4\n\n\n", "")), []);
+}
+
+#[test]
+fn only_files_of_one_series_are_joined() {
+    let (first, next) = (b"time,in\n0,5\n1,4\n", b"TIME,IN\n3,2\n4,3\n5,1\n");
+    assert_amounts(
+        &read_several(&[next, first], "as=amounts").unwrap(),
+        &[5.0, 4.0, NAN, 2.0, 3.0, 1.0],
+    );
+    let error = read_several(&[first, b"time,out\n2,1\n3,1\n"], "").unwrap_err();
+    assert!(error.to_string().contains("'out'"), "{error}");
+}
+
+#[test]
 fn a_reset_is_missing_and_a_stale_reading_is_joined() {
     let reset = read(polls(&[5000, 6000, 40, 1040]), "as=counter");
     assert_amounts(&reset, &[1000.0, NAN, 1000.0]);

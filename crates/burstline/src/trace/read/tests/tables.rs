@@ -18,6 +18,7 @@ fn one_table_in_many_spellings() {
         "timestamp,size\n45376.979166667,1250.5\n45376.979861111,900\n45376.980555556,3000\n",
         "No.,time,size\n1,0,1250.5\n2,60,900\n3,120,3000\nTotal,180,5150.5\n",
         "time,size\n0,1250.5\n60,900\nSummary,\n2,2150.5\ntime,size\n120,3000\n",
+        "Time,rps\n0,0.0208416666666667K req/s\n60,15 req/s\n120,0.00005 Mil req/s\n",
         "Id,m1\nStatusCode,Complete\nMessages,\nFull label,AWS/EC2 NetworkIn\nLabel,NetworkIn\n\
          2024/03/25 10:00:00,1250.5\n2024/03/25 10:01:00,900\n2024/03/25 10:02:00,3000\n",
     ] {
