@@ -116,9 +116,9 @@ fn onsets() -> Result<()> {
     let onsets = sweep(&linear_grid(0.5, 40.0, 2000), 3.0, |queue| {
         Ok(limits(&queue)?.and_then(|limits| limits.power_law_onset).map_or(f64::NAN, f64::log10))
     })?;
-    let title = "2009, figure 5: the buffer from which the tail is a power law";
-    let plot = Plot::new(title, Axis::linear("λ").low(0.0), Axis::log("buffer, MB"));
-    save("2009-5", &plot.line("", onsets))
+    let title = "2009, figure 5: a lower limit for the onset of the power law";
+    let plot = Plot::new(title, Axis::linear("λ").low(0.0), Axis::log("buffer, MB").low(-1.0));
+    save("2009-5", &plot.line("", onsets.into_iter().map(|(rate, onset)| (rate, onset.max(-2.0)))))
 }
 
 fn weights(figure: u32, view: &str, rates: &[f64]) -> Result<()> {

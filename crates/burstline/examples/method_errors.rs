@@ -10,13 +10,14 @@ use common::curves::{Queue, bursts};
 use common::table;
 
 const SHAPES: [f64; 3] = [1.2, 1.5, 1.8];
-/// The mean numbers of active bursts.
-const ACTIVE: [f64; 4] = [0.3, 3.0, 30.0, 300.0];
+/// The mean number of active bursts, and the shortest burst in slots.
+const BURSTS: [(f64, f64); 6] =
+    [(0.3, 1.0), (3.0, 1.0), (30.0, 1.0), (300.0, 1.0), (3.0, 0.1), (3.0, 10.0)];
 /// Spare capacities and buffers, in standard deviations of a slot's work.
 const SPARES: [f64; 3] = [0.7, 2.1, 4.3];
 const BUFFERS: [f64; 5] = [0.0, 3.0, 30.0, 300.0, 3e4];
 /// Cells rarer than this are left out, and the plain simulations run only in those commoner than that.
-const RAREST: (f64, f64) = (1e-15, 1e-3);
+const RAREST: (f64, f64) = (1e-15, 1e-2);
 
 const METHODS: [Method; 13] = [
     Method::MonteCarlo,
@@ -40,9 +41,10 @@ type Error = (f64, bool);
 fn main() -> Result<()> {
     let prints_cells = std::env::args().any(|argument| argument == "cells");
     let mut errors = vec![Vec::<Error>::new(); METHODS.len()];
-    for (shape, active) in SHAPES.into_iter().flat_map(|shape| ACTIVE.map(|active| (shape, active)))
+    for (shape, (active, shortest)) in
+        SHAPES.into_iter().flat_map(|shape| BURSTS.map(|kind| (shape, kind)))
     {
-        let model = bursts(active * (shape - 1.0) / shape, 1.0, 1.0, shape)?;
+        let model = bursts(active * (shape - 1.0) / (shape * shortest), 1.0, shortest, shape)?;
         let deviation = model.variance(1.0).sqrt();
         for (spare, buffer) in SPARES.into_iter().flat_map(|spare| BUFFERS.map(|x| (spare, x))) {
             let mut queue = Queue::with_spare(&model, spare * deviation);
@@ -53,7 +55,7 @@ fn main() -> Result<()> {
             if truth.probability < RAREST.0 || truth.doubts.contains(&WarningCode::Imprecise) {
                 continue;
             }
-            queue.options.effort.budget = 2e8;
+            queue.options.effort.budget = 1e8;
             for (&method, errors) in METHODS.iter().zip(&mut errors) {
                 let simulates = matches!(method, Method::MonteCarlo | Method::LongBurstWeighted);
                 if simulates && truth.probability < RAREST.1 {
@@ -66,7 +68,7 @@ fn main() -> Result<()> {
                 if prints_cells {
                     let truth = truth.log10_probability;
                     println!(
-                        "{method} {shape} {active} {spare} {buffer} {truth:.2} {error:.2} {doubts:?}"
+                        "{method} {shape} {active} {shortest} {spare} {buffer} {truth:.2} {error:.2} {doubts:?}"
                     );
                 }
             }

@@ -92,9 +92,11 @@ fn own_trace(path: PathBuf, capacity: Option<String>) -> Result<()> {
     let modelled = |capacity| Queue::new(Source::Model(model.clone()), capacity);
     let (queue, largest) = (modelled(matched.capacity), matched.largest_buffer);
     let (fine, coarse) = (linear_grid(0.0, largest, 41), linear_grid(0.0, largest, 9));
+    // Two powers of ten below one slot in the trace.
+    let floor = -2.0 - (trace.amounts().len() as f64).log10();
     let x = Axis::linear(format!("buffer x, {}", trace.unit()));
     let plot =
-        Plot::new("2003, figure 2: the fit at one capacity", x, Axis::log("P(Q > x)").low(-9.0))
+        Plot::new("2003, figure 2: the fit at one capacity", x, Axis::log("P(Q > x)").low(floor))
             .line("the trace", on_linear(&measured(matched.capacity).curve(Method::Replay, &fine)?))
             .dashes("gaussian", on_linear(&queue.curve(Method::Gaussian, &fine)?))
             .line(&name, on_linear(&queue.curve(Method::QuasiStationary, &fine)?));

@@ -79,8 +79,9 @@ fn describe(page: &mut Page, found: &Inspection) {
         let run =
             limits.minimum_run.map(|run| format!("{} for a plain simulation", show_time(run)));
         page.field("Minimum run", run.unwrap_or("none is long enough".into()));
-        let onset =
-            limits.power_law_onset.map(|x| format!("from a buffer of {}", unit.show_amount(x)));
+        let onset = limits
+            .power_law_onset
+            .map(|x| format!("not before a buffer of {}", unit.show_amount(x)));
         page.field("Power law", onset.unwrap_or("at no buffer within reach".into()));
     }
     if !found.at.is_empty() {

@@ -1,10 +1,9 @@
 //! Where the formulas for one kind of bursts are known to be poor.
 
-use super::Question;
 use super::burst_queue::BurstQueue;
 use super::power_law_onset::power_law_onset;
+use super::{Question, quasi_stationary_max};
 use crate::queue::Estimate;
-use crate::units::show_number;
 
 impl Estimate {
     /// Warns if a formula that knows no horizon is given one that is short beside `window`.
@@ -20,27 +19,15 @@ impl Estimate {
     /// Warns if the tail of the queue is not yet a power law at this buffer.
     pub(super) fn for_power_law(self, name: &str, question: &Question) -> Self {
         let queue = BurstQueue::of(question);
-        let onset = power_law_onset(&queue).map(|onset| onset.max(left_alone(&queue)));
-        let place = match onset.filter(|onset| onset.is_finite()) {
-            Some(onset) => format!("only beyond a buffer of about {}", show_number(onset)),
-            None => "at no buffer within reach".into(),
-        };
-        let message = format!(
-            "large-buffer and the Tsybakov-Georganas bounds describe the power-law tail of the \
-             queue, which sets in {place}; use simulate"
-        );
-        self.poor_if(onset.is_none_or(|onset| question.link.buffer < onset), message)
-            .in_steady_state(name, question, queue.buffer / queue.surplus())
+        let window = queue.buffer / queue.surplus();
+        // The published onset is only a lower limit, and can be short by many powers of ten.
+        let steady = Question { horizon: None, ..*question };
+        let has_set_in = queue.bursts.spanning(window) < 0.5
+            && window > 10.0 * queue.bursts.shortest
+            && power_law_onset(&queue).is_some_and(|onset| question.link.buffer >= onset)
+            && quasi_stationary_max::likeliest(&steady, &queue).0 == queue.bursts_to_overload();
+        let message = "large-buffer and the Tsybakov-Georganas bounds describe the power-law tail \
+                       of the queue, which sets in only at larger buffers; use simulate";
+        self.poor_if(!has_set_in, message).in_steady_state(name, question, window)
     }
-}
-
-/// The buffer from which the bursts that overload the link are rare, well past the shortest, and
-/// likelier to fill it than one more would be. The published onset asks none of these, and the last
-/// can put it off by many powers of ten when those bursts only just overload the link.
-fn left_alone(queue: &BurstQueue) -> f64 {
-    let (bursts, surplus) = (queue.bursts, queue.surplus());
-    let rare = bursts.window_spanned_by(0.5).max(10.0 * bursts.shortest);
-    let gain = (queue.decay() * surplus.recip().ln_1p()).exp();
-    let outrun = bursts.window_spanned_by((queue.bursts_to_overload() + 1.0) / gain);
-    queue.rate * (rare * surplus).max(outrun * (surplus + 1.0))
 }

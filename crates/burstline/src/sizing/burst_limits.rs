@@ -18,7 +18,7 @@ pub struct BurstLimits {
     /// The seconds that a plain simulation must last for the chance that long bursts overload all
     /// of it to be 1e-9. No run is long enough for a link with less than one burst to spare.
     pub minimum_run: Option<f64>,
-    /// The buffer from which the tail of the queue is a power law, or `None` if the link is
+    /// A buffer below which the tail of the queue is not yet a power law, or `None` if the link is
     /// overloaded or the buffer is beyond the range of the arithmetic.
     pub power_law_onset: Option<f64>,
 }
