@@ -16,6 +16,7 @@ use crate::model::Process;
 use crate::model::gaussian::Gaussian;
 use crate::model::gaussian::hosking::{Hosking, MOST_SLOTS};
 use crate::numeric::random::Random;
+use crate::numeric::search::whole_ladder;
 use crate::numeric::vector::{self, LANES};
 use crate::queue::Estimate;
 use crate::units::{show_number, show_time};
@@ -24,15 +25,25 @@ use crate::warning::WarningCode;
 /// Runs drawn side by side, which share the work of the recursion.
 pub(super) const RUNS_IN_A_BATCH: usize = 4 * LANES;
 const FIRST_BATCHES: f64 = 32.0;
+/// The least factor by which a doubled window's variance may grow for a constant bias: H of 0.48.
+const LEAST_GROWTH: f64 = 1.95;
 
-type Lanes = [f64; RUNS_IN_A_BATCH];
+/// One value for each run of a batch, on cache lines of its own.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Lanes([f64; RUNS_IN_A_BATCH]);
 
-/// For each source, how far the bias moves each slot's standard normal draw.
-pub(super) struct Bias(Vec<Vec<f64>>);
+/// One biased law, and the share of the runs that follow it.
+pub(super) struct Bias {
+    pub share: f64,
+    /// For each source, how far each slot's standard normal draw is moved.
+    shifts: Vec<Vec<f64>>,
+}
 
 impl Bias {
     pub(super) fn scaled(&self, factor: f64) -> Self {
-        Self(self.0.iter().map(|own| own.iter().map(|shift| shift * factor).collect()).collect())
+        let scale = |own: &Vec<f64>| own.iter().map(|shift| shift * factor).collect();
+        Self { shifts: self.shifts.iter().map(scale).collect(), ..*self }
     }
 }
 
@@ -74,7 +85,7 @@ impl<'a> Runs<'a> {
             let path: Vec<f64> = (0..self.slots).map(|slot| mean(source, slot as f64)).collect();
             hosking.draws_for(&path)
         };
-        Bias(self.sources.iter().map(shifts).collect())
+        Bias { share: 1.0, shifts: self.sources.iter().map(shifts).collect() }
     }
 
     /// Adds `lift` to every slot, shared among the sources by their variance over `window`.
@@ -83,19 +94,40 @@ impl<'a> Runs<'a> {
         self.bias(|source, _| lift * (source.variance(window) / whole))
     }
 
-    /// The work of one batch. Some two hundred multiplications make one of the budget's steps.
+    /// The estimate with one constant bias, and a warning where that is known to mislead.
+    pub(super) fn estimate_uniform(&self, bias: Bias, effort: &Effort) -> Estimate {
+        let estimate = self.estimate(&[bias], effort);
+        let variance = |window: f64| self.question.traffic.variance(window);
+        // Each doubling multiplies the variance by 4^H.
+        let mut windows = whole_ladder(1.0, self.window);
+        if windows.all(|window| variance(2.0 * window) >= LEAST_GROWTH * variance(window)) {
+            return estimate;
+        }
+        let message = format!(
+            "{} misses the likeliest overflows of traffic that is negatively correlated, as this \
+             is, so it tends to be low by more than its error says; use simulate or \
+             dominating-point",
+            self.name
+        );
+        estimate.warn(WarningCode::OutOfRange, message)
+    }
+
+    /// The work of one batch. A hundred multiplications make one of the budget's steps.
     pub(super) fn batch_cost(&self) -> f64 {
         let slots = self.slots as f64;
-        (RUNS_IN_A_BATCH * self.sources.len()) as f64 * slots * (1.0 + slots / 400.0)
+        (RUNS_IN_A_BATCH * self.sources.len()) as f64 * slots * (1.0 + slots / 200.0)
     }
 
     /// The scores of these batches of pilot runs, which are independent of those of an estimate.
     pub(super) fn pilot(&self, bias: &Bias, batches: Range<u64>, seed: u64) -> Tally {
-        run_batches(batches, |index| self.batch(bias, Random::new(seed, "pilot", index)))
+        run_batches(batches, |index| {
+            self.batch(std::slice::from_ref(bias), Random::new(seed, "pilot", index))
+        })
     }
 
-    pub(super) fn estimate(&self, bias: &Bias, effort: &Effort) -> Estimate {
-        let batch = |index| self.batch(bias, Random::new(effort.seed, self.name, index));
+    /// The estimate from runs that follow these biases, whose shares sum to 1.
+    pub(super) fn estimate(&self, biases: &[Bias], effort: &Effort) -> Estimate {
+        let batch = |index| self.batch(biases, Random::new(effort.seed, self.name, index));
         let cost = self.batch_cost();
         let first = 0..(effort.budget / cost).clamp(1.0, FIRST_BATCHES) as u64;
         let shortfall = |tally: &Tally| tally.shortfall(effort.precision);
@@ -123,24 +155,37 @@ impl<'a> Runs<'a> {
         one_window::estimate(self.question).warn(WarningCode::Imprecise, message)
     }
 
-    fn batch(&self, bias: &Bias, mut random: Random) -> Tally {
+    fn batch(&self, biases: &[Bias], mut random: Random) -> Tally {
         let (spare, buffer) = (self.question.spare(), self.question.link.buffer);
-        let start =
-            |(_, hosking): &(_, Hosking)| (hosking.predictor(), Vec::with_capacity(self.slots));
+        let start = |source: &(_, Hosking)| (source.1.predictor(), Vec::with_capacity(self.slots));
         let mut pasts: Vec<(_, Vec<Lanes>)> = self.sources.iter().map(start).collect();
-        let (mut walks, mut ln_ratios): (Lanes, Lanes) = ([0.0; _], [-self.ln_scale; _]);
-        let (mut scores, mut room) = ([None; RUNS_IN_A_BATCH], Vec::new());
+        let totals = biases.iter().scan(0.0, |total, bias| {
+            *total += bias.share;
+            Some(*total)
+        });
+        let totals: Vec<f64> = totals.collect();
+        let followed = [(); RUNS_IN_A_BATCH].map(|()| &biases[random.pick(&totals)]);
+        // For each bias, the logarithm of its share times how much likelier it makes each run.
+        let at_first = |bias: &Bias| [bias.share.ln() + self.ln_scale; RUNS_IN_A_BATCH];
+        let mut ln_ratios: Vec<_> = biases.iter().map(at_first).collect();
+        let (mut walks, mut scores) = ([0.0; RUNS_IN_A_BATCH], [None; RUNS_IN_A_BATCH]);
+        let mut room = Vec::new();
         for slot in 0..self.slots {
-            for (((_, hosking), shifts), (predictor, past)) in
-                self.sources.iter().zip(&bias.0).zip(&mut pasts)
-            {
+            for (source, (predictor, past)) in pasts.iter_mut().enumerate() {
+                let hosking = &self.sources[source].1;
                 let mut amounts =
                     dispatch!(vector::level(), simd => predict(simd, predictor.weights(), past));
-                let (shift, deviation) = (shifts[slot], hosking.deviations[slot]);
-                for (run, draw) in random.normals(RUNS_IN_A_BATCH, &mut room).iter().enumerate() {
-                    amounts[run] += deviation * (draw + shift);
-                    walks[run] += amounts[run];
-                    ln_ratios[run] -= shift * (draw + shift / 2.0);
+                let draws = random.normals(RUNS_IN_A_BATCH, &mut room);
+                for (run, draw) in draws.iter_mut().enumerate() {
+                    *draw += followed[run].shifts[source][slot];
+                    amounts.0[run] += hosking.deviations[slot] * *draw;
+                    walks[run] += amounts.0[run];
+                }
+                for (bias, ln_ratios) in biases.iter().zip(&mut ln_ratios) {
+                    let shift = bias.shifts[source][slot];
+                    for (ln_ratio, draw) in ln_ratios.iter_mut().zip(&*draws) {
+                        *ln_ratio += shift * (draw - shift / 2.0);
+                    }
                 }
                 past.push(amounts);
                 hosking.advance(predictor);
@@ -148,7 +193,7 @@ impl<'a> Runs<'a> {
             let level = buffer + spare * (slot + 1) as f64;
             for (run, score) in scores.iter_mut().enumerate() {
                 if walks[run] > level && score.is_none() {
-                    *score = Some(ln_ratios[run].exp());
+                    *score = Some(ln_ratios.iter().map(|ln| ln[run].exp()).sum::<f64>().recip());
                 }
             }
             if scores.iter().all(Option::is_some) {
@@ -170,7 +215,7 @@ pub(super) fn normalized_variance(tally: &Tally) -> f64 {
 fn predict<S: Simd>(simd: S, weights: &[f64], past: &[Lanes]) -> Lanes {
     let mut sums = [f64x8::splat(simd, 0.0); RUNS_IN_A_BATCH / LANES];
     for (&weight, amounts) in weights.iter().zip(past) {
-        for (sum, &amounts) in sums.iter_mut().zip(amounts.as_chunks().0) {
+        for (sum, &amounts) in sums.iter_mut().zip(amounts.0.as_chunks().0) {
             *sum += f64x8::load_array(simd, amounts) * weight;
         }
     }
@@ -178,5 +223,5 @@ fn predict<S: Simd>(simd: S, weights: &[f64], past: &[Lanes]) -> Lanes {
     for (sum, chunk) in sums.into_iter().zip(predictions.chunks_exact_mut(LANES)) {
         sum.store_slice(chunk);
     }
-    predictions
+    Lanes(predictions)
 }

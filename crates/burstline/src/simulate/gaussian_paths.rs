@@ -180,3 +180,65 @@ fn covariance(gaussian: &Gaussian, one: (f64, f64), other: (f64, f64)) -> f64 {
     };
     (gain(long.1) - gain(long.0)) / 2.0
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::{Farima, Fgn};
+    use crate::simulate::grid::octaves;
+
+    /// The covariance of the drawn levels at two places, which the loadings give with no noise.
+    fn drawn(paths: &GaussianPaths, one: usize, other: usize) -> f64 {
+        let other: HashMap<usize, f64> = paths.loadings(other).iter().copied().collect();
+        paths.loadings(one).iter().map(|(step, own)| own * other.get(step).unwrap_or(&0.0)).sum()
+    }
+
+    /// The worst relative error in the variance of a window, and in that of a single cell.
+    fn worst_errors(gaussian: &Gaussian, horizon: f64) -> (f64, f64) {
+        let width = |(start, _): (f64, f64)| match start {
+            512.0 | 1024.0 => start / 128.0,
+            _ => (start / 4.0).max(1.0),
+        };
+        let paths = GaussianPaths::new(gaussian, &Grid::new(horizon, octaves(horizon).map(width)));
+        let miss = |variance: f64, time: f64| (variance / gaussian.variance(time) - 1.0).abs();
+        let (mut windows, mut cells) = (0.0f64, 0.0f64);
+        for (k, pair) in paths.times.windows(2).enumerate() {
+            let (before, after) = (drawn(&paths, k, k), drawn(&paths, k + 1, k + 1));
+            windows = windows.max(miss(after, pair[1]));
+            if pair[1] - pair[0] > 1e-3 * pair[1] {
+                let cell = before + after - 2.0 * drawn(&paths, k, k + 1);
+                cells = cells.max(miss(cell, pair[1] - pair[0]));
+            }
+        }
+        (windows, cells)
+    }
+
+    #[test]
+    fn windows_and_cells_have_their_variances_out_to_the_longest_horizon() {
+        let fgn = [0.05, 0.3, 0.5, 0.7, 0.9, 0.99].map(|hurst| Fgn { hurst, variance: 3.0 });
+        let filters =
+            [(0.3, vec![], vec![]), (0.2, vec![0.9], vec![0.5]), (0.0, vec![1.6, -0.8], vec![])];
+        let farima = filters.map(|(d, ar, ma)| Farima { d, variance: 1e20, ar, ma }.in_slots());
+        for (index, gaussian) in fgn.iter().map(Fgn::in_slots).chain(farima).enumerate() {
+            for horizon in [1.0, 1500.0, 2f64.powi(50) + 1.0, 1e100] {
+                let (windows, cells) = worst_errors(gaussian.as_ref().unwrap(), horizon);
+                println!("process {index}, horizon {horizon:.1e}: {windows:.1e}, {cells:.1e}");
+                assert!(windows < 1.0 && cells < 1.0, "{windows}, {cells}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_tilt_moves_each_level_by_its_covariance_with_the_window() {
+        let gaussian = Fgn { hurst: 0.8, variance: 1.0 }.in_slots().unwrap();
+        let grid = Grid::new(1e6, octaves(1e6).map(|(start, _)| (start / 16.0).max(1.0)));
+        let (paths, place) = (GaussianPaths::new(&gaussian, &grid), 201);
+        let mut draws = vec![0.0; grid.cells()];
+        paths.loadings(place).iter().for_each(|&(step, loading)| draws[step] = loading);
+        for (level, &time) in paths.levels(&draws, &mut Vec::new()).iter().zip(grid.times()) {
+            let scale = (gaussian.variance(time) * gaussian.variance(paths.times[place])).sqrt();
+            let exact = gaussian.window_covariance(time, paths.times[place]);
+            assert!((level - exact).abs() < 5e-3 * scale, "{time}: {level} for {exact}");
+        }
+    }
+}

@@ -12,6 +12,8 @@ pub(crate) mod dominating_point;
 mod engine;
 mod extras;
 mod gaussian_paths;
+#[cfg(test)]
+mod gaussian_tests;
 mod grid;
 pub(crate) mod long_burst_weighted;
 mod mixture;

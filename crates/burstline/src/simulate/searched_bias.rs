@@ -51,7 +51,7 @@ pub(crate) fn estimate(question: &Question, effort: &Effort) -> Result<Estimate>
     let mut rest = effort.clone();
     rest.budget *= 1.0 - SEARCH_SHARE;
     Ok(runs
-        .estimate(&unit.scaled(lift), &rest)
+        .estimate_uniform(unit.scaled(lift), &rest)
         .with("bias", drift(lift))
         .with("pilots", described.collect::<Value>()))
 }

@@ -27,7 +27,7 @@ pub(crate) fn estimate(question: &Question, effort: &Effort) -> Result<Estimate>
     let affordable = effort.budget / runs.batch_cost() * RUNS_IN_A_BATCH as f64;
     let estimate = match chance_at_most * affordable.max(1e3) < 1.0 {
         true => runs.saw_nothing(),
-        false => runs.estimate(&runs.uniform_bias(lift, window), effort),
+        false => runs.estimate_uniform(runs.uniform_bias(lift, window), effort),
     };
     Ok(estimate.with("bias", (lift - spare) / traffic.slot))
 }

@@ -4,7 +4,7 @@
 //! Half a period of it has exactly the law that is wanted.
 
 use std::f64::consts::SQRT_2;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use realfft::num_complex::Complex64;
 use realfft::{ComplexToReal, RealFftPlanner};
@@ -15,7 +15,7 @@ use crate::error::{Result, refuse};
 use crate::model::sample::{Sampler, Stream};
 use crate::numeric::random::Random;
 
-/// A path is drawn whole, which takes about 70 bytes a slot.
+/// A path is drawn whole, which takes about 90 bytes a slot.
 const MOST_SLOTS: u64 = 1 << 26;
 /// The half period is lengthened up to this, or fourfold, in search of an embedding.
 const AMPLE_LAGS: usize = 1 << 22;
@@ -60,6 +60,25 @@ pub(super) struct Circulant {
     transform: Arc<dyn ComplexToReal<f64>>,
     /// The standard deviation of each part, real and imaginary, of each frequency.
     deviations: Vec<f64>,
+    /// Fresh memory costs as much as the transform does, so it is handed on from path to path.
+    idle: Mutex<Vec<Room>>,
+}
+
+#[derive(Default)]
+struct Room {
+    spectrum: Vec<Complex64>,
+    period: Vec<f64>,
+    scratch: Vec<Complex64>,
+}
+
+impl Room {
+    fn apply(&mut self, transform: &dyn ComplexToReal<f64>) {
+        self.period.resize(transform.len(), 0.0);
+        self.scratch.resize(transform.get_scratch_len(), Complex64::ZERO);
+        transform
+            .process_with_scratch(&mut self.spectrum, &mut self.period, &mut self.scratch)
+            .expect("the spectrum fits, and its ends are real");
+    }
 }
 
 impl Circulant {
@@ -69,36 +88,37 @@ impl Circulant {
         let period = 2.0 * lags as f64;
         // The mirrored covariances are even, so one plan serves in both directions.
         let transform = RealFftPlanner::new().plan_fft_inverse(2 * lags);
-        let eigenvalues = apply(&*transform, covariances.iter().map(|&c| c.into()).collect());
-        let negative: f64 = eigenvalues.iter().map(|value| (-value).max(0.0)).sum();
+        let mut room = Room::default();
+        room.spectrum.extend(covariances.iter().map(Complex64::from));
+        room.apply(&*transform);
+        let negative: f64 = room.period.iter().map(|eigenvalue| (-eigenvalue).max(0.0)).sum();
         let mut deviations = covariances;
-        for (deviation, value) in deviations.iter_mut().zip(eigenvalues) {
-            *deviation = (value.max(0.0) / (2.0 * period)).sqrt();
+        for (deviation, eigenvalue) in deviations.iter_mut().zip(&room.period) {
+            *deviation = (eigenvalue.max(0.0) / (2.0 * period)).sqrt();
         }
         deviations[0] *= SQRT_2;
         deviations[lags] *= SQRT_2;
-        (negative / period <= ROUNDING * variance).then_some(Self { transform, deviations })
+        let idle = Mutex::new(vec![room]);
+        (negative / period <= ROUNDING * variance).then_some(Self { transform, deviations, idle })
     }
 
-    /// A whole period, of which the first half and one slot more are of use.
+    /// Half a period and one slot more.
     fn draw(&self, random: &mut Random) -> Vec<f64> {
-        let (mut spectrum, mut room) = (Vec::with_capacity(self.deviations.len()), Vec::new());
+        let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut room = idle().pop().unwrap_or_default();
+        let (spectrum, mut normals) = (&mut room.spectrum, Vec::new());
+        spectrum.clear();
         for deviations in self.deviations.chunks(1024) {
-            let normals = random.normals(2 * deviations.len(), &mut room).chunks_exact(2);
-            spectrum.extend(
-                deviations.iter().zip(normals).map(|(s, z)| Complex64::new(z[0], z[1]) * s),
-            );
+            let pairs = random.normals(2 * deviations.len(), &mut normals).as_chunks().0.iter();
+            spectrum.extend(pairs.zip(deviations).map(|(&[re, im], s)| Complex64 { re, im } * s));
         }
         spectrum[0].im = 0.0;
         spectrum[self.deviations.len() - 1].im = 0.0;
-        apply(&*self.transform, spectrum)
+        room.apply(&*self.transform);
+        let path = room.period[..self.deviations.len()].to_vec();
+        idle().push(room);
+        path
     }
-}
-
-fn apply(transform: &dyn ComplexToReal<f64>, mut spectrum: Vec<Complex64>) -> Vec<f64> {
-    let mut values = transform.make_output_vec();
-    transform.process(&mut spectrum, &mut values).expect("the spectrum fits and its ends are real");
-    values
 }
 
 impl Sampler for Circulant {
