@@ -1,43 +1,88 @@
 //! Gaussian paths on the engine's uneven grid, at a cost in proportion to its cells.
 //!
-//! The horizon is drawn first, and then the middles of ever shorter stretches, each given the
-//! nearest times on both sides that are known by then. Farther times add almost nothing to those,
-//! so the covariances are nearly exact; the tests say how nearly. A tilt shifts the normal draws,
-//! which makes it an exact exponential tilt of the paths as they are drawn.
+//! The horizon is drawn first, and then the middles of ever shorter stretches. Each is drawn given
+//! the nearest times known by then, and a few far ones that carry the long memory (Vecchia's
+//! method), so the covariances are nearly exact; the tests say how nearly. A tilt shifts the normal
+//! draws, which makes it an exact exponential tilt of the paths as they are drawn.
 
 use std::collections::{BTreeSet, HashMap};
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::canvas::{Canvas, Scratch};
+use super::gaussian_rule::Rule;
 use super::grid::Grid;
 use crate::model::Process;
 use crate::model::gaussian::Gaussian;
 use crate::numeric::random::Random;
+use crate::numeric::search::whole_ladder;
 
-/// The known times on each side that a new one is drawn from.
-const SIDE: usize = 6;
+/// Neighbours are summed in groups of this many, side by side.
+const GROUP: usize = 4;
 /// A shift of a draw by less than this share of the whole shift is left out.
 const FAINT: f64 = 1e-9;
-/// A stretch that the others fix to within this share of its variance tells nothing more.
-const LEAST_NEWS: f64 = 1e-11;
+/// Two neighbours this much closer to each other than to the new time would differ only by rounding.
+const CROWDED: f64 = 1e-3;
 
-/// The law of the level at one time, given those at its neighbours.
-struct Rule {
-    weights: [f64; 2 * SIDE],
-    deviation: f64,
+/// Which known times on each side a new one is drawn from.
+struct Reach {
+    /// So many of the nearest.
+    near: usize,
+    /// The first beyond each of these multiples of the last one's distance.
+    far: [f64; 4],
+    /// Times that split an octave into more parts than this have no far neighbours.
+    finest_with_far: f64,
+}
+
+impl Reach {
+    /// Under negative correlation a level says little about those near it, so more are needed.
+    fn new(gaussian: &Gaussian, horizon: f64) -> Self {
+        let hurst = |t: f64| (gaussian.variance(2.0 * t) / gaussian.variance(t)).log2() / 2.0;
+        let rough = |near| Self { near, far: [2.0, 4.0, 32.0, 1e9], finest_with_far: f64::INFINITY };
+        match whole_ladder(2.0, horizon).map(hurst).fold(1.0, f64::min) {
+            ..0.15 => rough(16),
+            ..0.3 => rough(8),
+            ..0.42 => rough(4),
+            _ => Self { near: 4, far: [3.0, 12.0, 100.0, 1e4], finest_with_far: 16.0 },
+        }
+    }
+
+    /// The neighbours of a place, in order of time.
+    fn neighbours(&self, times: &[f64], known: &BTreeSet<usize>, place: usize) -> Vec<usize> {
+        let time = times[place];
+        let mut before: Vec<usize> = known.range(..place).rev().take(self.near).copied().collect();
+        let mut after: Vec<usize> = known.range(place..).take(self.near).copied().collect();
+        if time < 2.0 * self.finest_with_far * (binary_zeros(time) as f64).exp2() {
+            let beyond = |near: &[usize]| match near.get(self.near - 1) {
+                Some(&last) => self.far.map(|factor| time + factor * (times[last] - time)).to_vec(),
+                None => Vec::new(),
+            };
+            let place_of = |far: f64| times.partition_point(|&t| t < far).min(times.len() - 1);
+            let (earlier, later) = (beyond(&before), beyond(&after));
+            before.extend(earlier.iter().flat_map(|&t| known.range(..=place_of(t)).next_back()));
+            after.extend(later.iter().flat_map(|&t| known.range(place_of(t)..).next()));
+        }
+        for side in [&mut before, &mut after] {
+            side.dedup_by(|&mut next, &mut kept| {
+                (times[next] - times[kept]).abs() < CROWDED * (times[next] - time).abs()
+            });
+        }
+        before.into_iter().rev().chain(after).collect()
+    }
 }
 
 /// The drawing of one level. Places count the present as 0, and the grid's times from 1.
 struct Step {
-    place: u32,
-    /// Padded with the present, whose level is zero.
-    neighbours: [u32; 2 * SIDE],
-    rule: u32,
+    place: usize,
+    neighbours: Range<usize>,
+    rule: usize,
 }
 
 pub(super) struct GaussianPaths {
     times: Vec<f64>,
     steps: Vec<Step>,
+    /// The places of all steps' neighbours. Groups are filled up with the present, at no weight.
+    neighbours: Vec<[u32; GROUP]>,
     rules: Vec<Rule>,
     /// For each place, how much of its level each step's draw makes. Found on first use.
     loadings: Vec<OnceLock<Vec<(usize, f64)>>>,
@@ -45,32 +90,35 @@ pub(super) struct GaussianPaths {
 
 impl GaussianPaths {
     pub(super) fn new(gaussian: &Gaussian, grid: &Grid) -> Self {
-        let times = grid.edges[..=grid.cells()].to_vec();
+        let (times, reach) = (grid.edges[..=grid.cells()].to_vec(), Reach::new(gaussian, grid.horizon()));
         let mut order: Vec<usize> = (1..times.len()).collect();
         order.sort_by_key(|&place| (place < grid.cells(), -binary_zeros(times[place])));
-        let (mut steps, mut rules) = (Vec::new(), Vec::new());
+        let (mut steps, mut neighbours, mut rules) = (Vec::new(), Vec::new(), Vec::new());
         let (mut known, mut patterns) = (BTreeSet::from([0]), HashMap::new());
         for place in order {
-            let mut near: Vec<usize> = known.range(..place).rev().take(SIDE).copied().collect();
-            near.reverse();
-            near.extend(known.range(place..).take(SIDE));
+            let places = reach.neighbours(&times, &known, place);
             // The traffic is stationary, so neighbours at the same distances have the same rule.
-            let offsets: Vec<f64> = near.iter().map(|&other| times[other] - times[place]).collect();
+            let offsets: Vec<f64> = places.iter().map(|&other| times[other] - times[place]).collect();
             let pattern: Vec<u64> = offsets.iter().map(|offset| offset.to_bits()).collect();
             let rule = *patterns.entry(pattern).or_insert_with(|| {
-                rules.push(Rule::new(gaussian, &offsets));
-                rules.len() as u32 - 1
+                let mut rule = Rule::new(gaussian, &offsets);
+                rule.weights.resize(offsets.len().next_multiple_of(GROUP), 0.0);
+                rules.push(rule);
+                rules.len() - 1
             });
-            let neighbours = std::array::from_fn(|i| near.get(i).map_or(0, |&other| other as u32));
-            steps.push(Step { place: place as u32, neighbours, rule });
+            let first = neighbours.len();
+            let group = |some: &[usize]| std::array::from_fn(|i| some.get(i).map_or(0, |&p| p as u32));
+            neighbours.extend(places.chunks(GROUP).map(group));
+            steps.push(Step { place, neighbours: first..neighbours.len(), rule });
             known.insert(place);
         }
-        Self { loadings: times.iter().map(|_| OnceLock::new()).collect(), times, steps, rules }
+        let loadings = times.iter().map(|_| OnceLock::new()).collect();
+        Self { times, steps, neighbours, rules, loadings }
     }
 
     /// The work of one path, in the engine's steps.
     pub(super) fn cost(&self) -> f64 {
-        self.steps.len() as f64
+        self.steps.len() as f64 + self.neighbours.len() as f64 / 4.0
     }
 
     /// Adds a path, under a tilt of the work in one window of the grid if that is given.
@@ -96,11 +144,12 @@ impl GaussianPaths {
         let levels = &mut room[..self.times.len()];
         levels[0] = 0.0;
         for (step, draw) in self.steps.iter().zip(draws) {
-            let Rule { weights, deviation } = &self.rules[step.rule as usize];
-            let term = |i: usize| weights[i] * levels[step.neighbours[i] as usize];
-            // The last sum is the one that waits for the step before.
-            let later = (SIDE..2 * SIDE).fold(deviation * draw, |sum, i| sum + term(i));
-            levels[step.place as usize] = (0..SIDE).fold(later, |sum, i| sum + term(i));
+            let (rule, mut sums) = (&self.rules[step.rule], [0.0; GROUP]);
+            let groups = self.neighbours[step.neighbours.clone()].iter();
+            for (places, weights) in groups.zip(rule.weights.as_chunks::<GROUP>().0) {
+                sums = std::array::from_fn(|i| sums[i] + weights[i] * levels[places[i] as usize]);
+            }
+            levels[step.place] = (sums[0] + sums[1]) + (sums[2] + sums[3]) + rule.deviation * draw;
         }
         &levels[1..]
     }
@@ -111,10 +160,11 @@ impl GaussianPaths {
             let (mut shares, mut loadings) = (vec![0.0f64; self.times.len()], Vec::new());
             shares[place] = 1.0;
             for (index, step) in self.steps.iter().enumerate().rev() {
-                let (share, rule) = (shares[step.place as usize], &self.rules[step.rule as usize]);
+                let (share, rule) = (shares[step.place], &self.rules[step.rule]);
                 if share != 0.0 {
                     loadings.push((index, share * rule.deviation));
-                    for (&other, weight) in step.neighbours.iter().zip(rule.weights) {
+                    let places = self.neighbours[step.neighbours.clone()].as_flattened();
+for (&other, weight) in places.iter().zip(&rule.weights) {
                         shares[other as usize] += share * weight;
                     }
                 }
@@ -131,114 +181,68 @@ fn binary_zeros(time: f64) -> i64 {
     (bits >> 52) as i64 - 1075 + i64::from((bits | 1 << 52).trailing_zeros())
 }
 
-impl Rule {
-    /// The rule for time zero, with known levels at these rising offsets from it.
-    ///
-    /// It regresses the work since the nearest of them on the work between each two. Levels
-    /// themselves are too much alike to be told apart in floating point.
-    fn new(gaussian: &Gaussian, offsets: &[f64]) -> Self {
-        let distance = |&i: &usize| offsets[i].abs().to_bits();
-        let nearest = (0..offsets.len()).min_by_key(distance).expect("the present is known");
-        let own = (offsets[nearest].min(0.0), offsets[nearest].max(0.0));
-        let stretches: Vec<_> = offsets.windows(2).map(|w| (w[0], w[1])).chain([own]).collect();
-        let last = stretches.len() - 1;
-        // Cholesky's factor, whose last row holds the regression and what it leaves.
-        let mut factor = [[0.0; 2 * SIDE]; 2 * SIDE];
-        for i in 0..=last {
-            for j in 0..=i {
-                let whole = covariance(gaussian, stretches[i], stretches[j]);
-                let left = whole - (0..j).map(|k| factor[i][k] * factor[j][k]).sum::<f64>();
-                factor[i][j] = match i == j {
-                    true if left > LEAST_NEWS * whole => left.sqrt(),
-                    false if factor[j][j] > 0.0 => left / factor[j][j],
-                    _ => 0.0,
-                };
-            }
-        }
-        let (mut slopes, mut weights) = (factor[last], [0.0; 2 * SIDE]);
-        let sign = -offsets[nearest].signum();
-        for j in (0..last).rev().filter(|&j| factor[j][j] > 0.0) {
-            slopes[j] /= factor[j][j];
-            (0..j).for_each(|k| slopes[k] -= slopes[j] * factor[j][k]);
-            weights[j + 1] += sign * slopes[j];
-            weights[j] -= sign * slopes[j];
-        }
-        weights[nearest] += 1.0;
-        Self { weights, deviation: factor[last][last] }
-    }
-}
-
-/// The covariance of the work in two stretches. Differences are taken across the shorter one.
-fn covariance(gaussian: &Gaussian, one: (f64, f64), other: (f64, f64)) -> f64 {
-    let ((start, end), long) =
-        if one.1 - one.0 <= other.1 - other.0 { (one, other) } else { (other, one) };
-    // The variance of the work from `start` to a time, less that from `end`.
-    let gain = |time: f64| match time {
-        _ if time >= end => gaussian.growth(time - end, end - start),
-        _ if time <= start => -gaussian.growth(start - time, end - start),
-        _ => gaussian.variance(time - start) - gaussian.variance(end - time),
-    };
-    (gain(long.1) - gain(long.0)) / 2.0
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::model::{Farima, Fgn};
     use crate::simulate::grid::octaves;
 
-    /// The covariance of the drawn levels at two places, which the loadings give with no noise.
-    fn drawn(paths: &GaussianPaths, one: usize, other: usize) -> f64 {
-        let other: HashMap<usize, f64> = paths.loadings(other).iter().copied().collect();
-        paths.loadings(one).iter().map(|(step, own)| own * other.get(step).unwrap_or(&0.0)).sum()
-    }
-
-    /// The worst relative error in the variance of a window, and in that of a single cell.
-    fn worst_errors(gaussian: &Gaussian, horizon: f64) -> (f64, f64) {
+    /// The worst errors in the variance of a window and of a cell, as shares, and in the correlation
+    /// of two windows. Drawing with the loadings of one window gives its covariances with no noise.
+    fn worst_errors(gaussian: &Gaussian, horizon: f64) -> [f64; 3] {
         let width = |(start, _): (f64, f64)| match start {
             512.0 | 1024.0 => start / 128.0,
             _ => (start / 4.0).max(1.0),
         };
         let paths = GaussianPaths::new(gaussian, &Grid::new(horizon, octaves(horizon).map(width)));
-        let miss = |variance: f64, time: f64| (variance / gaussian.variance(time) - 1.0).abs();
-        let (mut windows, mut cells) = (0.0f64, 0.0f64);
-        for (k, pair) in paths.times.windows(2).enumerate() {
-            let (before, after) = (drawn(&paths, k, k), drawn(&paths, k + 1, k + 1));
-            windows = windows.max(miss(after, pair[1]));
-            if pair[1] - pair[0] > 1e-3 * pair[1] {
-                let cell = before + after - 2.0 * drawn(&paths, k, k + 1);
-                cells = cells.max(miss(cell, pair[1] - pair[0]));
+        let (times, mut room) = (&paths.times[1..], Vec::new());
+        let deviations: Vec<f64> = times.iter().map(|&t| gaussian.variance(t).sqrt()).collect();
+        let (mut worst, mut variance_before) = ([0.0f64; 3], 0.0);
+        let mut note = |kind: usize, error: f64| {
+            assert!(error.is_finite());
+            worst[kind] = worst[kind].max(error.abs());
+        };
+        for (k, &time) in times.iter().enumerate() {
+            let mut draws = vec![0.0; times.len()];
+            paths.loadings(k + 1).iter().for_each(|&(step, loading)| draws[step] = loading);
+            let drawn = paths.levels(&draws, &mut room);
+            note(0, drawn[k] / gaussian.variance(time) - 1.0);
+            if k > 0 && times[k - 1] < 0.999 * time {
+                let cell = variance_before + drawn[k] - 2.0 * drawn[k - 1];
+                note(1, cell / gaussian.variance(time - times[k - 1]) - 1.0);
             }
+            for j in (0..k).step_by(3) {
+                let miss = drawn[j] - gaussian.window_covariance(times[j], time);
+                note(2, miss / deviations[j] / deviations[k]);
+            }
+            variance_before = drawn[k];
         }
-        (windows, cells)
+        worst
     }
 
     #[test]
-    fn windows_and_cells_have_their_variances_out_to_the_longest_horizon() {
-        let fgn = [0.05, 0.3, 0.5, 0.7, 0.9, 0.99].map(|hurst| Fgn { hurst, variance: 3.0 });
-        let filters =
-            [(0.3, vec![], vec![]), (0.2, vec![0.9], vec![0.5]), (0.0, vec![1.6, -0.8], vec![])];
-        let farima = filters.map(|(d, ar, ma)| Farima { d, variance: 1e20, ar, ma }.in_slots());
-        for (index, gaussian) in fgn.iter().map(Fgn::in_slots).chain(farima).enumerate() {
+    fn paths_have_nearly_the_exact_covariances_out_to_the_longest_horizon() {
+        let fgn = |hurst| Fgn { hurst, variance: 3.0 }.in_slots().unwrap();
+        let farima = |d, ar: &[f64], ma: &[f64]| {
+            Farima { d, variance: 1e20, ar: ar.to_vec(), ma: ma.to_vec() }.in_slots().unwrap()
+        };
+        let persistent = [0.5, 0.7, 0.9, 0.99].map(|hurst| (fgn(hurst), 1e-3, 0.01));
+        let others = [
+            (fgn(0.05), 0.01, 0.05),
+            (fgn(0.2), 2e-3, 0.02),
+            (fgn(0.35), 1e-3, 0.01),
+            (farima(0.2, &[0.9], &[0.5]), 1e-3, 0.01),
+            (farima(0.0, &[1.6, -0.8], &[]), 1e-3, 0.01),
+        ];
+        let mut all_within = true;
+        for (gaussian, of_variance, of_correlation) in persistent.into_iter().chain(others) {
             for horizon in [1.0, 1500.0, 2f64.powi(50) + 1.0, 1e100] {
-                let (windows, cells) = worst_errors(gaussian.as_ref().unwrap(), horizon);
-                println!("process {index}, horizon {horizon:.1e}: {windows:.1e}, {cells:.1e}");
-                assert!(windows < 1.0 && cells < 1.0, "{windows}, {cells}");
+                let [window, cell, correlation] = worst_errors(&gaussian, horizon);
+                let hurst = gaussian.hurst();
+                println!("H {hurst}, {horizon:.1e}: {window:.1e}, {cell:.1e}, {correlation:.1e}");
+                all_within &= window.max(cell) < of_variance && correlation < of_correlation;
             }
         }
-    }
-
-    #[test]
-    fn a_tilt_moves_each_level_by_its_covariance_with_the_window() {
-        let gaussian = Fgn { hurst: 0.8, variance: 1.0 }.in_slots().unwrap();
-        let grid = Grid::new(1e6, octaves(1e6).map(|(start, _)| (start / 16.0).max(1.0)));
-        let (paths, place) = (GaussianPaths::new(&gaussian, &grid), 201);
-        let mut draws = vec![0.0; grid.cells()];
-        paths.loadings(place).iter().for_each(|&(step, loading)| draws[step] = loading);
-        for (level, &time) in paths.levels(&draws, &mut Vec::new()).iter().zip(grid.times()) {
-            let scale = (gaussian.variance(time) * gaussian.variance(paths.times[place])).sqrt();
-            let exact = gaussian.window_covariance(time, paths.times[place]);
-            assert!((level - exact).abs() < 5e-3 * scale, "{time}: {level} for {exact}");
-        }
+        assert!(all_within);
     }
 }

@@ -12,6 +12,7 @@ pub(crate) mod dominating_point;
 mod engine;
 mod extras;
 mod gaussian_paths;
+mod gaussian_rule;
 #[cfg(test)]
 mod gaussian_tests;
 mod grid;
