@@ -17,7 +17,7 @@ pub struct Fit {
     /// Save the model to this file
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// ppbp, fgn, or auto: whichever of these and their sum predicts the trace best
+    /// ppbp, fgn, farima, or auto: whichever of ppbp, fgn and their sum predicts the trace best
     #[arg(long, default_value = "auto")]
     family: Family,
     /// queue: match the capacities that the trace needed; moments: its mean, variance and H, and its overflow at one capacity

@@ -17,6 +17,8 @@ pub enum Family {
     Ppbp,
     /// Fractional Gaussian noise.
     Fgn,
+    /// Fractional ARIMA, which has short memory as well as long.
+    Farima,
 }
 
 impl Family {
@@ -26,6 +28,7 @@ impl Family {
             Self::Auto => &[Form::Noise, Form::Bursts, Form::Sum],
             Self::Ppbp => &[Form::Bursts],
             Self::Fgn => &[Form::Noise],
+            Self::Farima => &[Form::Farima],
         }
     }
 }
@@ -38,7 +41,8 @@ impl FromStr for Family {
             "auto" => Self::Auto,
             "ppbp" => Self::Ppbp,
             "fgn" => Self::Fgn,
-            _ => refuse!("there is no family '{name}'; use auto, ppbp or fgn"),
+            "farima" => Self::Farima,
+            _ => refuse!("there is no family '{name}'; use auto, ppbp, fgn or farima"),
         })
     }
 }

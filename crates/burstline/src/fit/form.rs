@@ -4,11 +4,12 @@
 
 use crate::error::Result;
 use crate::model::bursts::Bursts;
-use crate::model::{Component, Constant, Fgn, Model, Ppbp, Process};
+use crate::model::{Component, Constant, Farima, Fgn, Model, Ppbp, Process};
 use crate::units::Unit;
 
 const SHAPES: (f64, f64) = (1.05, 1.95);
 const HURSTS: (f64, f64) = (0.02, 0.98);
+const AR: (f64, f64) = (-0.99, 0.99);
 /// More bursts than this in a slot are as good as Gaussian, and slow to generate.
 const MOST_ARRIVALS: f64 = 50.0;
 const LONGEST_SHORTEST: f64 = 1e6;
@@ -22,6 +23,8 @@ pub(super) enum Form {
     Bursts,
     /// Bursts, and then FGN.
     Sum,
+    /// FARIMA(1, d, 0). A point is that of FGN, and then the AR coefficient on a logistic scale.
+    Farima,
 }
 
 /// The scales that turn a form's own units into a trace's.
@@ -45,6 +48,7 @@ impl Form {
     pub(super) fn starts(self) -> Vec<Vec<f64>> {
         match self {
             Self::Noise => vec![vec![0.0, 1.0]],
+            Self::Farima => vec![vec![0.0, 1.0, 0.0], vec![0.0, 0.0, 3.0]],
             Self::Bursts => [
                 [0.0, 1.5, 0.0],
                 [0.5, -1.5, -0.5],
@@ -67,7 +71,7 @@ impl Form {
     pub(super) fn model(self, point: &[f64], scales: &Scales) -> Result<Model> {
         let &Scales { slot, mean, deviation, .. } = scales;
         let (mut components, mut constant) = (Vec::<Component>::new(), mean);
-        if self != Self::Noise {
+        if let Self::Bursts | Self::Sum = self {
             let found = bursts(point, deviation);
             let Bursts { arrivals, rate, shortest, shape } = found;
             components
@@ -77,6 +81,10 @@ impl Form {
         if let (Self::Noise | Self::Sum, &[.., size, hurst]) = (self, point) {
             let variance = (deviation * spread(size)).powi(2);
             components.push(Fgn::new(between(HURSTS, hurst), variance)?.into());
+        }
+        if let (Self::Farima, &[size, hurst, ar]) = (self, point) {
+            let (d, variance) = (between(HURSTS, hurst) - 0.5, (deviation * spread(size)).powi(2));
+            components.push(Farima { d, variance, ar: vec![between(AR, ar)], ma: vec![] }.into());
         }
         components.push(Constant::new(constant / slot).into());
         Model::new(slot, scales.unit.clone(), components)

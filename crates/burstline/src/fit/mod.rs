@@ -3,10 +3,12 @@
 pub(crate) mod capacities;
 mod family;
 mod form;
+mod gaussian;
 mod moments;
 mod needs;
 pub(crate) mod queue;
 pub(crate) mod resample;
+mod spectrum;
 
 use serde::Serialize;
 
@@ -93,7 +95,10 @@ pub struct FitCell {
 pub fn fit(trace: &Trace, options: &FitOptions) -> Result<Fitted> {
     options.effort.check()?;
     if options.method == FitMethod::Moments {
-        return moments::fit(trace, options);
+        return match options.family {
+            Family::Fgn | Family::Farima => gaussian::fit(trace, options),
+            Family::Auto | Family::Ppbp => moments::fit(trace, options),
+        };
     } else if options.capacity.is_some() {
         refuse!(
             "the queue fit serves every capacity; leave out --capacity, or use --method moments"

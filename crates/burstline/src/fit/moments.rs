@@ -13,7 +13,7 @@ use serde::Serialize;
 use super::capacities::Table;
 use super::form::Scales;
 use super::needs::Needs;
-use super::{Family, FitOptions, FitQuality, Fitted, queue};
+use super::{FitOptions, FitQuality, Fitted, queue};
 use crate::effort::Effort;
 use crate::error::{Error, Result, refuse, require_between, require_positive};
 use crate::formula::{Question, quasi_stationary};
@@ -105,10 +105,7 @@ impl Model {
 }
 
 pub(super) fn fit(trace: &Trace, options: &FitOptions) -> Result<Fitted> {
-    let FitOptions { family, capacity, ref effort, .. } = *options;
-    if !matches!(family, Family::Auto | Family::Ppbp) {
-        refuse!("the moments fit is for the family ppbp; leave out --family or --method");
-    }
+    let FitOptions { capacity, ref effort, .. } = *options;
     let (amounts, slot) = (trace.whole_slots(), trace.slot());
     let (Some(mean), Some(variance), Some(measured)) =
         (moments::mean(amounts), moments::variance(amounts), wavelet::hurst(amounts))
@@ -154,7 +151,7 @@ pub(super) fn fit(trace: &Trace, options: &FitOptions) -> Result<Fitted> {
 }
 
 /// Holds a model of mean 0 and variance 1 to the same capacities as the `queue` fit.
-fn judge(
+pub(super) fn judge(
     standard: &Model,
     amounts: &[f64],
     scales: &Scales,

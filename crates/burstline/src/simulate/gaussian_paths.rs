@@ -38,7 +38,8 @@ impl Reach {
     /// Under negative correlation a level says little about those near it, so more are needed.
     fn new(gaussian: &Gaussian, horizon: f64) -> Self {
         let hurst = |t: f64| (gaussian.variance(2.0 * t) / gaussian.variance(t)).log2() / 2.0;
-        let rough = |near| Self { near, far: [2.0, 4.0, 32.0, 1e9], finest_with_far: f64::INFINITY };
+        let rough =
+            |near| Self { near, far: [2.0, 4.0, 32.0, 1e9], finest_with_far: f64::INFINITY };
         match whole_ladder(2.0, horizon).map(hurst).fold(1.0, f64::min) {
             ..0.15 => rough(16),
             ..0.3 => rough(8),
@@ -90,7 +91,8 @@ pub(super) struct GaussianPaths {
 
 impl GaussianPaths {
     pub(super) fn new(gaussian: &Gaussian, grid: &Grid) -> Self {
-        let (times, reach) = (grid.edges[..=grid.cells()].to_vec(), Reach::new(gaussian, grid.horizon()));
+        let (times, reach) =
+            (grid.edges[..=grid.cells()].to_vec(), Reach::new(gaussian, grid.horizon()));
         let mut order: Vec<usize> = (1..times.len()).collect();
         order.sort_by_key(|&place| (place < grid.cells(), -binary_zeros(times[place])));
         let (mut steps, mut neighbours, mut rules) = (Vec::new(), Vec::new(), Vec::new());
@@ -98,7 +100,8 @@ impl GaussianPaths {
         for place in order {
             let places = reach.neighbours(&times, &known, place);
             // The traffic is stationary, so neighbours at the same distances have the same rule.
-            let offsets: Vec<f64> = places.iter().map(|&other| times[other] - times[place]).collect();
+            let offsets: Vec<f64> =
+                places.iter().map(|&other| times[other] - times[place]).collect();
             let pattern: Vec<u64> = offsets.iter().map(|offset| offset.to_bits()).collect();
             let rule = *patterns.entry(pattern).or_insert_with(|| {
                 let mut rule = Rule::new(gaussian, &offsets);
@@ -107,7 +110,8 @@ impl GaussianPaths {
                 rules.len() - 1
             });
             let first = neighbours.len();
-            let group = |some: &[usize]| std::array::from_fn(|i| some.get(i).map_or(0, |&p| p as u32));
+            let group =
+                |some: &[usize]| std::array::from_fn(|i| some.get(i).map_or(0, |&p| p as u32));
             neighbours.extend(places.chunks(GROUP).map(group));
             steps.push(Step { place, neighbours: first..neighbours.len(), rule });
             known.insert(place);
@@ -164,7 +168,7 @@ impl GaussianPaths {
                 if share != 0.0 {
                     loadings.push((index, share * rule.deviation));
                     let places = self.neighbours[step.neighbours.clone()].as_flattened();
-for (&other, weight) in places.iter().zip(&rule.weights) {
+                    for (&other, weight) in places.iter().zip(&rule.weights) {
                         shares[other as usize] += share * weight;
                     }
                 }
