@@ -48,7 +48,7 @@ fn a_report_gives_the_printed_answer_and_does_not_depend_on_threads() {
         let page = desk.read("page.html");
         assert!(page.contains(&format!(
             r#"class="size">{}<"#,
-            burstline::Unit::bytes().show_rate(capacity)
+            burstline::Unit::bytes().show_rate(capacity).replace(' ', "\u{a0}")
         )));
         assert!(!page.contains("Not drawn"));
         page.replace(&format!("--threads {threads}"), "")
@@ -62,7 +62,9 @@ fn steady_traffic_gets_a_report_that_names_the_charts_it_lacks() {
     desk.write("steady.txt", "100\n".repeat(500));
     desk.text("size steady.txt --as amounts --buffer 0 --report page.html");
     let page = desk.read("page.html");
-    assert!(page.contains("100 units/s") && page.contains("Not drawn") && !page.contains("NaN"));
+    assert!(
+        page.contains("100\u{a0}units/s") && page.contains("Not drawn") && !page.contains("NaN")
+    );
 }
 
 #[test]

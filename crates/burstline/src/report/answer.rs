@@ -2,7 +2,7 @@
 
 use super::html::Html;
 use super::study::Study;
-use super::words::{chance, headline, percent, sentence};
+use super::words::{self, chance, headline, percent, sentence};
 use crate::queue::{Kind, Measure};
 use crate::units::show_time;
 
@@ -78,10 +78,10 @@ fn promise(study: &Study) -> String {
     let (setting, buffer) = match (study.options.delay, study.options.buffer) {
         (Some(delay), _) => ("At this rate".into(), format!("a buffer of {}", show_time(delay))),
         (_, Some(buffer)) => {
-            ("At this rate".into(), format!("a buffer of {}", found.unit.show_amount(buffer)))
+            ("At this rate".into(), format!("a buffer of {}", words::amount(&found.unit, buffer)))
         }
         _ => (
-            format!("On a link of {}", found.unit.show_rate(found.capacity)),
+            format!("On a link of {}", words::rate(&found.unit, found.capacity)),
             "this buffer".to_owned(),
         ),
     };
@@ -142,13 +142,13 @@ fn tiles(study: &Study) -> Vec<[String; 3]> {
     }
     if found.kind != Kind::Measurement && (found.link_rate.is_some() || found.recommended.is_some())
     {
-        let range = found
-            .capacity_interval
-            .map(|i| format!("95\u{a0}% interval {} to {}", study.show(i.low), study.show(i.high)));
+        let range = found.capacity_interval.map(|i| {
+            format!("{} to {}, with 95\u{a0}% confidence", study.show(i.low), study.show(i.high))
+        });
         add("The model needs", study.show(study.size()), range.unwrap_or("with no margin".into()));
     }
     if let Some(size) = found.replay {
-        add("The measured traffic needed", study.show(size), "replayed through the queue".into());
+        add("The trace needed", study.show(size), "when it was replayed".into());
     }
     let capacity = link(study).1;
     let (name, mean) = found
@@ -157,7 +157,7 @@ fn tiles(study: &Study) -> Vec<[String; 3]> {
         .map_or(("Mean rate", found.mean_rate), |busy| ("Mean rate when busy", busy.mean_rate));
     let load = (mean >= 0.0 && capacity > 0.0)
         .then(|| format!("fills {} of the link", percent(mean / capacity)));
-    add(name, unit.show_rate(mean), load.unwrap_or_default());
+    add(name, words::rate(unit, mean), load.unwrap_or_default());
     let buffer = match study.options.delay {
         Some(delay) => delay * capacity,
         None => found.recommended.filter(|_| study.finds_buffer()).unwrap_or(found.buffer),
@@ -165,7 +165,7 @@ fn tiles(study: &Study) -> Vec<[String; 3]> {
     if buffer > 0.0 && capacity > 0.0 {
         add(
             "Buffer",
-            unit.show_amount(buffer),
+            words::amount(unit, buffer),
             format!("drains in {}", show_time(buffer / capacity)),
         );
     }

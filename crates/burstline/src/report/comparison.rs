@@ -65,9 +65,14 @@ pub(super) fn write(html: &mut Html, study: &Study) {
                                 html.bar(size / largest);
                             });
                             if share > found.target {
+                                let how = if share < 1.5 * found.target {
+                                    "just missed"
+                                } else {
+                                    "missed"
+                                };
                                 html.text(
                                     r#"td class="misses""#,
-                                    format!("{}, missed", chance(share)),
+                                    format!("{}, {how}", chance(share)),
                                 );
                             } else if found.replay.is_some() {
                                 html.text(r#"td class="meets""#, format!("{}, met", chance(share)));

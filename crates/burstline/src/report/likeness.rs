@@ -98,7 +98,7 @@ pub(super) fn autocovariance(study: &Study) -> Option<Figure> {
         caption += " Both are over the measured variance, and the model is shown as a trace this long would show it.";
     }
     (longest >= 2 && variance > 1e-18 * (study.found.mean_rate * slot).powi(2))
-        .then(|| Figure::new(plot, caption))
+        .then(|| Figure::new(plot.mark_y("", 0.0), caption))
 }
 
 fn longest_stretch(amounts: &[f64]) -> usize {

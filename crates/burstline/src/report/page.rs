@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::html::{Figure, Html};
 use super::study::Study;
-use super::words::{count, percent};
+use super::words::{self, count, percent};
 use super::{answer, comparison, likeness, time_scales, trade_offs};
 use crate::error::Result;
 use crate::output::write_whole;
@@ -183,7 +183,7 @@ fn provenance(html: &mut Html, study: &Study, about: &ReportOptions) {
     let found = study.found;
     let mut facts = Vec::new();
     if let Some(origin) = &found.source {
-        let (events, total) = (count(origin.events), origin.unit.show_amount(origin.total));
+        let (events, total) = (count(origin.events), words::amount(&origin.unit, origin.total));
         let (format, read_as, duration) =
             (&origin.format, &origin.read_as, show_time(origin.duration));
         facts.push((

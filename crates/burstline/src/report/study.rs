@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::words;
 use crate::effort::Effort;
 use crate::model::Model;
 use crate::queue::Kind;
@@ -64,7 +65,7 @@ impl<'a> Study<'a> {
     /// A size of that kind in words.
     pub(super) fn show(&self, size: f64) -> String {
         let unit = &self.found.unit;
-        if self.finds_buffer() { unit.show_amount(size) } else { unit.show_rate(size) }
+        if self.finds_buffer() { words::amount(unit, size) } else { words::rate(unit, size) }
     }
 
     /// The delay that the charts are centred on: the answer's own, or a slot where that is none.

@@ -3,7 +3,7 @@
 use super::html::Figure;
 use super::plot::Plot;
 use super::study::Study;
-use super::words::Scale;
+use super::words::{self, Scale};
 use crate::statistics::{blocks, moments};
 use crate::units::show_time;
 
@@ -60,7 +60,7 @@ pub(super) fn figures(study: &Study, (name, capacity): (&str, f64)) -> Vec<Figur
         let caption = format!(
             "Means over {step}{}. The highest is {}.",
             from.unwrap_or_default(),
-            study.found.unit.show_rate(peak)
+            words::rate(&study.found.unit, peak)
         );
         figures.push(Figure { height: 200.0, ..Figure::new(plot, caption) });
     }

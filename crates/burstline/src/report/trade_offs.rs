@@ -7,7 +7,7 @@ use super::plot::{Axis, Plot};
 use super::study::{Study, log_grid};
 use super::words::{self, Scale, chance, percent};
 use crate::numeric::special::NORMAL_95;
-use crate::queue::{Link, Unknown, replay};
+use crate::queue::{Kind, Link, Unknown, replay};
 use crate::sizing::Probability;
 use crate::statistics::moments;
 use crate::units::show_time;
@@ -21,7 +21,7 @@ const COPIES: [f64; 7] = [1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0];
 pub(super) fn against_buffer(study: &Study) -> Option<Figure> {
     let (found, capacity) = (study.found, Some(study.found.capacity).filter(|&c| c > 0.0)?);
     let (target, delay) = (found.target.log10(), study.delay());
-    let delays = log_grid(delay / REACH, delay * REACH, 13);
+    let delays = log_grid(delay / REACH, delay * REACH, 17);
     // A curve stops once it is off the chart, where its points cost most.
     let curve = |served: f64| {
         let mut is_off = false;
@@ -41,7 +41,7 @@ pub(super) fn against_buffer(study: &Study) -> Option<Figure> {
     });
     let span = |index: usize| match &sides {
         Some((low, high)) => Some((
-            low[index].as_ref().map_or(f64::NEG_INFINITY, height),
+            low[index].as_ref().map_or(target - 100.0, height),
             height(high[index].as_ref()?),
         )),
         None => middle[index].as_ref().map(|result| {
@@ -71,17 +71,17 @@ pub(super) fn against_buffer(study: &Study) -> Option<Figure> {
     );
     let mut caption = format!(
         "What a smaller or a larger buffer would do at {}.",
-        found.unit.show_rate(capacity)
+        words::rate(&found.unit, capacity)
     );
     if found.buffer > 0.0 {
         caption += &format!(
-            " The answer's buffer of {} drains in {}.",
-            found.unit.show_amount(found.buffer),
+            " The upright line is at {}, which drains in {}.",
+            words::amount(&found.unit, found.buffer),
             show_time(delay)
         );
     }
     if study.model().is_some() {
-        plot = plot.line("model", line).band("model", band);
+        plot = plot.line("model", line).band("model", finely(&band.collect::<Vec<_>>()));
         caption += match sides {
             Some(_) => {
                 " The band is the fit's uncertainty: the model on links faster and slower by the capacity's 95 % interval."
@@ -104,6 +104,18 @@ pub(super) fn against_buffer(study: &Study) -> Option<Figure> {
             " The dots replay the measured traffic, and end where it never filled the buffer.";
     }
     Some(Figure::new(plot.mark_y("target", target).mark_x("target", found.delay.log10()), caption))
+}
+
+/// More points along the same band, so that it leaves the chart where its line does.
+fn finely(spans: &[(f64, f64, f64)]) -> impl Iterator<Item = (f64, f64, f64)> {
+    const STEPS: u32 = 6;
+    let between = |pair: &[(f64, f64, f64)]| {
+        let (a, b) = (pair[0], pair[1]);
+        let at =
+            move |s: f64| (a.0 + s * (b.0 - a.0), a.1 + s * (b.1 - a.1), a.2 + s * (b.2 - a.2));
+        (0..STEPS).map(move |step| at(f64::from(step) / f64::from(STEPS)))
+    };
+    spans.windows(2).flat_map(between).chain(spans.last().copied())
 }
 
 pub(super) fn against_delay(study: &Study) -> Option<Figure> {
@@ -157,8 +169,10 @@ pub(super) fn against_delay(study: &Study) -> Option<Figure> {
 pub(super) fn multiplexing(study: &Study) -> Option<Figure> {
     let (found, mean) = (study.found, study.model()?.mean_rate());
     let delay = study.options.buffer.is_none().then_some(found.delay);
-    let share =
-        |&copies: &f64| Some((copies, study.capacity(copies, delay, found.target)? / copies));
+    let share = |&copies: &f64| match copies {
+        1.0 if found.kind == Kind::Simulation => Some((copies, found.capacity)),
+        _ => Some((copies, study.capacity(copies, delay, found.target)? / copies)),
+    };
     let each: Vec<(f64, f64)> = COPIES.par_iter().filter_map(share).collect();
     let &[(1.0, alone), .., (most, shared)] = &each[..] else { return None };
     let rate = Scale::rate(&found.unit, alone);
@@ -174,8 +188,8 @@ pub(super) fn multiplexing(study: &Study) -> Option<Figure> {
     let mut caption = format!(
         "Independent sources seldom peak together. At the same target and {}, {most} like this one need {} each, where one alone needs {}.",
         if delay.is_some() { "delay" } else { "buffer" },
-        found.unit.show_rate(shared),
-        found.unit.show_rate(alone),
+        words::rate(&found.unit, shared),
+        words::rate(&found.unit, alone),
     );
     if mean > 0.0 && shared > 0.0 && alone > 0.0 {
         caption += &format!(

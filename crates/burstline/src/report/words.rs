@@ -5,6 +5,27 @@ use crate::queue::Measure;
 use crate::units::{Unit, show_number};
 use crate::warning::WarningCode;
 
+/// A rate, with a large number in words.
+pub(super) fn rate(unit: &Unit, rate: f64) -> String {
+    in_words(&unit.show_rate(rate))
+}
+
+/// An amount, with a large number in words.
+pub(super) fn amount(unit: &Unit, amount: f64) -> String {
+    in_words(&unit.show_amount(amount))
+}
+
+fn in_words(figure: &str) -> String {
+    let (digits, name) = figure.split_once(' ').unwrap_or((figure, ""));
+    let number = match digits.parse::<f64>() {
+        Ok(value @ 1e4..1e6) => count((value / 10.0).round() as u64 * 10),
+        Ok(value @ 1e6..1e9) => format!("{} million", show_number(value / 1e6)),
+        Ok(value @ 1e9..1e12) => format!("{} billion", show_number(value / 1e9)),
+        _ => return format!("{digits}\u{a0}{name}"),
+    };
+    format!("{number} {name}")
+}
+
 /// A share as a percentage to two or three digits.
 pub(super) fn percent(share: f64) -> String {
     let size = 100.0 * share.abs();
@@ -150,6 +171,7 @@ mod tests {
             "1e-20",
         ];
         assert_eq!(shown, expected);
+        assert_eq!(rate(&Unit::default(), 2_493_243.0), "2.493 million units/s");
         let scale = Scale::rate(&Unit::bytes(), 1e6);
         assert_eq!((scale.of(1e6), scale.name.as_str()), (8.0, "Mbit/s"));
     }

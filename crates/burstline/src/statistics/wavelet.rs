@@ -8,6 +8,8 @@ use crate::numeric::special::{NORMAL_95, chi_squared_tail};
 const FEWEST_OCTAVES: usize = 4;
 /// Octaves that fit a line with a smaller p-value than this are taken not to follow one.
 const LEVEL: f64 = 0.01;
+/// The octaves that are left out by custom, as showing the slotting more than the traffic.
+const USUAL_START: usize = 2;
 /// The finest octaves, whose slope tells whether there is correlation to lose.
 const FINE_OCTAVES: usize = 3;
 
@@ -49,9 +51,8 @@ impl Scaling {
             Some(0) => 0,
             // A bend that shows in one octave is still there in the next, just too small to show.
             Some(start) => last_start.min(start + 1),
-            None => {
-                (0..=last_start).max_by(|&a, &b| from(a).p_value.total_cmp(&from(b).p_value))?
-            }
+            // With no line to choose, most of the data make the steadiest summary.
+            None => last_start.min(USUAL_START),
         };
         // The bias from a bend falls by √2 an octave for bursts, and faster for short memory. So
         // what is left of it is about what the last two octaves took away.
@@ -95,7 +96,7 @@ impl Scaling {
     }
 
     pub(crate) fn interval(&self) -> Interval {
-        Interval::normal(self.hurst, self.error.hypot(self.drift))
+        Interval::normal(self.hurst, self.error + self.drift.abs() / NORMAL_95)
     }
 
     /// log2 of the energy that the line gives an octave.
