@@ -86,8 +86,11 @@ fn describe(page: &mut Page, found: &Inspection) {
     }
     if !found.at.is_empty() {
         let figure = |value: Option<f64>| value.map_or("unknown".into(), show_number);
-        let row =
-            |at: &TimeScale| vec![show_time(at.time), figure(at.variance), figure(at.covariance)];
+        let covariance = |at: &TimeScale| match at.covariance_asymptote {
+            Some(limit) => format!("{} (asymptote {})", figure(at.covariance), show_number(limit)),
+            None => figure(at.covariance),
+        };
+        let row = |at: &TimeScale| vec![show_time(at.time), figure(at.variance), covariance(at)];
         let titles =
             [format!("variance, {unit}^2"), format!("covariance of the rate, ({unit}/s)^2")];
         page.table(

@@ -4,5 +4,6 @@ mod bad_input;
 mod bursts;
 mod desk;
 mod files;
+mod on_off;
 mod report;
 mod sizing;

@@ -1,7 +1,7 @@
 //! One path, as it is being drawn on a grid.
 
 use super::grid::{Grid, zone_of};
-use super::on_off::twists::Record;
+use super::on_off::record::Record;
 
 /// A burst long enough to count in the weight of a path.
 #[derive(Debug, Clone, Copy)]

@@ -15,7 +15,7 @@ use super::tilted_bursts::TiltedBursts;
 use crate::effort::Effort;
 use crate::formula::Question;
 use crate::model::bursts::Bursts;
-use crate::model::on_off::walker::Push;
+use crate::model::on_off::push::Push;
 use crate::model::{Part, Traffic};
 use crate::numeric::random::Random;
 use crate::numeric::vector::LANES;

@@ -10,7 +10,7 @@ use super::on_off::lumps::{PushLaw, earlier_windows};
 use super::on_off::twists::Twisted;
 use super::survey::{Survey, Window};
 use crate::formula::Question;
-use crate::model::on_off::walker::{Push, Twist};
+use crate::model::on_off::push::{Push, Twist};
 use crate::numeric::random::Random;
 use crate::numeric::vector::{LANES, exp_in_place};
 

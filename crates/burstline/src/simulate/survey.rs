@@ -64,6 +64,12 @@ impl Window {
     pub(super) fn missed(&self, traffic: &Traffic, step: f64) -> (f64, f64) {
         let Saddlepoint { tilt, excess, .. } = self.point;
         let sensitivity = tilt.max(traffic.variance(self.time).sqrt().recip());
+        // Where rare on-periods set the variance, it says nothing of how the tail falls.
+        let telling = self.twisted.iter().filter(|law| law.ln_tail > self.ln_low - 3.0);
+        let sensitivity = match self.twisted.is_empty() {
+            true => sensitivity,
+            false => telling.map(|law| law.tilt).fold(tilt.max(excess.recip()), f64::max),
+        };
         let sharpness = |bursts: &crate::model::bursts::Bursts| {
             let full = bursts.rate * self.time;
             let lumpiness = (tilt * full).min(1.0).powi(2);

@@ -64,6 +64,9 @@ pub struct TimeScale {
     pub variance: Option<f64>,
     /// The covariance of the rate at this lag.
     pub covariance: Option<f64>,
+    /// The power law that the covariance of a model's on/off series would tend to, were they endless.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub covariance_asymptote: Option<f64>,
 }
 
 /// Describes a trace, however short, or a model.
@@ -123,5 +126,9 @@ fn time_scale(source: &Source, time: f64) -> Result<TimeScale> {
             (moments::window_variance(amounts, slots), covariance)
         }
     };
-    Ok(TimeScale { time, variance, covariance })
+    let covariance_asymptote = match source {
+        Source::Model(model) => model.covariance_asymptote(time),
+        Source::Trace(_) => None,
+    };
+    Ok(TimeScale { time, variance, covariance, covariance_asymptote })
 }

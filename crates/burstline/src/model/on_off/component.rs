@@ -4,8 +4,8 @@ use serde::Serialize;
 
 use super::{MOST_SOURCES, PowerLaw, Source, Sources, Switch};
 use crate::error::{Result, refuse, require_between, require_positive};
-use crate::model::Component;
 use crate::model::component::{LARGEST_AMOUNT, per_slot};
+use crate::model::{Component, Model};
 
 /// Switching rates in a slot whose products the arithmetic is safe for.
 const SWITCHING: (f64, f64) = (1e-120, 1e12);
@@ -160,6 +160,18 @@ impl OnOffSeries {
             slowest: sources.kinds[sources.kinds.len() - 1].switch.rate(),
         };
         Ok(Sources { series: vec![law], ..sources })
+    }
+}
+
+impl Model {
+    /// The sum of the asymptotes of its series at a lag above zero, if it has any series.
+    pub(crate) fn covariance_asymptote(&self, seconds: f64) -> Option<f64> {
+        let of_series = |component: &Component| match component {
+            Component::OnOffSeries(series) => Some(series.covariance_asymptote(seconds)),
+            _ => None,
+        };
+        let sum = self.components().iter().filter_map(of_series).reduce(|sum, one| sum + one);
+        sum.filter(|sum| sum.is_finite())
     }
 }
 

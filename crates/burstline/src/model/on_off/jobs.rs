@@ -70,6 +70,10 @@ impl Intensity {
         }
     }
 
+    pub(crate) fn add_to_cell(&mut self, cell: usize, jobs: f64) {
+        self.cells[cell][0] += jobs;
+    }
+
     /// The mean number of jobs in each cell.
     pub(crate) fn means<'a>(&'a self, edges: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
         self.cells.iter().zip(edges.windows(2)).scan(0.0, |rate, (&[jobs, change], edges)| {

@@ -2,6 +2,7 @@
 
 pub(super) mod component;
 pub(crate) mod jobs;
+pub(crate) mod push;
 mod sample;
 mod switch;
 #[cfg(test)]

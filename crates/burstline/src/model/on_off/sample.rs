@@ -2,7 +2,8 @@
 
 use super::Source;
 use super::jobs::{Intensity, poisson};
-use super::walker::{Push, Walker, start_all};
+use super::push::{Push, start_all};
+use super::walker::Walker;
 use crate::model::sample::{Sampler, Stream};
 use crate::numeric::random::Random;
 

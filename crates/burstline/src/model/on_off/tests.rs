@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 
 use super::jobs::poisson;
-use super::walker::{Push, Starter};
+use super::push::{Push, Starter};
 use super::*;
 use crate::model::saddlepoint::Saddlepoint;
 use crate::numeric::random::Random;
@@ -129,16 +129,21 @@ fn pushed_paths_have_the_tilted_moments_and_weigh_back_to_the_true_law() {
         let (push, mut random) = (Push { start: 5.0, end: 25.0, tilt }, Random::new(2, "test", 0));
         let (starter, cumulant) =
             (Starter::new(&source, 0, push, &[]), Sources::new(vec![source]).cumulant(tilt, 20.0));
+        let mut sums = [0.0; 4];
         let (mut inside, mut before, mut after) = (Vec::new(), Vec::new(), Vec::new());
         for _ in 0..200_000 {
             let mut walker = starter.start(&mut random);
             let means = [5.0, 7.0, 13.0, 5.0].map(|time| walker.advance(time, &mut random));
+            sums = std::array::from_fn(|cell| sums[cell] + means[cell] / 200_000.0);
             let work = poisson((means[1] + means[2]) * tilt.exp(), &mut random);
             let work = work - 20.0 * source.mean();
             let weight = (cumulant.value - tilt * work).exp();
             inside.push(work);
             before.push(weight * means[0]);
             after.push(weight * means[3]);
+        }
+        for (sum, edges) in sums.iter().zip([0.0, 5.0, 12.0, 25.0, 30.0].windows(2)) {
+            assert_near(*sum, source.peak * starter.mean_time_on(edges[0], edges[1]), 0.01);
         }
         assert_near(mean(&inside).unwrap(), cumulant.slope, 0.015);
         assert_near(variance(&inside).unwrap(), cumulant.curvature, 0.015);

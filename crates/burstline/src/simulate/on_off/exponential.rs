@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::pushes::Pushes;
-use super::twists::Record;
+use super::record::Record;
 use super::walk::{Barrier, Walk};
 use crate::effort::Effort;
 use crate::formula::on_off::jobs;

@@ -5,7 +5,7 @@
 //! same tilt on a window that lies further back draws just those.
 
 use crate::formula::Question;
-use crate::model::on_off::walker::Push;
+use crate::model::on_off::push::Push;
 use crate::model::saddlepoint::Saddlepoint;
 use crate::queue::Measure;
 

@@ -6,6 +6,7 @@ pub(super) mod exponential;
 pub(super) mod lumps;
 pub(super) mod paths;
 mod pushes;
+pub(super) mod record;
 #[cfg(test)]
 mod tests;
 pub(super) mod twists;

@@ -1,13 +1,14 @@
 //! Paths of on/off sources on the engine's grid.
 //!
 //! Each source is drawn exactly, as far back as a cell can tell its switches apart. Beyond that it
-//! is normal noise, with the mean and the variance of the law that it is drawn from.
+//! is normal noise, with the mean and the variance of the law that it is drawn from. Of a crowd
+//! of like sources only a sample is drawn, and scaled to the mean and the covariance of them all.
 
 use rand_distr::StandardNormal;
 
 use crate::model::Process;
 use crate::model::on_off::jobs::{Intensity, poisson};
-use crate::model::on_off::walker::{Push, Starter, Twist};
+use crate::model::on_off::push::{Push, Starter, Twist};
 use crate::model::on_off::{Source, Sources, Switch};
 use crate::numeric::random::Random;
 use crate::simulate::canvas::Canvas;
@@ -19,6 +20,8 @@ use crate::simulate::mixture::Tilt;
 const SPANS_IN_A_CELL: f64 = 8.0;
 const SPANS_IN_THE_WINDOW: f64 = 256.0;
 const PERIODS_IN_THE_WINDOW: f64 = 1000.0;
+/// A sample stands for a crowd once the number on in it has this variance.
+const CROWD: f64 = 250.0;
 /// The work of a Poisson count, or of a leap over any number of switches, in random draws.
 const CELL_COST: f64 = 10.0;
 /// Whole jobs often fill a buffer exactly. Taking this share off keeps rounding from tipping them over.
@@ -51,7 +54,7 @@ impl OnOffPaths {
         let one = |kind: &Source| {
             let cells = exact_cells(grid, kind.count, [kind.switch; 2]);
             let switches = 2.0 * kind.switch.cycles() * grid.edges[cells];
-            20.0 + kind.count * (10.0 + (4.0 * switches).min(3.0 * CELL_COST * cells as f64))
+            20.0 + sample_size(kind) * (10.0 + (4.0 * switches).min(3.0 * CELL_COST * cells as f64))
         };
         let recording = (self.windows.len() * self.kinds.len()) as f64;
         recording + CELL_COST * grid.cells() as f64 + self.kinds.iter().map(one).sum::<f64>()
@@ -75,8 +78,15 @@ impl OnOffPaths {
             let starter = Starter::new(kind, index, push, twists);
             let ends = &self.ends[..self.recorded[index]];
             let cells = exact_cells(grid, kind.count, starter.laws).max(*ends.last().unwrap_or(&0));
-            for _ in 0..kind.count as usize {
+            let drawn = if ends.is_empty() { sample_size(kind) } else { kind.count };
+            let scale = (kind.count / drawn).sqrt();
+            for cell in 0..if drawn < kind.count { cells } else { 0 } {
+                let mean = kind.peak * starter.mean_time_on(edges[cell], edges[cell + 1]);
+                intensity.add_to_cell(cell, (kind.count - scale * drawn) * mean);
+            }
+            for _ in 0..drawn as usize {
                 let (mut walker, mut cell) = (starter.start(random), 0);
+                walker.peak *= scale;
                 for (window, &end) in ends.iter().enumerate() {
                     intensity.add(&mut walker, cell, &edges[..=end], random);
                     canvas.periods.note(window, index, &walker);
@@ -109,6 +119,10 @@ impl OnOffPaths {
             canvas.jobs.push(total);
         }
     }
+}
+
+fn sample_size(kind: &Source) -> f64 {
+    kind.count.min((CROWD / kind.switch.spread()).ceil())
 }
 
 /// A Poisson count whose mean is normal. It stays a whole number unless that mean may be negative.

@@ -2,9 +2,10 @@
 //! back to the true law.
 
 use super::lumps::{PushLaw, earlier_windows};
-use super::twists::{Record, Twisted};
+use super::record::Record;
+use super::twists::Twisted;
 use crate::formula::Question;
-use crate::model::on_off::walker::{Push, Twist};
+use crate::model::on_off::push::{Push, Twist};
 use crate::numeric::random::Random;
 use crate::simulate::survey::{Survey, Window};
 

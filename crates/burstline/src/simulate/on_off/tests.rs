@@ -124,7 +124,12 @@ impl Case {
 
 #[test]
 fn simulate_agrees_with_exact_down_to_1e_12_and_beyond() {
-    let common = [server(one(), 1.0, 0.0), server(three(), 1.0, 10.0), server(rare(), 1.0, 100.0)];
+    let common = [
+        server(vec![source(2.0, 0.3, 1e-9)], 1.0, 0.0),
+        server(one(), 1.0, 0.0),
+        server(three(), 1.0, 10.0),
+        server(rare(), 1.0, 100.0),
+    ];
     let deep = [
         server(one(), 1.0, 300.0),
         server(one(), 1.0, 5000.0),
@@ -197,6 +202,20 @@ fn sums_with_other_components_agree_with_plain_monte_carlo() {
         let gap = (found.ln_probability - plain.ln_probability) / error;
         assert!(gap.abs() < 3.5, "{found:?} against {plain:?}");
     }
+}
+
+#[test]
+fn a_crowd_that_stays_as_it_is_has_a_mixed_poisson_tail() {
+    let (count, share, buffer) = (20_000.0, 0.3, 600.0);
+    let crowd = Source { count, ..source(1.0, 1e-9 * (1.0 - share), 1e-9 * share) };
+    let given = |on: f64| {
+        let ways =
+            xsf::gammaln(count + 1.0) - xsf::gammaln(on + 1.0) - xsf::gammaln(count - on + 1.0);
+        let chance = (ways + on * share.ln() + (count - on) * (1.0 - share).ln()).exp();
+        chance * xsf::pdtrc(6100.0 + buffer, on)
+    };
+    let truth: f64 = (5500..7500).map(f64::from).map(given).sum();
+    slotted(vec![crowd], 6100.0, buffer).after(1.0).assert_right(truth.ln());
 }
 
 #[test]

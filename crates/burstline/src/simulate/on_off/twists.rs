@@ -4,11 +4,11 @@
 //! hides two ways to overflow, either of which may be nearly all of the answer.
 //!
 //! The other traffic may do it with less help. So such sources are held at their tilt, and the rest
-//! is tilted further, level by level. Or one short on-period may do it, anywhere in the window,
+//! is tilted further, level by level. Or one on-period may do it, anywhere in the window,
 //! where the tilt seldom draws any and then a far too long one. So such periods are made common.
 
 use crate::formula::Question;
-use crate::model::on_off::walker::{Twist, Walker};
+use crate::model::on_off::push::Twist;
 use crate::model::on_off::{Source, Sources, Switch};
 use crate::model::saddlepoint::Saddlepoint;
 use crate::model::{Part, Traffic};
@@ -18,6 +18,8 @@ const EXPLOSIVE: f64 = 3.0;
 /// Explosive kinds take over with this share of the variance, unless they bring this many lumps.
 const LEAST_SHARE: f64 = 0.3;
 const MOST_LUMPS: f64 = 12.0;
+/// On-periods are made common only if a window has fewer than this on average.
+const RARE: f64 = 0.3;
 const MOST_LEVELS: usize = 4;
 /// A law whose guess is this many e-folds below the answer is left out.
 const HOPELESS: f64 = 10.0;
@@ -37,39 +39,6 @@ impl Twisted {
     /// Whether it may find a part worth having of an answer of about exp(`ln_reference`).
     pub(in crate::simulate) fn matters(&self, ln_reference: f64) -> bool {
         self.ln_tail > ln_reference - HOPELESS
-    }
-}
-
-/// For each of some windows and each kind, its time on and its number of on-periods in one path.
-#[derive(Debug, Default)]
-pub(in crate::simulate) struct Record {
-    windows: Vec<f64>,
-    kinds: usize,
-    totals: Vec<[f64; 2]>,
-}
-
-impl Record {
-    pub(super) fn clear(&mut self, windows: &[f64], kinds: usize) {
-        windows.clone_into(&mut self.windows);
-        self.kinds = kinds;
-        self.totals.clear();
-        self.totals.resize(windows.len() * kinds, [0.0; 2]);
-    }
-
-    /// Notes a source that has come to the end of a window.
-    pub(super) fn note(&mut self, window: usize, kind: usize, walker: &Walker) {
-        let total = &mut self.totals[window * self.kinds + kind];
-        *total = [total[0] + walker.time_on, total[1] + walker.periods];
-    }
-
-    /// What these twists of a window add to the logarithm of the tilt's likelihood ratio.
-    pub(in crate::simulate) fn ln_likelihood_ratio(&self, window: f64, twists: &[Twist]) -> f64 {
-        if twists.is_empty() {
-            return 0.0;
-        }
-        let row = &self.totals[self.windows.partition_point(|&end| end < window) * self.kinds..];
-        let term = |t: &Twist| row[t.kind][0] * t.weights[0] + row[t.kind][1] * t.weights[1];
-        twists.iter().map(term).sum()
     }
 }
 
@@ -181,26 +150,31 @@ impl Level<'_> {
         (takes_over && found.lumps() < MOST_LUMPS).then_some(found)
     }
 
-    /// The law that draws about one short on-period, of about the length that overflows the window.
+    /// The law that draws about one on-period, of about the length that overflows the window.
     fn boosted(&self, point: &Saddlepoint, ln_held: f64) -> Option<Twisted> {
-        let length = |kind: &Source| point.excess / (kind.peak * point.tilt.exp());
-        let periods = |kind: &Source| kind.count * kind.switch.cycles() * self.window;
-        let ln_tail = |kind: &Source| {
-            periods(kind).ln() - point.excess * (kind.switch.down / kind.peak).ln_1p()
+        let (window, excess) = (self.window, point.excess);
+        let periods =
+            |kind: &Source| kind.count * kind.switch.cycles() * (window + 1.0 / kind.switch.down);
+        // The tilt of the jobs in one period that brings the excess, and the logarithm of its chance.
+        let alone = |kind: &Source| {
+            let (peak, down) = (kind.peak, kind.switch.down);
+            let tilt = (down / peak).ln_1p().max((excess / (peak * window)).ln());
+            let saved = (peak * tilt.exp_m1() - down) * excess / (peak * tilt.exp());
+            let room = (1.0 + down * (window - excess / peak).max(0.0)) / (1.0 + down * window);
+            (tilt, (periods(kind) * room).ln() + saved - tilt * excess)
         };
-        let is_short = |kind: &Source| length(kind).max(0.5 / kind.switch.down) < self.window / 4.0;
-        let able = self.free(&self.held).filter(|(_, kind)| is_short(kind) && periods(kind) < 0.3);
-        let able: Vec<_> = able.map(|(index, kind)| (index, kind, ln_tail(kind))).collect();
-        let highest = able.iter().map(|one| one.2).reduce(f64::max)?;
-        let ln_sum = highest + able.iter().map(|one| (one.2 - highest).exp()).sum::<f64>().ln();
-        let twists =
-            able.into_iter().filter(|one| one.2 > ln_sum - 12.0).map(|(index, kind, own)| {
-                let down = kind.switch.down.min(length(kind).recip());
-                let gain = (own - ln_sum).exp() / periods(kind) * down / kind.switch.down;
-                Twist::new(index, kind.switch.down - down, gain.max(1.0))
-            });
+        let rare = self.free(&self.held).filter(|(_, kind)| periods(kind) < RARE);
+        let rare: Vec<_> = rare.map(|(index, kind)| (index, kind, alone(kind))).collect();
+        let (tilt, highest) = rare.iter().map(|one| one.2).max_by(|a, b| a.1.total_cmp(&b.1))?;
+        let ln_sum = highest + rare.iter().map(|one| (one.2.1 - highest).exp()).sum::<f64>().ln();
+        let likely = rare.into_iter().filter(|one| one.2.1 > ln_sum - HOPELESS);
+        let twists = likely.map(|(index, kind, (tilt, ln_tail))| {
+            let down = kind.switch.down.min(kind.peak * tilt.exp() / excess);
+            let gain = (ln_tail - ln_sum).exp() / periods(kind) * down / kind.switch.down;
+            Twist::new(index, kind.switch.down - down, gain.max(1.0))
+        });
         let twists = self.held.iter().copied().chain(twists).collect();
-        Some(self.law(point.tilt, twists, ln_held + ln_sum))
+        Some(self.law(tilt.min(point.tilt), twists, ln_held + ln_sum))
     }
 
     fn law(&self, tilt: f64, mut twists: Vec<Twist>, ln_tail: f64) -> Twisted {

@@ -6,7 +6,8 @@
 
 use crate::model::on_off::Source;
 use crate::model::on_off::jobs::{Intensity, poisson};
-use crate::model::on_off::walker::{Push, Twist, Walker, exponential, start_all};
+use crate::model::on_off::push::{Push, Twist, start_all};
+use crate::model::on_off::walker::{Walker, exponential};
 use crate::numeric::random::Random;
 
 /// The exponent of the bound for a leap of no length, and the least that a leap may leave of it.
