@@ -72,8 +72,8 @@ fn require_text(path: &Path) -> Result<()> {
 /// Standard output holds nothing but the table, so that it can be piped.
 fn print_csv(trace: &Trace) -> Result<()> {
     let mut out = BufWriter::new(io::stdout().lock());
-    trace.write_csv(&mut out)?;
-    out.flush()?;
+    let written = trace.write_csv(&mut out).and_then(|()| Ok(out.flush()?));
+    written.map_err(|error| error.at("standard output"))?;
     for (label, text) in reading::description(trace.origin()) {
         terminal::complain(&label.to_lowercase(), &text);
     }

@@ -13,6 +13,7 @@ mod pcap;
 mod pcapng;
 mod quantity;
 mod rrdtool;
+mod separator;
 mod stream;
 mod table;
 #[cfg(test)]

@@ -3,20 +3,24 @@
 mod cells;
 mod columns;
 mod date;
+mod durations;
 mod exports;
+mod names;
 mod number;
 mod plain;
 mod plan;
 mod shape;
 mod times;
+mod unusual;
 mod values;
 
 pub(super) use self::cells::{Cells, Kind, Record, most_common, quote};
 pub(super) use self::date::unambiguous_moment;
+pub(super) use self::durations::exactly;
 pub(super) use self::exports::{hint_in, scale_in_name};
 use self::plan::{Outcome, Plan};
 use self::shape::{Shape, is_rule};
-pub(super) use self::times::exactly;
+use self::unusual::{ends_table, is_total};
 use super::Sink;
 use super::quantity::Scale;
 use crate::error::{Error, Result, refuse};
@@ -29,9 +33,6 @@ const SAMPLE_ROWS: usize = 1000;
 const SAMPLE_BYTES: usize = 1 << 18;
 
 pub(super) const MAX_COLUMNS: usize = 4096;
-
-/// The most rows of notes below a table.
-const MAX_NOTES: u64 = 50;
 
 /// What the file around a table tells of it.
 pub(super) struct Layout {
@@ -196,110 +197,6 @@ impl<'a, 'o> Table<'a, 'o> {
             .try_for_each(|(number, record, is_ended)| self.row(*number, record.cells(), *is_ended))
     }
 
-    #[inline(never)]
-    fn unusual_row(&mut self, number: u64, cells: Cells, is_ended: bool) -> Result<()> {
-        let Some(plan) = self.plan.as_mut().filter(|_| !cells.is_blank()) else {
-            self.first_blank.get_or_insert((number, self.sink.rows.count));
-            return Ok(());
-        };
-        if let Some(count) = self.summary {
-            if count == MAX_NOTES {
-                let place = self.layout.place;
-                refuse!("{place} {number}: the table goes on below its summary; take that out");
-            }
-            // Exports may have been joined end to end.
-            self.summary = (!is_header(&cells.to_strings(), &self.names)).then_some(count + 1);
-            plan.facts.skipped_rows += 1;
-            return Ok(());
-        }
-        match &plan.columns.label {
-            Some((column, label)) if cells.get(*column) != label.as_bytes() => return Ok(()),
-            None if is_total(cells.get(0)) => {
-                plan.facts.skipped_rows += 1;
-                return Ok(());
-            }
-            _ => {}
-        }
-        let place = || format!("{} {number}", self.layout.place);
-        let (found, width) = (cells.ranges.len(), self.names.len());
-        if found < width && !is_ended && !self.layout.is_typed && has_digits(cells) {
-            self.sink.warn_cut(place());
-            return Ok(());
-        }
-        match plan.take(cells, self.sink, place).map_err(|error| error.at(place()))? {
-            Outcome::Unreadable(column, wanted) => {
-                return self.unreadable(number, cells, is_ended, column, wanted);
-            }
-            Outcome::Taken => self.notes.take().map_or(Ok(()), |notes| Err(notes.0))?,
-        }
-        // Where runs of white space separate cells, an empty one shifts the rest.
-        let is_short =
-            found < width && self.layout.separator.is_none() && !self.layout.is_typed && found > 1;
-        let is_long = (width..found).any(|column| !cells.get(column).is_empty());
-        if (is_short || is_long)
-            && (*self.widths.end() != usize::MAX || *self.widths.start() == usize::MAX)
-        {
-            refuse!(
-                "{}: there are {found} cells, where other rows have {width}; put quotation marks \
-                 round a cell that holds a separator, and NaN in one that is empty",
-                place()
-            );
-        }
-        Ok(())
-    }
-
-    #[cold]
-    fn unreadable(
-        &mut self,
-        number: u64,
-        cells: Cells,
-        is_ended: bool,
-        column: usize,
-        wanted: &str,
-    ) -> Result<()> {
-        let Some(plan) = &mut self.plan else { return Ok(()) };
-        if cells.is_blank() {
-            self.first_blank.get_or_insert((number, self.sink.rows.count));
-            return Ok(());
-        }
-        let (cell, strings) = (cells.get(column), cells.to_strings());
-        if is_header(&strings, &self.names)
-            || is_rule(&strings)
-            || is_total(cell)
-            || is_total(cells.get(0))
-            || ends_table(&strings)
-        {
-            plan.facts.skipped_rows += 1;
-            self.summary = ends_table(&strings).then_some(0);
-            return Ok(());
-        }
-        let name = self.names.get(column).filter(|name| !name.is_empty());
-        let name = name.map_or(format!("column {}", column + 1), |name| {
-            format!("column {}", quote(name.as_bytes()))
-        });
-        let option = if plan.columns.value == Some(column) {
-            "--column or --decimal"
-        } else {
-            "--time-column"
-        };
-        let cause =
-            format!("{} in {name} is not {wanted}; correct it, or check {option}", quote(cell));
-        let error = Error::input(cause).at(format!("{} {number}", self.layout.place));
-        let is_first_read = column == plan.columns.time.or(plan.columns.value).unwrap_or(0);
-        let is_words = is_first_read
-            && !cell.first().is_some_and(|first| first.is_ascii_digit() || b"+-.".contains(first));
-        match &mut self.notes {
-            _ if !is_words && !is_ended && found_cut(cells, column, self.names.len()) => {
-                self.sink.warn_cut(format_args!("line {number}"))
-            }
-            Some((first, count)) if !is_words || *count >= MAX_NOTES => return Err(first.clone()),
-            None if !is_words || cell.eq_ignore_ascii_case(b"inf") => return Err(error),
-            Some((_, count)) => *count += 1,
-            None => self.notes = Some((error, 1)),
-        }
-        Ok(())
-    }
-
     pub fn finish(mut self) -> Result<Facts> {
         if self.plan.is_none() {
             self.start()?;
@@ -324,37 +221,4 @@ impl<'a, 'o> Table<'a, 'o> {
         }
         Ok(facts)
     }
-}
-
-/// Whether a last line with no line end stops before its last column.
-fn found_cut(cells: Cells, column: usize, width: usize) -> bool {
-    column + 1 == cells.ranges.len() && cells.ranges.len() < width
-}
-
-fn has_digits(cells: Cells) -> bool {
-    cells.get(0).first().is_some_and(u8::is_ascii_digit)
-}
-
-/// Whether a cell labels a row of totals.
-fn is_total(cell: &[u8]) -> bool {
-    const WORDS: [&str; 12] = [
-        "total", "totals", "subtotal", "grand", "sum", "sums", "summe", "gesamt", "average",
-        "averages", "avg", "mean",
-    ];
-    if !cell.first().is_some_and(u8::is_ascii_alphabetic) {
-        return false;
-    }
-    let word = cell.split(|byte| b" :(".contains(byte)).next().unwrap_or_default();
-    WORDS.iter().any(|known| word.eq_ignore_ascii_case(known.as_bytes()))
-}
-
-/// Whether a row starts the summary that nfdump prints below its flows.
-fn ends_table(row: &[String]) -> bool {
-    let filled = row.iter().filter(|cell| !cell.is_empty());
-    filled.clone().count() <= 2.min(row.len().div_ceil(2))
-        && filled.clone().any(|cell| cell == "Summary")
-}
-
-fn is_header(row: &[String], names: &[String]) -> bool {
-    row.iter().filter(|cell| !cell.is_empty()).eq(names.iter().filter(|name| !name.is_empty()))
 }

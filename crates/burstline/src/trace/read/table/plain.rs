@@ -2,10 +2,11 @@
 //!
 //! Cells are read as they are found. At the first doubt the row is left to the general reader.
 
+use super::Table;
 use super::number::{digits_at, simple};
 use super::plan::Plan;
 use super::times::Times;
-use super::{Table, is_total};
+use super::unusual::is_total;
 use crate::error::Result;
 use crate::trace::clock::Nanos;
 use crate::trace::rows::Row;

@@ -3,10 +3,11 @@
 use super::Layout;
 use super::cells::{Cells, Kind, means_missing, quote};
 use super::columns::Columns;
+use super::durations::{Durations, clock_duration, unit_in_name};
 use super::exports::{Export, hint_in};
 use super::number::{Custom, Notation, evident_mark, likely_mark, split};
 use super::shape::Shape;
-use super::times::{Durations, Stamp, Times, unit_in_name};
+use super::times::{Stamp, Times};
 use super::values::Values;
 use crate::error::{Error, Result, refuse};
 use crate::trace::clock::{Nanos, SECOND, to_nanos};
@@ -84,7 +85,7 @@ impl Plan {
                 .map(|label| &*label.1)
                 .or(Some(name(columns.value)))
                 .filter(|name| !name.is_empty())
-                .map(str::to_owned),
+                .map(|name| name.chars().take(200).collect()),
             untimed: columns.time.is_none(),
             time_is_guessed: columns.time_is_guessed,
             times_are_ends: layout.times_are_ends
@@ -198,7 +199,7 @@ impl Plan {
             return Ok(Some(0));
         }
         if self.columns.duration.is_some() {
-            return Ok(self.durations.read(cell)?.or_else(|| super::times::clock_duration(cell)));
+            return Ok(self.durations.read(cell)?.or_else(|| clock_duration(cell)));
         }
         let readings = |stamp: &Stamp| match *stamp {
             Stamp::Known(time) => [time; 2],

@@ -1,6 +1,6 @@
 //! Clocks, sections and filters.
 
-use super::forms::{pcap, pcapng};
+use super::writers::{pcap, pcapng};
 use super::*;
 
 const MAC: [u8; 6] = [0, 0, 0x5e, 0, 0x53, 1];

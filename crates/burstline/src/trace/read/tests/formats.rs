@@ -1,6 +1,6 @@
 //! What is peculiar to each tool's output.
 
-use super::forms::{gzip, npy, zstd};
+use super::writers::{gzip, npy, zstd};
 use super::*;
 
 fn prometheus(series: &[(&str, &str)]) -> String {

@@ -1,8 +1,8 @@
-//! Inputs past a limit, and those on which a fuzzer found a fault.
+//! Inputs past a limit.
 
 use std::io::Read;
 
-use super::forms::gzip;
+use super::writers::gzip;
 use super::*;
 
 #[test]

@@ -6,6 +6,7 @@ mod forms;
 mod limits;
 mod series;
 mod tables;
+mod writers;
 
 use super::stream::Stream;
 use super::{Content, read_all};

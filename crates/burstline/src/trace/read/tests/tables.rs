@@ -1,6 +1,6 @@
 //! Tables as people and spreadsheets save them.
 
-use super::forms::xlsx;
+use super::writers::xlsx;
 use super::*;
 
 #[test]
