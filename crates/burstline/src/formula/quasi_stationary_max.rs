@@ -7,7 +7,7 @@
 use std::f64::consts::LN_10;
 
 use super::burst_queue::BurstQueue;
-use super::scan::{self, STEP};
+use super::scan;
 use super::split::ShortBursts;
 use super::{Question, many_sources, quasi_stationary, teeth};
 use crate::numeric::poisson;
@@ -36,7 +36,7 @@ pub(super) fn likeliest(question: &Question, queue: &BurstQueue) -> (f64, scan::
     let rough = teeth::likeliest(question, |window| Ways::new(queue, window).likeliest().1);
     let count = Ways::new(queue, rough.0).likeliest().0;
     // The search may have ended on the flank of a neighbouring count's peak.
-    let around = (rough.0 / STEP.exp(), (rough.0 * STEP.exp()).min(question.longest_window()));
+    let around = (rough.0 / 4.0, (4.0 * rough.0).min(question.longest_window()));
     let neighbours = [count - 1.0, count, count + 1.0].into_iter().filter(|&count| count >= 1.0);
     let polished = neighbours
         .map(|n| (n, scan::climb(around, |window| Ways::new(queue, window).ln_probability(n))));

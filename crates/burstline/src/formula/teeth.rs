@@ -54,7 +54,10 @@ pub(super) fn likeliest(question: &Question, height: impl Fn(f64) -> f64) -> Poi
         let last_teeth = queue.bursts_to_overload() - 1.0;
         let ceiling = poisson::ln_tail(last_teeth, queue.bursts.spanning(window));
         if window >= longest || (window > settled && ceiling < best - 5.0) {
-            return scan::refine_peaks(&points, |bracket| refine(&queue, bracket, &height));
+            // The highest tip need not be on the highest tooth, so look a step further each way.
+            let wider =
+                |(short, long): (f64, f64)| (short / STEP.exp(), (long * STEP.exp()).min(longest));
+            return scan::refine_peaks(&points, |bracket| refine(&queue, wider(bracket), &height));
         }
         if window > settled || here < best - 100.0 {
             step *= 1.1;
@@ -81,7 +84,7 @@ fn refine(queue: &BurstQueue, bracket: (f64, f64), height: &impl Fn(f64) -> f64)
     let near = (-4..=4).map(|offset| middle.round() + f64::from(offset));
     let near = near.filter(|count| (fewest - 1.0..=most + 1.0).contains(count));
     let (count, top) = near.map(at_edge).fold((most + 1.0, f64::NEG_INFINITY), higher);
-    let counts = [count + 1.0, count, count - 1.0];
+    let counts = [2.0, 1.0, 0.0, -1.0, -2.0].map(|offset| count + offset);
     let teeth = counts.map(|count| (edge(count + 1.0), edge(count)));
     let flanks = teeth.into_iter().filter(|(short, long)| long > short).map(|t| climb(t, height));
     let tips = counts.into_iter().filter(|count| (fewest..=most).contains(count));
