@@ -48,6 +48,7 @@ fn main() -> Result<()> {
         let deviation = model.variance(1.0).sqrt();
         for (spare, buffer) in SPARES.into_iter().flat_map(|spare| BUFFERS.map(|x| (spare, x))) {
             let mut queue = Queue::with_spare(&model, spare * deviation);
+            queue.options.effort.precision = 0.1;
             if queue.at(Method::OneWindow, buffer * deviation)?.probability < 1e-3 * RAREST.0 {
                 continue;
             }
@@ -55,7 +56,7 @@ fn main() -> Result<()> {
             if truth.probability < RAREST.0 || truth.doubts.contains(&WarningCode::Imprecise) {
                 continue;
             }
-            queue.options.effort.budget = 1e8;
+            queue.options.effort.budget = 3e7;
             for (&method, errors) in METHODS.iter().zip(&mut errors) {
                 let simulates = matches!(method, Method::MonteCarlo | Method::LongBurstWeighted);
                 if simulates && truth.probability < RAREST.1 {

@@ -8,8 +8,8 @@ mod common;
 use burstline::{Component, FitMethod, FitOptions, Model, Result, Unit, fit};
 use common::table;
 
-const SLOTS: usize = 1 << 20;
-const TRACES: u64 = 9;
+const SLOTS: usize = 1 << 19;
+const TRACES: u64 = 5;
 
 fn main() -> Result<()> {
     let mut options = FitOptions::default();
