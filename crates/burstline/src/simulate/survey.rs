@@ -2,7 +2,7 @@
 
 use super::boost::Boost;
 use super::grid::{Grid, octaves, zone_of};
-use super::on_off::lumps::Lumps;
+use super::on_off::lumps::{Lumps, cost_of_whole_jobs};
 use super::on_off::twists::{Twisted, twisted};
 use crate::formula::{LONGEST_WINDOW, Question};
 use crate::model::Traffic;
@@ -56,6 +56,7 @@ impl Window {
         let by_lumps = by_lumps.into_iter().chain(by_twist);
         let by_boost = boosts.iter().map(|boost| boost.ln_tail).chain(by_lumps).reduce(f64::max);
         let ln_low = by_boost.map_or(ln_high, |ln_tail| ln_tail.min(ln_high));
+        let ln_low = ln_low - cost_of_whole_jobs(question, time, point.tilt);
         Self { time, point, boosts, lumps, twisted, ln_low, ln_high, ln_bound }
     }
 

@@ -48,7 +48,7 @@ pub(in crate::simulate) fn estimate(
     let kinds: Vec<_> = sources.kinds.iter().map(|kind| in_ticks(kind, tick)).collect();
     let net = Sources { service_noise: capacity, ..Sources::new(kinds.clone()) };
     let traffic = Traffic { parts: vec![Part::OnOff(net)], ..Traffic::empty(1.0) };
-    let (link, horizon) = (Link { capacity, buffer: top - 0.5 }, horizon.map(|slots| slots / tick));
+    let (link, horizon) = (Link { capacity, buffer: top }, horizon.map(|slots| slots / tick));
     let in_ticks = Question { traffic: &traffic, link, measure, horizon };
 
     let survey = Survey::new(&in_ticks, effort.precision);

@@ -5,6 +5,7 @@
 //! same tilt on a window that lies further back draws just those.
 
 use crate::formula::Question;
+use crate::model::Part;
 use crate::model::on_off::push::Push;
 use crate::model::saddlepoint::Saddlepoint;
 use crate::queue::Measure;
@@ -60,6 +61,19 @@ impl Lumps {
     pub(in crate::simulate) fn sharpness(&self) -> f64 {
         let height = self.tilt * self.size * self.share.min(1.0);
         height.min(1.0).powi(2) * height / 4.0
+    }
+}
+
+/// How much too high the saddlepoint's ln P is, where only whole jobs arrive and it counts on a
+/// fraction of one. At an exponential server the level to reach is whole already.
+pub(in crate::simulate) fn cost_of_whole_jobs(question: &Question, window: f64, tilt: f64) -> f64 {
+    let Question { traffic, link, .. } = *question;
+    match &traffic.parts[..] {
+        [Part::OnOff(sources)] if sources.service_noise == 0.0 => {
+            let level = link.buffer + (link.capacity - traffic.constant) * window;
+            tilt * (1.0 - level.rem_euclid(1.0))
+        }
+        _ => 0.0,
     }
 }
 

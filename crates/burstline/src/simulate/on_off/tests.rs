@@ -125,6 +125,7 @@ impl Case {
 #[test]
 fn simulate_agrees_with_exact_down_to_1e_12_and_beyond() {
     let common = [
+        server(one(), 1e9, 0.0),
         server(vec![source(2.0, 0.3, 1e-9)], 1.0, 0.0),
         server(one(), 1.0, 0.0),
         server(three(), 1.0, 10.0),
@@ -205,6 +206,13 @@ fn sums_with_other_components_agree_with_plain_monte_carlo() {
 }
 
 #[test]
+fn a_lone_job_keeps_a_slow_link_busy_for_many_slots() {
+    // A job leaves a queue behind at the end of 64 slots, and two are hardly ever near each other.
+    let light = slotted(vec![source(2e-9, 0.1, 0.1)], 1.0 / 64.5, 0.0);
+    light.assert_right(64e-9f64.ln());
+}
+
+#[test]
 fn a_crowd_that_stays_as_it_is_has_a_mixed_poisson_tail() {
     let (count, share, buffer) = (20_000.0, 0.3, 600.0);
     let crowd = Source { count, ..source(1.0, 1e-9 * (1.0 - share), 1e-9 * share) };
@@ -244,7 +252,7 @@ fn error_bars_cover_the_truth_over_200_seeds() {
     ];
     for (name, case) in cases {
         let truth = case.truth(1500.0);
-        let (covered, bias) = case.coverage(truth, 0.05, 200);
+        let (covered, bias) = case.coverage(truth, 0.1, 200);
         println!("{name}: {:.1e}, covered {covered}, bias {bias:+.3}", truth.exp());
         assert!(covered >= 0.9, "{name}: {covered}");
     }
