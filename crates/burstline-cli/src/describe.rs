@@ -70,7 +70,7 @@ pub fn model(page: &mut Page, model: &Model, fit: Option<&FitQuality>) {
         let (median, worst) = (percent(fit.median_error), percent(fit.worst_error));
         page.field(
             "Fit",
-            format!("capacities within {median} of the trace's own, {worst} at worst"),
+            format!("capacities miss the trace's own by {median} in the median, {worst} at worst"),
         );
     }
 }

@@ -42,7 +42,7 @@ mod warning;
 
 pub use effort::Effort;
 pub use error::{Error, ErrorKind, Result};
-pub use fit::{Family, FitCell, FitMethod, FitOptions, FitQuality, Fitted, MomentMatch, fit};
+pub use fit::{Family, FitCell, FitMethod, FitOptions, FitQuality, Fitted, MomentMatch};
 pub use formula::split::BurstSplit;
 pub use model::{
     Component, Constant, Farima, Fgn, GenerateOptions, Generated, Model, OnOff, OnOffSeries,
@@ -56,7 +56,7 @@ pub use sizing::{
     Achieved, AllSizes, Backtest, BacktestOptions, BurstLimits, BusyPeriod, Fold, Hurst,
     InspectOptions, Inspection, Method, MethodSize, Overflow, OverflowOptions, Plan, PlanOptions,
     PlanRow, Probability, RulesOfThumb, Scales, Service, SizeOptions, Sizing, Source, TimeScale,
-    backtest, inspect, overflow, plan, size, size_by_all,
+    backtest, fit, inspect, overflow, plan, size, size_by_all,
 };
 pub use statistics::Interval;
 pub use trace::{DateOrder, DecimalMark, Origin, ReadAs, ReadOptions, Trace};

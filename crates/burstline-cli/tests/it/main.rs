@@ -1,5 +1,6 @@
 //! The command, run as a user runs it. One binary holds all the tests, since each costs a link.
 
+mod advice;
 mod bad_input;
 mod bursts;
 mod desk;

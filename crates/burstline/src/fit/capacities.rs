@@ -4,8 +4,8 @@ use rayon::prelude::*;
 
 use crate::effort::Effort;
 use crate::formula::Question;
-use crate::model::Traffic;
 use crate::model::saddlepoint::Saddlepoint;
+use crate::model::{Part, Process, Traffic};
 use crate::numeric::search::whole_ladder;
 use crate::numeric::special::normal_tail_inverse;
 use crate::queue::{Link, Measure, Unknown};
@@ -16,6 +16,9 @@ const SHORTFALL: f64 = 2.5;
 const WINDOWS_PER_OCTAVE: f64 = 1.5;
 /// The precision of the engine's probabilities. That of the capacities is several times finer.
 const PRECISION: f64 = 0.1;
+const MOST_LADDERS: usize = 12;
+/// The worst of the windows in a trace is typically as rare as this over the number that fit in it.
+const WORST_WINDOW: f64 = 0.15;
 /// A target is fitted only if the trace passes the buffer in this many slots at it.
 const FEWEST_OVER: f64 = 5.0;
 
@@ -24,21 +27,29 @@ pub(super) struct Table {
     pub buffers: Vec<f64>,
     pub targets: Vec<f64>,
     pub horizon: f64,
+    /// Whether the quick capacities are those that one trace of that length would typically need,
+    /// in place of those that the model needs in the long run.
+    pub for_one_trace: bool,
 }
 
 impl Table {
     /// The cells for a trace of `length` slots, of which `known` have data, with amounts in
     /// standard deviations of a slot.
     pub(super) fn for_trace(length: usize, known: usize, mean: f64) -> Self {
-        // Four targets, from the rarest that the trace shows well to about thirty times commoner.
         let rarest = rarest_target(known);
-        let commonest = (30.0 * rarest).clamp(0.02, 0.2);
-        let targets = (0..4).map(|i| commonest * (rarest / commonest).powf(f64::from(i) / 3.0));
+        let targets = targets((30.0 * rarest).clamp(0.02, 0.2), rarest);
         // Buffers from none to one that holds a hundred mean slots, or many of the traffic's swings.
         let largest = (100.0 * mean).clamp(30.0, 300.0).min(known as f64 / 10.0);
         let buffers = (0..6).map(|i| 0.3 * (largest / 0.3).powf(f64::from(i) / 5.0));
         let buffers = std::iter::once(0.0).chain(buffers).collect();
-        Self { buffers, targets: targets.collect(), horizon: length as f64 }
+        Self { buffers, targets, horizon: length as f64, for_one_trace: false }
+    }
+
+    /// The cells for fitting the source of a trace. They reach up to common events, which show the
+    /// skew that decides the far tail.
+    pub(super) fn for_source(slots: usize, mean: f64) -> Self {
+        let targets = targets(0.15, rarest_target(slots));
+        Self { targets, for_one_trace: true, ..Self::for_trace(slots, slots, mean) }
     }
 
     /// The buffer and the target of each cell.
@@ -51,14 +62,15 @@ impl Table {
     /// A window's quantile serves every buffer, and the capacity is the steepest line under them.
     pub(super) fn quick(&self, traffic: &Traffic) -> Vec<f64> {
         let mut spares = vec![f64::NEG_INFINITY; self.targets.len() * self.buffers.len()];
-        let scores: Vec<f64> = self.targets.iter().copied().map(score).collect();
         for window in whole_ladder(WINDOWS_PER_OCTAVE, self.horizon) {
+            // One trace holds nothing rarer than its worst window, however rare the target.
+            let unseen =
+                if self.for_one_trace { WORST_WINDOW * window / self.horizon } else { 0.0 };
             let mut tilt = None;
-            for (&score, row) in scores.iter().zip(spares.chunks_mut(self.buffers.len())) {
-                let point = Saddlepoint::for_score(traffic, window, score, tilt);
-                tilt = Some(point.tilt);
+            for (target, row) in self.targets.iter().zip(spares.chunks_mut(self.buffers.len())) {
+                let excess = quantile(traffic, window, target + SHORTFALL * unseen, &mut tilt);
                 for (spare, buffer) in row.iter_mut().zip(&self.buffers) {
-                    *spare = spare.max((point.excess - buffer) / window);
+                    *spare = spare.max((excess - buffer) / window);
                 }
             }
         }
@@ -76,7 +88,7 @@ impl Table {
         let (mean, effort) = (traffic.mean(), effort.step(PRECISION, 0.002));
         let solve = |((buffer, target), &guess): ((f64, f64), &f64)| {
             let (mut middle, mut step) = (guess, 0.04 * guess.abs().max(0.05 * scale));
-            for _ in 0..5 {
+            for _ in 0..MOST_LADDERS {
                 let spares =
                     [-6.0, -3.0, -1.0, 0.0, 1.0, 3.0, 6.0].map(|rung| middle + rung * step);
                 let links = spares.map(|spare| Link { capacity: mean + spare, buffer });
@@ -86,15 +98,15 @@ impl Table {
                 let misses: Vec<_> =
                     misses.iter().map(|e| e.ln_probability - target.ln()).collect();
                 match misses.iter().rposition(|&miss| miss > 0.0) {
-                    None => (middle, step) = (middle - 10.0 * step, 1.5 * step),
-                    Some(6) => (middle, step) = (middle + 10.0 * step, 1.5 * step),
+                    None => (middle, step) = (middle - 10.0 * step, 2.0 * step),
+                    Some(6) => (middle, step) = (middle + 10.0 * step, 2.0 * step),
                     Some(rung) => {
                         let share = misses[rung] / (misses[rung] - misses[rung + 1]);
                         middle = spares[rung] + share * (spares[rung + 1] - spares[rung]);
                         if misses[3].abs() < 1.5 {
                             break;
                         }
-                        step /= 2.0;
+                        step /= 4.0;
                     }
                 }
             }
@@ -109,8 +121,26 @@ pub(crate) fn rarest_target(slots: usize) -> f64 {
     (FEWEST_OVER / slots as f64).clamp(1e-4, 0.05)
 }
 
-fn score(target: f64) -> f64 {
-    normal_tail_inverse((target / SHORTFALL).ln())
+fn targets(commonest: f64, rarest: f64) -> Vec<f64> {
+    (0..4).map(|i| commonest * (rarest / commonest).powf(f64::from(i) / 3.0)).collect()
+}
+
+/// How far a window's work must be allowed above its mean, for the queue to meet `target`. `tilt`
+/// carries the saddlepoint from one target to the next.
+fn quantile(traffic: &Traffic, window: f64, target: f64, tilt: &mut Option<f64>) -> f64 {
+    let score = normal_tail_inverse((target / SHORTFALL).ln());
+    let point = Saddlepoint::for_score(traffic, window, score, *tilt);
+    *tilt = Some(point.tilt);
+    // The saddlepoint gives bursts their weight even when they are rarer than the target, and a
+    // search would make the most of that.
+    let Some(bursts) = traffic.parts.iter().find_map(Part::bursts) else { return point.excess };
+    let weight = bursts.arrivals * (window + bursts.mean_duration()) / target - 1.0;
+    if weight >= 1.0 {
+        return point.excess;
+    }
+    let noise = traffic.sum(|part| part.bursts().map_or_else(|| part.variance(window), |_| 0.0));
+    let without = score * noise.sqrt() - bursts.mean() * window;
+    without + weight.max(0.0) * (point.excess - without)
 }
 
 /// One capacity by the one-window formula, for `traffic` moved to the given `mean`.
@@ -125,7 +155,7 @@ pub(super) fn quick_capacity(
     let amount = unknown.link(0.0).buffer;
     let delay = unknown.link(1.0).buffer - amount;
     let for_window = |window: f64| {
-        let excess = Saddlepoint::for_score(traffic, window, score(target), None).excess;
+        let excess = quantile(traffic, window, target, &mut None);
         (mean * window + excess - amount) / (window + delay)
     };
     whole_ladder(2.0 * WINDOWS_PER_OCTAVE, horizon)

@@ -14,7 +14,6 @@ use serde::Serialize;
 
 pub use self::family::Family;
 pub use self::moments::{FitMethod, MomentMatch};
-use self::queue::QueueFit;
 use crate::effort::Effort;
 use crate::error::{Result, refuse};
 use crate::model::Model;
@@ -82,17 +81,7 @@ pub struct FitCell {
     pub error: f64,
 }
 
-/// Fits a model, so that it needs the capacities that the trace does.
-///
-/// ```
-/// use burstline::{FitOptions, Model, Ppbp, Unit, fit};
-///
-/// let truth = Model::new(1.0, Unit::default(), vec![Ppbp::new(5.0, 1.0, 1.0, 1.6)?.into()])?;
-/// let fitted = fit(&truth.sample(20_000, 1)?, &FitOptions::default())?;
-/// assert!(fitted.fit.median_error < 0.05);
-/// # Ok::<(), burstline::Error>(())
-/// ```
-pub fn fit(trace: &Trace, options: &FitOptions) -> Result<Fitted> {
+pub(crate) fn fit(trace: &Trace, options: &FitOptions) -> Result<Fitted> {
     options.effort.check()?;
     if options.method == FitMethod::Moments {
         return match options.family {
@@ -104,8 +93,7 @@ pub fn fit(trace: &Trace, options: &FitOptions) -> Result<Fitted> {
             "the queue fit serves every capacity; leave out --capacity, or use --method moments"
         );
     }
-    let QueueFit { model, quality: fit, warnings, .. } =
-        queue::fit(trace, options.family, &options.effort)?;
+    let (model, fit, warnings) = queue::fit(trace, options.family, &options.effort)?;
     Ok(Fitted {
         source: trace.origin().clone(),
         model,

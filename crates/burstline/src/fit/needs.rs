@@ -16,7 +16,7 @@ const ORDINARY_ERROR: f64 = 0.05;
 /// The error that one unit of distance from a form's first start costs. It settles what the cells
 /// leave open, and is too small to move what they do not.
 const LEANING: f64 = 0.004;
-/// A richer form is taken only if its error on cells that it has not seen is below this share of
+/// A richer form is taken only if its cost on cells that it has not seen is below this share of
 /// the simpler one's.
 const WORTH_IT: f64 = 0.8;
 
@@ -56,11 +56,8 @@ impl<'a> Needs<'a> {
         });
         let by_buffer: Vec<Vec<f64>> = by_buffer.collect();
         let row = |target: usize| by_buffer.iter().map(move |needs| needs[target] - 1.0);
-        Self {
-            table,
-            mean: mean / deviation,
-            spares: (0..table.targets.len()).flat_map(row).collect(),
-        }
+        let spares = (0..table.targets.len()).flat_map(row).collect();
+        Self { table, mean: mean / deviation, spares }
     }
 
     /// What an error in this capacity is measured against: the capacity itself, as a rule. Where
@@ -128,7 +125,7 @@ impl<'a> Needs<'a> {
     }
 
     /// The candidate that best predicts the rarest target and every other buffer, once it is
-    /// fitted without them. They are listed from the simplest.
+    /// fitted without them, for both halves of the buffers. They are listed from the simplest.
     pub(super) fn choose<'c>(
         &self,
         candidates: &'c [Candidate],
@@ -138,17 +135,19 @@ impl<'a> Needs<'a> {
             return only;
         }
         let (buffers, cells) = (self.table.buffers.len(), self.spares.len());
-        let is_seen = |cell: usize| cell < cells - buffers && (cell % buffers).is_multiple_of(2);
         let unseen_cost = |candidate| {
-            let fitted = self.search(candidate, corrections, is_seen).1.standard();
-            self.cost(&self.table.quick(fitted.traffic()), corrections, |cell| !is_seen(cell))
+            let fold = |parity: usize| {
+                let is_seen = |cell: usize| cell < cells - buffers && cell % buffers % 2 == parity;
+                let fitted = self.search(candidate, corrections, is_seen).1.standard();
+                self.cost(&self.table.quick(fitted.traffic()), corrections, |cell| !is_seen(cell))
+            };
+            fold(0) + fold(1)
         };
         let costs: Vec<f64> = candidates.par_iter().map(unseen_cost).collect();
-        let better =
-            |best: usize, next: usize| match costs[next] < WORTH_IT * WORTH_IT * costs[best] {
-                true => next,
-                false => best,
-            };
+        let better = |best: usize, next: usize| match costs[next] < WORTH_IT * costs[best] {
+            true => next,
+            false => best,
+        };
         &candidates[(1..costs.len()).fold(0, better)]
     }
 }

@@ -3,7 +3,6 @@
 use super::capacities::Table;
 use super::form::Scales;
 use super::needs::{Candidate, Needs};
-use super::resample::Refit;
 use super::{Family, FitCell, FitQuality};
 use crate::effort::Effort;
 use crate::error::{Result, refuse};
@@ -21,23 +20,18 @@ const MOST_ROUNDS: u32 = 3;
 /// The engine is not asked again once a search promises less than this share of the cost.
 const LEAST_GAIN: f64 = 0.15;
 
-/// A fitted model, and what is known of it.
-pub(crate) struct QueueFit {
-    pub model: Model,
-    pub quality: FitQuality,
-    pub warnings: Vec<Warning>,
-    /// The means to fit other traces alike, unless the trace is constant.
-    pub refit: Option<Refit>,
-}
-
-pub(crate) fn fit(trace: &Trace, family: Family, effort: &Effort) -> Result<QueueFit> {
+/// The model, how well it fits, and the reasons to doubt it.
+pub(crate) fn fit(
+    trace: &Trace,
+    family: Family,
+    effort: &Effort,
+) -> Result<(Model, FitQuality, Vec<Warning>)> {
     let (amounts, slot, unit) = (trace.whole_slots(), trace.slot(), trace.unit().clone());
     let (slots, mean) = (moments::known(amounts).count(), moments::mean(amounts).unwrap_or(0.0));
     let peak = moments::known(amounts).fold(f64::NEG_INFINITY, f64::max);
     if slots > 1 && moments::known(amounts).all(|amount| peak - amount <= 1e-9 * peak.abs()) {
         let model = Model::new(slot, unit, vec![Constant::new(peak / slot).into()])?;
-        let quality = FitQuality::new(Vec::new());
-        return Ok(QueueFit { model, quality, warnings: Vec::new(), refit: None });
+        return Ok((model, FitQuality::new(Vec::new()), Vec::new()));
     }
     let deviation = moments::variance(amounts).unwrap_or(0.0).sqrt();
     if slots < FEWEST_SLOTS {
@@ -54,13 +48,18 @@ pub(crate) fn fit(trace: &Trace, family: Family, effort: &Effort) -> Result<Queu
     let uncorrected = vec![0.0; needs.spares.len()];
     let candidates: Vec<_> =
         family.forms().iter().map(|&form| needs.best(form, &uncorrected)).collect();
-    let (chosen, spares) = correct(&needs, needs.choose(&candidates, &uncorrected).clone(), effort);
-
     let scales = Scales { slot, unit, mean, deviation };
-    let quality = quality(&needs, &spares, &scales);
+    let favourite = needs.choose(&candidates, &uncorrected);
+    let mut best = correct(&needs, favourite.clone(), effort);
+    // The quick formula may have misled the choice, so the engine gives the others a hearing.
+    if quality(&needs, &best.spares, &scales).is_poor() {
+        let others = candidates.iter().filter(|&other| other != favourite);
+        let others = others.map(|other| correct(&needs, other.clone(), effort));
+        best = others.fold(best, Tried::better);
+    }
+    let (chosen, quality) = (best.candidate, quality(&needs, &best.spares, &scales));
     let (model, warnings) = (chosen.form.model(&chosen.point, &scales)?, doubts(&quality, slots));
-    let refit = Some(Refit { table, scales, slots, candidates, chosen, spares });
-    Ok(QueueFit { model, quality, warnings, refit })
+    Ok((model, quality, warnings))
 }
 
 /// How near the capacities of a model, less the mean and in deviations, come to the trace's.
@@ -76,9 +75,21 @@ pub(super) fn quality(needs: &Needs, spares: &[f64], scales: &Scales) -> FitQual
     FitQuality::new(needs.table.cells().into_iter().enumerate().map(cell).collect())
 }
 
-/// Searches again with the quick formula's bias taken from the engine. Gives the best point, and
-/// its capacities by the engine.
-fn correct(needs: &Needs, mut candidate: Candidate, effort: &Effort) -> (Candidate, Vec<f64>) {
+/// A candidate, with its capacities and its cost by the engine.
+struct Tried {
+    candidate: Candidate,
+    spares: Vec<f64>,
+    cost: f64,
+}
+
+impl Tried {
+    fn better(self, other: Self) -> Self {
+        if other.cost < self.cost { other } else { self }
+    }
+}
+
+/// Searches again with the quick formula's bias taken from the engine.
+fn correct(needs: &Needs, mut candidate: Candidate, effort: &Effort) -> Tried {
     let none = vec![0.0; needs.spares.len()];
     let (mut corrections, mut tried) = (none.clone(), Vec::new());
     for round in 1..=MOST_ROUNDS {
@@ -89,14 +100,13 @@ fn correct(needs: &Needs, mut candidate: Candidate, effort: &Effort) -> (Candida
         corrections = spares.iter().zip(quick).map(|(truly, quick)| truly - quick).collect();
         let cost = needs.cost(&spares, &none, |_| true);
         let (promised, next) = needs.search(&candidate, &corrections, |_| true);
-        tried.push((cost, std::mem::replace(&mut candidate, next), spares));
+        tried.push(Tried { candidate: std::mem::replace(&mut candidate, next), spares, cost });
         effort.report("fitting", f64::from(round) / f64::from(MOST_ROUNDS));
         if promised > (1.0 - LEAST_GAIN) * cost {
             break;
         }
     }
-    let best = tried.into_iter().min_by(|a, b| a.0.total_cmp(&b.0));
-    best.map(|(_, candidate, spares)| (candidate, spares)).expect("there was a round")
+    tried.into_iter().reduce(Tried::better).expect("there was a round")
 }
 
 pub(super) fn doubts(quality: &FitQuality, slots: usize) -> Vec<Warning> {
@@ -108,7 +118,7 @@ pub(super) fn doubts(quality: &FitQuality, slots: usize) -> Vec<Warning> {
         );
         warnings.push(Warning::new(WarningCode::TooShort, message));
     }
-    if quality.median_error > POOR.0 || quality.worst_error > POOR.1 {
+    if quality.is_poor() {
         let message = format!(
             "the model's capacities miss the trace's own by {:.0} % in the median and {:.0} % at \
              worst; trust the replay where there is one, or size a steadier stretch of the trace",
@@ -121,6 +131,10 @@ pub(super) fn doubts(quality: &FitQuality, slots: usize) -> Vec<Warning> {
 }
 
 impl FitQuality {
+    fn is_poor(&self) -> bool {
+        self.median_error > POOR.0 || self.worst_error > POOR.1
+    }
+
     fn new(cells: Vec<FitCell>) -> Self {
         let mut errors: Vec<f64> = cells.iter().map(|cell| cell.error.abs()).collect();
         errors.sort_by(f64::total_cmp);

@@ -1,87 +1,83 @@
-//! How far a fitted model's capacity may be from the truth: a parametric bootstrap.
+//! What a trace says of the source behind it, and how surely: a parametric bootstrap.
 //!
-//! The fitted model stands in for the truth. It generates traces as long as the real one, and each
-//! is fitted as that was, the choice of form included.
+//! The model that matches a trace's needs is too mild for its source, which now and then sends a
+//! worse episode than the trace holds. So the source gets a second fit, which allows for that. It
+//! then stands in for the truth: it generates traces as long as the real one, each is fitted in the
+//! same way, and their errors are taken for those of the real fit.
 
 use rayon::prelude::*;
 
 use super::capacities::{Table, quick_capacity};
-use super::form::Scales;
+use super::form::{Form, Scales};
 use super::needs::{Candidate, Needs};
 use crate::effort::Effort;
 use crate::error::Result;
-use crate::model::Traffic;
+use crate::model::Model;
 use crate::numeric::random::Random;
 use crate::queue::Unknown;
 use crate::statistics::moments;
+use crate::trace::Trace;
 
 pub(crate) const RESAMPLES: usize = 16;
 /// A longer trace is stood for by this many slots, whose fits vary no less.
 const MOST_SLOTS: usize = 1 << 17;
 
-/// What a fit knew.
-pub(crate) struct Refit {
-    pub(super) table: Table,
-    pub(super) scales: Scales,
-    pub(super) slots: usize,
-    /// The best point of each form.
-    pub(super) candidates: Vec<Candidate>,
-    pub(super) chosen: Candidate,
-    /// The chosen model's capacities by the engine.
-    pub(super) spares: Vec<f64>,
+/// The likeliest source of a trace, and how a fit errs on traces from that.
+pub(crate) struct Bootstrap {
+    pub source: Model,
+    /// The mean and the standard deviation of ln(a refitted model's capacity / the source's).
+    pub bias: f64,
+    pub deviation: f64,
 }
 
-/// By how much the capacities of the refitted models pass the model's own, for each slot.
-pub(crate) struct Misses {
-    /// At the target.
-    pub at_target: Vec<f64>,
-    /// The part of that which comes from going beyond the targets that were fitted.
-    pub beyond_data: Vec<f64>,
-}
-
-impl Refit {
-    pub(crate) fn misses(
-        &self,
+impl Bootstrap {
+    /// For a trace that varies and can be fitted. `unknown` is a capacity, and `horizon` is in slots.
+    pub(crate) fn of(
+        trace: &Trace,
         unknown: Unknown,
         target: f64,
-        horizon: Option<f64>,
+        horizon: f64,
         effort: &Effort,
-    ) -> Result<Misses> {
-        let Scales { mean, deviation, .. } = self.scales;
+    ) -> Result<Self> {
+        let amounts = trace.whole_slots();
+        let (slots, mean) =
+            (moments::known(amounts).count(), moments::mean(amounts).unwrap_or(0.0));
+        let deviation = moments::variance(amounts).unwrap_or(0.0).sqrt();
+        let scales = Scales { slot: trace.slot(), unit: trace.unit().clone(), mean, deviation };
+        let table = Table::for_source(slots, mean / deviation);
+        let none = vec![0.0; table.cells().len()];
+        // The richest form, so that what the data cannot rule out counts toward the error.
+        let source = Needs::of(&table, amounts, mean, deviation).best(Form::Sum, &none);
+
+        let (model, mean, slots) = (source.standard(), mean / deviation, slots.min(MOST_SLOTS));
         let unknown = match unknown {
             Unknown::CapacityForBuffer(buffer) => Unknown::CapacityForBuffer(buffer / deviation),
-            other => other,
+            for_delay => for_delay,
         };
-        let rarest_fitted = self.table.targets[self.table.targets.len() - 1];
-        let horizon = horizon.unwrap_or(self.table.horizon);
-        let capacities = |traffic: &Traffic, mean: f64| {
-            let at = |target| quick_capacity(traffic, mean / deviation, unknown, target, horizon);
-            [target, target.max(rarest_fitted)].map(|target| at(target) * deviation)
+        let ln_capacity = |found: &Candidate, mean: f64| {
+            let capacity =
+                quick_capacity(found.standard().traffic(), mean, unknown, target, horizon);
+            // A buffer that could hold the whole trace leaves no capacity to take the logarithm of.
+            capacity.max(1e-3 * mean.abs().max(1e-3)).ln()
         };
-        let model = self.chosen.standard();
-        let quick = self.table.quick(model.traffic());
-        let corrections: Vec<f64> = self.spares.iter().zip(quick).map(|(s, q)| s - q).collect();
-        let own = capacities(model.traffic(), mean);
-
-        let slots = self.slots.min(MOST_SLOTS);
+        let (own, table) = (ln_capacity(&source, mean), Table::for_source(slots, mean));
         let samplers = model.traffic().parts.iter().map(|part| part.sampler(slots as u64));
         let samplers = samplers.collect::<Result<Vec<_>>>()?;
-        let is_chosen = |other: &&Candidate| other.form == self.chosen.form;
-        let starts = self.candidates.iter().map(|c| if is_chosen(&c) { &self.chosen } else { c });
-        let starts: Vec<Candidate> = starts.cloned().collect();
-        let resample = |index: usize| {
+        let error = |index: usize| {
             let mut random = Random::new(effort.seed, "resample", index as u64);
-            let mut amounts = vec![model.traffic().constant + mean / deviation; slots];
+            let mut amounts = vec![model.traffic().constant + mean; slots];
             samplers.iter().for_each(|sampler| sampler.start().add_next(&mut amounts, &mut random));
             let mean = moments::mean(&amounts).unwrap_or(0.0);
-            let needs = Needs::of(&self.table, &amounts, mean, 1.0);
             let (_, found) =
-                needs.search(needs.choose(&starts, &corrections), &corrections, |_| true);
-            let [rare, fitted] = capacities(found.standard().traffic(), mean * deviation);
-            (rare - own[0], rare - own[0] - (fitted - own[1]))
+                Needs::of(&table, &amounts, mean, 1.0).search(&source, &none, |_| true);
+            ln_capacity(&found, mean) - own
         };
         effort.report("resampling", 0.0);
-        let (at_target, beyond_data) = (0..RESAMPLES).into_par_iter().map(resample).unzip();
-        Ok(Misses { at_target, beyond_data })
+        let errors: Vec<f64> = (0..RESAMPLES).into_par_iter().map(error).collect();
+        Ok(Self {
+            source: source.form.model(&source.point, &scales)?,
+            bias: moments::mean(&errors).unwrap_or(0.0),
+            deviation: moments::variance(&errors).unwrap_or(0.0).sqrt(),
+        })
     }
 }

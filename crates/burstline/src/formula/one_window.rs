@@ -4,12 +4,15 @@
 //! For loss it is the largest mean excess of a window, as a share of that window's mean work.
 
 use super::Question;
+use crate::model::Part;
+use crate::model::bursts::Bursts;
 use crate::model::saddlepoint::Saddlepoint;
 use crate::numeric::search::{peak, whole_ladder};
 use crate::queue::{Estimate, Kind, Measure};
 use crate::warning::WarningCode;
 
 const WINDOWS_PER_OCTAVE: f64 = 3.0;
+const FEW: f64 = 0.05;
 
 pub(crate) fn estimate(question: &Question) -> Estimate {
     let (window, ln_probability) = likeliest(question);
@@ -20,9 +23,13 @@ pub(crate) fn estimate(question: &Question) -> Estimate {
         Estimate::new(kind, ln_probability).with("window", window * question.traffic.slot);
     let parts = question.traffic.parts.iter();
     // The saddlepoint smooths over the whole number of bursts, which decides when they are few.
-    if parts.map(|part| part.bursts().map_or(1.0, |b| b.spanning(window))).sum::<f64>() < 0.05 {
-        let message = "one-window can be far too high when bursts as long as the window are rare, \
-                       as here; use simulate";
+    let is_rare = |b: &Bursts| b.arrivals * (window + b.mean_duration()) < FEW;
+    if parts.clone().map(|part| part.bursts().map_or(1.0, |b| b.spanning(window))).sum::<f64>()
+        < FEW
+        || parts.filter_map(Part::bursts).any(is_rare)
+    {
+        let message = "one-window can be far off when bursts as long as the window are rare, as \
+                       here; use simulate";
         return estimate.warn(WarningCode::OutOfRange, message);
     }
     estimate

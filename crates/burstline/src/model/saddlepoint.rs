@@ -102,7 +102,9 @@ impl Saddlepoint {
         };
         // For very skewed work the formula leaves [0, 1]; Barndorff-Nielsen's form cannot.
         let ln_tail = if ln_tail <= 0.0 { ln_tail } else { ln_normal_tail(w + (u / w).ln() / w) };
-        ln_tail.min(-self.exponent())
+        // Neither may fall far below Chernoff's bound, as both do where rare bursts meet noise.
+        let least = -self.exponent() - 2.0 * (u / w).ln_1p() - (2.5 * u).ln_1p();
+        ln_tail.max(if w > 0.0 { least } else { f64::NEG_INFINITY }).min(-self.exponent())
     }
 
     /// The mean amount by which work in the tail passes the level, if the tilted work is normal.

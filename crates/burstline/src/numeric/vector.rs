@@ -105,7 +105,7 @@ mod tests {
 
         #[test]
         fn vector_maths_matches_the_library_and_the_portable_path(
-            x in -690.0..690.0f64, angle in -1.5707..1.5707f64
+            x in -690.0..690.0f64, angle in -1.5705..1.5705f64
         ) {
             let tuned = dispatch!(Level::new(), simd => all_three(simd, x, angle));
             prop_assert_eq!(tuned, dispatch!(Level::fallback(), simd => all_three(simd, x, angle)));

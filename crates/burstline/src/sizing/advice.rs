@@ -1,11 +1,13 @@
 //! What a trace adds to the size that was found: a margin, an interval, and a warning.
 
-use super::answer::Answer;
+use super::answer::{self, Answer};
 use super::busy_period::Subject;
+use super::margin::Truth;
 use super::size::SizeOptions;
-use super::{Source, doubts, episode, margin};
+use super::{Method, Source, doubts, episode, margin};
 use crate::error::Result;
 use crate::fit::capacities::rarest_target;
+use crate::fit::resample::Bootstrap;
 use crate::queue::{Unknown, replay};
 use crate::statistics::{Interval, moments};
 use crate::trace::Trace;
@@ -32,24 +34,38 @@ pub(super) struct Case<'a> {
 
 impl Case<'_> {
     pub(super) fn advise(&self) -> Result<Advice> {
-        let &SizeOptions { measure, target, confidence, ref effort, .. } = self.options;
-        let (Answer { solution, stand_in, horizon }, amounts) =
-            (self.found, self.sized().whole_slots());
-        let (capacity, for_capacity) =
-            (self.unknown.link(solution.value).capacity, self.for_capacity());
-        let refit = stand_in.as_ref().and_then(|stand_in| stand_in.refit.as_ref());
-        let misses = refit.map(|r| r.misses(for_capacity, target, *horizon, effort)).transpose()?;
-        // With no estimate of H, nothing is assumed to average out.
-        let hurst = self.subject.hurst.wavelet.map_or(1.0, |hurst| hurst.estimate);
-        let variation = margin::variation(amounts, measure, for_capacity, target, hurst);
-        let factor = variation.map(|v| margin::factor(capacity, v, misses.as_ref(), confidence));
-        let error = solution.relative_error.unwrap_or(0.0);
-        let misses = misses.filter(|_| for_capacity == self.unknown);
+        let &SizeOptions { measure, target, confidence, .. } = self.options;
+        let (amounts, for_capacity) = (self.sized().whole_slots(), self.for_capacity());
+        let capacity = self.unknown.link(self.found.solution.value).capacity;
+        let truth = self.truth()?;
+        let decades = (rarest_target(moments::known(amounts).count()) / target).log10();
+        let with_margin = |variation| {
+            let (needed, truth) = (self.needed(amounts, for_capacity), truth.map(|t| (t, decades)));
+            let enough = margin::recommended(needed, variation, truth, confidence).max(capacity);
+            match self.unknown {
+                Unknown::BufferForCapacity(_) => self.buffer_at(capacity * capacity / enough),
+                _ => Ok(enough),
+            }
+        };
+        let variation = margin::variation(amounts, measure, for_capacity, target);
         Ok(Advice {
-            recommended: factor.map(|factor| self.with_margin(factor)).transpose()?,
-            interval: misses.map(|misses| margin::interval(capacity, error, &misses)),
+            recommended: variation.map(with_margin).transpose()?,
+            interval: truth.filter(|_| for_capacity == self.unknown).map(|t| t.interval(capacity)),
             warning: self.one_episode()?,
         })
+    }
+
+    /// What the trace's source needs, if a model was fitted.
+    fn truth(&self) -> Result<Option<Truth>> {
+        let (Answer { stand_in, horizon, .. }, unknown) = (self.found, self.for_capacity());
+        let varies = stand_in.as_ref().is_some_and(|fitted| fitted.model.hurst().is_some());
+        let Some(slots) = horizon.filter(|_| varies) else { return Ok(None) };
+        let Bootstrap { source, bias, deviation } =
+            Bootstrap::of(self.sized(), unknown, self.options.target, slots, &self.options.effort)?;
+        let by_engine = SizeOptions { method: Method::Simulate, ..self.options.clone() };
+        let found = answer::solve(&source, unknown, *horizon, &by_engine)?;
+        let deviation = deviation.hypot(found.relative_error.unwrap_or(0.0));
+        Ok(Some(Truth { capacity: found.value * (-bias).exp(), deviation }))
     }
 
     fn sized(&self) -> &Trace {
@@ -69,16 +85,16 @@ impl Case<'_> {
         replay::least(amounts, self.options.measure, unknown, self.options.target)
     }
 
-    /// The margin is added to the larger of the model's size and the trace's own: a size at which
-    /// the trace has already missed the target is no place to start.
-    fn with_margin(&self, factor: f64) -> Result<f64> {
-        let (amounts, value) = (self.sized().whole_slots(), self.found.solution.value);
-        let Unknown::BufferForCapacity(capacity) = self.unknown else {
-            return Ok(factor * value.max(self.needed(amounts, self.unknown)));
-        };
-        let slower = Unknown::BufferForCapacity(capacity / factor);
-        let by_model = self.found.again(slower, self.options)?.unwrap_or(value);
-        Ok(by_model.max(value).max(self.needed(amounts, slower)))
+    /// The buffer that both the model and the trace need at a lower capacity.
+    fn buffer_at(&self, capacity: f64) -> Result<f64> {
+        let (Answer { solution, stand_in, horizon }, slower) =
+            (self.found, Unknown::BufferForCapacity(capacity));
+        let mut buffer = solution.value.max(self.needed(self.sized().whole_slots(), slower));
+        if let Some(stand_in) = stand_in {
+            buffer =
+                buffer.max(answer::solve(&stand_in.model, slower, *horizon, self.options)?.value);
+        }
+        Ok(buffer)
     }
 
     fn one_episode(&self) -> Result<Option<Warning>> {

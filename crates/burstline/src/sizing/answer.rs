@@ -5,6 +5,7 @@ use super::solve::{Goal, Solution};
 use super::source::StandIn;
 use super::{Method, Source, doubts};
 use crate::error::{Result, refuse};
+use crate::model::Model;
 use crate::queue::{Kind, Unknown, replay};
 use crate::units::show_number;
 
@@ -34,25 +35,19 @@ impl Answer {
         }
         let stand_in = source.stand_in(effort)?;
         let horizon = horizon.or(stand_in.horizon);
-        let solution = solve(&stand_in, unknown, horizon, options)?;
+        let solution = solve(&stand_in.model, unknown, horizon, options)?;
         Ok(Self { solution, stand_in: Some(stand_in), horizon })
-    }
-
-    /// The same model's size for another link.
-    pub(super) fn again(&self, unknown: Unknown, options: &SizeOptions) -> Result<Option<f64>> {
-        let value = |stand_in| Ok(solve(stand_in, unknown, self.horizon, options)?.value);
-        self.stand_in.as_ref().map(value).transpose()
     }
 }
 
-fn solve(
-    stand_in: &StandIn,
+pub(super) fn solve(
+    model: &Model,
     unknown: Unknown,
     horizon: Option<f64>,
     options: &SizeOptions,
 ) -> Result<Solution> {
     let &SizeOptions { target, measure, service, method, ref effort, .. } = options;
-    let traffic = &*service.traffic(&stand_in.model)?;
+    let traffic = &*service.traffic(model)?;
     method.check(traffic, measure)?;
     Goal { traffic, unknown, measure, horizon, target }.solve(method, effort)
 }

@@ -3,7 +3,7 @@
 
 use rayon::prelude::*;
 
-use crate::fit::resample::{Misses, RESAMPLES};
+use crate::fit::resample::RESAMPLES;
 use crate::numeric::special::student_point;
 use crate::queue::{Measure, Unknown, replay};
 use crate::statistics::{Interval, moments};
@@ -23,7 +23,6 @@ pub(super) fn variation(
     measure: Measure,
     unknown: Unknown,
     target: f64,
-    hurst: f64,
 ) -> Option<f64> {
     let known: Vec<f64> = moments::known(amounts).collect();
     if known.len() < BLOCKS {
@@ -42,40 +41,63 @@ pub(super) fn variation(
     // The mean size of a step, as a normal deviation: one wild block would rule a mean square.
     let steps: f64 = needs.windows(2).map(|pair| (pair[1] - pair[0]).abs()).sum();
     let deviation = steps / (BLOCKS - 1) as f64 * std::f64::consts::FRAC_PI_2.sqrt();
-    Some(deviation * (BLOCKS as f64).powf(hurst.clamp(0.5, 1.0) - 1.0))
+    Some(deviation * (BLOCKS as f64).powf(haar_hurst(known) - 1.0))
 }
 
-/// The factor on `capacity` that covers the `variation`, and the fit's error beyond the data.
-pub(super) fn factor(
-    capacity: f64,
+/// H from the steps between neighbouring means, at every scale from eight slots up. Unlike a smooth
+/// wavelet they see a drift, which moves the next period too. With too few slots it is 1.
+fn haar_hurst(mut means: Vec<f64>) -> f64 {
+    let mut octaves = Vec::new();
+    while means.len() >= BLOCKS {
+        let pairs = means.chunks_exact(2);
+        let squares: f64 = pairs.clone().map(|pair| (pair[1] - pair[0]).powi(2)).sum();
+        let count = pairs.len() as f64;
+        octaves.push((octaves.len() as f64, (squares / count).log2(), count));
+        means = pairs.map(|pair| (pair[0] + pair[1]) / 2.0).collect();
+    }
+    let octaves = octaves.get(2..).unwrap_or_default();
+    let sum = |term: &dyn Fn(f64, f64) -> f64| {
+        octaves.iter().map(|&(x, y, weight)| weight * term(x, y)).sum::<f64>()
+    };
+    let middle = sum(&|x, _| x) / sum(&|_, _| 1.0);
+    let slope = sum(&|x, y| (x - middle) * y) / sum(&|x, _| (x - middle).powi(2));
+    if octaves.len() > 1 && slope.is_finite() { (1.0 + slope / 2.0).clamp(0.5, 1.0) } else { 1.0 }
+}
+
+/// The capacity that the source of a trace truly needs, as far as the trace can tell.
+#[derive(Clone, Copy)]
+pub(super) struct Truth {
+    pub capacity: f64,
+    /// The standard deviation of its logarithm.
+    pub deviation: f64,
+}
+
+impl Truth {
+    /// The 95 % interval, stretched if need be to hold the `fitted` model's capacity.
+    pub(super) fn interval(&self, fitted: f64) -> Interval {
+        let count = RESAMPLES as f64;
+        let score = student_point(count - 1.0, 0.975) * (1.0 + count.recip()).sqrt();
+        let reach = (score * self.deviation).exp();
+        let (low, high) =
+            ((self.capacity / reach).min(fitted), (self.capacity * reach).max(fitted));
+        Interval { estimate: fitted, low, high }
+    }
+}
+
+/// The capacity that covers what the trace `needed`, the `variation` from period to period, and a
+/// `truth` that lies so many decades beyond the targets that the trace shows well. Within the data
+/// the trace speaks for itself; from a decade beyond them, its source counts in full.
+pub(super) fn recommended(
+    needed: f64,
     variation: f64,
-    misses: Option<&Misses>,
+    truth: Option<(Truth, f64)>,
     confidence: f64,
 ) -> f64 {
-    let (bias, deviation) = misses.map_or((0.0, 0.0), |m| in_logarithms(&m.beyond_data, capacity));
-    let score = student_point(DEGREES_OF_FREEDOM, confidence);
-    ((-bias).max(0.0) + score * variation.hypot(deviation)).exp()
-}
-
-/// The 95 % interval for the capacity that the source of the trace truly needs.
-pub(super) fn interval(capacity: f64, simulation_error: f64, misses: &Misses) -> Interval {
-    let (bias, deviation) = in_logarithms(&misses.at_target, capacity);
-    let count = RESAMPLES as f64;
-    let reach = student_point(count - 1.0, 0.975)
-        * (deviation * (1.0 + count.recip()).sqrt()).hypot(simulation_error);
-    // The bias is itself a guess, so it widens the interval on one side and narrows it on neither.
-    let (down, up) = (bias.max(0.0) + reach, (-bias).max(0.0) + reach);
-    Interval { estimate: capacity, low: capacity * (-down).exp(), high: capacity * up.exp() }
-}
-
-/// The mean and the standard deviation of misses, as logarithms of their ratios to the capacity.
-fn in_logarithms(misses: &[f64], capacity: f64) -> (f64, f64) {
-    if capacity <= 0.0 {
-        return (0.0, 0.0);
-    }
-    let ratios: Vec<f64> =
-        misses.iter().map(|miss| (1.0 + miss / capacity).max(IDLE).ln()).collect();
-    (moments::mean(&ratios).unwrap_or(0.0), moments::variance(&ratios).unwrap_or(0.0).sqrt())
+    let (base, doubt) = truth.map_or((needed, 0.0), |(truth, decades)| {
+        let weight = decades.clamp(0.0, 1.0);
+        (needed + weight * (truth.capacity - needed).max(0.0), weight * truth.deviation)
+    });
+    base * (student_point(DEGREES_OF_FREEDOM, confidence) * variation.hypot(doubt)).exp()
 }
 
 #[cfg(test)]
@@ -97,8 +119,8 @@ mod tests {
                 let (past, future) = trace.amounts().split_at(4000);
                 let [now, next] =
                     [past, future].map(|a| replay::least(a, measure, unknown, target));
-                let variation = variation(past, measure, unknown, target, hurst).unwrap();
-                next <= now * factor(now, variation, None, 0.9)
+                let variation = variation(past, measure, unknown, target).unwrap();
+                next <= recommended(now, variation, None, 0.9)
             };
             let held = (0..200).filter(holds).count();
             assert!((165..=195).contains(&held), "{held} of 200 at H = {hurst}");
@@ -108,7 +130,7 @@ mod tests {
     #[test]
     fn constant_traffic_gets_no_margin() {
         let (measure, unknown, target) = GOAL;
-        assert_eq!(variation(&[5.0; 160], measure, unknown, target, 1.0), Some(0.0));
-        assert_eq!(variation(&[5.0; 15], measure, unknown, target, 1.0), None);
+        assert_eq!(variation(&[5.0; 160], measure, unknown, target), Some(0.0));
+        assert_eq!(variation(&[5.0; 15], measure, unknown, target), None);
     }
 }

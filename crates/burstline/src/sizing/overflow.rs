@@ -14,7 +14,7 @@ use crate::formula::Question;
 use crate::model::Model;
 use crate::queue::replay::replay;
 use crate::queue::{Estimate, Kind, Link, Measure};
-use crate::trace::Origin;
+use crate::trace::{Origin, Trace};
 use crate::units::Unit;
 use crate::warning::{Warning, WarningCode};
 
@@ -180,7 +180,8 @@ pub fn overflow(source: &Source, options: &OverflowOptions) -> Result<Overflow> 
                     estimate => estimate?,
                 };
                 doubts::add(&mut warnings, estimate.warnings.iter().cloned());
-                let unseen = |trace: &_| estimate.ln_probability < doubts::rarest_seen(*trace).ln();
+                let unseen =
+                    |trace: &&Trace| estimate.ln_probability < doubts::rarest_seen(trace).ln();
                 doubts::add(&mut warnings, source.trace().filter(unseen).map(doubts::beyond_data));
                 let seconds = horizon.map(|slots| slots * source.slot());
                 results.push(Probability::new(method, &link, seconds, estimate));

@@ -4,9 +4,7 @@ use std::path::PathBuf;
 
 use crate::effort::Effort;
 use crate::error::{Result, refuse, require_non_negative, require_positive};
-use crate::fit::queue::{self, QueueFit};
-use crate::fit::resample::Refit;
-use crate::fit::{Family, FitQuality};
+use crate::fit::{self, Family, FitQuality};
 use crate::model::Model;
 use crate::statistics::moments;
 use crate::trace::{Content, Origin, ReadOptions, Trace, read_any};
@@ -31,7 +29,6 @@ pub(super) struct StandIn {
     pub model: Model,
     pub horizon: Option<f64>,
     pub fit: Option<FitQuality>,
-    pub refit: Option<Refit>,
     pub warnings: Vec<Warning>,
 }
 
@@ -100,18 +97,13 @@ impl Source {
     /// the data say nothing of longer bursts.
     pub(super) fn stand_in(&self, effort: &Effort) -> Result<StandIn> {
         Ok(match self {
-            Self::Model(model) => StandIn {
-                model: model.clone(),
-                horizon: None,
-                fit: None,
-                refit: None,
-                warnings: Vec::new(),
-            },
+            Self::Model(model) => {
+                StandIn { model: model.clone(), horizon: None, fit: None, warnings: Vec::new() }
+            }
             Self::Trace(trace) => {
-                let QueueFit { model, quality, warnings, refit } =
-                    queue::fit(trace, Family::Auto, effort)?;
+                let (model, quality, warnings) = fit::queue::fit(trace, Family::Auto, effort)?;
                 let horizon = Some(trace.whole_slots().len() as f64);
-                StandIn { model, horizon, fit: Some(quality), refit, warnings }
+                StandIn { model, horizon, fit: Some(quality), warnings }
             }
         })
     }
