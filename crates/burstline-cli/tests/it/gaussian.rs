@@ -4,7 +4,8 @@ use crate::desk::{Desk, assert_near, number, warns};
 
 fn desk_with(unit: &str, components: &str) -> Desk {
     let desk = Desk::new();
-    let model = format!(r#"{{"format": 1, "slot": 0.01, "unit": "{unit}", "components": [{components}]}}"#);
+    let model =
+        format!(r#"{{"format": 1, "slot": 0.01, "unit": "{unit}", "components": [{components}]}}"#);
     desk.write("noise.json", model);
     desk
 }
@@ -23,7 +24,10 @@ fn csv_amounts(desk: &Desk, slots: usize) -> Vec<f64> {
 #[test]
 fn an_array_holds_the_amounts_of_the_csv() {
     let desk = desk_with("bytes", &noise(0.0));
-    assert_eq!(desk.json("generate noise.json --slots 70000 -o a.npy --threads 1")["format"], "npy");
+    assert_eq!(
+        desk.json("generate noise.json --slots 70000 -o a.npy --threads 1")["format"],
+        "npy"
+    );
     let bytes = std::fs::read(desk.path("a.npy")).unwrap();
     let (header, values) = bytes.split_at(bytes.len() - 8 * 70_000);
     assert!(header.len() % 64 == 0 && header.starts_with(b"\x93NUMPY") && header.ends_with(b"\n"));

@@ -5,6 +5,7 @@ mod bad_input;
 mod bursts;
 mod desk;
 mod files;
+mod gaussian;
 mod on_off;
 mod report;
 mod sizing;
