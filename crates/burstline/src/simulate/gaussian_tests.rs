@@ -145,7 +145,7 @@ fn error_bars_cover_the_truth_for_many_models() {
         let probability = run(super::estimate, &question, 0.02, 0).ln_probability.exp();
         let shares = coverage(&question, 0.05, 400);
         println!("{name}: {probability:.1e} {shares:?}");
-        assert!(shares.iter().all(|&share| share > 0.8));
+        assert!(shares.iter().all(|&share| share > 0.91));
     }
 }
 

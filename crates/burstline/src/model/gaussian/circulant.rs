@@ -15,7 +15,7 @@ use crate::error::{Result, refuse};
 use crate::model::sample::{Sampler, Stream};
 use crate::numeric::random::Random;
 
-/// A path is drawn whole, which takes about 90 bytes a slot.
+/// A path is drawn whole, which takes about 75 bytes a slot.
 const MOST_SLOTS: u64 = 1 << 26;
 /// The half period is lengthened up to this, or fourfold, in search of an embedding.
 const AMPLE_LAGS: usize = 1 << 22;
