@@ -250,10 +250,12 @@ fn error_bars_cover_the_truth_over_200_seeds() {
         ("slotted, both needed", slotted(rare(), 3.0, 60.0).after(400.0)),
         ("slotted, three sources, loss", slotted(three(), 3.0, 40.0).of(Loss)),
     ];
+    let mut short = Vec::new();
     for (name, case) in cases {
         let truth = case.truth(1500.0);
         let (covered, bias) = case.coverage(truth, 0.1, 200);
         println!("{name}: {:.1e}, covered {covered}, bias {bias:+.3}", truth.exp());
-        assert!(covered >= 0.9, "{name}: {covered}");
+        short.extend((covered < 0.9).then_some(name));
     }
+    assert!(short.is_empty(), "{short:?}");
 }
