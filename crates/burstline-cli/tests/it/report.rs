@@ -26,7 +26,8 @@ fn the_busy_hours_are_named_and_sized_alone() {
     let desk = office();
     assert!(desk.text("inspect office.csv").contains("09:00 to 17:00 UTC each day"));
     // Half of the busy slots are above 300, where half of all slots are above only about 107.
-    let found = desk.json("size office.csv --buffer 0 --target 0.5 --method replay");
+    let found =
+        desk.json("size office.csv --buffer 0 --target 0.5 --measure congestion --method replay");
     assert_near(&found["capacity"], 1.0, 0.02);
     assert_near(&found["busy_period"]["mean_rate"], 1.0, 0.02);
     assert_eq!(number(&found["busy_period"]["start"]), 1_700_006_400.0 + 9.0 * 3600.0);

@@ -15,6 +15,8 @@ const MOST_SHIFTS: usize = 3;
 const SHORTEST_STAY: usize = 6;
 /// The share of the blocks' variance that a change must explain to be more than one swing of many.
 const LEAST_SHARE: f64 = 0.5;
+/// The share that each of several shifts must add. Less is the block that a large shift cuts.
+const LEAST_SHARE_EACH: f64 = 0.05;
 /// A block so many deviations from its neighbours is an episode, and says nothing of the level.
 const OUTLIER: f64 = 5.0;
 
@@ -62,7 +64,7 @@ pub(super) fn change(amounts: &[f64], length: f64) -> Option<Change> {
     }
     let each_shift = chi_squared_point(1.0, LEVEL / places.len() as f64);
     let shifts = fits.iter().flat_map(|fit| &fit.shifts);
-    let shifts = shifts.filter(|(_, after)| steps_share(&values, after) >= LEAST_SHARE);
+    let shifts = shifts.filter(|(_, after)| all_matter(&values, after));
     let margins =
         shifts.map(|(left, after)| (steady - left - each_shift * after.len() as f64, after));
     if let Some((margin, after)) =
@@ -71,7 +73,14 @@ pub(super) fn change(amounts: &[f64], length: f64) -> Option<Change> {
         let slots = |&block: &usize| {
             [places[block], places[block + 1] + 1].map(|edge| (edge as f64 * length) as usize)
         };
-        claims.push((margin, locate(amounts, &after.iter().map(slots).collect::<Vec<_>>())));
+        // The blocks at the ends of a stay may hold some of the next level.
+        let level = |stay: &[f64]| moments::mean(&stay[1..stay.len() - 1]).unwrap_or(0.0);
+        let levels: Vec<f64> = stays(&levels, after).map(level).collect();
+        let at = after
+            .iter()
+            .zip(levels.windows(2))
+            .map(|(block, pair)| locate(amounts, slots(block), pair[0], pair[1]));
+        claims.push((margin, Change::Shifts { at: at.collect(), levels }));
     }
     let claimed =
         claims.into_iter().filter(|claim| claim.0 > 0.0).max_by(|a, b| a.0.total_cmp(&b.0));
@@ -147,37 +156,33 @@ fn line(times: &[f64], values: &[f64]) -> (f64, f64, f64) {
     (mean - slope * middle, slope, slope * dot(&times, &values) / dot(&values, &values))
 }
 
-/// The share of the variance of standardised values that steps after these blocks explain.
-fn steps_share(values: &[f64], after: &[usize]) -> f64 {
+/// The runs of values between steps that come after these blocks.
+fn stays<'a>(values: &'a [f64], after: &'a [usize]) -> impl Iterator<Item = &'a [f64]> {
     let ends = after.iter().map(|block| block + 1).chain([values.len()]);
-    let stays = [0].into_iter().chain(ends.clone()).zip(ends).map(|(from, to)| &values[from..to]);
-    stays.map(|stay| stay.iter().sum::<f64>().powi(2) / stay.len() as f64).sum::<f64>()
-        / dot(values, values)
+    [0].into_iter().chain(ends.clone()).zip(ends).map(|(from, to)| &values[from..to])
 }
 
-/// Finds the very slot of each shift within its range of slots, and the levels between.
-fn locate(amounts: &[f64], ranges: &[[usize; 2]]) -> Change {
-    let mean = |from: usize, to: usize| {
-        moments::mean(&amounts[from..to.min(amounts.len())]).unwrap_or(0.0)
+/// Whether steps after these blocks explain enough of standardised values, together and each.
+fn all_matter(values: &[f64], after: &[usize]) -> bool {
+    let share = |after: &[usize]| {
+        let explained = |stay: &[f64]| stay.iter().sum::<f64>().powi(2) / stay.len() as f64;
+        stays(values, after).map(explained).sum::<f64>() / dot(values, values)
     };
-    let slot_of = |(index, &[from, to]): (usize, &[usize; 2])| {
-        let before = mean(index.checked_sub(1).map_or(0, |last| ranges[last][1]), from);
-        let after = mean(to, ranges.get(index + 1).map_or(amounts.len(), |next| next[0]));
-        // The sum climbs while the amounts are nearer the old level, and falls from then on.
-        let (mut sum, mut top) = (0.0, (0.0, from));
-        for (slot, amount) in
-            (from..to).zip(&amounts[from..]).filter(|(_, amount)| !amount.is_nan())
-        {
-            sum += ((before + after) / 2.0 - amount) * (after - before).signum();
-            if sum > top.0 {
-                top = (sum, slot + 1);
-            }
+    let (whole, without) =
+        (share(after), |step: usize| [&after[..step], &after[step + 1..]].concat());
+    whole >= LEAST_SHARE
+        && (0..after.len()).all(|step| whole - share(&without(step)) >= LEAST_SHARE_EACH)
+}
+
+/// The very slot, from `from` to `to`, at which the level goes from `before` to `after`.
+fn locate(amounts: &[f64], [from, to]: [usize; 2], before: f64, after: f64) -> usize {
+    // The sum climbs while the amounts are nearer the old level, and falls from then on.
+    let (mut sum, mut top) = (0.0, (0.0, from));
+    for (slot, amount) in (from..to).zip(&amounts[from..]).filter(|(_, amount)| !amount.is_nan()) {
+        sum += ((before + after) / 2.0 - amount) * (after - before).signum();
+        if sum > top.0 {
+            top = (sum, slot + 1);
         }
-        top.1
-    };
-    let at: Vec<usize> = ranges.iter().enumerate().map(slot_of).collect();
-    let ends = at.iter().copied().chain([amounts.len()]);
-    let levels =
-        [0].into_iter().chain(ends.clone()).zip(ends).map(|(from, to)| mean(from, to)).collect();
-    Change::Shifts { at, levels }
+    }
+    top.1
 }

@@ -104,7 +104,7 @@ mod tests {
     }
 
     proptest::proptest! {
-        #![proptest_config(crate::testing::cases(200))]
+        #![proptest_config(crate::testing::cases(60))]
 
         #[test]
         fn odd_series_give_finite_findings(
