@@ -94,7 +94,9 @@ pub(super) fn dot(one: &[f64], other: &[f64]) -> f64 {
         [one, other].map(|values| values[..length].as_chunks::<4>());
     let mut sums = [0.0; 4];
     for (a, b) in one.iter().zip(other) {
-        sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
+        for lane in 0..4 {
+            sums[lane] += a[lane] * b[lane];
+        }
     }
     rest.iter().zip(other_rest).map(|(a, b)| a * b).chain(sums).sum()
 }
