@@ -99,6 +99,14 @@ fn rare_huge_bursts_do_not_hide_the_noise() {
 }
 
 #[test]
+fn the_noise_is_seen_to_overflow_beside_far_rarer_bursts() {
+    let desk = desk_with(&format!("{}, {}", bursts(1e-13, 30.0, 1.0, 1.9), noise(0.5, 1.0)));
+    let found = desk.json("overflow model.json --capacity 15.612 --buffer 0 --horizon 100");
+    // A normal variable passes 5.612 once in 1e8, and a burst comes once in 1e12 slots.
+    assert_near(&found["results"][0]["probability"], 1e-8, 0.15);
+}
+
+#[test]
 #[ignore = "takes minutes"]
 fn the_interval_covers_the_true_capacity() {
     const SEEDS: std::ops::Range<u32> = 100..130;

@@ -16,7 +16,7 @@ const SHORTFALL: f64 = 2.5;
 const WINDOWS_PER_OCTAVE: f64 = 1.5;
 /// The precision of the engine's probabilities. That of the capacities is several times finer.
 const PRECISION: f64 = 0.1;
-const MOST_LADDERS: usize = 12;
+const MOST_LADDERS: usize = 6;
 /// The worst of the windows in a trace is typically as rare as this over the number that fit in it.
 const WORST_WINDOW: f64 = 0.15;
 /// A target is fitted only if the trace passes the buffer in this many slots at it.

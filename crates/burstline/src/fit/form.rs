@@ -80,7 +80,9 @@ impl Form {
         }
         if let (Self::Noise | Self::Sum, &[.., size, hurst]) = (self, point) {
             let variance = (deviation * spread(size)).powi(2);
-            components.push(Fgn::new(between(HURSTS, hurst), variance)?.into());
+            // Beside bursts, noise that cancels itself buys little and is slow to simulate.
+            let hurst = between(HURSTS, hurst).max(if self == Self::Sum { 0.5 } else { 0.0 });
+            components.push(Fgn::new(hurst, variance)?.into());
         }
         if let (Self::Farima, &[size, hurst, ar]) = (self, point) {
             let (d, variance) = (between(HURSTS, hurst) - 0.5, (deviation * spread(size)).powi(2));

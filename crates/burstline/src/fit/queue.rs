@@ -50,11 +50,11 @@ pub(crate) fn fit(
         family.forms().iter().map(|&form| needs.best(form, &uncorrected)).collect();
     let scales = Scales { slot, unit, mean, deviation };
     let favourite = needs.choose(&candidates, &uncorrected);
-    let mut best = correct(&needs, favourite.clone(), effort);
+    let mut best = correct(&needs, favourite.clone(), MOST_ROUNDS, effort);
     // The quick formula may have misled the choice, so the engine gives the others a hearing.
     if quality(&needs, &best.spares, &scales).is_poor() {
         let others = candidates.iter().filter(|&other| other != favourite);
-        let others = others.map(|other| correct(&needs, other.clone(), effort));
+        let others = others.map(|other| correct(&needs, other.clone(), 1, effort));
         best = others.fold(best, Tried::better);
     }
     let (chosen, quality) = (best.candidate, quality(&needs, &best.spares, &scales));
@@ -89,10 +89,10 @@ impl Tried {
 }
 
 /// Searches again with the quick formula's bias taken from the engine.
-fn correct(needs: &Needs, mut candidate: Candidate, effort: &Effort) -> Tried {
+fn correct(needs: &Needs, mut candidate: Candidate, rounds: u32, effort: &Effort) -> Tried {
     let none = vec![0.0; needs.spares.len()];
     let (mut corrections, mut tried) = (none.clone(), Vec::new());
-    for round in 1..=MOST_ROUNDS {
+    for round in 1..=rounds {
         let model = candidate.standard();
         let quick = needs.table.quick(model.traffic());
         let guesses: Vec<f64> = quick.iter().zip(&corrections).map(|(q, c)| q + c).collect();
@@ -101,7 +101,7 @@ fn correct(needs: &Needs, mut candidate: Candidate, effort: &Effort) -> Tried {
         let cost = needs.cost(&spares, &none, |_| true);
         let (promised, next) = needs.search(&candidate, &corrections, |_| true);
         tried.push(Tried { candidate: std::mem::replace(&mut candidate, next), spares, cost });
-        effort.report("fitting", f64::from(round) / f64::from(MOST_ROUNDS));
+        effort.report("fitting", f64::from(round) / f64::from(rounds));
         if promised > (1.0 - LEAST_GAIN) * cost {
             break;
         }

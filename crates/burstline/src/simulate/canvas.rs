@@ -31,6 +31,8 @@ pub(super) struct Canvas<'a> {
     /// The same as the levels for on/off sources alone, at each of the grid's edges.
     pub jobs: Vec<f64>,
     pub periods: Record,
+    /// The same as the levels for each part that was set apart.
+    pub by_part: Vec<Vec<f64>>,
 }
 
 impl<'a> Canvas<'a> {
@@ -44,6 +46,7 @@ impl<'a> Canvas<'a> {
             long: Vec::new(),
             jobs: Vec::new(),
             periods: Record::default(),
+            by_part: Vec::new(),
         }
     }
 
@@ -97,6 +100,20 @@ impl<'a> Canvas<'a> {
     /// Adds a value to each level.
     pub(super) fn shift(&mut self, by: &[f64]) {
         self.levels.iter_mut().zip(by).for_each(|(level, by)| *level += by);
+    }
+
+    /// Draws one part, and keeps its own levels too.
+    pub(super) fn set_apart(&mut self, part: usize, draw: impl FnOnce(&mut Self)) {
+        self.finish();
+        self.cells.fill([0.0; 2]);
+        self.by_part.resize(self.by_part.len().max(part + 1), Vec::new());
+        let mut own = std::mem::take(&mut self.by_part[part]);
+        own.clone_from(&self.levels);
+        draw(self);
+        self.finish();
+        self.cells.fill([0.0; 2]);
+        own.iter_mut().zip(&self.levels).for_each(|(own, level)| *own = level - *own);
+        self.by_part[part] = own;
     }
 
     /// Sums the cells into the levels, once everything is drawn.

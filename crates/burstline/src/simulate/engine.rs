@@ -40,6 +40,8 @@ pub(super) struct Engine<'a> {
     parts: Vec<PartPaths>,
     mixture: Mixture,
     long_from: Vec<f64>,
+    /// For each part, whether some tilt spares it.
+    is_spared: Vec<bool>,
     scorer: Scorer,
     links: usize,
     /// The most bursts that the linear term of a tilt may add.
@@ -97,6 +99,9 @@ impl<'a> Engine<'a> {
             survey,
             parts: question.traffic.parts.iter().enumerate().map(prepare).collect(),
             long_from: mixture.long_from(&grid),
+            is_spared: (0..question.traffic.parts.len())
+                .map(|part| mixture.tilts.iter().any(|t| t.spared.contains(&part)))
+                .collect(),
             scorer: Scorer::new(question, survey, &grid, &[&[question.link], links].concat()),
             links: links.len(),
             most_extras: 2.0 * detail.iter().fold(0.0, |most, &n| n.max(most)),
@@ -186,7 +191,7 @@ impl<'a> Engine<'a> {
 
     fn draw(&self, canvas: &mut Canvas, scratch: &mut Scratch, random: &mut Random) {
         canvas.clear();
-        let mut push = Push::default();
+        let (mut push, mut boost) = (Push::default(), None);
         let tilt = match self.mixture.pick(random) {
             Law::Pushed(earlier) => {
                 push = earlier;
@@ -194,20 +199,34 @@ impl<'a> Engine<'a> {
             }
             Law::Tilted(law, tilt) => Some((law, tilt)).filter(|_| tilt.tilt > 0.0),
             Law::Boosted(part, extras) => {
-                extras.draw(part, canvas, random);
+                boost = Some((part, extras));
                 None
             }
         };
         for (index, part) in self.parts.iter().enumerate() {
             match part {
                 PartPaths::Bursts(bursts, paths, tilted) => {
-                    paths.draw(canvas, scratch, random);
-                    if let Some((law, &Tilt { window, tilt, .. })) = tilt {
-                        let prepare = || {
-                            TiltedBursts::new(bursts, window, tilt, &self.grid, self.most_extras)
-                        };
-                        tilted[law].get_or_init(prepare).draw(index, canvas, scratch, random);
-                    }
+                    let mut draw = |canvas: &mut Canvas| {
+                        if let Some((_, extras)) = boost.filter(|&(part, _)| part == index) {
+                            extras.draw(index, canvas, random);
+                        }
+                        paths.draw(canvas, scratch, random);
+                        if let Some((law, &Tilt { window, tilt, .. })) =
+                            tilt.filter(|(_, t)| !t.spared.contains(&index))
+                        {
+                            let prepare = || {
+                                TiltedBursts::new(
+                                    bursts,
+                                    window,
+                                    tilt,
+                                    &self.grid,
+                                    self.most_extras,
+                                )
+                            };
+                            tilted[law].get_or_init(prepare).draw(index, canvas, scratch, random);
+                        }
+                    };
+                    if self.is_spared[index] { canvas.set_apart(index, draw) } else { draw(canvas) }
                 }
                 PartPaths::OnOff(paths) => {
                     let whole = tilt.map(|(_, t)| Push { start: 0.0, end: t.window, tilt: t.tilt });

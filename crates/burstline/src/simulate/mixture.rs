@@ -8,6 +8,7 @@ use super::extras::Extras;
 use super::grid::{Grid, zone_of};
 use super::on_off::lumps::{PushLaw, earlier_windows};
 use super::on_off::twists::Twisted;
+use super::spared::Spared;
 use super::survey::{Survey, Window};
 use crate::formula::Question;
 use crate::model::on_off::push::{Push, Twist};
@@ -31,6 +32,8 @@ pub(super) struct Tilt {
     cumulant: f64,
     /// The on/off sources that switch by laws of their own.
     pub twists: Vec<Twist>,
+    /// The parts that it leaves as they are.
+    pub spared: Vec<usize>,
 }
 
 /// The law of one path.
@@ -72,12 +75,41 @@ impl Mixture {
                 let window = Window::new(question, grid.times()[index]);
                 if hopeful(&window) {
                     let (tilt, cumulant) = (window.point.tilt, window.point.cumulant.value);
-                    tilts.push(Tilt { index, window: window.time, tilt, cumulant, twists: vec![] });
+                    tilts.push(Tilt {
+                        index,
+                        window: window.time,
+                        tilt,
+                        cumulant,
+                        twists: vec![],
+                        spared: vec![],
+                    });
                     tails.push(window.ln_low);
+                    let matters = |law: &Spared| law.ln_tail > survey.ln_reference - HOPELESS;
+                    if let Some(Spared { parts: spared, point, ln_tail, .. }) =
+                        window.spared.filter(matters)
+                    {
+                        let (tilt, cumulant) = (point.tilt, point.cumulant.value);
+                        tilts.push(Tilt {
+                            index,
+                            window: window.time,
+                            tilt,
+                            cumulant,
+                            twists: vec![],
+                            spared,
+                        });
+                        tails.push(ln_tail);
+                    }
                     for law in window.twisted.into_iter().filter(|l| l.matters(survey.ln_reference))
                     {
                         let Twisted { tilt, twists, cumulant, ln_tail } = law;
-                        tilts.push(Tilt { index, window: window.time, tilt, cumulant, twists });
+                        tilts.push(Tilt {
+                            index,
+                            window: window.time,
+                            tilt,
+                            cumulant,
+                            twists,
+                            spared: vec![],
+                        });
                         tails.push(ln_tail);
                     }
                 }
@@ -95,6 +127,7 @@ impl Mixture {
                 tilt: point.tilt,
                 cumulant: point.cumulant.value,
                 twists: Vec::new(),
+                spared: Vec::new(),
             });
             tails.push(ln_low);
         }
@@ -129,7 +162,14 @@ impl Mixture {
     /// The true law alone.
     pub(super) fn plain() -> Self {
         Self {
-            tilts: vec![Tilt { index: 0, window: 1.0, tilt: 0.0, cumulant: 0.0, twists: vec![] }],
+            tilts: vec![Tilt {
+                index: 0,
+                window: 1.0,
+                tilt: 0.0,
+                cumulant: 0.0,
+                twists: vec![],
+                spared: vec![],
+            }],
             boosts: Vec::new(),
             pushes: Vec::new(),
             groups: vec![0],
@@ -192,7 +232,8 @@ impl Mixture {
     /// The logarithm of a path's weight. `shares` gets each law's share of its likelihood.
     pub(super) fn ln_weight(&self, path: &Canvas, shares: &mut Vec<f64>) -> f64 {
         let tilted = self.tilts.iter().map(|t| {
-            t.tilt * path.levels[t.index] - t.cumulant
+            let spared: f64 = t.spared.iter().map(|&part| path.by_part[part][t.index]).sum();
+            t.tilt * (path.levels[t.index] - spared) - t.cumulant
                 + path.periods.ln_likelihood_ratio(t.window, &t.twists)
         });
         let boosted = self.boosts.iter().map(|(boost, _)| boost.ln_likelihood_ratio(&path.long));

@@ -22,6 +22,7 @@ pub(crate) mod monte_carlo;
 mod on_off;
 mod score;
 pub(crate) mod searched_bias;
+mod spared;
 mod survey;
 pub(crate) mod tally;
 #[cfg(test)]
