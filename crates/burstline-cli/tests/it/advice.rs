@@ -65,7 +65,8 @@ fn one_surge_is_named_and_fails_the_advice_that_came_before_it() {
         "trace.txt",
         (0..4000).map(|slot| format!("{}\n", amount(slot))).collect::<String>(),
     );
-    let ask = "trace.txt --as amounts --buffer 0 --target 1e-2 --method replay";
+    let ask =
+        "trace.txt --as amounts --buffer 0 --target 1e-2 --measure congestion --method replay";
     let found = desk.json(&format!("size {ask}"));
     assert!(warns(&found, "one_episode") && found.to_string().contains("50 min into the trace"));
     let folds = &desk.json(&format!("backtest {ask} --folds 3"))["folds"];

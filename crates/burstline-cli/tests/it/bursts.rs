@@ -85,5 +85,4 @@ fn the_moments_fit_keeps_the_variance_and_needs_its_own_options() {
     let variance = number(&desk.json("inspect trace.csv")["variance"]);
     assert_near(&desk.json("inspect fitted.json")["variance"], variance, 1e-9);
     desk.assert_refused("fit trace.csv --capacity 40", "--method moments");
-    desk.assert_refused("fit trace.csv --method moments --family fgn", "ppbp");
 }

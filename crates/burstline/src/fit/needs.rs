@@ -19,6 +19,8 @@ const LEANING: f64 = 0.004;
 /// A richer form is taken only if its cost on cells that it has not seen is below this share of
 /// the simpler one's.
 const WORTH_IT: f64 = 0.8;
+/// It must also gain this much, which is an error of 1.6 % in each cell. Less is fitting the noise.
+const LEAST_GAIN: f64 = 0.01;
 
 pub(super) struct Needs<'a> {
     pub table: &'a Table,
@@ -144,7 +146,9 @@ impl<'a> Needs<'a> {
             fold(0) + fold(1)
         };
         let costs: Vec<f64> = candidates.par_iter().map(unseen_cost).collect();
-        let better = |best: usize, next: usize| match costs[next] < WORTH_IT * costs[best] {
+        let better = |best: usize, next: usize| match costs[next]
+            < (WORTH_IT * costs[best]).min(costs[best] - LEAST_GAIN)
+        {
             true => next,
             false => best,
         };

@@ -139,7 +139,10 @@ impl<'a> Engine<'a> {
     }
 
     fn finish(&self, scores: Scores, done: std::ops::Range<u64>, effort: &Effort) -> Scores {
-        let shortfall = |scores: &Scores| scores.tallies[0].shortfall(effort.precision);
+        let fewest = self.survey.fewest_paths();
+        let shortfall = |Scores { tallies: [own, ..], .. }: &Scores| {
+            own.shortfall(effort.precision).max(fewest / own.count)
+        };
         let batch = |index| self.batch(effort.seed, index, false);
         run_until_precise(scores, done, self.batch_cost(), effort, shortfall, batch)
     }

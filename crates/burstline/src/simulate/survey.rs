@@ -138,6 +138,14 @@ impl Survey {
         found.unwrap_or(&self.windows[0])
     }
 
+    /// The fewest paths whose spread can be believed. Where on-periods must meet, the paths in which
+    /// they barely overlap are seldom drawn and weigh much, so a short run is low and too sure.
+    pub(super) fn fewest_paths(&self) -> f64 {
+        let matters = |window: &&Window| window.ln_low > self.ln_reference - 3.0;
+        let mut lumps = self.windows.iter().filter(matters).filter_map(|window| window.lumps);
+        if lumps.any(|lumps| lumps.must_meet()) { 16_384.0 } else { 0.0 }
+    }
+
     /// For each zone, its most important window and a high guess at its share of the answer.
     pub(super) fn zones(&self) -> Vec<(&Window, f64)> {
         let mut zones: Vec<(&Window, f64)> = Vec::new();

@@ -67,7 +67,8 @@ mod tests {
         };
         assert_eq!(episode(&amounts), None);
         amounts[300..320].fill(50.0);
-        assert_eq!(episode(&amounts), Some(300..320));
+        // At a capacity of 40 the surge leaves 200 in the queue, which lasts five more slots.
+        assert_eq!(episode(&amounts), Some(300..325));
         amounts[700..720].fill(50.0);
         assert_eq!(episode(&amounts), None);
     }

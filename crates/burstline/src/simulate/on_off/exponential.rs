@@ -66,7 +66,7 @@ pub(in crate::simulate) fn estimate(
     let last = if limited { in_ticks.longest_window() } else { survey.horizon() };
     let mean = traffic.mean();
     let mut server = Server { kinds, mean, capacity, top, measure, last, pushes, ln_scale };
-    let tally = server.run(weighted, effort);
+    let tally = server.run(weighted, survey.fewest_paths(), effort);
     let estimate = match weighted && tally.mean() > 0.0 {
         true => tally.estimate(ln_scale, "simulate", effort),
         false if !weighted => tally.plain_estimate("monte-carlo", effort),
@@ -120,7 +120,7 @@ impl Merge for Scores {
 }
 
 impl Server {
-    fn run(&mut self, learns: bool, effort: &Effort) -> Tally {
+    fn run(&mut self, learns: bool, fewest: f64, effort: &Effort) -> Tally {
         let cost = self.batch(effort.seed, 0).cost;
         let round = |after: u64, wanted: u64, share: f64| -> Range<u64> {
             after..after + wanted.min((share * effort.budget / cost) as u64).max(2)
@@ -138,7 +138,9 @@ impl Server {
         let (done, batch) = (round(done.end, FIRST_ROUND, 0.5), |i| self.batch(effort.seed, i));
         let scores = run_batches(done.clone(), batch);
         let cost = scores.cost / (done.end - done.start) as f64;
-        let shortfall = |scores: &Scores| scores.tally.shortfall(effort.precision);
+        let shortfall = |Scores { tally, .. }: &Scores| {
+            tally.shortfall(effort.precision).max(fewest / tally.count)
+        };
         run_until_precise(scores, done, cost, effort, shortfall, batch).tally
     }
 
