@@ -12,6 +12,7 @@ use super::spared::Spared;
 use super::survey::{Survey, Window};
 use crate::formula::Question;
 use crate::model::on_off::push::{Push, Twist};
+use crate::model::saddlepoint::Saddlepoint;
 use crate::numeric::random::Random;
 use crate::numeric::vector::{LANES, exp_in_place};
 
@@ -34,6 +35,14 @@ pub(super) struct Tilt {
     pub twists: Vec<Twist>,
     /// The parts that it leaves as they are.
     pub spared: Vec<usize>,
+}
+
+impl Tilt {
+    /// The tilt of all the traffic at a saddlepoint.
+    fn new(index: usize, window: f64, point: Saddlepoint) -> Self {
+        let (tilt, cumulant) = (point.tilt, point.cumulant.value);
+        Self { index, window, tilt, cumulant, twists: Vec::new(), spared: Vec::new() }
+    }
 }
 
 /// The law of one path.
@@ -74,29 +83,14 @@ impl Mixture {
             for index in zone.cells.clone().rev().step_by(stride) {
                 let window = Window::new(question, grid.times()[index]);
                 if hopeful(&window) {
-                    let (tilt, cumulant) = (window.point.tilt, window.point.cumulant.value);
-                    tilts.push(Tilt {
-                        index,
-                        window: window.time,
-                        tilt,
-                        cumulant,
-                        twists: vec![],
-                        spared: vec![],
-                    });
+                    let tilted = |point| Tilt::new(index, window.time, point);
+                    tilts.push(tilted(window.point));
                     tails.push(window.ln_low);
                     let matters = |law: &Spared| law.ln_tail > survey.ln_reference - HOPELESS;
                     if let Some(Spared { parts: spared, point, ln_tail, .. }) =
                         window.spared.filter(matters)
                     {
-                        let (tilt, cumulant) = (point.tilt, point.cumulant.value);
-                        tilts.push(Tilt {
-                            index,
-                            window: window.time,
-                            tilt,
-                            cumulant,
-                            twists: vec![],
-                            spared,
-                        });
+                        tilts.push(Tilt { spared, ..tilted(point) });
                         tails.push(ln_tail);
                     }
                     for law in window.twisted.into_iter().filter(|l| l.matters(survey.ln_reference))
@@ -121,14 +115,7 @@ impl Mixture {
             // The peak is so sharp that it fell between the tilts.
             let index = grid.cell_of(survey.likeliest().time - 0.5);
             let Window { time, point, ln_low, .. } = Window::new(question, grid.times()[index]);
-            tilts.push(Tilt {
-                index,
-                window: time,
-                tilt: point.tilt,
-                cumulant: point.cumulant.value,
-                twists: Vec::new(),
-                spared: Vec::new(),
-            });
+            tilts.push(Tilt::new(index, time, point));
             tails.push(ln_low);
         }
         let boosts = survey.windows.iter().flat_map(|window| &window.boosts);

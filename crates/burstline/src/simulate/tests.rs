@@ -1,8 +1,6 @@
 //! The engine against plain Monte Carlo, against itself with nothing scaled, and against its own
 //! error bars. The ignored tests are the long versions that docs/engine.md reports.
 
-use rayon::prelude::*;
-
 use super::engine::Engine;
 use super::grid::{Grid, octaves};
 use super::survey::Survey;
@@ -111,17 +109,8 @@ fn the_scaled_engine_agrees_with_the_exact_one() {
     }
 }
 
-/// The share of the seeds whose answer lies within two stated errors of the truth, and their bias.
 fn coverage(case: Case, truth: &Estimate, precision: f64, seeds: u64) -> (f64, f64) {
-    let one = |seed| {
-        let found = case.scaled(precision, seed);
-        let ratio = (found.ln_probability - truth.ln_probability).exp();
-        ((ratio - 1.0).abs() <= 2.0 * found.relative_error.unwrap() * ratio, ratio)
-    };
-    let all: Vec<_> = (0..seeds).into_par_iter().map(one).collect();
-    let covered = all.iter().filter(|(covered, _)| *covered).count();
-    let mean = all.iter().map(|(_, ratio)| ratio).sum::<f64>() / seeds as f64;
-    (covered as f64 / seeds as f64, mean - 1.0)
+    crate::testing::coverage(truth.ln_probability, seeds, |seed| case.scaled(precision, seed))
 }
 
 #[test]

@@ -1,8 +1,6 @@
 //! Simulation against the exact formula, against plain Markov chains and against plain Monte Carlo.
 //! The ignored test is the long version that docs/methods-on-off.md reports.
 
-use rayon::prelude::*;
-
 use super::chain::Chain;
 use crate::effort::Effort;
 use crate::formula::Question;
@@ -110,15 +108,7 @@ impl Case {
 
     /// The share of the seeds whose answer lies within two stated errors of the truth, and their bias.
     fn coverage(&self, truth: f64, precision: f64, seeds: u64) -> (f64, f64) {
-        let one = |seed| {
-            let found = self.simulated(precision, seed);
-            let ratio = (found.ln_probability - truth).exp();
-            ((ratio - 1.0).abs() <= 2.0 * found.relative_error.unwrap() * ratio, ratio)
-        };
-        let all: Vec<_> = (0..seeds).into_par_iter().map(one).collect();
-        let covered = all.iter().filter(|(covered, _)| *covered).count();
-        let mean = all.iter().map(|(_, ratio)| ratio).sum::<f64>() / seeds as f64;
-        (covered as f64 / seeds as f64, mean - 1.0)
+        crate::testing::coverage(truth, seeds, |seed| self.simulated(precision, seed))
     }
 }
 
