@@ -145,9 +145,7 @@ def is_light(colour: str) -> bool:
     return int(colour.split("(")[1].split(",")[0]) > 127
 
 
-def checks(
-    browser: Browser, page: Path, view: str, texts: list[str]
-) -> dict[str, bool]:
+def checks(browser: Browser, page: Path, view: str, texts: list[str]) -> dict[str, bool]:
     requests = browser.load(page, view)
     answer = browser.call("Runtime.evaluate", expression=LOOK, returnByValue=True)
     seen, dark = answer["result"]["value"], view == "dark"

@@ -1,10 +1,10 @@
 //! Parts of a page that several commands share.
 
-use burstline::units::{show_number, show_time};
+use burstline::internal::{show_number, show_time};
 use burstline::{Component, FitQuality, Hurst, Kind, Model, Origin};
 
+use crate::page::Page;
 use crate::reading;
-use crate::terminal::Page;
 
 /// How the trace was read, if the source is one.
 pub fn origin(page: &mut Page, origin: Option<&Origin>) {

@@ -1,14 +1,19 @@
 //! The options for reading a trace, and the lines that say how it was read.
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
-use burstline::units::{parse_time, show_time};
-use burstline::{DateOrder, DecimalMark, Error, Origin, ReadAs, ReadOptions, Result, Unit};
+use burstline::internal::{Input, open, show_time};
+use burstline::{
+    DateOrder, DecimalMark, Error, Origin, ReadAs, ReadOptions, Result, Source, Trace, Unit,
+    parse_time,
+};
 use clap::Args;
 
-use crate::terminal::Page;
+use crate::commands::Common;
+use crate::page::Page;
 
-const HEADING: &str = "Reading a trace";
+pub const HEADING: &str = "Reading a trace";
 
 /// The files to read, and how.
 #[derive(Args)]
@@ -26,7 +31,7 @@ pub struct SourceArgs {
     /// Length of a slot, such as 10ms; rows with no time are one slot each
     #[arg(long, value_name = "TIME", value_parser = parse_time, help_heading = HEADING)]
     slot: Option<f64>,
-    /// The column of values, by name or number from 1, or a series by its label
+    /// The column of values, by name or number from 1, or a series by its label, as in eth0 or in{link=eth0}
     #[arg(long, value_name = "NAME", help_heading = HEADING)]
     column: Option<String>,
     /// The column of times, by name or number from 1; none takes rows in order
@@ -81,8 +86,20 @@ fn parse_time_unit(text: &str) -> Result<f64> {
 }
 
 impl SourceArgs {
-    pub fn paths(&self) -> &[PathBuf] {
-        &self.paths
+    pub fn inputs<'a>(&self, common: &'a Common) -> Cow<'a, [Input]> {
+        inputs(&self.paths, common)
+    }
+
+    pub fn open(&self, options: &ReadOptions, common: &Common) -> Result<Source> {
+        open(&self.inputs(common), options, common.cluster().as_ref())
+    }
+
+    pub fn open_trace(&self, options: &ReadOptions, common: &Common) -> Result<Trace> {
+        let message = "this is a model, and a trace is wanted here; `generate` makes one from it";
+        match self.open(options, common)? {
+            Source::Trace(trace) => Ok(trace),
+            _ => Err(Error::input(message).at(&self.inputs(common)[0].name)),
+        }
     }
 
     pub fn options(&self) -> Result<ReadOptions> {
@@ -108,23 +125,34 @@ impl SourceArgs {
         options.decimal = self.decimal;
         Ok(options)
     }
+}
 
-    pub fn protect(&self, output: &Path) -> Result<()> {
-        protect(&self.paths, output)
+/// The inputs that a program has given, or else those on the command line.
+pub fn inputs<'a>(paths: &[PathBuf], common: &'a Common) -> Cow<'a, [Input]> {
+    match &common.host {
+        Some(host) => Cow::Borrowed(&host.inputs),
+        None => paths.iter().map(Input::file).collect(),
     }
 }
 
-/// Refuses to write over an input, under whatever name.
-pub fn protect(inputs: &[PathBuf], output: &Path) -> Result<()> {
+/// Refuses, before any work is done, to write where there is no folder, or over an input under
+/// whatever name.
+pub fn check_output(inputs: &[Input], output: &Path) -> Result<()> {
     let place = |path: &Path| path.canonicalize().ok().filter(|path| path.is_file());
-    let input =
-        |path: &PathBuf| place(if path == Path::new("-") { Path::new("/dev/stdin") } else { path });
-    match place(output) {
-        Some(taken) if inputs.iter().filter_map(input).any(|path| path == taken) => {
-            Err(Error::input("this is an input; write to another file").at(output.display()))
-        }
-        _ => Ok(()),
-    }
+    let read = |path| place(if path == Path::new("-") { Path::new("/dev/stdin") } else { path });
+    let is_input =
+        |taken| inputs.iter().filter_map(Input::path).filter_map(read).any(|it| it == taken);
+    let folder = output.parent().filter(|folder| !folder.as_os_str().is_empty());
+    let fault = if folder.is_some_and(|folder| !folder.is_dir()) {
+        "there is no such folder; make it, or write elsewhere"
+    } else if output.is_dir() {
+        "this is a folder; give the name of a file"
+    } else if place(output).is_some_and(is_input) {
+        "this is an input; write to another file"
+    } else {
+        return Ok(());
+    };
+    Err(Error::input(fault).at(output.display()))
 }
 
 /// Adds the lines that say how a trace was read.

@@ -2,8 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use burstline::internal::Input;
 use burstline::{Error, Report, ReportOptions, Result, SizeOptions, Sizing, Source};
 
+use crate::commands::Common;
 use crate::reading;
 
 #[derive(clap::Args)]
@@ -15,40 +17,40 @@ pub struct ReportArgs {
 
 impl ReportArgs {
     /// Refuses a bad place for the page before any work is done.
-    pub fn check(&self, inputs: &[PathBuf]) -> Result<()> {
-        let Some(path) = &self.report else { return Ok(()) };
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-        let fault = if folder.is_some_and(|folder| !folder.is_dir()) {
-            "there is no such folder; make it, or write elsewhere"
-        } else if path.is_dir() || path == Path::new("-") {
-            "--report takes the name of a file, such as report.html"
-        } else {
-            return reading::protect(inputs, path);
-        };
-        Err(Error::input(fault).at(path.display()))
+    pub fn check(&self, inputs: &[Input]) -> Result<()> {
+        match &self.report {
+            Some(path) if path == Path::new("-") => {
+                Err(Error::input("--report takes the name of a file, such as report.html"))
+            }
+            path => path.iter().try_for_each(|path| reading::check_output(inputs, path)),
+        }
     }
 
     /// Writes the page, if one was asked for.
     pub fn write(
         &self,
-        inputs: &[PathBuf],
+        (inputs, common): (&[Input], &Common),
         source: &Source,
         options: &SizeOptions,
         found: &Sizing,
     ) -> Result<()> {
-        let save = |path| Report::new(source, options, found, &about(inputs)).save(path);
+        let save = |path| Report::new(source, options, found, &about(inputs, common)).save(path);
         self.report.as_ref().map_or(Ok(()), save)
     }
 }
 
-/// The name of the traffic, and this command as a shell would take it.
-fn about(inputs: &[PathBuf]) -> ReportOptions {
-    let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-    let words = std::env::args_os().skip(1).map(|word| quoted(&word.to_string_lossy()));
+/// The name of the traffic, and this command as its user would write it.
+fn about(inputs: &[Input], common: &Common) -> ReportOptions {
+    let name = |input: &Input| match input.path().and_then(Path::file_name) {
+        Some(name) => name.to_string_lossy().into_owned(),
+        None => input.name.clone(),
+    };
+    let words = common.words.iter().skip(1).map(|word| quoted(&word.to_string_lossy()));
+    let line = || format!("burstline {}", words.collect::<Vec<_>>().join(" "));
     let mut about = ReportOptions::default();
-    about.command = Some(format!("burstline {}", words.collect::<Vec<_>>().join(" ")));
+    about.command = Some(common.host.as_ref().map_or_else(line, |host| host.call.clone()));
     about.name = match inputs {
-        [only] if only != Path::new("-") => Some(name(only)),
+        [only] if only.path() != Some(Path::new("-")) => Some(name(only)),
         [first, .., last] => Some(format!("{} to {}", name(first), name(last))),
         _ => None,
     };

@@ -7,7 +7,7 @@
 use std::time::Instant;
 
 use burstline::Method::{DominatingPoint, MonteCarlo, SearchedBias, Simulate, UniformBias};
-use burstline::units::show_time;
+use burstline::internal::show_time;
 use burstline::{Fgn, Model, OverflowOptions, Probability, Result, Source, Unit, overflow};
 
 const PRECISION: f64 = 0.05;

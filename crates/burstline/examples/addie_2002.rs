@@ -5,8 +5,8 @@
 
 mod common;
 
-use burstline::plot::{Axis, Plot};
-use burstline::units::show_number;
+use burstline::internal::plot::{Axis, Plot};
+use burstline::internal::show_number;
 use burstline::{
     Constant, InspectOptions, Measure, Method, Model, PlanOptions, Ppbp, Result, SizeOptions,
     Source, Unit, inspect, plan, size,

@@ -6,8 +6,8 @@
 
 mod common;
 
-use burstline::plot::{Axis, Plot};
-use burstline::units::show_number;
+use burstline::internal::plot::{Axis, Plot};
+use burstline::internal::show_number;
 use burstline::{
     Component, InspectOptions, Method, Model, OnOff, OnOffSeries, OverflowOptions, Probability,
     Result, Service, Source, Trace, Unit, inspect, overflow,

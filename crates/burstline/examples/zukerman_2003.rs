@@ -8,8 +8,8 @@ mod common;
 
 use std::path::PathBuf;
 
-use burstline::plot::{Axis, Plot};
-use burstline::units::show_number;
+use burstline::internal::plot::{Axis, Plot};
+use burstline::internal::show_number;
 use burstline::{
     Component, FitMethod, FitOptions, InspectOptions, Method, Model, PlanOptions, ReadOptions,
     Result, Source, Trace, Unit, fit, inspect, plan,

@@ -3,7 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 
+use crate::cluster::{Batches, Cluster};
 use crate::error::{Result, require_between, require_positive};
+use crate::interrupt;
 
 type Listener = dyn Fn(&str, f64) + Send + Sync;
 
@@ -20,6 +22,8 @@ pub struct Effort {
     /// The seed of all random numbers; 0 by default.
     pub seed: u64,
     listener: Option<Arc<Listener>>,
+    pub(crate) cluster: Option<Cluster>,
+    pub(crate) batches: Batches,
 }
 
 impl Effort {
@@ -29,14 +33,21 @@ impl Effort {
     }
 
     pub(crate) fn report(&self, task: &str, done: f64) {
+        interrupt::check();
         if let Some(listener) = &self.listener {
             listener(task, done.min(1.0));
         }
     }
 
-    /// The effort for one small step of a larger task, which reports no progress of its own.
+    /// The effort for one small step of a larger task, which stays on this machine and reports
+    /// no progress of its own.
     pub(crate) fn step(&self, precision: f64, share_of_budget: f64) -> Self {
-        Self { precision, budget: self.budget * share_of_budget, seed: self.seed, listener: None }
+        Self {
+            precision,
+            budget: self.budget * share_of_budget,
+            seed: self.seed,
+            ..Self::default()
+        }
     }
 
     pub(crate) fn check(&self) -> Result<()> {
@@ -47,7 +58,14 @@ impl Effort {
 
 impl Default for Effort {
     fn default() -> Self {
-        Self { precision: 0.05, budget: 4e9, seed: 0, listener: None }
+        Self {
+            precision: 0.05,
+            budget: 4e9,
+            seed: 0,
+            listener: None,
+            cluster: None,
+            batches: Batches::Here,
+        }
     }
 }
 

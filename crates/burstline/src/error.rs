@@ -2,11 +2,13 @@
 
 use std::fmt::{self, Display};
 
+use serde::{Deserialize, Serialize};
+
 /// The result of anything in this crate that can fail.
 pub type Result<T> = std::result::Result<T, Error>;
 
 /// Whose fault an [`Error`] is.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum ErrorKind {
     /// A file or an option is wrong, and the message says how to put it right.
@@ -18,7 +20,7 @@ pub enum ErrorKind {
 }
 
 /// A failure, with its place, its cause and, where there is one, the remedy.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Error {
     kind: ErrorKind,
     message: String,
@@ -26,11 +28,13 @@ pub struct Error {
 
 impl Error {
     /// An error in the user's input. The message should give the cause and the remedy.
+    #[doc(hidden)]
     pub fn input(message: impl Into<String>) -> Self {
         Self { kind: ErrorKind::Input, message: message.into() }
     }
 
     /// The same error with its place, such as a file or an option, in front.
+    #[doc(hidden)]
     #[must_use]
     pub fn at(self, place: impl Display) -> Self {
         Self { kind: self.kind, message: format!("{place}: {}", self.message) }

@@ -20,13 +20,18 @@
 //! # Ok::<(), burstline::Error>(())
 //! ```
 
+mod cluster;
 mod effort;
 mod error;
 mod fit;
 mod formula;
+#[doc(hidden)]
+pub mod internal;
+mod interrupt;
 mod model;
 mod numeric;
 mod output;
+pub mod parts;
 #[cfg(test)]
 mod properties;
 mod queue;
@@ -37,7 +42,7 @@ mod statistics;
 #[cfg(test)]
 mod testing;
 mod trace;
-pub mod units;
+mod units;
 mod warning;
 
 pub use effort::Effort;
@@ -49,8 +54,6 @@ pub use model::{
     Packets, Ppbp, generate,
 };
 pub use queue::{Kind, Measure};
-#[doc(hidden)]
-pub use report::plot;
 pub use report::{Report, ReportOptions};
 pub use sizing::{
     Achieved, AllSizes, Backtest, BacktestOptions, BurstLimits, BusyPeriod, Fold, Hurst,
@@ -60,5 +63,5 @@ pub use sizing::{
 };
 pub use statistics::Interval;
 pub use trace::{DateOrder, DecimalMark, Origin, ReadAs, ReadOptions, Trace};
-pub use units::Unit;
+pub use units::{Unit, parse_time};
 pub use warning::{Warning, WarningCode};

@@ -10,10 +10,7 @@ use crate::error::{Error, Result, refuse};
 ///
 /// The draft has no name while it is written, so not even a killed program leaves it behind.
 /// A device or a pipe, which cannot be replaced, is written directly.
-pub(crate) fn write_whole<T>(
-    path: &Path,
-    fill: impl FnOnce(&mut dyn Write) -> Result<T>,
-) -> Result<T> {
+pub fn write_whole<T>(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
     let write = || {
         // Following a link replaces the file that it points to, and keeps the link.
         let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());

@@ -1,13 +1,4 @@
 //! Amounts, rates and times as people type them and read them.
-//!
-//! ```
-//! use burstline::{Unit, units};
-//!
-//! assert_eq!(units::parse_time("50ms")?, 0.05);
-//! assert_eq!(Unit::bytes().parse_rate("3.2Mbit/s")?, 400_000.0);
-//! assert_eq!(Unit::bytes().show_rate(400_000.0), "3.2 Mbit/s");
-//! # Ok::<(), burstline::Error>(())
-//! ```
 
 use std::fmt::{self, Display};
 
@@ -16,6 +7,15 @@ use serde::{Deserialize, Serialize};
 use crate::error::{Result, refuse};
 
 /// What amounts are counted in: bytes, bits, or any word such as `requests`.
+///
+/// ```
+/// use burstline::{Unit, parse_time};
+///
+/// assert_eq!(parse_time("50ms")?, 0.05);
+/// assert_eq!(Unit::bytes().parse_rate("3.2Mbit/s")?, 400_000.0);
+/// assert_eq!(Unit::bytes().show_rate(400_000.0), "3.2 Mbit/s");
+/// # Ok::<(), burstline::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(from = "String")]
 pub struct Unit(String);

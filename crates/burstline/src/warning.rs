@@ -1,9 +1,9 @@
 //! Reasons to doubt an answer.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 /// What a [`Warning`] is about. In JSON it is the same name in snake case.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum WarningCode {
@@ -50,7 +50,7 @@ pub enum WarningCode {
 }
 
 /// A reason to doubt an answer, with its cause and its remedy in words.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Warning {
     /// What the warning is about.

@@ -1,14 +1,16 @@
 //! `burstline backtest`
 
-use burstline::units::{show_number, show_time};
-use burstline::{Backtest as Found, BacktestOptions, Error, Fold, Result, Source};
+use burstline::internal::{show_number, show_time};
+use burstline::{Backtest as Found, BacktestOptions, Fold, Result};
 use clap::Args;
 
 use super::Common;
-use super::size::GoalArgs;
+use super::goal::GoalArgs;
+use crate::answer::Answer;
 use crate::describe;
+use crate::page::Page;
 use crate::reading::SourceArgs;
-use crate::terminal::{self, Page};
+use crate::terminal::codes;
 
 #[derive(Args)]
 pub struct Backtest {
@@ -22,19 +24,15 @@ pub struct Backtest {
 }
 
 impl Backtest {
-    pub fn run(self, common: &Common) -> Result<()> {
-        let Source::Trace(trace) = self.goal.open(&self.source)? else {
-            let message = "this is a model, and a backtest needs a trace; `generate` makes one";
-            return Err(Error::input(message).at(self.source.paths()[0].display()));
-        };
+    pub fn run(self, common: &Common) -> Result<Answer> {
+        let trace = self.source.open_trace(&self.goal.reading(&self.source)?, common)?;
         let mut options = BacktestOptions::default();
-        (options.size, options.folds) = (self.goal.options(trace.unit(), common)?, self.folds);
-        let (found, finds_buffer) =
-            (burstline::backtest(&trace, &options)?, options.size.capacity.is_some());
-        drop(options);
-        terminal::print(common.json, &found, &found.warnings, |page| {
-            describe(page, &found, finds_buffer)
-        })
+        (options.size, options.folds) =
+            (self.goal.options(trace.unit(), common.effort())?, self.folds);
+        let found = burstline::backtest(&trace, &options)?;
+        let describe =
+            |page: &mut Page, found: &Found| describe(page, found, self.goal.finds_buffer());
+        Ok(Answer::new(found.warnings.clone(), found, describe))
     }
 }
 
@@ -51,15 +49,13 @@ fn describe(page: &mut Page, found: &Found, finds_buffer: bool) {
     let size = |size| if finds_buffer { unit.show_amount(size) } else { unit.show_rate(size) };
     let since_start = |time: f64| show_time(time - found.source.start);
     let row = |fold: &Fold| {
-        let mut doubts: Vec<_> = fold.warnings.iter().map(terminal::code).collect();
-        doubts.dedup();
         vec![
             format!("{} to {}", since_start(fold.split), since_start(fold.end)),
             size(fold.recommended),
             fold.needed.map(size).unwrap_or_default(),
             describe::probability(fold.achieved.log10()),
             if fold.held { "yes" } else { "no" }.into(),
-            doubts.join(", "),
+            codes(fold.warnings.iter().map(|warning| warning.code)),
         ]
     };
     let header =

@@ -1,6 +1,5 @@
 //! `burstline bin`: the amount in each slot.
 
-use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use burstline::{Error, Origin, Result, Trace, Warning};
@@ -8,6 +7,7 @@ use clap::Args;
 use serde::Serialize;
 
 use super::Common;
+use crate::answer::Answer;
 use crate::reading::{self, SourceArgs};
 use crate::terminal;
 
@@ -21,39 +21,41 @@ pub struct Bin {
 }
 
 #[derive(Serialize)]
-struct Binned<'a> {
-    source: &'a Origin,
+struct Binned {
+    source: Origin,
     start: f64,
     slot: f64,
-    amounts: &'a [f64],
-    warnings: &'a [Warning],
+    /// Left out for a program, which is handed the trace itself.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    amounts: Option<Vec<f64>>,
+    warnings: Vec<Warning>,
 }
 
 impl Bin {
-    pub fn run(self, common: &Common) -> Result<()> {
+    pub fn run(self, common: &Common) -> Result<Answer> {
         let output = self.output.as_deref().filter(|path| *path != Path::new("-"));
         if let Some(path) = output {
-            self.source.protect(path)?;
+            reading::check_output(&self.source.inputs(common), path)?;
             require_text(path)?;
         }
-        let trace = Trace::read(self.source.paths(), &self.source.options()?)?;
-        let (source, warnings) = (trace.origin(), trace.warnings());
+        let trace = self.source.open_trace(&self.source.options()?, common)?;
         match output {
             Some(path) => trace.save_csv(path)?,
-            None if !common.json => return print_csv(&trace),
+            None if common.prints_text() => return print_csv(&trace),
             None => {}
         }
-        let result = Binned {
-            source,
-            start: source.start,
-            slot: source.slot,
-            amounts: trace.amounts(),
-            warnings,
+        let (source, warnings) = (trace.origin().clone(), trace.warnings().to_vec());
+        let (amounts, kept) = match common.host {
+            Some(_) => (None, Some(trace)),
+            None => (Some(trace.into_amounts()), None),
         };
-        terminal::print(common.json, &result, warnings, |page| {
-            reading::describe(page, source);
+        let result = Binned { start: source.start, slot: source.slot, source, amounts, warnings };
+        let mut answer = Answer::new(result.warnings.clone(), result, |page, result| {
+            reading::describe(page, &result.source);
             output.into_iter().for_each(|path| page.field("Wrote", path.display().to_string()));
-        })
+        });
+        answer.trace = kept;
+        Ok(answer)
     }
 }
 
@@ -70,13 +72,10 @@ fn require_text(path: &Path) -> Result<()> {
 }
 
 /// Standard output holds nothing but the table, so that it can be piped.
-fn print_csv(trace: &Trace) -> Result<()> {
-    let mut out = BufWriter::new(io::stdout().lock());
-    let written = trace.write_csv(&mut out).and_then(|()| Ok(out.flush()?));
-    written.map_err(|error| error.at("standard output"))?;
+fn print_csv(trace: &Trace) -> Result<Answer> {
+    terminal::write(|out| trace.write_csv(out))?;
     for (label, text) in reading::description(trace.origin()) {
         terminal::complain(&label.to_lowercase(), &text);
     }
-    terminal::warn(trace.warnings());
-    Ok(())
+    Ok(Answer::printed(trace.warnings().to_vec()))
 }

@@ -2,15 +2,16 @@
 
 use std::path::PathBuf;
 
-use burstline::units::{show_number, show_time};
-use burstline::{Family, FitCell, FitMethod, FitOptions, Fitted, Result, Trace};
+use burstline::internal::{show_number, show_time};
+use burstline::{Family, FitCell, FitMethod, FitOptions, Fitted, Result};
 use clap::Args;
 
 use super::Common;
 use super::options::value;
+use crate::answer::Answer;
 use crate::describe;
-use crate::reading::SourceArgs;
-use crate::terminal::{self, Page};
+use crate::page::Page;
+use crate::reading::{SourceArgs, check_output};
 
 #[derive(Args)]
 pub struct Fit {
@@ -31,21 +32,22 @@ pub struct Fit {
 }
 
 impl Fit {
-    pub fn run(self, common: &Common) -> Result<()> {
-        self.output.iter().try_for_each(|path| self.source.protect(path))?;
-        let trace = Trace::read(self.source.paths(), &self.source.options()?)?;
+    pub fn run(self, common: &Common) -> Result<Answer> {
+        self.output.iter().try_for_each(|path| check_output(&self.source.inputs(common), path))?;
+        let trace = self.source.open_trace(&self.source.options()?, common)?;
         let mut options = FitOptions::default();
         (options.family, options.effort) = (self.family, common.effort());
         let rate = |text: &str| value("--capacity", text, |text| trace.unit().parse_rate(text));
         options.capacity = self.capacity.as_deref().map(rate).transpose()?;
         options.method = self.method;
         let found = burstline::fit(&trace, &options)?;
-        drop(options);
         self.output.iter().try_for_each(|path| found.model.save(path))?;
-        terminal::print(common.json, &found, &found.warnings, |page| self.describe(page, &found))
+        Ok(Answer::new(found.warnings.clone(), found, |page, found| {
+            self.describe(page, found, common)
+        }))
     }
 
-    fn describe(&self, page: &mut Page, found: &Fitted) {
+    fn describe(&self, page: &mut Page, found: &Fitted, common: &Common) {
         let unit = found.model.unit();
         describe::origin(page, Some(&found.source));
         describe::model(page, &found.model, Some(&found.fit));
@@ -60,6 +62,7 @@ impl Fit {
         page.field("Horizon", format!("{}, the length of the trace", show_time(found.horizon)));
         match &self.output {
             Some(path) => page.field("Saved", path.display().to_string()),
+            None if common.host.is_some() => {}
             None => page.field("Not saved", "name a file with -o"),
         }
         let row = |cell: &FitCell| {

@@ -2,12 +2,14 @@
 
 use std::path::PathBuf;
 
-use burstline::units::{self, show_time};
-use burstline::{Error, GenerateOptions, ReadOptions, Result, Source, Unit};
+use burstline::internal::{generate_in_memory, open, show_time};
+use burstline::{Error, GenerateOptions, Generated, Model, ReadOptions, Result, Source, Unit};
 use clap::Args;
 
 use super::Common;
-use crate::terminal;
+use crate::answer::Answer;
+use crate::page::Page;
+use crate::reading;
 
 #[derive(Args)]
 pub struct Generate {
@@ -17,7 +19,7 @@ pub struct Generate {
     #[arg(long, value_name = "N", value_parser = parse_count, allow_hyphen_values = true)]
     slots: Option<u64>,
     /// The length instead, such as 10min
-    #[arg(long, value_name = "TIME", value_parser = units::parse_time, allow_hyphen_values = true)]
+    #[arg(long, value_name = "TIME", value_parser = burstline::parse_time, allow_hyphen_values = true)]
     duration: Option<f64>,
     /// The file to write: .csv, .npy or .pcap [default: CSV on standard output]
     #[arg(short, long, value_name = "FILE")]
@@ -42,49 +44,53 @@ fn parse_bytes(text: &str) -> Result<u32> {
 }
 
 impl Generate {
-    pub fn run(self, common: &Common) -> Result<()> {
-        let paths = std::slice::from_ref(&self.model);
-        let Source::Model(model) = Source::open(paths, &ReadOptions::default())? else {
-            let message = "this is a trace; make a model of it with `burstline fit`";
-            return Err(Error::input(message).at(self.model.display()));
+    pub fn run(self, common: &Common) -> Result<Answer> {
+        let inputs = reading::inputs(std::slice::from_ref(&self.model), common);
+        let held = common.host.as_ref().and_then(|host| host.model.clone()).map(Source::Model);
+        let source = held.map_or_else(|| open(&inputs, &ReadOptions::default(), None), Ok)?;
+        let Source::Model(model) = source else {
+            return Err(
+                Error::input("this is a trace; make a model of it with `fit`").at(&inputs[0].name)
+            );
         };
         let mut options = GenerateOptions::default();
         (options.slots, options.duration) = (self.slots, self.duration);
         options.output = self.output.filter(|path| path.as_os_str() != "-");
         (options.packet_size, options.snap_length) = (self.packet_size, self.snap_length);
         options.effort = common.effort();
-        match &options.output {
-            Some(output) => crate::reading::protect(paths, output)?,
+        let (done, trace) = match &options.output {
+            Some(output) => {
+                reading::check_output(&inputs, output)?;
+                (burstline::generate(&model, &options)?, None)
+            }
+            None if common.host.is_some() => {
+                generate_in_memory(&model, &options).map(|(done, trace)| (done, Some(trace)))?
+            }
             None if common.json => {
                 return Err(Error::input("--json needs standard output; name a file with -o"));
             }
-            None => {}
-        }
-        let done = burstline::generate(&model, &options)?;
-        drop(options);
-        let Some(output) = &done.output else {
-            terminal::warn(&done.warnings);
-            return Ok(());
+            None => return Ok(Answer::printed(burstline::generate(&model, &options)?.warnings)),
         };
-        terminal::print(common.json, &done, &done.warnings, |page| {
-            let (slot, duration) = (show_time(done.slot), show_time(done.duration));
-            page.field(
-                "Wrote",
-                format!("{output}: {} synthetic slots of {slot}, {duration}", done.slots),
-            );
-            let [own, expected] =
-                [done.mean_rate, model.mean_rate()].map(|r| done.unit.show_rate(r));
-            page.field("Mean rate", format!("{own} in this sample, {expected} in the model"));
-            if let Some(capture) = &done.capture {
-                let (count, size) = (capture.packets, capture.packet_size);
-                page.field(
-                    "Packets",
-                    format!("{count} of {size} bytes, {} bytes in all", capture.bytes),
-                );
-            } else if done.format == "npy" {
-                let slot = done.slot;
-                page.field("Note", format!("the array holds no times; read it with --slot {slot}"));
-            }
-        })
+        let describe = |page: &mut Page, done: &Generated| describe(page, done, &model);
+        let mut answer = Answer::new(done.warnings.clone(), done, describe);
+        answer.trace = trace;
+        Ok(answer)
+    }
+}
+
+fn describe(page: &mut Page, done: &Generated, model: &Model) {
+    let (slot, duration) = (show_time(done.slot), show_time(done.duration));
+    let drawn = format!("{} synthetic slots of {slot}, {duration}", done.slots);
+    match &done.output {
+        Some(output) => page.field("Wrote", format!("{output}: {drawn}")),
+        None => page.field("Drew", drawn),
+    }
+    let [own, expected] = [done.mean_rate, model.mean_rate()].map(|r| done.unit.show_rate(r));
+    page.field("Mean rate", format!("{own} in this sample, {expected} in the model"));
+    if let Some(capture) = &done.capture {
+        let (count, size) = (capture.packets, capture.packet_size);
+        page.field("Packets", format!("{count} of {size} bytes, {} bytes in all", capture.bytes));
+    } else if done.format == "npy" {
+        page.field("Note", format!("the array holds no times; read it with --slot {}", done.slot));
     }
 }

@@ -1,19 +1,20 @@
 //! `burstline inspect`
 
-use burstline::units::{self, show_number, show_time};
-use burstline::{InspectOptions, Inspection, Interval, Result, Source, TimeScale};
+use burstline::internal::{show_number, show_time};
+use burstline::{InspectOptions, Inspection, Interval, Result, TimeScale};
 use clap::Args;
 
 use super::Common;
 use super::options::value;
+use crate::answer::Answer;
 use crate::describe;
+use crate::page::Page;
 use crate::reading::SourceArgs;
-use crate::terminal::{self, Page};
 
 #[derive(Args)]
 pub struct Inspect {
     /// Times at which to give the variance of the amount and the covariance of the rate
-    #[arg(long, value_name = "TIME,...", value_delimiter = ',', value_parser = units::parse_time, allow_hyphen_values = true)]
+    #[arg(long, value_name = "TIME,...", value_delimiter = ',', value_parser = burstline::parse_time, allow_hyphen_values = true)]
     at: Vec<f64>,
     /// For a model of bursts: a capacity at which to say what its long bursts do
     #[arg(long, value_name = "RATE", allow_hyphen_values = true)]
@@ -23,14 +24,14 @@ pub struct Inspect {
 }
 
 impl Inspect {
-    pub fn run(self, common: &Common) -> Result<()> {
-        let source = Source::open(self.source.paths(), &self.source.options()?)?;
+    pub fn run(self, common: &Common) -> Result<Answer> {
+        let source = self.source.open(&self.source.options()?, common)?;
         let mut options = InspectOptions::default();
         options.at = self.at;
         let rate = |text: &str| value("--capacity", text, |text| source.unit().parse_rate(text));
         options.capacity = self.capacity.as_deref().map(rate).transpose()?;
         let found = burstline::inspect(&source, &options)?;
-        terminal::print(common.json, &found, &found.warnings, |page| describe(page, &found))
+        Ok(Answer::new(found.warnings.clone(), found, describe))
     }
 }
 

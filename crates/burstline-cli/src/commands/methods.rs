@@ -1,9 +1,10 @@
 //! `--method`, and the cells of a table that compares methods.
 
-use burstline::{AllSizes, Method, MethodSize, Result, WarningCode};
+use burstline::{AllSizes, Method, MethodSize, Result};
 
 use crate::describe;
-use crate::terminal::Page;
+use crate::page::Page;
+use crate::terminal::codes;
 
 /// One method, or all that apply.
 #[derive(Clone, Copy, PartialEq)]
@@ -34,11 +35,6 @@ pub fn ratio(log10: f64) -> String {
     format!("{:.1}e{exponent}", 10f64.powf(log10 - exponent))
 }
 
-pub fn codes(codes: &[WarningCode]) -> String {
-    let name = |code| serde_json::to_value(code).unwrap_or_default().as_str().map(String::from);
-    codes.iter().filter_map(name).collect::<Vec<_>>().join(", ")
-}
-
 pub fn sizes(page: &mut Page, found: &AllSizes) {
     let unit = &found.sizing.unit;
     let row = |size: &MethodSize| {
@@ -47,9 +43,9 @@ pub fn sizes(page: &mut Page, found: &AllSizes) {
             unit.show_rate(size.capacity),
             unit.show_amount(size.buffer),
             size.relative_error.map(describe::percent).unwrap_or_default(),
-            size.ratio.map(burstline::units::show_number).unwrap_or_default(),
+            size.ratio.map(burstline::internal::show_number).unwrap_or_default(),
             size.kind.to_string(),
-            codes(&size.doubts),
+            codes(size.doubts.iter().copied()),
         ]
     };
     let header = ["method", "capacity", "buffer", "std. error", "/ simulate", "kind", "warning"];

@@ -2,17 +2,29 @@
 
 mod backtest;
 mod bin;
+mod completions;
+mod each;
 mod fit;
 mod generate;
+mod goal;
 mod inspect;
+mod link;
+mod man;
 mod methods;
 mod options;
 mod overflow;
 mod plan;
 mod size;
 
-use burstline::{Effort, Error, Result};
+use std::ffi::OsString;
+
+use burstline::internal::{Cluster, share_replications};
+use burstline::{Effort, Result};
 use clap::{Args, Subcommand};
+
+pub use self::link::Link;
+use crate::answer::Answer;
+use crate::host::Host;
 
 /// Options that every command takes.
 #[derive(Args)]
@@ -26,7 +38,13 @@ pub struct Common {
     seed: u64,
     /// Threads to use, which never changes the answer [default: all cores]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
+    pub threads: Option<u16>,
+    /// The whole command line.
+    #[arg(skip)]
+    pub words: Vec<OsString>,
+    /// The program that runs the command, if it is not run at a terminal.
+    #[arg(skip)]
+    pub host: Option<Host>,
 }
 
 impl Common {
@@ -34,8 +52,22 @@ impl Common {
     fn effort(&self) -> Effort {
         let mut effort = Effort::default();
         effort.seed = self.seed;
-        crate::progress::follow(&mut effort);
+        self.bar().into_iter().for_each(|bar| effort.on_progress(bar));
+        share_replications(&mut effort, self.cluster());
         effort
+    }
+
+    fn bar(&self) -> Option<impl Fn(&str, f64) + Send + Sync + 'static> {
+        self.host.is_none().then(crate::progress::bar)?
+    }
+
+    pub fn cluster(&self) -> Option<Cluster> {
+        self.host.as_ref()?.library_cluster()
+    }
+
+    /// Whether standard output is free for a table of the command's own.
+    fn prints_text(&self) -> bool {
+        self.host.is_none() && !self.json
     }
 }
 
@@ -57,14 +89,14 @@ pub enum Command {
     Generate(generate::Generate),
     /// Turn a capture, a log or an export into the amount in each slot
     Bin(bin::Bin),
+    /// Print a script that completes commands and options in a shell
+    Completions(completions::Completions),
+    /// Print the manual page, in roff
+    Man,
 }
 
 impl Command {
-    pub fn run(self, common: &Common) -> Result<()> {
-        if let Some(threads) = common.threads {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
-            pool.build_global().map_err(|error| Error::input(error.to_string()).at("--threads"))?;
-        }
+    pub fn run(self, common: &Common) -> Result<Answer> {
         match self {
             Self::Size(command) => command.run(common),
             Self::Overflow(command) => command.run(common),
@@ -74,6 +106,8 @@ impl Command {
             Self::Fit(command) => command.run(common),
             Self::Generate(command) => command.run(common),
             Self::Bin(command) => command.run(common),
+            Self::Completions(command) => command.run(),
+            Self::Man => man::run(),
         }
     }
 }

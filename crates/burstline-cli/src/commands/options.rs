@@ -1,9 +1,7 @@
 //! Options that several commands share.
 
-use burstline::{Effort, Measure, Result, Service, units};
+use burstline::{Effort, Measure, Result, Service};
 use clap::Args;
-
-use super::Common;
 
 /// Parses the value of an option, and names the option if that fails.
 pub fn value(option: &str, text: &str, parse: impl Fn(&str) -> Result<f64>) -> Result<f64> {
@@ -29,7 +27,7 @@ pub struct QueueArgs {
     #[arg(long, default_value = "slotted")]
     pub service: Service,
     /// Relative standard error at which a simulation stops
-    #[arg(long, default_value = "0.05", value_name = "SHARE", value_parser = units::parse_share, allow_hyphen_values = true)]
+    #[arg(long, default_value = "0.05", value_name = "SHARE", value_parser = burstline::internal::parse_share, allow_hyphen_values = true)]
     precision: f64,
     /// Most work for one simulated probability, in bursts drawn plus time steps taken
     #[arg(long, default_value = "4e9", value_name = "STEPS", allow_hyphen_values = true)]
@@ -37,8 +35,7 @@ pub struct QueueArgs {
 }
 
 impl QueueArgs {
-    pub fn effort(&self, common: &Common) -> Effort {
-        let mut effort = common.effort();
+    pub fn effort(&self, mut effort: Effort) -> Effort {
         (effort.precision, effort.budget) = (self.precision, self.budget);
         effort
     }

@@ -1,15 +1,17 @@
 //! `burstline overflow`
 
-use burstline::units::{self, show_time};
-use burstline::{Kind, Method, Overflow as Found, OverflowOptions, Probability, Result, Source};
+use burstline::internal::show_time;
+use burstline::{Kind, Method, Overflow as Found, OverflowOptions, Probability, Result};
 use clap::Args;
 
 use super::Common;
-use super::methods::{Choice, codes, ratio};
+use super::methods::{Choice, ratio};
 use super::options::{QueueArgs, value, values};
+use crate::answer::Answer;
 use crate::describe;
+use crate::page::Page;
 use crate::reading::SourceArgs;
-use crate::terminal::{self, Page};
+use crate::terminal::codes;
 
 #[derive(Args)]
 pub struct Overflow {
@@ -20,10 +22,10 @@ pub struct Overflow {
     #[arg(long, value_name = "AMOUNT,...", value_delimiter = ',', allow_hyphen_values = true)]
     buffer: Vec<String>,
     /// Buffers as the time that each takes to drain, such as 10ms,50ms
-    #[arg(long, value_name = "TIME,...", value_delimiter = ',', value_parser = units::parse_time, allow_hyphen_values = true)]
+    #[arg(long, value_name = "TIME,...", value_delimiter = ',', value_parser = burstline::parse_time, allow_hyphen_values = true)]
     delay: Vec<f64>,
     /// Times after an empty start [default: a model's steady state, or a trace's own length]
-    #[arg(long, value_name = "TIME,...", value_delimiter = ',', value_parser = units::parse_time, allow_hyphen_values = true)]
+    #[arg(long, value_name = "TIME,...", value_delimiter = ',', value_parser = burstline::parse_time, allow_hyphen_values = true)]
     horizon: Vec<f64>,
     #[arg(long, value_name = "METHOD,...", value_delimiter = ',', value_parser = Choice::parse, help = method_help())]
     method: Vec<Choice>,
@@ -39,10 +41,10 @@ fn method_help() -> String {
 }
 
 impl Overflow {
-    pub fn run(self, common: &Common) -> Result<()> {
+    pub fn run(self, common: &Common) -> Result<Answer> {
         let mut reading = self.source.options()?;
         reading.delay = self.delay.iter().copied().filter(|&delay| delay > 0.0).reduce(f64::min);
-        let source = Source::open(self.source.paths(), &reading)?;
+        let source = self.source.open(&reading, common)?;
         let unit = source.unit();
         let mut options = OverflowOptions::default();
         options.capacity = value("--capacity", &self.capacity, |text| unit.parse_rate(text))?;
@@ -53,10 +55,9 @@ impl Overflow {
         options.methods = self.method.into_iter().filter_map(Choice::one).collect();
         options.measure = self.queue.measure;
         options.service = self.queue.service;
-        options.effort = self.queue.effort(common);
+        options.effort = self.queue.effort(common.effort());
         let found = burstline::overflow(&source, &options)?;
-        drop(options);
-        terminal::print(common.json, &found, &found.warnings, |page| describe(page, &found))
+        Ok(Answer::new(found.warnings.clone(), found, describe))
     }
 }
 
@@ -86,7 +87,7 @@ fn describe(page: &mut Page, found: &Found) {
             result.relative_error.map(describe::percent).unwrap_or_default(),
             result.log10_ratio.filter(|_| compares).map(ratio).unwrap_or_default(),
             result.kind.to_string(),
-            codes(&result.doubts),
+            codes(result.doubts.iter().copied()),
         ]
     };
     let measure = found.measure.to_string();

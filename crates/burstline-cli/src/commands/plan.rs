@@ -1,14 +1,15 @@
 //! `burstline plan`
 
-use burstline::units::{self, show_number};
+use burstline::internal::show_number;
 use burstline::{Error, Plan as Found, PlanOptions, PlanRow, Result, Service};
 use clap::Args;
 
 use super::Common;
-use super::size::GoalArgs;
+use super::goal::GoalArgs;
+use crate::answer::Answer;
 use crate::describe;
+use crate::page::Page;
 use crate::reading::SourceArgs;
-use crate::terminal::{self, Page};
 
 #[derive(Args)]
 #[command(mut_arg("capacity", |arg| arg.help(
@@ -19,7 +20,7 @@ pub struct Plan {
     #[arg(long, value_name = "M,...", value_delimiter = ',', allow_hyphen_values = true)]
     copies: Vec<f64>,
     /// Size year by year, with the number of sources growing by this much a year, such as 30%
-    #[arg(long, value_name = "SHARE", value_parser = units::parse_share, allow_hyphen_values = true)]
+    #[arg(long, value_name = "SHARE", value_parser = burstline::internal::parse_share, allow_hyphen_values = true)]
     growth: Option<f64>,
     /// The last year to size
     #[arg(long, default_value_t = 5, value_name = "N", requires = "growth")]
@@ -34,29 +35,29 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub fn run(mut self, common: &Common) -> Result<()> {
+    pub fn run(mut self, common: &Common) -> Result<Answer> {
         if self.goal.method.one().is_none() {
             return Err(Error::input("a plan is by one method; name it").at("--method"));
         }
-        let source = self.goal.open(&self.source)?;
+        let source = self.source.open(&self.goal.reading(&self.source)?, common)?;
         let mut options = PlanOptions::default();
-        options.size = self.goal.options(source.unit(), common)?;
+        options.size = self.goal.options(source.unit(), common.effort())?;
         options.copies.clone_from(&self.copies);
         (options.growth, options.years) = (self.growth, self.years);
         options.gaussian_rule = !self.no_gaussian_rule;
         let found = burstline::plan(&source, &options)?;
         let (delay, capacity) = (options.size.delay, options.size.capacity);
         self.no_gaussian_rule |= options.size.service != Service::Slotted;
-        drop(options);
-        let describe = |page: &mut Page| self.describe(page, &found, delay, capacity);
-        terminal::print(common.json, &found, &found.warnings, describe)
+        let describe = |page: &mut Page, found: &Found| self.describe(page, found, delay, capacity);
+        Ok(Answer::new(found.warnings.clone(), found, describe))
     }
 
     fn describe(&self, page: &mut Page, found: &Found, delay: Option<f64>, capacity: Option<f64>) {
         let Found { unit, measure, method, .. } = found;
         describe::origin(page, found.source.as_ref());
         describe::model(page, &found.model, found.fit.as_ref());
-        let given = delay.map(|delay| format!(" with a delay of {}", units::show_time(delay)));
+        let given = delay
+            .map(|delay| format!(" with a delay of {}", burstline::internal::show_time(delay)));
         let (target, when) = (show_number(found.target), describe::horizon(found.horizon));
         let given = given.unwrap_or_default();
         page.field("Target", format!("{measure} at most {target}{given}, {when}, by {method}"));

@@ -1,110 +1,67 @@
 //! `burstline size`
 
-use burstline::units::{self, show_number, show_time};
-use burstline::{Kind, Result, RulesOfThumb, SizeOptions, Sizing, Source, Unit};
+use burstline::internal::{show_number, show_time};
+use burstline::{Effort, Kind, Result, RulesOfThumb, SizeOptions, Sizing, Unit};
 use clap::Args;
 
 use super::Common;
+use super::each::{self, EachArgs};
+use super::goal::GoalArgs;
 use super::methods::{self, Choice};
-use super::options::{QueueArgs, value, values};
+use super::options::values;
+use crate::answer::Answer;
 use crate::describe;
+use crate::page::Page;
 use crate::reading::SourceArgs;
 use crate::report::ReportArgs;
-use crate::terminal::{self, Page};
 
 #[derive(Args)]
 pub struct Size {
     #[command(flatten)]
-    goal: GoalArgs,
+    pub goal: GoalArgs,
     /// Choose the least of these capacities that is enough, such as 100Mbps,1Gbps,10Gbps
     #[arg(long, value_name = "RATES", value_delimiter = ',', allow_hyphen_values = true)]
-    link_rates: Vec<String>,
+    pub link_rates: Vec<String>,
     #[command(flatten)]
     report: ReportArgs,
     #[command(flatten)]
-    source: SourceArgs,
-}
-
-/// What is to be sized, and for what target.
-#[derive(Args)]
-pub struct GoalArgs {
-    /// Find the capacity for this queueing delay, such as 50ms
-    #[arg(long, value_name = "TIME", value_parser = units::parse_time, allow_hyphen_values = true)]
-    delay: Option<f64>,
-    /// Find the capacity for this buffer, such as 64KiB
-    #[arg(long, value_name = "AMOUNT", allow_hyphen_values = true)]
-    buffer: Option<String>,
-    /// Find the buffer for this capacity, such as 1Gbit/s
-    #[arg(long, value_name = "RATE", allow_hyphen_values = true)]
-    capacity: Option<String>,
-    /// The most that the measure may be
-    #[arg(long, default_value = "1e-3", value_name = "SHARE", value_parser = units::parse_share, allow_hyphen_values = true)]
-    target: f64,
-    /// How sure to be that the recommended size holds in the next period
-    #[arg(long, default_value = "90%", value_name = "SHARE", value_parser = units::parse_share, allow_hyphen_values = true)]
-    confidence: f64,
-    /// Time after an empty start [default: a model's steady state, or a trace's own length]
-    #[arg(long, value_name = "TIME", value_parser = units::parse_time, allow_hyphen_values = true)]
-    horizon: Option<f64>,
-    /// How the measure is found: simulate, replay, or another of those that `overflow` takes; `size` also takes all
-    #[arg(long, default_value = "simulate", value_parser = Choice::parse)]
-    pub method: Choice,
+    pub many: EachArgs,
     #[command(flatten)]
-    queue: QueueArgs,
-}
-
-impl GoalArgs {
-    /// Opens the source, with slots fine enough for the delay.
-    pub fn open(&self, source: &SourceArgs) -> Result<Source> {
-        let mut reading = source.options()?;
-        reading.delay = self.delay.filter(|&delay| delay > 0.0);
-        Source::open(source.paths(), &reading)
-    }
-
-    pub fn options(&self, unit: &Unit, common: &Common) -> Result<SizeOptions> {
-        let (buffer, capacity) = (self.buffer.as_deref(), self.capacity.as_deref());
-        let mut options = SizeOptions::default();
-        options.delay = self.delay;
-        options.buffer =
-            buffer.map(|x| value("--buffer", x, |x| unit.parse_amount(x))).transpose()?;
-        options.capacity =
-            capacity.map(|c| value("--capacity", c, |c| unit.parse_rate(c))).transpose()?;
-        options.target = self.target;
-        options.confidence = self.confidence;
-        options.measure = self.queue.measure;
-        options.service = self.queue.service;
-        options.horizon = self.horizon;
-        options.method = self.method.one().unwrap_or_default();
-        options.effort = self.queue.effort(common);
-        Ok(options)
-    }
+    pub source: SourceArgs,
 }
 
 impl Size {
-    pub fn run(self, common: &Common) -> Result<()> {
-        self.report.check(self.source.paths())?;
-        let source = self.goal.open(&self.source)?;
-        let (unit, mut options) = (source.unit(), self.goal.options(source.unit(), common)?);
-        options.link_rates =
-            values("--link-rates", &self.link_rates, |rate| unit.parse_rate(rate))?;
+    pub fn run(self, common: &Common) -> Result<Answer> {
+        if self.many.each {
+            return each::run(&self, common);
+        }
+        let inputs = self.source.inputs(common);
+        self.report.check(&inputs)?;
+        let source = self.source.open(&self.goal.reading(&self.source)?, common)?;
+        let options = self.options(source.unit(), common.effort())?;
         if self.goal.method == Choice::All {
             let all = burstline::size_by_all(&source, &options)?;
-            self.report.write(self.source.paths(), &source, &options, &all.sizing)?;
-            drop(options);
-            return terminal::print(common.json, &all, &all.sizing.warnings, |page| {
+            self.report.write((&inputs, common), &source, &options, &all.sizing)?;
+            return Ok(Answer::new(all.sizing.warnings.clone(), all, |page, all| {
                 self.describe(page, &all.sizing);
-                methods::sizes(page, &all);
-            });
+                methods::sizes(page, all);
+            }));
         }
         let found = burstline::size(&source, &options)?;
-        self.report.write(self.source.paths(), &source, &options, &found)?;
-        drop(options);
-        terminal::print(common.json, &found, &found.warnings, |page| self.describe(page, &found))
+        self.report.write((&inputs, common), &source, &options, &found)?;
+        Ok(Answer::new(found.warnings.clone(), found, |page, found| self.describe(page, found)))
+    }
+
+    pub fn options(&self, unit: &Unit, effort: Effort) -> Result<SizeOptions> {
+        let mut options = self.goal.options(unit, effort)?;
+        options.link_rates =
+            values("--link-rates", &self.link_rates, |rate| unit.parse_rate(rate))?;
+        Ok(options)
     }
 
     fn describe(&self, page: &mut Page, found: &Sizing) {
         let Sizing { unit, measure, .. } = found;
-        let finds_buffer = self.goal.capacity.is_some();
+        let finds_buffer = self.goal.finds_buffer();
         describe::origin(page, found.source.as_ref());
         page.field("Mean rate", unit.show_rate(found.mean_rate));
         if let Some(busy) = &found.busy_period {
@@ -121,7 +78,7 @@ impl Size {
         }
         page.line("");
         let (buffer, delay) = (unit.show_amount(found.buffer), show_time(found.delay));
-        let given = match (self.goal.delay, finds_buffer) {
+        let given = match (self.goal.delay(), finds_buffer) {
             (_, true) => format!("a capacity of {}", unit.show_rate(found.capacity)),
             (Some(_), _) => format!("a delay of {delay}"),
             (None, _) => format!("a buffer of {buffer}"),

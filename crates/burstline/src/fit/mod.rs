@@ -20,7 +20,7 @@ use crate::model::Model;
 use crate::trace::{Origin, Trace};
 use crate::warning::Warning;
 
-/// How [`fit`] works.
+/// How [`fit`](crate::fit()) works.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct FitOptions {
@@ -35,7 +35,7 @@ pub struct FitOptions {
     pub effort: Effort,
 }
 
-/// What [`fit`] found.
+/// What [`fit`](crate::fit()) found.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Fitted {

@@ -18,7 +18,7 @@ use crate::effort::Effort;
 use crate::error::{Result, refuse, require_positive};
 use crate::numeric::random::Random;
 use crate::output::write_whole;
-use crate::trace::Trace;
+use crate::trace::{Origin, Trace};
 use crate::units::{Unit, show_number};
 use crate::warning::Warning;
 
@@ -46,6 +46,19 @@ pub struct GenerateOptions {
     pub snap_length: Option<u32>,
     /// The seed, and who hears of the progress.
     pub effort: Effort,
+}
+
+impl GenerateOptions {
+    fn slots_of(&self, model: &Model) -> Result<u64> {
+        let slots = match (self.slots, self.duration) {
+            (Some(slots), None) => slots,
+            (None, Some(duration)) => {
+                (require_positive("duration", duration)? / model.slot * (1.0 - 1e-12)).ceil() as u64
+            }
+            _ => refuse!("say how much to generate with one of --slots and --duration"),
+        };
+        check_length(model, slots).map(|()| slots)
+    }
 }
 
 /// What [`generate`] wrote.
@@ -82,15 +95,19 @@ pub struct Generated {
 ///
 /// Gaussian components are drawn whole, in memory, up to 2^26 slots. All others are streamed. In a
 /// capture, amounts with no unit are bytes, and each of a unit such as `requests` is one packet.
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// use burstline::{GenerateOptions, Model, Ppbp, Unit, generate};
+///
+/// let model = Model::new(0.01, Unit::bytes(), vec![Ppbp::new(50.0, 1e5, 0.02, 1.5)?.into()])?;
+/// let mut options = GenerateOptions::default();
+/// (options.duration, options.output) = (Some(2.0), Some(folder.path().join("traffic.pcap")));
+/// assert_eq!(generate(&model, &options)?.slots, 200);
+/// # Ok::<(), burstline::Error>(())
+/// ```
 pub fn generate(model: &Model, options: &GenerateOptions) -> Result<Generated> {
-    let slots = match (options.slots, options.duration) {
-        (Some(slots), None) => slots,
-        (None, Some(duration)) => {
-            (require_positive("duration", duration)? / model.slot * (1.0 - 1e-12)).ceil() as u64
-        }
-        _ => refuse!("say how much to generate with one of --slots and --duration"),
-    };
-    check_length(model, slots)?;
+    let slots = options.slots_of(model)?;
     let mut format = Format::new(model, slots, options)?;
     let name = format.name();
     let mut write = |out: &mut dyn Write| format.write(model, slots, &options.effort, out);
@@ -121,10 +138,50 @@ pub fn generate(model: &Model, options: &GenerateOptions) -> Result<Generated> {
     })
 }
 
+/// Like [`generate`] with no output, but the amounts are kept and not printed.
+pub fn generate_in_memory(model: &Model, options: &GenerateOptions) -> Result<(Generated, Trace)> {
+    let (slots, seed) = (options.slots_of(model)?, options.effort.seed);
+    Format::new(model, slots, options)?;
+    let trace = model.sample(usize::try_from(slots).unwrap_or(usize::MAX), seed)?;
+    let Origin { format, unit, slot, duration, total, .. } = trace.origin().clone();
+    let (output, capture, warnings, mean_rate) = (None, None, Vec::new(), total / duration);
+    let done = Generated {
+        output,
+        format,
+        unit,
+        slot,
+        slots,
+        duration,
+        total,
+        mean_rate,
+        capture,
+        seed,
+        warnings,
+    };
+    Ok((done, trace))
+}
+
 impl Model {
     /// A synthetic trace in memory, with the amounts that [`generate`] writes for the same seed.
+    ///
+    /// The model keeps what it prepared for a Gaussian trace of up to four million slots, so a
+    /// second of the same length is quicker.
+    ///
+    /// ```
+    /// use burstline::{Fgn, Model, Unit};
+    ///
+    /// let noise = Model::new(0.01, Unit::bytes(), vec![Fgn::new(0.8, 1e6)?.into()])?;
+    /// assert_eq!(noise.sample(1000, 7)?.origin().duration, 10.0);
+    /// # Ok::<(), burstline::Error>(())
+    /// ```
     pub fn sample(&self, slots: usize, seed: u64) -> Result<Trace> {
         check_length(self, slots as u64)?;
+        if let Some(gaussian) = self.traffic.only_gaussian() {
+            let sampler = self.last_sampler.get(gaussian, slots)?;
+            let mut amounts = sampler.whole(slots, &mut Random::new(seed, "generate", 0));
+            amounts.iter_mut().for_each(|amount| *amount += self.traffic.constant);
+            return Trace::from_amounts(amounts, self.slot, self.unit.clone());
+        }
         let mut amounts = Vec::new();
         if amounts.try_reserve_exact(slots).is_err() {
             refuse!("{slots} slots do not fit in memory; generate them to a file");
@@ -231,6 +288,7 @@ fn stream(
     let cost = samplers.iter().map(|sampler| sampler.cost()).sum::<f64>() / slots as f64;
     let stretch = ((1e8 / cost) as u64).clamp(64, STRETCH);
     for first in (0..slots).step_by(stretch as usize) {
+        crate::interrupt::check();
         let length = stretch.min(slots - first) as usize;
         let mut amounts = vec![model.traffic.constant; length];
         for group in streams.chunks_mut(STREAMS) {

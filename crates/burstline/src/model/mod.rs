@@ -4,11 +4,13 @@
 //! speaks in slots.
 
 pub(crate) mod bursts;
+mod changes;
 mod component;
 mod copies;
 mod file;
 pub(crate) mod gaussian;
 mod generate;
+mod last_sampler;
 pub(crate) mod on_off;
 pub(crate) mod overlap;
 pub(crate) mod saddlepoint;
@@ -19,7 +21,8 @@ use serde::Serialize;
 
 pub use self::component::{Component, Constant, Ppbp};
 pub use self::gaussian::{Farima, Fgn};
-pub use self::generate::{GenerateOptions, Generated, Packets, generate};
+pub use self::generate::{GenerateOptions, Generated, Packets, generate, generate_in_memory};
+use self::last_sampler::LastSampler;
 pub use self::on_off::component::{OnOff, OnOffSeries};
 pub(crate) use self::traffic::{Cumulant, Part, Process, Traffic};
 use crate::error::{Result, refuse, require_between};
@@ -47,6 +50,8 @@ pub struct Model {
     components: Vec<Component>,
     #[serde(skip)]
     traffic: Traffic,
+    #[serde(skip)]
+    last_sampler: LastSampler,
 }
 
 impl Model {
@@ -61,7 +66,14 @@ impl Model {
         for (index, component) in components.iter().enumerate() {
             component.add_to(&mut traffic).map_err(|e| e.at(format!("component {}", index + 1)))?;
         }
-        Ok(Self { format: file::FORMAT, slot, unit, components, traffic })
+        Ok(Self {
+            format: file::FORMAT,
+            slot,
+            unit,
+            components,
+            traffic,
+            last_sampler: LastSampler::default(),
+        })
     }
 
     /// The length of a slot, in seconds.

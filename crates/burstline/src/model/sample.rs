@@ -1,7 +1,9 @@
 //! Exact sample paths, slot by slot, stationary from the first slot.
 
 use super::bursts::Bursts;
-use crate::numeric::random::{Pareto, Random};
+use super::changes::{Changes, Packed};
+use crate::numeric::pareto::Pareto;
+use crate::numeric::random::Random;
 
 /// Bursts drawn at once: few enough to stay in the fastest cache.
 const BLOCK: f64 = 1024.0;
@@ -12,6 +14,13 @@ pub(crate) trait Sampler: Send + Sync {
     fn start(&self) -> Box<dyn Stream + '_>;
     /// The work of one path, in random draws and slots.
     fn cost(&self) -> f64;
+
+    /// A whole path of the length that was prepared for.
+    fn whole(&self, slots: usize, random: &mut Random) -> Vec<f64> {
+        let mut amounts = vec![0.0; slots];
+        self.start().add_next(&mut amounts, random);
+        amounts
+    }
 }
 
 /// One path, drawn a stretch at a time.
@@ -61,19 +70,26 @@ struct BurstStream<'a> {
     ends: Vec<f64>,
 }
 
-/// For each slot, the work of the bursts that start or end in it, and the change in their number.
-struct Changes(Vec<[f64; 2]>);
-
-impl Changes {
-    #[inline]
-    fn add(&mut self, time: f64, change: f64) {
-        let slot = (time as i64 as usize).min(self.0.len() - 1);
-        let cell = &mut self.0[slot];
-        *cell = [cell[0] + change * ((slot as i64 + 1) as f64 - time), cell[1] + change];
-    }
-}
-
 impl BurstStream<'_> {
+    fn add_stretch(&mut self, amounts: &mut [f64], random: &mut Random) {
+        let length = amounts.len() as f64;
+        let mut changes = Changes(vec![[0.0; 2]; amounts.len()]);
+        self.ends.retain_mut(|end| {
+            if *end < length {
+                changes.add(*end, -1.0);
+            }
+            *end -= length;
+            *end >= 0.0
+        });
+        self.end_old_bursts(length, &mut changes, random);
+        self.start_new_bursts(length, &mut changes, random);
+        for (amount, [work, change]) in amounts.iter_mut().zip(changes.0) {
+            *amount += self.sampler.bursts.rate * (self.active + work).max(0.0);
+            self.active += change;
+        }
+        self.now += length;
+    }
+
     /// Ends bursts that began before the first slot. They are counted and never stored.
     fn end_old_bursts(&mut self, length: f64, changes: &mut Changes, random: &mut Random) {
         let bursts = &self.sampler.bursts;
@@ -93,45 +109,27 @@ impl BurstStream<'_> {
 
     fn start_new_bursts(&mut self, length: f64, changes: &mut Changes, random: &mut Random) {
         let BurstSampler { bursts, durations, slots, .. } = self.sampler;
-        let (blocks, left) = ((bursts.arrivals * length / BLOCK).ceil(), slots - self.now);
-        let (width, mut place_room, mut duration_room) = (length / blocks, vec![], vec![]);
-        for block in 0..blocks as u64 {
-            let count = random.poisson(bursts.arrivals * width) as usize;
-            let places = random.uniforms(count, &mut place_room).iter();
-            for (place, duration) in
-                places.zip(random.paretos(durations, count, &mut duration_room))
-            {
-                let start = (block as f64 + place) * width;
-                let end = start + *duration;
-                changes.add(start, 1.0);
-                if end < length {
-                    changes.add(end, -1.0);
-                } else if end < left {
-                    self.ends.push(end - length);
-                }
+        // Dense bursts are the sum of several thinner processes, each of which can be packed.
+        let passes = (bursts.arrivals / Packed::MOST_ARRIVALS).ceil();
+        let blocks = (bursts.arrivals / passes * length / BLOCK).ceil();
+        let (width, left) = (length / blocks, slots - self.now - length);
+        let (mut packed, mut rooms) = (Packed::new(length as usize), (vec![], vec![]));
+        for _ in 0..passes as u64 {
+            for block in 0..blocks as u64 {
+                let count = random.poisson(bursts.arrivals / passes * width) as usize;
+                let places = random.uniforms(count, &mut rooms.0);
+                let durations = random.paretos(durations, count, &mut rooms.1);
+                let keep = |end: f64| self.ends.extend((end < left).then_some(end));
+                packed.add((block as f64 * width, width), places, durations, keep);
             }
+            packed.move_into(changes);
         }
     }
 }
 
 impl Stream for BurstStream<'_> {
     fn add_next(&mut self, amounts: &mut [f64], random: &mut Random) {
-        let length = amounts.len() as f64;
-        let mut changes = Changes(vec![[0.0; 2]; amounts.len()]);
-        self.ends.retain_mut(|end| {
-            if *end < length {
-                changes.add(*end, -1.0);
-            }
-            *end -= length;
-            *end >= 0.0
-        });
-        self.end_old_bursts(length, &mut changes, random);
-        self.start_new_bursts(length, &mut changes, random);
-        for (amount, [work, change]) in amounts.iter_mut().zip(changes.0) {
-            *amount += self.sampler.bursts.rate * (self.active + work).max(0.0);
-            self.active += change;
-        }
-        self.now += length;
+        amounts.chunks_mut(Packed::MOST_SLOTS).for_each(|part| self.add_stretch(part, random));
     }
 }
 
@@ -161,5 +159,15 @@ mod tests {
                 assert_near(variance(&work).unwrap(), bursts.variance(t), 0.03);
             }
         }
+    }
+
+    #[test]
+    fn bursts_too_dense_for_one_pass_have_the_exact_mean_and_variance() {
+        let bursts = Bursts { arrivals: 9000.0, rate: 1.0, shortest: 0.5, shape: 1.9 };
+        let amounts = BurstSampler::new(bursts, 9000).whole(9000, &mut Random::new(1, "test", 0));
+        let steps: Vec<f64> = amounts.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        assert_near(mean(&amounts).unwrap(), bursts.mean(), 0.002);
+        let truth = 4.0 * bursts.variance(1.0) - bursts.variance(2.0);
+        assert_near(variance(&steps).unwrap(), truth, 0.05);
     }
 }

@@ -13,6 +13,7 @@ pub(crate) fn minimise(start: &[f64], residuals: impl Fn(&[f64]) -> Vec<f64>) ->
     let (mut point, mut damping) = (start.to_vec(), 1e-2);
     let mut here = residuals(&point);
     for _ in 0..MOST_STEPS {
+        crate::interrupt::check();
         let slope = |axis: usize| {
             let mut near = point.clone();
             near[axis] += PROBE;

@@ -34,6 +34,7 @@ impl Matrix {
     }
 
     pub(crate) fn times(&self, other: &Self) -> Self {
+        crate::interrupt::check();
         Self { rows: self.rows.iter().map(|row| other.row_times(row)).collect() }
     }
 

@@ -2,7 +2,9 @@
 
 pub(crate) mod jet;
 pub(crate) mod least_squares;
+pub(crate) mod long_transform;
 pub(crate) mod matrix;
+pub(crate) mod pareto;
 pub(crate) mod poisson;
 pub(crate) mod random;
 pub(crate) mod search;

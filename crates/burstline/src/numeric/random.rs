@@ -6,12 +6,10 @@ use fearless_simd::{Level, dispatch, f64x8, prelude::*, u64x8};
 use rand::{Rng, RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::{Binomial, Distribution, Exp1, Open01, Poisson};
-use rand_xoshiro::Xoshiro256PlusPlus;
+use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 
+use super::pareto::{DEEP_TAIL, Pareto};
 use super::vector::{self, LANES};
-
-/// Uniform draws below this are drawn again, so that 52 bits do not cut off a heavy tail.
-const DEEP_TAIL: f64 = 1.0 / 65_536.0;
 
 /// One stream of random numbers.
 pub(crate) struct Random {
@@ -23,9 +21,9 @@ pub(crate) struct Random {
 
 /// What a vector of uniform draws is turned into.
 #[derive(Clone, Copy)]
-enum Law {
+enum Law<'a> {
     Uniform,
-    Power { low: f64, width: f64, exponent: f64, scale: f64 },
+    Pareto(&'a Pareto),
     Normal,
 }
 
@@ -37,6 +35,19 @@ impl Random {
         key[8..][..purpose.len()].copy_from_slice(purpose.as_bytes());
         let mut source = ChaCha8Rng::from_seed(key);
         source.set_stream(index);
+        Self::seeded_by(source)
+    }
+
+    /// The key of a new stream, for a part of the work that may run on another thread.
+    pub(crate) fn key(&mut self) -> u64 {
+        self.scalar.next_u64()
+    }
+
+    pub(crate) fn from_key(key: u64) -> Self {
+        Self::seeded_by(SplitMix64::seed_from_u64(key))
+    }
+
+    fn seeded_by(mut source: impl Rng) -> Self {
         let lanes = [(); 4].map(|()| [(); LANES].map(|()| source.next_u64()));
         Self { scalar: Xoshiro256PlusPlus::from_rng(&mut source), lanes, level: vector::level() }
     }
@@ -90,11 +101,11 @@ impl Random {
         count: usize,
         room: &'a mut Vec<f64>,
     ) -> &'a mut [f64] {
-        let (low, exponent) = (law.cut_share, -law.shape.recip());
-        let power = Law::Power { low, width: 1.0 - low, exponent, scale: law.least };
-        let draws = self.fill(power, count, room);
-        for draw in draws.iter_mut().filter(|draw| **draw > law.deep) {
-            *draw = self.deep_tail(law);
+        let draws = self.fill(Law::Pareto(law), count, room);
+        if dispatch!(self.level, _simd => any_above(draws, law.deep)) {
+            for draw in draws.iter_mut().filter(|draw| **draw > law.deep) {
+                *draw = self.deep_tail(law);
+            }
         }
         draws
     }
@@ -123,24 +134,10 @@ impl Random {
     }
 }
 
-/// A Pareto law, which may be cut off above.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Pareto {
-    least: f64,
-    shape: f64,
-    /// The share of the uncut law that lies above the cut.
-    cut_share: f64,
-    deep: f64,
-}
-
-impl Pareto {
-    /// The law on `least..most` with density ∝ x^-(shape+1). `most` may be infinite.
-    pub(crate) fn new(least: f64, most: f64, shape: f64) -> Self {
-        let cut_share = (least / most).powf(shape);
-        let deep = least * DEEP_TAIL.powf(-shape.recip());
-        let reaches_deep = cut_share < 0.5 * DEEP_TAIL;
-        Self { least, shape, cut_share, deep: if reaches_deep { deep } else { f64::INFINITY } }
-    }
+/// A fold vectorises, where a search for the first would not.
+#[inline(always)]
+fn any_above(values: &[f64], level: f64) -> bool {
+    values.iter().fold(false, |found, &value| found | (value > level))
 }
 
 #[inline(always)]
@@ -166,18 +163,12 @@ fn fill_lanes<S: Simd>(simd: S, lanes: &mut [[u64; LANES]; 4], law: Law, out: &m
         u64x8::load_array(simd, lanes[3]),
     ];
     match law {
-        Law::Uniform => {
+        Law::Uniform | Law::Pareto(_) => {
             for chunk in out.chunks_exact_mut(LANES) {
                 next_uniform(&mut state).store_slice(chunk);
             }
-        }
-        // Two short loops let the processor overlap more of their long chains than one would.
-        Law::Power { low, width, exponent, scale } => {
-            for chunk in out.chunks_exact_mut(LANES) {
-                vector::ln(next_uniform(&mut state) * width + low).store_slice(chunk);
-            }
-            for chunk in out.chunks_exact_mut(LANES) {
-                (vector::exp(f64x8::from_slice(simd, chunk) * exponent) * scale).store_slice(chunk);
+            if let Law::Pareto(law) = law {
+                law.transform(simd, out);
             }
         }
         // Box and Muller's method, with the sine and cosine taken from half the angle.

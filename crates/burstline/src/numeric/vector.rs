@@ -11,7 +11,7 @@ use fearless_simd::{Level, dispatch, f64x8, prelude::*, u64x8};
 /// The number of values that a kernel handles at once.
 pub(crate) const LANES: usize = 8;
 
-const MANTISSA: u64 = (1 << 52) - 1;
+pub(super) const MANTISSA: u64 = (1 << 52) - 1;
 /// Adding this rounds a small number to a whole one, which then sits in the lowest bits.
 const ROUNDER: f64 = (3u64 << 51) as f64;
 
@@ -22,6 +22,22 @@ pub(crate) fn level() -> Level {
         if portable { Level::fallback() } else { Level::new() }
     });
     *LEVEL
+}
+
+/// Whether shuffling 64 bytes takes only a few instructions.
+pub(crate) fn shuffles_quickly() -> bool {
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    return level().as_avx2().is_some();
+    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+    return !level().is_fallback();
+}
+
+/// Whether one register holds all eight lanes.
+pub(crate) fn has_wide_registers() -> bool {
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    return level().as_avx512().is_some();
+    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+    return false;
 }
 
 /// The polynomial with these coefficients, the highest power first.

@@ -6,14 +6,14 @@ pub(crate) mod replay;
 use std::fmt::{self, Display};
 use std::str::FromStr;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 pub(crate) use self::estimate::Estimate;
 pub use self::estimate::Kind;
 use crate::error::{Error, Result, refuse};
 
 /// A queue's capacity, as an amount for each slot, and its buffer.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Link {
     pub capacity: f64,
     pub buffer: f64,

@@ -8,61 +8,84 @@ use rayon::prelude::*;
 use super::{Link, Measure, Unknown};
 use crate::numeric::vector::{self, LANES};
 
-/// Independent vectors in one pass, to hide the delay between one slot's queue and the next.
-const CHAINS: usize = 4;
-const WIDTH: usize = CHAINS * LANES;
+/// The links that a search tries at each step.
+const WIDTH: usize = 4 * LANES;
+/// Slots are passed over this many at a time where no queue forms, as is usual at a rare target.
+const STRETCH: usize = 32;
 
 /// The measure that `amounts` give at each link.
 pub(crate) fn replay(amounts: &[f64], measure: Measure, links: &[Link]) -> Vec<f64> {
-    replay_at(vector::level(), amounts, measure, links)
+    match vector::has_wide_registers() {
+        true => replay_at::<4>(vector::level(), amounts, measure, links),
+        false => replay_at::<2>(vector::level(), amounts, measure, links),
+    }
 }
 
-fn replay_at(level: Level, amounts: &[f64], measure: Measure, links: &[Link]) -> Vec<f64> {
+/// A pass takes `CHAINS` independent vectors, to hide the delay between one slot's queue and the
+/// next. More than the registers hold are slower.
+fn replay_at<const CHAINS: usize>(
+    level: Level,
+    amounts: &[f64],
+    measure: Measure,
+    links: &[Link],
+) -> Vec<f64> {
     let known = amounts.iter().filter(|amount| !amount.is_nan());
     let whole = if measure == Measure::Loss { known.sum() } else { known.count() as f64 };
     let share = |part: f64| if part > 0.0 { part / whole.max(part) } else { 0.0 };
     let pass = |links: &[Link]| {
-        let padded: [Link; WIDTH] = std::array::from_fn(|lane| links[lane.min(links.len() - 1)]);
-        let (capacities, buffers) = (padded.map(|l| l.capacity), padded.map(|l| l.buffer));
+        crate::interrupt::check();
         let totals = dispatch!(level, simd => match measure {
-            Measure::Overflow => run::<_, false, false>(simd, amounts, &capacities, &buffers),
-            Measure::Congestion => run::<_, true, false>(simd, amounts, &capacities, &buffers),
-            Measure::Loss => run::<_, true, true>(simd, amounts, &capacities, &buffers),
+            Measure::Overflow => run::<_, CHAINS, false, false>(simd, amounts, links),
+            Measure::Congestion => run::<_, CHAINS, true, false>(simd, amounts, links),
+            Measure::Loss => run::<_, CHAINS, true, true>(simd, amounts, links),
         });
-        totals.into_iter().take(links.len()).map(share)
+        totals.into_iter().flatten().take(links.len()).map(share)
     };
-    links.par_chunks(WIDTH).flat_map_iter(pass).collect()
+    links.par_chunks(CHAINS * LANES).flat_map_iter(pass).collect()
 }
 
 #[inline(always)]
-fn run<S: Simd, const LIMITED: bool, const WORK: bool>(
+fn run<S: Simd, const CHAINS: usize, const LIMITED: bool, const WORK: bool>(
     simd: S,
     amounts: &[f64],
-    capacities: &[f64; WIDTH],
-    buffers: &[f64; WIDTH],
-) -> [f64; WIDTH] {
+    links: &[Link],
+) -> [[f64; LANES]; CHAINS] {
     let zero = f64x8::splat(simd, 0.0);
     let [mut capacity, mut buffer, mut queue, mut total] = [[zero; CHAINS]; 4];
     for chain in 0..CHAINS {
-        capacity[chain] = f64x8::from_slice(simd, &capacities[chain * LANES..][..LANES]);
-        buffer[chain] = f64x8::from_slice(simd, &buffers[chain * LANES..][..LANES]);
+        let padded: [Link; LANES] =
+            std::array::from_fn(|lane| links[(chain * LANES + lane).min(links.len() - 1)]);
+        capacity[chain] = f64x8::from_slice(simd, &padded.map(|link| link.capacity));
+        buffer[chain] = f64x8::from_slice(simd, &padded.map(|link| link.buffer));
     }
-    for &amount in amounts {
-        if amount.is_nan() {
+    let slowest = links.iter().fold(f64::INFINITY, |least, link| least.min(link.capacity));
+    let mut is_idle = true;
+    for stretch in amounts.chunks(STRETCH) {
+        if is_idle && !stretch.iter().fold(false, |found, &amount| found | (amount > slowest)) {
             continue;
         }
-        let amount = f64x8::splat(simd, amount);
-        for chain in 0..CHAINS {
-            let held = (queue[chain] + (amount - capacity[chain])).max(zero);
-            total[chain] = match WORK {
-                true => total[chain] + (held - buffer[chain]).max(zero),
-                false => held.simd_gt(buffer[chain]).select(total[chain] + 1.0, total[chain]),
-            };
-            queue[chain] = if LIMITED { held.min(buffer[chain]) } else { held };
+        for &amount in stretch {
+            if amount.is_nan() {
+                continue;
+            }
+            let amount = f64x8::splat(simd, amount);
+            for chain in 0..CHAINS {
+                let held = (queue[chain] + (amount - capacity[chain])).max(zero);
+                total[chain] = match WORK {
+                    true => total[chain] + (held - buffer[chain]).max(zero),
+                    false => held.simd_gt(buffer[chain]).select(total[chain] + 1.0, total[chain]),
+                };
+                queue[chain] = if LIMITED { held.min(buffer[chain]) } else { held };
+            }
         }
+        let mut longest = zero;
+        for held in queue {
+            longest = longest.max(held);
+        }
+        is_idle = !longest.simd_gt(zero).any_true();
     }
-    let mut totals = [0.0; WIDTH];
-    for (chunk, total) in totals.chunks_exact_mut(LANES).zip(total) {
+    let mut totals = [[0.0; LANES]; CHAINS];
+    for (chunk, total) in totals.iter_mut().zip(total) {
         total.store_slice(chunk);
     }
     totals
@@ -157,13 +180,15 @@ mod tests {
         fn both_paths_equal_a_plain_loop(
             amounts in prop::collection::vec(0.1..10.0, 1..200),
             links in prop::collection::vec((0.1..12.0, 0.0..20.0), 1..70),
+            more in prop::sample::select(vec![0.0, 9.5]),
         ) {
             let links: Vec<_> =
-                links.into_iter().map(|(capacity, buffer)| Link { capacity, buffer }).collect();
+                links.into_iter().map(|(capacity, buffer)| Link { capacity: capacity + more, buffer }).collect();
             for measure in MEASURES {
                 let expected: Vec<_> = links.iter().map(|&l| plain(&amounts, measure, l)).collect();
                 for level in [Level::new(), Level::fallback()] {
-                    prop_assert_eq!(&replay_at(level, &amounts, measure, &links), &expected);
+                    prop_assert_eq!(&replay_at::<2>(level, &amounts, measure, &links), &expected);
+                    prop_assert_eq!(&replay_at::<4>(level, &amounts, measure, &links), &expected);
                 }
             }
         }

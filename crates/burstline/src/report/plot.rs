@@ -5,7 +5,7 @@
 //! `.plot .paper { fill }` the background, and `.plot .series-0 { color }` up to `.series-7` the data.
 //!
 //! ```
-//! use burstline::plot::{Axis, Plot};
+//! use burstline::internal::plot::{Axis, Plot};
 //!
 //! // A log axis takes log10 of its values, so this line falls to 1e-1000.
 //! let svg = Plot::new("Overflow", Axis::linear("buffer"), Axis::log("P(Q > x)"))

@@ -7,8 +7,9 @@ use std::ops::Range;
 
 use fearless_simd::{dispatch, f64x8, prelude::*};
 
+use super::rounds::{run_batches, run_until_precise};
 use super::survey::Survey;
-use super::tally::{Tally, run_batches, run_until_precise};
+use super::tally::Tally;
 use crate::effort::Effort;
 use crate::error::{Result, refuse};
 use crate::formula::{Question, one_window};
@@ -171,6 +172,7 @@ impl<'a> Runs<'a> {
         let (mut walks, mut scores) = ([0.0; RUNS_IN_A_BATCH], [None; RUNS_IN_A_BATCH]);
         let mut room = Vec::new();
         for slot in 0..self.slots {
+            crate::interrupt::check();
             for (source, (predictor, past)) in pasts.iter_mut().enumerate() {
                 let hosking = &self.sources[source].1;
                 let mut amounts =

@@ -7,7 +7,8 @@
 use super::canvas::{Canvas, Scratch};
 use super::grid::{Grid, Zone};
 use crate::model::bursts::Bursts;
-use crate::numeric::random::{Pareto, Random};
+use crate::numeric::pareto::Pareto;
+use crate::numeric::random::Random;
 
 /// The random rate of a stand-in for several bursts. Its mean is zero, and its second and third
 /// moments are the sums of theirs.

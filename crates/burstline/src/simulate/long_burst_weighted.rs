@@ -4,7 +4,10 @@
 //! the capacity from a queue of its own, and the queues' time averages are weighted by the Poisson
 //! law of that number. The average starts from an empty queue, so it is below the state at the end.
 
-use super::tally::{Merge, Tally, run_batches, run_until_precise};
+use serde::{Deserialize, Serialize};
+
+use super::rounds::{Merge, run_batches, run_until_precise};
+use super::tally::Tally;
 use crate::effort::Effort;
 use crate::error::{Result, refuse};
 use crate::formula::burst_queue::BurstQueue;
@@ -96,7 +99,7 @@ fn check_normal(estimate: Estimate, all: &Runs) -> Estimate {
 }
 
 /// The scores of all runs, and the first of them one by one.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 struct Runs {
     tally: Tally,
     scores: Vec<f64>,

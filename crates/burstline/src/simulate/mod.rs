@@ -20,11 +20,12 @@ pub(crate) mod long_burst_weighted;
 mod mixture;
 pub(crate) mod monte_carlo;
 mod on_off;
+mod rounds;
 mod score;
 pub(crate) mod searched_bias;
 mod spared;
 mod survey;
-pub(crate) mod tally;
+mod tally;
 #[cfg(test)]
 mod tests;
 mod tilted_bursts;
@@ -61,11 +62,13 @@ pub(crate) fn nearby(question: &Question, links: &[Link], effort: &Effort) -> Ve
     if survey.ln_reference >= LN_RAREST {
         return Engine::new(question, &survey, links, effort.precision).run(effort);
     }
+    links.iter().map(|&link| too_rare(&Question { link, ..*question })).collect()
+}
+
+/// The answer where the probability is too small to simulate.
+fn too_rare(question: &Question) -> Estimate {
     let message = "the probability is below 1e-1000, where the engine gives way to the one-window \
                    formula; for any real purpose it is zero";
-    let by_formula = |&link: &Link| {
-        let (_, ln_probability) = one_window::likeliest(&Question { link, ..*question });
-        Estimate::new(Kind::Approximation, ln_probability).warn(WarningCode::OutOfRange, message)
-    };
-    links.iter().map(by_formula).collect()
+    Estimate::new(Kind::Approximation, one_window::likeliest(question).1)
+        .warn(WarningCode::OutOfRange, message)
 }

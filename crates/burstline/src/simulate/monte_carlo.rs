@@ -4,8 +4,9 @@
 //! makes it the engine's independent check.
 
 use super::engine::Engine;
+use super::rounds::{run_batches, run_until_precise};
 use super::survey::Survey;
-use super::tally::{Tally, run_batches, run_until_precise};
+use super::tally::Tally;
 use crate::effort::Effort;
 use crate::error::Result;
 use crate::formula::Question;

@@ -34,6 +34,7 @@ pub(super) struct Window {
 
 impl Window {
     pub(super) fn new(question: &Question, time: f64) -> Self {
+        crate::interrupt::check();
         let (traffic, excess) = (question.traffic, question.excess(time));
         let point = match excess > 0.0 {
             true => Saddlepoint::solve(traffic, time, excess),
@@ -138,12 +139,11 @@ impl Survey {
         found.unwrap_or(&self.windows[0])
     }
 
-    /// The fewest paths whose spread can be believed. Where on-periods must meet, the paths in which
-    /// they barely overlap are seldom drawn and weigh much, so a short run is low and too sure.
+    /// The fewest paths whose spread can be believed. Rare on-periods make the scores skewed, and a
+    /// short run of such scores tends to stop when it is low.
     pub(super) fn fewest_paths(&self) -> f64 {
-        let matters = |window: &&Window| window.ln_low > self.ln_reference - 3.0;
-        let mut lumps = self.windows.iter().filter(matters).filter_map(|window| window.lumps);
-        if lumps.any(|lumps| lumps.must_meet()) { 16_384.0 } else { 0.0 }
+        let mut laws = self.windows.iter().flat_map(|window| &window.twisted);
+        if laws.any(|law| law.ln_tail > self.ln_reference - 3.0) { 8192.0 } else { 0.0 }
     }
 
     /// For each zone, its most important window and a high guess at its share of the answer.

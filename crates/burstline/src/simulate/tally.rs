@@ -1,9 +1,8 @@
-//! Independent scores, their mean and its error, and the rule for when to stop.
+//! Independent scores, their mean and its error.
 
-use std::ops::Range;
+use serde::{Deserialize, Serialize};
 
-use rayon::prelude::*;
-
+use super::rounds::Merge;
 use crate::effort::Effort;
 use crate::queue::{Estimate, Kind};
 use crate::units::show_number;
@@ -12,13 +11,8 @@ use crate::warning::WarningCode;
 /// With fewer scores above zero than this, their spread says too little about the error.
 const FEWEST_HITS: f64 = 30.0;
 
-/// Results of batches of work that can be put together.
-pub(crate) trait Merge: Send {
-    fn merge(&mut self, other: Self);
-}
-
 /// Sums over independent scores.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Tally {
     pub count: f64,
     pub hits: f64,
@@ -91,41 +85,5 @@ impl Merge for Tally {
         self.hits += other.hits;
         self.sum += other.sum;
         self.squares += other.squares;
-    }
-}
-
-/// Runs these batches on all threads and merges them in order, so that threads change nothing.
-pub(crate) fn run_batches<T: Merge>(batches: Range<u64>, batch: impl Fn(u64) -> T + Sync) -> T {
-    let results: Vec<T> = batches.into_par_iter().map(&batch).collect();
-    let merged = results.into_iter().reduce(|mut all, one| {
-        all.merge(one);
-        all
-    });
-    merged.expect("a round has at least one batch")
-}
-
-/// Adds rounds of batches to `total`, which holds the batches `done`, until its shortfall is
-/// at most 1 or the budget is spent. Each batch costs `cost` and is a pure function of its index.
-pub(crate) fn run_until_precise<T: Merge>(
-    mut total: T,
-    mut done: Range<u64>,
-    cost: f64,
-    effort: &Effort,
-    shortfall: impl Fn(&T) -> f64,
-    batch: impl Fn(u64) -> T + Sync,
-) -> T {
-    // Rounds of a fraction of a second keep the progress moving.
-    let (affordable, longest_round) = ((effort.budget / cost) as u64, (5e7 / cost).max(16.0));
-    loop {
-        let (count, short) = ((done.end - done.start) as f64, shortfall(&total));
-        if short <= 1.0 || done.end >= affordable {
-            return total;
-        }
-        effort.report("simulating", short.recip().max(done.end as f64 / affordable as f64));
-        // Aiming past the mark keeps a lucky streak from deciding when to stop.
-        let wanted = (count * (1.1 * short - 1.0).min(3.0)).clamp(2.0, longest_round);
-        let end = (done.end + wanted.ceil() as u64).min(affordable);
-        total.merge(run_batches(done.end..end, &batch));
-        done.end = end;
     }
 }

@@ -9,7 +9,8 @@ use super::extras::Extras;
 use super::grid::Grid;
 use crate::model::Process;
 use crate::model::bursts::Bursts;
-use crate::numeric::random::{Pareto, Random};
+use crate::numeric::pareto::Pareto;
+use crate::numeric::random::Random;
 
 /// Extra bursts this much shorter than the window add their mean and next to no variance.
 const NEGLIGIBLE_SHARE: f64 = 1.0 / 64.0;

@@ -39,19 +39,21 @@ impl Case<'_> {
         let capacity = self.unknown.link(self.found.solution.value).capacity;
         let truth = self.truth()?;
         let decades = (rarest_target(moments::known(amounts).count()) / target).log10();
+        let known = self.subject.needed.filter(|_| for_capacity == self.unknown);
+        let needed = known.unwrap_or_else(|| self.needed(amounts, for_capacity));
         let with_margin = |variation| {
-            let (needed, truth) = (self.needed(amounts, for_capacity), truth.map(|t| (t, decades)));
+            let truth = truth.map(|truth| (truth, decades));
             let enough = margin::recommended(needed, variation, truth, confidence).max(capacity);
             match self.unknown {
                 Unknown::BufferForCapacity(_) => self.buffer_at(capacity * capacity / enough),
                 _ => Ok(enough),
             }
         };
-        let variation = margin::variation(amounts, measure, for_capacity, target);
+        let variation = margin::variation(amounts, measure, for_capacity, target, needed);
         Ok(Advice {
             recommended: variation.map(with_margin).transpose()?,
             interval: truth.filter(|_| for_capacity == self.unknown).map(|t| t.interval(capacity)),
-            warning: self.one_episode()?,
+            warning: self.one_episode(needed)?,
         })
     }
 
@@ -97,16 +99,18 @@ impl Case<'_> {
         Ok(buffer)
     }
 
-    fn one_episode(&self) -> Result<Option<Warning>> {
+    /// `needed` is the capacity that the trace needs for the target.
+    fn one_episode(&self, needed: f64) -> Result<Option<Warning>> {
         let (trace, &SizeOptions { measure, target, .. }) = (self.sized(), self.options);
         let (amounts, is_shown) = (trace.whole_slots(), doubts::shows(trace, target));
         let seen = if is_shown { target } else { rarest_target(moments::known(amounts).count()) };
-        let Some((slots, without)) = episode::find(amounts, measure, self.for_capacity(), seen)
-        else {
+        let unknown = self.for_capacity();
+        let needed = if is_shown { needed } else { replay::least(amounts, measure, unknown, seen) };
+        let Some((slots, without)) = episode::find(amounts, measure, unknown, seen, needed) else {
             return Ok(None);
         };
         let (who, with, without) = if is_shown {
-            ("trace", self.needed(amounts, self.unknown), self.needed(&without, self.unknown))
+            ("trace", self.subject.needed.unwrap_or(needed), self.needed(&without, self.unknown))
         } else {
             let rest = Source::Trace(trace.with_amounts(without));
             // What is left may be too little to fit, which is no reason to withhold the answer.

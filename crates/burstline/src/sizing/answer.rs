@@ -1,5 +1,6 @@
 //! The size that meets a target, by replay or through a model, before any margin.
 
+use super::replications::Asked;
 use super::size::SizeOptions;
 use super::solve::{Goal, Solution};
 use super::source::StandIn;
@@ -49,5 +50,6 @@ pub(super) fn solve(
     let &SizeOptions { target, measure, service, method, ref effort, .. } = options;
     let traffic = &*service.traffic(model)?;
     method.check(traffic, measure)?;
-    Goal { traffic, unknown, measure, horizon, target }.solve(method, effort)
+    let asked = Asked { model, service, method };
+    Goal { asked, traffic, unknown, measure, horizon, target }.solve(effort)
 }

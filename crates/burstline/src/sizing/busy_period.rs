@@ -49,13 +49,17 @@ pub(crate) struct Subject<'a> {
     pub warnings: Vec<Warning>,
     /// The slots of the whole trace that were kept; none if all were.
     pub stretches: Vec<Range<usize>>,
+    /// What a replay of `source` needs for the goal, if it is a trace.
+    pub needed: Option<f64>,
 }
 
 impl<'a> Subject<'a> {
     /// Diagnoses the source and chooses what to size for this goal.
     pub(crate) fn of(source: &'a Source, measure: Measure, unknown: Unknown, target: f64) -> Self {
         let Diagnosis { hurst, cycle, warnings } = Diagnosis::of(source);
+        let needs = |amounts: &[f64]| replay::least(amounts, measure, unknown, target);
         let mut sized = Self {
+            needed: source.trace().map(|trace| needs(trace.whole_slots())),
             source: Cow::Borrowed(source),
             busy_period: None,
             hurst,
@@ -65,7 +69,6 @@ impl<'a> Subject<'a> {
         let (Some(trace), Some(cycle)) = (source.trace(), cycle) else { return sized };
         let period = BusyPeriod::of(trace, &cycle);
         let (busy, stretches) = (period.amounts(trace), period.stretches.clone());
-        let needs = |amounts: &[f64]| replay::least(amounts, measure, unknown, target);
         let need = needs(&busy);
         let obstacle = if moments::known(&busy).count() < FEWEST_SLOTS {
             Some("it has too few slots to be sized alone")
@@ -73,7 +76,7 @@ impl<'a> Subject<'a> {
             > DEEPEST_BUFFER * period.mean_rate.abs() * (period.end - period.start)
         {
             Some("the buffer is deep enough to carry its traffic into the quiet time")
-        } else if needs(trace.whole_slots()) > need * (1.0 + 1e-6) {
+        } else if sized.needed > Some(need * (1.0 + 1e-6)) {
             Some("bursts at other times need more")
         } else {
             None
@@ -96,6 +99,7 @@ impl<'a> Subject<'a> {
             hurst: Hurst::of(&source),
             source: Cow::Owned(source),
             busy_period: Some(period),
+            needed: Some(need),
             stretches,
             ..sized
         }

@@ -11,14 +11,16 @@ const NEARBY: f64 = 0.005;
 /// A stretch longer than this share of the trace is the traffic itself, not an episode in it.
 const LONGEST: f64 = 0.1;
 
-/// The slots of the episode, and the amounts with those slots missing. `unknown` is a capacity.
+/// The slots of the episode, and the amounts with those slots missing. `unknown` is a capacity, of which
+/// the amounts `needed` so much.
 pub(super) fn find(
     amounts: &[f64],
     measure: Measure,
     unknown: Unknown,
     target: f64,
+    needed: f64,
 ) -> Option<(Range<usize>, Vec<f64>)> {
-    let link = unknown.link(DECISIVE * replay::least(amounts, measure, unknown, target));
+    let link = unknown.link(DECISIVE * needed);
     let nearby = (NEARBY * amounts.len() as f64).ceil() as usize;
     let episode = worst_stretch(amounts, measure, link, nearby)?;
     let mut without = amounts.to_vec();
@@ -62,8 +64,9 @@ mod tests {
     fn one_surge_is_an_episode_and_two_are_not() {
         let mut amounts: Vec<f64> = (0..1000).map(|slot| f64::from(slot % 7)).collect();
         let episode = |amounts: &[f64]| {
-            find(amounts, Measure::Overflow, Unknown::CapacityForBuffer(0.0), 1e-2)
-                .map(|found| found.0)
+            let (measure, unknown) = (Measure::Overflow, Unknown::CapacityForBuffer(0.0));
+            let needed = replay::least(amounts, measure, unknown, 1e-2);
+            find(amounts, measure, unknown, 1e-2, needed).map(|found| found.0)
         };
         assert_eq!(episode(&amounts), None);
         amounts[300..320].fill(50.0);

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use crate::fit::resample::RESAMPLES;
 use crate::numeric::special::student_point;
 use crate::queue::{Measure, Unknown, replay};
-use crate::statistics::{Interval, moments};
+use crate::statistics::{Interval, haar, moments};
 
 const BLOCKS: usize = 16;
 /// Neighbouring differences share a block, so fifteen are worth about ten.
@@ -16,13 +16,14 @@ const IDLE: f64 = 0.1;
 
 /// The standard deviation of ln(next period's need / this period's), or `None` for a few slots.
 ///
-/// The need moves from one block of the trace to the next. For self-similar traffic, the same step
+/// The whole trace `needed` so much. The need moves from one block of the trace to the next. For self-similar traffic, the same step
 /// between periods that are K times longer is K^(H-1) times that.
 pub(super) fn variation(
     amounts: &[f64],
     measure: Measure,
     unknown: Unknown,
     target: f64,
+    needed: f64,
 ) -> Option<f64> {
     let known: Vec<f64> = moments::known(amounts).collect();
     if known.len() < BLOCKS {
@@ -30,7 +31,7 @@ pub(super) fn variation(
     }
     let need =
         |amounts: &[f64]| replay::least_for_each(amounts, measure, unknown, &[target], 1e-4)[0];
-    let least = (IDLE * need(&known)).max(f64::MIN_POSITIVE);
+    let least = (IDLE * needed).max(f64::MIN_POSITIVE);
     let ln_need = |index: usize| {
         let block = &known[index * known.len() / BLOCKS..(index + 1) * known.len() / BLOCKS];
         // A deep buffer can hold a whole block, but not the mean of a long period.
@@ -41,27 +42,7 @@ pub(super) fn variation(
     // The mean size of a step, as a normal deviation: one wild block would rule a mean square.
     let steps: f64 = needs.windows(2).map(|pair| (pair[1] - pair[0]).abs()).sum();
     let deviation = steps / (BLOCKS - 1) as f64 * std::f64::consts::FRAC_PI_2.sqrt();
-    Some(deviation * (BLOCKS as f64).powf(haar_hurst(known) - 1.0))
-}
-
-/// H from the steps between neighbouring means, at every scale from eight slots up. Unlike a smooth
-/// wavelet they see a drift, which moves the next period too. With too few slots it is 1.
-fn haar_hurst(mut means: Vec<f64>) -> f64 {
-    let mut octaves = Vec::new();
-    while means.len() >= BLOCKS {
-        let pairs = means.chunks_exact(2);
-        let squares: f64 = pairs.clone().map(|pair| (pair[1] - pair[0]).powi(2)).sum();
-        let count = pairs.len() as f64;
-        octaves.push((octaves.len() as f64, (squares / count).log2(), count));
-        means = pairs.map(|pair| (pair[0] + pair[1]) / 2.0).collect();
-    }
-    let octaves = octaves.get(2..).unwrap_or_default();
-    let sum = |term: &dyn Fn(f64, f64) -> f64| {
-        octaves.iter().map(|&(x, y, weight)| weight * term(x, y)).sum::<f64>()
-    };
-    let middle = sum(&|x, _| x) / sum(&|_, _| 1.0);
-    let slope = sum(&|x, y| (x - middle) * y) / sum(&|x, _| (x - middle).powi(2));
-    if octaves.len() > 1 && slope.is_finite() { (1.0 + slope / 2.0).clamp(0.5, 1.0) } else { 1.0 }
+    Some(deviation * (BLOCKS as f64).powf(haar::hurst(known) - 1.0))
 }
 
 /// The capacity that the source of a trace truly needs, as far as the trace can tell.
@@ -119,7 +100,7 @@ mod tests {
                 let (past, future) = trace.amounts().split_at(4000);
                 let [now, next] =
                     [past, future].map(|a| replay::least(a, measure, unknown, target));
-                let variation = variation(past, measure, unknown, target).unwrap();
+                let variation = variation(past, measure, unknown, target, now).unwrap();
                 next <= recommended(now, variation, None, 0.9)
             };
             let held = (0..200).filter(holds).count();
@@ -130,7 +111,7 @@ mod tests {
     #[test]
     fn constant_traffic_gets_no_margin() {
         let (measure, unknown, target) = GOAL;
-        assert_eq!(variation(&[5.0; 160], measure, unknown, target), Some(0.0));
-        assert_eq!(variation(&[5.0; 15], measure, unknown, target), None);
+        assert_eq!(variation(&[5.0; 160], measure, unknown, target, 5.0), Some(0.0));
+        assert_eq!(variation(&[5.0; 15], measure, unknown, target, 5.0), None);
     }
 }

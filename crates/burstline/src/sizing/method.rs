@@ -144,6 +144,7 @@ impl Method {
 
     /// The answer of a method that applies.
     pub(super) fn estimate(self, question: &Question, effort: &Effort) -> Result<Estimate> {
+        crate::interrupt::check();
         match (formula::steady::estimate(question), self.solver()) {
             (Some(exact), _) => Ok(exact),
             (None, Formula(formula)) => Ok(formula(question)),

@@ -5,6 +5,7 @@ use std::f64::consts::LN_10;
 use serde::Serialize;
 use serde_json::{Map, Value};
 
+use super::replications::Asked;
 use super::source::{StandIn, within_range};
 use super::{Method, Service, Source, compare, doubts};
 use crate::effort::Effort;
@@ -168,9 +169,10 @@ pub fn overflow(source: &Source, options: &OverflowOptions) -> Result<Overflow> 
             for (&link, &horizon) in links.iter().flat_map(|l| horizons.iter().map(move |h| (l, h)))
             {
                 let question = Question { traffic, link, measure, horizon };
+                let asked = Asked { model, service, method };
                 let estimate = match options.all_methods {
-                    true => method.estimate(&question, &compare::effort_among_all(method, effort)),
-                    false => method.estimate(&question, effort),
+                    true => asked.estimate(&question, &compare::effort_among_all(method, effort)),
+                    false => asked.estimate(&question, effort),
                 };
                 let estimate = match estimate {
                     Err(error) if options.all_methods => {

@@ -12,11 +12,14 @@ use crate::effort::Effort;
 use crate::error::{Result, refuse, require_between, require_positive};
 use crate::fit::FitQuality;
 use crate::model::Model;
-use crate::queue::{Kind, Measure, Unknown, replay};
+use crate::queue::{Kind, Measure, Unknown};
 use crate::statistics::Interval;
 use crate::trace::Origin;
 use crate::units::Unit;
 use crate::warning::Warning;
+
+const ONE_UNKNOWN: &str =
+    "give --delay or --buffer to find a capacity, or --capacity to find a buffer";
 
 /// What [`size`] is asked, in seconds and the source's unit. Give one of `delay`, `buffer` and
 /// `capacity`.
@@ -139,7 +142,8 @@ pub struct Sizing {
 pub fn size(source: &Source, options: &SizeOptions) -> Result<Sizing> {
     let SizeOptions { target, measure, service, method, confidence, .. } = *options;
     let (unknown, mean_rate) = (unknown(source, options)?, source.required_mean_rate()?);
-    check(source, options)?;
+    check_goal(options)?;
+    service.check(source)?;
     doubts::check_measure(measure, mean_rate)?;
 
     let subject = Subject::of(source, measure, unknown, target);
@@ -154,7 +158,7 @@ pub fn size(source: &Source, options: &SizeOptions) -> Result<Sizing> {
     let in_seconds = |size: f64| if options.capacity.is_some() { size } else { size / slot };
     let sized = subject.source.trace();
     let shown = sized.filter(|trace| doubts::shows(trace, target));
-    let replay = shown.map(|trace| replay::least(trace.whole_slots(), measure, unknown, target));
+    let replay = shown.and(subject.needed);
     let recommended = recommended.map(in_seconds);
     let enough = options.link_rates.iter().filter(|&&rate| rate >= recommended.unwrap_or(capacity));
     let by_rule = source.trace().filter(|_| options.capacity.is_none());
@@ -203,7 +207,12 @@ pub fn size(source: &Source, options: &SizeOptions) -> Result<Sizing> {
     })
 }
 
-fn check(source: &Source, options: &SizeOptions) -> Result<()> {
+/// Refuses options that no source could be sized with.
+pub fn check_goal(options: &SizeOptions) -> Result<()> {
+    if [options.delay, options.buffer, options.capacity].iter().flatten().count() != 1 {
+        refuse!("{ONE_UNKNOWN}");
+    }
+    options.delay.map(|delay| within_range("delay", delay)).transpose()?;
     require_between("target", options.target, 0.0, 1.0)?;
     if !(0.5..=0.999).contains(&options.confidence) {
         refuse!(
@@ -217,8 +226,7 @@ fn check(source: &Source, options: &SizeOptions) -> Result<()> {
         .link_rates
         .iter()
         .try_for_each(|&rate| require_positive("a link rate", rate).map(drop))?;
-    options.effort.check()?;
-    options.service.check(source)
+    options.effort.check()
 }
 
 pub(super) fn unknown(source: &Source, options: &SizeOptions) -> Result<Unknown> {
@@ -228,6 +236,6 @@ pub(super) fn unknown(source: &Source, options: &SizeOptions) -> Result<Unknown>
         }
         (None, Some(buffer), None) => Unknown::CapacityForBuffer(within_range("buffer", buffer)?),
         (None, None, Some(rate)) => Unknown::BufferForCapacity(source.capacity_per_slot(rate)?),
-        _ => refuse!("give --delay or --buffer to find a capacity, or --capacity to find a buffer"),
+        _ => refuse!("{ONE_UNKNOWN}"),
     })
 }

@@ -2,6 +2,7 @@
 
 use super::Method;
 use super::method::Solver;
+use super::replications::Asked;
 use super::source::LARGEST_LINK;
 use crate::effort::Effort;
 use crate::error::{Result, refuse};
@@ -9,7 +10,6 @@ use crate::formula::{Question, one_window, steady};
 use crate::model::Traffic;
 use crate::numeric::search::least_where;
 use crate::queue::{Estimate, Kind, Measure, Unknown};
-use crate::simulate;
 use crate::units::show_number;
 use crate::warning::{Warning, WarningCode};
 
@@ -27,6 +27,7 @@ const MOST_FULL_RUNS: usize = 4;
 /// A target for a family of links. Time is in slots.
 #[derive(Clone, Copy)]
 pub(super) struct Goal<'a> {
+    pub asked: Asked<'a>,
     pub traffic: &'a Traffic,
     pub unknown: Unknown,
     pub measure: Measure,
@@ -49,7 +50,8 @@ impl Solution {
 }
 
 impl Goal<'_> {
-    pub(super) fn solve(&self, method: Method, effort: &Effort) -> Result<Solution> {
+    pub(super) fn solve(&self, effort: &Effort) -> Result<Solution> {
+        let method = self.asked.method;
         if let Unknown::BufferForCapacity(capacity) = self.unknown
             && self.horizon.is_none()
             && capacity <= self.traffic.mean()
@@ -219,9 +221,9 @@ impl Goal<'_> {
         let rungs = match by_engine {
             true => {
                 let links: Vec<_> = questions.map(|question| question.link).collect();
-                simulate::nearby(&self.question(floor + middle.exp()), &links, effort)
+                self.asked.nearby(&self.question(floor + middle.exp()), &links, effort)
             }
-            false => questions.map(|q| method.estimate(&q, effort)).collect::<Result<_>>()?,
+            false => questions.map(|q| self.asked.estimate(&q, effort)).collect::<Result<_>>()?,
         };
         if rungs.iter().any(|r| r.kind == Kind::UpperBound && r.ln_probability > self.target.ln()) {
             refuse!("{method} cannot see a target so rare within the budget; use simulate");

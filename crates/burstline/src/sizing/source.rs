@@ -1,13 +1,14 @@
 //! Traffic that a question can be asked about.
 
-use std::path::PathBuf;
+use std::path::Path;
 
+use crate::cluster::Cluster;
 use crate::effort::Effort;
 use crate::error::{Result, refuse, require_non_negative, require_positive};
 use crate::fit::{self, Family, FitQuality};
 use crate::model::Model;
 use crate::statistics::moments;
-use crate::trace::{Content, Origin, ReadOptions, Trace, read_any};
+use crate::trace::{Content, Input, Origin, ReadOptions, Trace, read_any};
 use crate::units::{Unit, show_time};
 use crate::warning::Warning;
 
@@ -32,16 +33,31 @@ pub(super) struct StandIn {
     pub warnings: Vec<Warning>,
 }
 
+/// Like [`Source::open`], for inputs of any kind. Several captures are binned on the cluster.
+pub fn open(inputs: &[Input], options: &ReadOptions, cluster: Option<&Cluster>) -> Result<Source> {
+    Ok(match read_any(inputs, options, cluster)? {
+        Content::Trace(trace) => Source::Trace(trace),
+        Content::Model(text) => {
+            Source::Model(Model::from_json(&text).map_err(|error| error.at(&inputs[0].name))?)
+        }
+    })
+}
+
 impl Source {
     /// Reads a trace or a model file, known by its content. Several traces are read as one, and
     /// `-` is standard input.
-    pub fn open(paths: &[PathBuf], options: &ReadOptions) -> Result<Self> {
-        Ok(match read_any(paths, options)? {
-            Content::Trace(trace) => Self::Trace(trace),
-            Content::Model(text) => {
-                Self::Model(Model::from_json(&text).map_err(|e| e.at(paths[0].display()))?)
-            }
-        })
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("export.csv");
+    /// use burstline::{ReadOptions, Source};
+    ///
+    /// std::fs::write(&path, "time,In (kbit/s)\n0,8\n60,24\n")?;
+    /// assert_eq!(Source::open(&[path], &ReadOptions::default())?.mean_rate(), Some(16_000.0));
+    /// # Ok::<(), burstline::Error>(())
+    /// ```
+    pub fn open(paths: &[impl AsRef<Path>], options: &ReadOptions) -> Result<Self> {
+        open(&paths.iter().map(Input::file).collect::<Vec<_>>(), options, None)
     }
 
     /// What the amounts count.

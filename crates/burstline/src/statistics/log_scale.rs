@@ -2,7 +2,7 @@
 
 use std::f64::consts::LN_2;
 
-use fearless_simd::dispatch;
+use fearless_simd::{dispatch, f64x8, prelude::*};
 
 use crate::numeric::special::ln_chi_squared_moments;
 use crate::numeric::vector::{self, LANES};
@@ -21,7 +21,7 @@ const DETAIL: [f64; TAPS] = [SMOOTH[5], -SMOOTH[4], SMOOTH[3], -SMOOTH[2], SMOOT
 
 pub(super) const FEWEST_COEFFICIENTS: usize = 4;
 /// Slots filtered at once: few enough that every octave of them stays in the cache.
-const BATCH: usize = 4096;
+const BATCH: usize = 2048;
 /// After so many octaves the filters have the shape of their limit, to a thousandth of an octave.
 const SETTLED: usize = 7;
 
@@ -41,71 +41,69 @@ pub(crate) struct Octave {
 pub(crate) fn diagram(amounts: &[f64]) -> Vec<Octave> {
     let mut stages: Vec<Stage> =
         (0..=amounts.len().max(1).ilog2()).map(|_| Stage::default()).collect();
-    dispatch!(vector::level(), _simd => filter(amounts, &mut stages));
+    dispatch!(vector::level(), simd => filter(simd, amounts, &mut stages));
     stages.iter().zip(1..).map_while(|(stage, number)| stage.octave(number)).collect()
 }
 
 #[inline(always)]
-fn filter(amounts: &[f64], stages: &mut [Stage]) {
-    let (mut series, mut details) = (Vec::new(), Vec::new());
+fn filter<S: Simd>(simd: S, amounts: &[f64], stages: &mut [Stage]) {
     for batch in amounts.chunks(BATCH) {
-        series.clear();
-        series.extend_from_slice(batch);
-        for stage in &mut *stages {
-            stage.halve(&mut series, &mut details);
+        stages[0].waiting.extend_from_slice(batch);
+        for next in 1..stages.len() {
+            let (finer, coarser) = stages.split_at_mut(next);
+            finer[next - 1].halve(simd, &mut coarser[0].waiting);
         }
     }
 }
 
-/// The filters of one octave, with running sums in lanes so that they vectorise.
+/// The filters of one octave.
 #[derive(Default)]
 struct Stage {
     waiting: Vec<f64>,
-    count: [f64; LANES],
-    squares: [f64; LANES],
-    fourths: [f64; LANES],
-    /// The sum of the squared smooth values, which sets the size of rounding errors.
-    level: [f64; LANES],
+    /// The number of details, the sums of their squares and fourth powers, and the sum of the
+    /// squared smooth values, which sets the size of rounding errors.
+    sums: [f64; 4],
 }
 
 impl Stage {
-    /// Replaces `series` by the smooth values that it completes, and tallies their details.
+    /// Hands the smooth values that it can complete to the `next` stage, and tallies their details.
     #[inline(always)]
-    fn halve(&mut self, series: &mut Vec<f64>, details: &mut Vec<f64>) {
-        self.waiting.append(series);
-        let pairs = self.waiting.as_chunks::<2>().0;
-        let made @ 1.. = pairs.len().saturating_sub(TAPS / 2 - 1) else { return };
-        let windows = pairs.iter().zip(&pairs[1..]).zip(&pairs[2..]);
-        let apply = |t: &[f64; TAPS], ((a, b), c): ((&[f64; 2], &[f64; 2]), &[f64; 2])| {
-            t[0] * a[0] + t[1] * a[1] + t[2] * b[0] + t[3] * b[1] + t[4] * c[0] + t[5] * c[1]
-        };
-        for values in [&mut *series, &mut *details] {
-            values.resize(made.next_multiple_of(LANES), f64::NAN);
-            values[made..].fill(f64::NAN);
-        }
-        for ((smooth, detail), window) in series.iter_mut().zip(details.iter_mut()).zip(windows) {
-            (*smooth, *detail) = (apply(&SMOOTH, window), apply(&DETAIL, window));
-        }
-        let Self { mut count, mut squares, mut fourths, mut level, .. } = *self;
-        let lanes = details.as_chunks::<LANES>().0.iter().zip(series.as_chunks::<LANES>().0);
-        for (detail, smooth) in lanes {
-            for lane in 0..LANES {
-                let known = |value: f64| if detail[lane].is_nan() { 0.0 } else { value };
-                let square = known(detail[lane] * detail[lane]);
-                count[lane] += known(1.0);
-                squares[lane] += square;
-                fourths[lane] += square * square;
-                level[lane] += known(smooth[lane] * smooth[lane]);
+    fn halve<S: Simd>(&mut self, simd: S, next: &mut Vec<f64>) {
+        let (length, before) = (self.waiting.len(), next.len());
+        let made @ 1.. = (length / 2).saturating_sub(TAPS / 2 - 1) else { return };
+        let padded = made.next_multiple_of(LANES);
+        self.waiting.resize(length.max(2 * padded + TAPS - 2), f64::NAN);
+        next.resize(before + padded, 0.0);
+        let zero = f64x8::splat(simd, 0.0);
+        let [mut count, mut squares, mut fourths, mut level] = [zero; 4];
+        let windows = self.waiting.windows(2 * LANES + TAPS - 2).step_by(2 * LANES);
+        for (window, out) in windows.zip(next[before..].chunks_exact_mut(LANES)) {
+            let (mut smooth, mut detail) = (zero, zero);
+            for tap in [0, 2, 4] {
+                let low = f64x8::from_slice(simd, &window[tap..][..LANES]);
+                let (even, odd) =
+                    low.deinterleave(f64x8::from_slice(simd, &window[tap + LANES..][..LANES]));
+                smooth += even * SMOOTH[tap] + odd * SMOOTH[tap + 1];
+                detail += even * DETAIL[tap] + odd * DETAIL[tap + 1];
             }
+            smooth.store_slice(out);
+            let is_known = detail.simd_eq(detail);
+            let square = is_known.select(detail * detail, zero);
+            count += is_known.select(f64x8::splat(simd, 1.0), zero);
+            squares += square;
+            fourths += square * square;
+            level += is_known.select(smooth * smooth, zero);
         }
-        (self.count, self.squares, self.fourths, self.level) = (count, squares, fourths, level);
-        series.truncate(made);
+        for (sum, lanes) in self.sums.iter_mut().zip([count, squares, fourths, level]) {
+            *sum += lanes.as_slice().iter().sum::<f64>();
+        }
+        next.truncate(before + made);
+        self.waiting.truncate(length);
         self.waiting.drain(..2 * made);
     }
 
     fn octave(&self, number: usize) -> Option<Octave> {
-        let [count, squares, fourths, level] = [self.count, self.squares, self.fourths, self.level]
-            .map(|lanes| lanes.iter().sum::<f64>());
+        let [count, squares, fourths, level] = self.sums;
         if count < FEWEST_COEFFICIENTS as f64 || !(squares > 1e-26 * level && squares.is_finite()) {
             return None;
         }
@@ -131,24 +129,28 @@ pub(crate) fn expected(number: usize, variance: impl Fn(f64) -> f64) -> f64 {
         (variances[lag + 1] - 2.0 * variances[lag] + variances[lag.abs_diff(1)]) / (2.0 * cell)
     };
     let mut covariances: Vec<f64> = (0..TAPS << depth).map(covariance).collect();
-    let filtered = |taps: &[f64; TAPS], covariances: &[f64], lag: usize| {
-        let pair = |i: usize| {
-            taps[i / TAPS] * taps[i % TAPS] * covariances[(2 * lag + i / TAPS).abs_diff(i % TAPS)]
-        };
-        (0..TAPS * TAPS).map(pair).sum::<f64>()
+    let overlaps = |taps: [f64; TAPS]| -> [f64; TAPS] {
+        std::array::from_fn(|gap| taps.iter().zip(&taps[gap..]).map(|(a, b)| a * b).sum())
     };
+    let filtered = |overlaps: &[f64; TAPS], covariances: &[f64], lag: usize| {
+        let both = |gap: usize| covariances[2 * lag + gap] + covariances[(2 * lag).abs_diff(gap)];
+        (1..TAPS)
+            .fold(overlaps[0] * covariances[2 * lag], |sum, gap| sum + overlaps[gap] * both(gap))
+    };
+    let smooth = overlaps(SMOOTH);
     for _ in 1..depth {
         let lags = (covariances.len() + 2 - TAPS) / 2;
-        covariances = (0..lags).map(|lag| filtered(&SMOOTH, &covariances, lag)).collect();
+        covariances = (0..lags).map(|lag| filtered(&smooth, &covariances, lag)).collect();
     }
-    filtered(&DETAIL, &covariances, 0).log2()
+    filtered(&overlaps(DETAIL), &covariances, 0).log2()
 }
 
 /// How far each octave of exact FGN lies from the straight line that its coarse octaves follow.
 pub(super) fn bend(hurst: f64) -> impl Fn(usize) -> f64 {
+    let variances: Vec<f64> =
+        (0..=TAPS << SETTLED).map(|slots| super::noise::power_law(hurst, slots as f64)).collect();
     let above_line = |number: usize| {
-        expected(number, |slots| super::noise::power_law(hurst, slots))
-            - (2.0 * hurst - 1.0) * number as f64
+        expected(number, |slots| variances[slots as usize]) - (2.0 * hurst - 1.0) * number as f64
     };
     let heights: [f64; SETTLED] = std::array::from_fn(|index| above_line(index + 1));
     move |number| heights[number.min(SETTLED) - 1] - heights[SETTLED - 1]
@@ -161,7 +163,7 @@ mod tests {
 
     #[test]
     fn batches_and_lanes_equal_a_plain_cascade() {
-        let mut series = white(1, 3 * BATCH + 77);
+        let mut series = white(1, 6 * BATCH + 77);
         series[5000] = f64::NAN;
         let found = diagram(&series);
         assert_eq!(found.len(), 9);

@@ -2,6 +2,7 @@
 
 pub(crate) mod blocks;
 mod cycle;
+pub(crate) mod haar;
 mod level;
 pub(crate) mod lilliefors;
 pub(crate) mod log_scale;

@@ -1,12 +1,13 @@
 //! From rows to a trace: decides what the rows stand for, and bins them accordingly.
 
-use super::bins::{Binned, MAX_SLOTS};
+use super::bins::{Binned, Grid, MAX_SLOTS};
 use super::clock::{Nanos, SECOND, show_moment, to_nanos, to_seconds};
+use super::events::Filled;
 use super::facts::Facts;
 use super::options::{ReadAs, ReadOptions};
-use super::rows::{Row, Rows};
+use super::rows::{EARLY_ROWS, Row, Rows};
 use super::series::Series;
-use super::steps::Steps;
+use super::steps::{self, Steps};
 use super::{Origin, Trace, counter, events};
 use crate::error::{Result, refuse};
 use crate::units::{Unit, show_time};
@@ -14,6 +15,9 @@ use crate::warning::{Warning, WarningCode};
 
 /// Shuffled rows of unknown meaning are sorted, to see if they are even, up to this many.
 const MOST_TO_TRY_SORTING: u64 = 200_000;
+
+/// Puts events in a grid, each with so much added to its size.
+type Fill<'a> = dyn Fn(Grid, f64) -> Result<Filled> + 'a;
 
 /// Everything that was read from the files.
 pub(super) struct Gathered {
@@ -29,6 +33,7 @@ impl Gathered {
         let counted = (options.count || options.overhead.is_some()).then_some(ReadAs::Events);
         let (meaning, steps) = match options.read_as.or(self.facts.meaning).or(counted) {
             Some(meaning @ (ReadAs::Events | ReadAs::Gaps | ReadAs::Flows)) => (meaning, None),
+            None if self.are_plainly_events()? => (ReadAs::Events, None),
             known => {
                 let steps = self.put_in_order(known.is_some())?;
                 let meaning = known.map_or_else(|| self.infer(&steps), Ok)?;
@@ -36,10 +41,23 @@ impl Gathered {
             }
         };
         let binned = match steps {
-            None => self.bin_events(options)?,
+            None => self.bin_events(options, None)?,
             Some(steps) => self.bin_series(meaning, &steps, options)?,
         };
         self.finish(meaning, binned, options)
+    }
+
+    /// The same for events that are kept elsewhere.
+    pub fn into_trace_of_events(mut self, options: &ReadOptions, fill: &Fill) -> Result<Trace> {
+        let binned = self.bin_events(options, Some(fill))?;
+        self.finish(ReadAs::Events, binned, options)
+    }
+
+    fn are_plainly_events(&self) -> Result<bool> {
+        let is_open = self.facts.hint.is_none() && !self.facts.untimed;
+        Ok(is_open
+            && self.rows.count > MOST_TO_TRY_SORTING
+            && steps::are_plainly_events(&self.rows)?)
     }
 
     /// Sorts the rows if they may be a series, and returns their steps.
@@ -127,7 +145,7 @@ impl Gathered {
         Ok(if regular { ReadAs::Amounts } else { ReadAs::Events })
     }
 
-    fn bin_events(&mut self, options: &ReadOptions) -> Result<Binned> {
+    fn bin_events(&mut self, options: &ReadOptions, elsewhere: Option<&Fill>) -> Result<Binned> {
         if self.facts.untimed {
             refuse!("events need times, and these rows have none; name them with --time-column");
         }
@@ -143,7 +161,10 @@ impl Gathered {
         }
         let per_byte = if self.facts.unit == Some(Unit::bits()) { 8.0 } else { 1.0 };
         let extra = options.overhead.unwrap_or(0.0) * per_byte;
-        let binned = events::bin(&self.rows, extra, &self.holes, options)?;
+        let binned = events::bin(&self.rows, &self.holes, options, |grid| match elsewhere {
+            Some(fill) => fill(grid, extra),
+            None => events::fill(&self.rows, grid, (extra, options.count), EARLY_ROWS),
+        })?;
         self.warnings.extend(events::long_silence(&binned));
         Ok(binned)
     }

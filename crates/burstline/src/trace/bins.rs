@@ -1,5 +1,7 @@
 //! Slots of equal length, into which amounts are dropped or spread.
 
+use serde::{Deserialize, Serialize};
+
 use super::clock::{Nanos, show_moment, to_seconds};
 use crate::error::{Result, refuse};
 use crate::units::{show_number, show_time};
@@ -9,7 +11,7 @@ use crate::units::{show_number, show_time};
 pub(super) const MAX_SLOTS: usize = if cfg!(fuzzing) { 40_000 } else { 50_000_000 };
 
 /// Where the slots lie. Each is closed on the left.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub(super) struct Grid {
     pub start: Nanos,
     pub end: Nanos,
@@ -44,6 +46,14 @@ impl Grid {
 
     pub fn edge(&self, index: usize) -> Nanos {
         self.start + index as Nanos * self.slot
+    }
+
+    /// The slots that hold these times, or the nearest one, and the index of the first.
+    pub fn around(&self, earliest: Nanos, latest: Nanos) -> (usize, Self) {
+        let [first, last] =
+            [earliest, latest].map(|time| self.index(time.clamp(self.start, self.end - 1)));
+        let (start, end) = (self.edge(first), self.edge(last + 1).min(self.end));
+        (first, Self { start, end, slot: self.slot, slots: last + 1 - first })
     }
 
     pub fn last_is_partial(&self) -> bool {

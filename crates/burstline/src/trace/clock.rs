@@ -29,15 +29,24 @@ pub(super) fn to_nanos(seconds: f64) -> Nanos {
 
 /// A time in seconds, with every digit that it has.
 pub(super) fn decimal(time: Nanos) -> String {
-    let (sign, size) = (if time < 0 { "-" } else { "" }, time.abs());
-    let (whole, mut fraction, mut places) = (size / SECOND, (size % SECOND) as u32, 9);
-    while places > 0 && fraction % 10 == 0 {
-        (fraction, places) = (fraction / 10, places - 1);
-    }
-    if places == 0 {
-        format!("{sign}{whole}")
-    } else {
-        format!("{sign}{whole}.{fraction:0places$}")
+    let mut text = String::new();
+    push_decimal(&mut text, time);
+    text
+}
+
+/// The same, at the end of `text`.
+pub(super) fn push_decimal(text: &mut String, time: Nanos) {
+    const NANOS: u64 = SECOND as u64;
+    let (size, mut digits) = (time.unsigned_abs(), itoa::Buffer::new());
+    text.extend((time < 0).then_some('-'));
+    let (whole, fraction) = match u64::try_from(size) {
+        Ok(size) => (digits.format(size / NANOS), size % NANOS),
+        Err(_) => (digits.format(size / u128::from(NANOS)), (size % u128::from(NANOS)) as u64),
+    };
+    text.push_str(whole);
+    if fraction > 0 {
+        text.push('.');
+        text.push_str(digits.format(NANOS + fraction)[1..].trim_end_matches('0'));
     }
 }
 

@@ -1,5 +1,7 @@
 //! Packets, requests and flows, put into slots.
 
+use serde::{Deserialize, Serialize};
+
 use super::bins::{Binned, Bins, Grid, MAX_SLOTS};
 use super::clock::{Nanos, SECOND, show_moment, to_nanos, to_seconds, window};
 use super::options::ReadOptions;
@@ -11,21 +13,71 @@ use crate::warning::{Warning, WarningCode};
 
 const FEWEST_DEFAULT_SLOTS: Nanos = 16_000;
 
-/// Bins events, each with `extra` added to its size. Slots that touch a `hole` are missing.
+/// Events in the slots of a grid.
+#[derive(Default, Serialize, Deserialize)]
+pub(super) struct Filled {
+    pub amounts: Vec<f64>,
+    pub events: u64,
+    pub total: f64,
+    /// The first times, which show the tick of the clock.
+    pub early: Vec<Nanos>,
+}
+
+impl Filled {
+    /// Adds the events of a later file, whose grid starts at the slot `first`.
+    pub fn add(&mut self, first: usize, part: Self) {
+        self.amounts[first..].iter_mut().zip(part.amounts).for_each(|(all, own)| *all += own);
+        (self.events, self.total) = (self.events + part.events, self.total + part.total);
+        self.early.extend(part.early);
+    }
+}
+
+/// Bins events that reach as far as `rows` do. Slots that touch a `hole` are missing.
 pub(super) fn bin(
     rows: &Rows,
-    extra: f64,
     holes: &[(Nanos, Nanos)],
     options: &ReadOptions,
+    fill: impl FnOnce(Grid) -> Result<Filled>,
 ) -> Result<Binned> {
     // The last event needs a slot of its own even when it falls on an edge; a flow's end does not.
     let (start, end) = window(rows.earliest, rows.latest_end.max(rows.latest + 1), options)?;
     let length = end - start - Nanos::from(end == rows.latest + 1 && end != rows.latest_end);
     let slot = options.slot.map_or_else(|| default_slot(length, options.delay), to_nanos);
     let grid = Grid::new(start, end, slot)?;
+    let Filled { mut amounts, events, total, early } = fill(grid)?;
+    if events == 0 {
+        refuse!("no event lies between --from and --to; widen them");
+    }
+    // A sum this large is rounded, and would depend on how the files were shared out.
+    let total = if total < 2f64.powi(53) { total } else { amounts.iter().sum() };
+    for &(from, to) in holes.iter().filter(|hole| hole.0 < end && hole.1 > start) {
+        let first = if from < start { 0 } else { grid.index(from) + 1 };
+        let last = if to >= end { grid.slots } else { grid.index(to) };
+        amounts[first.min(last)..last].fill(f64::NAN);
+    }
+    Ok(Binned {
+        amounts,
+        start,
+        slot: to_seconds(slot),
+        last_is_partial: grid.last_is_partial(),
+        events,
+        total,
+        duration: to_seconds(length),
+        tick: steps::tick(&early),
+    })
+}
+
+/// Puts rows in slots, each with `extra` added to its size, or as 1 if it `counts` them.
+pub(super) fn fill(
+    rows: &Rows,
+    grid: Grid,
+    (extra, counts): (f64, bool),
+    early: usize,
+) -> Result<Filled> {
+    let Grid { start, end, .. } = grid;
     let (mut bins, mut events, mut total) = (Bins::new(grid), 0, 0.0);
     let size_of = |count: u64, sum: f64| {
-        if options.count { count as f64 } else { sum + count as f64 * extra }
+        if counts { count as f64 } else { sum + count as f64 * extra }
     };
     // Packets in the same slot as the last one come as a sum, which saves a division for each.
     let mut open = 0;
@@ -33,7 +85,7 @@ pub(super) fn bin(
         let (run, size) = (size_of(count, sum as f64), size_of(1, value));
         bins.add(open, run);
         (events, total) = (events + count, total + run);
-        let is_spread = span > 0 && !options.count;
+        let is_spread = span > 0 && !counts;
         if size.is_nan() || !(is_spread || (start..end).contains(&time)) {
             return 0..0;
         } else if is_spread {
@@ -49,25 +101,7 @@ pub(super) fn bin(
     let run = size_of(last_run.0, last_run.1 as f64);
     bins.add(open, run);
     (events, total) = (events + last_run.0, total + run);
-    if events == 0 {
-        refuse!("no event lies between --from and --to; widen them");
-    }
-    let mut amounts = bins.into_amounts();
-    for &(from, to) in holes.iter().filter(|hole| hole.0 < end && hole.1 > start) {
-        let first = if from < start { 0 } else { grid.index(from) + 1 };
-        let last = if to >= end { grid.slots } else { grid.index(to) };
-        amounts[first.min(last)..last].fill(f64::NAN);
-    }
-    Ok(Binned {
-        amounts,
-        start,
-        slot: to_seconds(slot),
-        last_is_partial: grid.last_is_partial(),
-        events,
-        total,
-        duration: to_seconds(length),
-        tick: steps::tick(rows)?,
-    })
+    Ok(Filled { amounts: bins.into_amounts(), events, total, early: rows.first_times(early)? })
 }
 
 /// Doubts a silence that takes up much of a trace, as after a wrong time or a pause in logging.

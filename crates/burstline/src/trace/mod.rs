@@ -7,6 +7,7 @@ mod counter;
 mod events;
 mod excerpt;
 mod facts;
+mod input;
 mod options;
 mod read;
 mod rows;
@@ -15,18 +16,20 @@ mod steps;
 mod stretches;
 mod write;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
+pub use self::input::{Data, Input, describe_trace};
 pub use self::options::{DateOrder, DecimalMark, ReadAs, ReadOptions};
-pub(crate) use self::read::{Content, read_any};
+pub(crate) use self::read::{Content, read_any, work_on_capture};
+pub use self::read::{NamedSeries, series_in};
 use crate::error::{Result, refuse, require_positive};
 use crate::units::Unit;
 use crate::warning::Warning;
 
 /// How a trace was read: the `source` of the JSON output.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Origin {
     /// The file's format, such as `pcap`.
@@ -81,12 +84,12 @@ impl Trace {
     /// # Ok::<(), burstline::Error>(())
     /// ```
     pub fn read(paths: &[impl AsRef<Path>], options: &ReadOptions) -> Result<Self> {
-        let paths: Vec<PathBuf> = paths.iter().map(|path| path.as_ref().to_owned()).collect();
-        match read_any(&paths, options)? {
+        let inputs: Vec<_> = paths.iter().map(Input::file).collect();
+        match read_any(&inputs, options, None)? {
             Content::Trace(trace) => Ok(trace),
             Content::Model(_) => refuse!(
                 "{}: this is a model, and a trace is wanted here; `generate` makes one from it",
-                read::name_of(&paths[0])
+                inputs[0].name
             ),
         }
     }
@@ -103,12 +106,11 @@ impl Trace {
     /// ```
     pub fn from_amounts(amounts: Vec<f64>, slot: f64, unit: Unit) -> Result<Self> {
         require_positive("slot", slot)?;
-        if let Some(index) = amounts.iter().position(|amount| amount.is_infinite()) {
-            refuse!("amount {} is infinite; use NaN for a slot with no data", index + 1);
-        }
         let known = amounts.iter().filter(|amount| !amount.is_nan());
         let (events, total) = known.fold((0, 0.0), |(n, sum), amount| (n + 1, sum + amount));
-        if events == 0 {
+        if !f64::is_finite(total) {
+            refuse!("an amount is infinite; use NaN for a slot with no data");
+        } else if events == 0 {
             refuse!("the trace has no amounts; give at least one");
         }
         let origin = Origin {
@@ -139,6 +141,11 @@ impl Trace {
     /// The amount in every slot, a last partial one included.
     pub fn amounts(&self) -> &[f64] {
         &self.amounts
+    }
+
+    /// The same amounts, with no copy made.
+    pub fn into_amounts(self) -> Vec<f64> {
+        self.amounts
     }
 
     /// The amounts that analyses use: all but a last partial slot.

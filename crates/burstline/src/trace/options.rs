@@ -3,6 +3,8 @@
 use std::fmt::{self, Display};
 use std::str::FromStr;
 
+use serde::{Deserialize, Serialize};
+
 use crate::error::{Error, Result, refuse, require_non_negative, require_positive};
 
 /// How to read a trace. The default lets the file speak for itself. Times are in seconds.
@@ -13,14 +15,15 @@ use crate::error::{Error, Result, refuse, require_non_negative, require_positive
 /// options.slot = Some(60.0);
 /// # Ok::<(), burstline::Error>(())
 /// ```
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct ReadOptions {
     /// What a row stands for: the command's `--as`.
     pub read_as: Option<ReadAs>,
     /// The length of a slot. Rows with no time are one slot each.
     pub slot: Option<f64>,
-    /// The column of values, by name or by number from 1, or the value of a Prometheus label.
+    /// The column of values, by name or by number from 1, or a series by its label, as in
+    /// `eth0` or `in{interface=eth0}`.
     pub column: Option<String>,
     /// The column of times, by name or by number from 1; `none` takes the rows in order.
     pub time_column: Option<String>,
@@ -81,6 +84,11 @@ impl ReadOptions {
         Ok(())
     }
 
+    /// Whether any option is given that only a file of traffic could take.
+    pub(super) fn says_how_to_read(&self) -> bool {
+        *self != Self { delay: self.delay, ..Self::default() }
+    }
+
     /// The filters on packets that are in force, as they would be typed.
     pub(super) fn filters(&self) -> Vec<String> {
         let number = |value: Option<u16>| value.map(|value| value.to_string());
@@ -99,9 +107,9 @@ impl ReadOptions {
 macro_rules! words {
     ($(#[$doc:meta])* $name:ident { $($(#[$each:meta])* $variant:ident = $word:literal,)* }) => {
         $(#[$doc])*
-        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
         #[non_exhaustive]
-        pub enum $name { $($(#[$each])* $variant,)* }
+        pub enum $name { $($(#[$each])* #[serde(rename = $word)] $variant,)* }
 
         impl FromStr for $name {
             type Err = Error;

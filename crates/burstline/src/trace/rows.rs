@@ -7,15 +7,22 @@ use std::fs::File;
 use std::io::{Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
+
 use super::clock::Nanos;
 use crate::error::{Error, Result};
 
 const BLOCK_BYTES: usize = if cfg!(test) { 1 << 10 } else { 1 << 20 };
 
+/// The tick of a clock is judged from so many rows.
+pub(super) const EARLY_ROWS: usize = 1 << 17;
+
 // The low two bits of a row's first word say how it is packed.
 const SMALL: i64 = 0;
 const STEP_AND_VALUE: i64 = 1;
 const FULL: i64 = 2;
+/// The words of a full row.
+const LONGEST_ROW: usize = 6;
 
 /// A packet, a flow or a reading.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -91,21 +98,23 @@ impl Rows {
         if self.newest.len() >= BLOCK_BYTES { self.spill().map_err(in_scratch) } else { Ok(()) }
     }
 
-    /// Takes times and sizes, as [`Self::push`] would one by one, but several times as fast.
-    pub fn push_packets(&mut self, packets: &[(i64, u32)]) -> Result<()> {
-        let Some((&(first, size), rest)) = packets.split_first() else { return Ok(()) };
-        self.push(Row::new(first.into(), size.into()))?;
-        let (mut last, mut earliest, mut latest, mut sizes) = (first, first, first, 0);
+    /// Takes times and values, as [`Self::push`] would one by one, but several times as fast.
+    pub fn push_many(&mut self, rows: &[(i64, impl Into<f64> + Copy)]) -> Result<()> {
+        let Some((&(first, value), rest)) = rows.split_first() else { return Ok(()) };
+        self.push(Row::new(first.into(), value.into()))?;
+        let (mut last, mut earliest, mut latest, mut are_small) = (first, first, first, true);
         let before = self.newest.len();
         self.newest.resize(before + 8 * rest.len(), 0);
-        for (word, &(time, size)) in self.newest[before..].as_chunks_mut().0.iter_mut().zip(rest) {
+        for (word, &(time, value)) in self.newest[before..].as_chunks_mut().0.iter_mut().zip(rest) {
+            // Adding 2^52 leaves a small whole number in the lowest bits.
+            let size = (value.into() + 2f64.powi(52)).to_bits() as i32 & ((1 << 22) - 1);
             *word = (time.wrapping_sub(last) << 24 | i64::from(size) << 2 | SMALL).to_le_bytes();
             (last, earliest, latest) = (time, earliest.min(time), latest.max(time));
-            sizes |= size;
+            are_small &= f64::from(size) == value.into();
         }
-        if latest.abs_diff(earliest) >= 1 << 39 || sizes >= 1 << 22 {
+        if latest.abs_diff(earliest) >= 1 << 39 || !are_small {
             self.newest.truncate(before);
-            let mut rows = rest.iter().map(|&(time, size)| Row::new(time.into(), size.into()));
+            let mut rows = rest.iter().map(|&(time, value)| Row::new(time.into(), value.into()));
             return rows.try_for_each(|row| self.push(row));
         }
         self.last = last.into();
@@ -135,32 +144,62 @@ impl Rows {
 
     /// Shows every row to `visit`, in order.
     #[inline]
-    pub fn each(&self, visit: impl FnMut(Row)) -> Result<()> {
-        self.each_in_blocks(usize::MAX, visit)
+    pub fn each(&self, mut visit: impl FnMut(Row)) -> Result<()> {
+        self.each_while(|row| {
+            visit(row);
+            true
+        })
     }
 
-    /// Shows the first rows, some tens of thousands, to `visit`.
-    pub fn each_early(&self, visit: impl FnMut(Row)) -> Result<()> {
-        self.each_in_blocks(1, visit)
+    /// The times of so many of the first rows.
+    pub fn first_times(&self, most: usize) -> Result<Vec<Nanos>> {
+        let mut times = Vec::with_capacity(most.min(self.count as usize));
+        self.each_while(|row| {
+            times.extend((times.len() < most).then_some(row.time));
+            times.len() < most
+        })?;
+        Ok(times)
+    }
+
+    /// The first rows of each full block, with times that are right but for a shift of each run.
+    pub fn runs_throughout(&self) -> Result<Vec<Vec<Row>>> {
+        let Some(mut file) = self.older.as_ref() else { return Ok(Vec::new()) };
+        let (mut bytes, mut start, mut runs) = ([0; 1 << 10], 0, Vec::new());
+        let every = self.block_sizes.len().div_ceil(256);
+        for sizes in self.block_sizes.chunks(every) {
+            file.seek(SeekFrom::Start(start)).map_err(in_scratch)?;
+            file.read_exact(&mut bytes).map_err(in_scratch)?;
+            start += sizes.iter().sum::<usize>() as u64;
+            let mut words = bytes.as_chunks().0.iter().map(|word| i64::from_le_bytes(*word));
+            let mut run: Vec<Row> = Vec::new();
+            while words.len() >= LONGEST_ROW
+                && let Some(first) = words.next()
+            {
+                run.push(unpack(first, &mut words, run.last().map_or(0, |row| row.time)));
+            }
+            runs.push(run);
+        }
+        Ok(runs)
     }
 
     /// Like [`Self::each`], up to the first failure.
     pub fn try_each(&self, mut visit: impl FnMut(Row) -> Result<()>) -> Result<()> {
         let mut outcome = Ok(());
-        self.each(|row| {
-            if outcome.is_ok() {
-                outcome = visit(row);
-            }
+        self.each_while(|row| {
+            outcome = visit(row);
+            outcome.is_ok()
         })?;
         outcome
     }
 
-    fn each_block(&self, most: usize, mut visit: impl FnMut(&[[u8; 8]])) -> Result<()> {
+    /// Shows blocks to `visit` for as long as it returns true.
+    fn each_block(&self, mut visit: impl FnMut(&[[u8; 8]]) -> bool) -> Result<()> {
         let mut block = Vec::new();
         if let Some(mut file) = self.older.as_ref() {
             file.rewind().map_err(in_scratch)?;
         }
-        for index in (0..=self.block_sizes.len()).take(most) {
+        for index in 0..=self.block_sizes.len() {
+            crate::interrupt::check();
             let bytes = match (self.block_sizes.get(index), self.older.as_ref()) {
                 (Some(&size), Some(mut file)) => {
                     block.resize(size, 0);
@@ -169,21 +208,26 @@ impl Rows {
                 }
                 _ => &self.newest,
             };
-            visit(bytes.as_chunks().0);
+            if !visit(bytes.as_chunks().0) {
+                break;
+            }
         }
         Ok(())
     }
 
     #[inline]
-    fn each_in_blocks(&self, most: usize, mut visit: impl FnMut(Row)) -> Result<()> {
+    fn each_while(&self, mut visit: impl FnMut(Row) -> bool) -> Result<()> {
         let mut time = 0;
-        self.each_block(most, |block| {
+        self.each_block(|block| {
             let mut words = block.iter().map(|word| i64::from_le_bytes(*word));
             while let Some(first) = words.next() {
                 let row = unpack(first, &mut words, time);
                 time = row.time;
-                visit(row);
+                if !visit(row) {
+                    return false;
+                }
             }
+            true
         })
     }
 
@@ -194,7 +238,7 @@ impl Rows {
         mut visit: impl FnMut((u64, u64), Row) -> Range<Nanos>,
     ) -> Result<(u64, u64)> {
         let (mut time, mut stretch, mut run) = (0, 0..0, (0, 0));
-        self.each_block(usize::MAX, |block| {
+        self.each_block(|block| {
             let mut words = block.iter().map(|word| i64::from_le_bytes(*word));
             loop {
                 let room = |edge: Nanos| (edge - time).clamp(-1 << 60, 1 << 60) as i64;
@@ -209,7 +253,7 @@ impl Rows {
                     is_other
                 });
                 (time, run) = (time + Nanos::from(moved), (count, sum));
-                let Some(first) = other else { break };
+                let Some(first) = other else { return true };
                 let row = unpack(first, &mut words, time);
                 (time, stretch) = (row.time, visit(std::mem::take(&mut run), row));
             }
@@ -238,6 +282,13 @@ impl Rows {
         file
     }
 
+    /// Takes in the extent of rows that are kept on another machine.
+    pub fn stand_for(&mut self, file: Extent) {
+        self.count += file.count;
+        self.earliest = self.earliest.min(file.earliest);
+        self.latest = self.latest.max(file.latest);
+    }
+
     /// The same rows in order of time. This holds them all in memory.
     pub fn sorted(&self) -> Result<Self> {
         let mut all = Vec::with_capacity(self.count as usize);
@@ -250,11 +301,11 @@ impl Rows {
 }
 
 /// The times and the number of the rows of one file.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(super) struct Extent {
-    earliest: Nanos,
-    latest: Nanos,
-    count: u64,
+    pub earliest: Nanos,
+    pub latest: Nanos,
+    pub count: u64,
 }
 
 /// The stretches between files that are too long for a lull, as when one of a set is lost.

@@ -116,27 +116,47 @@ impl Steps {
     }
 }
 
-/// The tick of the clock that stamped these events, judged from the first of them.
-pub(super) fn tick(rows: &Rows) -> Result<Option<f64>> {
+/// Whether short runs from all over a long file leave no doubt that it holds events: hardly a step
+/// is like the one before it, and the values do not keep rising. This saves a pass over the file.
+pub(super) fn are_plainly_events(rows: &Rows) -> Result<bool> {
+    const FEWEST_RUNS: usize = 8;
+    let runs = rows.runs_throughout()?;
+    let is_uneven = |run: &Vec<Row>| {
+        let share = |holds: fn(&[Row]) -> bool| {
+            run.windows(3).filter(|rows| holds(rows)).count() as f64 / run.len() as f64
+        };
+        let are_alike = |rows: &[Row]| {
+            let (step, next) = (rows[1].time - rows[0].time, rows[2].time - rows[1].time);
+            step != 0 && (step - next).abs() <= step.abs() / 40
+        };
+        let may_rise = |rows: &[Row]| rows[1].value > rows[0].value || rows[1].value.is_nan();
+        share(are_alike) < 0.2 && share(may_rise) < 0.7 && share(|r| r[0].time != r[1].time) > 0.5
+    };
+    Ok(runs.len() >= FEWEST_RUNS && runs.iter().all(is_uneven))
+}
+
+/// The tick of the clock that stamped these first events.
+pub(super) fn tick(times: &[Nanos]) -> Option<f64> {
     const ENOUGH: usize = 20_000;
-    let (mut last, mut seen, mut moves) = (None, 0, Vec::new());
-    rows.each_early(|Row { time, .. }| {
-        if let Some(last) = last.replace(time).filter(|_| moves.len() < ENOUGH) {
-            seen += 1;
-            moves.extend((time != last).then(|| Nanos::abs(time - last)));
+    let (mut seen, mut moves) = (0, Vec::new());
+    for pair in times.windows(2) {
+        if moves.len() == ENOUGH {
+            break;
         }
-    })?;
+        seen += 1;
+        moves.extend((pair[0] != pair[1]).then(|| (pair[1] - pair[0]).abs()));
+    }
     if moves.is_empty() {
-        return Ok(None);
+        return None;
     }
     if moves.len() * 2 <= seen {
         // Most events share their time, so the clock is coarse, whatever digits it prints.
         let decile = moves.len() / 10;
-        return Ok(Some(to_seconds(*moves.select_nth_unstable(decile).1)));
+        return Some(to_seconds(*moves.select_nth_unstable(decile).1));
     }
     // A few steps may share a large factor by chance.
     let start = if moves.len() < 30 { SECOND } else { 0 };
-    Ok(Some(to_seconds(moves.into_iter().fold(start, common_divisor))))
+    Some(to_seconds(moves.into_iter().fold(start, common_divisor)))
 }
 
 fn common_divisor(a: Nanos, b: Nanos) -> Nanos {

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::Path;
 
 use super::Trace;
-use super::clock::{Nanos, decimal, to_nanos, to_seconds};
+use super::clock::{Nanos, push_decimal, to_nanos, to_seconds};
 use crate::error::Result;
 use crate::output::write_whole;
 use crate::units::Unit;
@@ -27,12 +27,24 @@ impl Trace {
         }
         let slot = to_nanos(self.slot());
         let is_whole = to_seconds(slot) == self.slot();
+        let mut line = String::new();
         for (index, amount) in self.amounts.iter().enumerate() {
+            line.clear();
             match is_whole {
-                true => write!(out, "{}", decimal(self.start + index as Nanos * slot))?,
-                false => write!(out, "{}", self.origin.start + index as f64 * self.slot())?,
+                true => push_decimal(&mut line, self.start + index as Nanos * slot),
+                false => line += &(self.origin.start + index as f64 * self.slot()).to_string(),
             }
-            if amount.is_nan() { writeln!(out, ",") } else { writeln!(out, ",{amount}") }?;
+            line.push(',');
+            match *amount as i64 {
+                _ if amount.is_nan() => {}
+                // The same digits, several times as fast.
+                whole if whole as f64 == *amount && whole.unsigned_abs() < 1 << 53 => {
+                    line += itoa::Buffer::new().format(whole);
+                }
+                _ => line += &amount.to_string(),
+            }
+            line.push('\n');
+            out.write_all(line.as_bytes())?;
         }
         Ok(())
     }

@@ -84,7 +84,10 @@ pub(super) fn by_convolution(queues: &[Alone], jobs: u64) -> f64 {
         ln_bound += scale.ln();
     }
     let mut tail = 0.0;
-    for _ in 0..=jobs {
+    for job in 0..=jobs {
+        if job % 4096 == 0 {
+            crate::interrupt::check();
+        }
         tail = 0.0;
         for ([idle, busy], [fresh, kept], with_more) in &mut stages {
             let next = *fresh * tail + *kept * *with_more;

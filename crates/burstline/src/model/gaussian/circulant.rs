@@ -4,18 +4,18 @@
 //! Half a period of it has exactly the law that is wanted.
 
 use std::f64::consts::SQRT_2;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
 use realfft::num_complex::Complex64;
-use realfft::{ComplexToReal, RealFftPlanner};
 
 use super::Gaussian;
 use super::hosking::{self, Hosking};
 use crate::error::{Result, refuse};
 use crate::model::sample::{Sampler, Stream};
+use crate::numeric::long_transform::{LongTransform, Room};
 use crate::numeric::random::Random;
 
-/// A path is drawn whole, which takes about 75 bytes a slot.
+/// A path is drawn whole, which takes about 32 bytes a slot.
 const MOST_SLOTS: u64 = 1 << 26;
 /// The half period is lengthened up to this, or fourfold, in search of an embedding.
 const AMPLE_LAGS: usize = 1 << 22;
@@ -57,28 +57,10 @@ fn smooth_length(least: usize) -> usize {
 }
 
 pub(super) struct Circulant {
-    transform: Arc<dyn ComplexToReal<f64>>,
+    transform: LongTransform,
     /// The standard deviation of each part, real and imaginary, of each frequency.
     deviations: Vec<f64>,
-    /// Fresh memory costs as much as the transform does, so it is handed on from path to path.
     idle: Mutex<Vec<Room>>,
-}
-
-#[derive(Default)]
-struct Room {
-    spectrum: Vec<Complex64>,
-    period: Vec<f64>,
-    scratch: Vec<Complex64>,
-}
-
-impl Room {
-    fn apply(&mut self, transform: &dyn ComplexToReal<f64>) {
-        self.period.resize(transform.len(), 0.0);
-        self.scratch.resize(transform.get_scratch_len(), Complex64::ZERO);
-        transform
-            .process_with_scratch(&mut self.spectrum, &mut self.period, &mut self.scratch)
-            .expect("the spectrum fits, and its ends are real");
-    }
 }
 
 impl Circulant {
@@ -86,18 +68,18 @@ impl Circulant {
     pub(super) fn new(covariances: Vec<f64>) -> Option<Self> {
         let (lags, variance) = (covariances.len() - 1, covariances[0]);
         let period = 2.0 * lags as f64;
-        // The mirrored covariances are even, so one plan serves in both directions.
-        let transform = RealFftPlanner::new().plan_fft_inverse(2 * lags);
-        let mut room = Room::default();
-        room.spectrum.extend(covariances.iter().map(Complex64::from));
-        room.apply(&*transform);
-        let negative: f64 = room.period.iter().map(|eigenvalue| (-eigenvalue).max(0.0)).sum();
+        // The mirrored covariances are even, so one transform serves in both directions.
+        let (transform, mut room) = (LongTransform::new(2 * lags), Room::default());
+        transform.load(&mut room, (&covariances, 1.0), &|_, block| block.fill(Complex64::ONE));
         let mut deviations = covariances;
-        for (deviation, eigenvalue) in deviations.iter_mut().zip(&room.period) {
-            *deviation = (eigenvalue.max(0.0) / (2.0 * period)).sqrt();
+        transform.unload(&room, &mut deviations);
+        let mut negative = 0.0;
+        for value in &mut deviations {
+            if *value < 0.0 {
+                (negative, *value) = (negative - 2.0 * *value, 0.0);
+            }
         }
-        deviations[0] *= SQRT_2;
-        deviations[lags] *= SQRT_2;
+        deviations.iter_mut().for_each(|value| *value = (*value * (0.5 / period)).sqrt());
         let idle = Mutex::new(vec![room]);
         (negative / period <= ROUNDING * variance).then_some(Self { transform, deviations, idle })
     }
@@ -106,16 +88,17 @@ impl Circulant {
     fn draw(&self, random: &mut Random) -> Vec<f64> {
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let mut room = idle().pop().unwrap_or_default();
-        let (spectrum, mut normals) = (&mut room.spectrum, Vec::new());
-        spectrum.clear();
-        for deviations in self.deviations.chunks(1024) {
-            let pairs = random.normals(2 * deviations.len(), &mut normals).as_chunks().0.iter();
-            spectrum.extend(pairs.zip(deviations).map(|(&[re, im], s)| Complex64 { re, im } * s));
-        }
-        spectrum[0].im = 0.0;
-        spectrum[self.deviations.len() - 1].im = 0.0;
-        room.apply(&*self.transform);
-        let path = room.period[..self.deviations.len()].to_vec();
+        let keys: Vec<u64> = (0..self.transform.blocks()).map(|_| random.key()).collect();
+        // Rows that lose their imaginary part must make up for its variance.
+        self.transform.load(&mut room, (&self.deviations, SQRT_2), &|index, block| {
+            let (mut random, mut normals) = (Random::from_key(keys[index]), Vec::new());
+            for values in block.chunks_mut(512) {
+                let pairs = random.normals(2 * values.len(), &mut normals).as_chunks().0;
+                values.iter_mut().zip(pairs).for_each(|(z, &[re, im])| *z = Complex64 { re, im });
+            }
+        });
+        let mut path = vec![0.0; self.deviations.len()];
+        self.transform.unload(&room, &mut path);
         idle().push(room);
         path
     }
@@ -124,6 +107,12 @@ impl Circulant {
 impl Sampler for Circulant {
     fn start(&self) -> Box<dyn Stream + '_> {
         WholePath::boxed(|random| self.draw(random))
+    }
+
+    fn whole(&self, slots: usize, random: &mut Random) -> Vec<f64> {
+        let mut path = self.draw(random);
+        path.truncate(slots);
+        path
     }
 
     fn cost(&self) -> f64 {

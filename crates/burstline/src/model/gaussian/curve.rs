@@ -134,11 +134,12 @@ impl Curve {
         between(&self.covariances, lag).map_or_else(|| self.far_covariance.at(lag), |near| near.0)
     }
 
-    /// Adds `scale` times the covariance at each lag from zero on.
-    pub(super) fn add_covariances(&self, scale: f64, sums: &mut [f64]) {
-        sums.iter_mut().zip(&self.covariances).for_each(|(sum, near)| *sum += scale * near);
-        let first = self.covariances.len();
-        if let Some(far) = sums.get_mut(first..) {
+    /// Adds `scale` times the covariance at each lag from `first` on.
+    pub(super) fn add_covariances(&self, scale: f64, first: usize, sums: &mut [f64]) {
+        let near = self.covariances.get(first..).unwrap_or_default();
+        sums.iter_mut().zip(near).for_each(|(sum, near)| *sum += scale * near);
+        if let Some(far) = sums.get_mut(near.len()..) {
+            let first = first + near.len();
             dispatch!(vector::level(), simd => self.far_covariance.add_run(simd, scale, first, far));
         }
     }

@@ -13,6 +13,8 @@ mod tests;
 
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use self::curve::Curve;
 pub use self::farima::Farima;
 pub use self::fgn::Fgn;
@@ -61,10 +63,13 @@ impl Gaussian {
 
     /// The covariances at lags from zero to `last`.
     pub(crate) fn covariances(&self, last: usize) -> Vec<f64> {
+        const RUN: usize = 1 << 14;
         let mut covariances = vec![0.0; last + 1];
-        for (variance, curve) in &self.sources {
-            curve.add_covariances(*variance, &mut covariances);
-        }
+        covariances.par_chunks_mut(RUN).enumerate().for_each(|(run, sums)| {
+            for (variance, curve) in &self.sources {
+                curve.add_covariances(*variance, run * RUN, sums);
+            }
+        });
         covariances
     }
 

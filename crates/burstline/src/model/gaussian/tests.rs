@@ -114,6 +114,22 @@ fn a_long_path_has_the_right_steps_at_every_scale() {
 }
 
 #[test]
+fn a_path_drawn_in_two_passes_has_the_variance_of_its_longest_windows() {
+    // Under long memory these rest on the lowest frequencies, which are treated apart.
+    let (gaussian, slots) = (fgn(0.9), 10_000);
+    let (sampler, mut random) =
+        (gaussian.sampler(slots as u64).unwrap(), Random::new(4, "test", 0));
+    let halves = |_| {
+        let amounts = path(&*sampler, slots, &mut random);
+        [&amounts[..slots / 2], &amounts[slots / 2..]].map(|half| half.iter().sum::<f64>())
+    };
+    let sums: Vec<_> = (0..4000).map(halves).collect();
+    let square = |sign: f64| sums.iter().map(|[a, b]| (a + sign * b).powi(2)).sum::<f64>() / 4000.0;
+    assert_near(square(1.0), gaussian.variance(1e4), 0.08);
+    assert_near(square(-1.0), 4.0 * gaussian.variance(5e3) - gaussian.variance(1e4), 0.08);
+}
+
+#[test]
 fn hoskings_recursion_is_exact_and_runs_backward() {
     let gaussian = farima(0.45, &[1.2, -0.5], &[0.3]);
     let hosking = Hosking::new(&gaussian, 60).unwrap();
@@ -153,6 +169,8 @@ fn what_cannot_be_drawn_exactly_is_refused() {
     assert!(refusal(&[0.999_999], &[]).contains("unit root"));
     assert!(refusal(&[], &[-0.4, -0.6]).contains("ma sums"));
     assert!(refusal(&[f64::NAN], &[]).contains("ar is NaN"));
+    let unembedded = farima(0.45, &[0.9999], &[]).sampler(40_000).err().unwrap();
+    assert!(unembedded.to_string().contains("no circulant embedding"));
     assert!(fgn(0.7).sampler(1 << 40).is_err());
     assert!(Hosking::new(&fgn(1.0 - 1e-14), 10).is_err());
 }

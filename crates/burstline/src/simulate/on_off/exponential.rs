@@ -6,19 +6,22 @@
 
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
+
 use super::pushes::Pushes;
 use super::record::Record;
 use super::walk::{Barrier, Walk};
 use crate::effort::Effort;
+use crate::formula::Question;
 use crate::formula::on_off::jobs;
-use crate::formula::{Question, one_window};
 use crate::model::on_off::{Source, Sources, Switch};
 use crate::model::{Part, Process, Traffic};
 use crate::numeric::random::Random;
 use crate::queue::{Estimate, Kind, Link, Measure};
-use crate::simulate::LN_RAREST;
+use crate::simulate::rounds::{Merge, run_batches, run_until_precise};
 use crate::simulate::survey::Survey;
-use crate::simulate::tally::{Merge, Tally, run_batches, run_until_precise};
+use crate::simulate::tally::Tally;
+use crate::simulate::{LN_RAREST, too_rare};
 use crate::warning::WarningCode;
 
 const PATHS_IN_A_BATCH: usize = 16;
@@ -53,10 +56,7 @@ pub(in crate::simulate) fn estimate(
 
     let survey = Survey::new(&in_ticks, effort.precision);
     if weighted && survey.ln_reference < LN_RAREST {
-        let message = "the probability is below 1e-1000, where simulation gives way to the \
-                       one-window formula; for any real purpose it is zero";
-        return Estimate::new(Kind::Approximation, one_window::likeliest(&in_ticks).1)
-            .warn(WarningCode::OutOfRange, message);
+        return too_rare(&in_ticks);
     }
     let (pushes, ln_scale) = match weighted {
         true => (Pushes::new(&in_ticks, &survey), survey.ln_reference),
@@ -104,6 +104,7 @@ struct Server {
     ln_scale: f64,
 }
 
+#[derive(Serialize, Deserialize)]
 struct Scores {
     tally: Tally,
     /// How much of the answer each group of laws accounts for.

@@ -46,11 +46,6 @@ impl Lumps {
         self.share > LUMPY && self.tilt * self.size > 1.0
     }
 
-    /// Whether several on-periods must meet.
-    pub(in crate::simulate) fn must_meet(&self) -> bool {
-        self.decide() && self.needed > 1.0
-    }
-
     /// A guess at ln P that the window overflows, where the saddlepoint's is too high because it
     /// counts on a fraction of a lump.
     pub(in crate::simulate) fn ln_tail(&self, question: &Question, window: f64) -> Option<f64> {

@@ -14,6 +14,10 @@ const HOPELESS: f64 = 12.0;
 /// The shares of the paths that go to the true law, and evenly to the groups, in case the formulas
 /// mislead.
 const DEFENSIVE: (f64, f64) = (0.02, 0.08);
+/// The sorts of law, and the share of the paths that is split evenly among them. One sort's guesses
+/// may be far too high, as they overlap from window to window, and must not starve another.
+const SORTS: usize = 4;
+const AMONG_SORTS: f64 = 0.3;
 /// The share of the chances that a pilot run may move.
 const LEARNED: f64 = 0.7;
 /// A law's walks are given up at this multiple of the end of its window.
@@ -68,7 +72,12 @@ impl Pushes {
         groups_of.iter().for_each(|&group| sizes[group] += 1.0);
         let groups = sizes.iter().filter(|&&size| size > 0.0).count() as f64;
         let highest = tilted.iter().map(|law| law.ln_tail).fold(f64::NEG_INFINITY, f64::max);
-        let sum: f64 = tilted.iter().map(|law| (law.ln_tail - highest).exp()).sum();
+        let guess = |law: &PushLaw| (law.ln_tail - highest).exp().max(f64::MIN_POSITIVE);
+        let mut of_sort = [0.0; SORTS];
+        tilted.iter().zip(&groups_of).for_each(|(law, group)| of_sort[group % SORTS] += guess(law));
+        let sum: f64 = of_sort.iter().sum();
+        let sorts = of_sort.iter().filter(|&&sum| sum > 0.0).count() as f64;
+        let even = if recorded.is_empty() { 0.0 } else { AMONG_SORTS };
 
         let mut laws = vec![Law {
             law: PushLaw { push: Push::default(), cumulant: 0.0, ln_tail: 0.0 },
@@ -80,7 +89,9 @@ impl Pushes {
         }];
         laws.extend(tilted.into_iter().zip(twists).zip(groups_of).map(|((law, twists), group)| {
             let Push { start, end, .. } = law.push;
-            let prior = DEFENSIVE.1 / groups / sizes[group] + (law.ln_tail - highest).exp() / sum;
+            let prior = DEFENSIVE.1 / groups / sizes[group]
+                + guess(&law) * (1.0 - even) / sum
+                + guess(&law) / of_sort[group % SORTS] * even / sorts;
             let marks = [start, end, horizon.min(REACH * end)].map(mark);
             Law { law, twists, marks, group, prior, ln_chance: 0.0 }
         }));
@@ -150,7 +161,7 @@ fn group(push: Push, twists: &[Twist]) -> usize {
         None => usize::from(push.start > 0.0),
         Some(gain) => 2 + usize::from(gain > 1.0),
     };
-    1 + 4 * push.end.log2() as usize + sort
+    1 + SORTS * push.end.log2() as usize + sort
 }
 
 /// Tilts of windows that reach to the present, so close together that a walk which meets the top

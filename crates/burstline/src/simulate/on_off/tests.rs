@@ -176,15 +176,17 @@ fn every_measure_in_the_slotted_queue_agrees_with_its_chain() {
 #[test]
 fn sums_with_other_components_agree_with_plain_monte_carlo() {
     let sixty: Component = OnOffSeries::new(2.0, 0.6, 0.5, 60).unwrap().into();
-    let sums: [Vec<Component>; 2] = [
+    let sums: [Vec<Component>; 3] = [
         vec![sixty, Fgn::new(0.7, 0.5).unwrap().into(), Constant::new(0.5).into()],
         vec![
             OnOff::new(5.0, 0.05, 0.002).unwrap().into(),
             Ppbp::new(0.3, 1.0, 1.0, 1.5).unwrap().into(),
         ],
+        vec![OnOff::new(4.0, 0.1, 0.005).unwrap().into(), Fgn::new(0.8, 4.0).unwrap().into()],
     ];
-    for (components, measure) in sums.into_iter().zip([Overflow, Loss]) {
-        let traffic = Model::new(1.0, Unit::default(), components).unwrap().traffic().clone();
+    for (sum, measure) in [(0, Overflow), (1, Loss), (2, Overflow), (2, Congestion), (2, Loss)] {
+        let model = Model::new(1.0, Unit::default(), sums[sum].clone()).unwrap();
+        let traffic = model.traffic().clone();
         let link = Link { capacity: 2.2, buffer: 20.0 };
         let case = Case { traffic, link, measure, horizon: Some(150.0) };
         let plain = monte_carlo::estimate(&case.question(), &effort(0.03, 2)).unwrap();

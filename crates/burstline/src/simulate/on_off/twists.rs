@@ -6,12 +6,16 @@
 //! The other traffic may do it with less help. So such sources are held at their tilt, and the rest
 //! is tilted further, level by level. Or one on-period may do it, anywhere in the window,
 //! where the tilt seldom draws any and then a far too long one. So such periods are made common.
+//!
+//! The tilt that switches such sources on also keeps them on throughout, and hurries their jobs, far
+//! more than overflow needs. So one more law makes them common, and asks no more of them than it must.
 
 use crate::formula::Question;
 use crate::model::on_off::push::Twist;
 use crate::model::on_off::{Source, Sources, Switch};
 use crate::model::saddlepoint::Saddlepoint;
 use crate::model::{Part, Traffic};
+use crate::numeric::search::least_where;
 
 /// A kind explodes when its work grows this many times faster than the tilt, in proportion.
 const EXPLOSIVE: f64 = 3.0;
@@ -20,6 +24,10 @@ const LEAST_SHARE: f64 = 0.3;
 const MOST_LUMPS: f64 = 12.0;
 /// On-periods are made common only if a window has fewer than this on average.
 const RARE: f64 = 0.3;
+/// Jobs are hurried too much if the spare tilt gives a path's ln weight more than this variance.
+const HURRIED: f64 = 0.5;
+/// Higher odds of being on would only split an on-period in two.
+const MOST_ODDS: f64 = 10.0;
 const MOST_LEVELS: usize = 4;
 /// A law whose guess is this many e-folds below the answer is left out.
 const HOPELESS: f64 = 10.0;
@@ -53,9 +61,10 @@ pub(in crate::simulate) fn twisted(
     let mut level = Level { traffic: question.traffic, sources, window, held: Vec::new() };
     let mut takeover = level.takeover(point)?;
     let plain = takeover.ln_tail(point);
-    let (mut laws, mut point, mut ln_held) = (Vec::new(), *point, 0.0);
+    let mut laws = Vec::from_iter(level.unhurried(point, &takeover, plain));
+    let (mut point, mut ln_held) = (*point, 0.0);
     for _ in 0..MOST_LEVELS {
-        if takeover.lumps() < 0.5 {
+        if takeover.lumps() < 1.0 {
             laws.extend(level.boosted(&point, ln_held));
         }
         // The held sources are counted on for as many whole lumps as the tilt gives them.
@@ -111,7 +120,7 @@ struct Level<'a> {
     held: Vec<Twist>,
 }
 
-impl Level<'_> {
+impl<'a> Level<'a> {
     fn free(&self, twists: &[Twist]) -> impl Iterator<Item = (usize, &Source)> {
         let mut is_free = vec![true; self.sources.kinds.len()];
         twists.iter().for_each(|twist| is_free[twist.kind] = false);
@@ -150,11 +159,57 @@ impl Level<'_> {
         (takes_over && found.lumps() < MOST_LUMPS).then_some(found)
     }
 
+    /// The law that has a whole number of lumps, each of which leaves as much of the window
+    /// uncovered as can be spared, and tilts the jobs only by what is still lacking.
+    fn unhurried(&self, point: &Saddlepoint, takeover: &Takeover, ln_tail: f64) -> Option<Twisted> {
+        let (window, growth) = (self.window, point.tilt.exp_m1());
+        let rounding = takeover.lumps().ceil() / takeover.lumps();
+        let chance_on = |(index, kind): (usize, &'a Source)| {
+            let more = kind.switch.cumulant(growth * kind.peak * window, window).slope;
+            let more = more * if takeover.kinds.contains(&index) { rounding } else { 1.0 };
+            (kind.count * more > 1e-3).then_some((
+                index,
+                kind,
+                (kind.switch.share_on() + more).min(1.0),
+            ))
+        };
+        let kinds = self.sources.kinds.iter().enumerate();
+        let rare: Vec<_> =
+            kinds.filter(|(_, kind)| self.periods(kind) < RARE).filter_map(chance_on).collect();
+        let sum = |of: &dyn Fn(&Source, f64) -> f64| {
+            rare.iter().map(|&(_, kind, on)| kind.count * of(kind, on)).sum::<f64>()
+        };
+        let (lumps, jobs) = (sum(&|_, on| on), sum(&|kind, on| on * kind.peak * window));
+        let lacking = point.excess + sum(&|kind, _| kind.mean() * window);
+        let rest = self.rest(&Vec::from_iter(rare.iter().map(|one| Twist::new(one.0, 0.0, 1.0))));
+        let is_enough =
+            |tilt: f64| rest.cumulant(tilt, window).slope + jobs * tilt.exp() >= lacking;
+        let tilt = least_where((0.0, point.tilt), 1e-3 * point.tilt, is_enough);
+        let noise = jobs + rest.cumulant(tilt, window).curvature;
+        if rare.is_empty() || (lumps < 1.5 && (point.tilt - tilt).powi(2) * noise < HURRIED) {
+            return None;
+        }
+        let spare = (jobs - lacking).max(0.0) + noise.sqrt();
+        let twist = |&(index, kind, on): &(usize, &Source, f64)| {
+            let Switch { down, .. } = kind.switch;
+            // Each slot that an on-period lasts makes it likelier by exp of this.
+            let lean = (lumps * kind.peak / spare).min(kind.peak * growth - down).max(3.0 / window);
+            let ln_odds = kind.switch.share_on().ln() + lean * window + 2.0 * (down / lean).ln_1p();
+            let ln_gain = (on / (1.0 - on)).min(MOST_ODDS).ln() - ln_odds;
+            Twist::new(index, down + lean, ln_gain.max(0.0).exp())
+        };
+        Some(self.law(tilt, rare.iter().map(twist).collect(), ln_tail))
+    }
+
+    /// The mean number of a kind's on-periods that meet the window.
+    fn periods(&self, kind: &Source) -> f64 {
+        kind.count * kind.switch.cycles() * (self.window + 1.0 / kind.switch.down)
+    }
+
     /// The law that draws about one on-period, of about the length that overflows the window.
     fn boosted(&self, point: &Saddlepoint, ln_held: f64) -> Option<Twisted> {
         let (window, excess) = (self.window, point.excess);
-        let periods =
-            |kind: &Source| kind.count * kind.switch.cycles() * (window + 1.0 / kind.switch.down);
+        let periods = |kind: &Source| self.periods(kind);
         // The tilt of the jobs in one period that brings the excess, and the logarithm of its chance.
         let alone = |kind: &Source| {
             let (peak, down) = (kind.peak, kind.switch.down);

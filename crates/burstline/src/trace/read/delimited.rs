@@ -22,10 +22,10 @@ pub(super) fn read(stream: &mut Stream, lines: &[String], sink: &mut Sink) -> Re
     let table = Table::new(sink, Layout { separator: byte, ..Layout::new(format) });
     // Beside the table lies a row with a quoted cell that goes on in the next line.
     let (mut reader, mut ranges, mut opened_at) = ((table, Vec::new()), Vec::new(), 0);
-    let plain_rows = |(table, open): &mut (Table, Vec<u8>), bytes: &[u8]| match separator {
-        Separator::Byte(byte) if open.is_empty() => table.plain_rows(bytes, byte),
-        Separator::Spaces => table.plain_rows(bytes, b' '),
-        _ => Ok((0, 0)),
+    let plain_rows = |(table, open): &mut (Table, Vec<u8>), stream: &mut Stream| match separator {
+        Separator::Byte(byte) if open.is_empty() => table.plain_rows(stream, byte),
+        Separator::Spaces => table.plain_rows(stream, b' '),
+        _ => Ok(0),
     };
     let cut = each_line_left(stream, &mut reader, plain_rows, |(table, open), line| {
         let mut text = line.text;

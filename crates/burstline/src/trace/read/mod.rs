@@ -14,29 +14,29 @@ mod pcapng;
 mod quantity;
 mod rrdtool;
 mod separator;
+mod shared;
+mod sink;
 mod stream;
 mod table;
 #[cfg(test)]
 mod tests;
 mod text;
+mod timed;
 mod xlsx;
 
-use std::fmt::Display;
 use std::fs::File;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use self::quantity::Scale;
+pub(crate) use self::shared::work_on_capture;
+use self::sink::Sink;
 use self::stream::Stream;
-use super::Trace;
 use super::assemble::Gathered;
-use super::bins::MAX_SLOTS;
-use super::clock::{Nanos, SECOND, to_nanos};
+use super::clock::Nanos;
 use super::facts::Facts;
-use super::options::{ReadAs, ReadOptions};
-use super::rows::Rows;
+use super::options::ReadOptions;
+use super::{Data, Input, Trace, input};
+use crate::cluster::Cluster;
 use crate::error::{Error, Result, refuse};
-use crate::units::Unit;
-use crate::warning::{Warning, WarningCode};
 
 /// The most layers of compression.
 const MAX_PACKINGS: usize = 3;
@@ -53,121 +53,84 @@ pub(crate) enum Content {
 enum Found {
     Rows(Facts),
     Model(String),
+    /// It is no capture, and only those were wanted.
+    Unwanted,
 }
 
-/// Where readers put what they find.
-struct Sink<'o> {
-    options: &'o ReadOptions,
-    /// The name of the file that is being read.
-    name: String,
-    rows: Rows,
-    warnings: Vec<Warning>,
-    /// The time that a row takes in a file with no times.
-    untimed_step: Nanos,
-    packets_seen: u64,
-    interfaces: Vec<String>,
-}
-
-impl Sink<'_> {
-    fn warn(&mut self, code: WarningCode, message: impl Display) {
-        self.warnings.push(Warning::new(code, format!("{}: {message}", self.name)));
-    }
-
-    fn warn_cut(&mut self, place: impl Display) {
-        let message = format!(
-            "the file is cut short at {place}; all that is whole before it was read. \
-             Copy it again if there should be more"
-        );
-        self.warn(WarningCode::Truncated, message);
-    }
-
-    /// The time of the next row of a file that has no times.
-    #[inline]
-    fn next_slot(&self) -> Result<Nanos> {
-        if self.rows.count >= MAX_SLOTS as u64 {
-            refuse!(
-                "there are more rows than the limit of {MAX_SLOTS} slots; give fewer, with `head`"
-            );
-        }
-        Ok(Nanos::from(self.rows.count) * self.untimed_step)
-    }
-
-    /// The scale of a format that says what its rows are and what they count.
-    fn fixed_scale(&self, format: &str, meaning: ReadAs, unit: Unit) -> Result<Scale> {
-        if self.options.read_as.is_some_and(|given| given != meaning) {
-            refuse!("{format} holds {meaning}; leave out --as");
-        }
-        let scale = Scale::of(unit).with_option(self.options)?;
-        if scale.is_rate {
-            refuse!("{format} holds {meaning}, not rates; leave out --unit");
-        }
-        Ok(scale)
-    }
-
-    fn refuse_columns(&self, format: &str) -> Result<()> {
-        if self.options.column.is_some() || self.options.time_column.is_some() {
-            refuse!("{format} has no columns; leave out --column and --time-column");
-        }
-        Ok(())
-    }
+/// One of several series in a file.
+#[derive(Debug, Clone, PartialEq)]
+pub struct NamedSeries {
+    /// What to call it.
+    pub name: String,
+    /// What chooses it, as [`ReadOptions::column`].
+    pub column: String,
 }
 
 /// Reads one model file, or any number of traces as one.
-pub(crate) fn read_any(paths: &[PathBuf], options: &ReadOptions) -> Result<Content> {
-    let places: Vec<_> =
-        paths.iter().map(|path| path.canonicalize().unwrap_or(path.clone())).collect();
+pub(crate) fn read_any(
+    inputs: &[Input],
+    options: &ReadOptions,
+    cluster: Option<&Cluster>,
+) -> Result<Content> {
     let mut seen = std::collections::HashSet::new();
-    if let Some(twice) = places.iter().position(|place| !seen.insert(place)) {
-        refuse!(
-            "{} is named twice, which would double its traffic; name it once",
-            name_of(&paths[twice])
-        );
+    let mut is_new = |path: &Path| seen.insert(path.canonicalize().unwrap_or(path.into()));
+    if let Some(twice) = inputs.iter().find(|input| input.path().is_some_and(|path| !is_new(path)))
+    {
+        refuse!("{} is named twice, which would double its traffic; name it once", twice.name);
     }
-    read_all(paths.iter().map(|path| (name_of(path), open(path))), options)
+    if let [Input { name, data: Data::Binned(description, amounts) }] = inputs {
+        if options.says_how_to_read() {
+            refuse!("{name} is binned already; leave out --slot and the other options for reading");
+        }
+        return input::restore(description, amounts).map(Content::Trace).map_err(|e| e.at(name));
+    }
+    if let Some(cluster) = cluster
+        && let Some(trace) = shared::read(inputs, options, cluster)?
+    {
+        return Ok(Content::Trace(trace));
+    }
+    let reader = |input| move |sink: &mut Sink| read_input(input, sink);
+    read_all(inputs.iter().map(|input| (input.name.clone(), reader(input))), options)
 }
 
-pub(super) fn name_of(path: &Path) -> String {
-    if path == Path::new("-") { "standard input".into() } else { path.display().to_string() }
+/// The series in a file that holds several. What is wrong with a file is left for its reading to say.
+pub fn series_in(input: &Input, options: &ReadOptions) -> Vec<NamedSeries> {
+    let wanted = options.column.is_none() && !options.count;
+    let Some(sink) = Sink::new(options).ok().filter(|_| wanted) else { return Vec::new() };
+    let mut sink = Sink { listed: Some(Vec::new()), ..sink };
+    let _ = read_input(input, &mut sink);
+    sink.listed.filter(|series| series.len() > 1).unwrap_or_default()
 }
 
-fn open(path: &Path) -> Result<Stream<'static>> {
-    Ok(if path == Path::new("-") {
-        Stream::new(std::io::stdin())
-    } else {
-        Stream::new(File::open(path)?)
-    })
+fn read_input(input: &Input, sink: &mut Sink) -> Result<Found> {
+    match &input.data {
+        Data::File(path) if path == "-" => read_one(Stream::new(std::io::stdin()), sink),
+        Data::File(path) => read_one(Stream::new(File::open(path)?), sink),
+        Data::Bytes(bytes) => read_one(Stream::new(&bytes[..]), sink),
+        Data::Timed(name, times, values) => timed::read(name, times, values, sink).map(Found::Rows),
+        Data::Binned(..) => refuse!("it is binned already, and cannot be joined; give it alone"),
+    }
 }
 
-fn read_all<'a>(
-    files: impl ExactSizeIterator<Item = (String, Result<Stream<'a>>)>,
+fn read_all(
+    files: impl ExactSizeIterator<Item = (String, impl FnOnce(&mut Sink) -> Result<Found>)>,
     options: &ReadOptions,
 ) -> Result<Content> {
-    options.check()?;
-    let mut sink = Sink {
-        options,
-        name: String::new(),
-        rows: Rows::default(),
-        warnings: Vec::new(),
-        untimed_step: options.slot.map_or(SECOND, to_nanos),
-        packets_seen: 0,
-        interfaces: Vec::new(),
-    };
+    let mut sink = Sink::new(options)?;
     let (count, mut all, mut extents) = (files.len(), None::<Facts>, Vec::new());
-    for (name, stream) in files {
+    for (name, read) in files {
         sink.name.clone_from(&name);
         let before = sink.rows.start_file();
-        let facts = match stream.and_then(|stream| read_one(stream, &mut sink)) {
+        let facts = match read(&mut sink) {
             Ok(Found::Rows(facts)) => facts,
-            Ok(Found::Model(_))
-                if *options != (ReadOptions { delay: options.delay, ..ReadOptions::default() }) =>
-            {
+            Ok(Found::Model(_)) if options.says_how_to_read() => {
                 refuse!(
                     "{name}: this is a model, which has its own slot and unit; leave out --slot, \
                      --unit and the other options for reading a trace"
                 )
             }
             Ok(Found::Model(text)) if count == 1 => return Ok(Content::Model(text)),
-            Ok(Found::Model(_)) => {
+            Ok(Found::Model(_) | Found::Unwanted) => {
                 refuse!("{name}: a model cannot be joined with other files; give it alone")
             }
             Err(error) => return Err(error.at(name)),
@@ -198,6 +161,8 @@ fn read_one(mut stream: Stream, sink: &mut Sink) -> Result<Found> {
         pcap::read(&mut stream, flavour, sink).map(Found::Rows)
     } else if pcapng::recognise(head) {
         pcapng::read(&mut stream, sink).map(Found::Rows)
+    } else if sink.wants_captures {
+        Ok(Found::Unwanted)
     } else if npy::recognise(head) {
         npy::read(&mut stream, sink).map(Found::Rows)
     } else if xlsx::recognise(head) {

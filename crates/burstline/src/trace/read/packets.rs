@@ -79,7 +79,7 @@ impl<'a, 'o> Packets<'a, 'o> {
     }
 
     fn flush(&mut self) -> Result<()> {
-        self.sink.rows.push_packets(&self.batch)?;
+        self.sink.rows.push_many(&self.batch)?;
         self.batch.clear();
         Ok(())
     }
@@ -106,11 +106,10 @@ impl<'a, 'o> Packets<'a, 'o> {
             );
             self.sink.warn(WarningCode::Truncated, message);
         }
-        Ok(Facts {
-            meaning: Some(ReadAs::Events),
-            unit: self.scale.unit,
-            row_name: Some("packets"),
-            ..Facts::new(format)
-        })
+        Ok(facts(format, self.scale.unit))
     }
+}
+
+pub(super) fn facts(format: &'static str, unit: Option<Unit>) -> Facts {
+    Facts { meaning: Some(ReadAs::Events), unit, row_name: Some("packets"), ..Facts::new(format) }
 }

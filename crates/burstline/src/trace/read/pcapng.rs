@@ -169,10 +169,7 @@ impl Reader<'_, '_> {
             is_kept = true;
         }
         let label = names.first().map_or(number.to_string(), |name| format!("{number} ({name})"));
-        let known = &mut self.packets.sink.interfaces;
-        if known.len() < 20 && !known.contains(&label) {
-            known.push(label);
-        }
+        self.packets.sink.note_interface(label);
         let is_whole = (SECOND as u128).is_multiple_of(ticks_per_second);
         let nanos_per_tick = if is_whole { (SECOND as u128 / ticks_per_second) as u64 } else { 0 };
         self.interfaces.push(Interface { link, ticks_per_second, nanos_per_tick, offset, is_kept });

@@ -11,7 +11,7 @@ const CHUNK: usize = 1 << 17;
 
 /// A buffered reader that can show any number of bytes before they are taken.
 pub(super) struct Stream<'a> {
-    source: Box<dyn Read + 'a>,
+    source: Box<dyn Read + Send + 'a>,
     buffer: Vec<u8>,
     start: usize,
     end: usize,
@@ -25,7 +25,7 @@ pub(super) struct Stream<'a> {
 }
 
 impl<'a> Stream<'a> {
-    pub fn new(source: impl Read + 'a) -> Self {
+    pub fn new(source: impl Read + Send + 'a) -> Self {
         let source = Box::new(source);
         Self {
             source,
@@ -66,6 +66,32 @@ impl<'a> Stream<'a> {
         self.offset += length as u64;
     }
 
+    /// Takes bytes into `room` with no copy between, and returns how many. They fill half of it at
+    /// the least, but for the end of the source.
+    pub fn take_into(&mut self, room: &mut [u8]) -> Result<usize> {
+        let mut filled = room.len().min(self.end - self.start);
+        room[..filled].copy_from_slice(&self.buffer[self.start..][..filled]);
+        self.start += filled;
+        while filled < room.len() / 2 && !self.ended {
+            filled += self.read_source(&mut room[filled..])?;
+        }
+        self.offset += filled as u64;
+        Ok(filled)
+    }
+
+    /// Returns the bytes that were taken last, so that they come again.
+    pub fn put_back(&mut self, bytes: &[u8]) {
+        let lacking = bytes.len().saturating_sub(self.start);
+        if lacking > 0 {
+            self.buffer.resize(self.buffer.len().max(self.end + lacking), 0);
+            self.buffer.copy_within(self.start..self.end, self.start + lacking);
+            (self.start, self.end) = (self.start + lacking, self.end + lacking);
+        }
+        self.start -= bytes.len();
+        self.buffer[self.start..][..bytes.len()].copy_from_slice(bytes);
+        self.offset -= bytes.len() as u64;
+    }
+
     /// Copies the rest to a nameless temporary file, for a format that must be read out of order.
     pub fn spool(&mut self) -> Result<File> {
         let mut file = tempfile::tempfile().map_err(in_scratch)?;
@@ -82,23 +108,30 @@ impl<'a> Stream<'a> {
 
     #[cold]
     fn refill(&mut self, least: usize) -> io::Result<()> {
+        crate::interrupt::check();
         self.buffer.copy_within(self.start..self.end, 0);
         (self.start, self.end) = (0, self.end - self.start);
         while self.end < least && !self.ended {
-            if self.buffer.len() < self.end + CHUNK {
-                self.buffer.resize(self.end + CHUNK, 0);
-            }
-            match self.source.read(&mut self.buffer[self.end..self.end + CHUNK]) {
-                Ok(0) => self.ended = true,
-                Ok(length) => self.end += length,
-                Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                Err(error) if error.kind() == ErrorKind::UnexpectedEof => {
-                    (self.ended, self.is_cut) = (true, true);
-                }
-                Err(error) => return Err(error),
-            }
+            let mut buffer = std::mem::take(&mut self.buffer);
+            buffer.resize(buffer.len().max(self.end + CHUNK), 0);
+            let outcome = self.read_source(&mut buffer[self.end..self.end + CHUNK]);
+            self.buffer = buffer;
+            self.end += outcome?;
         }
         Ok(())
+    }
+
+    /// Reads once, perhaps nothing, and notes the end of the source.
+    fn read_source(&mut self, room: &mut [u8]) -> io::Result<usize> {
+        match self.source.read(room) {
+            Ok(0) => self.ended = true,
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Err(error) if error.kind() == ErrorKind::UnexpectedEof => {
+                (self.ended, self.is_cut) = (true, true);
+            }
+            outcome => return outcome,
+        }
+        Ok(0)
     }
 }
 

@@ -68,56 +68,53 @@ pub(super) fn each_line(
     stream: &mut Stream,
     mut visit: impl FnMut(Line) -> Result<()>,
 ) -> Result<Option<u64>> {
-    each_line_left(stream, &mut (), |_, _| Ok((0, 0)), |_, line| visit(line))
+    each_line_left(stream, &mut (), |_, _| Ok(0), |_, line| visit(line))
 }
 
-/// The same, but `take_many` may first take whole lines, and returns their bytes and number.
+/// The same, but `take_many` may first take whole lines, and returns their number.
 #[inline]
 pub(super) fn each_line_left<T>(
     stream: &mut Stream,
     reader: &mut T,
-    take_many: impl Fn(&mut T, &[u8]) -> Result<(usize, u64)>,
+    take_many: impl Fn(&mut T, &mut Stream) -> Result<u64>,
     mut visit: impl FnMut(&mut T, Line) -> Result<()>,
 ) -> Result<Option<u64>> {
-    let (mut number, mut needed, mut after_return) = (1, 1, false);
-    let too_long = |number| {
-        refuse!(
-            "line {number} is longer than the limit of {MAX_LINE} bytes; put one row on each line"
-        )
-    };
+    let mut number = 0;
     loop {
-        let bytes = stream.peek(needed)?;
-        let (mut start, length) = (0, bytes.len());
-        loop {
-            if after_return && start < length {
-                (start, after_return) = (start + usize::from(bytes[start] == b'\n'), false);
-            }
-            let (taken, lines) = take_many(reader, &bytes[start..])?;
-            (start, number) = (start + taken, number + lines);
-            let Some(size) = memchr::memchr2(b'\n', b'\r', &bytes[start..]) else { break };
-            if size > MAX_LINE {
-                return too_long(number);
-            }
-            visit(reader, Line { number, text: &bytes[start..start + size], is_ended: true })?;
-            after_return = bytes[start + size] == b'\r';
-            (start, number) = (start + size + 1, number + 1);
+        number += take_many(reader, stream)? + 1;
+        let size = line_length(stream)?;
+        if size > MAX_LINE {
+            refuse!(
+                "line {number} is longer than the limit of {MAX_LINE} bytes; put one row on each line"
+            );
         }
-        if length - start > MAX_LINE {
-            return too_long(number);
-        }
-        stream.advance(start);
-        if length < needed {
+        let (text, rest) = stream.peek(size + 2)?.split_at(size);
+        if rest.is_empty() {
             // What a cut stream ends with is half a line, and its last number may lack digits.
             if stream.is_cut {
                 return Ok(Some(number));
-            }
-            let text = stream.peek(0)?;
-            if !text.is_empty() {
-                visit(reader, Line { number, text, is_ended: false })?;
+            } else if size > 0 {
+                visit(reader, Line { number, text: stream.peek(0)?, is_ended: false })?;
             }
             return Ok(None);
         }
-        needed = length - start + 1;
+        visit(reader, Line { number, text, is_ended: true })?;
+        let end = if rest.starts_with(b"\r\n") { 2 } else { 1 };
+        stream.advance(size + end);
+    }
+}
+
+/// The bytes before the next line end. It looks little further than the longest line.
+#[inline]
+fn line_length(stream: &mut Stream) -> Result<usize> {
+    let mut searched = 0;
+    loop {
+        let fresh = &stream.peek(searched + 1)?[searched..];
+        match memchr::memchr2(b'\n', b'\r', fresh) {
+            Some(end) => return Ok(searched + end),
+            None if fresh.is_empty() || searched > MAX_LINE => return Ok(searched),
+            None => searched += fresh.len(),
+        }
     }
 }
 

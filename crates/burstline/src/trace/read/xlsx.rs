@@ -37,6 +37,7 @@ pub(super) fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
         let cell = cells.next_cell().map_err(corrupt)?;
         let place = cell.as_ref().map(|cell| cell.get_position());
         if place.is_none_or(|place| place.0 != row) {
+            crate::interrupt::check();
             // An empty cell is not stored, so a row that ends in one looks short.
             width = width.max(record.cells().ranges.len());
             record.pad(width);

@@ -12,6 +12,9 @@ use crate::trace::rows::Row;
 use crate::units::Unit;
 
 pub fn read(json: &mut Json, sink: &mut Sink) -> Result<(Facts, Option<u64>)> {
+    if sink.listed.is_some() {
+        return Err(sink.end_listing(Vec::new()));
+    }
     let scale = sink.fixed_scale("an iperf3 report", ReadAs::Amounts, Unit::bytes())?;
     let wanted = match (sink.options.column.as_deref(), &sink.options.time_column) {
         (None | Some("forward" | "sum" | "bytes"), None) => "sum",

@@ -1,14 +1,16 @@
 //! Labelled series: a Prometheus range query, or CloudWatch's `get-metric-data`.
 
+use std::collections::HashSet;
+
 use super::parser::Json;
 use crate::error::{Error, Result, refuse};
 use crate::trace::clock::{Nanos, SECOND, to_nanos};
 use crate::trace::facts::Facts;
 use crate::trace::options::ReadAs;
-use crate::trace::read::Sink;
 use crate::trace::read::encoding::decode;
 use crate::trace::read::quantity::Scale;
 use crate::trace::read::table::{exactly, hint_in, quote, scale_in_name, unambiguous_moment};
+use crate::trace::read::{NamedSeries, Sink};
 use crate::trace::rows::{Row, Rows};
 
 /// The most series that a message lists, and the most labels that one may have.
@@ -23,7 +25,8 @@ pub fn read(
     if sink.options.time_column.is_some() {
         refuse!("these series have their own times; leave out --time-column");
     }
-    let mut choice = Choice { sink, format, seen: Vec::new(), count: 0, chosen: None };
+    let mut choice =
+        Choice { sink, format, seen: Vec::new(), listed: HashSet::new(), count: 0, chosen: None };
     let cut = json.each_value(|json| choice.part(json))?;
     let Choice { sink, seen, chosen, .. } = choice;
     let list = seen.join(", ") + if seen.len() == MOST_LISTED { ", …" } else { "" };
@@ -116,6 +119,8 @@ struct Choice<'a, 'o> {
     sink: &'a mut Sink<'o>,
     format: &'static str,
     seen: Vec<String>,
+    /// The names of all the series, when only those are wanted.
+    listed: HashSet<String>,
     count: usize,
     chosen: Option<Chosen>,
 }
@@ -164,8 +169,16 @@ impl Choice<'_, '_> {
         if self.seen.len() < MOST_LISTED {
             self.seen.push(format!("{} {name:.300}", self.count));
         }
-        let is_wanted =
-            |wanted: &String| series.matches(wanted) || wanted.parse() == Ok(self.count);
+        if let Some(listed) = &mut self.sink.listed {
+            if self.listed.insert(name.clone()) {
+                let label = series.label("Label").map_or(name.clone(), str::to_owned);
+                listed.push(NamedSeries { name: label, column: name });
+            }
+            return Ok(());
+        }
+        let is_wanted = |wanted: &String| {
+            *wanted == name || series.matches(wanted) || wanted.parse() == Ok(self.count)
+        };
         if !self.sink.options.column.as_ref().is_none_or(is_wanted) {
             return Ok(());
         }

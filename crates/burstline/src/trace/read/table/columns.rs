@@ -2,7 +2,7 @@
 
 use super::cells::Kind;
 use super::exports::Export;
-use super::names::names_a_time;
+use super::names::{Label, names_a_time};
 use super::number::split;
 use super::shape::Shape;
 use crate::error::{Result, refuse};
@@ -23,17 +23,29 @@ pub struct Columns {
     /// The share of a row's time for which there were data.
     pub coverage: Option<usize>,
     /// Keep the rows with this text in this column.
-    pub label: Option<(usize, String)>,
+    pub label: Option<Label>,
 }
 
 impl Columns {
     pub fn choose(shape: &Shape, export: &Export, options: &ReadOptions) -> Result<Self> {
+        let mut columns = Self::locate(shape, export, options)?;
+        if options.count || (columns.time.is_some() && columns.time == columns.value) {
+            return Ok(Self { value: None, ..columns });
+        }
+        if columns.value.is_none() {
+            columns.value = columns.find_value(shape, export)?;
+        }
+        // PRTG rounds a value for display, and gives it in full beside that.
+        let raw =
+            |value: usize| shape.named(&format!("{}(RAW)", shape.names[value])).unwrap_or(value);
+        Ok(Self { value: columns.value.map(raw), ..columns })
+    }
+
+    /// Finds all but a column of values that the options do not name.
+    pub fn locate(shape: &Shape, export: &Export, options: &ReadOptions) -> Result<Self> {
         let mut columns = Self { coverage: shape.named("Coverage"), ..Self::default() };
         if let Some(wanted) = &options.column {
-            columns.label = shape.label(wanted).filter(|_| shape.named(wanted).is_none());
-            if columns.label.is_none() {
-                columns.value = Some(shape.pick(wanted, "--column")?);
-            }
+            (columns.value, columns.label) = shape.series(wanted)?;
         }
         let meaning = options.read_as.or(export.meaning);
         match options.time_column.as_deref() {
@@ -50,7 +62,6 @@ impl Columns {
             if !counts {
                 refuse!("--column and --time-column name the same column; change one of them");
             }
-            columns.value = None;
             return Ok(columns);
         }
         if let Some(time) = columns.time.filter(|&time| shape.has_dates(time) == Some(true)) {
@@ -63,18 +74,6 @@ impl Columns {
         }
         if meaning == Some(ReadAs::Flows) {
             columns.find_extent(shape)?;
-        }
-        if options.count {
-            columns.value = None;
-        } else {
-            columns.value = columns
-                .value
-                .map_or_else(|| columns.find_value(shape, export), |value| Ok(Some(value)))?;
-            // PRTG rounds a value for display, and gives it in full beside that.
-            let raw = |value: usize| {
-                shape.named(&format!("{}(RAW)", shape.names[value])).unwrap_or(value)
-            };
-            columns.value = columns.value.map(raw);
         }
         Ok(columns)
     }
@@ -129,28 +128,41 @@ impl Columns {
         Ok(())
     }
 
+    /// The columns that have no other job.
+    fn free(&self, shape: &Shape) -> impl Iterator<Item = usize> {
+        let taken = [self.time, self.clock, self.duration, self.end];
+        (0..shape.kinds.len()).filter(move |&column| !taken.contains(&Some(column)))
+    }
+
+    /// Every column that is a series of traffic, or would be if it were filled in.
+    pub fn all_values(&self, shape: &Shape, export: &Export) -> Vec<usize> {
+        if export.value.iter().any(|name| shape.named(name).is_some()) {
+            return Vec::new();
+        }
+        let is_traffic = |&column: &usize| {
+            let name = &shape.names[column];
+            match shape.kinds[column] {
+                _ if ["Coverage(RAW)", "Downtime(RAW)"].contains(&&**name) => false,
+                Kind::Number => !is_aside(shape, column),
+                Kind::Empty => !name.is_empty() && shape.named(&format!("{name}(RAW)")).is_none(),
+                _ => false,
+            }
+        };
+        self.free(shape).filter(is_traffic).collect()
+    }
+
     fn find_value(&self, shape: &Shape, export: &Export) -> Result<Option<usize>> {
         if let Some(usual) = export.value.iter().find_map(|name| shape.named(name)) {
             return Ok(Some(usual));
         }
-        let is_free = |column: &usize| {
-            ![self.time, self.clock, self.duration, self.end].contains(&Some(*column))
-        };
-        let mut free: Vec<usize> = (0..shape.kinds.len()).filter(is_free).collect();
+        let mut free: Vec<usize> = self.free(shape).collect();
         let unread = free
             .iter()
             .find(|&&column| shape.kinds[column] != Kind::Date && shape.may_hold_values(column))
             .copied();
         free.retain(|&column| shape.kinds[column] == Kind::Number);
-        let is_aside = |column: usize| {
-            let name = &shape.names[column];
-            shape.is_counting(column)
-                || names_a_time(name)
-                || shape.named(&format!("{name}(RAW)")).is_some()
-                || shape.cells(column).iter().all(|cell| split(cell).1 == "%")
-        };
-        if self.time.is_some() || !free.iter().all(|&column| is_aside(column)) {
-            free.retain(|&column| !is_aside(column));
+        if self.time.is_some() || !free.iter().all(|&column| is_aside(shape, column)) {
+            free.retain(|&column| !is_aside(shape, column));
         }
         match free[..] {
             // Values that cannot be read must be refused, not counted as bare events.
@@ -172,6 +184,15 @@ impl Columns {
             ),
         }
     }
+}
+
+/// Whether a column of numbers holds something other than traffic, or a rounded copy of it.
+fn is_aside(shape: &Shape, column: usize) -> bool {
+    let name = &shape.names[column];
+    shape.is_counting(column)
+        || names_a_time(name)
+        || shape.named(&format!("{name}(RAW)")).is_some()
+        || shape.cells(column).iter().all(|cell| split(cell).1 == "%")
 }
 
 fn gap_column(shape: &Shape, value: Option<usize>) -> Result<usize> {

@@ -5,8 +5,11 @@ mod columns;
 mod date;
 mod durations;
 mod exports;
+mod listing;
 mod names;
 mod number;
+mod patterns;
+mod pieces;
 mod plain;
 mod plan;
 mod shape;
@@ -18,6 +21,7 @@ pub(super) use self::cells::{Cells, Kind, Record, most_common, quote};
 pub(super) use self::date::unambiguous_moment;
 pub(super) use self::durations::exactly;
 pub(super) use self::exports::{hint_in, scale_in_name};
+use self::listing::Listing;
 use self::plan::{Outcome, Plan};
 use self::shape::{Shape, is_rule};
 use self::unusual::{ends_table, is_total};
@@ -74,6 +78,8 @@ pub(super) struct Table<'a, 'o> {
     sample_bytes: usize,
     comment: Option<Vec<String>>,
     plan: Option<Plan>,
+    /// Takes the place of the plan when only the list of series is wanted.
+    listing: Option<Listing>,
     names: Vec<String>,
     /// A row with more cells than this, or with fewer than the least, is suspect.
     widths: std::ops::RangeInclusive<usize>,
@@ -85,6 +91,7 @@ pub(super) struct Table<'a, 'o> {
     watches_totals: bool,
     /// The number of the first blank row among the data, and how many rows were taken before it.
     first_blank: Option<(u64, u64)>,
+    pieces: pieces::Pieces,
 }
 
 impl<'a, 'o> Table<'a, 'o> {
@@ -96,12 +103,14 @@ impl<'a, 'o> Table<'a, 'o> {
             sample_bytes: 0,
             comment: None,
             plan: None,
+            listing: None,
             names: Vec::new(),
             widths: 0..=0,
             notes: None,
             summary: None,
             watches_totals: false,
             first_blank: None,
+            pieces: Default::default(),
         }
     }
 
@@ -114,7 +123,7 @@ impl<'a, 'o> Table<'a, 'o> {
                     "line {number}: the fields change here; give each log as a file of its own"
                 );
             }
-        } else if self.plan.is_none() && self.sample.iter().all(|row| row.1.cells().is_blank()) {
+        } else if self.is_sampling() && self.sample.iter().all(|row| row.1.cells().is_blank()) {
             let names = cells.to_strings();
             if !cells.is_blank() && !is_rule(&names) {
                 self.comment = Some(names);
@@ -125,7 +134,7 @@ impl<'a, 'o> Table<'a, 'o> {
 
     /// Whether the columns are still to be chosen, so that the header may grow.
     pub fn is_sampling(&self) -> bool {
-        self.plan.is_none()
+        self.plan.is_none() && self.listing.is_none()
     }
 
     /// Takes a row. `is_ended` is false if the file stops within it.
@@ -154,7 +163,10 @@ impl<'a, 'o> Table<'a, 'o> {
 
     #[inline(never)]
     fn keep_for_sample(&mut self, number: u64, cells: Cells, is_ended: bool) -> Result<()> {
-        if cells.ranges.len() > MAX_COLUMNS {
+        if let Some(listing) = &mut self.listing {
+            listing.add(cells);
+            return if listing.needs_rows() { Ok(()) } else { self.end_listing() };
+        } else if cells.ranges.len() > MAX_COLUMNS {
             refuse!(
                 "{} {number} has more than {MAX_COLUMNS} cells; put the series in a column, not a row",
                 self.layout.place
@@ -175,6 +187,11 @@ impl<'a, 'o> Table<'a, 'o> {
         let mut rows: Vec<_> = sample.iter().map(|row| row.1.cells().to_strings()).collect();
         rows.truncate(rows.iter().position(|row| ends_table(row)).unwrap_or(rows.len()));
         let shape = Shape::find(rows, self.layout.header.clone(), self.comment.take())?;
+        if self.sink.listed.is_some() {
+            let listing = self.listing.insert(Listing::new(&shape, self.sink.options)?);
+            sample[shape.start..].iter().for_each(|row| listing.add(row.1.cells()));
+            return Ok(());
+        }
         let mut plan = Plan::new(&shape, &self.layout, self.sink)?;
         let above = sample[..shape.start].iter().filter(|row| !row.1.cells().is_blank()).count();
         plan.facts.skipped_rows = above.saturating_sub(shape.has_header.into()) as u64;
@@ -199,10 +216,16 @@ impl<'a, 'o> Table<'a, 'o> {
             .try_for_each(|(number, record, is_ended)| self.row(*number, record.cells(), *is_ended))
     }
 
+    /// Ends the reading, if it was only for the list of series.
+    fn end_listing(&mut self) -> Result<()> {
+        self.listing.take().map_or(Ok(()), |listing| Err(self.sink.end_listing(listing.finish())))
+    }
+
     pub fn finish(mut self) -> Result<Facts> {
-        if self.plan.is_none() {
+        if self.is_sampling() {
             self.start()?;
         }
+        self.end_listing()?;
         let Some(plan) = self.plan else { refuse!("there are no rows of data; check the export") };
         let mut facts = plan.finish(self.sink)?;
         match self.notes {

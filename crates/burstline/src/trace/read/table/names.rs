@@ -43,6 +43,9 @@ const COUNTING_NAMES: [&str; 13] = [
     "unnamed: 0",
 ];
 
+/// A column, and the text in it that marks the rows of one series.
+pub type Label = (usize, String);
+
 pub fn names_a_time(name: &str) -> bool {
     const LENGTHS: [&str; 12] = [
         "response", "request", "delta", "duration", "service", "wait", "taken", "per", "/", "up",
@@ -101,8 +104,23 @@ impl Shape {
         }
     }
 
+    /// The column of values and the label that `--column` names: `in`, `eth0`, or both, as in
+    /// `in{interface=eth0}`.
+    pub fn series(&self, wanted: &str) -> Result<(Option<usize>, Option<Label>)> {
+        let parts = wanted.strip_suffix('}').and_then(|rest| rest.split_once('{'));
+        let parts = parts.and_then(|(value, pair)| Some((value, pair.split_once('=')?)));
+        Ok(match (self.named(wanted), self.label(wanted), parts) {
+            (None, Some(label), _) => (None, Some(label)),
+            (None, None, Some((value, (key, label)))) => (
+                (!value.is_empty()).then(|| self.pick(value, "--column")).transpose()?,
+                Some((self.pick(key, "--column")?, label.to_owned())),
+            ),
+            _ => (Some(self.pick(wanted, "--column")?), None),
+        })
+    }
+
     /// The column of text that has this value, in a table with a row for each series and time.
-    pub fn label(&self, wanted: &str) -> Option<(usize, String)> {
+    fn label(&self, wanted: &str) -> Option<Label> {
         let has = |column: &usize| {
             self.kinds[*column] == Kind::Text && self.cells(*column).contains(&wanted)
         };

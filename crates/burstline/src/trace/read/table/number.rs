@@ -117,6 +117,14 @@ pub fn simple(cell: &[u8], mark: u8) -> Option<(u64, usize)> {
 pub fn digits_at(text: &[u8], mark: u8) -> Option<(u64, usize, usize)> {
     let mut digits = 0u64;
     let mut run = |mut at: usize| {
+        while let Some(&word) = text.get(at..).and_then(<[u8]>::first_chunk) {
+            let (value, count) = leading_digits(word);
+            digits = digits.wrapping_mul(POWERS_OF_TEN[count]).wrapping_add(value);
+            at += count;
+            if count < word.len() {
+                return at;
+            }
+        }
         while let Some(digit @ 0..10) = text.get(at).map(|&byte| u64::from(byte).wrapping_sub(48)) {
             digits = digits.wrapping_mul(10).wrapping_add(digit);
             at += 1;
@@ -129,6 +137,20 @@ pub fn digits_at(text: &[u8], mark: u8) -> Option<(u64, usize, usize)> {
     }
     let end = run(whole + 1);
     (end <= 20).then_some((digits, end - whole - 1, end))
+}
+
+/// The value and the number of the digits that start eight bytes, with no branch on either.
+#[inline(always)]
+fn leading_digits(bytes: [u8; 8]) -> (u64, usize) {
+    const EACH: u64 = u64::MAX / 255;
+    let values = u64::from_le_bytes(bytes) ^ (EACH * 0x30);
+    // A carry spoils only the bytes after the first that is no digit.
+    let above_nine = (values.wrapping_add(EACH * (0x80 - 10)) | values) & (EACH * 0x80);
+    let count = above_nine.trailing_zeros() / 8;
+    let ones = values.unbounded_shl(64 - 8 * count);
+    let pairs = (ones.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
+    let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
+    (fours.wrapping_mul(10_000 << 32 | 1) >> 32, count as usize)
 }
 
 pub const POWERS_OF_TEN: [u64; 20] = {
@@ -177,7 +199,22 @@ impl Notation {
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+
     use super::*;
+
+    proptest! {
+        #![proptest_config(crate::testing::cases(2000))]
+
+        #[test]
+        fn digits_are_read_as_a_parser_reads_them(
+            whole in "[0-9]{1,10}", fraction in "[0-9]{0,9}", rest in "[/:,\né][ -~]{0,9}",
+        ) {
+            let number = if fraction.is_empty() { whole.clone() } else { format!("{whole}.{fraction}") };
+            let truth = ((whole + &fraction).parse().unwrap(), fraction.len(), number.len());
+            prop_assert_eq!(digits_at((number + &rest).as_bytes(), b'.'), Some(truth));
+        }
+    }
 
     #[test]
     fn grouping_must_be_regular() {

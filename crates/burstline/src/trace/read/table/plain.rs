@@ -4,31 +4,89 @@
 
 use super::Table;
 use super::number::{digits_at, simple};
+use super::patterns::{Patterns, Reading};
+use super::pieces::PIECE;
 use super::plan::Plan;
 use super::times::Times;
 use super::unusual::is_total;
 use crate::error::Result;
 use crate::trace::clock::Nanos;
+use crate::trace::read::stream::Stream;
 use crate::trace::rows::Row;
 
+/// A longer row may be left to the general reader.
+const LONG_ROW: usize = 1 << 12;
+
 impl Table<'_, '_> {
-    /// Takes whole lines from the start of `bytes`. Returns the bytes and the lines that it took.
-    pub fn plain_rows(&mut self, bytes: &[u8], separator: u8) -> Result<(usize, u64)> {
+    /// Takes whole lines up to the first unusual one, and returns their number.
+    pub fn plain_rows(&mut self, stream: &mut Stream, separator: u8) -> Result<u64> {
         let is_ready = self.notes.is_none() && self.summary.is_none();
         let Some(plan) = self.plan.as_ref().filter(|plan| is_ready && plan.is_plain()) else {
-            return Ok((0, 0));
+            return Ok(0);
         };
-        let (mut taken, mut lines, width) = (0, 0, self.names.len());
-        while let Some((time, value, length)) = plan.plain_row(&bytes[taken..], separator, width) {
+        let (mut run, before, width) = (0, self.sink.rows.count, self.names.len());
+        while let Some((time, value, length)) =
+            plan.plain_row(stream.peek(LONG_ROW)?, separator, width)
+        {
             let time = if plan.columns.time.is_some() { time } else { self.sink.next_slot()? };
             self.sink.rows.push(Row::new(time, value))?;
-            (taken, lines) = (taken + length, lines + 1);
+            stream.advance(length);
+            run += length;
+            // What follows an unusual row is read in vain, so threads start only after a good run.
+            if run >= PIECE && plan.columns.time.is_some() {
+                self.pieces.read(stream, &mut self.sink.rows, || plan.parser(separator, width))?;
+                run = 0;
+            }
         }
-        Ok((taken, lines))
+        Ok(self.sink.rows.count - before)
     }
 }
 
 impl Plan {
+    /// What adds the plain rows at the start of a text to a list, and returns their bytes.
+    fn parser(
+        &self,
+        separator: u8,
+        width: usize,
+    ) -> impl FnMut(&[u8], &mut Vec<(i64, f64)>) -> usize {
+        let mut patterns = Patterns::default();
+        move |text, found| {
+            let study = |line: &[u8]| self.reading(line, separator, width);
+            let value = |digits, decimals| match self.columns.value {
+                Some(_) => self.values.of_digits(digits, decimals),
+                None => Some(1.0),
+            };
+            let mut taken = patterns.read(text, study, value, found);
+            while let Some((time, value, length)) = self.plain_row(&text[taken..], separator, width)
+                && let Ok(time) = i64::try_from(time)
+            {
+                found.push((time, value));
+                taken += length;
+            }
+            taken
+        }
+    }
+
+    /// Where a plain line has its time and its value, if both are simple numbers.
+    fn reading(&self, line: &[u8], separator: u8, width: usize) -> Option<Reading> {
+        let Times::Numbers(times) = &self.times else { return None };
+        self.plain_row(line, separator, width)?;
+        let (mut reading, mut start) = (Reading::default(), 0);
+        let cells = line.split(|&byte| byte == separator || matches!(byte, b'\r' | b'\n'));
+        for (column, cell) in cells.enumerate().map(|(column, cell)| (Some(column), cell)) {
+            let place = start..start + cell.len();
+            start = place.end + 1;
+            if column == self.columns.time {
+                reading.tick = times.tick(simple(cell, times.mark(separator))?.1)?;
+                reading.time = place;
+            } else if column == self.columns.value {
+                reading.decimals = simple(cell, self.values.mark(separator))?.1;
+                reading.value = place;
+            }
+        }
+        Some(reading)
+    }
+
     /// The time and the value of the first line, and its length with its end.
     #[inline(always)]
     fn plain_row(&self, line: &[u8], separator: u8, width: usize) -> Option<(Nanos, f64, usize)> {

@@ -1,6 +1,7 @@
 //! Finds the header and the first row of data among a table's first rows.
 
 use super::cells::{Kind, most_common};
+use super::names::names_a_time;
 use super::number::split;
 use crate::error::{Result, refuse};
 use crate::trace::read::quantity::{Scale, seconds_in};
@@ -94,11 +95,12 @@ fn first_data_row(rows: &[Vec<String>], looks: &[Vec<Kind>], kinds: &[Kind]) -> 
     let is_header =
         |row: usize| columns.iter().all(|&column| look(row, column) == Some(Kind::Text));
     // A mistyped first value must be refused as data, not passed over as a title.
+    let rest_fits =
+        |row: usize| columns[1..].iter().all(|&column| look(row, column) == Some(kinds[column]));
     let is_mistyped = |row: usize| {
         let cell = &rows[row][first];
         let digits = cell.bytes().filter(u8::is_ascii_digit).count();
-        let rest_fits = columns[1..].iter().all(|&column| look(row, column) == Some(kinds[column]));
-        cell.starts_with(|c: char| c.is_ascii_digit()) && digits * 3 >= cell.len() && rest_fits
+        cell.starts_with(|c: char| c.is_ascii_digit()) && digits * 3 >= cell.len() && rest_fits(row)
     };
     let is_data = |row: usize| match look(row, first) {
         Some(Kind::Empty) => kinds.len() == 1 && !rows[row][0].is_empty(),
@@ -109,12 +111,17 @@ fn first_data_row(rows: &[Vec<String>], looks: &[Vec<Kind>], kinds: &[Kind]) -> 
     // A title may hold a date or a number too, and then the header is just below it.
     let below = (start..rows.len().min(start + 6)).find(|&row| is_header(row) && !is_data(row));
     let fills = |row: usize| columns.iter().all(|&column| look(row, column) == Some(kinds[column]));
-    match below {
+    let start = match below {
         Some(header) if columns.len() > 1 && !(start..header).any(fills) => {
             (header..rows.len()).find(|&row| is_data(row)).unwrap_or(start)
         }
         _ => start,
-    }
+    };
+    // Nor may rows that lack only their first value take the place of the header above them.
+    let is_flawed =
+        |&row: &usize| columns.len() > 1 && rest_fits(row) && !names_a_time(&rows[row][first]);
+    let top = start - (0..start).rev().take_while(is_flawed).count();
+    if top > 0 && is_header(top - 1) { top } else { start }
 }
 
 /// Whether a row only underlines the header.

@@ -5,6 +5,7 @@ use super::cells::{Cells, quote};
 use super::plan::Outcome;
 use super::shape::is_rule;
 use crate::error::{Error, Result, refuse};
+use crate::trace::read::encoding::decode;
 
 /// The most rows of notes below a table.
 const MAX_NOTES: u64 = 50;
@@ -27,7 +28,7 @@ impl Table<'_, '_> {
             return Ok(());
         }
         match &plan.columns.label {
-            Some((column, label)) if cells.get(*column) != label.as_bytes() => return Ok(()),
+            Some((column, label)) if decode(cells.get(*column)) != **label => return Ok(()),
             None if is_total(cells.get(0)) => {
                 plan.facts.skipped_rows += 1;
                 return Ok(());

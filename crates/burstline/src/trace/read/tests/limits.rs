@@ -16,7 +16,7 @@ fn an_endless_input_is_refused_at_its_limit() {
         ("", 0, "neither a capture nor text"),
     ] {
         let stream = Stream::new(start.as_bytes().chain(std::io::repeat(byte)));
-        let outcome = read_all([(String::new(), Ok(stream))].into_iter(), &options(""));
+        let outcome = read_one(stream, &mut Sink::new(&options("")).unwrap());
         assert!(outcome.is_err_and(|error| error.to_string().contains(words)), "{words}");
     }
 }

@@ -4,12 +4,14 @@ mod captures;
 mod formats;
 mod forms;
 mod limits;
+mod listing;
 mod series;
 mod tables;
+mod threads;
 mod writers;
 
 use super::stream::Stream;
-use super::{Content, read_all};
+use super::{Content, Sink, read_all, read_one};
 use crate::error::{ErrorKind, Result};
 use crate::trace::{ReadOptions, Trace};
 use crate::warning::WarningCode;
@@ -47,7 +49,8 @@ fn options(text: &str) -> ReadOptions {
 }
 
 fn read_several(files: &[&[u8]], given: &str) -> Result<Trace> {
-    let files = files.iter().map(|&bytes| ("file".to_owned(), Ok(Stream::new(bytes))));
+    let reader = |bytes| move |sink: &mut Sink| read_one(Stream::new(bytes), sink);
+    let files = files.iter().map(|&bytes| ("file".to_owned(), reader(bytes)));
     match read_all(files, &options(given))? {
         Content::Trace(trace) => Ok(trace),
         Content::Model(_) => Err(crate::Error::input("a model")),

@@ -87,3 +87,51 @@ fn a_workbook_with_two_tables_needs_a_sheet() {
     assert_amounts(&read(&file, "sheet=out"), &[9.0, 8.0]);
     assert_refused("5\n4\n", "sheet=1", &["--sheet"]);
 }
+
+#[test]
+fn long_tables_are_read_right_with_few_patterns_of_line_and_with_many() {
+    let mut random = crate::numeric::random::Random::new(1, "test", 0);
+    let mut below = |most: u64| random.key() % most;
+    let styles = [(",", ".", "\n"), (";", ",", "\r\n"), ("\t", ".", "\n")];
+    for ((separator, mark, end), kinds) in styles.into_iter().flat_map(|s| [(s, 2), (s, 9)]) {
+        let (mut file, mut truth) = (["time", "id", "bytes"].join(separator) + end, [0.0; 1000]);
+        for row in 0..40_000 {
+            let (slot, nanos) = (row / 40, if row == 0 { 0 } else { below(1_000_000_000) });
+            let decimals = format!("{nanos:09}")[below(kinds) as usize..].to_owned();
+            let digits = [3, 12, 1, 2, 4, 5, 8, 9, 10][below(kinds) as usize];
+            let (size, half) = (below(10u64.pow(digits)), below(4) == 0);
+            truth[slot] += size as f64 + if half { 0.5 } else { 0.0 };
+            let size = if half { format!("{size}{mark}5") } else { size.to_string() };
+            let other = format!("{}{}", ["eth", "tun"][below(2) as usize], below(10));
+            let time = format!("{}{mark}{decimals}", 1_700_000_000 + slot);
+            file += &([time, other, size].join(separator) + end);
+        }
+        assert_eq!(read(&file, "as=events slot=1 column=bytes").amounts(), truth);
+        // A sign in the place of a mark leaves the digits where they were.
+        let late = format!("1700000900{mark}");
+        assert_refused(file.replacen(&late, "1700000900+", 1), "column=bytes", &["line 36002"]);
+    }
+}
+
+#[test]
+fn a_glance_at_a_long_table_tells_events_from_series_and_from_counters() {
+    let table = |time: fn(u64) -> u64, value: fn(u64) -> u64| -> String {
+        let rows = (0..210_000).map(|row| format!("{},{}\n", time(row), value(row)));
+        ["time,bytes\n".into()].into_iter().chain(rows).collect()
+    };
+    let (uneven, sizes) = (|row| 9 * row + row * row % 7, |row| row * row % 1499);
+    let meaning = |file| read(file, "").origin().read_as.to_string();
+    assert_eq!(meaning(table(uneven, sizes)), "events");
+    assert_eq!(meaning(table(|row| 9 * row, sizes)), "amounts");
+    assert_refused(table(uneven, |row| 3 * row), "", &["keep rising"]);
+}
+
+#[test]
+fn a_first_row_with_a_bad_time_is_not_taken_for_the_header() {
+    let file = |first: &str| format!("time,in (kbit/s)\n{first},7\n10,1\n20,2\n30,3\n");
+    for bad in ["about 0", "#VALUE!", "０", "", "NaN"] {
+        assert_refused(file(bad), "", &["line 2"]);
+    }
+    assert_amounts(&read(file("Total"), ""), &[1e4, 2e4, 3e4]);
+    assert_amounts(&read("Device,router\ntime,1\n10,1\n20,2\n", "as=amounts"), &[1.0, 2.0]);
+}

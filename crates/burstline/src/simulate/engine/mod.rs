@@ -1,6 +1,11 @@
 //! Draws paths from the mixture, scores them and adds them up.
 
+#[cfg(test)]
+mod trials;
+
 use std::sync::OnceLock;
+
+use serde::{Deserialize, Serialize};
 
 use super::burst_paths::BurstPaths;
 use super::canvas::{Canvas, Scratch};
@@ -8,9 +13,10 @@ use super::gaussian_paths::GaussianPaths;
 use super::grid::Grid;
 use super::mixture::{Law, Mixture, Tilt};
 use super::on_off::paths::OnOffPaths;
+use super::rounds::{Merge, run_batches, run_until_precise};
 use super::score::Scorer;
 use super::survey::Survey;
-use super::tally::{Merge, Tally, run_batches, run_until_precise};
+use super::tally::Tally;
 use super::tilted_bursts::TiltedBursts;
 use crate::effort::Effort;
 use crate::formula::Question;
@@ -28,7 +34,7 @@ const ROUNDS: [u64; 3] = [16, 64, 256];
 
 /// How one part of the traffic is drawn. Each tilt is prepared when it is first picked.
 enum PartPaths {
-    Bursts(Bursts, BurstPaths, Vec<OnceLock<TiltedBursts>>),
+    Bursts(Bursts, Box<BurstPaths>, Vec<OnceLock<TiltedBursts>>),
     Gaussian(GaussianPaths),
     OnOff(OnOffPaths),
 }
@@ -51,6 +57,7 @@ pub(super) struct Engine<'a> {
 }
 
 /// The scores of some paths: lane 0 is the question's own link, and the others follow.
+#[derive(Serialize, Deserialize)]
 struct Scores {
     tallies: [Tally; LANES],
     /// How much of the answer each law of the mixture accounts for, if that was asked.
@@ -87,7 +94,7 @@ impl<'a> Engine<'a> {
         let prepare = |(index, part): (usize, &Part)| match part {
             Part::Bursts(bursts) => {
                 let paths = BurstPaths::new(index, bursts, &grid, detail);
-                PartPaths::Bursts(*bursts, paths, unprepared())
+                PartPaths::Bursts(*bursts, Box::new(paths), unprepared())
             }
             Part::OnOff(sources) => {
                 PartPaths::OnOff(OnOffPaths::new(sources, &grid, &mixture.tilts))

@@ -1,0 +1,74 @@
+//! `burstline man`: one manual page for all the commands, made from their own help.
+
+use burstline::Result;
+use clap::{Arg, Command, CommandFactory};
+use roff::{Roff, bold, italic, roman};
+
+use crate::answer::Answer;
+use crate::{Arguments, reading, terminal};
+
+const DESCRIPTION: &str = "burstline reads a capture or a monitoring export, fits a long-memory \
+    model to it, and finds the capacity or the buffer that a link needs by rare-event simulation, \
+    with an error bar. A SOURCE is a trace or a model file. Amounts are in the source's unit, times \
+    in seconds and rates per second; options also take suffixes, as in 50ms, 64KiB, 1Gbps and 90%.";
+const STATUS: &str = "0 for an answer, 2 for bad input or usage, and 1 for anything else. Results \
+    go to standard output, and progress and warnings to standard error.";
+const EXAMPLES: [&str; 3] = [
+    "burstline size uplink.pcap --src 10.0.0.0/8 --delay 20ms --target 1e-6",
+    "burstline size --each export.csv --delay 10min --target 1% --csv",
+    "burstline overflow model.json --capacity 50Mbps --buffer 64kB,1MB",
+];
+
+pub fn run() -> Result<Answer> {
+    let (mut program, mut page) = (Arguments::command().disable_help_subcommand(true), Roff::new());
+    program.build();
+    let title = format!("burstline {}", env!("CARGO_PKG_VERSION"));
+    page.control("TH", ["BURSTLINE", "1", "\"\"", &title]);
+    page.control("SH", ["NAME"])
+        .text([roman("burstline - size a link or its buffer for bursty traffic")]);
+    page.control("SH", ["SYNOPSIS"]).text([
+        bold("burstline "),
+        italic("COMMAND SOURCE"),
+        roman("... [OPTIONS]"),
+    ]);
+    page.control("SH", ["DESCRIPTION"]).text([roman(DESCRIPTION)]);
+    page.control("SH", ["COMMANDS"]);
+    let is_for_reading = |arg: &&Arg| arg.get_help_heading() == Some(reading::HEADING);
+    for command in program.get_subcommands() {
+        page.control("SS", [command.get_name()]);
+        page.text([roman(command.get_about().unwrap_or_default().to_string() + ".")]);
+        let own =
+            command.get_arguments().filter(|arg| !arg.is_global_set() && !is_for_reading(arg));
+        own.filter(|arg| arg.get_id() != "help").for_each(|arg| describe(&mut page, arg));
+    }
+    page.control("SH", ["READING A TRACE"]);
+    let of_size = program.find_subcommand("size").into_iter().flat_map(Command::get_arguments);
+    of_size.filter(is_for_reading).for_each(|arg| describe(&mut page, arg));
+    page.control("SH", ["OPTIONS OF EVERY COMMAND"]);
+    program.get_arguments().for_each(|arg| describe(&mut page, arg));
+    page.control("SH", ["EXIT STATUS"]).text([roman(STATUS)]);
+    page.control("SH", ["EXAMPLES"]).control("nf", []);
+    for example in EXAMPLES {
+        page.text([roman(example)]);
+    }
+    page.control("fi", []);
+    terminal::write(|out| Ok(page.to_writer(out)?)).map(|()| Answer::default())
+}
+
+fn describe(page: &mut Roff, arg: &Arg) {
+    let flags = arg.get_short().map(|short| format!("-{short}")).into_iter();
+    let flags: Vec<_> = flags.chain(arg.get_long().map(|long| format!("--{long}"))).collect();
+    let mut term = vec![bold(flags.join(", "))];
+    let mut help = arg.get_help().unwrap_or_default().to_string();
+    if arg.get_action().takes_values() {
+        let name = arg.get_value_names().and_then(<[_]>::first).map_or("VALUE", |name| name);
+        term.extend([roman(if flags.is_empty() { "" } else { " " }), italic(name)]);
+        let choices: Vec<_> =
+            arg.get_possible_values().iter().map(|v| v.get_name().to_owned()).collect();
+        help.extend((!choices.is_empty()).then(|| format!(": {}", choices.join(", "))));
+        help.extend(
+            arg.get_default_values().iter().map(|v| format!(" [default: {}]", v.display())),
+        );
+    }
+    page.control("TP", []).text(term).text([roman(help)]);
+}

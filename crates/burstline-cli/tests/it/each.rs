@@ -1,0 +1,65 @@
+//! Many links at once.
+
+use std::io::Write;
+use std::process::Stdio;
+
+use crate::desk::{Desk, assert_near};
+
+const GOAL: &str = "--buffer 0 --target 0.25 --method replay";
+const EXPORT: &str = "time,=cmd|x!A1,\"b, (out)\",dead\n0,4,70,\n1,2,80,\n2,3,50,\n3,1,60,\n";
+
+#[test]
+fn each_file_and_column_is_sized_as_it_is_alone_and_a_bad_one_is_a_row() {
+    let desk = Desk::new();
+    desk.write("export.csv", EXPORT);
+    desk.write("junk.csv", "no numbers");
+    desk.text("generate bursts.json --slots 500 -o trace.csv");
+    let found =
+        desk.json("size --each trace.csv junk.csv export.csv lost.csv bursts.json --delay 3");
+    let rows = found["rows"].as_array().unwrap();
+    assert_eq!((rows.len(), &found["failed"]), (7, &5.into()));
+    assert_eq!(rows[3]["name"], "export.csv: b, (out)");
+    assert!(rows[5]["error"].as_str().unwrap().contains("no such file"));
+    for (row, file) in [(0, "trace.csv"), (6, "bursts.json")] {
+        let mut alone = desk.json(&format!("size {file} --delay 3 --threads 1"));
+        (alone["name"], alone["error"]) = (file.into(), ().into());
+        assert_eq!(rows[row], alone);
+    }
+}
+
+#[test]
+fn the_csv_has_a_cell_for_each_title_and_no_formula() {
+    let desk = Desk::new();
+    desk.write("export.csv", EXPORT);
+    let csv = desk.text(&format!("size --each export.csv {GOAL} --csv"));
+    let lines: Vec<_> = csv.lines().collect();
+    assert!(lines[1].starts_with("'=cmd|x!A1,units,2.5,3.0"), "{csv}");
+    assert!(lines[2].starts_with("\"b, (out)\",units,65.0,70.0"), "{csv}");
+    let cells = |line: &str| line.split('"').step_by(2).collect::<String>().split(',').count();
+    assert!(lines.len() == 4 && lines.iter().all(|line| cells(line) == cells(lines[0])), "{csv}");
+    assert!(desk.text(&format!("size --each export.csv {GOAL} -o out.csv")).contains("2 of 3"));
+    assert_eq!(desk.read("out.csv"), csv);
+}
+
+#[test]
+fn the_columns_of_a_pipe_are_sized_too() {
+    let desk = Desk::new();
+    let mut command = desk.command(&format!("size --each - {GOAL} --json"));
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
+    let mut child = command.spawn().unwrap();
+    child.stdin.take().unwrap().write_all(EXPORT.as_bytes()).unwrap();
+    let found: serde_json::Value =
+        serde_json::from_slice(&child.wait_with_output().unwrap().stdout).unwrap();
+    assert_near(&found["rows"][1]["capacity"], 70.0, 1e-6);
+}
+
+#[test]
+fn a_fault_in_the_question_stops_all_and_nothing_sized_is_a_failure() {
+    let desk = Desk::new();
+    desk.assert_refused("size --each bursts.json", "give --delay");
+    desk.assert_refused("size --each bursts.json --delay 1 --target 2", "target is 2");
+    desk.assert_refused("size --each bursts.json --delay 1 -o bursts.json", "this is an input");
+    let output = desk.run("size --each lost.csv --delay 1");
+    assert_eq!(output.status.code(), Some(2));
+    assert!(String::from_utf8_lossy(&output.stdout).contains("no such file"));
+}

@@ -1,0 +1,31 @@
+"""How big must this link, or its buffer, be for this traffic?
+
+Each function does what the command of the same name does, and takes its options as keywords. Times
+are in seconds, amounts in the source's unit, and rates in that unit per second. Options also take
+text with a suffix, such as `"50ms"` or `"1Gbps"`.
+"""
+
+from ._commands import backtest, bin, fit, generate, inspect, overflow, plan, size
+from ._model import Model
+from ._native import VERSION
+from ._parts import hurst, replay
+from .errors import BurstlineWarning, InputError
+
+__version__: str = VERSION
+del VERSION
+
+__all__ = [
+    "BurstlineWarning",
+    "InputError",
+    "Model",
+    "backtest",
+    "bin",
+    "fit",
+    "generate",
+    "hurst",
+    "inspect",
+    "overflow",
+    "plan",
+    "replay",
+    "size",
+]

@@ -1,0 +1,242 @@
+"""One function for each command. An option left at `None` has the command's default."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Literal, overload
+
+from ._call import call
+from ._executors import Executor
+from ._model import Model
+from ._options import Measure, Number, Path, Reading, Service, Time
+from .results import Backtest, Binned, Fitted, Generated, Inspection, Links, Overflow, Plan, Sizing
+
+if TYPE_CHECKING:
+    from typing import IO, Any
+
+    from numpy.typing import ArrayLike
+    from typing_extensions import Unpack
+
+    OneSource = Path | Model | Binned | Generated | ArrayLike | IO[Any]
+    Source = OneSource | Iterable[OneSource] | Mapping[Any, Any]
+
+
+@overload
+def size(
+    source: Source,
+    *,
+    delay: Time | None = None,
+    buffer: Number | None = None,
+    capacity: Number | None = None,
+    target: Number | None = None,
+    confidence: Number | None = None,
+    horizon: Time | None = None,
+    method: str | None = None,
+    measure: Measure | None = None,
+    service: Service | None = None,
+    precision: Number | None = None,
+    budget: float | None = None,
+    link_rates: Number | Iterable[Number] | None = None,
+    report: Path | None = None,
+    each: Literal[False] = False,
+    output: Path | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    executor: Executor | None = None,
+    **reading: Unpack[Reading],
+) -> Sizing: ...
+@overload
+def size(
+    source: Source,
+    *,
+    delay: Time | None = None,
+    buffer: Number | None = None,
+    capacity: Number | None = None,
+    target: Number | None = None,
+    confidence: Number | None = None,
+    horizon: Time | None = None,
+    method: str | None = None,
+    measure: Measure | None = None,
+    service: Service | None = None,
+    precision: Number | None = None,
+    budget: float | None = None,
+    link_rates: Number | Iterable[Number] | None = None,
+    report: Path | None = None,
+    each: Literal[True],
+    output: Path | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    executor: Executor | None = None,
+    **reading: Unpack[Reading],
+) -> Links: ...
+def size(
+    source: Source,
+    *,
+    delay: Time | None = None,
+    buffer: Number | None = None,
+    capacity: Number | None = None,
+    target: Number | None = None,
+    confidence: Number | None = None,
+    horizon: Time | None = None,
+    method: str | None = None,
+    measure: Measure | None = None,
+    service: Service | None = None,
+    precision: Number | None = None,
+    budget: float | None = None,
+    link_rates: Number | Iterable[Number] | None = None,
+    report: Path | None = None,
+    each: bool = False,
+    output: Path | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    executor: Executor | None = None,
+    **reading: Unpack[Reading],
+) -> Sizing | Links:
+    """The capacity for a `delay` or a `buffer`, or the buffer for a `capacity`.
+
+    The `measure` (overflow) may be at most `target` (1e-3). For a trace, `recommended` should also
+    hold in the next period, with this `confidence` (0.9). `report` names an HTML page to write.
+
+    With `each`, every file, column or item of a dict is a link of its own, one that cannot be sized
+    is a row with an `error`, and `output` names a CSV file to write.
+    """
+    if each:
+        return call("size", Links, locals())
+    return call("size", Sizing, locals())
+
+
+def overflow(
+    source: Source,
+    *,
+    capacity: Number,
+    buffer: Number | Iterable[Number] | None = None,
+    delay: Time | Iterable[Time] | None = None,
+    horizon: Time | Iterable[Time] | None = None,
+    method: str | Iterable[str] | None = None,
+    measure: Measure | None = None,
+    service: Service | None = None,
+    precision: Number | None = None,
+    budget: float | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    executor: Executor | None = None,
+    **reading: Unpack[Reading],
+) -> Overflow:
+    """How often a link of this `capacity` fails, for each `buffer` or `delay`.
+
+    `method` may be a list, or "all". A simulation stops at a relative standard error of `precision`
+    (0.05), or when it has spent its `budget`.
+    """
+    return call("overflow", Overflow, locals())
+
+
+def inspect(
+    source: Source,
+    *,
+    at: Time | Iterable[Time] | None = None,
+    capacity: Number | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    executor: Executor | None = None,
+    **reading: Unpack[Reading],
+) -> Inspection:
+    """The mean, the variance and the Hurst parameter, and the variance `at` other time scales."""
+    return call("inspect", Inspection, locals())
+
+
+def fit(
+    source: Source,
+    *,
+    family: Literal["auto", "ppbp", "fgn", "farima"] | None = None,
+    method: Literal["queue", "moments"] | None = None,
+    capacity: Number | None = None,
+    output: Path | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    executor: Executor | None = None,
+    **reading: Unpack[Reading],
+) -> Fitted:
+    """A `model` that needs the capacities that the trace does. `output` names a file for it."""
+    return call("fit", Fitted, locals())
+
+
+def generate(
+    source: Source,
+    *,
+    slots: float | None = None,
+    duration: Time | None = None,
+    output: Path | None = None,
+    packet_size: Number | None = None,
+    snap_length: Number | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+) -> Generated:
+    """Synthetic traffic from a model: as `amounts`, or in a .csv, .npy or .pcap `output`."""
+    return call("generate", Generated, locals())
+
+
+def bin(
+    source: Source,
+    *,
+    output: Path | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    executor: Executor | None = None,
+    **reading: Unpack[Reading],
+) -> Binned:
+    """The amount in each slot. Several files are read as one trace."""
+    return call("bin", Binned, locals())
+
+
+def plan(
+    source: Source,
+    *,
+    delay: Time | None = None,
+    buffer: Number | None = None,
+    capacity: Number | None = None,
+    target: Number | None = None,
+    confidence: Number | None = None,
+    horizon: Time | None = None,
+    method: str | None = None,
+    measure: Measure | None = None,
+    service: Service | None = None,
+    precision: Number | None = None,
+    budget: float | None = None,
+    copies: float | Iterable[float] | None = None,
+    growth: Number | None = None,
+    years: int | None = None,
+    no_gaussian_rule: bool = False,
+    seed: int | None = None,
+    threads: int | None = None,
+    executor: Executor | None = None,
+    **reading: Unpack[Reading],
+) -> Plan:
+    """The capacity for so many `copies` of the source, or year by year as it grows.
+
+    With a `growth` a year and today's `capacity`, `years_left` says when that runs out.
+    """
+    return call("plan", Plan, locals())
+
+
+def backtest(
+    source: Source,
+    *,
+    delay: Time | None = None,
+    buffer: Number | None = None,
+    capacity: Number | None = None,
+    target: Number | None = None,
+    confidence: Number | None = None,
+    horizon: Time | None = None,
+    method: str | None = None,
+    measure: Measure | None = None,
+    service: Service | None = None,
+    precision: Number | None = None,
+    budget: float | None = None,
+    folds: int | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    executor: Executor | None = None,
+    **reading: Unpack[Reading],
+) -> Backtest:
+    """How `recommended` would have held, had each period been sized from the one before."""
+    return call("backtest", Backtest, locals())

@@ -1,0 +1,57 @@
+"""Long calls beside other threads, Ctrl-C and forks."""
+
+import multiprocessing
+import signal
+import subprocess
+import sys
+
+import burstline
+import pytest
+
+# The timer's thread can send the signal only if the call has released the GIL.
+INTERRUPTED = """
+import os, signal, threading, burstline
+signal.signal(signal.SIGINT, signal.default_int_handler)
+threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
+try:
+    burstline.{call}
+except KeyboardInterrupt:
+    print(os.listdir(), round(burstline.inspect("bursts.json").mean_rate))
+"""
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "overflow('bursts.json', capacity=6e5, buffer=1e4, precision=1e-5, budget=1e15)",
+        "generate('bursts.json', slots=1e12, output='/dev/null')",
+    ],
+)
+def test_ctrl_c_stops_a_call_that_would_take_hours(call, bursts):
+    script = INTERRUPTED.format(call=call)
+    done = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, timeout=60, check=True
+    )
+    assert (done.stdout, done.stderr) == (b"['bursts.json'] 300000\n", b"")
+
+
+def test_ctrl_c_ends_the_command(bursts):
+    line = [sys.executable, "-m", "burstline", "generate", "bursts.json", "--slots", "1e12"]
+    # A job in the background ignores the signal, and the command would inherit that.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    command = subprocess.Popen(line, stdout=subprocess.PIPE)
+    signal.signal(signal.SIGINT, before)
+    with command:
+        assert command.stdout.readline() == b"time,amount\n"
+        command.send_signal(signal.SIGINT)
+        assert command.wait(60) == -signal.SIGINT
+
+
+def probability(model):
+    return burstline.overflow(model, capacity=6e5, buffer=1e4).results[0].probability
+
+
+def test_a_forked_process_can_work_after_its_parent_has(bursts):
+    here = probability(bursts)
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.apply_async(probability, (bursts,)).get(60) == here

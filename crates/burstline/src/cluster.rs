@@ -1,0 +1,44 @@
+//! Work that is done on other machines.
+//!
+//! A unit of work is a pure function of its bytes, and its summary is merged just as one that was
+//! made here would be. So it may be run twice, or in any order, and the answer is the same.
+
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::error::{Error, Result};
+
+/// Runs units of work elsewhere, and gives their summaries in the same order.
+pub type Cluster = Arc<dyn Fn(Vec<Vec<u8>>) -> Vec<Vec<u8>> + Send + Sync>;
+
+/// The first byte of a unit, which says who is to do it.
+pub(crate) const FOR_CAPTURES: u8 = 1;
+pub(crate) const FOR_REPLICATIONS: u8 = 2;
+
+type Fetch = dyn Fn(&[Range<u64>]) -> Vec<Vec<u8>> + Send + Sync;
+
+/// Where the batches of one simulation are run.
+#[derive(Clone, Default)]
+pub(crate) enum Batches {
+    #[default]
+    Here,
+    /// Gives the summaries of these runs of batches.
+    Elsewhere(Arc<Fetch>),
+    /// This is the machine that was asked for some, and they are all that it runs.
+    Only(Range<u64>, Arc<OnceLock<Vec<u8>>>),
+}
+
+/// The bytes of a unit or a summary. They pass only between programs of one version.
+pub fn encode(value: &impl Serialize) -> Vec<u8> {
+    postcard::to_allocvec(value).expect("units hold only numbers, text and lists")
+}
+
+/// The reverse of [`encode`].
+pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
+    postcard::from_bytes(bytes).map_err(|_| {
+        Error::input("a unit of work is garbled; install the same burstline on every worker")
+    })
+}

@@ -1,0 +1,105 @@
+//! Where readers put what they find.
+
+use std::fmt::Display;
+
+use super::NamedSeries;
+use super::quantity::Scale;
+use crate::error::{Error, Result, refuse};
+use crate::trace::bins::MAX_SLOTS;
+use crate::trace::clock::{Nanos, SECOND, to_nanos};
+use crate::trace::options::{ReadAs, ReadOptions};
+use crate::trace::rows::Rows;
+use crate::units::Unit;
+use crate::warning::{Warning, WarningCode};
+
+/// The most interfaces that a message lists.
+const MOST_INTERFACES: usize = 20;
+
+pub(super) struct Sink<'o> {
+    pub options: &'o ReadOptions,
+    /// The name of the file that is being read.
+    pub name: String,
+    pub rows: Rows,
+    pub warnings: Vec<Warning>,
+    /// The time that a row takes in a file with no times.
+    pub untimed_step: Nanos,
+    pub packets_seen: u64,
+    pub interfaces: Vec<String>,
+    /// Anything but a capture is to be left unread.
+    pub wants_captures: bool,
+    /// The series that the file holds, if they are all that is wanted of it.
+    pub listed: Option<Vec<NamedSeries>>,
+}
+
+impl<'o> Sink<'o> {
+    pub fn new(options: &'o ReadOptions) -> Result<Self> {
+        options.check()?;
+        Ok(Self {
+            options,
+            name: String::new(),
+            rows: Rows::default(),
+            warnings: Vec::new(),
+            untimed_step: options.slot.map_or(SECOND, to_nanos),
+            packets_seen: 0,
+            interfaces: Vec::new(),
+            wants_captures: false,
+            listed: None,
+        })
+    }
+
+    /// Keeps the list of series, and gives the error that ends the reading there.
+    pub fn end_listing(&mut self, series: Vec<NamedSeries>) -> Error {
+        self.listed = Some(series);
+        Error::input("the series are listed")
+    }
+
+    pub fn note_interface(&mut self, label: String) {
+        if self.interfaces.len() < MOST_INTERFACES && !self.interfaces.contains(&label) {
+            self.interfaces.push(label);
+        }
+    }
+
+    pub fn warn(&mut self, code: WarningCode, message: impl Display) {
+        self.warnings.push(Warning::new(code, format!("{}: {message}", self.name)));
+    }
+
+    pub fn warn_cut(&mut self, place: impl Display) {
+        let message = format!(
+            "the file is cut short at {place}; all that is whole before it was read. \
+             Copy it again if there should be more"
+        );
+        self.warn(WarningCode::Truncated, message);
+    }
+
+    /// The time of the next row of a file that has no times.
+    #[inline]
+    pub fn next_slot(&self) -> Result<Nanos> {
+        if self.rows.count >= MAX_SLOTS as u64 {
+            refuse!(
+                "there are more rows than the limit of {MAX_SLOTS} slots; give fewer, with `head`"
+            );
+        }
+        Ok(Nanos::from(self.rows.count) * self.untimed_step)
+    }
+
+    /// The scale of a format that says what its rows are and what they count.
+    pub fn fixed_scale(&self, format: &str, meaning: ReadAs, unit: Unit) -> Result<Scale> {
+        if self.options.read_as.is_some_and(|given| given != meaning) {
+            refuse!("{format} holds {meaning}; leave out --as");
+        }
+        let scale = Scale::of(unit).with_option(self.options)?;
+        if scale.is_rate {
+            refuse!("{format} holds {meaning}, not rates; leave out --unit");
+        }
+        Ok(scale)
+    }
+
+    pub fn refuse_columns(&mut self, format: &str) -> Result<()> {
+        if self.listed.is_some() {
+            return Err(self.end_listing(Vec::new()));
+        } else if self.options.column.is_some() || self.options.time_column.is_some() {
+            refuse!("{format} has no columns; leave out --column and --time-column");
+        }
+        Ok(())
+    }
+}
