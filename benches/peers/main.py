@@ -1,0 +1,58 @@
+"""Times burstline beside its peers, and prints a table in Markdown."""
+
+import argparse
+import os
+import platform
+import tempfile
+import warnings
+from importlib.metadata import version
+from pathlib import Path
+
+import burstline
+import engine
+import files
+import race
+import series
+import units
+
+GROUPS = {
+    "capture": files.capture,
+    "csv": files.table,
+    "fgn": series.fgn,
+    "hurst": series.hurst,
+    "bursts": series.bursts,
+    "replay": series.replay,
+    "engine": engine.races,
+}
+PEERS = ["numpy", "numba", "pandas", "polars", "stochastic", "stochastic-rs", "whittlehurst"]
+
+
+def main() -> None:
+    names = [*GROUPS, "units"]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("groups", nargs="*", metavar="WORD", help=f"any of {', '.join(names)}")
+    parser.add_argument(
+        "--scale", type=int, default=1, help="make every input so many times larger"
+    )
+    parser.add_argument("--rounds", type=int, default=7, help="how often each side runs")
+    given = parser.parse_args()
+    if set(given.groups) - set(names) or min(given.scale, given.rounds) < 1:
+        parser.error(f"give numbers from 1 up, and words from {', '.join(names)}")
+    warnings.simplefilter("ignore", burstline.BurstlineWarning)
+    print(
+        f"{os.cpu_count()} cores, {platform.machine()};",
+        ", ".join(f"{p} {version(p)}" for p in PEERS),
+    )
+    print("\n| Work | Beside | Ours | Theirs | Theirs over ours (range) | Target |")
+    print("| --- " * 6 + "|")
+    for name in given.groups or names:
+        with tempfile.TemporaryDirectory() as folder:
+            if name == "units":
+                units.measure(Path(folder), given.rounds)
+                continue
+            for one in GROUPS[name](Path(folder), given.scale):
+                race.run(one, given.rounds)
+
+
+if __name__ == "__main__":
+    main()
