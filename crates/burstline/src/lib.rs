@@ -46,7 +46,7 @@ mod units;
 mod warning;
 
 pub use effort::Effort;
-pub use error::{Error, ErrorKind, Result};
+pub use error::*;
 pub use fit::{Family, FitCell, FitMethod, FitOptions, FitQuality, Fitted, MomentMatch};
 pub use formula::split::BurstSplit;
 pub use model::{
@@ -64,4 +64,4 @@ pub use sizing::{
 pub use statistics::Interval;
 pub use trace::{DateOrder, DecimalMark, Origin, ReadAs, ReadOptions, Trace};
 pub use units::{Unit, parse_time};
-pub use warning::{Warning, WarningCode};
+pub use warning::*;

@@ -1,8 +1,8 @@
-//! Reasons to doubt an answer.
+//! The codes by which a program tells warnings apart.
 
 use serde::{Deserialize, Serialize};
 
-/// What a [`Warning`] is about. In JSON it is the same name in snake case.
+/// What a [`Warning`](crate::Warning) is about. In JSON it is the same name in snake case.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
@@ -47,20 +47,6 @@ pub enum WarningCode {
     Rounded,
     /// Negative amounts were raised to zero, to make packets of them.
     Clipped,
-}
-
-/// A reason to doubt an answer, with its cause and its remedy in words.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Warning {
-    /// What the warning is about.
-    pub code: WarningCode,
-    /// The cause and the remedy.
-    pub message: String,
-}
-
-impl Warning {
-    pub(crate) fn new(code: WarningCode, message: impl Into<String>) -> Self {
-        Self { code, message: message.into() }
-    }
+    /// The traffic has a flat top, so it shows the link and not the demand.
+    Saturated,
 }

@@ -1,0 +1,217 @@
+//! The options and jobs that a message can name, and how each front end spells them.
+
+use std::fmt::Display;
+
+use serde::{Deserialize, Serialize};
+
+use super::spelling::Spelling;
+
+/// Defines [`Setting`] from one list, so that a new option takes one entry.
+macro_rules! settings {
+    ($($(#[$doc:meta])* $variant:ident = $name:literal,)*) => {
+        /// An option that an error or a warning names. In JSON it is its [name](Setting::name).
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+        #[non_exhaustive]
+        pub enum Setting { $($(#[$doc])* #[serde(rename = $name)] $variant,)* }
+
+        impl Setting {
+            /// The name of the option's field in this library.
+            ///
+            /// ```
+            /// assert_eq!(burstline::Setting::TimeColumn.name(), "time_column");
+            /// ```
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name,)* }
+            }
+        }
+    };
+}
+
+settings! {
+    /// The time scales to inspect.
+    At = "at",
+    /// The most work that a simulation may do.
+    Budget = "budget",
+    /// The size of the buffer.
+    Buffer = "buffer",
+    /// The rate of the link.
+    Capacity = "capacity",
+    /// The column of values, or the series.
+    Column = "column",
+    /// How sure the recommendation is to be.
+    Confidence = "confidence",
+    /// The multiples of today's sources to plan for.
+    Copies = "copies",
+    /// Whether to count events and ignore their sizes.
+    Count = "count",
+    /// Whether the day or the month comes first in a date.
+    DateOrder = "date_order",
+    /// The decimal mark.
+    Decimal = "decimal",
+    /// The longest wait in the queue.
+    Delay = "delay",
+    /// The address that packets go to.
+    Dst = "dst",
+    /// How long generated traffic lasts.
+    Duration = "duration",
+    /// Whether to size each link by itself.
+    Each = "each",
+    /// The kind of model to fit.
+    Family = "family",
+    /// The number of periods in a backtest.
+    Folds = "folds",
+    /// Where the stretch to keep starts.
+    From = "from",
+    /// The growth of the traffic in a year.
+    Growth = "growth",
+    /// The time at which the queue is asked about.
+    Horizon = "horizon",
+    /// The interface whose packets are kept.
+    Interface = "interface",
+    /// The rates at which links are sold.
+    LinkRates = "link_rates",
+    /// What counts as a failure of the link.
+    Measure = "measure",
+    /// How the answer is found.
+    Method = "method",
+    /// The file to write.
+    Output = "output",
+    /// The bytes to add to each packet.
+    Overhead = "overhead",
+    /// The size of generated packets.
+    PacketSize = "packet_size",
+    /// The port whose packets are kept.
+    Port = "port",
+    /// The relative standard error that a simulation aims for.
+    Precision = "precision",
+    /// What a row stands for.
+    ReadAs = "read_as",
+    /// The file for the HTML report.
+    Report = "report",
+    /// The seed of the random numbers.
+    Seed = "seed",
+    /// Which kind of queue serves the traffic.
+    Service = "service",
+    /// The sheet of a workbook.
+    Sheet = "sheet",
+    /// The length of a slot.
+    Slot = "slot",
+    /// How many slots to generate.
+    Slots = "slots",
+    /// How much of each generated packet is stored.
+    SnapLength = "snap_length",
+    /// The address that packets come from.
+    Src = "src",
+    /// How often the link may fail.
+    Target = "target",
+    /// The number of threads.
+    Threads = "threads",
+    /// The column of times.
+    TimeColumn = "time_column",
+    /// The unit of the time column.
+    TimeUnit = "time_unit",
+    /// Where the stretch to keep ends.
+    To = "to",
+    /// What the values count.
+    Unit = "unit",
+    /// The VLAN whose packets are kept.
+    Vlan = "vlan",
+    /// How many years to plan for.
+    Years = "years",
+}
+
+impl Setting {
+    /// The name to type in a front end: a field, a flag or a keyword.
+    ///
+    /// ```
+    /// use burstline::{Setting, Spelling};
+    ///
+    /// assert_eq!(Setting::TimeColumn.name_in(Spelling::Command), "--time-column");
+    /// assert_eq!(Setting::From.name_in(Spelling::Python), "from_");
+    /// ```
+    pub fn name_in(self, spelling: Spelling) -> String {
+        match (spelling, self) {
+            (Spelling::Command, Self::ReadAs) => "--as".into(),
+            (Spelling::Command, Self::Output) => "-o".into(),
+            (Spelling::Command, _) => format!("--{}", self.name().replace('_', "-")),
+            // Python reserves `as` and `from`.
+            (Spelling::Python, Self::ReadAs) => "as_".into(),
+            (Spelling::Python, Self::From) => "from_".into(),
+            (Spelling::Python | Spelling::Rust, _) => self.name().into(),
+        }
+    }
+
+    /// The option with a value, for a message: `--method replay`, or `method="replay"`.
+    pub(crate) fn set_to(self, value: impl Display) -> Mention {
+        Mention::Setting(self, Some(value.to_string()))
+    }
+}
+
+/// A job that a message can recommend.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Job {
+    Fit,
+    Generate,
+    Overflow,
+    Plan,
+    Size,
+}
+
+impl Job {
+    /// The job with one of its options, for a message: `plan --growth`.
+    pub(crate) fn with(self, setting: Setting) -> Mention {
+        Mention::Job(self, Some(setting))
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Fit => "fit",
+            Self::Generate => "generate",
+            Self::Overflow => "overflow",
+            Self::Plan => "plan",
+            Self::Size => "size",
+        }
+    }
+}
+
+/// A part of a message that each front end spells in its own way.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Mention {
+    /// An option, perhaps with a value.
+    Setting(Setting, Option<String>),
+    /// A job, perhaps with one of its options.
+    Job(Job, Option<Setting>),
+}
+
+impl Mention {
+    pub(super) fn spelt(&self, spelling: Spelling) -> String {
+        match self {
+            Self::Setting(setting, value) => {
+                let name = setting.name_in(spelling);
+                match (spelling, value) {
+                    (Spelling::Command, None) => name,
+                    (Spelling::Command, Some(value)) => format!("{name} {value}"),
+                    (Spelling::Python, None) => format!("`{name}=`"),
+                    (Spelling::Python, Some(value)) => format!("`{name}={}`", in_python(value)),
+                    (Spelling::Rust, None) => format!("`{name}`"),
+                    (Spelling::Rust, Some(value)) => format!("`{name} = {value}`"),
+                }
+            }
+            Self::Job(job, setting) => {
+                let job = job.name();
+                match (spelling, setting.map(|setting| setting.name_in(spelling))) {
+                    (Spelling::Command | Spelling::Rust, None) => format!("`{job}`"),
+                    (Spelling::Command, Some(name)) => format!("`{job} {name}`"),
+                    (Spelling::Python, None) => format!("`{job}()`"),
+                    (Spelling::Python, Some(name)) => format!("`{job}({name}=...)`"),
+                    (Spelling::Rust, Some(name)) => format!("`{job}` with `{name}`"),
+                }
+            }
+        }
+    }
+}
+
+/// A value as a Python literal: a whole number stays bare, and all else is a string.
+fn in_python(value: &str) -> String {
+    value.parse::<u64>().map_or_else(|_| format!("{value:?}"), |number| number.to_string())
+}

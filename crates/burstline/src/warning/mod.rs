@@ -1,0 +1,151 @@
+//! Reasons to doubt an answer. Every warning is put into words here, in a file for each topic.
+//!
+//! # How to raise a warning
+//!
+//! Make a variant of the topic's enum from your figures, and convert it:
+//!
+//! ```text
+//! warnings.push(FitWarning::FewSlots { slots }.into());
+//! ```
+//!
+//! A new warning is a variant, and an arm that gives its code and its words. The variant's name and
+//! fields become the warning's `data`, which users rely on, so name them well and do not rename
+//! them. Times are in seconds, amounts in the source's unit, rates in that unit per second, and
+//! shares run from 0 to 1. The words give the cause and the remedy, and name an option with a
+//! [`Setting`](crate::Setting), as errors do.
+
+mod code;
+mod fit;
+mod generate;
+mod json;
+mod moment;
+mod reading;
+mod sizing;
+#[cfg(test)]
+mod tests;
+mod traffic;
+
+use serde::Serialize;
+use serde_json::{Map, Value};
+
+pub use self::code::WarningCode;
+pub(crate) use self::fit::FitWarning;
+pub(crate) use self::generate::GenerateWarning;
+#[allow(unused_imports, reason = "sizing is yet to raise the typed warnings")]
+pub(crate) use self::moment::Moment;
+pub(crate) use self::reading::ReadingWarning;
+#[allow(unused_imports, reason = "sizing is yet to raise the typed warnings")]
+pub(crate) use self::sizing::{Basis, SizingWarning, Sought};
+#[allow(unused_imports, reason = "sizing is yet to raise the typed warnings")]
+pub(crate) use self::traffic::{CycleHandling, LevelShift, TrafficWarning};
+use crate::error::{Spelling, Text, text};
+
+/// A reason to doubt an answer, with its cause and its remedy in words, and its figures as data.
+///
+/// Its JSON has `code`, `message` and `data`. Two warnings are equal if their codes and their
+/// messages are.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Warning {
+    /// What the warning is about.
+    pub code: WarningCode,
+    /// The cause and the remedy, with options under their names in this library.
+    pub message: String,
+    data: Map<String, Value>,
+    text: Text,
+}
+
+impl Warning {
+    pub(crate) fn new(code: WarningCode, message: impl Into<String>) -> Self {
+        Self::from_parts(code, Text::plain(message), Map::new())
+    }
+
+    /// The figures of the message, in seconds and in the source's unit.
+    ///
+    /// `reason` tells apart the warnings that share a code, and so which other keys there are.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("polls.csv");
+    /// std::fs::write(&path, "time,value\n0,5\n60,3\n120,4\n180,1\n")?;
+    /// let trace = burstline::Trace::read(&[path], &Default::default())?;
+    /// assert_eq!(trace.warnings()[0].code, burstline::WarningCode::AssumedAmounts);
+    /// # Ok::<(), burstline::Error>(())
+    /// ```
+    pub fn data(&self) -> &Map<String, Value> {
+        &self.data
+    }
+
+    /// The message, with its options spelt for one front end.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("polls.csv");
+    /// std::fs::write(&path, "time,value\n0,5\n60,3\n120,4\n180,1\n")?;
+    /// let trace = burstline::Trace::read(&[path], &Default::default())?;
+    /// assert!(trace.warnings()[0].message_in(burstline::Spelling::Command).contains("--as"));
+    /// # Ok::<(), burstline::Error>(())
+    /// ```
+    pub fn message_in(&self, spelling: Spelling) -> String {
+        // `message` is public, and what a caller has written there is not ours to respell.
+        let is_ours = Spelling::ALL.iter().any(|&any| self.text.spelt(any) == self.message);
+        if is_ours { self.text.spelt(spelling) } else { self.message.clone() }
+    }
+
+    /// The same warning, about one file.
+    #[must_use]
+    pub(crate) fn in_file(mut self, name: &str) -> Self {
+        self.data.insert("file".into(), name.into());
+        Self::from_parts(self.code, text!("{name}: {}", self.text), self.data)
+    }
+
+    /// The same warning in a summary of many links: `name` raised it, and `more` others its code.
+    #[must_use]
+    pub(crate) fn for_links(mut self, name: &str, more: usize) -> Self {
+        self.data.extend([("link".into(), name.into()), ("more_links".into(), more.into())]);
+        let text = match more {
+            0 => text!("{name}: {}", self.text),
+            _ => text!("{name} and {more} more: {}", self.text),
+        };
+        Self::from_parts(self.code, text, self.data)
+    }
+
+    /// The warning for a variant of a topic's enum, which gives it its data.
+    fn of(figures: &impl Serialize, (code, text): (WarningCode, Text)) -> Self {
+        let data = match serde_json::to_value(figures) {
+            Ok(Value::Object(data)) => data,
+            _ => Map::new(),
+        };
+        Self::from_parts(code, text, data)
+    }
+
+    fn from_parts(code: WarningCode, text: Text, data: Map<String, Value>) -> Self {
+        Self { code, message: text.spelt(Spelling::Rust), data, text }
+    }
+}
+
+impl PartialEq for Warning {
+    fn eq(&self, other: &Self) -> bool {
+        self.code == other.code && self.message == other.message
+    }
+}
+
+impl Eq for Warning {}
+
+/// Lists the topics. Each is an enum with a method `words`, which gives a code and a [`Text`].
+macro_rules! topics {
+    ($($topic:ty),*) => {
+        $(impl From<$topic> for Warning {
+            fn from(figures: $topic) -> Self {
+                Self::of(&figures, figures.words())
+            }
+        })*
+
+        /// The warning that has this data, if it is of a known topic.
+        fn from_data(data: &Value) -> Option<Warning> {
+            None$(.or_else(|| <$topic as serde::Deserialize>::deserialize(data).ok().map(Warning::from)))*
+        }
+    };
+}
+
+topics!(ReadingWarning, TrafficWarning, FitWarning, SizingWarning, GenerateWarning);
