@@ -56,10 +56,10 @@ pub use model::{
 pub use queue::{Kind, Measure};
 pub use report::{Report, ReportOptions};
 pub use sizing::{
-    Achieved, AllSizes, Backtest, BacktestOptions, BurstLimits, BusyPeriod, Fold, Hurst,
-    InspectOptions, Inspection, Method, MethodSize, Overflow, OverflowOptions, Plan, PlanOptions,
-    PlanRow, Probability, RulesOfThumb, Scales, Service, SizeOptions, Sizing, Source, TimeScale,
-    backtest, fit, inspect, overflow, plan, size, size_by_all,
+    Achieved, AllSizes, Backtest, BacktestOptions, Basis, BurstLimits, BusyPeriod, Fold, Given,
+    Goal, Hurst, InspectOptions, Inspection, Margin, Method, MethodSize, Overflow, OverflowOptions,
+    Plan, PlanOptions, PlanRow, Probability, RulesOfThumb, Scales, Service, SizeOptions, Sizing,
+    Source, Study, TimeScale, backtest, fit, inspect, overflow, plan, size, size_by_all,
 };
 pub use statistics::Interval;
 pub use trace::{DateOrder, DecimalMark, Origin, ReadAs, ReadOptions, Trace};

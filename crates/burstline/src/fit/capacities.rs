@@ -8,7 +8,7 @@ use crate::model::saddlepoint::Saddlepoint;
 use crate::model::{Part, Process, Traffic};
 use crate::numeric::search::whole_ladder;
 use crate::numeric::special::normal_tail_inverse;
-use crate::queue::{Link, Measure, Unknown};
+use crate::queue::{Link, Measure};
 use crate::simulate;
 
 /// About how much the likeliest window falls short of the whole queue.
@@ -43,13 +43,6 @@ impl Table {
         let buffers = (0..6).map(|i| 0.3 * (largest / 0.3).powf(f64::from(i) / 5.0));
         let buffers = std::iter::once(0.0).chain(buffers).collect();
         Self { buffers, targets, horizon: length as f64, for_one_trace: false }
-    }
-
-    /// The cells for fitting the source of a trace. They reach up to common events, which show the
-    /// skew that decides the far tail.
-    pub(super) fn for_source(slots: usize, mean: f64) -> Self {
-        let targets = targets(0.15, rarest_target(slots));
-        Self { targets, for_one_trace: true, ..Self::for_trace(slots, slots, mean) }
     }
 
     /// The buffer and the target of each cell.
@@ -141,24 +134,4 @@ fn quantile(traffic: &Traffic, window: f64, target: f64, tilt: &mut Option<f64>)
     let noise = traffic.sum(|part| part.bursts().map_or_else(|| part.variance(window), |_| 0.0));
     let without = score * noise.sqrt() - bursts.mean() * window;
     without + weight.max(0.0) * (point.excess - without)
-}
-
-/// One capacity by the one-window formula, for `traffic` moved to the given `mean`.
-pub(super) fn quick_capacity(
-    traffic: &Traffic,
-    mean: f64,
-    unknown: Unknown,
-    target: f64,
-    horizon: f64,
-) -> f64 {
-    // The buffer is an amount plus so many slots of the capacity.
-    let amount = unknown.link(0.0).buffer;
-    let delay = unknown.link(1.0).buffer - amount;
-    let for_window = |window: f64| {
-        let excess = quantile(traffic, window, target, &mut None);
-        (mean * window + excess - amount) / (window + delay)
-    };
-    whole_ladder(2.0 * WINDOWS_PER_OCTAVE, horizon)
-        .map(for_window)
-        .fold(f64::NEG_INFINITY, f64::max)
 }

@@ -15,7 +15,7 @@ use serde::Serialize;
 pub use self::family::Family;
 pub use self::moments::{FitMethod, MomentMatch};
 use crate::effort::Effort;
-use crate::error::{Result, refuse};
+use crate::error::Result;
 use crate::model::Model;
 use crate::trace::{Origin, Trace};
 use crate::warning::Warning;
@@ -81,25 +81,10 @@ pub struct FitCell {
     pub error: f64,
 }
 
-pub(crate) fn fit(trace: &Trace, options: &FitOptions) -> Result<Fitted> {
-    options.effort.check()?;
-    if options.method == FitMethod::Moments {
-        return match options.family {
-            Family::Fgn | Family::Farima => gaussian::fit(trace, options),
-            Family::Auto | Family::Ppbp => moments::fit(trace, options),
-        };
-    } else if options.capacity.is_some() {
-        refuse!(
-            "the queue fit serves every capacity; leave out --capacity, or use --method moments"
-        );
+/// The `moments` fit of the family that the options name.
+pub(crate) fn by_moments(trace: &Trace, options: &FitOptions) -> Result<Fitted> {
+    match options.family {
+        Family::Fgn | Family::Farima => gaussian::fit(trace, options),
+        Family::Auto | Family::Ppbp => moments::fit(trace, options),
     }
-    let (model, fit, warnings) = queue::fit(trace, options.family, &options.effort)?;
-    Ok(Fitted {
-        source: trace.origin().clone(),
-        model,
-        horizon: trace.whole_slots().len() as f64 * trace.slot(),
-        fit,
-        moments: None,
-        warnings: [trace.warnings(), &warnings].concat(),
-    })
 }

@@ -39,6 +39,15 @@ impl Unknown {
             Self::BufferForCapacity(capacity) => Link { capacity, buffer: value },
         }
     }
+
+    /// The same family with the buffer, where that is given, multiplied by `factor`.
+    pub(crate) fn with_buffer_times(self, factor: f64) -> Self {
+        match self {
+            Self::CapacityForBuffer(buffer) => Self::CapacityForBuffer(factor * buffer),
+            Self::CapacityForDelay(slots) => Self::CapacityForDelay(factor * slots),
+            Self::BufferForCapacity(_) => self,
+        }
+    }
 }
 
 /// What counts as the queue's failure.

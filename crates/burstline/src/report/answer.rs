@@ -1,37 +1,37 @@
 //! The top of the report: the answer and the reasons to doubt it, in plain words.
 
+use super::evidence::Evidence;
 use super::html::Html;
-use super::study::Study;
 use super::words::{self, chance, headline, percent, sentence};
 use crate::queue::{Kind, Measure};
 use crate::units::show_time;
 
 /// The capacity that the report advises, or was given, and its name in a legend.
-pub(super) fn link(study: &Study) -> (&'static str, f64) {
-    match (study.found.link_rate, study.found.recommended) {
+pub(super) fn link(evidence: &Evidence) -> (&'static str, f64) {
+    match (evidence.found.link_rate, evidence.found.recommended) {
         (Some(rate), _) => ("chosen link", rate),
-        (None, Some(rate)) if !study.finds_buffer() => ("recommended", rate),
-        _ => ("capacity", study.found.capacity),
+        (None, Some(rate)) if !evidence.finds_buffer() => ("recommended", rate),
+        _ => ("capacity", evidence.found.capacity),
     }
 }
 
-pub(super) fn write(html: &mut Html, study: &Study) {
-    let found = study.found;
-    let what = if study.finds_buffer() { "buffer" } else { "capacity" };
+pub(super) fn write(html: &mut Html, evidence: &Evidence) {
+    let found = evidence.found;
+    let what = if evidence.finds_buffer() { "buffer" } else { "capacity" };
     let (label, size) = match (found.link_rate, found.recommended) {
         (Some(rate), _) => ("Smallest link on offer that is enough".into(), rate),
         (None, Some(size)) => (format!("Recommended {what}"), size),
-        (None, None) => (format!("Least {what} that meets the target"), study.size()),
+        (None, None) => (format!("Least {what} that meets the target"), evidence.size()),
     };
     html.within(r#"section class="answer""#, |html| {
         html.text(r#"p class="kicker""#, label);
-        html.text(r#"p class="size""#, study.show(size));
-        html.text(r#"p class="promise""#, promise(study));
-        html.text("p", basis(study));
-        let fastest = study.options.link_rates.iter().copied().reduce(f64::max);
+        html.text(r#"p class="size""#, evidence.show(size));
+        html.text(r#"p class="promise""#, promise(evidence));
+        html.text("p", basis(evidence));
+        let fastest = evidence.options.link_rates.iter().copied().reduce(f64::max);
         if let Some(fastest) = fastest.filter(|_| found.link_rate.is_none()) {
             let text =
-                format!("No link on offer is enough: the fastest is {}.", study.show(fastest));
+                format!("No link on offer is enough: the fastest is {}.", evidence.show(fastest));
             html.text(r#"p class="caution""#, text);
         }
         match found.warnings.len() {
@@ -45,7 +45,7 @@ pub(super) fn write(html: &mut Html, study: &Study) {
             ),
         }
         html.within(r#"div class="tiles""#, |html| {
-            for [name, value, note] in tiles(study) {
+            for [name, value, note] in tiles(evidence) {
                 html.within("div", |html| {
                     html.text(r#"p class="small""#, name);
                     html.text(r#"p class="value""#, value);
@@ -68,14 +68,14 @@ pub(super) fn write(html: &mut Html, study: &Study) {
 }
 
 /// The target, as what will happen to the traffic.
-fn promise(study: &Study) -> String {
-    let (found, share) = (study.found, chance(study.found.target));
+fn promise(evidence: &Evidence) -> String {
+    let (found, share) = (evidence.found, chance(evidence.found.target));
     let when = if found.busy_period.is_some() { "the busy period" } else { "the time" };
     let often = match share.strip_prefix("1 in ") {
         Some(odds) => format!("1 part in {odds}"),
         None => share,
     };
-    let (setting, buffer) = match (study.options.delay, study.options.buffer) {
+    let (setting, buffer) = match (evidence.options.delay, evidence.options.buffer) {
         (Some(delay), _) => ("At this rate".into(), format!("a buffer of {}", show_time(delay))),
         (_, Some(buffer)) => {
             ("At this rate".into(), format!("a buffer of {}", words::amount(&found.unit, buffer)))
@@ -85,7 +85,7 @@ fn promise(study: &Study) -> String {
             "this buffer".to_owned(),
         ),
     };
-    let event = match (found.measure, study.options.delay) {
+    let event = match (found.measure, evidence.options.delay) {
         (Measure::Overflow, Some(delay)) => format!(
             "traffic should wait longer than {} for at most {often} of {when}",
             show_time(delay)
@@ -102,8 +102,8 @@ fn promise(study: &Study) -> String {
 }
 
 /// What the figure rests on.
-fn basis(study: &Study) -> String {
-    let found = study.found;
+fn basis(evidence: &Evidence) -> String {
+    let found = evidence.found;
     let mut text = match (&found.source, found.recommended) {
         (Some(origin), Some(_)) => format!(
             "It rests on {} of measured traffic, and has a margin so that it holds in a next period as long, with {} confidence.",
@@ -118,6 +118,10 @@ fn basis(study: &Study) -> String {
             "It rests on a model and not on a measurement, and has no safety margin.".into()
         }
     };
+    if let Some(margin) = found.margin {
+        let on = if evidence.finds_buffer() { ", taken on the capacity," } else { "" };
+        text += &format!(" The margin{on} is {margin}.");
+    }
     if let Some(busy) = &found.busy_period {
         text += &format!(" The busy period is {}.", busy.description);
     }
@@ -133,24 +137,32 @@ fn basis(study: &Study) -> String {
 }
 
 /// The figures behind the answer, each a name, a value and a note.
-fn tiles(study: &Study) -> Vec<[String; 3]> {
-    let (found, unit) = (study.found, &study.found.unit);
+fn tiles(evidence: &Evidence) -> Vec<[String; 3]> {
+    let (found, unit) = (evidence.found, &evidence.found.unit);
     let mut tiles = Vec::new();
     let mut add = |name: &str, value: String, note: String| tiles.push([name.into(), value, note]);
     if let (Some(_), Some(size)) = (found.link_rate, found.recommended) {
-        add("Recommended", study.show(size), "with the margin".into());
+        add("Recommended", evidence.show(size), "with the margin".into());
     }
     if found.kind != Kind::Measurement && (found.link_rate.is_some() || found.recommended.is_some())
     {
         let range = found.capacity_interval.map(|i| {
-            format!("{} to {}, with 95\u{a0}% confidence", study.show(i.low), study.show(i.high))
+            format!(
+                "{} to {}, with 95\u{a0}% confidence",
+                evidence.show(i.low),
+                evidence.show(i.high)
+            )
         });
-        add("The model needs", study.show(study.size()), range.unwrap_or("with no margin".into()));
+        add(
+            "The model needs",
+            evidence.show(evidence.size()),
+            range.unwrap_or("with no margin".into()),
+        );
     }
     if let Some(size) = found.replay {
-        add("The trace needed", study.show(size), "when it was replayed".into());
+        add("The trace needed", evidence.show(size), "when it was replayed".into());
     }
-    let capacity = link(study).1;
+    let capacity = link(evidence).1;
     let (name, mean) = found
         .busy_period
         .as_ref()
@@ -158,9 +170,9 @@ fn tiles(study: &Study) -> Vec<[String; 3]> {
     let load = (mean >= 0.0 && capacity > 0.0)
         .then(|| format!("fills {} of the link", percent(mean / capacity)));
     add(name, words::rate(unit, mean), load.unwrap_or_default());
-    let buffer = match study.options.delay {
+    let buffer = match evidence.options.delay {
         Some(delay) => delay * capacity,
-        None => found.recommended.filter(|_| study.finds_buffer()).unwrap_or(found.buffer),
+        None => found.recommended.filter(|_| evidence.finds_buffer()).unwrap_or(found.buffer),
     };
     if buffer > 0.0 && capacity > 0.0 {
         add(

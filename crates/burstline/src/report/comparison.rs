@@ -1,13 +1,13 @@
 //! The answer beside the rules of thumb, each tried on the measured traffic.
 
+use super::evidence::Evidence;
 use super::html::Html;
-use super::study::Study;
 use super::words::{self, chance};
 use crate::queue::{Kind, Link, replay::replay};
 use crate::units::show_time;
 
-pub(super) fn write(html: &mut Html, study: &Study) {
-    let (found, Some(amounts)) = (study.found, &study.amounts) else { return };
+pub(super) fn write(html: &mut Html, evidence: &Evidence) {
+    let (found, Some(amounts)) = (evidence.found, &evidence.amounts) else { return };
     let mut rows: Vec<(String, f64)> = Vec::new();
     if let Some(rules) = &found.rules_of_thumb {
         rows.push((
@@ -15,10 +15,13 @@ pub(super) fn write(html: &mut Html, study: &Study) {
             rules.percentile_95,
         ));
         rows.push((format!("Mean + {:.1} deviations", rules.k), rules.mean_plus_k_sigma));
-        rows.push((format!("Peak over {}", show_time(study.slot)), rules.peak));
+        rows.push((format!("Peak over {}", show_time(evidence.slot)), rules.peak));
     }
     let ours = [
-        ("Model, with no margin", Some(study.size()).filter(|_| found.kind != Kind::Measurement)),
+        (
+            "Model, with no margin",
+            Some(evidence.size()).filter(|_| found.kind != Kind::Measurement),
+        ),
         ("Recommended", found.recommended),
         ("Chosen link", found.link_rate),
     ];
@@ -26,10 +29,12 @@ pub(super) fn write(html: &mut Html, study: &Study) {
     rows.extend(ours.into_iter().filter_map(|(name, size)| Some((name.to_owned(), size?))));
     rows.sort_by(|a, b| a.1.total_cmp(&b.1));
     let [_, .., (_, largest)] = rows[..] else { return };
-    let link = |&(_, size): &(String, f64)| match study.options.delay {
-        _ if study.finds_buffer() => Link { capacity: found.capacity * study.slot, buffer: size },
-        Some(delay) => Link { capacity: size * study.slot, buffer: size.max(0.0) * delay },
-        None => Link { capacity: size * study.slot, buffer: found.buffer },
+    let link = |&(_, size): &(String, f64)| match evidence.options.delay {
+        _ if evidence.finds_buffer() => {
+            Link { capacity: found.capacity * evidence.slot, buffer: size }
+        }
+        Some(delay) => Link { capacity: size * evidence.slot, buffer: size.max(0.0) * delay },
+        None => Link { capacity: size * evidence.slot, buffer: found.buffer },
     };
     let shares = replay(amounts, found.measure, &rows.iter().map(link).collect::<Vec<_>>());
 
@@ -46,7 +51,7 @@ pub(super) fn write(html: &mut Html, study: &Study) {
         html.within("table", |html| {
             html.within("thead", |html| {
                 html.within("tr", |html| {
-                    let size = if study.finds_buffer() { "Buffer" } else { "Capacity" };
+                    let size = if evidence.finds_buffer() { "Buffer" } else { "Capacity" };
                     for title in
                         ["Choice", size, &format!("Share of {}", words::failure(found.measure))]
                     {
@@ -61,7 +66,7 @@ pub(super) fn write(html: &mut Html, study: &Study) {
                         |html| {
                             html.text(r#"th scope="row""#, name);
                             html.within("td", |html| {
-                                html.text("span", study.show(*size));
+                                html.text("span", evidence.show(*size));
                                 html.bar(size / largest);
                             });
                             if share > found.target {

@@ -1,8 +1,8 @@
 //! How like the trace its model is: in distribution, in covariance and scale by scale.
 
+use super::evidence::Evidence;
 use super::html::Figure;
 use super::plot::{Axis, Plot};
-use super::study::Study;
 use super::words::{self, Scale};
 use crate::numeric::search::whole_ladder;
 use crate::numeric::special::{NORMAL_95, ln_normal_tail};
@@ -22,10 +22,10 @@ fn sorted(amounts: &[f64]) -> Vec<f64> {
 }
 
 /// The trace against its model, or a model against the normal law.
-pub(super) fn quantiles(study: &Study) -> Option<Figure> {
-    let (model, slot) = (study.model()?, study.slot);
+pub(super) fn quantiles(evidence: &Evidence) -> Option<Figure> {
+    let (model, slot) = (evidence.model()?, evidence.slot);
     let (drawn, measured) =
-        (sorted(&study.samples(SAMPLES.0, SAMPLES.1)?), study.amounts.as_deref().map(sorted));
+        (sorted(&evidence.samples(SAMPLES.0, SAMPLES.1)?), evidence.amounts.as_deref().map(sorted));
     let fewest =
         measured.as_ref().map_or(drawn.len(), |values| values.len().min(drawn.len())) as f64;
     let at = |values: &[f64], share: f64| values[(share * values.len() as f64) as usize] / slot;
@@ -40,7 +40,7 @@ pub(super) fn quantiles(study: &Study) -> Option<Figure> {
     let pairs: Vec<(f64, f64)> =
         (-28..=28).filter_map(|step| pair(f64::from(step) / 8.0)).collect();
     let (first, last) = (*pairs.first()?, *pairs.last()?);
-    let (rate, slot) = (Scale::rate(&study.found.unit, last.0.max(last.1)), show_time(slot));
+    let (rate, slot) = (Scale::rate(&evidence.found.unit, last.0.max(last.1)), show_time(slot));
     let (across, up, caption) = match measured {
         Some(_) => (
             "model",
@@ -65,13 +65,13 @@ pub(super) fn quantiles(study: &Study) -> Option<Figure> {
     (last.0 > first.0).then(|| Figure::new(plot, caption))
 }
 
-pub(super) fn autocovariance(study: &Study) -> Option<Figure> {
-    let (amounts, slot) = (study.amounts.as_deref(), study.slot);
+pub(super) fn autocovariance(evidence: &Evidence) -> Option<Figure> {
+    let (amounts, slot) = (evidence.amounts.as_deref(), evidence.slot);
     let longest = amounts.map_or(1 << MODEL_OCTAVES, |amounts| longest_stretch(amounts) / 4);
     let lags = || whole_ladder(2.0, longest as f64);
     let variance = match amounts {
         Some(amounts) => moments::variance(amounts)?,
-        None => study.model()?.variance(slot),
+        None => evidence.model()?.variance(slot),
     };
     let mut plot = Plot::new(
         "Autocovariance",
@@ -80,7 +80,7 @@ pub(super) fn autocovariance(study: &Study) -> Option<Figure> {
     );
     let mut caption = "How much a busy moment tells of the traffic so much later. A slow fall means long bursts, which no buffer of \
                        ordinary size absorbs.".to_owned();
-    if let Some(model) = study.model() {
+    if let Some(model) = evidence.model() {
         let window = |slots: f64| model.variance(slots * slot);
         // A trace is measured about its own mean, which takes that mean's variance off every lag.
         let unseen = amounts
@@ -97,7 +97,7 @@ pub(super) fn autocovariance(study: &Study) -> Option<Figure> {
         plot = plot.points("measured", lags().filter_map(point));
         caption += " Both are over the measured variance, and the model is shown as a trace this long would show it.";
     }
-    (longest >= 2 && variance > 1e-18 * (study.found.mean_rate * slot).powi(2))
+    (longest >= 2 && variance > 1e-18 * (evidence.found.mean_rate * slot).powi(2))
         .then(|| Figure::new(plot.mark_y("", 0.0), caption))
 }
 
@@ -105,8 +105,8 @@ fn longest_stretch(amounts: &[f64]) -> usize {
     amounts.split(|amount| amount.is_nan()).map(<[f64]>::len).max().unwrap_or(0)
 }
 
-pub(super) fn log_scale(study: &Study) -> Option<Figure> {
-    let (slot, octaves) = (study.slot, study.amounts.as_deref().map(log_scale::diagram));
+pub(super) fn log_scale(evidence: &Evidence) -> Option<Figure> {
+    let (slot, octaves) = (evidence.slot, evidence.amounts.as_deref().map(log_scale::diagram));
     let count = octaves.as_ref().map_or(MODEL_OCTAVES, Vec::len);
     let place = |number: usize| (slot * (number as f64).exp2()).log10();
     let mut plot = Plot::new(
@@ -116,7 +116,7 @@ pub(super) fn log_scale(study: &Study) -> Option<Figure> {
     );
     let mut caption = "How strongly the traffic swings at each time scale. It is level for traffic with no memory, and climbs with \
                        a slope of 2H − 1 an octave, where H is the Hurst parameter.".to_owned();
-    if let Some(model) = study.model() {
+    if let Some(model) = evidence.model() {
         model.hurst()?;
         let expected = |number| log_scale::expected(number, |slots| model.variance(slots * slot));
         plot = plot.line("model", (1..=count).map(|number| (place(number), expected(number))));

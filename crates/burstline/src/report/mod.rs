@@ -2,13 +2,13 @@
 
 mod answer;
 mod comparison;
+mod evidence;
 mod html;
 mod likeness;
 mod page;
 pub mod plot;
 mod plot_axis;
 mod plot_svg;
-mod study;
 mod time_scales;
 mod trade_offs;
 mod words;

@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
+use super::evidence::Evidence;
 use super::html::{Figure, Html};
-use super::study::Study;
 use super::words::{self, count, percent};
 use super::{answer, comparison, likeness, time_scales, trade_offs};
 use crate::error::Result;
 use crate::output::write_whole;
-use crate::sizing::{SizeOptions, Sizing, Source};
+use crate::sizing::{SizeOptions, Sizing, Source, Studied, Study};
 use crate::units::{show_number, show_time};
 
 /// The policy forbids every script and request, whatever the page may hold.
@@ -18,7 +18,7 @@ const HEAD: &str = r#"<meta charset="utf-8">
 <link rel="icon" href="data:,">
 "#;
 
-type Chart = fn(&Study) -> Option<Figure>;
+type Chart = fn(&Evidence) -> Option<Figure>;
 
 /// What a report says of its own origin.
 #[derive(Debug, Clone, Default)]
@@ -55,7 +55,12 @@ impl Report {
         found: &Sizing,
         about: &ReportOptions,
     ) -> Self {
-        let study = Study::new(source, options, found);
+        Studied::once(source, |studied| Self::of(studied, options, found, about))
+    }
+
+    fn of(studied: Studied, options: &SizeOptions, found: &Sizing, about: &ReportOptions) -> Self {
+        let options = &found.goal.applied_to(options);
+        let evidence = Evidence::new(studied, options, found);
         let what = if options.capacity.is_some() { "Buffer size" } else { "Link capacity" };
         let title = about.name.as_ref().map_or(what.into(), |name| format!("{what} for {name}"));
         let mut html = Html::default();
@@ -69,15 +74,15 @@ impl Report {
             html.within("body", |html| {
                 html.within("main", |html| {
                     html.text("h1", &title);
-                    answer::write(html, &study);
-                    comparison::write(html, &study);
-                    charts(html, &study);
-                    html.within("section", |html| provenance(html, &study, about));
+                    answer::write(html, &evidence);
+                    comparison::write(html, &evidence);
+                    charts(html, &evidence);
+                    html.within("section", |html| provenance(html, &evidence, about));
                 });
                 html.text("footer", format!(
                     "Made by burstline {} with seed {}. The figures assume traffic that does not adapt to the link, as TCP does \
                      at a bottleneck, and a future like the {}.",
-                    env!("CARGO_PKG_VERSION"), options.effort.seed, if study.trace.is_some() { "measured past" } else { "model" }
+                    env!("CARGO_PKG_VERSION"), options.effort.seed, if evidence.trace.is_some() { "measured past" } else { "model" }
                 ));
             });
         });
@@ -95,13 +100,29 @@ impl Report {
     }
 }
 
-fn charts(html: &mut Html, study: &Study) {
+impl Study {
+    /// The page for an answer that this study gave for these options. See [`Report`].
+    ///
+    /// ```
+    /// # use burstline::*;
+    /// let study = Study::new(Source::Trace(Trace::from_amounts(vec![5.0; 99], 1.0, Unit::bytes())?));
+    /// let options = SizeOptions::default();
+    /// let report = study.report(&options, &study.size(&options)?, &ReportOptions::default());
+    /// assert!(report.html().contains("Recommended capacity"));
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn report(&self, options: &SizeOptions, found: &Sizing, about: &ReportOptions) -> Report {
+        Report::of(self.studied(), options, found, about)
+    }
+}
+
+fn charts(html: &mut Html, evidence: &Evidence) {
     let mut done = 0.0;
     let mut draw = |charts: [(&'static str, Chart); 3]| {
         charts.map(|(name, chart)| {
-            study.options.effort.report("charts", done / 6.0);
+            evidence.options.effort.report("charts", done / 6.0);
             done += 1.0;
-            chart(study).ok_or(name)
+            chart(evidence).ok_or(name)
         })
     };
     let trade_offs = draw([
@@ -115,13 +136,13 @@ fn charts(html: &mut Html, study: &Study) {
         ("the log-scale diagram", likeness::log_scale),
     ]);
     let mut panels: Vec<_> =
-        time_scales::figures(study, answer::link(study)).into_iter().map(Ok).collect();
+        time_scales::figures(evidence, answer::link(evidence)).into_iter().map(Ok).collect();
     if panels.is_empty() {
         panels.push(Err("a sample of the traffic"));
     }
     let averages = "Long averages hide the bursts that fill a queue. Traffic may pass the dotted line for a moment, while the buffer takes up the excess.";
-    let (traffic, heading, fit) = match study.trace {
-        Some(_) => (averages.into(), "How well the model matches", fit(study)),
+    let (traffic, heading, fit) = match evidence.trace {
+        Some(_) => (averages.into(), "How well the model matches", fit(evidence)),
         None => (
             format!("This is a synthetic sample of the model. {averages}"),
             "What the model is like",
@@ -140,8 +161,8 @@ fn charts(html: &mut Html, study: &Study) {
     section(html, heading, &fit, r#"div class="rows""#, likeness.into());
 }
 
-fn fit(study: &Study) -> String {
-    let Some(fit) = study.found.fit.as_ref().filter(|fit| !fit.cells.is_empty()) else {
+fn fit(evidence: &Evidence) -> String {
+    let Some(fit) = evidence.found.fit.as_ref().filter(|fit| !fit.cells.is_empty()) else {
         return String::new();
     };
     format!(
@@ -179,8 +200,8 @@ fn section(
     });
 }
 
-fn provenance(html: &mut Html, study: &Study, about: &ReportOptions) {
-    let found = study.found;
+fn provenance(html: &mut Html, evidence: &Evidence, about: &ReportOptions) {
+    let found = evidence.found;
     let mut facts = Vec::new();
     if let Some(origin) = &found.source {
         let (events, total) = (count(origin.events), words::amount(&origin.unit, origin.total));
@@ -199,7 +220,7 @@ fn provenance(html: &mut Html, study: &Study, about: &ReportOptions) {
             format!("{slots} of {}, with {missing} missing", show_time(origin.slot)),
         ));
     } else {
-        facts.push(("Slot", show_time(study.slot)));
+        facts.push(("Slot", show_time(evidence.slot)));
     }
     let estimates =
         [(found.hurst.wavelet, "by wavelets"), (found.hurst.whittle, "by Whittle's method")];
@@ -237,7 +258,7 @@ fn provenance(html: &mut Html, study: &Study, about: &ReportOptions) {
         html.text("h3", "Command");
         html.text("pre", command);
     }
-    if let Some(file) = study.model().and_then(|model| serde_json::to_string(model).ok()) {
+    if let Some(file) = evidence.model().and_then(|model| serde_json::to_string(model).ok()) {
         html.text("h3", "Model file");
         html.text("pre", file);
     }

@@ -1,8 +1,8 @@
 //! The traffic at several time scales, each a closer look at the busiest part of the last.
 
+use super::evidence::Evidence;
 use super::html::Figure;
 use super::plot::Plot;
-use super::study::Study;
 use super::words::{self, Scale};
 use crate::statistics::{blocks, moments};
 use crate::units::show_time;
@@ -13,13 +13,14 @@ const PANELS: usize = 4;
 const SAMPLE_SLOTS: usize = 1 << 17;
 
 /// The panels, each with a line at `capacity`.
-pub(super) fn figures(study: &Study, (name, capacity): (&str, f64)) -> Vec<Figure> {
-    let sample = study.trace.is_none().then(|| study.samples(1, SAMPLE_SLOTS)).flatten();
-    let Some(amounts) = study.trace.map(|trace| trace.whole_slots()).or(sample.as_deref()) else {
+pub(super) fn figures(evidence: &Evidence, (name, capacity): (&str, f64)) -> Vec<Figure> {
+    let sample = evidence.trace.is_none().then(|| evidence.samples(1, SAMPLE_SLOTS)).flatten();
+    let Some(amounts) = evidence.trace.map(|trace| trace.whole_slots()).or(sample.as_deref())
+    else {
         return Vec::new();
     };
     let (mut busiest, mut figures) = (0usize, Vec::new());
-    let slot = study.slot;
+    let slot = evidence.slot;
     for (slots, block) in zooms(amounts.len()) {
         let start = busiest.saturating_sub(slots / 2).min(amounts.len() - slots);
         let rates: Vec<f64> = blocks::means(&amounts[start..start + slots], block as f64)
@@ -30,8 +31,10 @@ pub(super) fn figures(study: &Study, (name, capacity): (&str, f64)) -> Vec<Figur
         let Some((top, &peak)) = known.max_by(|a, b| a.1.total_cmp(b.1)) else { break };
         busiest = start + top * block + block / 2;
 
-        let (time, rate) =
-            (Scale::time(slots as f64 * slot), Scale::rate(&study.found.unit, peak.max(capacity)));
+        let (time, rate) = (
+            Scale::time(slots as f64 * slot),
+            Scale::rate(&evidence.found.unit, peak.max(capacity)),
+        );
         let floor = moments::known(&rates).fold(0.0, f64::min);
         let at = |offset: usize| time.of(offset as f64 * slot);
         let (span, step) = (show_time(slots as f64 * slot), show_time(block as f64 * slot));
@@ -47,20 +50,20 @@ pub(super) fn figures(study: &Study, (name, capacity): (&str, f64)) -> Vec<Figur
         let mut plot = Plot::new(title, time.axis("time"), rate.axis("rate").low(rate.of(floor)))
             .line("traffic", steps)
             .mark_y(name, rate.of(capacity));
-        if let Some(busy) = study.found.busy_period.as_ref().filter(|_| figures.is_empty()) {
+        if let Some(busy) = evidence.found.busy_period.as_ref().filter(|_| figures.is_empty()) {
             let shade = |edge: f64| (edge, f64::NEG_INFINITY, f64::INFINITY);
             let edges =
                 busy.stretches.iter().flat_map(|slots| [at(slots.start), at(slots.end), f64::NAN]);
             plot = plot.band("busy period", edges.map(shade));
         }
-        let from = study
+        let from = evidence
             .trace
             .filter(|trace| trace.is_dated() || start > 0)
             .map(|trace| format!(", from {}", trace.show_slot(start)));
         let caption = format!(
             "Means over {step}{}. The highest is {}.",
             from.unwrap_or_default(),
-            words::rate(&study.found.unit, peak)
+            words::rate(&evidence.found.unit, peak)
         );
         figures.push(Figure { height: 200.0, ..Figure::new(plot, caption) });
     }

@@ -2,9 +2,9 @@
 
 use rayon::prelude::*;
 
+use super::evidence::{Evidence, log_grid};
 use super::html::Figure;
 use super::plot::{Axis, Plot};
-use super::study::{Study, log_grid};
 use super::words::{self, Scale, chance, percent};
 use crate::numeric::special::NORMAL_95;
 use crate::queue::{Kind, Link, Unknown, replay};
@@ -18,15 +18,15 @@ const REACH: f64 = 30.0;
 const DEPTH: f64 = 4.0;
 const COPIES: [f64; 7] = [1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0];
 
-pub(super) fn against_buffer(study: &Study) -> Option<Figure> {
-    let (found, capacity) = (study.found, Some(study.found.capacity).filter(|&c| c > 0.0)?);
-    let (target, delay) = (found.target.log10(), study.delay());
+pub(super) fn against_buffer(evidence: &Evidence) -> Option<Figure> {
+    let (found, capacity) = (evidence.found, Some(evidence.found.capacity).filter(|&c| c > 0.0)?);
+    let (target, delay) = (found.target.log10(), evidence.delay());
     let delays = log_grid(delay / REACH, delay * REACH, 17);
     // A curve stops once it is off the chart, where its points cost most.
     let curve = |served: f64| {
         let mut is_off = false;
         let point = |delay: &f64| {
-            let result = (!is_off).then(|| study.probability(served, capacity * delay))??;
+            let result = (!is_off).then(|| evidence.probability(served, capacity * delay))??;
             is_off = result.log10_probability < target - DEPTH;
             Some(result)
         };
@@ -80,7 +80,7 @@ pub(super) fn against_buffer(study: &Study) -> Option<Figure> {
             show_time(delay)
         );
     }
-    if study.model().is_some() {
+    if evidence.model().is_some() {
         plot = plot.line("model", line).band("model", finely(&band.collect::<Vec<_>>()));
         caption += match sides {
             Some(_) => {
@@ -91,9 +91,10 @@ pub(super) fn against_buffer(study: &Study) -> Option<Figure> {
             }
         };
     }
-    if let Some(amounts) = &study.amounts {
+    if let Some(amounts) = &evidence.amounts {
         let delays = log_grid(delay / REACH, delay * REACH, 25);
-        let link = |delay: &f64| Link { capacity: capacity * study.slot, buffer: capacity * delay };
+        let link =
+            |delay: &f64| Link { capacity: capacity * evidence.slot, buffer: capacity * delay };
         let shares =
             replay::replay(amounts, found.measure, &delays.iter().map(link).collect::<Vec<_>>());
         plot = plot.points(
@@ -118,9 +119,9 @@ fn finely(spans: &[(f64, f64, f64)]) -> impl Iterator<Item = (f64, f64, f64)> {
     spans.windows(2).flat_map(between).chain(spans.last().copied())
 }
 
-pub(super) fn against_delay(study: &Study) -> Option<Figure> {
-    let found = study.found;
-    let shortest = (study.delay() / REACH).max(study.delay().min(study.slot));
+pub(super) fn against_delay(evidence: &Evidence) -> Option<Figure> {
+    let found = evidence.found;
+    let shortest = (evidence.delay() / REACH).max(evidence.delay().min(evidence.slot));
     let delays = log_grid(shortest, shortest * REACH * REACH, 7);
     let loosest = if found.target < 0.02 { 10.0 } else { 1.0 };
     let targets = [1.0, 0.1, 1e-3].map(|factor| factor * loosest * found.target);
@@ -134,30 +135,30 @@ pub(super) fn against_delay(study: &Study) -> Option<Figure> {
     let mut drawn = 0;
     for target in targets {
         let point = |&delay: &f64| {
-            Some((delay.log10(), rate.of(study.capacity(1.0, Some(delay), target)?)))
+            Some((delay.log10(), rate.of(evidence.capacity(1.0, Some(delay), target)?)))
         };
         let line: Vec<_> = delays.par_iter().filter_map(point).collect();
         drawn += line.len();
         plot = plot.line(&chance(target), line);
         let shows =
             |amounts: &&[f64]| target * moments::known(amounts).count() as f64 >= 1.0 - 1e-9;
-        if let Some(amounts) = study.amounts.as_deref().filter(shows) {
+        if let Some(amounts) = evidence.amounts.as_deref().filter(shows) {
             let needed = |delay: f64| {
                 replay::least(
                     amounts,
                     found.measure,
-                    Unknown::CapacityForDelay(delay / study.slot),
+                    Unknown::CapacityForDelay(delay / evidence.slot),
                     target,
                 )
             };
             let dots: Vec<_> = delays
                 .par_iter()
-                .map(|&delay| (delay.log10(), rate.of(needed(delay) / study.slot)))
+                .map(|&delay| (delay.log10(), rate.of(needed(delay) / evidence.slot)))
                 .collect();
             plot = plot.points(&chance(target), dots);
         }
     }
-    caption += if study.trace.is_some() {
+    caption += if evidence.trace.is_some() {
         ", and dots of its colour are what the measured traffic needed, where it can show that target."
     } else {
         "."
@@ -166,12 +167,12 @@ pub(super) fn against_delay(study: &Study) -> Option<Figure> {
     (drawn > 0).then(|| Figure::new(plot.mark_y("mean rate", rate.of(mean)), caption))
 }
 
-pub(super) fn multiplexing(study: &Study) -> Option<Figure> {
-    let (found, mean) = (study.found, study.model()?.mean_rate());
-    let delay = study.options.buffer.is_none().then_some(found.delay);
+pub(super) fn multiplexing(evidence: &Evidence) -> Option<Figure> {
+    let (found, mean) = (evidence.found, evidence.model()?.mean_rate());
+    let delay = evidence.options.buffer.is_none().then_some(found.delay);
     let share = |&copies: &f64| match copies {
         1.0 if found.kind == Kind::Simulation => Some((copies, found.capacity)),
-        _ => Some((copies, study.capacity(copies, delay, found.target)? / copies)),
+        _ => Some((copies, evidence.capacity(copies, delay, found.target)? / copies)),
     };
     let each: Vec<(f64, f64)> = COPIES.par_iter().filter_map(share).collect();
     let &[(1.0, alone), .., (most, shared)] = &each[..] else { return None };

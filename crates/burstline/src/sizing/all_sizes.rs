@@ -2,6 +2,8 @@
 
 use serde::Serialize;
 
+use super::findings::Studied;
+use super::subject::Subject;
 use super::{Method, SizeOptions, Sizing, Source, compare, doubts, size};
 use crate::error::Result;
 use crate::queue::Kind;
@@ -38,7 +40,7 @@ pub struct MethodSize {
     pub doubts: Vec<WarningCode>,
 }
 
-/// Like [`size`], but by every method that applies to one model, whichever `options` names.
+/// Like [`size`], but by every method that applies, whichever `options` names.
 /// Simulations other than `simulate` get a twentieth of the budget.
 ///
 /// ```
@@ -53,35 +55,45 @@ pub struct MethodSize {
 /// # Ok::<(), burstline::Error>(())
 /// ```
 pub fn size_by_all(source: &Source, options: &SizeOptions) -> Result<AllSizes> {
-    let mut sizing = size(source, &SizeOptions { method: Method::Simulate, ..options.clone() })?;
-    let model = sizing.model.clone().expect("simulate uses a model");
-    let (traffic, modelled) = (options.service.traffic(&model)?, Source::Model(model.clone()));
-    let sought =
-        |found: &Sizing| if options.capacity.is_some() { found.buffer } else { found.capacity };
-    let (truth, mut warnings) = (sought(&sizing), sizing.warnings.clone());
-    let row = |found: &Sizing| {
-        // What is wrong with the question is not the fault of any one method.
-        let own = found.warnings.iter().filter(|warning| !sizing.warnings.contains(warning));
-        let mut doubts: Vec<_> = own.map(|warning| warning.code).collect();
-        doubts.dedup();
-        let Sizing { method, capacity, buffer, kind, relative_error, .. } = *found;
-        let ratio = (truth > 0.0).then(|| sought(found) / truth);
-        MethodSize { method, capacity, buffer, ratio, kind, relative_error, doubts }
-    };
-    let mut results = vec![row(&sizing)];
-    let applies =
-        |method: &Method| *method != Method::Simulate && method.applies(&traffic, options.measure);
-    for method in Method::ALL.iter().copied().filter(applies) {
-        let effort = compare::effort_among_all(method, &options.effort);
-        let goal = SizeOptions { method, effort, horizon: sizing.horizon, ..options.clone() };
-        match size(&modelled, &goal) {
-            Ok(found) => {
-                results.push(row(&found));
-                doubts::add(&mut warnings, found.warnings);
+    Studied::once(source, |studied| studied.size_by_all(options))
+}
+
+impl Studied<'_> {
+    pub(super) fn size_by_all(self, options: &SizeOptions) -> Result<AllSizes> {
+        let mut sizing = self.size(&SizeOptions { method: Method::Simulate, ..options.clone() })?;
+        let (options, measure) = (&sizing.goal.applied_to(options), options.measure);
+        let subject = Subject::of(self, measure, sizing.goal.unknown(self.source)?, options.target);
+        let sought =
+            |found: &Sizing| if options.capacity.is_some() { found.buffer } else { found.capacity };
+        let (by_engine, mut warnings) = (sought(&sizing), sizing.warnings.clone());
+        let row = |found: &Sizing| {
+            // What is wrong with the question is not the fault of any one method.
+            let own = found.warnings.iter().filter(|warning| !sizing.warnings.contains(warning));
+            let mut doubts: Vec<_> = own.map(|warning| warning.code).collect();
+            doubts.dedup();
+            let Sizing { method, capacity, buffer, kind, relative_error, .. } = *found;
+            let ratio = (by_engine > 0.0).then(|| sought(found) / by_engine);
+            MethodSize { method, capacity, buffer, ratio, kind, relative_error, doubts }
+        };
+        let mut results = vec![row(&sizing)];
+        for method in Method::ALL.iter().copied().filter(|&method| method != Method::Simulate) {
+            let (stand_in, simpler) =
+                subject.studied().stand_in_for(method, measure, &options.effort)?;
+            if !method.applies(&*options.service.traffic(&stand_in.model)?, measure) {
+                continue;
             }
-            Err(error) => warnings.push(compare::left_out(method, &error)),
+            let effort = compare::effort_among_all(method, &options.effort);
+            let goal = SizeOptions { method, effort, horizon: sizing.horizon, ..options.clone() };
+            match size(&Source::Model(stand_in.model.clone()), &goal) {
+                Ok(mut found) => {
+                    found.warnings.extend(simpler);
+                    results.push(row(&found));
+                    doubts::add(&mut warnings, found.warnings);
+                }
+                Err(error) => warnings.push(compare::left_out(method, &error)),
+            }
         }
+        sizing.warnings = warnings;
+        Ok(AllSizes { sizing, results })
     }
-    sizing.warnings = warnings;
-    Ok(AllSizes { sizing, results })
 }

@@ -1,28 +1,37 @@
 //! The size that meets a target, by replay or through a model, before any margin.
 
-use super::replications::Asked;
+use std::sync::Arc;
+
+use super::findings::{StandIn, Studied};
+use super::replications::Estimator;
 use super::size::SizeOptions;
-use super::solve::{Goal, Solution};
-use super::source::StandIn;
-use super::{Method, Source, doubts};
+use super::solve::{Search, Solution};
+use super::{Method, doubts};
 use crate::error::{Result, refuse};
 use crate::model::Model;
-use crate::queue::{Kind, Unknown, replay};
+use crate::queue::{Kind, Unknown};
 use crate::units::show_number;
 
 pub(super) struct Answer {
     pub solution: Solution,
     /// The model behind it, unless it is a replay.
-    pub stand_in: Option<StandIn>,
+    pub stand_in: Option<Arc<StandIn>>,
     /// In slots.
     pub horizon: Option<f64>,
 }
 
 impl Answer {
-    pub(super) fn find(source: &Source, unknown: Unknown, options: &SizeOptions) -> Result<Self> {
+    /// `needed` is what a replay needs, if the source is a trace.
+    pub(super) fn find(
+        studied: Studied,
+        unknown: Unknown,
+        options: &SizeOptions,
+        needed: Option<f64>,
+    ) -> Result<Self> {
+        let source = studied.source;
         let &SizeOptions { target, measure, method, ref effort, .. } = options;
         let horizon = options.horizon.map(|time| source.horizon_in_slots(time)).transpose()?;
-        if let (Method::Replay, Some(trace)) = (method, source.trace()) {
+        if let (Method::Replay, Some(trace), Some(value)) = (method, source.trace(), needed) {
             if !doubts::shows(trace, target) {
                 refuse!(
                     "replay cannot show a target below {} in this trace; leave out --method to \
@@ -30,13 +39,13 @@ impl Answer {
                     show_number(doubts::rarest_seen(trace))
                 );
             }
-            let value = replay::least(trace.whole_slots(), measure, unknown, target);
             let solution = Solution::new(value, Kind::Measurement);
             return Ok(Self { solution, stand_in: None, horizon: None });
         }
-        let stand_in = source.stand_in(effort)?;
+        let (stand_in, simpler) = studied.stand_in_for(method, measure, effort)?;
         let horizon = horizon.or(stand_in.horizon);
-        let solution = solve(&stand_in.model, unknown, horizon, options)?;
+        let mut solution = solve(&stand_in.model, unknown, horizon, options)?;
+        solution.warnings.extend(simpler);
         Ok(Self { solution, stand_in: Some(stand_in), horizon })
     }
 }
@@ -50,6 +59,6 @@ pub(super) fn solve(
     let &SizeOptions { target, measure, service, method, ref effort, .. } = options;
     let traffic = &*service.traffic(model)?;
     method.check(traffic, measure)?;
-    let asked = Asked { model, service, method };
-    Goal { asked, traffic, unknown, measure, horizon, target }.solve(effort)
+    let estimator = Estimator { model, service, method };
+    Search { estimator, traffic, unknown, measure, horizon, target }.solve(effort)
 }

@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
-use super::size::{SizeOptions, size, unknown};
-use super::{Source, doubts};
+use super::size::{SizeOptions, size};
+use super::{Goal, Margin, Source, doubts};
 use crate::error::{Result, refuse};
 use crate::queue::{Measure, replay};
 use crate::statistics::moments;
@@ -38,6 +38,8 @@ pub struct Backtest {
     pub source: Origin,
     /// What the amounts count.
     pub unit: Unit,
+    /// What each period was sized for.
+    pub goal: Goal,
     /// The most that the measure may be.
     pub target: f64,
     /// What counts as failure.
@@ -63,6 +65,8 @@ pub struct Fold {
     pub end: f64,
     /// The size recommended from the first period.
     pub recommended: f64,
+    /// What the margin in that size is made of.
+    pub margin: Margin,
     /// The size that the next needed, where it is long enough to show the target.
     pub needed: Option<f64>,
     /// The measure in the next period, at the recommended size.
@@ -86,8 +90,12 @@ pub struct Fold {
 /// # Ok::<(), burstline::Error>(())
 /// ```
 pub fn backtest(trace: &Trace, options: &BacktestOptions) -> Result<Backtest> {
-    let (folds, goal, amounts) = (options.folds, &options.size, trace.whole_slots());
-    let SizeOptions { target, measure, confidence, .. } = *goal;
+    let (folds, amounts) = (options.folds, trace.whole_slots());
+    // The goal depends only on the trace's clock, which an empty stretch of it has too.
+    let clock = Source::Trace(trace.stretch(0..0));
+    let goal = Goal::of(&clock, &options.size)?;
+    let unknown = goal.unknown(&clock)?;
+    let SizeOptions { target, measure, confidence, .. } = options.size;
     if !(1..=MOST_FOLDS).contains(&folds) {
         refuse!("folds is {folds}; give from 1 to {MOST_FOLDS}");
     }
@@ -105,16 +113,18 @@ pub fn backtest(trace: &Trace, options: &BacktestOptions) -> Result<Backtest> {
     let shows_target = target * each as f64 >= 1.0 - 1e-9;
     let fold = |index: usize| {
         let past = Source::Trace(trace.stretch(edge(index)..edge(index + 1)));
-        let (advice, unknown) = (size(&past, goal)?, unknown(&past, goal)?);
-        let per_slot = if goal.capacity.is_some() { 1.0 } else { trace.slot() };
+        let advice = size(&past, &options.size)?;
+        let per_slot = if goal.finds_buffer() { 1.0 } else { trace.slot() };
         let future = &amounts[edge(index + 1)..edge(index + 2)];
-        let recommended = advice.recommended.expect("the period is long enough for a margin");
+        let (recommended, margin) =
+            advice.recommended.zip(advice.margin).expect("the period is long enough for a margin");
         let achieved = replay::replay(future, measure, &[unknown.link(recommended * per_slot)])[0];
         Ok(Fold {
             start: time(index),
             split: time(index + 1),
             end: time(index + 2),
             recommended,
+            margin,
             needed: shows_target
                 .then(|| replay::least(future, measure, unknown, target) / per_slot),
             achieved,
@@ -137,5 +147,5 @@ pub fn backtest(trace: &Trace, options: &BacktestOptions) -> Result<Backtest> {
         warnings.push(Warning::new(WarningCode::BeyondData, message));
     }
     let (source, unit) = (trace.origin().clone(), trace.unit().clone());
-    Ok(Backtest { source, unit, target, measure, confidence, folds, warnings })
+    Ok(Backtest { source, unit, goal, target, measure, confidence, folds, warnings })
 }

@@ -1,23 +1,16 @@
 //! The busy part of a cycle, which is what a link must carry.
 
-use std::borrow::Cow;
 use std::ops::Range;
 
 use serde::Serialize;
 
 use super::Source;
-use super::diagnosis::{self, DAY, Diagnosis, Hurst};
-use crate::queue::{Measure, Unknown, replay};
+use super::diagnosis::{DAY, Hurst};
+use super::findings::{Findings, Studied};
+use super::kept::Kept;
 use crate::statistics::{Profile, moments};
 use crate::trace::Trace;
 use crate::units::show_time;
-use crate::warning::Warning;
-
-/// With fewer busy slots than this, too little is left to fit a model to.
-const FEWEST_SLOTS: usize = 100;
-/// A buffer that holds more than this share of one busy period's traffic carries it into the quiet
-/// time, which must then stay in the trace.
-const DEEPEST_BUFFER: f64 = 0.1;
 
 /// The part of each cycle in which the mean rate is in the top quarter of its swing.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -38,71 +31,31 @@ pub struct BusyPeriod {
     pub(crate) stretches: Vec<Range<usize>>,
 }
 
-/// The traffic that is sized: a trace's busy periods if it has a cycle, or else the whole source.
-pub(crate) struct Subject<'a> {
-    /// The busy periods follow one another, with a missing slot after each.
-    pub source: Cow<'a, Source>,
-    pub busy_period: Option<BusyPeriod>,
-    /// The Hurst parameter of `source`.
-    pub hurst: Hurst,
-    /// What the diagnostics found, without the flaws of reading.
-    pub warnings: Vec<Warning>,
-    /// The slots of the whole trace that were kept; none if all were.
-    pub stretches: Vec<Range<usize>>,
-    /// What a replay of `source` needs for the goal, if it is a trace.
-    pub needed: Option<f64>,
+/// The busy periods as a trace of their own, with a missing slot between one and the next.
+pub(super) struct BusyTraffic {
+    pub period: BusyPeriod,
+    source: Source,
+    findings: Findings,
+    hurst: Kept<(), Hurst>,
 }
 
-impl<'a> Subject<'a> {
-    /// Diagnoses the source and chooses what to size for this goal.
-    pub(crate) fn of(source: &'a Source, measure: Measure, unknown: Unknown, target: f64) -> Self {
-        let Diagnosis { hurst, cycle, warnings } = Diagnosis::of(source);
-        let needs = |amounts: &[f64]| replay::least(amounts, measure, unknown, target);
-        let mut sized = Self {
-            needed: source.trace().map(|trace| needs(trace.whole_slots())),
-            source: Cow::Borrowed(source),
-            busy_period: None,
-            hurst,
-            warnings,
-            stretches: Vec::new(),
-        };
-        let (Some(trace), Some(cycle)) = (source.trace(), cycle) else { return sized };
-        let period = BusyPeriod::of(trace, &cycle);
-        let (busy, stretches) = (period.amounts(trace), period.stretches.clone());
-        let need = needs(&busy);
-        let obstacle = if moments::known(&busy).count() < FEWEST_SLOTS {
-            Some("it has too few slots to be sized alone")
-        } else if unknown.link(need).buffer
-            > DEEPEST_BUFFER * period.mean_rate.abs() * (period.end - period.start)
-        {
-            Some("the buffer is deep enough to carry its traffic into the quiet time")
-        } else if sized.needed > Some(need * (1.0 + 1e-6)) {
-            Some("bursts at other times need more")
-        } else {
-            None
-        };
-        let when = &period.description;
-        let remedy = match obstacle {
-            Some(reason) => {
-                format!("the busy period is {when}, but {reason}, so the whole trace was sized")
-            }
-            None => {
-                format!("only the busy period, {when}, was sized, and the target applies to it")
-            }
-        };
-        sized.warnings.push(diagnosis::cycled(trace, &cycle, &remedy));
-        if obstacle.is_some() {
-            return sized;
-        }
-        let source = Source::Trace(trace.with_amounts(busy));
-        Self {
-            hurst: Hurst::of(&source),
-            source: Cow::Owned(source),
-            busy_period: Some(period),
-            needed: Some(need),
-            stretches,
-            ..sized
-        }
+impl BusyTraffic {
+    pub(super) fn of(trace: &Trace, cycle: &Profile) -> Self {
+        let period = BusyPeriod::of(trace, cycle);
+        let source = Source::Trace(trace.with_amounts(period.amounts(trace)));
+        Self { period, source, findings: Findings::default(), hurst: Kept::default() }
+    }
+
+    pub(super) fn studied(&self) -> Studied<'_> {
+        Studied { source: &self.source, findings: &self.findings }
+    }
+
+    pub(super) fn amounts(&self) -> &[f64] {
+        self.source.trace().map_or(&[], Trace::whole_slots)
+    }
+
+    pub(super) fn hurst(&self) -> Hurst {
+        Hurst::clone(&self.hurst.get((), || Hurst::of(&self.source)))
     }
 }
 
@@ -142,6 +95,17 @@ impl BusyPeriod {
     pub(crate) fn amounts(&self, trace: &Trace) -> Vec<f64> {
         joined(trace, &self.stretches)
     }
+
+    /// The place in the whole trace of a slot of those amounts.
+    pub(super) fn in_whole(&self, mut slot: usize) -> usize {
+        for stretch in &self.stretches {
+            match slot.checked_sub(stretch.len() + 1) {
+                Some(later) => slot = later,
+                None => return stretch.start + slot,
+            }
+        }
+        slot
+    }
 }
 
 /// The busy slots of every cycle, with those of the cycle that was under way at the start.
@@ -163,51 +127,4 @@ fn joined(trace: &Trace, stretches: &[Range<usize>]) -> Vec<f64> {
     let parts: Vec<&[f64]> =
         stretches.iter().map(|slots| &trace.whole_slots()[slots.clone()]).collect();
     parts.join(&f64::NAN)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::statistics::samples::white;
-    use crate::testing::assert_near;
-    use crate::units::Unit;
-
-    /// Ten days of five-minute slots, at 300 from 09:00 to 17:00 and at 100 otherwise.
-    fn office(spoil: impl Fn(&mut [f64])) -> Source {
-        let level = |slot: usize| if (108..204).contains(&(slot % 288)) { 300.0 } else { 100.0 };
-        let mut amounts: Vec<f64> =
-            white(1, 2880).iter().enumerate().map(|(at, x)| level(at) + 10.0 * x).collect();
-        spoil(&mut amounts);
-        Source::Trace(Trace::from_amounts(amounts, 300.0, Unit::default()).unwrap())
-    }
-
-    fn sized(source: &Source, buffer: f64) -> Subject<'_> {
-        Subject::of(source, Measure::Overflow, Unknown::CapacityForBuffer(buffer), 1e-2)
-    }
-
-    #[test]
-    fn office_hours_are_found_and_kept_apart() {
-        let source = office(|_| {});
-        let found = sized(&source, 0.0);
-        let busy = found.busy_period.unwrap();
-        assert_eq!([busy.start, busy.end, busy.period], [9.0 * 3600.0, 17.0 * 3600.0, DAY]);
-        assert_near(busy.mean_rate, 1.0, 0.005);
-        let kept = found.source.trace().unwrap().whole_slots();
-        assert_eq!((kept.len(), moments::known(kept).count()), (969, 960));
-        assert!(found.warnings[0].message.starts_with("a daily cycle"));
-    }
-
-    #[test]
-    fn the_whole_trace_is_sized_when_the_busy_period_would_mislead() {
-        let nights = office(|amounts| {
-            [300, 1190, 2020].into_iter().for_each(|at| amounts[at..at + 15].fill(900.0))
-        });
-        for (source, buffer, reason) in
-            [(nights, 0.0, "other times"), (office(|_| {}), 9000.0, "deep")]
-        {
-            let found = sized(&source, buffer);
-            assert!(found.busy_period.is_none() && *found.source == source);
-            assert!(found.warnings[0].message.contains(reason), "{:?}", found.warnings);
-        }
-    }
 }

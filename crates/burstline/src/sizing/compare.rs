@@ -29,13 +29,13 @@ pub(super) fn add_ratios(results: &mut [Probability]) {
     let is_engine = |result: &&Probability| result.method == Method::Simulate;
     let engine: Vec<Probability> = results.iter().filter(is_engine).cloned().collect();
     for result in results {
-        let is_alike = |truth: &&Probability| {
-            truth.buffer == result.buffer
-                && (truth.horizon == result.horizon || result.method == Method::Replay)
+        let is_alike = |by_engine: &&Probability| {
+            by_engine.buffer == result.buffer
+                && (by_engine.horizon == result.horizon || result.method == Method::Replay)
         };
         let mut alike = engine.iter().filter(is_alike);
-        if let (Some(truth), None) = (alike.next(), alike.next()) {
-            let log10_ratio = result.log10_probability - truth.log10_probability;
+        if let (Some(by_engine), None) = (alike.next(), alike.next()) {
+            let log10_ratio = result.log10_probability - by_engine.log10_probability;
             result.log10_ratio = Some(log10_ratio).filter(|ratio| ratio.is_finite());
             result.ratio = result.log10_ratio.map(|r| (r * LN_10).exp()).filter(|r| r.is_normal());
         }

@@ -4,10 +4,10 @@ use serde::Serialize;
 
 use super::Source;
 use crate::statistics::wavelet::{self, Scaling};
-use crate::statistics::{Change, Interval, Profile, Stationarity, log_scale, whittle};
+use crate::statistics::{Change, FlatTop, Interval, Profile, Stationarity, log_scale, whittle};
 use crate::trace::Trace;
 use crate::units::show_time;
-use crate::warning::{Warning, WarningCode};
+use crate::warning::{TrafficWarning, Warning, WarningCode};
 
 pub(super) const DAY: f64 = 86_400.0;
 const WEEK: f64 = 7.0 * DAY;
@@ -48,7 +48,7 @@ impl Hurst {
     }
 }
 
-/// A trace's memory and its stationarity.
+/// A trace's memory, its stationarity and whether its link was full.
 pub(super) struct Diagnosis {
     pub hurst: Hurst,
     pub cycle: Option<Profile>,
@@ -67,17 +67,21 @@ impl Diagnosis {
         let is_steady = cycle.is_none() && change.is_none();
         let of_memory = of_memory.filter(|found| is_steady || found.code == WarningCode::TooShort);
         let warnings = of_memory.into_iter().chain(change.map(|change| changed(trace, &change)));
-        Self { hurst, cycle, warnings: warnings.collect() }
+        let full = FlatTop::of(trace.whole_slots()).map(|top| saturated(trace, top));
+        Self { hurst, cycle, warnings: full.into_iter().chain(warnings).collect() }
     }
 }
 
 /// The warnings for a question that takes a trace as a whole.
-pub(super) fn warnings(source: &Source) -> Vec<Warning> {
-    let Some(trace) = source.trace() else { return Vec::new() };
-    let Diagnosis { cycle, mut warnings, .. } = Diagnosis::of(source);
+pub(super) fn for_whole(trace: &Trace, diagnosis: &Diagnosis) -> Vec<Warning> {
     let remedy = "this answer mixes busy and quiet times; `size` takes the busy period alone";
-    warnings.extend(cycle.map(|cycle| cycled(trace, &cycle, remedy)));
-    warnings
+    let of_cycle = diagnosis.cycle.as_ref().map(|cycle| cycled(trace, cycle, remedy));
+    diagnosis.warnings.iter().cloned().chain(of_cycle).collect()
+}
+
+fn saturated(trace: &Trace, top: FlatTop) -> Warning {
+    let (level, unit) = (top.level / trace.slot(), trace.unit().clone());
+    TrafficWarning::Saturated { level, share: top.share, unit }.into()
 }
 
 fn memory(trace: &Trace) -> (Hurst, Option<Warning>) {

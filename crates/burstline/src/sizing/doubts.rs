@@ -59,6 +59,13 @@ pub(super) fn beyond_data(trace: &Trace) -> Warning {
     Warning::new(WarningCode::BeyondData, message)
 }
 
+pub(super) fn simpler_model() -> Warning {
+    let message = "the published methods for bursts know only one kind of burst, so they answer \
+                   for a simpler model than the usual fit; to compare methods on one model, save \
+                   it with `fit --family ppbp`";
+    Warning::new(WarningCode::OutOfRange, message)
+}
+
 pub(super) fn below_resolution(source: &Source, delay: f64) -> Option<Warning> {
     let tick = source.trace().and_then(Trace::tick).filter(|&tick| tick > source.slot());
     let (limit, name, remedy) = match tick {

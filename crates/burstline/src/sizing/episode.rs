@@ -2,18 +2,63 @@
 
 use std::ops::Range;
 
+use super::margin::AMPLE_OVERFLOWS;
+use super::subject::Subject;
+use super::{SizeOptions, doubts};
 use crate::queue::{Link, Measure, Unknown, replay};
+use crate::units::show_time;
+use crate::warning::{Warning, WarningCode};
 
 /// An episode counts when the trace needs less than this share of its capacity without it.
-pub(super) const DECISIVE: f64 = 0.8;
+const DECISIVE: f64 = 0.8;
 /// Overflows closer together than this share of the trace are one episode.
 const NEARBY: f64 = 0.005;
 /// A stretch longer than this share of the trace is the traffic itself, not an episode in it.
 const LONGEST: f64 = 0.1;
 
+/// The warning that one episode sets the size, if one does. `found` is the value of the unknown.
+///
+/// Where the trace cannot show the target, this goes by the rarest one that it shows well.
+pub(super) fn warning(
+    subject: &Subject,
+    options: &SizeOptions,
+    unknown: Unknown,
+    found: f64,
+) -> Option<Warning> {
+    let (trace, measure) = (subject.studied().source.trace()?, options.measure);
+    let (amounts, is_shown) = (trace.whole_slots(), doubts::shows(trace, options.target));
+    let target =
+        if is_shown { options.target } else { AMPLE_OVERFLOWS * doubts::rarest_seen(trace) };
+    let need = |amounts: &[f64], unknown| replay::least(amounts, measure, unknown, target);
+    let with = subject.needed.filter(|_| is_shown).unwrap_or_else(|| need(amounts, unknown));
+    // A buffer's need swings by orders of magnitude, so episodes are sought by the capacity.
+    let (for_capacity, capacity) = match unknown {
+        Unknown::BufferForCapacity(_) => {
+            let for_capacity = Unknown::CapacityForBuffer(found);
+            (for_capacity, need(amounts, for_capacity))
+        }
+        _ => (unknown, with),
+    };
+    let (slots, rest) = find(amounts, measure, for_capacity, target, capacity)?;
+    let without = Some(need(&rest, unknown)).filter(|&without| without < DECISIVE * with)?;
+    let show = |size: f64| match unknown {
+        Unknown::BufferForCapacity(_) => trace.unit().show_amount(size),
+        _ => trace.unit().show_rate(size / trace.slot()),
+    };
+    let message = format!(
+        "one episode of {}, at {}, sets the answer: the trace needs {} with it and {} without; \
+         find out whether it will come again, and if not leave it out with --from or --to",
+        show_time(slots.len() as f64 * trace.slot()),
+        subject.show_slot(slots.start)?,
+        show(with),
+        show(without)
+    );
+    Some(Warning::new(WarningCode::OneEpisode, message))
+}
+
 /// The slots of the episode, and the amounts with those slots missing. `unknown` is a capacity, of which
 /// the amounts `needed` so much.
-pub(super) fn find(
+fn find(
     amounts: &[f64],
     measure: Measure,
     unknown: Unknown,

@@ -1,8 +1,9 @@
 //! A fit as users ask for it, with what the diagnostics say of its trace.
 
-use super::{Source, diagnosis};
-use crate::error::Result;
-use crate::fit::{self, FitOptions, Fitted};
+use super::Source;
+use super::findings::Studied;
+use crate::error::{Result, refuse};
+use crate::fit::{self, FitMethod, FitOptions, Fitted};
 use crate::trace::Trace;
 
 /// Fits a model, so that it needs the capacities that the trace does.
@@ -16,10 +17,33 @@ use crate::trace::Trace;
 /// # Ok::<(), burstline::Error>(())
 /// ```
 pub fn fit(trace: &Trace, options: &FitOptions) -> Result<Fitted> {
-    let mut fitted = fit::fit(trace, options)?;
-    let found = diagnosis::warnings(&Source::Trace(trace.clone()));
-    let is_new = |code| fitted.warnings.iter().all(|known| known.code != code);
-    let found: Vec<_> = found.into_iter().filter(|warning| is_new(warning.code)).collect();
-    fitted.warnings.extend(found);
-    Ok(fitted)
+    Studied::once(&Source::Trace(trace.clone()), |studied| studied.fit(options))
+}
+
+impl Studied<'_> {
+    pub(super) fn fit(self, options: &FitOptions) -> Result<Fitted> {
+        let trace = self.source.required_trace()?;
+        options.effort.check()?;
+        let mut fitted = match (options.method, options.capacity) {
+            (FitMethod::Moments, _) => fit::by_moments(trace, options)?,
+            (FitMethod::Queue, Some(_)) => refuse!(
+                "the queue fit serves every capacity; leave out --capacity, or use --method moments"
+            ),
+            (FitMethod::Queue, None) => {
+                let found = self.stand_in(options.family, &options.effort)?;
+                Fitted {
+                    source: trace.origin().clone(),
+                    model: found.model.clone(),
+                    horizon: trace.whole_slots().len() as f64 * trace.slot(),
+                    fit: found.fit.clone().expect("a trace's model is fitted"),
+                    moments: None,
+                    warnings: [trace.warnings(), &found.warnings].concat(),
+                }
+            }
+        };
+        let mut found = self.warnings_for_whole();
+        found.retain(|new| fitted.warnings.iter().all(|known| known.code != new.code));
+        fitted.warnings.extend(found);
+        Ok(fitted)
+    }
 }

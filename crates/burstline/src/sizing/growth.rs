@@ -18,8 +18,6 @@ impl Growth {
         let Some(share) = options.growth else { return Ok(None) };
         if !options.copies.is_empty() {
             refuse!("give only one of --copies and --growth");
-        } else if options.size.delay.is_none() && options.size.buffer.is_none() {
-            refuse!("--growth finds capacities; give the --delay or the --buffer that they need");
         } else if options.years > MOST_YEARS {
             refuse!("years is {}; give at most {MOST_YEARS}", options.years);
         } else if share >= 10.0 {
@@ -55,7 +53,7 @@ pub(super) fn years_left(
     // The logarithms of the copies and of their need over the capacity, and the noise in the latter.
     let probe = |place: f64| -> Result<(f64, f64, f64)> {
         let found = size_of(possible(model, place.exp()))?;
-        let miss = (found.capacity / capacity).max(1e-12).ln();
+        let miss = (found.recommended.unwrap_or(found.capacity) / capacity).max(1e-12).ln();
         Ok((place, miss, found.relative_error.unwrap_or(0.0)))
     };
     let mut low = probe(0.0)?;

@@ -3,7 +3,8 @@
 use serde::Serialize;
 
 use super::busy_period::BusyPeriod;
-use super::diagnosis::{self, Diagnosis, Hurst};
+use super::diagnosis::{self, Hurst};
+use super::findings::Studied;
 use super::{BurstLimits, Source};
 use crate::error::{Result, refuse, require_non_negative};
 use crate::formula::LONGEST_WINDOW;
@@ -80,33 +81,43 @@ pub struct TimeScale {
 /// # Ok::<(), burstline::Error>(())
 /// ```
 pub fn inspect(source: &Source, options: &InspectOptions) -> Result<Inspection> {
-    let Diagnosis { hurst, cycle, warnings } = Diagnosis::of(source);
-    let (model, variance) = match source {
-        Source::Model(model) => (Some(model.clone()), Some(model.variance(model.slot()))),
-        Source::Trace(trace) => (None, moments::variance(trace.whole_slots())),
-    };
-    let amounts = source.trace().map_or(&[][..], Trace::whole_slots);
-    let mut warnings = [source.warnings(), warnings].concat();
-    let busy_period = source.trace().zip(cycle).map(|(trace, cycle)| {
-        let busy = BusyPeriod::of(trace, &cycle);
-        let remedy = format!("the busy period, which `size` takes alone, is {}", busy.description);
-        warnings.push(diagnosis::cycled(trace, &cycle, &remedy));
-        busy
-    });
-    Ok(Inspection {
-        source: source.origin(),
-        model,
-        unit: source.unit().clone(),
-        slot: source.slot(),
-        mean_rate: source.mean_rate(),
-        peak_rate: moments::known(amounts).reduce(f64::max).map(|peak| peak / source.slot()),
-        variance,
-        hurst,
-        busy_period,
-        limits: options.capacity.map(|capacity| BurstLimits::of(source, capacity)).transpose()?,
-        at: options.at.iter().map(|&time| time_scale(source, time)).collect::<Result<_>>()?,
-        warnings,
-    })
+    Studied::once(source, |studied| studied.inspect(options))
+}
+
+impl Studied<'_> {
+    pub(super) fn inspect(self, options: &InspectOptions) -> Result<Inspection> {
+        let (source, found) = (self.source, self.diagnosis());
+        let (model, variance) = match source {
+            Source::Model(model) => (Some(model.clone()), Some(model.variance(model.slot()))),
+            Source::Trace(trace) => (None, moments::variance(trace.whole_slots())),
+        };
+        let amounts = source.trace().map_or(&[][..], Trace::whole_slots);
+        let mut warnings = [source.warnings(), found.warnings.clone()].concat();
+        let busy_period = source.trace().zip(found.cycle.as_ref()).map(|(trace, cycle)| {
+            let busy = BusyPeriod::of(trace, cycle);
+            let remedy =
+                format!("the busy period, which `size` takes alone, is {}", busy.description);
+            warnings.push(diagnosis::cycled(trace, cycle, &remedy));
+            busy
+        });
+        Ok(Inspection {
+            source: source.origin(),
+            model,
+            unit: source.unit().clone(),
+            slot: source.slot(),
+            mean_rate: source.mean_rate(),
+            peak_rate: moments::known(amounts).reduce(f64::max).map(|peak| peak / source.slot()),
+            variance,
+            hurst: found.hurst.clone(),
+            busy_period,
+            limits: options
+                .capacity
+                .map(|capacity| BurstLimits::of(source, capacity))
+                .transpose()?,
+            at: options.at.iter().map(|&time| time_scale(source, time)).collect::<Result<_>>()?,
+            warnings,
+        })
+    }
 }
 
 fn time_scale(source: &Source, time: f64) -> Result<TimeScale> {

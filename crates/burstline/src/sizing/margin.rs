@@ -1,117 +1,201 @@
-//! How much to add to a capacity so that it also holds in the next period, and how sure it is.
-//! docs/accuracy.md gives the reasons and the measured record.
+//! How much to add to what a trace needed, so that the link also holds in the time to come.
+//!
+//! On a logarithmic scale the margin at 90 % confidence is
+//!
+//! ```text
+//! floor + weight × √drift × (1 + room)
+//! ```
+//!
+//! The drift says how much the parts of the trace differ. The room says how much more the same
+//! bursts would need if they lasted longer. docs/accuracy.md has the record on real traffic.
+//!
+//! A stricter goal never gets a smaller size. The drift does not depend on the goal, and the room
+//! only moves the size toward the need of a stricter goal, never past it.
 
-use rayon::prelude::*;
+use std::fmt::{self, Display};
 
-use crate::fit::resample::RESAMPLES;
+use serde::Serialize;
+
 use crate::numeric::special::student_point;
-use crate::queue::{Measure, Unknown, replay};
-use crate::statistics::{Interval, haar, moments};
+use crate::statistics::drift::unseen_rise;
 
-const BLOCKS: usize = 16;
-/// Neighbouring differences share a block, so fifteen are worth about ten.
-const DEGREES_OF_FREEDOM: f64 = 10.0;
-/// A block that needs less than this share of the whole is idle; how idle says nothing more.
-const IDLE: f64 = 0.1;
+/// The least margin at 90 % confidence. Traffic that was steady so far may still drift later.
+const FLOOR: f64 = 0.06;
+/// No margin multiplies the need by more than this. Where more is likely, only a longer measurement
+/// can tell how much.
+const CEILING: f64 = 10.0;
+/// The weight where the trace shows the target well, and where one slot of it decides the need.
+/// Each is the value that cost least on real traffic.
+const WEIGHTS: (f64, f64) = (0.275, 1.2);
+/// The trace shows a target well if this many of its slots may overflow.
+pub(super) const AMPLE_OVERFLOWS: f64 = 5.0;
+/// The room is measured with the buffer and the target both divided by this.
+pub(super) const STRICTER: f64 = 10.0;
+/// More room than this comes from single spikes, which say little of longer bursts.
+pub(super) const MOST_ROOM: f64 = 1.5;
+/// The confidence at which the constants above hold.
+const USUAL_CONFIDENCE: f64 = 0.9;
+/// Surprises in real traffic have tails like those of Student's t with this many degrees of freedom.
+const DEGREES_OF_FREEDOM: f64 = 4.0;
 
-/// The standard deviation of ln(next period's need / this period's), or `None` for a few slots.
+/// What the margin in a recommended size is made of. It displays as one line.
 ///
-/// The whole trace `needed` so much. The need moves from one block of the trace to the next. For self-similar traffic, the same step
-/// between periods that are K times longer is K^(H-1) times that.
-pub(super) fn variation(
-    amounts: &[f64],
-    measure: Measure,
-    unknown: Unknown,
-    target: f64,
-    needed: f64,
-) -> Option<f64> {
-    let known: Vec<f64> = moments::known(amounts).collect();
-    if known.len() < BLOCKS {
-        return None;
+/// Each part is a share of the capacity that the margin is added to, so that 0.1 is 10 %, and the
+/// parts add up to `total`. A buffer is recommended as if the link were slower by this margin.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Margin {
+    /// What the margin is added to.
+    pub basis: Basis,
+    /// The whole margin.
+    pub total: f64,
+    /// The part that even steady traffic gets.
+    pub floor: f64,
+    /// The part for the differences between one stretch of the trace and another.
+    pub drift: f64,
+    /// The part for bursts that last longer than those that were seen.
+    pub longer_bursts: f64,
+    /// The part for a target so rare that the trace barely shows it, or does not show it at all.
+    pub rare_target: f64,
+}
+
+/// What a [`Margin`] is added to. It is whichever gives the larger size.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Basis {
+    /// What the trace itself needed. For a target that it cannot show, that is with no overflow.
+    Replay,
+    /// What the fitted model needs.
+    Model,
+}
+
+/// The margin for one trace, target and confidence.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct MarginRule {
+    drift: f64,
+    /// From 0 where the trace shows the target well, to 1 where one slot decides the need.
+    rarity: f64,
+    /// How far the confidence reaches: 0 at 50 %, and 1 at the usual 90 %.
+    reach: f64,
+}
+
+impl MarginRule {
+    /// `overflows` is the number of the trace's slots that the target allows to overflow.
+    pub(super) fn new(drift: f64, overflows: f64, confidence: f64) -> Self {
+        let step = (1.0 - overflows.ln() / AMPLE_OVERFLOWS.ln()).clamp(0.0, 1.0);
+        let point = |confidence| student_point(DEGREES_OF_FREEDOM, confidence).max(0.0);
+        // This curve leaves 0 and reaches 1 with no slope, so the margin has no kink.
+        let rarity = step * step * (3.0 - 2.0 * step);
+        Self { drift, rarity, reach: point(confidence) / point(USUAL_CONFIDENCE) }
     }
-    let need =
-        |amounts: &[f64]| replay::least_for_each(amounts, measure, unknown, &[target], 1e-4)[0];
-    let least = (IDLE * needed).max(f64::MIN_POSITIVE);
-    let ln_need = |index: usize| {
-        let block = &known[index * known.len() / BLOCKS..(index + 1) * known.len() / BLOCKS];
-        // A deep buffer can hold a whole block, but not the mean of a long period.
-        let mean = moments::mean(block).unwrap_or(0.0);
-        need(block).max(mean).max(least).ln()
-    };
-    let needs: Vec<f64> = (0..BLOCKS).into_par_iter().map(ln_need).collect();
-    // The mean size of a step, as a normal deviation: one wild block would rule a mean square.
-    let steps: f64 = needs.windows(2).map(|pair| (pair[1] - pair[0]).abs()).sum();
-    let deviation = steps / (BLOCKS - 1) as f64 * std::f64::consts::FRAC_PI_2.sqrt();
-    Some(deviation * (BLOCKS as f64).powf(haar::hurst(known) - 1.0))
-}
 
-/// The capacity that the source of a trace truly needs, as far as the trace can tell.
-#[derive(Clone, Copy)]
-pub(super) struct Truth {
-    pub capacity: f64,
-    /// The standard deviation of its logarithm.
-    pub deviation: f64,
-}
+    /// The margin over the trace's need. `room` is the logarithm of the factor by which the trace
+    /// needs more for the stricter goal.
+    pub(super) fn over_replay(&self, room: f64) -> Margin {
+        let (reach, room) = (self.reach, room.clamp(0.0, MOST_ROOM));
+        let weight =
+            |rarity: f64| (WEIGHTS.0 + rarity * (WEIGHTS.1 - WEIGHTS.0)) * self.drift.sqrt();
+        let for_room = |rarity: f64| (reach * weight(rarity)).min(1.0) * room;
+        // Even at 50 % confidence, the long run holds worse episodes than one trace does.
+        let typical = self.rarity * unseen_rise(self.drift);
+        let for_drift = typical + reach * (weight(self.rarity) - typical);
+        let (drift, longer_bursts) = (reach * weight(0.0), for_room(0.0));
+        let rare_target = for_drift + for_room(self.rarity) - drift - longer_bursts;
+        Margin::new(Basis::Replay, [reach * FLOOR, drift, longer_bursts, rare_target])
+    }
 
-impl Truth {
-    /// The 95 % interval, stretched if need be to hold the `fitted` model's capacity.
-    pub(super) fn interval(&self, fitted: f64) -> Interval {
-        let count = RESAMPLES as f64;
-        let score = student_point(count - 1.0, 0.975) * (1.0 + count.recip()).sqrt();
-        let reach = (score * self.deviation).exp();
-        let (low, high) =
-            ((self.capacity / reach).min(fitted), (self.capacity * reach).max(fitted));
-        Interval { estimate: fitted, low, high }
+    /// The margin over the model's need. The model counts only as the trace ceases to show the
+    /// target, and it has longer and worse bursts in it already.
+    pub(super) fn over_model(&self) -> Margin {
+        let scale = self.rarity * self.reach;
+        Margin::new(Basis::Model, [scale * FLOOR, scale * WEIGHTS.0 * self.drift.sqrt(), 0.0, 0.0])
     }
 }
 
-/// The capacity that covers what the trace `needed`, the `variation` from period to period, and a
-/// `truth` that lies so many decades beyond the targets that the trace shows well. Within the data
-/// the trace speaks for itself; from a decade beyond them, its source counts in full.
-pub(super) fn recommended(
-    needed: f64,
-    variation: f64,
-    truth: Option<(Truth, f64)>,
-    confidence: f64,
-) -> f64 {
-    let (base, doubt) = truth.map_or((needed, 0.0), |(truth, decades)| {
-        let weight = decades.clamp(0.0, 1.0);
-        (needed + weight * (truth.capacity - needed).max(0.0), weight * truth.deviation)
-    });
-    base * (student_point(DEGREES_OF_FREEDOM, confidence) * variation.hypot(doubt)).exp()
+impl Margin {
+    /// `parts` are logarithms of factors.
+    fn new(basis: Basis, parts: [f64; 4]) -> Self {
+        let sum: f64 = parts.iter().sum();
+        let total = sum.exp().min(CEILING) - 1.0;
+        let [floor, drift, longer_bursts, rare_target] =
+            parts.map(|part| if sum > 0.0 { total * part.max(0.0) / sum } else { 0.0 });
+        Self { basis, total, floor, drift, longer_bursts, rare_target }
+    }
+
+    pub(super) fn factor(&self) -> f64 {
+        1.0 + self.total
+    }
+}
+
+impl Display for Margin {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let percent = |share: f64| (100.0 * share).round();
+        let basis = match self.basis {
+            Basis::Replay => "the trace's own need",
+            Basis::Model => "the model's need",
+        };
+        let parts = [
+            (self.floor, "as a floor"),
+            (self.drift, "for drift"),
+            (self.longer_bursts, "for longer bursts"),
+            (self.rare_target, "for so rare a target"),
+        ];
+        // The running total is what is rounded, so that the figures shown add up.
+        let (mut sum, mut shown) = (0.0, Vec::new());
+        for (share, reason) in parts {
+            let figure = percent(sum + share) - percent(sum);
+            sum += share;
+            shown.extend((figure > 0.0).then(|| format!("{figure} % {reason}")));
+        }
+        match shown.is_empty() {
+            true => write!(f, "nothing over {basis}"),
+            false => write!(f, "{} % over {basis}: {}", percent(sum), shown.join(", ")),
+        }
+    }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::*;
-    use crate::{Constant, Fgn, Model, Unit};
+    use proptest::prelude::*;
 
-    const GOAL: (Measure, Unknown, f64) =
-        (Measure::Overflow, Unknown::CapacityForBuffer(10.0), 1e-2);
+    use super::*;
+    use crate::testing::{assert_near, cases};
 
     #[test]
-    fn the_margin_holds_about_as_often_as_it_claims() {
-        let (measure, unknown, target) = GOAL;
-        for hurst in [0.5, 0.85] {
-            let parts = vec![Fgn::new(hurst, 9.0).unwrap().into(), Constant::new(10.0).into()];
-            let model = Model::new(1.0, Unit::default(), parts).unwrap();
-            let holds = |&seed: &u64| {
-                let trace = model.sample(8000, seed).unwrap();
-                let (past, future) = trace.amounts().split_at(4000);
-                let [now, next] =
-                    [past, future].map(|a| replay::least(a, measure, unknown, target));
-                let variation = variation(past, measure, unknown, target, now).unwrap();
-                next <= recommended(now, variation, None, 0.9)
-            };
-            let held = (0..200).filter(holds).count();
-            assert!((165..=195).contains(&held), "{held} of 200 at H = {hurst}");
-        }
+    fn a_worked_example_in_words() {
+        let margin = MarginRule::new(0.16, 100.0, 0.9).over_replay(0.5);
+        assert_near(margin.factor(), (0.06f64 + 0.275 * 0.4 * 1.5).exp(), 1e-12);
+        assert_eq!(
+            margin.to_string(),
+            "25 % over the trace's own need: 7 % as a floor, 12 % for drift, 6 % for longer bursts"
+        );
     }
 
     #[test]
-    fn constant_traffic_gets_no_margin() {
-        let (measure, unknown, target) = GOAL;
-        assert_eq!(variation(&[5.0; 160], measure, unknown, target, 5.0), Some(0.0));
-        assert_eq!(variation(&[5.0; 15], measure, unknown, target, 5.0), None);
+    fn there_is_a_floor_and_a_ceiling_and_nothing_at_even_odds() {
+        assert_near(MarginRule::new(0.0, 100.0, 0.9).over_replay(1.0).factor(), FLOOR.exp(), 1e-12);
+        assert_eq!(MarginRule::new(0.6, 1e-6, 0.999).over_replay(9.0).factor(), CEILING);
+        assert!(MarginRule::new(0.3, 100.0, 0.5).over_replay(1.0).total < 1e-12);
+    }
+
+    proptest! {
+        #![proptest_config(cases(2000))]
+
+        #[test]
+        fn a_stricter_question_never_gets_less(
+            drift in 0.0..=0.6f64, overflows in 0.5..8.0f64, confidence in 0.5..0.99f64,
+            room in 0.0..2.0f64, share in 0.0..1.0f64,
+        ) {
+            let factor = |overflows, confidence, room| {
+                MarginRule::new(drift, overflows, confidence).over_replay(room).factor() + 1e-9
+            };
+            let before = factor(overflows, confidence, room) - 2e-9;
+            prop_assert!(factor(share * overflows, confidence, room) >= before);
+            prop_assert!(factor(overflows, confidence + 0.009 * share, room) >= before);
+            // The need rises, and at worst that of the stricter goal stays as it was.
+            let risen = share * room;
+            prop_assert!(risen.exp() * factor(overflows, confidence, room - risen) >= before);
+        }
     }
 }

@@ -5,8 +5,9 @@ use std::f64::consts::LN_10;
 use serde::Serialize;
 use serde_json::{Map, Value};
 
-use super::replications::Asked;
-use super::source::{StandIn, within_range};
+use super::findings::Studied;
+use super::replications::Estimator;
+use super::source::within_range;
 use super::{Method, Service, Source, compare, doubts};
 use crate::effort::Effort;
 use crate::error::{Result, refuse};
@@ -116,95 +117,109 @@ pub struct Probability {
 /// # Ok::<(), burstline::Error>(())
 /// ```
 pub fn overflow(source: &Source, options: &OverflowOptions) -> Result<Overflow> {
-    let OverflowOptions { capacity, measure, service, ref effort, .. } = *options;
-    let (links, mean_rate) = (links(source, options)?, source.required_mean_rate()?);
-    let horizons = options.horizons.iter().map(|&time| source.horizon_in_slots(time).map(Some));
-    let mut horizons = horizons.collect::<Result<Vec<_>>>()?;
-    effort.check()?;
-    service.check(source)?;
-    doubts::check_measure(measure, mean_rate)?;
-    let methods = match (&options.methods[..], source.trace()) {
-        _ if options.all_methods => Method::ALL,
-        ([], Some(_)) => &[Method::Replay, Method::Simulate],
-        ([], None) => &[Method::Simulate][..],
-        (named, _) => named,
-    };
-    let replays = |method: Method| source.trace().filter(|_| method == Method::Replay);
+    Studied::once(source, |studied| studied.overflow(options))
+}
 
-    let mut warnings = [source.warnings(), super::diagnosis::warnings(source)].concat();
-    warnings.extend(doubts::overloaded(source, capacity));
-    warnings.extend(options.delays.iter().find_map(|&d| doubts::below_resolution(source, d)));
-    let mut stand_in = None;
-    for &method in methods.iter().filter(|&&method| replays(method).is_none()) {
-        let StandIn { model, .. } = match &mut stand_in {
-            Some(known) => known,
-            empty => empty.insert(source.stand_in(effort)?),
+impl Studied<'_> {
+    pub(super) fn overflow(self, options: &OverflowOptions) -> Result<Overflow> {
+        let source = self.source;
+        let OverflowOptions { capacity, measure, service, ref effort, .. } = *options;
+        let (links, mean_rate) = (links(source, options)?, source.required_mean_rate()?);
+        let horizons = options.horizons.iter().map(|&time| source.horizon_in_slots(time).map(Some));
+        let mut horizons = horizons.collect::<Result<Vec<_>>>()?;
+        effort.check()?;
+        service.check(source)?;
+        doubts::check_measure(measure, mean_rate)?;
+        let methods = match (&options.methods[..], source.trace()) {
+            _ if options.all_methods => Method::ALL,
+            ([], Some(_)) => &[Method::Replay, Method::Simulate],
+            ([], None) => &[Method::Simulate][..],
+            (named, _) => named,
         };
-        if !options.all_methods {
-            method.check(&*service.traffic(model)?, measure)?;
-        }
-    }
-    if let Some(stand_in) = &stand_in {
-        warnings.extend_from_slice(&stand_in.warnings);
-        if horizons.is_empty() {
-            horizons.push(stand_in.horizon);
-        }
-    }
+        let replays = |method: Method| source.trace().filter(|_| method == Method::Replay);
 
-    let mut results = Vec::new();
-    for &method in methods {
-        if let Some(trace) = replays(method) {
-            let shares = replay(trace.whole_slots(), measure, &links);
-            if shares.contains(&0.0) {
-                doubts::add(&mut warnings, [doubts::beyond_data(trace)]);
+        let mut warnings = [source.warnings(), self.warnings_for_whole()].concat();
+        warnings.extend(doubts::overloaded(source, capacity));
+        warnings.extend(options.delays.iter().find_map(|&d| doubts::below_resolution(source, d)));
+        let mut stand_in = None;
+        for &method in methods.iter().filter(|&&method| replays(method).is_none()) {
+            let (own, _) = self.stand_in_for(method, measure, effort)?;
+            if !options.all_methods {
+                method.check(&*service.traffic(&own.model)?, measure)?;
             }
-            results.extend(links.iter().zip(shares).map(|(link, share)| {
-                let measured = Estimate::new(Kind::Measurement, share.ln());
-                Probability { probability: share, ..Probability::new(method, link, None, measured) }
-            }));
-        } else if let Some(StandIn { model, .. }) = &stand_in
-            && let traffic = &*service.traffic(model)?
-            && method.applies(traffic, measure)
-        {
-            for (&link, &horizon) in links.iter().flat_map(|l| horizons.iter().map(move |h| (l, h)))
-            {
-                let question = Question { traffic, link, measure, horizon };
-                let asked = Asked { model, service, method };
-                let estimate = match options.all_methods {
-                    true => asked.estimate(&question, &compare::effort_among_all(method, effort)),
-                    false => asked.estimate(&question, effort),
-                };
-                let estimate = match estimate {
-                    Err(error) if options.all_methods => {
-                        doubts::add(&mut warnings, [compare::left_out(method, &error)]);
-                        continue;
-                    }
-                    estimate => estimate?,
-                };
-                doubts::add(&mut warnings, estimate.warnings.iter().cloned());
-                let unseen =
-                    |trace: &&Trace| estimate.ln_probability < doubts::rarest_seen(trace).ln();
-                doubts::add(&mut warnings, source.trace().filter(unseen).map(doubts::beyond_data));
-                let seconds = horizon.map(|slots| slots * source.slot());
-                results.push(Probability::new(method, &link, seconds, estimate));
+            stand_in.get_or_insert(own);
+        }
+        if let Some(stand_in) = &stand_in {
+            warnings.extend_from_slice(&stand_in.warnings);
+            if horizons.is_empty() {
+                horizons.push(stand_in.horizon);
             }
         }
+
+        let mut results = Vec::new();
+        for &method in methods {
+            if let Some(trace) = replays(method) {
+                let shares = replay(trace.whole_slots(), measure, &links);
+                if shares.contains(&0.0) {
+                    doubts::add(&mut warnings, [doubts::beyond_data(trace)]);
+                }
+                results.extend(links.iter().zip(shares).map(|(link, share)| {
+                    let measured = Estimate::new(Kind::Measurement, share.ln());
+                    Probability {
+                        probability: share,
+                        ..Probability::new(method, link, None, measured)
+                    }
+                }));
+            } else if let (own, simpler) = self.stand_in_for(method, measure, effort)?
+                && let model = &own.model
+                && let traffic = &*service.traffic(model)?
+                && method.applies(traffic, measure)
+            {
+                for (&link, &horizon) in
+                    links.iter().flat_map(|l| horizons.iter().map(move |h| (l, h)))
+                {
+                    let question = Question { traffic, link, measure, horizon };
+                    let estimator = Estimator { model, service, method };
+                    let estimate = match options.all_methods {
+                        true => estimator
+                            .estimate(&question, &compare::effort_among_all(method, effort)),
+                        false => estimator.estimate(&question, effort),
+                    };
+                    let mut estimate = match estimate {
+                        Err(error) if options.all_methods => {
+                            doubts::add(&mut warnings, [compare::left_out(method, &error)]);
+                            continue;
+                        }
+                        estimate => estimate?,
+                    };
+                    estimate.warnings.extend(simpler.clone());
+                    doubts::add(&mut warnings, estimate.warnings.iter().cloned());
+                    let unseen =
+                        |trace: &&Trace| estimate.ln_probability < doubts::rarest_seen(trace).ln();
+                    doubts::add(
+                        &mut warnings,
+                        source.trace().filter(unseen).map(doubts::beyond_data),
+                    );
+                    let seconds = horizon.map(|slots| slots * source.slot());
+                    results.push(Probability::new(method, &link, seconds, estimate));
+                }
+            }
+        }
+        compare::add_ratios(&mut results);
+        Ok(Overflow {
+            source: source.origin(),
+            unit: source.unit().clone(),
+            measure,
+            service,
+            capacity,
+            mean_rate,
+            utilization: mean_rate / capacity,
+            results,
+            model: stand_in.as_ref().map(|used| used.model.clone()),
+            fit: stand_in.and_then(|used| used.fit.clone()),
+            warnings,
+        })
     }
-    compare::add_ratios(&mut results);
-    let (model, fit) = stand_in.map_or((None, None), |used| (Some(used.model), used.fit));
-    Ok(Overflow {
-        source: source.origin(),
-        unit: source.unit().clone(),
-        measure,
-        service,
-        capacity,
-        mean_rate,
-        utilization: mean_rate / capacity,
-        results,
-        model,
-        fit,
-        warnings,
-    })
 }
 
 fn links(source: &Source, options: &OverflowOptions) -> Result<Vec<Link>> {

@@ -2,9 +2,10 @@
 
 use serde::Serialize;
 
+use super::findings::Studied;
 use super::gaussian_rule::copies_for_gaussian_rule;
 use super::growth::{Growth, years_left};
-use super::{Method, Service, SizeOptions, Sizing, Source, doubts, size};
+use super::{Goal, Margin, Method, Service, SizeOptions, Sizing, Source, doubts, size};
 use crate::error::{Result, refuse, require_positive};
 use crate::fit::FitQuality;
 use crate::model::Model;
@@ -48,15 +49,23 @@ pub struct Plan {
     pub source: Option<Origin>,
     /// What the amounts count.
     pub unit: Unit,
+    /// What each row was sized for.
+    pub goal: Goal,
     /// The sizes, by number of copies or by year.
     pub rows: Vec<PlanRow>,
     /// The number of copies from which the mean plus K standard deviations, with K for the target,
     /// stays within 5 % of the engine's capacity. It is found to about a tenth, and is `None` if it
     /// was not sought or is beyond a million.
     pub gaussian_from: Option<f64>,
-    /// The years until the capacity that was given no longer meets the target, or 0 if it does not
-    /// today. It is `None` with no such capacity, or if that lasts while sources grow a millionfold.
+    /// Today's capacity, if it was given with a growth.
+    pub link: Option<f64>,
+    /// The years until that link falls short of the recommended capacity, or of a model's, or 0 if
+    /// it does today. It is `None` with no link, or if that lasts while sources grow a millionfold.
     pub years_left: Option<f64>,
+    /// The chance that a recommended size holds.
+    pub confidence: f64,
+    /// For a trace, the margin of today's traffic, which every row keeps.
+    pub margin: Option<Margin>,
     /// The most that the measure may be.
     pub target: f64,
     /// What counts as failure.
@@ -87,6 +96,8 @@ pub struct PlanRow {
     pub capacity: f64,
     /// The buffer: found, or as given.
     pub buffer: f64,
+    /// For a trace, the size to buy: the one that was found, with the margin.
+    pub recommended: Option<f64>,
     /// The mean rate over the capacity, or `None` if no capacity is needed.
     pub utilization: Option<f64>,
     /// What kind of answer the size that was found is.
@@ -110,78 +121,136 @@ pub struct PlanRow {
 /// # Ok::<(), burstline::Error>(())
 /// ```
 pub fn plan(source: &Source, options: &PlanOptions) -> Result<Plan> {
-    let mut goal = options.size.clone();
-    if goal.method == Method::Replay {
-        refuse!("a trace cannot be replayed for more sources than it holds; leave out --method");
-    }
-    let growth = Growth::of(options)?;
-    let link_today = if growth.is_some() { goal.capacity.take() } else { None };
-    link_today.map(|capacity| source.capacity_per_slot(capacity)).transpose()?;
-    options.copies.iter().try_for_each(|&copies| require_positive("copies", copies).map(drop))?;
+    Studied::once(source, |studied| studied.plan(options))
+}
 
-    let today = size(source, &goal)?;
-    let model = today.model.clone().expect("every method but replay uses a model");
-    goal.horizon = today.horizon;
-    let wanted: Vec<(Option<u32>, f64)> = match (growth, &options.copies[..]) {
-        (Some(growth), _) => {
-            (0..=options.years).map(|year| (Some(year), growth.copies(&model, year))).collect()
+impl Studied<'_> {
+    pub(super) fn plan(self, options: &PlanOptions) -> Result<Plan> {
+        let mut each = options.size.clone();
+        if each.method == Method::Replay {
+            refuse!(
+                "a trace cannot be replayed for more sources than it holds; leave out --method"
+            );
         }
-        (None, []) => USUAL_COPIES.map(|copies| (None, copies)).into(),
-        (None, given) => given.iter().map(|&copies| (None, copies)).collect(),
-    };
-    let size_of = |copies: f64| match copies {
-        1.0 => Ok(today.clone()),
-        _ => size(&Source::Model(model.copies(copies)?), &goal),
-    };
-    let mut warnings = if today.source.is_some() { today.warnings.clone() } else { Vec::new() };
-    let mut rows = Vec::new();
-    for (year, copies) in wanted {
+        let growth = Growth::of(options)?;
+        let link = if growth.is_some() { each.capacity.take() } else { None };
+        link.map(|capacity| self.source.capacity_per_slot(capacity)).transpose()?;
+        options
+            .copies
+            .iter()
+            .try_for_each(|&copies| require_positive("copies", copies).map(drop))?;
+
+        let today = self.size(&each)?;
+        let model = today.model.clone().expect("every method but replay uses a model");
+        let each = SizeOptions { horizon: today.horizon, ..today.goal.applied_to(&each) };
+        let wanted: Vec<(Option<u32>, f64)> = match (growth, &options.copies[..]) {
+            (Some(growth), _) => {
+                (0..=options.years).map(|year| (Some(year), growth.copies(&model, year))).collect()
+            }
+            (None, []) => USUAL_COPIES.map(|copies| (None, copies)).into(),
+            (None, given) => given.iter().map(|&copies| (None, copies)).collect(),
+        };
+        let size_of = |copies: f64| size_copies(&today, &model, copies, &each);
+        let mut warnings = if today.source.is_some() { today.warnings.clone() } else { Vec::new() };
+        let mut rows = Vec::new();
+        for (year, copies) in wanted {
+            let found = size_of(copies)?;
+            rows.push(PlanRow::new(year, copies, &found));
+            doubts::add(&mut warnings, found.warnings);
+        }
+        let has_rule = options.gaussian_rule && each.service == Service::Slotted;
+        let gaussian_from = match has_rule && growth.is_none() && each.capacity.is_none() {
+            true => copies_for_gaussian_rule(&model, &each)?,
+            false => None,
+        };
+        let years_left = match growth.zip(link) {
+            Some((growth, capacity)) => years_left(growth, &model, capacity, size_of)?,
+            None => None,
+        };
         let Sizing {
+            source,
+            unit,
+            goal,
+            confidence,
+            margin,
+            target,
+            measure,
+            horizon,
+            method,
+            fit,
+            ..
+        } = today;
+        Ok(Plan {
+            source,
+            unit,
+            goal,
+            rows,
+            gaussian_from,
+            link,
+            years_left,
+            confidence,
+            margin,
+            target,
+            measure,
+            horizon,
+            method,
+            model,
+            fit,
+            warnings,
+        })
+    }
+}
+
+/// The size for so many copies of `today`'s model, with today's margin.
+fn size_copies(
+    today: &Sizing,
+    model: &Model,
+    copies: f64,
+    options: &SizeOptions,
+) -> Result<Sizing> {
+    if copies == 1.0 {
+        return Ok(today.clone());
+    }
+    let source = Source::Model(model.copies(copies)?);
+    let mut found = size(&source, options)?;
+    let Some((recommended, margin)) = today.recommended.zip(today.margin) else { return Ok(found) };
+    found.recommended = Some(match options.capacity {
+        None if today.capacity > 0.0 => found.capacity * recommended / today.capacity,
+        None => found.capacity * margin.factor(),
+        Some(capacity) => {
+            let slower =
+                SizeOptions { capacity: Some(capacity / margin.factor()), ..options.clone() };
+            let buffer = size(&source, &slower)?.buffer.max(found.buffer);
+            if copies > 1.0 { buffer.max(recommended) } else { buffer }
+        }
+    });
+    Ok(found)
+}
+
+impl PlanRow {
+    fn new(year: Option<u32>, copies: f64, found: &Sizing) -> Self {
+        let &Sizing {
             mean_rate,
             capacity,
             buffer,
+            recommended,
             utilization,
             kind,
             relative_error,
-            warnings: more,
             ..
-        } = size_of(copies)?;
-        doubts::add(&mut warnings, more);
-        rows.push(PlanRow {
+        } = found;
+        Self {
             year,
             copies,
             mean_rate,
             capacity,
             buffer,
+            recommended,
             utilization,
             kind,
             relative_error,
-        });
+        }
     }
-    let has_rule = options.gaussian_rule && goal.service == Service::Slotted;
-    let gaussian_from = match has_rule && growth.is_none() && goal.capacity.is_none() {
-        true => copies_for_gaussian_rule(&model, &goal)?,
-        false => None,
-    };
-    let years_left = match growth.zip(link_today) {
-        Some((growth, capacity)) => years_left(growth, &model, capacity, size_of)?,
-        None => None,
-    };
-    let Sizing { source, unit, target, measure, horizon, method, fit, .. } = today;
-    Ok(Plan {
-        source,
-        unit,
-        rows,
-        gaussian_from,
-        years_left,
-        target,
-        measure,
-        horizon,
-        method,
-        model,
-        fit,
-        warnings,
-    })
 }
 
 #[cfg(test)]

@@ -35,13 +35,13 @@ pub(crate) struct Replications {
 
 /// A method, and the model and the queue that its questions are about.
 #[derive(Clone, Copy)]
-pub(super) struct Asked<'a> {
+pub(super) struct Estimator<'a> {
     pub model: &'a Model,
     pub service: Service,
     pub method: Method,
 }
 
-impl Asked<'_> {
+impl Estimator<'_> {
     pub(super) fn estimate(&self, question: &Question, effort: &Effort) -> Result<Estimate> {
         self.method.estimate(question, &self.shared(question, &[], effort))
     }

@@ -2,27 +2,26 @@
 
 use serde::Serialize;
 
-use super::advice::{Advice, Case};
+use super::advice::Adviser;
 use super::answer::Answer;
-use super::busy_period::{BusyPeriod, Subject};
+use super::busy_period::BusyPeriod;
 use super::diagnosis::Hurst;
-use super::source::within_range;
-use super::{Method, RulesOfThumb, Service, Source, doubts};
+use super::findings::Studied;
+use super::interval::interval;
+use super::subject::Subject;
+use super::{Goal, Margin, Method, RulesOfThumb, Service, Source, doubts, episode};
 use crate::effort::Effort;
-use crate::error::{Result, refuse, require_between, require_positive};
+use crate::error::Result;
 use crate::fit::FitQuality;
 use crate::model::Model;
-use crate::queue::{Kind, Measure, Unknown};
+use crate::queue::{Kind, Measure};
 use crate::statistics::Interval;
 use crate::trace::Origin;
 use crate::units::Unit;
 use crate::warning::Warning;
 
-const ONE_UNKNOWN: &str =
-    "give --delay or --buffer to find a capacity, or --capacity to find a buffer";
-
 /// What [`size`] is asked, in seconds and the source's unit. Give one of `delay`, `buffer` and
-/// `capacity`.
+/// `capacity`. With none, the default [`Goal`] is taken.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct SizeOptions {
@@ -77,6 +76,8 @@ pub struct Sizing {
     pub source: Option<Origin>,
     /// What the amounts count.
     pub unit: Unit,
+    /// What the link was sized for.
+    pub goal: Goal,
     /// The amount served each second: found, or as given.
     pub capacity: f64,
     /// The buffer: found, or as given.
@@ -92,10 +93,15 @@ pub struct Sizing {
     /// For a model fitted to a trace, the 95 % interval for the capacity that the trace's source
     /// truly needs, if that source is a steady one of the kinds that are fitted.
     pub capacity_interval: Option<Interval>,
-    /// For a trace, the size that should also hold in a next period of the same length.
+    /// For a trace, the size to buy. It should also hold in a next period of the same length, or
+    /// in the long run if the target is too rare for one such period to show.
     pub recommended: Option<f64>,
     /// The chance that it does.
     pub confidence: f64,
+    /// What the margin in the recommended size is made of.
+    pub margin: Option<Margin>,
+    /// The capacities that were on offer.
+    pub link_rates: Vec<f64>,
     /// The least of the capacities on offer that reaches the recommended one, or else the model's.
     pub link_rate: Option<f64>,
     /// For a trace, the capacities that rules of thumb give.
@@ -140,102 +146,85 @@ pub struct Sizing {
 /// # Ok::<(), burstline::Error>(())
 /// ```
 pub fn size(source: &Source, options: &SizeOptions) -> Result<Sizing> {
-    let SizeOptions { target, measure, service, method, confidence, .. } = *options;
-    let (unknown, mean_rate) = (unknown(source, options)?, source.required_mean_rate()?);
-    check_goal(options)?;
-    service.check(source)?;
-    doubts::check_measure(measure, mean_rate)?;
-
-    let subject = Subject::of(source, measure, unknown, target);
-    let found = Answer::find(&subject.source, unknown, options)?;
-    let case = |whole| Case { whole, subject: &subject, options, unknown, found: &found };
-    let advice = source.trace().map(|trace| case(trace).advise()).transpose()?;
-    let Advice { recommended, interval, warning } = advice.unwrap_or_default();
-    let Answer { solution, stand_in, horizon } = found;
-
-    let (link, slot) = (unknown.link(solution.value), source.slot());
-    let capacity = options.capacity.unwrap_or(link.capacity / slot);
-    let in_seconds = |size: f64| if options.capacity.is_some() { size } else { size / slot };
-    let sized = subject.source.trace();
-    let shown = sized.filter(|trace| doubts::shows(trace, target));
-    let replay = shown.and(subject.needed);
-    let recommended = recommended.map(in_seconds);
-    let enough = options.link_rates.iter().filter(|&&rate| rate >= recommended.unwrap_or(capacity));
-    let by_rule = source.trace().filter(|_| options.capacity.is_none());
-
-    let mut warnings = [source.warnings(), subject.warnings].concat();
-    warnings.extend(options.delay.and_then(|delay| doubts::below_resolution(source, delay)));
-    warnings.extend(sized.filter(|_| shown.is_none()).map(doubts::beyond_data));
-    warnings.extend(warning);
-    warnings.extend(stand_in.iter().flat_map(|stand_in| stand_in.warnings.clone()));
-    warnings.extend(solution.warnings);
-    if mean_rate > capacity * (1.0 + 1e-6) || options.capacity.is_some() {
-        warnings.extend(doubts::overloaded(source, capacity));
-    }
-    let (model, fit) = stand_in.map_or((None, None), |used| (Some(used.model), used.fit));
-    let drain = if link.buffer > 0.0 { link.buffer / capacity } else { 0.0 };
-    Ok(Sizing {
-        source: source.origin(),
-        unit: source.unit().clone(),
-        capacity,
-        buffer: link.buffer,
-        delay: options.delay.unwrap_or(drain),
-        kind: solution.kind,
-        relative_error: solution.relative_error,
-        replay: replay.map(in_seconds),
-        capacity_interval: interval.map(|Interval { low, high, .. }| Interval {
-            estimate: capacity,
-            low: low / slot,
-            high: high / slot,
-        }),
-        recommended,
-        confidence,
-        link_rate: enough.copied().reduce(f64::min),
-        rules_of_thumb: by_rule.and_then(|trace| RulesOfThumb::of(trace, measure, unknown, target)),
-        mean_rate,
-        utilization: (capacity > 0.0).then(|| mean_rate / capacity),
-        busy_period: subject.busy_period,
-        hurst: subject.hurst,
-        target,
-        measure,
-        service,
-        horizon: horizon.map(|slots| slots * slot),
-        method,
-        model,
-        fit,
-        warnings,
-    })
+    Studied::once(source, |studied| studied.size(options))
 }
 
-/// Refuses options that no source could be sized with.
-pub fn check_goal(options: &SizeOptions) -> Result<()> {
-    if [options.delay, options.buffer, options.capacity].iter().flatten().count() != 1 {
-        refuse!("{ONE_UNKNOWN}");
-    }
-    options.delay.map(|delay| within_range("delay", delay)).transpose()?;
-    require_between("target", options.target, 0.0, 1.0)?;
-    if !(0.5..=0.999).contains(&options.confidence) {
-        refuse!(
-            "confidence is {}; give from 0.5 to 0.999, or from 50% to 99.9%",
-            options.confidence
-        );
-    } else if options.capacity.is_some() && !options.link_rates.is_empty() {
-        refuse!("--link-rates chooses a capacity; give --delay or --buffer in place of --capacity");
-    }
-    options
-        .link_rates
-        .iter()
-        .try_for_each(|&rate| require_positive("a link rate", rate).map(drop))?;
-    options.effort.check()
-}
+impl Studied<'_> {
+    pub(crate) fn size(self, options: &SizeOptions) -> Result<Sizing> {
+        let (source, slot) = (self.source, self.source.slot());
+        let goal = Goal::of(source, options)?;
+        let options = &goal.applied_to(options);
+        let SizeOptions { target, measure, service, method, confidence, .. } = *options;
+        let (unknown, mean_rate) = (goal.unknown(source)?, source.required_mean_rate()?);
+        service.check(source)?;
+        doubts::check_measure(measure, mean_rate)?;
 
-pub(super) fn unknown(source: &Source, options: &SizeOptions) -> Result<Unknown> {
-    Ok(match (options.delay, options.buffer, options.capacity) {
-        (Some(delay), None, None) => {
-            Unknown::CapacityForDelay(within_range("delay", delay)? / source.slot())
+        let subject = Subject::of(self, measure, unknown, target);
+        let found = Answer::find(subject.studied(), unknown, options, subject.needed)?;
+        let adviser = Adviser::new(&subject, options, &found);
+        let advice = adviser.map(|adviser| adviser.advise(unknown)).transpose()?;
+        let Answer { solution, stand_in, horizon } = found;
+        let interval = match stand_in.as_ref().filter(|_| !goal.finds_buffer()) {
+            Some(used) => {
+                interval(used, (measure, unknown, target), solution.value, options.effort.seed)?
+            }
+            None => None,
+        };
+
+        let link = unknown.link(solution.value);
+        let capacity = options.capacity.unwrap_or(link.capacity / slot);
+        let in_seconds = |size: f64| if goal.finds_buffer() { size } else { size / slot };
+        let sized = subject.studied().source.trace();
+        let shown = sized.filter(|trace| doubts::shows(trace, target));
+        let recommended = advice.map(|advice| in_seconds(advice.size));
+        let enough =
+            options.link_rates.iter().filter(|&&rate| rate >= recommended.unwrap_or(capacity));
+        let by_rule = source.trace().filter(|_| !goal.finds_buffer());
+
+        let mut warnings = [source.warnings(), subject.warnings.clone()].concat();
+        warnings.extend(options.delay.and_then(|delay| doubts::below_resolution(source, delay)));
+        warnings.extend(sized.filter(|_| shown.is_none()).map(doubts::beyond_data));
+        warnings.extend(episode::warning(&subject, options, unknown, solution.value));
+        warnings.extend(stand_in.iter().flat_map(|used| used.warnings.clone()));
+        warnings.extend(solution.warnings);
+        if mean_rate > capacity * (1.0 + 1e-6) || goal.finds_buffer() {
+            warnings.extend(doubts::overloaded(source, capacity));
         }
-        (None, Some(buffer), None) => Unknown::CapacityForBuffer(within_range("buffer", buffer)?),
-        (None, None, Some(rate)) => Unknown::BufferForCapacity(source.capacity_per_slot(rate)?),
-        _ => refuse!("{ONE_UNKNOWN}"),
-    })
+        let drain = if link.buffer > 0.0 { link.buffer / capacity } else { 0.0 };
+        Ok(Sizing {
+            source: source.origin(),
+            unit: source.unit().clone(),
+            goal,
+            capacity,
+            buffer: link.buffer,
+            delay: options.delay.unwrap_or(drain),
+            kind: solution.kind,
+            relative_error: solution.relative_error,
+            replay: shown.and(subject.needed).map(in_seconds),
+            capacity_interval: interval.map(|Interval { low, high, .. }| Interval {
+                estimate: capacity,
+                low: low / slot,
+                high: high / slot,
+            }),
+            recommended,
+            confidence,
+            margin: advice.map(|advice| advice.margin),
+            link_rates: options.link_rates.clone(),
+            link_rate: enough.copied().reduce(f64::min),
+            rules_of_thumb: by_rule
+                .and_then(|trace| RulesOfThumb::of(trace, measure, unknown, target)),
+            mean_rate,
+            utilization: (capacity > 0.0).then(|| mean_rate / capacity),
+            busy_period: subject.busy_period().cloned(),
+            hurst: subject.hurst(),
+            target,
+            measure,
+            service,
+            horizon: horizon.map(|slots| slots * slot),
+            method,
+            model: stand_in.as_ref().map(|used| used.model.clone()),
+            fit: stand_in.and_then(|used| used.fit.clone()),
+            warnings,
+        })
+    }
 }

@@ -2,7 +2,7 @@
 
 use super::Method;
 use super::method::Solver;
-use super::replications::Asked;
+use super::replications::Estimator;
 use super::source::LARGEST_LINK;
 use crate::effort::Effort;
 use crate::error::{Result, refuse};
@@ -26,8 +26,8 @@ const MOST_FULL_RUNS: usize = 4;
 
 /// A target for a family of links. Time is in slots.
 #[derive(Clone, Copy)]
-pub(super) struct Goal<'a> {
-    pub asked: Asked<'a>,
+pub(super) struct Search<'a> {
+    pub estimator: Estimator<'a>,
     pub traffic: &'a Traffic,
     pub unknown: Unknown,
     pub measure: Measure,
@@ -49,9 +49,9 @@ impl Solution {
     }
 }
 
-impl Goal<'_> {
+impl Search<'_> {
     pub(super) fn solve(&self, effort: &Effort) -> Result<Solution> {
-        let method = self.asked.method;
+        let method = self.estimator.method;
         if let Unknown::BufferForCapacity(capacity) = self.unknown
             && self.horizon.is_none()
             && capacity <= self.traffic.mean()
@@ -221,9 +221,11 @@ impl Goal<'_> {
         let rungs = match by_engine {
             true => {
                 let links: Vec<_> = questions.map(|question| question.link).collect();
-                self.asked.nearby(&self.question(floor + middle.exp()), &links, effort)
+                self.estimator.nearby(&self.question(floor + middle.exp()), &links, effort)
             }
-            false => questions.map(|q| self.asked.estimate(&q, effort)).collect::<Result<_>>()?,
+            false => {
+                questions.map(|q| self.estimator.estimate(&q, effort)).collect::<Result<_>>()?
+            }
         };
         if rungs.iter().any(|r| r.kind == Kind::UpperBound && r.ln_probability > self.target.ln()) {
             refuse!("{method} cannot see a target so rare within the budget; use simulate");

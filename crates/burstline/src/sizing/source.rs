@@ -3,9 +3,7 @@
 use std::path::Path;
 
 use crate::cluster::Cluster;
-use crate::effort::Effort;
 use crate::error::{Result, refuse, require_non_negative, require_positive};
-use crate::fit::{self, Family, FitQuality};
 use crate::model::Model;
 use crate::statistics::moments;
 use crate::trace::{Content, Input, Origin, ReadOptions, Trace, read_any};
@@ -23,14 +21,6 @@ pub enum Source {
     Trace(Trace),
     /// A model of traffic.
     Model(Model),
-}
-
-/// The model that answers for a source, and the horizon at which it is taken unless one is given.
-pub(super) struct StandIn {
-    pub model: Model,
-    pub horizon: Option<f64>,
-    pub fit: Option<FitQuality>,
-    pub warnings: Vec<Warning>,
 }
 
 /// Like [`Source::open`], for inputs of any kind. Several captures are binned on the cluster.
@@ -109,19 +99,14 @@ impl Source {
         }
     }
 
-    /// The source itself, or a model fitted to it. That is taken at the trace's own length, since
-    /// the data say nothing of longer bursts.
-    pub(super) fn stand_in(&self, effort: &Effort) -> Result<StandIn> {
-        Ok(match self {
-            Self::Model(model) => {
-                StandIn { model: model.clone(), horizon: None, fit: None, warnings: Vec::new() }
+    /// The trace, for jobs that a model cannot do.
+    pub(crate) fn required_trace(&self) -> Result<&Trace> {
+        match self.trace() {
+            Some(trace) => Ok(trace),
+            None => {
+                refuse!("this is a model, and a trace is wanted here; `generate` makes one from it")
             }
-            Self::Trace(trace) => {
-                let (model, quality, warnings) = fit::queue::fit(trace, Family::Auto, effort)?;
-                let horizon = Some(trace.whole_slots().len() as f64);
-                StandIn { model, horizon, fit: Some(quality), warnings }
-            }
-        })
+        }
     }
 
     /// A horizon in seconds, as whole slots.

@@ -2,7 +2,8 @@
 
 pub(crate) mod blocks;
 mod cycle;
-pub(crate) mod haar;
+pub(crate) mod drift;
+mod flat_top;
 mod level;
 pub(crate) mod lilliefors;
 pub(crate) mod log_scale;
@@ -18,6 +19,7 @@ pub(crate) mod whittle;
 
 use serde::Serialize;
 
+pub(crate) use self::flat_top::FlatTop;
 pub(crate) use self::level::Change;
 pub(crate) use self::profile::Profile;
 pub(crate) use self::stationarity::Stationarity;

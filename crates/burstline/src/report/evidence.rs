@@ -7,7 +7,7 @@ use crate::effort::Effort;
 use crate::model::Model;
 use crate::queue::Kind;
 use crate::sizing::{
-    Method, OverflowOptions, Probability, SizeOptions, Sizing, Source, overflow, size,
+    Method, OverflowOptions, Probability, SizeOptions, Sizing, Source, Studied, overflow, size,
 };
 use crate::trace::Trace;
 
@@ -18,7 +18,7 @@ const FOR_CAPACITY: (f64, f64) = (0.2, 0.005);
 /// The most random draws that go into the samples for one chart.
 const SAMPLE_WORK: f64 = 3e7;
 
-pub(super) struct Study<'a> {
+pub(super) struct Evidence<'a> {
     pub options: &'a SizeOptions,
     pub found: &'a Sizing,
     pub slot: f64,
@@ -29,8 +29,9 @@ pub(super) struct Study<'a> {
     model: Option<(Source, Option<f64>)>,
 }
 
-impl<'a> Study<'a> {
-    pub(super) fn new(source: &'a Source, options: &'a SizeOptions, found: &'a Sizing) -> Self {
+impl<'a> Evidence<'a> {
+    pub(super) fn new(studied: Studied<'a>, options: &'a SizeOptions, found: &'a Sizing) -> Self {
+        let source = studied.source;
         let trace = match source {
             Source::Trace(trace) => Some(trace),
             Source::Model(_) => None,
@@ -41,7 +42,7 @@ impl<'a> Study<'a> {
         });
         let model_of = |found: &Sizing| Some((Source::Model(found.model.clone()?), found.horizon));
         // An answer by replay has no model, and the charts want one beside it.
-        let fitted = || size(source, &SizeOptions { method: Method::OneWindow, ..options.clone() });
+        let fitted = || studied.size(&SizeOptions { method: Method::OneWindow, ..options.clone() });
         let model = model_of(found).or_else(|| model_of(&fitted().ok()?));
         Self { options, found, slot: source.slot(), trace, amounts, model }
     }

@@ -1,0 +1,112 @@
+//! What has been learnt of a source that does not depend on the question.
+
+use std::sync::Arc;
+
+use super::busy_period::BusyTraffic;
+use super::diagnosis::Diagnosis;
+use super::kept::Kept;
+use super::{Method, Source, diagnosis, doubts};
+use crate::effort::Effort;
+use crate::error::Result;
+use crate::fit::resample::Resamples;
+use crate::fit::{self, Family, FitQuality};
+use crate::model::Model;
+use crate::queue::Measure;
+use crate::warning::Warning;
+
+/// The diagnosis and the fits of one source, each made when it is first needed.
+#[derive(Default)]
+pub(super) struct Findings {
+    diagnosis: Kept<(), Diagnosis>,
+    busy: Kept<(), Option<BusyTraffic>>,
+    /// By the family, and by the seed and the budget, which are all of an effort that a fit uses.
+    fits: Kept<(Family, u64, f64), StandIn>,
+}
+
+/// The model that answers for a source.
+pub(super) struct StandIn {
+    pub model: Model,
+    /// The slots after an empty start at which it is taken, unless a horizon is given.
+    pub horizon: Option<f64>,
+    pub fit: Option<FitQuality>,
+    pub warnings: Vec<Warning>,
+    /// By the seed.
+    resamples: Kept<u64, Resamples>,
+}
+
+impl StandIn {
+    /// Traces of the model, as long as the one that it was fitted to.
+    pub(super) fn resamples(&self, seed: u64) -> Result<Arc<Resamples>> {
+        let slots = self.horizon.unwrap_or(0.0) as usize;
+        self.resamples.try_get(seed, || Resamples::of(&self.model, slots, seed))
+    }
+}
+
+/// A source, with its findings so far.
+#[derive(Clone, Copy)]
+pub(crate) struct Studied<'a> {
+    pub source: &'a Source,
+    pub(super) findings: &'a Findings,
+}
+
+impl Studied<'_> {
+    /// Asks one question of a source, and keeps nothing.
+    pub(crate) fn once<T>(source: &Source, ask: impl FnOnce(Studied) -> T) -> T {
+        ask(Studied { source, findings: &Findings::default() })
+    }
+
+    pub(super) fn diagnosis(self) -> Arc<Diagnosis> {
+        self.findings.diagnosis.get((), || Diagnosis::of(self.source))
+    }
+
+    /// The diagnosis in words, for a question that takes a trace as a whole.
+    pub(super) fn warnings_for_whole(self) -> Vec<Warning> {
+        let in_words = |trace| diagnosis::for_whole(trace, &self.diagnosis());
+        self.source.trace().map_or_else(Vec::new, in_words)
+    }
+
+    /// The busy part of the trace's cycle, if it has one.
+    pub(super) fn busy(self) -> Arc<Option<BusyTraffic>> {
+        self.findings.busy.get((), || {
+            Some(BusyTraffic::of(self.source.trace()?, self.diagnosis().cycle.as_ref()?))
+        })
+    }
+
+    /// The source itself, or a model of this family fitted to it. That is taken at the trace's own
+    /// length, since the data say nothing of longer bursts.
+    pub(super) fn stand_in(self, family: Family, effort: &Effort) -> Result<Arc<StandIn>> {
+        self.findings.fits.try_get((family, effort.seed, effort.budget), || {
+            let (model, horizon, fit, warnings) = match self.source {
+                Source::Model(model) => (model.clone(), None, None, Vec::new()),
+                Source::Trace(trace) => {
+                    let (model, quality, warnings) = fit::queue::fit(trace, family, effort)?;
+                    (model, Some(trace.whole_slots().len() as f64), Some(quality), warnings)
+                }
+            };
+            Ok(StandIn { model, horizon, fit, warnings, resamples: Kept::default() })
+        })
+    }
+
+    /// The model on which a method answers, and a warning if that is not the usual one.
+    ///
+    /// The papers' methods for bursts know only one kind of burst. Where the usual fit to a trace
+    /// has several, they get a fit with one.
+    pub(super) fn stand_in_for(
+        self,
+        method: Method,
+        measure: Measure,
+        effort: &Effort,
+    ) -> Result<(Arc<StandIn>, Option<Warning>)> {
+        let usual = self.stand_in(Family::Auto, effort)?;
+        let traffic = usual.model.traffic();
+        let mut first_kind = traffic.clone();
+        first_kind.parts.truncate(1);
+        if usual.fit.is_none()
+            || method.applies(traffic, measure)
+            || !method.applies(&first_kind, measure)
+        {
+            return Ok((usual, None));
+        }
+        Ok((self.stand_in(Family::Ppbp, effort)?, Some(doubts::simpler_model())))
+    }
+}
