@@ -2,7 +2,7 @@
 
 use std::os::unix::fs::FileExt;
 
-use burstline::{ErrorKind, ReadOptions, Trace};
+use burstline::{Cause, Error, ErrorKind, ReadOptions, Trace};
 use tempfile::NamedTempFile;
 
 thread_local! {
@@ -25,8 +25,14 @@ pub fn read(data: &[u8], choices: &[fn(&mut ReadOptions)]) {
     });
     match outcome {
         Ok(trace) => check(&trace),
-        Err(error) => assert_eq!(error.kind(), ErrorKind::Input, "{error}"),
+        Err(error) => check_refusal(&error),
     }
+}
+
+fn check_refusal(error: &Error) {
+    assert_eq!(error.kind(), ErrorKind::Input, "{error}");
+    assert_ne!(error.cause(), Cause::Other, "{error}");
+    assert!(error.cause() != Cause::Ambiguous || error.option().is_some(), "{error}");
 }
 
 fn check(trace: &Trace) {

@@ -11,15 +11,17 @@
 //! refuse!(BadOption, "{format} has no sheets; leave out {}", Setting::Sheet);
 //! refuse!(TooShort { needed: FEWEST }, "too few slots; use {}", Setting::Method.set_to("replay"));
 //! refuse!(WrongSource, "this is a trace; make a model of it with {}", Job::Fit);
+//! refuse!(Unreadable, at = Position::Line(number), "a quotation mark is never closed; close it");
 //! require_positive(Setting::Capacity, capacity)?;
 //!
 //! input_error!(Ambiguous, "there are several series; choose one with {}", Setting::Column)
 //!     .with_choices(Setting::Column, names)
 //! ```
 //!
-//! The first option in the message becomes [`Error::option`]. Each layer that the error passes
-//! through adds what it knows of the place, with `at_position`, [`Error::in_file`] and the like.
-//! `text!` makes a part of a message, and `Error::text` lends an error's words to another message.
+//! The first option in the message becomes [`Error::option`], and the values that the message
+//! gives it become [`Error::choices`]. Each layer that the error passes through adds what it knows
+//! of the place, with [`Error::in_file`] and the like. `text!` makes a part of a message, and
+//! `Error::text` lends an error's words to another message.
 
 mod cause;
 mod json;
@@ -100,7 +102,8 @@ impl Error {
     }
 
     pub(crate) fn from_text(cause: Cause, text: Text) -> Self {
-        let (option, place, choices) = (text.first_setting(), Place::default(), Vec::new());
+        let (option, place) = (text.first_setting(), Place::default());
+        let choices = option.map(|option| text.values_of(option)).unwrap_or_default();
         Self(Box::new(Details { kind: ErrorKind::Input, cause, text, place, option, choices }))
     }
 
@@ -242,6 +245,20 @@ impl Error {
         self.after(position)
     }
 
+    /// The same error, on a line that the message names already.
+    #[must_use]
+    pub(crate) fn on_line(mut self, line: u64) -> Self {
+        self.0.place.line = Some(line);
+        self
+    }
+
+    /// The same error, in the column that has this index from 0. The message names it already.
+    #[must_use]
+    pub(crate) fn in_column(mut self, index: usize) -> Self {
+        self.0.place.column = Some(index + 1);
+        self
+    }
+
     /// The same error, in the component of a model that has this index from 0.
     #[must_use]
     pub(crate) fn in_component(mut self, index: usize) -> Self {
@@ -301,8 +318,12 @@ impl From<std::io::Error> for Error {
 
 /// Makes an input error from a variant of [`Cause`] and the arguments of [`text!`].
 ///
-/// The figures of the cause may be of any number type.
+/// The figures of the cause may be of any number type. `at = position` may follow the cause.
 macro_rules! input_error {
+    ($cause:ident $({ $($figures:tt)* })?, at = $position:expr, $($message:tt)*) => {
+        $crate::error::input_error!($cause $({ $($figures)* })?, $($message)*)
+            .at_position($position)
+    };
     ($cause:ident $({ $($figure:ident: $value:expr),* $(,)? })?, $($message:tt)*) => {
         $crate::Error::from_text(
             $crate::error::Cause::$cause $({ $($figure: $value as f64),* })?,

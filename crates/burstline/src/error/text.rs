@@ -45,6 +45,15 @@ impl Text {
             _ => None,
         })
     }
+
+    /// The values that the sentence gives to an option.
+    pub(super) fn values_of(&self, option: Setting) -> Vec<String> {
+        let value = |piece: &Piece| match piece {
+            Piece::Mention(Mention::Setting(setting, value)) if *setting == option => value.clone(),
+            _ => None,
+        };
+        self.0.iter().filter_map(value).collect()
+    }
 }
 
 /// Like `format!`, but makes a [`Text`].

@@ -8,16 +8,15 @@ use std::f64::consts::LN_10;
 use super::{Question, scan};
 use crate::model::saddlepoint::Saddlepoint;
 use crate::queue::{Estimate, Kind};
+use crate::warning::FormulaWarning;
 
 pub(crate) fn estimate(question: &Question) -> Estimate {
     let (window, ln_probability) = likeliest(question);
     let point = Saddlepoint::solve(question.traffic, window, question.excess(window));
     let gain = scan::gain_within_slot((window, ln_probability), |window| height(question, window));
-    let message = "gaussian is far too low here, as the traffic has a much heavier tail than a \
-                   Gaussian at the time scale that matters; use simulate";
     Estimate::new(Kind::Approximation, ln_probability)
         .with("window", window * question.traffic.slot)
-        .poor_if(-point.exponent() - ln_probability > LN_10, message)
+        .poor_if(-point.exponent() - ln_probability > LN_10, FormulaWarning::WindowNotGaussian)
         .within_slots("gaussian", gain)
         .for_measure(question)
 }

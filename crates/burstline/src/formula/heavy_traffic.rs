@@ -9,16 +9,15 @@ use super::Question;
 use super::burst_queue::BurstQueue;
 use crate::model::bursts::Bursts;
 use crate::queue::{Estimate, Kind};
+use crate::warning::FormulaWarning;
 
 pub(crate) fn estimate(question: &Question) -> Estimate {
     let BurstQueue { bursts, spare, buffer, .. } = BurstQueue::of(question);
     let Bursts { arrivals, shortest, shape, .. } = bursts;
     let scale = arrivals * shortest * xsf::gamma(2.0 - shape) / (shape - 1.0);
     let argument = (buffer / shortest).powf(shape - 1.0) * spare.max(0.0) / scale;
-    let message = "heavy-traffic holds only where the spare capacity is well below the rate of one \
-                   burst, and is far too high once it is above; use simulate";
     Estimate::new(Kind::Asymptote, mittag_leffler(shape - 1.0, argument).ln())
-        .poor_if(spare >= 1.0, message)
+        .poor_if(spare >= 1.0, FormulaWarning::TrafficNotHeavy)
         .in_steady_state("heavy-traffic", question, buffer / spare.abs().min(1.0))
         .for_measure(question)
 }

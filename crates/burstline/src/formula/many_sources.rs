@@ -7,17 +7,16 @@
 use super::{Question, scan};
 use crate::model::saddlepoint::Saddlepoint;
 use crate::queue::{Estimate, Kind};
+use crate::warning::FormulaWarning;
 
 pub(crate) fn estimate(question: &Question) -> Estimate {
     let (window, ln_probability) = likeliest(question);
     let parts = question.traffic.parts.iter();
     let spanning: f64 = parts.map(|part| part.bursts().map_or(1.0, |b| b.spanning(window))).sum();
     let gain = scan::gain_within_slot((window, ln_probability), |window| height(question, window));
-    let message = "many-sources treats a fraction of a burst as possible, so it is far too high \
-                   when bursts as long as the window are rare, as here; use simulate";
     Estimate::new(Kind::Asymptote, ln_probability)
         .with("window", window * question.traffic.slot)
-        .poor_if(spanning < 0.5, message)
+        .poor_if(spanning < 0.5, FormulaWarning::ManySourcesWithRareBursts)
         .within_slots("many-sources", gain)
         .for_measure(question)
 }

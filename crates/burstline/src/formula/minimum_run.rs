@@ -6,8 +6,7 @@ use super::burst_queue::BurstQueue;
 use crate::numeric::poisson;
 use crate::numeric::search::least_where;
 use crate::queue::Estimate;
-use crate::units::show_time;
-use crate::warning::WarningCode;
+use crate::warning::SimulationWarning;
 
 /// The chance of such a run that the paper allows.
 const ALLOWED: f64 = 1e-9;
@@ -36,15 +35,9 @@ pub(crate) fn check_run(question: &Question, estimate: Estimate) -> Estimate {
         return estimate;
     };
     let needed = minimum_run(&queue).map(|slots| slots * question.traffic.slot);
-    let reason = match needed {
-        Some(needed) if run >= needed => return estimate.with("minimum_run", needed),
-        Some(needed) => format!("the minimum run for this link is {}", show_time(needed)),
-        None => "on this link no run is long enough to rule that out".into(),
-    };
-    let message = format!(
-        "long bursts can overload a run of {} from start to end, so its answer may be below the \
-         steady state's; {reason}. For the steady state use simulate with no --horizon",
-        show_time(run)
-    );
-    estimate.with("minimum_run", needed).warn(WarningCode::TooShort, message)
+    let estimate = estimate.with("minimum_run", needed);
+    if needed.is_some_and(|needed| run >= needed) {
+        return estimate;
+    }
+    estimate.warn(SimulationWarning::RunTooShort { run, minimum_run: needed })
 }

@@ -9,7 +9,7 @@ use crate::model::bursts::Bursts;
 use crate::model::saddlepoint::Saddlepoint;
 use crate::numeric::search::{peak, whole_ladder};
 use crate::queue::{Estimate, Kind, Measure};
-use crate::warning::WarningCode;
+use crate::warning::FormulaWarning;
 
 const WINDOWS_PER_OCTAVE: f64 = 3.0;
 const FEW: f64 = 0.05;
@@ -28,9 +28,7 @@ pub(crate) fn estimate(question: &Question) -> Estimate {
         < FEW
         || parts.filter_map(Part::bursts).any(is_rare)
     {
-        let message = "one-window can be far off when bursts as long as the window are rare, as \
-                       here; use simulate";
-        return estimate.warn(WarningCode::OutOfRange, message);
+        return estimate.warn(FormulaWarning::OneWindowWithRareBursts);
     }
     estimate
 }

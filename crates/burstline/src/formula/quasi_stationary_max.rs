@@ -14,16 +14,18 @@ use crate::numeric::poisson;
 use crate::numeric::search::peak;
 use crate::numeric::special::ln_normal_tail;
 use crate::queue::{Estimate, Kind};
+use crate::warning::FormulaWarning;
 
 pub(crate) fn estimate(question: &Question) -> Estimate {
     let queue = BurstQueue::of(question);
     let (count, (window, ln_probability)) = likeliest(question, &queue);
-    let message = "quasi-stationary-max counts one of the many ways in which these bursts can \
-                   overflow, and is under a tenth of the quasi-stationary sum; use simulate";
     Estimate::new(Kind::Approximation, ln_probability)
         .with("long_bursts", count as u64)
         .with("duration", window * question.traffic.slot)
-        .poor_if(quasi_stationary::likeliest(question).1 - ln_probability > LN_10, message)
+        .poor_if(
+            quasi_stationary::likeliest(question).1 - ln_probability > LN_10,
+            FormulaWarning::OneOfManyWays,
+        )
         .within_slots("quasi-stationary-max", many_sources::gain_within_slot(question))
         .for_measure(question)
 }

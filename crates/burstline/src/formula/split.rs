@@ -34,7 +34,10 @@ impl Ppbp {
             *self;
         Self::new(arrivals, rate, shortest, shape)?;
         if require_non_negative("window", window)? > LONGEST_WINDOW {
-            refuse!("window is beyond {LONGEST_WINDOW:e}; check its unit");
+            refuse!(
+                OutOfRange { value: window, low: 0, high: LONGEST_WINDOW },
+                "window is beyond {LONGEST_WINDOW:e}; check its unit"
+            );
         }
         let short = ShortBursts::new(Bursts { arrivals, rate: 1.0, shortest, shape }, window);
         Ok(BurstSplit {

@@ -9,6 +9,7 @@ use super::{Question, quasi_stationary_max};
 use crate::model::bursts::Bursts;
 use crate::numeric::poisson::ln_add;
 use crate::queue::{Estimate, Kind, Measure};
+use crate::warning::FormulaWarning;
 
 pub(crate) fn upper(question: &Question) -> Estimate {
     let queue = BurstQueue::of(question);
@@ -49,9 +50,7 @@ pub(crate) fn lower(question: &Question) -> Estimate {
     if estimate.ln_probability - per_work <= quasi_stationary_max::likeliest(question, &queue).1.1 {
         return estimate;
     }
-    let message = "tsybakov-georganas-lower may be above the truth here, as it is proved only for \
-                   large buffers and bursts of whole slots; use simulate";
-    Estimate { kind: Kind::Asymptote, ..estimate }.poor_if(true, message)
+    Estimate { kind: Kind::Asymptote, ..estimate }.warn(FormulaWarning::LowerBoundUnproved)
 }
 
 fn ln_share_of_one_burst(question: &Question, queue: &BurstQueue) -> f64 {

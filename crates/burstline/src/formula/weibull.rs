@@ -6,6 +6,7 @@
 use super::Question;
 use crate::model::Process;
 use crate::queue::{Estimate, Kind};
+use crate::warning::FormulaWarning;
 
 /// The factor by which the probability may move before the asymptote is called poor, as a logarithm.
 const TOLERANCE: f64 = std::f64::consts::LN_10;
@@ -14,9 +15,7 @@ pub(crate) fn estimate(question: &Question) -> Estimate {
     let gaussian = question.traffic.only_gaussian().expect("weibull applies to Gaussian traffic");
     let (h, x, mu) = (gaussian.hurst(), question.link.buffer, question.spare());
     if mu <= 0.0 {
-        let message =
-            "weibull is for the steady state, which an overloaded queue lacks; use simulate";
-        return Estimate::new(Kind::Asymptote, 0.0).poor_if(true, message);
+        return Estimate::new(Kind::Asymptote, 0.0).warn(FormulaWarning::WeibullOverloaded);
     }
     let c = mu / h - mu;
     let window = x / c;
@@ -25,20 +24,14 @@ pub(crate) fn estimate(question: &Question) -> Estimate {
     // The same exponent from the whole variance-time curve, within the horizon.
     let (_, ln_whole) = super::gaussian::likeliest(question);
     let is_far = (ln_probability - ln_whole).abs() > TOLERANCE;
-    let message = match question.horizon.is_some_and(|horizon| horizon < window) {
-        true => {
-            "weibull is for the steady state, and the horizon is too short for a queue this \
-                 long to reach it; use simulate"
-        }
-        false => {
-            "weibull counts only the longest memory, and at this buffer the rest of the \
-                  traffic still matters; use simulate"
-        }
+    let doubt = match question.horizon.is_some_and(|horizon| horizon < window) {
+        true => FormulaWarning::WeibullBeforeSteadyState,
+        false => FormulaWarning::WeibullWithShorterMemory,
     };
     let ln_at_one_slot = -0.5 * (x + mu).powi(2) / gaussian.variance(1.0);
     Estimate::new(Kind::Asymptote, ln_probability)
         .with("hurst", h)
         .with("window", window * question.traffic.slot)
-        .poor_if(is_far, message)
+        .poor_if(is_far, doubt)
         .within_slots("weibull", if window < 1.0 { ln_probability - ln_at_one_slot } else { 0.0 })
 }

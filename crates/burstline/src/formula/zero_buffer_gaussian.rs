@@ -9,6 +9,7 @@ use super::Question;
 use crate::model::saddlepoint::Saddlepoint;
 use crate::numeric::special::{ln_normal_tail, mills_ratio};
 use crate::queue::{Estimate, Kind, Measure};
+use crate::warning::FormulaWarning;
 
 pub(crate) fn estimate(question: &Question) -> Estimate {
     let deviation = question.traffic.variance(1.0).sqrt();
@@ -21,10 +22,8 @@ pub(crate) fn estimate(question: &Question) -> Estimate {
             if score > 1e3 { score.recip() } else { mills_ratio(score).recip() - score };
         ln_probability += (overshoot * deviation / question.traffic.mean()).ln();
     }
-    let message = "zero-buffer-gaussian is too low for a link with no buffer, as one slot's work \
-                   has a much heavier tail than a Gaussian here; use simulate";
     Estimate::new(Kind::Approximation, ln_probability)
         .with("deviations", score)
-        .poor_if(is_skewed, message)
+        .poor_if(is_skewed, FormulaWarning::SlotNotGaussian)
         .without_buffer(question)
 }

@@ -8,6 +8,7 @@ use super::Question;
 use super::burst_queue::BurstQueue;
 use crate::numeric::poisson;
 use crate::queue::{Estimate, Kind, Measure};
+use crate::warning::FormulaWarning;
 
 pub(crate) fn estimate(question: &Question) -> Estimate {
     let BurstQueue { bursts, rate, room, .. } = BurstQueue::of(question);
@@ -18,10 +19,8 @@ pub(crate) fn estimate(question: &Question) -> Estimate {
         }
         _ => poisson::ln_tail(room.floor() + 1.0, active),
     };
-    let message = "zero-buffer-poisson is too high for bursts shorter than a slot, which the slot \
-                   smooths; use simulate";
     Estimate::new(Kind::Approximation, ln_probability)
         .with("mean_active_bursts", active)
-        .poor_if(bursts.shortest < 0.5, message)
+        .poor_if(bursts.shortest < 0.5, FormulaWarning::BurstsShorterThanSlot)
         .without_buffer(question)
 }

@@ -52,8 +52,9 @@ impl Component {
 pub(super) fn per_slot(name: &str, value: f64, low: f64, high: f64) -> Result<f64> {
     if !(low..=high).contains(&value) {
         refuse!(
-            "{name} comes to {value:e} with time in slots, outside {low:e} to {high:e}; \
-             check its unit, or choose another slot"
+            OutOfRange { value: value, low: low, high: high },
+            "{name} comes to {value:e} with time in slots, outside {low:e} to {high:e}; check its \
+             unit, or choose another slot"
         );
     }
     Ok(value)

@@ -2,7 +2,7 @@
 
 use super::on_off::component::count;
 use super::{Component, Constant, Farima, Fgn, Model, OnOff, OnOffSeries, Ppbp};
-use crate::error::{Result, require_positive};
+use crate::error::{Result, Setting, require_positive};
 use crate::units::show_number;
 
 impl Component {
@@ -39,7 +39,7 @@ impl Model {
     /// # Ok::<(), burstline::Error>(())
     /// ```
     pub fn copies(&self, copies: f64) -> Result<Self> {
-        require_positive("copies", copies)?;
+        require_positive(Setting::Copies, copies)?;
         let scaled = || {
             let each = self.components.iter().map(|component| component.copies(copies));
             Self::new(self.slot, self.unit.clone(), each.collect::<Result<Vec<_>>>()?.concat())

@@ -8,7 +8,7 @@ use serde_json::{Map, Value};
 
 use super::on_off::component::count;
 use super::{Component, Constant, Farima, Fgn, Model, OnOff, OnOffSeries, Ppbp};
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Result, input_error, refuse};
 use crate::output::write_whole;
 use crate::units::Unit;
 
@@ -20,7 +20,7 @@ impl Model {
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let text = std::fs::read_to_string(path).map_err(Error::from);
-        text.and_then(|text| Self::from_json(&text)).map_err(|error| error.at(path.display()))
+        text.and_then(|text| Self::from_json(&text)).map_err(|error| error.in_file(path.display()))
     }
 
     /// Writes a model file, whole or not at all.
@@ -40,8 +40,9 @@ impl Model {
         let format = fields.number("format")?;
         if format != FORMAT as f64 {
             refuse!(
-                "the model has format {format}, and this burstline reads format {FORMAT}; \
-                 a newer model needs a newer burstline"
+                BadModel,
+                "the model has format {format}, and this burstline reads format {FORMAT}; a newer \
+                 model needs a newer burstline"
             );
         }
         let slot = fields.number("slot")?;
@@ -54,15 +55,16 @@ impl Model {
             components: Vec<Fields>,
         }
         let listed = parse::<Listed>(text)?.components.into_iter().enumerate();
-        let read =
-            |(i, fields)| component(fields).map_err(|e| e.at(format!("component {}", i + 1)));
+        let read = |(i, fields)| component(fields).map_err(|e| e.in_component(i));
         Self::new(slot, unit, listed.map(read).collect::<Result<_>>()?)
     }
 }
 
 fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T> {
-    let explain =
-        |error| Error::input(format!("not a valid model: {error}; correct the JSON there"));
+    let explain = |error: serde_json::Error| {
+        input_error!(BadModel, "not a valid model: {error}; correct the JSON there")
+            .on_line(error.line() as u64)
+    };
     serde_json::from_str(text).map_err(explain)
 }
 
@@ -94,6 +96,7 @@ fn component(mut fields: Fields) -> Result<Component> {
             Component::OnOffSeries(OnOffSeries { copies: fields.copies()?, ..series })
         }
         other => refuse!(
+            BadModel,
             "there is no type '{other}'; use ppbp, fgn, farima, onoff, onoff-series or constant"
         ),
     };
@@ -117,7 +120,7 @@ impl Fields {
                 true => String::new(),
                 false => format!(", or check the spelling of: {}", others.join(", ")),
             };
-            Error::input(format!("the key \"{key}\" is missing; add it{hint}"))
+            input_error!(BadModel, "the key \"{key}\" is missing; add it{hint}")
         })
     }
 
@@ -146,14 +149,16 @@ impl Fields {
 
     fn finish(self) -> Result<()> {
         match self.left.keys().next() {
-            Some(key) => refuse!("unknown key \"{key}\"; the keys are {}", self.taken.join(", ")),
+            Some(key) => {
+                refuse!(BadModel, "unknown key \"{key}\"; the keys are {}", self.taken.join(", "))
+            }
             None => Ok(()),
         }
     }
 }
 
 fn misfit(key: &str, value: &Value, wanted: &str) -> Error {
-    Error::input(format!("{key} is {:.60}; it must be {wanted}", value.to_string()))
+    input_error!(BadModel, "{key} is {:.60}; it must be {wanted}", value.to_string())
 }
 
 impl<'de> Deserialize<'de> for Fields {

@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 use serde::Serialize;
 use serde_json::{Map, Value};
 
-use crate::warning::{Warning, WarningCode};
+use crate::warning::Warning;
 
 /// What kind of answer a number is, and so how far to trust it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -68,8 +68,8 @@ impl Estimate {
         self
     }
 
-    pub(crate) fn warn(mut self, code: WarningCode, message: impl Into<String>) -> Self {
-        self.warnings.push(Warning::new(code, message));
+    pub(crate) fn warn(mut self, warning: impl Into<Warning>) -> Self {
+        self.warnings.push(warning.into());
         self
     }
 }

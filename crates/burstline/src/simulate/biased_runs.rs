@@ -11,7 +11,7 @@ use super::rounds::{run_batches, run_until_precise};
 use super::survey::Survey;
 use super::tally::Tally;
 use crate::effort::Effort;
-use crate::error::{Result, refuse};
+use crate::error::{Result, Setting, refuse};
 use crate::formula::{Question, one_window};
 use crate::model::Process;
 use crate::model::gaussian::Gaussian;
@@ -21,7 +21,7 @@ use crate::numeric::search::whole_ladder;
 use crate::numeric::vector::{self, LANES};
 use crate::queue::Estimate;
 use crate::units::{show_number, show_time};
-use crate::warning::WarningCode;
+use crate::warning::SimulationWarning;
 
 /// Runs drawn side by side, which share the work of the recursion.
 pub(super) const RUNS_IN_A_BATCH: usize = 4 * LANES;
@@ -65,10 +65,11 @@ impl<'a> Runs<'a> {
         let slots = Survey::new(question, effort.precision).horizon();
         if slots > MOST_SLOTS as f64 {
             refuse!(
+                TooLarge { limit: MOST_SLOTS },
                 "{name} needs runs of {} slots here, and Hosking's recursion, whose cost is \
-                 quadratic, has a limit of {MOST_SLOTS}; give a --horizon of at most {}, or use \
-                 simulate",
+                 quadratic, has a limit of {MOST_SLOTS}; give a {} of at most {}, or use simulate",
                 show_number(slots),
+                Setting::Horizon,
                 show_time(MOST_SLOTS as f64 * question.traffic.slot)
             );
         }
@@ -104,13 +105,7 @@ impl<'a> Runs<'a> {
         if windows.all(|window| variance(2.0 * window) >= LEAST_GROWTH * variance(window)) {
             return estimate;
         }
-        let message = format!(
-            "{} misses the likeliest overflows of traffic that is negatively correlated, as this \
-             is, so it tends to be low by more than its error says; use simulate or \
-             dominating-point",
-            self.name
-        );
-        estimate.warn(WarningCode::OutOfRange, message)
+        estimate.warn(SimulationWarning::NegativeCorrelation { method: self.name.into() })
     }
 
     /// The work of one batch. A hundred multiplications make one of the budget's steps.
@@ -147,13 +142,8 @@ impl<'a> Runs<'a> {
 
     /// What is said in place of a zero.
     pub(super) fn saw_nothing(&self) -> Estimate {
-        let message = format!(
-            "{} sees no overflow within its work budget, as happens when the horizon is well below \
-             the time that its bias takes to fill the buffer, so its figure is only the one-window \
-             lower bound; use simulate",
-            self.name
-        );
-        one_window::estimate(self.question).warn(WarningCode::Imprecise, message)
+        one_window::estimate(self.question)
+            .warn(SimulationWarning::BiasTooSlow { method: self.name.into() })
     }
 
     fn batch(&self, biases: &[Bias], mut random: Random) -> Tally {

@@ -170,7 +170,7 @@ fn a_constant_bias_says_when_it_is_blind_or_misleading() {
 fn runs_beyond_the_limit_of_hoskings_recursion_are_refused() {
     let model = model(&[fgn(0.9)]);
     let error = uniform_bias::estimate(&question(&model, 2.0, 2e4, 1e6), &Effort::default());
-    assert!(error.unwrap_err().to_string().contains("limit of 32768"));
+    assert_eq!(error.unwrap_err().cause(), crate::Cause::TooLarge { limit: 32768.0 });
 }
 
 #[test]

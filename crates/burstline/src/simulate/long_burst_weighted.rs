@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::rounds::{Merge, run_batches, run_until_precise};
 use super::tally::Tally;
 use crate::effort::Effort;
-use crate::error::{Result, refuse};
+use crate::error::{Result, Setting, refuse};
 use crate::formula::burst_queue::BurstQueue;
 use crate::formula::minimum_run::{check_run, minimum_run};
 use crate::formula::{Question, one_window};
@@ -20,7 +20,7 @@ use crate::numeric::random::Random;
 use crate::queue::{Estimate, Measure};
 use crate::statistics::lilliefors::Lilliefors;
 use crate::units::{show_number, show_time};
-use crate::warning::WarningCode;
+use crate::warning::SimulationWarning;
 
 const NAME: &str = "long-burst-weighted";
 /// The number of runs behind each point of Zukerman, Neame and Addie (2003).
@@ -43,11 +43,14 @@ pub(crate) fn estimate(question: &Question, effort: &Effort) -> Result<Estimate>
     let (run, cost) = (plan.slots * question.traffic.slot, plan.cost());
     if FEWEST_RUNS * cost > effort.budget || plan.counts.1 - plan.counts.0 > MOST_QUEUES {
         refuse!(
-            "{NAME} needs a budget of {} and {} queues for {FEWEST_RUNS} runs of {}; shorten \
-             --horizon, raise --budget, or use simulate",
+            NotApplicable,
+            "{NAME} needs a budget of {} and {} queues for {FEWEST_RUNS} runs of {}; shorten {}, \
+             raise {}, or use simulate",
             show_number(FEWEST_RUNS * cost),
             show_number(plan.counts.1 - plan.counts.0 + 1.0),
-            show_time(run)
+            show_time(run),
+            Setting::Horizon,
+            Setting::Budget
         );
     }
     let runs = (BATCH_COST / cost).ceil();
@@ -62,11 +65,7 @@ pub(crate) fn estimate(question: &Question, effort: &Effort) -> Result<Estimate>
 
     let mut estimate = all.tally.plain_estimate(NAME, effort).with("run", run);
     if all.tally.hits > 0.0 && is_too_low(&all) {
-        let message = format!(
-            "{NAME} is far below one-window, so its runs have missed the likeliest way to overflow \
-             and its error means nothing; use simulate"
-        );
-        estimate = estimate.warn(WarningCode::Imprecise, message);
+        estimate = estimate.warn(SimulationWarning::LikeliestWayMissed { method: NAME.into() });
     }
     let estimate = estimate.with("mean_long_bursts", plan.long);
     Ok(check_run(question, check_normal(estimate, &all)))
@@ -90,12 +89,7 @@ fn check_normal(estimate: Estimate, all: &Runs) -> Estimate {
     if test.normal || test.suits_a_mean_of(all.tally.count) {
         return estimate;
     }
-    let message = format!(
-        "the runs of {NAME} fail the Lilliefors test of normality, and are too skewed for their \
-         number, so the standard error is only a guide; lower --precision for more runs, or use \
-         simulate"
-    );
-    estimate.warn(WarningCode::NotNormal, message)
+    estimate.warn(SimulationWarning::SkewedRuns { method: NAME.into() })
 }
 
 /// The scores of all runs, and the first of them one by one.
@@ -217,6 +211,7 @@ mod tests {
     use crate::model::{Part, Traffic};
     use crate::queue::Link;
     use crate::queue::replay::replay;
+    use crate::warning::WarningCode;
 
     #[test]
     fn it_agrees_with_time_averages_of_whole_paths() {

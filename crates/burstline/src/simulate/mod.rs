@@ -11,6 +11,7 @@ mod canvas;
 pub(crate) mod dominating_point;
 mod engine;
 mod extras;
+mod fall_back;
 mod gaussian_paths;
 mod gaussian_rule;
 #[cfg(test)]
@@ -35,12 +36,8 @@ use self::engine::Engine;
 use self::survey::Survey;
 use crate::effort::Effort;
 use crate::error::Result;
-use crate::formula::{Question, one_window};
-use crate::queue::{Estimate, Kind, Link};
-use crate::warning::WarningCode;
-
-/// The logarithm of the least probability worth simulating, 1e-1000. A path's cost grows with it.
-const LN_RAREST: f64 = -2303.0;
+use crate::formula::Question;
+use crate::queue::{Estimate, Link};
 
 /// The engine's estimate, with its standard error.
 pub(crate) fn estimate(question: &Question, effort: &Effort) -> Result<Estimate> {
@@ -48,27 +45,14 @@ pub(crate) fn estimate(question: &Question, effort: &Effort) -> Result<Estimate>
         return Ok(on_off::exponential::estimate(question, sources, true, effort));
     }
     let estimate = nearby(question, &[question.link], effort).swap_remove(0);
-    if estimate.ln_probability.is_finite() {
-        return Ok(estimate);
-    }
-    let message = "no simulated path showed the event within the work budget, so this is the \
-                   one-window formula; raise --budget";
-    Ok(one_window::estimate(question).warn(WarningCode::Imprecise, message))
+    Ok(if estimate.ln_probability.is_finite() { estimate } else { fall_back::never_seen(question) })
 }
 
 /// Estimates for up to seven links near the question's own, all from the same paths.
 pub(crate) fn nearby(question: &Question, links: &[Link], effort: &Effort) -> Vec<Estimate> {
     let survey = Survey::new(question, effort.precision);
-    if survey.ln_reference >= LN_RAREST {
+    if fall_back::is_worth_simulating(&survey) {
         return Engine::new(question, &survey, links, effort.precision).run(effort);
     }
-    links.iter().map(|&link| too_rare(&Question { link, ..*question })).collect()
-}
-
-/// The answer where the probability is too small to simulate.
-fn too_rare(question: &Question) -> Estimate {
-    let message = "the probability is below 1e-1000, where the engine gives way to the one-window \
-                   formula; for any real purpose it is zero";
-    Estimate::new(Kind::Approximation, one_window::likeliest(question).1)
-        .warn(WarningCode::OutOfRange, message)
+    links.iter().map(|&link| fall_back::too_rare(&Question { link, ..*question })).collect()
 }

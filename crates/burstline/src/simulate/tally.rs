@@ -5,8 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::rounds::Merge;
 use crate::effort::Effort;
 use crate::queue::{Estimate, Kind};
-use crate::units::show_number;
-use crate::warning::WarningCode;
+use crate::warning::SimulationWarning;
 
 /// With fewer scores above zero than this, their spread says too little about the error.
 const FEWEST_HITS: f64 = 30.0;
@@ -52,15 +51,13 @@ impl Tally {
         if self.shortfall(effort.precision) <= 1.0 {
             return estimate;
         }
-        let message = format!(
-            "{method} spent its work budget of {} with an error of {:.1} %, from {} paths that \
-             showed the event, where {} % was asked for; raise --budget",
-            show_number(effort.budget),
-            100.0 * self.relative_error(),
-            self.hits,
-            show_number(100.0 * effort.precision)
-        );
-        estimate.warn(WarningCode::Imprecise, message)
+        estimate.warn(SimulationWarning::BudgetSpent {
+            method: method.into(),
+            budget: effort.budget,
+            relative_error: self.relative_error(),
+            hits: self.hits as u64,
+            precision: effort.precision,
+        })
     }
 
     /// The estimate of an unweighted simulation. With no hit it is the 95 % upper bound.
@@ -68,14 +65,12 @@ impl Tally {
         if self.sum > 0.0 {
             return self.estimate(0.0, method, effort);
         }
-        let message = format!(
-            "{method} never saw the event in the {} paths that its work budget allows, so its \
-             figure is only a 95 % upper bound; use simulate",
-            self.count
-        );
         Estimate::new(Kind::UpperBound, (3.0 / self.count).ln().min(0.0))
             .with("paths", self.count as u64)
-            .warn(WarningCode::Imprecise, message)
+            .warn(SimulationWarning::OnlyUpperBound {
+                method: method.into(),
+                paths: self.count as u64,
+            })
     }
 }
 

@@ -1,7 +1,7 @@
 //! From rows to a trace: decides what the rows stand for, and bins them accordingly.
 
 use super::bins::{Binned, Grid, MAX_SLOTS};
-use super::clock::{Nanos, SECOND, show_moment, to_nanos, to_seconds};
+use super::clock::{Nanos, SECOND, to_nanos, to_seconds};
 use super::events::Filled;
 use super::facts::Facts;
 use super::options::{ReadAs, ReadOptions};
@@ -9,12 +9,15 @@ use super::rows::{EARLY_ROWS, Row, Rows};
 use super::series::Series;
 use super::steps::{self, Steps};
 use super::{Origin, Trace, counter, events};
-use crate::error::{Result, refuse};
-use crate::units::{Unit, show_time};
-use crate::warning::{Warning, WarningCode};
+use crate::error::{Result, Setting, refuse};
+use crate::units::Unit;
+use crate::warning::{ReadingWarning, Warning};
 
 /// Shuffled rows of unknown meaning are sorted, to see if they are even, up to this many.
 const MOST_TO_TRY_SORTING: u64 = 200_000;
+
+/// The statistics square amounts and add them up, which must not overflow a float.
+const LARGEST_AMOUNT: f64 = 1e100;
 
 /// Puts events in a grid, each with so much added to its size.
 type Fill<'a> = dyn Fn(Grid, f64) -> Result<Filled> + 'a;
@@ -68,7 +71,10 @@ impl Gathered {
             return Ok(steps);
         }
         if self.rows.count > MAX_SLOTS as u64 {
-            refuse!("the rows are out of order, and more than {MAX_SLOTS}; sort them by time");
+            refuse!(
+                TooLarge { limit: MAX_SLOTS },
+                "the rows are out of order, and more than {MAX_SLOTS}; sort them by time"
+            );
         }
         if steps.are_even() && steps.backward * 2 < steps.count && self.facts.times_are_local {
             self.undo_clock_changes(steps.nominal())?;
@@ -90,12 +96,8 @@ impl Gathered {
             moved.push(Row { time: row.time + changes.len() as Nanos * HOUR, ..row })
         })?;
         if let Some(&first) = changes.first() {
-            let message = format!(
-                "the clock goes back an hour at {}, as when summer time ends; the rows were kept \
-                 in their order, and later times moved on. An export in UTC avoids this",
-                show_moment(first)
-            );
-            self.warnings.push(Warning::new(WarningCode::RepeatedTimes, message));
+            self.warnings
+                .push(ReadingWarning::ClockWentBack { first_at: to_seconds(first) }.into());
             self.rows = moved;
         }
         Ok(())
@@ -110,8 +112,12 @@ impl Gathered {
                 return Ok(ReadAs::Counter);
             }
             Some(ReadAs::Counter) => refuse!(
-                "the column is named like a counter, but its values often fall; say what they \
-                 are with --as counter, --as amounts or --as rates"
+                Ambiguous,
+                "the column is named like a counter, but its values often fall; say what they are \
+                 with {}, {} or {}",
+                Setting::ReadAs.set_to("counter"),
+                Setting::ReadAs.set_to("amounts"),
+                Setting::ReadAs.set_to("rates")
             ),
             Some(ReadAs::Amounts) if regular || steps.count == 0 || steps.are_mostly_even() => {
                 return Ok(ReadAs::Amounts);
@@ -122,42 +128,39 @@ impl Gathered {
         if (regular && never_falls) || (steps.mostly_rise() && (regular || steps.value_steps >= 12))
         {
             refuse!(
+                Ambiguous,
                 "the values keep rising, so they may be a running total or a list of times; say \
-                 which with --as counter or --as events, or else --as amounts or --as rates"
+                 which with {} or {}, or else {} or {}",
+                Setting::ReadAs.set_to("counter"),
+                Setting::ReadAs.set_to("events"),
+                Setting::ReadAs.set_to("amounts"),
+                Setting::ReadAs.set_to("rates")
             );
         }
+        let step = to_seconds(steps.nominal());
         if regular && !self.facts.untimed {
-            let message = format!(
-                "the rows are {} apart, and each value was taken for the amount in that time; \
-                 confirm it with --as amounts, or use --as rates if they are per second",
-                show_time(to_seconds(steps.nominal()))
-            );
-            self.warnings.push(Warning::new(WarningCode::AssumedAmounts, message));
+            self.warnings.push(ReadingWarning::AssumedAmounts { step }.into());
         }
         if !regular && steps.are_mostly_even() && steps.count >= 8 {
-            let message = format!(
-                "most rows are {} apart, but too many are not, so they were taken for events and \
-                 the time between them for silence; if rows are absent, give --as amounts or rates",
-                show_time(to_seconds(steps.nominal()))
-            );
-            self.warnings.push(Warning::new(WarningCode::Gaps, message));
+            self.warnings.push(ReadingWarning::AssumedEvents { step }.into());
         }
         Ok(if regular { ReadAs::Amounts } else { ReadAs::Events })
     }
 
     fn bin_events(&mut self, options: &ReadOptions, elsewhere: Option<&Fill>) -> Result<Binned> {
         if self.facts.untimed {
-            refuse!("events need times, and these rows have none; name them with --time-column");
+            refuse!(
+                BadOption,
+                "events need times, and these rows have none; name them with {}",
+                Setting::TimeColumn
+            );
         }
         if let Some(error) = self.facts.negative.take().filter(|_| !options.count) {
             return Err(error);
         }
         if self.facts.blanks > 0 && !options.count {
-            let message = format!(
-                "{} of the events have no size and were left out; --count would count them",
-                self.facts.blanks
-            );
-            self.warnings.push(Warning::new(WarningCode::Gaps, message));
+            self.warnings
+                .push(ReadingWarning::EventsWithoutSize { events: self.facts.blanks }.into());
         }
         let per_byte = if self.facts.unit == Some(Unit::bits()) { 8.0 } else { 1.0 };
         let extra = options.overhead.unwrap_or(0.0) * per_byte;
@@ -177,21 +180,33 @@ impl Gathered {
     ) -> Result<Binned> {
         if options.count || options.overhead.is_some() {
             refuse!(
-                "--count and --overhead are for events, and these rows are read as {meaning}; leave them out, or change --as"
+                BadOption,
+                "{} and {} are for events, and these rows are read as {meaning}; leave them out, \
+                 or change {}",
+                Setting::Count,
+                Setting::Overhead,
+                Setting::ReadAs
             );
         }
         if steps.repeated >= 3 && steps.repeated * 5 >= steps.count * 2 {
             refuse!(
-                "most times occur more than once, as if several series were mixed; choose one \
-                 with --column, give one file at a time, or add the rows up with --as events"
+                Ambiguous,
+                "most times occur more than once, as if several series were mixed; choose one with \
+                 {}, give one file at a time, or add the rows up with {}",
+                Setting::Column,
+                Setting::ReadAs.set_to("events")
             );
         }
         let numbered =
             self.facts.time_is_guessed && steps.median == SECOND && self.rows.earliest <= SECOND;
         if numbered && options.slot.is_some_and(|slot| to_nanos(slot) % SECOND != 0) {
             refuse!(
-                "the first column may number the rows or give their times; use --time-column none \
-                 with --column to make each row a slot, or --time-column 1 if it is in seconds"
+                Ambiguous,
+                "the first column may number the rows or give their times; use {} with {} to make \
+                 each row a slot, or {} if it is in seconds",
+                Setting::TimeColumn.set_to("none"),
+                Setting::Column,
+                Setting::TimeColumn.set_to("1")
             );
         }
         let series = Series { rows: &self.rows, steps, facts: &self.facts, options };
@@ -200,12 +215,7 @@ impl Gathered {
             _ => series.bin(meaning == ReadAs::Rates, &mut self.warnings)?,
         };
         if let Some(step) = binned.tick.filter(|&step| step > 1.05 * binned.slot) {
-            let message = format!(
-                "the rows are {} apart and were spread evenly over shorter slots, which cannot \
-                 bring back the bursts within them; leave out --slot, or measure more often",
-                show_time(step)
-            );
-            self.warnings.push(Warning::new(WarningCode::BelowResolution, message));
+            self.warnings.push(ReadingWarning::SpreadRows { step }.into());
         }
         Ok(binned)
     }
@@ -216,20 +226,28 @@ impl Gathered {
         let missing_slots = amounts.iter().filter(|amount| amount.is_nan()).count();
         if missing_slots == amounts.len() {
             refuse!(
-                "no slot has a value; check --column, --from and --to, or give a shorter --slot"
+                Empty,
+                "no slot has a value; check {}, {} and {}, or give a shorter {}",
+                Setting::Column,
+                Setting::From,
+                Setting::To,
+                Setting::Slot
             );
         }
-        if !total.is_finite() || amounts.iter().any(|amount| amount.abs() > 1e100) {
-            refuse!("the values are too large, beyond 1e100; check --column and --unit");
+        if !total.is_finite() || amounts.iter().any(|amount| amount.abs() > LARGEST_AMOUNT) {
+            refuse!(
+                TooLarge { limit: LARGEST_AMOUNT },
+                "the values are too large, beyond {LARGEST_AMOUNT:e}; check {} and {}",
+                Setting::Column,
+                Setting::Unit
+            );
         }
         if let Some(first) = amounts.iter().position(|amount| amount.is_nan()) {
-            let message = format!(
-                "{missing_slots} of {} slots have no data, the first at {}; they are left out, \
-                 not taken for zero. Use --from and --to to keep a stretch without them",
-                amounts.len(),
-                show_moment(start + to_nanos(first as f64 * slot))
+            let (slots, first_at) =
+                (amounts.len(), to_seconds(start + to_nanos(first as f64 * slot)));
+            self.warnings.push(
+                ReadingWarning::MissingSlots { missing: missing_slots, slots, first_at }.into(),
             );
-            self.warnings.push(Warning::new(WarningCode::Gaps, message));
         }
         let facts = self.facts;
         let counted = || Unit::new(options.unit.as_deref().or(facts.row_name).unwrap_or("events"));

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::clock::{Nanos, show_moment, to_seconds};
-use crate::error::{Result, refuse};
+use crate::error::{Result, Setting, refuse};
 use crate::units::{show_number, show_time};
 
 /// The most slots that a trace may have. A fuzzer would spend all its time filling so many.
@@ -25,12 +25,16 @@ impl Grid {
         let slots = (end - start + slot - 1) / slot;
         if slots > MAX_SLOTS as Nanos {
             refuse!(
+                TooLarge { limit: MAX_SLOTS },
                 "the times run from {} to {}, which is {} slots of {}, and the limit is \
-                 {MAX_SLOTS}; give a longer --slot, or leave out a wrong time with --from or --to",
+                 {MAX_SLOTS}; give a longer {}, or leave out a wrong time with {} or {}",
                 show_moment(start),
                 show_moment(end),
                 show_number(slots as f64),
-                show_time(to_seconds(slot))
+                show_time(to_seconds(slot)),
+                Setting::Slot,
+                Setting::From,
+                Setting::To
             );
         }
         Ok(Self { start, end, slot, slots: slots as usize })

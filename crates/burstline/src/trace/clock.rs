@@ -1,8 +1,9 @@
 //! Times as whole nanoseconds, and the stretch of them that is kept.
 
 use super::options::ReadOptions;
-use crate::error::{Result, refuse};
+use crate::error::{Result, Setting, refuse};
 use crate::units::show_time;
+use crate::warning::show_clock;
 
 /// A time or a duration in nanoseconds. A float would lose them beside an epoch.
 pub(super) type Nanos = i128;
@@ -27,14 +28,7 @@ pub(super) fn to_nanos(seconds: f64) -> Nanos {
     seconds.trunc() as Nanos * SECOND + fraction * grain
 }
 
-/// A time in seconds, with every digit that it has.
-pub(super) fn decimal(time: Nanos) -> String {
-    let mut text = String::new();
-    push_decimal(&mut text, time);
-    text
-}
-
-/// The same, at the end of `text`.
+/// Adds a time in seconds, with every digit that it has, to the end of `text`.
 pub(super) fn push_decimal(text: &mut String, time: Nanos) {
     const NANOS: u64 = SECOND as u64;
     let (size, mut digits) = (time.unsigned_abs(), itoa::Buffer::new());
@@ -52,14 +46,10 @@ pub(super) fn push_decimal(text: &mut String, time: Nanos) {
 
 /// A moment for people to read: a date in UTC if it counts from 1970.
 pub(super) fn show_moment(time: Nanos) -> String {
-    let whole = i64::try_from(time / SECOND).ok().filter(|_| time >= EPOCH_LIKE / 10);
-    match whole.and_then(|whole| jiff::Timestamp::from_second(whole).ok()) {
-        Some(date) => date.strftime("%Y-%m-%d %H:%M:%S").to_string(),
-        None => format!("{} s", decimal(time)),
-    }
+    show_clock(to_seconds(time))
 }
 
-/// The part of the time from `start` to `end` that `--from` and `--to` keep.
+/// The part of the time from `start` to `end` that the options `from` and `to` keep.
 pub(super) fn window(start: Nanos, end: Nanos, options: &ReadOptions) -> Result<(Nanos, Nanos)> {
     let place = |seconds: f64| match to_nanos(seconds) {
         moment if moment >= EPOCH_LIKE => moment,
@@ -70,10 +60,15 @@ pub(super) fn window(start: Nanos, end: Nanos, options: &ReadOptions) -> Result<
     let (from, to) = (options.from.map_or(start, place), options.to.map_or(end, place));
     if from.max(start) >= to.min(end) {
         refuse!(
-            "--from and --to keep nothing of this trace, which starts at {} and lasts {}; give \
-             dates, or times counted from its start, with --from before --to",
+            Empty,
+            "{} and {} keep nothing of this trace, which starts at {} and lasts {}; give dates, or \
+             times counted from its start, with {} before {}",
+            Setting::From,
+            Setting::To,
             show_moment(start),
-            show_time(to_seconds(end - start))
+            show_time(to_seconds(end - start)),
+            Setting::From,
+            Setting::To
         );
     }
     Ok((from.max(start), to.min(end)))

@@ -1,13 +1,12 @@
 //! Running totals, which wrap, restart and go stale.
 
 use super::bins::{Binned, Grid, MAX_SLOTS};
-use super::clock::{Nanos, show_moment, to_nanos, to_seconds, window};
+use super::clock::{Nanos, to_nanos, to_seconds, window};
 use super::rows::Row;
 use super::series::{Repeats, Series};
 use super::stretches::{LONGEST_STEP, Stretches};
-use crate::error::{Result, refuse};
-use crate::units::show_time;
-use crate::warning::{Warning, WarningCode};
+use crate::error::{Result, Setting, refuse};
+use crate::warning::{ReadingWarning, Warning};
 
 /// A wrap is believed if it implies no more than so many times the highest rate seen elsewhere.
 const PLAUSIBLE: f64 = 3.0;
@@ -29,7 +28,10 @@ impl Rise {
 
 pub(super) fn bin(series: &Series, warnings: &mut Vec<Warning>) -> Result<Binned> {
     if series.rows.count > MAX_SLOTS as u64 {
-        refuse!("a counter may have {MAX_SLOTS} readings at most; give fewer, with `head`");
+        refuse!(
+            TooLarge { limit: MAX_SLOTS },
+            "a counter may have {MAX_SLOTS} readings at most; give fewer, with `head`"
+        );
     }
     let mut rises = rises(series, warnings)?;
     let mut step = series.steps.nominal();
@@ -37,7 +39,11 @@ pub(super) fn bin(series: &Series, warnings: &mut Vec<Warning>) -> Result<Binned
         step *= polls;
     }
     let (Some(first), Some(last)) = (rises.first(), rises.last()) else {
-        refuse!("a counter needs readings at two times or more; poll it again, or change --as");
+        refuse!(
+            TooShort { needed: 1 },
+            "a counter needs readings at two times or more; poll it again, or change {}",
+            Setting::ReadAs
+        );
     };
     let (from, to) = window(first.start, last.end, series.options)?;
     let mut stretches =
@@ -49,11 +55,7 @@ pub(super) fn bin(series: &Series, warnings: &mut Vec<Warning>) -> Result<Binned
         bridged += u64::from((rise.end - rise.start) * 10 > step * 19 && rise.amount > 0.0);
     }
     if bridged > 0 && series.options.slot.is_none_or(|slot| to_nanos(slot) < 2 * step) {
-        let message = format!(
-            "polls are missing in {bridged} places; what the counter gained there was spread \
-             evenly, which hides any burst. A longer --slot avoids the guess"
-        );
-        warnings.push(Warning::new(WarningCode::Gaps, message));
+        warnings.push(ReadingWarning::MissingPolls { places: bridged }.into());
     }
     Ok(stretches.finish(step, warnings))
 }
@@ -91,22 +93,12 @@ fn rises(series: &Series, warnings: &mut Vec<Warning>) -> Result<Vec<Rise>> {
             resets.push(rise.end);
         }
     }
-    if let Some(&first) = resets.first() {
-        let message = format!(
-            "the counter fell too far for a wrap at {} of its readings, first at {}, so it was \
-             reset there and that time is missing; if it is not a running total, change --as",
-            resets.len(),
-            show_moment(first)
-        );
-        warnings.push(Warning::new(WarningCode::CounterReset, message));
+    if let Some(first_at) = resets.first().copied().map(to_seconds) {
+        warnings.push(ReadingWarning::CounterReset { resets: resets.len(), first_at }.into());
     }
     let near_a_lap = rises.iter().filter(|rise| rise.amount > 0.75 * range).count();
     if near_a_lap > 0 {
-        let message = format!(
-            "the counter ran through most of its 32 bits between polls {near_a_lap} times, so \
-             whole laps may be lost and the traffic be higher; poll faster, or use a 64-bit counter"
-        );
-        warnings.push(Warning::new(WarningCode::CounterReset, message));
+        warnings.push(ReadingWarning::CounterNearlyLapped { times: near_a_lap }.into());
     }
     Ok(rises)
 }
@@ -144,12 +136,8 @@ fn merge_stale(rises: &mut Vec<Rise>, warnings: &mut Vec<Warning>) -> Option<Nan
         merged.extend_from_slice(&rises[next..]);
     }
     let poll = to_seconds(rises[rises.len() - 1].end - rises[0].start) / rises.len() as f64;
-    let message = format!(
-        "{stale} of the readings only repeat the one before, as when a counter is refreshed less \
-         often than it is polled; each rise was spread back over them. Poll every {} or slower",
-        show_time(poll * most as f64)
-    );
-    warnings.push(Warning::new(WarningCode::StaleCounter, message));
+    let refresh = poll * most as f64;
+    warnings.push(ReadingWarning::StaleCounter { readings: stale, refresh }.into());
     *rises = merged;
     Some(longest as Nanos)
 }

@@ -3,13 +3,12 @@
 use serde::{Deserialize, Serialize};
 
 use super::bins::{Binned, Bins, Grid, MAX_SLOTS};
-use super::clock::{Nanos, SECOND, show_moment, to_nanos, to_seconds, window};
+use super::clock::{Nanos, SECOND, to_nanos, to_seconds, window};
 use super::options::ReadOptions;
 use super::rows::{Row, Rows};
 use super::steps;
-use crate::error::{Result, refuse};
-use crate::units::show_time;
-use crate::warning::{Warning, WarningCode};
+use crate::error::{Result, Setting, refuse};
+use crate::warning::{ReadingWarning, Warning};
 
 const FEWEST_DEFAULT_SLOTS: Nanos = 16_000;
 
@@ -46,7 +45,7 @@ pub(super) fn bin(
     let grid = Grid::new(start, end, slot)?;
     let Filled { mut amounts, events, total, early } = fill(grid)?;
     if events == 0 {
-        refuse!("no event lies between --from and --to; widen them");
+        refuse!(Empty, "no event lies between {} and {}; widen them", Setting::From, Setting::To);
     }
     // A sum this large is rounded, and would depend on how the files were shared out.
     let total = if total < 2f64.powi(53) { total } else { amounts.iter().sum() };
@@ -116,13 +115,8 @@ pub(super) fn long_silence(binned: &Binned) -> Option<Warning> {
     let (share, length) = (longest.len() as f64 / start as f64, longest.len() as f64 * binned.slot);
     // A few events leave long silences by chance.
     let is_odd = (share > 0.25 && binned.events >= 1000) || (share > 0.99 && length > 86_400.0);
-    let message = format!(
-        "nothing arrives for {} from {}, which was taken for silence; if a time is wrong or the \
-         record was paused, keep one side with --from or --to",
-        show_time(length),
-        show_moment(binned.start + to_nanos(longest.start as f64 * binned.slot))
-    );
-    is_odd.then(|| Warning::new(WarningCode::Gaps, message))
+    let start = to_seconds(binned.start + to_nanos(longest.start as f64 * binned.slot));
+    is_odd.then(|| ReadingWarning::LongSilence { start, duration: length }.into())
 }
 
 /// The longest round slot that gives enough slots, or a quarter of the delay if that is finer.

@@ -5,7 +5,17 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::error::{Error, Result, refuse, require_non_negative, require_positive};
+use crate::error::{
+    Error, Result, Setting, input_error, refuse, require_non_negative, require_positive,
+};
+
+/// Times are kept in whole nanoseconds, and no slot is longer than a working life.
+const SHORTEST_TIME: f64 = 1e-9;
+const LONGEST_TIME: f64 = 1e9;
+/// A larger number of seconds would be clamped on its way to nanoseconds.
+const LARGEST_FIGURE: f64 = 1e18;
+/// A VLAN tag has twelve bits.
+const LAST_VLAN: u16 = 4095;
 
 /// How to read a trace. The default lets the file speak for itself. Times are in seconds.
 ///
@@ -18,7 +28,7 @@ use crate::error::{Error, Result, refuse, require_non_negative, require_positive
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct ReadOptions {
-    /// What a row stands for: the command's `--as`.
+    /// What a row stands for.
     pub read_as: Option<ReadAs>,
     /// The length of a slot. Rows with no time are one slot each.
     pub slot: Option<f64>,
@@ -61,25 +71,46 @@ pub struct ReadOptions {
 
 impl ReadOptions {
     pub(super) fn check(&self) -> Result<()> {
-        for (name, time) in [("--slot", self.slot), ("--time-unit", self.time_unit)] {
+        for (option, time) in [(Setting::Slot, self.slot), (Setting::TimeUnit, self.time_unit)] {
             if let Some(time) = time
-                && !(1e-9..=1e9).contains(&require_positive(name, time)?)
+                && !(SHORTEST_TIME..=LONGEST_TIME).contains(&require_positive(option, time)?)
             {
-                refuse!("{name} is {time:e} s; it must lie between 1 ns and 30 years");
+                refuse!(
+                    OutOfRange { value: time, low: SHORTEST_TIME, high: LONGEST_TIME },
+                    "{} is {time:e} s; it must lie between 1 ns and 30 years",
+                    option
+                );
             }
         }
-        for (name, value) in
-            [("--from", self.from), ("--to", self.to), ("--overhead", self.overhead)]
-        {
-            if require_non_negative(name, value.unwrap_or(0.0))? > 1e18 {
-                refuse!("{name} is too large; it must be below 1e18");
+        let figures = [
+            (Setting::From, self.from),
+            (Setting::To, self.to),
+            (Setting::Overhead, self.overhead),
+        ];
+        for (option, value) in figures {
+            let value = require_non_negative(option, value.unwrap_or(0.0))?;
+            if value > LARGEST_FIGURE {
+                refuse!(
+                    OutOfRange { value: value, low: 0, high: LARGEST_FIGURE },
+                    "{} is too large; it must be below {LARGEST_FIGURE:e}",
+                    option
+                );
             }
         }
-        if self.vlan.is_some_and(|vlan| vlan > 4095) {
-            refuse!("--vlan must lie between 0 and 4095");
+        if let Some(vlan) = self.vlan.filter(|&vlan| vlan > LAST_VLAN) {
+            refuse!(
+                OutOfRange { value: vlan, low: 0, high: LAST_VLAN },
+                "{} must lie between 0 and {LAST_VLAN}",
+                Setting::Vlan
+            );
         }
         if self.count && self.overhead.is_some() {
-            refuse!("--count ignores sizes, so --overhead has nothing to add to; give one of them");
+            refuse!(
+                BadOption,
+                "{} ignores sizes, so {} has nothing to add to; give one of them",
+                Setting::Count,
+                Setting::Overhead
+            );
         }
         Ok(())
     }
@@ -89,23 +120,26 @@ impl ReadOptions {
         *self != Self { delay: self.delay, ..Self::default() }
     }
 
-    /// The filters on packets that are in force, as they would be typed.
-    pub(super) fn filters(&self) -> Vec<String> {
+    /// The filters on packets that are in force, with their values.
+    pub(super) fn filters(&self) -> Vec<(Setting, String)> {
         let number = |value: Option<u16>| value.map(|value| value.to_string());
         let given = [
-            ("interface", self.interface.clone()),
-            ("src", self.src.clone()),
-            ("dst", self.dst.clone()),
-            ("port", number(self.port)),
-            ("vlan", number(self.vlan)),
+            (Setting::Interface, self.interface.clone()),
+            (Setting::Src, self.src.clone()),
+            (Setting::Dst, self.dst.clone()),
+            (Setting::Port, number(self.port)),
+            (Setting::Vlan, number(self.vlan)),
         ];
-        given.into_iter().filter_map(|(name, value)| Some(format!("--{name} {}", value?))).collect()
+        given.into_iter().filter_map(|(option, value)| Some((option, value?))).collect()
     }
 }
 
 /// Defines an option that takes one of a few words.
 macro_rules! words {
-    ($(#[$doc:meta])* $name:ident { $($(#[$each:meta])* $variant:ident = $word:literal,)* }) => {
+    (
+        $(#[$doc:meta])*
+        $name:ident for $option:path { $($(#[$each:meta])* $variant:ident = $word:literal,)* }
+    ) => {
         $(#[$doc])*
         #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
         #[non_exhaustive]
@@ -117,7 +151,12 @@ macro_rules! words {
             fn from_str(text: &str) -> Result<Self> {
                 match text.to_lowercase().as_str() {
                     $($word => Ok(Self::$variant),)*
-                    _ => refuse!("'{text}' is not one of {}", [$($word),*].join(", ")),
+                    _ => {
+                        let words = [$($word),*];
+                        let list = words.join(", ");
+                        let error = input_error!(BadOption, "'{text}' is not one of {list}");
+                        Err(error.with_choices($option, words))
+                    }
                 }
             }
         }
@@ -132,7 +171,7 @@ macro_rules! words {
 
 words! {
     /// What a row of a trace stands for.
-    ReadAs {
+    ReadAs for Setting::ReadAs {
         /// An arrival, with its size.
         Events = "events",
         /// The time since the last arrival.
@@ -150,7 +189,7 @@ words! {
 
 words! {
     /// The order of the day and the month in a date.
-    DateOrder {
+    DateOrder for Setting::DateOrder {
         /// 01/03/2024 is the first of March.
         DayFirst = "dmy",
         /// 01/03/2024 is the third of January.
@@ -160,7 +199,7 @@ words! {
 
 words! {
     /// The mark between the whole part of a number and its fraction.
-    DecimalMark {
+    DecimalMark for Setting::Decimal {
         /// 1,250.5
         Point = "point",
         /// 1.250,5

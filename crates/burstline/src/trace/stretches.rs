@@ -2,7 +2,7 @@
 
 use super::bins::{Binned, Bins, Grid};
 use super::clock::{Nanos, to_seconds};
-use crate::warning::{Warning, WarningCode};
+use crate::warning::{ReadingWarning, Warning};
 
 /// A slot with data for less than this share of its time is missing.
 const LEAST_COVER: f64 = 0.9;
@@ -50,11 +50,7 @@ impl Stretches {
             }
         }
         if scaled > 0 {
-            let message = format!(
-                "{scaled} of the slots lack data for up to a tenth of their time, and were given \
-                 the rate of the rest; a shorter --slot shows where"
-            );
-            warnings.push(Warning::new(WarningCode::Gaps, message));
+            warnings.push(ReadingWarning::ScaledSlots { slots: scaled }.into());
         }
         Binned {
             amounts,

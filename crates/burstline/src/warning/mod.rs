@@ -16,24 +16,29 @@
 
 mod code;
 mod fit;
+mod formula;
 mod generate;
 mod json;
 mod moment;
 mod reading;
+mod simulation;
 mod sizing;
 #[cfg(test)]
 mod tests;
 mod traffic;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 pub use self::code::WarningCode;
 pub(crate) use self::fit::FitWarning;
+pub(crate) use self::formula::FormulaWarning;
 pub(crate) use self::generate::GenerateWarning;
 #[allow(unused_imports, reason = "sizing is yet to raise the typed warnings")]
 pub(crate) use self::moment::Moment;
+pub(crate) use self::moment::show_clock;
 pub(crate) use self::reading::ReadingWarning;
+pub(crate) use self::simulation::SimulationWarning;
 #[allow(unused_imports, reason = "sizing is yet to raise the typed warnings")]
 pub(crate) use self::sizing::{Basis, SizingWarning, Sought};
 #[allow(unused_imports, reason = "sizing is yet to raise the typed warnings")]
@@ -69,7 +74,9 @@ impl Warning {
     /// # let path = folder.path().join("polls.csv");
     /// std::fs::write(&path, "time,value\n0,5\n60,3\n120,4\n180,1\n")?;
     /// let trace = burstline::Trace::read(&[path], &Default::default())?;
-    /// assert_eq!(trace.warnings()[0].code, burstline::WarningCode::AssumedAmounts);
+    /// let data = trace.warnings()[0].data();
+    /// assert_eq!(data["reason"], "assumed_amounts");
+    /// assert_eq!(data["step"], 60.0);
     /// # Ok::<(), burstline::Error>(())
     /// ```
     pub fn data(&self) -> &Map<String, Value> {
@@ -90,6 +97,11 @@ impl Warning {
         // `message` is public, and what a caller has written there is not ours to respell.
         let is_ours = Spelling::ALL.iter().any(|&any| self.text.spelt(any) == self.message);
         if is_ours { self.text.spelt(spelling) } else { self.message.clone() }
+    }
+
+    /// The message, for use within another.
+    pub(crate) fn text(&self) -> &Text {
+        &self.text
     }
 
     /// The same warning, about one file.
@@ -143,9 +155,20 @@ macro_rules! topics {
 
         /// The warning that has this data, if it is of a known topic.
         fn from_data(data: &Value) -> Option<Warning> {
-            None$(.or_else(|| <$topic as serde::Deserialize>::deserialize(data).ok().map(Warning::from)))*
+            $(if let Ok(figures) = <$topic>::deserialize(data) {
+                return Some(figures.into());
+            })*
+            None
         }
     };
 }
 
-topics!(ReadingWarning, TrafficWarning, FitWarning, SizingWarning, GenerateWarning);
+topics!(
+    ReadingWarning,
+    TrafficWarning,
+    FitWarning,
+    FormulaWarning,
+    SimulationWarning,
+    SizingWarning,
+    GenerateWarning
+);

@@ -10,7 +10,7 @@ use crate::model::Traffic;
 use crate::model::on_off::Source;
 use crate::numeric::matrix::Matrix;
 use crate::queue::{Estimate, Kind, Measure};
-use crate::warning::WarningCode;
+use crate::warning::FormulaWarning;
 
 /// Eight unlike sources, or 255 like ones. The cost grows with the cube of this.
 const MOST_PHASES: f64 = 256.0;
@@ -34,9 +34,8 @@ pub(crate) fn estimate(question: &Question) -> Result<Estimate> {
     let estimate =
         Estimate::new(Kind::Exact, ln_tail).with("phases", phases(&sources.kinds) as u64);
     if jobs * ROUNDING > 1e-4 * ln_tail.abs().max(1.0) {
-        let message = "exact loses its digits to rounding at so large a buffer; use simulate";
         let rough = Estimate { kind: Kind::Approximation, ..estimate };
-        return Ok(rough.warn(WarningCode::OutOfRange, message));
+        return Ok(rough.warn(FormulaWarning::DigitsLost));
     }
     Ok(estimate)
 }

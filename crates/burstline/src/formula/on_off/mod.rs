@@ -9,7 +9,7 @@ pub(crate) mod polynomial_tail;
 mod tests;
 
 use super::Question;
-use crate::error::{Result, refuse};
+use crate::error::{Result, Setting, refuse};
 use crate::model::Traffic;
 use crate::model::on_off::{Source, Sources, Switch};
 use crate::queue::Measure;
@@ -27,7 +27,11 @@ fn served(traffic: &Traffic, measure: Measure) -> Option<&Sources> {
 fn in_steady_state<'a>(question: &Question<'a>, method: &str) -> Result<&'a Sources> {
     match served(question.traffic, question.measure).filter(|_| question.horizon.is_none()) {
         Some(sources) => Ok(sources),
-        None => refuse!("{method} gives only the steady state; leave out --horizon, or simulate"),
+        None => refuse!(
+            NotApplicable,
+            "{method} gives only the steady state; leave out {}, or simulate",
+            Setting::Horizon
+        ),
     }
 }
 

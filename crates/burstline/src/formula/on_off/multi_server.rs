@@ -29,6 +29,7 @@ pub(crate) fn estimate(question: &Question) -> Result<Estimate> {
         Some(ln_tail) => ln_tail,
         None if jobs * sources.count() <= MOST_WORK => by_convolution(&queues, jobs as u64),
         None => refuse!(
+            NotApplicable,
             "multi-server reaches a buffer of at most {} for these {} sources, as some are alike; \
              ask for a smaller one, or use simulate",
             (MOST_WORK / sources.count()).floor(),

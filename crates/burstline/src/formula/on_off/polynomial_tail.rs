@@ -10,7 +10,7 @@ use crate::model::Traffic;
 use crate::model::on_off::PowerLaw;
 use crate::queue::{Estimate, Kind, Measure};
 use crate::units::show_number;
-use crate::warning::WarningCode;
+use crate::warning::FormulaWarning;
 
 /// The share of the asymptote that may be owed to sources which the series lacks.
 const MOST_MISSING: f64 = 0.5;
@@ -32,16 +32,15 @@ pub(crate) fn estimate(question: &Question) -> Result<Estimate> {
     }
     if tail == 0.0 {
         refuse!(
-            "polynomial-tail holds only where one source outruns the server, and the capacity of {} \
-             is not below the series' peak_rate; use simulate",
+            NotApplicable,
+            "polynomial-tail holds only where one source outruns the server, and the capacity of \
+             {} is not below the series' peak_rate; use simulate",
             show_number(capacity / question.traffic.slot)
         );
     }
     let estimate = Estimate::new(Kind::Asymptote, tail.ln());
     if missing > MOST_MISSING * tail {
-        let message = "polynomial-tail is for an endless series, and at this buffer most of it comes \
-                       from sources slower than the model's last; use multi-server or simulate";
-        return Ok(estimate.warn(WarningCode::OutOfRange, message));
+        return Ok(estimate.warn(FormulaWarning::SeriesTooShort));
     }
     Ok(estimate)
 }

@@ -26,6 +26,7 @@ const ROUNDING: f64 = 1e-10;
 pub(super) fn sampler(gaussian: &Gaussian, slots: u64) -> Result<Box<dyn Sampler>> {
     if slots > MOST_SLOTS {
         refuse!(
+            TooLarge { limit: MOST_SLOTS },
             "Gaussian traffic is drawn whole, in memory, and {slots} slots are too many; ask for \
              at most {MOST_SLOTS}"
         );
@@ -41,6 +42,7 @@ pub(super) fn sampler(gaussian: &Gaussian, slots: u64) -> Result<Box<dyn Sampler
     }
     if !short {
         refuse!(
+            TooLarge { limit: hosking::MOST_SLOTS },
             "the covariance of this model has no circulant embedding for {slots} slots, so no \
              exact series can be drawn; ask for at most {}, which Hosking's recursion can draw, or \
              move the roots of ar and ma further from the unit circle",

@@ -76,7 +76,11 @@ impl Farima {
     fn check_filter(&self) -> Result<()> {
         for (name, list) in [("ar", &self.ar), ("ma", &self.ma)] {
             if list.len() > MOST_COEFFICIENTS {
-                refuse!("{name} has {} numbers; give at most {MOST_COEFFICIENTS}", list.len());
+                refuse!(
+                    TooLarge { limit: MOST_COEFFICIENTS },
+                    "{name} has {} numbers; give at most {MOST_COEFFICIENTS}",
+                    list.len()
+                );
             }
             list.iter().try_for_each(|&c| require_between(name, c, -1e6, 1e6).map(drop))?;
         }
@@ -85,6 +89,7 @@ impl Farima {
         while let Some(last) = ar.pop() {
             if last.abs() >= 1.0 {
                 refuse!(
+                    BadModel,
                     "ar is not stationary: 1 - ar[0] z - ar[1] z² - … has a root on or inside the \
                      unit circle; make the coefficients smaller, or check their signs"
                 );
@@ -95,8 +100,9 @@ impl Farima {
         let size = 1.0 + self.ma.iter().map(|c| c.abs()).sum::<f64>();
         if (1.0 + self.ma.iter().sum::<f64>()).abs() < 1e-4 * size {
             refuse!(
-                "ma sums to about -1, which differences the series and takes d below -0.5; \
-                 change the coefficients, or check their signs"
+                BadModel,
+                "ma sums to about -1, which differences the series and takes d below -0.5; change \
+                 the coefficients, or check their signs"
             );
         }
         Ok(())
@@ -113,9 +119,10 @@ impl Farima {
                 return Ok(memory);
             } else if length >= LONGEST_MEMORY {
                 refuse!(
+                    BadModel,
                     "ar is so nearly not stationary that it remembers over {LONGEST_MEMORY} slots; \
-                     move it further from a unit root (one coefficient may reach 0.9999), or use \
-                     a longer slot"
+                     move it further from a unit root (one coefficient may reach 0.9999), or use a \
+                     longer slot"
                 );
             }
             length *= 2;

@@ -82,6 +82,7 @@ impl Hosking {
         for lag in 1..=slots {
             if variance < LEAST_SURPRISE * covariances[0] {
                 refuse!(
+                    BadModel,
                     "the covariance of this model is singular to rounding, so no exact series can \
                      be drawn; move hurst or d, and the roots of ar and ma, away from their limits"
                 );

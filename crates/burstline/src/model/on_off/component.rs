@@ -105,9 +105,18 @@ impl OnOffSeries {
         require_positive("mean_rate", self.mean_rate)?;
         require_between("decay", self.decay, 0.0, 1.0)?;
         if !(1..=LONGEST_SERIES).contains(&self.sources) {
-            refuse!("sources is {}; give from 1 to {LONGEST_SERIES}", self.sources);
+            refuse!(
+                OutOfRange { value: self.sources, low: 1, high: LONGEST_SERIES },
+                "sources is {}; give from 1 to {LONGEST_SERIES}",
+                self.sources
+            );
         } else if self.first_share() >= 1.0 {
             refuse!(
+                OutOfRange {
+                    value: self.mean_rate,
+                    low: 0,
+                    high: self.mean_rate / self.first_share()
+                },
                 "mean_rate is {}, which would keep the first source on all the time; it must be \
                  below {:.6} for this peak_rate, decay and number of sources",
                 self.mean_rate,
@@ -142,10 +151,11 @@ impl OnOffSeries {
             let switch = Switch { up: share * share * slot, down: share * (1.0 - share) * slot };
             if switch.up < SWITCHING.0 && index > 0 {
                 refuse!(
-                    "source {} would switch on less than once in {:e} slots; give at most {index} \
+                    BadModel,
+                    "source {} would switch on less than once in {} slots; give at most {index} \
                      sources, or a smaller decay",
                     index + 1,
-                    SWITCHING.0.recip()
+                    format_args!("{:e}", SWITCHING.0.recip())
                 );
             }
             per_slot("the rate of switching on", switch.up, SWITCHING.0, SWITCHING.1)?;
@@ -183,6 +193,7 @@ fn peak(rate: f64, slot: f64) -> Result<f64> {
 pub(crate) fn count(name: &str, value: f64) -> Result<u32> {
     if value.fract() != 0.0 || !(1.0..=MOST_SOURCES).contains(&value) {
         refuse!(
+            OutOfRange { value: value, low: 1, high: MOST_SOURCES },
             "{name} is {value}; on/off sources come in whole numbers, from 1 to {MOST_SOURCES}"
         );
     }

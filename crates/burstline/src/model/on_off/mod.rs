@@ -89,7 +89,11 @@ impl Sources {
             alike
         });
         if self.count() > MOST_SOURCES {
-            refuse!("the model has {} on/off sources; give at most {MOST_SOURCES}", self.count());
+            refuse!(
+                TooLarge { limit: MOST_SOURCES },
+                "the model has {} on/off sources; give at most {MOST_SOURCES}",
+                self.count()
+            );
         }
         traffic.parts.push(Part::OnOff(self));
         Ok(())

@@ -96,8 +96,9 @@ fn bad_parameters_are_named() {
         let text = format!(
             r#"{{"format": 1, "slot": 1, "unit": "jobs", "components": [{{{kind}, {rest}}}]}}"#
         );
-        let message = Model::from_json(&text).unwrap_err().to_string();
-        assert!(message.contains(cause), "{message}");
+        let error = Model::from_json(&text).unwrap_err();
+        assert!(error.to_string().contains(cause), "{error}");
+        assert_ne!(error.cause(), crate::Cause::Other, "{error}");
     }
 }
 

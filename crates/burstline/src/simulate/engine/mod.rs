@@ -26,7 +26,7 @@ use crate::model::{Part, Traffic};
 use crate::numeric::random::Random;
 use crate::numeric::vector::LANES;
 use crate::queue::{Estimate, Link};
-use crate::warning::WarningCode;
+use crate::warning::SimulationWarning;
 
 const PATHS_IN_A_BATCH: usize = 32;
 /// Batches in the first round, and in each further pilot run.
@@ -161,9 +161,7 @@ impl<'a> Engine<'a> {
             .with("likeliest_window", self.survey.likeliest().time * self.traffic.slot)
             .with("longest_window", self.grid.horizon() * self.traffic.slot);
         if self.survey.cut_short {
-            let message = "windows beyond 1e100 slots still matter in the steady state of this \
-                           model, so the answer is too low; give a --horizon";
-            return estimate.warn(WarningCode::Imprecise, message);
+            return estimate.warn(SimulationWarning::WindowsTooLong);
         }
         estimate
     }

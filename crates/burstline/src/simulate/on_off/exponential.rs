@@ -18,11 +18,11 @@ use crate::model::on_off::{Source, Sources, Switch};
 use crate::model::{Part, Process, Traffic};
 use crate::numeric::random::Random;
 use crate::queue::{Estimate, Kind, Link, Measure};
+use crate::simulate::fall_back;
 use crate::simulate::rounds::{Merge, run_batches, run_until_precise};
 use crate::simulate::survey::Survey;
 use crate::simulate::tally::Tally;
-use crate::simulate::{LN_RAREST, too_rare};
-use crate::warning::WarningCode;
+use crate::warning::SimulationWarning;
 
 const PATHS_IN_A_BATCH: usize = 16;
 /// Batches in each pilot run, and in the first round of the run that counts.
@@ -55,8 +55,8 @@ pub(in crate::simulate) fn estimate(
     let in_ticks = Question { traffic: &traffic, link, measure, horizon };
 
     let survey = Survey::new(&in_ticks, effort.precision);
-    if weighted && survey.ln_reference < LN_RAREST {
-        return too_rare(&in_ticks);
+    if weighted && !fall_back::is_worth_simulating(&survey) {
+        return fall_back::too_rare(&in_ticks);
     }
     let (pushes, ln_scale) = match weighted {
         true => (Pushes::new(&in_ticks, &survey), survey.ln_reference),
@@ -70,18 +70,13 @@ pub(in crate::simulate) fn estimate(
     let estimate = match weighted && tally.mean() > 0.0 {
         true => tally.estimate(ln_scale, "simulate", effort),
         false if !weighted => tally.plain_estimate("monte-carlo", effort),
-        false => Estimate::new(Kind::Approximation, survey.ln_reference).warn(
-            WarningCode::Imprecise,
-            "no simulated path showed the event within the work budget, so this is the one-window \
-             formula; raise --budget",
-        ),
+        false => Estimate::new(Kind::Approximation, survey.ln_reference)
+            .warn(SimulationWarning::EventNeverSeen),
     };
     let seconds = tick * question.traffic.slot;
     let estimate = estimate.with("likeliest_window", survey.likeliest().time * seconds);
     if survey.cut_short && !limited {
-        let message = "times beyond 1e100 services still matter in the steady state of this model, \
-                       so the answer is too low; give a --horizon";
-        return estimate.warn(WarningCode::Imprecise, message);
+        return estimate.warn(SimulationWarning::WalksTooLong);
     }
     estimate
 }

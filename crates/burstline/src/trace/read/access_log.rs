@@ -4,7 +4,7 @@ use super::Sink;
 use super::stream::Stream;
 use super::table::{quote, unambiguous_moment};
 use super::text::each_line;
-use crate::error::{Result, refuse};
+use crate::error::{Position, Result, refuse};
 use crate::trace::facts::Facts;
 use crate::trace::options::ReadAs;
 use crate::trace::rows::Row;
@@ -31,16 +31,17 @@ pub(super) fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
             None if line.text.trim_ascii().is_empty() || line.text.starts_with(b"#") => {}
             None if !line.is_ended => unended = Some(line.number),
             None => refuse!(
-                "line {}: {} is not like the other lines, `host - user [time] \"request\" status \
-                 bytes`; correct it, or take it out",
-                line.number,
+                Unreadable,
+                at = Position::Line(line.number),
+                "{} is not like the other lines, `host - user [time] \"request\" status bytes`; \
+                 correct it, or take it out",
                 quote(line.text)
             ),
         }
         Ok(())
     })?;
     if let Some(line) = cut.or(unended) {
-        sink.warn_cut(format_args!("line {line}"));
+        sink.warn_cut(Position::Line(line));
     }
     Ok(Facts {
         meaning: Some(ReadAs::Events),

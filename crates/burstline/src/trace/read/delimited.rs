@@ -5,7 +5,7 @@ use super::separator::{Separator, find_separator};
 use super::stream::Stream;
 use super::table::{Cells, Layout, Table};
 use super::text::{MAX_LINE, each_line_left};
-use crate::error::{Result, refuse};
+use crate::error::{Position, Result, refuse};
 use crate::trace::facts::Facts;
 
 /// The most lines that one quoted cell may run over.
@@ -47,14 +47,18 @@ pub(super) fn read(stream: &mut Stream, lines: &[String], sink: &mut Sink) -> Re
         } else if open.is_empty() {
             open.extend_from_slice(line.text);
         } else if line.number - opened_at > MAX_QUOTED_LINES || open.len() > MAX_LINE {
-            refuse!("line {opened_at}: a quotation mark is never closed; close it, or take it out");
+            refuse!(
+                Unreadable,
+                at = Position::Line(opened_at),
+                "a quotation mark is never closed; close it, or take it out"
+            );
         }
         Ok(())
     })?;
     let (table, open) = reader;
     let facts = table.finish()?;
     if let Some(line) = cut.or((!open.is_empty()).then_some(opened_at)) {
-        sink.warn_cut(format_args!("line {line}"));
+        sink.warn_cut(Position::Line(line));
     }
     Ok(facts)
 }

@@ -4,7 +4,7 @@
 
 use std::net::IpAddr;
 
-use crate::error::{Result, refuse};
+use crate::error::{Result, Setting, refuse};
 use crate::trace::options::ReadOptions;
 
 // Link types, from the registry at tcpdump.org.
@@ -36,15 +36,20 @@ impl Address {
                 return Ok(Self::Mac(mac));
             }
             _ => refuse!(
-                "'{text}' is not an address; write it like 192.0.2.1, 192.0.2.0/24, \
-                 2001:db8::/32 or 00:00:5e:00:53:01"
+                BadOption,
+                "'{text}' is not an address; write it like 192.0.2.1, 192.0.2.0/24, 2001:db8::/32 \
+                 or 00:00:5e:00:53:01"
             ),
         };
         match bits.map_or(Ok(length * 8), str::parse) {
             Ok(bits) if bits <= length * 8 => {
                 Ok(Self::Prefix(bytes, length, !u128::MAX.checked_shr(bits as u32).unwrap_or(0)))
             }
-            _ => refuse!("the prefix of '{text}' must be from 0 to {} bits long", length * 8),
+            _ => refuse!(
+                BadOption,
+                "the prefix of '{text}' must be from 0 to {} bits long",
+                length * 8
+            ),
         }
     }
 }
@@ -68,10 +73,10 @@ pub(super) struct Filter {
 
 impl Filter {
     pub fn new(options: &ReadOptions) -> Result<Self> {
-        let parse = |name: &str, text: &Option<String>| {
-            text.as_deref().map(Address::parse).transpose().map_err(|error| error.at(name))
+        let parse = |option: Setting, text: &Option<String>| {
+            text.as_deref().map(Address::parse).transpose().map_err(|error| error.at_option(option))
         };
-        let ends = [parse("--src", &options.src)?, parse("--dst", &options.dst)?];
+        let ends = [parse(Setting::Src, &options.src)?, parse(Setting::Dst, &options.dst)?];
         let (port, vlan) = (options.port, options.vlan);
         let looks_inside = ends.iter().any(Option::is_some) || port.or(vlan).is_some();
         Ok(Self { ends, port, vlan, cooked_interface: None, looks_inside, too_short: 0 })
@@ -86,13 +91,18 @@ impl Filter {
         let is_cooked = link == COOKED || link == COOKED_V2;
         if !(link == ETHERNET || is_cooked || RAW_IP.contains(&link) || LOOPBACK.contains(&link)) {
             refuse!(
+                BadOption,
                 "packets of link type {link} cannot be filtered, only Ethernet, Linux cooked, \
-                 loopback and raw IP; filter them first with `tshark -Y`, or use --interface"
+                 loopback and raw IP; filter them first with `tshark -Y`, or use {}",
+                Setting::Interface
             );
         }
         let is_mac = |end: usize| matches!(self.ends[end], Some(Address::Mac(_)));
         if link != ETHERNET && (is_mac(1) || (is_mac(0) && !is_cooked)) {
-            refuse!("this capture does not record that MAC address; filter by IP address");
+            refuse!(
+                BadOption,
+                "this capture does not record that MAC address; filter by IP address"
+            );
         }
         let verdict = self.judge(link, data);
         self.too_short += u64::from(verdict.is_none());

@@ -5,6 +5,7 @@ mod compressed;
 mod delimited;
 mod encoding;
 mod filter;
+mod gather;
 mod json;
 mod nfdump;
 mod npy;
@@ -27,16 +28,15 @@ mod xlsx;
 use std::fs::File;
 use std::path::Path;
 
+use self::gather::gather;
 pub(crate) use self::shared::work_on_capture;
 use self::sink::Sink;
 use self::stream::Stream;
-use super::assemble::Gathered;
-use super::clock::Nanos;
 use super::facts::Facts;
 use super::options::ReadOptions;
 use super::{Data, Input, Trace, input};
 use crate::cluster::Cluster;
-use crate::error::{Error, Result, refuse};
+use crate::error::{Cause, Error, Result, Setting, input_error, refuse};
 
 /// The most layers of compression.
 const MAX_PACKINGS: usize = 3;
@@ -76,13 +76,24 @@ pub(crate) fn read_any(
     let mut is_new = |path: &Path| seen.insert(path.canonicalize().unwrap_or(path.into()));
     if let Some(twice) = inputs.iter().find(|input| input.path().is_some_and(|path| !is_new(path)))
     {
-        refuse!("{} is named twice, which would double its traffic; name it once", twice.name);
+        let error = input_error!(
+            WrongSource,
+            "it is named twice, which would double its traffic; name it once"
+        );
+        return Err(error.in_file(&twice.name));
     }
     if let [Input { name, data: Data::Binned(description, amounts) }] = inputs {
         if options.says_how_to_read() {
-            refuse!("{name} is binned already; leave out --slot and the other options for reading");
+            let error = input_error!(
+                BadOption,
+                "it is binned already; leave out {} and the other options for reading",
+                Setting::Slot
+            );
+            return Err(error.in_file(name));
         }
-        return input::restore(description, amounts).map(Content::Trace).map_err(|e| e.at(name));
+        return input::restore(description, amounts)
+            .map(Content::Trace)
+            .map_err(|e| e.in_file(name));
     }
     if let Some(cluster) = cluster
         && let Some(trace) = shared::read(inputs, options, cluster)?
@@ -90,7 +101,24 @@ pub(crate) fn read_any(
         return Ok(Content::Trace(trace));
     }
     let reader = |input| move |sink: &mut Sink| read_input(input, sink);
-    read_all(inputs.iter().map(|input| (input.name.clone(), reader(input))), options)
+    let found = read_all(inputs.iter().map(|input| (input.name.clone(), reader(input))), options);
+    found.map_err(|error| offer_series(error, inputs, options))
+}
+
+/// Gives choices to the error for a table that mixes the rows of several series.
+///
+/// The mixture shows only once the labels are gone, so the file is read again for them.
+fn offer_series(error: Error, inputs: &[Input], options: &ReadOptions) -> Error {
+    let lacks_choices = error.cause() == Cause::Ambiguous
+        && error.option() == Some(Setting::Column)
+        && error.choices().is_empty();
+    match inputs.first() {
+        Some(input) if lacks_choices && !input.is_pipe() => {
+            let series = series_in(input, options).into_iter();
+            error.with_choices(Setting::Column, series.map(|series| series.column))
+        }
+        _ => error,
+    }
 }
 
 /// The series in a file that holds several. What is wrong with a file is left for its reading to say.
@@ -108,7 +136,9 @@ fn read_input(input: &Input, sink: &mut Sink) -> Result<Found> {
         Data::File(path) => read_one(Stream::new(File::open(path)?), sink),
         Data::Bytes(bytes) => read_one(Stream::new(&bytes[..]), sink),
         Data::Timed(name, times, values) => timed::read(name, times, values, sink).map(Found::Rows),
-        Data::Binned(..) => refuse!("it is binned already, and cannot be joined; give it alone"),
+        Data::Binned(..) => {
+            refuse!(WrongSource, "it is binned already, and cannot be joined; give it alone")
+        }
     }
 }
 
@@ -121,38 +151,49 @@ fn read_all(
     for (name, read) in files {
         sink.name.clone_from(&name);
         let before = sink.rows.start_file();
-        let facts = match read(&mut sink) {
-            Ok(Found::Rows(facts)) => facts,
-            Ok(Found::Model(_)) if options.says_how_to_read() => {
-                refuse!(
-                    "{name}: this is a model, which has its own slot and unit; leave out --slot, \
-                     --unit and the other options for reading a trace"
-                )
-            }
+        let found = match read(&mut sink) {
+            Ok(Found::Rows(facts)) => Ok(facts),
+            Ok(Found::Model(_)) if options.says_how_to_read() => Err(input_error!(
+                BadOption,
+                "this is a model, which has its own slot and unit; leave out {}, {} and the other \
+                 options for reading a trace",
+                Setting::Slot,
+                Setting::Unit
+            )),
             Ok(Found::Model(text)) if count == 1 => return Ok(Content::Model(text)),
-            Ok(Found::Model(_) | Found::Unwanted) => {
-                refuse!("{name}: a model cannot be joined with other files; give it alone")
-            }
-            Err(error) => return Err(error.at(name)),
+            Ok(Found::Model(_) | Found::Unwanted) => Err(input_error!(
+                WrongSource,
+                "a model cannot be joined with other files; give it alone"
+            )),
+            Err(error) => Err(error),
         };
+        let facts = found.map_err(|error| error.in_file(&name))?;
         extents.push(sink.rows.end_file(before));
         match &mut all {
-            Some(all) => all.join(facts).map_err(|error| error.at(name))?,
+            Some(all) => all.join(facts).map_err(|error| error.in_file(name))?,
             None => all = Some(facts),
         }
     }
-    let Some(facts) = all else { refuse!("no file was named; give one, or - for standard input") };
-    let name = if count == 1 { sink.name.clone() } else { format!("the {count} files") };
+    let Some(facts) = all else {
+        refuse!(Missing, "no file was named; give one, or - for standard input")
+    };
+    let last_name = sink.name.clone();
     let trace = gather(sink, facts, super::rows::holes_between(extents))
         .and_then(|all| all.into_trace(options));
-    trace.map(Content::Trace).map_err(|error: Error| error.at(name))
+    trace.map(Content::Trace).map_err(|error| match count {
+        1 => error.in_file(last_name),
+        _ => error.at(format!("the {count} files")),
+    })
 }
 
 fn read_one(mut stream: Stream, sink: &mut Sink) -> Result<Found> {
     for layer in 0.. {
         let Some(packing) = compressed::recognise(stream.head(16)?) else { break };
         if layer == MAX_PACKINGS {
-            refuse!("the file is packed more than {MAX_PACKINGS} times over; unpack it first");
+            refuse!(
+                TooLarge { limit: MAX_PACKINGS },
+                "the file is packed more than {MAX_PACKINGS} times over; unpack it first"
+            );
         }
         stream = compressed::unpack(stream, packing);
     }
@@ -170,50 +211,4 @@ fn read_one(mut stream: Stream, sink: &mut Sink) -> Result<Found> {
     } else {
         text::read(stream, sink)
     }
-}
-
-/// Checks that something was kept, and says what.
-fn gather(sink: Sink, mut facts: Facts, holes: Vec<(Nanos, Nanos)>) -> Result<Gathered> {
-    let Sink { options, rows, warnings, packets_seen, interfaces, .. } = sink;
-    let (filters, is_capture) = (options.filters().join(" "), facts.format.starts_with("pcap"));
-    if !is_capture && !filters.is_empty() {
-        refuse!(
-            "{filters} needs a capture, and this is {}; filter when you export it",
-            facts.format
-        );
-    }
-    if options.sheet.is_some() && !facts.is_workbook {
-        refuse!("--sheet needs a workbook, and this is {}; leave it out", facts.format);
-    }
-    match (rows.count, packets_seen) {
-        (0, 0) if is_capture => refuse!("there are no packets with a time stamp; capture again"),
-        (0, 0) => refuse!("there are no rows of data; check the export"),
-        (0, _) => {
-            let hint = match warnings
-                .iter()
-                .find(|warning| warning.message.contains("too short to filter"))
-            {
-                Some(warning) => warning.message.clone(),
-                None if options.interface.is_some() => {
-                    format!("the interfaces are {}", interfaces.join(", "))
-                }
-                None => "check the filter".into(),
-            };
-            refuse!("none of the {packets_seen} packets matches {filters}; {hint}")
-        }
-        _ => {}
-    }
-    if is_capture {
-        facts.selection = Some(match interfaces.len() {
-            _ if !filters.is_empty() => {
-                format!("{} of {packets_seen} packets match {filters}", rows.count)
-            }
-            0 | 1 => "not filtered, so both directions count; --src or --dst keeps one".into(),
-            _ => format!(
-                "not filtered, so both directions of interfaces {} count; see --interface, --src and --dst",
-                interfaces.join(", ")
-            ),
-        });
-    }
-    Ok(Gathered { rows, facts, holes, warnings })
 }

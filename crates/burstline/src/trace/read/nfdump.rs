@@ -4,9 +4,9 @@ use super::Sink;
 use super::stream::Stream;
 use super::table::{Layout, Record, Table};
 use super::text::each_line;
-use crate::error::{Result, refuse};
+use crate::error::{Position, Result, refuse};
 use crate::trace::facts::Facts;
-use crate::warning::WarningCode;
+use crate::warning::ReadingWarning;
 
 const NAMES: [&str; 4] = ["firstSeen", "duration", "packets", "bytes"];
 
@@ -30,8 +30,9 @@ pub(super) fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
     let cut = each_line(stream, |line| {
         let mut words = words_of(line.text);
         if is_header(line.text) {
-            places =
-                Some(from_the_right(&words).map_err(|e| e.at(format!("line {}", line.number)))?);
+            places = Some(
+                from_the_right(&words).map_err(|e| e.at_position(Position::Line(line.number)))?,
+            );
             return Ok(());
         }
         let is_note = words.is_empty() || NOTES.iter().any(|n| line.text.starts_with(n.as_bytes()));
@@ -45,7 +46,11 @@ pub(super) fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
         if !line.is_ended {
             unended = Some(line.number);
         } else if words.len() < 3 + packets.max(bytes) {
-            refuse!("line {}: this flow lacks columns; export with `nfdump -o csv`", line.number);
+            refuse!(
+                Unreadable,
+                at = Position::Line(line.number),
+                "this flow lacks columns; export with `nfdump -o csv`"
+            );
         } else {
             let [packets, bytes] = [packets, bytes].map(|place| &words[words.len() - place]);
             rounded += u64::from(bytes.last().is_some_and(u8::is_ascii_alphabetic));
@@ -58,14 +63,10 @@ pub(super) fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
     })?;
     let facts = table.finish()?;
     if let Some(line) = cut.or(unended) {
-        sink.warn_cut(format_args!("line {line}"));
+        sink.warn_cut(Position::Line(line));
     }
     if rounded > 0 {
-        let message = format!(
-            "nfdump rounded the size of {rounded} of the flows, as in 1.2 M, by up to 5 %; \
-             `nfdump -o csv` gives every digit"
-        );
-        sink.warn(WarningCode::Rounded, message);
+        sink.warn(ReadingWarning::RoundedFlows { flows: rounded });
     }
     Ok(facts)
 }
@@ -94,6 +95,7 @@ fn from_the_right(header: &[Vec<u8>]) -> Result<[usize; 2]> {
             Ok([packets + 1, bytes + 1])
         }
         _ => refuse!(
+            Unreadable,
             "this layout of nfdump's is not known; export with -o csv, -o json, -o line or -o long"
         ),
     }

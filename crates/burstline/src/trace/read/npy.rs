@@ -6,10 +6,11 @@ use super::Sink;
 use super::quantity::Scale;
 use super::stream::Stream;
 use super::table::{Layout, MAX_COLUMNS, Record, Table};
-use crate::error::{Result, refuse};
+use crate::error::{Position, Result, refuse};
 use crate::trace::facts::Facts;
 use crate::trace::options::ReadAs;
 use crate::trace::rows::Row;
+use crate::warning::ReadingWarning;
 
 const MAX_HEADER: usize = 1 << 16;
 /// The bytes that are taken at once.
@@ -39,7 +40,10 @@ pub(super) fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
         false => table(stream, &header, sink)?,
     };
     if whole < header.rows {
-        sink.warn_cut(format_args!("row {} of {}", whole + 1, header.rows));
+        sink.warn(ReadingWarning::ArrayCutShort {
+            at: Position::Row(whole + 1),
+            rows: header.rows,
+        });
     }
     Ok(facts)
 }
@@ -49,7 +53,11 @@ fn series(stream: &mut Stream, header: &Header, sink: &mut Sink) -> Result<(Fact
     let whole = header.each_row(stream, |number, item| {
         let value = header.value(item);
         if value.is_infinite() {
-            refuse!("row {number}: the value is infinite; correct it, or use NaN for no data");
+            refuse!(
+                Unreadable,
+                at = Position::Row(number),
+                "the value is infinite; correct it, or use NaN for no data"
+            );
         }
         sink.rows.push(Row::new(sink.next_slot()?, value * scale.factor))
     })?;
@@ -64,7 +72,7 @@ fn series(stream: &mut Stream, header: &Header, sink: &mut Sink) -> Result<(Fact
 }
 
 fn table(stream: &mut Stream, header: &Header, sink: &mut Sink) -> Result<(Facts, u64)> {
-    let layout = Layout { place: "row", is_typed: true, ..Layout::new("npy") };
+    let layout = Layout { position: Position::Row, is_typed: true, ..Layout::new("npy") };
     let (mut table, mut record, mut text) =
         (Table::new(sink, layout), Record::default(), Vec::new());
     let whole = header.each_row(stream, |number, row| {
@@ -88,11 +96,14 @@ impl Header {
         let (start, length) = match *stream.head(12)?.get(6..).unwrap_or_default() {
             [1, _, a, b, ..] => (10, usize::from(u16::from_le_bytes([a, b]))),
             [2 | 3, _, a, b, c, d] => (12, u32::from_le_bytes([a, b, c, d]) as usize),
-            _ => refuse!("this .npy file is cut short, or of a version after 3; {REMEDY}"),
+            _ => refuse!(
+                Unreadable,
+                "this .npy file is cut short, or of a version after 3; {REMEDY}"
+            ),
         };
         let Some(text) = stream.head(start + length.min(MAX_HEADER))?.get(start..start + length)
         else {
-            refuse!("the header of this .npy file is cut short or too long; {REMEDY}");
+            refuse!(Unreadable, "the header of this .npy file is cut short or too long; {REMEDY}");
         };
         let text = String::from_utf8_lossy(text).replace('"', "'").replace([' ', '\t'], "");
         stream.advance(start + length);
@@ -103,8 +114,9 @@ impl Header {
                 (order, kind, usize::from(size - b'0'))
             }
             _ => refuse!(
-                "this array holds neither whole numbers nor floats of 32 or 64 bits; \
-                 save array.astype(float)"
+                Unreadable,
+                "this array holds neither whole numbers nor floats of 32 or 64 bits; save \
+                 array.astype(float)"
             ),
         };
         let shape = after("shape").strip_prefix('(').and_then(|rest| rest.split_once(')'));
@@ -118,8 +130,9 @@ impl Header {
                 (rows, columns as usize)
             }
             _ => refuse!(
-                "this array is neither a series nor a table with a row for each time; \
-                 save one series of it, or its transpose"
+                Unreadable,
+                "this array is neither a series nor a table with a row for each time; save one \
+                 series of it, or its transpose"
             ),
         };
         let is_by_column = after("fortran_order").starts_with("True") && columns > 1;
@@ -181,7 +194,10 @@ impl Header {
     ) -> Result<u64> {
         let (mut file, width) = (stream.spool()?, self.size * self.columns);
         if file.metadata()?.len() / (width as u64) < self.rows {
-            refuse!("this array is cut short, so its last column is not whole; copy it again");
+            refuse!(
+                Unreadable,
+                "this array is cut short, so its last column is not whole; copy it again"
+            );
         }
         let (mut rows, mut part) = (Vec::new(), Vec::new());
         for first in (0..self.rows).step_by(BLOCK / width) {

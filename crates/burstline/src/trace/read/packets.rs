@@ -3,13 +3,13 @@
 use super::Sink;
 use super::filter::Filter;
 use super::quantity::Scale;
-use crate::error::Result;
+use crate::error::{Position, Result};
 use crate::trace::clock::Nanos;
 use crate::trace::facts::Facts;
 use crate::trace::options::ReadAs;
 use crate::trace::rows::Row;
 use crate::units::Unit;
-use crate::warning::WarningCode;
+use crate::warning::ReadingWarning;
 
 /// The longest record or block, in bytes. Capture tools stop at a quarter of a megabyte.
 pub(super) const MAX_RECORD: usize = 16 << 20;
@@ -88,23 +88,13 @@ impl<'a, 'o> Packets<'a, 'o> {
     pub fn finish(mut self, format: &'static str, cut_at: Option<u64>) -> Result<Facts> {
         self.flush()?;
         if let Some(byte) = cut_at {
-            self.sink.warn_cut(format_args!("byte {byte}"));
+            self.sink.warn_cut(Position::Byte(byte));
         }
         if self.untimed > 0 {
-            let message = format!(
-                "{} of the packets have no time stamp and were left out; capture again with a \
-                 tool that stamps every packet",
-                self.untimed
-            );
-            self.sink.warn(WarningCode::UntimedPackets, message);
+            self.sink.warn(ReadingWarning::UntimedPackets { packets: self.untimed });
         }
         if self.filter.too_short > 0 {
-            let message = format!(
-                "{} of the packets were captured too short to filter, and were left out; \
-                 capture at least 128 bytes of each (tcpdump -s 128)",
-                self.filter.too_short
-            );
-            self.sink.warn(WarningCode::Truncated, message);
+            self.sink.warn(ReadingWarning::TooShortToFilter { packets: self.filter.too_short });
         }
         Ok(facts(format, self.scale.unit))
     }

@@ -4,7 +4,7 @@ use super::Sink;
 use super::filter::COOKED_V2;
 use super::packets::{MAX_RECORD, Order, Packets};
 use super::stream::Stream;
-use crate::error::{Result, refuse};
+use crate::error::{Position, Result, Setting, refuse};
 use crate::trace::clock::Nanos;
 use crate::trace::facts::Facts;
 
@@ -36,7 +36,10 @@ pub(super) fn read(stream: &mut Stream, flavour: Flavour, sink: &mut Sink) -> Re
     let Flavour { order, nanos_per_tick, record_header } = flavour;
     let header = stream.peek(FILE_HEADER)?;
     if header.len() < FILE_HEADER {
-        refuse!("the capture ends within its header, so it has no packets; copy it again");
+        refuse!(
+            Unreadable,
+            "the capture ends within its header, so it has no packets; copy it again"
+        );
     }
     // The upper half of this field describes the frame check sequence.
     let link = order.u32(header, 20) as u16;
@@ -47,8 +50,10 @@ pub(super) fn read(stream: &mut Stream, flavour: Flavour, sink: &mut Sink) -> Re
             Ok(index) if link == COOKED_V2 => packets.filter.keep_cooked_interface(index),
             Ok(0) => {}
             _ => refuse!(
-                "this pcap file holds one interface, number 0, and not its name; \
-                 leave out --interface, or capture to pcapng"
+                BadOption,
+                "this pcap file holds one interface, number 0, and not its name; leave out {}, or \
+                 capture to pcapng",
+                Setting::Interface
             ),
         }
     }
@@ -74,8 +79,10 @@ pub(super) fn read(stream: &mut Stream, flavour: Flavour, sink: &mut Sink) -> Re
             {
                 let place = offset + (bytes.len() - rest.len()) as u64;
                 refuse!(
-                    "byte {place}: the capture is corrupt, with a record of {captured} bytes for a \
-                     packet of {length} at tick {ticks}; keep the part before it with `head -c {place}`"
+                    Unreadable,
+                    at = Position::Byte(place),
+                    "the capture is corrupt, with a record of {captured} bytes for a packet of \
+                     {length} at tick {ticks}; keep the part before it with `head -c {place}`"
                 );
             }
             let size = record_header + captured as usize;

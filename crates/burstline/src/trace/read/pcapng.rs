@@ -4,7 +4,7 @@ use super::Sink;
 use super::filter::COOKED_V2;
 use super::packets::{MAX_RECORD, Order, Packets};
 use super::stream::Stream;
-use crate::error::{Result, refuse};
+use crate::error::{Position, Result, refuse};
 use crate::trace::clock::{Nanos, SECOND};
 use crate::trace::facts::Facts;
 
@@ -50,8 +50,9 @@ pub(super) fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
         let mut taken = 0;
         loop {
             let place = offset + taken as u64;
-            needed =
-                reader.block(&bytes[taken..]).map_err(|error| error.at(format!("byte {place}")))?;
+            needed = reader
+                .block(&bytes[taken..])
+                .map_err(|error| error.at_position(Position::Byte(place)))?;
             if needed > bytes.len() - taken {
                 break;
             }
@@ -76,19 +77,27 @@ impl Reader<'_, '_> {
         let kind = self.order.u32(frame, 0);
         if kind == SECTION {
             let Some(order) = byte_order(frame) else {
-                refuse!("the capture is corrupt: a section has no byte-order mark; {REMEDY}");
+                refuse!(
+                    Unreadable,
+                    "the capture is corrupt: a section has no byte-order mark; {REMEDY}"
+                );
             };
             self.order = order;
         }
         let length = self.order.u32(frame, 4) as usize;
         if !(FRAME..=MAX_RECORD).contains(&length) || !length.is_multiple_of(4) {
             refuse!(
-                "the capture is corrupt: a block claims {length} bytes, where a multiple of 4 up to {MAX_RECORD} is allowed; {REMEDY}"
+                Unreadable,
+                "the capture is corrupt: a block claims {length} bytes, where a multiple of 4 up \
+                 to {MAX_RECORD} is allowed; {REMEDY}"
             );
         }
         let Some(block) = bytes.get(..length) else { return Ok(length) };
         if self.order.u32(block, length - 4) as usize != length {
-            refuse!("the capture is corrupt: the two lengths of a block differ; {REMEDY}");
+            refuse!(
+                Unreadable,
+                "the capture is corrupt: the two lengths of a block differ; {REMEDY}"
+            );
         }
         let body = &block[8..length - 4];
         match kind {
@@ -97,7 +106,7 @@ impl Reader<'_, '_> {
             INTERFACE if body.len() >= 8 => self.interface(body)?,
             SECTION if body.len() >= 16 && self.order.u16(body, 4) == 1 => self.interfaces.clear(),
             ENHANCED_PACKET | OBSOLETE_PACKET | INTERFACE | SECTION => {
-                refuse!("a block is too short, or not of pcapng version 1; {REMEDY}")
+                refuse!(Unreadable, "a block is too short, or not of pcapng version 1; {REMEDY}")
             }
             _ => {}
         }
@@ -115,6 +124,7 @@ impl Reader<'_, '_> {
             (self.interfaces.get(id as usize), body[20..].get(..captured as usize))
         else {
             refuse!(
+                Unreadable,
                 "the capture is corrupt: a packet overruns its block, or is from an interface \
                  ({id}) that is not described; keep the part before it with `head -c`"
             );
@@ -134,7 +144,10 @@ impl Reader<'_, '_> {
     #[cold]
     fn interface(&mut self, body: &[u8]) -> Result<()> {
         if self.interfaces.len() == MAX_INTERFACES {
-            refuse!("a section has more than {MAX_INTERFACES} interfaces; split the capture");
+            refuse!(
+                TooLarge { limit: MAX_INTERFACES },
+                "a section has more than {MAX_INTERFACES} interfaces; split the capture"
+            );
         }
         let (order, mut options) = (self.order, &body[8..]);
         let (mut names, mut ticks_per_second, mut offset) = (Vec::new(), Some(1_000_000), 0);
@@ -155,6 +168,7 @@ impl Reader<'_, '_> {
         }
         let Some(ticks_per_second) = ticks_per_second else {
             refuse!(
+                Unreadable,
                 "the capture is corrupt: an interface's clock is impossibly fine; capture again"
             );
         };

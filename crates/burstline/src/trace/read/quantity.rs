@@ -1,6 +1,6 @@
-//! Units as they are written in cells, in the names of columns and after `--unit`.
+//! Units as they are written in cells, in the names of columns and in the option `unit`.
 
-use crate::error::{Result, refuse};
+use crate::error::{Result, Setting, refuse};
 use crate::trace::options::ReadOptions;
 use crate::units::Unit;
 
@@ -85,7 +85,7 @@ impl Scale {
         scale
     }
 
-    /// This scale, found in a file, with `--unit` applied. Bytes and bits are converted.
+    /// This scale, found in a file, with the option `unit` applied. Bytes and bits are converted.
     pub fn with_option(self, options: &ReadOptions) -> Result<Self> {
         let Some(text) = options.unit.as_deref().filter(|_| !options.count) else {
             return Ok(self);
@@ -106,7 +106,10 @@ impl Scale {
                     Ok(Self { unit: given.unit, is_rate, ..self })
                 }
                 _ => refuse!(
-                    "the file says that it is in {own}, which --unit {text} contradicts; leave out --unit"
+                    BadOption,
+                    "the file says that it is in {own}, which {} contradicts; leave out {}",
+                    Setting::Unit.set_to(text),
+                    Setting::Unit
                 ),
             },
             _ if given.is_rate => Ok(given),

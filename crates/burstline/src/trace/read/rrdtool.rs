@@ -6,7 +6,7 @@ use super::Sink;
 use super::stream::Stream;
 use super::table::{Layout, Record, Table};
 use super::text::each_line;
-use crate::error::Result;
+use crate::error::{Position, Result};
 use crate::trace::facts::Facts;
 use crate::trace::options::ReadAs;
 
@@ -48,7 +48,7 @@ pub(super) fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
     })?;
     let facts = table.finish()?;
     if let Some(line) = cut.or(unended) {
-        sink.warn_cut(format_args!("line {line}"));
+        sink.warn_cut(Position::Line(line));
     }
     Ok(facts)
 }

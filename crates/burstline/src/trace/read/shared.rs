@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Found, Sink, gather, packets, read_input};
 use crate::cluster::{Cluster, FOR_CAPTURES, decode, encode};
-use crate::error::{Result, refuse};
+use crate::error::{Result, input_error};
 use crate::trace::bins::Grid;
 use crate::trace::events::{self, Filled};
 use crate::trace::rows::{EARLY_ROWS, Extent, holes_between};
@@ -98,18 +98,24 @@ pub(crate) fn work_on_capture(unit: CaptureUnit) -> Vec<u8> {
     let Some(Part { extent, grid, extra, early }) = part else {
         return encode(&read.map(|read| read.map(|(survey, _)| survey)));
     };
-    encode(&read.and_then(|read| match read {
-        Some((survey, sink)) if survey.extent == extent => {
-            events::fill(&sink.rows, grid, (extra, options.count), early)
+    encode(&read.and_then(|read| {
+        match read {
+            Some((survey, sink)) if survey.extent == extent => {
+                events::fill(&sink.rows, grid, (extra, options.count), early)
+            }
+            _ => Err(input_error!(
+                Unreadable,
+                "it changed while it was read; leave out a file that still grows"
+            )
+            .in_file(&input.name)),
         }
-        _ => refuse!("{} changed while it was read; leave out a file that still grows", input.name),
     }))
 }
 
 fn read_capture<'o>(input: &Input, options: &'o ReadOptions) -> Result<Option<(Survey, Sink<'o>)>> {
     let mut sink = Sink { name: input.name.clone(), wants_captures: true, ..Sink::new(options)? };
     let before = sink.rows.start_file();
-    let found = read_input(input, &mut sink).map_err(|error| error.at(&input.name))?;
+    let found = read_input(input, &mut sink).map_err(|error| error.in_file(&input.name))?;
     let Found::Rows(facts) = found else { return Ok(None) };
     let survey = Survey {
         is_pcapng: facts.format == "pcapng",

@@ -1,16 +1,14 @@
 //! Where readers put what they find.
 
-use std::fmt::Display;
-
 use super::NamedSeries;
 use super::quantity::Scale;
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Position, Result, Setting, input_error, refuse};
 use crate::trace::bins::MAX_SLOTS;
 use crate::trace::clock::{Nanos, SECOND, to_nanos};
 use crate::trace::options::{ReadAs, ReadOptions};
 use crate::trace::rows::Rows;
 use crate::units::Unit;
-use crate::warning::{Warning, WarningCode};
+use crate::warning::{ReadingWarning, Warning};
 
 /// The most interfaces that a message lists.
 const MOST_INTERFACES: usize = 20;
@@ -50,7 +48,7 @@ impl<'o> Sink<'o> {
     /// Keeps the list of series, and gives the error that ends the reading there.
     pub fn end_listing(&mut self, series: Vec<NamedSeries>) -> Error {
         self.listed = Some(series);
-        Error::input("the series are listed")
+        input_error!(Other, "the series are listed")
     }
 
     pub fn note_interface(&mut self, label: String) {
@@ -59,16 +57,14 @@ impl<'o> Sink<'o> {
         }
     }
 
-    pub fn warn(&mut self, code: WarningCode, message: impl Display) {
-        self.warnings.push(Warning::new(code, format!("{}: {message}", self.name)));
+    /// Notes a flaw of the file that is being read.
+    pub fn warn(&mut self, flaw: ReadingWarning) {
+        self.warnings.push(Warning::from(flaw).in_file(&self.name));
     }
 
-    pub fn warn_cut(&mut self, place: impl Display) {
-        let message = format!(
-            "the file is cut short at {place}; all that is whole before it was read. \
-             Copy it again if there should be more"
-        );
-        self.warn(WarningCode::Truncated, message);
+    /// Notes that the file ends within the record at this position.
+    pub fn warn_cut(&mut self, at: Position) {
+        self.warn(ReadingWarning::CutShort { at });
     }
 
     /// The time of the next row of a file that has no times.
@@ -76,6 +72,7 @@ impl<'o> Sink<'o> {
     pub fn next_slot(&self) -> Result<Nanos> {
         if self.rows.count >= MAX_SLOTS as u64 {
             refuse!(
+                TooLarge { limit: MAX_SLOTS },
                 "there are more rows than the limit of {MAX_SLOTS} slots; give fewer, with `head`"
             );
         }
@@ -85,11 +82,11 @@ impl<'o> Sink<'o> {
     /// The scale of a format that says what its rows are and what they count.
     pub fn fixed_scale(&self, format: &str, meaning: ReadAs, unit: Unit) -> Result<Scale> {
         if self.options.read_as.is_some_and(|given| given != meaning) {
-            refuse!("{format} holds {meaning}; leave out --as");
+            refuse!(BadOption, "{format} holds {meaning}; leave out {}", Setting::ReadAs);
         }
         let scale = Scale::of(unit).with_option(self.options)?;
         if scale.is_rate {
-            refuse!("{format} holds {meaning}, not rates; leave out --unit");
+            refuse!(BadOption, "{format} holds {meaning}, not rates; leave out {}", Setting::Unit);
         }
         Ok(scale)
     }
@@ -98,7 +95,12 @@ impl<'o> Sink<'o> {
         if self.listed.is_some() {
             return Err(self.end_listing(Vec::new()));
         } else if self.options.column.is_some() || self.options.time_column.is_some() {
-            refuse!("{format} has no columns; leave out --column and --time-column");
+            refuse!(
+                BadOption,
+                "{format} has no columns; leave out {} and {}",
+                Setting::Column,
+                Setting::TimeColumn
+            );
         }
         Ok(())
     }

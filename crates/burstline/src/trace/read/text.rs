@@ -2,7 +2,7 @@
 
 use super::stream::Stream;
 use super::{Found, Sink, access_log, delimited, encoding, json, nfdump, rrdtool};
-use crate::error::{Result, refuse};
+use crate::error::{Position, Result, refuse};
 
 /// The longest line, in bytes.
 pub(super) const MAX_LINE: usize = 1 << 20;
@@ -24,17 +24,18 @@ const FOREIGN: [(&[u8], &str); 10] = [
 pub(super) fn read(mut stream: Stream, sink: &mut Sink) -> Result<Found> {
     let head = stream.head(16)?;
     if let Some((_, what)) = FOREIGN.iter().find(|foreign| head.starts_with(foreign.0)) {
-        refuse!("this is {what}");
+        refuse!(Unreadable, "this is {what}");
     }
     let stream = &mut encoding::to_utf8(stream)?;
     let head = stream.head(MAX_LINE)?;
     if head.trim_ascii().is_empty() && head.len() < MAX_LINE {
-        refuse!("the file is empty; check the export");
+        refuse!(Empty, "the file is empty; check the export");
     }
     if let Some(byte) = head.iter().take(1 << 12).position(|&byte| byte == 0) {
         refuse!(
-            "this is neither a capture nor text, which has no NUL such as byte {byte}; \
-             `burstline bin --help` lists the formats"
+            Unreadable,
+            "this is neither a capture nor text, which has no NUL such as byte {byte}; the \
+             manual's page on inputs lists the formats"
         );
     }
     if json::recognise(head) {
@@ -85,7 +86,9 @@ pub(super) fn each_line_left<T>(
         let size = line_length(stream)?;
         if size > MAX_LINE {
             refuse!(
-                "line {number} is longer than the limit of {MAX_LINE} bytes; put one row on each line"
+                TooLarge { limit: MAX_LINE },
+                at = Position::Line(number),
+                "this line is longer than the limit of {MAX_LINE} bytes; put one row on each line"
             );
         }
         let (text, rest) = stream.peek(size + 2)?.split_at(size);

@@ -10,7 +10,7 @@ use super::Sink;
 use super::stream::Stream;
 use super::table::{Kind, Layout, MAX_COLUMNS, Record, Table, quote};
 use super::text::MAX_LINE;
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Position, Result, Setting, input_error, refuse};
 use crate::trace::facts::Facts;
 
 /// The most bytes in a part that is held in memory, such as the workbook's shared text.
@@ -29,7 +29,7 @@ pub(super) fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
     file.rewind()?;
     let mut workbook = Workbook::new(BufReader::new(file)).map_err(corrupt)?;
     let sheet = choose_sheet(&mut workbook, sink.options.sheet.as_deref())?;
-    let layout = Layout { place: "row", is_typed: true, ..Layout::new("xlsx") };
+    let layout = Layout { position: Position::Row, is_typed: true, ..Layout::new("xlsx") };
     let (mut table, mut record, mut row) = (Table::new(sink, layout), Record::default(), 0);
     let mut cells = workbook.worksheet_cells_reader(&sheet).map_err(corrupt)?;
     let mut width = 0;
@@ -57,9 +57,10 @@ pub(super) fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
         }
         if column as usize >= MAX_COLUMNS || record.cells().text.len() + text.len() > MAX_LINE {
             refuse!(
-                "row {} has more than {MAX_COLUMNS} cells or {MAX_LINE} bytes; put the series in \
-                 a column, not a row",
-                u64::from(row) + 1
+                TooLarge { limit: MAX_COLUMNS },
+                at = Position::Row(u64::from(row) + 1),
+                "there are more than {MAX_COLUMNS} cells or {MAX_LINE} bytes; put the series in a \
+                 column, not a row"
             );
         }
         record.set(column as usize, text.as_bytes());
@@ -67,15 +68,16 @@ pub(super) fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
 }
 
 fn corrupt(error: impl Display) -> Error {
-    Error::input(format!("the workbook cannot be read ({error}); save it again, or as CSV"))
+    input_error!(Unreadable, "the workbook cannot be read ({error}); save it again, or as CSV")
 }
 
 fn check_parts(file: &File) -> Result<()> {
     let mut archive = zip::ZipArchive::new(BufReader::new(file)).map_err(corrupt)?;
     if archive.index_for_name("xl/workbook.xml").is_none() {
         refuse!(
-            "this zip file is not an .xlsx workbook; save a spreadsheet as .xlsx or CSV, and \
-             pipe a file out of an archive with `unzip -p`"
+            Unreadable,
+            "this zip file is not an .xlsx workbook; save a spreadsheet as .xlsx or CSV, and pipe \
+             a file out of an archive with `unzip -p`"
         );
     }
     for index in 0..archive.len() {
@@ -87,7 +89,10 @@ fn check_parts(file: &File) -> Result<()> {
             && std::io::copy(&mut part.take(MAX_PART + 1), &mut std::io::sink()).map_err(corrupt)?
                 > MAX_PART
         {
-            refuse!("the workbook has more than {MAX_PART} bytes of text; save the sheet as CSV");
+            refuse!(
+                TooLarge { limit: MAX_PART },
+                "the workbook has more than {MAX_PART} bytes of text; save the sheet as CSV"
+            );
         }
     }
     Ok(())
@@ -105,7 +110,13 @@ fn choose_sheet(workbook: &mut Workbook, wanted: Option<&str>) -> Result<String>
         let by_name = all.iter().find(|name| name.to_lowercase() == wanted.to_lowercase());
         let by_number = || all.get(wanted.parse::<usize>().ok()?.checked_sub(1)?);
         let Some(&name) = by_name.or_else(by_number) else {
-            refuse!("there is no sheet '{wanted}'; give --sheet one of {}", list(&all));
+            let error = input_error!(
+                BadOption,
+                "there is no sheet '{wanted}'; give {} one of {}",
+                Setting::Sheet,
+                list(&all)
+            );
+            return Err(error.with_choices(Setting::Sheet, &all));
         };
         return Ok(name.clone());
     }
@@ -118,9 +129,19 @@ fn choose_sheet(workbook: &mut Workbook, wanted: Option<&str>) -> Result<String>
         }
     }
     match filled[..] {
-        [] => refuse!("no sheet of the workbook holds numbers; check the export, or give --sheet"),
+        [] => refuse!(
+            Empty,
+            "no sheet of the workbook holds numbers; check the export, or give {}",
+            Setting::Sheet
+        ),
         [only] => Ok(only.clone()),
-        _ => refuse!("several sheets hold numbers; choose one with --sheet: {}", list(&filled)),
+        _ => Err(input_error!(
+            Ambiguous,
+            "several sheets hold numbers; choose one with {}: {}",
+            Setting::Sheet,
+            list(&filled)
+        )
+        .with_choices(Setting::Sheet, &filled)),
     }
 }
 

@@ -1,7 +1,7 @@
-//! The report of `iperf3 --json` or `--json-stream`: the bytes of all streams in each interval.
+//! The JSON report of iperf3, whole or streamed: the bytes of all streams in each interval.
 
 use super::parser::Json;
-use crate::error::{Result, refuse};
+use crate::error::{Position, Result, Setting, refuse};
 use crate::trace::bins::MAX_SLOTS;
 use crate::trace::clock::{Nanos, SECOND};
 use crate::trace::facts::Facts;
@@ -19,7 +19,12 @@ pub fn read(json: &mut Json, sink: &mut Sink) -> Result<(Facts, Option<u64>)> {
     let wanted = match (sink.options.column.as_deref(), &sink.options.time_column) {
         (None | Some("forward" | "sum" | "bytes"), None) => "sum",
         (Some("reverse" | "sum_bidir_reverse"), None) => "sum_bidir_reverse",
-        _ => refuse!("an iperf3 report has no columns but --column forward and --column reverse"),
+        _ => refuse!(
+            BadOption,
+            "an iperf3 report has no columns but {} and {}",
+            Setting::Column.set_to("forward"),
+            Setting::Column.set_to("reverse")
+        ),
     };
     let (before, is_chosen) = (sink.rows.count, sink.options.column.is_some());
     let mut report = Report { wanted, is_chosen, ..Report::default() };
@@ -28,7 +33,7 @@ pub fn read(json: &mut Json, sink: &mut Sink) -> Result<(Facts, Option<u64>)> {
         let outcome = report.part(json);
         let is_aside = std::mem::take(&mut report.is_aside);
         for (end, bytes) in report.intervals.drain(..).filter(|_| !is_aside) {
-            // After the seconds that --omit leaves out, the clock starts again. So only ends are used.
+            // After the seconds that a test omits, the clock starts again. So only ends are used.
             let (time, span) = (report.start + report.end, (end - report.end).max(0));
             report.end = end;
             sink.rows.push(Row { span, ..Row::new(time, bytes * scale.factor) })?;
@@ -37,9 +42,15 @@ pub fn read(json: &mut Json, sink: &mut Sink) -> Result<(Facts, Option<u64>)> {
     })?;
     match report.error {
         _ if sink.rows.count > before => {}
-        Some(error) => refuse!("the test failed with {}; run it again", quote(error.as_bytes())),
+        Some(error) => {
+            refuse!(Empty, "the test failed with {}; run it again", quote(error.as_bytes()))
+        }
         None => {
-            refuse!("the report has no intervals with \"{wanted}\"; check --column, or the test")
+            refuse!(
+                Empty,
+                "the report has no intervals with \"{wanted}\"; check {}, or the test",
+                Setting::Column
+            )
         }
     }
     let facts = Facts { meaning: Some(ReadAs::Amounts), unit: scale.unit, ..Facts::new("iperf3") };
@@ -79,7 +90,10 @@ impl Report {
                 Ok(())
             }
             (b"sum_bidir_reverse", _) if !self.is_chosen => refuse!(
-                "the test ran both ways; choose one with --column forward or --column reverse"
+                Ambiguous,
+                "the test ran both ways; choose one with {} or {}",
+                Setting::Column.set_to("forward"),
+                Setting::Column.set_to("reverse")
             ),
             _ if key == self.wanted.as_bytes() => self.interval(json),
             _ => json.skip(),
@@ -98,10 +112,17 @@ impl Report {
             Ok(())
         })?;
         let (Some(end), Some(bytes @ 0.0..1e30)) = (end, bytes) else {
-            refuse!("line {}: an interval lacks its end or its bytes; correct it", json.line);
+            refuse!(
+                Unreadable,
+                at = Position::Line(json.line),
+                "an interval lacks its end or its bytes; correct it"
+            );
         };
         if self.intervals.len() == MAX_SLOTS {
-            refuse!("the report has more than {MAX_SLOTS} intervals; run a shorter test");
+            refuse!(
+                TooLarge { limit: MAX_SLOTS },
+                "the report has more than {MAX_SLOTS} intervals; run a shorter test"
+            );
         }
         self.intervals.extend((!is_omitted).then_some((end, bytes)));
         Ok(())
@@ -112,6 +133,11 @@ fn seconds(json: &mut Json) -> Result<Nanos> {
     let text = json.string()?;
     match exactly(&text, SECOND) {
         Some(time) => Ok(time),
-        None => refuse!("line {}: {} is not a time; correct it", json.line, quote(text.as_bytes())),
+        None => refuse!(
+            Unreadable,
+            at = Position::Line(json.line),
+            "{} is not a time; correct it",
+            quote(text.as_bytes())
+        ),
     }
 }

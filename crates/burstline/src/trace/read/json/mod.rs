@@ -11,7 +11,7 @@ use super::stream::Stream;
 use super::table::quote;
 use super::text::MAX_LINE;
 use super::{Found, Sink};
-use crate::error::{Result, refuse};
+use crate::error::{Position, Result, refuse};
 
 /// The longest model file, in bytes.
 const MAX_MODEL: usize = 16 << 20;
@@ -32,31 +32,37 @@ pub(super) fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Found> {
     if outline.is_model() {
         let text = stream.head(MAX_MODEL + 1)?;
         if text.len() > MAX_MODEL {
-            refuse!("the model is longer than {MAX_MODEL} bytes; use fewer components");
+            refuse!(
+                TooLarge { limit: MAX_MODEL },
+                "the model is longer than {MAX_MODEL} bytes; use fewer components"
+            );
         }
         return Ok(Found::Model(decode(text).into_owned()));
     }
     let has = |paths: &[&str]| paths.iter().any(|path| outline.get(path).is_some());
     let json = &mut Json::new(stream);
-    let (facts, cut) = if let (Some(kind), Some(cause)) =
-        (outline.get("errorType"), outline.get("error"))
-    {
-        refuse!("the query failed ({kind}): {}; correct it, and ask again", quote(cause.as_bytes()))
-    } else if has(&["data.resultType", "data.result", "resultType"])
-        || (has(&["metric"]) && has(&["values"]))
-    {
-        series::read(json, "prometheus", sink)?
-    } else if has(&["MetricDataResults"]) {
-        series::read(json, "cloudwatch", sink)?
-    } else if has(&["start.connected", "data.connected", "data.test_start", "intervals.sum"])
-        || (has(&["event"]) && has(&["data.sum"]))
-    {
-        iperf3::read(json, sink)?
-    } else {
-        records::read(json, &outline, sink)?
-    };
+    let (facts, cut) =
+        if let (Some(kind), Some(cause)) = (outline.get("errorType"), outline.get("error")) {
+            refuse!(
+                Empty,
+                "the query failed ({kind}): {}; correct it, and ask again",
+                quote(cause.as_bytes())
+            )
+        } else if has(&["data.resultType", "data.result", "resultType"])
+            || (has(&["metric"]) && has(&["values"]))
+        {
+            series::read(json, "prometheus", sink)?
+        } else if has(&["MetricDataResults"]) {
+            series::read(json, "cloudwatch", sink)?
+        } else if has(&["start.connected", "data.connected", "data.test_start", "intervals.sum"])
+            || (has(&["event"]) && has(&["data.sum"]))
+        {
+            iperf3::read(json, sink)?
+        } else {
+            records::read(json, &outline, sink)?
+        };
     if let Some(line) = cut {
-        sink.warn_cut(format_args!("line {line}"));
+        sink.warn_cut(Position::Line(line));
     }
     Ok(Found::Rows(facts))
 }

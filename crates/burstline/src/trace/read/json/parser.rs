@@ -3,7 +3,7 @@
 //! A general parser would round a time in nanoseconds through a float, refuse the `NaN` that
 //! Python writes, and lose all of a file that is cut short.
 
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Position, Result, input_error, refuse};
 use crate::trace::read::encoding::decode;
 use crate::trace::read::stream::Stream;
 use crate::trace::read::table::quote;
@@ -59,7 +59,11 @@ impl<'s, 'a> Json<'s, 'a> {
 
     fn cut(&mut self) -> Error {
         self.is_cut = true;
-        Error::input(format!("line {}: the JSON is cut short; copy the file again", self.line))
+        input_error!(
+            Unreadable,
+            at = Position::Line(self.line),
+            "the JSON is cut short; copy the file again"
+        )
     }
 
     #[cold]
@@ -67,7 +71,11 @@ impl<'s, 'a> Json<'s, 'a> {
         let found = self.stream.head(20).unwrap_or_default();
         let found = quote(found.split(|&byte| byte == b'\n').next().unwrap_or_default());
         let line = self.line;
-        Error::input(format!("line {line}: the JSON has {found} in place of {wanted}; correct it"))
+        input_error!(
+            Unreadable,
+            at = Position::Line(line),
+            "the JSON has {found} in place of {wanted}; correct it"
+        )
     }
 
     /// Takes this mark if it is next.
@@ -88,7 +96,11 @@ impl<'s, 'a> Json<'s, 'a> {
         }
         if self.depth == MAX_DEPTH {
             let line = self.line;
-            refuse!("line {line}: the JSON is nested more than {MAX_DEPTH} deep; flatten it");
+            refuse!(
+                TooLarge { limit: MAX_DEPTH },
+                at = Position::Line(line),
+                "the JSON is nested more than {MAX_DEPTH} deep; flatten it"
+            );
         }
         self.depth += 1;
         while !self.take(close)? {
@@ -151,7 +163,11 @@ impl<'s, 'a> Json<'s, 'a> {
             end += found.unwrap_or(rest.len());
             if end > MAX_LINE {
                 let line = self.line;
-                refuse!("line {line}: a value is longer than {MAX_LINE} bytes; take it out");
+                refuse!(
+                    TooLarge { limit: MAX_LINE },
+                    at = Position::Line(line),
+                    "a value is longer than {MAX_LINE} bytes; take it out"
+                );
             }
             match bytes.get(end) {
                 None => {}

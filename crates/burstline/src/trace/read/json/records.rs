@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::Outline;
 use super::parser::Json;
-use crate::error::{Result, refuse};
+use crate::error::{Position, Result, refuse};
 use crate::trace::facts::Facts;
 use crate::trace::read::Sink;
 use crate::trace::read::encoding::decode;
@@ -59,8 +59,9 @@ fn wrapper(outline: &Outline) -> Result<Option<&str>> {
         (None, _) if !is_by_columns => None,
         // This would pass for a single record, and nearly all of it be left out.
         _ => refuse!(
-            "this JSON is neither a model nor a list of records; write one object for each row, \
-             as pandas does with to_json(orient='records'), or export CSV"
+            Unreadable,
+            "this JSON is neither a model nor a list of records; write one object for each row, as \
+             pandas does with to_json(orient='records'), or export CSV"
         ),
     })
 }
@@ -131,9 +132,10 @@ impl Records<'_, '_> {
     fn cell(&mut self, json: &mut Json, column: usize) -> Result<()> {
         if column >= MAX_COLUMNS || self.record.cells().text.len() > MAX_LINE {
             refuse!(
-                "line {}: a record has more than {MAX_COLUMNS} fields or {MAX_LINE} bytes; \
-                 write one record for each row",
-                json.line
+                TooLarge { limit: MAX_COLUMNS },
+                at = Position::Line(json.line),
+                "a record has more than {MAX_COLUMNS} fields or {MAX_LINE} bytes; write one record \
+                 for each row"
             );
         }
         self.record.set(column, json.scalar()?);

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::parser::Json;
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Position, Result, Setting, input_error, refuse};
 use crate::trace::clock::{Nanos, SECOND, to_nanos};
 use crate::trace::facts::Facts;
 use crate::trace::options::ReadAs;
@@ -16,6 +16,10 @@ use crate::trace::rows::{Row, Rows};
 /// The most series that a message lists, and the most labels that one may have.
 const MOST_LISTED: usize = 20;
 const MAX_LABELS: usize = 1000;
+/// An error offers so many series as choices, and offers one with a longer name by its number.
+/// Together these bound the memory that the names take.
+const MOST_CHOICES: usize = 1000;
+const LONGEST_CHOICE: usize = 4096;
 
 pub fn read(
     json: &mut Json,
@@ -23,23 +27,34 @@ pub fn read(
     sink: &mut Sink,
 ) -> Result<(Facts, Option<u64>)> {
     if sink.options.time_column.is_some() {
-        refuse!("these series have their own times; leave out --time-column");
+        refuse!(BadOption, "these series have their own times; leave out {}", Setting::TimeColumn);
     }
     let mut choice =
         Choice { sink, format, seen: Vec::new(), listed: HashSet::new(), count: 0, chosen: None };
     let cut = json.each_value(|json| choice.part(json))?;
     let Choice { sink, seen, chosen, .. } = choice;
-    let list = seen.join(", ") + if seen.len() == MOST_LISTED { ", …" } else { "" };
+    let numbered = (1..).zip(&seen).map(|(number, name)| format!("{number} {name:.300}"));
+    let list = numbered.take(MOST_LISTED).collect::<Vec<_>>().join(", ")
+        + if seen.len() > MOST_LISTED { ", …" } else { "" };
+    // A series that is fetched in several answers is seen several times.
+    let mut known = HashSet::new();
+    let choices = seen.iter().filter(|&name| known.insert(name));
     match (chosen, &sink.options.column) {
         (Some(Chosen { facts, is_alone: true, .. }), _) => Ok((facts, cut)),
-        (Some(_), _) => refuse!(
-            "there are several series; choose one with --column, by the value of a label, by \
-             pairs such as device=eth0,instance=a, or by number: {list}"
-        ),
-        (None, Some(wanted)) if !seen.is_empty() => {
-            refuse!("there is no series '{wanted}'; give --column a label of one of {list}")
-        }
-        (None, _) => refuse!("the answer holds no series; check the query and its times"),
+        (Some(_), _) => Err(input_error!(
+            Ambiguous,
+            "there are several series; choose one with {}, by the value of a label, by pairs such \
+             as device=eth0,instance=a, or by number: {list}",
+            Setting::Column
+        )
+        .with_choices(Setting::Column, choices)),
+        (None, Some(wanted)) if !seen.is_empty() => Err(input_error!(
+            BadOption,
+            "there is no series '{wanted}'; give {} a label of one of {list}",
+            Setting::Column
+        )
+        .with_choices(Setting::Column, choices)),
+        (None, _) => refuse!(Empty, "the answer holds no series; check the query and its times"),
     }
 }
 
@@ -61,7 +76,11 @@ impl Series {
     fn add_label(&mut self, json: &mut Json, name: &[u8]) -> Result<()> {
         let label = (decode(name).chars().take(200).collect(), json.string()?);
         if self.labels.len() == MAX_LABELS {
-            refuse!("line {}: a series has more than {MAX_LABELS} labels; drop some", json.line);
+            refuse!(
+                TooLarge { limit: MAX_LABELS },
+                at = Position::Line(json.line),
+                "a series has more than {MAX_LABELS} labels; drop some"
+            );
         }
         self.labels.push((label.0, label.1.chars().take(1000).collect()));
         Ok(())
@@ -102,7 +121,11 @@ impl Series {
             Ok(())
         })?;
         if count != 2 {
-            refuse!("line {}: a point is not a time and a value; correct it", json.line);
+            refuse!(
+                Unreadable,
+                at = Position::Line(json.line),
+                "a point is not a time and a value; correct it"
+            );
         }
         self.points.push(row)
     }
@@ -118,6 +141,7 @@ struct Chosen {
 struct Choice<'a, 'o> {
     sink: &'a mut Sink<'o>,
     format: &'static str,
+    /// What chooses each of the first series.
     seen: Vec<String>,
     /// The names of all the series, when only those are wanted.
     listed: HashSet<String>,
@@ -135,7 +159,9 @@ impl Choice<'_, '_> {
         let outcome = json.object(|json, key| match key {
             b"resultType" if json.scalar()? == b"matrix" => Ok(()),
             b"resultType" | b"value" => refuse!(
-                "this is the answer to an instant query; ask /api/v1/query_range for a stretch of time"
+                Unreadable,
+                "this is the answer to an instant query; ask /api/v1/query_range for a stretch of \
+                 time"
             ),
             b"data" | b"result" | b"MetricDataResults" => self.part(json),
             b"metric" => json.object(|json, name| series.add_label(json, name)),
@@ -149,7 +175,11 @@ impl Choice<'_, '_> {
         });
         match outcome {
             Ok(()) if series.times.len() != series.values.len() => {
-                refuse!("line {}: a series has not as many times as values; correct it", json.line)
+                refuse!(
+                    Unreadable,
+                    at = Position::Line(json.line),
+                    "a series has not as many times as values; correct it"
+                )
             }
             Err(error) if !json.is_cut => Err(error),
             outcome => self.offer(series).and(outcome),
@@ -166,8 +196,10 @@ impl Choice<'_, '_> {
         self.count += 1;
         series.labels.sort();
         let name = series.name();
-        if self.seen.len() < MOST_LISTED {
-            self.seen.push(format!("{} {name:.300}", self.count));
+        if self.seen.len() < MOST_CHOICES && name.len() <= LONGEST_CHOICE {
+            self.seen.push(name.clone());
+        } else if self.seen.len() < MOST_CHOICES {
+            self.seen.push(self.count.to_string());
         }
         if let Some(listed) = &mut self.sink.listed {
             if self.listed.insert(name.clone()) {
@@ -208,8 +240,12 @@ impl Choice<'_, '_> {
         };
         if metric.is_none() && meaning.or(options.read_as).is_none() && is_prometheus {
             refuse!(
-                "the series has no name, so it does not say what it is; give --as rates for \
-                 rate(), --as amounts for increase() over one step, or --as counter for a sum"
+                Ambiguous,
+                "the series has no name, so it does not say what it is; give {} for rate(), {} for \
+                 increase() over one step, or {} for a sum",
+                Setting::ReadAs.set_to("rates"),
+                Setting::ReadAs.set_to("amounts"),
+                Setting::ReadAs.set_to("counter")
             );
         }
         let facts = Facts {
@@ -229,7 +265,10 @@ impl Choice<'_, '_> {
 fn require_room(points: usize) -> Result<()> {
     const MOST: usize = 5_000_000;
     if points > MOST {
-        refuse!("a series has more than {MOST} points in one list; fetch it in parts");
+        refuse!(
+            TooLarge { limit: MOST },
+            "a series has more than {MOST} points in one list; fetch it in parts"
+        );
     }
     Ok(())
 }
@@ -255,5 +294,5 @@ fn value(json: &mut Json) -> Result<f64> {
 
 fn misfit(json: &Json, text: &str, wanted: &str) -> Error {
     let (line, text) = (json.line, quote(text.as_bytes()));
-    Error::input(format!("line {line}: {text} is not {wanted}; correct it"))
+    input_error!(Unreadable, at = Position::Line(line), "{text} is not {wanted}; correct it")
 }

@@ -5,7 +5,7 @@ use super::exports::Export;
 use super::names::{Label, names_a_time};
 use super::number::split;
 use super::shape::Shape;
-use crate::error::{Result, refuse};
+use crate::error::{Error, Result, Setting, Text, input_error, refuse, text};
 use crate::trace::options::{ReadAs, ReadOptions};
 use crate::trace::read::quantity::words_of;
 
@@ -50,17 +50,22 @@ impl Columns {
         let meaning = options.read_as.or(export.meaning);
         match options.time_column.as_deref() {
             Some(none) if none.eq_ignore_ascii_case("none") => {}
-            Some(wanted) => columns.time = Some(shape.pick(wanted, "--time-column")?),
+            Some(wanted) => columns.time = Some(shape.pick(wanted, Setting::TimeColumn)?),
             None if meaning == Some(ReadAs::Gaps) => {
                 columns.time = Some(gap_column(shape, columns.value)?)
             }
             None => columns.find_time(shape, export, meaning, options.count),
         }
-        // With gaps or times alone, --column names them.
+        // With gaps or times alone, the option `column` names them.
         let counts = options.count || matches!(meaning, Some(ReadAs::Gaps | ReadAs::Events));
         if columns.time.is_some() && columns.time == columns.value {
             if !counts {
-                refuse!("--column and --time-column name the same column; change one of them");
+                refuse!(
+                    BadOption,
+                    "{} and {} name the same column; change one of them",
+                    Setting::Column,
+                    Setting::TimeColumn
+                );
             }
             return Ok(columns);
         }
@@ -123,7 +128,11 @@ impl Columns {
             self.duration = (0..3).find(|&column| ![self.time, self.value].contains(&Some(column)));
         }
         if self.duration.or(self.end).is_none() {
-            refuse!("flows need a column named duration or end; name one so, or use --as events");
+            refuse!(
+                BadOption,
+                "flows need a column named duration or end; name one so, or use {}",
+                Setting::ReadAs.set_to("events")
+            );
         }
         Ok(())
     }
@@ -169,20 +178,33 @@ impl Columns {
             [] if unread.is_some() && shape.kinds.len() == 2 => Ok(unread),
             [] if self.time.is_some() => Ok(None),
             [] => refuse!(
-                "no column holds numbers; name the times with --time-column to count the rows"
+                Unreadable,
+                "no column holds numbers; name the times with {} to count the rows",
+                Setting::TimeColumn
             ),
             [only] => Ok(Some(only)),
-            _ => refuse!(
-                "there are several columns of values; choose one with --column{}: {}",
-                match (self.time, shape.kinds.len()) {
-                    (None, 2) if !shape.has_header =>
-                        " (or give --time-column, or --decimal comma if they are one)",
-                    (None, _) => " (and the times, if any, with --time-column)",
-                    _ => "",
-                },
-                shape.list(&free)
-            ),
+            _ => Err(self.several_values(shape, &free)),
         }
+    }
+
+    fn several_values(&self, shape: &Shape, columns: &[usize]) -> Error {
+        let aside = match (self.time, shape.kinds.len()) {
+            (None, 2) if !shape.has_header => text!(
+                " (or give {}, or {} if they are one)",
+                Setting::TimeColumn,
+                Setting::Decimal.set_to("comma")
+            ),
+            (None, _) => text!(" (and the times, if any, with {})", Setting::TimeColumn),
+            _ => Text::default(),
+        };
+        input_error!(
+            Ambiguous,
+            "there are several columns of values; choose one with {}{}: {}",
+            Setting::Column,
+            aside,
+            shape.list(columns)
+        )
+        .with_choices(Setting::Column, shape.selectors(columns))
     }
 }
 
@@ -206,6 +228,11 @@ fn gap_column(shape: &Shape, value: Option<usize>) -> Result<usize> {
     let other = numbers.iter().find(|&&column| Some(column) != value);
     match numbers.iter().find(is_named).or(other).or(numbers.first()) {
         Some(&column) => Ok(column),
-        None => refuse!("no column holds gaps; name it with --time-column, or change --as"),
+        None => refuse!(
+            BadOption,
+            "no column holds gaps; name it with {}, or change {}",
+            Setting::TimeColumn,
+            Setting::ReadAs
+        ),
     }
 }

@@ -18,7 +18,7 @@ const PROBED_TIMES: usize = 20;
 const FEWEST_ROWS_EACH: usize = 3;
 
 pub struct Listing {
-    /// The name of each column of values, and what `--column` takes for it.
+    /// The name of each column of values, and what the option `column` takes for it.
     values: Vec<(String, String)>,
     /// The columns that make up a row's time.
     time: Vec<usize>,
@@ -45,17 +45,14 @@ impl Listing {
             options.read_as.or(export.meaning),
             Some(ReadAs::Events | ReadAs::Gaps | ReadAs::Flows)
         );
-        let selector = |column: usize| match &shape.names[column] {
-            name if shape.named(name) == Some(column) && !name.contains(['{', '=']) => name.clone(),
-            _ => (column + 1).to_string(),
-        };
+
         let named = |column: usize| match &*shape.names[column] {
-            "" => (format!("column {}", column + 1), selector(column)),
-            name => (name.trim_end_matches("(RAW)").to_owned(), selector(column)),
+            "" => (format!("column {}", column + 1), shape.selector(column)),
+            name => (name.trim_end_matches("(RAW)").to_owned(), shape.selector(column)),
         };
         let candidate = |column| Candidate {
             column,
-            selector: selector(column),
+            selector: shape.selector(column),
             labels: BTreeSet::new(),
             pairs: HashSet::new(),
         };

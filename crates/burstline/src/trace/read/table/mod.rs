@@ -27,10 +27,10 @@ use self::shape::{Shape, is_rule};
 use self::unusual::{ends_table, is_total};
 use super::Sink;
 use super::quantity::Scale;
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Position, Result, refuse};
 use crate::trace::facts::Facts;
 use crate::trace::options::ReadAs;
-use crate::warning::WarningCode;
+use crate::warning::ReadingWarning;
 
 /// The columns are chosen from so many rows, or as many as make up so many bytes. A fuzzer's
 /// short files must get past the sample too.
@@ -43,8 +43,8 @@ pub(super) const MAX_COLUMNS: usize = 4096;
 /// What the file around a table tells of it.
 pub(super) struct Layout {
     pub format: &'static str,
-    /// What a row's number counts: `line`, `row` or `record`.
-    pub place: &'static str,
+    /// What a row's number counts: the lines of a text, or the rows of a sheet.
+    pub position: fn(u64) -> Position,
     pub separator: Option<u8>,
     /// The file has numbers of its own, which were spelt out with a point.
     pub is_typed: bool,
@@ -59,7 +59,7 @@ impl Layout {
     pub fn new(format: &'static str) -> Self {
         Self {
             format,
-            place: "line",
+            position: Position::Line,
             separator: None,
             is_typed: false,
             header: None,
@@ -120,7 +120,9 @@ impl<'a, 'o> Table<'a, 'o> {
             let names = cells.to_strings().split_off(1);
             if *self.layout.header.get_or_insert_with(|| names.clone()) != names {
                 refuse!(
-                    "line {number}: the fields change here; give each log as a file of its own"
+                    Unreadable,
+                    at = Position::Line(number),
+                    "the fields change here; give each log as a file of its own"
                 );
             }
         } else if self.is_sampling() && self.sample.iter().all(|row| row.1.cells().is_blank()) {
@@ -151,13 +153,13 @@ impl<'a, 'o> Table<'a, 'o> {
         if !is_plain {
             return self.unusual_row(number, cells, is_ended);
         }
-        let place = || format!("{} {number}", self.layout.place);
-        match plan.take(cells, self.sink, place) {
+        let position = (self.layout.position)(number);
+        match plan.take(cells, self.sink, position) {
             Ok(Outcome::Taken) => Ok(()),
             Ok(Outcome::Unreadable(column, wanted)) => {
                 self.unreadable(number, cells, is_ended, column, wanted)
             }
-            Err(error) => Err(error.at(place())),
+            Err(error) => Err(error.at_position(position)),
         }
     }
 
@@ -168,8 +170,9 @@ impl<'a, 'o> Table<'a, 'o> {
             return if listing.needs_rows() { Ok(()) } else { self.end_listing() };
         } else if cells.ranges.len() > MAX_COLUMNS {
             refuse!(
-                "{} {number} has more than {MAX_COLUMNS} cells; put the series in a column, not a row",
-                self.layout.place
+                TooLarge { limit: MAX_COLUMNS },
+                at = (self.layout.position)(number),
+                "there are more than {MAX_COLUMNS} cells; put the series in a column, not a row"
             );
         }
         if !(self.sample.is_empty() && cells.is_blank() && !cells.text.contains(&b'"')) {
@@ -226,7 +229,9 @@ impl<'a, 'o> Table<'a, 'o> {
             self.start()?;
         }
         self.end_listing()?;
-        let Some(plan) = self.plan else { refuse!("there are no rows of data; check the export") };
+        let Some(plan) = self.plan else {
+            refuse!(Empty, "there are no rows of data; check the export")
+        };
         let mut facts = plan.finish(self.sink)?;
         match self.notes {
             Some((error, _)) if self.sink.rows.count == 0 => return Err(error),
@@ -237,12 +242,7 @@ impl<'a, 'o> Table<'a, 'o> {
             && facts.untimed
             && self.sink.rows.count > before
         {
-            let message = format!(
-                "blank rows among the values were passed over, the first at {} {number}; write \
-                 NaN in each if they are slots with no data",
-                self.layout.place
-            );
-            self.sink.warn(WarningCode::Gaps, message);
+            self.sink.warn(ReadingWarning::BlankRows { first: (self.layout.position)(number) });
         }
         Ok(facts)
     }

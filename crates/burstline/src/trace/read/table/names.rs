@@ -3,7 +3,7 @@
 use super::cells::Kind;
 use super::date;
 use super::shape::Shape;
-use crate::error::{Result, refuse};
+use crate::error::{Result, Setting, input_error};
 use crate::trace::read::quantity::{seconds_in, words_of};
 
 const TIME_WORDS: [&str; 19] = [
@@ -63,6 +63,9 @@ pub fn names_a_time(name: &str) -> bool {
         || (name.len() > 1 && seconds_in(name).is_some())
 }
 
+/// A message that lists more columns than this is too long to read.
+const MOST_LISTED: usize = 40;
+
 impl Shape {
     /// The column of this name, in any letter case if none has it exactly.
     pub fn named(&self, wanted: &str) -> Option<usize> {
@@ -82,7 +85,7 @@ impl Shape {
             .filter(|_| !folded.is_empty())
     }
 
-    pub fn pick(&self, wanted: &str, option: &str) -> Result<usize> {
+    pub fn pick(&self, wanted: &str, option: Setting) -> Result<usize> {
         let by_number =
             wanted.parse::<usize>().ok().filter(|number| (1..=self.names.len()).contains(number));
         // A name may be given without its unit.
@@ -99,23 +102,29 @@ impl Shape {
             Some(column) => Ok(column),
             None => {
                 let all: Vec<_> = (0..self.names.len()).collect();
-                refuse!("there is no column '{wanted}'; give {option} one of {}", self.list(&all))
+                Err(input_error!(
+                    BadOption,
+                    "there is no column '{wanted}'; give {} one of {}",
+                    option,
+                    self.list(&all)
+                )
+                .with_choices(option, self.selectors(&all)))
             }
         }
     }
 
-    /// The column of values and the label that `--column` names: `in`, `eth0`, or both, as in
-    /// `in{interface=eth0}`.
+    /// The column of values and the label that the option `column` names: `in`, `eth0`, or both,
+    /// as in `in{interface=eth0}`.
     pub fn series(&self, wanted: &str) -> Result<(Option<usize>, Option<Label>)> {
         let parts = wanted.strip_suffix('}').and_then(|rest| rest.split_once('{'));
         let parts = parts.and_then(|(value, pair)| Some((value, pair.split_once('=')?)));
         Ok(match (self.named(wanted), self.label(wanted), parts) {
             (None, Some(label), _) => (None, Some(label)),
             (None, None, Some((value, (key, label)))) => (
-                (!value.is_empty()).then(|| self.pick(value, "--column")).transpose()?,
-                Some((self.pick(key, "--column")?, label.to_owned())),
+                (!value.is_empty()).then(|| self.pick(value, Setting::Column)).transpose()?,
+                Some((self.pick(key, Setting::Column)?, label.to_owned())),
             ),
-            _ => (Some(self.pick(wanted, "--column")?), None),
+            _ => (Some(self.pick(wanted, Setting::Column)?), None),
         })
     }
 
@@ -127,13 +136,26 @@ impl Shape {
         (0..self.kinds.len()).find(has).map(|column| (column, wanted.to_owned()))
     }
 
+    /// What picks a column as the value of an option: its name if that is enough, or its number.
+    pub fn selector(&self, column: usize) -> String {
+        match &self.names[column] {
+            name if self.named(name) == Some(column) && !name.contains(['{', '=']) => name.clone(),
+            _ => (column + 1).to_string(),
+        }
+    }
+
+    pub fn selectors(&self, columns: &[usize]) -> Vec<String> {
+        columns.iter().map(|&column| self.selector(column)).collect()
+    }
+
+    /// The first of these columns, by number and by name, for a message.
     pub fn list(&self, columns: &[usize]) -> String {
         let show = |&column: &usize| match &*self.names[column] {
             "" => format!("{}", column + 1),
             name => format!("{} '{}'", column + 1, name.chars().take(100).collect::<String>()),
         };
-        let more = if columns.len() > 40 { ", …" } else { "" };
-        columns.iter().take(40).map(show).collect::<Vec<_>>().join(", ") + more
+        let more = if columns.len() > MOST_LISTED { ", …" } else { "" };
+        columns.iter().take(MOST_LISTED).map(show).collect::<Vec<_>>().join(", ") + more
     }
 
     /// Whether a column of dates has days, or only times of day.

@@ -1,6 +1,6 @@
 //! Numbers as people and spreadsheets write them: 1250.5, 1,250.5, 1.250,5 or 2.82 Mbit/s.
 
-use crate::error::{Result, refuse};
+use crate::error::{Result, Setting, refuse};
 use crate::trace::options::DecimalMark::{self, Comma, Point};
 use crate::trace::read::quantity::{Scale, seconds_in};
 
@@ -98,8 +98,11 @@ pub fn likely_mark(cells: &[&str], custom: Custom) -> Result<Option<DecimalMark>
         }
         (false, Custom::Continental, true) => Ok(Some(Comma)),
         _ => refuse!(
-            "the mark in '{example}' may start a fraction or set off thousands; \
-             name the decimal mark with --decimal point or --decimal comma"
+            Ambiguous,
+            "the mark in '{example}' may start a fraction or set off thousands; name the decimal \
+             mark with {} or {}",
+            Setting::Decimal.set_to("point"),
+            Setting::Decimal.set_to("comma")
         ),
     }
 }

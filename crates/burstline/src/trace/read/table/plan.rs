@@ -9,7 +9,7 @@ use super::number::{Custom, Notation, evident_mark, likely_mark, split};
 use super::shape::Shape;
 use super::times::{Stamp, Times};
 use super::values::Values;
-use crate::error::{Error, Result, refuse};
+use crate::error::{Position, Result, Setting, input_error, refuse};
 use crate::trace::clock::{Nanos, SECOND, to_nanos};
 use crate::trace::facts::Facts;
 use crate::trace::options::{DateOrder, DecimalMark, ReadAs, ReadOptions};
@@ -17,7 +17,7 @@ use crate::trace::read::Sink;
 use crate::trace::read::quantity::Scale;
 use crate::trace::rows::{Row, Rows};
 use crate::units::Unit;
-use crate::warning::WarningCode;
+use crate::warning::ReadingWarning;
 
 /// What became of a row.
 pub enum Outcome {
@@ -37,8 +37,8 @@ pub struct Plan {
     /// Rows whose dates fit both orders, read both ways until a later date decides.
     undecided: Option<Box<([Rows; 2], String)>>,
     joined: Vec<u8>,
-    /// The rows that cover only part of their time: their number, and the place of the first.
-    partial: (u64, String),
+    /// The rows that cover only part of their time: their number, and where the first is.
+    partial: Option<(u64, Position)>,
 }
 
 impl Plan {
@@ -102,7 +102,7 @@ impl Plan {
             values,
             undecided: None,
             joined: Vec::new(),
-            partial: (0, String::new()),
+            partial: None,
         })
     }
 
@@ -115,14 +115,9 @@ impl Plan {
             && self.undecided.is_none()
     }
 
-    /// `place` names the row in an error that has to wait.
+    /// `position` names the row in an error that has to wait.
     #[inline(always)]
-    pub fn take(
-        &mut self,
-        cells: Cells,
-        sink: &mut Sink,
-        place: impl Fn() -> String,
-    ) -> Result<Outcome> {
+    pub fn take(&mut self, cells: Cells, sink: &mut Sink, position: Position) -> Result<Outcome> {
         let stamp = match self.columns.time {
             None => Stamp::Known(sink.next_slot()?),
             Some(column) => match self.read_time(cells, column)? {
@@ -147,20 +142,20 @@ impl Plan {
                 }
                 self.facts.blanks += 1;
             } else if row.value < 0.0 && self.facts.negative.is_none() {
-                let cause = format!(
-                    "the size {} is negative, which no event's can be; correct it, or use --as amounts",
-                    quote(cell)
+                let error = input_error!(
+                    Unreadable,
+                    at = position,
+                    "the size {} is negative, which no event's can be; correct it, or use {}",
+                    quote(cell),
+                    Setting::ReadAs.set_to("amounts")
                 );
-                self.facts.negative = Some(Error::input(cause).at(place()));
+                self.facts.negative = Some(error.in_column(column));
             }
         }
         if self.columns.coverage.is_some_and(|column| is_partial(cells.get(column)))
             && !row.value.is_nan()
         {
-            if self.partial.0 == 0 {
-                self.partial.1 = place();
-            }
-            self.partial.0 += 1;
+            self.partial.get_or_insert((0, position)).0 += 1;
         }
         if let Some(column) = self.columns.duration.or(self.columns.end) {
             let Some(span) = self.read_span(cells.get(column), &stamp)?.filter(|&span| span >= 0)
@@ -171,7 +166,7 @@ impl Plan {
         }
         match (stamp, &mut self.elapsed) {
             (Stamp::Known(..0), Some(_)) => {
-                refuse!("a gap is negative; correct it, or change --as")
+                refuse!(Unreadable, "a gap is negative; correct it, or change {}", Setting::ReadAs)
             }
             (Stamp::Known(gap), Some(elapsed)) => {
                 *elapsed = (*elapsed + gap).min(1 << 96);
@@ -232,18 +227,16 @@ impl Plan {
     }
 
     pub fn finish(self, sink: &mut Sink) -> Result<Facts> {
-        if let (count @ 1.., first) = &self.partial {
-            let message = format!(
-                "{count} of the rows cover only part of their slot, the first at {first}; they \
-                 were kept as they are, so their amounts may be low. --from and --to can avoid them"
-            );
-            sink.warn(WarningCode::Gaps, message);
+        if let Some((rows, first)) = self.partial {
+            sink.warn(ReadingWarning::PartialRows { rows, first });
         }
         if let Some(held) = self.undecided {
             refuse!(
-                "in dates such as {} the day may come first or the month; \
-                 say which with --date-order dmy or --date-order mdy",
-                held.1
+                Ambiguous,
+                "in dates such as {} the day may come first or the month; say which with {} or {}",
+                held.1,
+                Setting::DateOrder.set_to("dmy"),
+                Setting::DateOrder.set_to("mdy")
             );
         }
         let times_are_local = matches!(self.times, Times::Dates(dates) if dates.are_local);

@@ -31,8 +31,9 @@ impl Shape {
             looks.iter().filter(|row| row.iter().any(|kind| kind.is_typed())).collect();
         let Some(width) = most_common(typed.iter().map(|row| row.len())) else {
             refuse!(
-                "there are no numbers in its first rows; give a capture, a table or a model, \
-                 as `burstline bin --help` lists them"
+                Unreadable,
+                "there are no numbers in its first rows; give a capture, a table or a model, as \
+                 the manual's page on inputs lists them"
             );
         };
         let width = given.as_ref().map_or(width, Vec::len);

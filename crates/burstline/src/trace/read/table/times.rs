@@ -4,7 +4,7 @@ use super::cells::quote;
 use super::date;
 use super::durations::{DAY, Durations, unit_in_name};
 use super::number::{Notation, POWERS_OF_TEN, simple};
-use crate::error::{Result, refuse};
+use crate::error::{Result, Setting, refuse};
 use crate::trace::clock::{Nanos, SECOND, to_nanos};
 use crate::trace::options::{DateOrder, ReadOptions};
 
@@ -66,8 +66,11 @@ impl Times {
         let is_recent = |days: &f64| (40_179.0..49_675.0).contains(days);
         if unit.is_none() && is_recent(&typical) && sorted.iter().all(is_recent) {
             refuse!(
+                Ambiguous,
                 "times such as {typical} may be seconds or a spreadsheet's dates; say which with \
-                 --time-unit s or --time-unit d"
+                 {} or {}",
+                Setting::TimeUnit.set_to("s"),
+                Setting::TimeUnit.set_to("d")
             );
         }
         let by_size =
@@ -139,9 +142,11 @@ impl Dates {
                 time
             }
             _ => refuse!(
-                "{} does not have its day and month in the order of the other dates or of \
-                 --date-order; correct it, or the option",
-                quote(cell)
+                Unreadable,
+                "{} does not have its day and month in the order of the other dates or of {}; \
+                 correct it, or the option",
+                quote(cell),
+                Setting::DateOrder
             ),
         };
         if let Some((text @ [_, _, _, _, b'-' | b'/', .., b':', _, _, b':'], end)) =
@@ -170,8 +175,9 @@ impl ReadOptions {
             (Ok(seconds), _) => Ok(seconds),
             (_, Some(time)) => Ok(crate::trace::clock::to_seconds(time)),
             _ => refuse!(
-                "'{text}' is not a moment; give a time after the start, such as 10min, \
-                 or a date, such as 2024-03-05T10:00"
+                BadOption,
+                "'{text}' is not a moment; give a time after the start, such as 10min, or a date, \
+                 such as 2024-03-05T10:00"
             ),
         }
     }

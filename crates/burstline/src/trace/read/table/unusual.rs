@@ -4,7 +4,7 @@ use super::Table;
 use super::cells::{Cells, quote};
 use super::plan::Outcome;
 use super::shape::is_rule;
-use crate::error::{Error, Result, refuse};
+use crate::error::{Result, Setting, input_error, refuse, text};
 use crate::trace::read::encoding::decode;
 
 /// The most rows of notes below a table.
@@ -17,10 +17,14 @@ impl Table<'_, '_> {
             self.first_blank.get_or_insert((number, self.sink.rows.count));
             return Ok(());
         };
+        let position = (self.layout.position)(number);
         if let Some(count) = self.summary {
             if count == MAX_NOTES {
-                let place = self.layout.place;
-                refuse!("{place} {number}: the table goes on below its summary; take that out");
+                refuse!(
+                    Unreadable,
+                    at = position,
+                    "the table goes on below its summary; take that out"
+                );
             }
             // Exports may have been joined end to end.
             self.summary = (!is_header(&cells.to_strings(), &self.names)).then_some(count + 1);
@@ -35,13 +39,13 @@ impl Table<'_, '_> {
             }
             _ => {}
         }
-        let place = || format!("{} {number}", self.layout.place);
+
         let (found, width) = (cells.ranges.len(), self.names.len());
         if found < width && !is_ended && !self.layout.is_typed && has_digits(cells) {
-            self.sink.warn_cut(place());
+            self.sink.warn_cut(position);
             return Ok(());
         }
-        match plan.take(cells, self.sink, place).map_err(|error| error.at(place()))? {
+        match plan.take(cells, self.sink, position).map_err(|error| error.at_position(position))? {
             Outcome::Unreadable(column, wanted) => {
                 return self.unreadable(number, cells, is_ended, column, wanted);
             }
@@ -55,9 +59,10 @@ impl Table<'_, '_> {
             && (*self.widths.end() != usize::MAX || *self.widths.start() == usize::MAX)
         {
             refuse!(
-                "{}: there are {found} cells, where other rows have {width}; put quotation marks \
-                 round a cell that holds a separator, and NaN in one that is empty",
-                place()
+                Unreadable,
+                at = position,
+                "there are {found} cells, where other rows have {width}; put quotation marks round \
+                 a cell that holds a separator, and NaN in one that is empty"
             );
         }
         Ok(())
@@ -92,20 +97,25 @@ impl Table<'_, '_> {
         let name = name.map_or(format!("column {}", column + 1), |name| {
             format!("column {}", quote(name.as_bytes()))
         });
-        let option = if plan.columns.value == Some(column) {
-            "--column or --decimal"
-        } else {
-            "--time-column"
+        let options = match plan.columns.value == Some(column) {
+            true => text!("{} or {}", Setting::Column, Setting::Decimal),
+            false => text!("{}", Setting::TimeColumn),
         };
-        let cause =
-            format!("{} in {name} is not {wanted}; correct it, or check {option}", quote(cell));
-        let error = Error::input(cause).at(format!("{} {number}", self.layout.place));
+        let position = (self.layout.position)(number);
+        let error = input_error!(
+            Unreadable,
+            at = position,
+            "{} in {name} is not {wanted}; correct it, or check {}",
+            quote(cell),
+            options
+        )
+        .in_column(column);
         let is_first_read = column == plan.columns.time.or(plan.columns.value).unwrap_or(0);
         let is_words = is_first_read
             && !cell.first().is_some_and(|first| first.is_ascii_digit() || b"+-.".contains(first));
         match &mut self.notes {
             _ if !is_words && !is_ended && found_cut(cells, column, self.names.len()) => {
-                self.sink.warn_cut(format_args!("line {number}"))
+                self.sink.warn_cut(position)
             }
             Some((first, count)) if !is_words || *count >= MAX_NOTES => return Err(first.clone()),
             None if !is_words || cell.eq_ignore_ascii_case(b"inf") => return Err(error),

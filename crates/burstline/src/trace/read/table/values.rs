@@ -2,7 +2,7 @@
 
 use super::cells::{means_missing, quote};
 use super::number::{Notation, POWERS_OF_TEN, simple, split};
-use crate::error::{Result, refuse};
+use crate::error::{Result, Setting, refuse};
 use crate::trace::options::ReadOptions;
 use crate::trace::read::encoding::decode;
 use crate::trace::read::quantity::{Scale, conversion};
@@ -12,9 +12,9 @@ const EXACT: u64 = 1 << 53;
 
 pub struct Values {
     notation: Notation,
-    /// The scale of a number with no unit beside it, `--unit` included.
+    /// The scale of a number with no unit beside it, the option `unit` included.
     pub scale: Scale,
-    /// What `--unit` alone multiplies by.
+    /// What the option `unit` alone multiplies by.
     option_factor: f64,
     /// The unit that the file gives, in the column's name or its first cells.
     own: Scale,
@@ -104,7 +104,12 @@ impl Values {
             return Ok(Some(known.1));
         }
         if unit == "%" {
-            refuse!("{} is a share, not traffic; choose another --column", quote(cell));
+            refuse!(
+                Unreadable,
+                "{} is a share, not traffic; choose another {}",
+                quote(cell),
+                Setting::Column
+            );
         }
         let Some(scale) = Scale::parse(unit) else { return Ok(None) };
         let ratio = match (&scale.unit, &self.own.unit) {
@@ -114,7 +119,11 @@ impl Values {
             (from, to) => (from == to).then_some(1.0),
         };
         let Some(ratio) = ratio else {
-            refuse!("the unit of {} does not fit the rest of its column; correct it", quote(cell));
+            refuse!(
+                Unreadable,
+                "the unit of {} does not fit the rest of its column; correct it",
+                quote(cell)
+            );
         };
         let factor = scale.factor * ratio * self.option_factor;
         if self.known.len() < 32 {

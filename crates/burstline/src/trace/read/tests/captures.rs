@@ -45,9 +45,11 @@ fn filters_agree_on_every_kind_of_link() {
         ] {
             assert_eq!(read(&file, filter).origin().total, total, "{link} {filter}");
         }
-        assert_refused(&file, "dst=192.0.2.1", &["none of the 3 packets"]);
+        assert_refused(&file, "dst=192.0.2.1", Cause::Empty, &["none of the 3 packets"]);
         match link {
-            101 | 0 => assert_refused(&file, "src=00:00:5e:00:53:01", &["MAC"]),
+            101 | 0 => {
+                assert_refused(&file, "src=00:00:5e:00:53:01", Cause::BadOption, &["MAC"]);
+            }
             _ => assert_eq!(read(&file, "src=00-00-5E-00-53-01").origin().total, 700.0),
         }
     }
@@ -77,7 +79,12 @@ fn sections_and_interfaces_keep_their_own_clocks() {
     assert_amounts(&read(&file, "slot=1"), &[100.0, 200.0, 300.0]);
     assert_eq!(read(&file, "interface=wan").origin().total, 500.0);
     assert!(read(&file, "").origin().selection.as_ref().unwrap().contains("not filtered"));
-    assert_refused(&file, "interface=lan", &["eth0", "wan"]);
+    let error =
+        assert_refused(&file, "interface=lan", Cause::Empty, &["--interface lan", "eth0", "wan"]);
+    assert!(
+        error.option() == Some(Setting::Interface) && error.choices() == ["0", "1"],
+        "{error:?}"
+    );
 }
 
 #[test]
@@ -98,5 +105,6 @@ fn a_cut_or_corrupt_capture_says_where() {
     let trace = read(&file[..file.len() - 1], "");
     assert_eq!((trace.origin().total, codes(&trace)), (100.0, vec![WarningCode::Truncated]));
     file[55] = 0x7f;
-    assert_refused(file, "", &["byte 44", "corrupt"]);
+    let error = assert_refused(file, "", Cause::Unreadable, &["byte 44", "corrupt"]);
+    assert_eq!(error.place().byte, Some(44));
 }

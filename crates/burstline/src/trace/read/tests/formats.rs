@@ -19,15 +19,20 @@ fn a_prometheus_series_is_chosen_by_its_labels() {
         (r#""device":"eth0","host":"a""#, "2 NaN 1"),
         (r#""device":"eth0","host":"b""#, "4 3 +Inf"),
     ]);
-    assert_refused(&file, "as=rates column=eth0", &["--column", r#"host="b""#]);
-    assert_refused(&file, "column=a", &["--as rates"]);
+    assert_refused(&file, "as=rates column=eth0", Cause::Ambiguous, &["--column", r#"host="b""#]);
+    assert_ambiguous(&file, "column=a", Setting::ReadAs, &["rates", "amounts", "counter"]);
     assert_amounts(&read(&file, "as=rates column=a"), &[30.0, NAN, 15.0]);
     assert_amounts(&read(&file, "as=rates column=device=eth0,host=b"), &[60.0, 45.0, NAN]);
     assert_amounts(&read(&file, "as=amounts column=2"), &[4.0, 3.0, NAN]);
     let rule = read(prometheus(&[(r#""__name__":"job:bytes_total:rate5m""#, "1 2 3")]), "");
     assert_amounts(&rule, &[15.0, 30.0, 45.0]);
-    assert_refused(file.replace("matrix", "vector"), "", &["query_range"]);
-    assert_refused(r#"{"status":"error","errorType":"bad_data","error":"no"}"#, "", &["bad_data"]);
+    assert_refused(file.replace("matrix", "vector"), "", Cause::Unreadable, &["query_range"]);
+    assert_refused(
+        r#"{"status":"error","errorType":"bad_data","error":"no"}"#,
+        "",
+        Cause::Empty,
+        &["bad_data"],
+    );
 }
 
 #[test]
@@ -40,7 +45,7 @@ fn iperf3_leaves_out_its_warm_up_and_takes_one_direction() {
     let intervals = [(1.0, 9, true), (1.0, 5, false), (2.0, 6, false), (2.1, 1, false)];
     let file = intervals.map(|(end, bytes, omitted)| line(end, bytes, omitted)).join("\n")
         + r#"{"data":{"sum":{"end":2.1,"bytes":12}},"event":"end"}"#;
-    assert_refused(&file, "", &["--column forward"]);
+    assert_ambiguous(&file, "", Setting::Column, &["forward", "reverse"]);
     assert_amounts(&read(&file, "column=forward"), &[5.0, 6.0, 1.0]);
     assert_eq!(read(&file, "column=reverse").whole_slots(), [10.0, 12.0]);
 }
@@ -52,19 +57,30 @@ fn json_keeps_nanoseconds_and_what_is_whole_of_a_cut_file() {
     let trace = read(file, "as=amounts");
     assert_amounts(&trace, &[5.0, NAN, 4.0]);
     assert_eq!((trace.slot(), codes(&trace)[0]), (1e-9, WarningCode::Truncated));
-    assert_refused("{\"t\":0,\"n\":1}\n{\"t\":1 \"n\":2}\n", "", &["line 2"]);
+    assert_bad_line("{\"t\":0,\"n\":1}\n{\"t\":1 \"n\":2}\n", "", 2, &[]);
 }
 
 #[test]
 fn json_by_columns_is_not_taken_for_one_record() {
-    assert_refused(r#"{"time":[0,1],"bytes":[5,4],"port":7}"#, "", &["records"]);
+    assert_refused(r#"{"time":[0,1],"bytes":[5,4],"port":7}"#, "", Cause::Unreadable, &["records"]);
     assert_refused(
         r#"{"time":{"0":0,"1":1},"bytes":{"0":5,"1":4}}"#,
         "column=bytes.0",
+        Cause::Unreadable,
         &["records"],
     );
-    assert_refused(r#"{"format":1,"slot":1,"componnets":[]}"#, "", &["a model"]);
-    assert_refused(r#"{"format":1,"components":[]}"#, "slot=1", &["leave out --slot"]);
+    assert_refused(
+        r#"{"format":1,"slot":1,"componnets":[]}"#,
+        "",
+        Cause::WrongSource,
+        &["a model"],
+    );
+    assert_refused(
+        r#"{"format":1,"components":[]}"#,
+        "slot=1",
+        Cause::BadOption,
+        &["leave out --slot"],
+    );
 }
 
 #[test]
@@ -75,7 +91,7 @@ fn an_access_log_takes_zones_dashes_and_odd_requests() {
 "#;
     assert_amounts(&read(file, "slot=1"), &[70.0, 0.0, 30.0]);
     assert_eq!(read(file, "count=1").unit().name(), "requests");
-    assert_refused(format!("{file}oops\n"), "", &["line 4", "oops"]);
+    assert_bad_line(format!("{file}oops\n"), "", 4, &["oops"]);
 }
 
 #[test]
@@ -106,8 +122,8 @@ fn arrays_of_other_types_and_shapes() {
     let cut = read(npy("<f4", false, "9,", floats), "");
     assert_amounts(&cut, &[0.5, NAN, 0.25]);
     assert!(codes(&cut).contains(&WarningCode::Truncated));
-    assert_refused(npy("|O", false, "3,", vec![]), "", &["astype"]);
-    assert_refused(npy("|u1", false, "2, 50", vec![1; 100]), "", &["transpose"]);
+    assert_refused(npy("|O", false, "3,", vec![]), "", Cause::Unreadable, &["astype"]);
+    assert_refused(npy("|u1", false, "2, 50", vec![1; 100]), "", Cause::Unreadable, &["transpose"]);
 }
 
 #[test]
@@ -119,6 +135,6 @@ fn a_packed_file_that_is_cut_or_damaged_says_so() {
         assert!(cut.amounts().len() > 25_000 && whole.amounts().starts_with(cut.amounts()));
         assert_eq!(codes(&cut), [WarningCode::Truncated]);
         *file.last_mut().unwrap() ^= 1;
-        assert_refused(file, "", &["cannot be unpacked"]);
+        assert_refused(file, "", Cause::Unreadable, &["cannot be unpacked"]);
     }
 }

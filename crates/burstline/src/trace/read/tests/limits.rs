@@ -8,7 +8,7 @@ use super::*;
 #[test]
 fn an_endless_input_is_refused_at_its_limit() {
     for (start, byte, words) in [
-        ("", b'7', "line 1 is longer"),
+        ("", b'7', "line 1: this line is longer"),
         ("1\n2\n\"", b'\n', "never closed"),
         ("[{\"a\":", b'[', "nested more than 128"),
         ("[{\"a\":\"", b'x', "longer than"),
@@ -23,8 +23,18 @@ fn an_endless_input_is_refused_at_its_limit() {
 
 #[test]
 fn too_many_slots_columns_or_layers_are_refused() {
-    assert_refused("0,1\n1e9,1\n", "as=events slot=1", &["limit", "--slot"]);
-    assert_refused("1,".repeat(5000), "", &["4096"]);
-    assert_refused((0..4).fold(b"5\n".to_vec(), |file, _| gzip(&file)), "", &["packed more"]);
-    assert_refused(b"BZh91AY", "", &["bzip2 -dc"]);
+    assert_refused(
+        "0,1\n1e9,1\n",
+        "as=events slot=1",
+        Cause::TooLarge { limit: 5e7 },
+        &["limit", "--slot"],
+    );
+    assert_refused("1,".repeat(5000), "", Cause::TooLarge { limit: 4096.0 }, &["4096"]);
+    assert_refused(
+        (0..4).fold(b"5\n".to_vec(), |file, _| gzip(&file)),
+        "",
+        Cause::TooLarge { limit: 3.0 },
+        &["packed more"],
+    );
+    assert_refused(b"BZh91AY", "", Cause::Unreadable, &["bzip2 -dc"]);
 }

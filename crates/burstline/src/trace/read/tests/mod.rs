@@ -1,6 +1,7 @@
 //! Tests that go from the bytes of a file to a trace. All samples are synthetic.
 
 mod captures;
+mod choices;
 mod formats;
 mod forms;
 mod limits;
@@ -12,7 +13,7 @@ mod writers;
 
 use super::stream::Stream;
 use super::{Content, Sink, read_all, read_one};
-use crate::error::{ErrorKind, Result};
+use crate::error::{Cause, Error, ErrorKind, Result, Setting, Spelling};
 use crate::trace::{ReadOptions, Trace};
 use crate::warning::WarningCode;
 
@@ -53,7 +54,7 @@ fn read_several(files: &[&[u8]], given: &str) -> Result<Trace> {
     let files = files.iter().map(|&bytes| ("file".to_owned(), reader(bytes)));
     match read_all(files, &options(given))? {
         Content::Trace(trace) => Ok(trace),
-        Content::Model(_) => Err(crate::Error::input("a model")),
+        Content::Model(_) => Err(Error::new(Cause::WrongSource, "a model").in_file("file")),
     }
 }
 
@@ -78,13 +79,39 @@ fn assert_amounts(trace: &Trace, truth: &[f64]) {
 }
 
 #[track_caller]
-fn assert_refused(file: impl AsRef<[u8]>, options: &str, words: &[&str]) {
+fn refusal(file: impl AsRef<[u8]>, options: &str) -> Error {
     let error = match read_several(&[file.as_ref()], options) {
         Ok(trace) => panic!("read as {:?}", trace.origin()),
         Err(error) => error,
     };
     assert_eq!(error.kind(), ErrorKind::Input, "{error}");
-    assert!(words.iter().all(|word| error.to_string().contains(word)), "{error}");
+    assert_eq!(error.place().file.as_deref(), Some("file"), "{error}");
+    error
+}
+
+/// Checks the cause of a refusal, and some of the words that the command would print.
+#[track_caller]
+fn assert_refused(file: impl AsRef<[u8]>, options: &str, cause: Cause, words: &[&str]) -> Error {
+    let error = refusal(file, options);
+    let message = error.message_in(Spelling::Command);
+    assert_eq!(error.cause(), cause, "{message}");
+    assert!(words.iter().all(|word| message.contains(word)), "{message}");
+    error
+}
+
+#[track_caller]
+fn assert_ambiguous(file: impl AsRef<[u8]>, options: &str, option: Setting, choices: &[&str]) {
+    let error = assert_refused(file, options, Cause::Ambiguous, &[]);
+    assert_eq!(error.option(), Some(option), "{error}");
+    assert_eq!(error.choices(), choices, "{error}");
+}
+
+#[track_caller]
+fn assert_bad_line(file: impl AsRef<[u8]>, options: &str, line: u64, words: &[&str]) -> Error {
+    let error = assert_refused(file, options, Cause::Unreadable, words);
+    assert_eq!(error.place().line, Some(line), "{error}");
+    assert!(error.to_string().starts_with(&format!("file: line {line}: ")), "{error}");
+    error
 }
 
 fn codes(trace: &Trace) -> Vec<WarningCode> {

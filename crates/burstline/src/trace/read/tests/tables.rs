@@ -30,14 +30,29 @@ fn one_table_in_many_spellings() {
 
 #[test]
 fn what_can_mean_two_things_names_the_option() {
-    assert_refused("01/03/2024,5\n02/03/2024,4\n", "", &["--date-order"]);
-    assert_refused("t;v\n0;1,250\n1;1,100\n", "", &["--decimal"]);
-    assert_refused("time,in,out\n0,5,6\n1,4,3\n", "", &["--column", "'in'", "'out'"]);
-    assert_refused("t\trequests\n0\t1.250\n1\t1.100\n", "", &["--decimal"]);
-    assert_refused("time,size\n45376,5\n45377,4\n", "", &["--time-unit"]);
+    assert_ambiguous("01/03/2024,5\n02/03/2024,4\n", "", Setting::DateOrder, &["dmy", "mdy"]);
+    assert_ambiguous("t;v\n0;1,250\n1;1,100\n", "", Setting::Decimal, &["point", "comma"]);
+    assert_ambiguous("time,in,out\n0,5,6\n1,4,3\n", "", Setting::Column, &["in", "out"]);
+    assert_ambiguous(
+        "t\trequests\n0\t1.250\n1\t1.100\n",
+        "",
+        Setting::Decimal,
+        &["point", "comma"],
+    );
+    assert_ambiguous("time,size\n45376,5\n45377,4\n", "", Setting::TimeUnit, &["s", "d"]);
     assert_eq!(read("time,size\n45376,5\n45377,4\n", "time-unit=86400").slot(), 86_400.0);
-    assert_refused("0,4294965000\n60,4294966000\n120,704\n180,1704\n", "", &["--as counter"]);
-    assert_refused("1\n2\n4\n8\n", "", &["--as"]);
+    assert_ambiguous(
+        "0,4294965000\n60,4294966000\n120,704\n180,1704\n",
+        "",
+        Setting::ReadAs,
+        &["counter", "events", "amounts", "rates"],
+    );
+    assert_ambiguous(
+        "1\n2\n4\n8\n",
+        "",
+        Setting::ReadAs,
+        &["counter", "events", "amounts", "rates"],
+    );
     assert_eq!(read("01/03/2024,5\n02/03/2024,4\n", "order=dmy").slot(), 86_400.0);
     assert_amounts(&read("t;v\n0;1,250\n1;1,100\n", "decimal=comma"), &[1.25, 1.1]);
 }
@@ -51,13 +66,14 @@ fn a_late_date_settles_the_order_of_the_earlier_ones() {
 
 #[test]
 fn a_bad_cell_is_located() {
-    assert_refused("time,bytes\n0,5\n1,2OO\n2,4\n", "", &["line 3", "2OO"]);
-    assert_refused("0,5\r\n".repeat(40_000) + "1,2OO\r\n", "", &["line 40001:"]);
-    assert_refused("5\noops\n4\n", "", &["line 2", "oops"]);
-    assert_refused("0,5\n1,inf\n2,4\n", "", &["line 2"]);
-    assert_refused("0,5\n1,1,250\n2,4\n", "", &["line 2", "3 cells"]);
-    assert_refused("0,5 kB\n1,3 Mbit/s\n", "", &["line 2", "unit"]);
-    assert_refused("0,5\n1.5,-4\n", "as=events", &["line 2", "negative"]);
+    let error = assert_bad_line("time,bytes\n0,5\n1,2OO\n2,4\n", "", 3, &["2OO"]);
+    assert_eq!((error.place().column, error.option()), (Some(2), Some(Setting::Column)));
+    assert_bad_line("0,5\r\n".repeat(40_000) + "1,2OO\r\n", "", 40001, &[]);
+    assert_bad_line("5\noops\n4\n", "", 2, &["oops"]);
+    assert_bad_line("0,5\n1,inf\n2,4\n", "", 2, &[]);
+    assert_bad_line("0,5\n1,1,250\n2,4\n", "", 2, &["3 cells"]);
+    assert_bad_line("0,5 kB\n1,3 Mbit/s\n", "", 2, &["unit"]);
+    assert_bad_line("0,5\n1.5,-4\n", "as=events", 2, &["negative"]);
 }
 
 #[test]
@@ -65,14 +81,16 @@ fn a_series_is_picked_from_a_long_table_by_its_label() {
     let file = "port,time,bytes\neth0,0,5\ntotal,0,9\neth0,1,4\ntotal,1,8\neth0,2,6\ntotal,2,7\n";
     assert_amounts(&read(file, "column=eth0"), &[5.0, 4.0, 6.0]);
     assert_amounts(&read(file, "column=total"), &[9.0, 8.0, 7.0]);
-    assert_refused(file, "as=amounts", &["several series", "--column"]);
+    assert_refused(file, "as=amounts", Cause::Ambiguous, &["several series", "--column"]);
 }
 
 #[test]
 fn a_row_that_covers_part_of_its_slot_is_flagged() {
     let trace = read("Time,Volume,Coverage\n0,5,100 %\n60,2,44 %\n120,6,100 %\n", "");
     assert_amounts(&trace, &[5.0, 2.0, 6.0]);
-    assert!(codes(&trace) == [WarningCode::Gaps] && trace.warnings()[0].message.contains("line 3"));
+    assert_eq!(codes(&trace), [WarningCode::Gaps]);
+    let data = trace.warnings()[0].data();
+    assert!(data["rows"] == 1 && data["first"]["line"] == 3 && data["file"] == "file", "{data:?}");
 }
 
 #[test]
@@ -83,9 +101,9 @@ fn a_workbook_with_two_tables_needs_a_sheet() {
         (("Notes", sheet("Synthetic")), ("In", sheet("Title\n\n,time,bytes\n,0,5\n,1\n,2,4")));
     assert_amounts(&read(xlsx(&[notes.clone(), table.clone()]), ""), &[5.0, NAN, 4.0]);
     let file = xlsx(&[notes, table, ("Out", sheet("9\n8"))]);
-    assert_refused(&file, "", &["--sheet", "'In', 'Out'"]);
+    assert_ambiguous(&file, "", Setting::Sheet, &["In", "Out"]);
     assert_amounts(&read(&file, "sheet=out"), &[9.0, 8.0]);
-    assert_refused("5\n4\n", "sheet=1", &["--sheet"]);
+    assert_refused("5\n4\n", "sheet=1", Cause::BadOption, &["--sheet"]);
 }
 
 #[test]
@@ -109,7 +127,7 @@ fn long_tables_are_read_right_with_few_patterns_of_line_and_with_many() {
         assert_eq!(read(&file, "as=events slot=1 column=bytes").amounts(), truth);
         // A sign in the place of a mark leaves the digits where they were.
         let late = format!("1700000900{mark}");
-        assert_refused(file.replacen(&late, "1700000900+", 1), "column=bytes", &["line 36002"]);
+        assert_bad_line(file.replacen(&late, "1700000900+", 1), "column=bytes", 36002, &[]);
     }
 }
 
@@ -123,14 +141,19 @@ fn a_glance_at_a_long_table_tells_events_from_series_and_from_counters() {
     let meaning = |file| read(file, "").origin().read_as.to_string();
     assert_eq!(meaning(table(uneven, sizes)), "events");
     assert_eq!(meaning(table(|row| 9 * row, sizes)), "amounts");
-    assert_refused(table(uneven, |row| 3 * row), "", &["keep rising"]);
+    assert_ambiguous(
+        table(uneven, |row| 3 * row),
+        "",
+        Setting::ReadAs,
+        &["counter", "events", "amounts", "rates"],
+    );
 }
 
 #[test]
 fn a_first_row_with_a_bad_time_is_not_taken_for_the_header() {
     let file = |first: &str| format!("time,in (kbit/s)\n{first},7\n10,1\n20,2\n30,3\n");
     for bad in ["about 0", "#VALUE!", "０", "", "NaN"] {
-        assert_refused(file(bad), "", &["line 2"]);
+        assert_bad_line(file(bad), "", 2, &[]);
     }
     assert_amounts(&read(file("Total"), ""), &[1e4, 2e4, 3e4]);
     assert_amounts(&read("Device,router\ntime,1\n10,1\n20,2\n", "as=amounts"), &[1.0, 2.0]);

@@ -54,7 +54,7 @@ fn every_source_gives_the_same_rows_on_any_number_of_threads() {
         }
         assert_eq!(on_threads(threads, Trickle(text.as_bytes())).unwrap().amounts(), truth);
         let error = on_threads(threads, bad.as_bytes()).unwrap_err();
-        assert!(error.to_string().contains("line 110003"), "{error}");
+        assert_eq!(error.place().line, Some(110_003), "{error}");
     }
 }
 
@@ -65,7 +65,7 @@ fn a_packed_table_that_is_cut_keeps_its_whole_lines() {
         let trace = on_threads(threads, &packed[..packed.len() * 9 / 10]).unwrap();
         let kept = trace.amounts().len();
         assert!(kept > 100_000 && trace.amounts() == Vec::from_iter((0..kept).map(size)));
-        assert!(trace.warnings()[0].message.contains(&format!("short at line {}", kept + 3)));
+        assert_eq!(trace.warnings()[0].data()["at"]["line"], kept + 3);
     }
 }
 
@@ -90,5 +90,5 @@ fn a_table_long_enough_for_all_threads_loses_no_row_and_no_line_number() {
     };
     let file: String = ["time,bytes\n".into()].into_iter().chain((0..250_000).map(line)).collect();
     assert_amounts(&read(&file, "as=events slot=1"), &Vec::from_iter((0..250_000).map(size)));
-    assert_refused(file.replace("\n200000.25,", "\n200000.25,x"), "", &["line 200002"]);
+    assert_bad_line(file.replace("\n200000.25,", "\n200000.25,x"), "", 200002, &[]);
 }
