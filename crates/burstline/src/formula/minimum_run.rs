@@ -18,7 +18,8 @@ pub(crate) fn minimum_run(queue: &BurstQueue) -> Option<f64> {
         return None;
     }
     // The chance rises with the mean number of long bursts, but drops each time that they free
-    // another whole burst of capacity. So find the first tooth that is too high, then the place.
+    // another whole burst of capacity. So first find how many bursts are freed when the chance
+    // first passes the limit, and then the place at which it does.
     let (whole, active) = (queue.spare.floor(), queue.bursts.spanning(0.0));
     let is_likely = |freed: f64, long: f64| poisson::ln_tail(whole + freed, long) > ALLOWED.ln();
     let end = |freed: f64| freed + queue.surplus();

@@ -18,9 +18,9 @@ mod range;
 mod scan;
 pub(crate) mod split;
 pub(crate) mod steady;
-mod teeth;
 pub(crate) mod tsybakov_georganas;
 pub(crate) mod weibull;
+mod window_search;
 pub(crate) mod zero_buffer_gaussian;
 pub(crate) mod zero_buffer_poisson;
 

@@ -8,7 +8,7 @@ use std::cell::Cell;
 
 use super::burst_queue::BurstQueue;
 use super::split::ShortBursts;
-use super::{Question, gaussian, many_sources, scan, teeth};
+use super::{Question, gaussian, many_sources, scan, window_search};
 use crate::numeric::poisson::{self, ln_add};
 use crate::numeric::search::peak;
 use crate::queue::{Estimate, Kind};
@@ -34,7 +34,7 @@ pub(crate) fn estimate(question: &Question) -> Estimate {
 /// The best window and its sum. As the window grows without end, the sum becomes `gaussian`.
 pub(crate) fn likeliest(question: &Question) -> scan::Point {
     let queue = BurstQueue::of(question);
-    let best = teeth::likeliest(question, |window| Terms::new(&queue, window).ln_sum());
+    let best = window_search::likeliest(question, |window| Terms::new(&queue, window).ln_sum());
     match question.horizon {
         Some(_) => best,
         None => scan::higher(best, (f64::INFINITY, gaussian::likeliest(question).1)),

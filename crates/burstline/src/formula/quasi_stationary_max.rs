@@ -9,7 +9,7 @@ use std::f64::consts::LN_10;
 use super::burst_queue::BurstQueue;
 use super::scan;
 use super::split::ShortBursts;
-use super::{Question, many_sources, quasi_stationary, teeth};
+use super::{Question, many_sources, quasi_stationary, window_search};
 use crate::numeric::poisson;
 use crate::numeric::search::peak;
 use crate::numeric::special::ln_normal_tail;
@@ -35,7 +35,7 @@ pub(super) fn likeliest(question: &Question, queue: &BurstQueue) -> (f64, scan::
     let unaided = scan::likeliest(question, |window| {
         ln_normal_tail(question.excess(window) / question.traffic.variance(window).sqrt())
     });
-    let rough = teeth::likeliest(question, |window| Ways::new(queue, window).likeliest().1);
+    let rough = window_search::likeliest(question, |window| Ways::new(queue, window).likeliest().1);
     let count = Ways::new(queue, rough.0).likeliest().0;
     // The search may have ended on the flank of a neighbouring count's peak.
     let around = (rough.0 / 4.0, (4.0 * rough.0).min(question.longest_window()));

@@ -31,31 +31,37 @@ const WINDOWS_PER_RUN: f64 = 1000.0;
 const LEFT_OUT: f64 = 1e-4;
 /// Runs have missed what matters if they give this many times less than `one-window`.
 const TOO_LOW: f64 = 5.0;
+/// A run feeds at most so many queues, which bounds its memory.
 const MOST_QUEUES: f64 = 1e5;
+/// The test of normality sorts the scores, so it is given only the first so many.
 const MOST_TESTED: usize = 100_000;
+/// The steps in a batch: enough to be worth a thread, and few enough to stop soon.
 const BATCH_COST: f64 = 2e5;
+/// So many slots are drawn at a time, which keeps them in the cache for all the queues.
 const STRETCH: usize = 8192;
 /// Queues that are stepped together, at the cost of about two steps.
 const LANES: usize = 8;
 
 pub(crate) fn estimate(question: &Question, effort: &Effort) -> Result<Estimate> {
-    let plan = Plan::new(question, question.horizon.unwrap_or_else(|| own_run(question, effort)));
-    let (run, cost) = (plan.slots * question.traffic.slot, plan.cost());
-    if FEWEST_RUNS * cost > effort.budget || plan.counts.1 - plan.counts.0 > MOST_QUEUES {
+    let experiment =
+        Experiment::new(question, question.horizon.unwrap_or_else(|| own_run(question, effort)));
+    let (run, cost) = (experiment.slots * question.traffic.slot, experiment.cost());
+    if FEWEST_RUNS * cost > effort.budget || experiment.counts.1 - experiment.counts.0 > MOST_QUEUES
+    {
         refuse!(
             NotApplicable,
             "{NAME} needs a budget of {} and {} queues for {FEWEST_RUNS} runs of {}; shorten {}, \
              raise {}, or use simulate",
             show_number(FEWEST_RUNS * cost),
-            show_number(plan.counts.1 - plan.counts.0 + 1.0),
+            show_number(experiment.counts.1 - experiment.counts.0 + 1.0),
             show_time(run),
             Setting::Horizon,
             Setting::Budget
         );
     }
     let runs = (BATCH_COST / cost).ceil();
-    let batch = |index| plan.runs(runs as usize, &mut Random::new(effort.seed, NAME, index));
-    let is_too_low = |all: &Runs| all.tally.mean().ln() < plan.ln_expected - TOO_LOW.ln();
+    let batch = |index| experiment.runs(runs as usize, &mut Random::new(effort.seed, NAME, index));
+    let is_too_low = |all: &Runs| all.tally.mean().ln() < experiment.ln_expected - TOO_LOW.ln();
     let shortfall = |all: &Runs| {
         all.tally.shortfall(effort.precision).max(if is_too_low(all) { 4.0 } else { 0.0 })
     };
@@ -67,7 +73,7 @@ pub(crate) fn estimate(question: &Question, effort: &Effort) -> Result<Estimate>
     if all.tally.hits > 0.0 && is_too_low(&all) {
         estimate = estimate.warn(SimulationWarning::LikeliestWayMissed { method: NAME.into() });
     }
-    let estimate = estimate.with("mean_long_bursts", plan.long);
+    let estimate = estimate.with("mean_long_bursts", experiment.long);
     Ok(check_run(question, check_normal(estimate, &all)))
 }
 
@@ -76,7 +82,8 @@ fn own_run(question: &Question, effort: &Effort) -> f64 {
     let needed = minimum_run(&BurstQueue::of(question)).unwrap_or(0.0);
     let mut slots =
         needed.max(WINDOWS_PER_RUN * one_window::likeliest(question).0).min(1e15).ceil();
-    while slots > 1.0 && 4.0 * FEWEST_RUNS * Plan::new(question, slots).cost() > effort.budget {
+    while slots > 1.0 && 4.0 * FEWEST_RUNS * Experiment::new(question, slots).cost() > effort.budget
+    {
         slots = (slots / 2.0).ceil();
     }
     slots
@@ -107,7 +114,8 @@ impl Merge for Runs {
     }
 }
 
-struct Plan<'a> {
+/// Runs of one length: the short bursts that each draws, and the queues that it feeds them to.
+struct Experiment<'a> {
     question: &'a Question<'a>,
     bursts: Bursts,
     sampler: BurstSampler,
@@ -119,7 +127,7 @@ struct Plan<'a> {
     ln_expected: f64,
 }
 
-impl<'a> Plan<'a> {
+impl<'a> Experiment<'a> {
     fn new(question: &'a Question, slots: f64) -> Self {
         let queue = BurstQueue::of(question);
         let bursts = Bursts { rate: queue.rate, ..queue.bursts };

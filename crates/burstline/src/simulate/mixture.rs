@@ -8,7 +8,7 @@ use super::extras::Extras;
 use super::grid::{Grid, zone_of};
 use super::on_off::lumps::{PushLaw, earlier_windows};
 use super::on_off::twists::Twisted;
-use super::spared::Spared;
+use super::partial_tilt::PartialTilt;
 use super::survey::{Survey, Window};
 use crate::formula::Question;
 use crate::model::on_off::push::{Push, Twist};
@@ -34,14 +34,14 @@ pub(super) struct Tilt {
     /// The on/off sources that switch by laws of their own.
     pub twists: Vec<Twist>,
     /// The parts that it leaves as they are.
-    pub spared: Vec<usize>,
+    pub untilted: Vec<usize>,
 }
 
 impl Tilt {
     /// The tilt of all the traffic at a saddlepoint.
     fn new(index: usize, window: f64, point: Saddlepoint) -> Self {
         let (tilt, cumulant) = (point.tilt, point.cumulant.value);
-        Self { index, window, tilt, cumulant, twists: Vec::new(), spared: Vec::new() }
+        Self { index, window, tilt, cumulant, twists: Vec::new(), untilted: Vec::new() }
     }
 }
 
@@ -86,11 +86,11 @@ impl Mixture {
                     let tilted = |point| Tilt::new(index, window.time, point);
                     tilts.push(tilted(window.point));
                     tails.push(window.ln_low);
-                    let matters = |law: &Spared| law.ln_tail > survey.ln_reference - HOPELESS;
-                    if let Some(Spared { parts: spared, point, ln_tail, .. }) =
-                        window.spared.filter(matters)
+                    let matters = |law: &PartialTilt| law.ln_tail > survey.ln_reference - HOPELESS;
+                    if let Some(PartialTilt { parts: untilted, point, ln_tail, .. }) =
+                        window.partial_tilt.filter(matters)
                     {
-                        tilts.push(Tilt { spared, ..tilted(point) });
+                        tilts.push(Tilt { untilted, ..tilted(point) });
                         tails.push(ln_tail);
                     }
                     for law in window.twisted.into_iter().filter(|l| l.matters(survey.ln_reference))
@@ -102,7 +102,7 @@ impl Mixture {
                             tilt,
                             cumulant,
                             twists,
-                            spared: vec![],
+                            untilted: vec![],
                         });
                         tails.push(ln_tail);
                     }
@@ -155,7 +155,7 @@ impl Mixture {
                 tilt: 0.0,
                 cumulant: 0.0,
                 twists: vec![],
-                spared: vec![],
+                untilted: vec![],
             }],
             boosts: Vec::new(),
             pushes: Vec::new(),
@@ -219,8 +219,8 @@ impl Mixture {
     /// The logarithm of a path's weight. `shares` gets each law's share of its likelihood.
     pub(super) fn ln_weight(&self, path: &Canvas, shares: &mut Vec<f64>) -> f64 {
         let tilted = self.tilts.iter().map(|t| {
-            let spared: f64 = t.spared.iter().map(|&part| path.by_part[part][t.index]).sum();
-            t.tilt * (path.levels[t.index] - spared) - t.cumulant
+            let untilted: f64 = t.untilted.iter().map(|&part| path.by_part[part][t.index]).sum();
+            t.tilt * (path.levels[t.index] - untilted) - t.cumulant
                 + path.periods.ln_likelihood_ratio(t.window, &t.twists)
         });
         let boosted = self.boosts.iter().map(|(boost, _)| boost.ln_likelihood_ratio(&path.long));

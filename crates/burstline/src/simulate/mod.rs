@@ -21,10 +21,10 @@ pub(crate) mod long_burst_weighted;
 mod mixture;
 pub(crate) mod monte_carlo;
 mod on_off;
+mod partial_tilt;
 mod rounds;
 mod score;
 pub(crate) mod searched_bias;
-mod spared;
 mod survey;
 mod tally;
 #[cfg(test)]

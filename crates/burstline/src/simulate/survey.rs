@@ -4,7 +4,7 @@ use super::boost::Boost;
 use super::grid::{Grid, octaves, zone_of};
 use super::on_off::lumps::{Lumps, cost_of_whole_jobs};
 use super::on_off::twists::{Twisted, twisted};
-use super::spared::Spared;
+use super::partial_tilt::PartialTilt;
 use crate::formula::{LONGEST_WINDOW, Question};
 use crate::model::Traffic;
 use crate::model::saddlepoint::Saddlepoint;
@@ -22,7 +22,7 @@ pub(super) struct Window {
     pub time: f64,
     pub point: Saddlepoint,
     pub boosts: Vec<Boost>,
-    pub spared: Option<Spared>,
+    pub partial_tilt: Option<PartialTilt>,
     lumps: Option<Lumps>,
     pub twisted: Vec<Twisted>,
     /// Low and high guesses at ln P that the window overflows.
@@ -60,10 +60,10 @@ impl Window {
         let by_boost = boosts.iter().map(|boost| boost.ln_tail).chain(by_lumps).reduce(f64::max);
         let ln_low = by_boost.map_or(ln_high, |ln_tail| ln_tail.min(ln_high));
         let ln_low = ln_low - cost_of_whole_jobs(question, time, point.tilt);
-        let spared = Spared::new(question, time, &boosts, &point);
-        let by_rest = spared.as_ref().map_or(f64::NEG_INFINITY, |law| law.ln_tail);
+        let partial_tilt = PartialTilt::new(question, time, &boosts, &point);
+        let by_rest = partial_tilt.as_ref().map_or(f64::NEG_INFINITY, |law| law.ln_tail);
         let (ln_low, ln_high) = (ln_low.max(by_rest), ln_high.max(by_rest));
-        Self { time, point, boosts, spared, lumps, twisted, ln_low, ln_high, ln_bound }
+        Self { time, point, boosts, partial_tilt, lumps, twisted, ln_low, ln_high, ln_bound }
     }
 
     /// About what share of the probability is missed by looking only every `step` slots, because
@@ -85,7 +85,7 @@ impl Window {
         let of_lumps = self.lumps.map_or(0.0, |lumps| lumps.sharpness());
         let sharpest =
             traffic.parts.iter().filter_map(|p| p.bursts()).map(sharpness).fold(of_lumps, f64::max);
-        let of_rest = self.spared.as_ref().filter(|law| law.ln_tail > self.ln_low - 3.0);
+        let of_rest = self.partial_tilt.as_ref().filter(|law| law.ln_tail > self.ln_low - 3.0);
         let of_rest = of_rest.map_or(0.0, |law| law.point.tilt * roughness(&law.rest, step));
         (of_rest.max(sensitivity * roughness(traffic, step)), sharpest * step / self.time / 2.0)
     }

@@ -46,8 +46,8 @@ pub(super) struct Engine<'a> {
     parts: Vec<PartPaths>,
     mixture: Mixture,
     long_from: Vec<f64>,
-    /// For each part, whether some tilt spares it.
-    is_spared: Vec<bool>,
+    /// For each part, whether some tilt leaves it as it is.
+    is_ever_untilted: Vec<bool>,
     scorer: Scorer,
     links: usize,
     /// The most bursts that the linear term of a tilt may add.
@@ -106,8 +106,8 @@ impl<'a> Engine<'a> {
             survey,
             parts: question.traffic.parts.iter().enumerate().map(prepare).collect(),
             long_from: mixture.long_from(&grid),
-            is_spared: (0..question.traffic.parts.len())
-                .map(|part| mixture.tilts.iter().any(|t| t.spared.contains(&part)))
+            is_ever_untilted: (0..question.traffic.parts.len())
+                .map(|part| mixture.tilts.iter().any(|t| t.untilted.contains(&part)))
                 .collect(),
             scorer: Scorer::new(question, survey, &grid, &[&[question.link], links].concat()),
             links: links.len(),
@@ -220,7 +220,7 @@ impl<'a> Engine<'a> {
                         }
                         paths.draw(canvas, scratch, random);
                         if let Some((law, &Tilt { window, tilt, .. })) =
-                            tilt.filter(|(_, t)| !t.spared.contains(&index))
+                            tilt.filter(|(_, t)| !t.untilted.contains(&index))
                         {
                             let prepare = || {
                                 TiltedBursts::new(
@@ -234,7 +234,11 @@ impl<'a> Engine<'a> {
                             tilted[law].get_or_init(prepare).draw(index, canvas, scratch, random);
                         }
                     };
-                    if self.is_spared[index] { canvas.set_apart(index, draw) } else { draw(canvas) }
+                    if self.is_ever_untilted[index] {
+                        canvas.set_apart(index, draw)
+                    } else {
+                        draw(canvas)
+                    }
                 }
                 PartPaths::OnOff(paths) => {
                     let whole = tilt.map(|(_, t)| Push { start: 0.0, end: t.window, tilt: t.tilt });

@@ -11,7 +11,7 @@ mod number;
 mod patterns;
 mod pieces;
 mod plain;
-mod plan;
+mod row_reader;
 mod shape;
 mod times;
 mod unusual;
@@ -22,7 +22,7 @@ pub(super) use self::date::unambiguous_moment;
 pub(super) use self::durations::exactly;
 pub(super) use self::exports::{hint_in, scale_in_name};
 use self::listing::Listing;
-use self::plan::{Outcome, Plan};
+use self::row_reader::{Outcome, RowReader};
 use self::shape::{Shape, is_rule};
 use self::unusual::{ends_table, is_total};
 use super::Sink;
@@ -77,8 +77,8 @@ pub(super) struct Table<'a, 'o> {
     sample: Vec<(u64, Record, bool)>,
     sample_bytes: usize,
     comment: Option<Vec<String>>,
-    plan: Option<Plan>,
-    /// Takes the place of the plan when only the list of series is wanted.
+    reader: Option<RowReader>,
+    /// Takes the place of the reader when only the list of series is wanted.
     listing: Option<Listing>,
     names: Vec<String>,
     /// A row with more cells than this, or with fewer than the least, is suspect.
@@ -102,7 +102,7 @@ impl<'a, 'o> Table<'a, 'o> {
             sample: Vec::new(),
             sample_bytes: 0,
             comment: None,
-            plan: None,
+            reader: None,
             listing: None,
             names: Vec::new(),
             widths: 0..=0,
@@ -136,25 +136,25 @@ impl<'a, 'o> Table<'a, 'o> {
 
     /// Whether the columns are still to be chosen, so that the header may grow.
     pub fn is_sampling(&self) -> bool {
-        self.plan.is_none() && self.listing.is_none()
+        self.reader.is_none() && self.listing.is_none()
     }
 
     /// Takes a row. `is_ended` is false if the file stops within it.
     #[inline(always)]
     pub fn row(&mut self, number: u64, cells: Cells, is_ended: bool) -> Result<()> {
-        let Some(plan) = &mut self.plan else {
+        let Some(reader) = &mut self.reader else {
             return self.keep_for_sample(number, cells, is_ended);
         };
         let is_plain = self.widths.contains(&cells.ranges.len())
             && self.notes.is_none()
             && self.summary.is_none()
-            && plan.columns.label.is_none()
+            && reader.columns.label.is_none()
             && !(self.watches_totals && is_total(cells.get(0)));
         if !is_plain {
             return self.unusual_row(number, cells, is_ended);
         }
         let position = (self.layout.position)(number);
-        match plan.take(cells, self.sink, position) {
+        match reader.take(cells, self.sink, position) {
             Ok(Outcome::Taken) => Ok(()),
             Ok(Outcome::Unreadable(column, wanted)) => {
                 self.unreadable(number, cells, is_ended, column, wanted)
@@ -195,15 +195,15 @@ impl<'a, 'o> Table<'a, 'o> {
             sample[shape.start..].iter().for_each(|row| listing.add(row.1.cells()));
             return Ok(());
         }
-        let mut plan = Plan::new(&shape, &self.layout, self.sink)?;
+        let mut reader = RowReader::new(&shape, &self.layout, self.sink)?;
         let above = sample[..shape.start].iter().filter(|row| !row.1.cells().is_blank()).count();
-        plan.facts.skipped_rows = above.saturating_sub(shape.has_header.into()) as u64;
+        reader.facts.skipped_rows = above.saturating_sub(shape.has_header.into()) as u64;
         let width = shape.kinds.len();
         // Free text at the end of a line may hold separators.
         let is_open = shape.kinds.last() == Some(&Kind::Text) || self.layout.is_typed;
-        let needed = plan.columns.time.max(plan.columns.value).map_or(0, |last| last + 1);
+        let needed = reader.columns.time.max(reader.columns.value).map_or(0, |last| last + 1);
         // With no time to go by, a total below is known only by its label.
-        self.widths = match plan.columns.time.is_none() && width > 1 {
+        self.widths = match reader.columns.time.is_none() && width > 1 {
             true => usize::MAX..=usize::MAX,
             false if is_open => needed..=usize::MAX,
             false => width..=width,
@@ -212,8 +212,8 @@ impl<'a, 'o> Table<'a, 'o> {
             .rows
             .iter()
             .filter(|row| row.first().is_some_and(|cell| is_total(cell.as_bytes())));
-        self.watches_totals = plan.columns.time != Some(0) && width > 1 && totals.count() <= 2;
-        (self.plan, self.names) = (Some(plan), shape.names);
+        self.watches_totals = reader.columns.time != Some(0) && width > 1 && totals.count() <= 2;
+        (self.reader, self.names) = (Some(reader), shape.names);
         sample[shape.start..]
             .iter()
             .try_for_each(|(number, record, is_ended)| self.row(*number, record.cells(), *is_ended))
@@ -229,10 +229,10 @@ impl<'a, 'o> Table<'a, 'o> {
             self.start()?;
         }
         self.end_listing()?;
-        let Some(plan) = self.plan else {
+        let Some(reader) = self.reader else {
             refuse!(Empty, "there are no rows of data; check the export")
         };
-        let mut facts = plan.finish(self.sink)?;
+        let mut facts = reader.finish(self.sink)?;
         match self.notes {
             Some((error, _)) if self.sink.rows.count == 0 => return Err(error),
             Some((_, count)) => facts.skipped_rows += count,

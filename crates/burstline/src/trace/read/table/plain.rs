@@ -6,7 +6,7 @@ use super::Table;
 use super::number::{digits_at, simple};
 use super::patterns::{Patterns, Reading};
 use super::pieces::PIECE;
-use super::plan::Plan;
+use super::row_reader::RowReader;
 use super::times::Times;
 use super::unusual::is_total;
 use crate::error::Result;
@@ -21,20 +21,22 @@ impl Table<'_, '_> {
     /// Takes whole lines up to the first unusual one, and returns their number.
     pub fn plain_rows(&mut self, stream: &mut Stream, separator: u8) -> Result<u64> {
         let is_ready = self.notes.is_none() && self.summary.is_none();
-        let Some(plan) = self.plan.as_ref().filter(|plan| is_ready && plan.is_plain()) else {
+        let Some(reader) = self.reader.as_ref().filter(|reader| is_ready && reader.is_plain())
+        else {
             return Ok(0);
         };
         let (mut run, before, width) = (0, self.sink.rows.count, self.names.len());
         while let Some((time, value, length)) =
-            plan.plain_row(stream.peek(LONG_ROW)?, separator, width)
+            reader.plain_row(stream.peek(LONG_ROW)?, separator, width)
         {
-            let time = if plan.columns.time.is_some() { time } else { self.sink.next_slot()? };
+            let time = if reader.columns.time.is_some() { time } else { self.sink.next_slot()? };
             self.sink.rows.push(Row::new(time, value))?;
             stream.advance(length);
             run += length;
             // What follows an unusual row is read in vain, so threads start only after a good run.
-            if run >= PIECE && plan.columns.time.is_some() {
-                self.pieces.read(stream, &mut self.sink.rows, || plan.parser(separator, width))?;
+            if run >= PIECE && reader.columns.time.is_some() {
+                self.pieces
+                    .read(stream, &mut self.sink.rows, || reader.parser(separator, width))?;
                 run = 0;
             }
         }
@@ -42,7 +44,7 @@ impl Table<'_, '_> {
     }
 }
 
-impl Plan {
+impl RowReader {
     /// What adds the plain rows at the start of a text to a list, and returns their bytes.
     fn parser(
         &self,

@@ -2,7 +2,7 @@
 
 use super::Table;
 use super::cells::{Cells, quote};
-use super::plan::Outcome;
+use super::row_reader::Outcome;
 use super::shape::is_rule;
 use crate::error::{Result, Setting, input_error, refuse, text};
 use crate::trace::read::encoding::decode;
@@ -13,7 +13,7 @@ const MAX_NOTES: u64 = 50;
 impl Table<'_, '_> {
     #[inline(never)]
     pub(super) fn unusual_row(&mut self, number: u64, cells: Cells, is_ended: bool) -> Result<()> {
-        let Some(plan) = self.plan.as_mut().filter(|_| !cells.is_blank()) else {
+        let Some(reader) = self.reader.as_mut().filter(|_| !cells.is_blank()) else {
             self.first_blank.get_or_insert((number, self.sink.rows.count));
             return Ok(());
         };
@@ -28,13 +28,13 @@ impl Table<'_, '_> {
             }
             // Exports may have been joined end to end.
             self.summary = (!is_header(&cells.to_strings(), &self.names)).then_some(count + 1);
-            plan.facts.skipped_rows += 1;
+            reader.facts.skipped_rows += 1;
             return Ok(());
         }
-        match &plan.columns.label {
+        match &reader.columns.label {
             Some((column, label)) if decode(cells.get(*column)) != **label => return Ok(()),
             None if is_total(cells.get(0)) => {
-                plan.facts.skipped_rows += 1;
+                reader.facts.skipped_rows += 1;
                 return Ok(());
             }
             _ => {}
@@ -45,7 +45,10 @@ impl Table<'_, '_> {
             self.sink.warn_cut(position);
             return Ok(());
         }
-        match plan.take(cells, self.sink, position).map_err(|error| error.at_position(position))? {
+        match reader
+            .take(cells, self.sink, position)
+            .map_err(|error| error.at_position(position))?
+        {
             Outcome::Unreadable(column, wanted) => {
                 return self.unreadable(number, cells, is_ended, column, wanted);
             }
@@ -77,7 +80,7 @@ impl Table<'_, '_> {
         column: usize,
         wanted: &str,
     ) -> Result<()> {
-        let Some(plan) = &mut self.plan else { return Ok(()) };
+        let Some(reader) = &mut self.reader else { return Ok(()) };
         if cells.is_blank() {
             self.first_blank.get_or_insert((number, self.sink.rows.count));
             return Ok(());
@@ -89,7 +92,7 @@ impl Table<'_, '_> {
             || is_total(cells.get(0))
             || ends_table(&strings)
         {
-            plan.facts.skipped_rows += 1;
+            reader.facts.skipped_rows += 1;
             self.summary = ends_table(&strings).then_some(0);
             return Ok(());
         }
@@ -97,7 +100,7 @@ impl Table<'_, '_> {
         let name = name.map_or(format!("column {}", column + 1), |name| {
             format!("column {}", quote(name.as_bytes()))
         });
-        let options = match plan.columns.value == Some(column) {
+        let options = match reader.columns.value == Some(column) {
             true => text!("{} or {}", Setting::Column, Setting::Decimal),
             false => text!("{}", Setting::TimeColumn),
         };
@@ -110,7 +113,7 @@ impl Table<'_, '_> {
             options
         )
         .in_column(column);
-        let is_first_read = column == plan.columns.time.or(plan.columns.value).unwrap_or(0);
+        let is_first_read = column == reader.columns.time.or(reader.columns.value).unwrap_or(0);
         let is_words = is_first_read
             && !cell.first().is_some_and(|first| first.is_ascii_digit() || b"+-.".contains(first));
         match &mut self.notes {

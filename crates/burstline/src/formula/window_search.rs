@@ -1,8 +1,9 @@
 //! The search for the window that best splits long bursts from short ones.
 //!
-//! A probability built on that split is a saw-tooth in the window: it leaps wherever one long burst
-//! fewer can fill the buffer in time. A plain scan would land anywhere on a tooth, so this one steps
-//! from tip to tip, where the heights vary smoothly.
+//! A probability built on that split is not smooth in the window. It jumps up wherever the window
+//! becomes long enough for one long burst fewer to fill the buffer, and then sinks until the next
+//! jump. An even scan would land anywhere between two jumps. So this search goes from jump to jump,
+//! where the heights do vary smoothly, and then looks closely around the highest.
 
 use super::Question;
 use super::burst_queue::BurstQueue;
@@ -10,8 +11,17 @@ use super::scan::{self, Point, STEP, climb, higher};
 use crate::numeric::poisson;
 use crate::numeric::search::{least_where, peak};
 
-/// So many teeth on each side of the best are looked at one by one.
+/// So many jumps on each side of the best are looked at one by one.
 const NEAR: f64 = 3.0;
+/// Once the window is this many times the time to fill the buffer, the buffer no longer changes how
+/// many long bursts are needed, and only the last two jumps are still to come.
+const SETTLED: f64 = 300.0;
+/// The scan ends when no longer window can come within this of the best logarithm, about 1 in 150.
+const OUT_OF_REACH: f64 = 5.0;
+/// This far below the best logarithm a window cannot matter, so the scan speeds up.
+const HOPELESS: f64 = 100.0;
+/// The factor by which each step then grows: slowly, so that a later peak is not stepped over.
+const SPEED_UP: f64 = 1.1;
 
 impl BurstQueue {
     /// The rate that the short bursts must add to their mean, beside `count` long ones, to fill the
@@ -28,7 +38,7 @@ impl BurstQueue {
     }
 
     /// The shortest window between two for which `count` long bursts are enough.
-    fn tip(&self, count: f64, (short, long): (f64, f64)) -> f64 {
+    fn jump(&self, count: f64, (short, long): (f64, f64)) -> f64 {
         least_where((short, long), 0.0, |w| {
             self.shortfall(count, w, self.bursts.spanning(w)) <= 0.0
         })
@@ -38,29 +48,28 @@ impl BurstQueue {
 /// The window up to the horizon at which `height` is greatest, and that height.
 pub(super) fn likeliest(question: &Question, height: impl Fn(f64) -> f64) -> Point {
     let (queue, longest) = (BurstQueue::of(question), question.longest_window());
-    // Past this, only the last two teeth are still to come.
-    let settled = 300.0 * queue.bursts.shortest.max(queue.buffer / queue.spare.abs().min(1.0));
+    let settled = SETTLED * queue.bursts.shortest.max(queue.buffer / queue.spare.abs().min(1.0));
     let (mut points, mut best) = (Vec::new(), f64::NEG_INFINITY);
     let (mut window, mut step) = (scan::shortest_window(question), STEP);
     loop {
         let next = (window * step.exp()).min(longest);
         let place = match queue.enough(window) - 1.0 {
-            count if count >= queue.enough(next) => queue.tip(count, (window, next)),
+            count if count >= queue.enough(next) => queue.jump(count, (window, next)),
             _ => window,
         };
         let here = height(place);
         points.push((place, here));
         best = best.max(here);
-        let last_teeth = queue.bursts_to_overload() - 1.0;
-        let ceiling = poisson::ln_tail(last_teeth, queue.bursts.spanning(window));
-        if window >= longest || (window > settled && ceiling < best - 5.0) {
-            // The highest tip need not be on the highest tooth, so look a step further each way.
+        let fewest_bursts = queue.bursts_to_overload() - 1.0;
+        let ceiling = poisson::ln_tail(fewest_bursts, queue.bursts.spanning(window));
+        if window >= longest || (window > settled && ceiling < best - OUT_OF_REACH) {
+            // The peak need not lie beside the highest jump, so look a step further each way.
             let wider =
                 |(short, long): (f64, f64)| (short / STEP.exp(), (long * STEP.exp()).min(longest));
             return scan::refine_peaks(&points, |bracket| refine(&queue, wider(bracket), &height));
         }
-        if window > settled || here < best - 100.0 {
-            step *= 1.1;
+        if window > settled || here < best - HOPELESS {
+            step *= SPEED_UP;
         } else {
             step = STEP;
         }
@@ -73,7 +82,7 @@ fn refine(queue: &BurstQueue, bracket: (f64, f64), height: &impl Fn(f64) -> f64)
     let edge = |count: f64| match count {
         _ if count > most => bracket.0,
         _ if count < fewest => bracket.1,
-        _ => queue.tip(count, bracket),
+        _ => queue.jump(count, bracket),
     };
     let at_edge = |count: f64| (count, height(edge(count)));
     let mut middle = (fewest + most) / 2.0;
@@ -85,20 +94,21 @@ fn refine(queue: &BurstQueue, bracket: (f64, f64), height: &impl Fn(f64) -> f64)
     let near = near.filter(|count| (fewest - 1.0..=most + 1.0).contains(count));
     let (count, top) = near.map(at_edge).fold((most + 1.0, f64::NEG_INFINITY), higher);
     let counts = [2.0, 1.0, 0.0, -1.0, -2.0].map(|offset| count + offset);
-    let teeth = counts.map(|count| (edge(count + 1.0), edge(count)));
-    let flanks = teeth.into_iter().filter(|(short, long)| long > short).map(|t| climb(t, height));
-    let tips = counts.into_iter().filter(|count| (fewest..=most).contains(count));
-    let beside_tips = tips.map(|count| climb(hill_at(edge(count), bracket, height), height));
-    flanks.chain(beside_tips).fold((edge(count), top), higher)
+    let between_jumps = counts.map(|count| (edge(count + 1.0), edge(count)));
+    let flanks =
+        between_jumps.into_iter().filter(|(short, long)| long > short).map(|t| climb(t, height));
+    let jumps = counts.into_iter().filter(|count| (fewest..=most).contains(count));
+    let beside_jumps = jumps.map(|count| climb(hill_at(edge(count), bracket, height), height));
+    flanks.chain(beside_jumps).fold((edge(count), top), higher)
 }
 
-/// Two windows around the peak that is uphill from a tip. Help from the short bursts moves a peak
-/// off its tip, often by too little for a search of the whole tooth to see.
-fn hill_at(tip: f64, (short, long): (f64, f64), height: &impl Fn(f64) -> f64) -> (f64, f64) {
+/// Two windows around the peak that is uphill from a jump. Help from the short bursts moves a peak
+/// off its jump, often by too little for a search of the whole stretch between jumps to see.
+fn hill_at(jump: f64, (short, long): (f64, f64), height: &impl Fn(f64) -> f64) -> (f64, f64) {
     let end = |mut step: f64| {
-        let mut last = height(tip);
+        let mut last = height(jump);
         loop {
-            let window = (tip * step.exp()).clamp(short, long);
+            let window = (jump * step.exp()).clamp(short, long);
             let here = height(window);
             if here <= last || here.is_nan() {
                 return window;

@@ -26,7 +26,8 @@ pub enum Outcome {
     Unreadable(usize, &'static str),
 }
 
-pub struct Plan {
+/// Knows where the time and the value are in a row, and how each is written.
+pub struct RowReader {
     pub columns: Columns,
     pub facts: Facts,
     pub times: Times,
@@ -41,7 +42,7 @@ pub struct Plan {
     partial: Option<(u64, Position)>,
 }
 
-impl Plan {
+impl RowReader {
     pub fn new(shape: &Shape, layout: &Layout, sink: &Sink) -> Result<Self> {
         let (options, export) = (sink.options, Export::recognise(shape));
         let columns = Columns::choose(shape, export, options)?;

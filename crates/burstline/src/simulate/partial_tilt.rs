@@ -1,7 +1,9 @@
 //! A tilt of all the traffic but its rare bursts.
 //!
-//! Rare, large bursts hold the tilt of a window near zero, however unlikely they are. The rest of
-//! the traffic is then never seen to overflow, though it may be nearly all of the answer.
+//! To tilt traffic is to draw it with a bias towards overflow. The tilt that suits a whole window
+//! stays near zero if the traffic has rare, large bursts, since even a slight one makes those likely.
+//! The rest of the traffic would then never be seen to overflow, though it may be nearly all of the
+//! answer. So some paths tilt the rest alone, and draw the rare bursts as they are.
 
 use super::boost::Boost;
 use crate::formula::Question;
@@ -11,16 +13,20 @@ use crate::model::{Process, Traffic};
 /// The law is needed only if its tilt is this many times that of the whole traffic.
 const STEEPER: f64 = 1.2;
 
-pub(super) struct Spared {
+/// The tilt for one window of the traffic that is left once the rare bursts are set aside.
+pub(super) struct PartialTilt {
     /// The parts that are drawn as they are.
     pub parts: Vec<usize>,
+    /// The other parts, which are tilted.
     pub rest: Traffic,
     pub point: Saddlepoint,
+    /// The logarithm of the probability that they overflow the window by themselves.
     pub ln_tail: f64,
 }
 
-impl Spared {
-    /// The law for one window, if the parts that have `boosts` hide the others from the `whole` tilt.
+impl PartialTilt {
+    /// The tilt for one window, or `None` if the tilt of the `whole` traffic serves as well.
+    /// The parts that have `boosts` are the rare bursts.
     pub(super) fn new(
         question: &Question,
         window: f64,
