@@ -1,5 +1,7 @@
 //! Numerical building blocks that know nothing of traffic.
 
+pub(crate) mod cholesky;
+mod dot;
 pub(crate) mod jet;
 pub(crate) mod least_squares;
 pub(crate) mod long_transform;
@@ -10,3 +12,5 @@ pub(crate) mod random;
 pub(crate) mod search;
 pub(crate) mod special;
 pub(crate) mod vector;
+
+pub(crate) use self::dot::dot;

@@ -2,9 +2,10 @@
 
 use crate::model::Process;
 use crate::model::gaussian::Gaussian;
+use crate::numeric::cholesky;
 
 /// A stretch that the others fix to within this share of its variance tells nothing more.
-const LEAST_NEWS: f64 = 1e-11;
+const LEAST_NEW_SHARE: f64 = 1e-11;
 /// A plain difference of variances may be this many times smaller than its terms.
 const MOST_CANCELLATION: f64 = 1e4;
 
@@ -26,19 +27,11 @@ impl Rule {
         let own = if offsets[nearest] < 0.0 { (nearest, last + 1) } else { (last + 1, nearest) };
         let stretch = |i: usize| if i < last { (i, i + 1) } else { own };
         let times = Times::new(gaussian, [offsets, &[0.0]].concat());
-        // Cholesky's factor, whose last row holds the regression and what it leaves.
-        let mut factor: Vec<Vec<f64>> = Vec::with_capacity(last + 1);
-        for i in 0..=last {
-            let mut row = Vec::with_capacity(i + 1);
-            for (j, above) in factor.iter().enumerate() {
-                let left = times.covariance(stretch(i), stretch(j)) - dot(&row, above);
-                row.push(if above[j] > 0.0 { left / above[j] } else { 0.0 });
-            }
-            let whole = times.variance(stretch(i));
-            let left = whole - dot(&row, &row);
-            row.push(if left > LEAST_NEWS * whole { left.sqrt() } else { 0.0 });
-            factor.push(row);
-        }
+        // The factor's last row holds the regression, and the deviation that it leaves.
+        let factor = cholesky::factor(last + 1, LEAST_NEW_SHARE, |i, j| match i == j {
+            true => times.variance(stretch(i)),
+            false => times.covariance(stretch(i), stretch(j)),
+        });
         let (mut slopes, mut weights) = (factor[last].clone(), vec![0.0; last + 1]);
         let sign = -offsets[nearest].signum();
         for j in (0..last).rev().filter(|&j| factor[j][j] > 0.0) {
@@ -50,10 +43,6 @@ impl Rule {
         weights[nearest] += 1.0;
         Self { weights, deviation: factor[last][last] }
     }
-}
-
-fn dot(one: &[f64], other: &[f64]) -> f64 {
-    one.iter().zip(other).map(|(one, other)| one * other).sum()
 }
 
 /// The indices of the times at which a stretch starts and ends.

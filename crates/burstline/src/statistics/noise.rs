@@ -3,6 +3,8 @@
 //! Only the differences between blocks are used. That removes the unknown mean, and gives noise
 //! that wanders, such as a random walk, a likelihood like any other.
 
+use crate::numeric::cholesky;
+pub(super) use crate::numeric::dot;
 use crate::numeric::special::power_integral;
 
 /// The variance of a window of self-similar traffic, up to a factor and to a multiple of slots²,
@@ -42,19 +44,11 @@ impl Noise {
             let lag = places[a].abs_diff(places[b]);
             variances[lag + 1] - 2.0 * variances[lag] + variances[lag.abs_diff(1)]
         };
-        // Cholesky's factor, a row at a time, and then the columns of its inverse.
-        let mut factor: Vec<Vec<f64>> = Vec::new();
-        for a in 0..places.len() - 1 {
-            let covariance = |b: usize| {
-                between(a + 1, b + 1) - between(a + 1, b) - between(a, b + 1) + between(a, b)
-            };
-            let mut row = Vec::with_capacity(a + 1);
-            for (b, above) in factor.iter().enumerate() {
-                row.push((covariance(b) - dot(&row, above)) / above[b]);
-            }
-            row.push((covariance(a) - dot(&row, &row)).sqrt());
-            factor.push(row);
-        }
+        // Difference a runs from the block at place a to the block at the next place.
+        let factor = cholesky::factor(places.len() - 1, 0.0, |a, b| {
+            between(a + 1, b + 1) - between(a + 1, b) - between(a, b + 1) + between(a, b)
+        });
+        // The factor's inverse whitens the noise. Each column of it comes by forward substitution.
         let column = |b: usize| {
             let mut column = vec![0.0; factor.len()];
             for (a, row) in factor.iter().enumerate().skip(b) {
@@ -85,20 +79,6 @@ impl Whitened {
         }
         sum
     }
-}
-
-/// The sum of products, as far as the shorter goes, in four running sums so that it vectorises.
-pub(super) fn dot(one: &[f64], other: &[f64]) -> f64 {
-    let length = one.len().min(other.len());
-    let [(one, rest), (other, other_rest)] =
-        [one, other].map(|values| values[..length].as_chunks::<4>());
-    let mut sums = [0.0; 4];
-    for (a, b) in one.iter().zip(other) {
-        for lane in 0..4 {
-            sums[lane] += a[lane] * b[lane];
-        }
-    }
-    rest.iter().zip(other_rest).map(|(a, b)| a * b).chain(sums).sum()
 }
 
 #[cfg(test)]

@@ -1,6 +1,7 @@
 //! What three ways to lower the variance would gain, at best and at no cost. docs/engine.md reports it.
 
 use super::*;
+use crate::numeric::dot;
 use crate::numeric::search::least_where;
 use crate::queue::Measure;
 use crate::simulate::grid::octaves;
@@ -57,7 +58,6 @@ fn paths(question: &Question) -> Vec<Path> {
 
 /// What is left of `scores` after their regression on a constant and the controls.
 fn residuals(scores: &[f64], controls: impl Iterator<Item = Vec<f64>>) -> Vec<f64> {
-    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
     let without = |mut values: Vec<f64>, basis: &[Vec<f64>]| {
         for axis in basis {
             let along = dot(&values, axis) / dot(axis, axis);

@@ -1,0 +1,15 @@
+//! The dot product.
+
+/// The sum of products, as far as the shorter goes, in four running sums so that it vectorises.
+pub(crate) fn dot(one: &[f64], other: &[f64]) -> f64 {
+    let length = one.len().min(other.len());
+    let [(one, rest), (other, other_rest)] =
+        [one, other].map(|values| values[..length].as_chunks::<4>());
+    let mut sums = [0.0; 4];
+    for (a, b) in one.iter().zip(other) {
+        for lane in 0..4 {
+            sums[lane] += a[lane] * b[lane];
+        }
+    }
+    rest.iter().zip(other_rest).map(|(a, b)| a * b).chain(sums).sum()
+}
