@@ -77,6 +77,16 @@ pub struct Ppbp {
 
 impl Ppbp {
     /// Bursts with these parameters, or an error that names the one out of range.
+    ///
+    /// ```
+    /// use burstline::{Model, Ppbp, Unit};
+    ///
+    /// // Ten bursts a second, each of 1000 bytes a second for 0.3 s on average.
+    /// let bursts = Ppbp::new(10.0, 1000.0, 0.1, 1.5)?;
+    /// let model = Model::new(0.01, Unit::bytes(), vec![bursts.into()])?;
+    /// assert!((model.mean_rate() - 3000.0).abs() < 1e-9);
+    /// # Ok::<(), burstline::Error>(())
+    /// ```
     pub fn new(arrival_rate: f64, burst_rate: f64, min_duration: f64, shape: f64) -> Result<Self> {
         Ok(Self {
             arrival_rate: require_positive("arrival_rate", arrival_rate)?,
@@ -113,6 +123,14 @@ pub struct Constant {
 
 impl Constant {
     /// This amount each second.
+    ///
+    /// ```
+    /// use burstline::{Constant, Model, Unit};
+    ///
+    /// let model = Model::new(1.0, Unit::bytes(), vec![Constant::new(500.0).into()])?;
+    /// assert_eq!(model.mean_rate(), 500.0);
+    /// # Ok::<(), burstline::Error>(())
+    /// ```
     pub fn new(rate: f64) -> Self {
         Self { rate }
     }

@@ -17,6 +17,16 @@ pub(super) const FORMAT: u64 = 1;
 
 impl Model {
     /// Reads a model file.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("model.json");
+    /// let text = r#"{"format": 1, "slot": 0.1, "unit": "bytes",
+    ///     "components": [{"type": "constant", "rate": 500}]}"#;
+    /// std::fs::write(&path, text)?;
+    /// assert_eq!(burstline::Model::load(&path)?.slot(), 0.1);
+    /// # Ok::<(), burstline::Error>(())
+    /// ```
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let text = std::fs::read_to_string(path).map_err(Error::from);
@@ -24,16 +34,42 @@ impl Model {
     }
 
     /// Writes a model file, whole or not at all.
+    ///
+    /// ```
+    /// use burstline::{Constant, Model, Unit};
+    ///
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("model.json");
+    /// let model = Model::new(1.0, Unit::bytes(), vec![Constant::new(500.0).into()])?;
+    /// model.save(&path)?;
+    /// assert_eq!(Model::load(&path)?, model);
+    /// # Ok::<(), burstline::Error>(())
+    /// ```
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         write_whole(path.as_ref(), |file| Ok(writeln!(file, "{}", self.to_json())?))
     }
 
     /// The text of the model's file.
+    ///
+    /// ```
+    /// use burstline::{Constant, Model, Unit};
+    ///
+    /// let model = Model::new(1.0, Unit::bytes(), vec![Constant::new(500.0).into()])?;
+    /// assert!(model.to_json().contains(r#""type": "constant""#));
+    /// # Ok::<(), burstline::Error>(())
+    /// ```
     pub fn to_json(&self) -> String {
         serde_json::to_string_pretty(self).expect("a model holds only numbers and text")
     }
 
     /// Reads the text of a model file. An unknown key or a newer format is an error.
+    ///
+    /// ```
+    /// let text = r#"{"format": 1, "slot": 1, "unit": "requests",
+    ///     "components": [{"type": "constant", "rate": 20}]}"#;
+    /// assert_eq!(burstline::Model::from_json(text)?.mean_rate(), 20.0);
+    /// # Ok::<(), burstline::Error>(())
+    /// ```
     pub fn from_json(text: &str) -> Result<Self> {
         let text = text.trim_start_matches('\u{feff}');
         let mut fields: Fields = parse(text)?;

@@ -45,6 +45,13 @@ pub struct Farima {
 
 impl Farima {
     /// A process with these parameters, or an error that names the one out of range.
+    ///
+    /// ```
+    /// // Long memory with H = 0.8, and one term of short memory.
+    /// let process = burstline::Farima::new(0.3, 4.0, vec![0.5], vec![])?;
+    /// assert_eq!(process.d + 0.5, 0.8);
+    /// # Ok::<(), burstline::Error>(())
+    /// ```
     pub fn new(d: f64, variance: f64, ar: Vec<f64>, ma: Vec<f64>) -> Result<Self> {
         let farima = Self { d, variance, ar, ma };
         farima.in_slots().map(|_| farima)

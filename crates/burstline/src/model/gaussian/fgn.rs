@@ -31,6 +31,12 @@ pub struct Fgn {
 
 impl Fgn {
     /// Noise with these parameters, or an error that names the one out of range.
+    ///
+    /// ```
+    /// assert_eq!(burstline::Fgn::new(0.8, 4.0)?.hurst, 0.8);
+    /// assert!(burstline::Fgn::new(1.0, 4.0).is_err());
+    /// # Ok::<(), burstline::Error>(())
+    /// ```
     pub fn new(hurst: f64, variance: f64) -> Result<Self> {
         let fgn = Self { hurst, variance };
         fgn.in_slots().map(|_| fgn)

@@ -37,6 +37,13 @@ pub struct OnOff {
 
 impl OnOff {
     /// One source with these rates, or an error that names the one out of range.
+    ///
+    /// ```
+    /// // On for 4 s at a time, then off for 10 s, on average.
+    /// let source = burstline::OnOff::new(2.0, 0.25, 0.1)?;
+    /// assert_eq!(source.on_to_off.recip(), 4.0);
+    /// # Ok::<(), burstline::Error>(())
+    /// ```
     pub fn new(peak_rate: f64, on_to_off: f64, off_to_on: f64) -> Result<Self> {
         Ok(Self {
             peak_rate: require_positive("peak_rate", peak_rate)?,
@@ -89,6 +96,15 @@ pub struct OnOffSeries {
 
 impl OnOffSeries {
     /// A series with these parameters, or an error that names the one out of range.
+    ///
+    /// ```
+    /// use burstline::OnOffSeries;
+    ///
+    /// assert_eq!(OnOffSeries::new(2.0, 0.6, 0.5, 60)?.sources, 60);
+    /// // So high a mean would keep the first source on all the time.
+    /// assert!(OnOffSeries::new(2.0, 4.0, 0.5, 60).is_err());
+    /// # Ok::<(), burstline::Error>(())
+    /// ```
     pub fn new(peak_rate: f64, mean_rate: f64, decay: f64, sources: u32) -> Result<Self> {
         let series = Self { peak_rate, mean_rate, decay, sources, copies: 1 };
         series.check().map(|()| series)
@@ -96,6 +112,14 @@ impl OnOffSeries {
 
     /// The covariance of the rate at a lag of so many seconds, as the Mellin transform gives it for
     /// long lags in an endless series: μ λ² Γ(β) lag^-β, with μ = (1-β) a^(1-β).
+    ///
+    /// ```
+    /// // With a decay of 1/2, four times the lag halves the covariance.
+    /// let series = burstline::OnOffSeries::new(2.0, 0.6, 0.5, 60)?;
+    /// let ratio = series.covariance_asymptote(400.0) / series.covariance_asymptote(100.0);
+    /// assert!((ratio - 0.5).abs() < 1e-12);
+    /// # Ok::<(), burstline::Error>(())
+    /// ```
     pub fn covariance_asymptote(&self, seconds: f64) -> f64 {
         self.weight() * self.peak_rate.powi(2) * seconds.abs().powf(-self.decay)
     }
