@@ -1,80 +1,68 @@
-//! The `burstline` command, which the Python package runs too, so that the two cannot differ.
+//! The `burstline` command. It turns arguments into calls of the `burstline` library, and prints
+//! what they return.
 //!
-//! None of this is public API. Rust programs use the `burstline` crate.
+//! This is a library only so that the Python wheel can install the command. Rust programs use the
+//! `burstline` crate.
 
-mod answer;
 mod commands;
-mod describe;
-mod host;
-mod page;
+mod options;
 mod progress;
-mod reading;
-mod report;
-mod spreadsheet;
+mod reply;
 mod terminal;
 
 use std::ffi::OsString;
 
-use burstline::{Error, ErrorKind, Result};
-use clap::Parser;
+use burstline::{ErrorKind, Result, Spelling, show_text};
+use clap::{CommandFactory, Parser};
 
-pub use self::answer::Answer;
-pub use self::host::{Host, work};
+use self::commands::Command;
+use self::options::Common;
+
+/// The exit statuses that scripts rely on.
+const ANSWERED: u8 = 0;
+const FAILED: u8 = 1;
+const BAD_INPUT: u8 = 2;
+
+const EXAMPLE: &str = "\
+Start with:
+  burstline size uplink.pcap --delay 20ms
+
+`burstline COMMAND -h` shows a command's usual options and an example, and --help all its options.";
 
 /// How big must this link, or its buffer, be for this traffic?
 #[derive(Parser)]
 #[command(name = "burstline", bin_name = "burstline", version, max_term_width = 100)]
-pub struct Arguments {
+#[command(after_help = EXAMPLE)]
+struct Arguments {
     #[command(subcommand)]
-    command: commands::Command,
+    command: Command,
     #[command(flatten)]
-    common: commands::Common,
+    common: Common,
 }
 
 impl Arguments {
-    /// Reads a command line, of which the first word is the program.
-    pub fn read(words: Vec<OsString>) -> Result<Self> {
-        let mut arguments = Self::try_parse_from(&words).map_err(|error| {
-            // What follows the first paragraph is advice for a terminal.
-            let text = error.to_string();
-            let cause = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
-            Error::input(cause.trim_end().replace("\n  ", " "))
-        })?;
-        arguments.common.words = words;
-        Ok(arguments)
-    }
-
-    /// The number of threads that was asked for.
-    pub fn threads(&self) -> Option<usize> {
-        self.common.threads.map(usize::from)
-    }
-
-    /// Runs the command for another program, on the current rayon pool, and prints nothing.
-    pub fn run_for(mut self, host: Host) -> Result<Answer> {
-        self.common.host = Some(host);
-        self.command.run(&self.common)
-    }
-
-    fn run_at_a_terminal(self) -> Result<u8> {
-        if let Some(threads) = self.threads() {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
-            pool.build_global().map_err(|error| Error::input(error.to_string()).at("--threads"))?;
+    fn run(self) -> Result<u8> {
+        if let Some(threads) = self.common.threads {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
+            pool.build_global().map_err(std::io::Error::other)?;
         }
-        let answer = self.command.run(&self.common)?;
-        terminal::print(&answer, self.common.json)?;
-        Ok(if answer.is_failure { 2 } else { 0 })
+        let Some(reply) = self.command.run(&self.common, Self::command)? else {
+            return Ok(ANSWERED);
+        };
+        let status = if reply.is_failure { BAD_INPUT } else { ANSWERED };
+        reply.print(&self.common).map(|()| status)
     }
 }
 
-/// Runs a command line, and gives its exit status.
+/// Runs a command line, whose first word is the program, and gives its exit status.
 pub fn main(words: Vec<OsString>) -> u8 {
     let mut arguments = Arguments::parse_from(&words);
     arguments.common.words = words;
-    arguments.run_at_a_terminal().unwrap_or_else(|error| {
+    arguments.run().unwrap_or_else(|error| {
         if error.kind() == ErrorKind::ClosedPipe {
-            return 0;
+            return ANSWERED;
         }
-        terminal::complain("error", &error.to_string());
-        if error.kind() == ErrorKind::Input { 2 } else { 1 }
+        terminal::aside(&format!("error: {}", show_text(&error.message_in(Spelling::Command))));
+        if error.kind() == ErrorKind::Input { BAD_INPUT } else { FAILED }
     })
 }

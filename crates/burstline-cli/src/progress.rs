@@ -1,27 +1,68 @@
-//! A progress bar for long work, at a terminal only.
+//! A line that shows the progress of long work, at a terminal only.
 
 use std::io::IsTerminal;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
+use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::{ProgressBar, ProgressStyle};
 
-/// Work that ends sooner than this shows no bar.
+/// Work that ends sooner than this shows no line, which would only flicker.
 const PATIENCE: Duration = Duration::from_millis(700);
+/// The line is redrawn this often, so that its clock runs while the work says nothing.
+const REDRAW: Duration = Duration::from_millis(100);
 const STEPS: f64 = 1000.0;
+const WITH_SHARE: &str = "{spinner} {msg:<11} {bar:40} {percent:>3} %  {elapsed}";
+const WITHOUT_SHARE: &str = "{spinner} {msg:<11} {elapsed}";
 
-/// Shows each task that it is told of, and the share of it done, until it is dropped.
-pub fn bar() -> Option<impl Fn(&str, f64) + Send + Sync + 'static> {
-    std::io::stderr().is_terminal().then(|| {
-        let style = ProgressStyle::with_template("{msg:<11} {bar:40} {percent:>3} %");
-        let bar = ProgressBar::new(STEPS as u64)
-            .with_style(style.expect("the template is fixed"))
-            .with_finish(ProgressFinish::AndClear);
-        let start = Instant::now();
-        move |task: &str, done: f64| {
-            if start.elapsed() > PATIENCE {
-                bar.set_message(task.to_owned());
-                bar.set_position((done * STEPS) as u64);
-            }
+/// The name of a task and the share of it done, or `None` when all work is over.
+type News = Option<(String, f64)>;
+
+/// Shows each task that it is told of, and clears the line when it is dropped.
+pub struct Progress {
+    news: Sender<News>,
+    painter: Option<JoinHandle<()>>,
+}
+
+impl Progress {
+    /// Starts to draw, unless standard error is a file or a pipe.
+    pub fn start() -> Option<Self> {
+        std::io::stderr().is_terminal().then_some(())?;
+        let (news, inbox) = channel();
+        let painter = std::thread::Builder::new().spawn(move || paint(&inbox)).ok()?;
+        Some(Self { news, painter: Some(painter) })
+    }
+
+    pub fn show(&self, task: &str, done: f64) {
+        let _ = self.news.send(Some((task.to_owned(), done)));
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        let _ = self.news.send(None);
+        // The line must be gone before the answer is printed.
+        self.painter.take().map(JoinHandle::join);
+    }
+}
+
+fn paint(inbox: &Receiver<News>) {
+    let style = |template| ProgressStyle::with_template(template).expect("the template is fixed");
+    let (bar, start) = (ProgressBar::new(STEPS as u64), Instant::now());
+    let (mut task, mut done) = (String::new(), 0.0);
+    loop {
+        match inbox.recv_timeout(REDRAW) {
+            Ok(Some(news)) => (task, done) = news,
+            Err(RecvTimeoutError::Timeout) => {}
+            Ok(None) | Err(RecvTimeoutError::Disconnected) => break,
         }
-    })
+        if start.elapsed() > PATIENCE {
+            bar.set_style(style(if done > 0.0 { WITH_SHARE } else { WITHOUT_SHARE }));
+            bar.set_message(task.clone());
+            bar.set_position((done * STEPS) as u64);
+        }
+    }
+    if start.elapsed() > PATIENCE {
+        bar.finish_and_clear();
+    }
 }

@@ -1,31 +1,44 @@
 //! The module `burstline._native`. The package in `python/` is its only user.
+//!
+//! It turns keywords into the library's options, calls the library, and hands back each form of
+//! the result.
 
-mod commands;
+mod errors;
+mod forms;
+mod inputs;
+mod jobs;
+mod keywords;
 mod model;
 mod parts;
+mod questions;
 mod runner;
+mod study;
 
-use burstline::{Error, ErrorKind};
-use pyo3::exceptions::PyOSError;
+use std::ffi::OsString;
+
 use pyo3::prelude::*;
 
-pyo3::import_exception!(burstline.errors, InputError);
-
-fn raised(error: Error) -> PyErr {
-    match error.kind() {
-        ErrorKind::Input => InputError::new_err(error.to_string()),
-        _ => PyOSError::new_err(error.to_string()),
-    }
+/// Runs a command line as the command would, and gives its exit status. This is the wheel's entry
+/// point for the command, and all that the package uses of it.
+#[pyfunction]
+fn main(py: Python, words: Vec<OsString>) -> u8 {
+    py.detach(|| burstline_cli::main(words))
 }
 
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::commands::{call, main, work};
+    use super::jobs::{bin, generate, size_each, work};
+    #[pymodule_export]
+    use super::main;
     #[pymodule_export]
     use super::model::Model;
     #[pymodule_export]
     use super::parts::{hurst, replay};
+    #[pymodule_export]
+    use super::questions::{backtest, fit, inspect, overflow, plan, size};
+    #[pymodule_export]
+    use super::study::Study;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

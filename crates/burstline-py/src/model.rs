@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 
-use crate::raised;
+use crate::errors::raised;
 
 #[pyclass(frozen, module = "burstline._native")]
 pub struct Model(pub burstline::Model);

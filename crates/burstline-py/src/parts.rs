@@ -1,6 +1,6 @@
 //! Parts of the analysis, run on a NumPy array where it lies.
 
-use burstline::{Error, parts};
+use burstline::{Cause, Error, Setting, parts};
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 
@@ -14,10 +14,14 @@ pub fn hurst(
     method: &str,
 ) -> PyResult<Option<(f64, f64, f64)>> {
     let amounts = amounts.as_slice()?;
-    let found = runner::run(py, None, None, |_| match method {
+    let found = runner::run(py, None, || match method {
         "wavelet" => Ok(parts::wavelet_hurst(amounts)),
         "whittle" => Ok(parts::whittle_hurst(amounts)),
-        _ => Err(Error::input(format!("there is no method '{method}'; use wavelet or whittle"))),
+        _ => {
+            let fault = format!("there is no method '{method}'; use wavelet or whittle");
+            Err(Error::new(Cause::BadOption, fault)
+                .with_choices(Setting::Method, ["wavelet", "whittle"]))
+        }
     })?;
     Ok(found.map(|found| (found.estimate, found.low, found.high)))
 }
@@ -32,5 +36,5 @@ pub fn replay(
     threads: Option<usize>,
 ) -> PyResult<Vec<f64>> {
     let amounts = amounts.as_slice()?;
-    runner::run(py, threads, None, |_| parts::replay(amounts, measure.parse()?, &links))
+    runner::run(py, threads, || parts::replay(amounts, measure.parse()?, &links))
 }

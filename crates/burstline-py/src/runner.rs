@@ -1,82 +1,121 @@
 //! Runs work without the GIL, while the calling thread watches for Ctrl-C and talks to the executor.
 
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::sync::Arc;
-use std::sync::mpsc::{Sender, channel};
+use std::panic::resume_unwind;
+use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::time::Duration;
 
-use burstline::Result;
-use burstline::internal::{Cluster, Stop};
+use burstline::{Effort, Result, Stop};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
-use crate::raised;
+use crate::errors::raised;
+use crate::keywords::Keywords;
 
+/// How often to look for Ctrl-C: too soon for a person to notice the wait.
 const WATCH: Duration = Duration::from_millis(50);
 
 type Units = Vec<Vec<u8>>;
 
+/// What a call gives a job besides its source.
+#[derive(FromPyObject)]
+pub struct Call {
+    pub keywords: Keywords,
+    /// A Python function from a list of units of work to a list of their results.
+    share: Option<Py<PyAny>>,
+    /// The call as its user wrote it, for a report.
+    pub written: String,
+}
+
 enum Message {
-    /// Units for the executor, and where to send their summaries.
+    /// Units for the executor, and where to send their results.
     Share(Units, Sender<Units>),
     Done,
 }
 
-/// Each call has a pool of its own, so that it can be stopped alone, and works after a fork.
-/// `share` is a Python function from a list of units to a list of their summaries.
-pub fn run<T: Send>(
-    py: Python,
-    threads: Option<usize>,
-    share: Option<Py<PyAny>>,
-    work: impl FnOnce(Option<Cluster>) -> Result<T> + Send,
-) -> PyResult<T> {
-    let (stop, (sender, inbox)) = (Stop::default(), channel());
-    let pool = stop.pool(threads).map_err(raised)?;
-    let cluster = share.is_some().then(|| cluster(sender.clone()));
-    let (mut outcome, mut failure) = (None, None);
-    let (kept, noted, share) = (&mut outcome, &mut failure, share.as_ref());
-    py.detach(move || {
-        pool.in_place_scope(|scope| {
-            scope.spawn(|_| {
-                *kept = Some(catch_unwind(AssertUnwindSafe(|| work(cluster))));
-                let _ = sender.send(Message::Done);
-            });
-            loop {
-                let served = match inbox.recv_timeout(WATCH) {
-                    Ok(Message::Done) => break,
-                    _ if noted.is_some() => continue,
-                    Ok(Message::Share(units, reply)) => serve(share, units, &reply),
-                    Err(_) => Python::attach(|py| py.check_signals()),
-                };
-                if let Err(error) = served {
-                    *noted = Some(error);
-                    stop.raise();
-                }
-            }
-        });
-    });
-    match (outcome.expect("the scope waits for the work"), failure) {
-        (Err(payload), _) if !Stop::caused(&*payload) => resume_unwind(payload),
-        (_, Some(error)) => Err(error),
-        (Ok(found), None) => found.map_err(raised),
-        (Err(_), None) => unreachable!("work is stopped only by a failure"),
+/// Says that the work is over when it is dropped, as it is after a panic too.
+struct Farewell(Sender<Message>);
+
+impl Drop for Farewell {
+    fn drop(&mut self) {
+        let _ = self.0.send(Message::Done);
     }
 }
 
-fn cluster(sender: Sender<Message>) -> Cluster {
-    Arc::new(move |units| {
-        let (reply, summaries) = channel();
-        let _ = sender.send(Message::Share(units, reply));
-        // No reply comes if the executor failed, or the call was interrupted.
-        summaries.recv().unwrap_or_else(|_| Stop::unwind())
+impl Call {
+    /// Does a job with the call's threads, seed and executor.
+    pub fn run<T: Send>(
+        &self,
+        py: Python,
+        job: impl FnOnce(Effort) -> Result<T> + Send,
+    ) -> PyResult<T> {
+        let threads = self.keywords.threads().map_err(raised)?;
+        let mut effort = self.keywords.effort().map_err(raised)?;
+        watch(py, threads, self.share.as_ref(), move |sender| {
+            if self.share.is_some() {
+                effort.on_cluster(move |units| {
+                    let (reply, results) = channel();
+                    let _ = sender.send(Message::Share(units, reply));
+                    // No reply comes if the executor failed, and then the work has been stopped.
+                    results.recv().unwrap_or_default()
+                });
+            }
+            job(effort)
+        })
+    }
+}
+
+/// Does work that needs no executor.
+pub fn run<T: Send>(
+    py: Python,
+    threads: Option<usize>,
+    work: impl FnOnce() -> Result<T> + Send,
+) -> PyResult<T> {
+    watch(py, threads, None, |_| work())
+}
+
+/// Each call has a pool of its own, so that it can be stopped alone, and works after a fork.
+fn watch<T: Send>(
+    py: Python,
+    threads: Option<usize>,
+    share: Option<&Py<PyAny>>,
+    work: impl FnOnce(Sender<Message>) -> Result<T> + Send,
+) -> PyResult<T> {
+    let stop = &Stop::default();
+    py.detach(move || {
+        let ((sender, inbox), mut failure) = (channel(), None);
+        let outcome = std::thread::scope(|scope| {
+            let worker = scope.spawn(move || {
+                let _farewell = Farewell(sender.clone());
+                stop.run(threads, || work(sender))
+            });
+            loop {
+                let message = inbox.recv_timeout(WATCH);
+                let served = match &message {
+                    Ok(Message::Done) | Err(RecvTimeoutError::Disconnected) => break,
+                    _ if failure.is_some() => continue,
+                    Ok(Message::Share(units, reply)) => serve(share, units, reply),
+                    Err(RecvTimeoutError::Timeout) => Python::attach(|py| py.check_signals()),
+                };
+                // The message still holds the way to reply, so the work waits until it is stopped.
+                if let Err(error) = served {
+                    failure = Some(error);
+                    stop.raise();
+                }
+            }
+            worker.join().unwrap_or_else(|payload| resume_unwind(payload))
+        });
+        match failure {
+            Some(error) => Err(error),
+            None => Ok(outcome.map_err(raised)?.expect("work is stopped only by a failure")),
+        }
     })
 }
 
-fn serve(share: Option<&Py<PyAny>>, units: Units, reply: &Sender<Units>) -> PyResult<()> {
+fn serve(share: Option<&Py<PyAny>>, units: &Units, reply: &Sender<Units>) -> PyResult<()> {
     let share = share.expect("only a call with an executor shares work");
     Python::attach(|py| {
-        let summaries: Vec<PyBackedBytes> = share.call1(py, (units,))?.extract(py)?;
-        let _ = reply.send(summaries.iter().map(|summary| summary.to_vec()).collect());
+        let results: Vec<PyBackedBytes> = share.call1(py, (units,))?.extract(py)?;
+        let _ = reply.send(results.iter().map(|result| result.to_vec()).collect());
         Ok(())
     })
 }

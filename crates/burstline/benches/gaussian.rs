@@ -7,8 +7,9 @@
 use std::time::Instant;
 
 use burstline::Method::{DominatingPoint, MonteCarlo, SearchedBias, Simulate, UniformBias};
-use burstline::internal::show_time;
-use burstline::{Fgn, Model, OverflowOptions, Probability, Result, Source, Unit, overflow};
+use burstline::{
+    Fgn, Model, OverflowOptions, Probability, Result, Source, Unit, overflow, show_time,
+};
 
 const PRECISION: f64 = 0.05;
 

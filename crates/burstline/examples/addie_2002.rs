@@ -5,11 +5,10 @@
 
 mod common;
 
-use burstline::internal::plot::{Axis, Plot};
-use burstline::internal::show_number;
+use burstline::plot::{Axis, Plot};
 use burstline::{
     Constant, InspectOptions, Measure, Method, Model, PlanOptions, Ppbp, Result, SizeOptions,
-    Source, Unit, inspect, plan, size,
+    Source, Unit, inspect, plan, show_number, size,
 };
 use common::curves::{Queue, bursts, dots, on_linear};
 use common::{linear_grid, log_grid, save, table};

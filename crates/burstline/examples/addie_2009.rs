@@ -7,7 +7,7 @@ mod common;
 
 use std::f64::consts::LN_10;
 
-use burstline::internal::plot::{Axis, Plot};
+use burstline::plot::{Axis, Plot};
 use burstline::{
     BurstLimits, InspectOptions, Measure, Method, Model, Ppbp, Probability, Result, inspect,
 };

@@ -8,7 +8,7 @@ mod common;
 use burstline::Method::{
     DominatingPoint, MonteCarlo, OneWindow, SearchedBias, Simulate, UniformBias, Weibull,
 };
-use burstline::internal::plot::{Axis, Plot};
+use burstline::plot::{Axis, Plot};
 use burstline::{Fgn, Method, Model, OverflowOptions, Probability, Result, Source, Unit, overflow};
 use common::{linear_grid, save, table};
 

@@ -6,11 +6,10 @@
 
 mod common;
 
-use burstline::internal::plot::{Axis, Plot};
-use burstline::internal::show_number;
+use burstline::plot::{Axis, Plot};
 use burstline::{
     Component, InspectOptions, Method, Model, OnOff, OnOffSeries, OverflowOptions, Probability,
-    Result, Service, Source, Trace, Unit, inspect, overflow,
+    Result, Service, Source, Trace, Unit, inspect, overflow, show_number,
 };
 use common::{linear_grid, log_grid, save, table};
 use rand::{RngExt, SeedableRng};

@@ -8,11 +8,10 @@ mod common;
 
 use std::path::PathBuf;
 
-use burstline::internal::plot::{Axis, Plot};
-use burstline::internal::show_number;
+use burstline::plot::{Axis, Plot};
 use burstline::{
     Component, FitMethod, FitOptions, InspectOptions, Method, Model, PlanOptions, ReadOptions,
-    Result, Source, Trace, Unit, fit, inspect, plan,
+    Result, Source, Trace, Unit, fit, inspect, plan, show_number,
 };
 use common::curves::{Queue, dots, on_linear};
 use common::{linear_grid, log_grid, save, table};

@@ -9,14 +9,15 @@ use std::sync::{Arc, OnceLock};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, input_error};
 
 /// Runs units of work elsewhere, and gives their summaries in the same order.
-pub type Cluster = Arc<dyn Fn(Vec<Vec<u8>>) -> Vec<Vec<u8>> + Send + Sync>;
+pub(crate) type Cluster = Arc<dyn Fn(Vec<Vec<u8>>) -> Vec<Vec<u8>> + Send + Sync>;
 
 /// The first byte of a unit, which says who is to do it.
 pub(crate) const FOR_CAPTURES: u8 = 1;
 pub(crate) const FOR_REPLICATIONS: u8 = 2;
+pub(crate) const FOR_LINKS: u8 = 3;
 
 type Fetch = dyn Fn(&[Range<u64>]) -> Vec<Vec<u8>> + Send + Sync;
 
@@ -32,13 +33,16 @@ pub(crate) enum Batches {
 }
 
 /// The bytes of a unit or a summary. They pass only between programs of one version.
-pub fn encode(value: &impl Serialize) -> Vec<u8> {
+pub(crate) fn encode(value: &impl Serialize) -> Vec<u8> {
     postcard::to_allocvec(value).expect("units hold only numbers, text and lists")
 }
 
 /// The reverse of [`encode`].
-pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
-    postcard::from_bytes(bytes).map_err(|_| {
-        Error::input("a unit of work is garbled; install the same burstline on every worker")
-    })
+pub(crate) fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
+    postcard::from_bytes(bytes).map_err(|_| garbled())
+}
+
+/// The error for bytes that do not hold what they should.
+pub(crate) fn garbled() -> Error {
+    input_error!(Other, "a unit of work is garbled; install the same burstline on every worker")
 }

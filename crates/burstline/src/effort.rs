@@ -4,13 +4,14 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::cluster::{Batches, Cluster};
-use crate::error::{Result, require_between, require_positive};
+use crate::error::{Result, Setting, require_between, require_positive};
 use crate::interrupt;
 
 type Listener = dyn Fn(&str, f64) + Send + Sync;
 
-/// How a simulation is run. Work is spread over the current rayon pool, whose size never changes
-/// an answer.
+/// How work is done: how hard a simulation tries, who hears of the progress, and where it runs.
+///
+/// Work is spread over the current rayon pool, whose size never changes an answer.
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Effort {
@@ -28,6 +29,17 @@ pub struct Effort {
 
 impl Effort {
     /// Calls `listener` now and then with the name of the task in hand and the share of it done.
+    /// The share stays at 0 for a task whose length is not known.
+    ///
+    /// ```
+    /// # use burstline::*;
+    /// let (sender, tasks) = std::sync::mpsc::channel();
+    /// let mut effort = Effort::default();
+    /// effort.on_progress(move |task, _done| drop(sender.send(task.to_owned())));
+    /// Source::from_inputs(&[Input::bytes("polls", "3\n1\n2\n")], &ReadOptions::default(), &effort)?;
+    /// assert_eq!(tasks.recv().as_deref(), Ok("reading"));
+    /// # Ok::<(), Error>(())
+    /// ```
     pub fn on_progress(&mut self, listener: impl Fn(&str, f64) + Send + Sync + 'static) {
         self.listener = Some(Arc::new(listener));
     }
@@ -51,8 +63,8 @@ impl Effort {
     }
 
     pub(crate) fn check(&self) -> Result<()> {
-        require_between("precision", self.precision, 0.0, 1.0)?;
-        require_positive("budget", self.budget).map(drop)
+        require_between(Setting::Precision, self.precision, 0.0, 1.0)?;
+        require_positive(Setting::Budget, self.budget).map(drop)
     }
 }
 

@@ -25,9 +25,8 @@ mod effort;
 mod error;
 mod fit;
 mod formula;
-#[doc(hidden)]
-pub mod internal;
 mod interrupt;
+mod jobs;
 mod model;
 mod numeric;
 mod output;
@@ -39,8 +38,10 @@ mod report;
 mod simulate;
 mod sizing;
 mod statistics;
+mod summary;
 #[cfg(test)]
 mod testing;
+mod text;
 mod trace;
 mod units;
 mod warning;
@@ -49,12 +50,17 @@ pub use effort::Effort;
 pub use error::*;
 pub use fit::{Family, FitCell, FitMethod, FitOptions, FitQuality, Fitted, MomentMatch};
 pub use formula::split::BurstSplit;
+pub use interrupt::Stop;
+pub use jobs::{
+    BinOptions, Binned, EachOptions, LinkRow, Links, SizeRequest, bin, check_output, size_each,
+    work,
+};
 pub use model::{
     Component, Constant, Farima, Fgn, GenerateOptions, Generated, Model, OnOff, OnOffSeries,
-    Packets, Ppbp, generate,
+    Packets, Ppbp, generate, generate_in_memory,
 };
 pub use queue::{Kind, Measure};
-pub use report::{Report, ReportOptions};
+pub use report::{Report, ReportOptions, plot};
 pub use sizing::{
     Achieved, AllSizes, Backtest, BacktestOptions, Basis, BurstLimits, BusyPeriod, Fold, Given,
     Goal, Hurst, InspectOptions, Inspection, Margin, Method, MethodSize, Overflow, OverflowOptions,
@@ -62,6 +68,8 @@ pub use sizing::{
     Source, Study, TimeScale, backtest, fit, inspect, overflow, plan, size, size_by_all,
 };
 pub use statistics::Interval;
-pub use trace::{DateOrder, DecimalMark, Origin, ReadAs, ReadOptions, Trace};
-pub use units::{Unit, parse_time};
+pub use summary::{Detail, Summarize, Summary};
+pub use text::show_text;
+pub use trace::{DateOrder, DecimalMark, Input, Origin, ReadAs, ReadOptions, Trace};
+pub use units::{Unit, parse_share, parse_time, show_number, show_time};
 pub use warning::*;

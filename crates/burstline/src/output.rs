@@ -10,7 +10,10 @@ use crate::error::{Error, Result, refuse};
 ///
 /// The draft has no name while it is written, so not even a killed program leaves it behind.
 /// A device or a pipe, which cannot be replaced, is written directly.
-pub fn write_whole<T>(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
+pub(crate) fn write_whole<T>(
+    path: &Path,
+    fill: impl FnOnce(&mut dyn Write) -> Result<T>,
+) -> Result<T> {
     let write = || {
         // Following a link replaces the file that it points to, and keeps the link.
         let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
@@ -19,7 +22,10 @@ pub fn write_whole<T>(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<T
             return buffered(&File::create(&path)?, fill);
         }
         if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
-            refuse!("the file is read-only; choose another name, or allow writing to it");
+            refuse!(
+                Unwritable,
+                "the file is read-only; choose another name, or allow writing to it"
+            );
         }
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
         let folder = folder.unwrap_or(Path::new("."));
@@ -32,7 +38,7 @@ pub fn write_whole<T>(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<T
         named.persist(&path).map_err(|failure| failure.error)?;
         Ok(value)
     };
-    write().map_err(|error: Error| error.at(path.display()))
+    write().map_err(|error: Error| error.in_file(path.display()))
 }
 
 /// Gives a finished draft a passing name in its folder.

@@ -2,7 +2,7 @@
 //!
 //! Time is in slots, and NaN marks a missing one.
 
-use crate::error::{Result, refuse, require_non_negative};
+use crate::error::{Result, Setting, refuse, require_non_negative};
 use crate::queue::{Link, Measure};
 use crate::statistics::{Interval, wavelet, whittle};
 
@@ -43,13 +43,13 @@ pub fn whittle_hurst(amounts: &[f64]) -> Option<Interval> {
 /// ```
 pub fn replay(amounts: &[f64], measure: Measure, links: &[(f64, f64)]) -> Result<Vec<f64>> {
     if amounts.iter().fold(false, |found, amount| found | amount.is_infinite()) {
-        refuse!("an amount is infinite; use NaN for a slot with no data");
+        refuse!(Unreadable, "an amount is infinite; use NaN for a slot with no data");
     } else if amounts.iter().all(|amount| amount.is_nan()) {
-        refuse!("there are no amounts; give at least one");
+        refuse!(Empty, "there are no amounts; give at least one");
     }
     let link = |&(capacity, buffer): &(f64, f64)| {
-        let capacity = require_non_negative("capacity", capacity)?;
-        Ok(Link { capacity, buffer: require_non_negative("buffer", buffer)? })
+        let capacity = require_non_negative(Setting::Capacity, capacity)?;
+        Ok(Link { capacity, buffer: require_non_negative(Setting::Buffer, buffer)? })
     };
     let links = links.iter().map(link).collect::<Result<Vec<_>>>()?;
     Ok(crate::queue::replay::replay(amounts, measure, &links))

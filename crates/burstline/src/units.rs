@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 
 use serde::{Deserialize, Serialize};
 
-use crate::error::{Result, refuse};
+use crate::error::{Result, Setting, refuse};
 
 /// What amounts are counted in: bytes, bits, or any word such as `requests`.
 ///
@@ -22,6 +22,12 @@ pub struct Unit(String);
 
 impl Unit {
     /// The unit of this name. Usual spellings of bytes and bits become `bytes` and `bits`.
+    ///
+    /// ```
+    /// use burstline::Unit;
+    ///
+    /// assert_eq!(Unit::new("Octets"), Unit::bytes());
+    /// ```
     pub fn new(name: &str) -> Self {
         let name = name.trim();
         match (name.to_lowercase().as_str(), name) {
@@ -33,16 +39,28 @@ impl Unit {
     }
 
     /// Bytes.
+    ///
+    /// ```
+    /// assert_eq!(burstline::Unit::bytes().name(), "bytes");
+    /// ```
     pub fn bytes() -> Self {
         Self("bytes".into())
     }
 
     /// Bits.
+    ///
+    /// ```
+    /// assert_eq!(burstline::Unit::bits().name(), "bits");
+    /// ```
     pub fn bits() -> Self {
         Self("bits".into())
     }
 
     /// The unit's name.
+    ///
+    /// ```
+    /// assert_eq!(burstline::Unit::new(" requests ").name(), "requests");
+    /// ```
     pub fn name(&self) -> &str {
         &self.0
     }
@@ -56,15 +74,28 @@ impl Unit {
     }
 
     /// Reads an amount such as `50kB`, `64KiB` or `2k` into this unit.
+    ///
+    /// ```
+    /// assert_eq!(burstline::Unit::bits().parse_amount("1kB")?, 8000.0);
+    /// # Ok::<(), burstline::Error>(())
+    /// ```
     pub fn parse_amount(&self, text: &str) -> Result<f64> {
         let (number, suffix) = split_number(text)?;
         if split_rate(suffix).is_some() {
-            refuse!("'{text}' is a rate, and an amount is wanted here, such as 50kB or 2000");
+            refuse!(
+                BadOption,
+                "'{text}' is a rate, and an amount is wanted here, such as 50kB or 2000"
+            );
         }
         finite(text, number * self.scale_of(suffix, text)?)
     }
 
     /// Reads a rate such as `3.2Mbit/s`, `1Gbps` or `600/min` into this unit per second.
+    ///
+    /// ```
+    /// assert_eq!(burstline::Unit::new("requests").parse_rate("600/min")?, 10.0);
+    /// # Ok::<(), burstline::Error>(())
+    /// ```
     pub fn parse_rate(&self, text: &str) -> Result<f64> {
         let (number, suffix) = split_number(text)?;
         let (amount, seconds) = match split_rate(suffix) {
@@ -74,6 +105,7 @@ impl Unit {
                 (suffix, 1.0)
             }
             None => refuse!(
+                BadOption,
                 "'{text}' is not a rate; write it like 3.2Mbit/s, 1Gbps or 400kB/s, \
                  or as a bare number of {self} per second"
             ),
@@ -89,10 +121,13 @@ impl Unit {
         match (bits_in(suffix), self.bits_each()) {
             (Some(bits), Some(each)) => Ok(bits / each),
             (Some(_), None) => refuse!(
+                BadOption,
                 "the unit of '{text}' does not fit this source, whose unit is {self}; give a bare \
-                 number, or say that the source is in bytes or bits (--unit, or a model's \"unit\")"
+                 number, or say that the source is in bytes or bits ({}, or a model's \"unit\")",
+                Setting::Unit
             ),
             (None, _) => refuse!(
+                BadOption,
                 "the unit of '{text}' does not fit this source, whose unit is {self}; \
                  give a bare number{}",
                 if self.bits_each().is_some() { ", or use kB, KiB, Mbit and the like" } else { "" }
@@ -101,6 +136,10 @@ impl Unit {
     }
 
     /// An amount for people to read, such as `50 kB`.
+    ///
+    /// ```
+    /// assert_eq!(burstline::Unit::bytes().show_amount(65_536.0), "65.54 kB");
+    /// ```
     pub fn show_amount(&self, amount: f64) -> String {
         match self.name() {
             "bytes" => with_prefix(amount, "B"),
@@ -110,6 +149,10 @@ impl Unit {
     }
 
     /// A rate per second for people to read. Traffic in bytes is shown in bit/s.
+    ///
+    /// ```
+    /// assert_eq!(burstline::Unit::bytes().show_rate(125e6), "1 Gbit/s");
+    /// ```
     pub fn show_rate(&self, rate: f64) -> String {
         match self.bits_each() {
             Some(bits) => with_prefix(rate * bits, "bit/s"),
@@ -138,27 +181,44 @@ impl Display for Unit {
 }
 
 /// Reads a time such as `1ns`, `50ms`, `10min` or `1h` into seconds. A bare number is seconds.
+///
+/// ```
+/// assert_eq!(burstline::parse_time("10min")?, 600.0);
+/// # Ok::<(), burstline::Error>(())
+/// ```
 pub fn parse_time(text: &str) -> Result<f64> {
     let (number, suffix) = split_number(text)?;
     match seconds_in(if suffix.is_empty() { "s" } else { suffix }) {
         // Dividing by a whole number gives 0.05 for 50ms, where multiplying by 0.001 may not.
         Some(seconds) if seconds < 1.0 => Ok(number / seconds.recip().round()),
         Some(seconds) => finite(text, number * seconds),
-        None => refuse!("'{text}' is not a time; use ns, us, ms, s, min, h or d, as in 50ms"),
+        None => {
+            refuse!(BadOption, "'{text}' is not a time; use ns, us, ms, s, min, h or d, as in 50ms")
+        }
     }
 }
 
 /// Reads a share such as `1e-6` or `5%`.
+///
+/// ```
+/// assert_eq!(burstline::parse_share("5%")?, 0.05);
+/// # Ok::<(), burstline::Error>(())
+/// ```
 pub fn parse_share(text: &str) -> Result<f64> {
     match split_number(text)? {
         (number, "") => Ok(number),
         (number, "%") => Ok(number / 100.0),
-        _ => refuse!("'{text}' is not a share; write it like 0.05, 1e-6 or 5%"),
+        _ => refuse!(BadOption, "'{text}' is not a share; write it like 0.05, 1e-6 or 5%"),
     }
 }
 
 /// A time for people to read, such as `50 ms`.
+///
+/// ```
+/// assert_eq!(burstline::show_time(5400.0), "1.5 h");
+/// ```
 pub fn show_time(seconds: f64) -> String {
+    // Each step has the least time that it is used for, its seconds and its name.
     const STEPS: [(f64, f64, &str); 7] = [
         (63_115_200.0, 31_557_600.0, "years"),
         (172_800.0, 86_400.0, "days"),
@@ -174,6 +234,10 @@ pub fn show_time(seconds: f64) -> String {
 }
 
 /// A number to four significant digits or its whole part, with an exponent when far from 1.
+///
+/// ```
+/// assert_eq!([12.3456, 7.9e-9].map(burstline::show_number), ["12.35", "7.9e-9"]);
+/// ```
 pub fn show_number(value: f64) -> String {
     let size = value.abs();
     if size == 0.0 || !size.is_finite() {
@@ -193,7 +257,9 @@ pub fn show_number(value: f64) -> String {
 }
 
 fn with_prefix(value: f64, symbol: &str) -> String {
-    let step = ((value.abs() * 1.00005).log10() / 3.0).floor().clamp(0.0, 5.0);
+    // A value that four digits would round up to 1000 takes the next prefix.
+    const ROUNDING: f64 = 1.00005;
+    let step = ((value.abs() * ROUNDING).log10() / 3.0).floor().clamp(0.0, 5.0);
     let prefix = ["", "k", "M", "G", "T", "P"][step as usize];
     format!("{} {prefix}{symbol}", show_number(value / 1000f64.powf(step)))
 }
@@ -207,12 +273,12 @@ fn split_number(text: &str) -> Result<(f64, &str)> {
             return Ok((finite(text, number)?, text[end..].trim_start()));
         }
     }
-    refuse!("'{text}' is not a number; write it like 0.5 or 1e-6")
+    refuse!(BadOption, "'{text}' is not a number; write it like 0.5 or 1e-6")
 }
 
 fn finite(text: &str, value: f64) -> Result<f64> {
     if !value.is_finite() {
-        refuse!("'{text}' is too large for a number");
+        refuse!(BadOption, "'{text}' is too large for a number");
     }
     Ok(value)
 }

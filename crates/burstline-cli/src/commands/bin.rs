@@ -1,18 +1,21 @@
-//! `burstline bin`: the amount in each slot.
+//! `burstline bin`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use burstline::{Error, Origin, Result, Trace, Warning};
+use burstline::{BinOptions, Binned, Detail, Result};
 use clap::Args;
-use serde::Serialize;
 
-use super::Common;
-use crate::answer::Answer;
-use crate::reading::{self, SourceArgs};
-use crate::terminal;
+use crate::options::{self, Common, HELP_LAYOUT, SourceArgs};
+use crate::reply::Reply;
+
+const EXAMPLE: &str = "\
+Example:
+  burstline bin uplink.pcap --slot 10ms -o slots.csv";
 
 #[derive(Args)]
-pub struct Bin {
+#[command(help_template = HELP_LAYOUT, before_help = EXAMPLE)]
+#[command(mut_arg("slot", |arg| arg.help_heading(None).hide_short_help(false)))]
+pub struct BinArgs {
     /// Write the CSV to this file, not to standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -20,62 +23,20 @@ pub struct Bin {
     source: SourceArgs,
 }
 
-#[derive(Serialize)]
-struct Binned {
-    source: Origin,
-    start: f64,
-    slot: f64,
-    /// Left out for a program, which is handed the trace itself.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    amounts: Option<Vec<f64>>,
-    warnings: Vec<Warning>,
-}
-
-impl Bin {
-    pub fn run(self, common: &Common) -> Result<Answer> {
-        let output = self.output.as_deref().filter(|path| *path != Path::new("-"));
-        if let Some(path) = output {
-            reading::check_output(&self.source.inputs(common), path)?;
-            require_text(path)?;
+impl BinArgs {
+    pub fn run(self, common: &Common) -> Result<Reply> {
+        let output = options::file(self.output.as_deref());
+        let mut options = BinOptions::default();
+        (options.reading, options.effort) = (self.source.options(None)?, common.effort());
+        options.output = output.map(PathBuf::from);
+        let binned = burstline::bin(&self.source.inputs(), &options)?;
+        if output.is_some() || common.json {
+            return Ok(Reply::new(binned).wrote(output));
         }
-        let trace = self.source.open_trace(&self.source.options()?, common)?;
-        match output {
-            Some(path) => trace.save_csv(path)?,
-            None if common.prints_text() => return print_csv(&trace),
-            None => {}
-        }
-        let (source, warnings) = (trace.origin().clone(), trace.warnings().to_vec());
-        let (amounts, kept) = match common.host {
-            Some(_) => (None, Some(trace)),
-            None => (Some(trace.into_amounts()), None),
-        };
-        let result = Binned { start: source.start, slot: source.slot, source, amounts, warnings };
-        let mut answer = Answer::new(result.warnings.clone(), result, |page, result| {
-            reading::describe(page, &result.source);
-            output.into_iter().for_each(|path| page.field("Wrote", path.display().to_string()));
-        });
-        answer.trace = kept;
-        Ok(answer)
+        Ok(Reply::table(
+            binned,
+            |it: &Binned, out| it.trace.write_csv(out),
+            |it| it.text(Detail::Brief),
+        ))
     }
-}
-
-/// Refuses a name that promises another format than the CSV that the file would hold.
-fn require_text(path: &Path) -> Result<()> {
-    let ending = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    match &*ending {
-        "npy" | "pcap" | "pcapng" | "json" | "xlsx" | "gz" | "zst" | "xz" => {
-            Err(Error::input("bin writes CSV; end the name in .csv, or use --json")
-                .at(path.display()))
-        }
-        _ => Ok(()),
-    }
-}
-
-/// Standard output holds nothing but the table, so that it can be piped.
-fn print_csv(trace: &Trace) -> Result<Answer> {
-    terminal::write(|out| trace.write_csv(out))?;
-    for (label, text) in reading::description(trace.origin()) {
-        terminal::complain(&label.to_lowercase(), &text);
-    }
-    Ok(Answer::printed(trace.warnings().to_vec()))
 }

@@ -1,23 +1,25 @@
 //! `burstline completions`
 
 use burstline::Result;
-use clap::{Args, CommandFactory};
+use clap::{Args, Command};
 use clap_complete::Shell;
 
-use crate::answer::Answer;
-use crate::{Arguments, terminal};
+use crate::terminal;
 
 #[derive(Args)]
-pub struct Completions {
+#[command(
+    after_help = "Example:\n  burstline completions bash > ~/.local/share/bash-completion/completions/burstline"
+)]
+pub struct CompletionsArgs {
     /// The shell
     shell: Shell,
 }
 
-impl Completions {
-    pub fn run(self) -> Result<Answer> {
+impl CompletionsArgs {
+    pub fn run(self, mut program: Command) -> Result<()> {
         // Written to memory first, since the generator panics at a closed pipe.
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Arguments::command(), "burstline", &mut script);
-        terminal::write(|out| Ok(out.write_all(&script)?)).map(|()| Answer::default())
+        clap_complete::generate(self.shell, &mut program, "burstline", &mut script);
+        terminal::write(|out| Ok(out.write_all(&script)?))
     }
 }

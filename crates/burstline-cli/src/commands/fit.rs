@@ -2,19 +2,19 @@
 
 use std::path::PathBuf;
 
-use burstline::internal::{show_number, show_time};
-use burstline::{Family, FitCell, FitMethod, FitOptions, Fitted, Result};
+use burstline::{Family, FitMethod, FitOptions, Result, check_output};
 use clap::Args;
 
-use super::Common;
-use super::options::value;
-use crate::answer::Answer;
-use crate::describe;
-use crate::page::Page;
-use crate::reading::{SourceArgs, check_output};
+use crate::options::{self, Common, HELP_LAYOUT, MORE, SourceArgs};
+use crate::reply::Reply;
+
+const EXAMPLE: &str = "\
+Example:
+  burstline fit uplink.pcap -o uplink.json";
 
 #[derive(Args)]
-pub struct Fit {
+#[command(help_template = HELP_LAYOUT, before_help = EXAMPLE)]
+pub struct FitArgs {
     /// Save the model to this file
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -22,61 +22,29 @@ pub struct Fit {
     #[arg(long, default_value = "auto")]
     family: Family,
     /// queue: match the capacities that the trace needed; moments: its mean, variance and H, and its overflow at one capacity
-    #[arg(long, default_value = "queue")]
+    #[arg(long, default_value = "queue", help_heading = MORE, hide_short_help = true)]
     method: FitMethod,
     /// That capacity [default: the one at which the trace queues in 3 % of its slots]
-    #[arg(long, value_name = "RATE", allow_hyphen_values = true)]
+    #[arg(long, value_name = "RATE", allow_hyphen_values = true, help_heading = MORE, hide_short_help = true)]
     capacity: Option<String>,
     #[command(flatten)]
     source: SourceArgs,
 }
 
-impl Fit {
-    pub fn run(self, common: &Common) -> Result<Answer> {
-        self.output.iter().try_for_each(|path| check_output(&self.source.inputs(common), path))?;
-        let trace = self.source.open_trace(&self.source.options()?, common)?;
+impl FitArgs {
+    pub fn run(self, common: &Common) -> Result<Reply> {
+        self.output.iter().try_for_each(|path| check_output(&self.source.inputs(), path))?;
         let mut options = FitOptions::default();
-        (options.family, options.effort) = (self.family, common.effort());
-        let rate = |text: &str| value("--capacity", text, |text| trace.unit().parse_rate(text));
-        options.capacity = self.capacity.as_deref().map(rate).transpose()?;
-        options.method = self.method;
+        (options.family, options.method, options.effort) =
+            (self.family, self.method, common.effort());
+        let trace = self.source.open_trace(None, &options.effort)?;
+        options.capacity =
+            self.capacity.map(|text| options::capacity(&text, trace.unit())).transpose()?;
         let found = burstline::fit(&trace, &options)?;
-        self.output.iter().try_for_each(|path| found.model.save(path))?;
-        Ok(Answer::new(found.warnings.clone(), found, |page, found| {
-            self.describe(page, found, common)
-        }))
-    }
-
-    fn describe(&self, page: &mut Page, found: &Fitted, common: &Common) {
-        let unit = found.model.unit();
-        describe::origin(page, Some(&found.source));
-        describe::model(page, &found.model, Some(&found.fit));
-        if let Some(matched) = found.moments {
-            let (capacity, factor) =
-                (unit.show_rate(matched.capacity), show_number(matched.typical_factor));
-            page.field(
-                "Matched",
-                format!("overflow at {capacity}, to a typical factor of {factor}"),
-            );
-        }
-        page.field("Horizon", format!("{}, the length of the trace", show_time(found.horizon)));
-        match &self.output {
-            Some(path) => page.field("Saved", path.display().to_string()),
-            None if common.host.is_some() => {}
-            None => page.field("Not saved", "name a file with -o"),
-        }
-        let row = |cell: &FitCell| {
-            vec![
-                show_number(cell.target),
-                unit.show_amount(cell.buffer),
-                unit.show_rate(cell.replay),
-                unit.show_rate(cell.capacity),
-                format!("{:+.1} %", 100.0 * cell.error),
-            ]
+        let Some(path) = self.output else {
+            return Ok(Reply::new(found).noting("Not saved", "name a file with -o"));
         };
-        let rows: Vec<_> = found.fit.cells.iter().map(row).collect();
-        if !rows.is_empty() {
-            page.table(&["overflow", "buffer", "trace needed", "model needs", "error"], &rows);
-        }
+        found.model.save(&path)?;
+        Ok(Reply::new(found).wrote(Some(&path)))
     }
 }

@@ -1,11 +1,11 @@
 //! `burstline man`: one manual page for all the commands, made from their own help.
 
 use burstline::Result;
-use clap::{Arg, Command, CommandFactory};
+use clap::{Arg, Command};
 use roff::{Roff, bold, italic, roman};
 
-use crate::answer::Answer;
-use crate::{Arguments, reading, terminal};
+use crate::options::READING;
+use crate::terminal;
 
 const DESCRIPTION: &str = "burstline reads a capture or a monitoring export, fits a long-memory \
     model to it, and finds the capacity or the buffer that a link needs by rare-event simulation, \
@@ -19,8 +19,8 @@ const EXAMPLES: [&str; 3] = [
     "burstline overflow model.json --capacity 50Mbps --buffer 64kB,1MB",
 ];
 
-pub fn run() -> Result<Answer> {
-    let (mut program, mut page) = (Arguments::command().disable_help_subcommand(true), Roff::new());
+pub fn run(program: Command) -> Result<()> {
+    let (mut program, mut page) = (program.disable_help_subcommand(true), Roff::new());
     program.build();
     let title = format!("burstline {}", env!("CARGO_PKG_VERSION"));
     page.control("TH", ["BURSTLINE", "1", "\"\"", &title]);
@@ -33,7 +33,7 @@ pub fn run() -> Result<Answer> {
     ]);
     page.control("SH", ["DESCRIPTION"]).text([roman(DESCRIPTION)]);
     page.control("SH", ["COMMANDS"]);
-    let is_for_reading = |arg: &&Arg| arg.get_help_heading() == Some(reading::HEADING);
+    let is_for_reading = |arg: &&Arg| arg.get_help_heading() == Some(READING);
     for command in program.get_subcommands() {
         page.control("SS", [command.get_name()]);
         page.text([roman(command.get_about().unwrap_or_default().to_string() + ".")]);
@@ -52,7 +52,7 @@ pub fn run() -> Result<Answer> {
         page.text([roman(example)]);
     }
     page.control("fi", []);
-    terminal::write(|out| Ok(page.to_writer(out)?)).map(|()| Answer::default())
+    terminal::write(|out| Ok(page.to_writer(out)?))
 }
 
 fn describe(page: &mut Roff, arg: &Arg) {

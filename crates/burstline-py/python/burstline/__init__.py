@@ -3,12 +3,15 @@
 Each function does what the command of the same name does, and takes its options as keywords. Times
 are in seconds, amounts in the source's unit, and rates in that unit per second. Options also take
 text with a suffix, such as `"50ms"` or `"1Gbps"`.
+
+To ask several questions of one trace, read it once with `study`.
 """
 
 from ._commands import backtest, bin, fit, generate, inspect, overflow, plan, size
 from ._model import Model
 from ._native import VERSION
 from ._parts import hurst, replay
+from ._study import Study, study
 from .errors import BurstlineWarning, InputError
 
 __version__: str = VERSION
@@ -18,6 +21,7 @@ __all__ = [
     "BurstlineWarning",
     "InputError",
     "Model",
+    "Study",
     "backtest",
     "bin",
     "fit",
@@ -28,4 +32,5 @@ __all__ = [
     "plan",
     "replay",
     "size",
+    "study",
 ]

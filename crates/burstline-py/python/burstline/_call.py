@@ -1,50 +1,64 @@
-"""Runs one command of the native module."""
+"""Calls one function of the native module, and wraps what it finds."""
 
 from __future__ import annotations
 
 import json
 import warnings
-from collections.abc import Mapping
-from typing import Any, TypeVar
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple, TypeVar
 
 from . import _native, _options, _sources
 from ._executors import sharer
 from ._records import Result
-from .errors import BurstlineWarning, InputError
+from .errors import BurstlineWarning
 
 Found = TypeVar("Found", bound=Result)
 
 
-def call(command: str, kind: type[Found], arguments: Mapping[str, Any]) -> Found:
-    """`arguments` are those of the public function, which must be the caller."""
+class Call(NamedTuple):
+    """What the native module takes beside the source."""
+
+    keywords: dict[str, str]
+    share: Callable[[list[bytes]], list[bytes]] | None
+    written: str
+
+
+def prepare(name: str, arguments: Mapping[str, Any]) -> tuple[Any, Call]:
+    """The source and the rest, from the `arguments` of the public function of this name."""
     options = dict(arguments)
     source, executor = options.pop("source"), options.pop("executor", None)
-    reading = options.pop("reading", {})
-    _options.check_reading(command, reading)
-    options.update(reading)
-    written = _written(command, source, options)
-    sources = _sources.named(source, options)
-    line = ["burstline", command, *_options.words(options), "--", "source"]
-    share = None if executor is None else sharer(executor, options["threads"] or 1)
-    try:
-        forms = _native.call(line, sources, written, share)
-    except InputError as error:
-        raise InputError(_options.in_keywords(str(error))) from None
+    options.update(_options.checked(name, options.pop("reading", {}), _options.Reading))
+    written = _written(name, source, options)
+    about = source if isinstance(source, _native.Study) else _sources.named(source, options)
+    keywords = _options.as_text(options)
+    share = None if executor is None else sharer(executor, options.get("threads") or 1)
+    return about, Call(keywords, share, written)
+
+
+def call(
+    job: Callable[[Any, Call], dict[str, Any]], kind: type[Found], arguments: Mapping[str, Any]
+) -> Found:
+    """Runs a job, and issues its warnings. The public function must be the caller."""
+    forms = job(*prepare(job.__name__.removesuffix("_each"), arguments))
     fields = json.loads(forms.pop("json"))
-    doubts = [(doubt["code"], doubt["message"]) for doubt in fields["warnings"]]
-    if fields.get("failed"):
+    doubts = [(doubt["code"], doubt["message"], doubt["data"]) for doubt in fields["warnings"]]
+    if failed := fields.get("failed"):
         first = next(row["error"] for row in fields["rows"] if row["error"])
-        doubts.append(("failed", f"{fields['failed']} of the links have an `error`, as in {first}"))
-    for code, message in doubts:
-        warnings.warn(f"{code}: {_options.in_keywords(message)}", BurstlineWarning, stacklevel=3)
+        message = f"{failed} of the links have an `error`, as in {first}"
+        doubts.append(("failed", message, {"failed": failed}))
+    for code, message, data in doubts:
+        warnings.warn(BurstlineWarning(f"{code}: {message}", data=data), stacklevel=3)
     return kind(fields, forms)
 
 
-def _written(command: str, source: object, options: Mapping[str, Any]) -> str:
+def _written(name: str, source: object, options: Mapping[str, Any]) -> str:
     """The call, as a report gives it."""
     given = [
-        f"{name}={value!r}"
-        for name, value in options.items()
+        f"{keyword}={value!r}"
+        for keyword, value in options.items()
         if value is not None and value is not False
     ]
-    return f"burstline.{command}({', '.join([repr(source) if isinstance(source, str) else 'source', *given])})"
+    if isinstance(source, _native.Study):
+        return f"study.{name}({', '.join(given)})"
+    first = repr(source) if isinstance(source, str) else "source"
+    return f"burstline.{name}({', '.join([first, *given])})"

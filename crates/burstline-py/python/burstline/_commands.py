@@ -1,14 +1,15 @@
-"""One function for each command. An option left at `None` has the command's default."""
+"""One function for each job. An option left at `None` has its default."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Literal, overload
 
+from . import _native
 from ._call import call
 from ._executors import Executor
 from ._model import Model
-from ._options import Measure, Number, Path, Reading, Service, Time
+from ._options import Measure, Number, Path, Reading, Service, Time, bad_option
 from .results import Backtest, Binned, Fitted, Generated, Inspection, Links, Overflow, Plan, Sizing
 
 if TYPE_CHECKING:
@@ -94,15 +95,20 @@ def size(
 ) -> Sizing | Links:
     """The capacity for a `delay` or a `buffer`, or the buffer for a `capacity`.
 
-    The `measure` (overflow) may be at most `target` (1e-3). For a trace, `recommended` should also
-    hold in the next period, with this `confidence` (0.9). `report` names an HTML page to write.
+    With none of them, the delay is 20 ms, or there is no buffer if the source is too coarse for that.
+    The `measure` (overflow) may be at most `target` (1e-3). For a trace, `recommended` is the size
+    to buy, at this `confidence` (0.9). `report` names an HTML page to write.
 
     With `each`, every file, column or item of a dict is a link of its own, one that cannot be sized
     is a row with an `error`, and `output` names a CSV file to write.
     """
+    if each and report is not None:
+        raise bad_option("report", "is a page for one link; leave it out, or leave out `each=`")
     if each:
-        return call("size", Links, locals())
-    return call("size", Sizing, locals())
+        return call(_native.size_each, Links, locals())
+    if output is not None:
+        raise bad_option("output", "is for the table of many links; give `each=True` too")
+    return call(_native.size, Sizing, locals())
 
 
 def overflow(
@@ -127,7 +133,7 @@ def overflow(
     `method` may be a list, or "all". A simulation stops at a relative standard error of `precision`
     (0.05), or when it has spent its `budget`.
     """
-    return call("overflow", Overflow, locals())
+    return call(_native.overflow, Overflow, locals())
 
 
 def inspect(
@@ -141,7 +147,7 @@ def inspect(
     **reading: Unpack[Reading],
 ) -> Inspection:
     """The mean, the variance and the Hurst parameter, and the variance `at` other time scales."""
-    return call("inspect", Inspection, locals())
+    return call(_native.inspect, Inspection, locals())
 
 
 def fit(
@@ -157,7 +163,7 @@ def fit(
     **reading: Unpack[Reading],
 ) -> Fitted:
     """A `model` that needs the capacities that the trace does. `output` names a file for it."""
-    return call("fit", Fitted, locals())
+    return call(_native.fit, Fitted, locals())
 
 
 def generate(
@@ -172,7 +178,7 @@ def generate(
     threads: int | None = None,
 ) -> Generated:
     """Synthetic traffic from a model: as `amounts`, or in a .csv, .npy or .pcap `output`."""
-    return call("generate", Generated, locals())
+    return call(_native.generate, Generated, locals())
 
 
 def bin(
@@ -185,7 +191,7 @@ def bin(
     **reading: Unpack[Reading],
 ) -> Binned:
     """The amount in each slot. Several files are read as one trace."""
-    return call("bin", Binned, locals())
+    return call(_native.bin, Binned, locals())
 
 
 def plan(
@@ -215,7 +221,7 @@ def plan(
 
     With a `growth` a year and today's `capacity`, `years_left` says when that runs out.
     """
-    return call("plan", Plan, locals())
+    return call(_native.plan, Plan, locals())
 
 
 def backtest(
@@ -239,4 +245,4 @@ def backtest(
     **reading: Unpack[Reading],
 ) -> Backtest:
     """How `recommended` would have held, had each period been sized from the one before."""
-    return call("backtest", Backtest, locals())
+    return call(_native.backtest, Backtest, locals())

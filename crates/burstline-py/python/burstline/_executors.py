@@ -28,8 +28,10 @@ def sharer(executor: Executor, threads: int) -> Callable[[list[bytes]], list[byt
     if callable(getattr(executor, "submit", None)):
         return lambda units: _on_executor(executor, units, threads)
     raise InputError(
-        f"`executor` cannot be of type {type(executor).__name__}; give a concurrent.futures "
-        "executor or a Dask client"
+        f"`executor=` cannot be of type {type(executor).__name__}; give a concurrent.futures "
+        "executor or a Dask client",
+        cause="bad_option",
+        option="executor",
     )
 
 

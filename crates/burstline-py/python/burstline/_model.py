@@ -126,5 +126,7 @@ def _checked(fields: Mapping[str, Any]) -> NativeModel:
     try:
         text = json.dumps(fields, default=plain, allow_nan=False, indent=1)
     except (TypeError, ValueError) as error:
-        raise InputError(f"a model holds only finite numbers, text and lists: {error}") from None
+        raise InputError(
+            f"a model holds only finite numbers, text and lists: {error}", cause="bad_model"
+        ) from None
     return NativeModel(text)

@@ -1,11 +1,29 @@
-from collections.abc import Callable
 from os import PathLike
-from typing import Any, final
+from typing import Any, TypeAlias, final
 
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["VERSION", "Model", "call", "hurst", "main", "replay", "work"]
+from ._call import Call
+
+__all__ = [
+    "VERSION",
+    "Model",
+    "Study",
+    "backtest",
+    "bin",
+    "fit",
+    "generate",
+    "hurst",
+    "inspect",
+    "main",
+    "overflow",
+    "plan",
+    "replay",
+    "size",
+    "size_each",
+    "work",
+]
 
 VERSION: str
 
@@ -20,12 +38,24 @@ class Model:
     def hurst(self) -> float | None: ...
     def copies(self, copies: float) -> Model: ...
 
-def call(
-    words: list[str],
-    sources: list[tuple[str, object]],
-    written: str,
-    share: Callable[[list[bytes]], list[bytes]] | None,
-) -> dict[str, Any]: ...
+_Sources: TypeAlias = list[tuple[str, object]]
+
+@final
+class Study:
+    def __new__(cls, sources: _Sources, call: Call) -> Study: ...
+    def describe(self) -> str: ...
+    def slot(self) -> float: ...
+    def unit(self) -> str: ...
+
+def backtest(about: Study | _Sources, call: Call) -> dict[str, Any]: ...
+def bin(sources: _Sources, call: Call) -> dict[str, Any]: ...
+def fit(about: Study | _Sources, call: Call) -> dict[str, Any]: ...
+def generate(sources: _Sources, call: Call) -> dict[str, Any]: ...
+def inspect(about: Study | _Sources, call: Call) -> dict[str, Any]: ...
+def overflow(about: Study | _Sources, call: Call) -> dict[str, Any]: ...
+def plan(about: Study | _Sources, call: Call) -> dict[str, Any]: ...
+def size(about: Study | _Sources, call: Call) -> dict[str, Any]: ...
+def size_each(sources: _Sources, call: Call) -> dict[str, Any]: ...
 def work(unit: bytes, threads: int) -> bytes: ...
 def main(words: list[str]) -> int: ...
 def hurst(amounts: NDArray[np.float64], method: str) -> tuple[float, float, float] | None: ...

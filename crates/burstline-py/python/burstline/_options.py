@@ -1,14 +1,14 @@
-"""Keywords as the command's options, and the command's messages in terms of keywords."""
+"""The keywords that functions share, and their values as the native module takes them."""
 
 from __future__ import annotations
 
 import datetime
 import numbers
 import os
-import re
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal, TypedDict
 
+from ._executors import Executor
 from .errors import InputError
 
 Number = float | str
@@ -44,33 +44,69 @@ class Reading(TypedDict, total=False):
     decimal: Literal["point", "comma"] | None
 
 
-_FLAGS = ("count", "each", "no_gaussian_rule")
+class Running(TypedDict, total=False):
+    """The options for where and how work runs."""
+
+    seed: int | None
+    threads: int | None
+    executor: Executor | None
+
+
+class Simulating(Running, total=False):
+    """With those, what counts as failure and how hard to simulate it."""
+
+    measure: Measure | None
+    service: Service | None
+    precision: Number | None
+    budget: float | None
+
+
+class Goal(Simulating, total=False):
+    """With those, what is to be sized."""
+
+    delay: Time | None
+    buffer: Number | None
+    capacity: Number | None
+    target: Number | None
+    confidence: Number | None
+    horizon: Time | None
+    method: str | None
+
+
+_SWITCHES = ("count", "each", "no_gaussian_rule")
 _PATHS = ("output", "report")
-# The words that an option takes, where a message shows one after it.
-_CHOICES = "events|gaps|flows|amounts|rates|counter|dmy|mdy|point|comma|none|replay|moments|ppbp"
-_MENTION = re.compile(
-    rf"(?<![^\s'(`])(?:--([a-z]+(?:-[a-z]+)*)|-o)(?: <[^>]+>| ({_CHOICES}|exponential))?(?![\w.-]\w)"
-)
+# The reserved words can be keywords too, when they come from a dict.
+_OTHER_NAMES = {"as": "as_", "read_as": "as_", "from": "from_"}
 
 
-def check_reading(function: str, reading: Mapping[str, object]) -> None:
-    for name in reading:
-        if name not in Reading.__annotations__ and name not in ("as", "from"):
+def checked(function: str, keywords: Mapping[str, Any], known: type) -> Mapping[str, Any]:
+    """Refuses a keyword that the `TypedDict` does not have, as Python itself would."""
+    for name in keywords:
+        if _OTHER_NAMES.get(name, name) not in known.__annotations__:
             raise TypeError(f"{function}() got an unexpected keyword argument {name!r}")
+    return keywords
 
 
-def words(options: Mapping[str, object]) -> list[str]:
-    """The options that are given, as a command line would have them."""
-    line = []
-    for name, value in options.items():
-        flag = "--" + ("as" if name == "read_as" else name.rstrip("_").replace("_", "-"))
-        if name in _FLAGS:
-            line += [flag] if value else []
-        elif name in _PATHS and isinstance(value, str | os.PathLike):
-            line.append(f"{flag}={os.path.expanduser(value)}")
-        elif value is not None:
-            line.append(f"{flag}={_spelt(name, value)}")
-    return line
+def bad_option(name: str, fault: str) -> InputError:
+    return InputError(f"`{name}=` {fault}", cause="bad_option", option=name)
+
+
+def as_text(options: Mapping[str, object]) -> dict[str, str]:
+    """The options that are given. Each is text, since any figure may carry a suffix."""
+    given: dict[str, str] = {}
+    for keyword, value in options.items():
+        name = _OTHER_NAMES.get(keyword, keyword)
+        if value is None or (name in _SWITCHES and not value):
+            continue
+        if name in given:
+            raise bad_option(name, "is given under two names; give it once")
+        if name in _PATHS and isinstance(value, str | os.PathLike):
+            given[name] = os.path.expanduser(value)
+        else:
+            given[name] = "" if name in _SWITCHES else _spelt(name, value)
+    if "years" in given and "growth" not in given:
+        raise bad_option("years", "is for a plan by growth; give `growth=` too")
+    return given
 
 
 def _spelt(name: str, value: Any) -> str:
@@ -93,15 +129,4 @@ def _spelt(name: str, value: Any) -> str:
         return str(value)
     if isinstance(value, numbers.Number | float) and not isinstance(value, bool | complex):
         return str(int(given)) if isinstance(value, numbers.Integral) else repr(float(given))
-    raise InputError(f"`{name}` cannot be of type {type(value).__name__}; give a number or text")
-
-
-def in_keywords(message: str) -> str:
-    """A message of the command, with each option that it names written as a keyword."""
-
-    def keyword(found: re.Match[str]) -> str:
-        name = (found[1] or "output").replace("-", "_")
-        name += "_" if name in ("as", "from") else ""
-        return f'`{name}="{found[2]}"`' if found[2] else f"`{name}`"
-
-    return re.sub(r"'(`\w+`)'", r"\1", _MENTION.sub(keyword, message))
+    raise bad_option(name, f"cannot be of type {type(value).__name__}; give a number or text")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Literal
 
 from . import _native, _sources
-from ._options import Measure
+from ._options import Measure, bad_option
 from .errors import InputError
 from .results import Binned, Generated, Interval
 
@@ -47,17 +47,17 @@ def replay(
     values = _sources.amounts(amounts)
     if isinstance(amounts, Binned | Generated):
         if slot is not None:
-            raise InputError("these amounts have their own slot; leave out `slot`")
+            raise bad_option("slot", "is not needed, as these amounts have their own; leave it out")
         slot, values = amounts.slot, values[: amounts._whole_slots()]
     if slot is not None and not 0 < slot < float("inf"):
-        raise InputError(f"`slot` is {slot}; it must be a finite number of seconds above 0")
+        raise bad_option("slot", f"is {slot}; it must be a finite number of seconds above 0")
     if threads is not None and not 1 <= threads <= 1024:
-        raise InputError(f"`threads` is {threads}; give from 1 to 1024")
+        raise bad_option("threads", f"is {threads}; give from 1 to 1024")
     try:
         rates, buffers = np.broadcast_arrays(np.asarray(capacity, float), np.asarray(buffer, float))
     except (TypeError, ValueError) as error:
         raise InputError(
-            f"`capacity` and `buffer` must be numbers that broadcast: {error}"
+            f"`capacity=` and `buffer=` must be numbers that broadcast: {error}", cause="bad_option"
         ) from None
     links = list(
         zip((rates.ravel() * (slot or 1.0)).tolist(), buffers.ravel().tolist(), strict=True)

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import copy
 import functools
+import json
 import types
 import typing
 from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from ._model import Model
+from .errors import InputError
 
 if TYPE_CHECKING:
     import pandas
@@ -63,11 +65,21 @@ class Record:
 
 
 class Result(Record):
-    """What a command found. It shows itself as the command would."""
+    """What a job found. It shows itself as the command would, with the answer first."""
 
     def __init__(self, fields: Mapping[str, Any], forms: Mapping[str, Any]) -> None:
         super().__init__(fields)
         self._forms = dict(forms)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What the command prints with `--json`, so its messages name options as flags."""
+        text = self._forms.get("command_json")
+        return super().to_dict() if text is None else dict(json.loads(text))
+
+    def details(self) -> str:
+        """All that was found, and every warning, as text to print."""
+        # A pickle of the first release has one text, which holds the details.
+        return str(self._forms.get("details", self._forms["text"])).rstrip()
 
     def __repr__(self) -> str:
         return str(self._forms["text"]).rstrip()
@@ -84,6 +96,8 @@ def _typed(value: Any, hint: Any) -> Any:
         return _typed(value, arguments[0])
     if origin is list:
         return [_typed(item, arguments[0]) for item in value]
+    if hint is InputError:
+        return InputError._from_fields(value)
     if hint is Model:
         return Model.from_dict(value)
     if origin is None and issubclass(hint, Record):

@@ -32,7 +32,11 @@ def named(source: Any, options: dict[str, Any]) -> list[Named]:
     if isinstance(source, Mapping):
         items = [(str(name), _one(item)[1]) for name, item in source.items()]
         if not options.get("each"):
-            raise InputError("a dict holds several links; give `each=True`, or one of its values")
+            raise InputError(
+                "a dict holds several links; give `each=True`, or one of its values",
+                cause="wrong_source",
+                option="each",
+            )
     else:
         source = (
             list(source)
@@ -44,7 +48,7 @@ def named(source: Any, options: dict[str, Any]) -> list[Named]:
             return [_one(source)]
         items = [_one(item, f" {number}") for number, item in enumerate(source, 1)]
     if not items:
-        raise InputError("the source is empty; give a file, a model or some amounts")
+        raise InputError("the source is empty; give a file, a model or some amounts", cause="empty")
     return items
 
 
@@ -89,7 +93,9 @@ def amounts(source: Any) -> NDArray[np.float64]:
 
     values = _numbers(source.amounts if isinstance(source, Binned | Generated) else source)
     if values.ndim != 1:
-        raise InputError(f"the amounts have {values.ndim} dimensions; give one series")
+        raise InputError(
+            f"the amounts have {values.ndim} dimensions; give one series", cause="unreadable"
+        )
     return np.require(values, np.float64, ["C", "A"])
 
 
@@ -107,10 +113,10 @@ def _numbers(source: Any) -> NDArray[Any]:
             return np.ma.filled(source.astype(np.float64), np.nan)
         values = np.asarray(source)
         if values.ndim == 0 or values.dtype.kind not in "fiubO":
-            raise InputError(fault)
+            raise InputError(fault, cause="unreadable")
         return values if values.dtype.kind in "iu" else values.astype(np.float64, copy=False)
     except (TypeError, ValueError):
-        raise InputError(fault) from None
+        raise InputError(fault, cause="unreadable") from None
 
 
 def _array_file(source: Any) -> bytes:
@@ -131,7 +137,9 @@ def _times(index: Any) -> NDArray[np.int64] | None:
     try:
         return np.require(index.as_unit("ns").asi8, np.int64, ["C", "A"])
     except (OverflowError, ValueError):
-        raise InputError("the index has a time beyond the years 1678 to 2261; correct it") from None
+        raise InputError(
+            "the index has a time beyond the years 1678 to 2261; correct it", cause="unreadable"
+        ) from None
 
 
 def _only_numbers_rows(index: Any) -> bool:
@@ -150,7 +158,8 @@ def _series(series: Any) -> object:
         if len(index) > 1 and not (index[1:] - index[:-1] == 1).all():
             raise InputError(
                 "the index may hold times or the numbers of rows; give it a name such as 'time' "
-                "with rename_axis(), or pass to_numpy() to take each value for a slot"
+                "with rename_axis(), or pass to_numpy() to take each value for a slot",
+                cause="ambiguous",
             )
         if not isinstance(series.name, str):
             return _array_file(series)

@@ -22,10 +22,11 @@ _EPOCH_LIKE = 1e9
 
 
 class Doubt(Record):
-    """A reason to doubt an answer."""
+    """A reason to doubt an answer. `data` holds the figures of its message."""
 
     code: str
     message: str
+    data: dict[str, Any]
 
 
 class Interval(Record):
@@ -130,9 +131,30 @@ class MethodSize(Record):
     doubts: list[str]
 
 
+class Goal(Record):
+    """What a link was sized for. One of the three figures was held fixed."""
+
+    delay: float | None
+    buffer: float | None
+    capacity: float | None
+    is_default: bool
+
+
+class Margin(Record):
+    """What was added to the `basis` to give `recommended`, as shares that add up to `total`."""
+
+    basis: str
+    total: float
+    floor: float
+    drift: float
+    longer_bursts: float
+    rare_target: float
+
+
 class _Sized(Record):
     source: Origin | None
     unit: str
+    goal: Goal
     capacity: float
     buffer: float
     delay: float
@@ -141,8 +163,10 @@ class _Sized(Record):
     replay: float | None
     capacity_interval: Interval | None
     recommended: float | None
+    margin: Margin | None
     confidence: float
     link_rate: float | None
+    link_rates: list[float]
     rules_of_thumb: RulesOfThumb | None
     mean_rate: float
     utilization: float | None
@@ -169,10 +193,11 @@ class Sizing(_Sized, Result):
 
 
 class Link(_Sized):
-    """One link of many. If it has an `error`, all but its `name` and `warnings` are `None`."""
+    """One link of many. If it has an `error`, `failure` holds it whole, and its figures are `None`."""
 
     name: str
     error: str | None
+    failure: InputError | None
 
 
 class Links(Result):
@@ -301,6 +326,7 @@ class PlanRow(Record):
     mean_rate: float
     capacity: float
     buffer: float
+    recommended: float | None
     utilization: float | None
     kind: str
     relative_error: float | None
@@ -311,7 +337,11 @@ class Plan(Result):
 
     source: Origin | None
     unit: str
+    goal: Goal
     rows: list[PlanRow]
+    confidence: float
+    margin: Margin | None
+    link: float | None
     gaussian_from: float | None
     years_left: float | None
     target: float
@@ -345,6 +375,7 @@ class Backtest(Result):
 
     source: Origin
     unit: str
+    goal: Goal
     target: float
     measure: str
     confidence: float
@@ -369,7 +400,11 @@ class _Amounts(Result):
 
     def _trace(self) -> tuple[str, Any]:
         if self._forms["trace"] is None:
-            raise InputError("the amounts went to a file; read that, or leave out `output`")
+            raise InputError(
+                "the amounts went to a file; read that, or leave out `output=`",
+                cause="empty",
+                option="output",
+            )
         description, amounts = self._forms["trace"]
         return description, amounts
 
@@ -415,6 +450,7 @@ class Generated(_Amounts):
     duration: float
     total: float
     mean_rate: float
+    model_mean_rate: float
     packets: int | None
     packet_size: int | None
     bytes: int | None

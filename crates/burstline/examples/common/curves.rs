@@ -1,6 +1,6 @@
 //! Overflow against the buffer, by any method, ready to draw.
 
-use burstline::internal::plot::Plot;
+use burstline::plot::Plot;
 use burstline::{
     Kind, Measure, Method, Model, OverflowOptions, Ppbp, Probability, Result, Source, Unit,
     overflow,

@@ -4,7 +4,7 @@
 
 pub mod curves;
 
-use burstline::internal::plot::Plot;
+use burstline::plot::Plot;
 use burstline::{Error, Result};
 
 /// Writes a chart to `figures/NAME.svg` in the current folder.

@@ -15,7 +15,7 @@ pub use self::pcap::Packets;
 use super::bursts::Bursts;
 use super::{Model, Part};
 use crate::effort::Effort;
-use crate::error::{Result, refuse, require_positive};
+use crate::error::{Job, Result, Setting, input_error, refuse, require_positive};
 use crate::numeric::random::Random;
 use crate::output::write_whole;
 use crate::trace::{Origin, Trace};
@@ -28,6 +28,11 @@ const STRETCH: u64 = 1 << 16;
 const STREAMS: usize = 8;
 /// About a day's work for one core.
 const MOST_WORK: f64 = 2e13;
+/// The work in one stretch, which is some tenths of a second, and the fewest slots worth a stretch.
+const STRETCH_WORK: f64 = 1e8;
+const SHORTEST_STRETCH: u64 = 64;
+/// A duration that rounding put a hair above a whole number of slots gets no further slot.
+const ROUNDING: f64 = 1.0 - 1e-12;
 
 /// How much traffic to [`generate`], and where to.
 #[derive(Debug, Clone, Default)]
@@ -52,10 +57,15 @@ impl GenerateOptions {
     fn slots_of(&self, model: &Model) -> Result<u64> {
         let slots = match (self.slots, self.duration) {
             (Some(slots), None) => slots,
-            (None, Some(duration)) => {
-                (require_positive("duration", duration)? / model.slot * (1.0 - 1e-12)).ceil() as u64
-            }
-            _ => refuse!("say how much to generate with one of --slots and --duration"),
+            (None, Some(duration)) => (require_positive(Setting::Duration, duration)? / model.slot
+                * ROUNDING)
+                .ceil() as u64,
+            _ => refuse!(
+                BadOption,
+                "say how much to generate with one of {} and {}",
+                Setting::Slots,
+                Setting::Duration
+            ),
         };
         check_length(model, slots).map(|()| slots)
     }
@@ -81,6 +91,8 @@ pub struct Generated {
     pub total: f64,
     /// The mean amount per second of this sample.
     pub mean_rate: f64,
+    /// The mean amount per second of the model.
+    pub model_mean_rate: f64,
     /// The packets, if the file is a capture. In JSON its fields stand beside the others.
     #[serde(flatten)]
     pub capture: Option<Packets>,
@@ -122,43 +134,62 @@ pub fn generate(model: &Model, options: &GenerateOptions) -> Result<Generated> {
         }
         _ => (None, total, Vec::new()),
     };
-    let duration = slots as f64 * model.slot;
+    let output = options.output.as_ref().map(|path| path.display().to_string());
     Ok(Generated {
-        output: options.output.as_ref().map(|path| path.display().to_string()),
-        format: name.into(),
-        unit: model.unit.clone(),
-        slot: model.slot,
-        slots,
-        duration,
-        total,
-        mean_rate: total / duration,
+        output,
         capture,
-        seed: options.effort.seed,
         warnings,
+        ..Generated::new(model, name, slots, total, options)
     })
 }
 
-/// Like [`generate`] with no output, but the amounts are kept and not printed.
+/// Like [`generate`], but the amounts are kept as a trace. `options` must name no file.
+///
+/// ```
+/// use burstline::{Constant, GenerateOptions, Model, Unit, generate_in_memory};
+///
+/// let model = Model::new(0.5, Unit::bytes(), vec![Constant::new(100.0).into()])?;
+/// let mut options = GenerateOptions::default();
+/// options.duration = Some(1.0);
+/// let (generated, trace) = generate_in_memory(&model, &options)?;
+/// assert_eq!((generated.total, trace.amounts()), (100.0, &[50.0, 50.0][..]));
+/// # Ok::<(), burstline::Error>(())
+/// ```
 pub fn generate_in_memory(model: &Model, options: &GenerateOptions) -> Result<(Generated, Trace)> {
-    let (slots, seed) = (options.slots_of(model)?, options.effort.seed);
+    if options.output.is_some() {
+        refuse!(
+            BadOption,
+            "traffic that is kept in memory goes to no file; leave out {}, or use {}",
+            Setting::Output,
+            Job::Generate
+        );
+    }
+    let slots = options.slots_of(model)?;
+    // This refuses the options that only a capture takes.
     Format::new(model, slots, options)?;
-    let trace = model.sample(usize::try_from(slots).unwrap_or(usize::MAX), seed)?;
-    let Origin { format, unit, slot, duration, total, .. } = trace.origin().clone();
-    let (output, capture, warnings, mean_rate) = (None, None, Vec::new(), total / duration);
-    let done = Generated {
-        output,
-        format,
-        unit,
-        slot,
-        slots,
-        duration,
-        total,
-        mean_rate,
-        capture,
-        seed,
-        warnings,
-    };
-    Ok((done, trace))
+    let trace = model.sample(usize::try_from(slots).unwrap_or(usize::MAX), options.effort.seed)?;
+    let Origin { format, total, .. } = trace.origin();
+    Ok((Generated::new(model, format, slots, *total, options), trace))
+}
+
+impl Generated {
+    fn new(model: &Model, format: &str, slots: u64, total: f64, options: &GenerateOptions) -> Self {
+        let duration = slots as f64 * model.slot;
+        Self {
+            output: None,
+            format: format.into(),
+            unit: model.unit.clone(),
+            slot: model.slot,
+            slots,
+            duration,
+            total,
+            mean_rate: total / duration,
+            model_mean_rate: model.mean_rate(),
+            capture: None,
+            seed: options.effort.seed,
+            warnings: Vec::new(),
+        }
+    }
 }
 
 impl Model {
@@ -184,7 +215,10 @@ impl Model {
         }
         let mut amounts = Vec::new();
         if amounts.try_reserve_exact(slots).is_err() {
-            refuse!("{slots} slots do not fit in memory; generate them to a file");
+            refuse!(
+                TooLarge { limit: slots - 1 },
+                "{slots} slots do not fit in memory; generate them to a file"
+            );
         }
         let keep = |stretch: &[f64]| {
             amounts.extend_from_slice(stretch);
@@ -197,11 +231,19 @@ impl Model {
 
 fn check_length(model: &Model, slots: u64) -> Result<()> {
     let per_slot = 1.0 + model.traffic.sum(|part| part.bursts().map_or(1.0, |b| b.arrivals));
+    let most = (MOST_WORK / per_slot).floor();
     if slots == 0 {
-        refuse!("slots is 0; ask for at least one");
-    } else if per_slot * slots as f64 > MOST_WORK {
-        let most = show_number((MOST_WORK / per_slot).floor());
-        refuse!("{slots} slots of this model would take days to draw; ask for at most {most}");
+        refuse!(
+            OutOfRange { value: 0, low: 1, high: most },
+            "{} is 0; ask for at least one",
+            Setting::Slots
+        );
+    } else if slots as f64 > most {
+        refuse!(
+            TooLarge { limit: most },
+            "{slots} slots of this model would take days to draw; ask for at most {}",
+            show_number(most)
+        );
     }
     Ok(())
 }
@@ -221,15 +263,20 @@ impl Format {
             "pcap" | "cap" => Ok(Self::Pcap(Capture::new(model, slots, options)?)),
             _ if options.packet_size.or(options.snap_length).is_some() => {
                 refuse!(
-                    "--packet-size and --snap-length are for captures; name a .pcap file with -o"
+                    BadOption,
+                    "{} and {} are for captures; name a .pcap file with {}",
+                    Setting::PacketSize,
+                    Setting::SnapLength,
+                    Setting::Output
                 )
             }
             "" | "csv" | "txt" => Ok(Self::Csv),
             "npy" => Ok(Self::Npy),
-            _ => refuse!(
-                "{}: traffic cannot be written as .{extension}; name a .csv, .npy or .pcap file",
-                path.display()
-            ),
+            _ => Err(input_error!(
+                Unwritable,
+                "traffic cannot be written as .{extension}; name a .csv, .npy or .pcap file"
+            )
+            .in_file(path.display())),
         }
     }
 
@@ -286,7 +333,7 @@ fn stream(
     let mut streams: Vec<_> = samplers.iter().map(|sampler| sampler.start()).zip(randoms).collect();
     // Short stretches for dense traffic keep the output and the progress moving.
     let cost = samplers.iter().map(|sampler| sampler.cost()).sum::<f64>() / slots as f64;
-    let stretch = ((1e8 / cost) as u64).clamp(64, STRETCH);
+    let stretch = ((STRETCH_WORK / cost) as u64).clamp(SHORTEST_STRETCH, STRETCH);
     for first in (0..slots).step_by(stretch as usize) {
         crate::interrupt::check();
         let length = stretch.min(slots - first) as usize;

@@ -5,7 +5,7 @@
 //! `.plot .paper { fill }` the background, and `.plot .series-0 { color }` up to `.series-7` the data.
 //!
 //! ```
-//! use burstline::internal::plot::{Axis, Plot};
+//! use burstline::plot::{Axis, Plot};
 //!
 //! // A log axis takes log10 of its values, so this line falls to 1e-1000.
 //! let svg = Plot::new("Overflow", Axis::linear("buffer"), Axis::log("P(Q > x)"))
@@ -15,7 +15,7 @@
 //! ```
 
 pub use super::plot_axis::Axis;
-pub use super::plot_svg::escape;
+pub(crate) use super::plot_svg::escape;
 
 /// How a series is drawn.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -53,56 +53,111 @@ pub struct Plot {
 
 impl Plot {
     /// An empty chart.
+    ///
+    /// ```
+    /// use burstline::plot::{Axis, Plot};
+    ///
+    /// let plot = Plot::new("Queue", Axis::linear("time"), Axis::linear("bytes"));
+    /// assert!(plot.svg().contains("Queue"));
+    /// ```
     pub fn new(title: impl Into<String>, x: Axis, y: Axis) -> Self {
         Self { title: title.into(), x, y, series: vec![], size: (680.0, 400.0), shows_title: true }
     }
 
     /// Sets the width, and the height without the title and the legend. Text is 13 units high.
+    ///
+    /// ```
+    /// # use burstline::plot::{Axis, Plot};
+    /// # let plot = Plot::new("Queue", Axis::linear("time"), Axis::linear("bytes"));
+    /// assert!(plot.size(512.0, 300.0).svg().contains("512"));
+    /// ```
     pub fn size(self, width: f64, height: f64) -> Self {
         Self { size: (width.max(240.0), height.max(120.0)), ..self }
     }
 
     /// Keeps the title for screen readers alone, for a page that has its own caption.
-    pub fn hide_title(self) -> Self {
+    pub(crate) fn hide_title(self) -> Self {
         Self { shows_title: false, ..self }
     }
 
     /// Adds a solid line through points of x and y.
+    ///
+    /// ```
+    /// # use burstline::plot::{Axis, Plot};
+    /// # let plot = Plot::new("Queue", Axis::linear("time"), Axis::linear("bytes"));
+    /// assert!(plot.line("model", [(0.0, 1.0), (1.0, 3.0)]).svg().contains("model"));
+    /// ```
     pub fn line(self, name: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
         self.with(name, Mark::Line, points.into_iter().map(|(x, y)| (x, y, y)))
     }
 
     /// Adds a dashed line.
+    ///
+    /// ```
+    /// # use burstline::plot::{Axis, Plot};
+    /// # let plot = Plot::new("Queue", Axis::linear("time"), Axis::linear("bytes"));
+    /// assert!(plot.dashes("bound", [(0.0, 2.0), (1.0, 4.0)]).svg().contains("bound"));
+    /// ```
     pub fn dashes(self, name: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
         self.with(name, Mark::Dashes, points.into_iter().map(|(x, y)| (x, y, y)))
     }
 
     /// Adds dots.
+    ///
+    /// ```
+    /// # use burstline::plot::{Axis, Plot};
+    /// # let plot = Plot::new("Queue", Axis::linear("time"), Axis::linear("bytes"));
+    /// assert!(plot.points("runs", [(0.0, 1.0), (1.0, 3.0)]).svg().contains("runs"));
+    /// ```
     pub fn points(self, name: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
         self.with(name, Mark::Points, points.into_iter().map(|(x, y)| (x, y, y)))
     }
 
     /// Adds error bars, each an x, a low y and a high y. An infinite end runs to the edge.
+    ///
+    /// ```
+    /// # use burstline::plot::{Axis, Plot};
+    /// # let plot = Plot::new("Queue", Axis::linear("time"), Axis::linear("bytes"));
+    /// assert!(plot.bars("errors", [(1.0, 2.5, 3.5)]).svg().contains("errors"));
+    /// ```
     pub fn bars(self, name: &str, spans: impl IntoIterator<Item = (f64, f64, f64)>) -> Self {
         self.with(name, Mark::Bars, spans.into_iter())
     }
 
     /// Adds a shaded band, given like [`Self::bars`].
-    pub fn band(self, name: &str, spans: impl IntoIterator<Item = (f64, f64, f64)>) -> Self {
+    pub(crate) fn band(self, name: &str, spans: impl IntoIterator<Item = (f64, f64, f64)>) -> Self {
         self.with(name, Mark::Band, spans.into_iter())
     }
 
     /// Adds a dotted upright line at `x`.
+    ///
+    /// ```
+    /// # use burstline::plot::{Axis, Plot};
+    /// # let plot = Plot::new("Queue", Axis::linear("time"), Axis::linear("bytes"));
+    /// assert!(plot.mark_x("today", 0.5).svg().contains("today"));
+    /// ```
     pub fn mark_x(self, name: &str, x: f64) -> Self {
         self.with(name, Mark::Upright, [(x, f64::NAN, f64::NAN)].into_iter())
     }
 
     /// Adds a dotted level line at `y`.
+    ///
+    /// ```
+    /// # use burstline::plot::{Axis, Plot};
+    /// # let plot = Plot::new("Queue", Axis::linear("time"), Axis::linear("bytes"));
+    /// assert!(plot.mark_y("buffer", 0.5).svg().contains("buffer"));
+    /// ```
     pub fn mark_y(self, name: &str, y: f64) -> Self {
         self.with(name, Mark::Level, [(f64::NAN, y, y)].into_iter())
     }
 
     /// The chart as one `<svg>` element, which is also a whole SVG file.
+    ///
+    /// ```
+    /// # use burstline::plot::{Axis, Plot};
+    /// # let plot = Plot::new("Queue", Axis::linear("time"), Axis::linear("bytes"));
+    /// assert!(plot.svg().starts_with("<svg"));
+    /// ```
     pub fn svg(&self) -> String {
         super::plot_svg::draw(self)
     }

@@ -25,33 +25,63 @@ pub(super) struct Tick {
 
 impl Axis {
     /// An axis of plain values.
+    ///
+    /// ```
+    /// # use burstline::plot::{Axis, Plot};
+    /// let axis = Axis::linear("buffer, kB");
+    /// assert!(Plot::new("Queue", axis, Axis::linear("y")).svg().contains("buffer, kB"));
+    /// ```
     pub fn linear(label: impl Into<String>) -> Self {
         Self { label: label.into(), logarithmic: false, ends: [None; 2], format: None }
     }
 
     /// A logarithmic axis. Its data and its range are given as log10 of the values.
+    ///
+    /// ```
+    /// # use burstline::plot::{Axis, Plot};
+    /// let axis = Axis::log("probability").range(-9.0, 0.0);
+    /// assert!(Plot::new("Queue", axis, Axis::linear("y")).svg().contains("probability"));
+    /// ```
     pub fn log(label: impl Into<String>) -> Self {
         Self { logarithmic: true, ..Self::linear(label) }
     }
 
     /// Fixes both ends. Data beyond them are cut off.
+    ///
+    /// ```
+    /// # use burstline::plot::{Axis, Plot};
+    /// let axis = Axis::linear("load").range(0.0, 800.0);
+    /// assert!(Plot::new("Queue", axis, Axis::linear("y")).svg().contains(">800<"));
+    /// ```
     pub fn range(self, low: f64, high: f64) -> Self {
         self.low(low).high(high)
     }
 
     /// Fixes the lower end.
+    ///
+    /// ```
+    /// # use burstline::plot::{Axis, Plot};
+    /// let axis = Axis::linear("load").low(-40.0);
+    /// assert!(Plot::new("Queue", axis, Axis::linear("y")).svg().contains("40<"));
+    /// ```
     pub fn low(mut self, low: f64) -> Self {
         self.ends[0] = low.is_finite().then_some(low);
         self
     }
 
     /// Fixes the upper end.
-    pub fn high(mut self, high: f64) -> Self {
+    pub(crate) fn high(mut self, high: f64) -> Self {
         self.ends[1] = high.is_finite().then_some(high);
         self
     }
 
     /// Words the ticks with `format`, which is given the value itself even on a log axis.
+    ///
+    /// ```
+    /// # use burstline::plot::{Axis, Plot};
+    /// let axis = Axis::linear("delay").range(0.0, 0.1).ticks(burstline::show_time);
+    /// assert!(Plot::new("Queue", axis, Axis::linear("y")).svg().contains("100 ms"));
+    /// ```
     pub fn ticks(self, format: impl Fn(f64) -> String + Send + Sync + 'static) -> Self {
         Self { format: Some(Arc::new(format)), ..self }
     }

@@ -12,7 +12,7 @@ const ROW: f64 = 19.0;
 const SWATCH: f64 = 24.0;
 
 /// Text that is safe in XML or HTML, as content or as a quoted attribute.
-pub fn escape(text: &str) -> String {
+pub(crate) fn escape(text: &str) -> String {
     let mut safe = String::with_capacity(text.len());
     for c in text.chars() {
         match c {

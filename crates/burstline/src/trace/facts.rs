@@ -1,7 +1,7 @@
 //! What a file says about its rows, beside the rows themselves.
 
 use super::options::ReadAs;
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Result, Setting, refuse};
 use crate::units::Unit;
 
 /// What a reader found out. Several files must agree on it to be read as one.
@@ -51,6 +51,7 @@ impl Facts {
             != (next.meaning, next.untimed, next.row_name)
         {
             refuse!(
+                WrongSource,
                 "its rows ({}) are of another kind than those of the first file ({}); \
                  read the files one at a time",
                 next.format,
@@ -59,15 +60,18 @@ impl Facts {
         }
         if self.unit != next.unit {
             refuse!(
-                "it is in {} and the first file is in {}; give --unit, or read them one at a time",
+                WrongSource,
+                "it is in {} and the first file is in {}; give {}, or read them one at a time",
                 next.unit.unwrap_or_default(),
-                self.unit.clone().unwrap_or_default()
+                self.unit.clone().unwrap_or_default(),
+                Setting::Unit
             );
         }
         if let (Some(first), Some(own)) = (&self.column, &next.column)
             && first.to_lowercase() != own.to_lowercase()
         {
             refuse!(
+                WrongSource,
                 "its values are '{own}' and those of the first file are '{first}'; files are \
                  joined in time, not added, so name the columns alike or read them one at a time"
             );

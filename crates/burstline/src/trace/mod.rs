@@ -8,6 +8,7 @@ mod events;
 mod excerpt;
 mod facts;
 mod input;
+mod metadata;
 mod options;
 mod read;
 mod rows;
@@ -20,11 +21,12 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-pub use self::input::{Data, Input, describe_trace};
+use self::input::Data;
+pub use self::input::Input;
 pub use self::options::{DateOrder, DecimalMark, ReadAs, ReadOptions};
-pub(crate) use self::read::{Content, read_any, work_on_capture};
-pub use self::read::{NamedSeries, series_in};
-use crate::error::{Result, refuse, require_positive};
+pub(crate) use self::read::{Content, NamedSeries, read_any, series_in, work_on_capture};
+use crate::effort::Effort;
+use crate::error::{Job, Result, Setting, input_error, refuse, require_positive};
 use crate::units::Unit;
 use crate::warning::Warning;
 
@@ -84,13 +86,34 @@ impl Trace {
     /// # Ok::<(), burstline::Error>(())
     /// ```
     pub fn read(paths: &[impl AsRef<Path>], options: &ReadOptions) -> Result<Self> {
-        let inputs: Vec<_> = paths.iter().map(Input::file).collect();
-        match read_any(&inputs, options, None)? {
+        Self::from_inputs(
+            &paths.iter().map(Input::file).collect::<Vec<_>>(),
+            options,
+            &Effort::default(),
+        )
+    }
+
+    /// Like [`Self::read`], for inputs of any kind. `effort` hears of the progress, and several
+    /// captures are binned on its cluster.
+    ///
+    /// ```
+    /// use burstline::{Effort, Input, ReadOptions, Trace};
+    ///
+    /// let polls = Input::bytes("polls", "3\n1\n2\n");
+    /// let trace = Trace::from_inputs(&[polls], &ReadOptions::default(), &Effort::default())?;
+    /// assert_eq!(trace.amounts(), [3.0, 1.0, 2.0]);
+    /// # Ok::<(), burstline::Error>(())
+    /// ```
+    pub fn from_inputs(inputs: &[Input], options: &ReadOptions, effort: &Effort) -> Result<Self> {
+        effort.report("reading", 0.0);
+        match read_any(inputs, options, effort.cluster.as_ref())? {
             Content::Trace(trace) => Ok(trace),
-            Content::Model(_) => refuse!(
-                "{}: this is a model, and a trace is wanted here; `generate` makes one from it",
-                inputs[0].name
-            ),
+            Content::Model(_) => Err(input_error!(
+                WrongSource,
+                "this is a model, and a trace is wanted here; {} makes one from it",
+                Job::Generate
+            )
+            .in_file(inputs[0].name())),
         }
     }
 
@@ -105,13 +128,13 @@ impl Trace {
     /// # Ok::<(), burstline::Error>(())
     /// ```
     pub fn from_amounts(amounts: Vec<f64>, slot: f64, unit: Unit) -> Result<Self> {
-        require_positive("slot", slot)?;
+        require_positive(Setting::Slot, slot)?;
         let known = amounts.iter().filter(|amount| !amount.is_nan());
         let (events, total) = known.fold((0, 0.0), |(n, sum), amount| (n + 1, sum + amount));
         if !f64::is_finite(total) {
-            refuse!("an amount is infinite; use NaN for a slot with no data");
+            refuse!(Unreadable, "an amount is infinite; use NaN for a slot with no data");
         } else if events == 0 {
-            refuse!("the trace has no amounts; give at least one");
+            refuse!(Empty, "the trace has no amounts; give at least one");
         }
         let origin = Origin {
             format: "array".into(),
@@ -139,11 +162,25 @@ impl Trace {
     }
 
     /// The amount in every slot, a last partial one included.
+    ///
+    /// ```
+    /// # use burstline::*;
+    /// let trace = Trace::from_amounts(vec![100.0, 300.0], 0.5, Unit::bytes())?;
+    /// assert_eq!(trace.amounts(), [100.0, 300.0]);
+    /// # Ok::<(), Error>(())
+    /// ```
     pub fn amounts(&self) -> &[f64] {
         &self.amounts
     }
 
     /// The same amounts, with no copy made.
+    ///
+    /// ```
+    /// # use burstline::*;
+    /// let trace = Trace::from_amounts(vec![100.0, 300.0], 0.5, Unit::bytes())?;
+    /// assert_eq!(trace.into_amounts(), vec![100.0, 300.0]);
+    /// # Ok::<(), Error>(())
+    /// ```
     pub fn into_amounts(self) -> Vec<f64> {
         self.amounts
     }
@@ -154,6 +191,13 @@ impl Trace {
     }
 
     /// The length of a slot, in seconds.
+    ///
+    /// ```
+    /// # use burstline::*;
+    /// let trace = Trace::from_amounts(vec![100.0, 300.0], 0.5, Unit::bytes())?;
+    /// assert_eq!(trace.slot(), 0.5);
+    /// # Ok::<(), Error>(())
+    /// ```
     pub fn slot(&self) -> f64 {
         self.origin.slot
     }
@@ -165,16 +209,38 @@ impl Trace {
     }
 
     /// What the amounts count.
+    ///
+    /// ```
+    /// # use burstline::*;
+    /// let trace = Trace::from_amounts(vec![100.0, 300.0], 0.5, Unit::bytes())?;
+    /// assert_eq!(trace.unit(), &Unit::bytes());
+    /// # Ok::<(), Error>(())
+    /// ```
     pub fn unit(&self) -> &Unit {
         &self.origin.unit
     }
 
     /// How the trace was read.
+    ///
+    /// ```
+    /// # use burstline::*;
+    /// let trace = Trace::from_amounts(vec![100.0, 300.0], 0.5, Unit::bytes())?;
+    /// assert_eq!(trace.origin().duration, 1.0);
+    /// # Ok::<(), Error>(())
+    /// ```
     pub fn origin(&self) -> &Origin {
         &self.origin
     }
 
     /// The flaws found while reading.
+    ///
+    /// ```
+    /// # use burstline::*;
+    /// let polls = Input::bytes("polls", "time,bytes\n0,3\n1,\n2,1\n3,2\n");
+    /// let trace = Trace::from_inputs(&[polls], &ReadOptions::default(), &Effort::default())?;
+    /// assert!(trace.warnings().iter().any(|warning| warning.code == WarningCode::Gaps));
+    /// # Ok::<(), Error>(())
+    /// ```
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }

@@ -1,15 +1,14 @@
 //! Rows that each give the amount or the mean rate of a stretch of time.
 
 use super::bins::{Binned, Grid, MAX_SLOTS};
-use super::clock::{Nanos, SECOND, show_moment, to_nanos, to_seconds, window};
+use super::clock::{Nanos, SECOND, to_nanos, to_seconds, window};
 use super::facts::Facts;
 use super::options::ReadOptions;
 use super::rows::{Row, Rows};
 use super::steps::Steps;
 use super::stretches::{LONGEST_STEP, Stretches};
 use crate::error::Result;
-use crate::units::show_time;
-use crate::warning::{Warning, WarningCode};
+use crate::warning::{ReadingWarning, Warning};
 
 /// Rows in order of time, and what is known of them.
 pub(super) struct Series<'a> {
@@ -99,12 +98,7 @@ impl Series<'_> {
         let last_span = rows.latest_end.saturating_sub(rows.latest);
         let last_is_partial = (1..step * 9 / 10).contains(&last_span);
         if last_is_partial {
-            let message = format!(
-                "the last row covers only {} of its slot; it counts in the total, and analyses \
-                 leave it out. --to can drop it",
-                show_time(to_seconds(last_span))
-            );
-            warnings.push(Warning::new(WarningCode::Gaps, message));
+            warnings.push(ReadingWarning::PartialLastRow { covered: to_seconds(last_span) }.into());
         }
         let lacking = if last_is_partial { to_seconds(step - last_span) } else { 0.0 };
         Ok(Binned {
@@ -186,21 +180,15 @@ impl Repeats {
     }
 
     fn report(&self, warnings: &mut Vec<Warning>) {
-        self.report_as(
-            "each such slot has the mean of its rows. If they should add up, use --as events",
-            warnings,
-        );
+        let (rows, first_at) = (self.count, to_seconds(self.first));
+        warnings
+            .extend((rows > 0).then(|| ReadingWarning::RepeatsAveraged { rows, first_at }.into()));
     }
 
-    pub fn report_as(&self, remedy: &str, warnings: &mut Vec<Warning>) {
-        if self.count > 0 {
-            let message = format!(
-                "{} of the rows repeat the time of another, first at {}, as after a clock change \
-                 or where exports overlap; {remedy}",
-                self.count,
-                show_moment(self.first)
-            );
-            warnings.push(Warning::new(WarningCode::RepeatedTimes, message));
-        }
+    /// The warning for a counter, of which only the first reading at each time is kept.
+    pub fn report_as(&self, _: &str, warnings: &mut Vec<Warning>) {
+        let (rows, first_at) = (self.count, to_seconds(self.first));
+        warnings
+            .extend((rows > 0).then(|| ReadingWarning::RepeatsDropped { rows, first_at }.into()));
     }
 }

@@ -38,7 +38,10 @@ impl Trace {
             match *amount as i64 {
                 _ if amount.is_nan() => {}
                 // The same digits, several times as fast.
-                whole if whole as f64 == *amount && whole.unsigned_abs() < 1 << 53 => {
+                whole
+                    if whole as f64 == *amount
+                        && whole.unsigned_abs() < 1 << f64::MANTISSA_DIGITS =>
+                {
                     line += itoa::Buffer::new().format(whole);
                 }
                 _ => line += &amount.to_string(),
@@ -50,6 +53,15 @@ impl Trace {
     }
 
     /// Writes the same CSV to a file, whole or not at all.
+    ///
+    /// ```
+    /// # use burstline::*;
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("trace.csv");
+    /// Trace::from_amounts(vec![7.0], 1.0, Unit::bits())?.save_csv(&path)?;
+    /// assert_eq!(std::fs::read_to_string(path)?, "time,amount (bits)\n0,7\n");
+    /// # Ok::<(), Error>(())
+    /// ```
     pub fn save_csv(&self, path: impl AsRef<Path>) -> Result<()> {
         write_whole(path.as_ref(), |out| self.write_csv(out))
     }

@@ -8,11 +8,12 @@ use std::io::Write;
 use serde::Serialize;
 
 use super::GenerateOptions;
-use crate::error::{Result, refuse};
+use crate::error::{Result, Setting, refuse};
 use crate::model::Model;
 use crate::units::{Unit, show_number, show_time};
-use crate::warning::{Warning, WarningCode};
+use crate::warning::{GenerateWarning, Warning};
 
+/// A full Ethernet packet, roughly.
 const DEFAULT_SIZE: u32 = 1500;
 const ETHERNET: usize = 14;
 const IP: usize = 20;
@@ -20,6 +21,7 @@ const IP: usize = 20;
 const HEADERS: u32 = 42;
 const LARGEST_SIZE: u32 = 65_535;
 const RECORD_HEADER: u32 = 16;
+/// A terabyte: a larger file is more likely a slip than a wish.
 const LARGEST_FILE: f64 = 1e12;
 const NANOSECOND_MAGIC: u32 = 0xa1b2_3c4d;
 const LINK_ETHERNET: u32 = 1;
@@ -58,17 +60,20 @@ impl Capture {
     pub(super) fn new(model: &Model, slots: u64, options: &GenerateOptions) -> Result<Self> {
         let size = options.packet_size.unwrap_or(DEFAULT_SIZE);
         let snap_length = options.snap_length.unwrap_or(LARGEST_SIZE);
-        for (name, bytes) in [("--packet-size", size), ("--snap-length", snap_length)] {
+        for (name, bytes) in [(Setting::PacketSize, size), (Setting::SnapLength, snap_length)] {
             if !(HEADERS..=LARGEST_SIZE).contains(&bytes) {
                 refuse!(
-                    "{name} is {bytes}; it must be from {HEADERS} bytes, which the headers take, \
-                     to {LARGEST_SIZE}"
+                    OutOfRange { value: bytes, low: HEADERS, high: LARGEST_SIZE },
+                    "{} is {bytes}; it must be from {HEADERS} bytes, which the headers take, \
+                     to {LARGEST_SIZE}",
+                    name
                 );
             }
         }
         let duration = slots as f64 * model.slot;
         if model.slot < 1e-9 || duration > f64::from(i32::MAX) {
             refuse!(
+                Unwritable,
                 "a capture's clock runs from 1 ns to 68 years, and this is {} in slots of {}; \
                  write a .csv or .npy file",
                 show_time(duration),
@@ -87,9 +92,11 @@ impl Capture {
         let file = packets * f64::from(RECORD_HEADER + size.min(snap_length));
         if file > LARGEST_FILE {
             refuse!(
+                TooLarge { limit: LARGEST_FILE },
                 "the capture would take about {} TB; ask for fewer slots, or keep only the \
-                 headers with --snap-length {HEADERS}",
-                show_number(file / 1e12)
+                 headers with {}",
+                show_number(file / 1e12),
+                Setting::SnapLength.set_to(HEADERS)
             );
         }
         let nanos = model.slot * 1e9;
@@ -161,27 +168,14 @@ impl Capture {
     /// What was sent, its total in the model's unit, and the reasons for doubt.
     pub(super) fn finish(self, unit: &Unit) -> (Packets, f64, Vec<Warning>) {
         let (total, mut warnings) = (self.sent.bytes as f64 / self.bytes_each, Vec::new());
-        if self.sent.clipped_slots > 0 {
-            let message = format!(
-                "{} of the {} slots had a negative amount, which cannot be packets; clipping them \
-                 to zero added {} to a total of {}; give the model a larger constant, or write a \
-                 .csv or .npy file",
-                self.sent.clipped_slots,
-                self.slots,
-                unit.show_amount(self.sent.clipped),
-                unit.show_amount(total)
-            );
-            warnings.push(Warning::new(WarningCode::Clipped, message));
+        let Packets { packets, packet_size, clipped: added, clipped_slots, .. } = self.sent;
+        let (slots, unit) = (self.slots, unit.clone());
+        if clipped_slots > 0 {
+            warnings
+                .push(GenerateWarning::Clipped { clipped_slots, slots, added, total, unit }.into());
         }
-        if self.sent.packets < self.slots {
-            let message = format!(
-                "{} packets of {} bytes fill {} slots, so the capture cannot follow the model from \
-                 slot to slot; a smaller --packet-size follows it better",
-                self.sent.packets, self.sent.packet_size, self.slots
-            );
-            warnings.extend(
-                (!self.counts_packets).then(|| Warning::new(WarningCode::BelowResolution, message)),
-            );
+        if packets < slots && !self.counts_packets {
+            warnings.push(GenerateWarning::FewPackets { packets, packet_size, slots }.into());
         }
         (self.sent, total, warnings)
     }

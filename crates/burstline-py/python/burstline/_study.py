@@ -1,0 +1,141 @@
+"""A source that is read once, and then answers many questions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any, Literal
+
+from . import _native
+from ._call import call, prepare
+from ._executors import Executor
+from ._options import Goal, Number, Path, Reading, Running, Simulating, Time, checked
+from .results import Backtest, Fitted, Inspection, Overflow, Plan, Sizing
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    from ._commands import Source
+
+
+def study(
+    source: Source,
+    *,
+    delay: Time | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    executor: Executor | None = None,
+    **reading: Unpack[Reading],
+) -> Study:
+    """Reads a source once, for many questions.
+
+    A capture is cut into slots that are fine enough for `delay` (20 ms), so give the shortest that
+    you will ask about. `seed`, `threads` and `executor` hold for every question that has no other.
+    """
+    native = _native.Study(*prepare("study", locals()))
+    return Study(native, {"seed": seed, "threads": threads, "executor": executor})
+
+
+class Study:
+    """A trace or a model that answers many questions. `burstline.study` makes one.
+
+    The trace is diagnosed and fitted when a question first needs it, and not again. Each method
+    takes the keywords of the function of its name, except those for reading, and gives its answer.
+    """
+
+    def __init__(self, native: _native.Study, defaults: Mapping[str, Any]) -> None:
+        self._native, self._defaults = native, dict(defaults)
+
+    @property
+    def slot(self) -> float:
+        """The length of a slot, in seconds."""
+        return self._native.slot()
+
+    @property
+    def unit(self) -> str:
+        """What the amounts count."""
+        return self._native.unit()
+
+    def size(
+        self,
+        *,
+        link_rates: Number | Iterable[Number] | None = None,
+        report: Path | None = None,
+        **options: Unpack[Goal],
+    ) -> Sizing:
+        """The capacity for a `delay` or a `buffer`, or the buffer for a `capacity`."""
+        return call(_native.size, Sizing, self._arguments("size", Goal, locals()))
+
+    def report(
+        self,
+        report: Path,
+        /,
+        *,
+        link_rates: Number | Iterable[Number] | None = None,
+        **options: Unpack[Goal],
+    ) -> Sizing:
+        """Writes an HTML page that gives the answer of `size` and shows why."""
+        return call(_native.size, Sizing, self._arguments("report", Goal, locals()))
+
+    def overflow(
+        self,
+        *,
+        capacity: Number,
+        buffer: Number | Iterable[Number] | None = None,
+        delay: Time | Iterable[Time] | None = None,
+        horizon: Time | Iterable[Time] | None = None,
+        method: str | Iterable[str] | None = None,
+        **options: Unpack[Simulating],
+    ) -> Overflow:
+        """How often a link of this `capacity` fails, for each `buffer` or `delay`."""
+        return call(_native.overflow, Overflow, self._arguments("overflow", Simulating, locals()))
+
+    def plan(
+        self,
+        *,
+        copies: float | Iterable[float] | None = None,
+        growth: Number | None = None,
+        years: int | None = None,
+        no_gaussian_rule: bool = False,
+        **options: Unpack[Goal],
+    ) -> Plan:
+        """The capacity for so many `copies` of the source, or year by year as it grows."""
+        return call(_native.plan, Plan, self._arguments("plan", Goal, locals()))
+
+    def backtest(self, *, folds: int | None = None, **options: Unpack[Goal]) -> Backtest:
+        """How `recommended` would have held. Each period has a fit of its own."""
+        return call(_native.backtest, Backtest, self._arguments("backtest", Goal, locals()))
+
+    def inspect(
+        self,
+        *,
+        at: Time | Iterable[Time] | None = None,
+        capacity: Number | None = None,
+        **options: Unpack[Running],
+    ) -> Inspection:
+        """The mean, the variance and the Hurst parameter, and the variance `at` other scales."""
+        return call(_native.inspect, Inspection, self._arguments("inspect", Running, locals()))
+
+    def fit(
+        self,
+        *,
+        family: Literal["auto", "ppbp", "fgn", "farima"] | None = None,
+        method: Literal["queue", "moments"] | None = None,
+        capacity: Number | None = None,
+        output: Path | None = None,
+        **options: Unpack[Running],
+    ) -> Fitted:
+        """A `model` that needs the capacities that the trace does. `output` names its file."""
+        return call(_native.fit, Fitted, self._arguments("fit", Running, locals()))
+
+    def _arguments(self, name: str, known: type, given: Mapping[str, Any]) -> dict[str, Any]:
+        """The arguments of a function, from those of the method of the same name."""
+        own = {key: value for key, value in given.items() if key not in ("self", "options")}
+        options = checked(f"Study.{name}", given["options"], known)
+        chosen = {key: value for key, value in options.items() if value is not None}
+        return {"source": self._native, **self._defaults, **chosen, **own}
+
+    def __repr__(self) -> str:
+        return f"<Study of {self._native.describe()}, in {self.unit!r}>"
+
+
+Study.__module__ = "burstline"

@@ -1,0 +1,151 @@
+//! The table of many links, as values, as JSON and as CSV.
+
+use std::io::Write;
+use std::path::Path;
+
+use serde::{Serialize, Serializer};
+use serde_json::json;
+
+use crate::error::{Result, Spelling};
+use crate::output::write_whole;
+use crate::sizing::Sizing;
+use crate::text::{code_list, number_cell, text_cell};
+use crate::warning::Warning;
+
+const CSV_HEADER: &str = "name,unit,mean_rate,capacity,buffer,delay,kind,relative_error,\
+    capacity_low,capacity_high,replay,recommended,link_rate,utilization,percentile_95,hurst,\
+    read_as,slot,warnings,error";
+
+/// What [`size_each`](crate::size_each) found.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Links {
+    /// A row for each link, in the order of the inputs.
+    pub rows: Vec<LinkRow>,
+    /// The number of links that could not be sized.
+    pub failed: usize,
+    /// One warning for each code, in the words of the first link that raised it.
+    pub warnings: Vec<Warning>,
+}
+
+/// One link of many.
+///
+/// Its JSON has `name`, `error` and the fields of a [`Sizing`]. For a link that failed, `error` is
+/// the message, and `failure` is the whole [`Error`](crate::Error).
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct LinkRow {
+    /// The name of the input, of the series in it, or both.
+    pub name: String,
+    /// What [`size`](crate::size()) gives for this link alone, or why it could not be sized.
+    pub sizing: Result<Sizing>,
+}
+
+impl Links {
+    pub(super) fn new(rows: Vec<LinkRow>) -> Self {
+        let failed = rows.iter().filter(|row| row.sizing.is_err()).count();
+        let mut warnings: Vec<Warning> = Vec::new();
+        for (row, warning) in rows.iter().flat_map(|row| row.warnings().map(move |it| (row, it))) {
+            if warnings.iter().all(|known| known.code != warning.code) {
+                let has_it = |row: &&LinkRow| row.warnings().any(|own| own.code == warning.code);
+                let more = rows.iter().filter(has_it).count() - 1;
+                warnings.push(warning.clone().for_links(&row.name, more));
+            }
+        }
+        Self { rows, failed, warnings }
+    }
+
+    /// Writes a row of CSV for each link, in seconds and its own unit. Text that a spreadsheet
+    /// would take for a formula gets an apostrophe in front. `spelling` is for the errors.
+    ///
+    /// ```
+    /// # use burstline::*;
+    /// let links = size_each(&[Input::bytes("=1+1", "no numbers")], &EachOptions::default())?;
+    /// let mut csv = Vec::new();
+    /// links.write_csv(&mut csv, Spelling::Rust)?;
+    /// assert!(String::from_utf8_lossy(&csv).contains("\n'=1+1,"));
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn write_csv(&self, out: &mut dyn Write, spelling: Spelling) -> Result<()> {
+        writeln!(out, "{CSV_HEADER}")?;
+        for row in &self.rows {
+            let cells = match &row.sizing {
+                Ok(found) => csv_cells(found).join(","),
+                Err(error) => {
+                    let figures = CSV_HEADER.matches(',').count() - 1;
+                    ",".repeat(figures) + &text_cell(&error.message_in(spelling))
+                }
+            };
+            writeln!(out, "{},{cells}", text_cell(&row.name))?;
+        }
+        Ok(())
+    }
+
+    /// Writes the same CSV to a file, whole or not at all.
+    ///
+    /// ```
+    /// # use burstline::*;
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("links.csv");
+    /// let links = size_each(&[Input::bytes("eth0", "no numbers")], &EachOptions::default())?;
+    /// links.save_csv(&path, Spelling::Rust)?;
+    /// assert!(std::fs::read_to_string(path)?.starts_with("name,unit,"));
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn save_csv(&self, path: impl AsRef<Path>, spelling: Spelling) -> Result<()> {
+        write_whole(path.as_ref(), |out| self.write_csv(out, spelling))
+    }
+}
+
+/// The cells that follow a sized link's name.
+fn csv_cells(found: &Sizing) -> Vec<String> {
+    let Sizing { source, model, capacity_interval: interval, .. } = found;
+    vec![
+        text_cell(found.unit.name()),
+        number_cell(found.mean_rate),
+        number_cell(found.capacity),
+        number_cell(found.buffer),
+        number_cell(found.delay),
+        found.kind.to_string().replace(' ', "_"),
+        number_cell(found.relative_error),
+        number_cell(interval.map(|interval| interval.low)),
+        number_cell(interval.map(|interval| interval.high)),
+        number_cell(found.replay),
+        number_cell(found.recommended),
+        number_cell(found.link_rate),
+        number_cell(found.utilization),
+        number_cell(found.rules_of_thumb.map(|rules| rules.percentile_95)),
+        number_cell(found.hurst.wavelet.map(|hurst| hurst.estimate).or(found.hurst.model)),
+        source.as_ref().map_or("model".into(), |origin| origin.read_as.clone()),
+        number_cell(source.as_ref().map(|it| it.slot).or(model.as_ref().map(|it| it.slot()))),
+        text_cell(&code_list(found.warnings.iter().map(|warning| warning.code))),
+        String::new(),
+    ]
+}
+
+impl LinkRow {
+    fn warnings(&self) -> impl Iterator<Item = &Warning> {
+        self.sizing.iter().flat_map(|found| &found.warnings)
+    }
+}
+
+impl Serialize for LinkRow {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        #[derive(Serialize)]
+        struct Sized<'a> {
+            name: &'a str,
+            error: (),
+            #[serde(flatten)]
+            found: &'a Sizing,
+        }
+        match &self.sizing {
+            Ok(found) => Sized { name: &self.name, error: (), found }.serialize(serializer),
+            // Scripts read these four fields of every row, so a failed one has them too.
+            Err(error) => json!({
+                "name": self.name, "error": error.message_in(Spelling::in_force()), "failure": error,
+                "capacity": null, "buffer": null, "recommended": null, "warnings": [],
+            })
+            .serialize(serializer),
+        }
+    }
+}

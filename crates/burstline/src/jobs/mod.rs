@@ -1,0 +1,18 @@
+//! Whole jobs, from named inputs to a result: opening, binning, and many links at once, here or on
+//! a cluster.
+
+mod bin;
+mod each;
+mod files;
+mod links;
+mod open;
+mod request;
+mod wire;
+mod worker;
+
+pub use self::bin::{BinOptions, Binned, bin};
+pub use self::each::{EachOptions, size_each};
+pub use self::files::check_output;
+pub use self::links::{LinkRow, Links};
+pub use self::request::SizeRequest;
+pub use self::worker::work;

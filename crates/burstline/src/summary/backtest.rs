@@ -1,0 +1,42 @@
+//! How the advice would have held.
+
+use super::goal::Promise;
+use super::page::{Summarize, Summary};
+use super::source;
+use super::words::{self, cell};
+use crate::error::Spelling;
+use crate::sizing::{Backtest, Fold};
+use crate::text::code_list;
+use crate::units::show_time;
+
+impl Summarize for Backtest {
+    fn summary(&self, spelling: Spelling) -> Summary {
+        let &Backtest { goal, measure, target, ref unit, confidence, ref folds, .. } = self;
+        let promise = Promise { goal, measure, target, unit, confidence: Some(confidence) };
+        let answer = format!(
+            "the recommended {} held in {} of {}, each sized from the one before so that {}",
+            promise.sought(),
+            folds.iter().filter(|fold| fold.held).count(),
+            words::count(folds.len() as u64, "period"),
+            promise.clause()
+        );
+        let mut summary = Summary::new(&answer, &self.warnings, spelling);
+        let since_start = |time: f64| show_time(time - self.source.start);
+        let row = |fold: &Fold| {
+            [
+                format!("{} to {}", since_start(fold.split), since_start(fold.end)),
+                promise.show(fold.recommended),
+                cell(fold.needed, |size| promise.show(size)),
+                words::probability(fold.achieved.log10()),
+                if fold.held { "yes" } else { "no" }.into(),
+                code_list(fold.warnings.iter().map(|warning| warning.code)),
+            ]
+        };
+        let measured = &format!("measured {measure}");
+        let header = ["period", "recommended", "needed", measured, "held", "advice warned of"];
+        summary.brief.table(header, folds.iter().map(row));
+        promise.note_default(&mut summary.brief);
+        source::read(&mut summary.brief, Some(&self.source), None);
+        summary
+    }
+}

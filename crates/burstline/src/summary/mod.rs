@@ -1,0 +1,22 @@
+//! Results in words for people, at a terminal or in a notebook.
+//!
+//! A summary opens with one sentence that gives the answer. A few lines say why, and the rest is
+//! kept for those who ask for the details. It is made from the result alone, so the command and the
+//! Python package say the same. There is one file for each kind of result.
+
+mod backtest;
+mod blocks;
+mod fit;
+mod goal;
+mod inspect;
+mod links;
+mod overflow;
+mod page;
+mod plan;
+mod size;
+mod source;
+mod traffic;
+mod warnings;
+mod words;
+
+pub use self::page::{Detail, Summarize, Summary};

@@ -1,0 +1,107 @@
+//! The size of one link.
+
+use super::blocks::Blocks;
+use super::goal::Promise;
+use super::page::{Summarize, Summary};
+use super::source;
+use super::words::{self, cell, percent};
+use crate::error::Spelling;
+use crate::queue::Kind;
+use crate::sizing::{AllSizes, MethodSize, RulesOfThumb, Sizing};
+use crate::text::code_list;
+use crate::units::{show_number, show_time};
+
+impl Summarize for Sizing {
+    fn summary(&self, spelling: Spelling) -> Summary {
+        let promise = Promise::of(self);
+        let advice = promise.advice(self.recommended, self.capacity, self.buffer);
+        let answer = match self.link_rate {
+            Some(rate) => format!("buy the {} link: {advice}", self.unit.show_rate(rate)),
+            None if self.link_rates.is_empty() => advice,
+            None => format!("no link on offer is enough: {advice}"),
+        };
+        let mut summary = Summary::new(&answer, &self.warnings, spelling);
+        reasons(&mut summary.brief, self, promise);
+        details(&mut summary.details, self);
+        summary
+    }
+}
+
+impl Summarize for AllSizes {
+    fn summary(&self, spelling: Spelling) -> Summary {
+        let (mut summary, unit) = (self.sizing.summary(spelling), &self.sizing.unit);
+        let row = |size: &MethodSize| {
+            [
+                size.method.to_string(),
+                unit.show_rate(size.capacity),
+                unit.show_amount(size.buffer),
+                cell(size.relative_error, percent),
+                cell(size.ratio, show_number),
+                size.kind.to_string(),
+                code_list(size.doubts.iter().copied()),
+            ]
+        };
+        let header =
+            ["method", "capacity", "buffer", "std. error", "/ simulate", "kind", "warning"];
+        summary.brief.table(header, self.results.iter().map(row));
+        summary
+    }
+}
+
+fn reasons(blocks: &mut Blocks, found: &Sizing, promise: Promise) {
+    promise.note_default(blocks);
+    let size = promise.show(promise.pick(found.capacity, found.buffer));
+    let kind = words::kind(found.kind, found.relative_error);
+    if found.kind == Kind::Measurement {
+        blocks.field("Trace needed", format!("{size} ({kind})"));
+    } else {
+        if found.source.is_some() {
+            let needed = found.replay.map(|size| format!("{} (measurement)", promise.show(size)));
+            let unseen = "not known, as it is too short to show so rare a target";
+            blocks.field("Trace needed", needed.as_deref().unwrap_or(unseen));
+        }
+        blocks.field("Model needs", format!("{size} ({kind})"));
+    }
+    found.margin.iter().for_each(|margin| blocks.field("Margin", margin.to_string()));
+    let mut mean = found.unit.show_rate(found.mean_rate);
+    if let Some(busy) = &found.busy_period {
+        let rate = found.unit.show_rate(busy.mean_rate);
+        mean += &format!(", and {rate} in the busy period that was sized, {}", busy.description);
+    }
+    blocks.field("Mean rate", mean);
+    source::read(blocks, found.source.as_ref(), found.model.as_ref());
+}
+
+fn details(blocks: &mut Blocks, found: &Sizing) {
+    let unit = &found.unit;
+    let load = cell(found.utilization, |share| format!(", at a utilization of {}", percent(share)));
+    blocks.field("Capacity", format!("{} before any margin{load}", unit.show_rate(found.capacity)));
+    if let Some(interval) = found.capacity_interval {
+        let [low, high] = [interval.low, interval.high].map(|rate| unit.show_rate(rate));
+        blocks.field("", format!("95 % interval {low} to {high}, for the fit to this sample"));
+    }
+    let (buffer, delay) = (unit.show_amount(found.buffer), show_time(found.delay));
+    blocks.field("Buffer", format!("{buffer}, which drains in {delay}"));
+    blocks.field("Method", found.method.name());
+    if found.kind != Kind::Measurement {
+        blocks.field("Horizon", words::horizon(found.horizon));
+    }
+    source::hurst(&found.hurst).into_iter().for_each(|hurst| blocks.field("Hurst", hurst));
+    source::model(blocks, found.model.as_ref(), found.fit.as_ref());
+    found.rules_of_thumb.iter().for_each(|rules| rules_of_thumb(blocks, rules, found));
+}
+
+fn rules_of_thumb(blocks: &mut Blocks, rules: &RulesOfThumb, found: &Sizing) {
+    let percentile = format!("95th percentile of {} means", show_time(rules.window));
+    let deviations = format!("mean + {:.1} deviations", rules.k);
+    let rows = [
+        (percentile, rules.percentile_95, rules.achieved.percentile_95),
+        (deviations, rules.mean_plus_k_sigma, rules.achieved.mean_plus_k_sigma),
+        ("busiest slot".into(), rules.peak, rules.achieved.peak),
+    ];
+    let row = |(rule, capacity, share): (String, f64, f64)| {
+        [rule, found.unit.show_rate(capacity), words::probability(share.log10())]
+    };
+    let measured = format!("{} in the trace", found.measure);
+    blocks.table(["rule of thumb", "capacity", &measured], rows.map(row));
+}
