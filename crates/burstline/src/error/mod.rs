@@ -65,11 +65,11 @@ pub enum ErrorKind {
 ///
 /// Its JSON has `kind`, `message`, `cause`, `data` (the figures of the cause), `place`, `option`
 /// and `choices`. Two errors are equal if their kinds and their messages are.
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub struct Error(Box<Details>);
 
 /// Boxed, so that a `Result` stays small in the readers' inner loops.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 struct Details {
     kind: ErrorKind,
     cause: Cause,
@@ -280,6 +280,20 @@ impl Error {
 impl Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.message_in(Spelling::Rust))
+    }
+}
+
+/// Shows the message as a sentence, since this is what `unwrap` and a failing `main` print.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Error")
+            .field("kind", &self.kind())
+            .field("message", &self.to_string())
+            .field("cause", &self.cause())
+            .field("place", self.place())
+            .field("option", &self.option())
+            .field("choices", &self.choices())
+            .finish()
     }
 }
 

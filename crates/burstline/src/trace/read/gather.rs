@@ -1,5 +1,7 @@
 //! The last step of reading: checks that something was kept, and says what.
 
+use std::collections::BTreeSet;
+
 use super::Sink;
 use crate::error::{Error, Result, Setting, Text, input_error, refuse, text};
 use crate::trace::assemble::Gathered;
@@ -45,7 +47,7 @@ fn as_typed(filters: &[(Setting, String)]) -> Text {
     each.reduce(|all, next| text!("{} {}", all, next)).unwrap_or_default()
 }
 
-fn nothing_matches(sink: &Sink, filters: &[(Setting, String)]) -> Error {
+fn nothing_matches<'a>(sink: &'a Sink, filters: &[(Setting, String)]) -> Error {
     let by_interface = sink.options.interface.is_some();
     let cut_off = sink.warnings.iter().find(|flaw| {
         flaw.data().get("reason").is_some_and(|reason| reason == "too_short_to_filter")
@@ -62,10 +64,16 @@ fn nothing_matches(sink: &Sink, filters: &[(Setting, String)]) -> Error {
         as_typed(filters),
         hint
     );
-    // An interface's label starts with its number, which is enough to choose it.
-    let numbers = sink.interfaces.iter().filter_map(|label| label.split(' ').next());
+    // A label is like `0 (eth0)`, or a bare number. The sections of a file may repeat an interface.
+    let name = |label: &'a String| {
+        label
+            .strip_suffix(')')
+            .and_then(|rest| rest.split_once(" ("))
+            .map_or(&**label, |(_, name)| name)
+    };
+    let names: BTreeSet<&str> = sink.interfaces.iter().map(name).collect();
     match filters.first() {
-        Some(&(option, _)) => error.with_choices(option, numbers.filter(|_| by_interface)),
+        Some(&(option, _)) => error.with_choices(option, names.iter().filter(|_| by_interface)),
         None => error,
     }
 }

@@ -59,7 +59,7 @@ enum Found {
 
 /// One of several series in a file.
 #[derive(Debug, Clone, PartialEq)]
-pub struct NamedSeries {
+pub(crate) struct NamedSeries {
     /// What to call it.
     pub name: String,
     /// What chooses it, as [`ReadOptions::column`].
@@ -121,8 +121,8 @@ fn offer_series(error: Error, inputs: &[Input], options: &ReadOptions) -> Error 
     }
 }
 
-/// The series in a file that holds several. What is wrong with a file is left for its reading to say.
-pub fn series_in(input: &Input, options: &ReadOptions) -> Vec<NamedSeries> {
+/// The series in a file that holds several. Any fault of the file is left for its reading to report.
+pub(crate) fn series_in(input: &Input, options: &ReadOptions) -> Vec<NamedSeries> {
     let wanted = options.column.is_none() && !options.count;
     let Some(sink) = Sink::new(options).ok().filter(|_| wanted) else { return Vec::new() };
     let mut sink = Sink { listed: Some(Vec::new()), ..sink };

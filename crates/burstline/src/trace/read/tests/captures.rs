@@ -82,7 +82,7 @@ fn sections_and_interfaces_keep_their_own_clocks() {
     let error =
         assert_refused(&file, "interface=lan", Cause::Empty, &["--interface lan", "eth0", "wan"]);
     assert!(
-        error.option() == Some(Setting::Interface) && error.choices() == ["0", "1"],
+        error.option() == Some(Setting::Interface) && error.choices() == ["eth0", "wan"],
         "{error:?}"
     );
 }
