@@ -15,7 +15,6 @@
 //! ```
 
 pub use super::plot_axis::Axis;
-pub(crate) use super::plot_svg::escape;
 
 /// How a series is drawn.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -149,17 +148,6 @@ impl Plot {
     /// ```
     pub fn mark_y(self, name: &str, y: f64) -> Self {
         self.with(name, Mark::Level, [(f64::NAN, y, y)].into_iter())
-    }
-
-    /// The chart as one `<svg>` element, which is also a whole SVG file.
-    ///
-    /// ```
-    /// # use burstline::plot::{Axis, Plot};
-    /// # let plot = Plot::new("Queue", Axis::linear("time"), Axis::linear("bytes"));
-    /// assert!(plot.svg().starts_with("<svg"));
-    /// ```
-    pub fn svg(&self) -> String {
-        super::plot_svg::draw(self)
     }
 
     fn with(

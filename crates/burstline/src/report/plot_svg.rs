@@ -2,6 +2,7 @@
 
 use super::plot::{Mark, Plot, Series};
 use super::plot_axis::Tick;
+use crate::text::escape;
 
 /// Mostly Okabe and Ito's colours, which colour-blind readers can tell apart.
 const COLOURS: [&str; 8] =
@@ -11,24 +12,17 @@ const LETTER: f64 = 7.0;
 const ROW: f64 = 19.0;
 const SWATCH: f64 = 24.0;
 
-/// Text that is safe in XML or HTML, as content or as a quoted attribute.
-pub(crate) fn escape(text: &str) -> String {
-    let mut safe = String::with_capacity(text.len());
-    for c in text.chars() {
-        match c {
-            '&' => safe += "&amp;",
-            '<' => safe += "&lt;",
-            '>' => safe += "&gt;",
-            '"' => safe += "&quot;",
-            '\'' => safe += "&#39;",
-            '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}' => {
-                safe.extend(c.escape_default());
-            }
-            _ if c.is_control() => safe.extend(c.escape_default()),
-            _ => safe.push(c),
-        }
+impl Plot {
+    /// The chart as one `<svg>` element, which is also a whole SVG file.
+    ///
+    /// ```
+    /// # use burstline::plot::{Axis, Plot};
+    /// # let plot = Plot::new("Queue", Axis::linear("time"), Axis::linear("bytes"));
+    /// assert!(plot.svg().starts_with("<svg"));
+    /// ```
+    pub fn svg(&self) -> String {
+        draw(self)
     }
-    safe
 }
 
 /// Maps data onto a stretch of the picture.
@@ -58,7 +52,7 @@ impl Scale {
     }
 }
 
-pub(super) fn draw(plot: &Plot) -> String {
+fn draw(plot: &Plot) -> String {
     let (width, height) = plot.size;
     let values = || plot.series.iter().flat_map(|series| &series.values);
     let has_dots = plot.series.iter().any(|series| series.mark == Mark::Points);

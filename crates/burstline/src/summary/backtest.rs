@@ -22,9 +22,11 @@ impl Summarize for Backtest {
         );
         let mut summary = Summary::new(&answer, &self.warnings, spelling);
         let since_start = |time: f64| show_time(time - self.source.start);
+        let period =
+            |fold: &Fold| format!("{} to {}", since_start(fold.split), since_start(fold.end));
         let row = |fold: &Fold| {
             [
-                format!("{} to {}", since_start(fold.split), since_start(fold.end)),
+                period(fold),
                 promise.show(fold.recommended),
                 cell(fold.needed, |size| promise.show(size)),
                 words::probability(fold.achieved.log10()),
@@ -37,6 +39,8 @@ impl Summarize for Backtest {
         summary.brief.table(header, folds.iter().map(row));
         promise.note_default(&mut summary.brief);
         source::read(&mut summary.brief, Some(&self.source), None);
+        let margin = |fold: &Fold| [period(fold), fold.margin.to_string()];
+        summary.details.table(["period", "margin"], folds.iter().map(margin));
         summary
     }
 }

@@ -1,12 +1,11 @@
 //! Labelled lines and tables, as plain text and as HTML.
 
-use crate::report::plot::escape;
-use crate::text::show_text;
+use crate::text::{escape, show_text};
 
 /// A longer table would push the rest of a notebook out of sight.
 const MOST_HTML_ROWS: usize = 60;
-/// The longest label fits in this many characters.
-const LABEL_WIDTH: usize = 12;
+/// The longest label fits in this many characters, with one to spare.
+const LABEL_WIDTH: usize = 13;
 const COLUMN_GAP: usize = 2;
 /// Notebooks align cells to the right unless they are told otherwise.
 const LEFT: &str = r#" style="text-align:left;vertical-align:top""#;

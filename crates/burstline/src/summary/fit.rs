@@ -16,7 +16,7 @@ impl Summarize for Fitted {
         let (brief, unit) = (&mut summary.brief, self.model.unit());
         source::model(brief, Some(&self.model), None);
         if let Some(matched) = self.moments {
-            let capacity = unit.show_rate(matched.capacity);
+            let capacity = unit.rate(matched.capacity);
             let factor = show_number(matched.typical_factor);
             brief.field(
                 "Matched",
@@ -28,9 +28,9 @@ impl Summarize for Fitted {
         let row = |cell: &FitCell| {
             [
                 show_number(cell.target),
-                unit.show_amount(cell.buffer),
-                unit.show_rate(cell.replay),
-                unit.show_rate(cell.capacity),
+                unit.amount(cell.buffer),
+                unit.rate(cell.replay),
+                unit.rate(cell.capacity),
                 format!("{:+.1} %", 100.0 * cell.error),
             ]
         };

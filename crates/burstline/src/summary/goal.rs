@@ -29,7 +29,7 @@ impl<'a> Promise<'a> {
         }
     }
 
-    fn finds_buffer(self) -> bool {
+    pub(super) fn finds_buffer(self) -> bool {
         matches!(self.goal.given, Given::Capacity(_))
     }
 
@@ -40,7 +40,7 @@ impl<'a> Promise<'a> {
 
     /// A size of that kind.
     pub(super) fn show(self, size: f64) -> String {
-        if self.finds_buffer() { self.unit.show_amount(size) } else { self.unit.show_rate(size) }
+        if self.finds_buffer() { self.unit.amount(size) } else { self.unit.rate(size) }
     }
 
     /// Of a link's two figures, the one that was sought.
@@ -53,16 +53,19 @@ impl<'a> Promise<'a> {
         match self.goal.given {
             Given::Buffer(0.0) => "no buffer".into(),
             Given::Delay(delay) => format!("a delay of {}", show_time(delay)),
-            Given::Buffer(buffer) => format!("a buffer of {}", self.unit.show_amount(buffer)),
-            Given::Capacity(rate) => format!("a link of {}", self.unit.show_rate(rate)),
+            Given::Buffer(buffer) => format!("a buffer of {}", self.unit.amount(buffer)),
+            Given::Capacity(rate) => format!("a link of {}", self.unit.rate(rate)),
         }
     }
 
     /// The size to act on: the recommended one, or else the one that was found.
     pub(super) fn advice(self, recommended: Option<f64>, capacity: f64, buffer: f64) -> String {
-        let adjective = if recommended.is_some() { "recommended" } else { "least" };
-        let size = self.show(recommended.unwrap_or(self.pick(capacity, buffer)));
-        format!("the {adjective} {} is {size}, so that {}", self.sought(), self.clause())
+        let (sought, size) =
+            (self.sought(), self.show(recommended.unwrap_or(self.pick(capacity, buffer))));
+        match recommended {
+            Some(_) => format!("the recommended {sought} is {size}, so that {}", self.clause()),
+            None => format!("the traffic needs a {sought} of {size}, so that {}", self.clause()),
+        }
     }
 
     /// What the size promises, such as "the queue exceeds 64 kB at most 0.1 % of the time".
@@ -76,10 +79,10 @@ impl<'a> Promise<'a> {
             }
             Given::Delay(delay) => format!("a buffer of {}", show_time(delay)),
             Given::Buffer(buffer) if overflows => {
-                format!("the queue exceeds {}", self.unit.show_amount(buffer))
+                format!("the queue exceeds {}", self.unit.amount(buffer))
             }
             Given::Capacity(rate) if overflows => {
-                format!("at {} the buffer overflows", self.unit.show_rate(rate))
+                format!("at {} the buffer overflows", self.unit.rate(rate))
             }
             Given::Buffer(_) | Given::Capacity(_) => self.given(),
         };

@@ -22,11 +22,11 @@ impl Summarize for Inspection {
         };
         brief.field("Hurst", source::hurst(&self.hurst).as_deref().unwrap_or(no_hurst));
         if let Some(variance) = self.variance {
-            let (deviation, slot) = (unit.show_amount(variance.sqrt()), show_time(self.slot));
+            let (deviation, slot) = (unit.amount(variance.sqrt()), show_time(self.slot));
             brief.field("Deviation", format!("{deviation} in a slot of {slot}"));
         }
         if let Some(busy) = &self.busy_period {
-            let rate = unit.show_rate(busy.mean_rate);
+            let rate = unit.rate(busy.mean_rate);
             brief.field("Busy period", format!("{}, with a mean rate of {rate}", busy.description));
         }
         self.limits.iter().for_each(|limits| long_bursts(brief, limits, unit));
@@ -39,12 +39,12 @@ impl Summarize for Inspection {
 }
 
 fn answer(found: &Inspection) -> String {
-    let Some(mean) = found.mean_rate.map(|rate| found.unit.show_rate(rate)) else {
+    let Some(mean) = found.mean_rate.map(|rate| found.unit.rate(rate)) else {
         return "the trace does not fill one slot, so it has no mean rate".into();
     };
     let slot = show_time(found.slot);
     let peak = cell(found.peak_rate, |rate| {
-        format!(", and reaches {} in its busiest {slot}", found.unit.show_rate(rate))
+        format!(", and reaches {} in its busiest {slot}", found.unit.rate(rate))
     });
     let subject = if found.source.is_some() { "traffic" } else { "model" };
     format!("the {subject} has a mean rate of {mean}{peak}")
@@ -55,7 +55,7 @@ fn long_bursts(blocks: &mut Blocks, limits: &BurstLimits, unit: &Unit) {
     blocks.field("Overload", format!("by {count} or more long bursts on top of the mean rate"));
     let run = limits.minimum_run.map(|run| format!("{} for a plain simulation", show_time(run)));
     blocks.field("Minimum run", run.as_deref().unwrap_or("none is long enough"));
-    let onset = |buffer| format!("not before a buffer of {}", unit.show_amount(buffer));
+    let onset = |buffer| format!("not before a buffer of {}", unit.amount(buffer));
     let onset = limits.power_law_onset.map(onset);
     blocks.field("Power law", onset.as_deref().unwrap_or("at no buffer within reach"));
 }

@@ -53,7 +53,7 @@ fn brief_row(row: &LinkRow, shows_goal: bool, spelling: Spelling) -> [String; 8]
     [
         row.name.clone(),
         cell(found.recommended, |size| promise.show(size)),
-        found.link_rate.map_or(no_link_rate.into(), |rate| found.unit.show_rate(rate)),
+        found.link_rate.map_or(no_link_rate.into(), |rate| found.unit.rate(rate)),
         promise.show(promise.pick(found.capacity, found.buffer)) + &error,
         found.kind.to_string(),
         if shows_goal { promise.given() } else { String::new() },
@@ -65,9 +65,9 @@ fn brief_row(row: &LinkRow, shows_goal: bool, spelling: Spelling) -> [String; 8]
 fn detailed_row(name: &str, found: &Sizing) -> [String; 6] {
     [
         name.into(),
-        found.unit.show_rate(found.mean_rate),
-        found.unit.show_rate(found.capacity),
-        found.unit.show_amount(found.buffer),
+        found.unit.rate(found.mean_rate),
+        found.unit.rate(found.capacity),
+        found.unit.amount(found.buffer),
         cell(found.utilization, percent),
         cell(found.replay, |size| Promise::of(found).show(size)),
     ]

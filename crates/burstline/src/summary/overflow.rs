@@ -20,12 +20,12 @@ impl Summarize for Overflow {
             &self.warnings,
             spelling,
         );
-        let (rate, share) = (self.unit.show_rate(self.mean_rate), percent(self.utilization));
+        let (rate, share) = (self.unit.rate(self.mean_rate), percent(self.utilization));
         let compares = self.results.iter().any(|result| result.method != self.results[0].method);
         let row = |result: &Probability| {
             [
                 result.method.to_string(),
-                self.unit.show_amount(result.buffer),
+                self.unit.amount(result.buffer),
                 show_time(result.buffer / self.capacity),
                 match (result.kind, result.horizon) {
                     (Kind::Measurement, _) => "the trace".into(),
@@ -59,8 +59,8 @@ impl Summarize for Overflow {
 }
 
 fn answer(found: &Overflow, result: &Probability) -> String {
-    let capacity = found.unit.show_rate(found.capacity);
-    let (buffer, delay) = (found.unit.show_amount(result.buffer), result.buffer / found.capacity);
+    let capacity = found.unit.rate(found.capacity);
+    let (buffer, delay) = (found.unit.amount(result.buffer), result.buffer / found.capacity);
     let buffer = match result.buffer {
         0.0 => "no buffer".into(),
         _ => format!("a buffer of {buffer} ({})", show_time(delay)),
@@ -73,5 +73,12 @@ fn answer(found: &Overflow, result: &Probability) -> String {
     };
     let share = format!("{hedge}{}", words::found_share(result.log10_probability));
     let verb = if found.measure == Measure::Overflow { "overflows " } else { "" };
-    format!("a link of {capacity} with {buffer} {verb}{}", failure(found.measure, &share))
+    // A model may miss its trace, so what the trace did stands beside what the model says.
+    let is_replay =
+        |other: &&Probability| other.method == Method::Replay && other.buffer == result.buffer;
+    let replay = found.results.iter().find(is_replay).filter(|_| result.method != Method::Replay);
+    let measured = cell(replay.map(|it| it.log10_probability), |log10| {
+        format!(" by the model, and {} in the trace itself", words::found_share(log10))
+    });
+    format!("a link of {capacity} with {buffer} {verb}{}{measured}", failure(found.measure, &share))
 }

@@ -3,8 +3,7 @@
 use super::blocks::Blocks;
 use super::warnings::Doubts;
 use crate::error::Spelling;
-use crate::report::plot::escape;
-use crate::text::show_text;
+use crate::text::{escape, show_text};
 use crate::warning::Warning;
 
 /// A result that can be put into words for people. Every job's result is one.

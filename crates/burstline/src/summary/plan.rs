@@ -20,9 +20,9 @@ impl Summarize for Plan {
                 row.year.map(|year| year.to_string()).unwrap_or_default(),
                 show_number(row.copies),
                 cell(row.recommended, |size| promise.show(size)),
-                unit.show_rate(row.mean_rate),
-                unit.show_rate(row.capacity),
-                unit.show_amount(row.buffer),
+                unit.rate(row.mean_rate),
+                unit.rate(row.capacity),
+                unit.amount(row.buffer),
                 cell(row.utilization, percent),
                 cell(row.relative_error, percent),
                 row.kind.to_string(),
@@ -64,7 +64,7 @@ fn answer(plan: &Plan, promise: Promise) -> String {
             Some(years) => format!("lasts {years:.2} more years"),
             None => "lasts even with a million times the sources".into(),
         };
-        let link = plan.unit.show_rate(link);
+        let link = plan.unit.rate(link);
         return format!("a link of {link} {lasts}, if the goal is that {}", promise.clause());
     }
     let Some(last) = plan.rows.last() else { return "there is nothing to plan".into() };

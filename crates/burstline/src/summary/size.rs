@@ -7,7 +7,7 @@ use super::source;
 use super::words::{self, cell, percent};
 use crate::error::Spelling;
 use crate::queue::Kind;
-use crate::sizing::{AllSizes, MethodSize, RulesOfThumb, Sizing};
+use crate::sizing::{AllSizes, Basis, MethodSize, RulesOfThumb, Sizing};
 use crate::text::code_list;
 use crate::units::{show_number, show_time};
 
@@ -16,7 +16,7 @@ impl Summarize for Sizing {
         let promise = Promise::of(self);
         let advice = promise.advice(self.recommended, self.capacity, self.buffer);
         let answer = match self.link_rate {
-            Some(rate) => format!("buy the {} link: {advice}", self.unit.show_rate(rate)),
+            Some(rate) => format!("buy the {} link: {advice}", self.unit.rate(rate)),
             None if self.link_rates.is_empty() => advice,
             None => format!("no link on offer is enough: {advice}"),
         };
@@ -33,8 +33,8 @@ impl Summarize for AllSizes {
         let row = |size: &MethodSize| {
             [
                 size.method.to_string(),
-                unit.show_rate(size.capacity),
-                unit.show_amount(size.buffer),
+                unit.rate(size.capacity),
+                unit.amount(size.buffer),
                 cell(size.relative_error, percent),
                 cell(size.ratio, show_number),
                 size.kind.to_string(),
@@ -56,31 +56,43 @@ fn reasons(blocks: &mut Blocks, found: &Sizing, promise: Promise) {
         blocks.field("Trace needed", format!("{size} ({kind})"));
     } else {
         if found.source.is_some() {
-            let needed = found.replay.map(|size| format!("{} (measurement)", promise.show(size)));
-            let unseen = "not known, as it is too short to show so rare a target";
-            blocks.field("Trace needed", needed.as_deref().unwrap_or(unseen));
+            blocks.field("Trace needed", trace_needed(found, promise));
         }
         blocks.field("Model needs", format!("{size} ({kind})"));
     }
     found.margin.iter().for_each(|margin| blocks.field("Margin", margin.to_string()));
-    let mut mean = found.unit.show_rate(found.mean_rate);
+    let mut mean = found.unit.rate(found.mean_rate);
     if let Some(busy) = &found.busy_period {
-        let rate = found.unit.show_rate(busy.mean_rate);
+        let rate = found.unit.rate(busy.mean_rate);
         mean += &format!(", and {rate} in the busy period that was sized, {}", busy.description);
     }
     blocks.field("Mean rate", mean);
     source::read(blocks, found.source.as_ref(), found.model.as_ref());
 }
 
+fn trace_needed(found: &Sizing, promise: Promise) -> String {
+    const UNSEEN: &str = "it is too short to show so rare a target";
+    // A margin over the trace's need then starts from the capacity at which it never fails.
+    let margin = found.margin.filter(|it| it.basis == Basis::Replay && !promise.finds_buffer());
+    let faultless = margin.zip(found.recommended).map(|(margin, size)| size / (1.0 + margin.total));
+    match (found.replay, faultless) {
+        (Some(size), _) => format!("{} (measurement)", promise.show(size)),
+        (None, Some(size)) => {
+            format!("{} never to fail (measurement); {UNSEEN}", promise.show(size))
+        }
+        (None, None) => format!("not known, as {UNSEEN}"),
+    }
+}
+
 fn details(blocks: &mut Blocks, found: &Sizing) {
     let unit = &found.unit;
     let load = cell(found.utilization, |share| format!(", at a utilization of {}", percent(share)));
-    blocks.field("Capacity", format!("{} before any margin{load}", unit.show_rate(found.capacity)));
+    blocks.field("Capacity", format!("{} before any margin{load}", unit.rate(found.capacity)));
     if let Some(interval) = found.capacity_interval {
-        let [low, high] = [interval.low, interval.high].map(|rate| unit.show_rate(rate));
+        let [low, high] = [interval.low, interval.high].map(|rate| unit.rate(rate));
         blocks.field("", format!("95 % interval {low} to {high}, for the fit to this sample"));
     }
-    let (buffer, delay) = (unit.show_amount(found.buffer), show_time(found.delay));
+    let (buffer, delay) = (unit.amount(found.buffer), show_time(found.delay));
     blocks.field("Buffer", format!("{buffer}, which drains in {delay}"));
     blocks.field("Method", found.method.name());
     if found.kind != Kind::Measurement {
@@ -100,7 +112,7 @@ fn rules_of_thumb(blocks: &mut Blocks, rules: &RulesOfThumb, found: &Sizing) {
         ("busiest slot".into(), rules.peak, rules.achieved.peak),
     ];
     let row = |(rule, capacity, share): (String, f64, f64)| {
-        [rule, found.unit.show_rate(capacity), words::probability(share.log10())]
+        [rule, found.unit.rate(capacity), words::probability(share.log10())]
     };
     let measured = format!("{} in the trace", found.measure);
     blocks.table(["rule of thumb", "capacity", &measured], rows.map(row));

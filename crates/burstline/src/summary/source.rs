@@ -40,7 +40,7 @@ fn reading(origin: &Origin) -> String {
         "{}{column} as {}: {} over {}, in {} of {}",
         origin.format,
         count(origin.events, row),
-        origin.unit.show_amount(origin.total),
+        origin.unit.amount(origin.total),
         show_time(origin.duration),
         count(origin.slots as u64, "slot"),
         show_time(origin.slot)
@@ -82,29 +82,29 @@ fn component(component: &Component, unit: &Unit) -> String {
         Component::Ppbp(bursts) => format!(
             "{} bursts/s of {}, lasting {} or more (Pareto shape {})",
             show_number(bursts.arrival_rate),
-            unit.show_rate(bursts.burst_rate),
+            unit.rate(bursts.burst_rate),
             show_time(bursts.min_duration),
             show_number(bursts.shape)
         ),
         Component::Constant(constant) => {
-            format!("a constant {}", unit.show_rate(constant.rate))
+            format!("a constant {}", unit.rate(constant.rate))
         }
         Component::Fgn(fgn) => format!(
             "fractional Gaussian noise (H {}), deviating by {} in a slot",
             show_number(fgn.hurst),
-            unit.show_amount(fgn.variance.sqrt())
+            unit.amount(fgn.variance.sqrt())
         ),
         Component::Farima(farima) => format!(
             "fractional ARIMA({}, {}, {}), deviating by {} in a slot",
             farima.ar.len(),
             show_number(farima.d),
             farima.ma.len(),
-            unit.show_amount(farima.variance.sqrt())
+            unit.amount(farima.variance.sqrt())
         ),
         Component::OnOff(source) => format!(
             "{} of {}, on for {} and off for {} on average",
             copies(source.copies, "an on/off source"),
-            unit.show_rate(source.peak_rate),
+            unit.rate(source.peak_rate),
             show_time(source.on_to_off.recip()),
             show_time(source.off_to_on.recip())
         ),
@@ -112,8 +112,8 @@ fn component(component: &Component, unit: &Unit) -> String {
             "{} of {} on/off sources of {} each, with a mean of {} in all (decay {})",
             copies(series.copies, "a series"),
             series.sources,
-            unit.show_rate(series.peak_rate),
-            unit.show_rate(series.mean_rate),
+            unit.rate(series.peak_rate),
+            unit.rate(series.mean_rate),
             show_number(series.decay)
         ),
     }

@@ -12,7 +12,7 @@ impl Summarize for Binned {
     fn summary(&self, spelling: Spelling) -> Summary {
         let origin = self.trace.origin();
         let (slots, slot) = (count(origin.slots as u64, "slot"), show_time(origin.slot));
-        let total = origin.unit.show_amount(origin.total);
+        let total = origin.unit.amount(origin.total);
         let answer = format!("the trace has {slots} of {slot}, with {total} in all");
         let mut summary = Summary::new(&answer, self.trace.warnings(), spelling);
         source::read(&mut summary.brief, Some(origin), None);
@@ -32,14 +32,18 @@ impl Summarize for Generated {
             count(self.slots, "slot")
         );
         let mut summary = Summary::new(&answer, &self.warnings, spelling);
-        let [own, expected] =
-            [self.mean_rate, self.model_mean_rate].map(|it| self.unit.show_rate(it));
+        let [own, expected] = [self.mean_rate, self.model_mean_rate].map(|it| self.unit.rate(it));
         summary.brief.field("Mean rate", format!("{own} in this sample, {expected} in the model"));
         if let Some(capture) = &self.capture {
             let (packets, size, bytes) = (capture.packets, capture.packet_size, capture.bytes);
-            summary
-                .brief
-                .field("Packets", format!("{packets} of {size} bytes, {bytes} bytes in all"));
+            summary.brief.field(
+                "Capture",
+                format!(
+                    "{} of {size} bytes, with {} in all",
+                    count(packets, "packet"),
+                    count(bytes, "byte")
+                ),
+            );
         } else if self.format == "npy" {
             let note = format!("the array holds no times; read it with a slot of {} s", self.slot);
             summary.brief.field("Note", note);

@@ -1,7 +1,7 @@
 //! Figures as a summary shows them.
 
 use crate::queue::Kind;
-use crate::units::{show_number, show_time};
+use crate::units::{Unit, show_number, show_time};
 
 /// Rarer shares than this have too many zeros to read as a percentage.
 const LOG10_RAREST_PERCENT: f64 = -6.0;
@@ -73,9 +73,32 @@ pub(super) fn horizon(seconds: Option<f64>) -> String {
 
 /// A count with its thousands set off, and its noun.
 pub(super) fn count(number: u64, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
+}
+
+fn grouped(number: u64) -> String {
     let digits = number.to_string();
     let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
-    format!("{} {noun}{}", groups.join(","), if number == 1 { "" } else { "s" })
+    groups.join(",")
+}
+
+/// Only bytes and bits take prefixes, so the figures of other units can be long. These forms set
+/// off their thousands.
+impl Unit {
+    pub(super) fn rate(&self, rate: f64) -> String {
+        with_groups(self.show_rate(rate))
+    }
+
+    pub(super) fn amount(&self, amount: f64) -> String {
+        with_groups(self.show_amount(amount))
+    }
+}
+
+fn with_groups(figure: String) -> String {
+    match figure.split_once(' ').and_then(|(digits, name)| Some((digits.parse().ok()?, name))) {
+        Some((whole, name)) => format!("{} {name}", grouped(whole)),
+        None => figure,
+    }
 }
 
 /// A cell of a table, which is empty if there is no figure.
@@ -88,9 +111,10 @@ mod tests {
     use super::*;
 
     #[test]
-    fn probabilities_are_shown_at_any_size() {
+    fn figures_are_shown_at_any_size() {
         let shown = [0.3, -0.5, -1.5, 9.9999e-7f64.log10(), -4546.447].map(probability);
         assert_eq!(shown, ["1.000", "0.316", "0.0316", "1.00e-6", "3.57e-4547"]);
+        assert_eq!(Unit::new("requests").rate(5_769_820.0), "5,769,820 requests/s");
         assert_eq!([0.0031, 0.25, 0.9962].map(percent), ["0.31 %", "25 %", "99.62 %"]);
     }
 
