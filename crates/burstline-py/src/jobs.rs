@@ -16,7 +16,7 @@ use crate::runner::{self, Call};
 pub fn size_each(py: Python, sources: Sources, call: Call) -> PyResult<Forms> {
     let (inputs, keywords) = (inputs(sources)?, &call.keywords);
     call.run(py, |effort| {
-        let (mut options, output) = (EachOptions::default(), keywords.file(Setting::Output));
+        let (mut options, output) = (EachOptions::default(), keywords.table_file());
         output.iter().try_for_each(|path| check_output(&inputs, path))?;
         options.size = keywords.request_by_one_method(effort)?;
         options.reading = keywords.reading(None)?;
@@ -44,7 +44,7 @@ pub fn bin(py: Python, sources: Sources, call: Call) -> PyResult<Forms> {
     call.run(py, |effort| {
         let mut options = BinOptions::default();
         (options.reading, options.effort) = (call.keywords.reading(None)?, effort);
-        options.output = call.keywords.file(Setting::Output);
+        options.output = call.keywords.table_file();
         let binned = burstline::bin(&inputs, &options)?;
         let (source, warnings) = (binned.trace.origin(), binned.trace.warnings());
         let fields = Fields { source, start: source.start, slot: source.slot, warnings };
@@ -69,7 +69,7 @@ pub fn generate(py: Python, sources: Sources, call: Call) -> PyResult<Forms> {
         options.duration = keywords.one(Setting::Duration, parse_time)?;
         options.packet_size = keywords.one(Setting::PacketSize, bytes)?;
         options.snap_length = keywords.one(Setting::SnapLength, bytes)?;
-        (options.output, options.effort) = (keywords.file(Setting::Output), effort);
+        (options.output, options.effort) = (keywords.table_file(), effort);
         let model = held.map_or_else(|| Model::from_inputs(&inputs), Ok)?;
         if let Some(path) = &options.output {
             check_output(&inputs, path)?;

@@ -34,9 +34,13 @@ impl Keywords {
         self.raw(option).map(|text| text.to_string_lossy().into_owned())
     }
 
-    /// The file to write. As for the command, `-` names none.
-    pub fn file(&self, option: Setting) -> Option<PathBuf> {
-        self.raw(option).map(PathBuf::from).filter(|path| path != Path::new("-"))
+    pub fn path(&self, option: Setting) -> Option<PathBuf> {
+        self.raw(option).map(PathBuf::from)
+    }
+
+    /// The file for a table, which the command would print for `-`.
+    pub fn table_file(&self) -> Option<PathBuf> {
+        self.path(Setting::Output).filter(|path| path != Path::new("-"))
     }
 
     /// The value of an option, if it was given. An error names the option.
@@ -145,15 +149,18 @@ pub fn number(text: &str) -> Result<f64> {
 
 /// A whole number within a range and within its type. It may be written as a float, such as `1e6`.
 pub fn whole<T: TryFrom<u64>>(text: &str, range: RangeInclusive<u64>) -> Result<T> {
-    let as_float = || text.parse::<f64>().ok().filter(|&float| float as u64 as f64 == float);
-    let number = text.parse().ok().or_else(|| Some(as_float()? as u64));
-    let fault = match number.filter(|number| range.contains(number)).map(T::try_from) {
-        Some(Ok(number)) => return Ok(number),
+    let is_whole = |float: &f64| float.fract() == 0.0 && *float >= 0.0;
+    let number = text.parse().ok().or_else(|| Some(text.parse().ok().filter(is_whole)? as u128));
+    let fault = match number.map(u64::try_from) {
+        Some(Ok(number)) if range.contains(&number) => match T::try_from(number) {
+            Ok(number) => return Ok(number),
+            Err(_) => "is too large".into(),
+        },
         Some(Err(_)) => "is too large".into(),
-        None if *range.end() == u64::MAX => {
+        _ if *range.end() == u64::MAX => {
             format!("must be a whole number, {} or more", range.start())
         }
-        None => format!("must be a whole number from {} to {}", range.start(), range.end()),
+        _ => format!("must be a whole number from {} to {}", range.start(), range.end()),
     };
     Err(Error::new(Cause::BadOption, format!("'{text}' {fault}")))
 }

@@ -24,7 +24,7 @@ fn ask(
 #[pyfunction]
 pub fn size(py: Python, about: About, call: Call) -> PyResult<Forms> {
     ask(py, about, &call, |subject, keywords, effort| {
-        let (request, page) = (keywords.request(effort)?, keywords.file(Setting::Report));
+        let (request, page) = (keywords.request(effort)?, keywords.path(Setting::Report));
         page.iter().try_for_each(|path| check_output(&subject.inputs, path))?;
         let study = subject.study(keywords, request.reading_delay(), &request.options.effort)?;
         let options = request.in_unit(study.source().unit())?;
@@ -110,7 +110,7 @@ pub fn inspect(py: Python, about: About, call: Call) -> PyResult<Forms> {
 #[pyfunction]
 pub fn fit(py: Python, about: About, call: Call) -> PyResult<Forms> {
     ask(py, about, &call, |subject, keywords, effort| {
-        let (mut options, output) = (FitOptions::default(), keywords.file(Setting::Output));
+        let (mut options, output) = (FitOptions::default(), keywords.path(Setting::Output));
         output.iter().try_for_each(|path| check_output(&subject.inputs, path))?;
         options.family = keywords.word(Setting::Family)?;
         options.method = keywords.word(Setting::Method)?;

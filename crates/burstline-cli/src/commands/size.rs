@@ -1,8 +1,8 @@
 //! `burstline size`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use burstline::{Cause, Error, ReportOptions, Result, Sizing, Study, check_output};
+use burstline::{ReportOptions, Result, Sizing, Study, check_output};
 use clap::Args;
 
 use super::each::EachArgs;
@@ -40,10 +40,6 @@ impl SizeArgs {
             return self.many.run(&self.source, request, common);
         }
         let page = self.report.as_deref();
-        if page == Some(Path::new("-")) {
-            let message = "--report takes the name of a file, such as report.html";
-            return Err(Error::new(Cause::BadOption, message));
-        }
         page.iter().try_for_each(|path| check_output(&inputs, path))?;
         let study = Study::new(self.source.open(request.reading_delay(), &request.options.effort)?);
         let options = request.in_unit(study.source().unit())?;

@@ -9,6 +9,7 @@ import sys
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
+from . import _native
 from ._model import Model
 from .errors import InputError
 from .results import Binned, Generated
@@ -73,6 +74,10 @@ def _one(source: Any, number: str = "") -> Named:
         return path.encode(errors="replace").decode(), path
     if isinstance(source, Model):
         return f"model{number}", source._native
+    if isinstance(getattr(source, "_native", None), _native.Study):
+        raise InputError(
+            "a study is no source; call its methods, as in study.size()", cause="wrong_source"
+        )
     if isinstance(source, Binned | Generated):
         return f"trace{number}", source._trace()
     if _is_file(source):

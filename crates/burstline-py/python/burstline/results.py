@@ -364,6 +364,7 @@ class Fold(Record):
     split: float
     end: float
     recommended: float
+    margin: Margin
     needed: float | None
     achieved: float
     held: bool

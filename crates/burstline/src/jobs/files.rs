@@ -27,7 +27,9 @@ pub fn check_output(inputs: &[Input], output: impl AsRef<Path>) -> Result<()> {
     let is_input =
         |taken| inputs.iter().filter_map(Input::path).filter_map(read).any(|it| it == taken);
     let folder = output.parent().filter(|folder| !folder.as_os_str().is_empty());
-    let fault = if folder.is_some_and(|folder| !folder.is_dir()) {
+    let fault = if output == Path::new("-") {
+        "this goes to a file and not to standard output; give the name of one"
+    } else if folder.is_some_and(|folder| !folder.is_dir()) {
         "there is no such folder; make it, or write elsewhere"
     } else if output.is_dir() {
         "this is a folder; give the name of a file"
