@@ -117,6 +117,15 @@ def test_all_three_jobs_run_in_other_processes(captures, bursts, client):
             assert job(executor=client) == job(executor=processes) == job()
 
 
+def test_dask_gives_the_json_of_the_command(captures, trace, client, command):
+    binned = burstline.bin(captures, executor=client)
+    assert binned.to_dict() == command(f"bin {' '.join(captures)}")
+    links = burstline.size([trace, "lost.csv"], each=True, delay="50ms", seed=4, executor=client)
+    assert links.to_dict() == command(f"size --each {trace} lost.csv --delay 50ms --seed 4")
+    sized = burstline.study(trace, seed=4, executor=client).size(delay="50ms", precision=0.02)
+    assert sized.to_dict() == command(f"size {trace} --delay 50ms --seed 4 --precision 0.02")
+
+
 class KillsItsWorker(WorkerPlugin):
     """Kills one worker as it starts its second unit, and so loses a summary and a running unit."""
 

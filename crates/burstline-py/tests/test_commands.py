@@ -77,7 +77,7 @@ def test_every_option_of_the_command_is_a_keyword(name):
     if "reading" in keywords:
         keywords |= set(Reading.__annotations__)
     given = {keyword.rstrip("_").replace("_", "-") for keyword in keywords}
-    assert options - given <= {"help", "json", "csv"}
+    assert options - given <= {"help", "json", "csv", "details"}
     assert given - options <= {"source", "return", "reading", "read-as", "executor"}
 
 
@@ -88,11 +88,19 @@ def test_the_stubs_match_the_module(root):
 
 def test_bad_input_is_a_value_error_in_terms_of_keywords(trace):
     for keywords, words in [
-        ({}, "give `delay` or `buffer`"),
-        ({"delay": "5 parsecs"}, "for `delay`: '5 parsecs' is not a time"),
-        ({"delay": object()}, "`delay` cannot be"),
+        ({"delay": 1, "buffer": 0}, "give `delay=` or `buffer=`"),
+        ({"delay": "5 parsecs"}, "`delay=`: '5 parsecs' is not a time"),
+        ({"delay": object()}, "`delay=` cannot be"),
         ({"delay": 1, "target": float("nan")}, "not a number"),
-        ({"delay": 1, "as_": "rows"}, "for `as_`"),
+        ({"delay": 1, "as_": "rows"}, "`as_=`"),
+        ({"delay": 1, "seed": -1}, "`seed=`: '-1' must be a whole number"),
+        ({"delay": 1, "seed": 2**64}, "too large"),
+        ({"delay": 1, "report": "-"}, "goes to a file"),
+        ({"delay": 1, "threads": 0}, "from 1 to 1024"),
+        ({"delay": 1, "port": 70_000}, "`port=`: '70000' is too large"),
+        ({"delay": 1, "output": "links.csv"}, "`each=True`"),
+        ({"each": True, "report": "page.html"}, "one link"),
+        ({"each": True, "method": "all"}, "one method"),
         ({"delay": 1, "executor": 4}, "Dask client"),
         ({"delay": 1, "report": "no/such/page.html"}, "no such folder"),
     ]:
@@ -102,6 +110,39 @@ def test_bad_input_is_a_value_error_in_terms_of_keywords(trace):
         burstline.size("my--file.pcap", delay=1)
     with pytest.raises(TypeError, match="dealy"):
         burstline.size(trace, dealy=1)
+
+
+def test_an_error_gives_its_cause_its_place_and_its_choices():
+    Path("two.csv").write_text("time,in,out\n0,4,70\n1,2,80\n2,3,50\n")
+    Path("bad.csv").write_text("time,bytes\n0,4\n1,2oo\n2,3\n")
+    with pytest.raises(burstline.InputError, match="`column=`") as raised:
+        burstline.bin("two.csv")
+    error = pickle.loads(pickle.dumps(raised.value))
+    assert (error.cause, error.option, error.choices) == ("ambiguous", "column", ["in", "out"])
+    assert burstline.bin("two.csv", **{error.option: error.choices[1]}).amounts[0] == 70
+    failure = burstline.size("bad.csv", each=True).rows[0].failure
+    assert (failure.cause, failure.place.file, failure.place.line) == ("unreadable", "bad.csv", 3)
+
+
+def test_a_warning_has_its_figures_and_names_keywords(command):
+    Path("polls.csv").write_text("0,4\n60,2\n120,3\n")
+    with pytest.warns(burstline.BurstlineWarning, match='`as_="rates"`') as caught:
+        found = burstline.bin("polls.csv")
+    assert 'as_="rates"' in found.warnings[0].message
+    assert pickle.loads(pickle.dumps(caught[0].message)).data == found.warnings[0].data
+    assert 60 in found.warnings[0].data.values()
+    assert found.to_dict() == command("bin polls.csv")
+
+
+def test_a_result_opens_with_its_answer_and_keeps_the_rest_for_details(trace):
+    found = burstline.size(trace, unit="bytes", method="replay", delay="1ms")
+    answer = repr(found).splitlines()[0]
+    assert answer.startswith("The recommended capacity is") and found.goal.delay == 0.001
+    shown, folded = found._repr_html_().split("<details>")
+    assert shown.splitlines()[1] == f"<p><strong>{answer}</strong></p>"
+    assert "below_resolution" in shown and "below_resolution" in found.details()
+    assert "95th percentile" in folded and "95th percentile" in found.details()
+    assert "95th percentile" not in shown + repr(found)
 
 
 def test_warnings_point_at_the_callers_line(bursts):
@@ -132,3 +173,4 @@ def test_a_pickle_of_the_first_release_opens(root):
     model, binned, sized = pickle.loads(stored.read_bytes())
     assert (model.hurst, binned.amounts.tolist(), sized.capacity) == (0.8, [150, 0, 200], 75)
     assert burstline.inspect(binned).mean_rate == 75
+    assert sized.details() == repr(sized)

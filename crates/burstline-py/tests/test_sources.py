@@ -86,7 +86,7 @@ def test_binned_traffic_is_sized_as_its_file_is(bursts):
         (pd.Series(MINUTES), "real numbers"),
         ([1.0, np.inf], "row 2"),
         (np.zeros((2, 2, 2)), "neither a series nor a table"),
-        (pd.Series([1, 2], pd.DatetimeIndex(["2024-01-01", None])), "row 2 has no time"),
+        (pd.Series([1, 2], pd.DatetimeIndex(["2024-01-01", None])), "row 2: there is no time"),
         (pd.Series([5, 1, 2], [0, 1, 7]), "times or the numbers of rows"),
         ({"a": [1, 2]}, "each=True"),
     ],

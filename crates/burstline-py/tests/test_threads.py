@@ -1,6 +1,9 @@
-"""Long calls beside other threads, Ctrl-C and forks."""
+"""Long calls beside other threads, Ctrl-C, forks and a terminal."""
 
 import multiprocessing
+import os
+import pty
+import select
 import signal
 import subprocess
 import sys
@@ -45,6 +48,27 @@ def test_ctrl_c_ends_the_command(bursts):
         assert command.stdout.readline() == b"time,amount\n"
         command.send_signal(signal.SIGINT)
         assert command.wait(60) == -signal.SIGINT
+
+
+def test_slow_reading_shows_progress_at_a_terminal_and_clears_it():
+    screen, terminal = pty.openpty()
+    line = [sys.executable, "-m", "burstline", "inspect", "-"]
+    streams = {"stdin": subprocess.PIPE, "stdout": terminal, "stderr": terminal}
+    with subprocess.Popen(line, **streams, env={**os.environ, "TERM": "xterm"}) as command:
+        shown = read_until(screen, b"reading")
+        command.communicate(b"3\n1\n2\n")
+    shown += read_until(screen, b"mean rate")
+    os.close(screen)
+    os.close(terminal)
+    assert b"\x1b[2K" in shown.rpartition(b"reading")[2].partition(b"The traffic")[0]
+
+
+def read_until(screen, words):
+    shown = b""
+    while words not in shown:
+        assert select.select([screen], [], [], 60)[0], shown
+        shown += os.read(screen, 4096)
+    return shown
 
 
 def probability(model):

@@ -36,7 +36,6 @@ fn a_bad_model_names_its_key() {
 fn a_bad_option_is_named() {
     let desk = Desk::new();
     for (arguments, cause) in [
-        ("size bursts.json", "--delay"),
         ("size bursts.json --delay 1s --buffer 5", "--delay"),
         ("size bursts.json --delay -1s", "delay"),
         ("size bursts.json --delay 5kB", "delay"),

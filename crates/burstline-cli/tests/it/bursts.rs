@@ -64,12 +64,13 @@ fn a_plan_sizes_what_size_does_for_so_many_sources() {
     let grown = desk.json(&format!("plan bursts.json --delay 2 --growth 100% --capacity {four}"));
     assert_near(&grown["years_left"], 2.0, 0.01);
     assert_eq!(&grown["rows"][2]["capacity"], four);
+    let no_goal = desk.json("plan bursts.json --capacity 50 --growth 30% --method gaussian");
+    assert!(no_goal["goal"]["is_default"] == true && no_goal["link"] == 50.0);
     for (options, cause) in [
         ("--delay 2 --copies 0", "copies is 0"),
         ("--delay 2 --copies 1e300", "arrival_rate"),
         ("--delay 2 --copies 2 --growth 5%", "only one of"),
         ("--delay 2 --growth 30", "write 30%"),
-        ("--capacity 50 --growth 30%", "--delay or the --buffer"),
         ("--delay 2 --method all", "one method"),
     ] {
         desk.assert_refused(&format!("plan bursts.json {options}"), cause);

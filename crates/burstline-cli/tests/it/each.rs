@@ -20,6 +20,7 @@ fn each_file_and_column_is_sized_as_it_is_alone_and_a_bad_one_is_a_row() {
     assert_eq!((rows.len(), &found["failed"]), (7, &5.into()));
     assert_eq!(rows[3]["name"], "export.csv: b, (out)");
     assert!(rows[5]["error"].as_str().unwrap().contains("no such file"));
+    assert_eq!(rows[5]["failure"]["cause"], "missing");
     for (row, file) in [(0, "trace.csv"), (6, "bursts.json")] {
         let mut alone = desk.json(&format!("size {file} --delay 3 --threads 1"));
         (alone["name"], alone["error"]) = (file.into(), ().into());
@@ -56,7 +57,7 @@ fn the_columns_of_a_pipe_are_sized_too() {
 #[test]
 fn a_fault_in_the_question_stops_all_and_nothing_sized_is_a_failure() {
     let desk = Desk::new();
-    desk.assert_refused("size --each bursts.json", "give --delay");
+    desk.assert_refused("size --each bursts.json --delay 1 --buffer 1", "give --delay");
     desk.assert_refused("size --each bursts.json --delay 1 --target 2", "target is 2");
     desk.assert_refused("size --each bursts.json --delay 1 -o bursts.json", "this is an input");
     let output = desk.run("size --each lost.csv --delay 1");

@@ -1,4 +1,4 @@
-//! Completions and the manual page.
+//! Help, completions and the manual page.
 
 use crate::desk::Desk;
 
@@ -17,4 +17,26 @@ fn completions_and_the_manual_page_know_every_option() {
             assert!(scripts.iter().all(|script| script.contains(name)), "{name}");
         }
     }
+}
+
+#[test]
+fn help_gives_an_example_that_parses_and_then_the_usual_options() {
+    let desk = Desk::new();
+    for command in ["size", "overflow", "plan", "backtest", "inspect", "fit", "generate", "bin"] {
+        let [short, long] = ["-h", "--help"].map(|flag| desk.text(&format!("{command} {flag}")));
+        assert!(!short.contains("--seed") && long.contains("--seed"), "{short}");
+        for help in [short, long] {
+            let top = help.split("Options:").next().unwrap();
+            let examples: Vec<_> =
+                top.lines().filter_map(|it| it.strip_prefix("  burstline ")).collect();
+            assert!(!examples.is_empty(), "{help}");
+            for example in examples {
+                let output = desk.run(example);
+                let said = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+                assert!(said.contains("no such file"), "{example}: {said}");
+            }
+        }
+    }
+    let help = desk.text("size --help");
+    assert!(help.find("--link-rates <").unwrap() < help.find("--precision <").unwrap());
 }

@@ -8,6 +8,8 @@ mod each;
 mod files;
 mod gaussian;
 mod help;
+mod library;
 mod on_off;
 mod report;
 mod sizing;
+mod summary;

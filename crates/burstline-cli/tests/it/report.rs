@@ -72,6 +72,7 @@ fn steady_traffic_gets_a_report_that_names_the_charts_it_lacks() {
 fn a_report_never_replaces_an_input_and_needs_its_folder() {
     let desk = Desk::new();
     desk.assert_refused("size bursts.json --delay 2 --report ./bursts.json", "an input");
+    desk.assert_refused("size bursts.json --delay 2 --report -", "goes to a file");
     desk.assert_refused("size bursts.json --delay 2 --report absent/page.html", "no such folder");
     assert_eq!(desk.read("bursts.json"), crate::desk::BURSTS);
 }
