@@ -1,24 +1,37 @@
 //! How big must this link, or its buffer, be for this traffic?
 //!
-//! Open a [`Source`], which is a measured [`Trace`] or a [`Model`], and ask [`size`] for a capacity
-//! or a buffer, [`overflow`] for how often a given link fails, or [`inspect`] what the traffic is
-//! like. [`fit`] makes a model from a trace, and [`generate`] a trace from a model. Times are in
-//! seconds, amounts in the source's [`Unit`], and rates in that unit per second.
+//! Open a [`Source`], which is a measured [`Trace`] or a [`Model`], make a [`Study`] of it, and ask
+//! questions. Times are in seconds, amounts in the source's [`Unit`], and rates in that unit per
+//! second.
 //!
 //! ```
-//! use burstline::{Model, Ppbp, SizeOptions, Source, Unit, size};
+//! use burstline::{Model, Ppbp, SizeOptions, Source, Spelling, Study, Summarize, Unit};
 //!
 //! // Synthetic traffic, where a real program would call `Source::open` on a capture.
 //! let bursts = Ppbp::new(200.0, 25_000.0, 0.02, 1.5)?;
 //! let trace = Model::new(0.01, Unit::bytes(), vec![bursts.into()])?.sample(20_000, 1)?;
+//! let study = Study::new(Source::Trace(trace));
 //!
 //! let mut options = SizeOptions::default();
 //! options.delay = Some(0.05);
 //! options.target = 1e-6;
-//! let answer = size(&Source::Trace(trace), &options)?;
-//! assert!(answer.capacity > 1.5 * answer.mean_rate);
+//! let found = study.size(&options)?;
+//! assert!(found.capacity > 1.5 * found.mean_rate);
+//! assert!(found.summary(Spelling::Rust).answer().starts_with("The recommended capacity is"));
 //! # Ok::<(), burstline::Error>(())
 //! ```
+//!
+//! | To | Use |
+//! | --- | --- |
+//! | Find a capacity or a buffer | [`size`], or [`size_each`] for many links |
+//! | Find how often a given link fails | [`overflow`] |
+//! | Plan for growth, or try the advice on the past | [`plan`], [`backtest`] |
+//! | Describe traffic, or put it into slots | [`inspect`], [`bin`] |
+//! | Make a model from a trace, or a trace from a model | [`fit`], [`generate`] |
+//! | Ask several of these, and fit only once | [`Study`] |
+//! | Read bytes or arrays, and figures such as `1Gbps` | [`Input`], [`SizeRequest`] |
+//! | Show a result to people | [`Summarize`], [`Report`] |
+//! | Follow, share or stop long work | [`Effort`], [`Stop`] |
 
 mod cluster;
 mod effort;
