@@ -86,8 +86,9 @@ def test_the_stubs_match_the_module(root):
     subprocess.run(checked, cwd=root / "crates/burstline-py/python", check=True)
 
 
-def test_bad_input_is_a_value_error_in_terms_of_keywords(trace):
-    for keywords, words in [
+@pytest.mark.parametrize(
+    ("keywords", "words"),
+    [
         ({"delay": 1, "buffer": 0}, "give `delay=` or `buffer=`"),
         ({"delay": "5 parsecs"}, "`delay=`: '5 parsecs' is not a time"),
         ({"delay": object()}, "`delay=` cannot be"),
@@ -103,9 +104,14 @@ def test_bad_input_is_a_value_error_in_terms_of_keywords(trace):
         ({"each": True, "method": "all"}, "one method"),
         ({"delay": 1, "executor": 4}, "Dask client"),
         ({"delay": 1, "report": "no/such/page.html"}, "no such folder"),
-    ]:
-        with pytest.raises(burstline.InputError, match=words):
-            burstline.size(trace, **keywords)
+    ],
+)
+def test_bad_input_is_a_value_error_in_terms_of_keywords(keywords, words, trace):
+    with pytest.raises(burstline.InputError, match=words):
+        burstline.size(trace, **keywords)
+
+
+def test_a_file_keeps_its_name_and_an_unknown_keyword_is_a_type_error(trace):
     with pytest.raises(ValueError, match="^my--file.pcap: no such file"):
         burstline.size("my--file.pcap", delay=1)
     with pytest.raises(TypeError, match="dealy"):

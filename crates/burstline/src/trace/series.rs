@@ -26,7 +26,7 @@ impl Series<'_> {
             0 => options.slot.map_or(SECOND, to_nanos),
             _ => steps.nominal(),
         };
-        // Only the part between --from and --to need fit, so that they can cut off a wrong time.
+        // Only the part between `from` and `to` need fit, so that they can cut off a wrong time.
         let is_vast = (rows.latest - rows.earliest) / step >= MAX_SLOTS as Nanos;
         if is_vast || (!steps.are_even() && !self.lie_on_grid(step)?) {
             return self.uneven(step, are_rates, warnings);
@@ -38,7 +38,7 @@ impl Series<'_> {
         if slot == step && (from, to) == (own.start, whole) {
             return Ok(own);
         }
-        // Rows are kept whole: those that start between --from and --to.
+        // Rows are kept whole: those that start between `from` and `to`.
         let edge = |time: Nanos| own.start + (time - own.start + step - 1) / step * step;
         let end = if own.last_is_partial { own.start + to_nanos(own.duration) } else { whole };
         let mut stretches =
