@@ -70,7 +70,7 @@ pub use jobs::{
 };
 pub use model::{
     Component, Constant, Farima, Fgn, GenerateOptions, Generated, Model, OnOff, OnOffSeries,
-    Packets, Ppbp, generate, generate_in_memory,
+    Packets, Ppbp, Pulses, generate, generate_in_memory,
 };
 pub use queue::{Kind, Measure};
 pub use report::{Report, ReportOptions, plot};

@@ -24,7 +24,7 @@ fn a_bad_model_names_its_key() {
         ("\"arrival_rate\": 10", "\"arrival_rate\": -1", "arrival_rate"),
         ("\"burst_rate\": 1", "\"burst_rate\": 1e300", "burst_rate"),
         ("\"slot\": 1", "\"slot\": 0", "slot"),
-        ("\"format\": 1", "\"format\": 2", "newer"),
+        ("\"format\": 1", "\"format\": 3", "newer"),
         ("ppbp", "poisson", "poisson"),
     ] {
         desk.write("bad.json", BURSTS.replace(good, bad));

@@ -14,6 +14,16 @@ fn a_model_file_of_format_1_opens_whole() {
 }
 
 #[test]
+fn a_model_file_of_format_2_opens_whole() {
+    let (desk, text) = (Desk::new(), include_str!("../fixtures/model-format-2.json"));
+    desk.write("old.json", text);
+    let found = desk.json("inspect old.json");
+    assert_eq!(found["model"], serde_json::from_str::<serde_json::Value>(text).unwrap());
+    // Six bursts at a time of 25 each, half a pulse at a time of 400, and 10.
+    assert_near(&found["mean_rate"], 360.0, 1e-12);
+}
+
+#[test]
 fn the_sample_trace_is_what_its_model_generates() {
     let desk = Desk::new();
     desk.write("office.json", include_str!("../../../../samples/synthetic-office.json"));

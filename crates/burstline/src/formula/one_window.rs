@@ -4,8 +4,6 @@
 //! For loss it is the largest mean excess of a window, as a share of that window's mean work.
 
 use super::Question;
-use crate::model::Part;
-use crate::model::bursts::Bursts;
 use crate::model::saddlepoint::Saddlepoint;
 use crate::numeric::search::{peak, whole_ladder};
 use crate::queue::{Estimate, Kind, Measure};
@@ -23,10 +21,9 @@ pub(crate) fn estimate(question: &Question) -> Estimate {
         Estimate::new(kind, ln_probability).with("window", window * question.traffic.slot);
     let parts = question.traffic.parts.iter();
     // The saddlepoint smooths over the whole number of bursts, which decides when they are few.
-    let is_rare = |b: &Bursts| b.arrivals * (window + b.mean_duration()) < FEW;
     if parts.clone().map(|part| part.bursts().map_or(1.0, |b| b.spanning(window))).sum::<f64>()
         < FEW
-        || parts.filter_map(Part::bursts).any(is_rare)
+        || parts.filter_map(|part| part.meeting(window)).any(|count| count < FEW)
     {
         return estimate.warn(FormulaWarning::OneWindowWithRareBursts);
     }

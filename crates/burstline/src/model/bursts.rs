@@ -10,7 +10,7 @@ use crate::numeric::special::power_integral;
 /// Below this tilt of a whole window's work, the alternating series loses too many digits.
 const LOWEST_TILT: f64 = -20.0;
 /// Above this the exponential overflows.
-const HIGHEST_TILT: f64 = 700.0;
+pub(super) const HIGHEST_TILT: f64 = 700.0;
 
 /// Bursts that start at random and last a Pareto time.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -106,27 +106,9 @@ impl Process for Bursts {
         (3.0 - self.shape) / 2.0
     }
 
-    /// The power series in the tilt, whose coefficients are the moments of the overlaps.
     fn cumulant(&self, tilt: f64, window: f64) -> Cumulant {
-        let full = self.rate * window;
-        let alpha = tilt * full;
-        if !(LOWEST_TILT..=HIGHEST_TILT).contains(&alpha) {
-            let beyond = if alpha > 0.0 { f64::INFINITY } else { f64::NAN };
-            return Cumulant { value: beyond, slope: beyond, curvature: beyond };
-        }
-        let mut sums = Cumulant::default();
-        // alpha^k / k! for k = n - 2 and n - 1.
-        let (mut older, mut old) = (1.0, alpha);
-        for moment in Overlaps::new(self, window, 0.0).skip(2) {
-            let (mass, new) = (moment.total(), old * alpha / moment.order);
-            sums =
-                sums + Cumulant { value: new * mass, slope: old * mass, curvature: older * mass };
-            if moment.order > alpha.abs() && (older * mass).abs() <= 1e-14 * sums.curvature.abs() {
-                break;
-            }
-            (older, old) = (old, new);
-        }
-        Cumulant { slope: sums.slope * full, curvature: sums.curvature * full * full, ..sums }
+        let overlaps = Overlaps::new(self, window, 0.0).skip(2);
+        cumulant_by_moments(tilt, self.rate * window, overlaps.map(|it| (it.order, it.total())))
     }
 
     /// The tilt at which the bursts that span the window would give the excess alone.
@@ -138,6 +120,34 @@ impl Process for Bursts {
     fn sampler(&self, slots: u64) -> Result<Box<dyn Sampler>> {
         Ok(Box::new(BurstSampler::new(*self, slots)))
     }
+}
+
+/// The cumulant of a Poisson sum of jumps, as a power series in the tilt.
+///
+/// No jump is above `full`. `moments` gives each order from 2 up, with the mean sum over the jumps
+/// of their shares of `full` to that power.
+pub(super) fn cumulant_by_moments(
+    tilt: f64,
+    full: f64,
+    moments: impl Iterator<Item = (f64, f64)>,
+) -> Cumulant {
+    let alpha = tilt * full;
+    if !(LOWEST_TILT..=HIGHEST_TILT).contains(&alpha) {
+        let beyond = if alpha > 0.0 { f64::INFINITY } else { f64::NAN };
+        return Cumulant { value: beyond, slope: beyond, curvature: beyond };
+    }
+    let mut sums = Cumulant::default();
+    // alpha^k / k! for k = n - 2 and n - 1.
+    let (mut older, mut old) = (1.0, alpha);
+    for (order, mass) in moments {
+        let new = old * alpha / order;
+        sums = sums + Cumulant { value: new * mass, slope: old * mass, curvature: older * mass };
+        if order > alpha.abs() && (older * mass).abs() <= 1e-14 * sums.curvature.abs() {
+            break;
+        }
+        (older, old) = (old, new);
+    }
+    Cumulant { slope: sums.slope * full, curvature: sums.curvature * full * full, ..sums }
 }
 
 #[cfg(test)]

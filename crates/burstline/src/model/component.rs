@@ -3,11 +3,15 @@
 use serde::Serialize;
 
 use super::bursts::Bursts;
-use super::{Farima, Fgn, OnOff, OnOffSeries, Part, Traffic};
+use super::{Farima, Fgn, OnOff, OnOffSeries, Part, Pulses, Traffic};
 use crate::error::{Result, refuse, require_between, require_positive};
 
 /// The largest amount in a slot, and the inverse of the smallest, that the arithmetic is safe for.
 pub(crate) const LARGEST_AMOUNT: f64 = 1e30;
+/// The same ranges for a burst's amount in a slot, the bursts that start in one, and their slots.
+pub(super) const AMOUNTS: (f64, f64) = (1.0 / LARGEST_AMOUNT, LARGEST_AMOUNT);
+pub(super) const ARRIVALS: (f64, f64) = (1e-15, 1e12);
+pub(super) const DURATIONS: (f64, f64) = (1e-12, 1e12);
 
 /// One of the independent parts of a [`Model`](super::Model).
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -28,6 +32,8 @@ pub enum Component {
     /// A series of such sources, with long memory.
     #[serde(rename = "onoff-series")]
     OnOffSeries(OnOffSeries),
+    /// Bursts of one fixed length.
+    Pulses(Pulses),
 }
 
 impl Component {
@@ -36,6 +42,7 @@ impl Component {
         let slot = traffic.slot;
         match self {
             Self::Ppbp(ppbp) => traffic.add(Part::Bursts(ppbp.in_slots(slot)?)),
+            Self::Pulses(pulses) => traffic.add(Part::Pulses(pulses.in_slots(slot)?)),
             Self::Fgn(fgn) => fgn.in_slots()?.add_to(traffic),
             Self::Farima(farima) => farima.in_slots()?.add_to(traffic),
             Self::OnOff(source) => source.in_slots(slot)?.add_to(traffic)?,
@@ -97,11 +104,10 @@ impl Ppbp {
     }
 
     fn in_slots(&self, slot: f64) -> Result<Bursts> {
-        let amounts = (LARGEST_AMOUNT.recip(), LARGEST_AMOUNT);
         Ok(Bursts {
-            arrivals: per_slot("arrival_rate", self.arrival_rate * slot, 1e-15, 1e12)?,
-            rate: per_slot("burst_rate", self.burst_rate * slot, amounts.0, amounts.1)?,
-            shortest: per_slot("min_duration", self.min_duration / slot, 1e-12, 1e12)?,
+            arrivals: per_slot("arrival_rate", self.arrival_rate * slot, ARRIVALS.0, ARRIVALS.1)?,
+            rate: per_slot("burst_rate", self.burst_rate * slot, AMOUNTS.0, AMOUNTS.1)?,
+            shortest: per_slot("min_duration", self.min_duration / slot, DURATIONS.0, DURATIONS.1)?,
             shape: require_between("shape", self.shape, 1.0, 2.0)?,
         })
     }

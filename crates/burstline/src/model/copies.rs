@@ -1,7 +1,7 @@
 //! Independent copies of traffic, added together.
 
 use super::on_off::component::count;
-use super::{Component, Constant, Farima, Fgn, Model, OnOff, OnOffSeries, Ppbp};
+use super::{Component, Constant, Farima, Fgn, Model, OnOff, OnOffSeries, Ppbp, Pulses};
 use crate::error::{Result, Setting, require_positive};
 use crate::units::show_number;
 
@@ -13,6 +13,9 @@ impl Component {
         Ok(match self {
             Self::Ppbp(bursts) => {
                 vec![Ppbp { arrival_rate: copies * bursts.arrival_rate, ..*bursts }.into()]
+            }
+            Self::Pulses(pulses) => {
+                vec![Pulses { arrival_rate: copies * pulses.arrival_rate, ..*pulses }.into()]
             }
             Self::Fgn(fgn) => vec![Fgn { variance: copies * fgn.variance, ..*fgn }.into()],
             Self::Farima(farima) => {

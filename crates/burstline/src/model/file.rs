@@ -7,13 +7,19 @@ use serde::de::{Deserializer, Error as _, MapAccess, Visitor};
 use serde_json::{Map, Value};
 
 use super::on_off::component::count;
-use super::{Component, Constant, Farima, Fgn, Model, OnOff, OnOffSeries, Ppbp};
+use super::{Component, Constant, Farima, Fgn, Model, OnOff, OnOffSeries, Ppbp, Pulses};
 use crate::error::{Error, Result, input_error, refuse};
 use crate::output::write_whole;
 use crate::units::Unit;
 
-/// The version of the file that this release writes, and the newest that it reads.
-pub(super) const FORMAT: u64 = 1;
+/// The newest version of the file. It adds `pulses` to version 1.
+const NEWEST_FORMAT: u64 = 2;
+
+/// The oldest version that can hold these components, so that older releases open what they can.
+pub(super) fn format_for(components: &[Component]) -> u64 {
+    let has_pulses = components.iter().any(|component| matches!(component, Component::Pulses(_)));
+    if has_pulses { NEWEST_FORMAT } else { 1 }
+}
 
 impl Model {
     /// Reads a model file.
@@ -74,10 +80,10 @@ impl Model {
         let text = text.trim_start_matches('\u{feff}');
         let mut fields: Fields = parse(text)?;
         let format = fields.number("format")?;
-        if format != FORMAT as f64 {
+        if !(1..=NEWEST_FORMAT).any(|known| format == known as f64) {
             refuse!(
                 BadModel,
-                "the model has format {format}, and this burstline reads format {FORMAT}; a newer \
+                "the model has format {format}, and this burstline reads up to {NEWEST_FORMAT}; a newer \
                  model needs a newer burstline"
             );
         }
@@ -112,6 +118,11 @@ fn component(mut fields: Fields) -> Result<Component> {
             fields.number("min_duration")?,
             fields.number("shape")?,
         )?),
+        "pulses" => Component::Pulses(Pulses::new(
+            fields.number("arrival_rate")?,
+            fields.number("burst_rate")?,
+            fields.number("duration")?,
+        )?),
         "constant" => Component::Constant(Constant::new(fields.number("rate")?)),
         "fgn" => Component::Fgn(Fgn::new(fields.number("hurst")?, fields.number("variance")?)?),
         "farima" => Component::Farima(Farima::new(
@@ -133,7 +144,7 @@ fn component(mut fields: Fields) -> Result<Component> {
         }
         other => refuse!(
             BadModel,
-            "there is no type '{other}'; use ppbp, fgn, farima, onoff, onoff-series or constant"
+            "there is no type '{other}'; use ppbp, pulses, fgn, farima, onoff, onoff-series or constant"
         ),
     };
     fields.finish()?;

@@ -230,7 +230,7 @@ impl Model {
 }
 
 fn check_length(model: &Model, slots: u64) -> Result<()> {
-    let per_slot = 1.0 + model.traffic.sum(|part| part.bursts().map_or(1.0, |b| b.arrivals));
+    let per_slot = 1.0 + model.traffic.sum(|part| part.arrivals().unwrap_or(1.0));
     let most = (MOST_WORK / per_slot).floor();
     if slots == 0 {
         refuse!(

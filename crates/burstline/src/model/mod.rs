@@ -13,6 +13,7 @@ mod generate;
 mod last_sampler;
 pub(crate) mod on_off;
 pub(crate) mod overlap;
+pub(crate) mod pulses;
 pub(crate) mod saddlepoint;
 pub(crate) mod sample;
 mod traffic;
@@ -24,6 +25,7 @@ pub use self::gaussian::{Farima, Fgn};
 pub use self::generate::{GenerateOptions, Generated, Packets, generate, generate_in_memory};
 use self::last_sampler::LastSampler;
 pub use self::on_off::component::{OnOff, OnOffSeries};
+pub use self::pulses::component::Pulses;
 pub(crate) use self::traffic::{Cumulant, Part, Process, Traffic};
 use crate::error::{Result, refuse, require_between};
 use crate::units::Unit;
@@ -76,7 +78,7 @@ impl Model {
             component.add_to(&mut traffic).map_err(|error| error.in_component(index))?;
         }
         Ok(Self {
-            format: file::FORMAT,
+            format: file::format_for(&components),
             slot,
             unit,
             components,

@@ -134,30 +134,33 @@ impl Stream for BurstStream<'_> {
 }
 
 #[cfg(test)]
-mod tests {
+pub(super) mod tests {
     use super::*;
     use crate::model::Process;
     use crate::statistics::moments::{mean, variance};
     use crate::testing::assert_near;
 
+    /// Holds paths of twenty slots, drawn six at a time, to the process's mean and variance.
+    pub(in crate::model) fn assert_exact_moments(process: &dyn Process) {
+        let (sampler, mut random) = (process.sampler(20).unwrap(), Random::new(1, "test", 0));
+        let draw = |_| {
+            let (mut stream, mut amounts) = (sampler.start(), [0.0; 20]);
+            amounts.chunks_mut(6).for_each(|stretch| stream.add_next(stretch, &mut random));
+            amounts
+        };
+        let paths: Vec<_> = (0..40_000).map(draw).collect();
+        for window in [0..1, 19..20, 4..9, 0..20] {
+            let t = window.len() as f64;
+            let work: Vec<f64> = paths.iter().map(|p| p[window.clone()].iter().sum()).collect();
+            assert_near(mean(&work).unwrap(), process.mean() * t, 0.006);
+            assert_near(variance(&work).unwrap(), process.variance(t), 0.03);
+        }
+    }
+
     #[test]
     fn paths_drawn_in_stretches_have_the_exact_mean_and_variance_from_the_first_slot() {
         for (shortest, shape) in [(0.3, 1.1), (1.0, 1.5), (7.0, 1.9)] {
-            let bursts = Bursts { arrivals: 3.0, rate: 0.5, shortest, shape };
-            let sampler = BurstSampler::new(bursts, 20);
-            let mut random = Random::new(1, "test", 0);
-            let draw = |_| {
-                let (mut stream, mut amounts) = (sampler.start(), [0.0; 20]);
-                amounts.chunks_mut(6).for_each(|stretch| stream.add_next(stretch, &mut random));
-                amounts
-            };
-            let paths: Vec<_> = (0..40_000).map(draw).collect();
-            for window in [0..1, 19..20, 4..9, 0..20] {
-                let t = window.len() as f64;
-                let work: Vec<f64> = paths.iter().map(|p| p[window.clone()].iter().sum()).collect();
-                assert_near(mean(&work).unwrap(), bursts.mean() * t, 0.006);
-                assert_near(variance(&work).unwrap(), bursts.variance(t), 0.03);
-            }
+            assert_exact_moments(&Bursts { arrivals: 3.0, rate: 0.5, shortest, shape });
         }
     }
 

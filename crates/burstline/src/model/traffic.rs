@@ -5,6 +5,7 @@ use std::ops::{Add, Deref};
 use super::bursts::Bursts;
 use super::gaussian::Gaussian;
 use super::on_off::Sources;
+use super::pulses::PulseTrain;
 use super::sample::Sampler;
 use crate::error::Result;
 
@@ -65,6 +66,7 @@ pub(crate) trait Process {
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Part {
     Bursts(Bursts),
+    Pulses(PulseTrain),
     Gaussian(Gaussian),
     OnOff(Sources),
 }
@@ -84,6 +86,25 @@ impl Part {
         }
     }
 
+    pub(crate) fn pulses(&self) -> Option<&PulseTrain> {
+        match self {
+            Self::Pulses(pulses) => Some(pulses),
+            _ => None,
+        }
+    }
+
+    /// The mean number of bursts or pulses that start in a slot, if the part is made of those.
+    pub(crate) fn arrivals(&self) -> Option<f64> {
+        self.bursts().map(|bursts| bursts.arrivals).or(self.pulses().map(|pulses| pulses.arrivals))
+    }
+
+    /// The mean number of them that meet a window.
+    pub(crate) fn meeting(&self, window: f64) -> Option<f64> {
+        let duration =
+            self.bursts().map(Bursts::mean_duration).or(self.pulses().map(|it| it.duration));
+        Some(self.arrivals()? * (window + duration?))
+    }
+
     pub(crate) fn bursts(&self) -> Option<&Bursts> {
         match self {
             Self::Bursts(bursts) => Some(bursts),
@@ -98,6 +119,7 @@ impl Deref for Part {
     fn deref(&self) -> &Self::Target {
         match self {
             Self::Bursts(bursts) => bursts,
+            Self::Pulses(pulses) => pulses,
             Self::Gaussian(gaussian) => gaussian,
             Self::OnOff(sources) => sources,
         }

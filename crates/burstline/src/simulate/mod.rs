@@ -22,6 +22,9 @@ mod mixture;
 pub(crate) mod monte_carlo;
 mod on_off;
 mod partial_tilt;
+mod pulse_paths;
+#[cfg(test)]
+mod pulse_tests;
 mod rounds;
 mod score;
 pub(crate) mod searched_bias;

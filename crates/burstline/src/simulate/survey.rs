@@ -7,6 +7,7 @@ use super::on_off::twists::{Twisted, twisted};
 use super::partial_tilt::PartialTilt;
 use crate::formula::{LONGEST_WINDOW, Question};
 use crate::model::Traffic;
+use crate::model::pulses::PulseTrain;
 use crate::model::saddlepoint::Saddlepoint;
 use crate::numeric::search::whole_ladder;
 use crate::queue::Measure;
@@ -82,7 +83,13 @@ impl Window {
             let lumpiness = (tilt * full).min(1.0).powi(2);
             lumpiness * (1.0 + excess / full * (bursts.shape - 1.0))
         };
+        let of_pulses = |pulses: &PulseTrain| {
+            let full = pulses.rate * pulses.duration.min(self.time);
+            (tilt * full).min(1.0).powi(2) * (excess / full).max(1.0)
+        };
         let of_lumps = self.lumps.map_or(0.0, |lumps| lumps.sharpness());
+        let of_lumps =
+            traffic.parts.iter().filter_map(|p| p.pulses()).map(of_pulses).fold(of_lumps, f64::max);
         let sharpest =
             traffic.parts.iter().filter_map(|p| p.bursts()).map(sharpness).fold(of_lumps, f64::max);
         let of_rest = self.partial_tilt.as_ref().filter(|law| law.ln_tail > self.ln_low - 3.0);

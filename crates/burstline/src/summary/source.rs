@@ -86,6 +86,12 @@ fn component(component: &Component, unit: &Unit) -> String {
             show_time(bursts.min_duration),
             show_number(bursts.shape)
         ),
+        Component::Pulses(pulses) => format!(
+            "{} pulses/s of {}, lasting {}",
+            show_number(pulses.arrival_rate),
+            unit.show_rate(pulses.burst_rate),
+            show_time(pulses.duration)
+        ),
         Component::Constant(constant) => {
             format!("a constant {}", unit.rate(constant.rate))
         }

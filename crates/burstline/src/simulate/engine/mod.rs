@@ -13,6 +13,7 @@ use super::gaussian_paths::GaussianPaths;
 use super::grid::Grid;
 use super::mixture::{Law, Mixture, Tilt};
 use super::on_off::paths::OnOffPaths;
+use super::pulse_paths::{PulsePaths, TiltedPulses};
 use super::rounds::{Merge, run_batches, run_until_precise};
 use super::score::Scorer;
 use super::survey::Survey;
@@ -22,6 +23,7 @@ use crate::effort::Effort;
 use crate::formula::Question;
 use crate::model::bursts::Bursts;
 use crate::model::on_off::push::Push;
+use crate::model::pulses::PulseTrain;
 use crate::model::{Part, Traffic};
 use crate::numeric::random::Random;
 use crate::numeric::vector::LANES;
@@ -35,6 +37,7 @@ const ROUNDS: [u64; 3] = [16, 64, 256];
 /// How one part of the traffic is drawn. Each tilt is prepared when it is first picked.
 enum PartPaths {
     Bursts(Bursts, Box<BurstPaths>, Vec<OnceLock<TiltedBursts>>),
+    Pulses(PulseTrain, PulsePaths, Vec<OnceLock<TiltedPulses>>),
     Gaussian(GaussianPaths),
     OnOff(OnOffPaths),
 }
@@ -71,6 +74,11 @@ impl Merge for Scores {
     }
 }
 
+/// Room for what each tilt of the mixture adds to one part.
+fn unprepared<T>(mixture: &Mixture) -> Vec<OnceLock<T>> {
+    mixture.tilts.iter().map(|_| OnceLock::new()).collect()
+}
+
 impl<'a> Engine<'a> {
     pub(super) fn new(
         question: &Question<'a>,
@@ -90,12 +98,16 @@ impl<'a> Engine<'a> {
         detail: &[f64],
     ) -> Self {
         let mixture = Mixture::new(question, survey, &grid);
-        let unprepared = || mixture.tilts.iter().map(|_| OnceLock::new()).collect();
         let prepare = |(index, part): (usize, &Part)| match part {
             Part::Bursts(bursts) => {
                 let paths = BurstPaths::new(index, bursts, &grid, detail);
-                PartPaths::Bursts(*bursts, Box::new(paths), unprepared())
+                PartPaths::Bursts(*bursts, Box::new(paths), unprepared(&mixture))
             }
+            Part::Pulses(pulses) => PartPaths::Pulses(
+                *pulses,
+                PulsePaths::new(pulses, &grid, detail),
+                unprepared(&mixture),
+            ),
             Part::OnOff(sources) => {
                 PartPaths::OnOff(OnOffPaths::new(sources, &grid, &mixture.tilts))
             }
@@ -170,6 +182,7 @@ impl<'a> Engine<'a> {
         let tilting = self.most_extras - self.ln_scale;
         let parts = self.parts.iter().map(|part| match part {
             PartPaths::Bursts(_, paths, _) => paths.cost() + tilting,
+            PartPaths::Pulses(_, paths, _) => paths.cost() + tilting,
             PartPaths::Gaussian(paths) => paths.cost(),
             PartPaths::OnOff(paths) => paths.cost(&self.grid),
         });
@@ -238,6 +251,15 @@ impl<'a> Engine<'a> {
                         canvas.set_apart(index, draw)
                     } else {
                         draw(canvas)
+                    }
+                }
+                PartPaths::Pulses(pulses, paths, tilted) => {
+                    paths.draw(canvas, scratch, random);
+                    if let Some((law, &Tilt { window, tilt, .. })) = tilt {
+                        let prepare = || {
+                            TiltedPulses::new(pulses, window, tilt, &self.grid, self.most_extras)
+                        };
+                        tilted[law].get_or_init(prepare).draw(canvas, scratch, random);
                     }
                 }
                 PartPaths::OnOff(paths) => {
