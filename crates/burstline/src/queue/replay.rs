@@ -10,6 +10,8 @@ use crate::numeric::vector::{self, LANES};
 
 /// The links that a search tries at each step.
 const WIDTH: usize = 4 * LANES;
+/// With many targets, each bracket is still cut into this many parts in a pass.
+const FEWEST_STEPS: usize = 3;
 /// Slots are passed over this many at a time where no queue forms, as is usual at a rare target.
 const STRETCH: usize = 32;
 
@@ -96,7 +98,7 @@ pub(crate) fn least(amounts: &[f64], measure: Measure, unknown: Unknown, target:
     least_for_each(amounts, measure, unknown, &[target], 1e-7)[0]
 }
 
-/// The same for a few targets, which share each pass, to within the share `tolerance`.
+/// The same for several targets, which share each pass, to within the share `tolerance`.
 pub(crate) fn least_for_each(
     amounts: &[f64],
     measure: Measure,
@@ -104,21 +106,27 @@ pub(crate) fn least_for_each(
     targets: &[f64],
     tolerance: f64,
 ) -> Vec<f64> {
-    let steps = (WIDTH / targets.len()).max(2);
-    let value = |(low, high): (f64, f64), step: usize| match step < steps {
-        true => low + (high - low) * step as f64 / steps as f64,
-        false => high,
-    };
     let is_open = |&(low, high): &(f64, f64)| high - low > tolerance * high + f64::MIN_POSITIVE;
     let mut brackets = vec![(0.0, ample(amounts, unknown)); targets.len()];
+    // Only the first pass tries a bracket's low end, which is zero. Later ones have failed already.
+    let mut first_step = 0;
     while brackets.iter().any(is_open) {
-        let values = brackets.iter().flat_map(|&ends| (0..steps).map(move |i| value(ends, i)));
-        let links: Vec<Link> = values.map(|value| unknown.link(value)).collect();
-        let shares = replay(amounts, measure, &links);
-        for ((ends, shares), target) in brackets.iter_mut().zip(shares.chunks(steps)).zip(targets) {
-            let step = shares.iter().position(|share| share <= target).unwrap_or(steps);
-            *ends = (value(*ends, step.saturating_sub(1)), value(*ends, step));
+        let mut open: Vec<_> = brackets.iter().copied().filter(is_open).collect();
+        open.dedup();
+        let steps = (WIDTH / open.len()).max(FEWEST_STEPS);
+        let within = |&(low, high): &(f64, f64)| {
+            (first_step..steps).map(move |step| low + (high - low) * step as f64 / steps as f64)
+        };
+        let values: Vec<f64> = open.iter().flat_map(within).collect();
+        let links: Vec<Link> = values.iter().map(|&value| unknown.link(value)).collect();
+        for (&value, share) in values.iter().zip(replay(amounts, measure, &links)) {
+            for ((low, high), &target) in brackets.iter_mut().zip(targets) {
+                if (*low..*high).contains(&value) {
+                    *(if share <= target { high } else { low }) = value;
+                }
+            }
         }
+        first_step = 1;
     }
     brackets.into_iter().map(|(_, high)| high).collect()
 }
