@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use self::estimate::Estimate;
 pub use self::estimate::Kind;
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Result, Setting, input_error};
 
 /// A queue's capacity, as an amount for each slot, and its buffer.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -84,10 +84,13 @@ impl FromStr for Measure {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        match [Self::Overflow, Self::Congestion, Self::Loss].into_iter().find(|m| m.name() == name)
-        {
-            Some(measure) => Ok(measure),
-            None => refuse!("there is no measure '{name}'; use overflow, congestion or loss"),
-        }
+        let all = [Self::Overflow, Self::Congestion, Self::Loss];
+        all.into_iter().find(|measure| measure.name() == name).ok_or_else(|| {
+            input_error!(
+                BadOption,
+                "there is no measure '{name}'; use overflow, congestion or loss"
+            )
+            .with_choices(Setting::Measure, all)
+        })
     }
 }

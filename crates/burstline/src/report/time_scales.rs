@@ -59,7 +59,7 @@ pub(super) fn figures(evidence: &Evidence, (name, capacity): (&str, f64)) -> Vec
         let from = evidence
             .trace
             .filter(|trace| trace.is_dated() || start > 0)
-            .map(|trace| format!(", from {}", trace.show_slot(start)));
+            .map(|trace| format!(", from {}", trace.moment(start)));
         let caption = format!(
             "Means over {step}{}. The highest is {}.",
             from.unwrap_or_default(),

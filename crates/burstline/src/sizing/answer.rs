@@ -7,7 +7,7 @@ use super::replications::Estimator;
 use super::size::SizeOptions;
 use super::solve::{Search, Solution};
 use super::{Method, doubts};
-use crate::error::{Result, refuse};
+use crate::error::{Result, Setting, refuse};
 use crate::model::Model;
 use crate::queue::{Kind, Unknown};
 use crate::units::show_number;
@@ -34,9 +34,10 @@ impl Answer {
         if let (Method::Replay, Some(trace), Some(value)) = (method, source.trace(), needed) {
             if !doubts::shows(trace, target) {
                 refuse!(
-                    "replay cannot show a target below {} in this trace; leave out --method to \
-                     use a model",
-                    show_number(doubts::rarest_seen(trace))
+                    TooShort { needed: target.recip().ceil() },
+                    "replay cannot show a target below {} in this trace; leave out {} to use a model",
+                    show_number(doubts::rarest_seen(trace)),
+                    Setting::Method
                 );
             }
             let solution = Solution::new(value, Kind::Measurement);

@@ -4,14 +4,16 @@ use serde::Serialize;
 
 use super::size::{SizeOptions, size};
 use super::{Goal, Margin, Source, doubts};
-use crate::error::{Result, refuse};
+use crate::error::{Result, Setting, refuse};
 use crate::queue::{Measure, replay};
 use crate::statistics::moments;
 use crate::trace::{Origin, Trace};
-use crate::units::{Unit, show_number};
-use crate::warning::{Warning, WarningCode};
+use crate::units::Unit;
+use crate::warning::{SizingWarning, Warning, WarningCode};
 
+/// Each fold fits a model, so more would take minutes and tell no more.
 const MOST_FOLDS: usize = 100;
+/// A period needs enough slots for a fit.
 const FEWEST_SLOTS: usize = 30;
 
 /// What [`backtest`] is asked.
@@ -97,15 +99,22 @@ pub fn backtest(trace: &Trace, options: &BacktestOptions) -> Result<Backtest> {
     let unknown = goal.unknown(&clock)?;
     let SizeOptions { target, measure, confidence, .. } = options.size;
     if !(1..=MOST_FOLDS).contains(&folds) {
-        refuse!("folds is {folds}; give from 1 to {MOST_FOLDS}");
+        refuse!(
+            OutOfRange { value: folds, low: 1, high: MOST_FOLDS },
+            "{} is {folds}; give from 1 to {MOST_FOLDS}",
+            Setting::Folds
+        );
     }
     // Periods hold equally many known slots, so that none is all gap.
     let known: Vec<usize> = (0..amounts.len()).filter(|&slot| !amounts[slot].is_nan()).collect();
     let each = known.len() / (folds + 1);
     if each < FEWEST_SLOTS {
         refuse!(
+            TooShort { needed: (folds + 1) * FEWEST_SLOTS },
             "{folds} folds leave {each} slots in a period, and it needs {FEWEST_SLOTS} at the very \
-             least; use fewer --folds, a finer --slot or a longer trace"
+             least; use fewer {}, a finer {} or a longer trace",
+            Setting::Folds,
+            Setting::Slot
         );
     }
     let edge = |period: usize| known.get(period * each).copied().unwrap_or(amounts.len());
@@ -136,15 +145,12 @@ pub fn backtest(trace: &Trace, options: &BacktestOptions) -> Result<Backtest> {
     let folds = (0..folds).map(fold).collect::<Result<Vec<_>>>()?;
 
     let mut warnings = trace.warnings().to_vec();
-    let is_shared = |warning: &&Warning| matches!(warning.code, WarningCode::BelowResolution);
+    let is_shared = |warning: &&Warning| {
+        matches!(warning.code, WarningCode::BelowResolution | WarningCode::Saturated)
+    };
     doubts::add(&mut warnings, folds[0].warnings.iter().filter(is_shared).cloned());
     if !shows_target {
-        let message = format!(
-            "a period of {each} slots shows nothing rarer than {}, so a fold can fail the advice \
-             but not confirm it; use fewer --folds, or a commoner --target",
-            show_number(1.0 / each as f64)
-        );
-        warnings.push(Warning::new(WarningCode::BeyondData, message));
+        warnings.push(SizingWarning::BeyondFold { slots: each, rarest: 1.0 / each as f64 }.into());
     }
     let (source, unit) = (trace.origin().clone(), trace.unit().clone());
     Ok(Backtest { source, unit, goal, target, measure, confidence, folds, warnings })

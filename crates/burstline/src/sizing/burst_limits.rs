@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::Source;
-use crate::error::{Result, refuse};
+use crate::error::{Job, Result, Setting, refuse};
 use crate::formula::burst_queue::BurstQueue;
 use crate::formula::minimum_run::minimum_run;
 use crate::formula::power_law_onset::power_law_onset;
@@ -28,11 +28,20 @@ impl BurstLimits {
         let link = Link { capacity: source.capacity_per_slot(capacity)?, buffer: 0.0 };
         let Source::Model(model) = source else {
             refuse!(
-                "--capacity is for a model of bursts; make one with `fit --family ppbp -o FILE`"
+                WrongSource,
+                "{} is for a model of bursts; make one with {} and {}",
+                Setting::Capacity,
+                Job::Fit,
+                Setting::Family.set_to("ppbp")
             );
         };
         let Some(queue) = BurstQueue::new(model.traffic(), link) else {
-            refuse!("--capacity is for one ppbp component and a constant; leave it out");
+            refuse!(
+                NotApplicable,
+                "{} is for one ppbp component and a constant; leave it out, or fit with {}",
+                Setting::Capacity,
+                Setting::Family.set_to("ppbp")
+            );
         };
         Ok(Self {
             bursts_to_overload: queue.bursts_to_overload() as u64,

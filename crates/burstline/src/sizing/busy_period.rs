@@ -76,7 +76,7 @@ impl BusyPeriod {
                 end % 60
             )
         } else {
-            let first = trace.show_slot(cycle.busy().start.round() as usize);
+            let first = trace.moment(cycle.busy().start.round() as usize);
             format!("{} in every {}, first from {first}", show_time(end - start), show_time(period))
         };
         let stretches = stretches(trace, cycle);

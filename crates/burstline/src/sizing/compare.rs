@@ -5,7 +5,7 @@ use std::f64::consts::LN_10;
 use super::{Method, Probability};
 use crate::effort::Effort;
 use crate::error::Error;
-use crate::warning::{Warning, WarningCode};
+use crate::warning::{SizingWarning, Warning};
 
 /// The share of the budget that each simulation but the engine gets when all methods run. Most of
 /// them cannot see a rare event, and would spend the whole budget in finding that out.
@@ -21,7 +21,7 @@ pub(super) fn effort_among_all(method: Method, effort: &Effort) -> Effort {
 
 /// One method's refusal must not cost the user the answers of the others.
 pub(super) fn left_out(method: Method, error: &Error) -> Warning {
-    Warning::new(WarningCode::OutOfRange, format!("{method} is left out: {error}"))
+    SizingWarning::left_out(method, error).into()
 }
 
 /// Gives each result its ratio to the engine's for the same buffer and horizon, if there is one.

@@ -2,12 +2,12 @@
 
 use serde::Serialize;
 
-use super::Source;
+use super::{BusyPeriod, Source};
 use crate::statistics::wavelet::{self, Scaling};
-use crate::statistics::{Change, FlatTop, Interval, Profile, Stationarity, log_scale, whittle};
+use crate::statistics::{log_scale, whittle};
+use crate::statistics::{Change, FlatTop, Interval, Profile, Stationarity};
 use crate::trace::Trace;
-use crate::units::show_time;
-use crate::warning::{TrafficWarning, Warning, WarningCode};
+use crate::warning::{CycleHandling, LevelShift, TrafficWarning, Warning, WarningCode};
 
 pub(super) const DAY: f64 = 86_400.0;
 const WEEK: f64 = 7.0 * DAY;
@@ -74,9 +74,8 @@ impl Diagnosis {
 
 /// The warnings for a question that takes a trace as a whole.
 pub(super) fn for_whole(trace: &Trace, diagnosis: &Diagnosis) -> Vec<Warning> {
-    let remedy = "this answer mixes busy and quiet times; `size` takes the busy period alone";
-    let of_cycle = diagnosis.cycle.as_ref().map(|cycle| cycled(trace, cycle, remedy));
-    diagnosis.warnings.iter().cloned().chain(of_cycle).collect()
+    let mixed = |cycle| cycled(trace, cycle, None, CycleHandling::Mixed);
+    diagnosis.warnings.iter().cloned().chain(diagnosis.cycle.as_ref().map(mixed)).collect()
 }
 
 fn saturated(trace: &Trace, top: FlatTop) -> Warning {
@@ -100,74 +99,49 @@ fn memory(trace: &Trace) -> (Hurst, Option<Warning>) {
     };
     let warning = match scaling {
         Some(line) if line.shows_short_memory(&octaves) => {
-            let message = format!(
-                "the traffic is correlated over short times, but no memory shows from {} up; go by \
-                 the wavelet estimate of the Hurst parameter, as other methods take this for long \
-                 memory, and expect a long-memory model to overstate large buffers",
-                show_time(time(line.finest))
-            );
-            Some(Warning::new(WarningCode::ShortMemory, message))
+            Some(TrafficWarning::ShortMemory { time_scale: time(line.finest) })
         }
         None if !wavelet::is_long_enough(amounts) => {
-            let message = format!(
-                "judging the traffic's memory needs {} slots in a row, and better thousands; \
-                 measure for longer, or use a finer --slot",
-                wavelet::FEWEST_SLOTS
-            );
-            Some(Warning::new(WarningCode::TooShort, message))
+            Some(TrafficWarning::TooShortForMemory { needed_slots: wavelet::FEWEST_SLOTS })
         }
         _ => None,
     };
-    (hurst, warning)
-}
-
-fn rate(trace: &Trace, amount: f64) -> String {
-    trace.unit().show_rate(amount / trace.slot())
+    (hurst, warning.map(Warning::from))
 }
 
 fn changed(trace: &Trace, change: &Change) -> Warning {
-    let rate = |amount| rate(trace, amount);
-    let message = match change {
-        Change::Shifts { at, levels } => {
-            let step = |(&slot, &level)| format!("to {} at {}", rate(level), trace.show_slot(slot));
-            let steps: Vec<String> = at.iter().zip(&levels[1..]).map(step).collect();
-            format!(
-                "a level shift: the mean rate moves from {} {}. One model blurs the levels and takes \
-                 the shift for long memory; use --from and --to to keep the level that will last",
-                rate(levels[0]),
-                steps.join(", then ")
-            )
+    let (rate, unit) = (|amount: f64| amount / trace.slot(), trace.unit().clone());
+    Warning::from(match *change {
+        Change::Shifts { ref at, ref levels } => {
+            let shift = |(&slot, &level)| LevelShift { at: trace.moment(slot), rate: rate(level) };
+            let shifts = at.iter().zip(&levels[1..]).map(shift).collect();
+            TrafficWarning::LevelShifts { first_rate: rate(levels[0]), shifts, unit }
         }
-        &Change::Trend { from, to } => format!(
-            "a trend: the mean rate {} from about {} to {} over the trace, so its past is a poor \
-             guide; use --from to keep the latest part{}",
-            if to > from { "rises" } else { "falls" },
-            rate(from),
-            rate(to),
-            if to > from { ", and `plan --growth` to look ahead" } else { "" }
-        ),
-        &Change::Walk { lowest, highest } => format!(
-            "the mean rate wanders like a random walk, between {} and {}, and settles at no level, \
-             so the next period may lie outside this range; measure for longer, or size the \
-             busiest stretch with --from and --to",
-            rate(lowest),
-            rate(highest)
-        ),
-    };
-    Warning::new(WarningCode::NotStationary, message)
+        Change::Trend { from, to } => {
+            TrafficWarning::Trend { first_rate: rate(from), last_rate: rate(to), unit }
+        }
+        Change::Walk { lowest, highest } => TrafficWarning::RandomWalk {
+            lowest_rate: rate(lowest),
+            highest_rate: rate(highest),
+            unit,
+        },
+    })
 }
 
-/// The warning of a cycle, ending in what was done about it.
-pub(super) fn cycled(trace: &Trace, cycle: &Profile, remedy: &str) -> Warning {
-    let (period, (low, high)) = (cycle.period * trace.slot(), cycle.swing());
-    let name = match [DAY, WEEK].map(|known| (period / known - 1.0).abs() < 1e-9) {
-        [true, _] => "a daily cycle".into(),
-        [_, true] => "a weekly cycle".into(),
-        _ => format!("a cycle of {}", show_time(period)),
-    };
-    let (low, high) = (rate(trace, low), rate(trace, high));
-    Warning::new(
-        WarningCode::NotStationary,
-        format!("{name}: the mean rate swings between {low} and {high}; {remedy}"),
-    )
+/// The warning of a cycle, with what was done about it.
+pub(super) fn cycled(
+    trace: &Trace,
+    cycle: &Profile,
+    busy: Option<&BusyPeriod>,
+    handling: CycleHandling,
+) -> Warning {
+    let (slot, (lowest, highest)) = (trace.slot(), cycle.swing());
+    Warning::from(TrafficWarning::Cycle {
+        period: cycle.period * slot,
+        lowest_rate: lowest / slot,
+        highest_rate: highest / slot,
+        unit: trace.unit().clone(),
+        busy_period: busy.map(|busy| busy.description.clone()),
+        handling,
+    })
 }

@@ -6,8 +6,7 @@ use super::margin::AMPLE_OVERFLOWS;
 use super::subject::Subject;
 use super::{SizeOptions, doubts};
 use crate::queue::{Link, Measure, Unknown, replay};
-use crate::units::show_time;
-use crate::warning::{Warning, WarningCode};
+use crate::warning::{SizingWarning, Sought, Warning};
 
 /// An episode counts when the trace needs less than this share of its capacity without it.
 const DECISIVE: f64 = 0.8;
@@ -41,19 +40,19 @@ pub(super) fn warning(
     };
     let (slots, rest) = find(amounts, measure, for_capacity, target, capacity)?;
     let without = Some(need(&rest, unknown)).filter(|&without| without < DECISIVE * with)?;
-    let show = |size: f64| match unknown {
-        Unknown::BufferForCapacity(_) => trace.unit().show_amount(size),
-        _ => trace.unit().show_rate(size / trace.slot()),
+    let (sought, per) = match unknown {
+        Unknown::BufferForCapacity(_) => (Sought::Buffer, 1.0),
+        _ => (Sought::Capacity, trace.slot()),
     };
-    let message = format!(
-        "one episode of {}, at {}, sets the answer: the trace needs {} with it and {} without; \
-         find out whether it will come again, and if not leave it out with --from or --to",
-        show_time(slots.len() as f64 * trace.slot()),
-        subject.show_slot(slots.start)?,
-        show(with),
-        show(without)
-    );
-    Some(Warning::new(WarningCode::OneEpisode, message))
+    Some(Warning::from(SizingWarning::OneEpisode {
+        at: subject.moment(slots.start)?,
+        duration: slots.len() as f64 * trace.slot(),
+        target,
+        sought,
+        with: with / per,
+        without: without / per,
+        unit: trace.unit().clone(),
+    }))
 }
 
 /// The slots of the episode, and the amounts with those slots missing. `unknown` is a capacity, of which

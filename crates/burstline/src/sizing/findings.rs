@@ -5,14 +5,14 @@ use std::sync::Arc;
 use super::busy_period::BusyTraffic;
 use super::diagnosis::Diagnosis;
 use super::kept::Kept;
-use super::{Method, Source, diagnosis, doubts};
+use super::{Method, Source, diagnosis};
 use crate::effort::Effort;
 use crate::error::Result;
 use crate::fit::resample::Resamples;
 use crate::fit::{self, Family, FitQuality};
 use crate::model::Model;
 use crate::queue::Measure;
-use crate::warning::Warning;
+use crate::warning::{SizingWarning, Warning};
 
 /// The diagnosis and the fits of one source, each made when it is first needed.
 #[derive(Default)]
@@ -89,8 +89,8 @@ impl Studied<'_> {
 
     /// The model on which a method answers, and a warning if that is not the usual one.
     ///
-    /// The papers' methods for bursts know only one kind of burst. Where the usual fit to a trace
-    /// has several, they get a fit with one.
+    /// The papers' methods for bursts know only Pareto bursts. Where the usual fit to a trace has
+    /// pulses too, they get a fit without.
     pub(super) fn stand_in_for(
         self,
         method: Method,
@@ -99,14 +99,17 @@ impl Studied<'_> {
     ) -> Result<(Arc<StandIn>, Option<Warning>)> {
         let usual = self.stand_in(Family::Auto, effort)?;
         let traffic = usual.model.traffic();
-        let mut first_kind = traffic.clone();
-        first_kind.parts.truncate(1);
+        let mut bursts_alone = traffic.clone();
+        bursts_alone.parts.truncate(1);
         if usual.fit.is_none()
             || method.applies(traffic, measure)
-            || !method.applies(&first_kind, measure)
+            || !method.applies(&bursts_alone, measure)
         {
             return Ok((usual, None));
         }
-        Ok((self.stand_in(Family::Ppbp, effort)?, Some(doubts::simpler_model())))
+        Ok((
+            self.stand_in(Family::Ppbp, effort)?,
+            Some(SizingWarning::SimplerModel { components: usual.model.components().len() }.into()),
+        ))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Source;
 use super::findings::Studied;
-use crate::error::{Result, refuse};
+use crate::error::{Result, Setting, refuse};
 use crate::fit::{self, FitMethod, FitOptions, Fitted};
 use crate::trace::Trace;
 
@@ -27,7 +27,10 @@ impl Studied<'_> {
         let mut fitted = match (options.method, options.capacity) {
             (FitMethod::Moments, _) => fit::by_moments(trace, options)?,
             (FitMethod::Queue, Some(_)) => refuse!(
-                "the queue fit serves every capacity; leave out --capacity, or use --method moments"
+                BadOption,
+                "the queue fit serves every capacity; leave out {}, or use {}",
+                Setting::Capacity,
+                Setting::Method.set_to("moments")
             ),
             (FitMethod::Queue, None) => {
                 let found = self.stand_in(options.family, &options.effort)?;

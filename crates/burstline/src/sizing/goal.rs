@@ -4,11 +4,13 @@ use serde::Serialize;
 
 use super::source::within_range;
 use super::{SizeOptions, Source, doubts};
-use crate::error::{Result, refuse, require_between, require_positive};
+use crate::error::{Result, Setting, refuse, require_between, require_positive};
 use crate::queue::Unknown;
 
 /// The delay that is sized for when no goal is given. Calls and games do not suffer from it.
 const USUAL_DELAY: f64 = 0.02;
+/// Below even odds a margin would be negative, and no data could back more than the upper end.
+const CONFIDENCES: (f64, f64) = (0.5, 0.999);
 
 /// The figure that was held fixed while the size was sought.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -66,7 +68,9 @@ impl Goal {
     pub(super) fn unknown(self, source: &Source) -> Result<Unknown> {
         Ok(match self.given {
             Given::Delay(delay) => Unknown::CapacityForDelay(delay / source.slot()),
-            Given::Buffer(buffer) => Unknown::CapacityForBuffer(within_range("buffer", buffer)?),
+            Given::Buffer(buffer) => {
+                Unknown::CapacityForBuffer(within_range(Setting::Buffer, buffer)?)
+            }
             Given::Capacity(rate) => Unknown::BufferForCapacity(source.capacity_per_slot(rate)?),
         })
     }
@@ -93,21 +97,36 @@ impl SizeOptions {
 /// Refuses options that no source could be sized with.
 pub fn check_goal(options: &SizeOptions) -> Result<()> {
     if [options.delay, options.buffer, options.capacity].iter().flatten().count() > 1 {
-        refuse!("give --delay or --buffer to find a capacity, or --capacity to find a buffer");
-    }
-    options.delay.map(|delay| within_range("delay", delay)).transpose()?;
-    require_between("target", options.target, 0.0, 1.0)?;
-    if !(0.5..=0.999).contains(&options.confidence) {
         refuse!(
-            "confidence is {}; give from 0.5 to 0.999, or from 50% to 99.9%",
-            options.confidence
+            BadOption,
+            "give {} or {} to find a capacity, or {} to find a buffer",
+            Setting::Delay,
+            Setting::Buffer,
+            Setting::Capacity
+        );
+    }
+    options.delay.map(|delay| within_range(Setting::Delay, delay)).transpose()?;
+    require_between(Setting::Target, options.target, 0.0, 1.0)?;
+    let (confidence, (least, most)) = (options.confidence, CONFIDENCES);
+    if !(least..=most).contains(&confidence) {
+        refuse!(
+            OutOfRange { value: confidence, low: least, high: most },
+            "{} is {confidence}; give from {least} to {most}, or from 50% to 99.9%",
+            Setting::Confidence
         );
     } else if options.capacity.is_some() && !options.link_rates.is_empty() {
-        refuse!("--link-rates chooses a capacity; give --delay or --buffer in place of --capacity");
+        refuse!(
+            BadOption,
+            "{} chooses a capacity; give {} or {} in place of {}",
+            Setting::LinkRates,
+            Setting::Delay,
+            Setting::Buffer,
+            Setting::Capacity
+        );
     }
     options
         .link_rates
         .iter()
-        .try_for_each(|&rate| require_positive("a link rate", rate).map(drop))?;
+        .try_for_each(|&rate| require_positive(Setting::LinkRates, rate).map(drop))?;
     options.effort.check()
 }

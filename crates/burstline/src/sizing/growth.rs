@@ -2,10 +2,12 @@
 
 use super::Sizing;
 use super::plan::PlanOptions;
-use crate::error::{Result, refuse, require_between};
+use crate::error::{Result, Setting, refuse, require_between};
 use crate::model::Model;
 
 const MOST_YEARS: u32 = 100;
+/// A larger share is far more likely to be a percentage that lacks its sign.
+const MOST_GROWTH: f64 = 10.0;
 const MOST_COPIES: f64 = 1e6;
 const MOST_STEPS: usize = 40;
 
@@ -17,13 +19,23 @@ impl Growth {
     pub(super) fn of(options: &PlanOptions) -> Result<Option<Self>> {
         let Some(share) = options.growth else { return Ok(None) };
         if !options.copies.is_empty() {
-            refuse!("give only one of --copies and --growth");
+            refuse!(BadOption, "give only one of {} and {}", Setting::Copies, Setting::Growth);
         } else if options.years > MOST_YEARS {
-            refuse!("years is {}; give at most {MOST_YEARS}", options.years);
-        } else if share >= 10.0 {
-            refuse!("growth is {} % a year; for {share} % write {share}%", 100.0 * share);
+            refuse!(
+                OutOfRange { value: options.years, low: 0, high: MOST_YEARS },
+                "{} is {}; give at most {MOST_YEARS}",
+                Setting::Years,
+                options.years
+            );
+        } else if share >= MOST_GROWTH {
+            refuse!(
+                OutOfRange { value: share, low: 0, high: MOST_GROWTH },
+                "{} is {} % a year; for {share} % write {share}%",
+                Setting::Growth,
+                100.0 * share
+            );
         }
-        Ok(Some(Self(require_between("growth", share, 0.0, 10.0)?.ln_1p())))
+        Ok(Some(Self(require_between(Setting::Growth, share, 0.0, MOST_GROWTH)?.ln_1p())))
     }
 
     pub(super) fn copies(self, model: &Model, year: u32) -> f64 {

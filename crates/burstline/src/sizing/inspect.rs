@@ -6,13 +6,13 @@ use super::busy_period::BusyPeriod;
 use super::diagnosis::{self, Hurst};
 use super::findings::Studied;
 use super::{BurstLimits, Source};
-use crate::error::{Result, refuse, require_non_negative};
+use crate::error::{Result, Setting, refuse, require_non_negative};
 use crate::formula::LONGEST_WINDOW;
 use crate::model::Model;
 use crate::statistics::moments;
 use crate::trace::{Origin, Trace};
 use crate::units::{Unit, show_time};
-use crate::warning::Warning;
+use crate::warning::{CycleHandling, Warning};
 
 /// What [`inspect`] is asked besides the usual.
 #[derive(Debug, Clone, Default)]
@@ -95,9 +95,7 @@ impl Studied<'_> {
         let mut warnings = [source.warnings(), found.warnings.clone()].concat();
         let busy_period = source.trace().zip(found.cycle.as_ref()).map(|(trace, cycle)| {
             let busy = BusyPeriod::of(trace, cycle);
-            let remedy =
-                format!("the busy period, which `size` takes alone, is {}", busy.description);
-            warnings.push(diagnosis::cycled(trace, cycle, &remedy));
+            warnings.push(diagnosis::cycled(trace, cycle, Some(&busy), CycleHandling::Described));
             busy
         });
         Ok(Inspection {
@@ -122,14 +120,21 @@ impl Studied<'_> {
 
 fn time_scale(source: &Source, time: f64) -> Result<TimeScale> {
     let slot = source.slot();
-    let slots = require_non_negative("at", time)? / slot;
+    let slots = require_non_negative(Setting::At, time)? / slot;
     let (variance, covariance) = match source {
-        _ if slots > LONGEST_WINDOW => refuse!("at is beyond {LONGEST_WINDOW:e} slots; check it"),
+        _ if slots > LONGEST_WINDOW => refuse!(
+            OutOfRange { value: time, low: 0, high: LONGEST_WINDOW * slot },
+            "{} is beyond {LONGEST_WINDOW:e} slots; check it",
+            Setting::At
+        ),
         Source::Model(model) => (Some(model.variance(time)), Some(model.covariance(time))),
         Source::Trace(_) if (slots - slots.round()).abs() > 1e-6 * slots => refuse!(
-            "--at {} is not a whole number of slots of {}; change it, or --slot",
+            BadOption,
+            "{} is {}, which is not a whole number of slots of {}; change it, or {}",
+            Setting::At,
             show_time(time),
-            show_time(slot)
+            show_time(slot),
+            Setting::Slot
         ),
         Source::Trace(trace) => {
             let (amounts, slots) = (trace.whole_slots(), slots.round() as usize);

@@ -9,7 +9,7 @@ use crate::statistics::Interval;
 
 /// Where the model reaches beyond the data, the standard error of the rise that it foresees is this
 /// share of that rise. The value is what the fit's errors on known models came to.
-const DOUBT_IN_RISE: f64 = 0.25;
+const DOUBT_IN_RISE: f64 = 0.3;
 const COVERAGE: f64 = 0.95;
 
 /// The 95 % interval round the `capacity` of a fitted model, or `None` if the model is a constant.

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use serde::{Serialize, Serializer};
 
 use crate::effort::Effort;
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Result, Setting, input_error, refuse};
 use crate::formula::burst_queue::applies as bursts_alone;
 use crate::formula::{self, Question};
 use crate::model::Traffic;
@@ -27,7 +27,7 @@ use Solver::{Formula, Partial, Replay, Simulation};
 /// Each entry gives a method's variant, its name, where it applies and how it answers.
 macro_rules! methods {
     ($($(#[$attribute:meta])* $variant:ident: $name:literal, $applies:expr, $solver:expr;)*) => {
-        /// A way to find the probability. Each has the name that `--method` takes.
+        /// A way to find the probability. Each is parsed from its name.
         #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
         #[non_exhaustive]
         pub enum Method {
@@ -38,7 +38,11 @@ macro_rules! methods {
             /// Every method.
             pub const ALL: &[Self] = &[$(Self::$variant,)*];
 
-            /// The method's name, such as `monte-carlo`.
+            /// The method's name.
+            ///
+            /// ```
+            /// assert_eq!(burstline::Method::MonteCarlo.name(), "monte-carlo");
+            /// ```
             pub fn name(self) -> &'static str {
                 match self { $(Self::$variant => $name,)* }
             }
@@ -133,11 +137,18 @@ impl Method {
     /// Refuses a method that does not apply to a model, and lists those that do.
     pub(super) fn check(self, traffic: &Traffic, measure: Measure) -> Result<()> {
         if !self.applies(traffic, measure) {
-            let others = names(Self::ALL.iter().filter(|method| method.applies(traffic, measure)));
-            let needs = self.needs();
-            refuse!(
-                "{self} does not apply to the {measure} of this model{needs}; use one of {others}"
+            let others: Vec<Self> = Self::ALL
+                .iter()
+                .copied()
+                .filter(|method| method.applies(traffic, measure))
+                .collect();
+            let error = input_error!(
+                NotApplicable,
+                "{self} does not apply to the {measure} of this model{}; use one of {}",
+                self.needs(),
+                names(others.iter())
             );
+            return Err(error.with_choices(Setting::Method, others));
         }
         Ok(())
     }
@@ -150,7 +161,11 @@ impl Method {
             (None, Formula(formula)) => Ok(formula(question)),
             (None, Partial(formula)) => formula(question),
             (None, Simulation(simulation)) => simulation(question, effort),
-            (None, Replay) => refuse!("replay needs a trace, and this is a model"),
+            (None, Replay) => refuse!(
+                WrongSource,
+                "replay needs a trace, and this is a model; leave out {}",
+                Setting::Method
+            ),
         }
     }
 }
@@ -171,7 +186,12 @@ impl FromStr for Method {
     fn from_str(name: &str) -> Result<Self> {
         match Self::ALL.iter().find(|method| method.name() == name) {
             Some(&method) => Ok(method),
-            None => refuse!("there is no method '{name}'; use one of {}", names(Self::ALL.iter())),
+            None => Err(input_error!(
+                BadOption,
+                "there is no method '{name}'; use one of {}",
+                names(Self::ALL.iter())
+            )
+            .with_choices(Setting::Method, Self::ALL)),
         }
     }
 }

@@ -10,7 +10,7 @@ use super::replications::Estimator;
 use super::source::within_range;
 use super::{Method, Service, Source, compare, doubts};
 use crate::effort::Effort;
-use crate::error::{Result, refuse};
+use crate::error::{Result, Setting, refuse};
 use crate::fit::FitQuality;
 use crate::formula::Question;
 use crate::model::Model;
@@ -225,9 +225,14 @@ impl Studied<'_> {
 fn links(source: &Source, options: &OverflowOptions) -> Result<Vec<Link>> {
     let capacity = source.capacity_per_slot(options.capacity)?;
     let (name, values, amount_each) = match (&options.buffers[..], &options.delays[..]) {
-        (buffers @ [_, ..], []) => ("buffer", buffers, 1.0),
-        ([], delays @ [_, ..]) => ("delay", delays, options.capacity),
-        _ => refuse!("give the buffer with one of --buffer and --delay"),
+        (buffers @ [_, ..], []) => (Setting::Buffer, buffers, 1.0),
+        ([], delays @ [_, ..]) => (Setting::Delay, delays, options.capacity),
+        _ => refuse!(
+            BadOption,
+            "give the buffer with one of {} and {}",
+            Setting::Buffer,
+            Setting::Delay
+        ),
     };
     let link = |&value: &f64| {
         let buffer = within_range(name, within_range(name, value)? * amount_each)?;

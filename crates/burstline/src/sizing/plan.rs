@@ -6,7 +6,7 @@ use super::findings::Studied;
 use super::gaussian_rule::copies_for_gaussian_rule;
 use super::growth::{Growth, years_left};
 use super::{Goal, Margin, Method, Service, SizeOptions, Sizing, Source, doubts, size};
-use crate::error::{Result, refuse, require_positive};
+use crate::error::{Result, Setting, refuse, require_positive};
 use crate::fit::FitQuality;
 use crate::model::Model;
 use crate::queue::{Kind, Measure};
@@ -57,6 +57,9 @@ pub struct Plan {
     /// stays within 5 % of the engine's capacity. It is found to about a tenth, and is `None` if it
     /// was not sought or is beyond a million.
     pub gaussian_from: Option<f64>,
+    /// Whether that number was sought.
+    #[serde(skip)]
+    pub(crate) gaussian_sought: bool,
     /// Today's capacity, if it was given with a growth.
     pub link: Option<f64>,
     /// The years until that link falls short of the recommended capacity, or of a model's, or 0 if
@@ -129,7 +132,9 @@ impl Studied<'_> {
         let mut each = options.size.clone();
         if each.method == Method::Replay {
             refuse!(
-                "a trace cannot be replayed for more sources than it holds; leave out --method"
+                NotApplicable,
+                "a trace cannot be replayed for more sources than it holds; leave out {}",
+                Setting::Method
             );
         }
         let growth = Growth::of(options)?;
@@ -138,7 +143,7 @@ impl Studied<'_> {
         options
             .copies
             .iter()
-            .try_for_each(|&copies| require_positive("copies", copies).map(drop))?;
+            .try_for_each(|&copies| require_positive(Setting::Copies, copies).map(drop))?;
 
         let today = self.size(&each)?;
         let model = today.model.clone().expect("every method but replay uses a model");
@@ -159,7 +164,8 @@ impl Studied<'_> {
             doubts::add(&mut warnings, found.warnings);
         }
         let has_rule = options.gaussian_rule && each.service == Service::Slotted;
-        let gaussian_from = match has_rule && growth.is_none() && each.capacity.is_none() {
+        let gaussian_sought = has_rule && growth.is_none() && each.capacity.is_none();
+        let gaussian_from = match gaussian_sought {
             true => copies_for_gaussian_rule(&model, &each)?,
             false => None,
         };
@@ -186,6 +192,7 @@ impl Studied<'_> {
             goal,
             rows,
             gaussian_from,
+            gaussian_sought,
             link,
             years_left,
             confidence,

@@ -7,7 +7,7 @@ use std::str::FromStr;
 use serde::Serialize;
 
 use super::{Method, Source};
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Result, Setting, Text, input_error, refuse, text};
 use crate::model::on_off::Sources;
 use crate::model::{Model, Part, Traffic};
 
@@ -50,8 +50,10 @@ impl Service {
             Source::Model(model) => self.traffic(model).map(drop),
             _ if self == Self::Slotted => Ok(()),
             _ => refuse!(
-                "--service exponential is for a model of on/off sources, and this is a trace; leave \
-                 out --service to use the slotted queue"
+                WrongSource,
+                "{} is for a model of on/off sources, and this is a trace; leave it out to use \
+                 the slotted queue",
+                Setting::Service.set_to(self)
             ),
         }
     }
@@ -66,8 +68,10 @@ impl Service {
                 Ok(Cow::Owned(Traffic { parts: vec![Part::OnOff(served)], ..traffic.clone() }))
             }
             _ => refuse!(
-                "--service exponential serves whole jobs, so every component must be onoff or \
-                 onoff-series; leave out --service to use the slotted queue"
+                NotApplicable,
+                "{} serves whole jobs, so every component must be onoff or onoff-series; leave \
+                 it out to use the slotted queue",
+                Setting::Service.set_to(self)
             ),
         }
     }
@@ -86,19 +90,18 @@ impl Method {
     }
 
     /// What a method of the exponential server needs, to follow the news that it does not apply.
-    pub(super) fn needs(self) -> &'static str {
+    pub(super) fn needs(self) -> Text {
+        let server = Setting::Service.set_to(Service::Exponential);
         match self {
-            Self::Exact => {
-                " (it gives the overflow at --service exponential, for up to 8 unlike on/off \
-                 sources or 255 like ones)"
-            }
-            Self::MultiServer => {
-                " (it gives the overflow of on/off sources at --service exponential)"
-            }
+            Self::Exact => text!(
+                " (it gives the overflow at {}, for up to 8 unlike on/off sources or 255 like ones)",
+                server
+            ),
+            Self::MultiServer => text!(" (it gives the overflow of on/off sources at {})", server),
             Self::PolynomialTail => {
-                " (it gives the overflow of an onoff-series at --service exponential)"
+                text!(" (it gives the overflow of an onoff-series at {})", server)
             }
-            _ => "",
+            _ => Text::default(),
         }
     }
 }
@@ -113,9 +116,10 @@ impl FromStr for Service {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        match [Self::Slotted, Self::Exponential].into_iter().find(|s| s.name() == name) {
-            Some(service) => Ok(service),
-            None => refuse!("there is no service '{name}'; use slotted or exponential"),
-        }
+        let all = [Self::Slotted, Self::Exponential];
+        all.into_iter().find(|service| service.name() == name).ok_or_else(|| {
+            input_error!(BadOption, "there is no service '{name}'; use slotted or exponential")
+                .with_choices(Setting::Service, all)
+        })
     }
 }

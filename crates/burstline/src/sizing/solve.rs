@@ -5,13 +5,13 @@ use super::method::Solver;
 use super::replications::Estimator;
 use super::source::LARGEST_LINK;
 use crate::effort::Effort;
-use crate::error::{Result, refuse};
+use crate::error::{Result, Setting, refuse};
 use crate::formula::{Question, one_window, steady};
 use crate::model::Traffic;
 use crate::numeric::search::least_where;
 use crate::queue::{Estimate, Kind, Measure, Unknown};
 use crate::units::show_number;
-use crate::warning::{Warning, WarningCode};
+use crate::warning::{SizingWarning, Warning};
 
 /// About how much `one-window` falls short of the truth.
 const ONE_WINDOW_SHORTFALL: f64 = 2.5;
@@ -57,10 +57,14 @@ impl Search<'_> {
             && capacity <= self.traffic.mean()
             && !self.traffic.parts.is_empty()
         {
+            let mean_rate = self.traffic.mean() / self.traffic.slot;
             refuse!(
+                Overloaded { mean_rate: mean_rate },
                 "the link is overloaded: its capacity is not above the mean rate of {} a second, \
-                 so no buffer is enough; raise --capacity, or give a --horizon",
-                show_number(self.traffic.mean() / self.traffic.slot)
+                 so no buffer is enough; raise {}, or give {}",
+                show_number(mean_rate),
+                Setting::Capacity,
+                Setting::Horizon
             );
         }
         if matches!(method.solver(), Solver::Simulation(_)) && !self.traffic.parts.is_empty() {
@@ -70,7 +74,12 @@ impl Search<'_> {
         let ln_probability = |value| estimate(value).map_or(f64::NAN, |e| e.ln_probability);
         let Some(value) = self.by_formula(ln_probability, self.target.ln(), 1e-10) else {
             estimate(self.start_and_floor().0 + 1e-3 * self.scale())?;
-            refuse!("{method} never falls to the target at any size; use another method or target");
+            refuse!(
+                NotApplicable,
+                "{method} never falls to the target at any size; use another {} or {}",
+                Setting::Method,
+                Setting::Target
+            );
         };
         let Estimate { kind, warnings, .. } = estimate(value)?;
         Ok(self.in_whole_jobs(Solution { warnings, ..Solution::new(value, kind) }))
@@ -195,11 +204,7 @@ impl Search<'_> {
                 break;
             }
         }
-        let message = format!(
-            "{method} did not settle on a size, so this is only its last guess; check it with \
-             `overflow`, or raise --budget"
-        );
-        let warnings = vec![Warning::new(WarningCode::Imprecise, message)];
+        let warnings = vec![SizingWarning::Unsettled { method: method.to_string() }.into()];
         Ok(Solution { warnings, ..Solution::new(floor + middle.exp(), Kind::Approximation) })
     }
 
@@ -228,7 +233,11 @@ impl Search<'_> {
             }
         };
         if rungs.iter().any(|r| r.kind == Kind::UpperBound && r.ln_probability > self.target.ln()) {
-            refuse!("{method} cannot see a target so rare within the budget; use simulate");
+            refuse!(
+                NotApplicable,
+                "{method} cannot see a target so rare within the budget; use {}",
+                Setting::Method.set_to(Method::Simulate)
+            );
         }
         Ok(Ladder { places, rungs })
     }

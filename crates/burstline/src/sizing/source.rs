@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::cluster::Cluster;
-use crate::error::{Result, refuse, require_non_negative, require_positive};
+use crate::error::{Job, Result, Setting, refuse, require_non_negative, require_positive};
 use crate::model::Model;
 use crate::statistics::moments;
 use crate::trace::{Content, Input, Origin, ReadOptions, Trace, read_any};
@@ -94,7 +94,11 @@ impl Source {
         match self.mean_rate() {
             Some(rate) => Ok(rate),
             None => {
-                refuse!("the trace does not fill one slot; use a longer one, or a finer --slot")
+                refuse!(
+                    TooShort { needed: 1 },
+                    "the trace does not fill one slot; use a longer one, or a finer {}",
+                    Setting::Slot
+                )
             }
         }
     }
@@ -104,31 +108,47 @@ impl Source {
         match self.trace() {
             Some(trace) => Ok(trace),
             None => {
-                refuse!("this is a model, and a trace is wanted here; `generate` makes one from it")
+                refuse!(
+                    WrongSource,
+                    "this is a model, and a trace is wanted here; {} makes one from it",
+                    Job::Generate
+                )
             }
         }
     }
 
     /// A horizon in seconds, as whole slots.
     pub(super) fn horizon_in_slots(&self, seconds: f64) -> Result<f64> {
-        let slots = (require_positive("horizon", seconds)? / self.slot() * (1.0 + 1e-12)).floor();
+        let slots =
+            (require_positive(Setting::Horizon, seconds)? / self.slot() * (1.0 + 1e-12)).floor();
         if slots < 1.0 {
             let (horizon, slot) = (show_time(seconds), show_time(self.slot()));
-            refuse!("the horizon of {horizon} is less than a slot; give at least {slot}");
+            refuse!(
+                OutOfRange { value: seconds, low: self.slot(), high: f64::MAX },
+                "{} is {horizon}, which is less than a slot; give at least {slot}",
+                Setting::Horizon
+            );
         }
         Ok(slots)
     }
 
     /// A capacity per second, as the amount served in a slot.
     pub(super) fn capacity_per_slot(&self, capacity: f64) -> Result<f64> {
-        within_range("capacity", require_positive("capacity", capacity)? * self.slot())
+        within_range(
+            Setting::Capacity,
+            require_positive(Setting::Capacity, capacity)? * self.slot(),
+        )
     }
 }
 
 /// Refuses a buffer, a delay or a capacity that is negative or absurdly large.
-pub(super) fn within_range(name: &str, value: f64) -> Result<f64> {
+pub(super) fn within_range(name: Setting, value: f64) -> Result<f64> {
     if require_non_negative(name, value)? > LARGEST_LINK {
-        refuse!("{name} is beyond {LARGEST_LINK:e}; check its unit");
+        refuse!(
+            OutOfRange { value: value, low: 0, high: LARGEST_LINK },
+            "{} is beyond {LARGEST_LINK:e}; check its unit",
+            name
+        );
     }
     Ok(value)
 }

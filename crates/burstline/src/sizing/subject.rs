@@ -7,13 +7,16 @@ use super::diagnosis::{self, Hurst};
 use super::findings::Studied;
 use crate::queue::{Measure, Unknown, replay};
 use crate::statistics::moments;
-use crate::warning::Warning;
+use crate::warning::{CycleHandling, Moment, Warning};
 
 /// With fewer busy slots than this, too little is left to fit a model to.
 const FEWEST_SLOTS: usize = 100;
 /// A buffer that holds more than this share of one busy period's traffic carries it into the quiet
 /// time, which must then stay in the trace.
 const DEEPEST_BUFFER: f64 = 0.1;
+
+/// Needs are found to seven digits, so two that differ by less than this share are the same.
+const SAME_NEED: f64 = 1e-6;
 
 /// What is sized for one goal.
 pub(super) struct Subject<'a> {
@@ -41,30 +44,21 @@ impl<'a> Subject<'a> {
             return sized;
         };
         let (period, need) = (&busy.period, needs(busy.amounts()));
-        let obstacle = if moments::known(busy.amounts()).count() < FEWEST_SLOTS {
-            Some("it has too few slots to be sized alone")
+        let handling = if moments::known(busy.amounts()).count() < FEWEST_SLOTS {
+            CycleHandling::BusyPeriodTooShort
         } else if unknown.link(need).buffer
             > DEEPEST_BUFFER * period.mean_rate.abs() * (period.end - period.start)
         {
-            Some("the buffer is deep enough to carry its traffic into the quiet time")
-        } else if sized.needed > Some(need * (1.0 + 1e-6)) {
-            Some("bursts at other times need more")
+            CycleHandling::BufferTooDeep
+        } else if sized.needed > Some(need * (1.0 + SAME_NEED)) {
+            CycleHandling::OtherTimesNeedMore
         } else {
-            None
+            CycleHandling::BusyPeriodSized
         };
-        let when = &period.description;
-        let remedy = match obstacle {
-            Some(reason) => {
-                format!("the busy period is {when}, but {reason}, so the whole trace was sized")
-            }
-            None => {
-                format!("only the busy period, {when}, was sized, and the target applies to it")
-            }
-        };
-        sized.warnings.push(diagnosis::cycled(trace, cycle, &remedy));
-        match obstacle {
-            Some(_) => sized,
-            None => Self { busy: traffic, needed: Some(need), ..sized },
+        sized.warnings.push(diagnosis::cycled(trace, cycle, Some(period), handling));
+        match handling {
+            CycleHandling::BusyPeriodSized => Self { busy: traffic, needed: Some(need), ..sized },
+            _ => sized,
         }
     }
 
@@ -83,10 +77,10 @@ impl<'a> Subject<'a> {
         }
     }
 
-    /// A slot that was sized, as a time in the whole trace in words.
-    pub(super) fn show_slot(&self, slot: usize) -> Option<String> {
+    /// A slot that was sized, as a moment of the whole trace.
+    pub(super) fn moment(&self, slot: usize) -> Option<Moment> {
         let slot = self.busy_period().map_or(slot, |period| period.in_whole(slot));
-        Some(self.whole.source.trace()?.show_slot(slot))
+        Some(self.whole.source.trace()?.moment(slot))
     }
 }
 
@@ -142,7 +136,11 @@ mod tests {
             let findings = Findings::default();
             let found = sized(&source, &findings, buffer);
             assert!(found.busy_period().is_none() && *found.studied().source == source);
-            assert!(found.warnings[0].message.contains(reason), "{:?}", found.warnings);
+            assert!(
+                found.warnings.iter().any(|it| it.message.contains(reason)),
+                "{:?}",
+                found.warnings
+            );
         }
     }
 }

@@ -42,11 +42,13 @@ impl Summarize for Plan {
         summary.brief.table(header, self.rows.iter().map(row));
         promise.note_default(&mut summary.brief);
         self.margin.iter().for_each(|margin| summary.brief.field("Margin", margin.to_string()));
-        if let Some(copies) = self.gaussian_from {
-            let from =
-                if copies == 1.0 { "one copy".into() } else { format!("about {copies} copies") };
-            let rule =
-                format!("the mean plus K deviations is within 5 % of simulate from {from} on");
+        if self.gaussian_sought {
+            let from = match self.gaussian_from {
+                Some(1.0) => "from one copy on".into(),
+                Some(copies) => format!("from about {copies} copies on"),
+                None => "for no number of copies that was tried".to_owned(),
+            };
+            let rule = format!("the mean plus K deviations stays within 5 % of simulate {from}");
             summary.brief.field("Gaussian", rule);
         }
         source::read(&mut summary.brief, self.source.as_ref(), Some(&self.model));

@@ -1,7 +1,7 @@
 //! Parts of a trace, and places in it.
 
 use super::{Trace, clock};
-use crate::units::show_time;
+use crate::warning::Moment;
 
 impl Trace {
     /// Other amounts with this trace's slot, unit, clock and account of how it was read.
@@ -25,11 +25,8 @@ impl Trace {
     }
 
     /// When a slot starts, for people to read: a date, or the time since the trace began.
-    pub(crate) fn show_slot(&self, slot: usize) -> String {
-        let seconds = slot as f64 * self.slot();
-        match self.is_dated() {
-            true => clock::show_moment(self.start + clock::to_nanos(seconds)),
-            false => format!("{} into the trace", show_time(seconds)),
-        }
+    pub(crate) fn moment(&self, slot: usize) -> Moment {
+        let elapsed = slot as f64 * self.slot();
+        Moment { time: clock::to_seconds(self.start) + elapsed, elapsed }
     }
 }

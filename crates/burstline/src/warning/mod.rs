@@ -40,7 +40,7 @@ pub(crate) use self::moment::show_clock;
 pub(crate) use self::reading::ReadingWarning;
 pub(crate) use self::simulation::SimulationWarning;
 #[allow(unused_imports, reason = "sizing is yet to raise the typed warnings")]
-pub(crate) use self::sizing::{Basis, SizingWarning, Sought};
+pub(crate) use self::sizing::{SizingWarning, Sought};
 #[allow(unused_imports, reason = "sizing is yet to raise the typed warnings")]
 pub(crate) use self::traffic::{CycleHandling, LevelShift, TrafficWarning};
 use crate::error::{Spelling, Text, text};

@@ -22,16 +22,18 @@ pub(crate) enum SizingWarning {
     DelayBelowSlot { delay: f64, slot: f64 },
     /// The delay is shorter than the tick of the trace's clock.
     DelayBelowTick { delay: f64, tick: f64 },
-    /// One episode sets the answer, which is `with` it and would be `without` it.
+    /// One episode sets what the trace needs for `target`, which is so much `with` it and `without`.
     OneEpisode {
         at: Moment,
         duration: f64,
-        basis: Basis,
+        target: f64,
         sought: Sought,
         with: f64,
         without: f64,
         unit: Unit,
     },
+    /// A method got a model of Pareto bursts alone, in place of the usual fit's so many components.
+    SimplerModel { components: usize },
     /// A method's search for the size ran out of steps.
     Unsettled { method: String },
     /// One of several methods refused the question. [`SizingWarning::left_out`] makes this.
@@ -41,14 +43,6 @@ pub(crate) enum SizingWarning {
         #[serde(skip)]
         why: Text,
     },
-}
-
-/// What an answer was found from.
-#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum Basis {
-    Trace,
-    Model,
 }
 
 /// What an answer is: a capacity, which is a rate, or a buffer, which is an amount.
@@ -61,7 +55,6 @@ pub(crate) enum Sought {
 
 impl SizingWarning {
     /// The warning that a method was left out because of this error.
-    #[allow(dead_code, reason = "sizing is yet to raise the typed warnings")]
     pub(crate) fn left_out(method: impl Display, error: &Error) -> Self {
         let (method, cause, why) = (method.to_string(), error.cause(), error.text().clone());
         Self::MethodLeftOut { method, cause, why }
@@ -111,20 +104,17 @@ impl SizingWarning {
                     delay_below(*delay, "the tick of the trace's clock", *tick)
                 ),
             ),
-            Self::OneEpisode { at, duration, basis, sought, with, without, unit } => {
+            Self::OneEpisode { at, duration, target, sought, with, without, unit } => {
                 let show = |size: f64| match sought {
                     Sought::Capacity => unit.show_rate(size),
                     Sought::Buffer => unit.show_amount(size),
                 };
-                let basis = match basis {
-                    Basis::Trace => "trace",
-                    Basis::Model => "model",
-                };
                 let text = text!(
-                    "one episode of {}, at {at}, sets the answer: the {basis} needs {} with it and \
-                     {} without; find out whether it will come again, and if not leave it out with \
-                     {} or {}",
+                    "one episode of {}, at {at}, sets the answer: for a target of {} the trace \
+                     needs {} with it and {} without; find out whether it will come again, and if \
+                     not leave it out with {} or {}",
                     show_time(*duration),
+                    show_number(*target),
                     show(*with),
                     show(*without),
                     Setting::From,
@@ -132,6 +122,16 @@ impl SizingWarning {
                 );
                 (WarningCode::OneEpisode, text)
             }
+            Self::SimplerModel { components } => (
+                WarningCode::OutOfRange,
+                text!(
+                    "the published methods for bursts cannot take the usual fit's {components} \
+                     components, so they answer for a simpler model; to compare methods on one \
+                     model, save it with {} and {}",
+                    Job::Fit,
+                    Setting::Family.set_to("ppbp")
+                ),
+            ),
             Self::Unsettled { method } => (
                 WarningCode::Imprecise,
                 text!(
