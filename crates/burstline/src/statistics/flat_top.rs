@@ -21,11 +21,13 @@ const LEAST_FREE: f64 = 0.03;
 const FREE: (f64, f64) = (0.02, 0.93);
 /// They fall into this many of fifty equal bands or more, where whole packets of a constant stream
 /// fall into a few.
-const FEWEST_BANDS: u32 = 8;
+const FEWEST_BANDS: u32 = 6;
 const BANDS: f64 = 50.0;
 /// A full link carries whole packets, so its top is rough in short slots. Sums of so many slots are
 /// looked at too.
 const SUMS: [usize; 3] = [1, 8, 64];
+/// Even so, no slot of a full link holds more than this many times its ceiling.
+const ROUGHNESS: f64 = 1.3;
 /// A longer series is thinned to this many values, which show a pile as well and sort quickly.
 const MOST_VALUES: usize = 1 << 14;
 
@@ -42,7 +44,9 @@ impl FlatTop {
     pub(crate) fn of(amounts: &[f64]) -> Option<Self> {
         SUMS.into_iter().find_map(|slots| {
             let mean = |window: &[f64]| window.iter().sum::<f64>() / slots as f64;
-            Self::in_series(&amounts.chunks_exact(slots).map(mean).collect::<Vec<_>>())
+            let means: Vec<f64> = amounts.chunks_exact(slots).map(mean).collect();
+            Self::in_series(&means)
+                .filter(|top| top.bounds(amounts) && moves_freely(amounts, top.level))
         })
     }
 
@@ -54,8 +58,14 @@ impl FlatTop {
         let count = |share: f64| (share * falling.len() as f64) as usize;
         let (level, width) = PILE_SHARES.iter().rev().find_map(|&s| pile(&falling, count(s)))?;
         let within = falling.partition_point(|&amount| amount >= level - width);
-        moves_freely(series, level)
-            .then_some(Self { level, share: within as f64 / falling.len() as f64 })
+        Some(Self { level, share: within as f64 / falling.len() as f64 })
+    }
+
+    /// Whether single slots keep to the ceiling too. Those of a source that only holds its average
+    /// steady, as a video encoder does, stand far above it.
+    fn bounds(&self, amounts: &[f64]) -> bool {
+        let above = amounts.iter().filter(|&&amount| amount > ROUGHNESS * self.level).count();
+        above as f64 <= STRAYS * self.share * amounts.len() as f64
     }
 }
 
