@@ -4,7 +4,8 @@
 
 use crate::error::{Result, Setting, refuse, require_non_negative};
 use crate::queue::{Link, Measure};
-use crate::statistics::{Interval, wavelet, whittle};
+use crate::statistics::Interval;
+use crate::statistics::hurst::{wavelet, whittle};
 
 /// The wavelet estimate of the Hurst parameter, or `None` for amounts too few or too flat.
 ///

@@ -33,18 +33,118 @@ fn the_form_of_the_source_is_the_form_that_is_chosen() {
     }
 }
 
+/// Frames of uneven size every third slot, and a busier second half.
+fn desk_with_frames() -> Desk {
+    let desk = desk_with(&bursts(0.3, 1.0, 2.0, 1.5));
+    desk.text("generate model.json --slots 6000 -o scenes.csv");
+    let scenes = desk.json("bin scenes.csv");
+    let frame = |(slot, scene): (usize, &serde_json::Value)| match slot % 3 {
+        0 => format!("{}\n", (5.0 + number(scene)) * if slot < 3000 { 100.0 } else { 130.0 }),
+        _ => "0\n".to_owned(),
+    };
+    let frames = scenes["amounts"].as_array().unwrap().iter().enumerate().map(frame);
+    desk.write("trace.txt", frames.collect::<String>());
+    desk
+}
+
 #[test]
-fn the_margin_is_small_for_steady_traffic_and_grows_beyond_the_data() {
+fn steady_traffic_gets_little_more_than_the_floor_and_more_beyond_the_data() {
     let desk = desk_with(&noise(0.5, 1.0));
     desk.text("generate model.json --slots 10000 -o trace.csv");
     let margin = |more: &str| {
         let found = desk.json(&format!("size trace.csv --buffer 1 {more}"));
         number(&found["recommended"]) / number(&found["capacity"])
     };
-    let seen = margin("--target 1e-2");
-    assert!((1.0..1.02).contains(&seen), "{seen}");
-    let beyond = margin("--target 1e-9");
-    assert!(seen < beyond && beyond < margin("--target 1e-9 --confidence 99%"));
+    assert!((1.05..1.09).contains(&margin("--target 1e-2")));
+    assert!((1.0..1.01).contains(&margin("--target 1e-2 --confidence 50%")));
+    let beyond = margin("--target 1e-12");
+    assert!(1.06 < beyond && beyond < margin("--target 1e-12 --confidence 99%"));
+}
+
+#[test]
+fn a_stricter_goal_never_gets_a_smaller_size() {
+    use burstline::{ReadOptions, SizeOptions, Source, Study};
+
+    let desk = desk_with_frames();
+    let study =
+        Study::new(Source::open(&[desk.path("trace.txt")], &ReadOptions::default()).unwrap());
+    let size = |delay: f64, target: f64, confidence: f64| {
+        let mut options = SizeOptions::default();
+        (options.delay, options.target, options.confidence) = (Some(delay), target, confidence);
+        study.size(&options).unwrap().recommended.unwrap()
+    };
+    let by_target =
+        [0.05, 1e-2, 2e-3, 8e-4, 5e-4, 3e-4, 1.7e-4, 1e-4, 1e-6].map(|p| size(2.0, p, 0.9));
+    let by_delay = [300.0, 30.0, 10.0, 3.0, 1.0, 0.3, 0.0].map(|delay| size(delay, 4e-4, 0.9));
+    let by_confidence = [0.5, 0.6, 0.8, 0.9, 0.95, 0.99].map(|sure| size(2.0, 4e-4, sure));
+    for sizes in [&by_target[..], &by_delay, &by_confidence] {
+        assert!(sizes.is_sorted() && sizes[0] < sizes[sizes.len() - 1], "{sizes:?}");
+    }
+}
+
+#[test]
+fn one_margin_serves_a_capacity_a_buffer_and_a_plan() {
+    let desk = desk_with_frames();
+    let found = desk.json("size trace.txt --buffer 2000 --target 1e-2");
+    let (recommended, margin) = (number(&found["recommended"]), &found["margin"]);
+    assert_near(&found["replay"], recommended / (1.0 + number(&margin["total"])), 1e-9);
+    let parts =
+        ["floor", "drift", "longer_bursts", "rare_target"].map(|part| number(&margin[part]));
+    assert_near(&margin["total"], parts.iter().sum(), 1e-9);
+
+    let inverse = desk.json(&format!("size trace.txt --capacity {recommended} --target 1e-2"));
+    assert_near(&inverse["recommended"], 2000.0, 0.002);
+
+    let goal = "trace.txt --buffer 2000 --target 1e-2";
+    let rows = &desk.json(&format!("plan {goal} --copies 1,4 --no-gaussian-rule"))["rows"];
+    assert_near(&rows[0]["recommended"], recommended, 1e-12);
+    let factor = recommended / number(&found["capacity"]);
+    assert_near(&rows[1]["recommended"], factor * number(&rows[1]["capacity"]), 1e-9);
+    let link = 0.99 * recommended;
+    let plan = desk.json(&format!("plan {goal} --growth 10% --years 0 --capacity {link}"));
+    assert_eq!(plan["years_left"], 0.0);
+}
+
+#[test]
+fn a_fitted_model_generates_no_negative_traffic_and_needs_what_it_says() {
+    let desk = desk_with_frames();
+    let fitted = desk.json("fit trace.txt -o fitted.json");
+    assert!(number(&fitted["fit"]["median_error"]) < 0.05, "{}", fitted["fit"]);
+    desk.text("generate fitted.json --slots 200000 -o again.npy");
+    let again = desk.json("bin again.npy --as amounts");
+    assert!(again["amounts"].as_array().unwrap().iter().all(|amount| number(amount) >= 0.0));
+    let goal = "--as amounts --delay 3s --target 1e-2";
+    let by_model = number(&desk.json(&format!("size trace.txt {goal}"))["capacity"]);
+    assert_near(
+        &desk.json(&format!("size again.npy {goal} --method replay"))["capacity"],
+        by_model,
+        0.05,
+    );
+}
+
+#[test]
+fn the_papers_methods_still_answer_for_a_trace_whose_fit_has_pulses() {
+    let desk = desk_with_frames();
+    assert_eq!(desk.json("fit trace.txt")["model"]["format"], 2);
+    let found = desk.json("size trace.txt --buffer 2000 --method quasi-stationary");
+    assert_eq!(found["model"], desk.json("fit trace.txt --family ppbp")["model"]);
+    assert!(warns(&found, "out_of_range"));
+}
+
+#[test]
+fn a_full_link_is_named_with_its_level_and_its_share_of_the_time() {
+    let desk = Desk::new();
+    desk.text("generate bursts.json --slots 4000 -o demand.csv");
+    let demand = desk.json("bin demand.csv");
+    let demand: Vec<f64> = demand["amounts"].as_array().unwrap().iter().map(number).collect();
+    desk.write("full.txt", demand.iter().map(|x| format!("{}\n", x.min(35.0))).collect::<String>());
+    assert!(!warns(&desk.json("inspect demand.csv"), "saturated"));
+    let found = desk.json("size full.txt --method replay");
+    let mut warnings = found["warnings"].as_array().unwrap().iter();
+    let data = &warnings.find(|warning| warning["code"] == "saturated").unwrap()["data"];
+    let share = demand.iter().filter(|&&amount| amount >= 35.0).count() as f64 / 4000.0;
+    assert_near(&data["level"], 35.0, 1e-9);
+    assert_near(&data["share"], share, 0.1);
 }
 
 #[test]

@@ -95,12 +95,6 @@ impl Error {
         Self::from_text(cause, Text::plain(message))
     }
 
-    /// An error in the user's input, with no cause.
-    #[doc(hidden)]
-    pub fn input(message: impl Into<String>) -> Self {
-        Self::new(Cause::Other, message)
-    }
-
     pub(crate) fn from_text(cause: Cause, text: Text) -> Self {
         let (option, place) = (text.first_setting(), Place::default());
         let choices = option.map(|option| text.values_of(option)).unwrap_or_default();
@@ -349,9 +343,6 @@ pub(crate) use input_error;
 
 /// Returns the error that [`input_error!`] makes.
 macro_rules! refuse {
-    ($format:literal $($rest:tt)*) => {
-        return Err($crate::Error::input(format!($format $($rest)*)))
-    };
     ($($error:tt)*) => { return Err($crate::error::input_error!($($error)*)) };
 }
 pub(crate) use refuse;

@@ -2,35 +2,22 @@
 
 use std::str::FromStr;
 
-use super::form::Form;
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Result, Setting, input_error};
 
 /// The kind of model that is fitted. Each comes with a constant that keeps the trace's mean.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Family {
-    /// Bursts, Gaussian noise or their sum: whichever best predicts the capacities for buffers and
-    /// targets that it was not fitted to.
+    /// Poisson Pareto bursts with up to four kinds of pulse, or fractional Gaussian noise if the
+    /// trace looks Gaussian. The constant is not negative unless the trace is.
     #[default]
     Auto,
-    /// Poisson Pareto bursts.
+    /// One kind of Poisson Pareto burst, as the papers have it. The constant may be negative.
     Ppbp,
     /// Fractional Gaussian noise.
     Fgn,
     /// Fractional ARIMA, which has short memory as well as long.
     Farima,
-}
-
-impl Family {
-    /// The forms to choose among, from the simplest.
-    pub(super) fn forms(self) -> &'static [Form] {
-        match self {
-            Self::Auto => &[Form::Noise, Form::Bursts, Form::Sum],
-            Self::Ppbp => &[Form::Bursts],
-            Self::Fgn => &[Form::Noise],
-            Self::Farima => &[Form::Farima],
-        }
-    }
 }
 
 impl FromStr for Family {
@@ -42,7 +29,13 @@ impl FromStr for Family {
             "ppbp" => Self::Ppbp,
             "fgn" => Self::Fgn,
             "farima" => Self::Farima,
-            _ => refuse!("there is no family '{name}'; use auto, ppbp, fgn or farima"),
+            _ => {
+                let error = input_error!(
+                    BadOption,
+                    "there is no family '{name}'; use auto, ppbp, fgn or farima"
+                );
+                return Err(error.with_choices(Setting::Family, ["auto", "ppbp", "fgn", "farima"]));
+            }
         })
     }
 }

@@ -4,27 +4,39 @@
 
 use crate::error::Result;
 use crate::model::bursts::Bursts;
-use crate::model::{Component, Constant, Farima, Fgn, Model, Ppbp, Process};
+use crate::model::pulses::PulseTrain;
+use crate::model::{Component, Constant, Farima, Fgn, Model, Ppbp, Process, Pulses};
 use crate::units::Unit;
 
+/// The ranges of the parameters stop short of their limits, where the formulas lose their digits.
 const SHAPES: (f64, f64) = (1.05, 1.95);
 const HURSTS: (f64, f64) = (0.02, 0.98);
 const AR: (f64, f64) = (-0.99, 0.99);
 /// More bursts than this in a slot are as good as Gaussian, and slow to generate.
-const MOST_ARRIVALS: f64 = 50.0;
-const LONGEST_SHORTEST: f64 = 1e6;
+const MOST_ARRIVALS: f64 = 30.0;
+/// The limits of the shortest duration, of the bursts that meet a slot, and of a deviation. They
+/// only keep the arithmetic safe.
+const SHORTEST: (f64, f64) = (0.02, 1e5);
+const MEETING: (f64, f64) = (1e-8, 1e4);
+const DEVIATIONS: (f64, f64) = (1e-4, 1e3);
+/// The higher this is, the nearer the bursts come to their mean's limit before it bends them.
+const SHARPNESS: i32 = 8;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+/// The coordinates of a point for the Pareto bursts, and for each kind of pulse.
+pub(super) const FOR_BURSTS: usize = 4;
+pub(super) const FOR_PULSES: usize = 3;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Form {
     /// FGN. A point holds the logarithm of a slot's deviation, and H on a logistic scale.
     Noise,
-    /// Bursts. A point holds that logarithm, the shape on a logistic scale, and the logarithms of
-    /// the number of bursts that meet a slot and of the shortest duration.
-    Bursts,
-    /// Bursts, and then FGN.
-    Sum,
     /// FARIMA(1, d, 0). A point is that of FGN, and then the AR coefficient on a logistic scale.
     Farima,
+    /// Pareto bursts and any number of kinds of pulse, whose means add up to no more than
+    /// `most_mean`. For each, a point holds the logarithms of a slot's deviation, of the number
+    /// that meet a slot and of the shortest duration. The bursts then have their shape, on a
+    /// logistic scale.
+    Bursts { most_mean: f64 },
 }
 
 /// The scales that turn a form's own units into a trace's.
@@ -36,75 +48,90 @@ pub(super) struct Scales {
     pub deviation: f64,
 }
 
-impl Scales {
-    /// A form's own units.
-    pub(super) fn standard() -> Self {
-        Self { slot: 1.0, unit: Unit::default(), mean: 0.0, deviation: 1.0 }
-    }
+/// A form, and a point of its search.
+#[derive(Debug, Clone, PartialEq)]
+pub(super) struct Candidate {
+    pub form: Form,
+    pub point: Vec<f64>,
 }
 
-impl Form {
-    /// Points to search from. The first is also what the search leans to where the data are silent.
-    pub(super) fn starts(self) -> Vec<Vec<f64>> {
-        match self {
-            Self::Noise => vec![vec![0.0, 1.0]],
-            Self::Farima => vec![vec![0.0, 1.0, 0.0], vec![0.0, 0.0, 3.0]],
-            Self::Bursts => [
-                [0.0, 1.5, 0.0],
-                [0.5, -1.5, -0.5],
-                [0.5, -1.0, 2.0],
-                [-1.0, 3.0, -2.0],
-                [0.0, 3.0, 3.0],
-            ]
-            .map(|rest| [&[0.0], &rest[..]].concat())
-            .into(),
-            Self::Sum => vec![
-                vec![-0.5, 0.0, 0.0, 1.0, -0.3, 0.5],
-                vec![-1.0, 0.0, -2.0, 3.0, -0.1, 0.0],
-                vec![-0.3, 1.5, -1.5, -1.0, -0.7, 2.0],
-                vec![-1.5, 0.0, -4.0, 0.0, 0.0, 1.0],
-            ],
-        }
+impl Candidate {
+    /// The model in the form's own units, with a mean of zero, unless it is too extreme to exist.
+    pub(super) fn standard(&self) -> Result<Model> {
+        let scales = Scales { slot: 1.0, unit: Unit::default(), mean: 0.0, deviation: 1.0 };
+        self.model(&scales)
     }
 
-    /// The model at a point, with a constant that gives it the mean.
-    pub(super) fn model(self, point: &[f64], scales: &Scales) -> Result<Model> {
+    /// The model in a trace's units, with a constant that gives it the mean.
+    pub(super) fn model(&self, scales: &Scales) -> Result<Model> {
         let &Scales { slot, mean, deviation, .. } = scales;
+        let point: Vec<f64> =
+            self.point.iter().map(|&at| if at.is_nan() { 0.0 } else { at }).collect();
         let (mut components, mut constant) = (Vec::<Component>::new(), mean);
-        if let Self::Bursts | Self::Sum = self {
-            let found = bursts(point, deviation);
-            let Bursts { arrivals, rate, shortest, shape } = found;
-            components
-                .push(Ppbp::new(arrivals / slot, rate / slot, shortest * slot, shape)?.into());
-            constant -= found.mean();
-        }
-        if let (Self::Noise | Self::Sum, &[.., size, hurst]) = (self, point) {
-            let variance = (deviation * spread(size)).powi(2);
-            // Beside bursts, noise that cancels itself buys little and is slow to simulate.
-            let hurst = between(HURSTS, hurst).max(if self == Self::Sum { 0.5 } else { 0.0 });
-            components.push(Fgn::new(hurst, variance)?.into());
-        }
-        if let (Self::Farima, &[size, hurst, ar]) = (self, point) {
-            let (d, variance) = (between(HURSTS, hurst) - 0.5, (deviation * spread(size)).powi(2));
-            components.push(Farima { d, variance, ar: vec![between(AR, ar)], ma: vec![] }.into());
+        let variance = (deviation * within(DEVIATIONS, point[0])).powi(2);
+        match self.form {
+            Form::Noise => components.push(Fgn::new(between(HURSTS, point[1]), variance)?.into()),
+            Form::Farima => {
+                let (d, ar) = (between(HURSTS, point[1]) - 0.5, vec![between(AR, point[2])]);
+                components.push(Farima { d, variance, ar, ma: vec![] }.into());
+            }
+            Form::Bursts { most_mean } => {
+                let bursts = bursts(&point);
+                let mut all_pulses: Vec<_> =
+                    point[FOR_BURSTS..].chunks(FOR_PULSES).map(pulses).collect();
+                all_pulses.sort_by(|a, b| a.duration.total_cmp(&b.duration));
+                let own_mean = bursts.mean() + all_pulses.iter().map(Process::mean).sum::<f64>();
+                let faster = speed_up(own_mean / most_mean);
+                let (per_second, rate) =
+                    ((faster * faster * slot).recip(), faster * deviation / slot);
+                let Bursts { arrivals, shortest, shape, .. } = bursts;
+                components.push(
+                    Ppbp::new(arrivals * per_second, bursts.rate * rate, shortest * slot, shape)?
+                        .into(),
+                );
+                for it in all_pulses {
+                    components.push(
+                        Pulses::new(it.arrivals * per_second, it.rate * rate, it.duration * slot)?
+                            .into(),
+                    );
+                }
+                constant -= own_mean / faster * deviation;
+            }
         }
         components.push(Constant::new(constant / slot).into());
         Model::new(slot, scales.unit.clone(), components)
     }
 }
 
-fn bursts(point: &[f64], deviation: f64) -> Bursts {
-    let (shape, shortest) =
-        (between(SHAPES, point[1]), point[3].exp().clamp(1e-3, LONGEST_SHORTEST));
-    let one = Bursts { arrivals: 1.0, rate: 1.0, shortest, shape };
-    let wanted = point[2].exp().clamp(1e-5, 1e5) / (1.0 + one.mean_duration());
-    let arrivals = wanted / (1.0 + wanted / MOST_ARRIVALS);
-    let rate = deviation * spread(point[0]) / (arrivals * one.variance(1.0)).sqrt();
-    Bursts { arrivals, rate, shortest, shape }
+/// Where the bursts' mean would be this `share` of its limit, they are made so many times faster,
+/// and fewer by the square of that. This keeps their variance, and their mean within the limit.
+fn speed_up(share: f64) -> f64 {
+    // The hair above 1 keeps rounding from leaving a constant that is just negative.
+    (1.0 + share.powi(SHARPNESS)).powf(f64::from(SHARPNESS).recip()) * (1.0 + 1e-9)
 }
 
-fn spread(logarithm: f64) -> f64 {
-    logarithm.clamp(-7.0, 7.0).exp()
+fn bursts(point: &[f64]) -> Bursts {
+    let (shortest, shape) = (within(SHORTEST, point[2]), between(SHAPES, point[3]));
+    let one = Bursts { arrivals: 1.0, rate: 1.0, shortest, shape };
+    let (arrivals, rate) = arrivals_and_rate(point, &one);
+    Bursts { arrivals, rate, ..one }
+}
+
+fn pulses(point: &[f64]) -> PulseTrain {
+    let one = PulseTrain { arrivals: 1.0, rate: 1.0, duration: within(SHORTEST, point[2]) };
+    let (arrivals, rate) = arrivals_and_rate(point, &one);
+    PulseTrain { arrivals, rate, ..one }
+}
+
+/// What gives a point's deviation and count, where `one` has arrivals and a rate of 1.
+fn arrivals_and_rate(point: &[f64], one: &impl Process) -> (f64, f64) {
+    let wanted = within(MEETING, point[1]) / (1.0 + one.mean());
+    let arrivals = wanted / (1.0 + wanted / MOST_ARRIVALS);
+    (arrivals, within(DEVIATIONS, point[0]) / (arrivals * one.variance(1.0)).sqrt())
+}
+
+fn within((low, high): (f64, f64), logarithm: f64) -> f64 {
+    logarithm.exp().clamp(low, high)
 }
 
 fn between((low, high): (f64, f64), logistic: f64) -> f64 {

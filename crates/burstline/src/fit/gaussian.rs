@@ -1,20 +1,25 @@
 //! The `moments` fit of Gaussian traffic: the trace's mean, variance and correlation.
 
 use super::form::Scales;
-use super::moments::judge;
+use super::queue::judge;
 use super::{Family, FitOptions, Fitted, spectrum};
-use crate::error::{Error, Result, refuse};
+use crate::error::{Result, Setting, input_error, refuse};
 use crate::model::{Component, Constant, Farima, Fgn, Model};
-use crate::statistics::{moments, wavelet};
+use crate::statistics::hurst::wavelet;
+use crate::statistics::moments;
 use crate::trace::Trace;
 use crate::units::Unit;
-use crate::warning::{Warning, WarningCode};
+use crate::warning::FitWarning;
 
 const HURSTS: (f64, f64) = (0.02, 0.98);
 
 pub(super) fn fit(trace: &Trace, options: &FitOptions) -> Result<Fitted> {
     if options.capacity.is_some() {
-        refuse!("the moments of Gaussian traffic leave nothing to match; leave out --capacity");
+        refuse!(
+            BadOption,
+            "the moments of Gaussian traffic leave nothing to match; leave out {}",
+            Setting::Capacity
+        );
     }
     let (amounts, slot, unit) = (trace.whole_slots(), trace.slot(), trace.unit().clone());
     let (measured, noise) = correlation(amounts, options.family)?;
@@ -29,11 +34,7 @@ pub(super) fn fit(trace: &Trace, options: &FitOptions) -> Result<Fitted> {
     let (fit, more) = judge(&standard(gain)?, amounts, &scales, &options.effort);
     let mut warnings = [trace.warnings(), &more].concat();
     if !(HURSTS.0..=HURSTS.1).contains(&measured) {
-        let message = format!(
-            "the trace's Hurst parameter of {measured:.2} is at or beyond the limit of stationary \
-             Gaussian traffic; fit a steadier stretch, or leave out --method to fit the queue"
-        );
-        warnings.push(Warning::new(WarningCode::PoorFit, message));
+        warnings.push(FitWarning::HurstBeyondGaussian { measured }.into());
     }
     let (source, horizon) = (trace.origin().clone(), amounts.len() as f64 * slot);
     Ok(Fitted { source, model, horizon, fit, moments: None, warnings })
@@ -42,10 +43,13 @@ pub(super) fn fit(trace: &Trace, options: &FitOptions) -> Result<Fitted> {
 /// The measured H, and the noise of any variance that has the series' correlation.
 fn correlation(amounts: &[f64], family: Family) -> Result<(f64, impl Fn(f64) -> Component)> {
     let short = |fewest: usize| {
-        Error::input(format!(
+        input_error!(
+            TooShort { needed: fewest },
             "the moments fit needs {fewest} slots in a row that vary; measure for longer, use a \
-             finer --slot, or leave out --method"
-        ))
+             finer {}, or leave out {}",
+            Setting::Slot,
+            Setting::Method
+        )
     };
     // The wavelet estimate follows the long time scales, where Whittle's for FGN follows the short.
     let (measured, farima) = match family {

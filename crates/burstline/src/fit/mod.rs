@@ -1,19 +1,24 @@
 //! Models from traces.
 
-pub(crate) mod capacities;
 mod family;
 mod form;
 mod gaussian;
 mod moments;
 mod needs;
+mod quality;
 pub(crate) mod queue;
+mod quick;
 pub(crate) mod resample;
+mod search;
 mod spectrum;
+mod table;
+mod window_tail;
 
 use serde::Serialize;
 
 pub use self::family::Family;
 pub use self::moments::{FitMethod, MomentMatch};
+pub use self::quality::{FitCell, FitQuality};
 use crate::effort::Effort;
 use crate::error::Result;
 use crate::model::Model;
@@ -51,34 +56,6 @@ pub struct Fitted {
     pub moments: Option<MomentMatch>,
     /// Reasons for doubt.
     pub warnings: Vec<Warning>,
-}
-
-/// How near a model's capacities come to those that its trace needed.
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct FitQuality {
-    /// The median size of the errors of the cells.
-    pub median_error: f64,
-    /// The largest.
-    pub worst_error: f64,
-    /// The buffers and targets at which they were compared.
-    pub cells: Vec<FitCell>,
-}
-
-/// The capacities, per second, of a trace and its model for one buffer and one target of overflow.
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct FitCell {
-    /// The buffer.
-    pub buffer: f64,
-    /// The target.
-    pub target: f64,
-    /// The capacity that the trace needed.
-    pub replay: f64,
-    /// The capacity that the model needs.
-    pub capacity: f64,
-    /// How far the model's is above the trace's, as a share of the trace's.
-    pub error: f64,
 }
 
 /// The `moments` fit of the family that the options name.

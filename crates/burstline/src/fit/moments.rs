@@ -10,20 +10,18 @@ use std::str::FromStr;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::capacities::Table;
 use super::form::Scales;
-use super::needs::Needs;
-use super::{FitOptions, FitQuality, Fitted, queue};
-use crate::effort::Effort;
-use crate::error::{Error, Result, refuse, require_between, require_positive};
+use super::{FitOptions, Fitted, queue};
+use crate::error::{Error, Result, Setting, refuse, require_between, require_positive};
 use crate::formula::{Question, quasi_stationary};
 use crate::model::{Constant, Model, Ppbp};
 use crate::numeric::search::{least_where, peak};
 use crate::queue::{Link, Measure, Unknown, replay};
-use crate::statistics::{moments, wavelet};
+use crate::statistics::hurst::wavelet;
+use crate::statistics::moments;
 use crate::trace::Trace;
-use crate::units::{Unit, show_number};
-use crate::warning::{Warning, WarningCode};
+use crate::units::Unit;
+use crate::warning::{FitWarning, Warning};
 
 /// The range of the search, as log10 of the bursts in a slot, and its step.
 const ARRIVALS: (f64, f64) = (-3.0, 4.0);
@@ -53,7 +51,7 @@ impl FromStr for FitMethod {
         match name {
             "queue" => Ok(Self::Queue),
             "moments" => Ok(Self::Moments),
-            _ => refuse!("there is no way to fit called '{name}'; use queue or moments"),
+            _ => refuse!(BadOption, "there is no way to fit called '{name}'; use queue or moments"),
         }
     }
 }
@@ -111,9 +109,12 @@ pub(super) fn fit(trace: &Trace, options: &FitOptions) -> Result<Fitted> {
         (moments::mean(amounts), moments::variance(amounts), wavelet::hurst(amounts))
     else {
         refuse!(
+            TooShort { needed: wavelet::FEWEST_SLOTS },
             "the moments fit needs the Hurst parameter, and so {} slots in a row that vary; \
-             measure for longer, use a finer --slot, or leave out --method",
-            wavelet::FEWEST_SLOTS
+             measure for longer, use a finer {}, or leave out {}",
+            wavelet::FEWEST_SLOTS,
+            Setting::Slot,
+            Setting::Method
         );
     };
     let hurst = measured.estimate.clamp(HURST.0, HURST.1);
@@ -139,7 +140,7 @@ pub(super) fn fit(trace: &Trace, options: &FitOptions) -> Result<Fitted> {
     };
     let standard = Model::with_moments(1.0, Unit::default(), 0.0, 1.0, hurst, 10f64.powf(place))?;
     let scales = Scales { slot, unit: trace.unit().clone(), mean, deviation: variance.sqrt() };
-    let (quality, more) = judge(&standard, amounts, &scales, effort);
+    let (quality, more) = queue::judge(&standard, amounts, &scales, effort);
     Ok(Fitted {
         source: trace.origin().clone(),
         model,
@@ -148,22 +149,6 @@ pub(super) fn fit(trace: &Trace, options: &FitOptions) -> Result<Fitted> {
         moments: Some(matched),
         warnings: [trace.warnings(), &doubts(&matched, measured.estimate, hurst), &more].concat(),
     })
-}
-
-/// Holds a model of mean 0 and variance 1 to the same capacities as the `queue` fit.
-pub(super) fn judge(
-    standard: &Model,
-    amounts: &[f64],
-    scales: &Scales,
-    effort: &Effort,
-) -> (FitQuality, Vec<Warning>) {
-    let (slots, traffic) = (moments::known(amounts).count(), standard.traffic());
-    let table = Table::for_trace(amounts.len(), slots, scales.mean / scales.deviation);
-    let needs = Needs::of(&table, amounts, scales.mean, scales.deviation);
-    let spares = table.simulated(traffic, &table.quick(traffic), 1.0, effort);
-    let quality = queue::quality(&needs, &spares, scales);
-    let warnings = queue::doubts(&quality, slots);
-    (quality, warnings)
 }
 
 /// The largest root of the paper's G, or else the place where it is nearest to zero.
@@ -186,22 +171,11 @@ fn largest_root(balance: impl Fn(f64) -> f64) -> (f64, bool) {
 }
 
 fn doubts(matched: &MomentMatch, measured: f64, used: f64) -> Vec<Warning> {
-    let mut messages = Vec::new();
-    if measured != used {
-        messages.push(format!(
-            "the trace's Hurst parameter of {measured:.2} is beyond what bursts can have, so the \
-             model has {used}; leave out --method to fit the queue instead"
-        ));
-    }
-    if !matched.balanced || matched.typical_factor.ln() > LN_10 {
-        messages.push(format!(
-            "no bursts with the trace's mean, variance and H match its queue at this capacity, and \
-             the nearest are off by a factor of about {}; try another --capacity, or leave out \
-             --method",
-            show_number(matched.typical_factor)
-        ));
-    }
-    messages.into_iter().map(|message| Warning::new(WarningCode::PoorFit, message)).collect()
+    let is_unmatched = !matched.balanced || matched.typical_factor.ln() > LN_10;
+    let of_hurst = (measured != used).then_some(FitWarning::HurstBeyondBursts { measured, used });
+    let of_queue =
+        is_unmatched.then_some(FitWarning::QueueUnmatched { factor: matched.typical_factor });
+    of_hurst.into_iter().chain(of_queue).map(Warning::from).collect()
 }
 
 /// The trace's overflow at one capacity and evenly spaced buffers.
@@ -217,16 +191,18 @@ impl Curve {
         let least = |unknown, target| replay::least(amounts, Measure::Overflow, unknown, target);
         let busy = |share| least(Unknown::CapacityForBuffer(0.0), share);
         let capacity = match capacity {
-            Some(rate) => require_positive("capacity", rate)? * trace.slot(),
+            Some(rate) => require_positive(Setting::Capacity, rate)? * trace.slot(),
             None => busy(BUSY_SHARE.max(3.0 * rarest)),
         };
         let largest = least(Unknown::BufferForCapacity(capacity), rarest);
         if capacity <= mean.max(0.0) || largest <= 0.0 {
             let show = |amount: f64| trace.unit().show_rate(amount / trace.slot());
             refuse!(
+                BadOption,
                 "the moments fit needs a capacity above the mean rate at which the trace queues in \
-                 over {FEWEST_OVER} slots, and {} is not one; give a --capacity between {} and {}",
+                 over {FEWEST_OVER} slots, and {} is not one; give {} between {} and {}",
                 show(capacity),
+                Setting::Capacity,
                 show(mean.max(0.0)),
                 show(busy(rarest))
             );
@@ -286,7 +262,7 @@ mod tests {
             let error =
                 fit(&trace, &FitOptions { capacity: Some(capacity), ..FitOptions::default() })
                     .unwrap_err();
-            assert!(error.to_string().contains("give a --capacity between"));
+            assert_eq!(error.option(), Some(Setting::Capacity));
         }
     }
 }

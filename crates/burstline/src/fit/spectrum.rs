@@ -8,7 +8,7 @@ use realfft::RealFftPlanner;
 use realfft::num_complex::Complex64;
 
 use crate::model::Farima;
-use crate::numeric::least_squares::minimise;
+use crate::numeric::least_squares::{AMPLE_STEPS, minimise};
 
 pub(super) const FEWEST_SLOTS: usize = 128;
 const LONGEST_PIECE: usize = 1 << 16;
@@ -37,7 +37,9 @@ pub(super) fn farima(amounts: &[f64]) -> Option<Farima> {
         // Long memory and a strong AR part can stand in for each other, so each gets a start.
         let from = |d: f64, first: f64| {
             let start = [d, first].into_iter().chain(std::iter::repeat(0.1)).take(1 + ar + ma);
-            minimise(&start.collect::<Vec<_>>(), |point| residuals(&bands, &process(point, ar)))
+            minimise(&start.collect::<Vec<_>>(), AMPLE_STEPS, |point| {
+                residuals(&bands, &process(point, ar))
+            })
         };
         [from(0.6, 0.0), from(0.0, 1.0)]
             .map(|(deviance, point)| (deviance + penalty * (ar + ma) as f64, process(&point, ar)))

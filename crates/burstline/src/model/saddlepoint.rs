@@ -48,34 +48,6 @@ impl Saddlepoint {
         Self { excess, tilt: gaussian, cumulant }
     }
 
-    /// The point whose tail is about that of a standard normal above a positive `score`.
-    pub(crate) fn for_score(
-        traffic: &Traffic,
-        window: f64,
-        score: f64,
-        start: Option<f64>,
-    ) -> Self {
-        let mut tilt = start.unwrap_or_else(|| {
-            let deviation = traffic.variance(window).sqrt();
-            let ample = traffic.parts.iter().map(|part| part.ample_tilt(score * deviation, window));
-            ample.fold(score / deviation, f64::min)
-        });
-        let mut point = Self::at(traffic, window, tilt);
-        for _ in 0..30 {
-            let (w, u) = ((2.0 * point.divergence()).sqrt(), point.standard_tilt());
-            // Barndorff-Nielsen's score rises with the logarithm of the tilt at about u² / w.
-            let step = (score - w - (u / w).ln().min(w * w) / w) * w / (u * u);
-            let widest = (w * w / (u * u)).min(0.7);
-            tilt *= step.clamp(-widest, widest).exp();
-            if step.abs() < 0.02 * widest {
-                let excess = point.excess + point.cumulant.curvature * (tilt - point.tilt);
-                return Self { excess, tilt, ..point };
-            }
-            point = Self::at(traffic, window, tilt);
-        }
-        point
-    }
-
     /// The exponent of Chernoff's bound: the tail is at most exp(-exponent).
     pub(crate) fn exponent(&self) -> f64 {
         if self.tilt > 0.0 { self.divergence() } else { 0.0 }

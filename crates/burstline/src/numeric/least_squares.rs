@@ -1,18 +1,25 @@
 //! Small nonlinear least squares, by the method of Levenberg and Marquardt.
 
-/// The step of the differences. It is wide, to step over the kinks of a maximum.
-const PROBE: f64 = 0.02;
+use super::dot;
+
+/// The step of the differences. A wider one straddles the kinks of a maximum, and misleads.
+const PROBE: f64 = 0.002;
 /// No coordinate moves further than this at once.
 const LONGEST_STEP: f64 = 1.5;
-const MOST_STEPS: usize = 40;
+/// Enough steps for a search to settle.
+pub(crate) const AMPLE_STEPS: usize = 40;
 /// The search ends when a step gains less than this share of the cost.
 const LEAST_GAIN: f64 = 2e-3;
 
 /// The least sum of squared `residuals` near `start`, and its place. Coordinates are of order one.
-pub(crate) fn minimise(start: &[f64], residuals: impl Fn(&[f64]) -> Vec<f64>) -> (f64, Vec<f64>) {
+pub(crate) fn minimise(
+    start: &[f64],
+    most_steps: usize,
+    residuals: impl Fn(&[f64]) -> Vec<f64>,
+) -> (f64, Vec<f64>) {
     let (mut point, mut damping) = (start.to_vec(), 1e-2);
     let mut here = residuals(&point);
-    for _ in 0..MOST_STEPS {
+    for _ in 0..most_steps {
         crate::interrupt::check();
         let slope = |axis: usize| {
             let mut near = point.clone();
@@ -37,10 +44,6 @@ pub(crate) fn minimise(start: &[f64], residuals: impl Fn(&[f64]) -> Vec<f64>) ->
     }
     let cost = dot(&here, &here);
     (if cost.is_nan() { f64::INFINITY } else { cost }, point)
-}
-
-fn dot(one: &[f64], other: &[f64]) -> f64 {
-    one.iter().zip(other).map(|(one, other)| one * other).sum()
 }
 
 /// Solves the damped normal equations, which are positive definite and so need no pivoting.
@@ -72,8 +75,8 @@ mod tests {
     #[test]
     fn it_finds_the_foot_of_a_curved_valley() {
         let (cost, point) =
-            minimise(&[-1.2, 1.0], |p| vec![3.0 * (p[1] - p[0] * p[0]), 1.0 - p[0]]);
+            minimise(&[-1.2, 1.0], AMPLE_STEPS, |p| vec![3.0 * (p[1] - p[0] * p[0]), 1.0 - p[0]]);
         assert!(cost < 1e-12 && point.iter().all(|at| (at - 1.0).abs() < 1e-5), "{point:?}");
-        assert_eq!(minimise(&[0.0], |_| vec![f64::NAN]).0, f64::INFINITY);
+        assert_eq!(minimise(&[0.0], AMPLE_STEPS, |_| vec![f64::NAN]).0, f64::INFINITY);
     }
 }

@@ -6,8 +6,9 @@ use super::plot::{Axis, Plot};
 use super::words::{self, Scale};
 use crate::numeric::search::whole_ladder;
 use crate::numeric::special::{NORMAL_95, ln_normal_tail};
-use crate::statistics::wavelet::Scaling;
-use crate::statistics::{log_scale, moments};
+use crate::statistics::hurst::log_scale;
+use crate::statistics::hurst::wavelet::Scaling;
+use crate::statistics::moments;
 use crate::units::show_time;
 
 /// One sample of long-memory traffic misses its own mean, so many short ones are pooled.

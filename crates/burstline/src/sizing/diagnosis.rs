@@ -3,8 +3,8 @@
 use serde::Serialize;
 
 use super::{BusyPeriod, Source};
-use crate::statistics::wavelet::{self, Scaling};
-use crate::statistics::{log_scale, whittle};
+use crate::statistics::hurst::wavelet::{self, Scaling};
+use crate::statistics::hurst::{log_scale, whittle};
 use crate::statistics::{Change, FlatTop, Interval, Profile, Stationarity};
 use crate::trace::Trace;
 use crate::warning::{CycleHandling, LevelShift, TrafficWarning, Warning, WarningCode};

@@ -5,10 +5,10 @@ use std::f64::consts::TAU;
 use realfft::num_complex::Complex;
 
 use super::blocks::{self, quantile};
-use super::noise::dot;
 use super::periodogram::Periodogram;
 use super::profile::Profile;
 use super::{LEVEL, moments};
+use crate::numeric::dot;
 use crate::numeric::search::peak;
 use crate::numeric::special::chi_squared_point;
 

@@ -32,9 +32,8 @@ pub(crate) fn drift(amounts: &[f64]) -> Option<f64> {
     Some(moments::variance(&levels)?.sqrt().min(MOST_DRIFT))
 }
 
-/// The typical worst of ten periods lies about this many standard deviations above their middle.
-/// It is 1.5 for normal levels, less what one trace's own worst part already shows.
-const WORST_PERIOD: f64 = 1.25;
+/// The highest of ten normal draws is this many standard deviations above their mean, in the median.
+const WORST_PERIOD: f64 = 1.5;
 
 /// The logarithm of the factor by which the long run typically needs more than one trace did, for a
 /// target so rare that only the worst of the traffic counts.

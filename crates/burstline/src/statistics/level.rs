@@ -4,8 +4,9 @@
 //! range of noises, on the means of blocks, which are near Gaussian and free of the fine structure.
 
 use super::blocks::{self, median};
-use super::noise::{Noise, Whitened, dot};
+use super::noise::{Noise, Whitened};
 use super::{LEVEL, moments};
+use crate::numeric::dot;
 use crate::numeric::special::chi_squared_point;
 
 pub(super) const BLOCKS: usize = 128;

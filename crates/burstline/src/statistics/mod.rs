@@ -4,18 +4,17 @@ pub(crate) mod blocks;
 mod cycle;
 pub(crate) mod drift;
 mod flat_top;
+pub(crate) mod hurst;
 mod level;
 pub(crate) mod lilliefors;
-pub(crate) mod log_scale;
 pub(crate) mod moments;
 mod noise;
+pub(crate) mod normality;
 mod periodogram;
 mod profile;
 #[cfg(test)]
 pub(crate) mod samples;
 mod stationarity;
-pub(crate) mod wavelet;
-pub(crate) mod whittle;
 
 use serde::Serialize;
 

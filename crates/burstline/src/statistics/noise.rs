@@ -4,7 +4,7 @@
 //! that wanders, such as a random walk, a likelihood like any other.
 
 use crate::numeric::cholesky;
-pub(super) use crate::numeric::dot;
+use crate::numeric::dot;
 use crate::numeric::special::power_integral;
 
 /// The variance of a window of self-similar traffic, up to a factor and to a multiple of slots²,

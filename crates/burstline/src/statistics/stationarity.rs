@@ -27,6 +27,7 @@ mod tests {
     use std::f64::consts::TAU;
 
     use super::*;
+    use crate::statistics::hurst::{wavelet, whittle};
     use crate::statistics::samples::{autoregression, fgn, white};
     use crate::testing::assert_near;
 
@@ -113,7 +114,7 @@ mod tests {
             let values = [0.0, 0.0, 1.0, -3.0, 1e-200, 1e150, f64::NAN];
             let amounts: Vec<f64> = runs.iter().flat_map(|&(at, count)| vec![values[at]; count]).collect();
             let found = Stationarity::of(&amounts, &[period]);
-            let hursts = [crate::statistics::wavelet::hurst, crate::statistics::whittle::hurst].map(|of| of(&amounts));
+            let hursts = [wavelet::hurst, whittle::hurst].map(|of| of(&amounts));
             let text = format!("{:?}", (found.change, found.cycle.map(|c| (c.swing(), c.busy())), hursts));
             proptest::prop_assert!(!text.contains("NaN") && !text.contains("inf"), "{text}");
         }

@@ -34,14 +34,11 @@ pub use self::code::WarningCode;
 pub(crate) use self::fit::FitWarning;
 pub(crate) use self::formula::FormulaWarning;
 pub(crate) use self::generate::GenerateWarning;
-#[allow(unused_imports, reason = "sizing is yet to raise the typed warnings")]
 pub(crate) use self::moment::Moment;
 pub(crate) use self::moment::show_clock;
 pub(crate) use self::reading::ReadingWarning;
 pub(crate) use self::simulation::SimulationWarning;
-#[allow(unused_imports, reason = "sizing is yet to raise the typed warnings")]
 pub(crate) use self::sizing::{SizingWarning, Sought};
-#[allow(unused_imports, reason = "sizing is yet to raise the typed warnings")]
 pub(crate) use self::traffic::{CycleHandling, LevelShift, TrafficWarning};
 use crate::error::{Spelling, Text, text};
 
@@ -61,10 +58,6 @@ pub struct Warning {
 }
 
 impl Warning {
-    pub(crate) fn new(code: WarningCode, message: impl Into<String>) -> Self {
-        Self::from_parts(code, Text::plain(message), Map::new())
-    }
-
     /// The figures of the message, in seconds and in the source's unit.
     ///
     /// `reason` tells apart the warnings that share a code, and so which other keys there are.

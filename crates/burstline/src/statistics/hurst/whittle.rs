@@ -5,10 +5,10 @@
 
 use std::collections::BTreeMap;
 
-use super::periodogram::Periodogram;
-use super::{Interval, noise};
 use crate::numeric::search::peak;
 use crate::numeric::special::chi_squared_tail;
+use crate::statistics::periodogram::Periodogram;
+use crate::statistics::{Interval, noise};
 
 /// Longer pieces would add under 1 % to the precision, and would leave the cache.
 const LONGEST_PIECE: usize = 8192;

@@ -147,8 +147,9 @@ pub(crate) fn expected(number: usize, variance: impl Fn(f64) -> f64) -> f64 {
 
 /// How far each octave of exact FGN lies from the straight line that its coarse octaves follow.
 pub(super) fn bend(hurst: f64) -> impl Fn(usize) -> f64 {
-    let variances: Vec<f64> =
-        (0..=TAPS << SETTLED).map(|slots| super::noise::power_law(hurst, slots as f64)).collect();
+    let variances: Vec<f64> = (0..=TAPS << SETTLED)
+        .map(|slots| crate::statistics::noise::power_law(hurst, slots as f64))
+        .collect();
     let above_line = |number: usize| {
         expected(number, |slots| variances[slots as usize]) - (2.0 * hurst - 1.0) * number as f64
     };

@@ -1,9 +1,9 @@
 //! The wavelet estimate of the Hurst parameter (Abry and Veitch, 1998), over octaves that a test
 //! of fit chooses (Veitch, Abry and Taqqu, 2003).
 
-use super::Interval;
 use super::log_scale::{self, FEWEST_COEFFICIENTS, Octave};
 use crate::numeric::special::{NORMAL_95, chi_squared_tail};
+use crate::statistics::Interval;
 
 const FEWEST_OCTAVES: usize = 4;
 /// Octaves that fit a line with a smaller p-value than this are taken not to follow one.

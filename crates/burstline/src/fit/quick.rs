@@ -1,0 +1,145 @@
+//! A model's capacities by the likeliest single window, which is quick enough for a search.
+
+use rayon::prelude::*;
+
+use super::needs::Needs;
+use super::window_tail::{WindowTail, window_tails};
+use crate::effort::Effort;
+use crate::formula::Question;
+use crate::model::Traffic;
+use crate::numeric::search::whole_ladder;
+use crate::queue::{Link, Measure};
+use crate::simulate;
+
+/// The engine's corrections make up for the peaks that fall between so few windows.
+const WINDOWS_PER_OCTAVE: f64 = 1.2;
+/// The whole queue overflows more often than its likeliest window does, since nearby windows add
+/// their share. The usual factor is the first of these for one slot, and nears the second with the
+/// root of the window's length.
+const USUAL_SHORTFALLS: (f64, f64) = (1.15, 3.2);
+/// The engine may multiply that by a factor in this range. One beyond it comes from a step in the
+/// tail, and says little.
+const CORRECTIONS: (f64, f64) = (0.3, 4.0);
+/// The engine measures the factor at one target in so many. It changes slowly between them.
+const TARGETS_PER_RUN: usize = 5;
+/// The engine's precision and its share of the budget. A capacity moves far less than the factor.
+const EFFORT: (f64, f64) = (0.2, 1e-4);
+/// It scores these multiples of a cell's spare on the same paths, in case one lies on a step.
+const NEARBY: [f64; 5] = [0.88, 0.94, 1.0, 1.06, 1.12];
+
+/// The formula for the cells of a table, with what the engine has shown of its bias.
+#[derive(Clone)]
+pub(super) struct Quick {
+    /// The length of each window, and the highest level above the mean that matters in it.
+    windows: Vec<(f64, f64)>,
+    cells: Vec<Cell>,
+    buffers: usize,
+    horizon: f64,
+}
+
+#[derive(Clone, Copy)]
+struct Cell {
+    buffer: f64,
+    target: f64,
+    /// How many times the usual shortfall the engine found here.
+    correction: f64,
+}
+
+impl Quick {
+    /// For models that need about what the trace did.
+    pub(super) fn new(needs: &Needs) -> Self {
+        let (table, highest) = (&needs.table, |window: f64| (window, needs.worst_excess(window)));
+        let cell = |(buffer, target)| Cell { buffer, target, correction: 1.0 };
+        Self {
+            windows: whole_ladder(WINDOWS_PER_OCTAVE, table.horizon).map(highest).collect(),
+            cells: table.cells().into_iter().map(cell).collect(),
+            buffers: table.buffers.len(),
+            horizon: table.horizon,
+        }
+    }
+
+    /// The capacity less the mean, for each cell.
+    pub(super) fn spares(&self, traffic: &Traffic) -> Vec<f64> {
+        let tails = window_tails(traffic, &self.windows);
+        self.cells.iter().map(|cell| cell.spare(&tails)).collect()
+    }
+
+    /// The same formula with the corrections that the engine finds for this traffic.
+    pub(super) fn corrected(&self, traffic: &Traffic, effort: &Effort) -> Self {
+        let (tails, effort) =
+            (window_tails(traffic, &self.windows), effort.step(EFFORT.0, EFFORT.1));
+        // Runs start from the rarest target that the trace shows well, which is the last but one.
+        let rows = self.cells.len() / self.buffers;
+        let first = (rows - 2) % TARGETS_PER_RUN;
+        let run: Vec<&Cell> = self
+            .cells
+            .chunks(self.buffers)
+            .skip(first)
+            .step_by(TARGETS_PER_RUN)
+            .flatten()
+            .collect();
+        let measure = |cell: &&Cell| cell.ln_correction(traffic, &tails, self.horizon, &effort);
+        let measured: Vec<f64> = run.par_iter().map(measure).collect();
+        let last_run = (measured.len() / self.buffers - 1) as f64;
+        let mut corrected = self.clone();
+        for (index, cell) in corrected.cells.iter_mut().enumerate() {
+            let place = (((index / self.buffers) as f64 - first as f64) / TARGETS_PER_RUN as f64)
+                .clamp(0.0, last_run);
+            let at = |run: f64| measured[run as usize * self.buffers + index % self.buffers];
+            let (before, after) = (at(place.floor()), at(place.ceil()));
+            cell.correction = (before + place.fract() * (after - before)).exp();
+        }
+        corrected
+    }
+}
+
+impl Cell {
+    /// The logarithm of the engine's probability over the usual one, near this cell's link.
+    fn ln_correction(
+        &self,
+        traffic: &Traffic,
+        tails: &[WindowTail],
+        horizon: f64,
+        effort: &Effort,
+    ) -> f64 {
+        let (buffer, spare) = (self.buffer, self.spare(tails));
+        let link = |times: f64| Link { capacity: traffic.mean() + times * spare, buffer };
+        let question = Question {
+            traffic,
+            link: link(1.0),
+            measure: Measure::Overflow,
+            horizon: Some(horizon),
+        };
+        let by_engine = simulate::nearby(&question, &NEARBY.map(link), effort);
+        let mut ratios: Vec<f64> = Vec::new();
+        for (times, found) in NEARBY.iter().zip(by_engine) {
+            let chances = tails.iter().map(|tail| {
+                usual_shortfall(tail) * tail.probability(buffer + times * spare * tail.window)
+            });
+            ratios.extend(
+                Some(found.ln_probability - chances.fold(0.0, f64::max).ln())
+                    .filter(|ratio| ratio.is_finite()),
+            );
+        }
+        ratios.sort_by(f64::total_cmp);
+        let median = ratios.get(ratios.len() / 2).copied().unwrap_or(self.correction.ln());
+        median.clamp(CORRECTIONS.0.ln(), CORRECTIONS.1.ln())
+    }
+
+    /// The link must clear every window's quantile, so the spare is the steepest line under them.
+    fn spare(&self, tails: &[WindowTail]) -> f64 {
+        let steeper = |spare: f64, tail: &WindowTail| {
+            let level = tail.level_above(
+                self.target / (self.correction * usual_shortfall(tail)),
+                self.buffer + spare * tail.window,
+            );
+            level.map_or(spare, |level| spare.max((level - self.buffer) / tail.window))
+        };
+        tails.iter().fold(f64::NEG_INFINITY, steeper)
+    }
+}
+
+fn usual_shortfall(tail: &WindowTail) -> f64 {
+    let (least, most) = USUAL_SHORTFALLS;
+    most - (most - least) / tail.window.sqrt()
+}

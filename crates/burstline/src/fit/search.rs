@@ -1,0 +1,164 @@
+//! The search for the model of a form that needs what a trace did.
+
+use std::f64::consts::LN_2;
+
+use rayon::prelude::*;
+
+use super::form::{Candidate, FOR_BURSTS, FOR_PULSES, Form};
+use super::needs::Needs;
+use super::quick::Quick;
+use crate::numeric::least_squares::{AMPLE_STEPS, minimise};
+
+/// The error that one unit of distance from the plainest point costs. It settles what the cells
+/// leave open, and is too small to move what they do not.
+const LEANING: f64 = 0.004;
+/// Another kind of pulse is taken only if it brings the cost below this share of what it was.
+const WORTH_IT: f64 = 0.97;
+/// It must also gain this much for each cell, which is an error of 1.2 %. Less is fitting the noise.
+const LEAST_GAIN: f64 = 1.5e-4;
+
+/// Searches start from bursts that last so many slots.
+const DURATIONS: [f64; 3] = [0.2, 2.0, 30.0];
+/// Pareto bursts start with so many that meet a slot, and with a shape of 1.6.
+const COUNTS: [f64; 4] = [10.0, 0.5, 0.03, 0.002];
+const LOGISTIC_SHAPE: f64 = 0.5;
+/// Pulses start as a crowd of so many, with each of these shares of a slot's deviation.
+const CROWD: f64 = 3.0;
+const CROWD_SHARES: [f64; 2] = [0.3, 0.6];
+/// They also start aimed at a cell. They are then so many times as common as its target, and one
+/// alone brings this share of what fills its link.
+const AIMED_COUNT: f64 = 3.0;
+const AIMED_SHARE: f64 = 0.8;
+/// The places among the buffers of the cells at which pulses of each duration are aimed.
+const AIMED_BUFFERS: [usize; 3] = [1, 2, 4];
+/// No start is aimed at a smaller spare, or leaves the others less of their variance, than this.
+const LEAST_SPARE: f64 = 0.05;
+const LEAST_KEPT: f64 = 0.3;
+/// So many of the best starts are given a few steps, and the best after those is searched to the end.
+const TRIED_STARTS: usize = 4;
+const TRIAL_STEPS: usize = 3;
+/// The bursts that are left when pulses take over their work: their share of the deviation, and
+/// their count and duration.
+const MINOR_BURSTS: [f64; 3] = [0.25, CROWD, 10.0];
+
+/// A candidate, and its cost by the quick formula.
+#[derive(Clone)]
+pub(super) struct Scored {
+    pub candidate: Candidate,
+    pub cost: f64,
+}
+
+pub(super) struct Search<'a> {
+    pub needs: &'a Needs,
+    pub quick: &'a Quick,
+}
+
+impl Search<'_> {
+    /// The best Gaussian noise of a form.
+    pub(super) fn noise(&self, form: Form) -> Scored {
+        let starts = match form {
+            Form::Farima => vec![vec![0.0, 1.0, 0.0], vec![0.0, 0.0, 3.0]],
+            _ => vec![vec![0.0, 1.0]],
+        };
+        self.best(starts.into_iter().map(|point| Candidate { form, point }).collect(), None)
+    }
+
+    /// Pareto bursts, and then one kind of pulse after another for as long as each is worth it.
+    pub(super) fn bursts(&self, most_mean: f64, most_pulses: usize) -> Scored {
+        let start = |count: f64, duration: f64| Candidate {
+            form: Form::Bursts { most_mean },
+            point: vec![0.0, count.ln(), duration.ln(), LOGISTIC_SHAPE],
+        };
+        let mut best =
+            self.best(COUNTS.iter().flat_map(|&n| DURATIONS.map(|d| start(n, d))).collect(), None);
+        let least_gain = LEAST_GAIN * self.needs.spares.len() as f64;
+        for _ in 0..most_pulses {
+            if best.cost < least_gain {
+                break;
+            }
+            let richer = self.best(
+                self.with_more_pulses(&best.candidate),
+                Some(with_bursts_as_pulses(&best.candidate)),
+            );
+            if richer.cost > (WORTH_IT * best.cost).min(best.cost - least_gain) {
+                break;
+            }
+            best = richer;
+        }
+        best
+    }
+
+    /// The best point near `start`.
+    pub(super) fn near(&self, start: &Candidate) -> Scored {
+        self.after_steps(start, AMPLE_STEPS)
+    }
+
+    fn after_steps(&self, start: &Candidate, steps: usize) -> Scored {
+        let at = |point: &[f64]| Candidate { form: start.form, point: point.to_vec() };
+        let (cost, point) = minimise(&start.point, steps, |point| self.residuals(&at(point)));
+        Scored { candidate: at(&point), cost }
+    }
+
+    fn residuals(&self, candidate: &Candidate) -> Vec<f64> {
+        // An infinite cost makes the search step back.
+        let Ok(model) = candidate.standard() else { return vec![f64::INFINITY] };
+        let mut residuals =
+            self.needs.residuals(model.traffic(), &self.quick.spares(model.traffic()));
+        residuals.extend(candidate.point.iter().map(|at| LEANING * at));
+        residuals
+    }
+
+    /// The best point from the most promising `starts`, and from one that is tried `anyway`.
+    fn best(&self, starts: Vec<Candidate>, anyway: Option<Candidate>) -> Scored {
+        let score = |candidate: Candidate| {
+            let cost = self.residuals(&candidate).iter().map(|residual| residual * residual).sum();
+            Scored { candidate, cost }
+        };
+        let by_cost = |a: &Scored, b: &Scored| a.cost.total_cmp(&b.cost);
+        let mut starts: Vec<Scored> = starts.into_par_iter().map(score).collect();
+        starts.sort_by(by_cost);
+        let promising = starts.into_iter().take(TRIED_STARTS).map(|start| start.candidate);
+        let tried: Vec<_> = promising.chain(anyway).collect();
+        let tried = tried.par_iter().map(|start| self.after_steps(start, TRIAL_STEPS));
+        let best = tried.collect::<Vec<_>>().into_iter().min_by(by_cost);
+        self.near(&best.expect("every form has a start").candidate)
+    }
+
+    /// Starts that have one more kind of pulse, for which the rest give up some of their variance.
+    fn with_more_pulses(&self, known: &Candidate) -> Vec<Candidate> {
+        let start = |deviation: f64, count: f64, duration: f64| {
+            let (mut point, kept) =
+                (known.point.clone(), (1.0 - deviation * deviation).max(LEAST_KEPT));
+            for at in std::iter::once(0).chain((FOR_BURSTS..point.len()).step_by(FOR_PULSES)) {
+                point[at] += kept.ln() / 2.0;
+            }
+            point.extend([deviation, count, duration].map(f64::ln));
+            Candidate { form: known.form, point }
+        };
+        let (table, mut starts) = (&self.needs.table, Vec::new());
+        for (duration, column) in DURATIONS.into_iter().zip(AIMED_BUFFERS) {
+            starts.extend(CROWD_SHARES.map(|share| start(share, CROWD, duration)));
+            for (target, row) in
+                table.targets.iter().zip(self.needs.spares.chunks(table.buffers.len()))
+            {
+                let filling =
+                    row[column].max(LEAST_SPARE) + table.buffers[column] / duration.max(1.0);
+                let count = AIMED_COUNT * target;
+                starts.push(start(AIMED_SHARE * filling * count.sqrt(), count, duration));
+            }
+        }
+        starts
+    }
+}
+
+/// A start in which new pulses take over the work of the Pareto bursts. Alone, those must stand for
+/// the fast swings too, and no small change can then push them out.
+fn with_bursts_as_pulses(known: &Candidate) -> Candidate {
+    let mut point = known.point.clone();
+    let (deviation, count, shortest) = (point[0], point[1], point[2]);
+    point[..FOR_PULSES].copy_from_slice(&MINOR_BURSTS.map(f64::ln));
+    (point[0], point[FOR_PULSES]) = (point[0] + deviation, LOGISTIC_SHAPE);
+    // Pareto bursts last about twice their shortest duration on average.
+    point.extend([deviation, count, shortest + LN_2]);
+    Candidate { form: known.form, point }
+}
