@@ -10,16 +10,20 @@ use crate::queue::Kind;
 use crate::sizing::{AllSizes, Basis, MethodSize, RulesOfThumb, Sizing};
 use crate::text::code_list;
 use crate::units::{show_number, show_time};
+use crate::warning::WarningCode;
 
 impl Summarize for Sizing {
     fn summary(&self, spelling: Spelling) -> Summary {
         let promise = Promise::of(self);
         let advice = promise.advice(self.recommended, self.capacity, self.buffer);
-        let answer = match self.link_rate {
+        let mut answer = match self.link_rate {
             Some(rate) => format!("buy the {} link: {advice}", self.unit.rate(rate)),
             None if self.link_rates.is_empty() => advice,
             None => format!("no link on offer is enough: {advice}"),
         };
+        if self.warnings.iter().any(|warning| warning.code == WarningCode::Saturated) {
+            answer += ", but that is only a floor, since the measured link was full";
+        }
         let mut summary = Summary::new(&answer, &self.warnings, spelling);
         reasons(&mut summary.brief, self, promise);
         details(&mut summary.details, self);
@@ -60,7 +64,8 @@ fn reasons(blocks: &mut Blocks, found: &Sizing, promise: Promise) {
         }
         blocks.field("Model needs", format!("{size} ({kind})"));
     }
-    found.margin.iter().for_each(|margin| blocks.field("Margin", margin.to_string()));
+    let how = if promise.finds_buffer() { "taken on the capacity, " } else { "" };
+    found.margin.iter().for_each(|margin| blocks.field("Margin", format!("{how}{margin}")));
     let mut mean = found.unit.rate(found.mean_rate);
     if let Some(busy) = &found.busy_period {
         let rate = found.unit.rate(busy.mean_rate);

@@ -11,8 +11,9 @@ const ROOM: usize = 3;
 
 /// Warnings that can mean an answer is far off, the weightiest first: the question has no good
 /// answer, the file may be misread, the data do not speak for the goal, the model is doubtful.
-const GRAVE: [WarningCode; 11] = [
+const GRAVE: [WarningCode; 12] = [
     WarningCode::Overloaded,
+    WarningCode::Saturated,
     WarningCode::AssumedAmounts,
     WarningCode::BelowResolution,
     WarningCode::TooShort,
