@@ -25,8 +25,8 @@ const FLOOR: f64 = 0.06;
 /// can tell how much.
 const CEILING: f64 = 10.0;
 /// The weight where the trace shows the target well, and where one slot of it decides the need.
-/// Each is the value that cost least on real traffic.
-const WEIGHTS: (f64, f64) = (0.275, 1.2);
+/// Each is the value that cost least on real traffic, rounded; benches/accuracy finds them.
+const WEIGHTS: (f64, f64) = (0.3, 1.2);
 /// The trace shows a target well if this many of its slots may overflow.
 pub(super) const AMPLE_OVERFLOWS: f64 = 5.0;
 /// The room is measured with the buffer and the target both divided by this.
@@ -165,10 +165,10 @@ mod tests {
     #[test]
     fn a_worked_example_in_words() {
         let margin = MarginRule::new(0.16, 100.0, 0.9).over_replay(0.5);
-        assert_near(margin.factor(), (0.06f64 + 0.275 * 0.4 * 1.5).exp(), 1e-12);
+        assert_near(margin.factor(), (0.06f64 + 0.3 * 0.4 * 1.5).exp(), 1e-12);
         assert_eq!(
             margin.to_string(),
-            "25 % over the trace's own need: 7 % as a floor, 12 % for drift, 6 % for longer bursts"
+            "27 % over the trace's own need: 7 % as a floor, 13 % for drift, 7 % for longer bursts"
         );
     }
 
