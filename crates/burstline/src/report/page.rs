@@ -49,6 +49,15 @@ pub struct Report(String);
 impl Report {
     /// Works out the charts, which takes some seconds. `found` is what `size` gave for this source
     /// and these options.
+    ///
+    /// ```
+    /// # use burstline::*;
+    /// # let source = Source::Trace(Trace::from_amounts(vec![5.0; 99], 1.0, Unit::bytes())?);
+    /// # let (options, about) = (SizeOptions::default(), ReportOptions::default());
+    /// let report = Report::new(&source, &options, &size(&source, &options)?, &about);
+    /// assert!(report.html().contains("Recommended capacity"));
+    /// # Ok::<(), Error>(())
+    /// ```
     pub fn new(
         source: &Source,
         options: &SizeOptions,
@@ -90,11 +99,32 @@ impl Report {
     }
 
     /// The page.
+    ///
+    /// ```
+    /// # use burstline::*;
+    /// # let source = Source::Trace(Trace::from_amounts(vec![5.0; 99], 1.0, Unit::bytes())?);
+    /// # let (options, about) = (SizeOptions::default(), ReportOptions::default());
+    /// # let report = Report::new(&source, &options, &size(&source, &options)?, &about);
+    /// assert!(report.html().starts_with("<!doctype html>"));
+    /// # Ok::<(), Error>(())
+    /// ```
     pub fn html(&self) -> &str {
         &self.0
     }
 
     /// Writes the page whole or not at all.
+    ///
+    /// ```
+    /// # use burstline::*;
+    /// # let source = Source::Trace(Trace::from_amounts(vec![5.0; 99], 1.0, Unit::bytes())?);
+    /// # let (options, about) = (SizeOptions::default(), ReportOptions::default());
+    /// # let report = Report::new(&source, &options, &size(&source, &options)?, &about);
+    /// # let folder = tempfile::tempdir()?;
+    /// let path = folder.path().join("uplink.html");
+    /// report.save(&path)?;
+    /// assert_eq!(std::fs::read_to_string(path)?, report.html());
+    /// # Ok::<(), Error>(())
+    /// ```
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         write_whole(path.as_ref(), |file| Ok(file.write_all(self.0.as_bytes())?))
     }

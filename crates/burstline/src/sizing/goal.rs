@@ -95,7 +95,7 @@ impl SizeOptions {
 }
 
 /// Refuses options that no source could be sized with.
-pub fn check_goal(options: &SizeOptions) -> Result<()> {
+pub(crate) fn check_goal(options: &SizeOptions) -> Result<()> {
     if [options.delay, options.buffer, options.capacity].iter().flatten().count() > 1 {
         refuse!(
             BadOption,

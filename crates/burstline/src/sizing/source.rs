@@ -24,7 +24,11 @@ pub enum Source {
 }
 
 /// Like [`Source::open`], for inputs of any kind. Several captures are binned on the cluster.
-pub fn open(inputs: &[Input], options: &ReadOptions, cluster: Option<&Cluster>) -> Result<Source> {
+pub(crate) fn open(
+    inputs: &[Input],
+    options: &ReadOptions,
+    cluster: Option<&Cluster>,
+) -> Result<Source> {
     Ok(match read_any(inputs, options, cluster)? {
         Content::Trace(trace) => Source::Trace(trace),
         Content::Model(text) => {
@@ -51,6 +55,13 @@ impl Source {
     }
 
     /// What the amounts count.
+    ///
+    /// ```
+    /// # use burstline::*;
+    /// let source = Source::Trace(Trace::from_amounts(vec![100.0, 300.0], 0.5, Unit::bytes())?);
+    /// assert_eq!(source.unit().name(), "bytes");
+    /// # Ok::<(), Error>(())
+    /// ```
     pub fn unit(&self) -> &Unit {
         match self {
             Self::Trace(trace) => trace.unit(),
@@ -59,6 +70,13 @@ impl Source {
     }
 
     /// The length of a slot, in seconds.
+    ///
+    /// ```
+    /// # use burstline::*;
+    /// let source = Source::Trace(Trace::from_amounts(vec![100.0, 300.0], 0.5, Unit::bytes())?);
+    /// assert_eq!(source.slot(), 0.5);
+    /// # Ok::<(), Error>(())
+    /// ```
     pub fn slot(&self) -> f64 {
         match self {
             Self::Trace(trace) => trace.slot(),
@@ -67,6 +85,13 @@ impl Source {
     }
 
     /// The mean amount per second, or `None` for a trace with no whole slot.
+    ///
+    /// ```
+    /// # use burstline::*;
+    /// let source = Source::Trace(Trace::from_amounts(vec![100.0, 300.0], 0.5, Unit::bytes())?);
+    /// assert_eq!(source.mean_rate(), Some(400.0));
+    /// # Ok::<(), Error>(())
+    /// ```
     pub fn mean_rate(&self) -> Option<f64> {
         match self {
             Self::Trace(trace) => Some(moments::mean(trace.whole_slots())? / trace.slot()),
