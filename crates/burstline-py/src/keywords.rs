@@ -123,6 +123,7 @@ impl Keywords {
         options.src = self.text(Setting::Src);
         options.dst = self.text(Setting::Dst);
         options.unit = self.text(Setting::Unit);
+        options.speed = self.text(Setting::Speed);
         options.port = self.whole(Setting::Port)?;
         options.vlan = self.whole(Setting::Vlan)?;
         options.read_as = self.one(Setting::ReadAs, str::parse)?;

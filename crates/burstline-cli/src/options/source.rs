@@ -65,6 +65,9 @@ pub struct SourceArgs {
     /// What the values count, such as bytes, kB, Mbit/s or requests
     #[arg(long, value_name = "UNIT", help_heading = READING)]
     unit: Option<String>,
+    /// The port's speed, such as 1Gbit/s; a slot above it is missing, not traffic
+    #[arg(long, value_name = "RATE", help_heading = READING, hide_short_help = true)]
+    speed: Option<String>,
     /// The unit of the times: ns, us, ms, s, min, h or d
     #[arg(long, value_name = "UNIT", value_parser = parse_time_unit, help_heading = READING, hide_short_help = true)]
     time_unit: Option<f64>,
@@ -114,6 +117,7 @@ impl SourceArgs {
             overhead.transpose().map_err(|error| error.at_option(Setting::Overhead))?;
         options.count = self.count;
         options.unit = self.unit.clone();
+        options.speed = self.speed.clone();
         options.time_unit = self.time_unit;
         options.date_order = self.date_order;
         options.decimal = self.decimal;

@@ -39,6 +39,7 @@ class Reading(TypedDict, total=False):
     overhead: Number | None
     count: bool
     unit: str | None
+    speed: Number | None
     time_unit: Time | None
     date_order: Literal["dmy", "mdy"] | None
     decimal: Literal["point", "comma"] | None

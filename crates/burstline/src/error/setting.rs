@@ -100,6 +100,8 @@ settings! {
     Slots = "slots",
     /// How much of each generated packet is stored.
     SnapLength = "snap_length",
+    /// The speed of the port that was measured.
+    Speed = "speed",
     /// The address that packets come from.
     Src = "src",
     /// How often the link may fail.

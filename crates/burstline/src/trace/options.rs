@@ -59,6 +59,9 @@ pub struct ReadOptions {
     pub count: bool,
     /// What the values count, such as `bytes`, `kB`, `Mbit/s` or `requests`.
     pub unit: Option<String>,
+    /// The speed of the port, such as `1Gbit/s`; a bare number is in the trace's unit per second.
+    /// A slot above it is missing, not traffic.
+    pub speed: Option<String>,
     /// The seconds in one unit of the time column, such as 0.001.
     pub time_unit: Option<f64>,
     /// Whether the day or the month comes first in a date such as 01/03/2024.

@@ -49,4 +49,8 @@ pub enum WarningCode {
     Clipped,
     /// The traffic has a flat top, so it shows the link and not the demand.
     Saturated,
+    /// Readings above the port's speed, or a counter's glitch in one poll, were left out.
+    Impossible,
+    /// The capture says that it lost packets.
+    DroppedPackets,
 }
