@@ -53,4 +53,8 @@ pub enum WarningCode {
     Impossible,
     /// The capture says that it lost packets.
     DroppedPackets,
+    /// Packets that were seen on several interfaces were counted once.
+    DuplicatePackets,
+    /// The packets came through a mirror's tunnel, whose headers were not counted.
+    Mirrored,
 }

@@ -14,6 +14,7 @@
 //! shares run from 0 to 1. The words give the cause and the remedy, and name an option with a
 //! [`Setting`](crate::Setting), as errors do.
 
+mod capture;
 mod code;
 mod fit;
 mod formula;
@@ -30,6 +31,7 @@ mod traffic;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
+pub(crate) use self::capture::CaptureWarning;
 pub use self::code::WarningCode;
 pub(crate) use self::fit::FitWarning;
 pub(crate) use self::formula::FormulaWarning;
@@ -158,6 +160,7 @@ macro_rules! topics {
 
 topics!(
     ReadingWarning,
+    CaptureWarning,
     TrafficWarning,
     FitWarning,
     FormulaWarning,

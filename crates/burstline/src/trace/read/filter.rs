@@ -4,18 +4,9 @@
 
 use std::net::IpAddr;
 
+use super::packets::layers::{COOKED_V2, ETHERNET, Frame, IPV4, IPV6, unwrap_ip, word};
 use crate::error::{Result, Setting, refuse};
 use crate::trace::options::ReadOptions;
-
-// Link types, from the registry at tcpdump.org.
-const LOOPBACK: [u16; 2] = [0, 108];
-const ETHERNET: u16 = 1;
-const RAW_IP: [u16; 5] = [12, 14, 101, 228, 229];
-const COOKED: u16 = 113;
-pub(super) const COOKED_V2: u16 = 276;
-
-const IPV4: u16 = 0x0800;
-const IPV6: u16 = 0x86dd;
 
 enum Address {
     Mac([u8; 6]),
@@ -84,12 +75,17 @@ impl Filter {
 
     /// Keeps one interface of `tcpdump -i any`, which gives the kernel's index in each packet.
     pub fn keep_cooked_interface(&mut self, index: u32) {
-        (self.cooked_interface, self.looks_inside) = (Some(index), true);
+        self.cooked_interface = Some(index);
     }
 
-    pub fn keeps(&mut self, link: u16, data: &[u8]) -> Result<bool> {
-        let is_cooked = link == COOKED || link == COOKED_V2;
-        if !(link == ETHERNET || is_cooked || RAW_IP.contains(&link) || LOOPBACK.contains(&link)) {
+    pub fn keeps_interface_of(&self, frame: Frame) -> bool {
+        let wanted = self.cooked_interface.filter(|_| frame.link == COOKED_V2);
+        wanted.is_none() || wanted == frame.cooked_interface()
+    }
+
+    pub fn keeps(&mut self, frame: Frame) -> Result<bool> {
+        let link = frame.link;
+        if !frame.has_known_link() {
             refuse!(
                 BadOption,
                 "packets of link type {link} cannot be filtered, only Ethernet, Linux cooked, \
@@ -98,34 +94,23 @@ impl Filter {
             );
         }
         let is_mac = |end: usize| matches!(self.ends[end], Some(Address::Mac(_)));
-        if link != ETHERNET && (is_mac(1) || (is_mac(0) && !is_cooked)) {
+        if link != ETHERNET && (is_mac(1) || (is_mac(0) && !frame.is_cooked())) {
             refuse!(
                 BadOption,
                 "this capture does not record that MAC address; filter by IP address"
             );
         }
-        let verdict = self.judge(link, data);
+        let verdict = self.judge(frame);
         self.too_short += u64::from(verdict.is_none());
         Ok(verdict == Some(true))
     }
 
     /// `None` if the captured bytes end too soon to tell.
-    fn judge(&self, link: u16, data: &[u8]) -> Option<bool> {
-        if let Some(index) = self.cooked_interface.filter(|_| link == COOKED_V2)
-            && data.get(4..8)? != index.to_be_bytes()
-        {
-            return Some(false);
-        }
-        // The places of the source's MAC address, of the protocol, and of the payload.
-        let (source, protocol, payload) = match link {
-            ETHERNET => (6, Some(12), 14),
-            COOKED => (6, Some(14), 16),
-            COOKED_V2 => (12, Some(0), 20),
-            _ => (0, None, if LOOPBACK.contains(&link) { 4 } else { 0 }),
-        };
+    pub fn judge(&self, frame: Frame) -> Option<bool> {
+        let source = if frame.link == COOKED_V2 { 12 } else { 6 };
         for (end, at) in self.ends.iter().zip([source, 0]) {
             if let Some(Address::Mac(mac)) = end
-                && data.get(at..at + 6)? != mac
+                && frame.data.get(at..at + 6)? != mac
             {
                 return Some(false);
             }
@@ -135,13 +120,8 @@ impl Filter {
         if !needs_ip && self.vlan.is_none() {
             return Some(true);
         }
-        let mut rest = data.get(payload..)?;
-        let mut protocol = protocol.map_or_else(|| by_version(rest), |at| word(data, at))?;
         let mut in_vlan = self.vlan.is_none();
-        while matches!(protocol, 0x8100 | 0x88a8 | 0x9100) {
-            in_vlan |= self.vlan == Some(word(rest, 0)? & 0xfff);
-            (protocol, rest) = (word(rest, 2)?, rest.get(4..)?);
-        }
+        let (protocol, rest) = frame.after_tags(|vlan| in_vlan |= self.vlan == Some(vlan))?;
         if !in_vlan || !needs_ip {
             return Some(in_vlan);
         }
@@ -183,33 +163,4 @@ impl Filter {
             (next, at) = (*packet.get(at)?, at + size);
         }
     }
-}
-
-/// Steps over MPLS labels or a PPPoE session header.
-fn unwrap_ip(protocol: u16, mut rest: &[u8]) -> Option<(u16, &[u8])> {
-    match protocol {
-        0x8847 | 0x8848 => loop {
-            let is_last = rest.get(2)? & 1 == 1;
-            rest = rest.get(4..)?;
-            if is_last {
-                return Some((by_version(rest)?, rest));
-            }
-        },
-        0x8864 if matches!(word(rest, 6)?, 0x21 | 0x57) => {
-            Some((by_version(&rest[8..])?, &rest[8..]))
-        }
-        _ => Some((protocol, rest)),
-    }
-}
-
-fn by_version(packet: &[u8]) -> Option<u16> {
-    Some(match packet.first()? >> 4 {
-        4 => IPV4,
-        6 => IPV6,
-        _ => 0,
-    })
-}
-
-fn word(bytes: &[u8], at: usize) -> Option<u16> {
-    bytes.get(at..)?.first_chunk().copied().map(u16::from_be_bytes)
 }

@@ -37,6 +37,7 @@ use super::options::ReadOptions;
 use super::{Data, Input, Trace, input};
 use crate::cluster::Cluster;
 use crate::error::{Cause, Error, Result, Setting, input_error, refuse};
+use crate::warning::Warning;
 
 /// The most layers of compression.
 const MAX_PACKINGS: usize = 3;
@@ -64,6 +65,13 @@ pub(crate) struct NamedSeries {
     pub name: String,
     /// What chooses it, as [`ReadOptions::column`].
     pub column: String,
+}
+
+impl Sink<'_> {
+    /// Notes a flaw of any topic in the file that is being read.
+    fn warn_of(&mut self, flaw: impl Into<Warning>) {
+        self.warnings.push(flaw.into().in_file(&self.name));
+    }
 }
 
 /// Reads one model file, or any number of traces as one.

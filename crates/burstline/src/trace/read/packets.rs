@@ -1,5 +1,12 @@
 //! What pcap and pcapng share: byte order, and the choosing and counting of packets.
 
+mod copies;
+mod erf;
+pub(super) mod layers;
+mod mirror;
+
+use self::copies::Copies;
+use self::layers::{COOKED, COOKED_V2, ERF, Frame};
 use super::Sink;
 use super::filter::Filter;
 use super::quantity::Scale;
@@ -9,12 +16,16 @@ use crate::trace::facts::Facts;
 use crate::trace::options::ReadAs;
 use crate::trace::rows::Row;
 use crate::units::Unit;
-use crate::warning::ReadingWarning;
+use crate::warning::{CaptureWarning, ReadingWarning};
 
 /// The longest record or block, in bytes. Capture tools stop at a quarter of a megabyte.
 pub(super) const MAX_RECORD: usize = 16 << 20;
 
 const BATCH: usize = 512;
+
+/// So many packets show what kind of capture this is, and so many bytes hold all their headers.
+const FIRST_PACKETS: usize = 1000;
+const HEADER_BYTES: usize = 1024;
 
 /// The byte order of a capture.
 #[derive(Clone, Copy)]
@@ -47,6 +58,21 @@ impl Order {
     }
 }
 
+/// One of the first packets, which wait until the kind of capture is known.
+struct Waiting {
+    time: Nanos,
+    interface: u32,
+    link: u16,
+    length: u32,
+    headers: Vec<u8>,
+}
+
+impl Waiting {
+    fn frame(&self) -> Frame<'_> {
+        Frame { link: self.link, length: self.length, data: &self.headers }
+    }
+}
+
 /// Takes the packets of one capture.
 pub(super) struct Packets<'a, 'o> {
     pub sink: &'a mut Sink<'o>,
@@ -54,23 +80,105 @@ pub(super) struct Packets<'a, 'o> {
     scale: Scale,
     /// The times and lengths that have yet to be passed on.
     batch: Vec<(i64, u32)>,
+    /// `None` once the kind of capture is known.
+    waiting: Option<Vec<Waiting>>,
+    /// Each record is one packet as it was on the link, which allows the quick way.
+    is_plain: bool,
+    has_erf: bool,
+    may_have_copies: bool,
+    copies: Copies,
+    /// In a mirror, the number of packets that were taken out of its tunnel.
+    mirrored: Option<u64>,
+    seen_before: u64,
     pub untimed: u64,
+    pub dropped: u64,
 }
 
 impl<'a, 'o> Packets<'a, 'o> {
     pub fn new(sink: &'a mut Sink<'o>) -> Result<Self> {
         sink.refuse_columns("a capture")?;
-        let scale = sink.fixed_scale("a capture", ReadAs::Events, Unit::bytes())?;
-        Ok(Self { filter: Filter::new(sink.options)?, scale, batch: Vec::new(), sink, untimed: 0 })
+        Ok(Self {
+            scale: sink.fixed_scale("a capture", ReadAs::Events, Unit::bytes())?,
+            filter: Filter::new(sink.options)?,
+            batch: Vec::new(),
+            waiting: Some(Vec::new()),
+            is_plain: false,
+            has_erf: false,
+            may_have_copies: false,
+            copies: Copies::default(),
+            mirrored: None,
+            seen_before: sink.packets_seen,
+            untimed: 0,
+            dropped: 0,
+            sink,
+        })
     }
 
-    /// Counts a packet of `length` bytes on the wire, of which `data` was captured.
+    /// Prepares for the packets of an interface, which may be one of several that are kept.
+    pub fn expect(&mut self, link: u16, is_one_of_several: bool) {
+        self.has_erf |= link == ERF;
+        self.may_have_copies |= is_one_of_several || link == COOKED || link == COOKED_V2;
+        self.choose_way();
+    }
+
+    fn choose_way(&mut self) {
+        let needs_care = self.has_erf || self.may_have_copies || self.mirrored.is_some();
+        self.is_plain = self.waiting.is_none() && !needs_care;
+    }
+
+    /// Counts a frame from the interface that has this number in the capture.
     #[inline(always)]
-    pub fn add(&mut self, time: Nanos, length: u32, link: u16, data: &[u8]) -> Result<()> {
+    pub fn add(&mut self, time: Nanos, interface: u32, frame: Frame) -> Result<()> {
         self.sink.packets_seen += 1;
-        if self.filter.looks_inside && !self.filter.keeps(link, data)? {
+        if !self.is_plain {
+            return self.add_with_care(time, interface, frame);
+        } else if self.filter.looks_inside && !self.filter.keeps(frame)? {
             return Ok(());
         }
+        self.count(time, frame.length)
+    }
+
+    #[inline(never)]
+    fn add_with_care(&mut self, time: Nanos, interface: u32, record: Frame) -> Result<()> {
+        let found = if record.link == ERF { erf::unwrap(record) } else { Some((record, 0)) };
+        let Some((frame, lost)) = found else { return Ok(()) };
+        self.dropped = self.dropped.saturating_add(lost.into());
+        if !self.filter.keeps_interface_of(frame) {
+            return Ok(());
+        }
+        let Some(waiting) = &mut self.waiting else { return self.choose(time, interface, frame) };
+        let headers = frame.data[..frame.data.len().min(HEADER_BYTES)].to_vec();
+        waiting.push(Waiting { time, interface, link: frame.link, length: frame.length, headers });
+        if waiting.len() == FIRST_PACKETS { self.judge_first() } else { Ok(()) }
+    }
+
+    /// Decides from the packets that wait what kind of capture this is, and passes them on.
+    fn judge_first(&mut self) -> Result<()> {
+        let Some(waiting) = self.waiting.take() else { return Ok(()) };
+        let frames: Vec<Frame> = waiting.iter().map(Waiting::frame).collect();
+        self.mirrored = mirror::is_mirror(&frames, &self.filter).then_some(0);
+        self.copies = Copies::new(&frames);
+        self.choose_way();
+        waiting.iter().try_for_each(|it| self.choose(it.time, it.interface, it.frame()))
+    }
+
+    /// Counts a frame, or what it mirrors, unless it is filtered out or is a copy.
+    fn choose(&mut self, time: Nanos, interface: u32, outer: Frame) -> Result<()> {
+        let mut frame = outer;
+        if let Some(mirrored) = &mut self.mirrored {
+            match mirror::open(outer) {
+                Some(tunnel) => (frame, *mirrored) = (tunnel.inner, *mirrored + 1),
+                None if mirror::is_later_fragment(outer) => return Ok(()),
+                None => {}
+            }
+        }
+        let is_left_out = (self.filter.looks_inside && !self.filter.keeps(frame)?)
+            || (self.may_have_copies && self.copies.is_copy(outer, time, interface));
+        if is_left_out { Ok(()) } else { self.count(time, frame.length) }
+    }
+
+    #[inline(always)]
+    fn count(&mut self, time: Nanos, length: u32) -> Result<()> {
         match i64::try_from(time) {
             Ok(time) if self.scale.factor == 1.0 => self.batch.push((time, length)),
             _ => self.sink.rows.push(Row::new(time, f64::from(length) * self.scale.factor))?,
@@ -86,6 +194,7 @@ impl<'a, 'o> Packets<'a, 'o> {
 
     /// `cut_at` is the place of a last record that is not whole.
     pub fn finish(mut self, format: &'static str, cut_at: Option<u64>) -> Result<Facts> {
+        self.judge_first()?;
         self.flush()?;
         if let Some(byte) = cut_at {
             self.sink.warn_cut(Position::Byte(byte));
@@ -95,6 +204,16 @@ impl<'a, 'o> Packets<'a, 'o> {
         }
         if self.filter.too_short > 0 {
             self.sink.warn(ReadingWarning::TooShortToFilter { packets: self.filter.too_short });
+        }
+        if self.dropped > 0 {
+            let captured = self.sink.packets_seen - self.seen_before;
+            self.sink.warn_of(CaptureWarning::DroppedPackets { dropped: self.dropped, captured });
+        }
+        if self.copies.count > 0 {
+            self.sink.warn_of(CaptureWarning::SeenTwice { packets: self.copies.count });
+        }
+        if let Some(packets) = self.mirrored {
+            self.sink.warn_of(CaptureWarning::Mirrored { packets });
         }
         Ok(facts(format, self.scale.unit))
     }

@@ -1,7 +1,7 @@
 //! The classic capture format of libpcap (draft-ietf-opsawg-pcap).
 
 use super::Sink;
-use super::filter::COOKED_V2;
+use super::packets::layers::{COOKED_V2, Frame};
 use super::packets::{MAX_RECORD, Order, Packets};
 use super::stream::Stream;
 use crate::error::{Position, Result, Setting, refuse};
@@ -45,6 +45,7 @@ pub(super) fn read(stream: &mut Stream, flavour: Flavour, sink: &mut Sink) -> Re
     let link = order.u32(header, 20) as u16;
     stream.advance(FILE_HEADER);
     let mut packets = Packets::new(sink)?;
+    packets.expect(link, false);
     if let Some(interface) = &packets.sink.options.interface {
         match interface.parse() {
             Ok(index) if link == COOKED_V2 => packets.filter.keep_cooked_interface(index),
@@ -91,7 +92,11 @@ pub(super) fn read(stream: &mut Stream, flavour: Flavour, sink: &mut Sink) -> Re
                 break;
             };
             let time = u64::from(seconds) * 1_000_000_000 + fraction;
-            packets.add(Nanos::from(time), length, link, &record[record_header..])?;
+            packets.add(
+                Nanos::from(time),
+                0,
+                Frame { link, length, data: &record[record_header..] },
+            )?;
             rest = after;
         }
         let taken = bytes.len() - rest.len();

@@ -108,3 +108,118 @@ fn a_cut_or_corrupt_capture_says_where() {
     let error = assert_refused(file, "", Cause::Unreadable, &["byte 44", "corrupt"]);
     assert_eq!(error.place().byte, Some(44));
 }
+
+fn ethernet(packet: &[u8]) -> Vec<u8> {
+    [&[2; 6][..], &MAC, &[8, 0], packet].concat()
+}
+
+/// A frame from 203.0.113.`ends.0` to 203.0.113.`ends.1` with this IP protocol.
+fn tunnel(ends: (u8, u8), protocol: u8, payload: &[u8]) -> Vec<u8> {
+    let start = [0x45, 0, 0, 0, 0, 0, 0, 0, 64, protocol, 0, 0];
+    ethernet(&[&start[..], &[203, 0, 113, ends.0, 203, 0, 113, ends.1], payload].concat())
+}
+
+const VXLAN: [u8; 16] = [0xff, 0, 0x12, 0xb5, 0, 0, 0, 0, 8, 0, 0, 0, 0, 0, 7, 0];
+
+#[test]
+fn a_mirror_counts_the_packets_inside_its_tunnel() {
+    let erspan_3 = |last: u8, more| [&[0, 0, 0x22, 0xeb][..], &[0; 11], &[last], more].concat();
+    for (protocol, header, has_ethernet) in [
+        (17, VXLAN.to_vec(), true),
+        (47, vec![0, 0, 8, 0], false),
+        (47, vec![0x20, 0, 0x65, 0x58, 0, 0, 0, 9], true),
+        (47, vec![0, 0, 0x88, 0xbe], true),
+        (47, [&[0x10, 0, 0x88, 0xbe][..], &[0; 12]].concat(), true),
+        (47, erspan_3(0, &[]), true),
+        (47, erspan_3(1, &[0; 8]), true),
+    ] {
+        let overhead = 34 + header.len() as u32;
+        // More packets than those by which the capture is judged.
+        let packets = (0..1200).map(|number| {
+            let packet = udp4(1 + (number % 2) as u8, 53);
+            let inner = if has_ethernet { ethernet(&packet) } else { packet };
+            (number, 100 + overhead, tunnel((1, 2), protocol, &[&header[..], &inner].concat()))
+        });
+        let file = pcap(1, false, &packets.collect::<Vec<_>>());
+        let (all, total) = (read(&file, ""), |filter| read(&file, filter).origin().total);
+        assert_eq!((all.origin().total, codes(&all)), (120_000.0, vec![WarningCode::Mirrored]));
+        assert_eq!(total("src=192.0.2.1 port=53"), 60_000.0, "{header:?}");
+        assert_eq!(total("dst=203.0.113.2"), f64::from(1200 * (100 + overhead)));
+    }
+}
+
+#[test]
+fn a_tunnel_that_runs_both_ways_is_traffic_of_the_link() {
+    let payload = [&VXLAN[..], &ethernet(&udp4(1, 53))].concat();
+    let file = pcap(1, false, &[(1, 2), (2, 1)].map(|ends| (0, 150, tunnel(ends, 17, &payload))));
+    let trace = read(&file, "");
+    assert_eq!((trace.origin().total, codes(&trace)), (300.0, vec![]));
+    assert_eq!(read(&file, "src=192.0.2.1").origin().total, 200.0);
+}
+
+#[test]
+fn a_mirrored_packet_that_was_split_counts_once_and_whole() {
+    let mut inner = udp4(1, 53);
+    inner[2..4].copy_from_slice(&1500u16.to_be_bytes());
+    let first = tunnel((1, 2), 17, &[&VXLAN[..], &ethernet(&inner)].concat());
+    let mut rest = tunnel((1, 2), 17, &[0; 8]);
+    rest[21] = 185;
+    let origin = read(pcap(1, false, &[(0, 1514, first), (1, 84, rest)]), "").origin().clone();
+    assert_eq!((origin.events, origin.total), (1, 1514.0));
+}
+
+#[test]
+fn a_packet_on_a_bond_and_its_port_counts_once() {
+    let cooked = |link, interface: u8, kind: u8, source: u8| {
+        let header = match link {
+            113 => [&[0, kind, 0, 1, 0, 6][..], &MAC, &[0, 0, 8, 0]].concat(),
+            _ => [&[8, 0, 0, 0, 0, 0, 0, interface, 0, 1, kind, 6][..], &MAC, &[0, 0]].concat(),
+        };
+        [header, udp4(source, 53), vec![0; 4]].concat()
+    };
+    for link in [113, 276] {
+        // A packet comes in by a port and its bond, is bridged out, and is sent again much later.
+        let seen = [(0, 2, 0, 1), (1, 2, 0, 9), (2, 5, 0, 1), (5, 7, 4, 1), (900_000, 5, 0, 1)];
+        let packets = seen.map(|(time, on, kind, from)| (time, 100, cooked(link, on, kind, from)));
+        let trace = read(pcap(link, false, &packets), "");
+        assert_eq!(
+            (trace.origin().events, codes(&trace)),
+            (4, vec![WarningCode::DuplicatePackets])
+        );
+        let flood: Vec<_> = (0..50).map(|time| (time, 100, cooked(link, 2, 0, 1))).collect();
+        assert_eq!(read(pcap(link, false, &flood), "").origin().events, 50);
+    }
+}
+
+/// A little-endian pcapng block of these words.
+fn block(kind: u32, words: &[u32]) -> Vec<u8> {
+    let length = [12 + 4 * words.len() as u32];
+    [&[kind][..], &length, words, &length].concat().into_iter().flat_map(u32::to_le_bytes).collect()
+}
+
+#[test]
+fn lost_packets_are_reported_for_the_interfaces_that_are_kept() {
+    let count = |code: u32, count| [code | 8 << 16, count, 0];
+    let file = [
+        pcapng(false, &[("eth0", 6, 0), ("eth1", 6, 0)], &[(1, 0, 100)]),
+        block(6, &[&[0, 0, 5, 0, 100][..], &count(4, 3)].concat()),
+        block(5, &[&[0, 0, 0][..], &count(5, 1)].concat()),
+        block(5, &[&[0, 0, 0][..], &count(5, 4), &count(7, 6)].concat()),
+    ]
+    .concat();
+    let trace = read(&file, "");
+    assert_eq!(codes(&trace), [WarningCode::DroppedPackets]);
+    assert_eq!(trace.warnings()[0].data()["dropped"], 10);
+    assert_eq!(codes(&read(&file, "interface=eth1")), []);
+}
+
+#[test]
+fn an_erf_header_is_not_counted_and_its_losses_are_reported() {
+    let record = |kind: u8, lost: u8, extension: &[u8]| {
+        let header = [&[0; 8][..], &[kind, 0, 0, 0, 0, lost, 0, 200], extension, &[0, 0]].concat();
+        (0, 500, [header, ethernet(&udp4(1, 53))].concat())
+    };
+    let file = pcap(197, false, &[record(2, 0, &[]), record(0x82, 3, &[1; 8]), record(27, 0, &[])]);
+    let trace = read(file, "src=192.0.2.1");
+    assert_eq!((trace.origin().total, codes(&trace)), (400.0, vec![WarningCode::DroppedPackets]));
+}

@@ -1,0 +1,94 @@
+//! The way from the start of a frame to its IP header.
+
+// Link types, from the registry at tcpdump.org.
+pub const LOOPBACK: [u16; 2] = [0, 108];
+pub const ETHERNET: u16 = 1;
+pub const RAW_IP: u16 = 101;
+pub const ALL_RAW_IP: [u16; 5] = [12, 14, RAW_IP, 228, 229];
+pub const COOKED: u16 = 113;
+pub const COOKED_V2: u16 = 276;
+pub const ERF: u16 = 197;
+
+pub const IPV4: u16 = 0x0800;
+pub const IPV6: u16 = 0x86dd;
+
+/// A packet of `length` bytes on the wire, of which `data` was captured.
+#[derive(Clone, Copy)]
+pub struct Frame<'a> {
+    pub link: u16,
+    pub length: u32,
+    pub data: &'a [u8],
+}
+
+impl<'a> Frame<'a> {
+    /// Whether this is from `tcpdump -i any`, which writes a header of its own.
+    pub fn is_cooked(self) -> bool {
+        self.link == COOKED || self.link == COOKED_V2
+    }
+
+    /// The kernel's index of the interface, which the second form of that header has.
+    pub fn cooked_interface(self) -> Option<u32> {
+        let index = self.data.get(4..).filter(|_| self.link == COOKED_V2)?.first_chunk()?;
+        Some(u32::from_be_bytes(*index))
+    }
+
+    pub fn has_known_link(self) -> bool {
+        self.link == ETHERNET
+            || self.is_cooked()
+            || ALL_RAW_IP.contains(&self.link)
+            || LOOPBACK.contains(&self.link)
+    }
+
+    /// The protocol and the bytes after the link's header and tags. Each VLAN is shown to `visit`.
+    pub fn after_tags(self, mut visit: impl FnMut(u16)) -> Option<(u16, &'a [u8])> {
+        // The places of the protocol and of the payload.
+        let (protocol, payload) = match self.link {
+            ETHERNET => (Some(12), 14),
+            COOKED => (Some(14), 16),
+            COOKED_V2 => (Some(0), 20),
+            link => (None, if LOOPBACK.contains(&link) { 4 } else { 0 }),
+        };
+        let mut rest = self.data.get(payload..)?;
+        let mut protocol = protocol.map_or_else(|| by_version(rest), |at| word(self.data, at))?;
+        while matches!(protocol, 0x8100 | 0x88a8 | 0x9100) {
+            visit(word(rest, 0)? & 0xfff);
+            (protocol, rest) = (word(rest, 2)?, rest.get(4..)?);
+        }
+        Some((protocol, rest))
+    }
+
+    /// The version of IP and the bytes from its header on, if the frame carries IP.
+    pub fn ip(self) -> Option<(u16, &'a [u8])> {
+        let (protocol, rest) = self.after_tags(drop).filter(|_| self.has_known_link())?;
+        unwrap_ip(protocol, rest).filter(|found| matches!(found.0, IPV4 | IPV6))
+    }
+}
+
+/// Steps over MPLS labels or a PPPoE session header.
+pub fn unwrap_ip(protocol: u16, mut rest: &[u8]) -> Option<(u16, &[u8])> {
+    match protocol {
+        0x8847 | 0x8848 => loop {
+            let is_last = rest.get(2)? & 1 == 1;
+            rest = rest.get(4..)?;
+            if is_last {
+                return Some((by_version(rest)?, rest));
+            }
+        },
+        0x8864 if matches!(word(rest, 6)?, 0x21 | 0x57) => {
+            Some((by_version(&rest[8..])?, &rest[8..]))
+        }
+        _ => Some((protocol, rest)),
+    }
+}
+
+fn by_version(packet: &[u8]) -> Option<u16> {
+    Some(match packet.first()? >> 4 {
+        4 => IPV4,
+        6 => IPV6,
+        _ => 0,
+    })
+}
+
+pub fn word(bytes: &[u8], at: usize) -> Option<u16> {
+    bytes.get(at..)?.first_chunk().copied().map(u16::from_be_bytes)
+}
