@@ -124,6 +124,11 @@ impl Keywords {
         options.dst = self.text(Setting::Dst);
         options.unit = self.text(Setting::Unit);
         options.speed = self.text(Setting::Speed);
+        options.query = self.text(Setting::Query);
+        options.token_file = self.path(Setting::TokenFile);
+        options.password_file = self.path(Setting::PasswordFile);
+        options.last = self.one(Setting::Last, parse_time)?;
+        options.timeout = self.one(Setting::Timeout, parse_time)?;
         options.port = self.whole(Setting::Port)?;
         options.vlan = self.whole(Setting::Vlan)?;
         options.read_as = self.one(Setting::ReadAs, str::parse)?;

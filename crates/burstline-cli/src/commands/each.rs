@@ -12,7 +12,7 @@ const HEADING: &str = "Many links";
 
 #[derive(Args)]
 pub struct EachArgs {
-    /// Size each file, and each column or series in it, as a link of its own
+    /// Size each file, also in a folder, and each column or series, as a link of its own
     #[arg(long, conflicts_with = "report", help_heading = HEADING)]
     pub each: bool,
     /// Print the table as CSV, in seconds and each source's own unit

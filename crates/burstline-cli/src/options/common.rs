@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 
-use burstline::Effort;
+use burstline::{Effort, Input};
 use clap::Args;
 
 use crate::progress::Progress;
@@ -38,9 +38,13 @@ impl Common {
         effort
     }
 
-    /// The command line, as a shell would take it.
+    /// The command line, as a shell would take it, but with no password in a URL.
     pub fn command_line(&self) -> String {
-        let words = self.words.iter().skip(1).map(|word| quoted(&word.to_string_lossy()));
+        let shown = |word: &OsString| match Input::file(word) {
+            server if server.path().is_none() => quoted(server.name()),
+            _ => quoted(&word.to_string_lossy()),
+        };
+        let words = self.words.iter().skip(1).map(shown);
         format!("burstline {}", words.collect::<Vec<_>>().join(" "))
     }
 }

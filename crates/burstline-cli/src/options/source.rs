@@ -9,14 +9,16 @@ use burstline::{
 use clap::Args;
 
 pub const READING: &str = "Reading a trace";
+const SERVER: &str = "Asking a server";
 
 /// The files to read, and how.
 #[derive(Args)]
 pub struct SourceArgs {
-    /// Files to read as one, each known by its content; - is standard input
+    /// Files to read as one, each known by its content; - is standard input, and a URL is Prometheus
     ///
     /// A trace may be a pcap or pcapng capture; a table in CSV, TSV, plain text, JSON, JSON Lines,
-    /// .xlsx or .npy; an export of Prometheus, Grafana, CloudWatch, PRTG, Wireshark, rrdtool,
+    /// .xlsx, Parquet or .npy; an RRD file or an MRTG log;
+    /// an export of Prometheus, Grafana, CloudWatch, PRTG, Wireshark, rrdtool,
     /// iperf3, Zeek or nfdump; or a web access log. Any may be packed with gzip, zstd or xz.
     #[arg(required = true, value_name = "SOURCE")]
     paths: Vec<PathBuf>,
@@ -77,6 +79,21 @@ pub struct SourceArgs {
     /// The decimal mark in numbers such as 1,250: point or comma
     #[arg(long, value_name = "MARK", help_heading = READING, hide_short_help = true)]
     decimal: Option<DecimalMark>,
+    /// The series to ask a server for, as a selector such as ifHCInOctets
+    #[arg(long, value_name = "SELECTOR", help_heading = SERVER, hide_short_help = true)]
+    query: Option<String>,
+    /// Read the most recent stretch of this length, such as 30d; also from an RRD file or MRTG log
+    #[arg(long, value_name = "TIME", value_parser = parse_time, help_heading = SERVER, hide_short_help = true)]
+    last: Option<f64>,
+    /// A file with the server's token [default: the variable BURSTLINE_TOKEN]
+    #[arg(long, value_name = "FILE", help_heading = SERVER, hide_short_help = true)]
+    token_file: Option<PathBuf>,
+    /// A file with the password of the user in the URL or in BURSTLINE_USER [default: the variable BURSTLINE_PASSWORD]
+    #[arg(long, value_name = "FILE", help_heading = SERVER, hide_short_help = true)]
+    password_file: Option<PathBuf>,
+    /// How long to wait for each answer [default: 30s]
+    #[arg(long, value_name = "TIME", value_parser = parse_time, help_heading = SERVER, hide_short_help = true)]
+    timeout: Option<f64>,
 }
 
 fn parse_time_unit(text: &str) -> Result<f64> {
@@ -121,6 +138,11 @@ impl SourceArgs {
         options.time_unit = self.time_unit;
         options.date_order = self.date_order;
         options.decimal = self.decimal;
+        options.query = self.query.clone();
+        options.last = self.last;
+        options.token_file = self.token_file.clone();
+        options.password_file = self.password_file.clone();
+        options.timeout = self.timeout;
         options.delay = delay;
         Ok(options)
     }

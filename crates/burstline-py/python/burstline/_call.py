@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 import warnings
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, TypeVar
@@ -52,7 +53,7 @@ def call(
 
 
 def _written(name: str, source: object, options: Mapping[str, Any]) -> str:
-    """The call, as a report gives it."""
+    """The call, as a report gives it, with no password in a URL."""
     given = [
         f"{keyword}={value!r}"
         for keyword, value in options.items()
@@ -60,5 +61,5 @@ def _written(name: str, source: object, options: Mapping[str, Any]) -> str:
     ]
     if isinstance(source, _native.Study):
         return f"study.{name}({', '.join(given)})"
-    first = repr(source) if isinstance(source, str) else "source"
+    first = repr(re.sub("(?s)://.*@", "://", source)) if isinstance(source, str) else "source"
     return f"burstline.{name}({', '.join([first, *given])})"

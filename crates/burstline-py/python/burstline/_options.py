@@ -43,6 +43,11 @@ class Reading(TypedDict, total=False):
     time_unit: Time | None
     date_order: Literal["dmy", "mdy"] | None
     decimal: Literal["point", "comma"] | None
+    query: str | None
+    last: Time | None
+    token_file: Path | None
+    password_file: Path | None
+    timeout: Time | None
 
 
 class Running(TypedDict, total=False):
@@ -75,7 +80,7 @@ class Goal(Simulating, total=False):
 
 
 _SWITCHES = ("count", "each", "no_gaussian_rule")
-_PATHS = ("output", "report")
+_PATHS = ("output", "report", "token_file", "password_file")
 # The reserved words can be keywords too, when they come from a dict.
 _OTHER_NAMES = {"as": "as_", "read_as": "as_", "from": "from_"}
 

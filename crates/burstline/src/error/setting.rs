@@ -68,6 +68,8 @@ settings! {
     Horizon = "horizon",
     /// The interface whose packets are kept.
     Interface = "interface",
+    /// The length of the most recent stretch to read.
+    Last = "last",
     /// The rates at which links are sold.
     LinkRates = "link_rates",
     /// What counts as a failure of the link.
@@ -80,10 +82,14 @@ settings! {
     Overhead = "overhead",
     /// The size of generated packets.
     PacketSize = "packet_size",
+    /// The file with a server's password.
+    PasswordFile = "password_file",
     /// The port whose packets are kept.
     Port = "port",
     /// The relative standard error that a simulation aims for.
     Precision = "precision",
+    /// The series to ask a server for.
+    Query = "query",
     /// What a row stands for.
     ReadAs = "read_as",
     /// The file for the HTML report.
@@ -112,8 +118,12 @@ settings! {
     TimeColumn = "time_column",
     /// The unit of the time column.
     TimeUnit = "time_unit",
+    /// How long to wait for a server.
+    Timeout = "timeout",
     /// Where the stretch to keep ends.
     To = "to",
+    /// The file with a server's token.
+    TokenFile = "token_file",
     /// What the values count.
     Unit = "unit",
     /// The VLAN whose packets are kept.

@@ -10,6 +10,7 @@ use super::links::{LinkRow, Links};
 use super::request::SizeRequest;
 use super::wire::Wire;
 use crate::cluster::{Cluster, FOR_LINKS, decode, encode};
+use crate::effort::Effort;
 use crate::error::{Result, refuse};
 use crate::sizing::{Sizing, open, size};
 use crate::trace::{Input, NamedSeries, ReadOptions, series_in};
@@ -24,10 +25,11 @@ pub struct EachOptions {
     pub reading: ReadOptions,
 }
 
-/// Sizes each input as a link of its own, and each series of an input that holds several.
+/// Sizes each input as a link of its own, and each series of an input that holds several. A
+/// folder stands for its files, and a server is asked once for all its series.
 ///
 /// A link that cannot be sized is a row with its error, and does not stop the others. The whole
-/// fails only if the question itself is wrong.
+/// fails only if the question itself is wrong, or if the only input is a server that fails.
 ///
 /// ```
 /// use burstline::{Cause, EachOptions, Input, Method, size_each};
@@ -50,8 +52,17 @@ pub fn size_each(inputs: &[Input], options: &EachOptions) -> Result<Links> {
     reading.delay = reading.delay.or(request.reading_delay());
     let effort = &request.options.effort;
     effort.report("reading", 0.0);
-    let listed = inputs.par_iter().map(|input| Link::all_in(input, &reading, inputs.len() == 1));
-    let links: Vec<Link> = listed.flatten_iter().collect();
+    let is_alone = inputs.len() == 1;
+    let listed =
+        inputs.par_iter().map(|input| match Link::all_in(input, &reading, is_alone, effort) {
+            Err(error) if !is_alone || input.path().is_some() => Ok(vec![Link {
+                name: input.name().into(),
+                input: Err(error),
+                reading: reading.clone(),
+            }]),
+            links => links,
+        });
+    let links: Vec<Link> = listed.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
     let found = match &effort.cluster {
         Some(cluster) => size_elsewhere(&links, request, cluster)?,
         None => size_here(&links, request),
@@ -70,7 +81,30 @@ struct Link {
 
 impl Link {
     /// A link for each series of an input. Those of an input that is alone need only their own names.
-    fn all_in(input: &Input, reading: &ReadOptions, is_alone: bool) -> Vec<Self> {
+    fn all_in(
+        input: &Input,
+        reading: &ReadOptions,
+        is_alone: bool,
+        effort: &Effort,
+    ) -> Result<Vec<Self>> {
+        if let Some(series) = input.series_of_server(reading, effort)? {
+            let link = |series: Input| Self {
+                name: match is_alone || reading.column.is_some() {
+                    true => series.name().into(),
+                    false => format!("{}: {}", input.name(), series.name()),
+                },
+                input: Ok(Arc::new(series)),
+                reading: reading.clone(),
+            };
+            return Ok(series.into_iter().map(link).collect());
+        }
+        let Some(files) = input.files_within()? else {
+            return Ok(Self::all_in_file(input, reading, is_alone));
+        };
+        Ok(files.par_iter().flat_map_iter(|file| Self::all_in_file(file, reading, false)).collect())
+    }
+
+    fn all_in_file(input: &Input, reading: &ReadOptions, is_alone: bool) -> Vec<Self> {
         let (file, input) = (input.name(), input.rereadable().map(Arc::new));
         let series = input.as_ref().map_or(Vec::new(), |input| series_in(input, reading));
         if series.is_empty() {

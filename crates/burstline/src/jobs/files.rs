@@ -24,8 +24,10 @@ pub fn check_output(inputs: &[Input], output: impl AsRef<Path>) -> Result<()> {
     let output = output.as_ref();
     let place = |path: &Path| path.canonicalize().ok().filter(|path| path.is_file());
     let read = |path| place(if path == Path::new("-") { Path::new("/dev/stdin") } else { path });
-    let is_input =
-        |taken| inputs.iter().filter_map(Input::path).filter_map(read).any(|it| it == taken);
+    let within: Vec<Input> =
+        inputs.iter().filter_map(|input| input.files_within().ok()?).flatten().collect();
+    let files = inputs.iter().chain(&within).filter_map(Input::path);
+    let is_input = |taken| files.filter_map(read).any(|it| it == taken);
     let folder = output.parent().filter(|folder| !folder.as_os_str().is_empty());
     let fault = if output == Path::new("-") {
         "this goes to a file and not to standard output; give the name of one"

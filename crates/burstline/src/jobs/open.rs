@@ -4,7 +4,7 @@ use crate::effort::Effort;
 use crate::error::{Job, Result, input_error};
 use crate::model::Model;
 use crate::sizing::{Source, open};
-use crate::trace::{Input, ReadOptions};
+use crate::trace::{Content, Input, ReadOptions, read_with};
 
 impl Source {
     /// Like [`Self::open`], for inputs of any kind. `effort` hears of the progress, and several
@@ -19,8 +19,12 @@ impl Source {
     /// # Ok::<(), burstline::Error>(())
     /// ```
     pub fn from_inputs(inputs: &[Input], options: &ReadOptions, effort: &Effort) -> Result<Self> {
-        effort.report("reading", 0.0);
-        open(inputs, options, effort.cluster.as_ref())
+        match read_with(inputs, options, effort)? {
+            Content::Trace(trace) => Ok(Self::Trace(trace)),
+            Content::Model(text) => {
+                Model::from_json(&text).map(Self::Model).map_err(|it| it.in_file(inputs[0].name()))
+            }
+        }
     }
 }
 

@@ -1,4 +1,4 @@
-//! What there is to read: a file, or data that a program already holds.
+//! What there is to read: a file, a server, or data that a program already holds.
 
 use std::ffi::OsString;
 use std::io::Read;
@@ -6,7 +6,9 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::Trace;
+use super::server::{self, Fetched, Url, without_secrets};
+use super::{ReadOptions, Trace, folder};
+use crate::effort::Effort;
 use crate::error::{Result, Setting, refuse};
 
 /// The most that is taken from a pipe into memory: 1 GiB.
@@ -33,22 +35,30 @@ pub(super) enum Data {
     Timed(String, Vec<i64>, Vec<f64>),
     /// A trace that was read before: its metadata and its amounts.
     Binned(String, Vec<f64>),
+    /// A server that has yet to be asked.
+    Server(Url),
+    /// What a server gave.
+    Fetched(Fetched),
 }
 
 impl Input {
-    /// A file, or standard input for `-`.
+    /// A file, or standard input for `-`. A URL that starts with `http://` or `https://` is a
+    /// server with Prometheus's API, which is asked for [`ReadOptions::query`]. For
+    /// [`size_each`](crate::size_each) it may also be a folder.
     ///
     /// ```
     /// assert_eq!(burstline::Input::file("-").name(), "standard input");
+    /// assert_eq!(burstline::Input::file("https://me:secret@localhost").name(), "https://localhost");
     /// ```
     pub fn file(path: impl AsRef<Path>) -> Self {
         let path = path.as_ref();
         let name = if path == Path::new("-") {
             "standard input".into()
         } else {
-            path.display().to_string()
+            without_secrets(&path.to_string_lossy())
         };
-        Self { name, data: Data::File(path.into()) }
+        let url = Url::recognise(&path.to_string_lossy());
+        Self { name, data: url.map_or_else(|| Data::File(path.into()), Data::Server) }
     }
 
     /// The content of a file, in any format that a file may have.
@@ -100,7 +110,7 @@ impl Input {
     /// ```
     #[must_use]
     pub fn named(self, name: impl Into<String>) -> Self {
-        Self { name: name.into(), ..self }
+        Self { name: without_secrets(&name.into()), ..self }
     }
 
     /// What messages call it.
@@ -130,6 +140,29 @@ impl Input {
             Some(path) => Self { name: self.name.clone(), data: Data::File(path.into()) },
             None => self.clone(),
         }
+    }
+
+    /// The files of a folder, or `None` if this is no folder.
+    pub(crate) fn files_within(&self) -> Result<Option<Vec<Self>>> {
+        let Some(path) = self.path().filter(|path| path.is_dir()) else { return Ok(None) };
+        let files = folder::files_in(path).map_err(|error| error.in_file(&self.name))?;
+        Ok(Some(files.into_iter().map(Self::file).collect()))
+    }
+
+    /// Each series of a server's answer as an input of its own, or `None` if this is no server.
+    /// The server is asked once for them all.
+    pub(crate) fn series_of_server(
+        &self,
+        options: &ReadOptions,
+        effort: &Effort,
+    ) -> Result<Option<Vec<Self>>> {
+        let Data::Server(url) = &self.data else { return Ok(None) };
+        let all = server::fetch(url, options, effort).map_err(|error| error.in_file(&self.name))?;
+        let input = |(name, fetched)| Self { name, data: Data::Fetched(fetched) };
+        Ok(Some(match options.column {
+            Some(_) => vec![input((self.name.clone(), all))],
+            None => all.split().map(input).collect(),
+        }))
     }
 
     /// Whether this is a pipe, which can be read only once, and only here.

@@ -7,12 +7,14 @@ mod counter;
 mod events;
 mod excerpt;
 mod facts;
+mod folder;
 mod input;
 mod metadata;
 mod options;
 mod read;
 mod rows;
 mod series;
+mod server;
 mod steps;
 mod stretches;
 mod write;
@@ -24,7 +26,9 @@ use serde::{Deserialize, Serialize};
 use self::input::Data;
 pub use self::input::Input;
 pub use self::options::{DateOrder, DecimalMark, ReadAs, ReadOptions};
-pub(crate) use self::read::{Content, NamedSeries, read_any, series_in, work_on_capture};
+pub(crate) use self::read::{
+    Content, NamedSeries, read_any, read_with, series_in, work_on_capture,
+};
 use crate::effort::Effort;
 use crate::error::{Job, Result, Setting, input_error, refuse, require_positive};
 use crate::units::Unit;
@@ -105,8 +109,7 @@ impl Trace {
     /// # Ok::<(), burstline::Error>(())
     /// ```
     pub fn from_inputs(inputs: &[Input], options: &ReadOptions, effort: &Effort) -> Result<Self> {
-        effort.report("reading", 0.0);
-        match read_any(inputs, options, effort.cluster.as_ref())? {
+        match read_with(inputs, options, effort)? {
             Content::Trace(trace) => Ok(trace),
             Content::Model(_) => Err(input_error!(
                 WrongSource,

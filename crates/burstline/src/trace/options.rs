@@ -1,10 +1,12 @@
 //! What the user may say about a file, where the file does not.
 
 use std::fmt::{self, Display};
+use std::path::PathBuf;
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
+use super::clock::{EPOCH_LIKE, Nanos, to_nanos};
 use crate::error::{
     Error, Result, Setting, input_error, refuse, require_non_negative, require_positive,
 };
@@ -43,6 +45,18 @@ pub struct ReadOptions {
     pub from: Option<f64>,
     /// Where to stop, counted like `from`.
     pub to: Option<f64>,
+    /// Read this long a stretch, up to `to` or else to the present, from a server. From an RRD
+    /// file or an MRTG log it runs up to the last update.
+    pub last: Option<f64>,
+    /// The series to ask a server for, as a selector such as `ifHCInOctets{ifName="eth0"}`.
+    pub query: Option<String>,
+    /// A file with a server's token. Without it, the variable `BURSTLINE_TOKEN` may hold one.
+    pub token_file: Option<PathBuf>,
+    /// A file with the password of the user in a server's URL, or else in the variable
+    /// `BURSTLINE_USER`. Without it, the variable `BURSTLINE_PASSWORD` may hold one.
+    pub password_file: Option<PathBuf>,
+    /// How long to wait for each answer of a server; 30 s by default.
+    pub timeout: Option<f64>,
     /// Keep the packets of this interface, by name or by number from 0.
     pub interface: Option<String>,
     /// Keep the packets from this MAC address, IP address or prefix.
@@ -74,7 +88,13 @@ pub struct ReadOptions {
 
 impl ReadOptions {
     pub(super) fn check(&self) -> Result<()> {
-        for (option, time) in [(Setting::Slot, self.slot), (Setting::TimeUnit, self.time_unit)] {
+        let times = [
+            (Setting::Slot, self.slot),
+            (Setting::TimeUnit, self.time_unit),
+            (Setting::Last, self.last),
+            (Setting::Timeout, self.timeout),
+        ];
+        for (option, time) in times {
             if let Some(time) = time
                 && !(SHORTEST_TIME..=LONGEST_TIME).contains(&require_positive(option, time)?)
             {
@@ -115,7 +135,26 @@ impl ReadOptions {
                 Setting::Overhead
             );
         }
+        if self.last.is_some() && self.from.is_some() {
+            refuse!(
+                BadOption,
+                "{} and {} both say where to start; give one of them",
+                Setting::Last,
+                Setting::From
+            );
+        }
         Ok(())
+    }
+
+    /// The first option that is given and that only a server could take.
+    pub(super) fn first_for_server(&self) -> Option<Setting> {
+        let given = [
+            (Setting::Query, self.query.is_some()),
+            (Setting::TokenFile, self.token_file.is_some()),
+            (Setting::PasswordFile, self.password_file.is_some()),
+            (Setting::Timeout, self.timeout.is_some()),
+        ];
+        given.into_iter().find_map(|(option, is_given)| is_given.then_some(option))
     }
 
     /// Whether any option is given that only a file of traffic could take.
@@ -135,6 +174,11 @@ impl ReadOptions {
         ];
         given.into_iter().filter_map(|(option, value)| Some((option, value?))).collect()
     }
+}
+
+/// The value of `from` or `to`, if it is a date and not a time after the start.
+pub(super) fn as_date(moment: Option<f64>) -> Option<Nanos> {
+    moment.map(to_nanos).filter(|&moment| moment >= EPOCH_LIKE)
 }
 
 /// Defines an option that takes one of a few words.

@@ -9,7 +9,8 @@ use serde::{Deserialize, Serialize};
 pub enum WarningCode {
     /// The target is rarer than the trace can show, so the answer rests on the model.
     BeyondData,
-    /// The delay is shorter than the slot, or than the tick of the trace's clock.
+    /// The delay is shorter than the slot, or than the tick of the trace's clock; or a store has
+    /// averaged its old data.
     BelowResolution,
     /// A single stretch of the trace sets the answer.
     OneEpisode,
@@ -39,7 +40,7 @@ pub enum WarningCode {
     CounterReset,
     /// A counter was refreshed less often than it was polled.
     StaleCounter,
-    /// The file ends in the middle of a record.
+    /// The file ends in the middle of a record, or a server's answer may not be whole.
     Truncated,
     /// Packets with no time stamp were left out.
     UntimedPackets,

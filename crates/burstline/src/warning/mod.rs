@@ -24,6 +24,7 @@ mod moment;
 mod reading;
 mod simulation;
 mod sizing;
+mod store;
 #[cfg(test)]
 mod tests;
 mod traffic;
@@ -41,6 +42,7 @@ pub(crate) use self::moment::show_clock;
 pub(crate) use self::reading::ReadingWarning;
 pub(crate) use self::simulation::SimulationWarning;
 pub(crate) use self::sizing::{SizingWarning, Sought};
+pub(crate) use self::store::StoreWarning;
 pub(crate) use self::traffic::{CycleHandling, LevelShift, TrafficWarning};
 use crate::error::{Spelling, Text, text};
 
@@ -161,6 +163,7 @@ macro_rules! topics {
 topics!(
     ReadingWarning,
     CaptureWarning,
+    StoreWarning,
     TrafficWarning,
     FitWarning,
     FormulaWarning,

@@ -7,12 +7,15 @@ mod encoding;
 mod filter;
 mod gather;
 mod json;
+mod meter;
 mod nfdump;
 mod npy;
 mod packets;
+mod parquet;
 mod pcap;
 mod pcapng;
 mod quantity;
+mod round_robin;
 mod rrdtool;
 mod separator;
 mod shared;
@@ -29,14 +32,19 @@ use std::fs::File;
 use std::path::Path;
 
 use self::gather::gather;
+use self::meter::Meter;
+use self::round_robin::{mrtg, rrd};
 pub(crate) use self::shared::work_on_capture;
 use self::sink::Sink;
 use self::stream::Stream;
+use super::clock::to_seconds;
 use super::facts::Facts;
 use super::options::ReadOptions;
+use super::server::{self, Fetched};
 use super::{Data, Input, Trace, input};
 use crate::cluster::Cluster;
-use crate::error::{Cause, Error, Result, Setting, input_error, refuse};
+use crate::effort::Effort;
+use crate::error::{Cause, Error, Job, Result, Setting, input_error, refuse};
 use crate::warning::Warning;
 
 /// The most layers of compression.
@@ -80,6 +88,18 @@ pub(crate) fn read_any(
     options: &ReadOptions,
     cluster: Option<&Cluster>,
 ) -> Result<Content> {
+    let mut effort = Effort::default();
+    effort.cluster = cluster.cloned();
+    read_with(inputs, options, &effort)
+}
+
+/// The same, for an effort that hears of the progress and may have a cluster.
+pub(crate) fn read_with(
+    inputs: &[Input],
+    options: &ReadOptions,
+    effort: &Effort,
+) -> Result<Content> {
+    effort.report("reading", 0.0);
     let mut seen = std::collections::HashSet::new();
     let mut is_new = |path: &Path| seen.insert(path.canonicalize().unwrap_or(path.into()));
     if let Some(twice) = inputs.iter().find(|input| input.path().is_some_and(|path| !is_new(path)))
@@ -103,12 +123,13 @@ pub(crate) fn read_any(
             .map(Content::Trace)
             .map_err(|e| e.in_file(name));
     }
-    if let Some(cluster) = cluster
+    if let Some(cluster) = &effort.cluster
         && let Some(trace) = shared::read(inputs, options, cluster)?
     {
         return Ok(Content::Trace(trace));
     }
-    let reader = |input| move |sink: &mut Sink| read_input(input, sink);
+    let meter = &Meter::new(inputs, effort);
+    let reader = |input| move |sink: &mut Sink| read_input(input, sink, meter);
     let found = read_all(inputs.iter().map(|input| (input.name.clone(), reader(input))), options);
     found.map_err(|error| offer_series(error, inputs, options))
 }
@@ -131,23 +152,64 @@ fn offer_series(error: Error, inputs: &[Input], options: &ReadOptions) -> Error 
 
 /// The series in a file that holds several. Any fault of the file is left for its reading to report.
 pub(crate) fn series_in(input: &Input, options: &ReadOptions) -> Vec<NamedSeries> {
-    let wanted = options.column.is_none() && !options.count;
+    let wanted = options.column.is_none()
+        && !options.count
+        && !matches!(input.data, Data::Server(_) | Data::Fetched(_));
     let Some(sink) = Sink::new(options).ok().filter(|_| wanted) else { return Vec::new() };
     let mut sink = Sink { listed: Some(Vec::new()), ..sink };
-    let _ = read_input(input, &mut sink);
+    let _ = read_input(input, &mut sink, &Meter::default());
     sink.listed.filter(|series| series.len() > 1).unwrap_or_default()
 }
 
-fn read_input(input: &Input, sink: &mut Sink) -> Result<Found> {
-    match &input.data {
-        Data::File(path) if path == "-" => read_one(Stream::new(std::io::stdin()), sink),
-        Data::File(path) => read_one(Stream::new(File::open(path)?), sink),
-        Data::Bytes(bytes) => read_one(Stream::new(&bytes[..]), sink),
-        Data::Timed(name, times, values) => timed::read(name, times, values, sink).map(Found::Rows),
-        Data::Binned(..) => {
+fn read_input(input: &Input, sink: &mut Sink, meter: &Meter) -> Result<Found> {
+    let found = match (&input.data, sink.options.first_for_server()) {
+        (Data::Server(url), _) => {
+            return read_fetched(&server::fetch(url, sink.options, &meter.effort)?, sink);
+        }
+        (Data::Fetched(fetched), _) => return read_fetched(fetched, sink),
+        (_, Some(option)) => refuse!(
+            BadOption,
+            "{} is for a server; leave it out, or give a URL that starts with http:// or https://",
+            option
+        ),
+        (Data::File(path), _) if path == "-" => read_one(Stream::new(std::io::stdin()), sink),
+        (Data::File(path), _) if Path::new(path).is_dir() => refuse!(
+            Unreadable,
+            "this is a folder; name a file, or size each file in it with {}",
+            Job::Size.with(Setting::Each)
+        ),
+        (Data::File(path), _) => read_one(Stream::new(meter.watch(File::open(path)?)), sink),
+        (Data::Bytes(bytes), _) => read_one(Stream::new(&bytes[..]), sink),
+        (Data::Timed(name, times, values), _) => {
+            timed::read(name, times, values, sink).map(Found::Rows)
+        }
+        (Data::Binned(..), _) => {
             refuse!(WrongSource, "it is binned already, and cannot be joined; give it alone")
         }
+    }?;
+    match &found {
+        Found::Rows(Facts { format, .. })
+            if sink.options.last.is_some() && ![rrd::FORMAT, mrtg::FORMAT].contains(format) =>
+        {
+            refuse!(
+                BadOption,
+                "{} needs a server, an RRD file or an MRTG log, and this is {format}; give {}",
+                Setting::Last,
+                Setting::From
+            )
+        }
+        _ => Ok(found),
     }
+}
+
+fn read_fetched(fetched: &Fetched, sink: &mut Sink) -> Result<Found> {
+    let before = sink.rows.count;
+    let found = read_one(Stream::new(fetched.as_json()), sink)?;
+    let (first, last) = (to_seconds(sink.rows.earliest), to_seconds(sink.rows.latest));
+    for doubt in fetched.doubts(first, last, sink.rows.count - before) {
+        sink.warn_of(doubt);
+    }
+    Ok(found)
 }
 
 fn read_all(
@@ -216,6 +278,12 @@ fn read_one(mut stream: Stream, sink: &mut Sink) -> Result<Found> {
         npy::read(&mut stream, sink).map(Found::Rows)
     } else if xlsx::recognise(head) {
         xlsx::read(&mut stream, sink).map(Found::Rows)
+    } else if parquet::recognise(head) {
+        parquet::read(&mut stream, sink).map(Found::Rows)
+    } else if rrd::recognise(head) {
+        rrd::read(&mut stream, sink).map(Found::Rows)
+    } else if mrtg::recognise(stream.head(mrtg::HEAD)?) {
+        mrtg::read(stream, sink).map(Found::Rows)
     } else {
         text::read(stream, sink)
     }

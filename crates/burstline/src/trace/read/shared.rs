@@ -5,7 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Found, Sink, gather, packets, read_input};
+use super::{Found, Meter, Sink, gather, packets, read_input};
 use crate::cluster::{Cluster, FOR_CAPTURES, decode, encode};
 use crate::error::{Result, input_error};
 use crate::trace::bins::Grid;
@@ -115,7 +115,8 @@ pub(crate) fn work_on_capture(unit: CaptureUnit) -> Vec<u8> {
 fn read_capture<'o>(input: &Input, options: &'o ReadOptions) -> Result<Option<(Survey, Sink<'o>)>> {
     let mut sink = Sink { name: input.name.clone(), wants_captures: true, ..Sink::new(options)? };
     let before = sink.rows.start_file();
-    let found = read_input(input, &mut sink).map_err(|error| error.in_file(&input.name))?;
+    let found = read_input(input, &mut sink, &Meter::default())
+        .map_err(|error| error.in_file(&input.name))?;
     let Found::Rows(facts) = found else { return Ok(None) };
     let survey = Survey {
         is_pcapng: facts.format == "pcapng",

@@ -1,0 +1,180 @@
+"""Files that the real rrdtool and pyarrow write."""
+
+import datetime
+import decimal
+import gzip
+import random
+import shutil
+import subprocess
+from pathlib import Path
+
+import burstline
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+
+START = 1_735_689_600
+POLLS = 2000
+needs_rrdtool = pytest.mark.skipif(
+    not shutil.which("rrdtool"), reason="rrdtool is missing; scripts/install-test-tools installs it"
+)
+
+
+def rrdtool(*words):
+    return subprocess.run(["rrdtool", *words], capture_output=True, text=True, check=True).stdout
+
+
+def port_file(path, names=("traffic_in", "traffic_out"), polls=POLLS, functions=("MAX", "AVERAGE")):
+    """A port that is polled every five minutes, with two days of fine rows and more of coarse."""
+    Path(path).parent.mkdir(parents=True, exist_ok=True)
+    sources = [f"DS:{name}:COUNTER:600:0:U" for name in names]
+    shapes = ["24:775", "1:600", "6:700"]
+    archives = [f"RRA:{function}:0.5:{shape}" for function in functions for shape in shapes]
+    rrdtool("create", path, "--start", str(START - 1), "--step", "300", *sources, *archives)
+    counters = np.random.default_rng(1).integers(1e6, 9e6, (polls + 1, len(names))).cumsum(axis=0)
+    rows = [[START + 300 * poll, *row] for poll, row in enumerate(counters)]
+    # An hour of polls is lost.
+    del rows[polls - 50 : polls - 38]
+    rrdtool("update", path, *(":".join(map(str, row)) for row in rows))
+    return path
+
+
+def fetched(path, step, start):
+    """The amounts of the second series, as rrdtool gives them."""
+    end = (START + 300 * POLLS) // step * step - 1
+    text = rrdtool("fetch", path, "AVERAGE", "-r", str(step), "-s", str(start), "-e", str(end))
+    return [float(line.split()[2]) * step for line in text.splitlines()[2:]]
+
+
+def reasons(result):
+    return [warning.data["reason"] for warning in result.warnings]
+
+
+@needs_rrdtool
+@pytest.mark.parametrize(
+    ("stretch", "step", "slots", "doubts"),
+    [
+        ({}, 300, 600, ["older_left_out"]),
+        ({"last": "1d"}, 300, 288, []),
+        ({"last": "3d"}, 1800, 144, ["averaged"]),
+        ({"from_": START + 86_400}, 1800, 285, ["averaged"]),
+        ({"from_": "2020-01-01"}, 1800, 333, ["averaged"]),
+    ],
+)
+def test_an_rrd_file_gives_the_finest_averages_that_cover_the_stretch(stretch, step, slots, doubts):
+    found = burstline.bin(port_file("port.rrd"), column="traffic_out", **stretch)
+    assert (found.slot, len(found.amounts), found.source.unit) == (step, slots, "bytes")
+    np.testing.assert_allclose(found.amounts, fetched("port.rrd", step, int(found.start)), 1e-9)
+    assert reasons(found) == [*doubts, "missing_slots"]
+
+
+@needs_rrdtool
+def test_a_folder_gives_a_link_for_each_series_of_traffic(command):
+    port_file("rrd/core/port-1.rrd", ("INOCTETS", "OUTOCTETS", "INERRORS"), polls=400)
+    port_file("rrd/edge.rrd", ("ds0", "ds1"), polls=400)
+    Path("rrd/edge.html").write_text("<html>")
+    found = command("size --each rrd --method replay --target 5%")
+    assert [(row["name"], row["source"]["slots"]) for row in found["rows"]] == [
+        ("rrd/core/port-1.rrd: INOCTETS", 400),
+        ("rrd/core/port-1.rrd: OUTOCTETS", 400),
+        ("rrd/edge.rrd: ds0", 400),
+        ("rrd/edge.rrd: ds1", 400),
+    ]
+    assert burstline.size("rrd", each=True, method="replay", target="5%").to_dict() == found
+    with pytest.raises(burstline.InputError, match="this is an input"):
+        burstline.size("rrd", each=True, output="rrd/edge.rrd")
+
+
+@needs_rrdtool
+def test_an_rrd_file_is_not_taken_for_what_it_is_not():
+    packed = gzip.compress(Path(port_file("port.rrd")).read_bytes())
+    with pytest.raises(burstline.InputError) as refusal:
+        burstline.bin(packed)
+    assert refusal.value.choices == ["traffic_in", "traffic_out"]
+    with pytest.raises(burstline.InputError, match="keeps rates"):
+        burstline.bin(packed, column=1, as_="counter")
+    peaks = burstline.bin(port_file("peaks.rrd", functions=["MAX"]), column=1, last="5d")
+    assert peaks.slot == 300
+
+
+TIMES = pd.date_range("2025-03-29 12:00", periods=1500, freq="min", tz="Europe/Berlin")
+AMOUNTS = np.random.default_rng(2).integers(1000, 9000, len(TIMES))
+
+
+@pytest.mark.parametrize(
+    "how",
+    [
+        {},
+        {"compression": "zstd", "row_group_size": 100},
+        {"compression": "gzip", "data_page_version": "2.0"},
+        {"compression": "lz4", "use_dictionary": False},
+        {"compression": None, "use_deprecated_int96_timestamps": True},
+        {"coerce_timestamps": "ms", "version": "1.0"},
+    ],
+)
+def test_parquet_from_pandas_gives_its_series(how):
+    values = pd.array(AMOUNTS, dtype="Int64")
+    values[700] = pd.NA
+    pd.DataFrame({"rx_bytes": values}, TIMES).to_parquet("port.parquet", **how)
+    found = burstline.bin("port.parquet", as_="amounts")
+    assert (found.start, found.slot, found.source.unit) == (TIMES[0].timestamp(), 60, "bytes")
+    np.testing.assert_array_equal(found.amounts, values.to_numpy(float, na_value=np.nan))
+
+
+@pytest.mark.parametrize(
+    ("times", "values"),
+    [
+        (TIMES.as_unit("ns"), pa.array(AMOUNTS, pa.float32())),
+        (TIMES.tz_convert(None).as_unit("s"), pa.array(AMOUNTS, pa.uint16())),
+        (TIMES.as_unit("ms").asi8, [decimal.Decimal(f"{amount}.00") for amount in AMOUNTS]),
+        ([time.isoformat() for time in TIMES], pa.array(AMOUNTS, pa.uint32())),
+    ],
+)
+def test_parquet_of_any_types_gives_the_same(times, values):
+    table = {"time": times, "bytes": values, "tags": [["a", "b"]] * len(TIMES)}
+    pq.write_table(pa.table(table), "port.parquet")
+    found = burstline.bin("port.parquet", as_="amounts")
+    assert (found.start, found.slot) == (TIMES[0].timestamp(), 60)
+    np.testing.assert_array_equal(found.amounts, AMOUNTS)
+
+
+def test_parquet_keeps_durations_and_every_digit_of_a_counter():
+    index = pd.Index([datetime.timedelta(seconds=10 * step) for step in range(len(TIMES))])
+    counter = np.uint64(2**63) + AMOUNTS.cumsum().astype(np.uint64)
+    pd.DataFrame({"ifHCInOctets": counter}, index).to_parquet("port.parquet")
+    found = burstline.bin("port.parquet")
+    assert found.slot == 10
+    np.testing.assert_array_equal(found.amounts, AMOUNTS[1:])
+
+
+def test_a_long_parquet_table_holds_a_link_for_each_label():
+    ports = [pd.DataFrame({"time": TIMES, "port": name, "bytes": AMOUNTS}) for name in ("a1", "b2")]
+    table = pd.concat(ports).sort_values("time").astype({"port": "category"})
+    table.to_parquet("ports.parquet", index=False)
+    rows = burstline.size("ports.parquet", each=True, method="replay", as_="amounts").rows
+    assert [row.source.total for row in rows] == [AMOUNTS.sum()] * 2
+
+
+def test_parquet_that_cannot_be_read_is_refused():
+    table = pa.table({"time": TIMES[:300], "port": ["a"] * 300, "bytes": AMOUNTS[:300]})
+    pq.write_table(table, "brotli.parquet", compression="brotli")
+    with pytest.raises(burstline.InputError, match="write it with snappy"):
+        burstline.bin("brotli.parquet")
+    pq.write_table(pa.table({"bytes": pa.nulls(30_000_000, pa.int8())}), "endless.parquet")
+    with pytest.raises(burstline.InputError, match="claims 30000000 rows"):
+        burstline.bin("endless.parquet")
+    pq.write_table(table, "whole.parquet", compression=None)
+    whole, chance = Path("whole.parquet").read_bytes(), random.Random(3)
+    causes = set()
+    for _ in range(300):
+        altered = bytearray(whole)
+        altered[chance.randrange(5, len(whole))] = chance.randrange(256)
+        try:
+            burstline.bin(bytes(altered))
+        except burstline.InputError as error:
+            causes.add(error.cause)
+    assert "unreadable" in causes and "other" not in causes
+    with pytest.raises(burstline.InputError, match="cut short"):
+        burstline.bin(whole[:-100])

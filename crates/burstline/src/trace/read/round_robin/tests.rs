@@ -1,0 +1,99 @@
+//! Layouts that the machine's own rrdtool cannot write, and MRTG logs.
+
+use crate::{Cause, Effort, Input, ReadOptions, Result, Trace};
+
+/// A time that is a whole number of days after 1970.
+const NOW: u64 = 1_735_776_000;
+
+fn read(file: impl Into<Vec<u8>>, column: &str, last: Option<f64>) -> Result<Trace> {
+    let options = ReadOptions { column: Some(column.into()), last, ..Default::default() };
+    Trace::from_inputs(&[Input::bytes("file", file)], &options, &Effort::default())
+}
+
+fn reasons(trace: &Trace) -> Vec<&str> {
+    trace.warnings().iter().filter_map(|warning| warning.data()["reason"].as_str()).collect()
+}
+
+/// A file with the series `a` and `b` and a ring of three rows. `padding` is the bytes that the
+/// machine leaves before the cookie, before the parameters, and after a name and a time.
+fn rrd(long: usize, time: usize, padding: [usize; 5], is_big: bool) -> Vec<u8> {
+    let number = |value: u64, size: usize| match is_big {
+        true => value.to_be_bytes()[8 - size..].to_vec(),
+        false => value.to_le_bytes()[..size].to_vec(),
+    };
+    let name = |name: &str| format!("{name:\0<20}").into_bytes();
+    let source = |own| [name(own), name("COUNTER"), vec![0; 80]].concat();
+    let values = [30.0, 3.0, 10.0, 1.0, 20.0, 2.0].map(|rate: f64| number(rate.to_bits(), 8));
+    [
+        [b"RRD\x000003\0".to_vec(), vec![0; padding[0]], number(0x5b1f_2b43_c7c0_252f, 8)].concat(),
+        [number(2, long), number(1, long), number(60, long), vec![0; padding[1] + 80]].concat(),
+        [source("a"), source("b")].concat(),
+        [name("AVERAGE"), vec![0; padding[2]], number(3, long), number(1, long)].concat(),
+        [vec![0; padding[3] + 80], number(NOW + 7, time), vec![0; long + padding[4]]].concat(),
+        [vec![0; 2 * (112 + 80)], number(0, long), values.concat()].concat(),
+    ]
+    .concat()
+}
+
+#[test]
+fn every_machine_s_layout_gives_the_same_series() {
+    for (long, time, padding) in [
+        (8, 8, [7, 0, 4, 0, 0]),
+        (4, 4, [3, 0, 0, 0, 0]),
+        (4, 4, [7, 4, 0, 4, 0]),
+        (4, 8, [7, 4, 0, 4, 4]),
+        (4, 8, [3, 0, 0, 0, 0]),
+    ] {
+        for is_big in [false, true] {
+            let trace = read(rrd(long, time, padding, is_big), "b", None).unwrap();
+            assert_eq!(trace.amounts(), [60.0, 120.0, 180.0], "{padding:?}");
+            assert_eq!(trace.origin().start, (NOW - 180) as f64);
+        }
+    }
+}
+
+#[test]
+fn a_cut_or_altered_file_is_refused_or_read_but_never_panics() {
+    let file = rrd(8, 8, [7, 0, 4, 0, 0], false);
+    for length in 4..file.len() {
+        assert_eq!(read(&file[..length], "a", None).unwrap_err().cause(), Cause::Unreadable);
+        let mut altered = file.clone();
+        altered[length] = 0xff;
+        assert!(read(altered, "a", None).err().is_none_or(|error| error.cause() != Cause::Other));
+    }
+}
+
+/// Two hours in steps of five minutes at 100 B/s, five hours before them in steps of half an hour
+/// at 40 B/s, and the zeros from before MRTG began.
+fn mrtg_log() -> String {
+    let row = |time: u64, rate: u64| format!("{time} {rate} 7 {rate} 7\n");
+    let polls = [row(NOW + 320, 100), row(NOW + 20, 100)];
+    let fine = (0..24).map(|index| row(NOW - 300 * index, 100));
+    let coarse = (0..20).map(|index| match index {
+        ..10 => row(NOW - 7200 - 1800 * index, 40),
+        _ => format!("{} 0 0 0 0\n", NOW - 7200 - 1800 * index),
+    });
+    format!("{} 987 654\n", NOW + 320)
+        + &polls.into_iter().chain(fine).chain(coarse).collect::<String>()
+}
+
+#[test]
+fn an_mrtg_log_gives_its_finest_rows_unless_older_ones_are_wanted() {
+    let fine = read(mrtg_log(), "in", None).unwrap();
+    assert_eq!((fine.slot(), reasons(&fine)), (300.0, vec!["older_left_out"]));
+    assert!(fine.amounts().len() == 25 && fine.amounts().iter().all(|it| (it - 3e4).abs() < 1e-6));
+    let hour = read(mrtg_log(), "2", Some(3600.0)).unwrap();
+    assert_eq!((hour.amounts().len(), reasons(&hour)), (12, vec![]));
+    let all = read(mrtg_log(), "in", Some(1e6)).unwrap();
+    assert_eq!((all.slot(), reasons(&all)), (1800.0, vec!["averaged"]));
+    assert_eq!(all.origin().total.round(), 7200.0 * 100.0 + 18_000.0 * 40.0);
+}
+
+#[test]
+fn an_mrtg_log_may_be_saved_on_windows_but_not_damaged() {
+    let windows = format!("\u{feff}{}", mrtg_log().replace('\n', "\r\n"));
+    let wide: Vec<u8> = windows.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert_eq!(read(wide, "out", None), read(mrtg_log(), "out", None));
+    let error = read(mrtg_log().replacen("40 7 40", "40 x 40", 1), "in", None).unwrap_err();
+    assert_eq!((error.cause(), error.place().line), (Cause::Unreadable, Some(28)));
+}

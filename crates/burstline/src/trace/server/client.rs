@@ -1,0 +1,202 @@
+//! One request over HTTP, with its redirects.
+
+use std::io::Read;
+use std::net::IpAddr;
+use std::sync::Arc;
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::Duration;
+
+use ureq::Agent;
+use ureq::http::Uri;
+use ureq::tls::{Certificate, RootCerts, TlsConfig};
+
+use super::address::{Credentials, without_secrets};
+use crate::error::{Error, input_error};
+
+/// The most bytes in one answer, once it is unpacked. This is some two million samples.
+const MAX_ANSWER: u64 = 64 << 20;
+const MOST_REDIRECTS: usize = 5;
+/// Work that waits looks this often whether it has been stopped.
+pub(super) const GLANCE: Duration = Duration::from_millis(50);
+
+/// Why a request brought no samples, and so what to do next.
+pub(super) enum Setback {
+    /// A shorter piece may be answered. This is the server's reason.
+    TooLarge(String),
+    /// A shorter piece may be answered in time.
+    TooSlow,
+    /// The same request may succeed later, perhaps after the wait that the server asks for.
+    Passing(String, Option<Duration>),
+    Final(Error),
+}
+
+pub(super) struct Reply {
+    pub status: u16,
+    pub body: Vec<u8>,
+    pub retry_after: Option<Duration>,
+    location: Option<String>,
+}
+
+pub(super) struct Client {
+    agent: Agent,
+    endpoint: String,
+    pub credentials: Credentials,
+}
+
+impl Client {
+    pub fn new(endpoint: String, credentials: Credentials, timeout: Duration) -> Self {
+        // These are the system's authorities, or those that SSL_CERT_FILE names.
+        let trusted = rustls_native_certs::load_native_certs().certs;
+        let roots = trusted.iter().map(|root| Certificate::from_der(root).to_owned());
+        #[allow(deprecated, reason = "ring lacks post-quantum algorithms, but is quick to build")]
+        let cryptography = rustls::crypto::ring::default_provider();
+        let tls = TlsConfig::builder()
+            .unversioned_rustls_crypto_provider(Arc::new(cryptography))
+            .root_certs(RootCerts::Specific(Arc::new(roots.collect())));
+        let is_local = origin(&endpoint).is_some_and(|(_, host, _)| {
+            let address = host.trim_matches(['[', ']']).parse::<IpAddr>();
+            host == "localhost" || address.is_ok_and(|address| address.is_loopback())
+        });
+        let config = Agent::config_builder()
+            .tls_config(tls.build())
+            .proxy(ureq::Proxy::try_from_env().filter(|_| !is_local))
+            .timeout_global(Some(timeout))
+            .max_redirects(0)
+            .http_status_as_error(false)
+            .user_agent(concat!("burstline/", env!("CARGO_PKG_VERSION")))
+            .accept("application/json");
+        Self { agent: config.build().new_agent(), endpoint, credentials }
+    }
+
+    /// Asks for the value of a query at a time in seconds since 1970.
+    pub fn ask(&self, query: &str, time: i64) -> Result<Reply, Setback> {
+        let escape = |byte: u8| match byte {
+            _ if byte.is_ascii_alphanumeric() || byte == b'_' => char::from(byte).to_string(),
+            _ => format!("%{byte:02X}"),
+        };
+        let parameters =
+            format!("query={}&time={time}", query.bytes().map(escape).collect::<String>());
+        let mut place = self.endpoint.clone();
+        for _ in 0..=MOST_REDIRECTS {
+            let reply = self.get_unless_stopped(format!("{place}?{parameters}"))?;
+            match reply.location.as_ref().filter(|_| (300..400).contains(&reply.status)) {
+                Some(location) => place = self.redirected(&place, location)?,
+                None => return Ok(reply),
+            }
+        }
+        Err(Setback::Final(input_error!(
+            Unreadable,
+            "the server redirects more than {MOST_REDIRECTS} times; check the address"
+        )))
+    }
+
+    /// Where a redirect leads, if that is the same server. Nothing is ever sent to another.
+    fn redirected(&self, from: &str, location: &str) -> Result<String, Setback> {
+        let from = from.split_once("://").unwrap_or_default();
+        let target = match location {
+            _ if location.starts_with("//") => format!("{}:{location}", from.0),
+            _ if location.starts_with('/') => {
+                format!("{}://{}{location}", from.0, from.1.split('/').next().unwrap_or_default())
+            }
+            _ => location.to_owned(),
+        };
+        let target = without_secrets(target.split('?').next().unwrap_or_default());
+        let is_same = match (origin(&format!("{}://{}", from.0, from.1)), origin(&target)) {
+            (Some((false, host, 80)), Some((true, new_host, 443))) => host == new_host,
+            (old, new) => old == new && new.is_some(),
+        };
+        if is_same {
+            return Ok(target);
+        }
+        Err(Setback::Final(input_error!(
+            BadOption,
+            "the server redirects to {}, which is another server or a page for logging in; give \
+             that address if you trust it, or {}",
+            self.credentials.quote(&target),
+            self.credentials.remedy()
+        )))
+    }
+
+    /// A socket cannot be told to stop, so another thread waits on it.
+    fn get_unless_stopped(&self, url: String) -> Result<Reply, Setback> {
+        let (agent, login) = (self.agent.clone(), self.credentials.header.clone());
+        let (sender, outcome) = channel();
+        let waiter = std::thread::Builder::new().spawn(move || {
+            drop(sender.send(get(&agent, &url, login)));
+        });
+        waiter.map_err(|error| Setback::Final(error.into()))?;
+        loop {
+            match outcome.recv_timeout(GLANCE) {
+                Ok(outcome) => return outcome.map_err(|error| self.judge(error)),
+                Err(RecvTimeoutError::Timeout) => crate::interrupt::check(),
+                Err(error) => return Err(Setback::Passing(error.to_string(), None)),
+            }
+        }
+    }
+
+    fn judge(&self, error: ureq::Error) -> Setback {
+        use std::io::ErrorKind::{
+            ConnectionRefused, HostUnreachable, NetworkUnreachable, TimedOut,
+        };
+        let words = self.credentials.quote(&error.to_string());
+        let is_tls =
+            |error: &std::io::Error| error.get_ref().is_some_and(|it| it.is::<rustls::Error>());
+        let unreachable =
+            || input_error!(Missing, "the server cannot be reached ({words}); check the address");
+        let untrusted = || {
+            input_error!(
+                Unreadable,
+                "there is no secure connection ({words}); check that the server speaks TLS, and \
+                 name your own authority's certificate in SSL_CERT_FILE"
+            )
+        };
+        match &error {
+            ureq::Error::Timeout(_) => Setback::TooSlow,
+            ureq::Error::BodyExceedsLimit(_) => Setback::TooLarge(words),
+            ureq::Error::Tls(_) | ureq::Error::Rustls(_) => Setback::Final(untrusted()),
+            ureq::Error::Io(error) if is_tls(error) => Setback::Final(untrusted()),
+            ureq::Error::Io(error) => match error.kind() {
+                TimedOut => Setback::TooSlow,
+                ConnectionRefused | HostUnreachable | NetworkUnreachable => {
+                    Setback::Final(unreachable())
+                }
+                // The standard library has no kind of error for a name that is not known.
+                _ if words.contains("lookup address") => Setback::Final(unreachable()),
+                _ => Setback::Passing(words, None),
+            },
+            ureq::Error::Protocol(_) | ureq::Error::BodyStalled => Setback::Passing(words, None),
+            _ => Setback::Final(unreachable()),
+        }
+    }
+}
+
+/// Whether a URL uses TLS, its host and its port.
+fn origin(url: &str) -> Option<(bool, String, u16)> {
+    let uri: Uri = url.parse().ok()?;
+    let is_secure = uri.scheme_str()?.eq_ignore_ascii_case("https");
+    let port = uri.port_u16().unwrap_or(if is_secure { 443 } else { 80 });
+    Some((is_secure, uri.host()?.to_ascii_lowercase(), port))
+}
+
+fn get(agent: &Agent, url: &str, login: Option<String>) -> Result<Reply, ureq::Error> {
+    let mut request = agent.get(url).header("Accept-Encoding", "gzip");
+    if let Some(login) = login {
+        request = request.header("Authorization", login);
+    }
+    let (head, body) = request.call()?.into_parts();
+    let header = |name: &str| head.headers.get(name).and_then(|value| value.to_str().ok());
+    let source: Box<dyn Read> = match header("Content-Encoding") {
+        Some("gzip") => Box::new(flate2::read::MultiGzDecoder::new(body.into_reader())),
+        _ => Box::new(body.into_reader()),
+    };
+    let mut body = Vec::new();
+    if source.take(MAX_ANSWER + 1).read_to_end(&mut body)? as u64 > MAX_ANSWER {
+        return Err(ureq::Error::BodyExceedsLimit(MAX_ANSWER));
+    }
+    Ok(Reply {
+        status: head.status.as_u16(),
+        retry_after: header("Retry-After").and_then(|it| it.parse().ok()).map(Duration::from_secs),
+        location: header("Location").map(str::to_owned),
+        body,
+    })
+}

@@ -1,0 +1,62 @@
+//! Ways in which what a monitoring system kept falls short of what was asked of it.
+
+use serde::{Deserialize, Serialize};
+
+use super::{WarningCode, show_clock};
+use crate::error::{Setting, Text, text};
+use crate::units::show_time;
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(tag = "reason", rename_all = "snake_case")]
+pub(crate) enum StoreWarning {
+    /// Averages over `step` were read, since those over `finest` begin only at `fine_from`.
+    Averaged { step: f64, finest: f64, fine_from: f64 },
+    /// The data before `fine_from` were not read, being averages over `step` or more.
+    OlderLeftOut { step: f64, fine_from: f64 },
+    /// A server sent this warning with its answer.
+    ServerWarned { words: String },
+    /// A server's samples span only a part of the stretch that was asked for.
+    ShortOfStretch { first: f64, last: f64, share: f64 },
+}
+
+impl StoreWarning {
+    pub(super) fn words(&self) -> (WarningCode, Text) {
+        match self {
+            Self::Averaged { step, finest, fine_from } => (
+                WarningCode::BelowResolution,
+                text!(
+                    "data so old have been averaged over {}, which hides their peaks; for steps of \
+                     {}, ask for no time before {}",
+                    show_time(*step),
+                    show_time(*finest),
+                    show_clock(*fine_from)
+                ),
+            ),
+            Self::OlderLeftOut { step, fine_from } => (
+                WarningCode::BelowResolution,
+                text!(
+                    "the data before {} were left out, as they have been averaged over {} or more, \
+                     which hides their peaks; to read them all the same, give {}, or a date to {}",
+                    show_clock(*fine_from),
+                    show_time(*step),
+                    Setting::Last,
+                    Setting::From
+                ),
+            ),
+            Self::ServerWarned { words } => (
+                WarningCode::Truncated,
+                text!("the answer may not be whole, for the server says: {words}; ask again later"),
+            ),
+            Self::ShortOfStretch { first, last, share } => (
+                WarningCode::Gaps,
+                text!(
+                    "the server has samples only from {} to {}, which is {:.0} % of the stretch \
+                     that was asked for; check how long it keeps them",
+                    show_clock(*first),
+                    show_clock(*last),
+                    (100.0 * share).floor()
+                ),
+            ),
+        }
+    }
+}
