@@ -157,18 +157,22 @@ def test_a_long_parquet_table_holds_a_link_for_each_label():
     assert [row.source.total for row in rows] == [AMOUNTS.sum()] * 2
 
 
-def test_parquet_that_cannot_be_read_is_refused():
-    table = pa.table({"time": TIMES[:300], "port": ["a"] * 300, "bytes": AMOUNTS[:300]})
+def test_parquet_that_cannot_be_read_is_refused(capfd):
+    table = pa.table({"time": TIMES[:12], "port": ["a"] * 12, "bytes": AMOUNTS[:12]})
     pq.write_table(table, "brotli.parquet", compression="brotli")
     with pytest.raises(burstline.InputError, match="write it with snappy"):
         burstline.bin("brotli.parquet")
-    pq.write_table(pa.table({"bytes": pa.nulls(30_000_000, pa.int8())}), "endless.parquet")
-    with pytest.raises(burstline.InputError, match="claims 30000000 rows"):
+    pq.write_table(
+        pa.table({"bytes": pa.nulls(12_000_000, pa.int8())}),
+        "endless.parquet",
+        max_rows_per_page=10**7,
+    )
+    with pytest.raises(burstline.InputError, match="claims 12000000 rows"):
         burstline.bin("endless.parquet")
-    pq.write_table(table, "whole.parquet", compression=None)
+    pq.write_table(table, "whole.parquet", compression=None, store_schema=False)
     whole, chance = Path("whole.parquet").read_bytes(), random.Random(3)
     causes = set()
-    for _ in range(300):
+    for _ in range(1000):
         altered = bytearray(whole)
         altered[chance.randrange(5, len(whole))] = chance.randrange(256)
         try:
@@ -176,5 +180,6 @@ def test_parquet_that_cannot_be_read_is_refused():
         except burstline.InputError as error:
             causes.add(error.cause)
     assert "unreadable" in causes and "other" not in causes
+    assert capfd.readouterr().err == ""
     with pytest.raises(burstline.InputError, match="cut short"):
         burstline.bin(whole[:-100])

@@ -48,3 +48,22 @@ impl<R: Read> Read for Watched<'_, R> {
         Ok(length)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_share_counts_the_bytes_of_all_the_files() {
+        let files = [(); 2].map(|()| tempfile::NamedTempFile::new().unwrap());
+        files.iter().for_each(|file| file.as_file().set_len(2 * BYTES_PER_REPORT).unwrap());
+        let ((sender, shares), mut effort) = (std::sync::mpsc::channel(), Effort::default());
+        effort.on_progress(move |_, share| sender.send(share).unwrap());
+        let meter = Meter::new(&files.each_ref().map(Input::file), &effort);
+        for file in &files {
+            io::copy(&mut meter.watch(file.as_file()), &mut io::sink()).unwrap();
+        }
+        let percents: Vec<f64> = shares.try_iter().map(|share| (100.0 * share).round()).collect();
+        assert_eq!(percents, [25.0, 50.0, 75.0, 100.0]);
+    }
+}

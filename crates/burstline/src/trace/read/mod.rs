@@ -257,6 +257,7 @@ fn read_all(
 }
 
 fn read_one(mut stream: Stream, sink: &mut Sink) -> Result<Found> {
+    let is_packed = compressed::recognise(stream.head(16)?).is_some();
     for layer in 0.. {
         let Some(packing) = compressed::recognise(stream.head(16)?) else { break };
         if layer == MAX_PACKINGS {
@@ -279,7 +280,7 @@ fn read_one(mut stream: Stream, sink: &mut Sink) -> Result<Found> {
     } else if xlsx::recognise(head) {
         xlsx::read(&mut stream, sink).map(Found::Rows)
     } else if parquet::recognise(head) {
-        parquet::read(&mut stream, sink).map(Found::Rows)
+        parquet::read(&mut stream, is_packed, sink).map(Found::Rows)
     } else if rrd::recognise(head) {
         rrd::read(&mut stream, sink).map(Found::Rows)
     } else if mrtg::recognise(stream.head(mrtg::HEAD)?) {

@@ -23,6 +23,8 @@ const LOST_BY_SYSTEM: u16 = 7;
 /// A block's type, and its length before and after it.
 const FRAME: usize = 12;
 const MAX_INTERFACES: usize = 1 << 16;
+/// The most bytes between two packets, since a small packed file can hold other blocks without end.
+const MAX_WITHOUT_PACKET: u64 = 4 * MAX_RECORD as u64;
 
 struct Interface {
     link: u16,
@@ -67,9 +69,19 @@ fn byte_order(section: &[u8]) -> Option<Order> {
 pub(super) fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
     let packets = Packets::new(sink)?;
     let mut reader = Reader { packets, order: Order { is_big: false }, interfaces: Vec::new() };
-    let mut needed = FRAME;
+    let (mut needed, mut packets_seen, mut last_packet_at) = (FRAME, 0, 0);
     loop {
         let offset = stream.offset;
+        if reader.packets.sink.packets_seen != packets_seen {
+            (packets_seen, last_packet_at) = (reader.packets.sink.packets_seen, offset);
+        } else if offset - last_packet_at > MAX_WITHOUT_PACKET {
+            refuse!(
+                TooLarge { limit: MAX_WITHOUT_PACKET },
+                at = Position::Byte(offset),
+                "over {MAX_WITHOUT_PACKET} bytes have passed without a packet that has a time \
+                 stamp; capture again"
+            );
+        }
         let bytes = stream.peek(needed)?;
         if bytes.len() < needed {
             let is_cut = !bytes.is_empty() || stream.is_cut;

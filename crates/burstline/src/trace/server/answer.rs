@@ -114,7 +114,7 @@ fn failure(reply: &Reply, envelope: Option<Envelope>, credentials: &Credentials)
             input_error!(Unreadable, "the server denies access ({words}); {}", credentials.remedy())
         }
         429 => return Setback::Passing(words, reply.retry_after),
-        _ if kind.as_deref() == Some("timeout") => return Setback::TooSlow,
+        _ if kind.as_deref() == Some("timeout") => return Setback::TooSlow(words),
         413 => return Setback::TooLarge(words),
         400 | 422 | 500 | 503
             if is_excess && !reason.contains("parse error") && (is_api || status < 500) =>

@@ -12,6 +12,7 @@ use ureq::tls::{Certificate, RootCerts, TlsConfig};
 
 use super::address::{Credentials, without_secrets};
 use crate::error::{Error, input_error};
+use crate::units::show_time;
 
 /// The most bytes in one answer, once it is unpacked. This is some two million samples.
 const MAX_ANSWER: u64 = 64 << 20;
@@ -24,7 +25,7 @@ pub(super) enum Setback {
     /// A shorter piece may be answered. This is the server's reason.
     TooLarge(String),
     /// A shorter piece may be answered in time.
-    TooSlow,
+    TooSlow(String),
     /// The same request may succeed later, perhaps after the wait that the server asks for.
     Passing(String, Option<Duration>),
     Final(Error),
@@ -40,11 +41,13 @@ pub(super) struct Reply {
 pub(super) struct Client {
     agent: Agent,
     endpoint: String,
+    /// In seconds.
+    timeout: f64,
     pub credentials: Credentials,
 }
 
 impl Client {
-    pub fn new(endpoint: String, credentials: Credentials, timeout: Duration) -> Self {
+    pub fn new(endpoint: String, credentials: Credentials, timeout: f64) -> Self {
         // These are the system's authorities, or those that SSL_CERT_FILE names.
         let trusted = rustls_native_certs::load_native_certs().certs;
         let roots = trusted.iter().map(|root| Certificate::from_der(root).to_owned());
@@ -60,12 +63,12 @@ impl Client {
         let config = Agent::config_builder()
             .tls_config(tls.build())
             .proxy(ureq::Proxy::try_from_env().filter(|_| !is_local))
-            .timeout_global(Some(timeout))
+            .timeout_global(Some(Duration::from_secs_f64(timeout)))
             .max_redirects(0)
             .http_status_as_error(false)
             .user_agent(concat!("burstline/", env!("CARGO_PKG_VERSION")))
             .accept("application/json");
-        Self { agent: config.build().new_agent(), endpoint, credentials }
+        Self { agent: config.build().new_agent(), endpoint, timeout, credentials }
     }
 
     /// Asks for the value of a query at a time in seconds since 1970.
@@ -150,13 +153,14 @@ impl Client {
                  name your own authority's certificate in SSL_CERT_FILE"
             )
         };
+        let too_slow = || Setback::TooSlow(format!("it took over {}", show_time(self.timeout)));
         match &error {
-            ureq::Error::Timeout(_) => Setback::TooSlow,
+            ureq::Error::Timeout(_) => too_slow(),
             ureq::Error::BodyExceedsLimit(_) => Setback::TooLarge(words),
             ureq::Error::Tls(_) | ureq::Error::Rustls(_) => Setback::Final(untrusted()),
             ureq::Error::Io(error) if is_tls(error) => Setback::Final(untrusted()),
             ureq::Error::Io(error) => match error.kind() {
-                TimedOut => Setback::TooSlow,
+                TimedOut => too_slow(),
                 ConnectionRefused | HostUnreachable | NetworkUnreachable => {
                     Setback::Final(unreachable())
                 }

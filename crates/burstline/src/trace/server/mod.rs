@@ -46,7 +46,7 @@ pub(super) fn fetch(url: &Url, options: &ReadOptions, effort: &Effort) -> Result
     let (selector, (from, to)) = (selector(options)?, stretch(options)?);
     let timeout = options.timeout.unwrap_or(TIMEOUT);
     let (endpoint, credentials) = (url.endpoint()?, Credentials::find(url, options)?);
-    let client = Client::new(endpoint, credentials, Duration::from_secs_f64(timeout));
+    let client = Client::new(endpoint, credentials, timeout);
     let mut all = Collected::default();
     // Some versions leave out a sample at the very start of a piece.
     let (first, last) = (from.ceil() as i64 - 1, to.ceil() as i64);
@@ -71,10 +71,10 @@ pub(super) fn fetch(url: &Url, options: &ReadOptions, effort: &Effort) -> Result
                     );
                 }
             }
-            Err(Setback::TooSlow) => {
+            Err(Setback::TooSlow(words)) => {
                 tries += 1;
                 if tries == MOST_TRIES {
-                    return Err(gave_up(&format!("it took over {}", show_time(timeout))));
+                    return Err(gave_up(&words).at_option(Setting::Timeout));
                 }
                 piece = (length / 2).max((last - start) / MOST_PIECES + 1);
             }

@@ -1,8 +1,10 @@
 //! Checks on the sizes that a Parquet file claims, which its library would allocate on trust.
 
+use std::cell::Cell;
 use std::fs::File;
 use std::io::Read;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Once;
 
 use ::parquet::column::page::{Page, PageMetadata, PageReader};
 use ::parquet::errors::{ParquetError, Result};
@@ -15,9 +17,31 @@ const MAX_PAGE: u64 = 128 << 20;
 /// The most values in a dictionary. Writers give up on a dictionary well before this.
 const MAX_DICTIONARY: u32 = 1 << 22;
 
+thread_local! {
+    /// A panic on this thread will become an error.
+    static IS_ATTEMPTING: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Keeps a panic that becomes an error from being printed. All others go to the program's own hook.
+fn hush_expected_panics() {
+    static HOOKED: Once = Once::new();
+    HOOKED.call_once(|| {
+        let usual = panic::take_hook();
+        panic::set_hook(Box::new(move |fault| {
+            if !IS_ATTEMPTING.get() {
+                usual(fault);
+            }
+        }));
+    });
+}
+
 /// Calls the library, which reports most faults of a file as errors and a few by a panic.
 pub fn attempt<T>(work: impl FnOnce() -> Result<T>) -> crate::Result<T> {
-    let fault = match catch_unwind(AssertUnwindSafe(work)) {
+    hush_expected_panics();
+    IS_ATTEMPTING.set(cfg!(panic = "unwind"));
+    let outcome = panic::catch_unwind(AssertUnwindSafe(work));
+    IS_ATTEMPTING.set(false);
+    let fault = match outcome {
         Ok(Ok(found)) => return Ok(found),
         Ok(Err(ParquetError::General(words))) => words,
         Ok(Err(error)) => error.to_string(),

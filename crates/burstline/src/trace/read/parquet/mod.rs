@@ -23,6 +23,8 @@ const BATCH: usize = 256;
 /// more for each of its bytes, which is far more than measured traffic packs to.
 const FREE_CELLS: u64 = 10_000_000;
 const CELLS_PER_BYTE: u64 = 100;
+/// The file is copied before a row is found, and a small packed one can unpack without end.
+const MAX_UNPACKED: usize = 256 << 20;
 /// What pandas calls an index that has no name.
 const UNNAMED_INDEX: &str = "__index_level_0__";
 
@@ -31,7 +33,14 @@ pub(super) fn recognise(head: &[u8]) -> bool {
     head.starts_with(b"PAR1") && head.get(4).is_some_and(|byte| matches!(byte, 0x15 | 0))
 }
 
-pub(super) fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
+/// `is_packed` says that the whole file came in gzip or the like.
+pub(super) fn read(stream: &mut Stream, is_packed: bool, sink: &mut Sink) -> Result<Facts> {
+    if is_packed && stream.head(MAX_UNPACKED + 1)?.len() > MAX_UNPACKED {
+        refuse!(
+            TooLarge { limit: MAX_UNPACKED },
+            "the Parquet file unpacks to over {MAX_UNPACKED} bytes; unpack it first"
+        );
+    }
     // The index of the file is at its end.
     let file = CheckedFile(stream.spool()?);
     let reader = attempt(|| SerializedFileReader::new(file))?;

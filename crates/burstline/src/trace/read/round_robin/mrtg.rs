@@ -21,6 +21,8 @@ pub(in crate::trace::read) const FORMAT: &str = "mrtg";
 pub(in crate::trace::read) const HEAD: usize = 1024;
 /// MRTG writes about 2,540 lines, and never more.
 const MAX_LINES: u64 = 100_000;
+/// Such lines take some 100 kB.
+const MAX_FILE: usize = 16 << 20;
 /// So many rows in a run with one step make an archive. Fewer are the joint between two.
 const FEWEST_IN_RUN: usize = 3;
 /// The steps are of five minutes, half an hour, two hours and a day. This bounds the work.
@@ -49,7 +51,13 @@ fn parse(line: &[u8]) -> Option<(u32, Vec<f64>)> {
     Some((time, words.map(number).collect::<Option<_>>()?))
 }
 
-pub(in crate::trace::read) fn read(stream: Stream, sink: &mut Sink) -> Result<Facts> {
+pub(in crate::trace::read) fn read(mut stream: Stream, sink: &mut Sink) -> Result<Facts> {
+    if stream.head(MAX_FILE + 1)?.len() > MAX_FILE {
+        refuse!(
+            TooLarge { limit: MAX_FILE },
+            "an MRTG log has fewer than {MAX_FILE} bytes; give the file as MRTG wrote it"
+        );
+    }
     // The numbers are those of the columns in the file.
     let series = [(2, "in"), (3, "out")].map(|(number, name)| Series {
         name: name.into(),

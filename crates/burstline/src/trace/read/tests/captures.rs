@@ -223,3 +223,10 @@ fn an_erf_header_is_not_counted_and_its_losses_are_reported() {
     let trace = read(file, "src=192.0.2.1");
     assert_eq!((trace.origin().total, codes(&trace)), (400.0, vec![WarningCode::DroppedPackets]));
 }
+
+#[test]
+fn blocks_without_a_packet_do_not_run_on() {
+    let filler = block(0xbad, &vec![0; 1 << 18]).repeat(70);
+    let error = refusal([pcapng(false, &[("eth0", 6, 0)], &[(0, 0, 100)]), filler].concat(), "");
+    assert!(matches!(error.cause(), Cause::TooLarge { .. }), "{error}");
+}
