@@ -99,6 +99,13 @@ def test_an_rrd_file_is_not_taken_for_what_it_is_not():
     assert peaks.slot == 300
 
 
+@needs_rrdtool
+def test_an_rrd_file_that_keeps_no_single_polls_says_so():
+    rrdtool("tune", port_file("port.rrd", functions=["AVERAGE"]), "DELRRA:1")
+    found = burstline.bin("port.rrd", column="traffic_in")
+    assert (found.slot, reasons(found)) == (1800, ["only_averages", "missing_slots"])
+
+
 TIMES = pd.date_range("2025-03-29 12:00", periods=1500, freq="min", tz="Europe/Berlin")
 AMOUNTS = np.random.default_rng(2).integers(1000, 9000, len(TIMES))
 

@@ -11,6 +11,8 @@ use crate::units::show_time;
 pub(crate) enum StoreWarning {
     /// Averages over `step` were read, since those over `finest` begin only at `fine_from`.
     Averaged { step: f64, finest: f64, fine_from: f64 },
+    /// The finest data are averages over `step`, each of so many polls.
+    OnlyAverages { step: f64, polls: u64 },
     /// The data before `fine_from` were not read, being averages over `step` or more.
     OlderLeftOut { step: f64, fine_from: f64 },
     /// A server sent this warning with its answer.
@@ -30,6 +32,14 @@ impl StoreWarning {
                     show_time(*step),
                     show_time(*finest),
                     show_clock(*fine_from)
+                ),
+            ),
+            Self::OnlyAverages { step, polls } => (
+                WarningCode::BelowResolution,
+                text!(
+                    "even the finest data are averages of {polls} polls over {}, which hide their \
+                     peaks; keep each poll, in an archive that `rrdtool tune` adds",
+                    show_time(*step)
                 ),
             ),
             Self::OlderLeftOut { step, fine_from } => (

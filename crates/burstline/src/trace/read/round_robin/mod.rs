@@ -32,6 +32,8 @@ struct Series {
 /// The mean rates of one series in steps of one length, oldest first.
 struct Archive {
     step: Nanos,
+    /// The number of polls that each step is the mean of, if the store says.
+    polls: Option<u64>,
     /// When the last step ends.
     end: Nanos,
     rates: Vec<f64>,
@@ -133,7 +135,10 @@ fn hand_over(
     if chosen.step > finest.step {
         let (step, finest) = (to_seconds(chosen.step), to_seconds(finest.step));
         sink.warn_of(StoreWarning::Averaged { step, finest, fine_from });
-    } else if start.is_none() && oldest <= finest.start() {
+    } else if let Some(polls @ 2..) = chosen.polls {
+        sink.warn_of(StoreWarning::OnlyAverages { step: to_seconds(chosen.step), polls });
+    }
+    if chosen.step == finest.step && start.is_none() && oldest <= finest.start() {
         let older = archives.iter().find(|archive| archive.start() < finest.start());
         let step = to_seconds(older.unwrap_or(finest).step);
         sink.warn_of(StoreWarning::OlderLeftOut { step, fine_from });

@@ -130,5 +130,10 @@ fn average(rows: &[(i64, f64)], (step, start): (i64, i64)) -> Option<Archive> {
             from = until;
         }
     }
-    Some(Archive { step: Nanos::from(step) * SECOND, end: Nanos::from(end) * SECOND, rates })
+    Some(Archive {
+        step: Nanos::from(step) * SECOND,
+        polls: None,
+        end: Nanos::from(end) * SECOND,
+        rates,
+    })
 }

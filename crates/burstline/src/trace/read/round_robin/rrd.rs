@@ -146,7 +146,7 @@ impl<'a> Fields<'a> {
         let holds_averages =
             function == "AVERAGE" || (polls == 1 && ["MIN", "MAX", "LAST"].contains(&&*function));
         let rows = usize::try_from(rows).ok()?;
-        Some(Ring { holds_averages, step: polls * base_step, rows, newest: 0, offset: 0 })
+        Some(Ring { holds_averages, step: polls * base_step, polls, rows, newest: 0, offset: 0 })
     }
 }
 
@@ -160,6 +160,7 @@ struct Ring {
     holds_averages: bool,
     /// In seconds.
     step: u64,
+    polls: u64,
     rows: usize,
     /// The index of the row that was written last.
     newest: usize,
@@ -218,6 +219,7 @@ impl Header {
         };
         Archive {
             step: Nanos::from(ring.step) * SECOND,
+            polls: Some(ring.polls),
             end: Nanos::from(self.last_update - self.last_update % ring.step) * SECOND,
             rates: (ring.newest + 1..ring.rows).chain(0..=ring.newest).map(rate).collect(),
         }
