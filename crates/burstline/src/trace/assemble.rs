@@ -6,7 +6,7 @@ use super::events::Filled;
 use super::facts::Facts;
 use super::options::{ReadAs, ReadOptions};
 use super::rows::{EARLY_ROWS, Row, Rows};
-use super::series::Series;
+use super::series::{Series, Speed};
 use super::steps::{self, Steps};
 use super::{Origin, Trace, counter, events};
 use crate::error::{Result, Setting, refuse};
@@ -18,6 +18,9 @@ const MOST_TO_TRY_SORTING: u64 = 200_000;
 
 /// The statistics square amounts and add them up, which must not overflow a float.
 const LARGEST_AMOUNT: f64 = 1e100;
+
+/// Fewer amounts than this may add up to the next one by chance.
+const FEWEST_IN_TOTAL: usize = 8;
 
 /// Puts events in a grid, each with so much added to its size.
 type Fill<'a> = dyn Fn(Grid, f64) -> Result<Filled> + 'a;
@@ -39,6 +42,16 @@ impl Gathered {
             None if self.are_plainly_events()? => (ReadAs::Events, None),
             known => {
                 let steps = self.put_in_order(known.is_some())?;
+                if steps.median == 0 && steps.count >= 2 {
+                    refuse!(
+                        Ambiguous,
+                        "all the rows have the same time, so that column is no clock; name the \
+                         times with {}, take the rows in order with {}, or add them up with {}",
+                        Setting::TimeColumn,
+                        Setting::TimeColumn.set_to("none"),
+                        Setting::ReadAs.set_to("events")
+                    );
+                }
                 let meaning = known.map_or_else(|| self.infer(&steps), Ok)?;
                 (meaning, (meaning != ReadAs::Events).then_some(steps))
             }
@@ -164,11 +177,14 @@ impl Gathered {
         }
         let per_byte = if self.facts.unit == Some(Unit::bits()) { 8.0 } else { 1.0 };
         let extra = options.overhead.unwrap_or(0.0) * per_byte;
-        let binned = events::bin(&self.rows, &self.holes, options, |grid| match elsewhere {
+        let mut binned = events::bin(&self.rows, &self.holes, options, |grid| match elsewhere {
             Some(fill) => fill(grid, extra),
             None => events::fill(&self.rows, grid, (extra, options.count), EARLY_ROWS),
         })?;
         self.warnings.extend(events::long_silence(&binned));
+        let speed = Speed::new(options, &self.unit(options))?;
+        speed.admit_slots(&mut binned);
+        self.warnings.extend(speed.warning());
         Ok(binned)
     }
 
@@ -188,7 +204,11 @@ impl Gathered {
                 Setting::ReadAs
             );
         }
-        if steps.repeated >= 3 && steps.repeated * 5 >= steps.count * 2 {
+        // A tool that prints whole seconds may take several readings in one. Amounts would have
+        // to be added up, and a repeated row must not be.
+        let shares_seconds =
+            self.facts.is_one_series && steps.median == SECOND && meaning != ReadAs::Amounts;
+        if steps.repeated >= 3 && steps.repeated * 5 >= steps.count * 2 && !shares_seconds {
             refuse!(
                 Ambiguous,
                 "most times occur more than once, as if several series were mixed; choose one with \
@@ -209,15 +229,53 @@ impl Gathered {
                 Setting::TimeColumn.set_to("1")
             );
         }
-        let series = Series { rows: &self.rows, steps, facts: &self.facts, options };
-        let binned = match meaning {
+        let speed = &Speed::new(options, &self.unit(options))?;
+        let series = Series { rows: &self.rows, steps, facts: &self.facts, options, speed };
+        let mut binned = match meaning {
             ReadAs::Counter => counter::bin(&series, &mut self.warnings)?,
             _ => series.bin(meaning == ReadAs::Rates, &mut self.warnings)?,
         };
         if let Some(step) = binned.tick.filter(|&step| step > 1.05 * binned.slot) {
             self.warnings.push(ReadingWarning::SpreadRows { step }.into());
         }
+        if let Some(window) = self.facts.window.filter(|&window| window > 1.05 * binned.slot) {
+            self.warnings.push(ReadingWarning::MovingMean { window }.into());
+        }
+        self.warnings.extend(speed.warning());
+        self.turn_over(&mut binned);
+        if self.facts.untimed && meaning != ReadAs::Counter {
+            self.drop_total(&mut binned);
+        }
         Ok(binned)
+    }
+
+    /// Some tools write sent traffic negative, to draw it below the axis.
+    fn turn_over(&mut self, binned: &mut Binned) {
+        if binned.total < 0.0 && !binned.amounts.iter().any(|&amount| amount > 0.0) {
+            binned.amounts.iter_mut().for_each(|amount| *amount = amount.abs());
+            binned.total = -binned.total;
+            self.warnings.push(ReadingWarning::TurnedOver {}.into());
+        }
+    }
+
+    /// A bare column may end in its own sum, with no label to tell it by.
+    fn drop_total(&mut self, binned: &mut Binned) {
+        let Some((&last, rest)) = binned.amounts.split_last() else { return };
+        let is_sum = (binned.total - 2.0 * last).abs() < 1e-9 * last;
+        if is_sum && rest.iter().filter(|&&amount| amount > 0.0).count() >= FEWEST_IN_TOTAL {
+            binned.amounts.pop();
+            binned.total -= last;
+            binned.events -= 1;
+            binned.duration -= binned.slot;
+            self.facts.skipped_rows += 1;
+        }
+    }
+
+    fn unit(&self, options: &ReadOptions) -> Unit {
+        match options.count {
+            true => Unit::new(options.unit.as_deref().or(self.facts.row_name).unwrap_or("events")),
+            false => self.facts.unit.clone().unwrap_or_default(),
+        }
     }
 
     fn finish(mut self, meaning: ReadAs, binned: Binned, options: &ReadOptions) -> Result<Trace> {
@@ -225,6 +283,9 @@ impl Gathered {
             binned;
         let missing_slots = amounts.iter().filter(|amount| amount.is_nan()).count();
         if missing_slots == amounts.len() {
+            if self.warnings.iter().any(|warning| warning.data().contains_key("speed")) {
+                refuse!(Empty, "every slot is above {}; check it and its unit", Setting::Speed);
+            }
             refuse!(
                 Empty,
                 "no slot has a value; check {}, {} and {}, or give a shorter {}",
@@ -249,12 +310,11 @@ impl Gathered {
                 ReadingWarning::MissingSlots { missing: missing_slots, slots, first_at }.into(),
             );
         }
-        let facts = self.facts;
-        let counted = || Unit::new(options.unit.as_deref().or(facts.row_name).unwrap_or("events"));
+        let (unit, facts) = (self.unit(options), self.facts);
         let origin = Origin {
             format: facts.format.into(),
             read_as: meaning.to_string(),
-            unit: if options.count { counted() } else { facts.unit.unwrap_or_default() },
+            unit,
             events,
             total,
             duration,

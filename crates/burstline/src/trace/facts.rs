@@ -1,5 +1,6 @@
 //! What a file says about its rows, beside the rows themselves.
 
+use super::clock::Nanos;
 use super::options::ReadAs;
 use crate::error::{Error, Result, Setting, refuse};
 use crate::units::Unit;
@@ -32,6 +33,18 @@ pub(super) struct Facts {
     pub times_are_local: bool,
     /// The step in seconds as it was written, which whole nanoseconds may not hold.
     pub exact_step: Option<f64>,
+    /// The step that the file states, which tells how many rows are absent.
+    pub stated_step: Option<Nanos>,
+    /// Every row starts one of a run of equal periods, though idle periods have no row.
+    pub is_periodic: bool,
+    /// Each value is a mean over so many seconds, whatever the step.
+    pub window: Option<f64>,
+    /// The counter is a float, so a fall can only be a restart.
+    pub never_wraps: bool,
+    /// Each row repeats the newest reading before its time, as a Prometheus range query does.
+    pub looks_back: bool,
+    /// The rows' labels are all alike, so rows that share a time are not different series.
+    pub is_one_series: bool,
     /// The refusal to give if the rows turn out to be events.
     pub negative: Option<Error>,
     /// Rows with a time and no value.
@@ -77,6 +90,7 @@ impl Facts {
             );
         }
         self.negative = self.negative.take().or(next.negative);
+        self.is_one_series = false;
         self.blanks += next.blanks;
         self.skipped_rows += next.skipped_rows;
         Ok(())

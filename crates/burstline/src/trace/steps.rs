@@ -10,6 +10,15 @@ const SAMPLE: u64 = 1 << 16;
 /// The range of a 32-bit counter.
 const LAP: f64 = 4_294_967_296.0;
 
+/// A poll may come early or late by one part in so many of its step. Random arrivals are far less
+/// regular than that.
+const LATENESS: Nanos = 4;
+/// Nothing is polled more than about ten times a second, while packets of voice and video come
+/// faster than that and nearly as evenly.
+const SHORTEST_POLL: Nanos = SECOND * 9 / 100;
+/// Fewer steps may be alike by chance.
+const FEWEST_POLLS: usize = 8;
+
 /// How times and values move from row to row.
 #[derive(Debug, Default)]
 pub(super) struct Steps {
@@ -18,7 +27,9 @@ pub(super) struct Steps {
     pub repeated: u64,
     /// The median size of the steps that are not zero.
     pub median: Nanos,
-    /// The steps within 1 % of the median: their number, sum, least and greatest.
+    /// How far from the median a usual step may lie.
+    leeway: Nanos,
+    /// The usual steps: their number, sum, least and greatest.
     near: (u64, Nanos, Nanos, Nanos),
     pub value_steps: u64,
     pub rises: u64,
@@ -56,6 +67,7 @@ impl Steps {
         }
         let middle = (sample.len() - 1) / 2;
         steps.median = *sample.select_nth_unstable(middle).1;
+        steps.leeway = leeway(&sample, steps.median, steps.repeated * 10 > steps.count);
         let (usual, mut near) = (steps.usual(), (0, 0, Nanos::MAX, 0));
         let mut note = |step: Nanos| {
             if usual.contains(&step) {
@@ -78,12 +90,12 @@ impl Steps {
         Ok(Self { near, ..steps })
     }
 
-    /// The steps within 1 % of the median.
+    /// The steps within 1 % of the median, or within a quarter for polls that come a little late.
     pub fn usual(&self) -> std::ops::RangeInclusive<Nanos> {
-        self.median - self.median / 100..=self.median + self.median / 100
+        self.median - self.leeway..=self.median + self.leeway
     }
 
-    /// Whether nine steps in ten lie within 1 % of a positive median.
+    /// Whether nine steps in ten are usual, and the median is positive.
     pub fn are_even(&self) -> bool {
         self.median > 0 && self.near.0 * 10 >= self.count * 9
     }
@@ -116,6 +128,25 @@ impl Steps {
     }
 }
 
+/// How far from the median a step may lie and still be a usual one.
+fn leeway(sample: &[Nanos], median: Nanos, times_often_repeat: bool) -> Nanos {
+    let holds_most = |leeway: Nanos| {
+        let near = sample.iter().filter(|&step| (step - median).abs() <= leeway);
+        near.count() * 10 >= sample.len() * 9
+    };
+    let (strict, loose) = (median / 100, median / LATENESS);
+    let may_be_polls =
+        median >= SHORTEST_POLL && sample.len() >= FEWEST_POLLS && !times_often_repeat;
+    if may_be_polls && !holds_most(strict) && holds_most(loose) { loose } else { strict }
+}
+
+/// The longest time of which every step between these rows is a multiple.
+pub(super) fn common_step(rows: &Rows) -> Result<Nanos> {
+    let mut common = 0;
+    rows.each(|row| common = common_divisor(common, row.time - rows.earliest))?;
+    Ok(common)
+}
+
 /// Whether short runs from all over a long file leave no doubt that it holds events: hardly a step
 /// is like the one before it, and the values do not keep rising. This saves a pass over the file.
 pub(super) fn are_plainly_events(rows: &Rows) -> Result<bool> {
@@ -127,7 +158,8 @@ pub(super) fn are_plainly_events(rows: &Rows) -> Result<bool> {
         };
         let are_alike = |rows: &[Row]| {
             let (step, next) = (rows[1].time - rows[0].time, rows[2].time - rows[1].time);
-            step != 0 && (step - next).abs() <= step.abs() / 40
+            let parts = if step.abs() >= SHORTEST_POLL { LATENESS } else { 40 };
+            step != 0 && (step - next).abs() <= step.abs() / parts
         };
         let may_rise = |rows: &[Row]| rows[1].value > rows[0].value || rows[1].value.is_nan();
         share(are_alike) < 0.2 && share(may_rise) < 0.7 && share(|r| r[0].time != r[1].time) > 0.5
@@ -159,6 +191,6 @@ pub(super) fn tick(times: &[Nanos]) -> Option<f64> {
     Some(to_seconds(moves.into_iter().fold(start, common_divisor)))
 }
 
-fn common_divisor(a: Nanos, b: Nanos) -> Nanos {
+pub(super) fn common_divisor(a: Nanos, b: Nanos) -> Nanos {
     if a == 0 { b } else { common_divisor(b % a, a) }
 }

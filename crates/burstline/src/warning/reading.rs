@@ -55,6 +55,22 @@ pub(crate) enum ReadingWarning {
     RepeatsAveraged { rows: u64, first_at: f64 },
     /// So many readings of a counter repeat the time of another, and were left out.
     RepeatsDropped { rows: u64, first_at: f64 },
+    /// So many readings or slots are above the port's speed, and are missing.
+    AboveSpeed { readings: u64, speed: f64, first_at: f64 },
+    /// So many readings of a counter lie off the line of their neighbours, and were left out.
+    CounterGlitch { readings: usize, first_at: f64 },
+    /// The traffic is never positive, so its sign was changed.
+    TurnedOver {},
+    /// A counter that is scraped every `scrape` seconds was asked for every `step`.
+    StepBeats { step: f64, scrape: f64, slot: f64 },
+    /// Each value is a mean over so many seconds, which is longer than a slot.
+    MovingMean { window: f64 },
+    /// The file says that it is not whole, in these words.
+    Incomplete { says: String },
+    /// The rows stand for up to so many times their own size.
+    SampledRows { one_in: f64 },
+    /// A column like times cannot be read, so each row was given one slot.
+    UnusedTimes { column: String },
 }
 
 impl ReadingWarning {
@@ -239,6 +255,75 @@ impl ReadingWarning {
             Self::RepeatsDropped { rows, first_at } => (
                 WarningCode::RepeatedTimes,
                 text!("{}; the first reading at each time was kept", repeats(rows, first_at)),
+            ),
+            Self::AboveSpeed { readings, first_at, .. } => (
+                WarningCode::Impossible,
+                text!(
+                    "{readings} of the readings are above the port's speed, the first at {}; they \
+                     are missing, not traffic. If they are real, raise {}",
+                    show_clock(first_at),
+                    Setting::Speed
+                ),
+            ),
+            Self::CounterGlitch { readings, first_at } => (
+                WarningCode::Impossible,
+                text!(
+                    "{readings} of the counter's readings lie far off the line of those around \
+                     them, the first at {}, as when a poll fails; they were left out. Check the \
+                     poller if this is common",
+                    show_clock(first_at)
+                ),
+            ),
+            Self::TurnedOver {} => (
+                WarningCode::Impossible,
+                text!(
+                    "the values are never positive, as some tools write sent traffic, so they were \
+                     turned over; if they are not traffic, choose another {}",
+                    Setting::Column
+                ),
+            ),
+            Self::StepBeats { step, scrape, slot } => (
+                WarningCode::StaleCounter,
+                text!(
+                    "the rises beat as if the counter were scraped every {} and asked for every \
+                     {}, which makes false bursts in slots shorter than {}; ask with a step that \
+                     is a multiple of the scrape interval",
+                    show_time(scrape),
+                    show_time(step),
+                    show_time(slot)
+                ),
+            ),
+            Self::MovingMean { window } => (
+                WarningCode::BelowResolution,
+                text!(
+                    "each value is a mean over {}, as its name says, which hides shorter bursts; \
+                     ask for the counter itself",
+                    show_time(window)
+                ),
+            ),
+            Self::Incomplete { ref says } => (
+                WarningCode::Truncated,
+                text!(
+                    "the file says {says}, so it may lack data; what it holds was read. Export it \
+                     again if there should be more"
+                ),
+            ),
+            Self::SampledRows { one_in } => (
+                WarningCode::Rounded,
+                text!(
+                    "as few as one packet in {one_in} was sampled, so each size was multiplied by \
+                     its sampling rate; that makes short slots look burstier than the link was. A \
+                     longer {} evens this out",
+                    Setting::Slot
+                ),
+            ),
+            Self::UnusedTimes { ref column } => (
+                WarningCode::AssumedAmounts,
+                text!(
+                    "column {column} looks like times but cannot be read, so each row was taken \
+                     for one slot; confirm it with {}",
+                    Setting::TimeColumn.set_to("none")
+                ),
             ),
         }
     }

@@ -1,11 +1,14 @@
 //! Rows that each give the amount or the mean rate of a stretch of time.
 
+mod speed;
+
+pub(super) use self::speed::Speed;
 use super::bins::{Binned, Grid, MAX_SLOTS};
 use super::clock::{Nanos, SECOND, to_nanos, to_seconds, window};
 use super::facts::Facts;
 use super::options::ReadOptions;
 use super::rows::{Row, Rows};
-use super::steps::Steps;
+use super::steps::{Steps, common_step};
 use super::stretches::{LONGEST_STEP, Stretches};
 use crate::error::Result;
 use crate::warning::{ReadingWarning, Warning};
@@ -16,16 +19,13 @@ pub(super) struct Series<'a> {
     pub steps: &'a Steps,
     pub facts: &'a Facts,
     pub options: &'a ReadOptions,
+    pub speed: &'a Speed,
 }
 
 impl Series<'_> {
     pub fn bin(&self, are_rates: bool, warnings: &mut Vec<Warning>) -> Result<Binned> {
         let Self { rows, steps, options, .. } = *self;
-        let step = match steps.median {
-            0 if rows.latest_end > rows.latest => rows.latest_end - rows.latest,
-            0 => options.slot.map_or(SECOND, to_nanos),
-            _ => steps.nominal(),
-        };
+        let step = self.step()?;
         // Only the part between `from` and `to` need fit, so that they can cut off a wrong time.
         let is_vast = (rows.latest - rows.earliest) / step >= MAX_SLOTS as Nanos;
         if is_vast || (!steps.are_even() && !self.lie_on_grid(step)?) {
@@ -51,6 +51,20 @@ impl Series<'_> {
         Ok(Binned { slot: if slot == step { own.slot } else { binned.slot }, ..binned })
     }
 
+    /// The time that one row covers.
+    fn step(&self) -> Result<Nanos> {
+        let Self { rows, steps, facts, options, .. } = *self;
+        Ok(match (steps.median, facts.stated_step) {
+            (0, _) if rows.latest_end > rows.latest => rows.latest_end - rows.latest,
+            (0, stated) => options.slot.map(to_nanos).or(stated).unwrap_or(SECOND),
+            _ if steps.are_even() => steps.nominal(),
+            // Where many rows are absent, the median step is several rows long.
+            (_, Some(stated)) if self.lie_on_grid(stated)? => stated,
+            _ if facts.is_periodic => common_step(rows)?,
+            _ => steps.nominal(),
+        })
+    }
+
     /// Whether every step is a whole number of `step`s, as when many rows are absent.
     fn lie_on_grid(&self, step: Nanos) -> Result<bool> {
         let (mut last, mut all) = (self.rows.earliest, true);
@@ -69,6 +83,8 @@ impl Series<'_> {
         let expected = Grid::new(rows.earliest, rows.latest + 1, step)?.slots;
         let mut amounts: Vec<f64> = Vec::with_capacity(expected + 1);
         let (usual, factor) = (self.steps.usual(), if are_rates { slot } else { 1.0 });
+        // Where most rows are absent, the usual step is several rows long.
+        let usual = if step * 3 < self.steps.median * 2 { step..=step } else { usual };
         let (mut last, mut anchor, mut repeats) =
             (rows.earliest, (rows.earliest, 0), Repeats::default());
         rows.each(|Row { time, value, .. }| {
@@ -80,14 +96,12 @@ impl Series<'_> {
                 anchor.1 + ((time - anchor.0 + step / 2) / step) as usize
             };
             last = time;
+            let amount = self.speed.admit(value * factor, time, slot);
             if index < amounts.len() {
-                amounts
-                    .last_mut()
-                    .into_iter()
-                    .for_each(|mean| repeats.merge(mean, value * factor, time));
+                amounts.last_mut().into_iter().for_each(|mean| repeats.merge(mean, amount, time));
             } else {
                 amounts.resize(index, f64::NAN);
-                amounts.push(value * factor);
+                amounts.push(amount);
                 repeats.in_this_slot = 0;
             }
         })?;
@@ -131,7 +145,8 @@ impl Series<'_> {
             };
             let start = if facts.times_are_ends { row.time - length } else { row.time };
             let factor = if are_rates { to_seconds(length) } else { 1.0 };
-            stretches.add(start, start + length, row.value * factor);
+            let amount = self.speed.admit(row.value * factor, start, to_seconds(length));
+            stretches.add(start, start + length, amount);
         };
         let (mut before, mut held, mut repeats) =
             (rows.earliest - step, None::<Row>, Repeats::default());
@@ -186,7 +201,7 @@ impl Repeats {
     }
 
     /// The warning for a counter, of which only the first reading at each time is kept.
-    pub fn report_as(&self, _: &str, warnings: &mut Vec<Warning>) {
+    pub fn report_dropped(&self, warnings: &mut Vec<Warning>) {
         let (rows, first_at) = (self.count, to_seconds(self.first));
         warnings
             .extend((rows > 0).then(|| ReadingWarning::RepeatsDropped { rows, first_at }.into()));
