@@ -1,9 +1,9 @@
-//! Web servers' logs in the common and combined formats.
+//! Web servers' logs in the common and combined formats, and Envoy's.
 
 use super::Sink;
 use super::stream::Stream;
 use super::table::{quote, unambiguous_moment};
-use super::text::each_line;
+use super::text::each_row;
 use crate::error::{Position, Result, refuse};
 use crate::trace::facts::Facts;
 use crate::trace::options::ReadAs;
@@ -21,7 +21,7 @@ pub(super) fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
     sink.refuse_columns("an access log")?;
     let scale = sink.fixed_scale("an access log", ReadAs::Events, Unit::bytes())?;
     let (mut last_stamp, mut last_time, mut unended) = (Vec::new(), None, None);
-    let cut = each_line(stream, |line| {
+    let cut = each_row(stream, |line| {
         let found = fields(line.text);
         if let Some((stamp, _)) = found.filter(|found| found.0 != last_stamp) {
             (last_stamp, last_time) = (stamp.to_vec(), unambiguous_moment(stamp));
@@ -38,7 +38,7 @@ pub(super) fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
                 quote(line.text)
             ),
         }
-        Ok(())
+        Ok(found.is_some())
     })?;
     if let Some(line) = cut.or(unended) {
         sink.warn_cut(Position::Line(line));
@@ -58,17 +58,34 @@ fn fields(line: &[u8]) -> Option<(&[u8], f64)> {
         Some((close, line[close + 1..].trim_ascii_start().strip_prefix(b"\"")?))
     })?;
     let stamp = &line[memchr::memrchr(b'[', &line[..close])? + 1..close];
+    let is_envoy = line.starts_with(b"[") && stamp.ends_with(b"Z");
     let mut end = 0;
     loop {
         end += memchr::memchr2(b'"', b'\\', request.get(end..)?)?;
         // Old servers leave a quotation mark within the request as it came.
         if request[end] == b'"'
-            && let Some(size) = size_after_status(&request[end + 1..])
+            && let rest = &request[end + 1..]
+            && let Some(size) = is_envoy
+                .then(|| size_after_flags(rest))
+                .flatten()
+                .or_else(|| size_after_status(rest))
         {
             return Some((stamp, size));
         }
         end += 1 + usize::from(request[end] == b'\\');
     }
+}
+
+/// Envoy writes the status, flags, perhaps some details, and then the bytes received and sent.
+fn size_after_flags(rest: &[u8]) -> Option<f64> {
+    /// Istio's four words of details fit in this, with a long reason for a failure.
+    const REACH: usize = 1000;
+    let rest = rest.get(..REACH).unwrap_or(rest);
+    let words = rest.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
+    let mut numbers = words.map(|word| str::from_utf8(word).ok()?.parse::<u64>().ok());
+    let (Some(_status), None) = (numbers.next()?, numbers.next()?) else { return None };
+    let mut pairs = numbers.clone().zip(numbers.skip(1));
+    pairs.find_map(|(received, sent)| received.and(sent)).map(|sent| sent as f64)
 }
 
 fn size_after_status(rest: &[u8]) -> Option<f64> {

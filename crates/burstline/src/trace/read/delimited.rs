@@ -11,8 +11,16 @@ use crate::trace::facts::Facts;
 /// The most lines that one quoted cell may run over.
 const MAX_QUOTED_LINES: u64 = 100;
 
+const W3C_FIELDS: &str = "#Fields: ";
+
 pub(super) fn read(stream: &mut Stream, lines: &[String], sink: &mut Sink) -> Result<Facts> {
-    let separator = find_separator(lines, sink.options.decimal);
+    // A W3C log sets single spaces between its fields, of which the date and the time are two.
+    let is_w3c =
+        lines.iter().any(|line| line.starts_with(W3C_FIELDS) && !line.contains([',', ';']));
+    let separator = match find_separator(lines, sink.options.decimal) {
+        Separator::Spaces if is_w3c => Separator::Byte(b' '),
+        found => found,
+    };
     let format = match separator {
         Separator::Byte(b'\t') => "tsv",
         Separator::Byte(byte) if byte != b'\n' => "csv",
@@ -37,13 +45,21 @@ pub(super) fn read(stream: &mut Stream, lines: &[String], sink: &mut Sink) -> Re
             opened_at = line.number;
             if text.first().is_some_and(|&first| matches!(first, b'#' | b'%')) && !is_data(text) {
                 let comment = text[1..].trim_ascii_start();
-                separator.split(comment, &mut ranges);
-                return table.comment(line.number, Cells { text: comment, ranges: &ranges });
+                // CloudFront has spaces between the names, and tabs between the cells.
+                let has_spaces = is_w3c && text.starts_with(W3C_FIELDS.as_bytes());
+                match has_spaces {
+                    true => Separator::Byte(b' ').split(comment.trim_ascii_end(), &mut ranges),
+                    false => separator.split(comment, &mut ranges),
+                };
+                table.comment(line.number, Cells { text: comment, ranges: &ranges })?;
+                return Ok(false);
             }
         }
         if separator.split(text, &mut ranges) {
+            let before = table.passed_over();
             table.row(opened_at, Cells { text, ranges: &ranges }, line.is_ended)?;
             open.clear();
+            return Ok(table.passed_over() == before);
         } else if open.is_empty() {
             open.extend_from_slice(line.text);
         } else if line.number - opened_at > MAX_QUOTED_LINES || open.len() > MAX_LINE {
@@ -53,7 +69,7 @@ pub(super) fn read(stream: &mut Stream, lines: &[String], sink: &mut Sink) -> Re
                 "a quotation mark is never closed; close it, or take it out"
             );
         }
-        Ok(())
+        Ok(false)
     })?;
     let (table, open) = reader;
     let facts = table.finish()?;

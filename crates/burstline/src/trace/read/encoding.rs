@@ -24,9 +24,9 @@ pub(super) fn to_utf8(mut stream: Stream) -> Result<Stream> {
         stream = Stream::new(Recoded { stream, code });
     }
     // A file that was saved twice may have the mark twice.
-    while stream.head(3)? == "\u{feff}".as_bytes() {
-        stream.advance(3);
-    }
+    let marks = stream.head(SAMPLE)?.chunks(3).take_while(|&mark| mark == "\u{feff}".as_bytes());
+    let length = 3 * marks.count();
+    stream.advance(length);
     Ok(stream)
 }
 

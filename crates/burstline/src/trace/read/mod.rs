@@ -8,6 +8,7 @@ mod filter;
 mod gather;
 mod json;
 mod meter;
+mod nested;
 mod nfdump;
 mod npy;
 mod packets;
@@ -21,6 +22,7 @@ mod separator;
 mod shared;
 mod sink;
 mod stream;
+mod sysstat;
 mod table;
 #[cfg(test)]
 mod tests;

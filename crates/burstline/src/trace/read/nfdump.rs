@@ -3,7 +3,7 @@
 use super::Sink;
 use super::stream::Stream;
 use super::table::{Layout, Record, Table};
-use super::text::each_line;
+use super::text::each_row;
 use crate::error::{Position, Result, refuse};
 use crate::trace::facts::Facts;
 use crate::warning::ReadingWarning;
@@ -27,16 +27,16 @@ pub(super) fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
     let header = Some(NAMES.map(String::from).to_vec());
     let mut table = Table::new(sink, Layout { header, ..Layout::new("nfdump") });
     let (mut places, mut record, mut rounded, mut unended) = (None, Record::default(), 0u64, None);
-    let cut = each_line(stream, |line| {
+    let cut = each_row(stream, |line| {
         let mut words = words_of(line.text);
         if is_header(line.text) {
             places = Some(
                 from_the_right(&words).map_err(|e| e.at_position(Position::Line(line.number)))?,
             );
-            return Ok(());
+            return Ok(false);
         }
         let is_note = words.is_empty() || NOTES.iter().any(|n| line.text.starts_with(n.as_bytes()));
-        let Some([packets, bytes]) = places.filter(|_| !is_note) else { return Ok(()) };
+        let Some([packets, bytes]) = places.filter(|_| !is_note) else { return Ok(false) };
         // A flow of more than a day lasts `2d 03:00:00.000`.
         if words.len() > 3 && words[2].ends_with(b"d") {
             let clock = words.remove(3);
@@ -59,7 +59,7 @@ pub(super) fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
             [&words[2], packets, bytes].into_iter().for_each(|cell| record.push(cell));
             table.row(line.number, record.cells(), true)?;
         }
-        Ok(())
+        Ok(true)
     })?;
     let facts = table.finish()?;
     if let Some(line) = cut.or(unended) {

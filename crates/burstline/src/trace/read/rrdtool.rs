@@ -5,7 +5,7 @@
 use super::Sink;
 use super::stream::Stream;
 use super::table::{Layout, Record, Table};
-use super::text::each_line;
+use super::text::each_row;
 use crate::error::{Position, Result};
 use crate::trace::facts::Facts;
 use crate::trace::options::ReadAs;
@@ -26,7 +26,7 @@ pub(super) fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
     let (mut table, mut record, mut has_rows) =
         (Table::new(sink, layout), Record::default(), false);
     let mut unended = None;
-    let cut = each_line(stream, |line| {
+    let cut = each_row(stream, |line| {
         record.clear();
         let words = line.text.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
         words.for_each(|word| record.push(word.strip_suffix(b":").unwrap_or(word)));
@@ -44,7 +44,7 @@ pub(super) fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
             true => table.row(line.number, cells, line.is_ended)?,
             false => table.layout.header = Some([vec!["time".into()], cells.to_strings()].concat()),
         }
-        Ok(())
+        Ok(has_rows && !cells.is_blank())
     })?;
     let facts = table.finish()?;
     if let Some(line) = cut.or(unended) {

@@ -1,21 +1,24 @@
 //! Text in any common encoding, line by line.
 
 use super::stream::Stream;
-use super::{Found, Sink, access_log, delimited, encoding, json, nfdump, rrdtool};
-use crate::error::{Position, Result, refuse};
+use super::{Found, Sink, access_log, delimited, encoding, json, nested, nfdump, rrdtool, sysstat};
+use crate::error::{Error, Position, Result, input_error, refuse};
 
 /// The longest line, in bytes.
 pub(super) const MAX_LINE: usize = 1 << 20;
 
+/// The most that may pass without a row, since a small packed file can hold blanks without end.
+/// A spreadsheet may save all of its million rows, however few are filled.
+pub(super) const MAX_ROWLESS_BYTES: u64 = 64 << 20;
+const MAX_ROWLESS_LINES: u64 = 1 << 21;
+
 /// Files that people bring and that another tool must open: how each starts, and what to do.
-const FOREIGN: [(&[u8], &str); 10] = [
+const FOREIGN: [(&[u8], &str); 8] = [
     (b"BZh", "packed with bzip2; pipe it through `bzip2 -dc`"),
     (b"\x04\x22\x4d\x18", "packed with lz4; pipe it through `lz4 -dc`"),
     (b"7z\xbc\xaf", "a 7-Zip archive; unpack it"),
     (b"\xd0\xcf\x11\xe0", "an old or a locked Excel workbook; save it as .xlsx or CSV"),
-    (b"RRD\0", "a round-robin database; pipe in `rrdtool fetch FILE AVERAGE`"),
     (b"\x0c\xa5", "nfdump's own store of flows; pipe in `nfdump -r FILE -o csv`"),
-    (b"PAR1\x15", "a Parquet file; export it as CSV"),
     (b"SQLite format 3\0", "an SQLite database; export a table as CSV"),
     (b"snoop\0", "a snoop capture; convert it with `editcap -F pcapng`"),
     (b"GMBU", "a Network Monitor capture; convert it with `editcap -F pcapng`"),
@@ -41,6 +44,12 @@ pub(super) fn read(mut stream: Stream, sink: &mut Sink) -> Result<Found> {
     if json::recognise(head) {
         return json::read(stream, sink);
     }
+    if nested::xml::recognise(head) {
+        return nested::xml::read(stream, sink).map(Found::Rows);
+    }
+    if let Some(separator) = sysstat::recognise(head) {
+        return sysstat::read(stream, separator, sink).map(Found::Rows);
+    }
     let lines = first_lines(stream, 200)?;
     let facts = if access_log::recognise(&lines) {
         access_log::read(stream, sink)
@@ -63,11 +72,32 @@ pub(super) struct Line<'a> {
     pub is_ended: bool,
 }
 
-/// Shows each line to `visit`. A line ends with LF, CR LF or CR. Returns the number of the line
-/// at which a packed file is cut short.
+#[cold]
+pub(super) fn too_long_without_a_row(limit: u64, what: &str, line: u64) -> Error {
+    input_error!(
+        TooLarge { limit: limit },
+        at = Position::Line(line),
+        "more than {limit} {what} have passed without a row of data; take them out, or check the \
+         export"
+    )
+}
+
+/// The same as [`each_row`], for a format in which every line that is not blank is a row.
 pub(super) fn each_line(
     stream: &mut Stream,
     mut visit: impl FnMut(Line) -> Result<()>,
+) -> Result<Option<u64>> {
+    each_row(stream, |line| {
+        let is_row = !line.text.trim_ascii().is_empty();
+        visit(line).map(|()| is_row)
+    })
+}
+
+/// Shows each line to `visit`, which returns whether it was a row. A line ends with LF, CR LF or
+/// CR. Returns the number of the line at which a packed file is cut short.
+pub(super) fn each_row(
+    stream: &mut Stream,
+    mut visit: impl FnMut(Line) -> Result<bool>,
 ) -> Result<Option<u64>> {
     each_line_left(stream, &mut (), |_, _| Ok(0), |_, line| visit(line))
 }
@@ -78,11 +108,12 @@ pub(super) fn each_line_left<T>(
     stream: &mut Stream,
     reader: &mut T,
     take_many: impl Fn(&mut T, &mut Stream) -> Result<u64>,
-    mut visit: impl FnMut(&mut T, Line) -> Result<()>,
+    mut visit: impl FnMut(&mut T, Line) -> Result<bool>,
 ) -> Result<Option<u64>> {
-    let mut number = 0;
+    let (mut number, mut rowless_lines, mut rowless_bytes) = (0, 0, 0);
     loop {
-        number += take_many(reader, stream)? + 1;
+        let taken = take_many(reader, stream)?;
+        number += taken + 1;
         let size = line_length(stream)?;
         if size > MAX_LINE {
             refuse!(
@@ -101,7 +132,15 @@ pub(super) fn each_line_left<T>(
             }
             return Ok(None);
         }
-        visit(reader, Line { number, text, is_ended: true })?;
+        if visit(reader, Line { number, text, is_ended: true })? || taken > 0 {
+            (rowless_lines, rowless_bytes) = (0, 0);
+        } else if rowless_lines == MAX_ROWLESS_LINES {
+            return Err(too_long_without_a_row(MAX_ROWLESS_LINES, "lines", number));
+        } else if rowless_bytes > MAX_ROWLESS_BYTES {
+            return Err(too_long_without_a_row(MAX_ROWLESS_BYTES, "bytes", number));
+        } else {
+            (rowless_lines, rowless_bytes) = (rowless_lines + 1, rowless_bytes + size as u64);
+        }
         let end = if rest.starts_with(b"\r\n") { 2 } else { 1 };
         stream.advance(size + end);
     }

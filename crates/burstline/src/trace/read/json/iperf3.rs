@@ -10,6 +10,7 @@ use crate::trace::read::Sink;
 use crate::trace::read::table::{exactly, quote};
 use crate::trace::rows::Row;
 use crate::units::Unit;
+use crate::warning::ReadingWarning;
 
 pub fn read(json: &mut Json, sink: &mut Sink) -> Result<(Facts, Option<u64>)> {
     if sink.listed.is_some() {
@@ -28,20 +29,34 @@ pub fn read(json: &mut Json, sink: &mut Sink) -> Result<(Facts, Option<u64>)> {
     };
     let (before, is_chosen) = (sink.rows.count, sink.options.column.is_some());
     let mut report = Report { wanted, is_chosen, ..Report::default() };
+    let mut skipped_rows = 0;
     let cut = json.each_value(|json| {
         // Sorted keys put the start below the intervals, and an event's name below its data.
         let outcome = report.part(json);
         let is_aside = std::mem::take(&mut report.is_aside);
         for (end, bytes) in report.intervals.drain(..).filter(|_| !is_aside) {
             // After the seconds that a test omits, the clock starts again. So only ends are used.
-            let (time, span) = (report.start + report.end, (end - report.end).max(0));
+            let Some(bytes) = bytes else {
+                report.omitted = end;
+                continue;
+            };
+            // A test that breaks off reports its last interval twice.
+            if end == report.end && end > 0 {
+                skipped_rows += 1;
+                continue;
+            }
+            let time = report.start + report.omitted + report.end;
+            let span = (end - report.end).max(0);
             report.end = end;
             sink.rows.push(Row { span, ..Row::new(time, bytes * scale.factor) })?;
         }
         outcome
     })?;
     match report.error {
-        _ if sink.rows.count > before => {}
+        None if sink.rows.count > before => {}
+        Some(error) if sink.rows.count > before => {
+            sink.warn(ReadingWarning::Incomplete { says: quote(error.as_bytes()) })
+        }
         Some(error) => {
             refuse!(Empty, "the test failed with {}; run it again", quote(error.as_bytes()))
         }
@@ -53,7 +68,12 @@ pub fn read(json: &mut Json, sink: &mut Sink) -> Result<(Facts, Option<u64>)> {
             )
         }
     }
-    let facts = Facts { meaning: Some(ReadAs::Amounts), unit: scale.unit, ..Facts::new("iperf3") };
+    let facts = Facts {
+        meaning: Some(ReadAs::Amounts),
+        unit: scale.unit,
+        skipped_rows,
+        ..Facts::new("iperf3")
+    };
     Ok((facts, cut))
 }
 
@@ -61,12 +81,13 @@ pub fn read(json: &mut Json, sink: &mut Sink) -> Result<(Facts, Option<u64>)> {
 struct Report {
     wanted: &'static str,
     is_chosen: bool,
-    /// The end and the bytes of each interval that was just read.
-    intervals: Vec<(Nanos, f64)>,
+    /// The end and the bytes of each interval that was just read. One that is omitted has no bytes.
+    intervals: Vec<(Nanos, Option<f64>)>,
     /// What was just read is an event other than an interval, such as the totals.
     is_aside: bool,
-    /// When the test began, and how long after that its last interval ended.
+    /// When the test began, how long it omitted, and how long after that its last interval ended.
     start: Nanos,
+    omitted: Nanos,
     end: Nanos,
     error: Option<String>,
 }
@@ -82,7 +103,7 @@ impl Report {
             (b"start" | b"timestamp" | b"data", b'{') if !self.is_aside => self.part(json),
             (b"intervals", b'[') => json.array(|json| self.part(json)),
             (b"timesecs", _) => {
-                (self.start, self.end) = (seconds(json)?, 0);
+                (self.start, self.omitted, self.end) = (seconds(json)?, 0, 0);
                 Ok(())
             }
             (b"error" | b"data", b'"') => {
@@ -124,7 +145,8 @@ impl Report {
                 "the report has more than {MAX_SLOTS} intervals; run a shorter test"
             );
         }
-        self.intervals.extend((!is_omitted).then_some((end, bytes)));
+        json.note_row();
+        self.intervals.push((end, (!is_omitted).then_some(bytes)));
         Ok(())
     }
 }

@@ -1,5 +1,6 @@
 //! JSON: a model, a monitoring system's answer, an iperf3 report, or records of any kind.
 
+mod documents;
 mod iperf3;
 mod parser;
 mod records;
@@ -40,6 +41,8 @@ pub(super) fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Found> {
         return Ok(Found::Model(decode(text).into_owned()));
     }
     let has = |paths: &[&str]| paths.iter().any(|path| outline.get(path).is_some());
+    let wrapper = records::wrapper(&outline);
+    let is_nested = documents::are_nested(stream.head(MAX_LINE)?, wrapper.clone().ok().flatten());
     let json = &mut Json::new(stream);
     let (facts, cut) =
         if let (Some(kind), Some(cause)) = (outline.get("errorType"), outline.get("error")) {
@@ -58,8 +61,10 @@ pub(super) fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Found> {
             || (has(&["event"]) && has(&["data.sum"]))
         {
             iperf3::read(json, sink)?
+        } else if is_nested {
+            documents::read(json, sink)?
         } else {
-            records::read(json, &outline, sink)?
+            records::read(json, &outline, wrapper?, sink)?
         };
     if let Some(line) = cut {
         sink.warn_cut(Position::Line(line));

@@ -7,7 +7,7 @@ use crate::error::{Error, Position, Result, input_error, refuse};
 use crate::trace::read::encoding::decode;
 use crate::trace::read::stream::Stream;
 use crate::trace::read::table::quote;
-use crate::trace::read::text::MAX_LINE;
+use crate::trace::read::text::{MAX_LINE, MAX_ROWLESS_BYTES, too_long_without_a_row};
 
 pub const MAX_DEPTH: usize = 128;
 
@@ -17,6 +17,8 @@ pub struct Json<'s, 'a> {
     text: Vec<u8>,
     /// A buffer for the key at each depth.
     keys: Vec<Vec<u8>>,
+    /// The offset in the stream at which a row was last found.
+    last_row: u64,
     pub line: u64,
     /// The file ended within a value.
     pub is_cut: bool,
@@ -24,13 +26,28 @@ pub struct Json<'s, 'a> {
 
 impl<'s, 'a> Json<'s, 'a> {
     pub fn new(stream: &'s mut Stream<'a>) -> Self {
-        Self { stream, depth: 0, text: Vec::new(), keys: Vec::new(), line: 1, is_cut: false }
+        let (text, keys, last_row) = (Vec::new(), Vec::new(), stream.offset);
+        Self { stream, depth: 0, text, keys, last_row, line: 1, is_cut: false }
+    }
+
+    /// The number of bytes taken so far.
+    pub fn offset(&self) -> u64 {
+        self.stream.offset
+    }
+
+    /// A reader calls this for each row, since only so much may be taken without one.
+    #[inline]
+    pub fn note_row(&mut self) {
+        self.last_row = self.stream.offset;
     }
 
     /// The next byte that is not white space, if there is one.
     #[inline]
     pub fn next_byte(&mut self) -> Result<Option<u8>> {
         loop {
+            if self.stream.offset - self.last_row > MAX_ROWLESS_BYTES {
+                return Err(too_long_without_a_row(MAX_ROWLESS_BYTES, "bytes", self.line));
+            }
             match self.stream.peek(1)?.first().copied() {
                 Some(byte @ (b' ' | b'\t' | b'\r' | b'\n' | 0x1a)) => {
                     self.line += u64::from(byte == b'\n');

@@ -8,21 +8,24 @@ use crate::error::{Position, Result, refuse};
 use crate::trace::facts::Facts;
 use crate::trace::read::Sink;
 use crate::trace::read::encoding::decode;
-use crate::trace::read::quantity::Scale;
 use crate::trace::read::table::{Layout, MAX_COLUMNS, Record, Table};
 use crate::trace::read::text::MAX_LINE;
 
 /// The longest name of a column, in bytes.
 const MAX_NAME: usize = 1000;
 
-pub fn read(json: &mut Json, outline: &Outline, sink: &mut Sink) -> Result<(Facts, Option<u64>)> {
-    let wrapper = wrapper(outline)?;
-    let mut layout = Layout { is_typed: true, ..Layout::new("json") };
-    if wrapper == Some("Datapoints") {
-        // `aws cloudwatch get-metric-statistics` gives a unit such as Bytes or Bits/Second.
-        layout.format = "cloudwatch";
-        layout.scale = outline.get("Datapoints.Unit").and_then(Scale::parse).unwrap_or_default();
-    }
+pub fn read(
+    json: &mut Json,
+    outline: &Outline,
+    wrapper: Option<&str>,
+    sink: &mut Sink,
+) -> Result<(Facts, Option<u64>)> {
+    // What stands beside the list may give its unit or its step.
+    let fields = wrapper.map_or(Vec::new(), |wrapper| {
+        let is_beside = |key: &str| key.split_once('.').is_none_or(|(first, _)| first != wrapper);
+        outline.fields.iter().filter(|field| is_beside(&field.0)).cloned().collect()
+    });
+    let layout = Layout { is_typed: true, omits_unset: true, fields, ..Layout::new("json") };
     let mut records = Records {
         table: Table::new(sink, layout),
         record: Record::default(),
@@ -45,7 +48,7 @@ pub fn read(json: &mut Json, outline: &Outline, sink: &mut Sink) -> Result<(Fact
 }
 
 /// The key of the list of records, where an object is wrapped round one.
-fn wrapper(outline: &Outline) -> Result<Option<&str>> {
+pub fn wrapper(outline: &Outline) -> Result<Option<&str>> {
     let mut lists = outline.lists.iter().filter(|list| list.1 > 0);
     // pandas writes an object for each column, with the rows' labels for keys.
     let is_cell =
@@ -87,6 +90,9 @@ impl Records<'_, '_> {
             _ => self.cell(json, 0)?,
         }
         self.record.pad(self.names.len());
+        if !self.record.cells().text.is_empty() {
+            json.note_row();
+        }
         self.table.row(line, self.record.cells(), true)
     }
 
@@ -123,7 +129,11 @@ impl Records<'_, '_> {
                 self.names.push(self.path.clone());
                 self.names.len() - 1
             }
-            _ => return None,
+            // The table adds the fields that a tool is known to leave out of some records.
+            _ => {
+                let late = self.table.layout.header.as_ref()?.get(self.names.len()..)?;
+                self.names.len() + late.iter().position(|name| name.as_bytes() == self.path)?
+            }
         };
         self.next = column + 1;
         Some(column)

@@ -12,6 +12,7 @@ use crate::trace::read::quantity::Scale;
 use crate::trace::read::table::{exactly, hint_in, quote, scale_in_name, unambiguous_moment};
 use crate::trace::read::{NamedSeries, Sink};
 use crate::trace::rows::{Row, Rows};
+use crate::warning::ReadingWarning;
 
 /// The most series that a message lists, and the most labels that one may have.
 const MOST_LISTED: usize = 20;
@@ -29,10 +30,21 @@ pub fn read(
     if sink.options.time_column.is_some() {
         refuse!(BadOption, "these series have their own times; leave out {}", Setting::TimeColumn);
     }
-    let mut choice =
-        Choice { sink, format, seen: Vec::new(), listed: HashSet::new(), count: 0, chosen: None };
+    let mut choice = Choice {
+        sink,
+        format,
+        seen: Vec::new(),
+        listed: HashSet::new(),
+        count: 0,
+        chosen: None,
+        caveat: None,
+        has_histograms: false,
+    };
     let cut = json.each_value(|json| choice.part(json))?;
-    let Choice { sink, seen, chosen, .. } = choice;
+    let Choice { sink, seen, chosen, caveat, has_histograms, .. } = choice;
+    if let Some(says) = caveat.or(chosen.as_ref().and_then(|chosen| chosen.status.clone())) {
+        sink.warn(ReadingWarning::Incomplete { says: quote(says.as_bytes()) });
+    }
     let numbered = (1..).zip(&seen).map(|(number, name)| format!("{number} {name:.300}"));
     let list = numbered.take(MOST_LISTED).collect::<Vec<_>>().join(", ")
         + if seen.len() > MOST_LISTED { ", …" } else { "" };
@@ -54,6 +66,12 @@ pub fn read(
             Setting::Column
         )
         .with_choices(Setting::Column, choices)),
+        (None, _) if has_histograms => refuse!(
+            Unreadable,
+            "the answer holds native histograms, not traffic; ask for their histogram_sum(), and \
+             give {}",
+            Setting::ReadAs.set_to("counter")
+        ),
         (None, _) => refuse!(Empty, "the answer holds no series; check the query and its times"),
     }
 }
@@ -66,6 +84,8 @@ struct Series {
     /// For times and values that come in two lists.
     times: Vec<Nanos>,
     values: Vec<f64>,
+    /// CloudWatch's word for a series that is not complete.
+    status: Option<String>,
 }
 
 impl Series {
@@ -107,6 +127,7 @@ impl Series {
 
     /// Takes `[time, "value"]`, or a value whose time is in another list.
     fn add_point(&mut self, json: &mut Json, unit: Option<f64>) -> Result<()> {
+        json.note_row();
         if json.peek()? != b'[' {
             self.values.push(value(json)?);
             return require_room(self.values.len());
@@ -136,6 +157,8 @@ struct Chosen {
     facts: Facts,
     factor: f64,
     is_alone: bool,
+    /// That of its last page, since all pages before it are partial.
+    status: Option<String>,
 }
 
 struct Choice<'a, 'o> {
@@ -147,6 +170,9 @@ struct Choice<'a, 'o> {
     listed: HashSet<String>,
     count: usize,
     chosen: Option<Chosen>,
+    /// The server's first warning that its answer may be partial.
+    caveat: Option<String>,
+    has_histograms: bool,
 }
 
 impl Choice<'_, '_> {
@@ -168,9 +194,28 @@ impl Choice<'_, '_> {
             b"Id" | b"Label" => series.add_label(json, key),
             b"values" | b"Values" => json.array(|json| series.add_point(json, unit)),
             b"timestamps" | b"Timestamps" => json.array(|json| {
+                json.note_row();
                 series.times.push(time(json, unit)?);
                 require_room(series.times.len())
             }),
+            b"StatusCode" => {
+                series.status = Some(json.string()?).filter(|status| status != "Complete");
+                Ok(())
+            }
+            b"warnings" if json.peek()? == b'[' => json.array(|json| {
+                self.caveat.get_or_insert(json.string()?);
+                Ok(())
+            }),
+            b"isPartial" => {
+                if json.scalar()? == b"true" {
+                    self.caveat.get_or_insert_with(|| "isPartial".into());
+                }
+                Ok(())
+            }
+            b"histograms" => {
+                self.has_histograms = true;
+                json.skip()
+            }
             _ => json.skip(),
         });
         match outcome {
@@ -221,6 +266,7 @@ impl Choice<'_, '_> {
         };
         let chosen = self.chosen.insert(chosen);
         chosen.is_alone &= chosen.name == name;
+        chosen.status = series.status.take();
         let rows = &mut self.sink.rows;
         series.points.try_each(|row| rows.push(Row { value: row.value * chosen.factor, ..row }))
     }
@@ -230,8 +276,12 @@ impl Choice<'_, '_> {
         let metric = series.label("__name__").or(series.label("Label"));
         let named = scale_in_name(metric.unwrap_or_default());
         // A recording rule such as job:bytes_total:rate5m is no counter.
-        let rule = metric.and_then(|name| name.rsplit_once(':')).map_or("", |parts| parts.1);
-        let named = Scale { is_rate: named.is_rate || rule.contains("rate"), ..named };
+        let is_wanted = |rule: &Rule| rule.per == 1.0 || options.read_as.is_none();
+        let rule = metric.and_then(Rule::in_name).filter(is_wanted);
+        let named = match rule {
+            Some(Rule { per, .. }) => Scale { factor: named.factor / per, is_rate: true, ..named },
+            None => named,
+        };
         let scale = named.with_option(options)?;
         let meaning = match metric {
             _ if scale.is_rate => Some(ReadAs::Rates),
@@ -256,9 +306,47 @@ impl Choice<'_, '_> {
             column: Some(series.name()),
             // Prometheus looks back from each time, where CloudWatch stamps a period's start.
             times_are_ends: is_prometheus,
+            looks_back: is_prometheus,
+            is_periodic: !is_prometheus,
+            // A counter that an exporter copies from a device still wraps as the device's does.
+            never_wraps: is_prometheus && metric.is_some_and(|name| name.ends_with("_total")),
+            window: rule.and_then(|rule| rule.window),
             ..Facts::new(self.format)
         };
-        Ok(Chosen { name: series.name(), facts, factor: scale.factor, is_alone: true })
+        Ok(Chosen {
+            name: series.name(),
+            facts,
+            factor: scale.factor,
+            is_alone: true,
+            status: None,
+        })
+    }
+}
+
+/// What the name of a recording rule says that it did to a counter.
+#[derive(Clone, Copy)]
+struct Rule {
+    /// The seconds over which each value is a mean.
+    window: Option<f64>,
+    /// The seconds to which each value refers.
+    per: f64,
+}
+
+impl Rule {
+    /// The operations follow the last colon, as in `job:bytes:sum_rate5m`.
+    fn in_name(name: &str) -> Option<Self> {
+        name.rsplit_once(':')?.1.split('_').find_map(|word| {
+            let (operation, length) =
+                word.split_at(word.find(char::is_numeric).unwrap_or(word.len()));
+            let minutes = length.strip_suffix('m').map(|number| format!("{number}min"));
+            let window = crate::units::parse_time(minutes.as_deref().unwrap_or(length)).ok();
+            match (operation, window.filter(|&window| window > 0.0)) {
+                ("rate", window) => Some(Self { window, per: 1.0 }),
+                ("irate" | "bitrate", _) => Some(Self { window: None, per: 1.0 }),
+                ("increase", Some(per)) => Some(Self { window, per }),
+                _ => None,
+            }
+        })
     }
 }
 

@@ -1,39 +1,46 @@
 //! Chooses the columns of time, value and duration.
 
 use super::cells::Kind;
-use super::exports::Export;
-use super::names::{Label, names_a_time};
+use super::clock::{Clock, Search, cannot_use};
+use super::names::{Label, has_word, names_a_time};
 use super::number::split;
+use super::ranges;
 use super::shape::Shape;
+use super::tools::Tool;
 use crate::error::{Error, Result, Setting, Text, input_error, refuse, text};
 use crate::trace::options::{ReadAs, ReadOptions};
-use crate::trace::read::quantity::words_of;
 
 /// Where each thing is in a row.
 #[derive(Debug, Default)]
 pub struct Columns {
     pub time: Option<usize>,
-    /// The time of day, where the date has a column of its own.
-    pub clock: Option<usize>,
+    /// Further columns of the time, each to follow this mark.
+    pub rest_of_time: Vec<(u8, usize)>,
     pub time_is_guessed: bool,
+    /// A column like times that cannot be read, where the option `slot` stands in for it.
+    pub unused_time: Option<usize>,
     /// `None` where rows are counted.
     pub value: Option<usize>,
+    /// What to multiply the value by: a sampling rate, or the number of samples in a mean.
+    pub weight: Option<usize>,
     pub duration: Option<usize>,
     pub end: Option<usize>,
     /// The share of a row's time for which there were data.
     pub coverage: Option<usize>,
-    /// Keep the rows with this text in this column.
-    pub label: Option<Label>,
+    /// Keep the rows with these texts in these columns.
+    pub labels: Vec<Label>,
+    /// The rows that are kept must agree in this column.
+    pub key: Option<usize>,
 }
 
 impl Columns {
-    pub fn choose(shape: &Shape, export: &Export, options: &ReadOptions) -> Result<Self> {
-        let mut columns = Self::locate(shape, export, options)?;
+    pub fn choose(shape: &Shape, tool: &Tool, options: &ReadOptions) -> Result<Self> {
+        let mut columns = Self::locate(shape, tool, options)?;
         if options.count || (columns.time.is_some() && columns.time == columns.value) {
             return Ok(Self { value: None, ..columns });
         }
         if columns.value.is_none() {
-            columns.value = columns.find_value(shape, export)?;
+            columns.value = columns.find_value(shape, tool)?;
         }
         // PRTG rounds a value for display, and gives it in full beside that.
         let raw =
@@ -42,19 +49,34 @@ impl Columns {
     }
 
     /// Finds all but a column of values that the options do not name.
-    pub fn locate(shape: &Shape, export: &Export, options: &ReadOptions) -> Result<Self> {
+    pub fn locate(shape: &Shape, tool: &Tool, options: &ReadOptions) -> Result<Self> {
         let mut columns = Self { coverage: shape.named("Coverage"), ..Self::default() };
         if let Some(wanted) = &options.column {
-            (columns.value, columns.label) = shape.series(wanted)?;
+            (columns.value, columns.labels) = shape.series(wanted)?;
         }
-        let meaning = options.read_as.or(export.meaning);
-        match options.time_column.as_deref() {
-            Some(none) if none.eq_ignore_ascii_case("none") => {}
-            Some(wanted) => columns.time = Some(shape.pick(wanted, Setting::TimeColumn)?),
+        let meaning = options.read_as.or(tool.meaning);
+        let clock = match options.time_column.as_deref() {
+            Some(none) if none.eq_ignore_ascii_case("none") => None,
+            Some(wanted) => Some(Clock::at(shape, shape.pick(wanted, Setting::TimeColumn)?)),
             None if meaning == Some(ReadAs::Gaps) => {
-                columns.time = Some(gap_column(shape, columns.value)?)
+                Some(Clock { column: gap_column(shape, columns.value)?, ..Clock::default() })
             }
-            None => columns.find_time(shape, export, meaning, options.count),
+            None => {
+                let needs_time = options.count || meaning == Some(ReadAs::Events);
+                let search = Search { shape, value: columns.value, needs_time };
+                let clock = search.find(tool)?;
+                match search.unused(clock.as_ref()) {
+                    Some(unused) if options.slot.is_none() || clock.is_some() => {
+                        return Err(cannot_use(shape, unused));
+                    }
+                    unused => columns.unused_time = unused,
+                }
+                clock
+            }
+        };
+        if let Some(Clock { column, rest, is_guessed }) = clock {
+            (columns.time, columns.rest_of_time, columns.time_is_guessed) =
+                (Some(column), rest, is_guessed);
         }
         // With gaps or times alone, the option `column` names them.
         let counts = options.count || matches!(meaning, Some(ReadAs::Gaps | ReadAs::Events));
@@ -69,57 +91,30 @@ impl Columns {
             }
             return Ok(columns);
         }
-        if let Some(time) = columns.time.filter(|&time| shape.has_dates(time) == Some(true)) {
-            let no_clock = shape.cells(time).iter().all(|cell| !cell.contains(':'));
-            let beside = [time + 1, time.wrapping_sub(1)]
-                .into_iter()
-                .filter(|&column| column < shape.kinds.len());
-            columns.clock =
-                beside.filter(|_| no_clock).find(|&column| shape.has_dates(column) == Some(false));
-        }
-        if meaning == Some(ReadAs::Flows) {
-            columns.find_extent(shape)?;
+        match meaning {
+            Some(ReadAs::Flows) if !columns.has_ranges(shape) => columns.find_extent(shape)?,
+            // Events and flows add up, whoever they belong to.
+            Some(ReadAs::Flows) => {}
+            _ if counts => {}
+            _ => columns.key = tool.key.and_then(|key| shape.named(key)),
         }
         Ok(columns)
     }
 
-    fn find_time(&mut self, shape: &Shape, export: &Export, meaning: Option<ReadAs>, count: bool) {
-        let typed = || {
-            (0..shape.kinds.len()).filter(|&c| shape.kinds[c].is_typed() && Some(c) != self.value)
-        };
-        let is_epoch = |column: &usize| {
-            let numbers = shape.numbers(*column);
-            let within = |low: f64| numbers.iter().all(|number| (low..2.0 * low).contains(number));
-            shape.kinds[*column] == Kind::Number && [1e9, 1e12, 1e15, 1e18].into_iter().any(within)
-        };
-        let is_named = |column: &usize| names_a_time(&shape.names[*column]);
-        let said = (export.time.iter().find_map(|name| shape.named(name)))
-            .or_else(|| typed().find(|&column| shape.has_dates(column) == Some(true)))
-            .or_else(|| typed().filter(is_named).find(is_epoch))
-            .or_else(|| typed().find(is_named))
-            .or_else(|| typed().find(|&column| shape.kinds[column] == Kind::Date));
-        let mut numbers = (0..shape.kinds.len())
-            .filter(|&column| shape.kinds[column] == Kind::Number && !shape.is_counting(column));
-        let (first, several) = (numbers.next(), numbers.next().is_some());
-        let needs_time = count || meaning == Some(ReadAs::Events);
-        let guess = match first {
-            Some(first) if several && Some(first) != self.value => {
-                let never_falls = shape.numbers(first).is_sorted();
-                (never_falls || needs_time || is_epoch(&first)).then_some(first)
-            }
-            _ if needs_time && !several => first,
-            _ => None,
-        };
-        (self.time, self.time_is_guessed) = (said.or(guess), said.is_none() && guess.is_some());
+    /// Whether each time is a stretch, such as `0.0-1.0`.
+    pub fn has_ranges(&self, shape: &Shape) -> bool {
+        self.time.is_some_and(|time| ranges::fill(shape, time))
+    }
+
+    /// The columns that make up a row's time.
+    pub fn of_time(&self) -> impl Iterator<Item = usize> {
+        self.time.into_iter().chain(self.rest_of_time.iter().map(|part| part.1))
     }
 
     fn find_extent(&mut self, shape: &Shape) -> Result<()> {
         let find = |words: &[&str]| {
-            let has = |name: &str| {
-                words_of(name).iter().any(|word| words.contains(&&*word.to_lowercase()))
-            };
-            (0..shape.names.len())
-                .find(|&column| has(&shape.names[column]) && Some(column) != self.time)
+            let is_free = |&column: &usize| Some(column) != self.time;
+            (0..shape.names.len()).filter(is_free).find(|&c| has_word(&shape.names[c], words))
         };
         self.duration = find(&["duration", "dur", "td"]);
         self.end =
@@ -139,14 +134,15 @@ impl Columns {
 
     /// The columns that have no other job.
     fn free(&self, shape: &Shape) -> impl Iterator<Item = usize> {
-        let taken = [self.time, self.clock, self.duration, self.end];
-        (0..shape.kinds.len()).filter(move |&column| !taken.contains(&Some(column)))
+        let others = [self.duration, self.end, self.key].into_iter().flatten();
+        let taken: Vec<usize> = self.of_time().chain(others).collect();
+        (0..shape.kinds.len()).filter(move |&column| !taken.contains(&column))
     }
 
     /// Every column that is a series of traffic, or would be if it were filled in.
-    pub fn all_values(&self, shape: &Shape, export: &Export) -> Vec<usize> {
-        if export.value.iter().any(|name| shape.named(name).is_some()) {
-            return Vec::new();
+    pub fn all_values(&self, shape: &Shape, tool: &Tool) -> Vec<usize> {
+        if let Some(usual) = tool.value.iter().find_map(|name| shape.named(name)) {
+            return vec![usual];
         }
         let is_traffic = |&column: &usize| {
             let name = &shape.names[column];
@@ -160,9 +156,9 @@ impl Columns {
         self.free(shape).filter(is_traffic).collect()
     }
 
-    fn find_value(&self, shape: &Shape, export: &Export) -> Result<Option<usize>> {
-        if let Some(usual) = export.value.iter().find_map(|name| shape.named(name)) {
-            return Ok(Some(usual));
+    fn find_value(&self, shape: &Shape, tool: &Tool) -> Result<Option<usize>> {
+        if let Some(usual) = tool.value.iter().find_map(|name| shape.named(name)) {
+            return shape.require_unique(usual, Setting::Column).map(Some);
         }
         let mut free: Vec<usize> = self.free(shape).collect();
         let unread = free
@@ -212,6 +208,7 @@ impl Columns {
 fn is_aside(shape: &Shape, column: usize) -> bool {
     let name = &shape.names[column];
     shape.is_counting(column)
+        || shape.is_identifier(column)
         || names_a_time(name)
         || shape.named(&format!("{name}(RAW)")).is_some()
         || shape.cells(column).iter().all(|cell| split(cell).1 == "%")

@@ -10,8 +10,12 @@ pub struct Moment {
     /// The time since 1970 if the day comes first, and if the month does. Both may be the same.
     pub readings: [Option<Nanos>; 2],
     pub has_date: bool,
+    pub lacks_year: bool,
     pub has_zone: bool,
 }
+
+/// The year of a date that has none. It is a leap year, and plainly not the true one.
+pub const UNKNOWN_YEAR: i64 = 1972;
 
 /// The starts of the months' names in English, German, French, Spanish, Italian, Dutch and Portuguese.
 const MONTHS: [&[&str]; 12] = [
@@ -68,6 +72,8 @@ struct Parts {
     is_dashed: bool,
     /// Hours, minutes, seconds and nanoseconds.
     clock: Option<[i64; 4]>,
+    /// A day and a month came before the time of day.
+    has_day_first: bool,
     afternoon: Option<bool>,
     /// Seconds ahead of UTC.
     zone: Option<i64>,
@@ -118,6 +124,11 @@ impl Cursor<'_> {
 
 /// Reads a date, a time of day, or both. Of a range such as `1:00 AM - 2:00 AM` it reads the start.
 pub fn parse(cell: &[u8]) -> Option<Moment> {
+    parse_in(cell, UNKNOWN_YEAR)
+}
+
+/// The same, with the year for a date such as `14-05 13:53:20`.
+pub fn parse_in(cell: &[u8], year: i64) -> Option<Moment> {
     if cell.len() > 80 {
         return None;
     }
@@ -164,15 +175,20 @@ pub fn parse(cell: &[u8]) -> Option<Moment> {
             }
         }
     }
-    parts.moment()
+    parts.moment(year)
 }
 
 /// The time since 1970 of a date that can be read in only one way.
 pub fn unambiguous_moment(text: &[u8]) -> Option<Nanos> {
-    match parse(text).filter(|moment| moment.has_date)?.readings {
+    match parse(text).filter(|moment| moment.has_date && !moment.lacks_year)?.readings {
         [Some(time), Some(other)] => (time == other).then_some(time),
         [time, other] => time.or(other),
     }
+}
+
+pub fn year_of(time: Nanos) -> Option<i64> {
+    let since = jiff::SignedDuration::from_secs((time / SECOND).try_into().ok()?);
+    Some(jiff::civil::date(1970, 1, 1).checked_add(since).ok()?.year().into())
 }
 
 impl Parts {
@@ -182,6 +198,7 @@ impl Parts {
             && (has_date || (length <= 2 && cursor.0.get(length) == Some(&b':')))
         {
             self.clock = Some(cursor.clock()?);
+            self.has_day_first = self.count + usize::from(self.month.is_some()) >= 2;
         } else if self.count == 0 && matches!(length, 8 | 12 | 14) {
             (self.fields, self.count) = ([4, 2, 2].map(|most| cursor.number(most)), 3);
         } else if !has_date && matches!(length, 1 | 2 | 4) {
@@ -215,7 +232,7 @@ impl Parts {
         Some(())
     }
 
-    fn moment(&self) -> Option<Moment> {
+    fn moment(&self, given_year: i64) -> Option<Moment> {
         let [hours, minutes, seconds, nanos] = self.clock.unwrap_or_default();
         let hours = match self.afternoon {
             Some(_) if hours > 12 => return None,
@@ -229,7 +246,13 @@ impl Parts {
             _ => None,
         };
         let [a, b, c] = self.fields;
+        let lacks_year = self.has_day_first
+            && self.count + usize::from(self.month.is_some()) == 2
+            && a.1.max(b.1) <= 2;
         let days = match (self.count, self.month) {
+            (_, Some(month)) if lacks_year => [days(given_year, month, a.0); 2],
+            _ if lacks_year && self.is_dotted => [days(given_year, b.0, a.0); 2],
+            _ if lacks_year => [days(given_year, b.0, a.0), days(given_year, a.0, b.0)],
             (0, None) => [Some(self.clock.map(|_| 0)?); 2],
             (2, Some(month)) if a.1 == 4 => [days(a.0, month, b.0); 2],
             (2, Some(month)) => [days(year(b)?, month, a.0); 2],
@@ -245,6 +268,7 @@ impl Parts {
         (readings != [None; 2]).then_some(Moment {
             readings,
             has_date: self.count > 0,
+            lacks_year,
             has_zone: self.zone.is_some(),
         })
     }

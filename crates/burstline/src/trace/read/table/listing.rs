@@ -4,8 +4,8 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::cells::{Cells, Kind};
 use super::columns::Columns;
-use super::exports::Export;
 use super::shape::Shape;
+use super::tools::Tool;
 use crate::error::Result;
 use crate::trace::options::{ReadAs, ReadOptions};
 use crate::trace::read::NamedSeries;
@@ -25,6 +25,8 @@ pub struct Listing {
     /// How many rows each of the first times has.
     probed: HashMap<Vec<u8>, usize>,
     candidates: Vec<Candidate>,
+    /// The tool says which column names the series, so it is the only candidate.
+    is_keyed: bool,
     rows: usize,
 }
 
@@ -38,11 +40,10 @@ struct Candidate {
 }
 
 impl Listing {
-    pub fn new(shape: &Shape, options: &ReadOptions) -> Result<Self> {
-        let export = Export::recognise(shape);
-        let columns = Columns::locate(shape, export, options)?;
+    pub fn new(shape: &Shape, tool: &Tool, options: &ReadOptions) -> Result<Self> {
+        let columns = Columns::locate(shape, tool, options)?;
         let is_series = !matches!(
-            options.read_as.or(export.meaning),
+            options.read_as.or(tool.meaning),
             Some(ReadAs::Events | ReadAs::Gaps | ReadAs::Flows)
         );
 
@@ -56,15 +57,21 @@ impl Listing {
             labels: BTreeSet::new(),
             pairs: HashSet::new(),
         };
-        let values = columns.all_values(shape, export);
-        let may_label = |column: &usize| {
-            shape.kinds[*column] == Kind::Text && is_series && columns.time.is_some()
+        let values = columns.all_values(shape, tool);
+        // One field of many hosts has a key that never changes, and another column tells them apart.
+        let key = columns
+            .key
+            .filter(|&key| shape.kinds[key] != Kind::Text || shape.constant(key, &[]).is_none());
+        let may_label = |column: &usize| match key {
+            Some(key) => key == *column,
+            None => shape.kinds[*column] == Kind::Text && is_series && columns.time.is_some(),
         };
         Ok(Self {
             values: values.into_iter().map(named).collect(),
-            time: columns.time.into_iter().chain(columns.clock).collect(),
+            time: columns.of_time().collect(),
             probed: HashMap::new(),
             candidates: (0..shape.kinds.len()).filter(may_label).map(candidate).collect(),
+            is_keyed: key.is_some(),
             rows: 0,
         })
     }
@@ -99,6 +106,9 @@ impl Listing {
         let probed_rows: usize = self.probed.values().sum();
         // Times repeat, and the label tells nearly all the rows of one time apart.
         let labelling = self.candidates.into_iter().find(|candidate| {
+            if self.is_keyed {
+                return candidate.labels.len() > 1;
+            }
             10 * candidate.pairs.len() >= 9 * probed_rows
                 && 2 * candidate.pairs.len() >= 3 * self.probed.len()
                 && FEWEST_ROWS_EACH * candidate.labels.len() <= self.rows

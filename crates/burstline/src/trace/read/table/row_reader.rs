@@ -1,27 +1,24 @@
 //! Turns the rows of a table into rows of a trace, once its columns are known.
 
-use super::Layout;
-use super::cells::{Cells, Kind, means_missing, quote};
+use super::cells::{Cells, means_missing, quote};
 use super::columns::Columns;
-use super::durations::{Durations, clock_duration, unit_in_name};
-use super::exports::{Export, hint_in};
-use super::number::{Custom, Notation, evident_mark, likely_mark, split};
-use super::shape::Shape;
+use super::durations::{Durations, clock_duration};
+use super::meaning::Meaning;
 use super::times::{Stamp, Times};
 use super::values::Values;
 use crate::error::{Position, Result, Setting, input_error, refuse};
-use crate::trace::clock::{Nanos, SECOND, to_nanos};
+use crate::trace::clock::Nanos;
 use crate::trace::facts::Facts;
-use crate::trace::options::{DateOrder, DecimalMark, ReadAs, ReadOptions};
+use crate::trace::options::{DateOrder, ReadAs};
 use crate::trace::read::Sink;
-use crate::trace::read::quantity::Scale;
 use crate::trace::rows::{Row, Rows};
-use crate::units::Unit;
 use crate::warning::ReadingWarning;
 
 /// What became of a row.
 pub enum Outcome {
     Taken,
+    /// It sums up the rows before it.
+    Total,
     /// The cell in this column is not what the column should hold.
     Unreadable(usize, &'static str),
 }
@@ -40,78 +37,36 @@ pub struct RowReader {
     joined: Vec<u8>,
     /// The rows that cover only part of their time: their number, and where the first is.
     partial: Option<(u64, Position)>,
+    /// What the first row has in the column that tells whose it is.
+    key: Option<Vec<u8>>,
+    heaviest_weight: f64,
 }
 
 impl RowReader {
-    pub fn new(shape: &Shape, layout: &Layout, sink: &Sink) -> Result<Self> {
-        let (options, export) = (sink.options, Export::recognise(shape));
-        let columns = Columns::choose(shape, export, options)?;
-        let name = |column: Option<usize>| column.map_or("", |column| &shape.names[column]);
-        let notation = |column: Option<usize>| notation(shape, column, layout, options);
-        let sample =
-            |column: Option<usize>| column.map(|column| shape.cells(column)).unwrap_or_default();
-        let are_gaps = options.read_as == Some(ReadAs::Gaps);
-        let times = match columns.time {
-            Some(time) if shape.kinds[time] == Kind::Number => {
-                let mut numbers = shape.numbers(time);
-                numbers.sort_by(f64::total_cmp);
-                let moments = if are_gaps { &[][..] } else { &numbers };
-                let (name, sample) = (name(columns.time), sample(columns.time));
-                Times::numbers(name, &sample, moments, notation(columns.time)?, options)?
-            }
-            _ => Times::dates(options.date_order),
-        };
-        let duration_unit = unit_in_name(name(columns.duration)).unwrap_or(SECOND);
-        let mut named = export.scale_of(name(columns.value));
-        if named.unit.is_none() && layout.scale.unit.is_some() {
-            named = layout.scale.clone();
-        }
-        let values = Values::new(named, &sample(columns.value), notation(columns.value)?, options)?;
-        let counted = || Unit::new(options.unit.as_deref().or(export.row_name).unwrap_or("events"));
-        let meaning = match columns.value {
-            None => export.meaning.or(Some(ReadAs::Events)),
-            Some(_) => {
-                export.meaning.or(layout.meaning).or(values.scale.is_rate.then_some(ReadAs::Rates))
-            }
-        };
-        let facts = Facts {
-            meaning,
-            hint: hint_in(name(columns.value)),
-            unit: columns.value.map_or_else(|| Some(counted()), |_| values.scale.unit.clone()),
-            factor: Some(values.scale.factor),
-            row_name: export.row_name,
-            column: columns
-                .label
-                .as_ref()
-                .map(|label| &*label.1)
-                .or(Some(name(columns.value)))
-                .filter(|name| !name.is_empty())
-                .map(|name| name.chars().take(200).collect()),
-            untimed: columns.time.is_none(),
-            time_is_guessed: columns.time_is_guessed,
-            times_are_ends: layout.times_are_ends
-                || (export.times_are_ends && options.time_column.is_none()),
-            exact_step: columns.time.map_or(options.slot, |time| exact_step(&shape.numbers(time))),
-            ..Facts::new(export.format.unwrap_or(layout.format))
-        };
-        Ok(Self {
-            durations: Durations::new(notation(columns.duration)?, duration_unit),
+    pub fn new(meaning: Meaning, sink: &Sink) -> Self {
+        let Meaning { columns, facts, times, durations, values } = meaning;
+        let are_gaps = sink.options.read_as == Some(ReadAs::Gaps);
+        Self {
             elapsed: are_gaps.then(|| sink.rows.latest_so_far()),
             columns,
             facts,
             times,
+            durations,
             values,
             undecided: None,
             joined: Vec::new(),
             partial: None,
-        })
+            key: None,
+            heaviest_weight: 1.0,
+        }
     }
 
     /// Whether a row needs nothing but its time and its value.
     pub fn is_plain(&self) -> bool {
-        let Columns { clock, duration, end, coverage, ref label, .. } = self.columns;
-        clock.or(duration).or(end).or(coverage).is_none()
-            && label.is_none()
+        let Columns { weight, duration, end, coverage, key, .. } = self.columns;
+        weight.or(duration).or(end).or(coverage).or(key).is_none()
+            && self.columns.rest_of_time.is_empty()
+            && self.columns.labels.is_empty()
             && self.elapsed.is_none()
             && self.undecided.is_none()
     }
@@ -153,6 +108,20 @@ impl RowReader {
                 self.facts.negative = Some(error.in_column(column));
             }
         }
+        if let Some(column) = self.columns.key {
+            self.require_same_key(cells.get(column), column)?;
+        }
+        if let Some(column) = self.columns.weight {
+            let Some(weight) = weight_in(cells.get(column)) else {
+                return Ok(Outcome::Unreadable(column, "a number of samples"));
+            };
+            row.value *= weight;
+            self.heaviest_weight = self.heaviest_weight.max(weight);
+        }
+        if let Times::Ranges(ranges) = &mut self.times {
+            let Some(span) = ranges.span() else { return Ok(Outcome::Total) };
+            row.span = span;
+        }
         if self.columns.coverage.is_some_and(|column| is_partial(cells.get(column)))
             && !row.value.is_nan()
         {
@@ -184,10 +153,32 @@ impl RowReader {
 
     #[inline(always)]
     fn read_time(&mut self, cells: Cells, column: usize) -> Result<Option<Stamp>> {
-        let Some(clock) = self.columns.clock else { return self.times.read(cells.get(column)) };
+        if self.columns.rest_of_time.is_empty() {
+            return self.times.read(cells.get(column));
+        }
         self.joined.clear();
-        self.joined.extend([cells.get(column), b" ", cells.get(clock)].into_iter().flatten());
+        self.joined.extend(cells.get(column));
+        for &(mark, part) in &self.columns.rest_of_time {
+            self.joined.push(mark);
+            self.joined.extend(cells.get(part));
+        }
         if cells.get(column).is_empty() { Ok(None) } else { self.times.read(&self.joined) }
+    }
+
+    fn require_same_key(&mut self, cell: &[u8], column: usize) -> Result<()> {
+        let first = self.key.get_or_insert_with(|| cell.to_vec());
+        if first != cell {
+            let example = format!("{{{}={}}}", column + 1, String::from_utf8_lossy(first));
+            refuse!(
+                Ambiguous,
+                "the rows are of several series, {} and {} among them; choose one by adding \
+                 {example:.80} to {}",
+                quote(first),
+                quote(cell),
+                Setting::Column
+            );
+        }
+        Ok(())
     }
 
     fn read_span(&mut self, cell: &[u8], start: &Stamp) -> Result<Option<Nanos>> {
@@ -231,6 +222,9 @@ impl RowReader {
         if let Some((rows, first)) = self.partial {
             sink.warn(ReadingWarning::PartialRows { rows, first });
         }
+        if self.heaviest_weight > 1.0 && !self.facts.is_periodic {
+            sink.warn(ReadingWarning::SampledRows { one_in: self.heaviest_weight });
+        }
         if let Some(held) = self.undecided {
             refuse!(
                 Ambiguous,
@@ -245,61 +239,14 @@ impl RowReader {
     }
 }
 
+/// Exporters write 0 or nothing for the sampling rate of flows that were not sampled.
+fn weight_in(cell: &[u8]) -> Option<f64> {
+    let weight = if means_missing(cell) { 1.0 } else { fast_float2::parse(cell).ok()? };
+    (0.0..f64::INFINITY).contains(&weight).then_some(weight.max(1.0))
+}
+
 /// Whether a cell such as `44 %` is short of the whole.
 fn is_partial(coverage: &[u8]) -> bool {
     let percent = coverage.split(|byte| !byte.is_ascii_digit()).next().unwrap_or_default();
     coverage.ends_with(b"%") && (1..=2).contains(&percent.len())
-}
-
-/// The step of times that count from zero, with all its digits.
-fn exact_step(times: &[f64]) -> Option<f64> {
-    times.get(1).copied().filter(|&step| times[0] == 0.0 && to_nanos(step) > 0)
-}
-
-/// The decimal mark of a column: as the user says, as it shows, as its neighbours show, or as is likely.
-fn notation(
-    shape: &Shape,
-    column: Option<usize>,
-    layout: &Layout,
-    options: &ReadOptions,
-) -> Result<Notation> {
-    let of_kind =
-        |kind: Kind| (0..shape.kinds.len()).filter(move |&column| shape.kinds[column] == kind);
-    let is_dotted = |column| {
-        shape.cells(column).first().is_some_and(|date| split(date).0.matches('.').count() >= 2)
-    };
-    let custom = match layout.separator {
-        Some(b',') => Custom::Point,
-        _ if layout.is_typed => Custom::Point,
-        _ if layout.separator == Some(b';') || of_kind(Kind::Date).any(is_dotted) => {
-            Custom::Continental
-        }
-        _ => Custom::Unknown,
-    };
-    let Some(column) = column else { return Ok(Notation::new(None, custom)) };
-    let own = shape.cells(column);
-    // Single bytes or requests come whole, so 1.250 of them may well be 1250.
-    let is_count = matches!(
-        Scale::in_name(&shape.names[column]),
-        Scale { factor: 1.0, unit: Some(_), is_rate: false }
-    );
-    let custom = if is_count && custom == Custom::Unknown { Custom::Continental } else { custom };
-    // An IP address such as 192.168.100.200 must not pass for a number in groups.
-    let others = || {
-        of_kind(Kind::Number)
-            .flat_map(|column| shape.cells(column))
-            .filter(|cell| cell.matches('.').count() != 3)
-    };
-    let by_program = layout
-        .is_typed
-        .then_some(DecimalMark::Point)
-        .filter(|_| own.iter().all(|cell| !cell.contains(',')));
-    let mark = by_program
-        .or(options.decimal)
-        .or_else(|| evident_mark(own.iter().copied()))
-        .or_else(|| evident_mark(others()));
-    Ok(Notation::new(
-        mark.map_or_else(|| likely_mark(&own, custom), |mark| Ok(Some(mark)))?,
-        custom,
-    ))
 }

@@ -1,8 +1,9 @@
-//! Finds the header and the first row of data among a table's first rows.
+//! Parses a table's first rows into typed columns, below their header and whatever is above it.
 
 use super::cells::{Kind, most_common};
-use super::names::names_a_time;
+use super::names::{Label, names_a_time};
 use super::number::split;
+use super::stated::Stated;
 use crate::error::{Result, refuse};
 use crate::trace::read::quantity::{Scale, seconds_in};
 
@@ -16,16 +17,21 @@ pub struct Shape {
     pub start: usize,
     /// The rows from there on.
     pub rows: Vec<Vec<String>>,
+    /// What each of their cells looks like.
+    looks: Vec<Vec<Kind>>,
+    pub stated: Stated,
 }
 
 impl Shape {
-    /// `given` is a header that the format supplies; `comment` is one that may be in a comment.
+    /// `given` is a header that the format supplies; the last of the `comments` may be one too.
+    /// `fields` are the keys and values that stand beside the table in a nested file.
     pub fn find(
         mut rows: Vec<Vec<String>>,
         given: Option<Vec<String>>,
-        comment: Option<Vec<String>>,
+        mut comments: Vec<Vec<String>>,
+        fields: &[(String, String)],
     ) -> Result<Self> {
-        let looks: Vec<Vec<Kind>> =
+        let mut looks: Vec<Vec<Kind>> =
             rows.iter().map(|row| row.iter().map(|cell| Kind::of(cell)).collect()).collect();
         let typed: Vec<&Vec<Kind>> =
             looks.iter().filter(|row| row.iter().any(|kind| kind.is_typed())).collect();
@@ -51,7 +57,8 @@ impl Shape {
         let units = above.pop_if(|row| is_units(row, has_names));
         let header = given
             .or_else(|| Some(above.pop()?.clone()))
-            .or(comment.filter(|names| names.len() == width));
+            .or_else(|| comments.pop_if(|names| names.len() == width));
+        let stated = Stated::new(comments.iter().chain(above), fields);
         let mut names = header.map(|names| fit(names, &kinds)).unwrap_or_default();
         let has_header = !names.is_empty();
         names.resize(width.max(names.len()), String::new());
@@ -63,13 +70,38 @@ impl Shape {
         }
         let mut kinds = kinds;
         kinds.resize(names.len(), Kind::Empty);
-        Ok(Self { names, has_header, kinds, start, rows: rows.split_off(start) })
+        let (rows, looks) = (rows.split_off(start), looks.split_off(start));
+        Ok(Self { names, has_header, kinds, start, rows, looks, stated })
     }
 
     /// The cells of a column that are of its kind.
     pub fn cells(&self, column: usize) -> Vec<&str> {
-        let cells = self.rows.iter().filter_map(|row| row.get(column)).map(String::as_str);
-        cells.filter(|cell| Kind::of(cell) == self.kinds[column]).collect()
+        let rows = self.rows.iter().zip(&self.looks);
+        let fitting = rows.filter(|(_, looks)| looks.get(column) == Some(&self.kinds[column]));
+        fitting.map(|(row, _)| &*row[column]).collect()
+    }
+
+    /// The one text that a column has in all the rows of data with these labels.
+    pub fn constant(&self, column: usize, labels: &[Label]) -> Option<&str> {
+        let is_kept =
+            |row: &Vec<String>| labels.iter().all(|(at, label)| row.get(*at) == Some(label));
+        let rows = self.rows.iter().zip(&self.looks);
+        let data = rows.filter(|(row, looks)| is_kept(row) && looks.iter().any(|k| k.is_typed()));
+        let mut cells = data.filter_map(|(row, _)| row.get(column));
+        let first = cells.next()?;
+        cells.all(|cell| cell == first).then_some(first)
+    }
+
+    /// Whether a column's numbers could all be times since 1970, in one unit.
+    pub fn is_epoch(&self, column: usize) -> bool {
+        self.kinds[column] == Kind::Number && are_epochs(&self.numbers(column))
+    }
+
+    /// Whether a column counts 0, 1, 2 or 1, 2, 3.
+    pub fn rises_by_ones(&self, column: usize) -> bool {
+        let numbers = self.numbers(column);
+        numbers.first().is_some_and(|&first| first <= 1.0)
+            && numbers.windows(2).all(|pair| pair[1] == pair[0] + 1.0)
     }
 
     /// The numbers of a column, near enough to compare them whatever the decimal mark.
@@ -87,6 +119,12 @@ impl Shape {
         };
         cells.iter().filter_map(read).collect()
     }
+}
+
+/// Whether these all lie between 2001 and 2033, in seconds, milliseconds, or a finer unit.
+pub fn are_epochs(numbers: &[f64]) -> bool {
+    let within = |low: f64| numbers.iter().all(|number| (low..2.0 * low).contains(number));
+    [1e9, 1e12, 1e15, 1e18].into_iter().any(within)
 }
 
 fn first_data_row(rows: &[Vec<String>], looks: &[Vec<Kind>], kinds: &[Kind]) -> usize {

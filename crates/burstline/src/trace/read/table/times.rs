@@ -1,12 +1,16 @@
 //! The column of times: numbers in some unit, dates, or times of day.
 
+use super::Layout;
 use super::cells::quote;
 use super::date;
 use super::durations::{DAY, Durations, unit_in_name};
 use super::number::{Notation, POWERS_OF_TEN, simple};
+use super::ranges::Ranges;
 use crate::error::{Result, Setting, refuse};
 use crate::trace::clock::{Nanos, SECOND, to_nanos};
 use crate::trace::options::{DateOrder, ReadOptions};
+
+const HALF_YEAR: Nanos = 183 * DAY;
 
 /// What a cell's time is.
 pub enum Stamp {
@@ -18,23 +22,30 @@ pub enum Stamp {
 /// How the times of a column are written.
 pub enum Times {
     Numbers(Durations),
-    /// Days since the end of 1899, as spreadsheets and PRTG count them.
-    Serial(Durations),
+    /// Days since the end of 1899, as spreadsheets and PRTG count them, and what to add to each.
+    Serial(Durations, Nanos),
+    Ranges(Ranges),
     Dates(Dates),
 }
 
 pub struct Dates {
     pub order: Option<DateOrder>,
     pub are_local: bool,
-    /// For times of day: the last one, with the midnights that have passed.
+    /// For times with no day or no year: the last one, with the midnights that have passed.
     last: Option<Nanos>,
+    /// The day of the first time of day, counted from 1970, and the year of a date that has none.
+    first_day: Nanos,
+    year: i64,
     /// The last date like `2024-03-05T10:00:00Z` up to its seconds, and the start of that minute.
     minute: Option<([u8; 17], Nanos)>,
 }
 
 impl Times {
-    pub fn dates(order: Option<DateOrder>) -> Self {
-        Self::Dates(Dates { order, are_local: false, last: None, minute: None })
+    /// `first` is a moment on the day of the first row, where the file gives one.
+    pub fn dates(order: Option<DateOrder>, first: Option<Nanos>) -> Self {
+        let first_day = first.unwrap_or(0).div_euclid(DAY);
+        let year = first.and_then(date::year_of).unwrap_or(date::UNKNOWN_YEAR);
+        Self::Dates(Dates { order, are_local: false, last: None, first_day, year, minute: None })
     }
 
     /// `sorted` holds the numbers in `sample`, or nothing if they are not moments.
@@ -43,6 +54,7 @@ impl Times {
         sample: &[&str],
         sorted: &[f64],
         notation: Notation,
+        layout: &Layout,
         options: &ReadOptions,
     ) -> Result<Self> {
         let typical = sorted.get(sorted.len() / 2).copied().unwrap_or(0.0);
@@ -54,13 +66,16 @@ impl Times {
                 && date::parse(cell.as_bytes()).is_some()
         };
         if unit.is_none() && sample.iter().all(is_compact) {
-            return Ok(Self::dates(None));
+            return Ok(Self::dates(None, None));
         }
         let unit = unit.or_else(|| unit_in_name(name));
         let is_dated = || lower.contains("date") || lower.contains("datum") || fit_seconds(sorted);
         if (25_569.0..73_050.0).contains(&typical) && unit.map_or_else(is_dated, |unit| unit == DAY)
         {
-            return Ok(Self::Serial(Durations::new(notation, DAY)));
+            return Ok(Self::Serial(
+                Durations::new(notation, DAY),
+                Nanos::from(layout.serial_shift) * DAY,
+            ));
         }
         // The years 2010 to 2035, or the seconds of a day around noon.
         let is_recent = |days: &f64| (40_179.0..49_675.0).contains(days);
@@ -84,7 +99,10 @@ impl Times {
     pub fn read(&mut self, cell: &[u8]) -> Result<Option<Stamp>> {
         match self {
             Self::Numbers(numbers) => Ok(numbers.read(cell)?.map(Stamp::Known)),
-            Self::Serial(days) => Ok(days.read(cell)?.map(from_serial).map(Stamp::Known)),
+            Self::Serial(days, shift) => {
+                Ok(days.read(cell)?.map(|days| Stamp::Known(from_serial(days) + *shift)))
+            }
+            Self::Ranges(ranges) => Ok(ranges.read(cell).map(Stamp::Known)),
             Self::Dates(dates) => dates.read(cell),
         }
     }
@@ -121,12 +139,14 @@ pub fn from_serial(since_1899: Nanos) -> Nanos {
 
 impl Dates {
     fn read(&mut self, cell: &[u8]) -> Result<Option<Stamp>> {
-        let Some(moment) = date::parse(cell) else { return Ok(None) };
+        let Some(moment) = date::parse_in(cell, self.year) else { return Ok(None) };
         self.are_local |= !moment.has_zone;
         let time = match (moment.readings, self.order) {
             ([Some(time), _], _) if !moment.has_date => {
                 // The day that puts this time nearest to the last.
-                let days = self.last.map_or(0, |last| (last - time + DAY / 2).div_euclid(DAY));
+                let days = self
+                    .last
+                    .map_or(self.first_day, |last| (last - time + DAY / 2).div_euclid(DAY));
                 *self.last.insert(time + days * DAY)
             }
             ([Some(time), Some(same)], _) if time == same => time,
@@ -149,6 +169,15 @@ impl Dates {
                 Setting::DateOrder
             ),
         };
+        if moment.lacks_year {
+            // A step of more than half a year has crossed New Year.
+            let years = self.last.map_or(0, |last| (last - time) / HALF_YEAR).signum();
+            if years != 0 {
+                (self.year, self.last) = (self.year + years as i64, None);
+                return self.read(cell);
+            }
+            self.last = Some(time);
+        }
         if let Some((text @ [_, _, _, _, b'-' | b'/', .., b':', _, _, b':'], end)) =
             cell.split_first_chunk::<17>()
             && text[..4].iter().all(u8::is_ascii_digit)

@@ -14,7 +14,7 @@ impl Table<'_, '_> {
     #[inline(never)]
     pub(super) fn unusual_row(&mut self, number: u64, cells: Cells, is_ended: bool) -> Result<()> {
         let Some(reader) = self.reader.as_mut().filter(|_| !cells.is_blank()) else {
-            self.first_blank.get_or_insert((number, self.sink.rows.count));
+            self.note_blank(number);
             return Ok(());
         };
         let position = (self.layout.position)(number);
@@ -31,13 +31,12 @@ impl Table<'_, '_> {
             reader.facts.skipped_rows += 1;
             return Ok(());
         }
-        match &reader.columns.label {
-            Some((column, label)) if decode(cells.get(*column)) != **label => return Ok(()),
-            None if is_total(cells.get(0)) => {
-                reader.facts.skipped_rows += 1;
-                return Ok(());
-            }
-            _ => {}
+        let labels = &reader.columns.labels;
+        if labels.iter().any(|(column, label)| decode(cells.get(*column)) != **label) {
+            return Ok(());
+        } else if labels.is_empty() && is_total(cells.get(0)) {
+            reader.facts.skipped_rows += 1;
+            return Ok(());
         }
 
         let (found, width) = (cells.ranges.len(), self.names.len());
@@ -51,6 +50,10 @@ impl Table<'_, '_> {
         {
             Outcome::Unreadable(column, wanted) => {
                 return self.unreadable(number, cells, is_ended, column, wanted);
+            }
+            Outcome::Total => {
+                self.leave_out_row();
+                return Ok(());
             }
             Outcome::Taken => self.notes.take().map_or(Ok(()), |notes| Err(notes.0))?,
         }
@@ -71,6 +74,11 @@ impl Table<'_, '_> {
         Ok(())
     }
 
+    fn note_blank(&mut self, number: u64) {
+        self.first_blank.get_or_insert((number, self.sink.rows.count));
+        self.blanks += 1;
+    }
+
     #[cold]
     pub(super) fn unreadable(
         &mut self,
@@ -82,7 +90,7 @@ impl Table<'_, '_> {
     ) -> Result<()> {
         let Some(reader) = &mut self.reader else { return Ok(()) };
         if cells.is_blank() {
-            self.first_blank.get_or_insert((number, self.sink.rows.count));
+            self.note_blank(number);
             return Ok(());
         }
         let (cell, strings) = (cells.get(column), cells.to_strings());

@@ -35,6 +35,88 @@ fn a_prometheus_series_is_chosen_by_its_labels() {
     );
 }
 
+fn counter_total(readings: impl Iterator<Item = u64>) -> String {
+    let values = readings.map(|reading| reading.to_string()).collect::<Vec<_>>().join(" ");
+    prometheus(&[(r#""__name__":"site:federated_bytes_total""#, &values)])
+}
+
+#[test]
+fn a_prometheus_counter_restarts_but_never_wraps() {
+    let trace = read(counter_total([4_294_965_000, 4_294_966_500, 200, 1700].into_iter()), "");
+    assert_amounts(&trace, &[1500.0, NAN, 1500.0]);
+    assert_eq!(reasons(&trace)[0], "counter_reset");
+}
+
+#[test]
+fn a_reading_that_prometheus_repeats_is_no_silence_and_burst() {
+    let newest = |step: u64| if (30..33).contains(&step) { 29 } else { step };
+    let trace = read(counter_total((1..=60).map(|step| 1000 * newest(step))), "");
+    assert_amounts(&trace, &[1000.0; 59]);
+    assert_eq!(reasons(&trace)[0], "stale_counter");
+    let idle = |step: u64| step.min(29) + step.saturating_sub(32);
+    let silent = read(counter_total((1..=60).map(|step| 1000 * idle(step))), "");
+    assert_eq!(
+        (&silent.amounts()[27..32], reasons(&silent)),
+        (&[1e3, 0.0, 0.0, 0.0, 1e3][..], vec![])
+    );
+}
+
+#[test]
+fn a_step_that_beats_against_the_scrape_is_widened() {
+    let scrapes = |step: u64| step * 15 / 10;
+    let trace = read(counter_total((1..=61).map(|step| 1000 * scrapes(step))), "");
+    assert_amounts(&trace, &[3000.0; 30]);
+    assert_eq!(reasons(&trace), ["step_beats"]);
+}
+
+#[test]
+fn what_prometheus_says_of_its_answer_is_passed_on() {
+    let whole = counter_total([5, 9, 10].into_iter());
+    let partial = whole.replace(r#""data""#, r#""warnings":["no reply"],"data""#);
+    assert!(read(partial, "").warnings()[0].message.contains("'no reply'"));
+    assert_refused(whole.replace("values", "histograms"), "", Cause::Unreadable, &["histogram"]);
+    let increase = read(prometheus(&[(r#""__name__":"job:bytes:increase1m""#, "4 8 4")]), "");
+    assert_amounts(&increase, &[1.0, 2.0, 1.0]);
+    assert_eq!(reasons(&increase), ["moving_mean"]);
+}
+
+#[test]
+fn only_the_last_page_from_cloudwatch_need_be_complete() {
+    let page = |minutes: [u32; 2], status: &str| {
+        let times = minutes.map(|minute| format!(r#""2024-03-05T10:0{minute}:00Z""#)).join(",");
+        format!(
+            r#"{{"MetricDataResults":[{{"Id":"m1","Timestamps":[{times}],"Values":[5,4],"StatusCode":"{status}"}}]}}"#
+        )
+    };
+    let first = page([3, 2], "PartialData");
+    assert_eq!(reasons(&read(&first, "as=amounts")), ["incomplete"]);
+    assert!(read(first + &page([1, 0], "Complete"), "as=amounts").warnings().is_empty());
+}
+
+#[test]
+fn an_iperf3_test_that_broke_off_starts_after_its_warm_up() {
+    let interval = |(end, bytes, omitted)| {
+        format!(r#"{{"sum":{{"end":{end},"bytes":{bytes},"omitted":{omitted}}}}}"#)
+    };
+    let intervals = [(1, 9, true), (1, 5, false), (2, 6, false), (2, 6, false)].map(interval);
+    let file = format!(
+        r#"{{"error":"gone","intervals":[{}],"start":{{"timestamp":{{"timesecs":1700000000}}}}}}"#,
+        intervals.join(",")
+    );
+    let trace = read(file, "");
+    assert_amounts(&trace, &[5.0, 6.0]);
+    assert_eq!((trace.origin().start, reasons(&trace)), (1_700_000_001.0, vec!["incomplete"]));
+}
+
+#[test]
+fn envoy_writes_its_flags_before_the_sizes() {
+    let file = r#"[2024-03-05T10:00:00.100Z] "GET / HTTP/1.1" 200 - 7 500 12 11 "-" "agent"
+[2024-03-05T10:00:01.200Z] "GET / HTTP/2" 503 UF,URX 0 91 30 - "-" "agent"
+[2024-03-05T10:00:02.300Z] "- - -" 0 - via_upstream - "-" 40 135 4 4 "-"
+"#;
+    assert_amounts(&read(file, "slot=1"), &[500.0, 91.0, 135.0]);
+}
+
 #[test]
 fn iperf3_leaves_out_its_warm_up_and_takes_one_direction() {
     let line = |end: f64, bytes: u32, omitted: bool| {
@@ -62,7 +144,7 @@ fn json_keeps_nanoseconds_and_what_is_whole_of_a_cut_file() {
 
 #[test]
 fn json_by_columns_is_not_taken_for_one_record() {
-    assert_refused(r#"{"time":[0,1],"bytes":[5,4],"port":7}"#, "", Cause::Unreadable, &["records"]);
+    assert_amounts(&read(r#"{"time":[0,1],"bytes":[5,4],"port":7}"#, ""), &[5.0, 4.0]);
     assert_refused(
         r#"{"time":{"0":0,"1":1},"bytes":{"0":5,"1":4}}"#,
         "column=bytes.0",

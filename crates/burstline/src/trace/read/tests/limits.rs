@@ -13,12 +13,23 @@ fn an_endless_input_is_refused_at_its_limit() {
         ("[{\"a\":", b'[', "nested more than 128"),
         ("[{\"a\":\"", b'x', "longer than"),
         ("{\"components\":", b' ', "model is longer"),
+        ("", b'\n', "without a row"),
+        ("time,bytes\n0,5\n", b'\r', "without a row"),
+        ("[[0,5],", b' ', "without a row"),
+        ("<?xml version='1.0'?><a>", b' ', "longer than"),
         ("", 0, "neither a capture nor text"),
     ] {
         let stream = Stream::new(start.as_bytes().chain(std::io::repeat(byte)));
         let outcome = read_one(stream, &mut Sink::new(&options("")).unwrap());
         assert!(outcome.is_err_and(|error| error.to_string().contains(words)), "{words}");
     }
+}
+
+#[test]
+fn packed_bytes_that_unpack_to_nothing_are_refused() {
+    let skippable = b"\x50\x2a\x4d\x18\xff\xff\xff\xff".chain(std::io::repeat(0));
+    let outcome = read_one(Stream::new(skippable), &mut Sink::new(&options("")).unwrap());
+    assert!(outcome.is_err_and(|error| error.to_string().contains("hold nothing")));
 }
 
 #[test]

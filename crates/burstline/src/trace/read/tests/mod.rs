@@ -2,13 +2,17 @@
 
 mod captures;
 mod choices;
+mod clocks;
 mod formats;
 mod forms;
 mod limits;
 mod listing;
+mod nested;
 mod series;
 mod tables;
 mod threads;
+mod tools;
+mod workbooks;
 mod writers;
 
 use super::stream::Stream;
@@ -38,6 +42,7 @@ fn options(text: &str) -> ReadOptions {
             "port" => options.port = value.parse().ok(),
             "vlan" => options.vlan = value.parse().ok(),
             "overhead" => options.overhead = number,
+            "speed" => options.speed = text,
             "count" => options.count = true,
             "unit" => options.unit = text,
             "time-unit" => options.time_unit = number,
@@ -112,6 +117,10 @@ fn assert_bad_line(file: impl AsRef<[u8]>, options: &str, line: u64, words: &[&s
     assert_eq!(error.place().line, Some(line), "{error}");
     assert!(error.to_string().starts_with(&format!("file: line {line}: ")), "{error}");
     error
+}
+
+fn reasons(trace: &Trace) -> Vec<&str> {
+    trace.warnings().iter().filter_map(|warning| warning.data()["reason"].as_str()).collect()
 }
 
 fn codes(trace: &Trace) -> Vec<WarningCode> {

@@ -49,6 +49,135 @@ fn a_reset_is_missing_and_a_stale_reading_is_joined() {
     assert_eq!((stale.slot(), codes(&stale)), (20.0, vec![StaleCounter]));
 }
 
+/// Twenty readings that rise by 1000 from `start`, with some of them replaced.
+fn with_glitches(start: u64, wrong: &[(usize, u64)]) -> String {
+    let mut readings: Vec<u64> = (0..20).map(|poll| start + 1000 * poll).collect();
+    wrong.iter().for_each(|&(poll, reading)| readings[poll] = reading);
+    polls(&readings)
+}
+
+#[test]
+fn a_glitch_of_a_counter_is_not_traffic() {
+    for start in [5_000_000, 4_294_000_000, 1 << 45] {
+        for wrong in [
+            &[(7, 0)][..],
+            &[(7, u64::MAX - 3)],
+            &[(7, start / 2)],
+            &[(7, start + 900_000)],
+            &[(7, 0), (8, 0), (9, 0), (10, 0)],
+            &[(3, 0), (12, u64::MAX)],
+        ] {
+            let trace = read(with_glitches(start, wrong), "as=counter");
+            assert_amounts(&trace, &[1000.0; 19]);
+            assert_eq!(reasons(&trace)[0], "counter_glitch", "{start} {wrong:?}");
+        }
+        for at_an_end in [(0, 0), (19, u64::MAX)] {
+            assert_amounts(&read(with_glitches(start, &[at_an_end]), "as=counter"), &[1000.0; 18]);
+        }
+    }
+}
+
+#[test]
+fn a_burst_and_a_restart_are_no_glitches() {
+    let trace = read(polls(&[0, 10, 20, 9020, 9030, 4, 14, 24]), "as=counter");
+    assert_amounts(&trace, &[10.0, 10.0, 9000.0, 10.0, NAN, 10.0, 10.0]);
+    assert_eq!(codes(&trace), [CounterReset, Gaps]);
+}
+
+#[test]
+fn a_reading_above_the_speed_is_missing() {
+    for (file, given) in [
+        (
+            "0,100
+10,126
+20,125
+30,50
+",
+            "as=amounts",
+        ),
+        (
+            "0,10
+10,12.6
+20,12.5
+30,5
+",
+            "as=rates",
+        ),
+        (
+            "0,0
+10,100
+20,226
+30,351
+40,401
+",
+            "as=counter",
+        ),
+        (
+            "0,100
+11,26
+12,100
+20,125
+30,50
+",
+            "as=events slot=10",
+        ),
+    ] {
+        let trace = read(file, &format!("{given} unit=bytes speed=100bit/s"));
+        assert_amounts(&trace, &[100.0, NAN, 125.0, 50.0]);
+        assert_eq!((trace.origin().total, reasons(&trace)[0]), (275.0, "above_speed"));
+    }
+    let file = "0,1
+10,900
+20,1
+30,1
+";
+    assert_amounts(&read(file, "as=amounts slot=20 speed=50"), &[NAN, 2.0]);
+    assert_refused(file, "as=amounts speed=0.01", Cause::Empty, &["--speed"]);
+    assert_eq!(refusal(file, "as=amounts speed=fast").option(), Some(Setting::Speed));
+}
+
+#[test]
+fn traffic_that_is_never_positive_is_turned_over() {
+    let sent = read(
+        "0,-5
+1,0
+2,-4
+",
+        "as=rates",
+    );
+    assert_amounts(&sent, &[5.0, 0.0, 4.0]);
+    assert_eq!((sent.origin().total, reasons(&sent)), (9.0, vec!["turned_over"]));
+    assert_amounts(
+        &read(
+            "0,-5
+1,1
+2,-4
+",
+            "as=rates",
+        ),
+        &[-5.0, 1.0, -4.0],
+    );
+}
+
+#[test]
+fn a_bare_total_below_a_column_is_no_slot() {
+    let trace = read(
+        "3
+1
+4
+1
+5
+9
+2
+6
+31
+",
+        "",
+    );
+    assert_amounts(&trace, &[3.0, 1.0, 4.0, 1.0, 5.0, 9.0, 2.0, 6.0]);
+    assert_eq!((trace.origin().total, trace.origin().skipped_rows), (31.0, 1));
+}
+
 #[test]
 fn uneven_polls_are_shared_between_slots() {
     let trace = read("0,0\n15,150\n20,250\n40,650\n", "as=counter slot=10");

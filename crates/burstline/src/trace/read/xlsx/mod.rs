@@ -1,11 +1,15 @@
 //! A sheet of an Excel workbook, cell by cell.
 
+mod formulas;
+mod parts;
+
 use std::fmt::Display;
 use std::fs::File;
-use std::io::{BufReader, Read, Seek};
+use std::io::BufReader;
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 
+use self::formulas::{Results, is_total};
 use super::Sink;
 use super::stream::Stream;
 use super::table::{Kind, Layout, MAX_COLUMNS, Record, Table, quote};
@@ -13,8 +17,8 @@ use super::text::MAX_LINE;
 use crate::error::{Error, Position, Result, Setting, input_error, refuse};
 use crate::trace::facts::Facts;
 
-/// The most bytes in a part that is held in memory, such as the workbook's shared text.
-const MAX_PART: u64 = 128 << 20;
+/// Old workbooks from the Mac count their days from 1904, which is so many later than usual.
+const DAYS_TO_1904: i64 = 1462;
 
 type Workbook = Xlsx<BufReader<File>>;
 
@@ -23,35 +27,49 @@ pub(super) fn recognise(head: &[u8]) -> bool {
 }
 
 pub(super) fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
-    // The index of a zip file is at its end.
-    let mut file = stream.spool()?;
-    check_parts(&file)?;
-    file.rewind()?;
+    let parts::Checked { file, awaits_calculation } = parts::check(stream)?;
     let mut workbook = Workbook::new(BufReader::new(file)).map_err(corrupt)?;
     let sheet = choose_sheet(&mut workbook, sink.options.sheet.as_deref())?;
-    let layout = Layout { position: Position::Row, is_typed: true, ..Layout::new("xlsx") };
+    let serial_shift = if workbook.has_1904_epoch() { DAYS_TO_1904 } else { 0 };
+    let layout =
+        Layout { position: Position::Row, is_typed: true, serial_shift, ..Layout::new("xlsx") };
     let (mut table, mut record, mut row) = (Table::new(sink, layout), Record::default(), 0);
     let mut cells = workbook.worksheet_cells_reader(&sheet).map_err(corrupt)?;
-    let mut width = 0;
+    let (mut width, mut results, mut has_total) = (0, Results::new(awaits_calculation), false);
     loop {
-        let cell = cells.next_cell().map_err(corrupt)?;
-        let place = cell.as_ref().map(|cell| cell.get_position());
+        let cell = cells.next_cell_with_formula().map_err(corrupt)?;
+        let place = cell.as_ref().map(|cell| cell.pos);
         if place.is_none_or(|place| place.0 != row) {
             crate::interrupt::check();
             // An empty cell is not stored, so a row that ends in one looks short.
             width = width.max(record.cells().ranges.len());
             record.pad(width);
-            table.row(u64::from(row) + 1, record.cells(), true)?;
+            match std::mem::take(&mut has_total) {
+                true => table.leave_out_row(),
+                false => table.row(u64::from(row) + 1, record.cells(), true)?,
+            }
             if place.is_some_and(|place| place.0 > row.saturating_add(1)) {
                 table.row(u64::from(row) + 2, Record::default().cells(), true)?;
             }
             record.clear();
         }
         let Some((cell, (at, column))) = cell.zip(place) else {
+            results.require(&table.columns_read()?)?;
             return Ok(Facts { is_workbook: true, ..table.finish()? });
         };
-        let text = spell(cell.get_value());
+        let mut text = spell(&cell.value);
         row = at;
+        match cell.formula.as_deref().filter(|_| (column as usize) < MAX_COLUMNS) {
+            Some(formula) if is_total(formula, cell.pos) => has_total = true,
+            Some(_) => {
+                results.note(cell.pos, &cell.value);
+                // An empty column would be passed over for another, with no word of the cause.
+                if cell.value == DataRef::Empty {
+                    text.push('0');
+                }
+            }
+            None => {}
+        }
         if text.is_empty() {
             continue;
         }
@@ -69,33 +87,6 @@ pub(super) fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
 
 fn corrupt(error: impl Display) -> Error {
     input_error!(Unreadable, "the workbook cannot be read ({error}); save it again, or as CSV")
-}
-
-fn check_parts(file: &File) -> Result<()> {
-    let mut archive = zip::ZipArchive::new(BufReader::new(file)).map_err(corrupt)?;
-    if archive.index_for_name("xl/workbook.xml").is_none() {
-        refuse!(
-            Unreadable,
-            "this zip file is not an .xlsx workbook; save a spreadsheet as .xlsx or CSV, and pipe \
-             a file out of an archive with `unzip -p`"
-        );
-    }
-    for index in 0..archive.len() {
-        let part = archive.by_index(index).map_err(corrupt)?;
-        let name = String::from_utf8_lossy(part.name_raw()).to_lowercase();
-        let is_held = ["sharedstrings", "styles", "workbook"].iter().any(|n| name.contains(n));
-        // The size that a part claims need not be true.
-        if is_held
-            && std::io::copy(&mut part.take(MAX_PART + 1), &mut std::io::sink()).map_err(corrupt)?
-                > MAX_PART
-        {
-            refuse!(
-                TooLarge { limit: MAX_PART },
-                "the workbook has more than {MAX_PART} bytes of text; save the sheet as CSV"
-            );
-        }
-    }
-    Ok(())
 }
 
 /// The sheet that the user names, or else the only one with numbers.
