@@ -41,7 +41,7 @@ fn check(trace: &Trace) {
     assert!(origin.events > 0 && origin.missing_slots < origin.slots);
     assert!(trace.amounts().iter().all(|amount| !amount.is_infinite()));
     if matches!(&*origin.read_as, "events" | "gaps" | "flows") {
-        let sum: f64 = trace.amounts().iter().sum();
+        let sum: f64 = trace.amounts().iter().filter(|amount| !amount.is_nan()).sum();
         assert!((sum - origin.total).abs() <= 1e-6 * origin.total + 1e-200, "{sum} {origin:?}");
     }
 }

@@ -1,4 +1,4 @@
-//! JSON of every kind, access logs, rrdtool, nfdump, Zeek and .npy.
+//! JSON of every kind, XML, access logs, sysstat, rrdtool, nfdump, Zeek and .npy.
 #![no_main]
 
 use burstline::ReadAs;
@@ -14,6 +14,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| burstline_fuzz::read(
         |options| options.column = Some("device=eth0".into()),
         |options| options.column = Some("reverse".into()),
         |options| options.column = Some("orig_bytes".into()),
+        |options| options.column = Some("rx{eth0}".into()),
         |options| options.unit = Some("bits".into()),
         |options| options.count = true,
         |options| options.from = Some(2.0),

@@ -21,6 +21,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| burstline_fuzz::read(
         |options| options.decimal = Some(DecimalMark::Comma),
         |options| options.unit = Some("Mbit/s".into()),
         |options| options.time_unit = Some(86_400.0),
+        |options| options.speed = Some("100".into()),
         |options| options.count = true,
         |options| options.from = Some(2.0),
         |options| options.to = Some(100.0),
