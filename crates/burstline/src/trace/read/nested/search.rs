@@ -56,9 +56,8 @@ pub fn find(documents: &[Node]) -> Vec<Series<'_>> {
         _ => in_list(documents),
     };
     // A list of one dated thing is more often a note than a series.
-    if found.iter().any(|series| series.rows() > 1) {
-        found.retain(|series| series.rows() > 1);
-    }
+    let fewest = if found.iter().any(|series| series.rows() > 1) { 2 } else { 1 };
+    found.retain(|series| series.rows() >= fewest);
     if documents.len() == 1 {
         found.iter_mut().for_each(|series| series.document = 0);
     }

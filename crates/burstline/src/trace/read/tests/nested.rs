@@ -114,5 +114,7 @@ fn a_document_that_is_cut_gives_its_whole_rows() {
         assert_eq!(reasons(&trace), ["cut_short"]);
     }
     assert_bad_line("<html>\n<p><br></p></html>", "", 2, &["web page"]);
+    let unfilled = dated(r#"{"a":{"v":[[T0,T1,T2],[]]}}"#);
+    assert_eq!(refusal(unfilled, "column=b").cause(), Cause::Unreadable);
     assert_refused("<a><b>5</b></a>", "", Cause::Unreadable, &["no list of rows"]);
 }
