@@ -11,10 +11,11 @@ const ROOM: usize = 3;
 
 /// Warnings that can mean an answer is far off, the weightiest first: the question has no good
 /// answer, the file may be misread, the data do not speak for the goal, the model is doubtful.
-const GRAVE: [WarningCode; 12] = [
+const GRAVE: [WarningCode; 14] = [
     WarningCode::Overloaded,
     WarningCode::Saturated,
     WarningCode::AssumedAmounts,
+    WarningCode::DroppedPackets,
     WarningCode::BelowResolution,
     WarningCode::TooShort,
     WarningCode::OneEpisode,
@@ -24,16 +25,19 @@ const GRAVE: [WarningCode; 12] = [
     WarningCode::OutOfRange,
     WarningCode::Imprecise,
     WarningCode::Truncated,
+    WarningCode::Impossible,
 ];
 
 /// Flaws that were mended in reading, and doubts that move an answer little. A code that is in
 /// neither list counts as grave, so that a new one is never hidden.
-const SLIGHT: [WarningCode; 8] = [
+const SLIGHT: [WarningCode; 10] = [
     WarningCode::Gaps,
     WarningCode::CounterReset,
     WarningCode::StaleCounter,
     WarningCode::RepeatedTimes,
     WarningCode::UntimedPackets,
+    WarningCode::DuplicatePackets,
+    WarningCode::Mirrored,
     WarningCode::Rounded,
     WarningCode::ShortMemory,
     WarningCode::NotNormal,
