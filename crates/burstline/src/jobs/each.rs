@@ -119,7 +119,8 @@ impl Link {
     }
 
     fn size(&self, request: &SizeRequest) -> Result<Sizing> {
-        let source = open(std::slice::from_ref(&*self.input.clone()?), &self.reading, None)?;
+        let source =
+            open(std::slice::from_ref(&*self.input.clone()?), &self.reading, &Effort::default())?;
         let mut options = request.in_unit(source.unit())?;
         options.effort = options.effort.step(options.effort.precision, 1.0);
         size(&source, &options)

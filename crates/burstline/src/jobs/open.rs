@@ -4,7 +4,7 @@ use crate::effort::Effort;
 use crate::error::{Job, Result, input_error};
 use crate::model::Model;
 use crate::sizing::{Source, open};
-use crate::trace::{Content, Input, ReadOptions, read_with};
+use crate::trace::{Input, ReadOptions};
 
 impl Source {
     /// Like [`Self::open`], for inputs of any kind. `effort` hears of the progress, and several
@@ -19,12 +19,7 @@ impl Source {
     /// # Ok::<(), burstline::Error>(())
     /// ```
     pub fn from_inputs(inputs: &[Input], options: &ReadOptions, effort: &Effort) -> Result<Self> {
-        match read_with(inputs, options, effort)? {
-            Content::Trace(trace) => Ok(Self::Trace(trace)),
-            Content::Model(text) => {
-                Model::from_json(&text).map(Self::Model).map_err(|it| it.in_file(inputs[0].name()))
-            }
-        }
+        open(inputs, options, effort)
     }
 }
 
@@ -40,7 +35,7 @@ impl Model {
     /// # Ok::<(), burstline::Error>(())
     /// ```
     pub fn from_inputs(inputs: &[Input]) -> Result<Self> {
-        match open(inputs, &ReadOptions::default(), None)? {
+        match open(inputs, &ReadOptions::default(), &Effort::default())? {
             Source::Model(model) => Ok(model),
             Source::Trace(_) => {
                 let error = input_error!(

@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use crate::cluster::Cluster;
+use crate::effort::Effort;
 use crate::error::{Job, Result, Setting, refuse, require_non_negative, require_positive};
 use crate::model::Model;
 use crate::statistics::moments;
-use crate::trace::{Content, Input, Origin, ReadOptions, Trace, read_any};
+use crate::trace::{Content, Input, Origin, ReadOptions, Trace, read_with};
 use crate::units::{Unit, show_time};
 use crate::warning::Warning;
 
@@ -23,16 +23,12 @@ pub enum Source {
     Model(Model),
 }
 
-/// Like [`Source::open`], for inputs of any kind. Several captures are binned on the cluster.
-pub(crate) fn open(
-    inputs: &[Input],
-    options: &ReadOptions,
-    cluster: Option<&Cluster>,
-) -> Result<Source> {
-    Ok(match read_any(inputs, options, cluster)? {
+/// Like [`Source::open`], for inputs of any kind.
+pub(crate) fn open(inputs: &[Input], options: &ReadOptions, effort: &Effort) -> Result<Source> {
+    Ok(match read_with(inputs, options, effort)? {
         Content::Trace(trace) => Source::Trace(trace),
         Content::Model(text) => {
-            Source::Model(Model::from_json(&text).map_err(|error| error.at(&inputs[0].name))?)
+            Source::Model(Model::from_json(&text).map_err(|error| error.in_file(inputs[0].name()))?)
         }
     })
 }
@@ -51,7 +47,7 @@ impl Source {
     /// # Ok::<(), burstline::Error>(())
     /// ```
     pub fn open(paths: &[impl AsRef<Path>], options: &ReadOptions) -> Result<Self> {
-        open(&paths.iter().map(Input::file).collect::<Vec<_>>(), options, None)
+        open(&paths.iter().map(Input::file).collect::<Vec<_>>(), options, &Effort::default())
     }
 
     /// What the amounts count.

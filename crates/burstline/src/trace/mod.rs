@@ -26,9 +26,7 @@ use serde::{Deserialize, Serialize};
 use self::input::Data;
 pub use self::input::Input;
 pub use self::options::{DateOrder, DecimalMark, ReadAs, ReadOptions};
-pub(crate) use self::read::{
-    Content, NamedSeries, read_any, read_with, series_in, work_on_capture,
-};
+pub(crate) use self::read::{Content, NamedSeries, read_with, series_in, work_on_capture};
 use crate::effort::Effort;
 use crate::error::{Job, Result, Setting, input_error, refuse, require_positive};
 use crate::units::Unit;

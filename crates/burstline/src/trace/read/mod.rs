@@ -44,7 +44,6 @@ use super::facts::Facts;
 use super::options::ReadOptions;
 use super::server::{self, Fetched};
 use super::{Data, Input, Trace, input};
-use crate::cluster::Cluster;
 use crate::effort::Effort;
 use crate::error::{Cause, Error, Job, Result, Setting, input_error, refuse};
 use crate::warning::Warning;
@@ -85,17 +84,6 @@ impl Sink<'_> {
 }
 
 /// Reads one model file, or any number of traces as one.
-pub(crate) fn read_any(
-    inputs: &[Input],
-    options: &ReadOptions,
-    cluster: Option<&Cluster>,
-) -> Result<Content> {
-    let mut effort = Effort::default();
-    effort.cluster = cluster.cloned();
-    read_with(inputs, options, &effort)
-}
-
-/// The same, for an effort that hears of the progress and may have a cluster.
 pub(crate) fn read_with(
     inputs: &[Input],
     options: &ReadOptions,

@@ -8,7 +8,11 @@ fn totals(file: &str) -> Vec<(String, f64)> {
     let input = Input { name: "file".into(), data: Data::Bytes(file.into()) };
     let total = |column: String| {
         let options = ReadOptions { column: Some(column), ..options("as=amounts") };
-        match crate::trace::read_any(std::slice::from_ref(&input), &options, None) {
+        match crate::trace::read_with(
+            std::slice::from_ref(&input),
+            &options,
+            &crate::Effort::default(),
+        ) {
             Ok(Content::Trace(trace)) => trace.origin().total,
             _ => -1.0,
         }
