@@ -45,18 +45,20 @@ impl FlatTop {
         SUMS.into_iter().find_map(|slots| {
             let mean = |window: &[f64]| window.iter().sum::<f64>() / slots as f64;
             let means: Vec<f64> = amounts.chunks_exact(slots).map(mean).collect();
-            Self::in_series(&means)
+            // Noise narrows by the root of the number of slots, which must not make it a pile.
+            Self::in_series(&means, WIDEST_PILE / (slots as f64).sqrt())
                 .filter(|top| top.bounds(amounts) && moves_freely(amounts, top.level))
         })
     }
 
-    fn in_series(series: &[f64]) -> Option<Self> {
+    fn in_series(series: &[f64], widest: f64) -> Option<Self> {
         // An odd step does not keep time with the usual periods of polls and frames.
         let step = (series.len() / MOST_VALUES) | 1;
         let mut falling: Vec<f64> = moments::known(series).step_by(step).collect();
         falling.sort_unstable_by(|a, b| b.total_cmp(a));
         let count = |share: f64| (share * falling.len() as f64) as usize;
-        let (level, width) = PILE_SHARES.iter().rev().find_map(|&s| pile(&falling, count(s)))?;
+        let (level, width) =
+            PILE_SHARES.iter().rev().find_map(|&s| pile(&falling, count(s), widest))?;
         let within = falling.partition_point(|&amount| amount >= level - width);
         Some(Self { level, share: within as f64 / falling.len() as f64 })
     }
@@ -70,7 +72,7 @@ impl FlatTop {
 }
 
 /// The level and the width of the `count` highest amounts, if they form a pile.
-fn pile(falling: &[f64], count: usize) -> Option<(f64, f64)> {
+fn pile(falling: &[f64], count: usize, widest: f64) -> Option<(f64, f64)> {
     if count < FEWEST_IN_PILE {
         return None;
     }
@@ -82,7 +84,7 @@ fn pile(falling: &[f64], count: usize) -> Option<(f64, f64)> {
     let width = falling[strays] - foot;
     let density = (count - strays) as f64 / (width + steps.reduce(f64::min)?);
     let density_below = below as f64 / (foot - falling[count + below]);
-    (width < WIDEST_PILE * level && density > DENSER * density_below).then_some((level, width))
+    (width < widest * level && density > DENSER * density_below).then_some((level, width))
 }
 
 /// Whether the traffic takes many values below the ceiling. A slot counts only after another such
@@ -150,6 +152,7 @@ mod tests {
             shaped(&|at, x| 100.0 + 60.0 * (at / 40.0).sin() + 0.1 * x),
             shaped(&|at, x| if at % 50.0 < 30.0 { 100.0 + 0.2 * x } else { 0.0 }),
             shaped(&|at, _| 100.0 * (6.3 - at % 11.7).min(at % 11.7).clamp(0.0, 1.0)),
+            shaped(&|at, x| 10.0 * x + if at % 288.0 < 96.0 { 300.0 } else { 100.0 }),
             packets(0.4),
             packets(2.95),
             packets(41.5),
