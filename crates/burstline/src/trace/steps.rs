@@ -25,6 +25,8 @@ pub(super) struct Steps {
     pub count: u64,
     pub backward: u64,
     pub repeated: u64,
+    /// The rows that repeat both the time and the value of the row before.
+    copies: u64,
     /// The median size of the steps that are not zero.
     pub median: Nanos,
     /// How far from the median a usual step may lie.
@@ -43,6 +45,7 @@ impl Steps {
         let (mut last, mut last_value) = (None, f64::NAN);
         let (mut first_step, mut are_equal) = (None, true);
         rows.each(|Row { time, value, .. }| {
+            steps.copies += u64::from(last == Some(time) && value == last_value);
             if !value.is_nan() {
                 steps.value_steps += u64::from(!last_value.is_nan());
                 let wraps = (0.99 * LAP..LAP).contains(&last_value) && value < 0.01 * LAP;
@@ -67,7 +70,11 @@ impl Steps {
         }
         let middle = (sample.len() - 1) / 2;
         steps.median = *sample.select_nth_unstable(middle).1;
-        steps.leeway = leeway(&sample, steps.median, steps.repeated * 10 > steps.count);
+        steps.leeway = leeway(
+            &sample,
+            steps.median,
+            (steps.repeated - steps.stray_copies()) * 10 > steps.count,
+        );
         let (usual, mut near) = (steps.usual(), (0, 0, Nanos::MAX, 0));
         let mut note = |step: Nanos| {
             if usual.contains(&step) {
@@ -97,7 +104,14 @@ impl Steps {
 
     /// Whether nine steps in ten are usual, and the median is positive.
     pub fn are_even(&self) -> bool {
-        self.median > 0 && self.near.0 * 10 >= self.count * 9
+        self.median > 0 && self.near.0 * 10 >= (self.count - self.stray_copies()) * 9
+    }
+
+    /// The rows that were written twice, as where exports overlap. They are no steps. Events may
+    /// share a time too, but where their sizes vary, those that do are not all of the same size.
+    fn stray_copies(&self) -> u64 {
+        let values_vary = (self.rises + self.falls) * 2 > self.value_steps;
+        if values_vary && self.copies == self.repeated { self.copies } else { 0 }
     }
 
     /// Whether more than half do, as in a series with many rows absent.

@@ -9,7 +9,7 @@ use super::tools::Tool;
 use crate::error::{Error, Result, Setting, input_error, refuse};
 use crate::trace::read::quantity::seconds_in;
 
-/// These name the time only over numbers that are plainly times.
+/// These name the time only over text, or over numbers that are plainly times.
 const START_WORDS: [&str; 6] = ["start", "begin", "first", "seen", "when", "created"];
 /// The parts of a date that may each have a column, with the mark that is written before each.
 const CALENDAR: [(u8, &str); 6] = [
@@ -119,7 +119,9 @@ impl Search<'_> {
             Kind::Text => {
                 let cells = shape.cells(c);
                 let has_digit = |cell: &str| cell.contains(|c: char| c.is_ascii_digit());
-                let test = if names_a_time(&shape.names[c]) { has_digit } else { is_like_a_time };
+                let name = &shape.names[c];
+                let is_named = names_a_time(name) || has_word(name, &START_WORDS);
+                let test = if is_named { has_digit } else { is_like_a_time };
                 cells.iter().filter(|cell| test(cell)).count() * 2 > cells.len()
             }
             Kind::Number => has_others && self.is_running_epoch(c) && !self.is_traffic(c),

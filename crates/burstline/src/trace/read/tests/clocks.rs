@@ -33,6 +33,7 @@ fn times_that_cannot_be_used_stop_the_reading() {
     for file in [
         table("when,v", |i, _, v| format!("24-05-14 00:{i:02},{v}")),
         table("time,v", |i, _, v| format!("week {i},{v}")),
+        table("when,v", |i, _, v| format!("Mo 14h{i:02},{v}")),
         table("v,b", |_, time, v| format!("{v},{time}")),
         table("date,v", |_, _, v| format!("2024-05-14,{v}")),
     ] {
@@ -65,6 +66,18 @@ fn polls_that_come_late_are_polls() {
     assert_eq!((trace.slot(), reasons(&trace)), (60.0, vec!["assumed_amounts"]));
     let frames = table("time,v", |i, _, v| format!("0.{:03},{v}", 40 * i + i * i % 5));
     assert_eq!(read(frames, "").origin().read_as, "events");
+}
+
+#[test]
+fn polls_that_were_written_twice_count_once_and_events_that_share_a_time_do_not() {
+    let twice = |i, time, v| {
+        if i % 4 == 1 { format!("{time},{v}\n{time},{v}") } else { format!("{time},{v}") }
+    };
+    assert_amounts(&read(table("time,v", twice), ""), &VALUES);
+    let pairs = |i, time, v| {
+        if i % 4 == 1 { format!("{time},{v}\n{time},10") } else { format!("{time},{v}") }
+    };
+    assert_eq!(read(table("time,v", pairs), "").origin().total, VALUES.iter().sum::<f64>() + 30.0);
 }
 
 #[test]
