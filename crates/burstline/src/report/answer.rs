@@ -2,7 +2,7 @@
 
 use super::evidence::Evidence;
 use super::html::Html;
-use super::words::{self, chance, headline, percent, sentence};
+use super::words::{self, chance, percent};
 use crate::queue::{Kind, Measure};
 use crate::units::show_time;
 
@@ -34,37 +34,10 @@ pub(super) fn write(html: &mut Html, evidence: &Evidence) {
                 format!("No link on offer is enough: the fastest is {}.", evidence.show(fastest));
             html.text(r#"p class="caution""#, text);
         }
-        match found.warnings.len() {
-            0 => html.text("p", "No check raised a warning."),
-            1 => {
-                html.text(r#"p class="caution""#, "Read the warning below before you rely on this.")
-            }
-            count => html.text(
-                r#"p class="caution""#,
-                format!("Read the {count} warnings below before you rely on this."),
-            ),
-        }
-        html.within(r#"div class="tiles""#, |html| {
-            for [name, value, note] in tiles(evidence) {
-                html.within("div", |html| {
-                    html.text(r#"p class="small""#, name);
-                    html.text(r#"p class="value""#, value);
-                    html.text(r#"p class="small""#, note);
-                });
-            }
-        });
+        html.warning_count(&found.warnings);
+        html.tiles(tiles(evidence));
     });
-    if !found.warnings.is_empty() {
-        html.within("section", |html| {
-            html.text("h2", "Warnings");
-            for warning in &found.warnings {
-                html.within(r#"div class="warning""#, |html| {
-                    html.text("h3", headline(warning.code));
-                    html.text("p", sentence(&warning.message));
-                });
-            }
-        });
-    }
+    html.warnings(&found.warnings);
 }
 
 /// The target, as what will happen to the traffic.

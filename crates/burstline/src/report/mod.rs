@@ -2,6 +2,7 @@
 
 mod answer;
 mod comparison;
+mod document;
 mod evidence;
 mod html;
 mod likeness;

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::document::Document;
 use super::evidence::Evidence;
 use super::html::{Figure, Html};
 use super::words::{self, count, percent};
@@ -10,13 +11,6 @@ use crate::error::Result;
 use crate::output::write_whole;
 use crate::sizing::{SizeOptions, Sizing, Source, Studied, Study};
 use crate::units::{show_number, show_time};
-
-/// The policy forbids every script and request, whatever the page may hold.
-const HEAD: &str = r#"<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
-<link rel="icon" href="data:,">
-"#;
 
 type Chart = fn(&Evidence) -> Option<Figure>;
 
@@ -30,7 +24,7 @@ pub struct ReportOptions {
     pub command: Option<String>,
 }
 
-/// A page that gives the answer of [`size`](crate::size) and shows why.
+/// A page that gives an answer and shows why. [`Report::new`] makes that of [`size`](crate::size).
 ///
 /// ```
 /// use burstline::{Model, Ppbp, Report, ReportOptions, SizeOptions, Source, Unit, size};
@@ -44,7 +38,7 @@ pub struct ReportOptions {
 /// # Ok::<(), burstline::Error>(())
 /// ```
 #[derive(Debug, Clone)]
-pub struct Report(String);
+pub struct Report(pub(super) String);
 
 impl Report {
     /// Works out the charts, which takes some seconds. `found` is what `size` gave for this source
@@ -72,30 +66,18 @@ impl Report {
         let evidence = Evidence::new(studied, options, found);
         let what = if options.capacity.is_some() { "Buffer size" } else { "Link capacity" };
         let title = about.name.as_ref().map_or(what.into(), |name| format!("{what} for {name}"));
-        let mut html = Html::default();
-        html.fixed("<!doctype html>\n");
-        html.within(r#"html lang="en""#, |html| {
-            html.within("head", |html| {
-                html.fixed(HEAD);
-                html.text("title", &title);
-                html.within("style", |html| html.fixed(include_str!("page.css")));
-            });
-            html.within("body", |html| {
-                html.within("main", |html| {
-                    html.text("h1", &title);
-                    answer::write(html, &evidence);
-                    comparison::write(html, &evidence);
-                    charts(html, &evidence);
-                    html.within("section", |html| provenance(html, &evidence, about));
-                });
-                html.text("footer", format!(
-                    "Made by burstline {} with seed {}. The figures assume traffic that does not adapt to the link, as TCP does \
-                     at a bottleneck, and a future like the {}.",
-                    env!("CARGO_PKG_VERSION"), options.effort.seed, if evidence.trace.is_some() { "measured past" } else { "model" }
-                ));
-            });
-        });
-        Self(html.finish())
+        let future = if evidence.trace.is_some() { "measured past" } else { "model" };
+        let footer = format!(
+            "The seed was {}. The figures assume traffic that does not adapt to the link, as TCP \
+             does at a bottleneck, and a future like the {future}.",
+            options.effort.seed
+        );
+        Self(Document::new(title, footer).around(|html| {
+            answer::write(html, &evidence);
+            comparison::write(html, &evidence);
+            charts(html, &evidence);
+            html.within("section", |html| provenance(html, &evidence, about));
+        }))
     }
 
     /// The page.
@@ -277,17 +259,7 @@ fn provenance(html: &mut Html, evidence: &Evidence, about: &ReportOptions) {
         format!("{} ({}{})", found.method, found.kind, error.unwrap_or_default()),
     ));
 
-    html.text("h2", "How this was made");
-    html.within("dl", |html| {
-        for (label, fact) in facts {
-            html.text("dt", label);
-            html.text("dd", fact);
-        }
-    });
-    if let Some(command) = &about.command {
-        html.text("h3", "Command");
-        html.text("pre", command);
-    }
+    html.provenance(facts, about);
     if let Some(file) = evidence.model().and_then(|model| serde_json::to_string(model).ok()) {
         html.text("h3", "Model file");
         html.text("pre", file);
