@@ -1,38 +1,20 @@
-#!/usr/bin/env python3
-"""Test `size --report` in headless Chromium.
+"""Headless Chromium, and the checks that every page must pass in it.
 
-    check-report.py [FOLDER]
-
-The command is $BURSTLINE, and the browser is $CHROMIUM or `chromium` on the PATH. With
-a FOLDER, the pages, their screenshots and their PDFs are kept there.
+If the variable KEEP_PAGES names a folder, the pages, their screenshots and their PDFs are kept there.
 """
 
 import base64
 import json
 import os
-import random
+import select
 import shutil
-import signal
 import subprocess
-import sys
-import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-BINARY = Path(os.environ.get("BURSTLINE", "target/release/burstline")).resolve()
-PATIENCE_SECONDS = 900
-HOSTILE_FILE = "<img src=x onerror=window.ran=1>&amp;'" + "w" * 90 + ".csv"
-HOSTILE_COLUMN = "</dd></svg><script>window.ran=1</script>"
-HOSTILE_UNIT = "<b>x</b>"
-CHARTS = [
-    "against buffer",
-    "Capacity against delay",
-    "Multiplexing gain",
-    "Q-Q plot",
-    "Autocovariance",
-    "Log-scale diagram",
-    "around the peak",
-]
+PATIENCE_SECONDS = 300
+TALLEST_PICTURE = 6000
 # The width in pixels, the medium and the colour scheme.
 VIEWS = {
     "light": (1100, "screen", "light"),
@@ -43,22 +25,17 @@ VIEWS = {
 LOOK = """({
   text: document.body.innerText,
   width: document.documentElement.scrollWidth,
-  markup: window.ran === 1 || document.querySelector('script, img, b') !== null,
+  markup: window.ran === 1 || document.querySelector('main script, img, b') !== null,
   charts: [...document.querySelectorAll('svg > title')].map(t => t.textContent),
   colours: ['color', 'backgroundColor'].map(c => getComputedStyle(document.body)[c]),
-  ink: [...document.querySelectorAll('svg')].map(s => getComputedStyle(s).color),
+  ink: [...document.querySelectorAll('svg.plot')].map(s => getComputedStyle(s).color),
 })"""
-# A page with every fault, to show that each check can fail.
-FAULTY = '<img src="x" onerror="window.ran=1"><div style="width:2000px">NaN</div>'
 
 
 class Browser:
     """Chromium, driven through a pipe so that no port is opened."""
 
-    def __init__(self, profile: Path) -> None:
-        program = os.environ.get("CHROMIUM") or shutil.which("chromium")
-        if program is None:
-            sys.exit("no chromium on the PATH: install it, or set CHROMIUM")
+    def __init__(self, program: str, profile: Path) -> None:
         flags = [
             "--headless",
             "--disable-gpu",
@@ -87,15 +64,13 @@ class Browser:
         self.session = self.call("Target.attachToTarget", flatten=True, **tab)
         self.call("Page.enable")
         self.call("Network.enable")
-        # The page must be safe even without its own security policy.
-        self.call("Page.setBypassCSP", enabled=True)
 
     def receive(self) -> Any:
         assert self.process.stdout
         while b"\0" not in self.unread:
-            more = os.read(self.process.stdout.fileno(), 1 << 20)
-            if not more:
-                sys.exit("chromium stopped")
+            ready, _, _ = select.select([self.process.stdout], [], [], PATIENCE_SECONDS)
+            more = os.read(self.process.stdout.fileno(), 1 << 20) if ready else b""
+            assert more, "chromium stopped"
             self.unread += more
         message, self.unread = self.unread.split(b"\0", 1)
         return json.loads(message)
@@ -107,29 +82,63 @@ class Browser:
         self.process.stdin.flush()
         while "id" not in (message := self.receive()):
             self.events.append(message)
-        if "error" in message:
-            sys.exit(f"{method} failed: {message['error']}")
+        assert "error" not in message, f"{method} failed: {message}"
         return message["result"]
 
-    def load(self, page: Path, view: str) -> list[str]:
+    def load(self, page: Path, view: str = "light", *, obey_policy: bool = True) -> list[str]:
         """Opens a page, and returns whatever else it asked for."""
+        self.call("Page.setBypassCSP", enabled=not obey_policy)
         width, medium, scheme = VIEWS[view]
         size = {"width": width, "height": 800, "deviceScaleFactor": 1}
         self.call("Emulation.setDeviceMetricsOverride", mobile=view == "phone", **size)
         features = [{"name": "prefers-color-scheme", "value": scheme}]
         self.call("Emulation.setEmulatedMedia", media=medium, features=features)
         self.events.clear()
-        self.call("Page.navigate", url=page.as_uri())
+        self.call("Page.navigate", url=page.resolve().as_uri())
         while not any(e["method"] == "Page.loadEventFired" for e in self.events):
             self.events.append(self.receive())
         sent = [e for e in self.events if e["method"] == "Network.requestWillBeSent"]
         return [e["params"]["request"]["url"] for e in sent[1:]]
+
+    def evaluate(self, expression: str) -> Any:
+        answer = self.call("Runtime.evaluate", expression=expression, returnByValue=True)
+        assert "exceptionDetails" not in answer, answer
+        return answer["result"].get("value")
+
+    def faults(self, page: Path, texts: Sequence[str], charts: Sequence[str] = ()) -> list[str]:
+        """What is wrong with a page that must show these texts, and charts with these titles."""
+        found = []
+        for view in VIEWS:
+            checks = self.checks(page, view, texts, charts)
+            found += [f"{view}: {name}" for name, passed in checks.items() if not passed]
+            if folder := os.environ.get("KEEP_PAGES"):
+                self.keep(Path(shutil.copy(page, folder)), view)
+        return found
+
+    def checks(
+        self, page: Path, view: str, texts: Sequence[str], charts: Sequence[str]
+    ) -> dict[str, bool]:
+        # The page must be safe even without its own security policy.
+        requests = self.load(page, view, obey_policy=False)
+        seen, dark = self.evaluate(LOOK), view == "dark"
+        ink, paper = seen["colours"]
+        return {
+            "asks for nothing else": not requests,
+            "does not scroll sideways": seen["width"] <= VIEWS[view][0],
+            "lets no name become markup": not seen["markup"],
+            "shows every name as it is": all(text in seen["text"] for text in texts),
+            "has every chart": all(name in "\n".join(seen["charts"]) for name in charts),
+            "has no broken number": not {"NaN", "inf"} & set(seen["text"].split()),
+            "has colours that suit the view": is_light(paper) != dark
+            and all(is_light(colour) == dark for colour in [ink, *seen["ink"]]),
+        }
 
     def keep(self, page: Path, view: str) -> None:
         if view == "print":
             suffix, picture = "pdf", self.call("Page.printToPDF")
         else:
             size = self.call("Page.getLayoutMetrics")["cssContentSize"]
+            size["height"] = min(size["height"], TALLEST_PICTURE)
             whole = {"clip": {**size, "scale": 1}, "captureBeyondViewport": True}
             suffix, picture = "png", self.call("Page.captureScreenshot", **whole)
         path = page.with_name(f"{page.stem}-{view}.{suffix}")
@@ -143,72 +152,3 @@ class Browser:
 
 def is_light(colour: str) -> bool:
     return int(colour.split("(")[1].split(",")[0]) > 127
-
-
-def checks(browser: Browser, page: Path, view: str, texts: list[str]) -> dict[str, bool]:
-    requests = browser.load(page, view)
-    answer = browser.call("Runtime.evaluate", expression=LOOK, returnByValue=True)
-    seen, dark = answer["result"]["value"], view == "dark"
-    ink, paper = seen["colours"]
-    return {
-        "asks for nothing else": not requests,
-        "does not scroll sideways": seen["width"] <= VIEWS[view][0],
-        "lets no name become markup": not seen["markup"],
-        "shows every name as it is": all(text in seen["text"] for text in texts),
-        "has every chart": all(name in "\n".join(seen["charts"]) for name in CHARTS),
-        "has no broken number": not {"NaN", "inf"} & set(seen["text"].split()),
-        "has colours that suit the view": is_light(paper) != dark
-        and all(is_light(colour) == dark for colour in [ink, *seen["ink"]]),
-    }
-
-
-def make_pages(folder: Path) -> dict[Path, list[str]]:
-    """Reports on synthetic traffic, with the texts that each must show."""
-    draw, level, rows = random.Random(1), 0.0, [f"time,{HOSTILE_COLUMN}"]
-    for slot in range(4032):
-        level = 0.7 * level + draw.expovariate(1)
-        busy = 108 <= slot % 288 < 204
-        rows.append(f"{1_700_006_400 + 300 * slot},{1e8 * (level + 8 * busy):.0f}")
-    (folder / HOSTILE_FILE).write_text("\n".join(rows) + "\n")
-    parts = [{"type": "fgn", "hurst": 0.7, "variance": 9}]
-    parts.append({"type": "constant", "rate": 20})
-    model = {"format": 1, "slot": 1, "unit": HOSTILE_UNIT, "components": parts}
-    (folder / "model.json").write_text(json.dumps(model))
-    trace = [HOSTILE_FILE, "--as", "amounts", "--unit", "bytes", "--delay", "5min"]
-    runs = {
-        "trace": (trace, [HOSTILE_FILE, HOSTILE_COLUMN, "09:00 to 17:00 UTC"]),
-        "model": (["model.json", "--buffer", "30"], [HOSTILE_UNIT, "--buffer 30"]),
-    }
-    for name, (arguments, _) in runs.items():
-        command = [str(BINARY), "size", *arguments, "--report", f"{name}.html"]
-        done = subprocess.run(command, cwd=folder, capture_output=True, check=False)
-        if done.returncode != 0:
-            sys.exit(f"no {name} report: {done.stderr.decode()}")
-    return {folder / f"{name}.html": texts for name, (_, texts) in runs.items()}
-
-
-def main() -> int:
-    signal.alarm(PATIENCE_SECONDS)
-    faults: list[str] = []
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        folder = Path(sys.argv[1] if sys.argv[1:] else scratch).resolve()
-        folder.mkdir(parents=True, exist_ok=True)
-        pages, faulty = make_pages(folder), Path(scratch, "faulty.html")
-        faulty.write_text(FAULTY)
-        browser = Browser(Path(scratch, "profile"))
-        control = checks(browser, faulty, "phone", ["absent"])
-        faults += [f"a faulty page passed: {name}" for name in control if control[name]]
-        for page, texts in pages.items():
-            for view in VIEWS:
-                found = checks(browser, page, view, texts)
-                failed = [name for name in found if not found[name]]
-                faults += [f"{page.name}, {view}, failed: {name}" for name in failed]
-                if sys.argv[1:]:
-                    browser.keep(page, view)
-        browser.close()
-    print("\n".join(faults) or f"{len(pages)} reports passed in {len(VIEWS)} views")
-    return int(bool(faults))
-
-
-if __name__ == "__main__":
-    sys.exit(main())

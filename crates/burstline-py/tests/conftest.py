@@ -1,10 +1,12 @@
 import json
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
 import burstline
 import pytest
+from browser import Browser
 
 ROOT = Path(__file__).resolve().parents[3]
 COMMAND = os.environ.get("BURSTLINE", str(ROOT / "target/debug/burstline"))
@@ -49,3 +51,13 @@ def bursts():
 def trace(bursts):
     burstline.generate(bursts, slots=3000, output="trace.csv")
     return "trace.csv"
+
+
+@pytest.fixture(scope="session")
+def browser(tmp_path_factory):
+    program = os.environ.get("CHROMIUM") or shutil.which("chromium")
+    if program is None:
+        pytest.skip("no chromium on the PATH: install it, or set CHROMIUM")
+    opened = Browser(program, tmp_path_factory.mktemp("profile"))
+    yield opened
+    opened.close()

@@ -1,4 +1,4 @@
-//! The report, and the diagnostics that it shows. `.ci/check-report.py` tests it in a browser.
+//! The report, and the diagnostics that it shows. Python's `test_size_page.py` tests it in a browser.
 
 use crate::desk::{Desk, assert_near, number, warns};
 
