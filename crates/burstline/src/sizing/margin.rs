@@ -123,7 +123,7 @@ impl Margin {
         Self { basis, total, floor, drift, longer_bursts, rare_target }
     }
 
-    pub(super) fn factor(&self) -> f64 {
+    pub(crate) fn factor(&self) -> f64 {
         1.0 + self.total
     }
 }

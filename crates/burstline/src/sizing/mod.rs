@@ -22,6 +22,7 @@ mod margin;
 mod method;
 mod overflow;
 mod plan;
+mod replay_advice;
 mod replications;
 mod rules;
 mod service;
@@ -45,6 +46,8 @@ pub use self::margin::{Basis, Margin};
 pub use self::method::Method;
 pub use self::overflow::{Overflow, OverflowOptions, Probability, overflow};
 pub use self::plan::{Plan, PlanOptions, PlanRow, plan};
+#[allow(unused_imports)]
+pub(crate) use self::replay_advice::{Advice, advise_by_replay, largest_margin_factor};
 pub(crate) use self::replications::replicate;
 pub use self::rules::{Achieved, RulesOfThumb};
 pub use self::service::Service;
