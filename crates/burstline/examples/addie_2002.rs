@@ -2,6 +2,14 @@
 //! evaluation of a queue fed by a Poisson Pareto burst process" (2002).
 //!
 //!     cargo run --release --example addie_2002
+//!
+//! Our results differ from the printed ones in three tables:
+//!
+//! - Table 2: for λ = 100 and 1000 we find 14.88 and 9.96, where 14.48 and 9.819 are printed. The
+//!   condition has many roots, and we take the last.
+//! - Table 3: K for 1e-6 is 4.753, where 4.77 is printed.
+//! - Table 4: from two copies on, we need larger buffers. In runs of 20,000 slots, the printed ones
+//!   give a congestion of 4.3e-5 to 5.3e-5, and not 3.17e-5.
 
 mod common;
 

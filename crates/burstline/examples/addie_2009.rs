@@ -2,6 +2,9 @@
 //! queue over the full range of its parameters.
 //!
 //!     cargo run --release --example addie_2009
+//!
+//! In figure 8 we find a utilization of 98 % for 32,000 bursts a second, where 99 % is printed. The
+//! files in src/formula/ say where we depart from the paper's equations.
 
 mod common;
 

@@ -1,6 +1,41 @@
-//! Measures the diagnostics on synthetic traffic of known structure, for docs/diagnostics.md.
+//! Measures the diagnostics on synthetic traffic of known structure.
 //!
 //!     cargo run --release --example diagnostics [RUNS]
+//!
+//! These tables are from 400 runs. A trace has 4,096 slots unless its row says otherwise. "Covers"
+//! is how often the 95 % interval held the true H. A share near 95 % has a standard error of 1.1
+//! points, and an RMSE has one of about 4 % of itself. The bursts have a shape of 1.5, so their H
+//! is 0.75.
+//!
+//! | Traffic | Wavelet RMSE | covers | Whittle RMSE | covers | `not_stationary` | `short_memory` |
+//! | --- | --- | --- | --- | --- | --- | --- |
+//! | white noise | 0.0179 | 96.8 % | 0.0097 | 96.2 % | 0.0 % | 0.0 % |
+//! | FGN, H = 0.7 | 0.0141 | 96.0 % | 0.0102 | 96.5 % | 0.0 % | 0.0 % |
+//! | FGN, H = 0.8 | 0.0145 | 96.0 % | 0.0104 | 96.5 % | 0.0 % | 0.0 % |
+//! | FGN, H = 0.9 | 0.0148 | 96.2 % | 0.0106 | 95.8 % | 1.0 % | 0.0 % |
+//! | FGN, H = 0.8, 256 slots | 0.0729 | 96.5 % | 0.0427 | 94.0 % | 0.2 % | 0.0 % |
+//! | FGN, H = 0.8, 65,536 slots | 0.0125 | 96.5 % | 0.0025 | 96.0 % | 0.2 % | 0.0 % |
+//! | FGN, H = 0.8, one slot in 300 missing | 0.0173 | 95.2 % | 0.0113 | 95.2 % | 0.0 % | 0.0 % |
+//! | FARIMA, d = 0.3, AR 0.5, 65,536 slots | 0.0254 | 100.0 % | none | | 0.2 % | 0.2 % |
+//! | AR(1), 0.8, 16,384 slots | 0.0702 | 99.8 % | none | | 0.0 % | 90.0 % |
+//! | bursts, 10 a slot, 65,536 slots | 0.0411 | 96.2 % | none | | 0.2 % | 0.0 % |
+//! | bursts, 0.1 a slot, 65,536 slots | 0.1370 | 96.8 % | none | | 9.2 % | 13.5 % |
+//!
+//! A few long bursts look like level shifts, and their absence looks like short memory. The last
+//! row shows both.
+//!
+//! In the next table the noise has a standard deviation of 1, and a shift comes at 60 % of the
+//! trace.
+//!
+//! | Traffic | `not_stationary` | level shift | trend | random walk | cycle |
+//! | --- | --- | --- | --- | --- | --- |
+//! | white noise + shift of 0.5 | 100.0 % | 99.8 % | 0.2 % | 0.0 % | 0.0 % |
+//! | FGN 0.8 + shift of 2 | 99.8 % | 99.5 % | 0.2 % | 0.0 % | 0.0 % |
+//! | white noise + rise of 1 | 100.0 % | 0.0 % | 100.0 % | 0.0 % | 0.0 % |
+//! | FGN 0.8 + rise of 3 | 100.0 % | 0.5 % | 99.2 % | 0.0 % | 0.2 % |
+//! | random walk | 99.8 % | 0.2 % | 4.0 % | 93.8 % | 1.8 % |
+//! | FGN 0.8 + 4 waves of amplitude 1 | 99.8 % | 0.0 % | 0.0 % | 0.0 % | 99.8 % |
+//! | FGN 0.8 + 30 waves of amplitude 1 | 100.0 % | 0.0 % | 0.5 % | 0.0 % | 100.0 % |
 
 mod common;
 

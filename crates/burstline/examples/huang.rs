@@ -2,6 +2,10 @@
 //! long-range dependent traffic", with the engine's answers beside the paper's estimators.
 //!
 //! Run `cargo run --release --example huang`. Time is in slots, and each source has variance 1.
+//!
+//! One finding differs. In the paper, the non-uniform bias always beats the uniform one. Here it
+//! does so only for buffers beyond about 500. Our `dominating-point` spreads its runs over many
+//! windows to keep its error honest, and we search for the best uniform bias.
 
 mod common;
 

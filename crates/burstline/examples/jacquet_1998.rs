@@ -3,6 +3,18 @@
 //! lies above the paper's bound.
 //!
 //!     cargo run --release --example jacquet_1998
+//!
+//! The paper gives only a lower bound. For its sixty sources at a server of rate 1, the true tail
+//! is 1.2 times the bound at no jobs, 2.8 times at 100, 4.4 times at 10,000 and 27 times at
+//! 100,000. Each is simulated to 2 %.
+//!
+//! The bound leaves out the other sources' load of 0.6. With that load, one source that stays on
+//! fills the queue at a rate of 1.6 and not 1, and the queue drains at 0.4 and not 1. This suggests
+//! a factor of 2.5 × √1.6 = 3.2. Beyond the memory of the last source both tails fall
+//! exponentially. The bound falls faster, so the gap grows without limit.
+//!
+//! In figures 5 and 6 our one run lies above the exact curve. Four million service times hold few
+//! on-periods of the slowest sources, and this run happens to have a long one.
 
 mod common;
 

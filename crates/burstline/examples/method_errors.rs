@@ -1,7 +1,25 @@
-//! Each burst method's error against the engine: the table in docs/methods.md. With `cells` as its
-//! argument it prints every cell too.
+//! Each burst method's error against the engine: the figures that each method's file quotes. With
+//! `cells` as its argument it prints every case too.
 //!
 //!     cargo run --release --example method_errors
+//!
+//! The error is the method's probability, clipped to 1, over that of `simulate`. The cases are the
+//! steady-state overflow for every combination of these:
+//!
+//! - Shapes of 1.2, 1.5 and 1.8.
+//! - 0.3, 3, 30 and 300 active bursts that last at least one slot, or 3 that last at least 0.1 or
+//!   10 slots.
+//! - Spare capacities of 0.7, 2.1 and 4.3 deviations of a slot's work.
+//! - Buffers of 0, 3, 30, 300 and 30,000 such deviations.
+//!
+//! Cases below 1e-15 are left out, and the two plain simulations run only above 1e-2. Every
+//! simulation stops at a standard error of 10 %, which alone spreads a ratio by about a quarter
+//! each way.
+//!
+//! The plain simulations have a budget of 3e7, so most of their runs are shorter than the minimum
+//! run, and warn of it. `monte-carlo` is right all the same, because the minimum guards against a
+//! chance of only 1e-9. `long-burst-weighted` is far too low where its run is too short to fill the
+//! buffer.
 
 mod common;
 

@@ -1,7 +1,22 @@
-//! How well the `moments` fit recovers the rate of arrival of bursts from long synthetic traces: the
-//! table in docs/methods.md.
+//! How well the `moments` fit recovers the rate of arrival of bursts from long synthetic traces.
 //!
 //!     cargo run --release --example moments_recovery
+//!
+//! Each row gives medians over five traces of 524,288 slots, fitted at the default capacity. The
+//! last column is the error against replay that `fit` reports.
+//!
+//! | H    | λ   | fitted λ / λ | range          | fitted H | error in capacity |
+//! | ---- | --- | ------------ | -------------- | -------- | ----------------- |
+//! | 0.7  | 0.1 | 1.54         | 0.55 to 1.93   | 0.74     | 5.8 %             |
+//! | 0.7  | 1   | 0.74         | 0.48 to 0.93   | 0.70     | 2.7 %             |
+//! | 0.7  | 10  | 184.69       | 0.29 to 273.48 | 0.73     | 3.0 %             |
+//! | 0.85 | 0.1 | 1.79         | 1.14 to 6.04   | 0.86     | 3.3 %             |
+//! | 0.85 | 1   | 6.81         | 1.68 to 54.37  | 0.86     | 5.1 %             |
+//! | 0.85 | 10  | 34.76        | 30.16 to 73.37 | 0.86     | 2.6 %             |
+//!
+//! With 0.1 bursts a slot, the median is within a factor of two. With 10, it is tens to hundreds of
+//! times too high. Such traffic is nearly Gaussian, so its queue says little about λ. For the same
+//! reason, the capacities stay close.
 
 mod common;
 

@@ -2,6 +2,10 @@
 //!
 //! An approximation for every model, from its mean and its variance-time curve alone. It is the
 //! central-limit estimate: it holds for many small sources, and is far too low for a few large ones.
+//!
+//! In the 242 cases of the example `method_errors`, this was 0.31 times the answer of `simulate` in
+//! the median, and ranged from 1e-3886 to 103 times. In the 107 cases where it gave no warning, the
+//! median was 1.7 and the range 0.31 to 15.
 
 use std::f64::consts::LN_10;
 

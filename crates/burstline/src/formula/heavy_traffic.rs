@@ -2,6 +2,10 @@
 //! 2009): a Mittag-Leffler law.
 //!
 //! An asymptote for one kind of bursts, as the spare capacity becomes small beside one burst.
+//!
+//! In the 242 cases of the example `method_errors`, this was 55 times the answer of `simulate` in
+//! the median, and ranged from 1.1 to 1e13 times. In the 25 cases where it gave no warning, the
+//! median was 2.2 and the range 1.1 to 2.7.
 
 use std::f64::consts::PI;
 

@@ -3,6 +3,13 @@
 //!
 //! An asymptote for one kind of bursts: just enough of them to overload the link last until the
 //! buffer is full. It holds beyond the onset of the power law, which is often out of all reach.
+//!
+//! The answer jumps up each time that the capacity passes another whole burst. Several capacities
+//! can therefore meet one target, and `size` does not always find the least.
+//!
+//! In the 242 cases of the example `method_errors`, this was 2.3 times the answer of `simulate` in
+//! the median, and ranged from 1e-60 to 1e13 times. In the 57 cases where it gave no warning, the
+//! median was 1.4 and the range 0.083 to 10.
 
 use std::f64::consts::LN_10;
 

@@ -1,5 +1,9 @@
 //! The shortest run that long bursts are unlikely to overload from start to end (equation 12 of
 //! Addie, Neame and Zukerman, 2002).
+//!
+//! The condition is a saw-tooth in the length of the run, so it can have many roots. We take the
+//! last. For λ = 100 and 1000 in the paper's table 2, that gives 14.88 and 9.96, where 14.48 and
+//! 9.819 are printed.
 
 use super::Question;
 use super::burst_queue::BurstQueue;

@@ -1,4 +1,17 @@
 //! Analytic methods, one to a file.
+//!
+//! Comments here use the papers' letters. Bursts arrive at the rate λ, send at the rate r, and last
+//! at least δ, with a Pareto shape γ. C is the capacity, x the buffer, m the mean rate and σ the
+//! deviation of one slot's work. η = 1 + ⌊(C - m)/r⌋ is the fewest bursts that overload the link.
+//!
+//! A year names a paper by Addie, Neame and Zukerman. That of 2002 is on the queue, that of 2003 on
+//! fitting, and that of 2009 on the full range of parameters. Where a file departs from the printed
+//! text, its comment says why.
+//!
+//! The formulas for overflow give the same figure for congestion, and that figure over the
+//! utilization for loss, each with a warning. Those that search for a window look no further than
+//! the horizon. Those for no buffer ignore the horizon. `large-buffer`, `heavy-traffic` and the two
+//! bounds ignore it too, but warn if it is short.
 
 pub(crate) mod burst_queue;
 mod burst_range;

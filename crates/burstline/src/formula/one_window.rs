@@ -2,6 +2,14 @@
 //!
 //! An approximation for every model. The queue overflows if any window does, so it tends to be low.
 //! For loss it is the largest mean excess of a window, as a share of that window's mean work.
+//!
+//! The saddlepoint formula is that of Lugannani and Rice, which is poor where bursts as long as the
+//! window are rare. For Gaussian traffic the answer is a lower bound, which Huang and others call
+//! the optimistic bound.
+//!
+//! In the 242 cases of the example `method_errors`, this was 0.42 times the answer of `simulate` in
+//! the median, and ranged from 0.18 to 12 times. In the 188 cases where it gave no warning, the
+//! median was 0.42 and the range 0.18 to 1.0.
 
 use super::Question;
 use crate::model::saddlepoint::Saddlepoint;

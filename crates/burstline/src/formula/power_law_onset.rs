@@ -3,6 +3,10 @@
 //!
 //! From there on, the bursts that overload the link are likelier to fill the buffer than one or two
 //! fewer with help from the short ones. The true onset can be much later.
+//!
+//! The paper's onset ignores overflow by η + 1 bursts. In its figure 4 the onset is 1.3e6, yet 17
+//! bursts are still likelier than 16 at a buffer of 1e9. So the formulas for the power law also
+//! warn until η is the likeliest number of long bursts.
 
 use super::LONGEST_WINDOW;
 use super::burst_queue::BurstQueue;

@@ -3,6 +3,15 @@
 //! An approximation for one kind of bursts. The bursts that span a window take a Poisson number of
 //! shares of the capacity, the Gaussian formula serves for the rest, and the window is the one that
 //! gives the largest sum. It holds over the whole range of buffers, mostly within a factor of ten.
+//!
+//! It is poor where swings within one slot decide the answer.
+//!
+//! The paper takes a term as 1 whenever the long bursts overload the link. We do so only if their
+//! mean work also fills the buffer within the window, since the queue has only that long to build.
+//!
+//! In the 242 cases of the example `method_errors`, this was 1.2 times the answer of `simulate` in
+//! the median, and ranged from 0.074 to 105 times. In the 238 cases where it gave no warning, the
+//! median was 1.2 and the range 0.074 to 15.
 
 use std::cell::Cell;
 

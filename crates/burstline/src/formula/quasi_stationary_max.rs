@@ -3,6 +3,14 @@
 //!
 //! An approximation for one kind of bursts. It would be a lower bound but for its Gaussian short
 //! bursts. It has the right slope for any buffer, and is low by the ways that it leaves out.
+//!
+//! The paper calls it a lower bound, but its time is also continuous, and it can lie above the
+//! truth. We take exact logarithms of the Poisson and normal tails in place of equations 15 and 16,
+//! so we need no switch between formulas. Equation 16 has a misprint: ln 2 stands for ½ ln 2π.
+//!
+//! In the 242 cases of the example `method_errors`, this was 0.24 times the answer of `simulate` in
+//! the median, and ranged from 1e-2 to 27 times. In the 198 cases where it gave no warning, the
+//! median was 0.29 and the range 0.037 to 3.5.
 
 use std::f64::consts::LN_10;
 

@@ -1,5 +1,11 @@
 //! The split into long bursts, which span a window, and short ones (section 2.3 of Addie, Neame and
 //! Zukerman, 2002).
+//!
+//! The mean number of bursts that span a window t is λ δ^γ t^(1-γ) / (γ-1). For t below δ it is
+//! λ (E d - t), where E d is the mean duration. This follows from equation 9 of 2002.
+//!
+//! The printed forms agree with it only at δ = 1. Equation 14 of 2002 and equation 11 of 2003 leave
+//! out δ^γ. The 2009 paper divides by δ, in section 4.3 and in equations 19 and 27 to 31.
 
 use serde::Serialize;
 

@@ -3,6 +3,27 @@
 //!
 //! They are for one kind of bursts, and are proved only as the buffer grows without end, for the
 //! congestion and the loss of a limited queue. Both fall as the same power, but lie far apart.
+//!
+//! We depart from the printed text in three ways:
+//!
+//! - The bounds know no constant traffic, so we take it off the capacity. We use the largest ρ that
+//!   is allowed, which the paper leaves open, and keep the fraction in equation 21 apart from the
+//!   Pareto δ. The lower bound in section 5 of 2002 is then 5.3e-25, where 2.06e-25 is printed.
+//! - The lower bound is proved for large buffers and whole slots, and can pass the truth elsewhere.
+//!   Where it lies above `quasi-stationary-max`, we call it an asymptote and warn.
+//! - As printed, equations 2 to 4 of 2009 change with the unit. We use r/m for the share of one
+//!   burst, and C/r in equation 3. The two forms agree for r = 1 and no constant.
+//!
+//! Both bounds jump up each time that the capacity passes another whole burst, so `size` does not
+//! always find the least capacity that meets a target.
+//!
+//! In the 242 cases of the example `method_errors`, the upper bound was 44 times the answer of
+//! `simulate` in the median, and ranged from 0.88 to 1e14 times. In the 57 cases where it gave no
+//! warning, the median was 115 and the range 0.90 to 1e7.
+//!
+//! In the 242 cases of the example `method_errors`, the lower bound was 1e-2 times the answer of
+//! `simulate` in the median, and ranged from 1e-132 to 1e5 times. In the 43 cases where it gave no
+//! warning, the median was 1e-2 and the range 1e-8 to 0.57.
 
 use super::burst_queue::BurstQueue;
 use super::{Question, quasi_stationary_max};

@@ -2,6 +2,9 @@
 //!
 //! An asymptote: its logarithm is right as the buffer grows, in the steady state. It sees only the
 //! sources of the largest H, and of FARIMA only the long memory.
+//!
+//! With μ the capacity less the mean and c = μ/H - μ, it is exp(-x^(2-2H) c^(2H-2) (c + μ)² / 2σ²).
+//! It warns where the horizon or the shorter memory would change the answer tenfold.
 
 use super::Question;
 use crate::model::Process;

@@ -2,6 +2,10 @@
 //!
 //! An approximation for every model: the chance that one slot's work passes the capacity, were that
 //! work Gaussian. It holds for many small sources and no buffer. For loss it is the mean excess.
+//!
+//! In the 242 cases of the example `method_errors`, this was 2.1 times the answer of `simulate` in
+//! the median, and ranged from 1e-3 to 1e13 times. In the 39 cases where it gave no warning, the
+//! median was 0.54 and the range 0.23 to 0.71.
 
 use std::f64::consts::LN_10;
 

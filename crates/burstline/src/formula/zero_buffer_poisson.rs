@@ -3,6 +3,10 @@
 //! An approximation for one kind of bursts: the chance that those active at an instant exceed the
 //! capacity. It is the congestion with no buffer as slots become short beside bursts. For loss it
 //! is their mean excess.
+//!
+//! In the 242 cases of the example `method_errors`, this was 6.8 times the answer of `simulate` in
+//! the median, and ranged from 0.41 to 1e13 times. In the 45 cases where it gave no warning, the
+//! median was 0.63 and the range 0.41 to 3.5.
 
 use super::Question;
 use super::burst_queue::BurstQueue;

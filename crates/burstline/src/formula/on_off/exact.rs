@@ -2,6 +2,10 @@
 //!
 //! The phase is the number of sources of each kind that are on. With π its stationary law,
 //! P(N > n) = π R^(n+1) 1.
+//!
+//! R is found with no subtraction, so small probabilities keep their relative accuracy. The
+//! relative error is about n × 1e-15, and we warn where that starts to show. `size` solves the
+//! chain some forty times, so it is slow at 256 phases.
 
 use super::{Alone, in_steady_state, jobs, served};
 use crate::error::Result;

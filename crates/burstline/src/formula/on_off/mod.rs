@@ -1,6 +1,9 @@
 //! The number of jobs N that on/off sources keep at an exponential server (Jacquet, 1998).
 //!
 //! Each formula gives P(N > n) in the steady state, where n is the whole part of the buffer.
+//!
+//! N counts the job in service too. The paper's theorem 3 swaps the two switching rates, and we
+//! swap them back.
 
 pub(crate) mod exact;
 pub(crate) mod multi_server;

@@ -2,6 +2,9 @@
 //!
 //! Each of those queues is empty or geometric. The tail of their sum comes from its poles where
 //! these lie apart, at a cost that does not grow with the buffer, and else from a convolution.
+//!
+//! For the paper's sixty sources, the true tail is 2.8 to 4.4 times this bound from 100 to 10,000
+//! jobs. The example `jacquet_1998` measures that, and gives the reason.
 
 use super::{Alone, in_steady_state, jobs, served};
 use crate::error::{Result, refuse};

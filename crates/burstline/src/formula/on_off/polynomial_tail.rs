@@ -1,7 +1,11 @@
 //! The asymptote of the multi-server bound for an endless series (theorem 4).
 //!
 //! With the peak rate λ above the capacity C, P(N ≥ n) ≈ (λ/C) μ Γ(β) ((λ - C) / n)^β. This is the
-//! sum over the sources of their own tails. The paper's constant differs, and misses that sum.
+//! sum over the sources of their own tails. The constant in equation 17 misses that sum, so
+//! ours is tested against the bound for 3,000 sources.
+//!
+//! It is not the asymptote of the true tail. It warns when most of its value comes from sources
+//! that are slower than the last of the series.
 
 use super::{in_steady_state, jobs, served};
 use crate::error::{Result, refuse};
