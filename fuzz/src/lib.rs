@@ -1,4 +1,12 @@
 //! Reads a fuzzer's bytes as a file, and checks what must hold of any trace.
+//!
+//! The targets are `captures`, `tables`, `round_robin` and `formats`, and each has synthetic seeds.
+//! Run one from the repository's root:
+//!
+//! ```text
+//! mkdir -p fuzz/corpus/tables
+//! cargo +nightly fuzz run tables fuzz/corpus/tables fuzz/seeds/tables -- -max_total_time=600 -max_len=700
+//! ```
 
 use std::os::unix::fs::FileExt;
 

@@ -1,4 +1,8 @@
 //! The `moments` fit of Gaussian traffic: the trace's mean, variance and correlation.
+//!
+//! FGN takes the wavelet estimate of H. FARIMA takes d and up to two `ar` and two `ma` terms from
+//! the spectrum. Under long memory, a sample's own mean hides part of the variance: 14 % at H = 0.9
+//! and 16,384 slots. The fit puts that back, so its variance is above the trace's.
 
 use super::form::Scales;
 use super::queue::judge;

@@ -3,6 +3,11 @@
 //! The mean, the variance and H leave a family of models that differ in the rate of arrival of
 //! bursts. The fit takes the one whose queue, by `quasi-stationary`, matches the trace's at one
 //! capacity.
+//!
+//! The shortest burst lasts one slot, and the shape comes from the wavelet estimate of H. The rate
+//! of arrival is the largest at which the errors over 16 buffers balance. If there is none, the fit
+//! takes the nearest and warns `poor_fit`. The example `moments_recovery` shows that this finds the
+//! true rate only roughly.
 
 use std::f64::consts::LN_10;
 use std::str::FromStr;

@@ -1,4 +1,17 @@
 //! The `queue` fit: a model that needs the capacities that the trace itself needed.
+//!
+//! The trace is replayed for the capacity that it needs at seven buffers, and at five targets in
+//! each decade that it shows. The model is chosen to need the same, and to have about the same
+//! variance over 1, 8 and 64 slots. The search uses the exact distribution of the work in single
+//! windows, and the engine then corrects that twice.
+//!
+//! Pareto bursts carry the long memory, and up to four kinds of pulse carry the frames and spikes.
+//! A kind is added only if it helps. The constant is not negative unless the trace is, so that what
+//! the model generates can stand in for the traffic.
+//!
+//! One trace holds nothing worse than its worst episode, so a model that only matched it would be
+//! too mild. At the rarest target, the model is therefore held to the trace's need times exp(1.5 ×
+//! drift). It still runs somewhat low there, because it must match the commoner targets too.
 
 use super::form::{Form, Scales};
 use super::needs::Needs;

@@ -1,4 +1,7 @@
 //! The Poisson Pareto burst process, with time in slots (Addie, Neame and Zukerman, 2002).
+//!
+//! Bursts start at the rate λ and send at the rate r. One outlasts a time y ≥ δ with probability
+//! (y/δ)^-γ. The mean rate is λ r δ γ / (γ - 1), and the Hurst parameter is (3 - γ) / 2.
 
 use super::overlap::Overlaps;
 use super::sample::{BurstSampler, Sampler};

@@ -2,6 +2,11 @@
 //!
 //! Each Gaussian source is drawn by Hosking's recursion with a bias added to its mean. A run stops
 //! when it first passes the buffer, and scores the product of the sources' likelihood ratios.
+//!
+//! Sources of different H are biased apart, each by its share of the variance at the likeliest time
+//! of overflow. The recursion's cost grows with the square of the run, so a run may have at most
+//! 32,768 slots. In the details, `improvement_factor` is the number of plain runs that one biased
+//! run is worth.
 
 use std::ops::Range;
 

@@ -4,6 +4,13 @@
 //! the nearest times known by then, and a few far ones that carry the long memory (Vecchia's
 //! method), so the covariances are nearly exact; the tests say how nearly. A tilt shifts the normal
 //! draws, which makes it an exact exponential tilt of the paths as they are drawn.
+//!
+//! At horizons up to 1e100 and for H from 0.35 to 0.99, a window's variance is within 0.04 % and
+//! the correlation of two windows within 0.003. At H = 0.05 the errors reach 0.6 % and 0.045.
+//!
+//! Congestion and loss cost more paths than overflow, since the queue must also stay busy all
+//! through the window. For H up to ½ and windows beyond some 10,000 slots, they can use up the
+//! budget.
 
 use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;

@@ -1,5 +1,9 @@
 //! Every estimator on Gaussian traffic: against plain Monte Carlo, against closed forms, and against
-//! its own error bars. The ignored test is the long version that docs/methods-gaussian.md reports.
+//! its own error bars. The ignored test is the long version that docs/accuracy.md reports.
+//!
+//! Over 400 seeds on each of five queues, the 95 % intervals of the engine and of the three
+//! published estimators held the truth 93 % to 96 % of the time. The truth was a run fifteen times
+//! as precise.
 
 use rayon::prelude::*;
 

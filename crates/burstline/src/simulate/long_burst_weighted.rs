@@ -3,6 +3,15 @@
 //! A run draws only the bursts that do not span it. Each number of those that do takes its share of
 //! the capacity from a queue of its own, and the queues' time averages are weighted by the Poisson
 //! law of that number. The average starts from an empty queue, so it is below the state at the end.
+//!
+//! With no horizon, a run lasts the minimum run or a thousand times the likeliest overflow,
+//! whichever is longer, as far as the budget allows. `details.lilliefors` holds a test of the runs
+//! for normality at the 5 % level. We warn if they fail it and also number fewer than 25 times
+//! their squared skewness, since their mean is then not near normal either.
+//!
+//! In the 99 cases of the example `method_errors`, this was 0.96 times the answer of `simulate` in
+//! the median, and ranged from 1e-15 to 1.3 times. In the 7 cases where it gave no warning, the
+//! median was 0.93 and the range 0.85 to 1.1.
 
 use serde::{Deserialize, Serialize};
 

@@ -2,7 +2,45 @@
 //!
 //! Looking back from now, the queue passes its buffer x when the work A(t) of the last t slots
 //! passes x + Ct for some t. The engine draws such histories from a mixture of laws, each of which
-//! makes one window t overflow, and weights them back. docs/engine.md gives the whole method.
+//! makes one window t overflow, and weights them back.
+//!
+//! # The weight
+//!
+//! To tilt a window is to multiply the chance of each history by exp(θA(t)), with θ at the
+//! saddlepoint for x + Ct. A path's weight is 1 / Σ w exp(θA(t) - Λ(θ)). The sum is over all the
+//! laws, w is a law's chance of being drawn, and Λ is the exact cumulant of its window.
+//!
+//! The chances follow the saddlepoint tails, and 5 % is spread evenly over the octaves in case
+//! those mislead. Pilot runs move the chances toward the laws that earn the answer, and are then
+//! thrown away. Where a few rare, long bursts cause the overflow, `boost` and `partial_tilt` add
+//! further laws.
+//!
+//! One path serves all three measures, and `score` tries it on eight links at once. That lets
+//! `size` solve on a ladder of capacities from a single sample.
+//!
+//! # The cost
+//!
+//! Drawing every burst would cost their rate times the horizon, and a shape of 1.05 needs horizons
+//! beyond 1e50. Three steps remove both factors.
+//!
+//! - The `grid` has single slots near the present, and ever wider cells further back. A window is
+//!   left out only when a Chernoff or Chebyshev bound on it is below 3 % of the precision.
+//! - In `burst_paths`, a few stand-ins take the place of the many short bursts. The weight still
+//!   uses the exact cumulant, which corrects the far tail.
+//! - A grid misses the peaks between its times, so `score` extrapolates from coarser grids to a
+//!   cell of one slot.
+//!
+//! Cells get finer and stand-ins more numerous as the precision tightens, so their bias shrinks
+//! with the noise.
+//!
+//! # Where it stops
+//!
+//! It stops when the precision is reached and at least 30 paths have shown the event. If the budget
+//! runs out first, the answer keeps its real error and is marked `imprecise`. Windows end at 1e100
+//! slots, and the answer is marked in the same way if longer ones would still matter.
+//!
+//! No law aims at one very rare, large burst together with a rare swing of another component. Where
+//! only that pair overflows the buffer, the answer can be too low.
 
 mod biased_runs;
 mod boost;

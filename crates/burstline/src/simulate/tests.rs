@@ -1,5 +1,8 @@
 //! The engine against plain Monte Carlo, against itself with nothing scaled, and against its own
-//! error bars. The ignored tests are the long versions that docs/engine.md reports.
+//! error bars. The ignored tests are the long versions that docs/accuracy.md reports.
+//!
+//! Over 200 seeds on each of nine queues, the truth lay within two stated errors 93.5 % to 97.5 %
+//! of the time. The bias was at most 1.6 %. The probabilities ran from 4e-2 down to 1e-18.
 
 use super::engine::Engine;
 use super::grid::{Grid, octaves};

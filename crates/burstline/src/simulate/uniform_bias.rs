@@ -2,6 +2,11 @@
 //!
 //! A simulation, for Gaussian traffic. The work less the service drifts down at μ; the bias makes it
 //! drift up at c = μ/H - μ (equation 16), which fills a buffer x at the likeliest time, x/c.
+//!
+//! For FARIMA and for sums of sources, H is the slope of the variance-time curve at that time. If
+//! the horizon is well below x/c, no run overflows, and we give the `one-window` bound as
+//! `imprecise`. For H below ½ a constant bias comes out low by more than its error, and we warn of
+//! that.
 
 use super::biased_runs::{RUNS_IN_A_BATCH, Runs};
 use crate::effort::Effort;

@@ -11,6 +11,14 @@
 //!
 //! A stricter goal never gets a smaller size. The drift does not depend on the goal, and the room
 //! only moves the size toward the need of a stricter goal, never past it.
+//!
+//! The weight rises from 0.3, where five slots or more may overflow, to 1.2, where one may. So rare
+//! a target has a meaning only over many periods, and the worst of them sets it. The confidence
+//! scales the margin as Student's t with four degrees of freedom does.
+//!
+//! For a rare target the model's need also gets the floor and the drift, and the larger size wins.
+//! A recommended buffer is the least for which the recommended capacity fits the link. Every row of
+//! a plan keeps today's factor, which is cautious for many copies.
 
 use std::fmt::{self, Display};
 

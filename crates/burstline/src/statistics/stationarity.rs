@@ -1,4 +1,13 @@
 //! Whether a series is steady enough for one model to describe all of it.
+//!
+//! Long memory looks like shifts, trends and cycles, so each is tested against noise that may have
+//! long memory. Each test has a nominal level of 0.5 %, and a finding must also be large enough to
+//! matter. `level` tests for shifts, trends and random walks, and `cycle` for cycles. `flat_top`
+//! looks for a full link.
+//!
+//! Under a cycle, the level is tested on the means of whole cycles, which takes 24 of them. Less
+//! than two turns of a cycle can show only as a walk, a trend or a shift. Only one cycle is
+//! reported, so quiet weekends stay within the busy periods of a daily cycle.
 
 use super::level::{self, BLOCKS};
 use super::{Change, Profile, cycle};

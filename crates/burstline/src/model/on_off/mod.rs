@@ -1,4 +1,8 @@
 //! Memoryless on/off sources of Poisson jobs, with time in slots (Jacquet, 1998).
+//!
+//! A source sends at the rate λ while it is on, which is a share p of the time. With r the sum of
+//! its switching rates, its rate has the covariance λ² p (1 - p) exp(-rx) at the lag x. The
+//! variance of a window also has the Poisson noise of the jobs.
 
 pub(super) mod component;
 pub(crate) mod jobs;

@@ -1,4 +1,9 @@
-//! What three ways to lower the variance would gain, at best and at no cost. docs/engine.md reports it.
+//! What three ways to lower the variance would gain, at best and at no cost.
+//!
+//! None is used, because none lowers the variance by more than 8 %. Stratified windows and control
+//! variates gain nothing, since every law has about the same mean score. Averaging over shifts in
+//! time gains little, since near shifts score alike and no law aims at far ones. The variance lies
+//! within each law, in how far a path overshoots the buffer.
 
 use super::*;
 use crate::numeric::dot;

@@ -1,5 +1,8 @@
 //! Simulation against the exact formula, against plain Markov chains and against plain Monte Carlo.
-//! The ignored test is the long version that docs/methods-on-off.md reports.
+//! The ignored test is the long version that docs/accuracy.md reports.
+//!
+//! Over 200 seeds on each of ten queues, the truth lay within two stated errors 92.5 % to 96.5 % of
+//! the time. The bias was at most 1.1 %, and had a standard error of about 0.6 %.
 
 use super::chain::Chain;
 use crate::effort::Effort;

@@ -1,5 +1,14 @@
 //! The wavelet estimate of the Hurst parameter (Abry and Veitch, 1998), over octaves that a test
 //! of fit chooses (Veitch, Abry and Taqqu, 2003).
+//!
+//! The line ends at the coarsest octave and spans at least four. It starts at the first octave if a
+//! chi-squared test accepts that. Otherwise it starts one octave above the first start that is
+//! accepted, or at the third if none is. The interval is widened for the octaves' excess scatter,
+//! and for what may be left of a bend. Where the diagram bends, it covers more often than it
+//! claims.
+//!
+//! In about one run in 200 of exact FGN, the test rejects the fine octaves by chance. The estimate
+//! then rests on a few coarse ones and can be far off, which its wide interval shows.
 
 use super::log_scale::{self, FEWEST_COEFFICIENTS, Octave};
 use crate::numeric::special::{NORMAL_95, chi_squared_tail};
