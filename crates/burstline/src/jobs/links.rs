@@ -44,14 +44,7 @@ pub struct LinkRow {
 impl Links {
     pub(super) fn new(rows: Vec<LinkRow>) -> Self {
         let failed = rows.iter().filter(|row| row.sizing.is_err()).count();
-        let mut warnings: Vec<Warning> = Vec::new();
-        for (row, warning) in rows.iter().flat_map(|row| row.warnings().map(move |it| (row, it))) {
-            if warnings.iter().all(|known| known.code != warning.code) {
-                let has_it = |row: &&LinkRow| row.warnings().any(|own| own.code == warning.code);
-                let more = rows.iter().filter(has_it).count() - 1;
-                warnings.push(warning.clone().for_links(&row.name, more));
-            }
-        }
+        let warnings = one_of_each_code(rows.iter().map(|row| (&*row.name, row.warnings())));
         Self { rows, failed, warnings }
     }
 
@@ -97,6 +90,23 @@ impl Links {
     }
 }
 
+/// One warning for each code, in the words of the first of these named links that raised it.
+pub(super) fn one_of_each_code<'a>(
+    links: impl Iterator<Item = (&'a str, &'a [Warning])> + Clone,
+) -> Vec<Warning> {
+    let mut found: Vec<Warning> = Vec::new();
+    for (name, warning) in
+        links.clone().flat_map(|(name, own)| own.iter().map(move |it| (name, it)))
+    {
+        if found.iter().all(|known| known.code != warning.code) {
+            let has_it =
+                links.clone().filter(|link| link.1.iter().any(|it| it.code == warning.code));
+            found.push(warning.clone().for_links(name, has_it.count() - 1));
+        }
+    }
+    found
+}
+
 /// The cells that follow a sized link's name.
 fn csv_cells(found: &Sizing) -> Vec<String> {
     let Sizing { source, model, capacity_interval: interval, .. } = found;
@@ -124,8 +134,8 @@ fn csv_cells(found: &Sizing) -> Vec<String> {
 }
 
 impl LinkRow {
-    fn warnings(&self) -> impl Iterator<Item = &Warning> {
-        self.sizing.iter().flat_map(|found| &found.warnings)
+    fn warnings(&self) -> &[Warning] {
+        self.sizing.as_ref().map_or(&[], |found| &found.warnings)
     }
 }
 

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::each;
+use super::driver::work_on;
+use super::request::SizeRequest;
 use crate::cluster::{FOR_CAPTURES, FOR_LINKS, FOR_REPLICATIONS, decode, encode};
 use crate::effort::Effort;
 use crate::error::{Result, refuse};
@@ -74,7 +75,7 @@ fn run(unit: &[u8]) -> Result<Vec<u8>> {
     match unit.split_first() {
         Some((&FOR_CAPTURES, unit)) => Ok(trace::work_on_capture(decode(unit)?)),
         Some((&FOR_REPLICATIONS, unit)) => sizing::replicate(decode(unit)?),
-        Some((&FOR_LINKS, unit)) => each::work_on_link(decode(unit)?),
+        Some((&FOR_LINKS, unit)) => work_on::<SizeRequest>(decode(unit)?),
         _ => refuse!(
             Other,
             "a unit of work is of an unknown kind; install one version on every worker"

@@ -6,9 +6,8 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::server::{self, Fetched, Url, without_secrets};
-use super::{ReadOptions, Trace, folder};
-use crate::effort::Effort;
+use super::server::{Fetched, Url, without_secrets};
+use super::{Trace, folder};
 use crate::error::{Result, Setting, refuse};
 
 /// The most that is taken from a pipe into memory: 1 GiB.
@@ -43,7 +42,7 @@ pub(super) enum Data {
 
 impl Input {
     /// A file, or standard input for `-`. A URL that starts with `http://` or `https://` is a
-    /// server with Prometheus's API, which is asked for [`ReadOptions::query`]. For
+    /// server with Prometheus's API, which is asked for [`ReadOptions::query`](crate::ReadOptions::query). For
     /// [`size_each`](crate::size_each) it may also be a folder.
     ///
     /// ```
@@ -149,20 +148,9 @@ impl Input {
         Ok(Some(files.into_iter().map(Self::file).collect()))
     }
 
-    /// Each series of a server's answer as an input of its own, or `None` if this is no server.
-    /// The server is asked once for them all.
-    pub(crate) fn series_of_server(
-        &self,
-        options: &ReadOptions,
-        effort: &Effort,
-    ) -> Result<Option<Vec<Self>>> {
-        let Data::Server(url) = &self.data else { return Ok(None) };
-        let all = server::fetch(url, options, effort).map_err(|error| error.in_file(&self.name))?;
-        let input = |(name, fetched)| Self { name, data: Data::Fetched(fetched) };
-        Ok(Some(match options.column {
-            Some(_) => vec![input((self.name.clone(), all))],
-            None => all.split().map(input).collect(),
-        }))
+    /// Whether this is the address of a server.
+    pub(crate) fn is_server(&self) -> bool {
+        matches!(self.data, Data::Server(_))
     }
 
     /// Whether this is a pipe, which can be read only once, and only here.

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::clock::Nanos;
 use super::{Origin, Trace};
+use crate::cluster::{decode, encode};
 use crate::error::{Result, refuse};
 use crate::warning::Warning;
 
@@ -31,10 +32,25 @@ impl Trace {
     /// # Ok::<(), burstline::Error>(())
     /// ```
     pub fn metadata(&self) -> String {
+        serde_json::to_string(&self.description()).expect("it holds only numbers and text")
+    }
+
+    fn description(&self) -> Metadata {
         let Self { last_is_partial, start, tick, .. } = *self;
         let (origin, warnings) = (self.origin.clone(), self.warnings.clone());
-        let metadata = Metadata { format: FORMAT, origin, warnings, last_is_partial, start, tick };
-        serde_json::to_string(&metadata).expect("it holds only numbers and text")
+        Metadata { format: FORMAT, origin, warnings, last_is_partial, start, tick }
+    }
+
+    /// The whole trace, for another machine of a cluster.
+    pub(crate) fn into_bytes(self) -> Vec<u8> {
+        encode(&(self.description(), self.amounts))
+    }
+
+    /// The reverse of [`Self::into_bytes`].
+    pub(crate) fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        let (Metadata { origin, warnings, last_is_partial, start, tick, .. }, amounts) =
+            decode(bytes)?;
+        Ok(Self { amounts, last_is_partial, origin, warnings, start, tick })
     }
 
     /// The trace that had this [`metadata`](Self::metadata) and these amounts.

@@ -26,7 +26,11 @@ use serde::{Deserialize, Serialize};
 use self::input::Data;
 pub use self::input::Input;
 pub use self::options::{DateOrder, DecimalMark, ReadAs, ReadOptions};
-pub(crate) use self::read::{Content, NamedSeries, read_with, series_in, work_on_capture};
+#[allow(unused_imports, reason = "for the demands of a network")]
+pub(crate) use self::read::read_each_pair;
+pub(crate) use self::read::{
+    Content, Labels, Series, read_each, read_if_several, read_with, work_on_capture,
+};
 use crate::effort::Effort;
 use crate::error::{Job, Result, Setting, input_error, refuse, require_positive};
 use crate::units::Unit;

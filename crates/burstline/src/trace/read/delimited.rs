@@ -51,13 +51,13 @@ pub(super) fn read(stream: &mut Stream, lines: &[String], sink: &mut Sink) -> Re
                     true => Separator::Byte(b' ').split(comment.trim_ascii_end(), &mut ranges),
                     false => separator.split(comment, &mut ranges),
                 };
-                table.comment(line.number, Cells { text: comment, ranges: &ranges })?;
+                table.comment(line.number, Cells::new(comment, &ranges))?;
                 return Ok(false);
             }
         }
         if separator.split(text, &mut ranges) {
             let before = table.passed_over();
-            table.row(opened_at, Cells { text, ranges: &ranges }, line.is_ended)?;
+            table.row(opened_at, Cells::new(text, &ranges), line.is_ended)?;
             open.clear();
             return Ok(table.passed_over() == before);
         } else if open.is_empty() {

@@ -3,6 +3,7 @@
 mod access_log;
 mod compressed;
 mod delimited;
+mod each;
 mod encoding;
 mod filter;
 mod gather;
@@ -33,6 +34,7 @@ mod xlsx;
 use std::fs::File;
 use std::path::Path;
 
+pub(crate) use self::each::{Labels, Series, read_each, read_each_pair, read_if_several};
 use self::gather::gather;
 use self::meter::Meter;
 use self::round_robin::{mrtg, rrd};
@@ -65,15 +67,6 @@ enum Found {
     Model(String),
     /// It is no capture, and only those were wanted.
     Unwanted,
-}
-
-/// One of several series in a file.
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct NamedSeries {
-    /// What to call it.
-    pub name: String,
-    /// What chooses it, as [`ReadOptions::column`].
-    pub column: String,
 }
 
 impl Sink<'_> {
@@ -133,22 +126,10 @@ fn offer_series(error: Error, inputs: &[Input], options: &ReadOptions) -> Error 
         && error.choices().is_empty();
     match inputs.first() {
         Some(input) if lacks_choices && !input.is_pipe() => {
-            let series = series_in(input, options).into_iter();
-            error.with_choices(Setting::Column, series.map(|series| series.column))
+            error.with_choices(Setting::Column, each::choices_in(input, options))
         }
         _ => error,
     }
-}
-
-/// The series in a file that holds several. Any fault of the file is left for its reading to report.
-pub(crate) fn series_in(input: &Input, options: &ReadOptions) -> Vec<NamedSeries> {
-    let wanted = options.column.is_none()
-        && !options.count
-        && !matches!(input.data, Data::Server(_) | Data::Fetched(_));
-    let Some(sink) = Sink::new(options).ok().filter(|_| wanted) else { return Vec::new() };
-    let mut sink = Sink { listed: Some(Vec::new()), ..sink };
-    let _ = read_input(input, &mut sink, &Meter::default());
-    sink.listed.filter(|series| series.len() > 1).unwrap_or_default()
 }
 
 fn read_input(input: &Input, sink: &mut Sink, meter: &Meter) -> Result<Found> {
@@ -177,9 +158,14 @@ fn read_input(input: &Input, sink: &mut Sink, meter: &Meter) -> Result<Found> {
             refuse!(WrongSource, "it is binned already, and cannot be joined; give it alone")
         }
     }?;
+    check_last(found, sink.options)
+}
+
+/// Refuses the option `last` for a file that does not know when it was last updated.
+fn check_last(found: Found, options: &ReadOptions) -> Result<Found> {
     match &found {
         Found::Rows(Facts { format, .. })
-            if sink.options.last.is_some() && ![rrd::FORMAT, mrtg::FORMAT].contains(format) =>
+            if options.last.is_some() && ![rrd::FORMAT, mrtg::FORMAT].contains(format) =>
         {
             refuse!(
                 BadOption,

@@ -49,6 +49,7 @@ pub(super) fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
 }
 
 fn series(stream: &mut Stream, header: &Header, sink: &mut Sink) -> Result<(Facts, u64)> {
+    sink.has_one_series()?;
     let scale = Scale::default().with_option(sink.options)?;
     let whole = header.each_row(stream, |number, item| {
         let value = header.value(item);

@@ -33,7 +33,7 @@ impl Separator {
     fn cells(self, line: &str) -> Vec<String> {
         let mut ranges = Vec::new();
         self.split(line.as_bytes(), &mut ranges);
-        Cells { text: line.as_bytes(), ranges: &ranges }.to_strings()
+        Cells::new(line.as_bytes(), &ranges).to_strings()
     }
 }
 

@@ -1,6 +1,6 @@
 //! Where readers put what they find.
 
-use super::NamedSeries;
+use super::each::{Part, Split};
 use super::quantity::Scale;
 use crate::error::{Error, Position, Result, Setting, input_error, refuse};
 use crate::trace::bins::MAX_SLOTS;
@@ -25,8 +25,8 @@ pub(super) struct Sink<'o> {
     pub interfaces: Vec<String>,
     /// Anything but a capture is to be left unread.
     pub wants_captures: bool,
-    /// The series that the file holds, if they are all that is wanted of it.
-    pub listed: Option<Vec<NamedSeries>>,
+    /// All the series of the file are wanted, and it may hold several.
+    pub split: Option<Split>,
 }
 
 impl<'o> Sink<'o> {
@@ -41,14 +41,26 @@ impl<'o> Sink<'o> {
             packets_seen: 0,
             interfaces: Vec::new(),
             wants_captures: false,
-            listed: None,
+            split: None,
         })
     }
 
-    /// Keeps the list of series, and gives the error that ends the reading there.
-    pub fn end_listing(&mut self, series: Vec<NamedSeries>) -> Error {
-        self.listed = Some(series);
-        input_error!(Other, "the series are listed")
+    /// Notes that the file is one series, whose rows come here. Fails if such a file is not wanted.
+    pub fn has_one_series(&mut self) -> Result<()> {
+        match self.split.take() {
+            Some(split) if split.only_several => Err(only_one()),
+            _ => Ok(()),
+        }
+    }
+
+    /// Whether a format with named series is to leave a part for each.
+    pub fn wants_parts(&self) -> bool {
+        self.split.is_some() && self.options.column.is_none()
+    }
+
+    /// Takes the series of a file that holds several, in place of rows.
+    pub fn leave_parts(&mut self, parts: impl IntoIterator<Item = Part>) {
+        self.split.get_or_insert_default().parts.extend(parts);
     }
 
     pub fn note_interface(&mut self, label: String) {
@@ -92,9 +104,8 @@ impl<'o> Sink<'o> {
     }
 
     pub fn refuse_columns(&mut self, format: &str) -> Result<()> {
-        if self.listed.is_some() {
-            return Err(self.end_listing(Vec::new()));
-        } else if self.options.column.is_some() || self.options.time_column.is_some() {
+        self.has_one_series()?;
+        if self.options.column.is_some() || self.options.time_column.is_some() {
             refuse!(
                 BadOption,
                 "{format} has no columns; leave out {} and {}",
@@ -104,4 +115,9 @@ impl<'o> Sink<'o> {
         }
         Ok(())
     }
+}
+
+/// Ends the reading of a file that was opened only to see if it holds several series.
+pub(super) fn only_one() -> Error {
+    input_error!(Other, "there is only one series")
 }

@@ -31,7 +31,7 @@ pub(super) fn read(stream: &mut Stream, separator: Separator, sink: &mut Sink) -
     let cut = each_row(stream, |line| {
         let text = line.text.strip_prefix(b"# ").unwrap_or(line.text);
         separator.split(text, &mut ranges);
-        let cells = Cells { text, ranges: &ranges };
+        let cells = Cells::new(text, &ranges);
         let mut all = (0..ranges.len()).map(|column| cells.get(column));
         let says = |words: &[u8]| memchr::memmem::find(text, words).is_some();
         if cells.is_blank() || says(b"RESTART") || says(b" COM ") {

@@ -48,12 +48,14 @@ impl Series {
 }
 
 impl Fetched {
-    /// Each series by itself, with its name.
-    pub fn split(self) -> impl Iterator<Item = (String, Self)> {
+    /// Each series by itself, with its name and its labels.
+    pub fn split(self) -> impl Iterator<Item = (String, Vec<(String, String)>, Self)> {
         let Self { series, warnings, stretch } = self;
         let alone =
             move |series| Self { series: vec![series], warnings: warnings.clone(), stretch };
-        series.into_iter().map(move |series| (series.name(), alone(series)))
+        series.into_iter().map(move |series| {
+            (series.name(), series.labels.clone().into_iter().collect(), alone(series))
+        })
     }
 
     /// The reasons to doubt a series of these whose samples run from `first` to `last`.

@@ -13,9 +13,7 @@ use crate::units::Unit;
 use crate::warning::ReadingWarning;
 
 pub fn read(json: &mut Json, sink: &mut Sink) -> Result<(Facts, Option<u64>)> {
-    if sink.listed.is_some() {
-        return Err(sink.end_listing(Vec::new()));
-    }
+    sink.has_one_series()?;
     let scale = sink.fixed_scale("an iperf3 report", ReadAs::Amounts, Unit::bytes())?;
     let wanted = match (sink.options.column.as_deref(), &sink.options.time_column) {
         (None | Some("forward" | "sum" | "bytes"), None) => "sum",

@@ -86,7 +86,7 @@ impl Records<'_, '_> {
         self.next = 0;
         match first {
             b'{' => self.fields(json)?,
-            b'[' => json.array(|json| self.cell(json, self.record.cells().ranges.len()))?,
+            b'[' => json.array(|json| self.cell(json, self.record.cells().width()))?,
             _ => self.cell(json, 0)?,
         }
         self.record.pad(self.names.len());

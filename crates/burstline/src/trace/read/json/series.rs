@@ -1,16 +1,17 @@
 //! Labelled series: a Prometheus range query, or CloudWatch's `get-metric-data`.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::parser::Json;
 use crate::error::{Error, Position, Result, Setting, input_error, refuse};
 use crate::trace::clock::{Nanos, SECOND, to_nanos};
 use crate::trace::facts::Facts;
 use crate::trace::options::ReadAs;
+use crate::trace::read::Sink;
+use crate::trace::read::each::Part;
 use crate::trace::read::encoding::decode;
 use crate::trace::read::quantity::Scale;
 use crate::trace::read::table::{exactly, hint_in, quote, scale_in_name, unambiguous_moment};
-use crate::trace::read::{NamedSeries, Sink};
 use crate::trace::rows::{Row, Rows};
 use crate::warning::ReadingWarning;
 
@@ -30,18 +31,30 @@ pub fn read(
     if sink.options.time_column.is_some() {
         refuse!(BadOption, "these series have their own times; leave out {}", Setting::TimeColumn);
     }
-    let mut choice = Choice {
-        sink,
-        format,
-        seen: Vec::new(),
-        listed: HashSet::new(),
-        count: 0,
-        chosen: None,
-        caveat: None,
-        has_histograms: false,
-    };
+    let kept = sink.wants_parts().then(Kept::default);
+    if kept.is_none() {
+        sink.has_one_series()?;
+    }
+    let mut choice = Choice { kept, ..Choice::new(sink, format) };
     let cut = json.each_value(|json| choice.part(json))?;
-    let Choice { sink, seen, chosen, caveat, has_histograms, .. } = choice;
+    let Kept { mut series, .. } = choice.kept.take().unwrap_or_default();
+    if series.len() > 1 {
+        let part = |series: KeptSeries| series.into_part(format, choice.caveat.clone());
+        let parts: Vec<Part> = series.into_iter().map(part).collect();
+        sink.leave_parts(parts);
+        return Ok((Facts::new(format), cut));
+    }
+    choice.sink.has_one_series()?;
+    series.pop().map_or(Ok(()), |only| only.offer_to(&mut choice))?;
+    Ok((conclude(choice)?, cut))
+}
+
+fn conclude(choice: Choice) -> Result<Facts> {
+    let Choice { sink, seen, exact, loose, loose_rows, caveat, has_histograms, .. } = choice;
+    if exact.is_none() {
+        loose_rows.try_each(|row| sink.rows.push(row))?;
+    }
+    let chosen = exact.or(loose);
     if let Some(says) = caveat.or(chosen.as_ref().and_then(|chosen| chosen.status.clone())) {
         sink.warn(ReadingWarning::Incomplete { says: quote(says.as_bytes()) });
     }
@@ -52,7 +65,8 @@ pub fn read(
     let mut known = HashSet::new();
     let choices = seen.iter().filter(|&name| known.insert(name));
     match (chosen, &sink.options.column) {
-        (Some(Chosen { facts, is_alone: true, .. }), _) => Ok((facts, cut)),
+        (Some(Chosen { facts: Err(error), .. }), _) => Err(error),
+        (Some(Chosen { facts, is_alone: true, .. }), _) => facts,
         (Some(_), _) => Err(input_error!(
             Ambiguous,
             "there are several series; choose one with {}, by the value of a label, by pairs such \
@@ -154,8 +168,7 @@ impl Series {
 
 struct Chosen {
     name: String,
-    facts: Facts,
-    factor: f64,
+    facts: Result<Facts>,
     is_alone: bool,
     /// That of its last page, since all pages before it are partial.
     status: Option<String>,
@@ -166,16 +179,34 @@ struct Choice<'a, 'o> {
     format: &'static str,
     /// What chooses each of the first series.
     seen: Vec<String>,
-    /// The names of all the series, when only those are wanted.
-    listed: HashSet<String>,
+    /// All the series, where all are wanted.
+    kept: Option<Kept>,
     count: usize,
-    chosen: Option<Chosen>,
+    /// The series that is wanted by its whole name, which wins over any that only fits the labels.
+    exact: Option<Chosen>,
+    loose: Option<Chosen>,
+    loose_rows: Rows,
     /// The server's first warning that its answer may be partial.
     caveat: Option<String>,
     has_histograms: bool,
 }
 
-impl Choice<'_, '_> {
+impl<'a, 'o> Choice<'a, 'o> {
+    fn new(sink: &'a mut Sink<'o>, format: &'static str) -> Self {
+        Self {
+            sink,
+            format,
+            seen: Vec::new(),
+            kept: None,
+            count: 0,
+            exact: None,
+            loose: None,
+            loose_rows: Rows::default(),
+            caveat: None,
+            has_histograms: false,
+        }
+    }
+
     /// Takes the answer or any part of it.
     fn part(&mut self, json: &mut Json) -> Result<()> {
         if json.peek()? == b'[' {
@@ -246,32 +277,30 @@ impl Choice<'_, '_> {
         } else if self.seen.len() < MOST_CHOICES {
             self.seen.push(self.count.to_string());
         }
-        if let Some(listed) = &mut self.sink.listed {
-            if self.listed.insert(name.clone()) {
-                let label = series.label("Label").map_or(name.clone(), str::to_owned);
-                listed.push(NamedSeries { name: label, column: name });
-            }
+        if let Some(kept) = &mut self.kept {
+            return kept.add(name, series);
+        }
+        let wanted = self.sink.options.column.as_ref();
+        let is_exact = wanted.is_none_or(|wanted| *wanted == name);
+        let fits = |wanted: &String| series.matches(wanted) || wanted.parse() == Ok(self.count);
+        if !is_exact && !wanted.is_some_and(fits) {
             return Ok(());
         }
-        let is_wanted = |wanted: &String| {
-            *wanted == name || series.matches(wanted) || wanted.parse() == Ok(self.count)
+        let facts = self.describe(&series);
+        let (chosen, rows) = match is_exact {
+            true => (&mut self.exact, &mut self.sink.rows),
+            false => (&mut self.loose, &mut self.loose_rows),
         };
-        if !self.sink.options.column.as_ref().is_none_or(is_wanted) {
-            return Ok(());
-        }
         // A long stretch is fetched in several answers, which give the same series again.
-        let chosen = match self.chosen.take() {
-            Some(chosen) => chosen,
-            None => self.describe(&series)?,
-        };
-        let chosen = self.chosen.insert(chosen);
+        let first = || Chosen { name: name.clone(), facts, is_alone: true, status: None };
+        let chosen = chosen.get_or_insert_with(first);
         chosen.is_alone &= chosen.name == name;
         chosen.status = series.status.take();
-        let rows = &mut self.sink.rows;
-        series.points.try_each(|row| rows.push(Row { value: row.value * chosen.factor, ..row }))
+        let factor = chosen.facts.as_ref().ok().and_then(|facts| facts.factor).unwrap_or(1.0);
+        series.points.try_each(|row| rows.push(Row { value: row.value * factor, ..row }))
     }
 
-    fn describe(&self, series: &Series) -> Result<Chosen> {
+    fn describe(&self, series: &Series) -> Result<Facts> {
         let (options, is_prometheus) = (self.sink.options, self.format == "prometheus");
         let metric = series.label("__name__").or(series.label("Label"));
         let named = scale_in_name(metric.unwrap_or_default());
@@ -298,7 +327,7 @@ impl Choice<'_, '_> {
                 Setting::ReadAs.set_to("counter")
             );
         }
-        let facts = Facts {
+        Ok(Facts {
             meaning,
             hint: hint_in(metric.unwrap_or_default()),
             unit: scale.unit,
@@ -312,14 +341,61 @@ impl Choice<'_, '_> {
             never_wraps: is_prometheus && metric.is_some_and(|name| name.ends_with("_total")),
             window: rule.and_then(|rule| rule.window),
             ..Facts::new(self.format)
-        };
-        Ok(Chosen {
-            name: series.name(),
-            facts,
-            factor: scale.factor,
-            is_alone: true,
-            status: None,
         })
+    }
+}
+
+/// Every series of a file, in the order in which they first came.
+#[derive(Default)]
+struct Kept {
+    series: Vec<KeptSeries>,
+    by_name: HashMap<String, usize>,
+}
+
+/// All the pages of one series.
+#[derive(Default)]
+struct KeptSeries {
+    labels: Vec<(String, String)>,
+    /// Unlike [`Rows`], these hold no file open, however many series there are.
+    points: Vec<(Nanos, f64)>,
+    status: Option<String>,
+}
+
+impl Kept {
+    fn add(&mut self, name: String, page: Series) -> Result<()> {
+        let index = *self.by_name.entry(name).or_insert_with(|| {
+            self.series.push(KeptSeries::default());
+            self.series.len() - 1
+        });
+        let series = &mut self.series[index];
+        (series.labels, series.status) = (page.labels, page.status);
+        series.points.reserve(page.points.count as usize);
+        page.points.each(|row| series.points.push((row.time, row.value)))
+    }
+}
+
+impl KeptSeries {
+    fn without_points(&self) -> Series {
+        Series { labels: self.labels.clone(), status: self.status.clone(), ..Series::default() }
+    }
+
+    fn offer_to(&self, choice: &mut Choice) -> Result<()> {
+        let mut series = self.without_points();
+        self.points
+            .iter()
+            .try_for_each(|&(time, value)| series.points.push(Row::new(time, value)))?;
+        choice.offer(series)
+    }
+
+    fn into_part(self, format: &'static str, caveat: Option<String>) -> Part {
+        let series = self.without_points();
+        let name = series.label("Label").map_or_else(|| series.name(), str::to_owned);
+        let replay = Box::new(move |sink: &mut Sink| {
+            let mut choice = Choice { caveat: caveat.clone(), ..Choice::new(sink, format) };
+            self.offer_to(&mut choice)?;
+            conclude(choice)
+        });
+        Part { name, column: series.name(), labels: series.labels, replay }
     }
 }
 

@@ -11,8 +11,9 @@ use std::collections::{HashMap, HashSet};
 
 use self::search::{MAX_SERIES, Series};
 use self::tree::Node;
+use super::Sink;
+use super::each::{Part, Split};
 use super::table::{Layout, Table, last_key};
-use super::{NamedSeries, Sink};
 use crate::error::{Result, Setting, input_error, refuse};
 use crate::trace::facts::Facts;
 use crate::trace::options::ReadOptions;
@@ -47,10 +48,15 @@ pub(super) fn read(documents: &[Node], format: &'static str, sink: &mut Sink) ->
         series.fields.push(("path".into(), keys.join(".")));
     }
     let groups = group(finest(all.iter().collect()));
-    if sink.listed.is_some() {
-        let listed = groups.iter().flat_map(|group| list(group, format, sink)).collect();
-        return Err(sink.end_listing(listed));
+    if sink.wants_parts() {
+        let parts_of = |group| parts_of(group, all.len(), format, sink);
+        let parts: Vec<Part> = groups.iter().flat_map(parts_of).collect();
+        if parts.len() > 1 {
+            sink.leave_parts(parts);
+            return Ok(Facts::new(format));
+        }
     }
+    sink.has_one_series()?;
     let (column, chosen) = choose(&all, &groups, sink.options.column.as_deref());
     let [chosen] = &chosen[..] else { return Err(not_one(&groups, column, chosen.is_empty())) };
     let facts = table(&chosen.parts, column, format, sink)?;
@@ -58,11 +64,18 @@ pub(super) fn read(documents: &[Node], format: &'static str, sink: &mut Sink) ->
         return Ok(facts);
     }
     let is_chosen = |group: &&Group| std::ptr::eq(group.parts[0], chosen.parts[0]);
-    let labels = groups.iter().find(is_chosen).map(|group| &*group.labels);
-    let labels =
-        labels.filter(|labels| !labels.is_empty()).or(chosen.parts[0].path.first().copied());
-    let column = format!("{}{{{}}}", facts.column.as_deref().unwrap_or(""), labels.unwrap_or(""));
-    Ok(Facts { column: Some(column), ..facts })
+    let labels = groups.iter().find(is_chosen).map_or("", |group| &*group.labels);
+    Ok(labelled(facts, title(labels, chosen.parts[0])))
+}
+
+/// What tells a series from the others of its file: its labels, or else the key that leads to it.
+fn title<'a>(labels: &'a str, series: &Series<'a>) -> &'a str {
+    if labels.is_empty() { series.path.first().copied().unwrap_or("") } else { labels }
+}
+
+fn labelled(facts: Facts, title: &str) -> Facts {
+    let column = format!("{}{{{title}}}", facts.column.as_deref().unwrap_or(""));
+    Facts { column: Some(column), ..facts }
 }
 
 fn table(
@@ -172,22 +185,29 @@ fn group<'a>(found: Vec<&'a Series<'a>>) -> Vec<Group<'a>> {
     groups
 }
 
-/// The columns of values in one series.
-fn list(group: &Group, format: &'static str, sink: &mut Sink) -> Vec<NamedSeries> {
-    sink.listed = Some(Vec::new());
-    // A table ends its listing with an error, and a true fault is left for the reading to report.
+/// A part for each column of values in a group, of the `in_all` series that the file holds.
+fn parts_of(group: &Group, in_all: usize, format: &'static str, sink: &mut Sink) -> Vec<Part> {
+    let by_ends = sink.split.as_ref().is_some_and(|split| split.by_ends);
+    let outer = sink.split.replace(Split { by_ends, even_one: true, ..Split::default() });
+    // A list that is no table of traffic leaves no parts.
     let _ = table(&group.parts, None, format, sink);
-    let (columns, labels) = (sink.listed.take().unwrap_or_default(), &group.labels);
-    let is_alone = columns.len() == 1;
-    let labelled = |NamedSeries { name, column }| match is_alone {
-        _ if labels.is_empty() => NamedSeries { name, column },
-        true => NamedSeries { name: labels.clone(), column: format!("{{{labels}}}") },
-        false => NamedSeries {
-            name: format!("{labels}: {name}"),
-            column: format!("{column}{{{labels}}}"),
-        },
+    let parts = std::mem::replace(&mut sink.split, outer).map_or(Vec::new(), |split| split.parts);
+    let (labels, is_alone) = (&group.labels, parts.len() == 1);
+    let title = (in_all > group.parts.len()).then(|| title(labels, group.parts[0]).to_owned());
+    let within = |Part { name, column, labels: mut own, replay }| {
+        let (name, column) = match is_alone {
+            _ if labels.is_empty() => (name, column),
+            true => (labels.clone(), format!("{{{labels}}}")),
+            false => (format!("{labels}: {name}"), format!("{column}{{{labels}}}")),
+        };
+        own.extend((!labels.is_empty()).then(|| ("name".to_owned(), labels.clone())));
+        let title = title.clone();
+        let replay = Box::new(move |sink: &mut Sink| {
+            replay(sink).map(|facts| title.iter().fold(facts, |facts, it| labelled(facts, it)))
+        });
+        Part { name, column, labels: own, replay }
     };
-    columns.into_iter().map(labelled).collect()
+    parts.into_iter().map(within).collect()
 }
 
 fn not_one(groups: &[Group], column: Option<&str>, is_unknown: bool) -> crate::Error {

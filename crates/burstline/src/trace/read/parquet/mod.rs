@@ -3,6 +3,8 @@
 mod column;
 mod guards;
 
+use std::collections::HashMap;
+
 use ::parquet::basic::CompressionCodec;
 use ::parquet::file::metadata::ParquetMetaData;
 use ::parquet::file::reader::{FileReader, SerializedFileReader};
@@ -121,13 +123,14 @@ fn columns_in(metadata: &ParquetMetaData) -> Vec<(String, (usize, Notation))> {
     let notes = file.key_value_metadata().into_iter().flatten().find(|note| note.key == "pandas");
     let pandas: Value =
         notes.and_then(|note| serde_json::from_str(note.value.as_ref()?).ok()).unwrap_or_default();
+    let by_pandas = pandas["columns"].as_array().into_iter().flatten();
+    let dtypes: HashMap<_, _> =
+        by_pandas.map(|it| (it["field_name"].as_str(), it["numpy_type"].as_str())).collect();
     let columns = file.schema_descr().columns().iter().enumerate();
     let plain = columns.filter(|(_, column)| column.max_rep_level() == 0);
     let described = plain.map(|(index, column)| {
         let name = column.path().string();
-        let mut by_pandas = pandas["columns"].as_array().into_iter().flatten();
-        let dtype = by_pandas.find(|it| it["field_name"] == name).map(|it| &it["numpy_type"]);
-        let notation = Notation::of(column, dtype.and_then(Value::as_str));
+        let notation = Notation::of(column, dtypes.get(&Some(&*name)).copied().flatten());
         let name = match &*name {
             UNNAMED_INDEX if notation.is_time() => "time".into(),
             UNNAMED_INDEX => "index".into(),

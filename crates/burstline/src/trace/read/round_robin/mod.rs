@@ -5,8 +5,11 @@ pub(super) mod rrd;
 #[cfg(test)]
 mod tests;
 
+use std::sync::Arc;
+
+use super::Sink;
+use super::each::Part;
 use super::quantity::Scale;
-use super::{NamedSeries, Sink};
 use crate::error::{Result, Setting, input_error, refuse};
 use crate::trace::clock::{Nanos, to_nanos, to_seconds};
 use crate::trace::facts::Facts;
@@ -19,6 +22,7 @@ use crate::warning::StoreWarning;
 const MOST_LISTED: usize = 40;
 
 /// One of the series in a store.
+#[derive(Clone)]
 struct Series {
     name: String,
     /// What chooses it beside its name.
@@ -55,18 +59,43 @@ impl Archive {
     }
 }
 
-/// The index of the series that the user chose, or of the only one with traffic.
-fn choose_series(all: &[Series], sink: &mut Sink) -> Result<usize> {
-    // A port's file also counts errors and packets, which are no links.
+/// The indices of the series that are traffic. A port's file also counts errors and packets.
+fn links_among(all: &[Series]) -> Vec<usize> {
     let is_traffic =
         |series: &Series| [Some(Unit::bytes()), Some(Unit::bits())].contains(&series.scale.unit);
     let has_traffic = all.iter().any(is_traffic);
-    let links: Vec<_> = (0..all.len()).filter(|&at| !has_traffic || is_traffic(&all[at])).collect();
-    let names = || links.iter().map(|&index| all[index].name.clone());
-    if sink.listed.is_some() {
-        let listed = names().map(|name| NamedSeries { column: name.clone(), name });
-        return Err(sink.end_listing(listed.collect()));
+    (0..all.len()).filter(|&at| !has_traffic || is_traffic(&all[at])).collect()
+}
+
+/// Reads the series that is wanted, or leaves a part for each. `archives` gives those of the
+/// series of one index.
+fn read_store(
+    format: &'static str,
+    all: Vec<Series>,
+    sink: &mut Sink,
+    archives: impl Fn(usize, &mut Sink) -> Result<Vec<Archive>> + Send + Sync + 'static,
+) -> Result<Facts> {
+    let names: Vec<_> = links_among(&all).into_iter().map(|at| all[at].name.clone()).collect();
+    let read = Arc::new(move |sink: &mut Sink| {
+        let index = choose_series(&all, sink)?;
+        hand_over(format, &all[index], archives(index, sink)?, sink)
+    });
+    if !sink.wants_parts() || names.len() < 2 {
+        sink.has_one_series()?;
+        return read(sink);
     }
+    sink.leave_parts(names.into_iter().map(|name| {
+        let read = read.clone();
+        let replay = Box::new(move |sink: &mut Sink| read(sink));
+        Part { column: name.clone(), name, labels: Vec::new(), replay }
+    }));
+    Ok(Facts::new(format))
+}
+
+/// The index of the series that the user chose, or of the only one with traffic.
+fn choose_series(all: &[Series], sink: &Sink) -> Result<usize> {
+    let links = links_among(all);
+    let names = || links.iter().map(|&index| all[index].name.clone());
     let shown = all.iter().take(MOST_LISTED).map(|it| format!("{} '{}'", it.number, it.name));
     let list = shown.collect::<Vec<_>>().join(", ");
     let error = match (&sink.options.column, &links[..]) {

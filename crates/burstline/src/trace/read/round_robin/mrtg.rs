@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Archive, Series, choose_series, hand_over};
+use super::{Archive, Series, read_store};
 use crate::error::{Position, Result, refuse};
 use crate::trace::clock::{Nanos, SECOND};
 use crate::trace::facts::Facts;
@@ -65,8 +65,7 @@ pub(in crate::trace::read) fn read(mut stream: Stream, sink: &mut Sink) -> Resul
         scale: Scale::of(Unit::bytes()),
         is_gauge: false,
     });
-    let index = choose_series(&series, sink)?;
-    let (mut rows, mut has_counters, mut unended) = (Vec::<(i64, f64)>::new(), false, None);
+    let (mut rows, mut has_counters, mut unended) = (Vec::<(i64, [f64; 2])>::new(), false, None);
     // MRTG fills the time before it began with zeros.
     let mut polled_rows = 0;
     let cut = each_line(&mut encoding::to_utf8(stream)?, |line| {
@@ -82,7 +81,7 @@ pub(in crate::trace::read) fn read(mut stream: Stream, sink: &mut Sink) -> Resul
                 if rows.last().is_some_and(|newer| newer.0 < time.into()) {
                     refuse!(Unreadable, at = at, "the time rises here; give one MRTG log, whole");
                 }
-                rows.push((time.into(), values[index]));
+                rows.push((time.into(), [values[0], values[1]]));
                 if values.iter().any(|&value| value != 0.0) {
                     polled_rows = rows.len();
                 }
@@ -96,13 +95,16 @@ pub(in crate::trace::read) fn read(mut stream: Stream, sink: &mut Sink) -> Resul
         }
         Ok(())
     })?;
-    if let Some(line) = cut.or(unended) {
-        sink.warn_cut(Position::Line(line));
-    }
-    // The row below the oldest one that counts says when that one began.
-    let polled = &rows[..rows.len().min(polled_rows + 1)];
-    let archives = steps(&rows).into_iter().take(MOST_STEPS).filter_map(|run| average(polled, run));
-    hand_over(FORMAT, &series[index], archives.collect(), sink)
+    read_store(FORMAT, series.into(), sink, move |index, sink| {
+        if let Some(line) = cut.or(unended) {
+            sink.warn_cut(Position::Line(line));
+        }
+        let rows: Vec<_> = rows.iter().map(|(time, rates)| (*time, rates[index])).collect();
+        // The row below the oldest one that counts says when that one began.
+        let polled = &rows[..rows.len().min(polled_rows + 1)];
+        let runs = steps(&rows).into_iter().take(MOST_STEPS);
+        Ok(runs.filter_map(|run| average(polled, run)).collect())
+    })
 }
 
 /// Each step that a run of rows has, with the oldest time in such a run.

@@ -3,7 +3,7 @@
 //! A file is the C structures of the machine that wrote it, and does not say what machine that
 //! was. Only one layout gives sensible counts that add up to the file's length.
 
-use super::{Archive, Series, choose_series, hand_over};
+use super::{Archive, Series, read_store};
 use crate::error::{Result, refuse};
 use crate::trace::clock::{Nanos, SECOND};
 use crate::trace::facts::Facts;
@@ -57,9 +57,9 @@ pub(in crate::trace::read) fn read(stream: &mut Stream, sink: &mut Sink) -> Resu
     let layouts = MACHINES.iter().flat_map(|&(long, time, alignment)| {
         [false, true].map(|is_big| Fields { bytes, at: 0, long, time, alignment, is_big })
     });
-    let headers: Vec<Header> = layouts.filter_map(Header::parse).collect();
+    let mut headers: Vec<Header> = layouts.filter_map(Header::parse).collect();
     let length = bytes.len();
-    let Some(header) = headers.iter().find(|header| header.file_length == length) else {
+    let Some(fitting) = headers.iter().position(|header| header.file_length == length) else {
         match headers.first().map(|header| header.file_length) {
             Some(due) => refuse!(
                 Unreadable,
@@ -73,17 +73,19 @@ pub(in crate::trace::read) fn read(stream: &mut Stream, sink: &mut Sink) -> Resu
             ),
         }
     };
-    let index = choose_series(&header.series, sink)?;
-    let averages = header.rings.iter().filter(|ring| ring.holds_averages);
-    let archives: Vec<_> = averages.map(|ring| header.archive(bytes, ring, index)).collect();
-    if archives.is_empty() {
-        refuse!(
-            Empty,
-            "the round-robin database keeps no averages, and its other figures are not traffic; \
-             add an AVERAGE archive with `rrdtool tune`"
-        );
-    }
-    hand_over(FORMAT, &header.series[index], archives, sink)
+    let (header, bytes) = (headers.swap_remove(fitting), bytes.to_vec());
+    read_store(FORMAT, header.series.clone(), sink, move |index, _| {
+        let averages = header.rings.iter().filter(|ring| ring.holds_averages);
+        let archives: Vec<_> = averages.map(|ring| header.archive(&bytes, ring, index)).collect();
+        if archives.is_empty() {
+            refuse!(
+                Empty,
+                "the round-robin database keeps no averages, and its other figures are not \
+                 traffic; add an AVERAGE archive with `rrdtool tune`"
+            );
+        }
+        Ok(archives)
+    })
 }
 
 /// Reads the fields of C structures one after another.

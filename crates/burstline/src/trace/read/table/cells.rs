@@ -9,29 +9,76 @@ use crate::trace::read::encoding::decode;
 #[derive(Clone, Copy)]
 pub struct Cells<'a> {
     pub text: &'a [u8],
-    pub ranges: &'a [Range<usize>],
+    places: Places<'a>,
+}
+
+#[derive(Clone, Copy)]
+enum Places<'a> {
+    Ranges(&'a [Range<usize>]),
+    /// Each cell starts where the one before it ends. This takes a quarter of the room.
+    Ends(&'a [u32]),
 }
 
 impl<'a> Cells<'a> {
-    /// A cell without its padding and quotation marks. One that the row lacks is empty.
     #[inline(always)]
-    pub fn get(&self, column: usize) -> &'a [u8] {
-        let cell = self.ranges.get(column).map_or(&[][..], |range| &self.text[range.clone()]);
-        match cell {
-            [b'0'..=b'9', .., b'0'..=b'9'] => cell,
-            _ => unwrap(cell),
+    pub fn new(text: &'a [u8], ranges: &'a [Range<usize>]) -> Self {
+        Self { text, places: Places::Ranges(ranges) }
+    }
+
+    /// Cells with nothing between them.
+    #[inline(always)]
+    pub fn end_to_end(text: &'a [u8], ends: &'a [u32]) -> Self {
+        Self { text, places: Places::Ends(ends) }
+    }
+
+    /// The number of cells.
+    #[inline(always)]
+    pub fn width(&self) -> usize {
+        match self.places {
+            Places::Ranges(ranges) => ranges.len(),
+            Places::Ends(ends) => ends.len(),
         }
     }
 
-    pub fn to_strings(self) -> Vec<String> {
-        let name = |column| {
+    /// A cell as it is written. One that the row lacks is empty.
+    #[inline(always)]
+    pub fn raw(&self, column: usize) -> &'a [u8] {
+        &self.text[self.range(column).unwrap_or(0..0)]
+    }
+
+    #[inline(always)]
+    fn range(&self, column: usize) -> Option<Range<usize>> {
+        match self.places {
+            Places::Ranges(ranges) => ranges.get(column).cloned(),
+            Places::Ends(ends) => {
+                let end = *ends.get(column)? as usize;
+                Some(column.checked_sub(1).map_or(0, |before| ends[before] as usize)..end)
+            }
+        }
+    }
+
+    /// A cell without its padding and quotation marks.
+    #[inline(always)]
+    pub fn get(&self, column: usize) -> &'a [u8] {
+        match self.raw(column) {
+            cell @ [b'0'..=b'9', .., b'0'..=b'9'] => cell,
+            cell => unwrap(cell),
+        }
+    }
+
+    /// Each cell as text, which is decoded only when it is reached.
+    pub fn strings(self) -> impl Iterator<Item = String> + Clone {
+        (0..self.width()).map(move |column| {
             decode(self.get(column)).trim_matches([' ', '\u{a0}', '\u{feff}']).replace("\"\"", "\"")
-        };
-        (0..self.ranges.len()).map(name).collect()
+        })
+    }
+
+    pub fn to_strings(self) -> Vec<String> {
+        self.strings().collect()
     }
 
     pub fn is_blank(&self) -> bool {
-        (0..self.ranges.len()).all(|column| self.get(column).is_empty())
+        (0..self.width()).all(|column| self.get(column).is_empty())
     }
 }
 
@@ -81,13 +128,14 @@ impl Record {
     }
 
     pub fn cells(&self) -> Cells<'_> {
-        Cells { text: &self.text, ranges: &self.ranges }
+        Cells::new(&self.text, &self.ranges)
     }
 }
 
 impl From<Cells<'_>> for Record {
     fn from(cells: Cells) -> Self {
-        Self { text: cells.text.to_vec(), ranges: cells.ranges.to_vec() }
+        let ranges = (0..cells.width()).filter_map(|column| cells.range(column)).collect();
+        Self { text: cells.text.to_vec(), ranges }
     }
 }
 

@@ -1,5 +1,7 @@
 //! Finds a table's clock. A column is the clock only if its values behave as one.
 
+use std::cell::RefCell;
+
 use super::cells::{Kind, quote};
 use super::names::{has_word, hint_in, names_a_length, names_a_time, scale_in_name};
 use super::ranges;
@@ -24,7 +26,7 @@ const CALENDAR: [(u8, &str); 6] = [
 const FEWEST_ROWS: usize = 3;
 
 /// Where a row's time is.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub struct Clock {
     pub column: usize,
     /// Further columns of the same time, such as the time of day, each to follow this mark.
@@ -49,12 +51,14 @@ impl Clock {
         let mut beside = [column + 1, column.wrapping_sub(1)].into_iter();
         let time_of_day =
             beside.find(|&c| c < shape.kinds.len() && shape.has_dates(c) == Some(false));
+        let is_year = || {
+            last_key(&shape.names[column]).eq_ignore_ascii_case(CALENDAR[0].1)
+                && part(&CALENDAR[0]).is_some_and(|year| year.1 == column)
+        };
         let rest = match time_of_day {
             Some(time_of_day) if is_day => vec![(b' ', time_of_day)],
             None if is_day => parts(3),
-            _ if part(&CALENDAR[0]).is_some_and(|year| year.1 == column) && parts(1).len() > 1 => {
-                parts(1)
-            }
+            _ if is_year() && parts(1).len() > 1 => parts(1),
             _ => Vec::new(),
         };
         Self { column, rest, is_guessed: false }
@@ -65,17 +69,48 @@ impl Clock {
     }
 }
 
+/// What a search for the clock found.
+#[derive(Clone)]
+pub struct Findings {
+    /// The clock, and a column that is like times but could not be taken for them.
+    pub outcome: Result<(Option<Clock>, Option<usize>)>,
+    /// The columns that swayed the search. It goes the same way with any other set aside.
+    swayed_by: Vec<usize>,
+}
+
+/// Finds the clock among the columns but `value`. With `needs_time`, some column must be it.
+pub fn find_clock(shape: &Shape, tool: &Tool, value: Option<usize>, needs_time: bool) -> Findings {
+    let search = |value| {
+        let search = Search { shape, value, needs_time, swayed_by: RefCell::default() };
+        let outcome = search.find(tool).map(|clock| {
+            let unused = search.unused(clock.as_ref());
+            (clock, unused)
+        });
+        Findings { outcome, swayed_by: search.swayed_by.into_inner() }
+    };
+    match shape.memo.clock.get_or_init(|| search(None)) {
+        usual if value.is_some_and(|value| usual.swayed_by.contains(&value)) => search(value),
+        usual => usual.clone(),
+    }
+}
+
 /// The columns of a table that may be its clock.
-pub struct Search<'a> {
-    pub shape: &'a Shape,
+struct Search<'a> {
+    shape: &'a Shape,
     /// The column of values, where it is known.
-    pub value: Option<usize>,
-    /// The rows are events, so some column must be the time.
-    pub needs_time: bool,
+    value: Option<usize>,
+    needs_time: bool,
+    swayed_by: RefCell<Vec<usize>>,
 }
 
 impl Search<'_> {
-    pub fn find(&self, tool: &Tool) -> Result<Option<Clock>> {
+    /// Notes a column that would have been passed over if it held the values.
+    fn note(&self, column: Option<usize>) -> Option<usize> {
+        self.swayed_by.borrow_mut().extend(column);
+        column
+    }
+
+    fn find(&self, tool: &Tool) -> Result<Option<Clock>> {
         let shape = self.shape;
         let guess = self.guess();
         let is_named = |c: usize| names_a_time(&shape.names[c]);
@@ -109,7 +144,7 @@ impl Search<'_> {
     }
 
     /// A column that is like times, but could not be taken for them.
-    pub fn unused(&self, clock: Option<&Clock>) -> Option<usize> {
+    fn unused(&self, clock: Option<&Clock>) -> Option<usize> {
         let shape = self.shape;
         if clock.is_some_and(|clock| !(clock.is_guessed && shape.rises_by_ones(clock.column))) {
             return None;
@@ -127,12 +162,14 @@ impl Search<'_> {
             Kind::Number => has_others && self.is_running_epoch(c) && !self.is_traffic(c),
             _ => false,
         };
-        (0..shape.kinds.len()).filter(|&c| Some(c) != self.value).find(is_like_times)
+        self.note((0..shape.kinds.len()).filter(|&c| Some(c) != self.value).find(is_like_times))
     }
 
     fn typed(&self, fits: impl Fn(usize) -> bool) -> Option<usize> {
         let kinds = &self.shape.kinds;
-        (0..kinds.len()).find(|&c| kinds[c].is_typed() && Some(c) != self.value && fits(c))
+        self.note(
+            (0..kinds.len()).find(|&c| kinds[c].is_typed() && Some(c) != self.value && fits(c)),
+        )
     }
 
     /// The columns of numbers that measure something.
@@ -152,7 +189,7 @@ impl Search<'_> {
         let is_aside = |&c: &usize| self.is_constant(c) || shape.rises_by_ones(c);
         let next = numbers.iter().copied().find(|c| !is_aside(c));
         let next = next.filter(|&c| self.is_running_epoch(c) && Some(&c) != numbers.last());
-        let first = next.or(numbers.first().copied())?;
+        let first = self.note(next.or(numbers.first().copied()))?;
         let fits = match numbers.len() {
             1 => self.needs_time,
             _ if Some(first) == self.value || self.is_traffic(first) => false,
@@ -226,7 +263,7 @@ impl Search<'_> {
     }
 }
 
-/// The refusal of a column that [`Search::unused`] found.
+/// The refusal of a column that [`find_clock`] found.
 pub fn cannot_use(shape: &Shape, column: usize) -> Error {
     let (name, cells) = (shape.list(&[column]), shape.cells(column));
     let example = quote(cells.first().copied().unwrap_or_default().as_bytes());

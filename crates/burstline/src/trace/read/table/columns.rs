@@ -1,7 +1,7 @@
 //! Chooses the columns of time, value and duration.
 
 use super::cells::Kind;
-use super::clock::{Clock, Search, cannot_use};
+use super::clock::{Clock, cannot_use, find_clock};
 use super::names::{Label, has_word, names_a_time};
 use super::number::split;
 use super::ranges;
@@ -63,9 +63,8 @@ impl Columns {
             }
             None => {
                 let needs_time = options.count || meaning == Some(ReadAs::Events);
-                let search = Search { shape, value: columns.value, needs_time };
-                let clock = search.find(tool)?;
-                match search.unused(clock.as_ref()) {
+                let (clock, unused) = find_clock(shape, tool, columns.value, needs_time).outcome?;
+                match unused {
                     Some(unused) if options.slot.is_none() || clock.is_some() => {
                         return Err(cannot_use(shape, unused));
                     }

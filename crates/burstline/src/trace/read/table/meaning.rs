@@ -8,7 +8,7 @@ use super::cells::Kind;
 use super::columns::Columns;
 use super::durations::{Durations, unit_in_name};
 use super::names::{hint_in, scale_in_name};
-use super::number::{Custom, Notation, evident_mark, likely_mark, split};
+use super::number::{Custom, Notation, likely_mark, split};
 use super::ranges::Ranges;
 use super::shape::Shape;
 use super::stated::{last_key, unit_of};
@@ -79,8 +79,7 @@ impl Evidence<'_> {
         let Self { shape, tool, layout, options } = *self;
         let counted = || Unit::new(options.unit.as_deref().or(tool.row_name).unwrap_or("events"));
         let name = columns.labels.first().map_or(self.name(columns.value), |label| &label.1);
-        let may_label = |&c: &usize| shape.kinds[c] == Kind::Text || shape.is_identifier(c);
-        let labels: Vec<usize> = (0..shape.kinds.len()).filter(may_label).collect();
+        let labels = shape.label_columns();
         Facts {
             hint: hint_in(self.name(columns.value)),
             unit: columns.value.map_or_else(|| Some(counted()), |_| scale.unit.clone()),
@@ -92,7 +91,7 @@ impl Evidence<'_> {
             times_are_ends: layout.times_are_ends
                 || (tool.times_are_ends && options.time_column.is_none() && columns.time.is_some()),
             exact_step: match columns.time {
-                Some(time) => exact_step(&shape.numbers(time)),
+                Some(time) => exact_step(shape.numbers(time)),
                 None => options.slot.or(shape.stated.step.map(to_seconds)),
             },
             stated_step: shape.stated.step,
@@ -108,7 +107,7 @@ impl Evidence<'_> {
         match columns.time {
             Some(time) if columns.has_ranges(shape) => Ok(Times::Ranges(Ranges::new(shape, time))),
             Some(time) if shape.kinds[time] == Kind::Number && columns.rest_of_time.is_empty() => {
-                let mut numbers = shape.numbers(time);
+                let mut numbers = shape.numbers(time).to_vec();
                 numbers.sort_by(f64::total_cmp);
                 let are_gaps = options.read_as == Some(ReadAs::Gaps);
                 let moments = if are_gaps { &[][..] } else { &numbers };
@@ -128,7 +127,10 @@ impl Evidence<'_> {
         let named = scale_in_name(self.name(columns.value));
         let in_column = || {
             let column = shape.named("unit").or(shape.named("units"))?;
-            unit_of(shape.constant(column, &columns.labels)?)
+            // The first rows may have none of this series, and one unit for all the others.
+            unit_of(
+                shape.constant(column, &columns.labels).or_else(|| shape.constant(column, &[]))?,
+            )
         };
         let stated = match columns.value.and_then(|value| (tool.scale)(shape, value)) {
             Some(scale) => scale,
@@ -198,8 +200,8 @@ impl Evidence<'_> {
             None => shape.named("packets").is_some(),
             Some(meaning) => matches!(meaning, ReadAs::Events | ReadAs::Flows),
         };
-        let found = (0..shape.names.len()).find(is_it);
-        found.filter(|_| are_packets && columns.value.is_some() && columns.value != found)
+        let found = are_packets.then(|| (0..shape.names.len()).find(is_it))?;
+        found.filter(|_| columns.value.is_some() && columns.value != found)
     }
 }
 
@@ -236,20 +238,12 @@ fn notation(
         Scale { factor: 1.0, unit: Some(_), is_rate: false }
     );
     let custom = if is_count && custom == Custom::Unknown { Custom::Continental } else { custom };
-    // An IP address such as 192.168.100.200 must not pass for a number in groups.
-    let others = || {
-        of_kind(Kind::Number)
-            .flat_map(|column| shape.cells(column))
-            .filter(|cell| cell.matches('.').count() != 3)
-    };
     let by_program = layout
         .is_typed
         .then_some(DecimalMark::Point)
         .filter(|_| own.iter().all(|cell| !cell.contains(',')));
-    let mark = by_program
-        .or(options.decimal)
-        .or_else(|| evident_mark(own.iter().copied()))
-        .or_else(|| evident_mark(others()));
+    let mark =
+        by_program.or(options.decimal).or_else(|| shape.mark_in(column)).or_else(|| shape.mark());
     Ok(Notation::new(
         mark.map_or_else(|| likely_mark(&own, custom), |mark| Ok(Some(mark)))?,
         custom,

@@ -3,15 +3,18 @@
 //! A reader hands over rows of cells. `shape` parses the first of them into typed columns, and
 //! `stated` reads what stands above them. `meaning` then decides, once, what the columns are, with
 //! the help of the list in `tools`. From there `row_reader` only converts cells, and `plain` does
-//! the same faster for the rows that hold nothing unusual.
+//! the same faster for the rows that hold nothing unusual. Where all series are wanted,
+//! `listing` names them, and `several` keeps the rows and replays them for each.
 
 mod cells;
 mod clock;
 mod columns;
 mod date;
 mod durations;
+mod kept;
 mod listing;
 mod meaning;
+mod memo;
 mod names;
 mod number;
 mod patterns;
@@ -19,12 +22,15 @@ mod pieces;
 mod plain;
 mod ranges;
 mod row_reader;
+mod several;
 mod shape;
 mod stated;
 mod times;
 mod tools;
 mod unusual;
 mod values;
+
+use std::sync::Arc;
 
 pub(super) use self::cells::{Cells, Kind, Record, most_common, quote};
 pub(super) use self::date::unambiguous_moment;
@@ -33,6 +39,7 @@ use self::listing::Listing;
 use self::meaning::Evidence;
 pub(super) use self::names::{hint_in, names_a_time, scale_in_name};
 use self::row_reader::{Outcome, RowReader};
+use self::several::{ColumnCheck, Keeper};
 pub(super) use self::shape::are_epochs;
 use self::shape::{Shape, is_rule};
 pub(super) use self::stated::{last_key, length_of};
@@ -50,12 +57,14 @@ use crate::warning::ReadingWarning;
 const SAMPLE_ROWS: usize = if cfg!(fuzzing) { 5 } else { 1000 };
 const SAMPLE_BYTES: usize = 1 << 18;
 
-pub(super) const MAX_COLUMNS: usize = 4096;
+/// As many as a spreadsheet has.
+pub(super) const MAX_COLUMNS: usize = 16_384;
 
 /// Of the comments above a table, so many are searched for a unit or a step, and the last is kept.
 const MOST_COMMENTS: usize = 100;
 
 /// What the file around a table tells of it.
+#[derive(Clone)]
 pub(super) struct Layout {
     pub format: &'static str,
     /// What a row's number counts: the lines of a text, or the rows of a sheet.
@@ -63,6 +72,7 @@ pub(super) struct Layout {
     pub separator: Option<u8>,
     /// The file has numbers of its own, which were spelt out with a point.
     pub is_typed: bool,
+    pub is_workbook: bool,
     pub header: Option<Vec<String>>,
     pub meaning: Option<ReadAs>,
     pub times_are_ends: bool,
@@ -83,6 +93,7 @@ impl Layout {
             position: Position::Line,
             separator: None,
             is_typed: false,
+            is_workbook: false,
             header: None,
             meaning: None,
             times_are_ends: false,
@@ -94,6 +105,15 @@ impl Layout {
     }
 }
 
+/// What a table's first rows show, whichever of its series is read.
+struct Head {
+    shape: Shape,
+    tool: &'static Tool,
+    names: Arc<[String]>,
+    /// The titles and notes above the header.
+    titles: u64,
+}
+
 /// Takes a table row by row.
 pub(super) struct Table<'a, 'o> {
     sink: &'a mut Sink<'o>,
@@ -102,9 +122,9 @@ pub(super) struct Table<'a, 'o> {
     sample_bytes: usize,
     comments: Vec<Vec<String>>,
     reader: Option<RowReader>,
-    /// Takes the place of the reader when only the list of series is wanted.
-    listing: Option<Listing>,
-    names: Vec<String>,
+    keeper: Option<Keeper>,
+    check: Option<ColumnCheck>,
+    names: Arc<[String]>,
     /// A row with more cells than this, or with fewer than the least, is suspect.
     widths: std::ops::RangeInclusive<usize>,
     /// Rows of words since the last of data. They are a fault if more data follow, else notes.
@@ -130,8 +150,9 @@ impl<'a, 'o> Table<'a, 'o> {
             sample_bytes: 0,
             comments: Vec::new(),
             reader: None,
-            listing: None,
-            names: Vec::new(),
+            keeper: None,
+            check: None,
+            names: Arc::default(),
             widths: 0..=0,
             notes: None,
             summary: None,
@@ -147,7 +168,7 @@ impl<'a, 'o> Table<'a, 'o> {
     pub fn comment(&mut self, number: u64, cells: Cells) -> Result<()> {
         let key = cells.get(0);
         if key.strip_suffix(b":").unwrap_or(key).eq_ignore_ascii_case(b"fields")
-            && cells.ranges.len() > 1
+            && cells.width() > 1
         {
             let names = cells.to_strings().split_off(1);
             if *self.layout.header.get_or_insert_with(|| names.clone()) != names {
@@ -159,7 +180,7 @@ impl<'a, 'o> Table<'a, 'o> {
             }
         } else if self.is_sampling() && self.sample.is_empty() {
             let names = cells.to_strings();
-            if !cells.is_blank() && !is_rule(&names) && cells.ranges.len() <= MAX_COLUMNS {
+            if !cells.is_blank() && !is_rule(names.iter()) && cells.width() <= MAX_COLUMNS {
                 self.comments.truncate(MOST_COMMENTS);
                 self.comments.push(names);
             }
@@ -169,7 +190,7 @@ impl<'a, 'o> Table<'a, 'o> {
 
     /// Whether the columns are still to be chosen, so that the header may grow.
     pub fn is_sampling(&self) -> bool {
-        self.reader.is_none() && self.listing.is_none()
+        self.reader.is_none() && self.keeper.is_none()
     }
 
     /// How many rows so far were blanks, totals or headers.
@@ -185,13 +206,16 @@ impl<'a, 'o> Table<'a, 'o> {
         self.left_out += 1;
     }
 
-    /// The columns that the time and the value are read from. Call it after the last row.
-    pub fn columns_read(&mut self) -> Result<Vec<usize>> {
-        if self.is_sampling() {
-            self.start()?;
-        }
-        let columns = self.reader.iter().map(|reader| &reader.columns);
-        Ok(columns.flat_map(|columns| columns.of_time().chain(columns.value)).collect())
+    /// Has `check` pass the columns that the time and the value are read from, after the last row.
+    pub fn check_columns(
+        &mut self,
+        check: impl Fn(&[usize]) -> Result<()> + Send + Sync + 'static,
+    ) {
+        self.check = Some(Box::new(check));
+    }
+
+    fn options(&self) -> &ReadOptions {
+        self.layout.options.as_ref().unwrap_or(self.sink.options)
     }
 
     /// Takes a row. `is_ended` is false if the file stops within it.
@@ -200,7 +224,7 @@ impl<'a, 'o> Table<'a, 'o> {
         let Some(reader) = &mut self.reader else {
             return self.keep_for_sample(number, cells, is_ended);
         };
-        let is_plain = self.widths.contains(&cells.ranges.len())
+        let is_plain = self.widths.contains(&cells.width())
             && self.notes.is_none()
             && self.summary.is_none()
             && reader.columns.labels.is_empty()
@@ -225,10 +249,9 @@ impl<'a, 'o> Table<'a, 'o> {
     #[inline(never)]
     fn keep_for_sample(&mut self, number: u64, cells: Cells, is_ended: bool) -> Result<()> {
         self.blanks += u64::from(cells.is_blank());
-        if let Some(listing) = &mut self.listing {
-            listing.add(cells);
-            return if listing.needs_rows() { Ok(()) } else { self.end_listing() };
-        } else if cells.ranges.len() > MAX_COLUMNS {
+        if self.keeper.is_some() {
+            return self.keep(number, cells, is_ended);
+        } else if cells.width() > MAX_COLUMNS {
             refuse!(
                 TooLarge { limit: MAX_COLUMNS },
                 at = (self.layout.position)(number),
@@ -237,7 +260,7 @@ impl<'a, 'o> Table<'a, 'o> {
         }
         if !(self.sample.is_empty() && cells.is_blank() && !cells.text.contains(&b'"')) {
             self.sample.push((number, cells.into(), is_ended));
-            self.sample_bytes += cells.text.len() + cells.ranges.len();
+            self.sample_bytes += cells.text.len() + cells.width();
         }
         let is_full = self.sample.len() >= SAMPLE_ROWS
             || (self.sample_bytes >= SAMPLE_BYTES && self.sample.len() > 8);
@@ -248,20 +271,40 @@ impl<'a, 'o> Table<'a, 'o> {
     fn start(&mut self) -> Result<()> {
         let sample = std::mem::take(&mut self.sample);
         let mut rows: Vec<_> = sample.iter().map(|row| row.1.cells().to_strings()).collect();
-        rows.truncate(rows.iter().position(|row| ends_table(row)).unwrap_or(rows.len()));
+        rows.truncate(
+            rows.iter().position(|row| ends_table(row.iter(), row.len())).unwrap_or(rows.len()),
+        );
         let (header, comments) = (self.layout.header.clone(), std::mem::take(&mut self.comments));
         let mut shape = Shape::find(rows, header, comments, &self.layout.fields)?;
         let tool = Tool::recognise(&mut shape, self.layout.omits_unset);
         if self.layout.omits_unset && self.layout.header.is_some() {
             self.layout.header = Some(shape.names.clone());
         }
-        let options = self.layout.options.as_ref().unwrap_or(self.sink.options);
-        if self.sink.listed.is_some() {
-            let listing = self.listing.insert(Listing::new(&shape, tool, options)?);
-            sample[shape.start..].iter().for_each(|row| listing.add(row.1.cells()));
-            return Ok(());
+        let (above, data) = sample.split_at(shape.start);
+        let above = above.iter().filter(|row| !row.1.cells().is_blank()).count();
+        let titles = above.saturating_sub(shape.has_header.into()) as u64;
+        let head = Head { names: shape.names.clone().into(), shape, tool, titles };
+        match self.listing(&head)? {
+            Some(listing) => self.keeper = Some(Keeper::new(head, listing)),
+            None => self.choose_columns(&head)?,
         }
-        let meaning = Evidence { shape: &shape, tool, layout: &self.layout, options }.decide()?;
+        data.iter()
+            .try_for_each(|(number, row, is_ended)| self.row(*number, row.cells(), *is_ended))
+    }
+
+    /// What sets the series apart, if all are wanted and there may be several.
+    fn listing(&mut self, head: &Head) -> Result<Option<Listing>> {
+        let Some(split) = &self.sink.split else { return Ok(None) };
+        let listing = Listing::new(&head.shape, head.tool, self.options(), split.by_ends)?;
+        if listing.is_single() && !split.even_one {
+            return self.sink.has_one_series().map(|()| None);
+        }
+        Ok(Some(listing))
+    }
+
+    fn choose_columns(&mut self, Head { shape, tool, names, titles }: &Head) -> Result<()> {
+        let options = self.layout.options.as_ref().unwrap_or(self.sink.options);
+        let meaning = Evidence { shape, tool, layout: &self.layout, options }.decide()?;
         if let Some(step) = shape.stated.step.filter(|_| options.slot.is_none()) {
             self.sink.untimed_step = step;
         }
@@ -269,8 +312,7 @@ impl<'a, 'o> Table<'a, 'o> {
             self.sink.warn(ReadingWarning::UnusedTimes { column: shape.list(&[column]) });
         }
         let mut reader = RowReader::new(meaning, self.sink);
-        let above = sample[..shape.start].iter().filter(|row| !row.1.cells().is_blank()).count();
-        reader.facts.skipped_rows = above.saturating_sub(shape.has_header.into()) as u64;
+        reader.facts.skipped_rows = *titles;
         let width = shape.kinds.len();
         // Free text at the end of a line may hold separators.
         let is_open = shape.kinds.last() == Some(&Kind::Text) || self.layout.is_typed;
@@ -286,27 +328,34 @@ impl<'a, 'o> Table<'a, 'o> {
             .iter()
             .filter(|row| row.first().is_some_and(|cell| is_total(cell.as_bytes())));
         self.watches_totals = reader.columns.time != Some(0) && width > 1 && totals.count() <= 2;
-        (self.reader, self.names) = (Some(reader), shape.names);
-        sample[shape.start..]
-            .iter()
-            .try_for_each(|(number, record, is_ended)| self.row(*number, record.cells(), *is_ended))
+        (self.reader, self.names) = (Some(reader), names.clone());
+        Ok(())
     }
 
-    /// Ends the reading, if it was only for the list of series.
-    fn end_listing(&mut self) -> Result<()> {
-        self.listing.take().map_or(Ok(()), |listing| Err(self.sink.end_listing(listing.finish())))
-    }
-
+    /// Where the table has left parts for its series, the facts say only what its format is.
     pub fn finish(mut self) -> Result<Facts> {
         if self.is_sampling() {
             self.start()?;
         }
-        self.end_listing()?;
+        if let Some(keeper) = self.keeper.take()
+            && self.split(keeper)?
+        {
+            return Ok(Facts::new(self.layout.format));
+        }
+        let check = self.check.take();
+        self.conclude(check.as_ref())
+    }
+
+    fn conclude(self, check: Option<&ColumnCheck>) -> Result<Facts> {
         let Some(reader) = self.reader else {
             refuse!(Empty, "there are no rows of data; check the export")
         };
+        if let Some(check) = check {
+            check(&reader.columns.of_time().chain(reader.columns.value).collect::<Vec<_>>())?;
+        }
         let mut facts = reader.finish(self.sink)?;
         facts.skipped_rows += self.left_out;
+        facts.is_workbook = self.layout.is_workbook;
         match self.notes {
             Some((error, _)) if self.sink.rows.count == 0 => return Err(error),
             Some((_, count)) => facts.skipped_rows += count,

@@ -2,6 +2,7 @@
 
 use super::cells::Kind;
 use super::date;
+use super::memo::{Form, NameIndex, fold};
 use super::shape::Shape;
 use crate::error::{Result, Setting, input_error};
 use crate::trace::options::ReadAs;
@@ -125,39 +126,31 @@ pub fn hint_in(name: &str) -> Option<ReadAs> {
 /// A message that lists more columns than this is too long to read.
 const MOST_LISTED: usize = 40;
 
+fn only(columns: &[usize]) -> Option<usize> {
+    columns.first().copied().filter(|_| columns.len() == 1)
+}
+
 impl Shape {
     /// The column of this name, in any letter case if none has it exactly.
     pub fn named(&self, wanted: &str) -> Option<usize> {
-        let fold = |name: &str| name.to_lowercase().split_whitespace().collect::<String>();
-        let (exact, folded) = (self.names.iter().position(|name| name == wanted), fold(wanted));
-        exact
-            .or_else(|| self.names.iter().position(|name| fold(name) == folded))
-            .or_else(|| {
-                let has_unit = |name: &String| {
-                    name.split_once(" [").is_some_and(|(name, _)| fold(name) == folded)
-                };
-                self.names
-                    .iter()
-                    .position(has_unit)
-                    .filter(|_| self.names.iter().filter(|name| has_unit(name)).count() == 1)
-            })
+        let (index, folded) = (self.index(), fold(wanted));
+        (index.find(Form::Exact, wanted).first())
+            .or_else(|| index.find(Form::Folded, &folded).first())
+            .copied()
+            .or_else(|| only(index.find(Form::FoldedBeforeUnit, &folded)))
             .filter(|_| !folded.is_empty())
+    }
+
+    fn index(&self) -> &NameIndex {
+        self.memo.names.get_or_init(|| NameIndex::new(&self.names))
     }
 
     pub fn pick(&self, wanted: &str, option: Setting) -> Result<usize> {
         let by_number =
             wanted.parse::<usize>().ok().filter(|number| (1..=self.names.len()).contains(number));
         // A name may be given without its unit.
-        let stem =
-            |name: &str| name.split(['(', '[']).next().unwrap_or_default().trim().to_lowercase();
-        let stems: Vec<_> = (0..self.names.len())
-            .filter(|&c| stem(&self.names[c]) == wanted.to_lowercase())
-            .collect();
-        match self
-            .named(wanted)
-            .or(by_number.map(|number| number - 1))
-            .or(stems.first().copied().filter(|_| stems.len() == 1))
-        {
+        let by_stem = only(self.index().find(Form::Stem, &wanted.to_lowercase()));
+        match self.named(wanted).or(by_number.map(|number| number - 1)).or(by_stem) {
             Some(column) if by_number == Some(column + 1) => Ok(column),
             Some(column) => self.require_unique(column, option),
             None => {
@@ -179,26 +172,26 @@ impl Shape {
         if alike.len() == 1 {
             return Ok(column);
         }
-        let list = self.list(&alike);
+        let list = self.list(alike);
         Err(input_error!(
             Ambiguous,
             "several columns have this name; give {} the number of one: {list}",
             option
         )
-        .with_choices(option, self.selectors(&alike)))
+        .with_choices(option, self.selectors(alike)))
     }
 
-    fn named_like(&self, column: usize) -> Vec<usize> {
-        (0..self.names.len()).filter(|&other| self.names[other] == self.names[column]).collect()
+    fn named_like(&self, column: usize) -> &[usize] {
+        self.index().find(Form::Exact, &self.names[column])
     }
 
     /// The column of values and the labels that the option `column` names: `in`, `eth0`, or both,
     /// as in `in{interface=eth0}` or `in{host=a,interface=eth0}`.
     pub fn series(&self, wanted: &str) -> Result<(Option<usize>, Vec<Label>)> {
         let parts = wanted.strip_suffix('}').and_then(|rest| rest.split_once('{'));
-        Ok(match (self.named(wanted), self.label(wanted), parts) {
-            (None, Some(label), _) => (None, vec![label]),
-            (None, None, Some((value, pairs))) if pairs.contains('=') => (
+        Ok(match (self.named(wanted).is_none().then(|| self.label(wanted)), parts) {
+            (Some(Some(label)), _) => (None, vec![label]),
+            (Some(None), Some((value, pairs))) if pairs.contains('=') => (
                 (!value.is_empty()).then(|| self.pick(value, Setting::Column)).transpose()?,
                 self.labels(pairs)?,
             ),

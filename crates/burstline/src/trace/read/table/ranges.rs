@@ -44,9 +44,11 @@ impl Ranges {
 
 /// Whether a column holds stretches, most of which start where another ends.
 pub fn fill(shape: &Shape, column: usize) -> bool {
-    if shape.kinds[column] == Kind::Number {
-        return false;
-    }
+    shape.kinds[column] != Kind::Number
+        && *shape.memo.columns[column].has_ranges.get_or_init(|| follow_on(shape, column))
+}
+
+fn follow_on(shape: &Shape, column: usize) -> bool {
     let cells = shape.rows.iter().filter_map(|row| row.get(column));
     let cells: Vec<_> =
         cells.filter(|cell| cell.starts_with(|c: char| c.is_ascii_digit())).collect();

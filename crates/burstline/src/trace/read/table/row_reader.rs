@@ -87,7 +87,7 @@ impl RowReader {
             let Some(value) = self
                 .values
                 .read(cell)?
-                .filter(|_| column < cells.ranges.len() || self.columns.time.is_some())
+                .filter(|_| column < cells.width() || self.columns.time.is_some())
             else {
                 return Ok(Outcome::Unreadable(column, "a number"));
             };

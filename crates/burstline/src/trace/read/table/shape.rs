@@ -1,10 +1,12 @@
 //! Parses a table's first rows into typed columns, below their header and whatever is above it.
 
 use super::cells::{Kind, most_common};
+use super::memo::Memo;
 use super::names::{Label, names_a_time};
-use super::number::split;
+use super::number::{evident_mark, split};
 use super::stated::Stated;
 use crate::error::{Result, refuse};
+use crate::trace::options::DecimalMark;
 use crate::trace::read::quantity::{Scale, seconds_in};
 
 /// A table's first rows, sorted out.
@@ -20,6 +22,7 @@ pub struct Shape {
     /// What each of their cells looks like.
     looks: Vec<Vec<Kind>>,
     pub stated: Stated,
+    pub memo: Memo,
 }
 
 impl Shape {
@@ -51,7 +54,7 @@ impl Shape {
         let start = if given.is_some() { 0 } else { first_data_row(&rows, &looks, &kinds) };
         let is_filled = |row: &&Vec<String>| row.iter().any(|cell| !cell.is_empty());
         let mut above: Vec<_> =
-            rows[..start].iter().filter(is_filled).filter(|row| !is_rule(row)).collect();
+            rows[..start].iter().filter(is_filled).filter(|row| !is_rule(row.iter())).collect();
         let has_names = matches!(above[..], [.., names, units] if names.len() == units.len()
             && names.iter().skip(1).any(|name| !name.is_empty()));
         let units = above.pop_if(|row| is_units(row, has_names));
@@ -71,7 +74,8 @@ impl Shape {
         let mut kinds = kinds;
         kinds.resize(names.len(), Kind::Empty);
         let (rows, looks) = (rows.split_off(start), looks.split_off(start));
-        Ok(Self { names, has_header, kinds, start, rows, looks, stated })
+        let memo = Memo::new(names.len());
+        Ok(Self { names, has_header, kinds, start, rows, looks, stated, memo })
     }
 
     /// The cells of a column that are of its kind.
@@ -94,7 +98,7 @@ impl Shape {
 
     /// Whether a column's numbers could all be times since 1970, in one unit.
     pub fn is_epoch(&self, column: usize) -> bool {
-        self.kinds[column] == Kind::Number && are_epochs(&self.numbers(column))
+        self.kinds[column] == Kind::Number && are_epochs(self.numbers(column))
     }
 
     /// Whether a column counts 0, 1, 2 or 1, 2, 3.
@@ -104,11 +108,37 @@ impl Shape {
             && numbers.windows(2).all(|pair| pair[1] == pair[0] + 1.0)
     }
 
+    /// The columns that may say whose row it is: words, and numbers that identify.
+    pub fn label_columns(&self) -> &[usize] {
+        let may_label = |&c: &usize| self.kinds[c] == Kind::Text || self.is_identifier(c);
+        self.memo.label_columns.get_or_init(|| (0..self.kinds.len()).filter(may_label).collect())
+    }
+
+    /// The decimal mark that a column's numbers show.
+    pub fn mark_in(&self, column: usize) -> Option<DecimalMark> {
+        *self.memo.columns[column].mark.get_or_init(|| evident_mark(self.cells(column).into_iter()))
+    }
+
+    /// The decimal mark that all the numbers show.
+    pub fn mark(&self) -> Option<DecimalMark> {
+        *self.memo.mark.get_or_init(|| {
+            let numbers = (0..self.kinds.len()).filter(|&c| self.kinds[c] == Kind::Number);
+            // An IP address such as 192.168.100.200 must not pass for a number in groups.
+            let cells = numbers.flat_map(|column| self.cells(column));
+            evident_mark(cells.filter(|cell| cell.matches('.').count() != 3))
+        })
+    }
+
     /// The numbers of a column, near enough to compare them whatever the decimal mark.
-    pub fn numbers(&self, column: usize) -> Vec<f64> {
-        use crate::trace::options::DecimalMark::{Comma, Point};
+    pub fn numbers(&self, column: usize) -> &[f64] {
+        let Some(memo) = self.memo.columns.get(column) else { return &[] };
+        memo.numbers.get_or_init(|| self.parse_numbers(column))
+    }
+
+    fn parse_numbers(&self, column: usize) -> Vec<f64> {
+        use DecimalMark::{Comma, Point};
         let cells = self.cells(column);
-        let mark = super::number::evident_mark(cells.iter().copied()).unwrap_or(Point);
+        let mark = self.mark_in(column).unwrap_or(Point);
         let other = if mark == Point { Comma } else { Point };
         let read = |cell: &&str| {
             let number = split(cell).0;
@@ -164,9 +194,9 @@ fn first_data_row(rows: &[Vec<String>], looks: &[Vec<Kind>], kinds: &[Kind]) -> 
 }
 
 /// Whether a row only underlines the header.
-pub fn is_rule(row: &[String]) -> bool {
-    row.iter().all(|cell| cell.chars().all(|c| "-=+:| ".contains(c)))
-        && row.iter().any(|cell| cell.len() > 2)
+pub fn is_rule(mut row: impl Iterator<Item = impl AsRef<str>> + Clone) -> bool {
+    row.clone().all(|cell| cell.as_ref().chars().all(|c| "-=+:| ".contains(c)))
+        && row.any(|cell| cell.as_ref().len() > 2)
 }
 
 /// Whether a row under the header gives the columns' units.

@@ -1,6 +1,7 @@
 //! What is known of each tool's tables. A new tool is one entry in [`TOOLS`].
 
 use super::cells::Kind;
+use super::memo::Memo;
 use super::number::split;
 use super::ranges;
 use super::shape::Shape;
@@ -255,11 +256,14 @@ impl Tool {
         if tool.has_form.is_some() {
             shape.names.iter_mut().zip(tool.columns).for_each(|(name, given)| name.push_str(given));
         }
-        for name in tool.optional.iter().filter(|_| omits_unset) {
-            if shape.named(name).is_none() {
-                shape.names.push((*name).into());
-                shape.kinds.push(Kind::Empty);
-            }
+        let optional = tool.optional.iter().filter(|_| omits_unset);
+        let lacking: Vec<_> = optional.filter(|name| shape.named(name).is_none()).collect();
+        for name in &lacking {
+            shape.names.push((**name).into());
+            shape.kinds.push(Kind::Empty);
+        }
+        if tool.has_form.is_some() || !lacking.is_empty() {
+            shape.memo = Memo::new(shape.names.len());
         }
         tool
     }
@@ -308,10 +312,10 @@ fn dstat_scale(shape: &Shape, column: usize) -> Option<Scale> {
 /// A time, an interface, and the rates out, in and in all.
 fn is_bwm_ng(shape: &Shape) -> bool {
     let [sent, received, both] = [2, 3, 4].map(|column| shape.numbers(column));
-    let adds_up = |((sent, received), both): ((f64, f64), f64)| {
+    let adds_up = |((sent, received), both): ((&f64, &f64), &f64)| {
         (sent + received - both).abs() <= 1e-6 * both + 0.02
     };
     shape.is_epoch(0)
         && shape.kinds[1] == Kind::Text
-        && sent.into_iter().zip(received).zip(both).all(adds_up)
+        && sent.iter().zip(received).zip(both).all(adds_up)
 }

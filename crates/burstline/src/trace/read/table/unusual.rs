@@ -27,7 +27,7 @@ impl Table<'_, '_> {
                 );
             }
             // Exports may have been joined end to end.
-            self.summary = (!is_header(&cells.to_strings(), &self.names)).then_some(count + 1);
+            self.summary = (!is_header(cells, &self.names)).then_some(count + 1);
             reader.facts.skipped_rows += 1;
             return Ok(());
         }
@@ -39,7 +39,7 @@ impl Table<'_, '_> {
             return Ok(());
         }
 
-        let (found, width) = (cells.ranges.len(), self.names.len());
+        let (found, width) = (cells.width(), self.names.len());
         if found < width && !is_ended && !self.layout.is_typed && has_digits(cells) {
             self.sink.warn_cut(position);
             return Ok(());
@@ -93,15 +93,15 @@ impl Table<'_, '_> {
             self.note_blank(number);
             return Ok(());
         }
-        let (cell, strings) = (cells.get(column), cells.to_strings());
-        if is_header(&strings, &self.names)
-            || is_rule(&strings)
-            || is_total(cell)
+        let (cell, is_end) = (cells.get(column), ends_table(cells.strings(), cells.width()));
+        if is_total(cell)
             || is_total(cells.get(0))
-            || ends_table(&strings)
+            || is_end
+            || is_header(cells, &self.names)
+            || is_rule(cells.strings())
         {
             reader.facts.skipped_rows += 1;
-            self.summary = ends_table(&strings).then_some(0);
+            self.summary = is_end.then_some(0);
             return Ok(());
         }
         let name = self.names.get(column).filter(|name| !name.is_empty());
@@ -139,7 +139,7 @@ impl Table<'_, '_> {
 
 /// Whether a last line with no line end stops before its last column.
 fn found_cut(cells: Cells, column: usize, width: usize) -> bool {
-    column + 1 == cells.ranges.len() && cells.ranges.len() < width
+    column + 1 == cells.width() && cells.width() < width
 }
 
 fn has_digits(cells: Cells) -> bool {
@@ -160,12 +160,16 @@ pub fn is_total(cell: &[u8]) -> bool {
 }
 
 /// Whether a row starts the summary that nfdump prints below its flows.
-pub fn ends_table(row: &[String]) -> bool {
-    let filled = row.iter().filter(|cell| !cell.is_empty());
-    filled.clone().count() <= 2.min(row.len().div_ceil(2))
-        && filled.clone().any(|cell| cell == "Summary")
+pub fn ends_table(row: impl Iterator<Item = impl AsRef<str>>, width: usize) -> bool {
+    const MOST_FILLED: usize = 2;
+    let filled: Vec<_> =
+        row.filter(|cell| !cell.as_ref().is_empty()).take(MOST_FILLED + 1).collect();
+    filled.len() <= MOST_FILLED.min(width.div_ceil(2))
+        && filled.iter().any(|cell| cell.as_ref() == "Summary")
 }
 
-fn is_header(row: &[String], names: &[String]) -> bool {
-    row.iter().filter(|cell| !cell.is_empty()).eq(names.iter().filter(|name| !name.is_empty()))
+fn is_header(cells: Cells, names: &[String]) -> bool {
+    let mut filled = cells.strings().filter(|cell| !cell.is_empty());
+    names.iter().filter(|name| !name.is_empty()).all(|name| filled.next().as_ref() == Some(name))
+        && filled.next().is_none()
 }

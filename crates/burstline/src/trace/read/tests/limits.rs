@@ -40,7 +40,7 @@ fn too_many_slots_columns_or_layers_are_refused() {
         Cause::TooLarge { limit: 5e7 },
         &["limit", "--slot"],
     );
-    assert_refused("1,".repeat(5000), "", Cause::TooLarge { limit: 4096.0 }, &["4096"]);
+    assert_refused("1,".repeat(17_000), "", Cause::TooLarge { limit: 16_384.0 }, &["16384"]);
     assert_refused(
         (0..4).fold(b"5\n".to_vec(), |file, _| gzip(&file)),
         "",

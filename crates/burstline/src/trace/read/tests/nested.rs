@@ -1,7 +1,6 @@
 //! Series that lie deep in JSON and XML.
 
 use super::*;
-use crate::trace::Input;
 
 /// Writes the times `T0`, `T1` and `T2`, a minute apart.
 fn dated(file: &str) -> String {
@@ -86,11 +85,10 @@ fn one_of_several_series_is_chosen_by_its_labels() {
 
 #[test]
 fn every_series_that_is_listed_can_be_read() {
-    let listed = super::super::series_in(&Input::bytes("file", vnstat()), &options(""));
-    let first = |column: &str| read(vnstat(), &format!("column={column}")).amounts()[0];
-    let firsts: Vec<f64> = listed.iter().map(|series| first(&series.column)).collect();
+    let listed = listing::assert_same_as_alone(vnstat(), "");
+    let firsts: Vec<f64> = listed.iter().map(|it| it.1.as_ref().unwrap().amounts()[0]).collect();
     assert_eq!(firsts, [5.0, 1.0, 7.0, 1.0, 2.0, 1.0]);
-    assert_eq!(listed[2].name, "eth1: rx");
+    assert_eq!(listed[2].0, "eth1: rx");
 }
 
 #[test]

@@ -57,3 +57,12 @@ fn a_huge_cell_is_refused_before_it_is_parsed() {
     let file = workbook("note\n5\n3", &[("note", &"x".repeat(5 << 20))]);
     assert_refused(file, "", Cause::TooLarge { limit: f64::from(4 << 20) }, &["a cell"]);
 }
+
+#[test]
+fn each_series_of_a_sheet_is_what_it_is_alone() {
+    let changes = [("<v>77</v>", "<f>A2*8</f>"), ("<v>99</v>", "<f>SUM(A2:A4)</f><v>99</v>")];
+    let sheet = workbook("a,b,c\n5,77,1\n3,77,4\n4,77,2\n99,0,7", &changes);
+    let all = listing::assert_same_as_alone(sheet, "sheet=Link time=none");
+    let totals = all.iter().map(|it| it.1.as_ref().ok().map(|trace| trace.origin().total));
+    assert_eq!(totals.collect::<Vec<_>>(), [Some(12.0), None, Some(7.0)]);
+}

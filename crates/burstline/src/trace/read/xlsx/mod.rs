@@ -31,8 +31,13 @@ pub(super) fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
     let mut workbook = Workbook::new(BufReader::new(file)).map_err(corrupt)?;
     let sheet = choose_sheet(&mut workbook, sink.options.sheet.as_deref())?;
     let serial_shift = if workbook.has_1904_epoch() { DAYS_TO_1904 } else { 0 };
-    let layout =
-        Layout { position: Position::Row, is_typed: true, serial_shift, ..Layout::new("xlsx") };
+    let layout = Layout {
+        position: Position::Row,
+        is_typed: true,
+        is_workbook: true,
+        serial_shift,
+        ..Layout::new("xlsx")
+    };
     let (mut table, mut record, mut row) = (Table::new(sink, layout), Record::default(), 0);
     let mut cells = workbook.worksheet_cells_reader(&sheet).map_err(corrupt)?;
     let (mut width, mut results, mut has_total) = (0, Results::new(awaits_calculation), false);
@@ -42,7 +47,7 @@ pub(super) fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
         if place.is_none_or(|place| place.0 != row) {
             crate::interrupt::check();
             // An empty cell is not stored, so a row that ends in one looks short.
-            width = width.max(record.cells().ranges.len());
+            width = width.max(record.cells().width());
             record.pad(width);
             match std::mem::take(&mut has_total) {
                 true => table.leave_out_row(),
@@ -54,8 +59,8 @@ pub(super) fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
             record.clear();
         }
         let Some((cell, (at, column))) = cell.zip(place) else {
-            results.require(&table.columns_read()?)?;
-            return Ok(Facts { is_workbook: true, ..table.finish()? });
+            table.check_columns(move |columns| results.require(columns));
+            return table.finish();
         };
         let mut text = spell(&cell.value);
         row = at;
