@@ -6,6 +6,11 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Result, Setting, refuse};
 
+/// Lengths of time in seconds. A year has its share of the leap days.
+pub(crate) const DAY: f64 = 86_400.0;
+pub(crate) const WEEK: f64 = 7.0 * DAY;
+pub(crate) const YEAR: f64 = 365.25 * DAY;
+
 /// What amounts are counted in: bytes, bits, or any word such as `requests`.
 ///
 /// ```
@@ -193,7 +198,10 @@ pub fn parse_time(text: &str) -> Result<f64> {
         Some(seconds) if seconds < 1.0 => Ok(number / seconds.recip().round()),
         Some(seconds) => finite(text, number * seconds),
         None => {
-            refuse!(BadOption, "'{text}' is not a time; use ns, us, ms, s, min, h or d, as in 50ms")
+            refuse!(
+                BadOption,
+                "'{text}' is not a time; use ns, us, ms, s, min, h, d, w or y, as in 50ms"
+            )
         }
     }
 }
@@ -220,8 +228,8 @@ pub fn parse_share(text: &str) -> Result<f64> {
 pub fn show_time(seconds: f64) -> String {
     // Each step has the least time that it is used for, its seconds and its name.
     const STEPS: [(f64, f64, &str); 7] = [
-        (63_115_200.0, 31_557_600.0, "years"),
-        (172_800.0, 86_400.0, "days"),
+        (2.0 * YEAR, YEAR, "years"),
+        (2.0 * DAY, DAY, "days"),
         (3600.0, 3600.0, "h"),
         (300.0, 60.0, "min"),
         (1.0, 1.0, "s"),
@@ -299,7 +307,9 @@ fn seconds_in(suffix: &str) -> Option<f64> {
         "s" | "sec" => 1.0,
         "min" => 60.0,
         "h" => 3600.0,
-        "d" | "day" | "days" => 86_400.0,
+        "d" | "day" | "days" => DAY,
+        "w" | "week" | "weeks" => WEEK,
+        "y" | "year" | "years" => YEAR,
         _ => return None,
     })
 }

@@ -5,11 +5,12 @@ use std::ops::Range;
 use serde::Serialize;
 
 use super::Source;
-use super::diagnosis::{DAY, Hurst};
+use super::diagnosis::Hurst;
 use super::findings::{Findings, Studied};
 use super::kept::Kept;
 use crate::statistics::{Profile, moments};
 use crate::trace::Trace;
+use crate::units::DAY;
 use crate::units::show_time;
 
 /// The part of each cycle in which the mean rate is in the top quarter of its swing.

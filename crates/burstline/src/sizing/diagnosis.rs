@@ -7,10 +7,8 @@ use crate::statistics::hurst::wavelet::{self, Scaling};
 use crate::statistics::hurst::{log_scale, whittle};
 use crate::statistics::{Change, FlatTop, Interval, Profile, Stationarity};
 use crate::trace::Trace;
+use crate::units::{DAY, WEEK};
 use crate::warning::{CycleHandling, LevelShift, TrafficWarning, Warning, WarningCode};
-
-pub(super) const DAY: f64 = 86_400.0;
-const WEEK: f64 = 7.0 * DAY;
 
 /// The Hurst parameter: ½ for traffic with no long memory, and near 1 for the burstiest.
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]

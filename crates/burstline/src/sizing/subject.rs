@@ -88,11 +88,11 @@ impl<'a> Subject<'a> {
 mod tests {
     use super::*;
     use crate::sizing::Source;
-    use crate::sizing::diagnosis::DAY;
     use crate::sizing::findings::Findings;
     use crate::statistics::samples::white;
     use crate::testing::assert_near;
     use crate::trace::Trace;
+    use crate::units::DAY;
     use crate::units::Unit;
 
     /// Ten days of five-minute slots, at 300 from 09:00 to 17:00 and at 100 otherwise.
