@@ -25,6 +25,7 @@
 //! | --- | --- |
 //! | Find a capacity or a buffer | [`size`], or [`size_each`] for many links |
 //! | Find how often a given link fails | [`overflow`] |
+//! | Find when a link runs out, from weeks of polls | [`forecast`] |
 //! | Plan for growth, or try the advice on the past | [`plan`], [`backtest`] |
 //! | Describe traffic, or put it into slots | [`inspect`], [`bin`] |
 //! | Make a model from a trace, or a trace from a model | [`fit`], [`generate`] |
@@ -79,6 +80,9 @@ pub use sizing::{
     Goal, Hurst, InspectOptions, Inspection, Margin, Method, MethodSize, Overflow, OverflowOptions,
     Plan, PlanOptions, PlanRow, Probability, RulesOfThumb, Scales, Service, SizeOptions, Sizing,
     Source, Study, TimeScale, backtest, fit, inspect, overflow, plan, size, size_by_all,
+};
+pub use sizing::{
+    Forecast, ForecastOptions, FutureWeek, Growth, PastWeek, RunsOut, SetAside, Step, forecast,
 };
 pub use statistics::Interval;
 pub use summary::{Detail, Summarize, Summary};

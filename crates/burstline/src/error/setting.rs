@@ -130,6 +130,12 @@ settings! {
     Vlan = "vlan",
     /// How many years to plan for.
     Years = "years",
+    /// How far to look into the future.
+    Ahead = "ahead",
+    /// How long an upgrade takes.
+    LeadTime = "lead_time",
+    /// The share of a link that counts as full.
+    Limit = "limit",
 }
 
 impl Setting {

@@ -110,7 +110,7 @@ by_text! {
 }
 
 by_variant! {
-    Kind { Exact, Simulation, Measurement, Approximation, Asymptote, LowerBound, UpperBound }
+    Kind { Exact, Simulation, Measurement, Approximation, Asymptote, LowerBound, UpperBound, Forecast }
     Basis { Replay, Model }
     Given { Delay(seconds), Buffer(amount), Capacity(rate) }
 }

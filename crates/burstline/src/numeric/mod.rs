@@ -6,6 +6,7 @@ pub(crate) mod jet;
 pub(crate) mod least_squares;
 pub(crate) mod long_transform;
 pub(crate) mod matrix;
+pub(crate) mod mixture;
 pub(crate) mod pareto;
 pub(crate) mod poisson;
 pub(crate) mod random;

@@ -26,6 +26,8 @@ pub enum Kind {
     LowerBound,
     /// The truth is at most this.
     UpperBound,
+    /// What the past suggests of the future, with a range.
+    Forecast,
 }
 
 impl Display for Kind {
@@ -38,6 +40,7 @@ impl Display for Kind {
             Self::Asymptote => "asymptote",
             Self::LowerBound => "lower bound",
             Self::UpperBound => "upper bound",
+            Self::Forecast => "forecast",
         })
     }
 }

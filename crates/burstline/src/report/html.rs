@@ -41,6 +41,11 @@ impl Html {
         });
     }
 
+    /// A chart that stands under a heading of its own.
+    pub(super) fn chart(&mut self, plot: Plot) {
+        self.within(r#"div class="chart""#, |html| html.0 += &plot.hide_title().svg());
+    }
+
     pub(super) fn finish(self) -> String {
         self.0
     }

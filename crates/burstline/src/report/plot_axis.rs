@@ -3,6 +3,11 @@
 use std::fmt;
 use std::sync::Arc;
 
+use jiff::ToSpan;
+
+use crate::units::{DAY, YEAR};
+use crate::warning::Day;
+
 type Format = dyn Fn(f64) -> String + Send + Sync;
 
 /// One axis of a chart. Unless it is given a range, it spans the data.
@@ -11,6 +16,7 @@ type Format = dyn Fn(f64) -> String + Send + Sync;
 pub struct Axis {
     pub(super) label: String,
     logarithmic: bool,
+    has_dates: bool,
     ends: [Option<f64>; 2],
     format: Option<Arc<Format>>,
 }
@@ -32,7 +38,13 @@ impl Axis {
     /// assert!(Plot::new("Queue", axis, Axis::linear("y")).svg().contains("buffer, kB"));
     /// ```
     pub fn linear(label: impl Into<String>) -> Self {
-        Self { label: label.into(), logarithmic: false, ends: [None; 2], format: None }
+        Self {
+            label: label.into(),
+            logarithmic: false,
+            has_dates: false,
+            ends: [None; 2],
+            format: None,
+        }
     }
 
     /// A logarithmic axis. Its data and its range are given as log10 of the values.
@@ -44,6 +56,11 @@ impl Axis {
     /// ```
     pub fn log(label: impl Into<String>) -> Self {
         Self { logarithmic: true, ..Self::linear(label) }
+    }
+
+    /// An axis of seconds on a trace's clock, with ticks at the starts of months.
+    pub(crate) fn dates(label: impl Into<String>) -> Self {
+        Self { has_dates: true, ..Self::linear(label) }
     }
 
     /// Fixes both ends. Data beyond them are cut off.
@@ -110,7 +127,12 @@ impl Axis {
             Some(format) => format(value),
             None => plain(value, step),
         };
-        if !self.logarithmic {
+        if self.has_dates {
+            return date_ticks(low, high, most)
+                .into_iter()
+                .map(|(at, text)| tick(at, text))
+                .collect();
+        } else if !self.logarithmic {
             let step = round_step((high - low) / most);
             return multiples(low, high, step).map(|at| tick(at, word(at, step))).collect();
         }
@@ -150,6 +172,22 @@ impl fmt::Debug for Axis {
 fn round_step(least: f64) -> f64 {
     let power = 10f64.powf(least.log10().floor());
     power * [1.0, 2.0, 5.0].into_iter().find(|digit| digit * power >= least).unwrap_or(10.0)
+}
+
+/// The starts of months between two times. Where there are few, or the clock has no dates, it is days.
+fn date_ticks(low: f64, high: f64, most: f64) -> Vec<(f64, String)> {
+    let months = 12.0 * (high - low) / YEAR;
+    let Some(first) = Day(low).date().filter(|_| months > 3.0) else {
+        let step = DAY * round_step((high - low) / DAY / (most / 2.0)).max(1.0);
+        return multiples(low, high, step).map(|at| (at, Day(at).to_string())).collect();
+    };
+    let step =
+        [1, 2, 3, 6, 12, 24].into_iter().find(|&step| months / f64::from(step) <= 0.7 * most);
+    let starts = first.first_of_year().series(step.unwrap_or(60).months()).filter_map(|date| {
+        let time = jiff::tz::Offset::UTC.to_timestamp(date.into()).ok()?;
+        Some((time.as_second() as f64, date.strftime("%b %Y").to_string()))
+    });
+    starts.skip_while(|start| start.0 < low).take_while(|start| start.0 <= high).collect()
 }
 
 fn multiples(low: f64, high: f64, step: f64) -> impl Iterator<Item = f64> {

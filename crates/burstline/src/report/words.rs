@@ -90,6 +90,7 @@ pub(super) fn headline(code: WarningCode) -> &'static str {
         WarningCode::Imprecise => "The simulation is less precise than was asked",
         WarningCode::OutOfRange => "A formula was used outside its range",
         WarningCode::Saturated => "The link was full, so the answer is only a floor",
+        WarningCode::SetAside => "Some weeks were set aside",
         WarningCode::Gaps => "Some of the measurement is missing",
         _ => "Check how the file was read",
     }

@@ -1,4 +1,4 @@
-//! The questions that users ask: `size`, `overflow`, `inspect`, `plan` and `backtest`.
+//! The questions that users ask: `size`, `overflow`, `inspect`, `forecast`, `plan` and `backtest`.
 
 mod advice;
 mod all_sizes;
@@ -12,6 +12,7 @@ mod doubts;
 mod episode;
 mod findings;
 mod fit;
+mod forecast;
 mod gaussian_rule;
 mod goal;
 mod growth;
@@ -39,6 +40,9 @@ pub use self::busy_period::BusyPeriod;
 pub use self::diagnosis::{Hurst, Scales};
 pub(crate) use self::findings::Studied;
 pub use self::fit::fit;
+pub use self::forecast::{
+    Forecast, ForecastOptions, FutureWeek, Growth, PastWeek, RunsOut, SetAside, Step, forecast,
+};
 pub(crate) use self::goal::check_goal;
 pub use self::goal::{Given, Goal};
 pub use self::inspect::{InspectOptions, Inspection, TimeScale, inspect};

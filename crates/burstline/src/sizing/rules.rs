@@ -8,7 +8,8 @@ use crate::queue::{Measure, Unknown};
 use crate::statistics::moments;
 use crate::trace::Trace;
 
-const BILLING_WINDOW: f64 = 300.0;
+/// Carriers bill by the mean rates in windows of so many seconds.
+pub(super) const BILLING_WINDOW: f64 = 300.0;
 const FEWEST_WINDOWS: usize = 100;
 
 /// Capacities by rules of thumb, per second, from the whole trace.
@@ -41,6 +42,14 @@ pub struct Achieved {
     pub mean_plus_k_sigma: f64,
 }
 
+/// The highest mean amount in a window of so many slots, once the busiest twentieth of the windows
+/// is set aside, as in billing.
+pub(super) fn percentile_95(amounts: &[f64], window: usize) -> Option<f64> {
+    let mut means: Vec<f64> = amounts.chunks_exact(window).filter_map(moments::mean).collect();
+    let place = (means.len() - means.len() / 20).checked_sub(1)?;
+    Some(*means.select_nth_unstable_by(place, f64::total_cmp).1)
+}
+
 impl RulesOfThumb {
     /// `unknown` is a capacity.
     pub(super) fn of(
@@ -52,10 +61,7 @@ impl RulesOfThumb {
         let (amounts, slot) = (trace.whole_slots(), trace.slot());
         let billing = (BILLING_WINDOW / slot).round() as usize;
         let window = billing.min(amounts.len() / FEWEST_WINDOWS).max(1);
-        let mut means: Vec<f64> = amounts.chunks_exact(window).filter_map(moments::mean).collect();
-        means.sort_by(f64::total_cmp);
-        // As in billing, the busiest twentieth is set aside.
-        let percentile = *means.get((means.len() - means.len() / 20).checked_sub(1)?)?;
+        let percentile = percentile_95(amounts, window)?;
         let peak = moments::known(amounts).reduce(f64::max)?;
         let k = normal_tail_inverse(target.ln());
         let normal = moments::mean(amounts)? + k * moments::variance(amounts)?.sqrt();

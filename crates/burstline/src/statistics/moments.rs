@@ -39,6 +39,12 @@ pub(crate) fn covariance(amounts: &[f64], lag: usize) -> Option<f64> {
     (count > 1.0).then_some(product)
 }
 
+/// The middle value. Of two middle ones it is the lower.
+pub(crate) fn median(mut values: Vec<f64>) -> Option<f64> {
+    let middle = values.len().checked_sub(1)? / 2;
+    Some(*values.select_nth_unstable_by(middle, f64::total_cmp).1)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

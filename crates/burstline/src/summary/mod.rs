@@ -7,6 +7,7 @@
 mod backtest;
 mod blocks;
 mod fit;
+mod forecast;
 mod goal;
 mod inspect;
 mod links;

@@ -11,7 +11,7 @@ const ROOM: usize = 3;
 
 /// Warnings that can mean an answer is far off, the weightiest first: the question has no good
 /// answer, the file may be misread, the data do not speak for the goal, the model is doubtful.
-const GRAVE: [WarningCode; 14] = [
+const GRAVE: [WarningCode; 15] = [
     WarningCode::Overloaded,
     WarningCode::Saturated,
     WarningCode::AssumedAmounts,
@@ -21,6 +21,7 @@ const GRAVE: [WarningCode; 14] = [
     WarningCode::OneEpisode,
     WarningCode::BeyondData,
     WarningCode::NotStationary,
+    WarningCode::SetAside,
     WarningCode::PoorFit,
     WarningCode::OutOfRange,
     WarningCode::Imprecise,

@@ -58,4 +58,6 @@ pub enum WarningCode {
     DuplicatePackets,
     /// The packets came through a mirror's tunnel, whose headers were not counted.
     Mirrored,
+    /// A forecast left out weeks that could change it.
+    SetAside,
 }

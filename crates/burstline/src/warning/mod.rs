@@ -17,6 +17,7 @@
 mod capture;
 mod code;
 mod fit;
+mod forecast;
 mod formula;
 mod generate;
 mod json;
@@ -35,10 +36,11 @@ use serde_json::{Map, Value};
 pub(crate) use self::capture::CaptureWarning;
 pub use self::code::WarningCode;
 pub(crate) use self::fit::FitWarning;
+pub(crate) use self::forecast::ForecastWarning;
 pub(crate) use self::formula::FormulaWarning;
 pub(crate) use self::generate::GenerateWarning;
-pub(crate) use self::moment::Moment;
 pub(crate) use self::moment::show_clock;
+pub(crate) use self::moment::{Day, Moment};
 pub(crate) use self::reading::ReadingWarning;
 pub(crate) use self::simulation::SimulationWarning;
 pub(crate) use self::sizing::{SizingWarning, Sought};
@@ -166,6 +168,7 @@ topics!(
     StoreWarning,
     TrafficWarning,
     FitWarning,
+    ForecastWarning,
     FormulaWarning,
     SimulationWarning,
     SizingWarning,

@@ -5,10 +5,8 @@ use serde::{Deserialize, Serialize};
 use super::WarningCode;
 use super::moment::Moment;
 use crate::error::{Job, Setting, Text, text};
-use crate::units::{Unit, show_time};
+use crate::units::{DAY, Unit, WEEK, show_time};
 
-const DAY: f64 = 86_400.0;
-const WEEK: f64 = 7.0 * DAY;
 /// A period is a whole number of slots, so only rounding can part it from a day or a week.
 const SAME_PERIOD: f64 = 1e-9;
 
