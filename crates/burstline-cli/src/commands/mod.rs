@@ -5,6 +5,7 @@ mod bin;
 mod completions;
 mod each;
 mod fit;
+mod forecast;
 mod generate;
 mod inspect;
 mod man;
@@ -22,6 +23,8 @@ use crate::reply::Reply;
 pub enum Command {
     /// Find the capacity for a delay or a buffer, or the buffer for a capacity
     Size(size::SizeArgs),
+    /// Find when a link runs out and what to order, from weeks of polls
+    Forecast(forecast::ForecastArgs),
     /// Find how often a given link overflows, is congested or loses work
     Overflow(overflow::OverflowArgs),
     /// Size a link as its sources multiply, or year by year as they grow
@@ -49,6 +52,7 @@ impl Command {
     pub fn run(self, common: &Common, program: fn() -> clap::Command) -> Result<Option<Reply>> {
         let reply = match self {
             Self::Size(command) => command.run(common),
+            Self::Forecast(command) => command.run(common),
             Self::Overflow(command) => command.run(common),
             Self::Plan(command) => command.run(common),
             Self::Backtest(command) => command.run(common),

@@ -2,12 +2,15 @@
 
 use crate::desk::Desk;
 
+const COMMANDS: &[&str] =
+    &["size", "forecast", "overflow", "plan", "backtest", "inspect", "fit", "generate", "bin"];
+
 #[test]
 fn completions_and_the_manual_page_know_every_option() {
     let desk = Desk::new();
     let page = desk.text("man").replace("\\-", "-");
     let scripts = ["bash", "zsh", "fish"].map(|shell| desk.text(&format!("completions {shell}")));
-    for command in ["size", "overflow", "plan", "backtest", "inspect", "fit", "generate", "bin"] {
+    for command in COMMANDS {
         let help = desk.text(&format!("{command} --help"));
         let options: Vec<_> =
             help.lines().filter_map(|line| line.trim().strip_prefix("--")).collect();
@@ -22,7 +25,7 @@ fn completions_and_the_manual_page_know_every_option() {
 #[test]
 fn help_gives_an_example_that_parses_and_then_the_usual_options() {
     let desk = Desk::new();
-    for command in ["size", "overflow", "plan", "backtest", "inspect", "fit", "generate", "bin"] {
+    for command in COMMANDS {
         let [short, long] = ["-h", "--help"].map(|flag| desk.text(&format!("{command} {flag}")));
         assert!(!short.contains("--seed") && long.contains("--seed"), "{short}");
         for help in [short, long] {

@@ -6,6 +6,7 @@ mod bursts;
 mod desk;
 mod each;
 mod files;
+mod forecast;
 mod gaussian;
 mod help;
 mod library;

@@ -1,0 +1,47 @@
+//! `forecast` for one link.
+
+use crate::desk::{Desk, assert_near};
+
+/// Twenty weeks of daily rates from Monday 6 January 2025, which grow by 1 % a week from 100 Mbit/s.
+fn desk() -> Desk {
+    let (desk, mut table) = (Desk::new(), String::from("time,rate\n"));
+    for day in 0..140 {
+        let rate = 1e8 * 1.01f64.powi(day / 7) * (1.0 - 0.1 * f64::from(day % 7));
+        table += &format!("{},{rate}\n", 1_736_121_600 + 86_400 * day);
+    }
+    desk.write("polls.csv", table);
+    desk
+}
+
+const POLLS: &str = "forecast polls.csv --as rates --unit bit/s";
+
+#[test]
+fn the_first_line_says_what_to_order_and_by_when() {
+    let asked = format!("{POLLS} --capacity 150Mbps --lead-time 4w --link-rates 100Mbps,1Gbps");
+    let (text, found) = (desk().text(&asked), desk().json(&asked));
+    // The 41st week after the first is the first to need 1.5 times as much.
+    assert!(text.starts_with("Order 1 Gbit/s by 2025-09-"), "{text}");
+    assert!(text.contains("likely runs out on 2025-10-20"), "{text}");
+    assert_near(&found["growth"]["estimate"], 1.01f64.powf(365.25 / 7.0) - 1.0, 0.02);
+    assert_eq!((&found["kind"], &found["target"]), (&"forecast".into(), &0.01.into()));
+}
+
+#[test]
+fn options_that_make_no_sense_are_refused_by_name() {
+    let desk = desk();
+    for (options, cause) in [
+        ("--limit 80", "--limit"),
+        ("--ahead 0w", "--ahead"),
+        ("--ahead 1000y", "at most 20 years"),
+        ("--lead-time -1d", "--lead-time"),
+        ("--growth -100%", "--growth"),
+        ("--capacity 0", "--capacity"),
+        ("--delay 1s --buffer 0", "not both"),
+        ("--horizon 1h", "--horizon"),
+        ("--to 2025-01-08", "two weeks"),
+        ("--report polls.csv", "polls.csv"),
+    ] {
+        desk.assert_refused(&format!("{POLLS} {options}"), cause);
+    }
+    desk.assert_refused("forecast bursts.json", "model");
+}
