@@ -4,6 +4,7 @@
 //! the result.
 
 mod errors;
+mod forecast;
 mod forms;
 mod inputs;
 mod jobs;
@@ -27,6 +28,8 @@ fn main(py: Python, words: Vec<OsString>) -> u8 {
 
 #[pymodule]
 mod _native {
+    #[pymodule_export]
+    use super::forecast::forecast;
     #[pymodule_export]
     use super::jobs::{bin, generate, size_each, work};
     #[pymodule_export]

@@ -11,7 +11,7 @@ use crate::keywords::{Keywords, method, number};
 use crate::runner::Call;
 use crate::study::{About, Subject};
 
-fn ask(
+pub fn ask(
     py: Python,
     about: About,
     call: &Call,

@@ -8,6 +8,7 @@ To ask several questions of one trace, read it once with `study`.
 """
 
 from ._commands import backtest, bin, fit, generate, inspect, overflow, plan, size
+from ._forecast import forecast
 from ._model import Model
 from ._native import VERSION
 from ._parts import hurst, replay
@@ -25,6 +26,7 @@ __all__ = [
     "backtest",
     "bin",
     "fit",
+    "forecast",
     "generate",
     "hurst",
     "inspect",

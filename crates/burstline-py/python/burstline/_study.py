@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any, Literal
 from . import _native
 from ._call import call, prepare
 from ._executors import Executor
-from ._options import Goal, Number, Path, Reading, Running, Simulating, Time, checked
+from ._forecast import Forecast
+from ._options import Goal, Measure, Number, Path, Reading, Running, Simulating, Time, checked
 from .results import Backtest, Fitted, Inspection, Overflow, Plan, Sizing
 
 if TYPE_CHECKING:
@@ -100,6 +101,26 @@ class Study:
     ) -> Plan:
         """The capacity for so many `copies` of the source, or year by year as it grows."""
         return call(_native.plan, Plan, self._arguments("plan", Goal, locals()))
+
+    def forecast(
+        self,
+        *,
+        capacity: Number | None = None,
+        delay: Time | None = None,
+        buffer: Number | None = None,
+        target: Number | None = None,
+        confidence: Number | None = None,
+        measure: Measure | None = None,
+        limit: Number | None = None,
+        lead_time: Time | None = None,
+        ahead: Time | None = None,
+        growth: Number | None = None,
+        link_rates: Number | Iterable[Number] | None = None,
+        report: Path | None = None,
+        **options: Unpack[Running],
+    ) -> Forecast:
+        """What the weeks ahead may need, and when a link of this `capacity` runs out."""
+        return call(_native.forecast, Forecast, self._arguments("forecast", Running, locals()))
 
     def backtest(self, *, folds: int | None = None, **options: Unpack[Goal]) -> Backtest:
         """How `recommended` would have held. Each period has a fit of its own."""

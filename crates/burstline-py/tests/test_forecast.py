@@ -1,0 +1,39 @@
+"""The forecast of one link, from Python and on its page."""
+
+import math
+import random
+
+import burstline
+from test_commands import assert_typed
+
+HOSTILE = "<img src=x onerror=window.ran=1>&amp;'.csv"
+
+
+def write_polls(path, weeks=30):
+    """Hourly rates that grow by 50 % a year, with a holiday and a step."""
+    draw, rows = random.Random(1), ["time,rate"]
+    for hour in range(168 * weeks):
+        week, cycle = hour // 168, 0.6 + 0.35 * math.sin(hour * math.tau / 24)
+        level = 4e8 * 1.5 ** (hour / 8766) * (0.5 if week == 7 else 1.3 if week >= 16 else 1)
+        rows.append(f"{1_736_121_600 + 3600 * hour},{level * cycle * draw.gauss(1, 0.06):.0f}")
+    path.write_text("\n".join(rows) + "\n")
+
+
+def test_a_function_a_study_and_the_command_agree(command, desk):
+    write_polls(desk / "polls.csv")
+    asked = {"capacity": "1Gbps", "limit": 0.8, "lead_time": "60d", "ahead": "2y"}
+    found = burstline.forecast("polls.csv", unit="bit/s", **asked)
+    flags = "--capacity 1Gbps --limit 80% --lead-time 60d --ahead 2y"
+    assert found.to_dict() == command(f"forecast polls.csv --unit bit/s {flags}")
+    assert found == burstline.study("polls.csv", unit="bit/s").forecast(**asked)
+    assert_typed(found, type(found))
+    assert found.growth.low < 0.5 < found.growth.high
+    assert len(found.to_frame()) == 30 + 105
+
+
+def test_the_page_of_one_link(browser, desk):
+    write_polls(desk / HOSTILE)
+    asked = {"capacity": "1Gbps", "limit": 0.8, "lead_time": "60d", "link_rates": "2.5Gbps"}
+    burstline.forecast(HOSTILE, unit="bit/s", report="link.html", **asked)
+    texts = [HOSTILE, "Order 2.5 Gbit/s by 2025-", "1 week from 2025-02-24", "80 % of the link"]
+    assert browser.faults(desk / "link.html", texts, ["Weekly need"]) == []
