@@ -18,6 +18,7 @@ pub(crate) type Cluster = Arc<dyn Fn(Vec<Vec<u8>>) -> Vec<Vec<u8>> + Send + Sync
 pub(crate) const FOR_CAPTURES: u8 = 1;
 pub(crate) const FOR_REPLICATIONS: u8 = 2;
 pub(crate) const FOR_LINKS: u8 = 3;
+pub(crate) const FOR_FLEET: u8 = 4;
 
 type Fetch = dyn Fn(&[Range<u64>]) -> Vec<Vec<u8>> + Send + Sync;
 

@@ -25,7 +25,7 @@
 //! | --- | --- |
 //! | Find a capacity or a buffer | [`size`], or [`size_each`] for many links |
 //! | Find how often a given link fails | [`overflow`] |
-//! | Find when a link runs out, from weeks of polls | [`forecast`] |
+//! | Find when a link runs out, from weeks of polls | [`forecast`], or [`forecast_each`] for many links |
 //! | Plan for growth, or try the advice on the past | [`plan`], [`backtest`] |
 //! | Describe traffic, or put it into slots | [`inspect`], [`bin`] |
 //! | Make a model from a trace, or a trace from a model | [`fit`], [`generate`] |
@@ -69,6 +69,7 @@ pub use jobs::{
     BinOptions, Binned, EachOptions, LinkRow, Links, SizeRequest, bin, check_output, size_each,
     work,
 };
+pub use jobs::{Fleet, FleetOptions, FleetRow, forecast_each, forecast_one};
 pub use model::{
     Component, Constant, Farima, Fgn, GenerateOptions, Generated, Model, OnOff, OnOffSeries,
     Packets, Ppbp, Pulses, generate, generate_in_memory,

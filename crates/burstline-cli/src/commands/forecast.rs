@@ -1,16 +1,22 @@
 //! `burstline forecast`
 
+use std::io::Write;
 use std::path::PathBuf;
 
-use burstline::{ForecastOptions, ReportOptions, Result, check_output, forecast};
+use burstline::{
+    Fleet, FleetOptions, Input, ReportOptions, Result, Spelling, check_output, forecast_each,
+    forecast_one,
+};
 use clap::{Arg, Args};
 
+use super::each::{HEADING, TableArgs};
 use crate::options::{Common, GoalArgs, HELP_LAYOUT, SourceArgs};
 use crate::reply::Reply;
 
 const EXAMPLE: &str = "\
-Example:
-  burstline forecast polls.csv --capacity 1Gbps --lead-time 60d --link-rates 2.5Gbps,10Gbps";
+Examples:
+  burstline forecast polls.csv --capacity 1Gbps --lead-time 60d --link-rates 2.5Gbps,10Gbps
+  burstline forecast --each polls.csv --capacities capacities.csv --metrics burstline.prom";
 
 /// The options of a goal that only models and simulations use.
 const FOR_MODELS: [&str; 5] = ["horizon", "method", "service", "precision", "budget"];
@@ -39,6 +45,20 @@ pub struct ForecastArgs {
     /// Also write the answer, with its charts, as one self-contained HTML page
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
+    /// Also write the answer in Prometheus's text format, for node_exporter's text-file collector
+    #[arg(long, value_name = "FILE.prom")]
+    metrics: Option<PathBuf>,
+    /// Forecast each file, also in a folder, and each column or series, the most urgent first
+    #[arg(long, conflicts_with = "report", help_heading = HEADING)]
+    each: bool,
+    /// A table of name and capacity; --capacity is then for the links that it lacks
+    #[arg(long, value_name = "FILE", help_heading = HEADING)]
+    capacities: Option<PathBuf>,
+    /// Ask the server for each link's speed, with a selector such as ifHighSpeed
+    #[arg(long, value_name = "SELECTOR", help_heading = HEADING)]
+    capacity_query: Option<String>,
+    #[command(flatten)]
+    table: TableArgs,
     #[command(flatten)]
     source: SourceArgs,
 }
@@ -53,6 +73,10 @@ fn for_forecast(arg: Arg) -> Arg {
         "target" => arg
             .default_value("1%")
             .help("How often the link may fail in a week; 5% gives the 95th percentile"),
+        "last" => arg.help(
+            "Read the most recent stretch of this length [default: 26w from a server; from an RRD \
+             file or MRTG log, the finest averages that go back eight weeks]",
+        ),
         "confidence" => arg.help("How sure to be of each end of a range"),
         name if FOR_MODELS.contains(&name) => arg.hide(true),
         _ => arg,
@@ -61,21 +85,39 @@ fn for_forecast(arg: Arg) -> Arg {
 
 impl ForecastArgs {
     pub fn run(self, common: &Common) -> Result<Reply> {
-        self.goal.method.require_one()?;
-        let (inputs, mut request) = (self.source.inputs(), self.goal.request(common.effort()));
-        request.link_rates = self.link_rates;
-        let mut options = ForecastOptions::default();
-        (options.ahead, options.growth) = (self.ahead, self.growth);
-        (options.limit, options.lead_time) = (self.limit, self.lead_time);
+        let (inputs, options) = (self.source.inputs(), self.options(common)?);
         let page = self.report.as_deref();
-        page.iter().try_for_each(|path| check_output(&inputs, path))?;
+        let read = [&inputs[..], options.capacities.as_slice()].concat();
+        page.iter().chain(&self.table.file()).try_for_each(|path| check_output(&read, path))?;
         let mut about = ReportOptions::for_inputs(&inputs);
         about.command = Some(common.command_line());
 
-        let source = self.source.open(request.options.delay, &request.options.effort)?;
-        options.size = request.in_unit(source.unit())?;
-        let found = forecast(&source, &options)?;
-        page.iter().try_for_each(|path| found.report(&about).save(path))?;
-        Ok(Reply::new(found).wrote(page))
+        let reply = if self.each {
+            let fleet = forecast_each(&inputs, &options)?;
+            self.table.file().iter().try_for_each(|it| fleet.save_csv(it, Spelling::Command))?;
+            let is_failure = fleet.failed == fleet.rows.len();
+            let write = |it: &Fleet, out: &mut dyn Write| it.write_csv(out, Spelling::Command);
+            self.table.reply(fleet, write, is_failure, common)
+        } else {
+            let found = forecast_one(&inputs, &options)?;
+            page.iter().try_for_each(|path| found.report(&about).save(path))?;
+            Reply::new(found)
+        };
+        Ok(reply.wrote(page).wrote(self.metrics.as_deref()))
+    }
+
+    fn options(&self, common: &Common) -> Result<FleetOptions> {
+        self.goal.method.require_one()?;
+        let mut options = FleetOptions::default();
+        options.set_goal(self.goal.request(common.effort()));
+        (options.forecast.ahead, options.forecast.growth) = (self.ahead, self.growth);
+        (options.forecast.limit, options.forecast.lead_time) = (self.limit, self.lead_time);
+        options.link_rates = self.link_rates.clone();
+        options.capacities = self.capacities.as_ref().map(Input::file);
+        options.capacity_query = self.capacity_query.clone();
+        options.reading = self.source.options(None)?;
+        options.metrics = self.metrics.clone();
+        options.keeps_weeks = common.json || self.report.is_some();
+        Ok(options)
     }
 }

@@ -34,8 +34,12 @@ settings! {
     Budget = "budget",
     /// The size of the buffer.
     Buffer = "buffer",
+    /// The table of the links' capacities.
+    Capacities = "capacities",
     /// The rate of the link.
     Capacity = "capacity",
+    /// The series to ask a server for the links' capacities.
+    CapacityQuery = "capacity_query",
     /// The column of values, or the series.
     Column = "column",
     /// How sure the recommendation is to be.
@@ -76,6 +80,8 @@ settings! {
     Measure = "measure",
     /// How the answer is found.
     Method = "method",
+    /// The file for Prometheus's text format.
+    Metrics = "metrics",
     /// The file to write.
     Output = "output",
     /// The bytes to add to each packet.

@@ -29,6 +29,8 @@ pub(super) trait LinkJob: Wire + Sync {
     const KIND: u8;
     /// What the progress is called.
     const DOING: &str;
+    /// A cluster gets at most so many units, with several tasks in each if need be.
+    const MOST_UNITS: usize = usize::MAX;
 
     fn run(&self, link: &Link, source: Source) -> Result<Self::Found>;
 }
@@ -183,9 +185,9 @@ enum Parcel {
     One(Link, Result<Vec<u8>>),
 }
 
-/// A task, how to read it, and the bytes of its job.
+/// Some tasks, how to read them, and the bytes of their job.
 #[derive(Serialize, Deserialize)]
-pub(super) struct LinkUnit(Parcel, ReadOptions, Vec<u8>);
+pub(super) struct LinkUnit(Vec<Parcel>, ReadOptions, Vec<u8>);
 
 fn elsewhere<J: LinkJob>(
     tasks: Vec<Task>,
@@ -194,33 +196,29 @@ fn elsewhere<J: LinkJob>(
     job: &J,
 ) -> Result<Vec<Done<J::Found>>> {
     let is_few = tasks.iter().filter(|it| matches!(it, Task::File { .. })).count() < ENOUGH_FILES;
-    let unit = |task: Task| {
-        let parcel = match task {
-            Task::File { input, is_alone } => Parcel::File { input: input.portable(), is_alone },
-            Task::One(link, series) => {
-                Parcel::One(link, series.into_trace().map(Trace::into_bytes))
-            }
-        };
-        encode(&(J::KIND, LinkUnit(parcel, reading.clone(), job.to_wire())))
+    let pack = |task: Task| match task {
+        Task::File { input, is_alone } => Parcel::File { input: input.portable(), is_alone },
+        Task::One(link, series) => Parcel::One(link, series.into_trace().map(Trace::into_bytes)),
     };
-    let units = |task: Task| {
-        let Task::File { input, is_alone } = task else { return vec![unit(task)] };
+    let parcels_of = |task: Task, _| {
+        let Task::File { input, is_alone } = task else { return vec![pack(task)] };
         // A pipe can be read only here.
         let input = match input.rereadable() {
             Ok(input) => input,
-            Err(error) => return vec![unit(Task::ready(input.name().into(), Err(error)))],
+            Err(error) => return vec![pack(Task::ready(input.name().into(), Err(error)))],
         };
         match is_few.then(|| read_if_several(&input, reading)).flatten() {
             Some(all) => {
-                Task::all_of(all, input.name(), is_alone).into_par_iter().map(unit).collect()
+                Task::all_of(all, input.name(), is_alone).into_par_iter().map(pack).collect()
             }
-            None => vec![unit(Task::File { input, is_alone })],
+            None => vec![pack(Task::File { input, is_alone })],
         }
     };
+    let parcels: Vec<Parcel> = one_at_a_time(tasks, parcels_of).into_iter().flatten().collect();
+    let (in_each, job) = (parcels.len().div_ceil(J::MOST_UNITS).max(1), job.to_wire());
+    let unit = |parcels| encode(&(J::KIND, LinkUnit(parcels, reading.clone(), job.clone())));
     let mut done = Vec::new();
-    for result in
-        cluster(one_at_a_time(tasks, |task, _| units(task)).into_iter().flatten().collect())
-    {
+    for result in cluster(parcels.into_par_iter().chunks(in_each).map(unit).collect()) {
         for (link, sent) in decode::<Vec<Done<Vec<u8>>>>(&result)? {
             done.push((link, sent.and_then(|sent| J::Found::from_wire(&mut &*sent))));
         }
@@ -229,17 +227,18 @@ fn elsewhere<J: LinkJob>(
 }
 
 /// What is found for the links of a unit, or what is wrong with each.
-pub(super) fn work_on<J: LinkJob>(LinkUnit(parcel, reading, job): LinkUnit) -> Result<Vec<u8>> {
-    let task = match parcel {
+pub(super) fn work_on<J: LinkJob>(LinkUnit(parcels, reading, job): LinkUnit) -> Result<Vec<u8>> {
+    let unpack = |parcel| match parcel {
         Parcel::File { input, is_alone } => Task::File { input, is_alone },
         Parcel::One(link, sent) => {
             let trace = sent.and_then(|sent| Trace::from_bytes(&sent));
             Task::One(link, Series::ready(String::new(), trace))
         }
     };
-    let done = task.run(&reading, &J::from_wire(&mut &*job)?);
+    let job = J::from_wire(&mut &*job)?;
+    let done = parcels.into_iter().flat_map(|parcel| unpack(parcel).run(&reading, &job));
     let sent = |(link, found): Done<J::Found>| (link, found.map(|found| found.to_wire()));
-    Ok(encode(&done.into_iter().map(sent).collect::<Vec<_>>()))
+    Ok(encode(&done.map(sent).collect::<Vec<_>>()))
 }
 
 #[cfg(test)]

@@ -6,7 +6,7 @@ use std::path::Path;
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
-use crate::error::{Result, Spelling};
+use crate::error::{Error, Result, Spelling};
 use crate::output::write_whole;
 use crate::sizing::Sizing;
 use crate::text::{code_list, number_cell, text_cell};
@@ -60,18 +60,8 @@ impl Links {
     /// # Ok::<(), Error>(())
     /// ```
     pub fn write_csv(&self, out: &mut dyn Write, spelling: Spelling) -> Result<()> {
-        writeln!(out, "{CSV_HEADER}")?;
-        for row in &self.rows {
-            let cells = match &row.sizing {
-                Ok(found) => csv_cells(found).join(","),
-                Err(error) => {
-                    let figures = CSV_HEADER.matches(',').count() - 1;
-                    ",".repeat(figures) + &text_cell(&error.message_in(spelling))
-                }
-            };
-            writeln!(out, "{},{cells}", text_cell(&row.name))?;
-        }
-        Ok(())
+        let rows = self.rows.iter().map(|row| (&*row.name, row.sizing.as_ref().map(csv_cells)));
+        write_table(out, CSV_HEADER, rows, spelling)
     }
 
     /// Writes the same CSV to a file, whole or not at all.
@@ -88,6 +78,25 @@ impl Links {
     pub fn save_csv(&self, path: impl AsRef<Path>, spelling: Spelling) -> Result<()> {
         write_whole(path.as_ref(), |out| self.write_csv(out, spelling))
     }
+}
+
+/// Writes CSV that has a link's name in the first column and its error in the last.
+pub(super) fn write_table<'a>(
+    out: &mut dyn Write,
+    header: &str,
+    rows: impl Iterator<Item = (&'a str, std::result::Result<Vec<String>, &'a Error>)>,
+    spelling: Spelling,
+) -> Result<()> {
+    writeln!(out, "{header}")?;
+    let blanks = ",".repeat(header.matches(',').count() - 1);
+    for (name, cells) in rows {
+        let cells = match cells {
+            Ok(cells) => cells.join(",") + ",",
+            Err(error) => blanks.clone() + &text_cell(&error.message_in(spelling)),
+        };
+        writeln!(out, "{},{cells}", text_cell(name))?;
+    }
+    Ok(())
 }
 
 /// One warning for each code, in the words of the first of these named links that raised it.
@@ -107,7 +116,7 @@ pub(super) fn one_of_each_code<'a>(
     found
 }
 
-/// The cells that follow a sized link's name.
+/// The cells between a link's name and its error.
 fn csv_cells(found: &Sizing) -> Vec<String> {
     let Sizing { source, model, capacity_interval: interval, .. } = found;
     vec![
@@ -129,7 +138,6 @@ fn csv_cells(found: &Sizing) -> Vec<String> {
         source.as_ref().map_or("model".into(), |origin| origin.read_as.clone()),
         number_cell(source.as_ref().map(|it| it.slot).or(model.as_ref().map(|it| it.slot()))),
         text_cell(&code_list(found.warnings.iter().map(|warning| warning.code))),
-        String::new(),
     ]
 }
 

@@ -80,7 +80,7 @@ impl SizeRequest {
     }
 
     /// The options with a 1 for each figure that needs a unit.
-    fn outline(&self) -> SizeOptions {
+    pub(super) fn outline(&self) -> SizeOptions {
         let mut options = self.options.clone();
         options.buffer = self.buffer.as_ref().and(Some(1.0)).or(options.buffer);
         options.capacity = self.capacity.as_ref().and(Some(1.0)).or(options.capacity);

@@ -61,6 +61,7 @@ macro_rules! by_fields {
         }
     )*};
 }
+pub(super) use {by_fields, by_serde};
 
 /// Enums, by the name of the variant and then its figure, if it has one.
 macro_rules! by_variant {
@@ -161,6 +162,16 @@ impl<T: Wire> Wire for Option<T> {
 
     fn from_wire(bytes: &mut &[u8]) -> Result<Self> {
         bool::from_wire(bytes)?.then(|| T::from_wire(bytes)).transpose()
+    }
+}
+
+impl<T: Wire> Wire for Box<T> {
+    fn to_wire(&self) -> Vec<u8> {
+        T::to_wire(self)
+    }
+
+    fn from_wire(bytes: &mut &[u8]) -> Result<Self> {
+        T::from_wire(bytes).map(Self::new)
     }
 }
 

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::driver::work_on;
+use super::fleet::FleetJob;
 use super::request::SizeRequest;
-use crate::cluster::{FOR_CAPTURES, FOR_LINKS, FOR_REPLICATIONS, decode, encode};
+use crate::cluster::{FOR_CAPTURES, FOR_FLEET, FOR_LINKS, FOR_REPLICATIONS, decode, encode};
 use crate::effort::Effort;
 use crate::error::{Result, refuse};
 use crate::{interrupt, sizing, trace};
@@ -14,7 +15,8 @@ const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 impl Effort {
     /// Shares long work with other machines or processes: the binning of several captures, the
-    /// links of [`size_each`](crate::size_each), and the runs of a long simulation.
+    /// links of [`size_each`](crate::size_each) and [`forecast_each`](crate::forecast_each), and
+    /// the runs of a long simulation.
     ///
     /// `executor` is given units of work. It must have each done by [`work`], anywhere and in any
     /// order, and return the results in the order of the units. The answer is then the one that
@@ -76,6 +78,7 @@ fn run(unit: &[u8]) -> Result<Vec<u8>> {
         Some((&FOR_CAPTURES, unit)) => Ok(trace::work_on_capture(decode(unit)?)),
         Some((&FOR_REPLICATIONS, unit)) => sizing::replicate(decode(unit)?),
         Some((&FOR_LINKS, unit)) => work_on::<SizeRequest>(decode(unit)?),
+        Some((&FOR_FLEET, unit)) => work_on::<FleetJob>(decode(unit)?),
         _ => refuse!(
             Other,
             "a unit of work is of an unknown kind; install one version on every worker"

@@ -65,13 +65,7 @@ impl Forecast {
             let sure = chosen_share(self.confidence);
             return format!("{link} lasts for five years or more, with {sure} confidence");
         };
-        let what = match self.link_rate {
-            Some(rate) => self.unit.rate(rate),
-            None if self.recommended > capacity => {
-                format!("at least {}", self.unit.rate(self.recommended))
-            }
-            None => "an upgrade".into(),
-        };
+        let what = self.upgrade();
         let when = if order_by > now { format!("by {}", Day(order_by)) } else { "now".into() };
         let first =
             if earliest > now { format!("on {}", Day(earliest)) } else { "in any week".into() };

@@ -3,7 +3,7 @@
 use super::goal::Promise;
 use super::page::{Summarize, Summary};
 use super::words::{self, cell, percent};
-use crate::error::Spelling;
+use crate::error::{Error, Spelling};
 use crate::jobs::{LinkRow, Links};
 use crate::sizing::Sizing;
 use crate::text::code_list;
@@ -39,12 +39,7 @@ impl Summarize for Links {
 fn brief_row(row: &LinkRow, shows_goal: bool, spelling: Spelling) -> [String; 8] {
     let found = match &row.sizing {
         Ok(found) => found,
-        Err(error) => {
-            let mut cells: [String; 8] = Default::default();
-            (cells[0], cells[7]) =
-                (row.name.clone(), format!("error: {}", error.message_in(spelling)));
-            return cells;
-        }
+        Err(error) => return failed_row(&row.name, error, spelling),
     };
     let promise = Promise::of(found);
     let no_link_rate = if found.link_rates.is_empty() { "" } else { "none is enough" };
@@ -60,6 +55,17 @@ fn brief_row(row: &LinkRow, shows_goal: bool, spelling: Spelling) -> [String; 8]
         read_as.unwrap_or("model".into()),
         code_list(found.warnings.iter().map(|warning| warning.code)),
     ]
+}
+
+/// A link's name, and its error in the last column, where a long text displaces nothing.
+pub(super) fn failed_row<const N: usize>(
+    name: &str,
+    error: &Error,
+    spelling: Spelling,
+) -> [String; N] {
+    let mut cells = std::array::from_fn(|_| String::new());
+    (cells[0], cells[N - 1]) = (name.into(), format!("error: {}", error.message_in(spelling)));
+    cells
 }
 
 fn detailed_row(name: &str, found: &Sizing) -> [String; 6] {

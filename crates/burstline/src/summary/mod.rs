@@ -7,6 +7,7 @@
 mod backtest;
 mod blocks;
 mod fit;
+mod fleet;
 mod forecast;
 mod goal;
 mod inspect;

@@ -15,6 +15,7 @@ mod read;
 mod rows;
 mod series;
 mod server;
+mod speeds;
 mod steps;
 mod stretches;
 mod write;
@@ -31,6 +32,7 @@ pub(crate) use self::read::read_each_pair;
 pub(crate) use self::read::{
     Content, Labels, Series, read_each, read_if_several, read_with, work_on_capture,
 };
+pub(crate) use self::speeds::Speed;
 use crate::effort::Effort;
 use crate::error::{Job, Result, Setting, input_error, refuse, require_positive};
 use crate::units::Unit;

@@ -84,6 +84,9 @@ pub struct ReadOptions {
     pub decimal: Option<DecimalMark>,
     /// The delay that will be asked about. Events get a slot of at most a quarter of it.
     pub delay: Option<f64>,
+    /// Unless a stretch is given, weeks of history are wanted of a server or a store.
+    #[serde(default)]
+    pub(crate) is_for_forecast: bool,
 }
 
 impl ReadOptions {
@@ -159,7 +162,8 @@ impl ReadOptions {
 
     /// Whether any option is given that only a file of traffic could take.
     pub(super) fn says_how_to_read(&self) -> bool {
-        *self != Self { delay: self.delay, ..Self::default() }
+        let Self { delay, is_for_forecast, .. } = *self;
+        *self != Self { delay, is_for_forecast, ..Self::default() }
     }
 
     /// The filters on packets that are in force, with their values.

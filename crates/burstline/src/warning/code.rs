@@ -60,4 +60,8 @@ pub enum WarningCode {
     Mirrored,
     /// A forecast left out weeks that could change it.
     SetAside,
+    /// A listed capacity is for no link, or a link has none.
+    Unmatched,
+    /// A link's data end long before those of the others.
+    Stale,
 }

@@ -17,6 +17,7 @@
 mod capture;
 mod code;
 mod fit;
+mod fleet;
 mod forecast;
 mod formula;
 mod generate;
@@ -36,6 +37,7 @@ use serde_json::{Map, Value};
 pub(crate) use self::capture::CaptureWarning;
 pub use self::code::WarningCode;
 pub(crate) use self::fit::FitWarning;
+pub(crate) use self::fleet::FleetWarning;
 pub(crate) use self::forecast::ForecastWarning;
 pub(crate) use self::formula::FormulaWarning;
 pub(crate) use self::generate::GenerateWarning;
@@ -168,6 +170,7 @@ topics!(
     StoreWarning,
     TrafficWarning,
     FitWarning,
+    FleetWarning,
     ForecastWarning,
     FormulaWarning,
     SimulationWarning,

@@ -11,6 +11,9 @@ use crate::units::show_time;
 pub(crate) enum StoreWarning {
     /// Averages over `step` were read, since those over `finest` begin only at `fine_from`.
     Averaged { step: f64, finest: f64, fine_from: f64 },
+    /// A forecast read averages over `step`. In the `overlap` with those over `finest`, their peaks
+    /// are this share as high.
+    PeaksHidden { step: f64, finest: f64, overlap: f64, share: f64 },
     /// The finest data are averages over `step`, each of so many polls.
     OnlyAverages { step: f64, polls: u64 },
     /// The data before `fine_from` were not read, being averages over `step` or more.
@@ -32,6 +35,19 @@ impl StoreWarning {
                     show_time(*step),
                     show_time(*finest),
                     show_clock(*fine_from)
+                ),
+            ),
+            Self::PeaksHidden { step, finest, overlap, share } => (
+                WarningCode::BelowResolution,
+                text!(
+                    "only averages over {} go back far enough, and they hide peaks, so the link may \
+                     run out sooner. In the last {} they reach {:.0} % of the peaks over {}; to \
+                     allow for that, give {}, or that share of your own limit",
+                    show_time(*step),
+                    show_time(*overlap),
+                    (100.0 * share).floor(),
+                    show_time(*finest),
+                    Setting::Limit.set_to(format!("{}%", (100.0 * share).floor().max(1.0)))
                 ),
             ),
             Self::OnlyAverages { step, polls } => (

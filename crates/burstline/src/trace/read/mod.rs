@@ -7,6 +7,7 @@ mod each;
 mod encoding;
 mod filter;
 mod gather;
+mod inventory;
 mod json;
 mod meter;
 mod nested;
@@ -36,6 +37,7 @@ use std::path::Path;
 
 pub(crate) use self::each::{Labels, Series, read_each, read_each_pair, read_if_several};
 use self::gather::gather;
+pub(super) use self::inventory::{read_speeds, unit_in_name};
 use self::meter::Meter;
 use self::round_robin::{mrtg, rrd};
 pub(crate) use self::shared::work_on_capture;

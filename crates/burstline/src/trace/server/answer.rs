@@ -65,24 +65,25 @@ impl TryFrom<String> for Number {
     }
 }
 
-/// The series in a reply, and the server's warnings.
+/// The series in a reply, and the server's warnings. `option` gave the query.
 pub(super) fn understand(
     reply: &Reply,
     credentials: &Credentials,
+    option: Setting,
 ) -> Result<(Vec<Samples>, Vec<String>), Setback> {
     let envelope = match serde_json::from_slice::<Envelope>(&reply.body) {
         Ok(envelope) if reply.status == 200 && envelope.status == "success" => envelope,
         Err(error) if reply.status == 200 && error.is_eof() => {
             return Err(Setback::Passing("its answer breaks off".into(), None));
         }
-        other => return Err(failure(reply, other.ok(), credentials)),
+        other => return Err(failure(reply, other.ok(), credentials, option)),
     };
     let matrix = envelope.data.and_then(|data| serde_json::from_str::<Matrix>(data.get()).ok());
     let Some(matrix) = matrix.filter(|matrix| matrix.result_type == "matrix") else {
         return Err(Setback::Final(input_error!(
             Unreadable,
             "the answer holds no samples in the form that Prometheus gives; check the address and {}",
-            Setting::Query
+            option
         )));
     };
     let series = matrix.result.unwrap_or_default();
@@ -90,7 +91,7 @@ pub(super) fn understand(
         return Err(Setback::Final(input_error!(
             BadOption,
             "{} matches a native histogram, which is no traffic; select a counter or a gauge",
-            Setting::Query
+            option
         )));
     }
     let mut warnings = envelope.warnings.unwrap_or_default();
@@ -98,7 +99,12 @@ pub(super) fn understand(
     Ok((series, warnings.iter().map(|words| credentials.quote(words)).collect()))
 }
 
-fn failure(reply: &Reply, envelope: Option<Envelope>, credentials: &Credentials) -> Setback {
+fn failure(
+    reply: &Reply,
+    envelope: Option<Envelope>,
+    credentials: &Credentials,
+    option: Setting,
+) -> Setback {
     let status = reply.status;
     let (kind, reason) = envelope.map_or((None, None), |it| (it.error_type, it.error));
     let is_api = reason.is_some();
@@ -123,11 +129,7 @@ fn failure(reply: &Reply, envelope: Option<Envelope>, credentials: &Credentials)
         }
         408 | 500 | 502..=504 => return Setback::Passing(words, reply.retry_after),
         _ if is_api => {
-            input_error!(
-                BadOption,
-                "the server refuses the query ({words}); correct {}",
-                Setting::Query
-            )
+            input_error!(BadOption, "the server refuses the query ({words}); correct {}", option)
         }
         _ => input_error!(
             Unreadable,

@@ -17,8 +17,8 @@ pub(in crate::trace) struct Fetched {
     pub(super) series: Vec<Series>,
     /// The server's own warnings.
     pub(super) warnings: Vec<String>,
-    /// The seconds that were asked for.
-    pub(super) stretch: f64,
+    /// The seconds that were asked for, if the user chose them.
+    pub(super) stretch: Option<f64>,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -30,7 +30,7 @@ pub(super) struct Series {
 
 impl Series {
     /// Its name as Prometheus writes it.
-    fn name(&self) -> String {
+    pub(super) fn name(&self) -> String {
         let others = self.labels.iter().filter(|label| label.0 != "__name__");
         let pairs: Vec<_> = others.map(|(name, value)| format!("{name}=\"{value}\"")).collect();
         format!("{}{{{}}}", self.labels.get("__name__").map_or("", |name| name), pairs.join(","))
@@ -63,7 +63,7 @@ impl Fetched {
         let warned = |words: &String| StoreWarning::ServerWarned { words: words.clone() };
         // Up to one step passes before the first sample, and after the last.
         let steps = samples.saturating_sub(1).max(1) as f64;
-        let share = (last - first) * (steps + 2.0) / steps / self.stretch;
+        let share = self.stretch.map_or(1.0, |all| (last - first) * (steps + 2.0) / steps / all);
         let short =
             (share < LEAST_SHARE).then_some(StoreWarning::ShortOfStretch { first, last, share });
         self.warnings.iter().map(warned).chain(short).map(Warning::from).collect()

@@ -7,6 +7,7 @@ mod address;
 mod answer;
 mod client;
 mod fetched;
+mod speeds;
 
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant, SystemTime};
@@ -17,14 +18,18 @@ use self::answer::{Labels, Samples, understand};
 use self::client::{Client, GLANCE, Setback};
 pub(super) use self::fetched::Fetched;
 use self::fetched::Series;
+pub(super) use self::speeds::fetch_speeds;
 use super::options::{ReadOptions, as_date};
 use crate::effort::Effort;
 use crate::error::{Result, Setting, refuse};
-use crate::units::show_time;
+use crate::units::{WEEK, show_time};
 use crate::warning::show_clock;
 
 /// The seconds in the first piece. A week of a few ports suits a server's usual limits.
 const FIRST_PIECE: i64 = 7 * 86_400;
+/// A forecast asks for so many seconds unless it is told. Half a year shows growth well, and keeps
+/// nearly a thousand links of five-minute polls within [`MOST_SAMPLES`].
+const FORECAST_STRETCH: f64 = 26.0 * WEEK;
 /// A server that needs more pieces than this for the stretch is asked for too much.
 const MOST_PIECES: i64 = 10_000;
 /// All the samples are held in memory, at 16 bytes each.
@@ -40,10 +45,25 @@ const MOST_TRIES: u32 = 3;
 const FIRST_WAIT: Duration = Duration::from_millis(500);
 const LONGEST_WAIT: Duration = Duration::from_secs(30);
 
-/// Asks a server for all of the stretch. It fails unless every piece comes.
+/// A selector, the option that gave it, and the stretch in seconds since 1970.
+struct Question<'a> {
+    selector: &'a str,
+    option: Setting,
+    from: f64,
+    to: f64,
+}
+
+/// Asks a server for the traffic.
 pub(super) fn fetch(url: &Url, options: &ReadOptions, effort: &Effort) -> Result<Fetched> {
     options.check()?;
-    let (selector, (from, to)) = (selector(options)?, stretch(options)?);
+    let (query, option) = (options.query.as_deref(), Setting::Query);
+    let (selector, (from, to)) = (selector(query, option)?, stretch(options)?);
+    ask(url, &Question { selector, option, from, to }, options, effort)
+}
+
+/// Asks for all of the stretch. It fails unless every piece comes.
+fn ask(url: &Url, question: &Question, options: &ReadOptions, effort: &Effort) -> Result<Fetched> {
+    let &Question { selector, option, from, to } = question;
     let timeout = options.timeout.unwrap_or(TIMEOUT);
     let (endpoint, credentials) = (url.endpoint()?, Credentials::find(url, options)?);
     let client = Client::new(endpoint, credentials, timeout);
@@ -55,9 +75,9 @@ pub(super) fn fetch(url: &Url, options: &ReadOptions, effort: &Effort) -> Result
         effort.report("fetching", (start - first) as f64 / (last - first) as f64);
         let length = piece.min(last - start);
         let reply = client.ask(&format!("{selector}[{length}s]"), start + length);
-        match reply.and_then(|reply| understand(&reply, &client.credentials)) {
+        match reply.and_then(|reply| understand(&reply, &client.credentials, option)) {
             Ok((series, warnings)) => {
-                all.add(series, warnings, from, to)?;
+                all.add(series, warnings, question)?;
                 (start, tries) = (start + length, 0);
             }
             Err(Setback::TooLarge(words)) => {
@@ -67,7 +87,7 @@ pub(super) fn fetch(url: &Url, options: &ReadOptions, effort: &Effort) -> Result
                         TooLarge { limit: MOST_PIECES },
                         "even {} is too much for one query ({words}); make {} match fewer series",
                         show_time(length as f64),
-                        Setting::Query
+                        option
                     );
                 }
             }
@@ -95,11 +115,12 @@ pub(super) fn fetch(url: &Url, options: &ReadOptions, effort: &Effort) -> Result
             show_clock(from),
             show_clock(to),
             all.warnings.first().map_or(String::new(), |words| format!(", and says: {words}")),
-            Setting::Query
+            option
         );
     }
     let series = all.series.into_iter().map(|(labels, samples)| Series { labels, samples });
-    Ok(Fetched { series: series.collect(), warnings: all.warnings, stretch: to - from })
+    let stretch = options.last.or(options.from).map(|_| to - from);
+    Ok(Fetched { series: series.collect(), warnings: all.warnings, stretch })
 }
 
 /// This is no fault of the user's input, so it is an error of the system.
@@ -116,17 +137,21 @@ fn pause(length: Duration) {
     }
 }
 
-fn selector(options: &ReadOptions) -> Result<&str> {
-    let Some(query) = options.query.as_deref().map(str::trim).filter(|it| !it.is_empty()) else {
+fn selector(query: Option<&str>, option: Setting) -> Result<&str> {
+    let Some(query) = query.map(str::trim).filter(|it| !it.is_empty()) else {
         refuse!(
             BadOption,
-            "a server needs to be told which series; give {} a selector such as ifHCInOctets",
-            Setting::Query
+            "a server needs to be told which series; give {} a selector such as {}",
+            option,
+            if option == Setting::Query { "ifHCInOctets" } else { "ifHighSpeed" }
         );
     };
     // The values of labels may hold any letter.
     let (before, after) = (query.split('{').next(), query.rsplit_once('}').map(|it| it.1));
     if [before, after].into_iter().flatten().any(|part| part.contains(['(', '['])) {
+        if option != Setting::Query {
+            refuse!(BadOption, "{} takes a bare selector, such as ifHighSpeed", option);
+        }
         refuse!(
             BadOption,
             "{} takes a bare selector, since a function such as rate() smooths bursts away; give \
@@ -146,7 +171,8 @@ fn stretch(options: &ReadOptions) -> Result<(f64, f64)> {
     }
     let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs() as f64;
     let to = options.to.unwrap_or(now);
-    let Some(from) = options.last.map(|last| to - last).or(options.from) else {
+    let usual = options.is_for_forecast.then_some(to - FORECAST_STRETCH);
+    let Some(from) = options.last.map(|last| to - last).or(options.from).or(usual) else {
         refuse!(
             BadOption,
             "a server needs to be told the stretch of time; give {}, or a date to {}",
@@ -180,8 +206,7 @@ impl Collected {
         &mut self,
         piece: Vec<Samples>,
         warnings: Vec<String>,
-        from: f64,
-        to: f64,
+        &Question { option, from, to, .. }: &Question,
     ) -> Result<()> {
         for Samples { metric, mut values, .. } in piece {
             values.retain(|(time, _)| (from..=to).contains(time));
@@ -207,8 +232,9 @@ impl Collected {
             refuse!(
                 TooLarge { limit: MOST_SAMPLES },
                 "there are over {MOST_SAMPLES} samples or {MOST_SERIES} series; make {} match \
-                 fewer, or ask for a shorter stretch",
-                Setting::Query
+                 fewer, or ask for a shorter stretch with {}",
+                option,
+                Setting::Last
             );
         }
         Ok(())

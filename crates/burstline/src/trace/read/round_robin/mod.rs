@@ -1,5 +1,6 @@
 //! Stores that keep recent traffic finely and older traffic as ever longer averages.
 
+mod history;
 pub(super) mod mrtg;
 pub(super) mod rrd;
 #[cfg(test)]
@@ -159,11 +160,20 @@ fn hand_over(
         start.is_none_or(|start| archive.start() <= start)
             && end.is_none_or(|end| archive.start() < end)
     };
-    let (finest, chosen) = (&archives[0], archives.iter().find(covers).unwrap_or(&archives[0]));
+    let finest = &archives[0];
+    let chosen = match options.is_for_forecast && start.is_none() {
+        true => history::for_forecast(&archives, oldest, end.unwrap_or(finest.end)),
+        false => archives.iter().find(covers).unwrap_or(finest),
+    };
     let fine_from = to_seconds(finest.start());
     if chosen.step > finest.step {
+        let measured = options.is_for_forecast.then(|| history::peaks_hidden(chosen, finest));
         let (step, finest) = (to_seconds(chosen.step), to_seconds(finest.step));
-        sink.warn_of(StoreWarning::Averaged { step, finest, fine_from });
+        sink.warn_of(measured.flatten().unwrap_or(StoreWarning::Averaged {
+            step,
+            finest,
+            fine_from,
+        }));
     } else if let Some(polls @ 2..) = chosen.polls {
         sink.warn_of(StoreWarning::OnlyAverages { step: to_seconds(chosen.step), polls });
     }

@@ -97,3 +97,36 @@ fn an_mrtg_log_may_be_saved_on_windows_but_not_damaged() {
     let error = read(mrtg_log().replacen("40 7 40", "40 x 40", 1), "in", None).unwrap_err();
     assert_eq!((error.cause(), error.place().line), (Cause::Unreadable, Some(28)));
 }
+
+/// An MRTG log of so many days, of 100 B/s with one poll of 400 B/s in each two recent hours.
+fn old_mrtg_log(days: u64) -> String {
+    let (mut log, mut time) = (format!("{NOW} 1 1\n"), NOW);
+    for (step, rows) in [(300, 600), (1800, 600), (7200, 600), (86_400, 730)] {
+        for row in 0..rows {
+            let rate = match (NOW - time < days * 86_400, step, row % 24) {
+                (false, ..) => 0,
+                (true, 300, 0) => 400,
+                (true, ..) => 100,
+            };
+            log += &format!("{time} {rate} 0 {rate} 0\n");
+            time -= step;
+        }
+    }
+    log
+}
+
+#[test]
+fn a_forecast_reads_the_finest_rows_that_go_back_far_enough_and_measures_what_they_hide() {
+    let read = |days, last| {
+        let column = Some("in".into());
+        let options = ReadOptions { column, last, is_for_forecast: true, ..Default::default() };
+        let log = Input::bytes("log", old_mrtg_log(days));
+        Trace::from_inputs(&[log], &options, &Effort::default()).unwrap()
+    };
+    let trace = read(500, None);
+    assert_eq!((trace.slot(), reasons(&trace)), (7200.0, vec!["peaks_hidden"]));
+    assert!(trace.origin().duration > 64.0 * 86_400.0);
+    let share = trace.warnings()[0].data()["share"].as_f64().unwrap();
+    assert!((share - 112.5 / 400.0).abs() < 1e-9, "{share}");
+    assert_eq!([read(10, None).slot(), read(500, Some(3e7)).slot()], [1800.0, 86_400.0]);
+}

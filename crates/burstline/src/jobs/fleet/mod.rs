@@ -1,0 +1,120 @@
+//! Forecasts from named inputs: of many links, the most urgent first, or of one.
+
+mod capacities;
+mod csv;
+mod job;
+mod metrics;
+mod options;
+mod rows;
+#[cfg(test)]
+mod tests;
+
+pub(super) use self::job::FleetJob;
+pub use self::options::FleetOptions;
+pub use self::rows::{Fleet, FleetRow};
+use super::driver::{Link, LinkJob, each_link, tasks};
+use crate::error::Result;
+use crate::sizing::{Forecast, Source};
+use crate::trace::{Input, Labels};
+use crate::warning::{FleetWarning, Warning};
+
+/// Forecasts each input as a link of its own, and each series of an input that holds several. A
+/// folder stands for its files, and a server is asked once for all its series.
+///
+/// A link that cannot be forecast is a row with its error, and does not stop the others. The whole
+/// fails only if the question is wrong, if the capacities cannot be read, or if the only input is
+/// a server that fails.
+///
+/// ```
+/// use burstline::{FleetOptions, Input, forecast_each};
+///
+/// let day = |day: u32| format!("{},500,{}\n", day * 86_400, 600 + day);
+/// let polls = format!("time,steady (bit/s),rising (bit/s)\n{}", (0..140).map(day).collect::<String>());
+/// let mut options = FleetOptions::default();
+/// options.capacities = Some(Input::bytes("inventory", "name,capacity\nsteady,1Gbps\nrising,800"));
+/// let fleet = forecast_each(&[Input::bytes("polls", polls)], &options)?;
+/// assert_eq!(fleet.rows[0].name, "rising (bit/s)");
+/// assert!(fleet.rows[0].forecast.clone()?.runs_out.likely.is_some());
+/// # Ok::<(), burstline::Error>(())
+/// ```
+pub fn forecast_each(inputs: &[Input], options: &FleetOptions) -> Result<Fleet> {
+    let (job, reading) = (FleetJob::new(inputs, options)?, options.reading());
+    let effort = &options.forecast.size.effort;
+    let done = each_link(tasks(inputs, &reading, effort)?, &reading, effort, &job)?;
+    let unused = job.capacities.unused(done.iter().map(|(link, _)| link));
+    let mut warnings = Vec::new();
+    warnings.extend(
+        (!unused.is_empty()).then(|| FleetWarning::UnusedCapacities { names: unused }.into()),
+    );
+    let answered = done.iter().filter(|(_, found)| found.is_ok()).map(|(link, _)| link);
+    warnings.extend(unlisted(answered, &job, options));
+    let row = |(link, found): (Link, Result<Box<Forecast>>)| FleetRow {
+        name: link.name,
+        forecast: found.map(|found| *found),
+    };
+    let fleet = Fleet::new(done.into_iter().map(row).collect(), warnings);
+    options.metrics.iter().try_for_each(|path| metrics::save(&fleet.rows, path))?;
+    Ok(fleet)
+}
+
+/// Reads the inputs as one link, and gives its [`forecast`](crate::forecast()). Its capacity is
+/// looked up, and its metrics are written, as [`forecast_each`] would do.
+///
+/// ```
+/// use burstline::{FleetOptions, Input, forecast_one};
+///
+/// let days = (0..140).map(|day| format!("{},{}\n", day * 86_400, 600 + day));
+/// let polls = Input::bytes("polls", format!("time,bit/s\n{}", days.collect::<String>()));
+/// let mut options = FleetOptions::default();
+/// options.capacity = Some("1kbit/s".into());
+/// assert!(forecast_one(&[polls], &options)?.runs_out.likely.is_some());
+/// # Ok::<(), burstline::Error>(())
+/// ```
+pub fn forecast_one(inputs: &[Input], options: &FleetOptions) -> Result<Forecast> {
+    let mut job = FleetJob::new(inputs, options)?;
+    job.keeps_weeks = true;
+    let source = Source::from_inputs(inputs, &options.reading(), &options.forecast.size.effort)?;
+    let link = only_link(&inputs[0], &source, options);
+    let mut found = *job.run(&link, source)?;
+    found.warnings.extend(unlisted([&link].into_iter(), &job, options));
+    let row = FleetRow { name: link.name, forecast: Ok(found) };
+    options.metrics.iter().try_for_each(|path| metrics::save(std::slice::from_ref(&row), path))?;
+    row.forecast
+}
+
+/// A link that was read alone goes by its series if that was chosen, and else by its input.
+fn only_link(input: &Input, source: &Source, options: &FleetOptions) -> Link {
+    let series = source.required_trace().ok().and_then(|trace| trace.origin().column.clone());
+    let is_chosen = options.reading.column.is_some() || input.is_server();
+    let name = series.clone().filter(|_| is_chosen).unwrap_or_else(|| input.name().into());
+    let labels = series.as_deref().map(labels_in).unwrap_or_default();
+    Link { name, input: input.name().into(), series, labels }
+}
+
+/// The labels in the name of a series, such as `ifHCInOctets{ifName="eth0"}` or `in{port=7}`.
+fn labels_in(name: &str) -> Labels {
+    let within = name.strip_suffix('}').and_then(|name| name.split_once('{')).map_or("", |it| it.1);
+    let (quoted, pair) =
+        (within.strip_suffix('"'), |(key, value): (&str, &str)| (key.to_owned(), value.to_owned()));
+    match quoted {
+        Some(within) => {
+            within.split("\",").filter_map(|it| it.split_once("=\"")).map(pair).collect()
+        }
+        None => within.split(',').filter_map(|it| it.split_once('=')).map(pair).collect(),
+    }
+}
+
+/// Names the links that were looked up in vain.
+fn unlisted<'a>(
+    links: impl Iterator<Item = &'a Link>,
+    job: &FleetJob,
+    options: &FleetOptions,
+) -> Option<Warning> {
+    if options.capacities.is_none() && options.capacity_query.is_none() {
+        return None;
+    }
+    let missing = links.filter(|link| job.capacities.matches(link).is_empty());
+    let names: Vec<String> = missing.map(|link| link.name.clone()).collect();
+    let has_default = options.capacity.is_some() || options.forecast.size.capacity.is_some();
+    (!names.is_empty()).then(|| FleetWarning::NoCapacity { names, has_default }.into())
+}

@@ -1,0 +1,101 @@
+//! What a forecast of named inputs is asked.
+
+use std::path::PathBuf;
+
+use crate::error::{Result, Setting, refuse};
+use crate::jobs::{SizeRequest, check_output};
+use crate::sizing::ForecastOptions;
+use crate::trace::{Input, ReadOptions};
+
+/// What [`forecast_each`](crate::forecast_each) and [`forecast_one`](crate::forecast_one) are asked.
+///
+/// Links may differ in their units, so figures that need one are text, such as `1Gbps`. A figure
+/// that is given here replaces the one in `forecast`.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct FleetOptions {
+    /// All that needs no unit. Its effort hears of the progress, and its cluster does the work.
+    pub forecast: ForecastOptions,
+    /// The buffer that each week's need is for.
+    pub buffer: Option<String>,
+    /// Today's capacity of every link that has none listed.
+    pub capacity: Option<String>,
+    /// A table of `name` and `capacity`. A link goes by the name of its row, of its series, of its
+    /// file, or by the value of a label.
+    pub capacities: Option<Input>,
+    /// A selector such as `ifHighSpeed`, which the server of the traffic is asked for. Its series
+    /// are matched with the links by their labels, where `capacities` has no row.
+    pub capacity_query: Option<String>,
+    /// The capacities that are on offer.
+    pub link_rates: Vec<String>,
+    /// How each input is read. Unless a stretch is given, a server is asked for 26 weeks, and an
+    /// RRD file or an MRTG log gives the finest averages that go back far enough.
+    pub reading: ReadOptions,
+    /// A file for the results in Prometheus's text format, which is written whole or not at all.
+    pub metrics: Option<PathBuf>,
+    /// Whether the rows keep all their weeks, as they do by default. To save memory in a large
+    /// fleet, turn it off: `history` is then empty, and `weeks` has only the first and the last.
+    pub keeps_weeks: bool,
+}
+
+impl Default for FleetOptions {
+    fn default() -> Self {
+        Self {
+            forecast: ForecastOptions::default(),
+            buffer: None,
+            capacity: None,
+            capacities: None,
+            capacity_query: None,
+            link_rates: Vec::new(),
+            reading: ReadOptions::default(),
+            metrics: None,
+            keeps_weeks: true,
+        }
+    }
+}
+
+impl FleetOptions {
+    /// Takes the goal, today's capacity and the link rates from a question of size.
+    ///
+    /// ```
+    /// let (mut options, mut request) = (burstline::FleetOptions::default(), burstline::SizeRequest::default());
+    /// (request.buffer, request.options.target) = (Some("64KiB".into()), 0.05);
+    /// options.set_goal(request);
+    /// assert_eq!(options.forecast.size.target, 0.05);
+    /// ```
+    pub fn set_goal(&mut self, request: SizeRequest) {
+        let SizeRequest { options, buffer, capacity, link_rates } = request;
+        (self.forecast.size, self.buffer) = (options, buffer);
+        (self.capacity, self.link_rates) = (capacity, link_rates);
+    }
+
+    pub(super) fn request(&self) -> SizeRequest {
+        SizeRequest {
+            options: self.forecast.size.clone(),
+            buffer: self.buffer.clone(),
+            capacity: self.capacity.clone(),
+            link_rates: self.link_rates.clone(),
+        }
+    }
+
+    pub(super) fn reading(&self) -> ReadOptions {
+        let delay = self.reading.delay.or(self.forecast.size.delay);
+        ReadOptions { delay, is_for_forecast: true, ..self.reading.clone() }
+    }
+
+    /// Refuses what no link could be forecast with, before any is read.
+    pub(super) fn check(&self, inputs: &[Input]) -> Result<()> {
+        ForecastOptions { size: self.request().outline(), ..self.forecast.clone() }.check()?;
+        if self.capacity_query.is_some() && !inputs.iter().any(Input::is_server) {
+            refuse!(
+                BadOption,
+                "{} is for a server; for files, list the capacities in {}",
+                Setting::CapacityQuery,
+                Setting::Capacities
+            );
+        }
+        let check =
+            |path| check_output(inputs, path).and(check_output(self.capacities.as_slice(), path));
+        self.metrics.iter().try_for_each(check)
+    }
+}

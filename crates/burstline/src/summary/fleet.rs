@@ -1,0 +1,154 @@
+//! Which links of a fleet run out, and when.
+
+use super::goal::Promise;
+use super::page::{Summarize, Summary};
+use super::words::{cell, chosen_share, count, percent};
+use crate::error::{Setting, Spelling};
+use crate::jobs::{Fleet, FleetRow};
+use crate::sizing::Forecast;
+use crate::text::code_list;
+use crate::units::{WEEK, show_time};
+use crate::warning::Day;
+
+impl Summarize for Fleet {
+    fn summary(&self, spelling: Spelling) -> Summary {
+        let mut summary = Summary::new(&self.answer(), &self.warnings, spelling);
+        let header =
+            ["link", "order", "by", "likely full", "capacity", "needs now", "growth", "warnings"];
+        summary.brief.table(header, self.rows.iter().map(|row| brief_row(row, spelling)));
+        self.facts(spelling).iter().for_each(|(label, text)| summary.brief.field(label, text));
+        let header = [
+            "link",
+            "earliest",
+            "latest",
+            "growth from",
+            "to",
+            "recommended",
+            "95th pct.",
+            "read as",
+        ];
+        summary.details.table(header, self.forecasts().map(|(name, it)| detailed_row(name, it)));
+        summary
+    }
+}
+
+impl Fleet {
+    /// What to order and by when, as a clause.
+    pub(crate) fn answer(&self) -> String {
+        let all = || self.forecasts().map(|(_, found)| found);
+        let Some((name, first)) = self.forecasts().next() else {
+            return "no link could be forecast".into();
+        };
+        let (links, ahead) = (count(self.rows.len() as u64, "link"), weeks_ahead(first));
+        let known = all().filter(|found| found.capacity.is_some()).count();
+        let unknown = match self.rows.len() - known {
+            0 => String::new(),
+            1 => "; 1 link has no date".into(),
+            links => format!("; {} have no date", count(links as u64, "link")),
+        };
+        let due = all().filter(|found| found.is_due()).count();
+        if known == 0 {
+            return format!("forecast {} of {links} for the next {ahead}", all().count());
+        } else if due == 0 {
+            return format!("nothing needs to be ordered in the next {ahead}{unknown}");
+        }
+        let is_overdue = |found: &&Forecast| found.order_by.is_some_and(|it| it <= found.now());
+        let overdue = match all().filter(is_overdue).count() {
+            0 | 1 => String::new(),
+            overdue => format!(", {overdue} of them now"),
+        };
+        let when = match first.show_date(first.order_by) {
+            now if is_overdue(&first) => now,
+            date => format!("by {date}"),
+        };
+        format!(
+            "order {} for {name} {when}; in the next {ahead}, {due} of {links} {} an order\
+             {overdue}{unknown}",
+            first.upgrade(),
+            if due == 1 { "needs" } else { "need" }
+        )
+    }
+
+    /// What holds for all the rows, each with its label.
+    pub(crate) fn facts(&self, spelling: Spelling) -> Vec<(&'static str, String)> {
+        let Some((_, first)) = self.forecasts().next() else { return Vec::new() };
+        let (sure, mut facts) = (chosen_share(first.confidence), Vec::new());
+        if first.capacity.is_some() {
+            let lead = match first.lead_time {
+                0.0 => String::new(),
+                time => format!(", less the {} that an upgrade takes", show_time(time)),
+            };
+            let full = match first.limit {
+                1.0 => String::new(),
+                limit => format!("; {} of a link counts as full", chosen_share(limit)),
+            };
+            let by =
+                format!("the earliest that a link may fill, with {sure} confidence{lead}{full}");
+            facts.push(("Order by", by));
+        } else {
+            let option = Setting::Capacities.name_in(spelling);
+            facts.push(("Runs out", format!("give {option} to see when each link does")));
+        }
+        let &Forecast { goal, measure, target, ref unit, .. } = first;
+        let promise = Promise { goal, measure, target, unit, confidence: None };
+        facts.push(("Goal", format!("in each week, {}", promise.clause())));
+        let (kind, now) = (first.kind, Day(self.now()));
+        facts.push(("Basis", format!("a {kind} from data up to {now}; growth is for a year")));
+        facts
+    }
+}
+
+impl Forecast {
+    /// What to order in place of today's link.
+    pub(crate) fn upgrade(&self) -> String {
+        match self.link_rate {
+            Some(rate) => self.unit.rate(rate),
+            None if Some(self.recommended) > self.capacity => {
+                format!("at least {}", self.unit.rate(self.recommended))
+            }
+            None => "an upgrade".into(),
+        }
+    }
+}
+
+fn weeks_ahead(found: &Forecast) -> String {
+    count(((found.end() - found.now()) / WEEK).round() as u64, "week")
+}
+
+fn brief_row(row: &FleetRow, spelling: Spelling) -> [String; 8] {
+    let found = match &row.forecast {
+        Ok(found) => found,
+        Err(error) => return super::links::failed_row(&row.name, error, spelling),
+    };
+    let is_to_order = found.is_due() || found.capacity.is_none();
+    let share = cell(found.utilization(), |share| format!(" ({})", percent(share)));
+    [
+        row.name.clone(),
+        if is_to_order { found.upgrade() } else { String::new() },
+        cell(found.order_by, |date| found.show_date(Some(date))),
+        cell(found.capacity, |_| found.show_date(found.runs_out.likely)),
+        cell(found.capacity, |rate| found.unit.rate(rate)),
+        cell(found.need_now(), |need| found.unit.rate(need)) + &share,
+        Forecast::show_growth(found.growth.estimate),
+        code_list(found.warnings.iter().map(|warning| warning.code)),
+    ]
+}
+
+fn detailed_row(name: &str, found: &Forecast) -> [String; 8] {
+    let (date, source) = (|date| cell(found.capacity, |_| found.show_date(date)), &found.source);
+    [
+        name.into(),
+        date(found.runs_out.earliest),
+        date(found.runs_out.latest),
+        Forecast::show_growth(found.growth.low),
+        Forecast::show_growth(found.growth.high),
+        found.unit.rate(found.recommended),
+        cell(found.percentile_95, |rate| found.unit.rate(rate)),
+        format!(
+            "{}, {} for {}",
+            source.read_as,
+            show_time(source.slot),
+            show_time(source.duration)
+        ),
+    ]
+}
