@@ -1,6 +1,7 @@
 //! The slotted queue: what is asked of it, what an answer holds, and replay of real amounts.
 
 mod estimate;
+mod no_buffer;
 pub(crate) mod replay;
 
 use std::fmt::{self, Display};
@@ -38,6 +39,11 @@ impl Unknown {
             Self::CapacityForDelay(slots) => Link { capacity: value, buffer: value * slots },
             Self::BufferForCapacity(capacity) => Link { capacity, buffer: value },
         }
+    }
+
+    /// Whether a capacity is sought for a link that can hold nothing back.
+    pub(crate) fn has_no_buffer(self) -> bool {
+        matches!(self, Self::CapacityForBuffer(0.0) | Self::CapacityForDelay(0.0))
     }
 
     /// The same family with the buffer, where that is given, multiplied by `factor`.

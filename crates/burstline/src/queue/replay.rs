@@ -5,7 +5,7 @@
 use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 use rayon::prelude::*;
 
-use super::{Link, Measure, Unknown};
+use super::{Link, Measure, Unknown, no_buffer};
 use crate::numeric::vector::{self, LANES};
 
 /// The links that a search tries at each step.
@@ -31,7 +31,7 @@ fn replay_at<const CHAINS: usize>(
     measure: Measure,
     links: &[Link],
 ) -> Vec<f64> {
-    let known = amounts.iter().filter(|amount| !amount.is_nan());
+    let known = known(amounts);
     let whole = if measure == Measure::Loss { known.sum() } else { known.count() as f64 };
     let share = |part: f64| if part > 0.0 { part / whole.max(part) } else { 0.0 };
     let pass = |links: &[Link]| {
@@ -95,7 +95,11 @@ fn run<S: Simd, const CHAINS: usize, const LIMITED: bool, const WORK: bool>(
 
 /// The least capacity or buffer at which `amounts` meet `target`, to seven digits.
 pub(crate) fn least(amounts: &[f64], measure: Measure, unknown: Unknown, target: f64) -> f64 {
-    least_for_each(amounts, measure, unknown, &[target], 1e-7)[0]
+    match (unknown.has_no_buffer(), measure) {
+        (true, Measure::Congestion) => no_buffer::for_congestion(amounts, target),
+        (true, Measure::Overflow) => no_buffer::for_overflow(amounts, target),
+        _ => least_for_each(amounts, measure, unknown, &[target], 1e-7)[0],
+    }
 }
 
 /// The same for several targets, which share each pass, to within the share `tolerance`.
@@ -133,7 +137,7 @@ pub(crate) fn least_for_each(
 
 /// A value at which nothing overflows: the peak rate, or room for the longest queue.
 fn ample(amounts: &[f64], unknown: Unknown) -> f64 {
-    let known = amounts.iter().copied().filter(|amount| !amount.is_nan());
+    let known = known(amounts);
     match unknown {
         Unknown::BufferForCapacity(capacity) => {
             let step = |(queue, most): (f64, f64), amount: f64| {
@@ -144,6 +148,11 @@ fn ample(amounts: &[f64], unknown: Unknown) -> f64 {
         }
         _ => known.fold(0.0, f64::max),
     }
+}
+
+/// The amounts of the slots that are not missing.
+pub(super) fn known(amounts: &[f64]) -> impl Iterator<Item = f64> {
+    amounts.iter().copied().filter(|amount| !amount.is_nan())
 }
 
 #[cfg(test)]
@@ -213,6 +222,24 @@ mod tests {
                     let smaller = unknown.link(value * (1.0 - 2e-7));
                     prop_assert!(value == 0.0 || plain(&amounts, measure, smaller) > 0.05);
                 }
+            }
+        }
+
+        #[test]
+        fn with_no_buffer_the_selection_equals_the_search(
+            steps in prop::collection::vec(prop::option::weighted(0.9, -3..12), 0..300),
+            scale in prop::sample::select(vec![1.0, 0.1, 3.7e9]),
+            target in prop::sample::select(vec![0.0, 1e-3, 0.01, 0.05, 0.07, 0.29, 0.9]),
+        ) {
+            // Few different amounts make for ties, where rounding could leave a queue.
+            let amounts: Vec<f64> =
+                steps.iter().map(|step| step.map_or(f64::NAN, |it| scale * f64::from(it))).collect();
+            let unknown = Unknown::CapacityForBuffer(0.0);
+            for measure in [Measure::Overflow, Measure::Congestion] {
+                let selected = least(&amounts, measure, unknown, target);
+                let searched = least_for_each(&amounts, measure, unknown, &[target], 1e-9)[0];
+                prop_assert!((selected - searched).abs() <= 1e-7 * scale, "{selected} {searched}");
+                prop_assert!(replay(&amounts, measure, &[unknown.link(selected)])[0] <= target);
             }
         }
     }

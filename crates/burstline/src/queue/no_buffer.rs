@@ -1,0 +1,72 @@
+//! The least capacity with no buffer, which is found by a selection and needs no search.
+
+use super::replay::known;
+
+/// The mean of several slots is raised by this share of their largest amount, so that rounding
+/// leaves no queue at that capacity.
+const ROUNDING: f64 = 1e-11;
+
+/// A link that drops what it cannot send is congested in the slots above its capacity, so the need
+/// is a percentile.
+pub(super) fn for_congestion(amounts: &[f64], target: f64) -> f64 {
+    percentile(amounts, target).0
+}
+
+/// An unlimited queue holds something in a slot if some stretch that ends there has a mean above
+/// the capacity. So the need is a percentile of the highest such mean of each slot.
+pub(super) fn for_overflow(amounts: &[f64], target: f64) -> f64 {
+    let (floor, allowed) = percentile(amounts, target);
+    // The slots since the queue was last empty at `floor`, in stretches whose means rise.
+    let (mut stretches, mut highest_means) = (Vec::<Stretch>::new(), Vec::new());
+    for amount in known(amounts) {
+        if stretches.is_empty() && amount <= floor {
+            continue;
+        }
+        let mut last = Stretch { sum: amount, slots: 1.0, peak: amount, mean: amount };
+        while let Some(before) = stretches.pop_if(|before| before.mean > last.mean) {
+            last = before.joined(last);
+        }
+        if last.mean > floor {
+            highest_means.push(last.mean);
+            stretches.push(last);
+        } else {
+            stretches.clear();
+        }
+    }
+    largest_after(highest_means, allowed).max(floor)
+}
+
+struct Stretch {
+    sum: f64,
+    slots: f64,
+    peak: f64,
+    mean: f64,
+}
+
+impl Stretch {
+    fn joined(self, next: Self) -> Self {
+        let (sum, slots) = (self.sum + next.sum, self.slots + next.slots);
+        let peak = self.peak.max(next.peak);
+        Self { sum, slots, peak, mean: peak.min(sum / slots + ROUNDING * peak) }
+    }
+}
+
+/// The amount that the share `target` of the slots may pass, and how many slots that is.
+fn percentile(amounts: &[f64], target: f64) -> (f64, usize) {
+    crate::interrupt::check();
+    let mut values = Vec::with_capacity(amounts.len());
+    values.extend(known(amounts));
+    let slots = values.len() as f64;
+    // The product may round either way, and a replay divides.
+    let nearest = (target * slots).round();
+    let allowed = (nearest - f64::from(nearest / slots > target)) as usize;
+    (largest_after(values, allowed), allowed)
+}
+
+/// The largest value once so many have been passed over, and at least 0.
+fn largest_after(mut values: Vec<f64>, passed_over: usize) -> f64 {
+    match passed_over < values.len() {
+        true => values.select_nth_unstable_by(passed_over, |a, b| b.total_cmp(a)).1.max(0.0),
+        false => 0.0,
+    }
+}
