@@ -244,7 +244,10 @@ fn read_one(mut stream: Stream, sink: &mut Sink) -> Result<Found> {
                 "the file is packed more than {MAX_PACKINGS} times over; unpack it first"
             );
         }
-        stream = compressed::unpack(stream, packing);
+        stream = compressed::unpack(stream, packing)?;
+        if stream.head(1)?.is_empty() && stream.is_cut {
+            refuse!(Empty, "the packed file is cut short before any of its content; copy it again");
+        }
     }
     let head = stream.head(16)?;
     if let Some(flavour) = pcap::recognise(head) {

@@ -20,8 +20,6 @@ pub(super) struct Stream<'a> {
     pub offset: u64,
     /// Whether a compressed source stopped before its proper end.
     pub is_cut: bool,
-    /// Whether a decoder has asked for more than there was.
-    pub is_exhausted: bool,
 }
 
 impl<'a> Stream<'a> {
@@ -35,7 +33,6 @@ impl<'a> Stream<'a> {
             ended: false,
             offset: 0,
             is_cut: false,
-            is_exhausted: false,
         }
     }
 
@@ -137,8 +134,7 @@ impl<'a> Stream<'a> {
 
 impl BufRead for Stream<'_> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        self.is_exhausted = self.look(1)?.is_empty();
-        if self.is_exhausted && self.is_cut {
+        if self.look(1)?.is_empty() && self.is_cut {
             return Err(ErrorKind::UnexpectedEof.into());
         }
         self.look(0)

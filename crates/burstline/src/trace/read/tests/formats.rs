@@ -210,12 +210,14 @@ fn arrays_of_other_types_and_shapes() {
 
 #[test]
 fn a_packed_file_that_is_cut_or_damaged_says_so() {
-    let text: String = (0..60_000u64).map(|n| format!("{}\n", 1000 + n * n % 8999)).collect();
+    // The lines never repeat, so that each of zstd's blocks takes a like share of the file.
+    let text: String = (0..60_000u64).map(|n| format!("{}\n", n * n * n % 999_983)).collect();
     let whole = read(&text, "");
     for mut file in [gzip(text.as_bytes()), zstd(text.as_bytes())] {
         let cut = read(&file[..file.len() * 9 / 10], "");
         assert!(cut.amounts().len() > 25_000 && whole.amounts().starts_with(cut.amounts()));
         assert_eq!(codes(&cut), [WarningCode::Truncated]);
+        assert_refused(file[..10].to_vec(), "", Cause::Empty, &["cut short"]);
         *file.last_mut().unwrap() ^= 1;
         assert_refused(file, "", Cause::Unreadable, &["cannot be unpacked"]);
     }
