@@ -22,7 +22,7 @@ use self::outlook::Outlook;
 pub use self::result::{Forecast, FutureWeek, Growth, PastWeek, RunsOut, SetAside, Step};
 use super::{Source, Study, doubts};
 use crate::error::{Job, Result, refuse};
-use crate::queue::{Kind, replay};
+use crate::queue::{Kind, Measure, replay};
 use crate::trace::Trace;
 use crate::units::{WEEK, YEAR, show_time};
 use crate::warning::{Day, ForecastWarning, Warning};
@@ -51,7 +51,12 @@ pub fn forecast(source: &Source, options: &ForecastOptions) -> Result<Forecast> 
     options.check()?;
     let (trace, goal, size) = (source.required_trace()?, options.goal(), &options.size);
     let unknown = goal.unknown(source)?;
-    let need = |amounts: &[f64]| replay::least(amounts, size.measure, unknown, size.target);
+    // With no buffer nothing waits for the next slot, which makes the need a plain percentile.
+    let measure = match size.measure {
+        Measure::Overflow if unknown.has_no_buffer() => Measure::Congestion,
+        other => other,
+    };
+    let need = |amounts: &[f64]| replay::least(amounts, measure, unknown, size.target);
     let mut history = History::measure(trace, |amounts| need(amounts) / trace.slot())?;
     require_weeks(trace, &history, options)?;
 
@@ -87,7 +92,7 @@ pub fn forecast(source: &Source, options: &ForecastOptions) -> Result<Forecast> 
         unit: trace.unit().clone(),
         goal,
         target: size.target,
-        measure: size.measure,
+        measure,
         confidence: size.confidence,
         kind: Kind::Forecast,
         capacity: size.capacity,

@@ -16,7 +16,7 @@ const FASTEST_GROWTH: f64 = 100.0;
 #[non_exhaustive]
 pub struct ForecastOptions {
     /// What each week must meet: by default no buffer, and a target of 1 %. Its `capacity` is
-    /// today's link, and no part of the goal.
+    /// today's link, and no part of the goal. With no buffer, overflow is counted as congestion.
     pub size: SizeOptions,
     /// How far the forecast goes; 52 weeks by default.
     pub ahead: f64,

@@ -116,8 +116,8 @@ pub struct Growth {
     pub high: f64,
 }
 
-/// The start of the first week that needs more than the link. Each is `None` beyond five years, and
-/// if no capacity was given.
+/// When the weeks ahead first pass the link. Each is `None` beyond five years, and if no capacity
+/// was given. The range is for the link's usual week: one busy week may pass the link sooner.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct RunsOut {

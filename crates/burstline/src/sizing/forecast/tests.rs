@@ -141,7 +141,7 @@ fn two_weeks_give_a_wide_answer_and_less_is_refused() {
     assert!(refusal(vec![0.0; 4 * HOURS]).contains("idle in 4 of its 4 weeks"));
 }
 
-/// Links with known growth and swings of long memory are followed until a week passes the link.
+/// Links with known growth and swings of long memory are followed until they pass the link.
 #[test]
 fn the_dates_hold_as_often_as_they_claim() {
     const LINKS: u64 = 240;
@@ -153,7 +153,8 @@ fn the_dates_hold_as_often_as_they_claim() {
         let levels = growing(yearly, 512).zip(swings).map(|(it, by)| it * (swing * by).exp());
         let levels: Vec<f64> = levels.collect();
         let link = 1.4 * growing(yearly, weeks).last().unwrap();
-        let truth = WEEK * (weeks..).find(|&week| levels[week] > link).unwrap() as f64;
+        let first_week = (weeks..).find(|&week| levels[week] > link).unwrap();
+        let by_growth = growing(yearly, 512).position(|level| level > link).unwrap();
         let days = levels[..weeks].iter().flat_map(|level| {
             [1.0, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3].map(|share| share * level * 86_400.0)
         });
@@ -162,13 +163,15 @@ fn the_dates_hold_as_often_as_they_claim() {
         options.size.capacity = Some(link);
         let found = forecast(&Source::Trace(trace), &options).unwrap().runs_out;
         let [earliest, latest] = [found.earliest, found.latest].map(|it| it.unwrap_or(f64::MAX));
-        [truth < earliest, truth > latest]
+        let [by_growth, first_week] = [by_growth, first_week].map(|week| week as f64 * WEEK);
+        [by_growth < earliest, by_growth > latest, !(earliest..=latest).contains(&first_week)]
     };
-    let all: Vec<[bool; 2]> = (0..LINKS).into_par_iter().map(misses).collect();
-    let [early, late] =
-        [0, 1].map(|end| all.iter().filter(|it| it[end]).count() as f64 / LINKS as f64);
-    // Each end claims 10 %, and 240 links measure that with an error of 2 %.
-    assert!(early < 0.14 && late < 0.14 && early + late > 0.05, "{early} {late}");
+    let all: Vec<[bool; 3]> = (0..LINKS).into_par_iter().map(misses).collect();
+    let [early, late, first_outside] =
+        [0, 1, 2].map(|kind| all.iter().filter(|it| it[kind]).count() as f64 / LINKS as f64);
+    println!("growth passes early {early}, late {late}; first week outside {first_outside}");
+    // Each end claims 10 % and both 20 %. The limits are two standard errors above that.
+    assert!(early < 0.14 && late < 0.14 && (0.05..0.25).contains(&first_outside));
 }
 
 proptest! {
