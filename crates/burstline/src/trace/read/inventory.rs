@@ -37,7 +37,7 @@ pub(in crate::trace) fn unit_in_name(name: &str) -> Option<(f64, Unit)> {
 
 fn read(mut stream: Stream) -> Result<Vec<Speed>> {
     if let Some(packing) = compressed::recognise(stream.head(16)?) {
-        stream = compressed::unpack(stream, packing);
+        stream = compressed::unpack(stream, packing)?;
     }
     let (mut layout, mut speeds) = (None::<Layout>, Vec::new());
     let cut = each_line(&mut encoding::to_utf8(stream)?, |line| {
