@@ -3,6 +3,7 @@
 use super::ReportOptions;
 use super::html::Html;
 use super::words::{headline, sentence};
+use crate::error::Spelling;
 use crate::warning::Warning;
 
 const HEAD: &str = r#"<meta charset="utf-8">
@@ -103,7 +104,7 @@ impl Html {
             for warning in warnings {
                 html.within(r#"div class="warning""#, |html| {
                     html.text("h3", headline(warning.code));
-                    html.text("p", sentence(&warning.message));
+                    html.text("p", sentence(&warning.message_in(Spelling::Command)));
                 });
             }
         });
