@@ -49,7 +49,7 @@ pub struct ForecastArgs {
     #[arg(long, value_name = "FILE.prom")]
     metrics: Option<PathBuf>,
     /// Forecast each file, also in a folder, and each column or series, the most urgent first
-    #[arg(long, conflicts_with = "report", help_heading = HEADING)]
+    #[arg(long, help_heading = HEADING)]
     each: bool,
     /// A table of name and capacity; --capacity is then for the links that it lacks
     #[arg(long, value_name = "FILE", help_heading = HEADING)]
@@ -95,6 +95,7 @@ impl ForecastArgs {
         let reply = if self.each {
             let fleet = forecast_each(&inputs, &options)?;
             self.table.file().iter().try_for_each(|it| fleet.save_csv(it, Spelling::Command))?;
+            page.iter().try_for_each(|path| fleet.report(&about).save(path))?;
             let is_failure = fleet.failed == fleet.rows.len();
             let write = |it: &Fleet, out: &mut dyn Write| it.write_csv(out, Spelling::Command);
             self.table.reply(fleet, write, is_failure, common)

@@ -30,6 +30,19 @@ impl Html {
         self.0 += &format!(r#"<div class="bar" style="width:{width:.1}%"></div>"#);
     }
 
+    /// A table's cell that sorts by this figure. One with no figure comes last.
+    pub(super) fn keyed_cell(&mut self, key: Option<f64>, fill: impl FnOnce(&mut Self)) {
+        self.0 += &format!(r#"<td data-key="{}">"#, key.map_or(String::new(), |it| it.to_string()));
+        fill(self);
+        self.0 += "</td>";
+    }
+
+    /// A line through points of a drawing, to the nearest whole unit.
+    pub(super) fn polyline(&mut self, class: &'static str, points: impl Iterator<Item = [f64; 2]>) {
+        let points: Vec<String> = points.map(|[x, y]| format!("{x:.0},{y:.0}")).collect();
+        self.0 += &format!(r#"<polyline class="{class}" points="{}"/>"#, points.join(" "));
+    }
+
     /// A chart with its heading and what to see in it.
     pub(super) fn figure(&mut self, figure: Figure) {
         self.within("figure", |html| {

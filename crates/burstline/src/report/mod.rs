@@ -4,6 +4,7 @@ mod answer;
 mod comparison;
 mod document;
 mod evidence;
+mod fleet;
 mod forecast;
 mod html;
 mod likeness;

@@ -85,7 +85,7 @@ fn grouped(number: u64) -> String {
 /// Only bytes and bits take prefixes, so the figures of other units can be long. These forms set
 /// off their thousands.
 impl Unit {
-    pub(super) fn rate(&self, rate: f64) -> String {
+    pub(crate) fn rate(&self, rate: f64) -> String {
         with_groups(self.show_rate(rate))
     }
 
