@@ -18,7 +18,7 @@ pub struct FitArgs {
     /// Save the model to this file
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// ppbp, fgn, farima, or auto: whichever of ppbp, fgn and their sum predicts the trace best
+    /// ppbp, fgn, farima, or auto: fgn if the trace looks Gaussian, or else bursts with pulses
     #[arg(long, default_value = "auto")]
     family: Family,
     /// queue: match the capacities that the trace needed; moments: its mean, variance and H, and its overflow at one capacity
