@@ -2,7 +2,7 @@
 
 use fearless_simd::dispatch;
 
-use crate::numeric::vector;
+use crate::numeric::vector::{self, least};
 
 /// For each slot, the work of the bursts that start or end in it, and the change in their number.
 pub(super) struct Changes(pub Vec<[f64; 2]>);
@@ -93,12 +93,6 @@ impl Block {
             *to = least(start + duration, self.beyond).to_bits() - ORIGIN.to_bits();
         }
     }
-}
-
-/// Unlike `f64::min`, this is one instruction.
-#[inline(always)]
-fn least(one: f64, other: f64) -> f64 {
-    if one < other { one } else { other }
 }
 
 /// By itself, this loop keeps all that it needs in registers.

@@ -3,6 +3,7 @@
 pub(crate) mod cholesky;
 mod dot;
 pub(crate) mod jet;
+pub(crate) mod lane_transform;
 pub(crate) mod least_squares;
 pub(crate) mod long_transform;
 pub(crate) mod matrix;

@@ -3,7 +3,7 @@
 //! Every kernel works on eight lanes and none fuses a multiplication with an addition, so each
 //! instruction set gives the same bits.
 
-use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
+use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, LN_2, LOG2_E, PI};
 use std::sync::LazyLock;
 
 use fearless_simd::{Level, dispatch, f64x8, prelude::*, u64x8};
@@ -38,6 +38,12 @@ pub(crate) fn has_wide_registers() -> bool {
     return level().as_avx512().is_some();
     #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
     return false;
+}
+
+/// Unlike `f64::min`, this is one instruction.
+#[inline(always)]
+pub(crate) fn least(one: f64, other: f64) -> f64 {
+    if one < other { one } else { other }
 }
 
 /// The polynomial with these coefficients, the highest power first.
@@ -94,15 +100,34 @@ pub(crate) fn sin<S: Simd>(x: f64x8<S>) -> f64x8<S> {
     x * polynomial(x * x, const { over_factorials::<9>(1, 2, -1.0) })
 }
 
-/// Replaces each value by its exponential. The length must be a multiple of [`LANES`].
+/// The sine and cosine of an angle of any size, which is given in whole turns.
+#[inline(always)]
+pub(crate) fn sin_cos_of_turns<S: Simd>(turns: f64x8<S>) -> (f64x8<S>, f64x8<S>) {
+    let half_angle = (turns - ((turns + ROUNDER) - ROUNDER)) * PI;
+    let (sine, cosine) = (sin(half_angle), sin(-half_angle.abs() + FRAC_PI_2));
+    (sine * cosine * 2.0, sine * sine * -2.0 + 1.0)
+}
+
+/// Replaces each value by its [`exp`].
 pub(crate) fn exp_in_place(values: &mut [f64]) {
-    #[inline(always)]
-    fn kernel<S: Simd>(simd: S, values: &mut [f64]) {
-        for chunk in values.chunks_exact_mut(LANES) {
-            exp(f64x8::from_slice(simd, chunk)).store_slice(chunk);
-        }
+    dispatch!(level(), simd => in_place::<_, true>(simd, values));
+}
+
+/// Replaces each value by its [`ln`].
+pub(crate) fn ln_in_place(values: &mut [f64]) {
+    dispatch!(level(), simd => in_place::<_, false>(simd, values));
+}
+
+#[inline(always)]
+fn in_place<S: Simd, const IS_EXP: bool>(simd: S, values: &mut [f64]) {
+    let (chunks, rest) = values.as_chunks_mut::<LANES>();
+    let mut padded = [1.0; LANES];
+    padded[..rest.len()].copy_from_slice(rest);
+    for chunk in chunks.iter_mut().chain([&mut padded]) {
+        let x = f64x8::load_array(simd, *chunk);
+        *chunk = if IS_EXP { exp(x) } else { ln(x) }.to_array();
     }
-    dispatch!(level(), simd => kernel(simd, values));
+    rest.copy_from_slice(&padded[..rest.len()]);
 }
 
 #[cfg(test)]
@@ -114,6 +139,26 @@ mod tests {
     fn all_three<S: Simd>(simd: S, x: f64, angle: f64) -> [f64; 3] {
         let splat = |value| f64x8::splat(simd, value);
         [exp(splat(x))[3], ln(splat(x.exp()))[3], sin(splat(angle))[3]]
+    }
+
+    #[test]
+    fn slices_of_any_length_and_angles_of_any_size_are_right() {
+        for length in 0..20 {
+            let values: Vec<f64> = (1..=length).map(f64::from).collect();
+            let (mut powers, mut logarithms) = (values.clone(), values.clone());
+            exp_in_place(&mut powers);
+            ln_in_place(&mut logarithms);
+            for ((value, power), logarithm) in values.iter().zip(powers).zip(logarithms) {
+                assert!((power.ln() - value).abs() + (logarithm - value.ln()).abs() < 1e-12);
+                let turns = 0.37 * value - 3.0;
+                let found = dispatch!(level(), simd => {
+                    let (sine, cosine) = sin_cos_of_turns(f64x8::splat(simd, turns));
+                    (sine[0], cosine[0])
+                });
+                let (sine, cosine) = (2.0 * PI * turns).sin_cos();
+                assert!((found.0 - sine).abs() + (found.1 - cosine).abs() < 1e-12);
+            }
+        }
     }
 
     proptest! {

@@ -14,7 +14,7 @@ use crate::formula::Question;
 use crate::model::on_off::push::{Push, Twist};
 use crate::model::saddlepoint::Saddlepoint;
 use crate::numeric::random::Random;
-use crate::numeric::vector::{LANES, exp_in_place};
+use crate::numeric::vector::exp_in_place;
 
 /// A window whose Chernoff bound is this many e-folds below the answer gets no law of its own.
 const HOPELESS: f64 = 20.0;
@@ -231,10 +231,8 @@ impl Mixture {
         shares.extend(tilted.chain(boosted).chain(pushed));
         shares.iter_mut().zip(&self.ln_chances).for_each(|(ratio, chance)| *ratio += chance);
         let highest = shares.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-        shares.resize(self.len().next_multiple_of(LANES), highest);
         shares.iter_mut().for_each(|share| *share -= highest);
         exp_in_place(shares);
-        shares.truncate(self.len());
         let sum: f64 = shares.iter().sum();
         shares.iter_mut().for_each(|share| *share /= sum);
         -highest - sum.ln()
