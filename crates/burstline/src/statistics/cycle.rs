@@ -11,6 +11,7 @@ use super::{LEVEL, moments};
 use crate::numeric::dot;
 use crate::numeric::search::peak;
 use crate::numeric::special::chi_squared_point;
+use crate::numeric::vector::{exp_in_place, ln_in_place};
 
 const MOST_BLOCKS: usize = 16_384;
 /// The fewest repeats, and the fewest blocks in each, of a cycle that is searched for and of one
@@ -32,21 +33,24 @@ const LEAST_SHARE: f64 = 0.25;
 pub(super) fn find(amounts: &[f64], expected: &[f64]) -> Option<Profile> {
     let length = amounts.len().div_ceil(MOST_BLOCKS).max(1) as f64;
     let mut series = Series::new(&blocks::means(amounts, length))?;
-    let (count, strongest) = (series.values.len() as f64, series.strongest());
+    let count = series.values.len() as f64;
     let span = count * length;
-    let mut accept = |repeats: f64, period: f64, tries: f64| {
+    let accept = |series: &mut Series, repeats: f64, period: f64, tries: f64| {
         let profile =
             series.has_peak(repeats, LEVEL / tries).then(|| Profile::of(amounts, period))?;
         profile.filter(|profile| profile.share >= LEAST_SHARE)
     };
     let fits = |period: &&f64| span / *period >= EXPECTED.0 && *period / length >= EXPECTED.1;
     let tries = expected.len() as f64;
-    let known =
-        expected.iter().filter(fits).find_map(|&period| accept(span / period, period, tries));
+    let known = expected
+        .iter()
+        .filter(fits)
+        .find_map(|&period| accept(&mut series, span / period, period, tries));
     known.or_else(|| {
-        let repeats = strongest?;
+        let repeats = series.strongest()?;
         // Every octave of periods gets the same share of the false alarms.
         accept(
+            &mut series,
             repeats,
             span / repeats,
             2.0 * repeats * (count / (SEARCHED.0 * SEARCHED.1)).ln().max(1.0),
@@ -115,12 +119,10 @@ impl Series {
     /// What is left when a cycle's first harmonics are taken off.
     fn without(&self, repeats: f64, harmonics: usize) -> Vec<f64> {
         let mut rest = self.values.clone();
+        let (mut cosine, mut sine) = (vec![0.0; rest.len()], vec![0.0; rest.len()]);
         let turns = (1..=harmonics).map(|order| order as f64 * repeats / self.values.len() as f64);
         for turn in turns.take_while(|&turn| turn < 0.5) {
-            let step = Complex::cis(TAU * turn);
-            let wave = std::iter::successors(Some(Complex::<f64>::ONE), |z| Some(z * step));
-            let (cosine, sine): (Vec<f64>, Vec<f64>) =
-                wave.take(rest.len()).map(|z| (z.re, z.im)).unzip();
+            wave(turn, &mut cosine, &mut sine);
             remove(&mut rest, &cosine);
             remove(&mut rest, &sine);
         }
@@ -145,6 +147,20 @@ impl Series {
     }
 }
 
+/// A wave that makes this share of a `turn` at each place.
+fn wave(turn: f64, cosines: &mut [f64], sines: &mut [f64]) {
+    // Each run of places is the first run turned further, so no value waits for the one before it.
+    const RUN: usize = 128;
+    let first: [Complex<f64>; RUN] = std::array::from_fn(|at| Complex::cis(TAU * turn * at as f64));
+    let (mut start, step) = (Complex::<f64>::ONE, Complex::cis(TAU * turn * RUN as f64));
+    for (cosines, sines) in cosines.chunks_mut(RUN).zip(sines.chunks_mut(RUN)) {
+        for ((cosine, sine), early) in cosines.iter_mut().zip(sines).zip(&first) {
+            Complex { re: *cosine, im: *sine } = early * start;
+        }
+        start *= step;
+    }
+}
+
 /// Takes off the multiple of `shape` that fits best.
 fn remove(values: &mut [f64], shape: &[f64]) {
     let size = dot(values, shape) / dot(shape, shape);
@@ -155,17 +171,21 @@ fn remove(values: &mut [f64], shape: &[f64]) {
 /// level off at low frequencies, as with short memory, and at high ones, as under white noise.
 fn smooth_deviance(first: usize, powers: &[f64]) -> f64 {
     let mut least = f64::INFINITY;
-    for (knee, steepness) in [0.0, 4.0, 16.0]
-        .into_iter()
-        .flat_map(|knee| (0..=12).map(move |s| (knee, f64::from(s) / 3.0)))
-    {
-        let law = |frequency: f64| f64::hypot(frequency, knee).powf(-steepness);
-        let laws: Vec<f64> = (first..first + powers.len()).map(|at| law(at as f64)).collect();
-        for floor in [0.0, law(6.0), law(12.0), law(24.0)] {
-            let ratios: f64 =
-                powers.iter().zip(&laws).map(|(power, law)| power / (law + floor)).sum();
-            let logs: f64 = laws.iter().map(|law| (law + floor).ln()).sum();
-            least = least.min(2.0 * (powers.len() as f64 * ratios.ln() + logs));
+    for knee in [0.0, 4.0, 16.0] {
+        let ln_frequency = |frequency: f64| f64::hypot(frequency, knee).ln();
+        let band: Vec<f64> =
+            (first..first + powers.len()).map(|at| ln_frequency(at as f64)).collect();
+        for steepness in (0..=12).map(|step| f64::from(step) / 3.0) {
+            let law = |frequency: f64| (-steepness * ln_frequency(frequency)).exp();
+            let mut laws: Vec<f64> = band.iter().map(|place| -steepness * place).collect();
+            exp_in_place(&mut laws);
+            for floor in [0.0, law(6.0), law(12.0), law(24.0)] {
+                let mut spectrum: Vec<f64> = laws.iter().map(|law| law + floor).collect();
+                let ratios: f64 = powers.iter().zip(&spectrum).map(|(power, it)| power / it).sum();
+                ln_in_place(&mut spectrum);
+                let logs: f64 = spectrum.iter().sum();
+                least = least.min(2.0 * (powers.len() as f64 * ratios.ln() + logs));
+            }
         }
     }
     least

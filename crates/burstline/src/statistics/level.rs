@@ -3,6 +3,8 @@
 //! Long memory mimics all three, so each is tested by its likelihood ratio against the best of a
 //! range of noises, on the means of blocks, which are near Gaussian and free of the fine structure.
 
+use rayon::prelude::*;
+
 use super::blocks::{self, median};
 use super::noise::{Noise, Whitened};
 use super::{LEVEL, moments};
@@ -49,7 +51,8 @@ pub(super) fn change(amounts: &[f64], length: f64) -> Option<Change> {
     let values = blocks::standardised(&levels)?;
     let times: Vec<f64> = places.iter().map(|&place| place as f64 + 0.5).collect();
     let fit = |noise: Noise| Deviances::new(noise, noise.whiten(&places), &values, &times);
-    let fits: Vec<Deviances> = Noise::candidates().map(fit).collect();
+    let fits: Vec<Deviances> =
+        Vec::from_iter(Noise::candidates()).into_par_iter().map(fit).collect();
     let best = |of: &dyn Fn(&Deviances) -> Option<f64>| {
         fits.iter().filter_map(of).fold(f64::INFINITY, f64::min)
     };

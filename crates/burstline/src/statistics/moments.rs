@@ -33,7 +33,11 @@ pub(crate) fn window_variance(amounts: &[f64], slots: usize) -> Option<f64> {
 
 /// The covariance of the amounts in slots `lag` apart.
 pub(crate) fn covariance(amounts: &[f64], lag: usize) -> Option<f64> {
-    let mean = mean(amounts)?;
+    covariance_about(amounts, mean(amounts)?, lag)
+}
+
+/// The same where the mean is known already.
+pub(super) fn covariance_about(amounts: &[f64], mean: f64, lag: usize) -> Option<f64> {
     let pairs = amounts.iter().zip(amounts.get(lag..)?);
     let (product, count) = average(pairs.map(|(a, b)| (a - mean) * (b - mean)))?;
     (count > 1.0).then_some(product)

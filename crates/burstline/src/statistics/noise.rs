@@ -75,7 +75,8 @@ impl Whitened {
     pub(super) fn series(&self, values: &[f64]) -> Vec<f64> {
         let mut sum = vec![0.0; self.steps.len()];
         for (pair, step) in values.windows(2).zip(&self.steps) {
-            sum.iter_mut().zip(step).for_each(|(sum, part)| *sum += (pair[1] - pair[0]) * part);
+            let rise = pair[1] - pair[0];
+            sum.iter_mut().zip(step).for_each(|(sum, part)| *sum += rise * part);
         }
         sum
     }

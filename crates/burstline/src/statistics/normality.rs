@@ -12,11 +12,12 @@ const MOST_KURTOSIS: f64 = 1.0;
 ///
 /// Their variances are 6 Σρ³ / n and 24 Σρ⁴ / n, summed over the correlations ρ at all lags.
 pub(crate) fn looks_gaussian(amounts: &[f64], mean: f64, deviation: f64) -> bool {
-    let slots = moments::known(amounts).count() as f64;
-    let moment = |order: i32| {
-        moments::known(amounts).map(|x| ((x - mean) / deviation).powi(order)).sum::<f64>() / slots
+    let scores: Vec<f64> = amounts.iter().map(|amount| (amount - mean) / deviation).collect();
+    let add = |[slots, cubes, fourths]: [f64; 3], score: f64| {
+        [slots + 1.0, cubes + score.powi(3), fourths + score.powi(4)]
     };
-    let (skewness, kurtosis) = (moment(3).abs(), (moment(4) - 3.0).abs());
+    let [slots, cubes, fourths] = moments::known(&scores).fold([0.0; 3], add);
+    let (skewness, kurtosis) = ((cubes / slots).abs(), (fourths / slots - 3.0).abs());
     if skewness > MOST_SKEWNESS || kurtosis > MOST_KURTOSIS {
         return false;
     }
@@ -24,7 +25,7 @@ pub(crate) fn looks_gaussian(amounts: &[f64], mean: f64, deviation: f64) -> bool
     let lags = (0..).map(|octave| 1 << octave).take_while(|&lag| 4 * lag < amounts.len());
     let (mut cubes, mut fourths) = (1.0, 1.0);
     for lag in lags {
-        let correlation = moments::covariance(amounts, lag).unwrap_or(0.0) / deviation.powi(2);
+        let correlation = moments::covariance_about(&scores, 0.0, lag).unwrap_or(0.0);
         cubes += 2.0 * lag as f64 * correlation.abs().powi(3);
         fourths += 2.0 * lag as f64 * correlation.powi(4);
     }

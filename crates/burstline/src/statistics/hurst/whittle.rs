@@ -4,9 +4,11 @@
 //! periodogram of FGN of that length (Sykulski and others, 2019), so short pieces bring no bias.
 
 use std::collections::BTreeMap;
+use std::sync::LazyLock;
 
 use crate::numeric::search::peak;
 use crate::numeric::special::chi_squared_tail;
+use crate::numeric::vector::{exp_in_place, ln_in_place};
 use crate::statistics::periodogram::Periodogram;
 use crate::statistics::{Interval, noise};
 
@@ -19,6 +21,8 @@ const RANGE: (f64, f64) = (0.005, 0.999);
 const TOLERANCE: f64 = 1e-5;
 /// A misfit with a smaller p-value than this widens the interval.
 const LEVEL: f64 = 0.01;
+/// From this lag on, three terms of a series give a covariance to ten digits.
+const FAR_LAG: usize = 32;
 
 /// The pieces of one length, and the sum of their periodograms.
 struct Pieces {
@@ -37,10 +41,10 @@ pub(crate) fn hurst(amounts: &[f64]) -> Option<Interval> {
     let mut likelihood = |hurst: f64| {
         let (mut ratios, mut logs) = (0.0, 0.0);
         for group in &mut groups {
-            for (mean, power) in group.spectrum(hurst).iter().zip(&group.power) {
-                ratios += power / mean;
-                logs += group.count * mean.ln();
-            }
+            let mut means = group.spectrum(hurst);
+            ratios += means.iter().zip(&group.power).map(|(mean, power)| power / mean).sum::<f64>();
+            ln_in_place(&mut means);
+            logs += group.count * means.iter().sum::<f64>();
         }
         -frequencies * ratios.ln() - logs
     };
@@ -78,13 +82,36 @@ impl Pieces {
     /// The mean periodogram of a piece of FGN, up to a factor that all lengths share.
     fn spectrum(&mut self, hurst: f64) -> Vec<f64> {
         let length = self.transform.length();
-        let variances: Vec<f64> = (0..=length).map(|t| noise::power_law(hurst, t as f64)).collect();
-        let tapered = (0..length).map(|lag| {
-            let covariance = variances[lag + 1] - 2.0 * variances[lag] + variances[lag.abs_diff(1)];
-            (length - lag) as f64 * if lag == 0 { covariance / 2.0 } else { covariance }
-        });
-        self.transform.of(tapered)[1..=self.power.len()].iter().map(|z| z.re).collect()
+        let mut tapered = covariances(hurst, length);
+        tapered[0] /= 2.0;
+        tapered.iter_mut().zip(0..).for_each(|(it, lag)| *it *= length as f64 - f64::from(lag));
+        let terms = &self.transform.of(tapered.into_iter())[1..=self.power.len()];
+        terms.iter().map(|z| z.re).collect()
     }
+}
+
+/// The covariances of FGN at the first `lags`, as second differences of [`noise::power_law`].
+fn covariances(hurst: f64, lags: usize) -> Vec<f64> {
+    static FAR: LazyLock<[Vec<f64>; 2]> = LazyLock::new(|| {
+        let lags = (FAR_LAG..LONGEST_PIECE).map(|lag| lag as f64);
+        [lags.clone().map(f64::ln).collect(), lags.map(|lag| lag.powi(-2)).collect()]
+    });
+    let variances: Vec<f64> = (0..=FAR_LAG).map(|t| noise::power_law(hurst, t as f64)).collect();
+    let near = |lag: usize| variances[lag + 1] - 2.0 * variances[lag] + variances[lag.abs_diff(1)];
+    let mut covariances: Vec<f64> = (0..lags.min(FAR_LAG)).map(near).collect();
+    // A second difference is the second derivative, plus the fourth over 12 and the sixth over 360.
+    let ([logarithms, inverse_squares], p) = (&*FAR, 2.0 * hurst - 2.0);
+    let second = -(p + 2.0) * (p + 1.0) / p;
+    let fourth = second * p * (p - 1.0) / 12.0;
+    let sixth = fourth * (p - 2.0) * (p - 3.0) / 30.0;
+    let first_far = covariances.len();
+    covariances.extend(logarithms[..lags - first_far].iter().map(|logarithm| p * logarithm));
+    let powers = &mut covariances[first_far..];
+    exp_in_place(powers);
+    for (power, x) in powers.iter_mut().zip(inverse_squares) {
+        *power = 2.0 / p + *power * (second + x * (fourth + x * sixth));
+    }
+    covariances
 }
 
 /// The standard error from Fisher's information, widened if the octaves of frequency reject FGN.
@@ -129,6 +156,18 @@ mod tests {
         let found: Vec<_> = (0..200).map(estimate).collect();
         let square = found.iter().map(|h| (h.estimate - truth).powi(2)).sum::<f64>() / 200.0;
         (square.sqrt(), found.iter().filter(|h| (h.low..h.high).contains(&truth)).count())
+    }
+
+    #[test]
+    fn near_and_far_covariances_are_those_of_the_textbook() {
+        for hurst in [RANGE.0, 0.3, 0.5, 0.8, RANGE.1] {
+            let (found, power) = (covariances(hurst, 300), |lag: f64| lag.abs().powf(2.0 * hurst));
+            for (covariance, lag) in found.iter().zip((0..).map(f64::from)) {
+                let correlation = (power(lag + 1.0) - 2.0 * power(lag) + power(lag - 1.0)) / 2.0;
+                let drop = (1.0 - correlation) / (1.0 - hurst);
+                assert!((found[0] - covariance - drop).abs() < 1e-7, "H = {hurst}, lag {lag}");
+            }
+        }
     }
 
     #[test]
