@@ -143,7 +143,8 @@ pub(super) fn cumulant_by_moments(
     // alpha^k / k! for k = n - 2 and n - 1.
     let (mut older, mut old) = (1.0, alpha);
     for (order, mass) in moments {
-        let new = old * alpha / order;
+        // In this order, no division waits for the term before.
+        let new = old * (alpha / order);
         sums = sums + Cumulant { value: new * mass, slope: old * mass, curvature: older * mass };
         if order > alpha.abs() && (older * mass).abs() <= 1e-14 * sums.curvature.abs() {
             break;

@@ -27,6 +27,19 @@ enum Law<'a> {
     Normal,
 }
 
+/// The law of a Poisson count, prepared for many draws.
+#[derive(Clone, Copy)]
+pub(crate) struct Count {
+    pub mean: f64,
+    law: Option<Poisson<f64>>,
+}
+
+impl Count {
+    pub(crate) fn new(mean: f64) -> Self {
+        Self { mean, law: Poisson::new(mean).ok() }
+    }
+}
+
 impl Random {
     /// Streams that differ in any argument are independent. `purpose` is at most 24 bytes.
     pub(crate) fn new(seed: u64, purpose: &str, index: u64) -> Self {
@@ -69,7 +82,13 @@ impl Random {
 
     /// A Poisson count. Beyond 1e19, where its noise is below a billionth, it is the mean.
     pub(crate) fn poisson(&mut self, mean: f64) -> f64 {
-        Poisson::new(mean).map_or(mean.max(0.0), |law| self.scalar.sample(law))
+        self.count(&Count::new(mean))
+    }
+
+    /// The same for a mean that is used again and again.
+    #[inline]
+    pub(crate) fn count(&mut self, count: &Count) -> f64 {
+        count.law.as_ref().map_or(count.mean.max(0.0), |law| law.sample(&mut self.scalar))
     }
 
     /// How many of `trials` succeed, each with this chance.
@@ -124,6 +143,9 @@ impl Random {
     }
 
     fn fill<'a>(&mut self, law: Law, count: usize, room: &'a mut Vec<f64>) -> &'a mut [f64] {
+        if count == 0 {
+            return &mut [];
+        }
         let padded = count.next_multiple_of(if let Law::Normal = law { 2 * LANES } else { LANES });
         if room.len() < padded {
             room.resize(padded, 0.0);

@@ -43,7 +43,7 @@ fn tilted(bursts: &Bursts, window: f64, least_share: f64, alpha: f64) -> (f64, f
         if moment.order > alpha && previous * mass <= 1e-12 * share {
             break;
         }
-        (previous, coefficient) = (coefficient, coefficient * alpha / (moment.order + 1.0));
+        (previous, coefficient) = (coefficient, coefficient * (alpha / (moment.order + 1.0)));
     }
     (count, share)
 }

@@ -8,7 +8,7 @@ use super::canvas::{Canvas, Scratch};
 use super::grid::{Grid, Zone};
 use crate::model::bursts::Bursts;
 use crate::numeric::pareto::Pareto;
-use crate::numeric::random::Random;
+use crate::numeric::random::{Count, Random};
 
 /// The random rate of a stand-in for several bursts. Its mean is zero, and its second and third
 /// moments are the sums of theirs.
@@ -36,6 +36,7 @@ struct ZoneBursts {
     zone: Zone,
     /// Those that are drawn as they are.
     real: Bursts,
+    real_count: Count,
     durations: Pareto,
     /// The durations and marks of the stand-ins.
     stand_ins: Vec<(f64, Mark)>,
@@ -47,7 +48,7 @@ struct ZoneBursts {
 struct PresentBursts {
     bursts: Bursts,
     /// Mean counts of the real ones: ending before the shortest duration, after it, and never.
-    counts: [f64; 3],
+    counts: [Count; 3],
     /// Those that end sooner than this have stand-ins.
     real_from: f64,
     late_ends: Pareto,
@@ -79,9 +80,12 @@ impl BurstPaths {
     /// The mean number of bursts, stand-ins and normal draws in a path.
     pub(super) fn cost(&self) -> f64 {
         let zone =
-            |z: &ZoneBursts| z.real_count() + (z.stand_ins.len() + z.zone.cells.len()) as f64;
+            |z: &ZoneBursts| z.real_count.mean + (z.stand_ins.len() + z.zone.cells.len()) as f64;
         let PresentBursts { counts, stand_ins, .. } = &self.present;
-        self.zones.iter().map(zone).sum::<f64>() + counts[0] + counts[1] + stand_ins.len() as f64
+        self.zones.iter().map(zone).sum::<f64>()
+            + counts[0].mean
+            + counts[1].mean
+            + stand_ins.len() as f64
     }
 
     pub(super) fn draw(&self, canvas: &mut Canvas, scratch: &mut Scratch, random: &mut Random) {
@@ -137,14 +141,11 @@ impl ZoneBursts {
         Self {
             zone: zone.clone(),
             real,
+            real_count: Count::new(real.arrivals * length),
             durations: Pareto::new(real.shortest, f64::INFINITY, real.shape),
             stand_ins,
             noise: cell_noise(bursts, cut.min(zone.width), zone.width),
         }
-    }
-
-    fn real_count(&self) -> f64 {
-        self.real.arrivals * (self.zone.end - self.zone.start)
     }
 
     /// The mean time that the real bursts spend sending before `time`.
@@ -160,7 +161,7 @@ impl ZoneBursts {
 
     fn draw(&self, part: usize, canvas: &mut Canvas, scratch: &mut Scratch, random: &mut Random) {
         let (first, length) = (self.zone.start, self.zone.end - self.zone.start);
-        let count = random.poisson(self.real_count()) as usize;
+        let count = random.count(&self.real_count) as usize;
         let places = random.uniforms(count + self.stand_ins.len(), &mut scratch.places);
         let durations = random.paretos(&self.durations, count, &mut scratch.sizes);
         for (place, duration) in places.iter().zip(durations) {
@@ -229,7 +230,7 @@ impl PresentBursts {
         let late = bursts.spanning(late_from);
         Self {
             bursts,
-            counts: [bursts.spanning(real_from) - late, late - never, never],
+            counts: [bursts.spanning(real_from) - late, late - never, never].map(Count::new),
             real_from,
             late_ends: Pareto::new(late_from, horizon, bursts.shape - 1.0),
             stand_ins,
@@ -245,9 +246,9 @@ impl PresentBursts {
 
     fn draw(&self, part: usize, canvas: &mut Canvas, scratch: &mut Scratch, random: &mut Random) {
         let rate = self.bursts.rate;
-        let [early, late, never] = self.counts.map(|mean| random.poisson(mean));
+        let [early, late, never] = self.counts.each_ref().map(|count| random.count(count));
         canvas.spanning_bursts(part, never, rate);
-        let early_span = self.counts[0] / self.bursts.arrivals;
+        let early_span = self.counts[0].mean / self.bursts.arrivals;
         for place in random.uniforms(early as usize, &mut scratch.places) {
             canvas.burst(part, 0.0, self.real_from + *place * early_span, rate);
         }

@@ -2,6 +2,7 @@
 
 use super::grid::{Grid, zone_of};
 use super::on_off::record::Record;
+use crate::numeric::vector::least;
 
 /// A burst long enough to count in the weight of a path.
 #[derive(Debug, Clone, Copy)]
@@ -21,7 +22,9 @@ pub(super) struct Scratch {
 
 pub(super) struct Canvas<'a> {
     grid: &'a Grid,
-    /// For each cell, the work that it gets from steps within it, and the sum of those steps.
+    horizon: f64,
+    /// For each cell, the steps of the rate within it, as a line: their work by the time t is the first
+    /// value plus t times the second.
     cells: Vec<[f64; 2]>,
     /// The work from the present back to each of the grid's times, less its mean.
     pub levels: Vec<f64>,
@@ -40,6 +43,7 @@ impl<'a> Canvas<'a> {
         let (cells, levels) = (vec![[0.0; 2]; grid.cells() + 1], vec![0.0; grid.cells()]);
         Self {
             grid,
+            horizon: grid.horizon(),
             cells,
             levels,
             long_from,
@@ -57,23 +61,22 @@ impl<'a> Canvas<'a> {
     }
 
     /// Changes the rate from `time` on.
-    #[inline]
+    #[inline(always)]
     pub(super) fn step(&mut self, time: f64, change: f64) {
-        let time = time.min(self.grid.horizon());
-        let index = self.grid.cell_of(time);
-        let cell = &mut self.cells[index];
-        *cell = [cell[0] + change * (self.grid.edges[index + 1] - time), cell[1] + change];
+        let time = least(time, self.horizon);
+        let cell = &mut self.cells[self.grid.cell_of(time)];
+        *cell = [cell[0] - change * time, cell[1] + change];
     }
 
     /// Adds a rate for a stretch of time.
-    #[inline]
+    #[inline(always)]
     pub(super) fn pulse(&mut self, start: f64, end: f64, rate: f64) {
         self.step(start, rate);
         self.step(end, -rate);
     }
 
     /// Adds a real burst of a part of the traffic. It starts within the grid.
-    #[inline]
+    #[inline(always)]
     pub(super) fn burst(&mut self, part: usize, start: f64, end: f64, rate: f64) {
         self.pulse(start, end, rate);
         if self.long_from.get(zone_of(start)).is_some_and(|&least| end - start > least) {
@@ -121,7 +124,7 @@ impl<'a> Canvas<'a> {
         let (mut total, mut rate) = (0.0, 0.0);
         let cells = self.cells.iter().zip(self.grid.edges.windows(2));
         for (level, (&[work, change], edges)) in self.levels.iter_mut().zip(cells) {
-            total += work + rate * (edges[1] - edges[0]);
+            total += (work + change * edges[1]) + rate * (edges[1] - edges[0]);
             rate += change;
             *level += total;
         }

@@ -26,7 +26,7 @@ pub(super) struct Grid {
 }
 
 /// The zone that a time lies in.
-#[inline]
+#[inline(always)]
 pub(super) fn zone_of(time: f64) -> usize {
     ((time.max(0.5).to_bits() >> 52) - FIRST_EXPONENT) as usize
 }
@@ -71,7 +71,7 @@ impl Grid {
     }
 
     /// The cell of a time from zero to the horizon.
-    #[inline]
+    #[inline(always)]
     pub(super) fn cell_of(&self, time: f64) -> usize {
         let (shift, offset) = self.lookup[zone_of(time)];
         (time.max(0.5).to_bits() >> shift).wrapping_sub(offset) as usize

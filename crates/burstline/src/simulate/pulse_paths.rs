@@ -8,7 +8,7 @@ use super::canvas::{Canvas, Scratch};
 use super::grid::Grid;
 use crate::model::Process;
 use crate::model::pulses::PulseTrain;
-use crate::numeric::random::Random;
+use crate::numeric::random::{Count, Random};
 
 /// Real pulses are exact, so they are worth this many times the draws of stand-ins.
 const WORTH_OF_REAL: f64 = 2.0;
@@ -21,7 +21,7 @@ const NEGLIGIBLE: f64 = 1e-9;
 /// The pulses that start in one stretch of time, or that cover a random instant of one.
 struct Crowd {
     /// The mean number of real pulses, or the number of stand-ins.
-    count: f64,
+    count: Count,
     /// The random rate of a stand-in, as a multiple of a pulse's, or `None` for real pulses.
     mark: Option<Mark>,
 }
@@ -31,15 +31,17 @@ impl Crowd {
     fn new(mean_count: f64, enough: f64) -> Self {
         let enough = enough.max(1.0).ceil();
         match mean_count > WORTH_OF_REAL * enough {
-            true => Self { count: enough, mark: Some(Mark::new(mean_count / enough, 1.0)) },
-            false => Self { count: mean_count, mark: None },
+            true => {
+                Self { count: Count::new(enough), mark: Some(Mark::new(mean_count / enough, 1.0)) }
+            }
+            false => Self { count: Count::new(mean_count), mark: None },
         }
     }
 
     /// Calls `paint` for each, with two uniform draws and its multiple of a pulse's rate.
     #[inline]
     fn draw(&self, scratch: &mut Scratch, random: &mut Random, mut paint: impl FnMut(&[f64], f64)) {
-        let count = if self.mark.is_some() { self.count } else { random.poisson(self.count) };
+        let count = if self.mark.is_some() { self.count.mean } else { random.count(&self.count) };
         for draws in random.uniforms(3 * count as usize, &mut scratch.places).chunks_exact(3) {
             paint(draws, self.mark.map_or(1.0, |mark| mark.rate(draws[2])));
         }
@@ -103,7 +105,7 @@ impl PulsePaths {
             }) {
                 Some(last) => {
                     last.length += own.length;
-                    last.crowd.count += own.crowd.count;
+                    last.crowd.count = Count::new(last.crowd.count.mean + own.crowd.count.mean);
                 }
                 None => starts.push(own),
             }
@@ -116,7 +118,7 @@ impl PulsePaths {
 
     /// The mean number of pulses and stand-ins in a path.
     pub(super) fn cost(&self) -> f64 {
-        self.starts.iter().map(|own| own.crowd.count + 1.0).sum()
+        self.starts.iter().map(|own| own.crowd.count.mean + 1.0).sum()
     }
 
     pub(super) fn draw(&self, canvas: &mut Canvas, scratch: &mut Scratch, random: &mut Random) {

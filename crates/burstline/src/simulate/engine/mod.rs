@@ -31,8 +31,12 @@ use crate::queue::{Estimate, Link};
 use crate::warning::SimulationWarning;
 
 const PATHS_IN_A_BATCH: usize = 32;
-/// Batches in the first round, and in each further pilot run.
-const ROUNDS: [u64; 3] = [16, 64, 256];
+/// The batches in the first round.
+const FIRST_ROUND: u64 = 16;
+/// So many rounds may be thrown away as pilot runs.
+const MOST_PILOTS: usize = 3;
+/// A precision rougher than this gets a first round that is shorter by its square, down to a quarter.
+const ROUGH: f64 = 0.2;
 
 /// How one part of the traffic is drawn. Each tilt is prepared when it is first picked.
 enum PartPaths {
@@ -133,18 +137,19 @@ impl<'a> Engine<'a> {
     /// The same paths with no change of measure.
     pub(super) fn plain_tally(self, effort: &Effort) -> Tally {
         let plain = Self { mixture: Mixture::plain(), ln_scale: 0.0, long_from: vec![], ..self };
-        let first = run_batches(0..ROUNDS[0], |index| plain.batch(effort.seed, index, false));
-        plain.finish(first, 0..ROUNDS[0], effort).tallies[0]
+        let first = run_batches(0..FIRST_ROUND, |index| plain.batch(effort.seed, index, false));
+        plain.finish(first, 0..FIRST_ROUND, effort).tallies[0]
     }
 
     /// An estimate for each link, once that of the question's own is precise.
     pub(super) fn run(mut self, effort: &Effort) -> Vec<Estimate> {
-        let mut done = 0..ROUNDS[0];
+        let first = FIRST_ROUND as f64 * (ROUGH / effort.precision).powi(2).clamp(0.25, 1.0);
+        let mut done = 0..first.round() as u64;
         let mut scores = run_batches(done.clone(), |index| self.batch(effort.seed, index, true));
         // A pilot run is thrown away, so that what it taught cannot bias the answer.
-        for (round, &size) in ROUNDS.iter().enumerate() {
+        for round in 0..MOST_PILOTS {
             let untried = round == 0 && self.mixture.has_boosts();
-            let size = if untried { size } else { 4 * (done.end - done.start) };
+            let size = (done.end - done.start) * if untried { 1 } else { 4 };
             let affordable = (4 * size) as f64 * self.batch_cost() < effort.budget;
             if !affordable || !(untried || scores.tallies[0].shortfall(effort.precision) > 16.0) {
                 break;
