@@ -3,6 +3,7 @@
 mod family;
 mod form;
 mod gaussian;
+mod jumps;
 mod moments;
 mod needs;
 mod quality;

@@ -3,14 +3,13 @@
 //! Amounts are in standard deviations of a slot, and capacities are given less the mean, so that
 //! the unit cannot matter.
 
-use std::f64::consts::LN_2;
-
 use rayon::prelude::*;
 
 use super::form::Scales;
 use super::table::Table;
 use super::{FitCell, FitQuality};
 use crate::model::{Part, Traffic};
+use crate::numeric::vector::ln_in_place;
 use crate::queue::{Measure, Unknown, replay};
 use crate::statistics::drift::{drift, unseen_rise};
 use crate::statistics::moments;
@@ -105,20 +104,25 @@ impl Needs {
     /// Numbers whose squares add up to the cost of a model with these `spares`.
     pub(super) fn residuals(&self, traffic: &Traffic, spares: &[f64]) -> Vec<f64> {
         let robust = |error: f64, weight: f64| {
-            error * (2.0 * weight / (1.0 + (error / ORDINARY_ERROR).hypot(1.0))).sqrt()
+            let softened = (1.0 + (error / ORDINARY_ERROR).powi(2)).sqrt();
+            error * (2.0 * weight / (1.0 + softened)).sqrt()
         };
-        let of_cell = |(cell, (spare, &need)): (usize, (&f64, &f64))| {
-            let share = (spare - need) / self.size(need);
-            // Like ln(1 + share), but defined however low the capacity is.
-            let error = if share > -0.5 { share.ln_1p() } else { 2.0 * share + 1.0 - LN_2 };
-            robust(error, if cell < self.table.shown_cells() { 1.0 } else { EDGE_WEIGHT })
-        };
+        let ratio = |(spare, &need): (&f64, &f64)| 1.0 + (spare - need) / self.size(need);
+        let ratios: Vec<f64> = spares.iter().zip(&self.spares).map(ratio).collect();
+        // The error is the ratio's logarithm, continued below a half by its tangent.
+        let mut residuals: Vec<f64> = ratios.iter().map(|ratio| ratio.max(0.5)).collect();
+        ln_in_place(&mut residuals);
+        let shown = self.table.shown_cells();
+        for (cell, (residual, ratio)) in residuals.iter_mut().zip(&ratios).enumerate() {
+            let error = *residual + 2.0 * (ratio - ratio.max(0.5));
+            *residual = robust(error, if cell < shown { 1.0 } else { EDGE_WEIGHT });
+        }
         let of_window = |&(window, deviation): &(f64, f64)| {
             robust((traffic.variance(window).sqrt() / deviation).ln(), DEVIATION_WEIGHT)
         };
-        let cells = spares.iter().zip(&self.spares).enumerate().map(of_cell);
         let of_size = traffic.parts.iter().map(|part| self.oversize(part));
-        cells.chain(self.deviations.iter().map(of_window)).chain(of_size).collect()
+        residuals.extend(self.deviations.iter().map(of_window).chain(of_size));
+        residuals
     }
 
     /// How near a model with these `spares` comes to the trace, at the targets that it shows well.

@@ -42,9 +42,10 @@ const SELDOM_NEGATIVE: f64 = 2.5;
 /// of 5 %, or below so many times that of bursts.
 const GOOD_NOISE: f64 = 2e-3;
 const NOISE_HANDICAP: f64 = 3.0;
-/// The engine corrects the formula so many times, and the search goes on after each. The second
-/// correction is for a model so near the last one that a third would change little.
-const ROUNDS: u32 = 2;
+/// The engine corrects the formula to each of these precisions, and the search goes on after each. A
+/// capacity moves far less than a probability. The first correction only has to bring the model near
+/// its place, and the second is for a model so near the last one that a third would change little.
+const PRECISIONS: [f64; 2] = [0.4, 0.2];
 
 /// The model, how well it fits, and the reasons to doubt it.
 pub(crate) fn fit(
@@ -86,9 +87,9 @@ pub(crate) fn fit(
         Family::Fgn => search.noise(Form::Noise),
         Family::Farima => search.noise(Form::Farima),
     };
-    for round in 1..=ROUNDS {
-        effort.report("fitting", f64::from(round) / f64::from(ROUNDS + 1));
-        quick = quick.corrected(candidate.standard()?.traffic(), effort);
+    for (round, precision) in PRECISIONS.into_iter().enumerate() {
+        effort.report("fitting", (round + 1) as f64 / (PRECISIONS.len() + 1) as f64);
+        quick = quick.corrected(candidate.standard()?.traffic(), precision, effort);
         candidate = Search { needs: &needs, quick: &quick }.near(&candidate).candidate;
     }
     let spares = quick.spares(candidate.standard()?.traffic());
@@ -126,7 +127,7 @@ pub(super) fn judge(
     effort: &Effort,
 ) -> (FitQuality, Vec<Warning>) {
     let (needs, traffic) = (Needs::of(amounts, scales), standard.traffic());
-    let spares = Quick::new(&needs).corrected(traffic, effort).spares(traffic);
+    let spares = Quick::new(&needs).corrected(traffic, PRECISIONS[1], effort).spares(traffic);
     let quality = needs.quality(&spares, scales);
     let warnings = quality.doubts(moments::known(amounts).count());
     (quality, warnings)

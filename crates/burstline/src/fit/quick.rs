@@ -1,13 +1,15 @@
 //! A model's capacities by the likeliest single window, which is quick enough for a search.
 
+use fearless_simd::{dispatch, f64x8, prelude::*};
 use rayon::prelude::*;
 
 use super::needs::Needs;
-use super::window_tail::{WindowTail, window_tails};
+use super::window_tail::{WindowTails, window_tails};
 use crate::effort::Effort;
 use crate::formula::Question;
 use crate::model::Traffic;
 use crate::numeric::search::whole_ladder;
+use crate::numeric::vector::{self, LANES};
 use crate::queue::{Link, Measure};
 use crate::simulate;
 
@@ -22,8 +24,8 @@ const USUAL_SHORTFALLS: (f64, f64) = (1.15, 3.2);
 const CORRECTIONS: (f64, f64) = (0.3, 4.0);
 /// The engine measures the factor at one target in so many. It changes slowly between them.
 const TARGETS_PER_RUN: usize = 5;
-/// The engine's precision and its share of the budget. A capacity moves far less than the factor.
-const EFFORT: (f64, f64) = (0.2, 1e-4);
+/// The engine's share of the budget for each run.
+const BUDGET_SHARE: f64 = 1e-4;
 /// It scores these multiples of a cell's spare on the same paths, in case one lies on a step.
 const NEARBY: [f64; 5] = [0.88, 0.94, 1.0, 1.06, 1.12];
 
@@ -40,16 +42,17 @@ pub(super) struct Quick {
 #[derive(Clone, Copy)]
 struct Cell {
     buffer: f64,
-    target: f64,
-    /// How many times the usual shortfall the engine found here.
-    correction: f64,
+    ln_target: f64,
+    /// The logarithm of how many times the usual shortfall the engine found here.
+    ln_correction: f64,
 }
 
 impl Quick {
     /// For models that need about what the trace did.
     pub(super) fn new(needs: &Needs) -> Self {
         let (table, highest) = (&needs.table, |window: f64| (window, needs.worst_excess(window)));
-        let cell = |(buffer, target)| Cell { buffer, target, correction: 1.0 };
+        let cell =
+            |(buffer, target)| Cell { buffer, ln_target: f64::ln(target), ln_correction: 0.0 };
         Self {
             windows: whole_ladder(WINDOWS_PER_OCTAVE, table.horizon).map(highest).collect(),
             cells: table.cells().into_iter().map(cell).collect(),
@@ -60,14 +63,14 @@ impl Quick {
 
     /// The capacity less the mean, for each cell.
     pub(super) fn spares(&self, traffic: &Traffic) -> Vec<f64> {
-        let tails = window_tails(traffic, &self.windows);
-        self.cells.iter().map(|cell| cell.spare(&tails)).collect()
+        spares(&self.cells, &window_tails(traffic, &self.windows))
     }
 
-    /// The same formula with the corrections that the engine finds for this traffic.
-    pub(super) fn corrected(&self, traffic: &Traffic, effort: &Effort) -> Self {
+    /// The same formula with the corrections that the engine finds for this traffic, each to the
+    /// given `precision`.
+    pub(super) fn corrected(&self, traffic: &Traffic, precision: f64, effort: &Effort) -> Self {
         let (tails, effort) =
-            (window_tails(traffic, &self.windows), effort.step(EFFORT.0, EFFORT.1));
+            (window_tails(traffic, &self.windows), effort.step(precision, BUDGET_SHARE));
         // Runs start from the rarest target that the trace shows well, which is the last but one.
         let rows = self.cells.len() / self.buffers;
         let first = (rows - 2) % TARGETS_PER_RUN;
@@ -78,7 +81,7 @@ impl Quick {
             .step_by(TARGETS_PER_RUN)
             .flatten()
             .collect();
-        let measure = |cell: &&Cell| cell.ln_correction(traffic, &tails, self.horizon, &effort);
+        let measure = |cell: &&Cell| cell.measure(traffic, &tails, self.horizon, &effort);
         let measured: Vec<f64> = run.par_iter().map(measure).collect();
         let last_run = (measured.len() / self.buffers - 1) as f64;
         let mut corrected = self.clone();
@@ -87,7 +90,7 @@ impl Quick {
                 .clamp(0.0, last_run);
             let at = |run: f64| measured[run as usize * self.buffers + index % self.buffers];
             let (before, after) = (at(place.floor()), at(place.ceil()));
-            cell.correction = (before + place.fract() * (after - before)).exp();
+            cell.ln_correction = before + place.fract() * (after - before);
         }
         corrected
     }
@@ -95,14 +98,14 @@ impl Quick {
 
 impl Cell {
     /// The logarithm of the engine's probability over the usual one, near this cell's link.
-    fn ln_correction(
+    fn measure(
         &self,
         traffic: &Traffic,
-        tails: &[WindowTail],
+        tails: &[WindowTails],
         horizon: f64,
         effort: &Effort,
     ) -> f64 {
-        let (buffer, spare) = (self.buffer, self.spare(tails));
+        let (buffer, spare) = (self.buffer, spares(&[*self], tails)[0]);
         let link = |times: f64| Link { capacity: traffic.mean() + times * spare, buffer };
         let question = Question {
             traffic,
@@ -113,33 +116,45 @@ impl Cell {
         let by_engine = simulate::nearby(&question, &NEARBY.map(link), effort);
         let mut ratios: Vec<f64> = Vec::new();
         for (times, found) in NEARBY.iter().zip(by_engine) {
-            let chances = tails.iter().map(|tail| {
-                usual_shortfall(tail) * tail.probability(buffer + times * spare * tail.window)
-            });
-            ratios.extend(
-                Some(found.ln_probability - chances.fold(0.0, f64::max).ln())
-                    .filter(|ratio| ratio.is_finite()),
-            );
+            let usual = |(tails, lane): (&WindowTails, usize)| {
+                let window = tails.windows[lane];
+                usual_shortfall(window).ln()
+                    + tails.ln_probability(lane, buffer + times * spare * window)
+            };
+            let lanes = tails.iter().flat_map(|tails| (0..LANES).map(move |lane| (tails, lane)));
+            let likeliest = lanes.map(usual).fold(f64::NEG_INFINITY, f64::max);
+            ratios.extend(Some(found.ln_probability - likeliest).filter(|ratio| ratio.is_finite()));
         }
         ratios.sort_by(f64::total_cmp);
-        let median = ratios.get(ratios.len() / 2).copied().unwrap_or(self.correction.ln());
+        let median = ratios.get(ratios.len() / 2).copied().unwrap_or(self.ln_correction);
         median.clamp(CORRECTIONS.0.ln(), CORRECTIONS.1.ln())
-    }
-
-    /// The link must clear every window's quantile, so the spare is the steepest line under them.
-    fn spare(&self, tails: &[WindowTail]) -> f64 {
-        let steeper = |spare: f64, tail: &WindowTail| {
-            let level = tail.level_above(
-                self.target / (self.correction * usual_shortfall(tail)),
-                self.buffer + spare * tail.window,
-            );
-            level.map_or(spare, |level| spare.max((level - self.buffer) / tail.window))
-        };
-        tails.iter().fold(f64::NEG_INFINITY, steeper)
     }
 }
 
-fn usual_shortfall(tail: &WindowTail) -> f64 {
+/// A link must clear every window's quantile, so a cell's spare is the steepest line under them.
+fn spares(cells: &[Cell], tails: &[WindowTails]) -> Vec<f64> {
+    #[inline(always)]
+    fn raise<S: Simd>(simd: S, cells: &[Cell], tails: &WindowTails, spares: &mut [f64]) {
+        let ln_shortfalls = vector::ln(f64x8::load_array(simd, tails.windows.map(usual_shortfall)));
+        let per_slot = f64x8::load_array(simd, tails.windows).recip();
+        let (mut last_sought, mut levels) = (f64::NAN, per_slot);
+        for (cell, spare) in cells.iter().zip(spares) {
+            // Until they are corrected, all the cells of a target have the same quantiles.
+            let sought = cell.ln_target - cell.ln_correction;
+            if sought != last_sought {
+                (last_sought, levels) = (sought, tails.levels(-ln_shortfalls + sought));
+            }
+            *spare = spare.max(((levels - cell.buffer) * per_slot).reduce_max());
+        }
+    }
+    let mut spares = vec![f64::NEG_INFINITY; cells.len()];
+    for tails in tails {
+        dispatch!(vector::level(), simd => raise(simd, cells, tails, &mut spares));
+    }
+    spares
+}
+
+fn usual_shortfall(window: f64) -> f64 {
     let (least, most) = USUAL_SHORTFALLS;
-    most - (most - least) / tail.window.sqrt()
+    most - (most - least) / window.sqrt()
 }
