@@ -24,9 +24,11 @@ pub fn ask(
 #[pyfunction]
 pub fn size(py: Python, about: About, call: Call) -> PyResult<Forms> {
     ask(py, about, &call, |subject, keywords, effort| {
-        let (request, page) = (keywords.request(effort)?, keywords.path(Setting::Report));
-        page.iter().try_for_each(|path| check_output(&subject.inputs, path))?;
-        let study = subject.study(keywords, request.reading_delay(), &request.options.effort)?;
+        let (mut request, page) = (keywords.request(effort)?, keywords.path(Setting::Report));
+        page.iter().try_for_each(|path| subject.check_page(&call, path))?;
+        let (study, sample) =
+            subject.study_and_sample(&call, request.reading_delay(), &request.options.effort)?;
+        request.options.sample = sample;
         let options = request.in_unit(study.source().unit())?;
         let mut heading = ReportOptions::for_inputs(&subject.inputs);
         heading.command = Some(call.written.clone());
@@ -53,7 +55,8 @@ pub fn overflow(py: Python, about: About, call: Call) -> PyResult<Forms> {
         options.measure = keywords.word(Setting::Measure)?;
         options.service = keywords.word(Setting::Service)?;
         let shortest = options.delays.iter().copied().filter(|&delay| delay > 0.0).reduce(f64::min);
-        let study = subject.study(keywords, shortest, &effort)?;
+        let (study, sample) = subject.study_and_sample(&call, shortest, &effort)?;
+        (options.sample, options.target) = (sample, keywords.one(Setting::Target, parse_share)?);
         let unit = study.source().unit();
         // With no capacity, the library refuses the 0 that stands for it.
         options.capacity =

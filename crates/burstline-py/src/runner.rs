@@ -4,11 +4,12 @@ use std::panic::resume_unwind;
 use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::time::Duration;
 
-use burstline::{Effort, Result, Stop};
+use burstline::{Effort, Input, Result, Stop};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
 use crate::errors::raised;
+use crate::inputs::inputs_of;
 use crate::keywords::Keywords;
 
 /// How often to look for Ctrl-C: too soon for a person to notice the wait.
@@ -24,6 +25,9 @@ pub struct Call {
     share: Option<Py<PyAny>>,
     /// The call as its user wrote it, for a report.
     pub written: String,
+    /// The sample that goes with a source of polls.
+    #[pyo3(from_py_with = inputs_of)]
+    pub sample: Vec<Input>,
 }
 
 enum Message {

@@ -1,9 +1,11 @@
 //! A source that has been read, and that keeps what is found out about it.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use burstline::{
-    Effort, Input, Result, Setting, SizeOptions, Source, Trace, parse_time, show_time,
+    Effort, Input, Result, Sample, Setting, SizeOptions, Source, Trace, check_output, parse_time,
+    read_with_sample, show_time,
 };
 use pyo3::prelude::*;
 
@@ -91,7 +93,29 @@ impl Subject {
         self.or_read(|| Source::from_inputs(&self.inputs, &keywords.reading(delay)?, effort))
     }
 
-    /// The same where a model will not do, so that the refusal names its file.
+    /// The same with the call's sample, if it has one, which is then what is read for `delay`.
+    pub fn study_and_sample(
+        &self,
+        call: &Call,
+        delay: Option<f64>,
+        effort: &Effort,
+    ) -> Result<(Arc<burstline::Study>, Option<Sample>)> {
+        let slot = call.keywords.one(Setting::SampleSlot, parse_time)?;
+        let reading = call.keywords.reading(delay)?;
+        if let Some(study) = &self.study {
+            return Ok((study.clone(), Sample::from_inputs(&call.sample, slot, &reading, effort)?));
+        }
+        let (source, sample) =
+            read_with_sample(&self.inputs, &call.sample, slot, &reading, effort)?;
+        Ok((Arc::new(burstline::Study::new(source)), sample))
+    }
+
+    /// Refuses a file that cannot be written, or that is an input or the call's sample.
+    pub fn check_page(&self, call: &Call, page: &Path) -> Result<()> {
+        check_output(&self.inputs, page).and_then(|()| check_output(&call.sample, page))
+    }
+
+    /// Like [`Self::study`] where a model will not do, so that the refusal names its file.
     pub fn study_of_trace(
         &self,
         keywords: &Keywords,

@@ -26,6 +26,7 @@
 //! | Find a capacity or a buffer | [`size`], or [`size_each`] for many links |
 //! | Find how often a given link fails | [`overflow`] |
 //! | Find when a link runs out, from weeks of polls | [`forecast`], or [`forecast_each`] for many links |
+//! | Ask polls about milliseconds | [`Sample`], [`read_with_sample`] |
 //! | Plan for growth, or try the advice on the past | [`plan`], [`backtest`] |
 //! | Describe traffic, or put it into slots | [`inspect`], [`bin`] |
 //! | Make a model from a trace, or a trace from a model | [`fit`], [`generate`] |
@@ -49,6 +50,7 @@ pub mod parts;
 mod properties;
 mod queue;
 mod report;
+mod sample;
 mod simulate;
 mod sizing;
 mod statistics;
@@ -66,8 +68,8 @@ pub use fit::{Family, FitCell, FitMethod, FitOptions, FitQuality, Fitted, Moment
 pub use formula::split::BurstSplit;
 pub use interrupt::Stop;
 pub use jobs::{
-    BinOptions, Binned, EachOptions, LinkRow, Links, SizeRequest, bin, check_output, size_each,
-    work,
+    BinOptions, Binned, EachOptions, LinkRow, Links, SizeRequest, bin, check_output,
+    read_with_sample, size_each, work,
 };
 pub use jobs::{Fleet, FleetOptions, FleetRow, forecast_each, forecast_one};
 pub use model::{
@@ -76,6 +78,7 @@ pub use model::{
 };
 pub use queue::{Kind, Measure};
 pub use report::{Report, ReportOptions, plot};
+pub use sample::Sample;
 pub use sizing::{
     Achieved, AllSizes, Backtest, BacktestOptions, Basis, BurstLimits, BusyPeriod, Fold, Given,
     Goal, Hurst, InspectOptions, Inspection, Margin, Method, MethodSize, Overflow, OverflowOptions,

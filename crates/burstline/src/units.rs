@@ -70,6 +70,11 @@ impl Unit {
         &self.0
     }
 
+    /// How many of `other` one of this unit is, if the two count the same thing.
+    pub(crate) fn measured_in(&self, other: &Self) -> Option<f64> {
+        if self == other { Some(1.0) } else { Some(self.bits_each()? / other.bits_each()?) }
+    }
+
     fn bits_each(&self) -> Option<f64> {
         match self.name() {
             "bytes" => Some(8.0),

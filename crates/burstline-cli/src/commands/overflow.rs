@@ -3,7 +3,7 @@
 use burstline::{Method, OverflowOptions, Result, Setting};
 use clap::Args;
 
-use crate::options::{self, Choice, Common, HELP_LAYOUT, MORE, QueueArgs, SourceArgs};
+use crate::options::{self, Choice, Common, HELP_LAYOUT, MORE, QueueArgs, SampleArgs, SourceArgs};
 use crate::reply::Reply;
 
 const EXAMPLE: &str = "\
@@ -28,6 +28,11 @@ pub struct OverflowArgs {
     #[arg(long, value_name = "METHOD,...", value_delimiter = ',', value_parser = Choice::parse, help = method_help(), help_heading = MORE, hide_short_help = true)]
     method: Vec<Choice>,
     #[command(flatten)]
+    sample: SampleArgs,
+    /// With --sample, how often the link may fail within a poll at the level to alert at [default: 1e-3]
+    #[arg(long, value_name = "SHARE", value_parser = burstline::parse_share, allow_hyphen_values = true)]
+    target: Option<f64>,
+    #[command(flatten)]
     queue: QueueArgs,
     #[command(flatten)]
     source: SourceArgs,
@@ -43,7 +48,8 @@ impl OverflowArgs {
         let mut options = OverflowOptions::default();
         options.effort = self.queue.effort(common.effort());
         let shortest = self.delay.iter().copied().filter(|&delay| delay > 0.0).reduce(f64::min);
-        let source = self.source.open(shortest, &options.effort)?;
+        let (source, sample) = self.sample.open(&self.source, shortest, &options.effort)?;
+        (options.sample, options.target) = (sample, self.target);
         let buffers: Result<_> =
             self.buffer.iter().map(|text| source.unit().parse_amount(text)).collect();
         options.capacity = options::capacity(&self.capacity, source.unit())?;

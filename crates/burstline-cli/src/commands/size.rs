@@ -6,16 +6,18 @@ use burstline::{ReportOptions, Result, Sizing, Study, check_output};
 use clap::Args;
 
 use super::each::EachArgs;
-use crate::options::{Choice, Common, GoalArgs, HELP_LAYOUT, SourceArgs};
+use crate::options::{Choice, Common, GoalArgs, HELP_LAYOUT, SampleArgs, SourceArgs};
 use crate::reply::Reply;
 
 const EXAMPLE: &str = "\
 Examples:
   burstline size uplink.pcap --delay 20ms --link-rates 1Gbps,10Gbps
+  burstline size polls.csv --sample busy.pcap --delay 20ms
   burstline size --each exports/*.csv --buffer 0 --target 1% --csv";
 
 #[derive(Args)]
 #[command(help_template = HELP_LAYOUT, before_help = EXAMPLE)]
+#[command(mut_arg("sample", |arg| arg.conflicts_with("each")))]
 pub struct SizeArgs {
     #[command(flatten)]
     goal: GoalArgs,
@@ -25,6 +27,8 @@ pub struct SizeArgs {
     /// Also write the answer, with charts that show why, as one self-contained HTML page
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
+    #[command(flatten)]
+    sample: SampleArgs,
     #[command(flatten)]
     many: EachArgs,
     #[command(flatten)]
@@ -40,8 +44,12 @@ impl SizeArgs {
             return self.many.run(&self.source, request, common);
         }
         let page = self.report.as_deref();
-        page.iter().try_for_each(|path| check_output(&inputs, path))?;
-        let study = Study::new(self.source.open(request.reading_delay(), &request.options.effort)?);
+        let files = [inputs.clone(), self.sample.inputs()].concat();
+        page.iter().try_for_each(|path| check_output(&files, path))?;
+        let (source, sample) =
+            self.sample.open(&self.source, request.reading_delay(), &request.options.effort)?;
+        request.options.sample = sample;
+        let study = Study::new(source);
         let options = request.in_unit(study.source().unit())?;
         let mut about = ReportOptions::for_inputs(&inputs);
         about.command = Some(common.command_line());

@@ -7,6 +7,7 @@ mod common;
 mod goal;
 mod method;
 mod queue;
+mod sample;
 mod source;
 
 use std::path::Path;
@@ -17,6 +18,7 @@ pub use self::common::Common;
 pub use self::goal::GoalArgs;
 pub use self::method::Choice;
 pub use self::queue::QueueArgs;
+pub use self::sample::SampleArgs;
 pub use self::source::{READING, SourceArgs};
 
 /// The heading of the options that few users need.

@@ -12,5 +12,6 @@ mod help;
 mod library;
 mod on_off;
 mod report;
+mod sample;
 mod sizing;
 mod summary;

@@ -22,6 +22,7 @@ class Call(NamedTuple):
     keywords: dict[str, str]
     share: Callable[[list[bytes]], list[bytes]] | None
     written: str
+    sample: list[_sources.Named]
 
 
 def prepare(name: str, arguments: Mapping[str, Any]) -> tuple[Any, Call]:
@@ -30,10 +31,14 @@ def prepare(name: str, arguments: Mapping[str, Any]) -> tuple[Any, Call]:
     source, executor = options.pop("source"), options.pop("executor", None)
     options.update(_options.checked(name, options.pop("reading", {}), _options.Reading))
     written = _written(name, source, options)
+    sample = options.pop("sample", None)
+    if options.get("each") and (sample is not None or options.get("sample_slot") is not None):
+        raise _options.bad_option("sample", "is of one link; leave it out, or leave out `each=`")
+    samples = [] if sample is None else _sources.named(sample, {})
     about = source if isinstance(source, _native.Study) else _sources.named(source, options)
     keywords = _options.as_text(options)
     share = None if executor is None else sharer(executor, options.get("threads") or 1)
-    return about, Call(keywords, share, written)
+    return about, Call(keywords, share, written, samples)
 
 
 def call(
@@ -55,11 +60,15 @@ def call(
 def _written(name: str, source: object, options: Mapping[str, Any]) -> str:
     """The call, as a report gives it, with no password in a URL."""
     given = [
-        f"{keyword}={value!r}"
+        f"{keyword}={_source_words(value, keyword) if keyword == 'sample' else repr(value)}"
         for keyword, value in options.items()
         if value is not None and value is not False
     ]
     if isinstance(source, _native.Study):
         return f"study.{name}({', '.join(given)})"
-    first = repr(re.sub("(?s)://.*@", "://", source)) if isinstance(source, str) else "source"
-    return f"burstline.{name}({', '.join([first, *given])})"
+    return f"burstline.{name}({', '.join([_source_words(source, 'source'), *given])})"
+
+
+def _source_words(source: object, stand_in: str) -> str:
+    """A path as it was given. Data are too long to quote."""
+    return repr(re.sub("(?s)://.*@", "://", source)) if isinstance(source, str) else stand_in

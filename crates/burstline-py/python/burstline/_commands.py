@@ -37,6 +37,8 @@ def size(
     service: Service | None = None,
     precision: Number | None = None,
     budget: float | None = None,
+    sample: Source | None = None,
+    sample_slot: Time | None = None,
     link_rates: Number | Iterable[Number] | None = None,
     report: Path | None = None,
     each: Literal[False] = False,
@@ -61,6 +63,8 @@ def size(
     service: Service | None = None,
     precision: Number | None = None,
     budget: float | None = None,
+    sample: Source | None = None,
+    sample_slot: Time | None = None,
     link_rates: Number | Iterable[Number] | None = None,
     report: Path | None = None,
     each: Literal[True],
@@ -84,6 +88,8 @@ def size(
     service: Service | None = None,
     precision: Number | None = None,
     budget: float | None = None,
+    sample: Source | None = None,
+    sample_slot: Time | None = None,
     link_rates: Number | Iterable[Number] | None = None,
     report: Path | None = None,
     each: bool = False,
@@ -98,6 +104,9 @@ def size(
     With none of them, the delay is 20 ms, or there is no buffer if the source is too coarse for that.
     The `measure` (overflow) may be at most `target` (1e-3). For a trace, `recommended` is the size
     to buy, at this `confidence` (0.9). `report` names an HTML page to write.
+
+    With a `sample`, which is a few busy minutes of the same link or a list of such, a source of
+    polls answers for milliseconds, and `safe_utilization` is the level to alert at.
 
     With `each`, every file, column or item of a dict is a link of its own, one that cannot be sized
     is a row with an `error`, and `output` names a CSV file to write.
@@ -119,6 +128,9 @@ def overflow(
     delay: Time | Iterable[Time] | None = None,
     horizon: Time | Iterable[Time] | None = None,
     method: str | Iterable[str] | None = None,
+    sample: Source | None = None,
+    sample_slot: Time | None = None,
+    target: Number | None = None,
     measure: Measure | None = None,
     service: Service | None = None,
     precision: Number | None = None,
@@ -132,6 +144,9 @@ def overflow(
 
     `method` may be a list, or "all". A simulation stops at a relative standard error of `precision`
     (0.05), or when it has spent its `budget`.
+
+    For polls with a `sample`, `safe_utilization` is the share of the link that a poll may show while
+    the measure within it is at most `target` (1e-3).
     """
     return call(_native.overflow, Overflow, locals())
 

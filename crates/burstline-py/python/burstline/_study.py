@@ -59,6 +59,8 @@ class Study:
     def size(
         self,
         *,
+        sample: Source | None = None,
+        sample_slot: Time | None = None,
         link_rates: Number | Iterable[Number] | None = None,
         report: Path | None = None,
         **options: Unpack[Goal],
@@ -71,6 +73,8 @@ class Study:
         report: Path,
         /,
         *,
+        sample: Source | None = None,
+        sample_slot: Time | None = None,
         link_rates: Number | Iterable[Number] | None = None,
         **options: Unpack[Goal],
     ) -> Sizing:
@@ -85,6 +89,9 @@ class Study:
         delay: Time | Iterable[Time] | None = None,
         horizon: Time | Iterable[Time] | None = None,
         method: str | Iterable[str] | None = None,
+        sample: Source | None = None,
+        sample_slot: Time | None = None,
+        target: Number | None = None,
         **options: Unpack[Simulating],
     ) -> Overflow:
         """How often a link of this `capacity` fails, for each `buffer` or `delay`."""

@@ -149,10 +149,12 @@ class Margin(Record):
     drift: float
     longer_bursts: float
     rare_target: float
+    short_sample: float
 
 
 class _Sized(Record):
     source: Origin | None
+    sample: Origin | None
     unit: str
     goal: Goal
     capacity: float
@@ -170,6 +172,7 @@ class _Sized(Record):
     rules_of_thumb: RulesOfThumb | None
     mean_rate: float
     utilization: float | None
+    safe_utilization: float | None
     busy_period: BusyPeriod | None
     hurst: Hurst
     target: float
@@ -246,12 +249,15 @@ class Overflow(Result):
     """What `overflow` found."""
 
     source: Origin | None
+    sample: Origin | None
     unit: str
     measure: str
     service: str
     capacity: float
     mean_rate: float
     utilization: float
+    safe_utilization: float | None
+    target: float | None
     results: list[Probability]
     model: Model | None
     fit: FitQuality | None

@@ -265,6 +265,12 @@ impl Error {
         &self.0.text
     }
 
+    /// The same error, with a sentence more.
+    pub(crate) fn with_note(mut self, note: Text) -> Self {
+        self.0.text = text!("{}; {}", self.0.text, note);
+        self
+    }
+
     fn after(mut self, place: impl Phrase) -> Self {
         self.0.text = text!("{}: {}", place, self.0.text);
         self

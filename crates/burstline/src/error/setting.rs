@@ -100,6 +100,10 @@ settings! {
     ReadAs = "read_as",
     /// The file for the HTML report.
     Report = "report",
+    /// A short, fine measurement of the link that polls are from.
+    Sample = "sample",
+    /// The length of a slot in that sample.
+    SampleSlot = "sample_slot",
     /// The seed of the random numbers.
     Seed = "seed",
     /// Which kind of queue serves the traffic.
@@ -174,6 +178,8 @@ impl Setting {
 /// A job that a message can recommend.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Job {
+    Backtest,
+    Bin,
     Fit,
     Generate,
     Overflow,
@@ -189,6 +195,8 @@ impl Job {
 
     fn name(self) -> &'static str {
         match self {
+            Self::Backtest => "backtest",
+            Self::Bin => "bin",
             Self::Fit => "fit",
             Self::Generate => "generate",
             Self::Overflow => "overflow",

@@ -76,6 +76,7 @@ impl SizeRequest {
 
     /// Refuses a request that no source could be sized with.
     pub(super) fn check(&self) -> Result<()> {
+        self.options.check_no_sample(Setting::Each)?;
         check_goal(&self.outline())
     }
 

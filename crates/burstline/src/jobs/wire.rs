@@ -13,6 +13,7 @@ use crate::error::Result;
 use crate::fit::{FitCell, FitQuality};
 use crate::model::Model;
 use crate::queue::{Kind, Measure};
+use crate::sample::Sample;
 use crate::sizing::{
     Achieved, Basis, BusyPeriod, Given, Goal, Hurst, Margin, Method, RulesOfThumb, Scales, Service,
     SizeOptions, Sizing,
@@ -112,7 +113,7 @@ by_text! {
 
 by_variant! {
     Kind { Exact, Simulation, Measurement, Approximation, Asymptote, LowerBound, UpperBound, Forecast }
-    Basis { Replay, Model }
+    Basis { Replay, Model, Sample }
     Given { Delay(seconds), Buffer(amount), Capacity(rate) }
 }
 
@@ -120,16 +121,16 @@ by_fields! {
     SizeRequest { options, buffer, capacity, link_rates }
     SizeOptions {
         delay, buffer, capacity, target, measure, service, horizon, method, confidence, link_rates,
-        effort
+        sample, effort
     }
     Sizing {
         source, unit, goal, capacity, buffer, delay, kind, relative_error, replay,
         capacity_interval, recommended, margin, confidence, link_rate, link_rates, rules_of_thumb,
         mean_rate, utilization, busy_period, hurst, target, measure, service, horizon, method, model,
-        fit, warnings
+        fit, warnings, sample, safe_utilization
     }
     Goal { given, is_default }
-    Margin { basis, total, floor, drift, longer_bursts, rare_target }
+    Margin { basis, total, floor, drift, longer_bursts, rare_target, short_sample }
     Interval { estimate, low, high }
     RulesOfThumb { percentile_95, peak, mean_plus_k_sigma, window, k, achieved }
     Achieved { percentile_95, peak, mean_plus_k_sigma }
@@ -152,6 +153,17 @@ impl Wire for Effort {
         effort.budget = Wire::from_wire(bytes)?;
         effort.seed = Wire::from_wire(bytes)?;
         Ok(effort)
+    }
+}
+
+/// A sample is of one link, and the jobs that a cluster shares refuse one before they start.
+impl Wire for Sample {
+    fn to_wire(&self) -> Vec<u8> {
+        Vec::new()
+    }
+
+    fn from_wire(_: &mut &[u8]) -> Result<Self> {
+        Err(garbled())
     }
 }
 

@@ -91,6 +91,12 @@ fn basis(evidence: &Evidence) -> String {
             "It rests on a model and not on a measurement, and has no safety margin.".into()
         }
     };
+    if let Some(sample) = &found.sample {
+        text += &format!(
+            " The bursts within each poll come from a sample of {}.",
+            show_time(sample.duration)
+        );
+    }
     if let Some(margin) = found.margin {
         let on = if evidence.finds_buffer() { ", taken on the capacity," } else { "" };
         text += &format!(" The margin{on} is {margin}.");
@@ -99,6 +105,7 @@ fn basis(evidence: &Evidence) -> String {
         text += &format!(" The busy period is {}.", busy.description);
     }
     text += match found.kind {
+        _ if found.sample.is_some() => " It is an approximation.",
         Kind::Approximation | Kind::Asymptote => {
             " It comes from a formula whose error is not known."
         }
@@ -127,13 +134,20 @@ fn tiles(evidence: &Evidence) -> Vec<[String; 3]> {
             )
         });
         add(
-            "The model needs",
+            if found.sample.is_some() { "Needed, with the sample" } else { "The model needs" },
             evidence.show(evidence.size()),
             range.unwrap_or("with no margin".into()),
         );
     }
     if let Some(size) = found.replay {
-        add("The trace needed", evidence.show(size), "when it was replayed".into());
+        match found.sample {
+            Some(_) => add("The polls alone", evidence.show(size), "which hide the bursts".into()),
+            None => add("The trace needed", evidence.show(size), "when it was replayed".into()),
+        }
+    }
+    if let Some(safe) = found.safe_utilization {
+        let [link, level] = [1.0, safe].map(|share| words::rate(unit, share * found.capacity));
+        add("Alert at", percent(safe), format!("of {link}, or {level}"));
     }
     let capacity = link(evidence).1;
     let (name, mean) = found

@@ -14,12 +14,18 @@ pub(super) fn write(html: &mut Html, evidence: &Evidence) {
             format!("95th percentile of {} means", show_time(rules.window)),
             rules.percentile_95,
         ));
+        if found.sample.is_some() {
+            rows.push((
+                "Twice that percentile (the 50\u{a0}% rule)".into(),
+                2.0 * rules.percentile_95,
+            ));
+        }
         rows.push((format!("Mean + {:.1} deviations", rules.k), rules.mean_plus_k_sigma));
         rows.push((format!("Peak over {}", show_time(evidence.slot)), rules.peak));
     }
     let ours = [
         (
-            "Model, with no margin",
+            if found.sample.is_some() { "With no margin" } else { "Model, with no margin" },
             Some(evidence.size()).filter(|_| found.kind != Kind::Measurement),
         ),
         ("Recommended", found.recommended),
@@ -36,7 +42,12 @@ pub(super) fn write(html: &mut Html, evidence: &Evidence) {
         Some(delay) => Link { capacity: size * evidence.slot, buffer: size.max(0.0) * delay },
         None => Link { capacity: size * evidence.slot, buffer: found.buffer },
     };
-    let shares = replay(amounts, found.measure, &rows.iter().map(link).collect::<Vec<_>>());
+    let links: Vec<Link> = rows.iter().map(link).collect();
+    let shares = match &evidence.swings {
+        Some(swings) => swings.rebuild(amounts).shares(found.measure, &links),
+        None => replay(amounts, found.measure, &links),
+    };
+    let how = if found.sample.is_some() { ", with the sample's bursts" } else { "" };
 
     html.within("section", |html| {
         html.text("h2", "How each choice would have done");
@@ -44,7 +55,7 @@ pub(super) fn write(html: &mut Html, evidence: &Evidence) {
         html.text(
             r#"p class="intro""#,
             format!(
-                "The measured {traffic} replayed at each size. The target is {}.",
+                "The measured {traffic} replayed at each size{how}. The target is {}.",
                 chance(found.target)
             ),
         );
@@ -79,7 +90,9 @@ pub(super) fn write(html: &mut Html, evidence: &Evidence) {
                                     r#"td class="misses""#,
                                     format!("{}, {how}", chance(share)),
                                 );
-                            } else if found.replay.is_some() {
+                            } else if found.replay.is_some()
+                                || share > 0.0 && found.sample.is_some()
+                            {
                                 html.text(r#"td class="meets""#, format!("{}, met", chance(share)));
                             } else {
                                 // So short a trace cannot show that so rare a target is met.

@@ -6,6 +6,7 @@ use super::words;
 use crate::effort::Effort;
 use crate::model::Model;
 use crate::queue::Kind;
+use crate::sample::Swings;
 use crate::sizing::{
     Method, OverflowOptions, Probability, SizeOptions, Sizing, Source, Studied, overflow, size,
 };
@@ -25,6 +26,8 @@ pub(super) struct Evidence<'a> {
     pub trace: Option<&'a Trace>,
     /// The amounts that were sized, which are the busy periods if there is a cycle.
     pub amounts: Option<Cow<'a, [f64]>>,
+    /// The swings of the sample, if the trace is polls that have one.
+    pub swings: Option<Swings>,
     /// The model, and the seconds after an empty start at which it is taken.
     model: Option<(Source, Option<f64>)>,
 }
@@ -43,8 +46,11 @@ impl<'a> Evidence<'a> {
         let model_of = |found: &Sizing| Some((Source::Model(found.model.clone()?), found.horizon));
         // An answer by replay has no model, and the charts want one beside it.
         let fitted = || studied.size(&SizeOptions { method: Method::OneWindow, ..options.clone() });
-        let model = model_of(found).or_else(|| model_of(&fitted().ok()?));
-        Self { options, found, slot: source.slot(), trace, amounts, model }
+        let (model, swings) = match &options.sample {
+            Some(sample) => (None, trace.and_then(|polls| Swings::of(sample, polls).ok())),
+            None => (model_of(found).or_else(|| model_of(&fitted().ok()?)), None),
+        };
+        Self { options, found, slot: source.slot(), trace, amounts, swings, model }
     }
 
     pub(super) fn model(&self) -> Option<&Model> {

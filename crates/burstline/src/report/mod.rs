@@ -12,6 +12,7 @@ mod page;
 pub mod plot;
 mod plot_axis;
 mod plot_svg;
+mod sampled;
 mod time_scales;
 mod trade_offs;
 mod words;

@@ -6,7 +6,7 @@ use super::document::Document;
 use super::evidence::Evidence;
 use super::html::{Figure, Html};
 use super::words::{self, count, percent};
-use super::{answer, comparison, likeness, time_scales, trade_offs};
+use super::{answer, comparison, likeness, sampled, time_scales, trade_offs};
 use crate::error::Result;
 use crate::output::write_whole;
 use crate::sizing::{SizeOptions, Sizing, Source, Studied, Study};
@@ -75,7 +75,10 @@ impl Report {
         Self(Document::new(title, footer).around(|html| {
             answer::write(html, &evidence);
             comparison::write(html, &evidence);
-            charts(html, &evidence);
+            match &evidence.swings {
+                Some(swings) => sampled::charts(html, &evidence, swings),
+                None => charts(html, &evidence),
+            }
             html.within("section", |html| provenance(html, &evidence, about));
         }))
     }
@@ -186,7 +189,7 @@ fn fit(evidence: &Evidence) -> String {
 }
 
 /// A chart that could not be drawn is named, so that none is missing in silence.
-fn section(
+pub(super) fn section(
     html: &mut Html,
     heading: &str,
     intro: &str,
@@ -234,6 +237,7 @@ fn provenance(html: &mut Html, evidence: &Evidence, about: &ReportOptions) {
     } else {
         facts.push(("Slot", show_time(evidence.slot)));
     }
+    facts.extend(found.sample.iter().flat_map(sampled::facts));
     let estimates =
         [(found.hurst.wavelet, "by wavelets"), (found.hurst.whittle, "by Whittle's method")];
     let hursts = estimates.into_iter().filter_map(|(interval, how)| {

@@ -91,6 +91,8 @@ pub(super) fn headline(code: WarningCode) -> &'static str {
         WarningCode::OutOfRange => "A formula was used outside its range",
         WarningCode::Saturated => "The link was full, so the answer is only a floor",
         WarningCode::SetAside => "Some weeks were set aside",
+        WarningCode::QuietSample => "The sample was taken at a quiet time",
+        WarningCode::SampleMismatch => "The sample does not match the polls",
         WarningCode::Gaps => "Some of the measurement is missing",
         _ => "Check how the file was read",
     }

@@ -1,11 +1,12 @@
 //! The size to buy for a trace: what the trace or its model needs, with a margin.
 
 use super::answer::{self, Answer};
+use super::margin::MarginRule;
 use super::replay_advice::{Advice, ReplayAdviser, margin_rule};
 use super::subject::Subject;
 use super::{Method, SizeOptions};
 use crate::error::Result;
-use crate::queue::Unknown;
+use crate::queue::{Unknown, replay};
 use crate::statistics::drift::drift;
 
 /// A question about a trace, and its answer before any margin.
@@ -13,7 +14,8 @@ pub(super) struct Adviser<'a> {
     subject: &'a Subject<'a>,
     options: &'a SizeOptions,
     found: &'a Answer,
-    replay: ReplayAdviser<'a>,
+    amounts: &'a [f64],
+    rule: MarginRule,
 }
 
 impl<'a> Adviser<'a> {
@@ -23,22 +25,24 @@ impl<'a> Adviser<'a> {
         options: &'a SizeOptions,
         found: &'a Answer,
     ) -> Option<Self> {
-        let &SizeOptions { measure, target, confidence, .. } = options;
+        let &SizeOptions { target, confidence, .. } = options;
         let amounts = subject.studied().source.trace()?.whole_slots();
         let rule = margin_rule(amounts, drift(amounts)?, target, confidence);
-        let replay = ReplayAdviser { amounts, measure, target, rule };
-        Some(Self { subject, options, found, replay })
+        Some(Self { subject, options, found, amounts, rule })
     }
 
     pub(super) fn advise(&self, unknown: Unknown) -> Result<Advice> {
-        let by_replay = self.replay.advise(unknown, self.subject.needed);
+        let &SizeOptions { measure, target, .. } = self.options;
+        let need = &|unknown, target| replay::least(self.amounts, measure, unknown, target);
+        let by_replay =
+            ReplayAdviser { need, target, rule: self.rule }.advise(unknown, self.subject.needed);
         let by_model = self.by_model(unknown)?;
         Ok(if by_model.size > by_replay.size { by_model } else { by_replay })
     }
 
     /// The size that was found, or more where the target is so rare that the model must speak.
     fn by_model(&self, unknown: Unknown) -> Result<Advice> {
-        let (margin, found) = (self.replay.rule.over_model(), self.found.solution.value);
+        let (margin, found) = (self.rule.over_model(), self.found.solution.value);
         let stand_in = self.found.stand_in.as_ref().filter(|_| margin.total > 0.0);
         let Some(stand_in) = stand_in else {
             return Ok(Advice { needed: found, size: found, margin });

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::findings::Studied;
 use super::subject::Subject;
 use super::{Method, SizeOptions, Sizing, Source, compare, doubts, size};
-use crate::error::Result;
+use crate::error::{Result, Setting};
 use crate::queue::Kind;
 use crate::warning::WarningCode;
 
@@ -60,6 +60,7 @@ pub fn size_by_all(source: &Source, options: &SizeOptions) -> Result<AllSizes> {
 
 impl Studied<'_> {
     pub(super) fn size_by_all(self, options: &SizeOptions) -> Result<AllSizes> {
+        options.check_no_sample(Setting::Method.set_to("all"))?;
         let mut sizing = self.size(&SizeOptions { method: Method::Simulate, ..options.clone() })?;
         let (options, measure) = (&sizing.goal.applied_to(options), options.measure);
         let subject = Subject::of(self, measure, sizing.goal.unknown(self.source)?, options.target);

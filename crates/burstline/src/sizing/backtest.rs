@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::size::{SizeOptions, size};
 use super::{Goal, Margin, Source, doubts};
-use crate::error::{Result, Setting, refuse};
+use crate::error::{Job, Result, Setting, refuse};
 use crate::queue::{Measure, replay};
 use crate::statistics::moments;
 use crate::trace::{Origin, Trace};
@@ -92,6 +92,7 @@ pub struct Fold {
 /// # Ok::<(), burstline::Error>(())
 /// ```
 pub fn backtest(trace: &Trace, options: &BacktestOptions) -> Result<Backtest> {
+    options.size.check_no_sample(Job::Backtest)?;
     let (folds, amounts) = (options.folds, trace.whole_slots());
     // The goal depends only on the trace's clock, which an empty stretch of it has too.
     let clock = Source::Trace(trace.stretch(0..0));

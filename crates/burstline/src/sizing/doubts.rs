@@ -1,6 +1,7 @@
 //! Checks and warnings that several questions share.
 
 use super::Source;
+use super::with_sample::lacks_sample;
 use crate::error::{Result, Setting, refuse};
 use crate::queue::Measure;
 use crate::statistics::moments;
@@ -59,5 +60,6 @@ pub(super) fn below_resolution(source: &Source, delay: f64) -> Option<Warning> {
         Some(tick) => (tick, SizingWarning::DelayBelowTick { delay, tick }),
         None => (slot, SizingWarning::DelayBelowSlot { delay, slot }),
     };
-    (delay < limit * (1.0 - ROUNDING)).then(|| warning.into())
+    (delay < limit * (1.0 - ROUNDING))
+        .then(|| source.trace().and_then(|it| lacks_sample(it, delay)).unwrap_or(warning.into()))
 }

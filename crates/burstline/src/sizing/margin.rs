@@ -65,6 +65,8 @@ pub struct Margin {
     pub longer_bursts: f64,
     /// The part for a target so rare that the trace barely shows it, or does not show it at all.
     pub rare_target: f64,
+    /// For polls with a sample, the part for the sample being short.
+    pub short_sample: f64,
 }
 
 /// What a [`Margin`] is added to. It is whichever gives the larger size.
@@ -76,6 +78,8 @@ pub enum Basis {
     Replay,
     /// What the fitted model needs.
     Model,
+    /// What polls need once the bursts of a sample are laid over them.
+    Sample,
 }
 
 /// The margin for one trace, target and confidence.
@@ -86,6 +90,8 @@ pub(super) struct MarginRule {
     rarity: f64,
     /// How far the confidence reaches: 0 at 50 %, and 1 at the usual 90 %.
     reach: f64,
+    /// For polls with a sample, the logarithm of what its being short adds at the usual confidence.
+    short_sample: Option<f64>,
 }
 
 impl MarginRule {
@@ -95,7 +101,17 @@ impl MarginRule {
         let point = |confidence| student_point(DEGREES_OF_FREEDOM, confidence).max(0.0);
         // This curve leaves 0 and reaches 1 with no slope, so the margin has no kink.
         let rarity = step * step * (3.0 - 2.0 * step);
-        Self { drift, rarity, reach: point(confidence) / point(USUAL_CONFIDENCE) }
+        Self {
+            drift,
+            rarity,
+            reach: point(confidence) / point(USUAL_CONFIDENCE),
+            short_sample: None,
+        }
+    }
+
+    /// The same rule for polls with a sample, which has this allowance for being short.
+    pub(super) fn for_sample(self, allowance: f64) -> Self {
+        Self { short_sample: Some(allowance), ..self }
     }
 
     /// The margin over the trace's need. `room` is the logarithm of the factor by which the trace
@@ -110,25 +126,30 @@ impl MarginRule {
         let for_drift = typical + reach * (weight(self.rarity) - typical);
         let (drift, longer_bursts) = (reach * weight(0.0), for_room(0.0));
         let rare_target = for_drift + for_room(self.rarity) - drift - longer_bursts;
-        Margin::new(Basis::Replay, [reach * FLOOR, drift, longer_bursts, rare_target])
+        let basis = if self.short_sample.is_some() { Basis::Sample } else { Basis::Replay };
+        let short_sample = reach * self.short_sample.unwrap_or(0.0);
+        Margin::new(basis, [reach * FLOOR, drift, longer_bursts, rare_target, short_sample])
     }
 
     /// The margin over the model's need. The model counts only as the trace ceases to show the
     /// target, and it has longer and worse bursts in it already.
     pub(super) fn over_model(&self) -> Margin {
         let scale = self.rarity * self.reach;
-        Margin::new(Basis::Model, [scale * FLOOR, scale * WEIGHTS.0 * self.drift.sqrt(), 0.0, 0.0])
+        Margin::new(
+            Basis::Model,
+            [scale * FLOOR, scale * WEIGHTS.0 * self.drift.sqrt(), 0.0, 0.0, 0.0],
+        )
     }
 }
 
 impl Margin {
     /// `parts` are logarithms of factors.
-    fn new(basis: Basis, parts: [f64; 4]) -> Self {
+    fn new(basis: Basis, parts: [f64; 5]) -> Self {
         let sum: f64 = parts.iter().sum();
         let total = sum.exp().min(CEILING) - 1.0;
-        let [floor, drift, longer_bursts, rare_target] =
+        let [floor, drift, longer_bursts, rare_target, short_sample] =
             parts.map(|part| if sum > 0.0 { total * part.max(0.0) / sum } else { 0.0 });
-        Self { basis, total, floor, drift, longer_bursts, rare_target }
+        Self { basis, total, floor, drift, longer_bursts, rare_target, short_sample }
     }
 
     pub(crate) fn factor(&self) -> f64 {
@@ -142,12 +163,14 @@ impl Display for Margin {
         let basis = match self.basis {
             Basis::Replay => "the trace's own need",
             Basis::Model => "the model's need",
+            Basis::Sample => "the need with the sample",
         };
         let parts = [
             (self.floor, "as a floor"),
             (self.drift, "for drift"),
             (self.longer_bursts, "for longer bursts"),
             (self.rare_target, "for so rare a target"),
+            (self.short_sample, "for a short sample"),
         ];
         // The running total is what is rounded, so that the figures shown add up.
         let (mut sum, mut shown) = (0.0, Vec::new());

@@ -32,6 +32,7 @@ mod solve;
 mod source;
 mod study;
 mod subject;
+mod with_sample;
 
 pub use self::all_sizes::{AllSizes, MethodSize, size_by_all};
 pub use self::backtest::{Backtest, BacktestOptions, Fold, backtest};

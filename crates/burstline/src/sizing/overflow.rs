@@ -16,6 +16,7 @@ use crate::formula::Question;
 use crate::model::Model;
 use crate::queue::replay::replay;
 use crate::queue::{Estimate, Kind, Link, Measure};
+use crate::sample::Sample;
 use crate::trace::{Origin, Trace};
 use crate::units::Unit;
 use crate::warning::{Warning, WarningCode};
@@ -42,6 +43,10 @@ pub struct OverflowOptions {
     /// Times after an empty start. With none, a model is taken in its steady state, and one fitted
     /// to a trace at the length of that trace.
     pub horizons: Vec<f64>,
+    /// A short, fine measurement of the link, if the source is its polls.
+    pub sample: Option<Sample>,
+    /// With a sample, the most that the measure may be within a safe poll; 1e-3 by default.
+    pub target: Option<f64>,
     /// How simulations are run.
     pub effort: Effort,
 }
@@ -52,6 +57,8 @@ pub struct OverflowOptions {
 pub struct Overflow {
     /// How the trace was read.
     pub source: Option<Origin>,
+    /// How the sample was read, if there was one. Several are added up.
+    pub sample: Option<Origin>,
     /// What the amounts count.
     pub unit: Unit,
     /// What counts as failure.
@@ -64,6 +71,11 @@ pub struct Overflow {
     pub mean_rate: f64,
     /// The mean rate over the capacity.
     pub utilization: f64,
+    /// With a sample, the highest share of the capacity that a poll may show while `target` is met
+    /// within that poll. It is for the first buffer, and each result has its own in `details`.
+    pub safe_utilization: Option<f64>,
+    /// The most that the measure may be within such a poll.
+    pub target: Option<f64>,
     /// The answers, by method, then by buffer, then by horizon.
     pub results: Vec<Probability>,
     /// The model that was used, if any was.
@@ -130,6 +142,9 @@ impl Studied<'_> {
         effort.check()?;
         service.check(source)?;
         doubts::check_measure(measure, mean_rate)?;
+        if let Some(found) = self.overflow_with_sample(options, &links)? {
+            return Ok(found);
+        }
         let methods = match (&options.methods[..], source.trace()) {
             _ if options.all_methods => Method::ALL,
             ([], Some(_)) => &[Method::Replay, Method::Simulate],
@@ -208,12 +223,15 @@ impl Studied<'_> {
         compare::add_ratios(&mut results);
         Ok(Overflow {
             source: source.origin(),
+            sample: None,
             unit: source.unit().clone(),
             measure,
             service,
             capacity,
             mean_rate,
             utilization: mean_rate / capacity,
+            safe_utilization: None,
+            target: None,
             results,
             model: stand_in.as_ref().map(|used| used.model.clone()),
             fit: stand_in.and_then(|used| used.fit.clone()),
@@ -242,7 +260,12 @@ fn links(source: &Source, options: &OverflowOptions) -> Result<Vec<Link>> {
 }
 
 impl Probability {
-    fn new(method: Method, link: &Link, horizon: Option<f64>, estimate: Estimate) -> Self {
+    pub(super) fn new(
+        method: Method,
+        link: &Link,
+        horizon: Option<f64>,
+        estimate: Estimate,
+    ) -> Self {
         let mut doubts: Vec<_> = estimate.warnings.iter().map(|warning| warning.code).collect();
         doubts.dedup();
         Self {

@@ -6,7 +6,7 @@ use super::findings::Studied;
 use super::gaussian_rule::copies_for_gaussian_rule;
 use super::growth::{Growth, years_left};
 use super::{Goal, Margin, Method, Service, SizeOptions, Sizing, Source, doubts, size};
-use crate::error::{Result, Setting, refuse, require_positive};
+use crate::error::{Job, Result, Setting, refuse, require_positive};
 use crate::fit::FitQuality;
 use crate::model::Model;
 use crate::queue::{Kind, Measure};
@@ -129,6 +129,7 @@ pub fn plan(source: &Source, options: &PlanOptions) -> Result<Plan> {
 
 impl Studied<'_> {
     pub(super) fn plan(self, options: &PlanOptions) -> Result<Plan> {
+        options.size.check_no_sample(Job::Plan)?;
         let mut each = options.size.clone();
         if each.method == Method::Replay {
             refuse!(

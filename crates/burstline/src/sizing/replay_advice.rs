@@ -35,7 +35,8 @@ pub(crate) fn advise_by_replay(
     needed: Option<f64>,
 ) -> Option<Advice> {
     let rule = margin_rule(amounts, drift(amounts)?, target, confidence);
-    Some(ReplayAdviser { amounts, measure, target, rule }.advise(unknown, needed))
+    let need = &|unknown, target| replay::least(amounts, measure, unknown, target);
+    Some(ReplayAdviser { need, target, rule }.advise(unknown, needed))
 }
 
 /// No margin that [`advise_by_replay`] gives for these amounts has a larger factor than this,
@@ -49,11 +50,11 @@ pub(super) fn margin_rule(amounts: &[f64], drift: f64, target: f64, confidence: 
     MarginRule::new(drift, target * moments::known(amounts).count() as f64, confidence)
 }
 
-/// Amounts, what they must meet, and the rule for their margin.
+/// Traffic, what it must meet, and the rule for its margin.
 #[derive(Clone, Copy)]
 pub(super) struct ReplayAdviser<'a> {
-    pub amounts: &'a [f64],
-    pub measure: Measure,
+    /// What the traffic needs for an unknown and a target.
+    pub need: &'a (dyn Fn(Unknown, f64) -> f64 + Sync),
     pub target: f64,
     pub rule: MarginRule,
 }
@@ -68,7 +69,7 @@ impl ReplayAdviser<'_> {
     }
 
     fn need(&self, unknown: Unknown, target: f64) -> f64 {
-        replay::least(self.amounts, self.measure, unknown, target)
+        (self.need)(unknown, target)
     }
 
     fn capacity(&self, unknown: Unknown, needed: f64) -> Advice {

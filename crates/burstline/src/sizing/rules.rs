@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use crate::numeric::special::normal_tail_inverse;
 use crate::queue::replay::replay;
-use crate::queue::{Measure, Unknown};
+use crate::queue::{Link, Measure, Unknown};
 use crate::statistics::moments;
 use crate::trace::Trace;
 
@@ -58,6 +58,16 @@ impl RulesOfThumb {
         unknown: Unknown,
         target: f64,
     ) -> Option<Self> {
+        Self::tried_by(trace, unknown, target, |links| replay(trace.whole_slots(), measure, links))
+    }
+
+    /// The same, where `try_on` gives the measure on each link.
+    pub(super) fn tried_by(
+        trace: &Trace,
+        unknown: Unknown,
+        target: f64,
+        try_on: impl Fn(&[Link]) -> Vec<f64>,
+    ) -> Option<Self> {
         let (amounts, slot) = (trace.whole_slots(), trace.slot());
         let billing = (BILLING_WINDOW / slot).round() as usize;
         let window = billing.min(amounts.len() / FEWEST_WINDOWS).max(1);
@@ -66,7 +76,7 @@ impl RulesOfThumb {
         let k = normal_tail_inverse(target.ln());
         let normal = moments::mean(amounts)? + k * moments::variance(amounts)?.sqrt();
         let links = [percentile, peak, normal].map(|capacity| unknown.link(capacity.max(0.0)));
-        let shares = replay(amounts, measure, &links);
+        let shares = try_on(&links);
         Some(Self {
             percentile_95: percentile / slot,
             peak: peak / slot,

@@ -15,6 +15,7 @@ use crate::error::Result;
 use crate::fit::FitQuality;
 use crate::model::Model;
 use crate::queue::{Kind, Measure};
+use crate::sample::Sample;
 use crate::statistics::Interval;
 use crate::trace::Origin;
 use crate::units::Unit;
@@ -46,6 +47,9 @@ pub struct SizeOptions {
     pub confidence: f64,
     /// The capacities that are on offer, to choose among.
     pub link_rates: Vec<f64>,
+    /// A short, fine measurement of the link, if the source is its polls. The answer is then a
+    /// replay of the sample over the polls, and no model is fitted.
+    pub sample: Option<Sample>,
     /// How simulations are run. The precision is that of the measure, not of the size.
     pub effort: Effort,
 }
@@ -63,8 +67,16 @@ impl Default for SizeOptions {
             method: Method::default(),
             confidence: 0.9,
             link_rates: Vec::new(),
+            sample: None,
             effort: Effort::default(),
         }
+    }
+}
+
+impl SizeOptions {
+    /// The slowest link on offer that reaches `capacity`.
+    pub(super) fn least_link_for(&self, capacity: f64) -> Option<f64> {
+        self.link_rates.iter().copied().filter(|&rate| rate >= capacity).reduce(f64::min)
     }
 }
 
@@ -74,6 +86,8 @@ impl Default for SizeOptions {
 pub struct Sizing {
     /// How the trace was read.
     pub source: Option<Origin>,
+    /// How the sample was read, if there was one. Several are added up.
+    pub sample: Option<Origin>,
     /// What the amounts count.
     pub unit: Unit,
     /// What the link was sized for.
@@ -110,6 +124,9 @@ pub struct Sizing {
     pub mean_rate: f64,
     /// The mean rate over the capacity, or `None` if no capacity is needed.
     pub utilization: Option<f64>,
+    /// With a sample, the highest share of `capacity` that a poll may show while the goal holds
+    /// within that poll. It is the level to alert at.
+    pub safe_utilization: Option<f64>,
     /// The part of a cycle that was sized, if the trace has one.
     pub busy_period: Option<BusyPeriod>,
     /// The Hurst parameter of the traffic that was sized.
@@ -151,6 +168,9 @@ pub fn size(source: &Source, options: &SizeOptions) -> Result<Sizing> {
 
 impl Studied<'_> {
     pub(crate) fn size(self, options: &SizeOptions) -> Result<Sizing> {
+        if let Some(sample) = &options.sample {
+            return self.size_with_sample(sample, options);
+        }
         let (source, slot) = (self.source, self.source.slot());
         let goal = Goal::of(source, options)?;
         let options = &goal.applied_to(options);
@@ -177,8 +197,6 @@ impl Studied<'_> {
         let sized = subject.studied().source.trace();
         let shown = sized.filter(|trace| doubts::shows(trace, target));
         let recommended = advice.map(|advice| in_seconds(advice.size));
-        let enough =
-            options.link_rates.iter().filter(|&&rate| rate >= recommended.unwrap_or(capacity));
         let by_rule = source.trace().filter(|_| !goal.finds_buffer());
 
         let mut warnings = [source.warnings(), subject.warnings.clone()].concat();
@@ -193,6 +211,7 @@ impl Studied<'_> {
         let drain = if link.buffer > 0.0 { link.buffer / capacity } else { 0.0 };
         Ok(Sizing {
             source: source.origin(),
+            sample: None,
             unit: source.unit().clone(),
             goal,
             capacity,
@@ -210,11 +229,12 @@ impl Studied<'_> {
             confidence,
             margin: advice.map(|advice| advice.margin),
             link_rates: options.link_rates.clone(),
-            link_rate: enough.copied().reduce(f64::min),
+            link_rate: options.least_link_for(recommended.unwrap_or(capacity)),
             rules_of_thumb: by_rule
                 .and_then(|trace| RulesOfThumb::of(trace, measure, unknown, target)),
             mean_rate,
             utilization: (capacity > 0.0).then(|| mean_rate / capacity),
+            safe_utilization: None,
             busy_period: subject.busy_period().cloned(),
             hurst: subject.hurst(),
             target,

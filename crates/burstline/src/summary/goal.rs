@@ -1,7 +1,7 @@
 //! What a link was sized for, in words.
 
 use super::blocks::Blocks;
-use super::words::chosen_share;
+use super::words::{chosen_share, percent};
 use crate::queue::Measure;
 use crate::sizing::{Given, Goal, Sizing};
 use crate::units::{Unit, show_time};
@@ -103,6 +103,12 @@ impl<'a> Promise<'a> {
             );
         }
     }
+}
+
+/// The level to alert at, for a link of this capacity.
+pub(super) fn alert_level(unit: &Unit, safe_utilization: f64, capacity: f64) -> String {
+    let (link, level) = (unit.rate(capacity), unit.rate(safe_utilization * capacity));
+    format!("{} of {link}, or {level}", percent(safe_utilization))
 }
 
 /// The end of a clause that says how much a link fails. For overflow, the verb comes before it.

@@ -1,6 +1,7 @@
 //! How often a given link fails.
 
-use super::goal::failure;
+use super::blocks::Blocks;
+use super::goal::{alert_level, failure};
 use super::page::{Summarize, Summary};
 use super::source;
 use super::words::{self, cell, percent};
@@ -29,6 +30,7 @@ impl Summarize for Overflow {
                 show_time(result.buffer / self.capacity),
                 match (result.kind, result.horizon) {
                     (Kind::Measurement, _) => "the trace".into(),
+                    _ if self.sample.is_some() => "the polls".into(),
                     (_, horizon) => horizon.map_or("steady state".into(), show_time),
                 },
                 words::probability(result.log10_probability),
@@ -51,10 +53,24 @@ impl Summarize for Overflow {
             "warning",
         ];
         summary.brief.table(header, self.results.iter().map(row));
+        alerts(&mut summary.brief, self);
         summary.brief.field("Mean rate", format!("{rate}, a utilization of {share}"));
         source::read(&mut summary.brief, self.source.as_ref(), self.model.as_ref());
+        source::sample(&mut summary.brief, self.sample.as_ref());
         source::model(&mut summary.details, self.model.as_ref(), self.fit.as_ref());
         summary
+    }
+}
+
+/// With a sample, the level to alert at for each buffer.
+fn alerts(blocks: &mut Blocks, found: &Overflow) {
+    let Some(target) = found.target else { return };
+    for result in &found.results {
+        let safe = result.details.get("safe_utilization").and_then(|it| it.as_f64());
+        let level = cell(safe, |safe| alert_level(&found.unit, safe, found.capacity));
+        let delay = show_time(result.buffer / found.capacity);
+        let goal = format!("the target of {} at a delay of {delay}", words::chosen_share(target));
+        blocks.field("Alert at", format!("{level}; a busier poll misses {goal}"));
     }
 }
 

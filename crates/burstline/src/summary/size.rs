@@ -1,7 +1,7 @@
 //! The size of one link.
 
 use super::blocks::Blocks;
-use super::goal::Promise;
+use super::goal::{Promise, alert_level};
 use super::page::{Summarize, Summary};
 use super::source;
 use super::words::{self, cell, percent};
@@ -56,7 +56,11 @@ fn reasons(blocks: &mut Blocks, found: &Sizing, promise: Promise) {
     promise.note_default(blocks);
     let size = promise.show(promise.pick(found.capacity, found.buffer));
     let kind = words::kind(found.kind, found.relative_error);
-    if found.kind == Kind::Measurement {
+    if found.sample.is_some() {
+        let alone = found.replay.map(|it| format!("{} (measurement)", promise.show(it)));
+        alone.iter().for_each(|alone| blocks.field("Polls alone", alone));
+        blocks.field("With sample", format!("{size} ({kind})"));
+    } else if found.kind == Kind::Measurement {
         blocks.field("Trace needed", format!("{size} ({kind})"));
     } else {
         if found.source.is_some() {
@@ -66,6 +70,10 @@ fn reasons(blocks: &mut Blocks, found: &Sizing, promise: Promise) {
     }
     let how = if promise.finds_buffer() { "taken on the capacity, " } else { "" };
     found.margin.iter().for_each(|margin| blocks.field("Margin", format!("{how}{margin}")));
+    if let Some(safe) = found.safe_utilization {
+        let level = alert_level(&found.unit, safe, found.capacity);
+        blocks.field("Alert at", format!("{level}; a busier poll misses the goal"));
+    }
     let mut mean = found.unit.rate(found.mean_rate);
     if let Some(busy) = &found.busy_period {
         let rate = found.unit.rate(busy.mean_rate);
@@ -73,6 +81,7 @@ fn reasons(blocks: &mut Blocks, found: &Sizing, promise: Promise) {
     }
     blocks.field("Mean rate", mean);
     source::read(blocks, found.source.as_ref(), found.model.as_ref());
+    source::sample(blocks, found.sample.as_ref());
 }
 
 fn trace_needed(found: &Sizing, promise: Promise) -> String {
@@ -100,7 +109,7 @@ fn details(blocks: &mut Blocks, found: &Sizing) {
     let (buffer, delay) = (unit.amount(found.buffer), show_time(found.delay));
     blocks.field("Buffer", format!("{buffer}, which drains in {delay}"));
     blocks.field("Method", found.method.name());
-    if found.kind != Kind::Measurement {
+    if found.model.is_some() {
         blocks.field("Horizon", words::horizon(found.horizon));
     }
     source::hurst(&found.hurst).into_iter().for_each(|hurst| blocks.field("Hurst", hurst));
@@ -119,6 +128,7 @@ fn rules_of_thumb(blocks: &mut Blocks, rules: &RulesOfThumb, found: &Sizing) {
     let row = |(rule, capacity, share): (String, f64, f64)| {
         [rule, found.unit.rate(capacity), words::probability(share.log10())]
     };
-    let measured = format!("{} in the trace", found.measure);
+    let place = if found.sample.is_some() { "with the sample" } else { "in the trace" };
+    let measured = format!("{} {place}", found.measure);
     blocks.table(["rule of thumb", "capacity", &measured], rows.map(row));
 }

@@ -25,6 +25,14 @@ pub(super) fn read(blocks: &mut Blocks, origin: Option<&Origin>, model: Option<&
     }
 }
 
+/// Says how the sample was read, if there is one.
+pub(super) fn sample(blocks: &mut Blocks, sample: Option<&Origin>) {
+    if let Some(origin) = sample {
+        blocks.field("Sample", reading(origin));
+        origin.selection.iter().for_each(|packets| blocks.field("Packets", packets));
+    }
+}
+
 fn reading(origin: &Origin) -> String {
     let row = match &*origin.read_as {
         _ if origin.selection.is_some() => "packet",

@@ -64,4 +64,8 @@ pub enum WarningCode {
     Unmatched,
     /// A link's data end long before those of the others.
     Stale,
+    /// The sample is much quieter than the busy polls.
+    QuietSample,
+    /// The sample does not match the polls of its own time.
+    SampleMismatch,
 }

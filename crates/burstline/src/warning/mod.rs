@@ -24,6 +24,7 @@ mod generate;
 mod json;
 mod moment;
 mod reading;
+mod sample;
 mod simulation;
 mod sizing;
 mod store;
@@ -44,6 +45,7 @@ pub(crate) use self::generate::GenerateWarning;
 pub(crate) use self::moment::show_clock;
 pub(crate) use self::moment::{Day, Moment};
 pub(crate) use self::reading::ReadingWarning;
+pub(crate) use self::sample::SampleWarning;
 pub(crate) use self::simulation::SimulationWarning;
 pub(crate) use self::sizing::{SizingWarning, Sought};
 pub(crate) use self::store::StoreWarning;
@@ -173,6 +175,7 @@ topics!(
     FleetWarning,
     ForecastWarning,
     FormulaWarning,
+    SampleWarning,
     SimulationWarning,
     SizingWarning,
     GenerateWarning

@@ -1,0 +1,92 @@
+//! Polls with a sample.
+
+use crate::desk::{Desk, assert_near, number, warns};
+
+/// The first poll's time, in 2024.
+const START: u32 = 1_709_251_200;
+
+/// A folder with steady polls of 8 kbit/s, and a sample of their second minute.
+fn desk() -> Desk {
+    let desk = Desk::new();
+    let polls: String = (0..60).map(|poll| format!("{},8\n", START + 60 * poll)).collect();
+    desk.write("polls.csv", format!("time,In (kbit/s)\n{polls}"));
+    desk.write("fine.csv", sample(100));
+    desk
+}
+
+/// So many bytes in every tenth slot of 10 ms.
+fn sample(bytes: u32) -> String {
+    let row = |slot: u32| {
+        let amount = if slot.is_multiple_of(10) { bytes } else { 0 };
+        format!("{}.{:02},{amount}\n", START + 60 + slot / 100, slot % 100)
+    };
+    format!("time,bytes\n{}", (0..6000).map(row).collect::<String>())
+}
+
+#[test]
+fn polls_in_bits_and_a_sample_in_bytes_answer_for_milliseconds() {
+    // The 800 bits of a burst must fit into one slot's service and 10 ms of queue.
+    let (desk, goal) = (desk(), "polls.csv --sample fine.csv --delay 10ms");
+    let found = desk.json(&format!("size {goal}"));
+    assert_near(&found["capacity"], 40_000.0, 0.002);
+    assert_near(&found["replay"], 8000.0, 0.002);
+    assert_near(&found["safe_utilization"], 0.2, 0.005);
+    assert_eq!([&found["unit"], &found["sample"]["unit"]], ["bits", "bytes"]);
+    assert!(!warns(&found, "below_resolution") && !warns(&found, "sample_mismatch"));
+    assert!(desk.text(&format!("size {goal}")).contains("Alert at"));
+
+    let [slow, fast] =
+        ["39kbps", "41kbps"].map(|rate| desk.json(&format!("overflow {goal} --capacity {rate}")));
+    assert_near(&slow["results"][0]["probability"], 0.1, 1e-9);
+    assert_eq!(fast["results"][0]["probability"], 0.0);
+    assert!(number(&slow["safe_utilization"]) < 0.2 && number(&fast["safe_utilization"]) > 0.2);
+}
+
+#[test]
+fn several_samples_add_up_and_one_of_other_traffic_is_named() {
+    let desk = desk();
+    desk.write("both-ways.csv", sample(200));
+    let found = desk.json("size polls.csv --sample fine.csv --sample both-ways.csv");
+    assert_near(&found["sample"]["duration"], 120.0, 1e-9);
+    assert_eq!(found["delay"], 0.02);
+    let warnings = found["warnings"].as_array().unwrap().iter();
+    let mismatches = warnings.filter(|it| it["code"] == "sample_mismatch");
+    assert_eq!(mismatches.map(|it| &it["data"]["file"]).collect::<Vec<_>>(), ["both-ways.csv"]);
+}
+
+#[test]
+fn packet_options_go_to_the_sample() {
+    let desk = desk();
+    desk.text("generate bursts.json --slots 300 --packet-size 100 -o busy.pcap");
+    let total = |options| {
+        let found = desk.json(&format!("size polls.csv --sample busy.pcap --delay 1 {options}"));
+        (number(&found["sample"]["total"]), number(&found["sample"]["events"]))
+    };
+    let (bytes, packets) = total("");
+    assert_eq!(total("--overhead 24").0, bytes + 24.0 * packets);
+    desk.assert_refused("size polls.csv --sample busy.pcap --port 9999", "busy.pcap");
+    desk.assert_refused("size busy.pcap --sample polls.csv", "polls as the source");
+}
+
+#[test]
+fn polls_alone_say_how_to_take_a_sample() {
+    let text = desk().text("size polls.csv --delay 20ms --method replay");
+    assert!(text.contains("tcpdump") && text.contains("--sample"), "{text}");
+}
+
+#[test]
+fn misuse_is_refused_with_a_remedy() {
+    let desk = desk();
+    for (arguments, cause) in [
+        ("size fine.csv --sample polls.csv", "give the polls as the source"),
+        ("size bursts.json --sample fine.csv", "is a model"),
+        ("size polls.csv --sample lost.csv", "lost.csv"),
+        ("size polls.csv --sample fine.csv --each", "--each"),
+        ("size polls.csv --sample fine.csv --method gaussian", "--method gaussian"),
+        ("size polls.csv --sample fine.csv --slot 10ms", "--sample-slot"),
+        ("size polls.csv --sample fine.csv --report fine.csv", "this is an input"),
+        ("overflow polls.csv --capacity 1Mbps --delay 1 --target 1%", "--sample"),
+    ] {
+        desk.assert_refused(arguments, cause);
+    }
+}
