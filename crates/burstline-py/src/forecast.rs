@@ -1,8 +1,6 @@
 //! When a link runs out.
 
-use burstline::{
-    ForecastOptions, ReportOptions, Result, Setting, check_output, parse_share, parse_time,
-};
+use burstline::{ForecastOptions, ReportOptions, Result, Setting, parse_share, parse_time};
 use pyo3::prelude::*;
 
 use crate::forms::Forms;
@@ -17,9 +15,10 @@ pub fn forecast(py: Python, about: About, call: Call) -> PyResult<Forms> {
         let (mut options, page) = (options(keywords)?, keywords.path(Setting::Report));
         let mut request = keywords.request(effort)?;
         request.options.target = options.size.target;
-        page.iter().try_for_each(|path| check_output(&subject.inputs, path))?;
-        let study =
-            subject.study_of_trace(keywords, request.options.delay, &request.options.effort)?;
+        page.iter().try_for_each(|path| subject.check_page(&call, path))?;
+        let (study, sample) =
+            subject.study_and_sample(&call, request.options.delay, &request.options.effort)?;
+        request.options.sample = sample;
         options.size = request.in_unit(study.source().unit())?;
         let found = study.forecast(&options)?;
         let mut heading = ReportOptions::for_inputs(&subject.inputs);

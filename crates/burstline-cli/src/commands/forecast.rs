@@ -10,7 +10,7 @@ use burstline::{
 use clap::{Arg, Args};
 
 use super::each::{HEADING, TableArgs};
-use crate::options::{Common, GoalArgs, HELP_LAYOUT, SourceArgs};
+use crate::options::{Common, GoalArgs, HELP_LAYOUT, SampleArgs, SourceArgs};
 use crate::reply::Reply;
 
 const EXAMPLE: &str = "\
@@ -60,6 +60,8 @@ pub struct ForecastArgs {
     #[command(flatten)]
     table: TableArgs,
     #[command(flatten)]
+    sample: SampleArgs,
+    #[command(flatten)]
     source: SourceArgs,
 }
 
@@ -87,7 +89,7 @@ impl ForecastArgs {
     pub fn run(self, common: &Common) -> Result<Reply> {
         let (inputs, options) = (self.source.inputs(), self.options(common)?);
         let page = self.report.as_deref();
-        let read = [&inputs[..], options.capacities.as_slice()].concat();
+        let read = [&inputs[..], options.capacities.as_slice(), &options.sample].concat();
         page.iter().chain(&self.table.file()).try_for_each(|path| check_output(&read, path))?;
         let mut about = ReportOptions::for_inputs(&inputs);
         about.command = Some(common.command_line());
@@ -117,6 +119,7 @@ impl ForecastArgs {
         options.capacities = self.capacities.as_ref().map(Input::file);
         options.capacity_query = self.capacity_query.clone();
         options.reading = self.source.options(None)?;
+        (options.sample, options.sample_slot) = (self.sample.inputs(), self.sample.sample_slot);
         options.metrics = self.metrics.clone();
         options.keeps_weeks = common.json || self.report.is_some();
         Ok(options)

@@ -18,7 +18,7 @@ pub struct SampleArgs {
     sample: Vec<PathBuf>,
     /// Length of a slot in the sample, such as 1ms
     #[arg(long, value_name = "TIME", value_parser = parse_time, requires = "sample", help_heading = READING, hide_short_help = true)]
-    sample_slot: Option<f64>,
+    pub sample_slot: Option<f64>,
 }
 
 impl SampleArgs {

@@ -85,6 +85,7 @@ fn misuse_is_refused_with_a_remedy() {
         ("size polls.csv --sample fine.csv --method gaussian", "--method gaussian"),
         ("size polls.csv --sample fine.csv --slot 10ms", "--sample-slot"),
         ("size polls.csv --sample fine.csv --report fine.csv", "this is an input"),
+        ("forecast polls.csv --sample fine.csv --each", "--each"),
         ("overflow polls.csv --capacity 1Mbps --delay 1 --target 1%", "--sample"),
     ] {
         desk.assert_refused(arguments, cause);

@@ -64,6 +64,7 @@ class Forecast(Result):
     """What `forecast` found."""
 
     source: Origin
+    sample: Origin | None
     unit: str
     goal: Goal
     target: float
@@ -78,6 +79,7 @@ class Forecast(Result):
     recommended: float
     link_rates: list[float]
     link_rate: float | None
+    safe_utilization: float | None
     growth: Growth
     percentile_95: float | None
     steps: list[Step]
@@ -103,6 +105,8 @@ def forecast(
     lead_time: Time | None = None,
     ahead: Time | None = None,
     growth: Number | None = None,
+    sample: Source | None = None,
+    sample_slot: Time | None = None,
     link_rates: Number | Iterable[Number] | None = None,
     report: Path | None = None,
     seed: int | None = None,
@@ -115,5 +119,7 @@ def forecast(
     A week needs the least capacity that meets the goal: by default no buffer, and a `target` of 1 %.
     The link counts as full at the share `limit`, and an upgrade takes `lead_time`. A known yearly
     `growth` replaces the measured one. `report` names an HTML page to write.
+
+    With a `sample` of the link, the needs allow for the bursts within each poll.
     """
     return call(_native.forecast, Forecast, locals())

@@ -122,6 +122,8 @@ class Study:
         lead_time: Time | None = None,
         ahead: Time | None = None,
         growth: Number | None = None,
+        sample: Source | None = None,
+        sample_slot: Time | None = None,
         link_rates: Number | Iterable[Number] | None = None,
         report: Path | None = None,
         **options: Unpack[Running],

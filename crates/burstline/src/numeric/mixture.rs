@@ -31,6 +31,12 @@ impl Mixture {
         self
     }
 
+    /// This law with an independent normal error of this deviation added.
+    pub(crate) fn widened(mut self, by: f64) -> Self {
+        self.0.iter_mut().for_each(|normal| normal.deviation = normal.deviation.hypot(by));
+        self
+    }
+
     /// This law, or with this chance the other.
     pub(crate) fn mixed(self, other: Self, chance: f64) -> Self {
         let scaled = |law: Self, share: f64| {

@@ -4,7 +4,7 @@ use super::document::Document;
 use super::html::Html;
 use super::plot::{Axis, Plot};
 use super::words::{self, Scale, sentence};
-use super::{Report, ReportOptions};
+use super::{Report, ReportOptions, sampled};
 use crate::sizing::{Forecast, PastWeek};
 use crate::units::show_time;
 
@@ -47,10 +47,9 @@ impl Forecast {
                     "{} as {}: {duration} in slots of {slot}",
                     origin.format, origin.read_as
                 );
-                html.provenance(
-                    self.facts().into_iter().chain([("Read", read)]).chain(column).collect(),
-                    about,
-                );
+                let facts = self.facts().into_iter().chain([("Read", read)]).chain(column);
+                let sample = self.sample.iter().flat_map(sampled::facts);
+                html.provenance(facts.chain(sample).collect(), about);
             });
         }))
     }
@@ -80,8 +79,13 @@ impl Forecast {
             let link = self.capacity.map(|link| format!("of {}", rate(link)));
             ["Needs now".into(), rate(week.need), link.unwrap_or_default()]
         });
+        let alert = self.safe_utilization.map(|safe| {
+            ["Alert at".into(), words::percent(safe), "of the link, in one poll".into()]
+        });
         let dates = dates.into_iter().filter(|_| self.capacity.is_some());
-        html.tiles(dates.chain([["Growth a year".into(), growth, range]]).chain(needs));
+        html.tiles(
+            dates.chain([["Growth a year".into(), growth, range]]).chain(needs).chain(alert),
+        );
     }
 
     /// The rate at which a chart of this forecast ends.

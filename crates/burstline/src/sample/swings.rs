@@ -19,6 +19,9 @@ const QUIETEST: f64 = 0.3;
 /// The logarithm of the margin, at 90 % confidence, for a sample as long as one poll. It is the value
 /// that cost least on real traffic; benches/accuracy/sample_rule.py finds it.
 const ALLOWANCE: f64 = 0.16;
+/// The standard deviation of the logarithm of an answer, about what real traffic needed, that stays
+/// however long the sample is.
+const METHOD_ERROR: f64 = 0.1;
 /// A sample shorter than this share of a poll has seen too little of what a poll holds. It gets a
 /// warning, and no more margin than one of this length.
 pub(super) const SHORT: f64 = 0.1;
@@ -121,6 +124,11 @@ impl Swings {
     /// a mean, it falls as the square root of the length.
     pub(crate) fn allowance(&self) -> f64 {
         ALLOWANCE / self.length.max(SHORT).sqrt()
+    }
+
+    /// The standard deviation of the logarithm of a need that rests on this sample.
+    pub(crate) fn error(&self) -> f64 {
+        self.allowance().hypot(METHOD_ERROR)
     }
 
     /// How much the link fails at each of `levels`: the share of the time, or for loss the amount

@@ -6,8 +6,9 @@ use crate::queue::{Measure, Unknown, replay};
 use crate::statistics::samples::{autoregression, white};
 use crate::testing::{assert_near, cases};
 use crate::{
-    BacktestOptions, Cause, Model, OverflowOptions, PlanOptions, Ppbp, SizeOptions, Sizing, Source,
-    WarningCode, backtest, overflow, plan, size, size_by_all,
+    BacktestOptions, Cause, ForecastOptions, FutureWeek, Model, OverflowOptions, PlanOptions, Ppbp,
+    SizeOptions, Sizing, Source, Warning, WarningCode, backtest, forecast, overflow, plan, size,
+    size_by_all,
 };
 
 const MEASURES: [Measure; 3] = [Measure::Overflow, Measure::Congestion, Measure::Loss];
@@ -129,6 +130,27 @@ fn a_sample_that_is_quiet_short_or_coarse_is_doubted() {
     }
     let one_is_busy = with([piece(50.0, 9000), piece(300.0, 1000)]);
     assert!(!doubts(one_is_busy).contains(&WarningCode::QuietSample));
+}
+
+#[test]
+fn a_forecast_needs_in_each_week_what_size_would_and_has_a_wider_range() {
+    let rate = |hour: usize| (100.0 + 5.0 * (hour / 168) as f64) * (1.0 + (hour % 5) as f64 / 10.0);
+    let source = polls((0..10 * 168).map(rate), 3600.0);
+    let goal = with([trace(noisy(120.0, &white(4, 3600)), 1.0)]);
+    let ask = |sample| {
+        let size = SizeOptions { capacity: Some(400.0), sample, ..goal.clone() };
+        forecast(&source, &ForecastOptions { size, ..ForecastOptions::default() }).unwrap()
+    };
+    let (alone, found) = (ask(None), ask(goal.sample.clone()));
+    let first_week = size(&polls((0..168).map(rate), 3600.0), &goal).unwrap();
+    assert_near(found.history[0].need.unwrap(), first_week.capacity, 0.02);
+    assert!(found.weeks[0].need > 1.05 * alone.weeks[0].need);
+    let width = |week: &FutureWeek| week.high / week.low;
+    assert!(width(&found.weeks[0]) > 1.2 * width(&alone.weeks[0]));
+    assert!(found.runs_out.earliest.unwrap() < alone.runs_out.earliest.unwrap());
+    assert!(found.safe_utilization.is_some() && alone.safe_utilization.is_none());
+    let is_coarse = |warning: &Warning| warning.code == WarningCode::BelowResolution;
+    assert!(alone.warnings.iter().any(is_coarse) && !found.warnings.iter().any(is_coarse));
 }
 
 #[test]

@@ -60,3 +60,4 @@ pub use self::size::{SizeOptions, Sizing, size};
 pub use self::source::Source;
 pub(crate) use self::source::open;
 pub use self::study::Study;
+pub(crate) use self::with_sample::clashes_with_sample;

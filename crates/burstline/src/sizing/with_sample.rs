@@ -44,7 +44,7 @@ impl Sample {
 impl SizeOptions {
     /// Refuses a sample for a job or an option that has no use for one.
     pub(crate) fn check_no_sample(&self, what: impl Phrase) -> Result<()> {
-        self.sample.as_ref().map_or(Ok(()), |_| clashes_with(what))
+        self.sample.as_ref().map_or(Ok(()), |_| clashes_with_sample(what))
     }
 
     /// Refuses the options that need a model, if there is a sample.
@@ -60,7 +60,8 @@ impl SizeOptions {
     }
 }
 
-fn clashes_with(what: impl Phrase) -> Result<()> {
+/// Refuses a job or an option that was given together with a sample.
+pub(crate) fn clashes_with_sample(what: impl Phrase) -> Result<()> {
     refuse!(
         BadOption,
         "{} does not work with {}, which replays a sample over the polls of one link; leave out \
@@ -163,11 +164,11 @@ impl Studied<'_> {
         };
         let (source, &OverflowOptions { capacity, measure, service, .. }) = (self.source, options);
         if options.all_methods {
-            clashes_with(Setting::Method.set_to("all"))?;
+            clashes_with_sample(Setting::Method.set_to("all"))?;
         } else if let Some(other) = options.methods.iter().find(|&&it| it != Method::Replay) {
-            clashes_with(Setting::Method.set_to(other))?;
+            clashes_with_sample(Setting::Method.set_to(other))?;
         } else if !options.horizons.is_empty() {
-            clashes_with(Setting::Horizon)?;
+            clashes_with_sample(Setting::Horizon)?;
         }
         let target = options.target.unwrap_or(SizeOptions::default().target);
         require_between(Setting::Target, target, 0.0, 1.0)?;

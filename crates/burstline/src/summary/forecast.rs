@@ -1,6 +1,6 @@
 //! When a link runs out.
 
-use super::goal::Promise;
+use super::goal::{Promise, alert_level};
 use super::page::{Summarize, Summary};
 use super::source;
 use super::words::{cell, chosen_share, count, percent};
@@ -25,6 +25,7 @@ impl Summarize for Forecast {
             brief.field("Runs out", format!("give {option} to see when today's link does"));
         }
         source::read(brief, Some(&self.source), None);
+        source::sample(brief, self.sample.as_ref());
 
         let last = self.weeks.len();
         let is_milestone = |ahead: usize| {
@@ -132,6 +133,11 @@ impl Forecast {
             "Recommended",
             format!("{} for the next {ahead}{lacking}", unit.rate(self.recommended)),
         ));
+        if let Some(safe) = self.safe_utilization {
+            let link = self.capacity.or(self.link_rate).unwrap_or(self.recommended);
+            let level = alert_level(unit, safe, link);
+            facts.push(("Alert at", format!("{level}; a busier poll misses the goal")));
+        }
         let promise = Promise {
             goal: self.goal,
             measure: self.measure,
@@ -143,10 +149,11 @@ impl Forecast {
         facts.push(("Goal", format!("in each week, {}{default}", promise.clause())));
         let used = self.history.iter().filter(|week| week.set_aside.is_none()).count();
         let (used, sure) = (count(used as u64, "week"), chosen_share(self.confidence));
+        let sample = if self.sample.is_some() { " and a sample" } else { "" };
         facts.push((
             "Basis",
             format!(
-                "a {} from {used}; each end of a range holds with {sure} confidence",
+                "a {} from {used}{sample}; each end of a range holds with {sure} confidence",
                 self.kind
             ),
         ));

@@ -18,7 +18,7 @@ use crate::warning::FleetWarning;
 const FAR_ABOVE: f64 = 1.5;
 
 pub(in crate::jobs) struct FleetJob {
-    request: SizeRequest,
+    pub(super) request: SizeRequest,
     /// Its goal is replaced by the request, in each link's unit.
     options: ForecastOptions,
     pub(super) capacities: Capacities,
@@ -33,7 +33,7 @@ by_fields! {
     Forecast {
         source, unit, goal, target, measure, confidence, kind, capacity, limit, lead_time, runs_out,
         order_by, recommended, link_rates, link_rate, growth, percentile_95, steps, history, weeks,
-        warnings
+        warnings, sample, safe_utilization
     }
 }
 

@@ -13,8 +13,9 @@ pub(super) use self::job::FleetJob;
 pub use self::options::FleetOptions;
 pub use self::rows::{Fleet, FleetRow};
 use super::driver::{Link, LinkJob, each_link, tasks};
-use crate::error::Result;
-use crate::sizing::{Forecast, Source};
+use super::read_with_sample;
+use crate::error::{Result, Setting};
+use crate::sizing::{Forecast, Source, clashes_with_sample};
 use crate::trace::{Input, Labels};
 use crate::warning::{FleetWarning, Warning};
 
@@ -38,6 +39,9 @@ use crate::warning::{FleetWarning, Warning};
 /// # Ok::<(), burstline::Error>(())
 /// ```
 pub fn forecast_each(inputs: &[Input], options: &FleetOptions) -> Result<Fleet> {
+    if !options.sample.is_empty() || options.forecast.size.sample.is_some() {
+        clashes_with_sample(Setting::Each)?;
+    }
     let (job, reading) = (FleetJob::new(inputs, options)?, options.reading());
     let effort = &options.forecast.size.effort;
     let done = each_link(tasks(inputs, &reading, effort)?, &reading, effort, &job)?;
@@ -73,7 +77,10 @@ pub fn forecast_each(inputs: &[Input], options: &FleetOptions) -> Result<Fleet> 
 pub fn forecast_one(inputs: &[Input], options: &FleetOptions) -> Result<Forecast> {
     let mut job = FleetJob::new(inputs, options)?;
     job.keeps_weeks = true;
-    let source = Source::from_inputs(inputs, &options.reading(), &options.forecast.size.effort)?;
+    let (reading, effort) = (options.reading(), &options.forecast.size.effort);
+    let (source, sample) =
+        read_with_sample(inputs, &options.sample, options.sample_slot, &reading, effort)?;
+    job.request.options.sample = sample.or(job.request.options.sample);
     let link = only_link(&inputs[0], &source, options);
     let mut found = *job.run(&link, source)?;
     found.warnings.extend(unlisted([&link].into_iter(), &job, options));

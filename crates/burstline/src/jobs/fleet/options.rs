@@ -31,6 +31,11 @@ pub struct FleetOptions {
     /// How each input is read. Unless a stretch is given, a server is asked for 26 weeks, and an
     /// RRD file or an MRTG log gives the finest averages that go back far enough.
     pub reading: ReadOptions,
+    /// For one link, the files of its sample, as [`read_with_sample`](crate::read_with_sample)
+    /// takes them.
+    pub sample: Vec<Input>,
+    /// The length of a slot in that sample.
+    pub sample_slot: Option<f64>,
     /// A file for the results in Prometheus's text format, which is written whole or not at all.
     pub metrics: Option<PathBuf>,
     /// Whether the rows keep all their weeks, as they do by default. To save memory in a large
@@ -48,6 +53,8 @@ impl Default for FleetOptions {
             capacity_query: None,
             link_rates: Vec::new(),
             reading: ReadOptions::default(),
+            sample: Vec::new(),
+            sample_slot: None,
             metrics: None,
             keeps_weeks: true,
         }
@@ -94,8 +101,8 @@ impl FleetOptions {
                 Setting::Capacities
             );
         }
-        let check =
-            |path| check_output(inputs, path).and(check_output(self.capacities.as_slice(), path));
+        let read = [inputs, self.capacities.as_slice(), &self.sample];
+        let check = |path| read.iter().try_for_each(|inputs| check_output(inputs, path));
         self.metrics.iter().try_for_each(check)
     }
 }

@@ -1,10 +1,11 @@
 //! When a link runs out, from weeks of polls.
 //!
-//! Each week of the trace is replayed to find what it needed (`history`). Odd weeks are set aside
+//! Each week of the trace is replayed to find what it needed (`gauge`, `history`). Odd weeks are set aside
 //! (`odd_weeks`), and jumps to a new level are told from growth (`steps`). A line with slow swings
 //! about it is fitted to the rest (`trend`), and carried into the weeks ahead (`outlook`).
 
 mod ceiling;
+mod gauge;
 mod history;
 mod odd_weeks;
 mod options;
@@ -15,14 +16,15 @@ mod steps;
 mod tests;
 mod trend;
 
-use self::ceiling::Ceiling;
+use self::gauge::Gauge;
 use self::history::History;
 pub use self::options::ForecastOptions;
 use self::outlook::Outlook;
 pub use self::result::{Forecast, FutureWeek, Growth, PastWeek, RunsOut, SetAside, Step};
-use super::{Source, Study, doubts};
+use super::{Source, Study};
 use crate::error::{Job, Result, refuse};
-use crate::queue::{Kind, Measure, replay};
+use crate::queue::Kind;
+use crate::sample::Sample;
 use crate::trace::Trace;
 use crate::units::{WEEK, YEAR, show_time};
 use crate::warning::{Day, ForecastWarning, Warning};
@@ -50,21 +52,15 @@ const AMPLE_WEEKS: usize = 8;
 pub fn forecast(source: &Source, options: &ForecastOptions) -> Result<Forecast> {
     options.check()?;
     let (trace, goal, size) = (source.required_trace()?, options.goal(), &options.size);
-    let unknown = goal.unknown(source)?;
-    // With no buffer nothing waits for the next slot, which makes the need a plain percentile.
-    let measure = match size.measure {
-        Measure::Overflow if unknown.has_no_buffer() => Measure::Congestion,
-        other => other,
-    };
-    let need = |amounts: &[f64]| replay::least(amounts, measure, unknown, size.target);
-    let mut history = History::measure(trace, |amounts| need(amounts) / trace.slot())?;
+    let gauge = Gauge::new(source, options)?;
+    let (mut history, ceiling) = gauge.weeks()?;
     require_weeks(trace, &history, options)?;
 
-    let ceiling = Ceiling::of(trace, &history);
-    let outlook = match &ceiling {
+    let mut outlook = match &ceiling {
         Some(ceiling) => ceiling.outlook(&mut history, options.growth),
         None => Outlook::of(&mut history, options.growth),
     };
+    outlook.shared_error = gauge.error();
     let weeks: Vec<FutureWeek> =
         (0..options.weeks_ahead()).map(|week| outlook.week(week, size.confidence)).collect();
     let runs_out = match size.capacity {
@@ -82,17 +78,21 @@ pub fn forecast(source: &Source, options: &ForecastOptions) -> Result<Forecast> 
         *rate >= recommended && (runs_out.earliest.is_none() || Some(*rate) > size.capacity)
     };
 
+    let link_rate = size.link_rates.iter().copied().filter(is_enough).reduce(f64::min);
+    let link = size.capacity.or(link_rate).unwrap_or(recommended);
+
     let steps = outlook.steps();
     let mut warnings = source.warnings();
-    warnings.extend(size.delay.and_then(|delay| doubts::below_resolution(source, delay)));
+    warnings.extend(gauge.warnings(link));
     warnings.extend(ceiling.map(|ceiling| ceiling.warning(trace)));
-    warnings.extend(doubts_of(&history, &steps, trace, size.target));
+    warnings.extend(doubts_of(&history, &steps, trace));
     Ok(Forecast {
         source: trace.origin().clone(),
+        sample: size.sample.as_ref().map(Sample::origin),
         unit: trace.unit().clone(),
         goal,
         target: size.target,
-        measure,
+        measure: gauge.measure,
         confidence: size.confidence,
         kind: Kind::Forecast,
         capacity: size.capacity,
@@ -102,7 +102,8 @@ pub fn forecast(source: &Source, options: &ForecastOptions) -> Result<Forecast> 
         order_by: runs_out.earliest.map(|date| date - options.lead_time),
         recommended,
         link_rates: size.link_rates.clone(),
-        link_rate: size.link_rates.iter().copied().filter(is_enough).reduce(f64::min),
+        link_rate,
+        safe_utilization: gauge.safe_utilization(link),
         growth: outlook.growth(size.confidence),
         percentile_95: history::billed_percentile(trace),
         steps,
@@ -152,15 +153,10 @@ fn require_weeks(trace: &Trace, history: &History, options: &ForecastOptions) ->
     );
 }
 
-fn doubts_of(history: &History, steps: &[Step], trace: &Trace, target: f64) -> Vec<Warning> {
+fn doubts_of(history: &History, steps: &[Step], trace: &Trace) -> Vec<Warning> {
     let (weeks, unit) = (history.points().len(), trace.unit());
-    let slots_in_week = (WEEK / trace.slot()).ceil();
     let mut doubts = Vec::new();
     doubts.extend((weeks < AMPLE_WEEKS).then_some(ForecastWarning::FewWeeks { weeks }));
-    doubts.extend(
-        (target > 0.0 && target * slots_in_week < 1.0)
-            .then_some(ForecastWarning::BeyondWeek { slots: slots_in_week as usize }),
-    );
     doubts.extend(steps.iter().map(|step| ForecastWarning::Step {
         at: Day(step.start),
         change: step.change,

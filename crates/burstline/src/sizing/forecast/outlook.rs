@@ -24,6 +24,8 @@ pub(super) struct Outlook {
     new_drops: Vec<usize>,
     /// The yearly growth, if it was given.
     given: Option<f64>,
+    /// The deviation of an error that the logarithms of all the needs share, as from one sample.
+    pub shared_error: f64,
 }
 
 impl Outlook {
@@ -37,7 +39,7 @@ impl Outlook {
         };
         let new_drops = (0..trend.steps.len()).filter(is_new_drop).collect();
         let new_rises = last_week_rise.map(|_| 0).into_iter().collect();
-        Self { history: history.clone(), trend, new_rises, new_drops, given }
+        Self { history: history.clone(), trend, new_rises, new_drops, given, shared_error: 0.0 }
     }
 
     /// What is known of the logarithm of the need, so many weeks after the trace's end.
@@ -50,7 +52,9 @@ impl Outlook {
             }
             None => (week, 0.0),
         };
-        let without = |undone: &[usize]| self.trend.level(week, line_to, undone).shifted(gain);
+        let without = |undone: &[usize]| {
+            self.trend.level(week, line_to, undone).shifted(gain).widened(self.shared_error)
+        };
         match self.new_rises.is_empty() && self.new_drops.is_empty() {
             true => without(&[]),
             false => without(&self.new_rises).mixed(without(&self.new_drops), CHANCE_OF_HIGHER),

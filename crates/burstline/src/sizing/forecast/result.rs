@@ -14,6 +14,8 @@ use crate::warning::Warning;
 pub struct Forecast {
     /// How the trace was read.
     pub source: Origin,
+    /// How the sample was read, if there was one. Several are added up.
+    pub sample: Option<Origin>,
     /// What the amounts count.
     pub unit: Unit,
     /// What each week's need is for.
@@ -43,6 +45,9 @@ pub struct Forecast {
     /// The least of them that reaches the recommended one. If today's link may run out, it is also
     /// faster than that.
     pub link_rate: Option<f64>,
+    /// With a sample, the highest share of today's link that a poll may show while the goal holds
+    /// within that poll. If no link was given, it is of the one to buy.
+    pub safe_utilization: Option<f64>,
     /// The growth in a year, without the steps.
     pub growth: Growth,
     /// The 95th percentile of the last 30 days, in five-minute means as a carrier bills it.
