@@ -51,4 +51,6 @@ def test_the_page(browser, polls, desk):
     (desk / "busy.pcap").rename(desk / HOSTILE_FILE)
     burstline.size(polls, sample=HOSTILE_FILE, link_rates=["5Mbps", "10Mbps"], report="sample.html")
     texts = [HOSTILE_FILE, "How full may the link run?", "Alert at", "for a short sample"]
-    assert browser.faults(desk / "sample.html", texts, ["against its load", "around the peak"]) == []
+    assert (
+        browser.faults(desk / "sample.html", texts, ["against its load", "around the peak"]) == []
+    )
