@@ -1,6 +1,7 @@
 //! Reasons to doubt that a sample speaks for its polls.
 
-use super::swings::{SHORT, conversion};
+use super::allowance::SHORT;
+use super::swings::conversion;
 use super::{Piece, Swings, resolution};
 use crate::statistics::moments;
 use crate::trace::Trace;
@@ -52,10 +53,7 @@ impl Swings {
     }
 
     fn quiet(&self, polls: &Trace) -> Option<SampleWarning> {
-        let known = polls.whole_slots().iter().copied().enumerate().filter(|it| !it.1.is_nan());
-        let mut ranking: Vec<(usize, f64)> = known.collect();
-        ranking.sort_by(|a, b| b.1.total_cmp(&a.1));
-        let &(place, busy) = ranking.get((BUSY_SHARE * ranking.len() as f64) as usize)?;
+        let (place, busy) = busy_poll(polls)?;
         let rates = self.sample.pieces().iter().filter_map(|piece| piece.mean_rate(polls.unit()));
         let sample_rate = rates.fold(0.0, f64::max);
         (busy > QUIET * sample_rate * polls.slot()).then(|| SampleWarning::QuietSample {
@@ -78,6 +76,14 @@ impl Piece {
         let factor = conversion(self.trace.unit(), unit).ok()?;
         Some(factor * moments::mean(self.trace.whole_slots())? / self.trace.slot())
     }
+}
+
+/// The place and the level of a poll that is busy.
+pub(super) fn busy_poll(polls: &Trace) -> Option<(usize, f64)> {
+    let known = polls.whole_slots().iter().copied().enumerate().filter(|it| !it.1.is_nan());
+    let mut ranking: Vec<(usize, f64)> = known.collect();
+    ranking.sort_by(|a, b| b.1.total_cmp(&a.1));
+    ranking.get((BUSY_SHARE * ranking.len() as f64) as usize).copied()
 }
 
 fn assumed_unit(piece: &Piece, polls: &Trace) -> Option<SampleWarning> {

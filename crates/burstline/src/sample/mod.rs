@@ -3,6 +3,7 @@
 //! Polls know how busy the link gets, and the sample knows how its traffic swings. `swings` takes
 //! the swings out of the sample, and `rebuilt` lays them over every poll.
 
+mod allowance;
 mod doubts;
 mod fluid;
 mod rebuilt;

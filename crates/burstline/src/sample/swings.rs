@@ -1,7 +1,7 @@
 //! How a sample's traffic swings about its own mean, and how the swings grow with the load.
 //!
 //! The variance of independent sources grows with their number, so swings are taken to grow as the
-//! square root of the load. No power that was fitted to real traffic did better on other traffic.
+//! square root of the load. One user's traffic grows them more slowly, and is then sized too high.
 //!
 //! Amounts are in the polls' unit. A *level* is a mean rate, as the amount in one poll.
 
@@ -16,15 +16,6 @@ use crate::units::{Unit, show_time};
 /// A stretch below this share of the sample's level counts as if it were at this share, lest a few
 /// stray packets be scaled up into a flood.
 const QUIETEST: f64 = 0.3;
-/// The logarithm of the margin, at 90 % confidence, for a sample as long as one poll. It is the value
-/// that cost least on real traffic; benches/accuracy/sample_rule.py finds it.
-const ALLOWANCE: f64 = 0.16;
-/// The standard deviation of the logarithm of an answer, about what real traffic needed, that stays
-/// however long the sample is.
-const METHOD_ERROR: f64 = 0.1;
-/// A sample shorter than this share of a poll has seen too little of what a poll holds. It gets a
-/// warning, and no more margin than one of this length.
-pub(super) const SHORT: f64 = 0.1;
 /// With fewer slots than this, no swing can be told from chance.
 const FEWEST_SLOTS: usize = 16;
 /// Of a longer sample only the busiest stretches are kept, which bounds the time of an answer. This
@@ -34,7 +25,7 @@ const MOST_SLOTS: usize = 1 << 22;
 /// A sample that has been made ready for the polls of one link.
 pub(crate) struct Swings {
     pub(super) sample: Sample,
-    runs: Vec<Run>,
+    pub(super) runs: Vec<Run>,
     /// The sample's own level.
     pub(super) level: f64,
     /// The time in which it has traffic, in polls.
@@ -46,10 +37,10 @@ pub(crate) struct Swings {
 }
 
 /// The swings of one piece, about a constant at the sample's level.
-struct Run {
-    amounts: Vec<f64>,
+pub(super) struct Run {
+    pub amounts: Vec<f64>,
     /// The length of a slot, in polls.
-    slot: f64,
+    pub slot: f64,
     /// Its share of the sample's time.
     weight: f64,
 }
@@ -96,7 +87,7 @@ impl Swings {
     }
 
     /// How much larger the swings are at `level` than in the sample.
-    fn scale(&self, level: f64) -> f64 {
+    pub(super) fn scale(&self, level: f64) -> f64 {
         (level.max(0.0) / self.level).sqrt()
     }
 
@@ -118,17 +109,6 @@ impl Swings {
     /// The number of the sample's slots in one poll.
     pub(crate) fn slots_in_poll(&self) -> f64 {
         self.runs.iter().map(|run| run.weight / run.slot).sum()
-    }
-
-    /// The logarithm of the margin for the sample being short, at 90 % confidence. Like the error of
-    /// a mean, it falls as the square root of the length.
-    pub(crate) fn allowance(&self) -> f64 {
-        ALLOWANCE / self.length.max(SHORT).sqrt()
-    }
-
-    /// The standard deviation of the logarithm of a need that rests on this sample.
-    pub(crate) fn error(&self) -> f64 {
-        self.allowance().hypot(METHOD_ERROR)
     }
 
     /// How much the link fails at each of `levels`: the share of the time, or for loss the amount

@@ -88,7 +88,7 @@ impl Studied<'_> {
         let sized = studied.source.required_trace()?;
         let rebuilt = swings.rebuild(sized.whole_slots());
         let needed = rebuilt.least(measure, unknown, target);
-        let advice = advise(&swings, &rebuilt, sized.whole_slots(), options, (unknown, needed));
+        let advice = advise(&swings, &rebuilt, sized, options, (unknown, needed));
 
         let link = unknown.link(needed);
         let capacity = options.capacity.unwrap_or(link.capacity / poll);
@@ -217,14 +217,14 @@ impl Studied<'_> {
 fn advise(
     swings: &Swings,
     rebuilt: &Rebuilt,
-    polls: &[f64],
+    polls: &Trace,
     options: &SizeOptions,
     (unknown, needed): (Unknown, f64),
 ) -> Option<Advice> {
     let SizeOptions { target, measure, confidence, .. } = *options;
-    let slots = moments::known(polls).count() as f64 * swings.slots_in_poll();
-    let rule =
-        MarginRule::new(drift(polls)?, target * slots, confidence).for_sample(swings.allowance());
+    let slots = moments::known(polls.whole_slots()).count() as f64 * swings.slots_in_poll();
+    let rule = MarginRule::new(drift(polls.whole_slots())?, target * slots, confidence)
+        .for_sample(swings.allowance(polls));
     let need = &|unknown, target| rebuilt.least(measure, unknown, target);
     Some(ReplayAdviser { need, target, rule }.advise(unknown, Some(needed)))
 }

@@ -51,7 +51,7 @@ impl<'a> Gauge<'a> {
 
     /// The deviation of the error that the logarithms of all the needs share.
     pub(super) fn error(&self) -> f64 {
-        self.swings.as_ref().map_or(0.0, Swings::error)
+        self.swings.as_ref().map_or(0.0, |swings| swings.error(self.trace))
     }
 
     /// With a sample, the share of a link of this capacity that a poll may show.
