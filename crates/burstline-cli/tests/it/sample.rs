@@ -26,7 +26,7 @@ fn sample(bytes: u32) -> String {
 #[test]
 fn polls_in_bits_and_a_sample_in_bytes_answer_for_milliseconds() {
     // The 800 bits of a burst must fit into one slot's service and 10 ms of queue.
-    let (desk, goal) = (desk(), "polls.csv --sample fine.csv --delay 10ms");
+    let (desk, goal) = (desk(), "polls.csv --sample fine.csv --delay 10ms --target 5%");
     let found = desk.json(&format!("size {goal}"));
     assert_near(&found["capacity"], 40_000.0, 0.002);
     assert_near(&found["replay"], 8000.0, 0.002);
@@ -70,7 +70,8 @@ fn packet_options_go_to_the_sample() {
 
 #[test]
 fn polls_alone_say_how_to_take_a_sample() {
-    let text = desk().text("size polls.csv --delay 20ms --method replay");
+    let found = desk().json("size polls.csv --delay 20ms --target 5% --method replay");
+    let text = found["warnings"].to_string();
     assert!(text.contains("tcpdump") && text.contains("--sample"), "{text}");
 }
 
