@@ -59,12 +59,15 @@ impl Forecast {
         let Some(capacity) = self.capacity else {
             let rate = self.unit.rate(self.link_rate.unwrap_or(self.recommended));
             let sure = chosen_share(self.confidence);
-            return format!("a link of {rate} lasts for the next {ahead}, with {sure} confidence");
+            return format!(
+                "a link of {rate} lasts for the next {ahead}, with {sure} confidence in each"
+            );
         };
         let link = format!("the link of {}", self.unit.rate(capacity));
         let (Some(earliest), Some(order_by)) = (self.runs_out.earliest, self.order_by) else {
-            let sure = chosen_share(self.confidence);
-            return format!("{link} lasts for five years or more, with {sure} confidence");
+            return format!(
+                "no order is needed: {link} shows no sign of running out within five years"
+            );
         };
         let what = self.upgrade();
         let when = if order_by > now { format!("by {}", Day(order_by)) } else { "now".into() };
