@@ -137,7 +137,10 @@ fn level_shifts(first_rate: f64, shifts: &[LevelShift], unit: &Unit) -> Text {
 
 fn trend(first_rate: f64, last_rate: f64, unit: &Unit) -> Text {
     let (moves, advice) = match last_rate > first_rate {
-        true => ("rises", text!(", and {} to look ahead", Job::Plan.with(Setting::Growth))),
+        true => (
+            "rises",
+            text!(", and {} or {} to look ahead", Job::Forecast, Job::Plan.with(Setting::Growth)),
+        ),
         false => ("falls", Text::default()),
     };
     text!(
