@@ -24,8 +24,13 @@ const FAILED: u8 = 1;
 const BAD_INPUT: u8 = 2;
 
 const EXAMPLE: &str = "\
-Start with:
-  burstline size uplink.pcap --delay 20ms
+Start from your question:
+  How fast must this link be?        burstline size uplink.pcap --delay 20ms
+  How full may it look in my graphs? burstline size polls.csv --sample busy.pcap --delay 20ms
+  Which links run out, and when?     burstline forecast --each polls.csv --capacities links.csv
+  Why does this port drop packets?   burstline microbursts port.pcap --capacity 1Gbps --buffer 100kB
+  What if a backbone link fails?     burstline network links.csv demands.csv
+  What if traffic grows by 30 %?     burstline plan uplink.pcap --growth 30%
 
 `burstline COMMAND -h` shows a command's usual options and an example, and --help all its options.";
 
