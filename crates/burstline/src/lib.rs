@@ -27,6 +27,7 @@
 //! | Find how often a given link fails | [`overflow`] |
 //! | Find when a link runs out, from weeks of polls | [`forecast`], or [`forecast_each`] for many links |
 //! | Ask polls about milliseconds | [`Sample`], [`read_with_sample`] |
+//! | Find the bursts that made a port drop, and who sent them | [`microbursts`] |
 //! | Plan for growth, or try the advice on the past | [`plan`], [`backtest`] |
 //! | Describe traffic, or put it into slots | [`inspect`], [`bin`] |
 //! | Make a model from a trace, or a trace from a model | [`fit`], [`generate`] |
@@ -45,6 +46,7 @@ mod jobs;
 mod model;
 mod numeric;
 mod output;
+mod packets;
 pub mod parts;
 #[cfg(test)]
 mod properties;
@@ -76,6 +78,10 @@ pub use model::{
     Component, Constant, Farima, Fgn, GenerateOptions, Generated, Model, OnOff, OnOffSeries,
     Packets, Ppbp, Pulses, generate, generate_in_memory,
 };
+pub use packets::{
+    BurstFlow, BurstSender, Capture, Cure, Microburst, MicroburstOptions, Microbursts,
+    PacketReplay, microbursts,
+};
 pub use queue::{Kind, Measure};
 pub use report::{Report, ReportOptions, plot};
 pub use sample::Sample;
@@ -91,6 +97,6 @@ pub use sizing::{
 pub use statistics::Interval;
 pub use summary::{Detail, Summarize, Summary};
 pub use text::show_text;
-pub use trace::{DateOrder, DecimalMark, Input, Origin, ReadAs, ReadOptions, Trace};
+pub use trace::{By, DateOrder, DecimalMark, Input, Origin, ReadAs, ReadOptions, Trace};
 pub use units::{Unit, parse_share, parse_time, show_number, show_time};
 pub use warning::*;

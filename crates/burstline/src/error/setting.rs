@@ -146,6 +146,12 @@ settings! {
     LeadTime = "lead_time",
     /// The share of a link that counts as full.
     Limit = "limit",
+    /// What sorts the packets of a capture into classes.
+    By = "by",
+    /// The class of service whose packets are kept.
+    Dscp = "dscp",
+    /// How many of the worst bursts to list.
+    Top = "top",
 }
 
 impl Setting {

@@ -48,7 +48,7 @@ pub fn bin(inputs: &[Input], options: &BinOptions) -> Result<Binned> {
         check_output(inputs, path)?;
         require_csv(path)?;
     }
-    let trace = Trace::from_inputs(inputs, &options.reading, &options.effort)?;
+    let trace = Trace::from_inputs(inputs, &options.reading, &options.effort)?.without_events();
     if let Some(path) = &options.output {
         options.effort.report("writing", 0.0);
         trace.save_csv(path)?;

@@ -1,12 +1,13 @@
 //! Many links, each sized by itself.
 
+use super::classes::each_class;
 use super::driver::{Link, LinkJob, each_link, tasks};
 use super::links::{LinkRow, Links};
 use super::request::SizeRequest;
 use crate::cluster::FOR_LINKS;
 use crate::error::Result;
 use crate::sizing::{Sizing, Source, size};
-use crate::trace::{Input, ReadOptions};
+use crate::trace::{By, Input, ReadOptions};
 
 /// What [`size_each`] is asked.
 #[derive(Debug, Clone, Default)]
@@ -16,6 +17,9 @@ pub struct EachOptions {
     pub size: SizeRequest,
     /// How each input is read. With no `delay` here, it is read for the goal's.
     pub reading: ReadOptions,
+    /// Gives a row to each class of a capture's packets, in rising order. These are sized here,
+    /// and not on a cluster.
+    pub by: Option<By>,
 }
 
 /// Sizes each input as a link of its own, and each series of an input that holds several. A
@@ -41,7 +45,11 @@ pub fn size_each(inputs: &[Input], options: &EachOptions) -> Result<Links> {
     request.check()?;
     reading.delay = reading.delay.or(request.reading_delay());
     let effort = &request.options.effort;
-    let done = each_link(tasks(inputs, &reading, effort)?, &reading, effort, request)?;
+    let tasks = tasks(inputs, &reading, effort)?;
+    let done = match options.by {
+        Some(by) => each_class(tasks, by, &reading, effort, request)?,
+        None => each_link(tasks, &reading, effort, request)?,
+    };
     let row = |(link, sizing): (Link, _)| LinkRow { name: link.name, sizing };
     Ok(Links::new(done.into_iter().map(row).collect()))
 }

@@ -2,6 +2,7 @@
 //! a cluster.
 
 mod bin;
+mod classes;
 mod driver;
 mod each;
 mod files;

@@ -108,6 +108,7 @@ fn divide(options: &ReadOptions) -> (ReadOptions, ReadOptions) {
         dst: take(&mut polls.dst),
         port: take(&mut polls.port),
         vlan: take(&mut polls.vlan),
+        dscp: take(&mut polls.dscp),
         overhead: take(&mut polls.overhead),
         count: take(&mut polls.count),
         delay: take(&mut polls.delay),

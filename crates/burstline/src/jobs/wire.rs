@@ -102,7 +102,7 @@ macro_rules! by_text {
     )*};
 }
 
-by_serde!(bool, u64, usize, f64, String, Range<usize>, Unit, Origin, Warning);
+by_serde!(bool, u64, usize, f64, String, Range<usize>, Unit, Origin, Warning, crate::PacketReplay);
 
 by_text! {
     Measure: to_string, str::parse;
@@ -127,7 +127,7 @@ by_fields! {
         source, unit, goal, capacity, buffer, delay, kind, relative_error, replay,
         capacity_interval, recommended, margin, confidence, link_rate, link_rates, rules_of_thumb,
         mean_rate, utilization, busy_period, hurst, target, measure, service, horizon, method, model,
-        fit, warnings, sample, safe_utilization
+        fit, warnings, sample, safe_utilization, packets
     }
     Goal { given, is_default }
     Margin { basis, total, floor, drift, longer_bursts, rare_target, short_sample }

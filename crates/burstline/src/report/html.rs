@@ -43,6 +43,11 @@ impl Html {
         self.0 += &format!(r#"<polyline class="{class}" points="{}"/>"#, points.join(" "));
     }
 
+    /// A chart alone, for a page that has its own heading for it.
+    pub(super) fn plot(&mut self, plot: Plot) {
+        self.0 += &plot.hide_title().svg();
+    }
+
     /// A chart with its heading and what to see in it.
     pub(super) fn figure(&mut self, figure: Figure) {
         self.within("figure", |html| {

@@ -8,6 +8,7 @@ mod fleet;
 mod forecast;
 mod html;
 mod likeness;
+mod microbursts;
 mod page;
 pub mod plot;
 mod plot_axis;

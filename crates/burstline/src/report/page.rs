@@ -63,6 +63,8 @@ impl Report {
 
     fn of(studied: Studied, options: &SizeOptions, found: &Sizing, about: &ReportOptions) -> Self {
         let options = &found.goal.applied_to(options);
+        let finer = studied.finer_as_in(found);
+        let studied = finer.as_deref().map_or(studied, Study::studied);
         let evidence = Evidence::new(studied, options, found);
         let what = if options.capacity.is_some() { "Buffer size" } else { "Link capacity" };
         let title = about.name.as_ref().map_or(what.into(), |name| format!("{what} for {name}"));

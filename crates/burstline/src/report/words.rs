@@ -93,6 +93,7 @@ pub(super) fn headline(code: WarningCode) -> &'static str {
         WarningCode::SetAside => "Some weeks were set aside",
         WarningCode::QuietSample => "The sample was taken at a quiet time",
         WarningCode::SampleMismatch => "The sample does not match the polls",
+        WarningCode::Offloaded => "The capture has merged frames, which make false bursts",
         WarningCode::Gaps => "Some of the measurement is missing",
         _ => "Check how the file was read",
     }

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::findings::Studied;
+use super::finer::MOST_SLOTS;
 use super::subject::Subject;
 use super::{Method, SizeOptions, Sizing, Source, compare, doubts, size};
 use crate::error::{Result, Setting};
@@ -61,7 +62,11 @@ pub fn size_by_all(source: &Source, options: &SizeOptions) -> Result<AllSizes> {
 impl Studied<'_> {
     pub(super) fn size_by_all(self, options: &SizeOptions) -> Result<AllSizes> {
         options.check_no_sample(Setting::Method.set_to("all"))?;
-        let mut sizing = self.size(&SizeOptions { method: Method::Simulate, ..options.clone() })?;
+        let by_engine = SizeOptions { method: Method::Simulate, ..options.clone() };
+        if let Some(finer) = self.finer_for(&by_engine, MOST_SLOTS)? {
+            return finer.size_by_all(options);
+        }
+        let mut sizing = self.size(&by_engine)?;
         let (options, measure) = (&sizing.goal.applied_to(options), options.measure);
         let subject = Subject::of(self, measure, sizing.goal.unknown(self.source)?, options.target);
         let sought =

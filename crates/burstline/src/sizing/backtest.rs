@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::size::{SizeOptions, size};
-use super::{Goal, Margin, Source, doubts};
+use super::{Goal, Margin, Method, Source, doubts, finer};
 use crate::error::{Job, Result, Setting, refuse};
 use crate::queue::{Measure, replay};
 use crate::statistics::moments;
@@ -93,11 +93,20 @@ pub struct Fold {
 /// ```
 pub fn backtest(trace: &Trace, options: &BacktestOptions) -> Result<Backtest> {
     options.size.check_no_sample(Job::Backtest)?;
-    let (folds, amounts) = (options.folds, trace.whole_slots());
     // The goal depends only on the trace's clock, which an empty stretch of it has too.
     let clock = Source::Trace(trace.stretch(0..0));
     let goal = Goal::of(&clock, &options.size)?;
     let unknown = goal.unknown(&clock)?;
+    if options.size.method == Method::Packets {
+        refuse!(
+            NotApplicable,
+            "periods are tried in slots; use {}",
+            Setting::Method.set_to("replay")
+        );
+    } else if let Some(finer) = finer::for_goal(trace, goal, &options.size, finer::MOST_SLOTS)? {
+        return backtest(&finer, options);
+    }
+    let (folds, amounts) = (options.folds, trace.whole_slots());
     let SizeOptions { target, measure, confidence, .. } = options.size;
     if !(1..=MOST_FOLDS).contains(&folds) {
         refuse!(
@@ -120,7 +129,7 @@ pub fn backtest(trace: &Trace, options: &BacktestOptions) -> Result<Backtest> {
     }
     let edge = |period: usize| known.get(period * each).copied().unwrap_or(amounts.len());
     let time = |period: usize| trace.origin().start + edge(period) as f64 * trace.slot();
-    let shows_target = target * each as f64 >= 1.0 - 1e-9;
+    let shows_target = target == 0.0 || target * each as f64 >= 1.0 - 1e-9;
     let fold = |index: usize| {
         let past = Source::Trace(trace.stretch(edge(index)..edge(index + 1)));
         let advice = size(&past, &options.size)?;

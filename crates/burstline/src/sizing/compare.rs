@@ -31,7 +31,7 @@ pub(super) fn add_ratios(results: &mut [Probability]) {
     for result in results {
         let is_alike = |by_engine: &&Probability| {
             by_engine.buffer == result.buffer
-                && (by_engine.horizon == result.horizon || result.method == Method::Replay)
+                && (by_engine.horizon == result.horizon || result.method.is_replay())
         };
         let mut alike = engine.iter().filter(is_alike);
         if let (Some(by_engine), None) = (alike.next(), alike.next()) {

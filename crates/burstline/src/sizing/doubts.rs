@@ -1,7 +1,7 @@
 //! Checks and warnings that several questions share.
 
-use super::Source;
 use super::with_sample::lacks_sample;
+use super::{Given, Source, finer};
 use crate::error::{Result, Setting, refuse};
 use crate::queue::Measure;
 use crate::statistics::moments;
@@ -44,9 +44,9 @@ pub(super) fn rarest_seen(trace: &Trace) -> f64 {
     (moments::known(trace.whole_slots()).count() as f64).recip()
 }
 
-/// Whether a trace is long enough to show a target.
+/// Whether a trace is long enough to show a target. Any trace shows what never fails in it.
 pub(super) fn shows(trace: &Trace, target: f64) -> bool {
-    target * (1.0 + ROUNDING) >= rarest_seen(trace)
+    target == 0.0 || target * (1.0 + ROUNDING) >= rarest_seen(trace)
 }
 
 pub(super) fn beyond_data(trace: &Trace) -> Warning {
@@ -62,4 +62,47 @@ pub(super) fn below_resolution(source: &Source, delay: f64) -> Option<Warning> {
     };
     (delay < limit * (1.0 - ROUNDING))
         .then(|| source.trace().and_then(|it| lacks_sample(it, delay)).unwrap_or(warning.into()))
+}
+
+/// The warning that the slot is too long for a link that was sized with this figure held fixed.
+pub(super) fn unresolved(
+    source: &Source,
+    given: Given,
+    capacity: f64,
+    buffer: f64,
+) -> Option<Warning> {
+    match given {
+        Given::Delay(delay) => below_resolution(source, delay),
+        Given::Buffer(_) => drains_unseen(source, buffer / capacity),
+        Given::Capacity(_) => {
+            // That no buffer is needed may only mean that the slots hide every burst.
+            let trace = source.trace()?;
+            let least = if trace.arrivals().is_some() { finer::mean_event(trace) } else { 0.0 };
+            drain_below_resolution(trace, buffer.max(least) / capacity)
+        }
+    }
+}
+
+/// The warning that a buffer which was given drains within one slot of a trace. With no buffer,
+/// the question is one about slots. A model's slot is a part of its definition.
+pub(super) fn drains_unseen(source: &Source, drain: f64) -> Option<Warning> {
+    drain_below_resolution(source.trace().filter(|_| drain > 0.0)?, drain)
+}
+
+fn drain_below_resolution(trace: &Trace, drain: f64) -> Option<Warning> {
+    let (slot, has_packets) = (trace.slot(), trace.arrivals().is_some());
+    let (limit, warning) =
+        match trace.tick().filter(|&tick| tick > slot || (tick == slot && has_packets)) {
+            Some(tick) => (tick, SizingWarning::DrainBelowTick { drain, tick }),
+            None => (slot, SizingWarning::DrainBelowSlot { drain, slot, has_packets }),
+        };
+    (drain < limit * (1.0 - ROUNDING)).then(|| warning.into())
+}
+
+/// The same for a plan whose model, fitted in slots of `slot`, is sized for more and more sources.
+/// The faster the link, the sooner a buffer of a fixed size drains.
+pub(super) fn outgrown(given: Given, fastest: f64, slot: f64) -> Option<Warning> {
+    let Given::Buffer(buffer) = given else { return None };
+    let drain = Some(buffer / fastest).filter(|&drain| drain > 0.0 && drain < slot)?;
+    Some(SizingWarning::DrainBelowSlot { drain, slot, has_packets: false }.into())
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::busy_period::BusyTraffic;
 use super::diagnosis::Diagnosis;
 use super::kept::Kept;
-use super::{Method, Source, diagnosis};
+use super::{Method, Source, Study, diagnosis};
 use crate::effort::Effort;
 use crate::error::Result;
 use crate::fit::resample::Resamples;
@@ -21,6 +21,8 @@ pub(super) struct Findings {
     busy: Kept<(), Option<BusyTraffic>>,
     /// By the family, and by the seed and the budget, which are all of an effort that a fit uses.
     fits: Kept<(Family, u64, f64), StandIn>,
+    /// The same events in finer slots, by the slot.
+    pub finer: Kept<f64, Study>,
 }
 
 /// The model that answers for a source.

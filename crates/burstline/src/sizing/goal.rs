@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::source::within_range;
-use super::{SizeOptions, Source, doubts};
+use super::{Method, SizeOptions, Source, doubts};
 use crate::error::{Result, Setting, refuse, require_between, require_positive};
 use crate::queue::Unknown;
 
@@ -41,11 +41,11 @@ impl Goal {
     pub(super) fn of(source: &Source, options: &SizeOptions) -> Result<Self> {
         check_goal(options)?;
         let given = options.delay.map(Given::Delay).or(options.buffer.map(Given::Buffer));
+        let shows_delay = options.method == Method::Packets
+            || doubts::below_resolution(source, USUAL_DELAY).is_none();
         Ok(match given.or(options.capacity.map(Given::Capacity)) {
             Some(given) => Self { given, is_default: false },
-            None if doubts::below_resolution(source, USUAL_DELAY).is_none() => {
-                Self { given: Given::Delay(USUAL_DELAY), is_default: true }
-            }
+            None if shows_delay => Self { given: Given::Delay(USUAL_DELAY), is_default: true },
             None => Self { given: Given::Buffer(0.0), is_default: true },
         })
     }
@@ -78,7 +78,8 @@ impl Goal {
 
 impl SizeOptions {
     /// The delay to put in [`ReadOptions::delay`](crate::ReadOptions::delay), so that a capture is
-    /// read in slots that are fine enough for this goal.
+    /// read in slots that are fine enough for this goal. A goal with a buffer or a capacity has none,
+    /// and gets finer slots when it is sized. The method `packets` needs none.
     ///
     /// ```
     /// let mut options = burstline::SizeOptions::default();
@@ -88,6 +89,7 @@ impl SizeOptions {
     /// ```
     pub fn reading_delay(&self) -> Option<f64> {
         match (self.delay, self.buffer, self.capacity) {
+            _ if self.method == Method::Packets => None,
             (None, None, None) => Some(USUAL_DELAY),
             (delay, ..) => delay.filter(|&delay| delay > 0.0),
         }
@@ -106,7 +108,18 @@ pub(crate) fn check_goal(options: &SizeOptions) -> Result<()> {
         );
     }
     options.delay.map(|delay| within_range(Setting::Delay, delay)).transpose()?;
-    require_between(Setting::Target, options.target, 0.0, 1.0)?;
+    if options.target != 0.0 {
+        require_between(Setting::Target, options.target, 0.0, 1.0)?;
+    } else if !options.method.is_replay() {
+        refuse!(
+            OutOfRange { value: 0, low: 0, high: 1 },
+            "{} is 0, which only a replay can meet, since a model may always fail; give one above \
+             0, or add {} for a capture or {} for any trace",
+            Setting::Target,
+            Setting::Method.set_to(Method::Packets),
+            Setting::Method.set_to(Method::Replay)
+        );
+    }
     let (confidence, (least, most)) = (options.confidence, CONFIDENCES);
     if !(least..=most).contains(&confidence) {
         refuse!(

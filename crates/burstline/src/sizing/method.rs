@@ -20,6 +20,7 @@ pub(super) enum Solver {
     /// A formula that may refuse a question.
     Partial(fn(&Question) -> Result<Estimate>),
     Simulation(fn(&Question, &Effort) -> Result<Estimate>),
+    /// It needs a trace, and no model.
     Replay,
 }
 use Solver::{Formula, Partial, Replay, Simulation};
@@ -114,6 +115,8 @@ methods! {
     /// The power law that this bound ends in, for an endless series of sources.
     PolynomialTail: "polynomial-tail", formula::on_off::polynomial_tail::applies,
         Partial(formula::on_off::polynomial_tail::estimate);
+    /// A capture's packets themselves, one by one through a first-in, first-out link.
+    Packets: "packets", no_model, Replay;
 }
 
 fn gaussian_overflow(traffic: &Traffic, measure: Measure) -> bool {
@@ -134,6 +137,11 @@ fn no_model(_: &Traffic, _: Measure) -> bool {
 }
 
 impl Method {
+    /// Whether it measures a trace, and so needs no model.
+    pub(crate) fn is_replay(self) -> bool {
+        matches!(self.solver(), Replay)
+    }
+
     /// Refuses a method that does not apply to a model, and lists those that do.
     pub(super) fn check(self, traffic: &Traffic, measure: Measure) -> Result<()> {
         if !self.applies(traffic, measure) {
@@ -163,7 +171,7 @@ impl Method {
             (None, Simulation(simulation)) => simulation(question, effort),
             (None, Replay) => refuse!(
                 WrongSource,
-                "replay needs a trace, and this is a model; leave out {}",
+                "{self} needs a trace, and this is a model; leave out {}",
                 Setting::Method
             ),
         }

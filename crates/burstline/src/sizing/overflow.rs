@@ -8,12 +8,13 @@ use serde_json::{Map, Value};
 use super::findings::Studied;
 use super::replications::Estimator;
 use super::source::within_range;
-use super::{Method, Service, Source, compare, doubts};
+use super::{Method, Service, Source, by_packets, compare, doubts};
 use crate::effort::Effort;
 use crate::error::{Result, Setting, refuse};
 use crate::fit::FitQuality;
 use crate::formula::Question;
 use crate::model::Model;
+use crate::packets::{PacketQueue, Port};
 use crate::queue::replay::replay;
 use crate::queue::{Estimate, Kind, Link, Measure};
 use crate::sample::Sample;
@@ -111,7 +112,8 @@ pub struct Probability {
     pub doubts: Vec<WarningCode>,
     /// What kind of answer this is.
     pub kind: Kind,
-    /// What the method found on the way.
+    /// What the method found on the way. For `packets` it has the fields of a
+    /// [`PacketReplay`](crate::PacketReplay).
     pub details: Map<String, Value>,
 }
 
@@ -152,12 +154,33 @@ impl Studied<'_> {
             (named, _) => named,
         };
         let replays = |method: Method| source.trace().filter(|_| method == Method::Replay);
+        let packets = PacketQueue::of(source.trace())
+            .and_then(|queue| PacketQueue::check_measure(measure).map(|()| queue));
+        let packets = match packets {
+            Err(error) if options.methods.contains(&Method::Packets) => return Err(error),
+            packets => packets.ok(),
+        };
+        let needs_slots = methods.iter().any(|&method| method != Method::Packets);
+        let drains = links.iter().map(|link| link.buffer / capacity).filter(|&drain| drain > 0.0);
+        let drain = drains.reduce(f64::min).unwrap_or(0.0);
+        if needs_slots
+            && let Some(finer) = self.finer_for_drain(drain, !options.delays.is_empty())?
+        {
+            return finer.overflow(options);
+        }
 
-        let mut warnings = [source.warnings(), self.warnings_for_whole()].concat();
+        let of_traffic = if needs_slots { self.warnings_for_whole() } else { self.saturation() };
+        let mut warnings = [source.warnings(), of_traffic].concat();
         warnings.extend(doubts::overloaded(source, capacity));
-        warnings.extend(options.delays.iter().find_map(|&d| doubts::below_resolution(source, d)));
+        warnings.extend(match &options.delays[..] {
+            _ if !needs_slots => None,
+            [] => doubts::drains_unseen(source, drain),
+            delays => delays.iter().find_map(|&delay| doubts::below_resolution(source, delay)),
+        });
         let mut stand_in = None;
-        for &method in methods.iter().filter(|&&method| replays(method).is_none()) {
+        for &method in
+            methods.iter().filter(|method| !method.is_replay() || source.trace().is_none())
+        {
             let (own, _) = self.stand_in_for(method, measure, effort)?;
             if !options.all_methods {
                 method.check(&*service.traffic(&own.model)?, measure)?;
@@ -173,7 +196,19 @@ impl Studied<'_> {
 
         let mut results = Vec::new();
         for &method in methods {
-            if let Some(trace) = replays(method) {
+            if method == Method::Packets {
+                for (queue, link) in
+                    packets.iter().flat_map(|it| links.iter().map(move |l| (it, l)))
+                {
+                    let port = Port { capacity, buffer: link.buffer };
+                    let (probability, measured) = by_packets::estimate(*queue, measure, port)?;
+                    doubts::add(&mut warnings, measured.warnings.iter().cloned());
+                    results.push(Probability {
+                        probability,
+                        ..Probability::new(method, link, None, measured)
+                    });
+                }
+            } else if let Some(trace) = replays(method) {
                 let shares = replay(trace.whole_slots(), measure, &links);
                 if shares.contains(&0.0) {
                     doubts::add(&mut warnings, [doubts::beyond_data(trace)]);

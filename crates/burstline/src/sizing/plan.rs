@@ -12,7 +12,7 @@ use crate::model::Model;
 use crate::queue::{Kind, Measure};
 use crate::trace::Origin;
 use crate::units::Unit;
-use crate::warning::Warning;
+use crate::warning::{Warning, WarningCode};
 
 const USUAL_COPIES: [f64; 7] = [1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0];
 
@@ -131,7 +131,7 @@ impl Studied<'_> {
     pub(super) fn plan(self, options: &PlanOptions) -> Result<Plan> {
         options.size.check_no_sample(Job::Plan)?;
         let mut each = options.size.clone();
-        if each.method == Method::Replay {
+        if each.method.is_replay() {
             refuse!(
                 NotApplicable,
                 "a trace cannot be replayed for more sources than it holds; leave out {}",
@@ -163,6 +163,12 @@ impl Studied<'_> {
             let found = size_of(copies)?;
             rows.push(PlanRow::new(year, copies, &found));
             doubts::add(&mut warnings, found.warnings);
+        }
+        if today.source.is_some()
+            && warnings.iter().all(|it| it.code != WarningCode::BelowResolution)
+        {
+            let fastest = rows.iter().map(|row| row.capacity).fold(0.0, f64::max);
+            warnings.extend(doubts::outgrown(today.goal.given, fastest, model.slot()));
         }
         let has_rule = options.gaussian_rule && each.service == Service::Slotted;
         let gaussian_sought = has_rule && growth.is_none() && each.capacity.is_none();

@@ -73,6 +73,8 @@ impl RulesOfThumb {
         let window = billing.min(amounts.len() / FEWEST_WINDOWS).max(1);
         let percentile = percentile_95(amounts, window)?;
         let peak = moments::known(amounts).reduce(f64::max)?;
+        // No number of deviations meets a target of 0, so the rarest that the trace shows stands in.
+        let target = if target > 0.0 { target } else { super::doubts::rarest_seen(trace).min(0.5) };
         let k = normal_tail_inverse(target.ln());
         let normal = moments::mean(amounts)? + k * moments::variance(amounts)?.sqrt();
         let links = [percentile, peak, normal].map(|capacity| unknown.link(capacity.max(0.0)));

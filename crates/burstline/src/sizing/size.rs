@@ -14,6 +14,7 @@ use crate::effort::Effort;
 use crate::error::Result;
 use crate::fit::FitQuality;
 use crate::model::Model;
+use crate::packets::PacketReplay;
 use crate::queue::{Kind, Measure};
 use crate::sample::Sample;
 use crate::statistics::Interval;
@@ -104,6 +105,9 @@ pub struct Sizing {
     pub relative_error: Option<f64>,
     /// The size that the trace itself needed, where it is long enough to show the target.
     pub replay: Option<f64>,
+    /// By the method `packets`, their drops and their delays at the size that was found.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub packets: Option<PacketReplay>,
     /// For a model fitted to a trace, the 95 % interval for the capacity that the trace's source
     /// truly needs, if that source is a steady one of the kinds that are fitted.
     pub capacity_interval: Option<Interval>,
@@ -171,6 +175,15 @@ impl Studied<'_> {
         if let Some(sample) = &options.sample {
             return self.size_with_sample(sample, options);
         }
+        if options.method == Method::Packets {
+            return self.size_by_packets(options);
+        }
+        let finer = self.finer_for(options, super::finer::MOST_SLOTS)?;
+        finer.as_deref().map_or(self, super::Study::studied).size_in_slots(options)
+    }
+
+    /// The size from the slots that the source has now.
+    pub(super) fn size_in_slots(self, options: &SizeOptions) -> Result<Sizing> {
         let (source, slot) = (self.source, self.source.slot());
         let goal = Goal::of(source, options)?;
         let options = &goal.applied_to(options);
@@ -200,7 +213,7 @@ impl Studied<'_> {
         let by_rule = source.trace().filter(|_| !goal.finds_buffer());
 
         let mut warnings = [source.warnings(), subject.warnings.clone()].concat();
-        warnings.extend(options.delay.and_then(|delay| doubts::below_resolution(source, delay)));
+        warnings.extend(doubts::unresolved(source, goal.given, capacity, link.buffer));
         warnings.extend(sized.filter(|_| shown.is_none()).map(doubts::beyond_data));
         warnings.extend(episode::warning(&subject, options, unknown, solution.value));
         warnings.extend(stand_in.iter().flat_map(|used| used.warnings.clone()));
@@ -220,6 +233,7 @@ impl Studied<'_> {
             kind: solution.kind,
             relative_error: solution.relative_error,
             replay: shown.and(subject.needed).map(in_seconds),
+            packets: None,
             capacity_interval: interval.map(|Interval { low, high, .. }| Interval {
                 estimate: capacity,
                 low: low / slot,

@@ -119,6 +119,7 @@ impl Studied<'_> {
             kind: Kind::Approximation,
             relative_error: None,
             replay: subject.needed.filter(|_| doubts::shows(sized, target)).map(in_seconds),
+            packets: None,
             capacity_interval: None,
             recommended,
             confidence,

@@ -86,7 +86,10 @@ impl<'a> Promise<'a> {
             }
             Given::Buffer(_) | Given::Capacity(_) => self.given(),
         };
-        let share = format!("at most {}", chosen_share(self.target));
+        let share = match self.target {
+            0.0 => "none".into(),
+            target => format!("at most {}", chosen_share(target)),
+        };
         let sureness =
             self.confidence.map(|sure| format!(", with {} confidence", chosen_share(sure)));
         format!("{subject} {}{}", failure(self.measure, &share), sureness.unwrap_or_default())

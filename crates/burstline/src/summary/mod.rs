@@ -12,6 +12,7 @@ mod forecast;
 mod goal;
 mod inspect;
 mod links;
+mod microbursts;
 mod overflow;
 mod page;
 mod plan;
@@ -21,4 +22,5 @@ mod traffic;
 mod warnings;
 mod words;
 
+pub(crate) use self::microbursts::{ends, moment, protocol};
 pub use self::page::{Detail, Summarize, Summary};

@@ -2,10 +2,12 @@
 
 use super::blocks::Blocks;
 use super::goal::{alert_level, failure};
+use super::microbursts::delays;
 use super::page::{Summarize, Summary};
 use super::source;
 use super::words::{self, cell, percent};
 use crate::error::Spelling;
+use crate::packets::PacketReplay;
 use crate::queue::{Kind, Measure};
 use crate::sizing::{Method, Overflow, Probability};
 use crate::text::code_list;
@@ -15,7 +17,9 @@ impl Summarize for Overflow {
     fn summary(&self, spelling: Spelling) -> Summary {
         // The engine is right at any probability, so it speaks for all the methods where it ran.
         let simulated = self.results.iter().find(|result| result.method == Method::Simulate);
-        let answer = simulated.or(self.results.first()).map(|result| answer(self, result));
+        let by_packets = self.results.iter().find(|result| result.method == Method::Packets);
+        let answer =
+            simulated.or(by_packets).or(self.results.first()).map(|result| answer(self, result));
         let mut summary = Summary::new(
             answer.as_deref().unwrap_or("no method gave an answer"),
             &self.warnings,
@@ -54,6 +58,14 @@ impl Summarize for Overflow {
         ];
         summary.brief.table(header, self.results.iter().map(row));
         alerts(&mut summary.brief, self);
+        let by_packets = self.results.iter().filter_map(|result| {
+            let met: PacketReplay = serde_json::from_value(result.details.clone().into()).ok()?;
+            let [median, p99, worst] = delays(&met);
+            let dropped = met.dropped_packets.map(|it| words::count(it, "packet"));
+            Some([self.unit.amount(result.buffer), dropped.unwrap_or_default(), median, p99, worst])
+        });
+        let header = ["buffer", "dropped", "median delay", "99th percentile", "worst delay"];
+        summary.brief.table(header, by_packets);
         summary.brief.field("Mean rate", format!("{rate}, a utilization of {share}"));
         source::read(&mut summary.brief, self.source.as_ref(), self.model.as_ref());
         source::sample(&mut summary.brief, self.sample.as_ref());
@@ -90,9 +102,9 @@ fn answer(found: &Overflow, result: &Probability) -> String {
     let share = format!("{hedge}{}", words::found_share(result.log10_probability));
     let verb = if found.measure == Measure::Overflow { "overflows " } else { "" };
     // A model may miss its trace, so what the trace did stands beside what the model says.
-    let is_replay =
-        |other: &&Probability| other.method == Method::Replay && other.buffer == result.buffer;
-    let replay = found.results.iter().find(is_replay).filter(|_| result.method != Method::Replay);
+    let by =
+        |method| found.results.iter().find(|it| it.method == method && it.buffer == result.buffer);
+    let replay = by(Method::Packets).or(by(Method::Replay)).filter(|_| !result.method.is_replay());
     let measured = cell(replay.map(|it| it.log10_probability), |log10| {
         format!(" by the model, and {} in the trace itself", words::found_share(log10))
     });

@@ -68,6 +68,7 @@ fn reasons(blocks: &mut Blocks, found: &Sizing, promise: Promise) {
         }
         blocks.field("Model needs", format!("{size} ({kind})"));
     }
+    found.packets.iter().for_each(|met| super::microbursts::replayed(blocks, met));
     let how = if promise.finds_buffer() { "taken on the capacity, " } else { "" };
     found.margin.iter().for_each(|margin| blocks.field("Margin", format!("{how}{margin}")));
     if let Some(safe) = found.safe_utilization {

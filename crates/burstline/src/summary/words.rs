@@ -16,7 +16,7 @@ pub(super) fn percent(share: f64) -> String {
 
 /// A share that the user chose, such as a target, with all the digits that it is likely to have.
 pub(super) fn chosen_share(share: f64) -> String {
-    if share.log10() < LOG10_RAREST_PERCENT {
+    if share > 0.0 && share.log10() < LOG10_RAREST_PERCENT {
         return show_number(share);
     }
     let digits = format!("{:.7}", 100.0 * share);

@@ -1,5 +1,7 @@
 //! From rows to a trace: decides what the rows stand for, and bins them accordingly.
 
+use std::mem::take;
+
 use super::bins::{Binned, Grid, MAX_SLOTS};
 use super::clock::{Nanos, SECOND, to_nanos, to_seconds};
 use super::events::Filled;
@@ -56,11 +58,13 @@ impl Gathered {
                 (meaning, (meaning != ReadAs::Events).then_some(steps))
             }
         };
+        let are_events = steps.is_none();
         let binned = match steps {
             None => self.bin_events(options, None)?,
             Some(steps) => self.bin_series(meaning, &steps, options)?,
         };
-        self.finish(meaning, binned, options)
+        let events = are_events.then(|| (take(&mut self.rows), take(&mut self.holes)));
+        Ok(self.finish(meaning, binned, options)?.with_events(events, options))
     }
 
     /// The same for events that are kept elsewhere.
@@ -326,6 +330,7 @@ impl Gathered {
             selection: facts.selection,
             skipped_rows: facts.skipped_rows,
         };
-        Ok(Trace { amounts, last_is_partial, origin, warnings: self.warnings, start, tick })
+        let (warnings, behind) = (self.warnings, Default::default());
+        Ok(Trace { amounts, last_is_partial, origin, warnings, start, tick, behind })
     }
 }

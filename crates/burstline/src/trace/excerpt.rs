@@ -7,7 +7,14 @@ impl Trace {
     /// Other amounts with this trace's slot, unit, clock and account of how it was read.
     pub(crate) fn with_amounts(&self, amounts: Vec<f64>) -> Self {
         let (origin, warnings) = (self.origin.clone(), self.warnings.clone());
-        Self { amounts, last_is_partial: false, origin, warnings, ..*self }
+        Self {
+            amounts,
+            last_is_partial: false,
+            origin,
+            warnings,
+            behind: Default::default(),
+            ..*self
+        }
     }
 
     /// These whole slots alone, with their own times.

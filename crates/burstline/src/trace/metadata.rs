@@ -50,7 +50,8 @@ impl Trace {
     pub(crate) fn from_bytes(bytes: &[u8]) -> Result<Self> {
         let (Metadata { origin, warnings, last_is_partial, start, tick, .. }, amounts) =
             decode(bytes)?;
-        Ok(Self { amounts, last_is_partial, origin, warnings, start, tick })
+        let behind = Default::default();
+        Ok(Self { amounts, last_is_partial, origin, warnings, start, tick, behind })
     }
 
     /// The trace that had this [`metadata`](Self::metadata) and these amounts.
@@ -78,6 +79,7 @@ impl Trace {
                 "the trace's amounts were changed; pass them as an array, with their slot"
             );
         }
-        Ok(Self { amounts, last_is_partial, origin, warnings, start, tick })
+        let behind = Default::default();
+        Ok(Self { amounts, last_is_partial, origin, warnings, start, tick, behind })
     }
 }

@@ -1,5 +1,6 @@
 //! Measured traffic, as an amount for each slot of time.
 
+mod arrivals;
 mod assemble;
 mod bins;
 mod clock;
@@ -24,9 +25,10 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use self::arrivals::{Arrivals, Flow, Label, Labelling};
 use self::input::Data;
 pub use self::input::Input;
-pub use self::options::{DateOrder, DecimalMark, ReadAs, ReadOptions};
+pub use self::options::{By, DateOrder, DecimalMark, ReadAs, ReadOptions};
 #[allow(unused_imports, reason = "for the demands of a network")]
 pub(crate) use self::read::read_each_pair;
 pub(crate) use self::read::{
@@ -79,6 +81,7 @@ pub struct Trace {
     warnings: Vec<Warning>,
     start: clock::Nanos,
     tick: Option<f64>,
+    behind: arrivals::Behind,
 }
 
 impl Trace {
@@ -165,6 +168,7 @@ impl Trace {
             warnings: Vec::new(),
             start: 0,
             tick: None,
+            behind: Default::default(),
         })
     }
 

@@ -6,6 +6,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
+use super::arrivals::Labelling;
 use super::clock::{EPOCH_LIKE, Nanos, to_nanos};
 use crate::error::{
     Error, Result, Setting, input_error, refuse, require_non_negative, require_positive,
@@ -18,6 +19,8 @@ const LONGEST_TIME: f64 = 1e9;
 const LARGEST_FIGURE: f64 = 1e18;
 /// A VLAN tag has twelve bits.
 const LAST_VLAN: u16 = 4095;
+/// A class of service has six.
+const LAST_DSCP: u8 = 63;
 
 /// How to read a trace. The default lets the file speak for itself. Times are in seconds.
 ///
@@ -67,6 +70,8 @@ pub struct ReadOptions {
     pub port: Option<u16>,
     /// Keep the packets with this VLAN tag.
     pub vlan: Option<u16>,
+    /// Keep the IP packets of this class of service, from 0 to 63.
+    pub dscp: Option<u8>,
     /// Bytes to add to each packet, such as Ethernet's 24.
     pub overhead: Option<f64>,
     /// Count events and ignore their sizes.
@@ -87,9 +92,32 @@ pub struct ReadOptions {
     /// Unless a stretch is given, weeks of history are wanted of a server or a store.
     #[serde(default)]
     pub(crate) is_for_forecast: bool,
+    /// What to keep of each packet beside its time and its size.
+    #[serde(default)]
+    pub(crate) labelling: Option<Labelling>,
 }
 
 impl ReadOptions {
+    /// Reads a value for [`dscp`](Self::dscp): a number, or a name such as `EF`, `AF41` or `CS6`.
+    ///
+    /// ```
+    /// assert_eq!(burstline::ReadOptions::parse_dscp("ef")?, 46);
+    /// # Ok::<(), burstline::Error>(())
+    /// ```
+    pub fn parse_dscp(text: &str) -> Result<u8> {
+        let is_named = |&dscp: &u8| {
+            text.parse() == Ok(dscp)
+                || dscp_name(dscp).is_some_and(|name| name.eq_ignore_ascii_case(text))
+        };
+        (0..=LAST_DSCP).find(is_named).ok_or_else(|| {
+            input_error!(
+                BadOption,
+                "'{text}' is not a DSCP; give a number from 0 to {LAST_DSCP}, or a name such as \
+                 EF, AF41 or CS6"
+            )
+        })
+    }
+
     pub(super) fn check(&self) -> Result<()> {
         let times = [
             (Setting::Slot, self.slot),
@@ -130,6 +158,13 @@ impl ReadOptions {
                 Setting::Vlan
             );
         }
+        if let Some(dscp) = self.dscp.filter(|&dscp| dscp > LAST_DSCP) {
+            refuse!(
+                OutOfRange { value: dscp, low: 0, high: LAST_DSCP },
+                "{} must lie between 0 and {LAST_DSCP}",
+                Setting::Dscp
+            );
+        }
         if self.count && self.overhead.is_some() {
             refuse!(
                 BadOption,
@@ -162,8 +197,8 @@ impl ReadOptions {
 
     /// Whether any option is given that only a file of traffic could take.
     pub(super) fn says_how_to_read(&self) -> bool {
-        let Self { delay, is_for_forecast, .. } = *self;
-        *self != Self { delay, is_for_forecast, ..Self::default() }
+        let Self { delay, is_for_forecast, labelling, .. } = *self;
+        *self != Self { delay, is_for_forecast, labelling, ..Self::default() }
     }
 
     /// The filters on packets that are in force, with their values.
@@ -175,8 +210,19 @@ impl ReadOptions {
             (Setting::Dst, self.dst.clone()),
             (Setting::Port, number(self.port)),
             (Setting::Vlan, number(self.vlan)),
+            (Setting::Dscp, number(self.dscp.map(u16::from))),
         ];
         given.into_iter().filter_map(|(option, value)| Some((option, value?))).collect()
+    }
+}
+
+/// The standard name of a class of service (RFC 4594), if it has one.
+pub(super) fn dscp_name(dscp: u8) -> Option<String> {
+    match (dscp / 8, dscp % 8) {
+        (5, 6) => Some("EF".into()),
+        (class, 0) => Some(format!("CS{class}")),
+        (class @ 1..=4, drop @ (2 | 4 | 6)) => Some(format!("AF{class}{}", drop / 2)),
+        _ => None,
     }
 }
 
@@ -255,5 +301,23 @@ words! {
         Point = "point",
         /// 1.250,5
         Comma = "comma",
+    }
+}
+
+words! {
+    /// What sorts the packets of a capture into classes.
+    By for Setting::By {
+        /// The class of service in the IP header.
+        Dscp = "dscp",
+        /// The outermost VLAN tag.
+        Vlan = "vlan",
+        /// The interface that it was captured on.
+        Interface = "interface",
+        /// The IP address that it is from.
+        Src = "src",
+        /// The IP address that it goes to.
+        Dst = "dst",
+        /// The lower of its two TCP, UDP or SCTP ports, which is nearly always the service's.
+        Port = "port",
     }
 }

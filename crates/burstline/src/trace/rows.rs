@@ -9,6 +9,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+use super::arrivals::Labels;
 use super::clock::Nanos;
 use crate::error::{Error, Result};
 
@@ -53,6 +54,8 @@ pub(super) struct Rows {
     pub latest: Nanos,
     /// The latest time at which a row with a span ends.
     pub latest_end: Nanos,
+    /// The flow or the class of each packet, if that was asked for.
+    pub labels: Labels,
 }
 
 impl Default for Rows {
@@ -66,6 +69,7 @@ impl Default for Rows {
             earliest: Nanos::MAX,
             latest: Nanos::MIN,
             latest_end: Nanos::MIN,
+            labels: Labels::default(),
         }
     }
 }

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::WarningCode;
 use crate::error::{Setting, Text, text};
+use crate::units::show_time;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(tag = "reason", rename_all = "snake_case")]
@@ -14,6 +15,11 @@ pub(crate) enum CaptureWarning {
     SeenTwice { packets: u64 },
     /// So many packets were taken out of a tunnel.
     Mirrored { packets: u64 },
+    /// So many frames are several packets that the host merged. The longest has so many bytes.
+    Offloaded { frames: u64, longest: f64 },
+    /// The clock's tick is long beside the time that the buffer takes to drain, and so many packets
+    /// have the time of the one before.
+    CoarseClock { tick: f64, drain: f64, packets: u64 },
 }
 
 impl CaptureWarning {
@@ -43,6 +49,25 @@ impl CaptureWarning {
                      packets inside were counted, without the tunnel's headers; to size the tunnel \
                      itself, give its own address to {}",
                     Setting::Dst
+                ),
+            ),
+            Self::Offloaded { frames, longest } => (
+                WarningCode::Offloaded,
+                text!(
+                    "{frames} of the frames, of up to {longest} bytes, look like several packets \
+                     that the host merged (TSO or GRO), so they make bursts that were not on the \
+                     wire; capture on a tap or a mirror, or after `ethtool -K eth0 tso off gso off \
+                     gro off`"
+                ),
+            ),
+            Self::CoarseClock { tick, drain, packets } => (
+                WarningCode::BelowResolution,
+                text!(
+                    "the capture's clock ticks every {} and the buffer drains in {}, so the \
+                     {packets} packets that share a time stamp with the one before make false \
+                     bursts; capture with a finer clock, as with `tcpdump --nano`",
+                    show_time(tick),
+                    show_time(drain)
                 ),
             ),
         }

@@ -68,4 +68,6 @@ pub enum WarningCode {
     QuietSample,
     /// The sample does not match the polls of its own time.
     SampleMismatch,
+    /// The capture has frames that the host merged from several packets, which make false bursts.
+    Offloaded,
 }

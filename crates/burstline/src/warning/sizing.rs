@@ -22,6 +22,12 @@ pub(crate) enum SizingWarning {
     DelayBelowSlot { delay: f64, slot: f64 },
     /// The delay is shorter than the tick of the trace's clock.
     DelayBelowTick { delay: f64, tick: f64 },
+    /// The buffer drains in less than a slot. A trace that `has_packets` can do without slots.
+    DrainBelowSlot { drain: f64, slot: f64, has_packets: bool },
+    /// The buffer drains in less than the tick of the trace's clock.
+    DrainBelowTick { drain: f64, tick: f64 },
+    /// The target is less than the loss of one of so many packets.
+    BeyondPackets { packets: u64 },
     /// One episode sets what the trace needs for `target`, which is so much `with` it and `without`.
     OneEpisode {
         at: Moment,
@@ -104,6 +110,34 @@ impl SizingWarning {
                     delay_below(*delay, "the tick of the trace's clock", *tick)
                 ),
             ),
+            Self::DrainBelowSlot { drain, slot, has_packets } => {
+                let cause = drain_below(*drain, "the slot", *slot);
+                let text = match has_packets {
+                    true => text!(
+                        "{cause}; use {}, or a finer {}",
+                        Setting::Method.set_to("packets"),
+                        Setting::Slot
+                    ),
+                    false => text!("{cause}; use finer data, or a finer {}", Setting::Slot),
+                };
+                (WarningCode::BelowResolution, text)
+            }
+            Self::DrainBelowTick { drain, tick } => (
+                WarningCode::BelowResolution,
+                text!(
+                    "{}; measure with a finer clock",
+                    drain_below(*drain, "the tick of the trace's clock", *tick)
+                ),
+            ),
+            Self::BeyondPackets { packets } => (
+                WarningCode::BeyondData,
+                text!(
+                    "{packets} packets are too few to show so small a loss, so this is about the \
+                     size that drops none of them; capture for longer, or leave out {} to use a \
+                     model",
+                    Setting::Method
+                ),
+            ),
             Self::OneEpisode { at, duration, target, sought, with, without, unit } => {
                 let show = |size: f64| match sought {
                     Sought::Capacity => unit.show_rate(size),
@@ -155,4 +189,18 @@ fn delay_below(delay: f64, name: &str, limit: f64) -> String {
         show_time(delay),
         show_time(limit)
     )
+}
+
+fn drain_below(drain: f64, name: &str, limit: f64) -> String {
+    let limit = show_time(limit);
+    match drain {
+        0.0 => {
+            format!("a burst shorter than {name}, {limit}, cannot be seen, and may need a buffer")
+        }
+        _ => format!(
+            "the buffer drains in {}, which is shorter than {name}, {limit}, so the bursts that \
+             fill it cannot be seen and the answer may be far off",
+            show_time(drain)
+        ),
+    }
 }

@@ -1,10 +1,12 @@
-//! Chooses packets by their addresses, ports and VLAN tags.
+//! Chooses packets by their addresses, ports, VLAN tags and classes of service.
 //!
 //! Captures are often cut to their first bytes, so only the fields that are asked about are read.
 
 use std::net::IpAddr;
 
-use super::packets::layers::{COOKED_V2, ETHERNET, Frame, IPV4, IPV6, unwrap_ip, word};
+use super::packets::layers::{
+    COOKED_V2, ETHERNET, Frame, IPV4, IPV6, dscp, transport, unwrap_ip, word,
+};
 use crate::error::{Result, Setting, refuse};
 use crate::trace::options::ReadOptions;
 
@@ -56,6 +58,7 @@ pub(super) struct Filter {
     ends: [Option<Address>; 2],
     port: Option<u16>,
     vlan: Option<u16>,
+    dscp: Option<u8>,
     cooked_interface: Option<u32>,
     pub looks_inside: bool,
     /// The packets that ended before a field that was needed.
@@ -68,9 +71,10 @@ impl Filter {
             text.as_deref().map(Address::parse).transpose().map_err(|error| error.at_option(option))
         };
         let ends = [parse(Setting::Src, &options.src)?, parse(Setting::Dst, &options.dst)?];
-        let (port, vlan) = (options.port, options.vlan);
-        let looks_inside = ends.iter().any(Option::is_some) || port.or(vlan).is_some();
-        Ok(Self { ends, port, vlan, cooked_interface: None, looks_inside, too_short: 0 })
+        let (port, vlan, dscp) = (options.port, options.vlan, options.dscp);
+        let looks_inside =
+            ends.iter().any(Option::is_some) || port.or(vlan).is_some() || dscp.is_some();
+        Ok(Self { ends, port, vlan, dscp, cooked_interface: None, looks_inside, too_short: 0 })
     }
 
     /// Keeps one interface of `tcpdump -i any`, which gives the kernel's index in each packet.
@@ -116,6 +120,7 @@ impl Filter {
             }
         }
         let needs_ip = self.port.is_some()
+            || self.dscp.is_some()
             || self.ends.iter().any(|end| matches!(end, Some(Address::Prefix(..))));
         if !needs_ip && self.vlan.is_none() {
             return Some(true);
@@ -135,6 +140,9 @@ impl Filter {
             IPV6 => (8, 16),
             _ => return Some(false),
         };
+        if self.dscp.is_some() && self.dscp != Some(dscp(protocol, packet)?) {
+            return Some(false);
+        }
         for (end, at) in self.ends.iter().zip([source, source + length]) {
             if let Some(Address::Prefix(address, own_length, mask)) = *end
                 && (own_length != length
@@ -144,23 +152,7 @@ impl Filter {
             }
         }
         let Some(port) = self.port else { return Some(true) };
-        let (mut next, mut at) = match protocol {
-            // As in tcpdump, only the first fragment of a datagram has ports.
-            IPV4 if word(packet, 6)? & 0x1fff != 0 => return Some(false),
-            IPV4 => (*packet.get(9)?, usize::from(packet[0] & 15) * 4),
-            _ => (*packet.get(6)?, 40),
-        };
-        loop {
-            let size = match next {
-                6 | 17 | 132 => {
-                    return Some(word(packet, at)? == port || word(packet, at + 2)? == port);
-                }
-                0 | 43 | 60 if protocol == IPV6 => (usize::from(*packet.get(at + 1)?) + 1) * 8,
-                44 if protocol == IPV6 && word(packet, at + 2)? >> 3 == 0 => 8,
-                51 => (usize::from(*packet.get(at + 1)?) + 2) * 4,
-                _ => return Some(false),
-            };
-            (next, at) = (*packet.get(at)?, at + size);
-        }
+        let (_, Some(at)) = transport(protocol, packet)? else { return Some(false) };
+        Some(word(packet, at)? == port || word(packet, at + 2)? == port)
     }
 }

@@ -2,6 +2,7 @@
 
 mod copies;
 mod erf;
+mod label;
 pub(super) mod layers;
 mod mirror;
 
@@ -11,9 +12,10 @@ use super::Sink;
 use super::filter::Filter;
 use super::quantity::Scale;
 use crate::error::{Position, Result};
+use crate::trace::arrivals::Labelling;
 use crate::trace::clock::Nanos;
 use crate::trace::facts::Facts;
-use crate::trace::options::ReadAs;
+use crate::trace::options::{By, ReadAs};
 use crate::trace::rows::Row;
 use crate::units::Unit;
 use crate::warning::{CaptureWarning, ReadingWarning};
@@ -90,6 +92,9 @@ pub(super) struct Packets<'a, 'o> {
     /// In a mirror, the number of packets that were taken out of its tunnel.
     mirrored: Option<u64>,
     seen_before: u64,
+    labelling: Option<Labelling>,
+    /// The label of each interface, by its number.
+    interfaces: Vec<Vec<u8>>,
     pub untimed: u64,
     pub dropped: u64,
 }
@@ -108,6 +113,8 @@ impl<'a, 'o> Packets<'a, 'o> {
             copies: Copies::default(),
             mirrored: None,
             seen_before: sink.packets_seen,
+            labelling: sink.options.labelling,
+            interfaces: vec![vec![0; 4]],
             untimed: 0,
             dropped: 0,
             sink,
@@ -117,8 +124,24 @@ impl<'a, 'o> Packets<'a, 'o> {
     /// Prepares for the packets of an interface, which may be one of several that are kept.
     pub fn expect(&mut self, link: u16, is_one_of_several: bool) {
         self.has_erf |= link == ERF;
-        self.may_have_copies |= is_one_of_several || link == COOKED || link == COOKED_V2;
+        // Where each interface is a link of its own, a packet counts on each that it crosses.
+        let are_apart = self.labelling == Some(Labelling::Classes(By::Interface));
+        self.may_have_copies |=
+            link == COOKED || (!are_apart && (is_one_of_several || link == COOKED_V2));
         self.choose_way();
+    }
+
+    /// Notes the name of an interface. Their numbers come in order, from 0 in each section.
+    pub fn name_interface(&mut self, number: usize, name: &str) -> Result<()> {
+        if self.labelling != Some(Labelling::Classes(By::Interface)) {
+            return Ok(());
+        } else if number == 0 && self.waiting.as_ref().is_some_and(|it| !it.is_empty()) {
+            // The packets that wait go by the numbers of the section before.
+            self.judge_first()?;
+        }
+        self.interfaces.truncate(number);
+        self.interfaces.push([&(number as u32).to_be_bytes(), name.as_bytes()].concat());
+        Ok(())
     }
 
     fn choose_way(&mut self) {
@@ -135,7 +158,7 @@ impl<'a, 'o> Packets<'a, 'o> {
         } else if self.filter.looks_inside && !self.filter.keeps(frame)? {
             return Ok(());
         }
-        self.count(time, frame.length)
+        self.count(time, interface, frame)
     }
 
     #[inline(never)]
@@ -174,16 +197,30 @@ impl<'a, 'o> Packets<'a, 'o> {
         }
         let is_left_out = (self.filter.looks_inside && !self.filter.keeps(frame)?)
             || (self.may_have_copies && self.copies.is_copy(outer, time, interface));
-        if is_left_out { Ok(()) } else { self.count(time, frame.length) }
+        if is_left_out { Ok(()) } else { self.count(time, interface, frame) }
     }
 
     #[inline(always)]
-    fn count(&mut self, time: Nanos, length: u32) -> Result<()> {
+    fn count(&mut self, time: Nanos, interface: u32, frame: Frame) -> Result<()> {
+        if let Some(labelling) = self.labelling {
+            self.label(labelling, interface, frame)?;
+        }
+        let length = frame.length;
         match i64::try_from(time) {
             Ok(time) if self.scale.factor == 1.0 => self.batch.push((time, length)),
-            _ => self.sink.rows.push(Row::new(time, f64::from(length) * self.scale.factor))?,
+            _ => {
+                // Rows must stay in the order of their labels.
+                self.flush()?;
+                self.sink.rows.push(Row::new(time, f64::from(length) * self.scale.factor))?;
+            }
         }
         if self.batch.len() == BATCH { self.flush() } else { Ok(()) }
+    }
+
+    #[inline(never)]
+    fn label(&mut self, labelling: Labelling, interface: u32, frame: Frame) -> Result<()> {
+        let interface = self.interfaces.get(interface as usize).map_or(&[][..], Vec::as_slice);
+        self.sink.rows.labels.push(|out| label::write(labelling, frame, interface, out))
     }
 
     fn flush(&mut self) -> Result<()> {

@@ -252,6 +252,7 @@ impl Reader<'_, '_> {
         }
         let label = names.first().map_or(number.to_string(), |name| format!("{number} ({name})"));
         self.packets.sink.note_interface(label);
+        self.packets.name_interface(number, names.first().map_or("", String::as_str))?;
         let is_whole = (SECOND as u128).is_multiple_of(ticks_per_second);
         let nanos_per_tick = if is_whole { (SECOND as u128 / ticks_per_second) as u64 } else { 0 };
         self.interfaces.push(Interface {

@@ -52,7 +52,7 @@ pub(super) fn read(
 ) -> Result<Option<Trace>> {
     let is_whole = options.overhead.is_none_or(|bytes| bytes.fract() == 0.0);
     let are_files = inputs.iter().all(|input| input.path().is_some() && !input.is_pipe());
-    if inputs.len() < 2 || !is_whole || !are_files {
+    if inputs.len() < 2 || !is_whole || !are_files || options.labelling.is_some() {
         return Ok(None);
     }
     let unit = |input: &Input, part| {
@@ -88,7 +88,9 @@ pub(super) fn read(
     };
     let trace = gather(sink, facts, holes_between(extents.clone()))
         .and_then(|all| all.into_trace_of_events(options, &fill));
-    trace.map(Some).map_err(|error| error.at(format!("the {} files", inputs.len())))
+    trace
+        .map(|trace| Some(trace.with_events_in(inputs, options)))
+        .map_err(|error| error.at(format!("the {} files", inputs.len())))
 }
 
 /// The summary of one pass over one file, or what is wrong with it.

@@ -81,6 +81,34 @@ pub fn unwrap_ip(protocol: u16, mut rest: &[u8]) -> Option<(u16, &[u8])> {
     }
 }
 
+/// The protocol that an IP packet carries, and the place of its ports if it has any. It is `None` if
+/// the captured bytes end too soon to tell.
+#[inline]
+pub fn transport(version: u16, packet: &[u8]) -> Option<(u8, Option<usize>)> {
+    let (mut next, mut at) = match version {
+        // As in tcpdump, only the first fragment of a datagram has ports.
+        IPV4 if word(packet, 6)? & 0x1fff != 0 => return Some((*packet.get(9)?, None)),
+        IPV4 => (*packet.get(9)?, usize::from(packet[0] & 15) * 4),
+        _ => (*packet.get(6)?, 40),
+    };
+    loop {
+        let size = match next {
+            6 | 17 | 132 => return Some((next, Some(at))),
+            0 | 43 | 60 if version == IPV6 => (usize::from(*packet.get(at + 1)?) + 1) * 8,
+            44 if version == IPV6 && word(packet, at + 2)? >> 3 == 0 => 8,
+            44 if version == IPV6 => return Some((packet[at], None)),
+            51 => (usize::from(*packet.get(at + 1)?) + 2) * 4,
+            _ => return Some((next, None)),
+        };
+        (next, at) = (*packet.get(at)?, at + size);
+    }
+}
+
+/// The class of service of an IP packet.
+pub fn dscp(version: u16, packet: &[u8]) -> Option<u8> {
+    Some((word(packet, 0)? >> if version == IPV4 { 2 } else { 6 }) as u8 & 63)
+}
+
 fn by_version(packet: &[u8]) -> Option<u16> {
     Some(match packet.first()? >> 4 {
         4 => IPV4,

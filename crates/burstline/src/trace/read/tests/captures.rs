@@ -5,13 +5,13 @@ use super::*;
 
 const MAC: [u8; 6] = [0, 0, 0x5e, 0, 0x53, 1];
 
-fn udp4(source: u8, port: u16) -> Vec<u8> {
+pub(super) fn udp4(source: u8, port: u16) -> Vec<u8> {
     let header = [0x45, 0, 0, 28, 0, 0, 0, 0, 64, 17, 0, 0, 192, 0, 2, source, 198, 51, 100, 7];
     [&header[..], &[0x9c, 0x40], &port.to_be_bytes()].concat()
 }
 
 /// From 2001:db8::1 to 2001:db8::2, with a hop-by-hop header before TCP.
-fn tcp6(port: u16) -> Vec<u8> {
+pub(super) fn tcp6(port: u16) -> Vec<u8> {
     let address = |last| std::net::Ipv6Addr::new(0x2001, 0xdb8, 0, 0, 0, 0, 0, last).octets();
     let (header, hop) = ([0x60, 0, 0, 0, 0, 28, 0, 64], [6, 0, 0, 0, 0, 0, 0, 0]);
     [&header[..], &address(1), &address(2), &hop, &port.to_be_bytes(), &[0x9c, 0x40]].concat()
@@ -109,17 +109,17 @@ fn a_cut_or_corrupt_capture_says_where() {
     assert_eq!(error.place().byte, Some(44));
 }
 
-fn ethernet(packet: &[u8]) -> Vec<u8> {
+pub(super) fn ethernet(packet: &[u8]) -> Vec<u8> {
     [&[2; 6][..], &MAC, &[8, 0], packet].concat()
 }
 
 /// A frame from 203.0.113.`ends.0` to 203.0.113.`ends.1` with this IP protocol.
-fn tunnel(ends: (u8, u8), protocol: u8, payload: &[u8]) -> Vec<u8> {
+pub(super) fn tunnel(ends: (u8, u8), protocol: u8, payload: &[u8]) -> Vec<u8> {
     let start = [0x45, 0, 0, 0, 0, 0, 0, 0, 64, protocol, 0, 0];
     ethernet(&[&start[..], &[203, 0, 113, ends.0, 203, 0, 113, ends.1], payload].concat())
 }
 
-const VXLAN: [u8; 16] = [0xff, 0, 0x12, 0xb5, 0, 0, 0, 0, 8, 0, 0, 0, 0, 0, 7, 0];
+pub(super) const VXLAN: [u8; 16] = [0xff, 0, 0x12, 0xb5, 0, 0, 0, 0, 8, 0, 0, 0, 0, 0, 7, 0];
 
 #[test]
 fn a_mirror_counts_the_packets_inside_its_tunnel() {

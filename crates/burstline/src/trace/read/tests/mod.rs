@@ -5,6 +5,7 @@ mod choices;
 mod clocks;
 mod formats;
 mod forms;
+mod labels;
 mod limits;
 mod listing;
 mod nested;
@@ -41,6 +42,7 @@ fn options(text: &str) -> ReadOptions {
             "dst" => options.dst = text,
             "port" => options.port = value.parse().ok(),
             "vlan" => options.vlan = value.parse().ok(),
+            "dscp" => options.dscp = value.parse().ok(),
             "overhead" => options.overhead = number,
             "speed" => options.speed = text,
             "count" => options.count = true,

@@ -1,0 +1,157 @@
+//! A few bytes beside each packet, which say what flow or class it is of.
+//!
+//! A pipe cannot be read again once the worst bursts are known, so the labels are kept as the rows
+//! are: the newest in memory, and the rest in a nameless temporary file.
+
+use std::fs::File;
+use std::hash::{Hash, Hasher};
+use std::io::{self, Read, Seek, Write};
+use std::net::IpAddr;
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::Result;
+use crate::trace::options::By;
+use crate::trace::rows::{Row, Rows, in_scratch};
+
+const BLOCK_BYTES: usize = if cfg!(test) { 1 << 8 } else { 1 << 17 };
+/// Two IPv6 addresses, a protocol and two ports take 37 bytes.
+const LONGEST: usize = 39;
+
+/// What the packets of a capture are labelled with.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Labelling {
+    Flows,
+    Classes(By),
+}
+
+/// One label. Numbers are big-endian, so that labels sort as their numbers do.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Label {
+    bytes: [u8; LONGEST],
+    length: u8,
+}
+
+impl Hash for Label {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        hasher.write(self.bytes());
+    }
+}
+
+impl Label {
+    /// The label of these bytes, cut short if they are too many.
+    pub(crate) fn new(bytes: &[u8]) -> Self {
+        let length = bytes.len().min(LONGEST);
+        let mut label = Self { length: length as u8, bytes: [0; LONGEST] };
+        label.bytes[..length].copy_from_slice(&bytes[..length]);
+        label
+    }
+
+    pub(crate) fn bytes(&self) -> &[u8] {
+        &self.bytes[..usize::from(self.length)]
+    }
+
+    /// The label as an IP address or a MAC address, if it has the length of one.
+    pub(crate) fn address(&self) -> Option<String> {
+        let bytes = self.bytes();
+        let v4 = <[u8; 4]>::try_from(bytes).map(IpAddr::from);
+        let ip = v4.or_else(|_| <[u8; 16]>::try_from(bytes).map(IpAddr::from));
+        let mac = <[u8; 6]>::try_from(bytes).map(|mac| mac.map(|it| format!("{it:02x}")).join(":"));
+        ip.map(|ip| ip.to_string()).or(mac).ok()
+    }
+}
+
+/// The parts of a flow's label: two addresses, then for IP its protocol, then two ports if it has
+/// them. The label's length tells which there are.
+pub(crate) struct Flow<'a> {
+    pub src: &'a [u8],
+    pub dst: &'a [u8],
+    pub protocol: Option<u8>,
+    pub ports: Option<[u16; 2]>,
+}
+
+impl<'a> Flow<'a> {
+    pub(crate) fn of(label: &'a [u8]) -> Self {
+        let address = match label.len() {
+            8 | 9 | 13 => 4,
+            12 => 6,
+            32.. => 16,
+            _ => 0,
+        };
+        let (addresses, rest) = label.split_at(2 * address);
+        let (src, dst) = addresses.split_at(address);
+        let ports = match *rest {
+            [_, a, b, c, d] => Some([[a, b], [c, d]].map(u16::from_be_bytes)),
+            _ => None,
+        };
+        Self { src, dst, protocol: rest.first().copied(), ports }
+    }
+}
+
+/// The label of each row, after a byte that gives its length.
+#[derive(Default)]
+pub(in crate::trace) struct Labels {
+    newest: Vec<u8>,
+    older: Option<File>,
+    block_sizes: Vec<usize>,
+    count: u64,
+}
+
+impl Labels {
+    /// Adds the label that `write` puts at the end of the bytes that it is given.
+    #[inline(always)]
+    pub fn push(&mut self, write: impl FnOnce(&mut Vec<u8>)) -> Result<()> {
+        let start = self.newest.len();
+        self.newest.push(0);
+        write(&mut self.newest);
+        self.newest.truncate(start + 1 + LONGEST);
+        self.newest[start] = (self.newest.len() - start - 1) as u8;
+        self.count += 1;
+        if self.newest.len() >= BLOCK_BYTES { self.spill().map_err(in_scratch) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn spill(&mut self) -> io::Result<()> {
+        let file = match &mut self.older {
+            Some(file) => file,
+            none => none.insert(tempfile::tempfile()?),
+        };
+        file.write_all(&self.newest)?;
+        self.block_sizes.push(self.newest.len());
+        self.newest.clear();
+        Ok(())
+    }
+
+    /// Reads a block into `room`. Blocks must be asked for in order.
+    #[cold]
+    fn read_block(&self, index: usize, room: &mut Vec<u8>) -> io::Result<()> {
+        let (Some(&size), Some(mut file)) = (self.block_sizes.get(index), self.older.as_ref())
+        else {
+            room.clone_from(&self.newest);
+            return Ok(());
+        };
+        if index == 0 {
+            file.rewind()?;
+        }
+        room.resize(size, 0);
+        file.read_exact(room)
+    }
+}
+
+/// Shows each row with its label. It shows none unless every row has one.
+#[inline]
+pub(super) fn each(rows: &Rows, mut visit: impl FnMut(Row, &[u8]) -> Result<()>) -> Result<()> {
+    if rows.labels.count != rows.count {
+        return Ok(());
+    }
+    let (mut block, mut blocks_read, mut at) = (Vec::new(), 0, 0);
+    rows.try_each(|row| {
+        if at == block.len() {
+            rows.labels.read_block(blocks_read, &mut block).map_err(in_scratch)?;
+            (blocks_read, at) = (blocks_read + 1, 0);
+        }
+        let start = at + 1;
+        at = start + usize::from(block[at]);
+        visit(row, &block[start..at])
+    })
+}
