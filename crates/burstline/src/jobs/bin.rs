@@ -7,7 +7,7 @@ use serde::ser::{Serialize, SerializeStruct, Serializer};
 use super::files::check_output;
 use crate::effort::Effort;
 use crate::error::{Result, input_error};
-use crate::trace::{Input, ReadOptions, Trace};
+use crate::trace::{Input, ReadOptions, Trace, bin_directly};
 
 /// Endings that promise another format than CSV.
 const OTHER_FORMATS: [&str; 8] = ["npy", "pcap", "pcapng", "json", "xlsx", "gz", "zst", "xz"];
@@ -48,7 +48,10 @@ pub fn bin(inputs: &[Input], options: &BinOptions) -> Result<Binned> {
         check_output(inputs, path)?;
         require_csv(path)?;
     }
-    let trace = Trace::from_inputs(inputs, &options.reading, &options.effort)?.without_events();
+    let trace = match bin_directly(inputs, &options.reading, &options.effort) {
+        Some(trace) => trace,
+        None => Trace::from_inputs(inputs, &options.reading, &options.effort)?.without_events(),
+    };
     if let Some(path) = &options.output {
         options.effort.report("writing", 0.0);
         trace.save_csv(path)?;

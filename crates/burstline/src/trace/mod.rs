@@ -29,6 +29,7 @@ pub(crate) use self::arrivals::{Arrivals, Flow, Label, Labelling};
 use self::input::Data;
 pub use self::input::Input;
 pub use self::options::{By, DateOrder, DecimalMark, ReadAs, ReadOptions};
+pub(crate) use self::read::bin_directly;
 #[allow(unused_imports, reason = "for the demands of a network")]
 pub(crate) use self::read::read_each_pair;
 pub(crate) use self::read::{

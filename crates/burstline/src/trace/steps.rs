@@ -181,12 +181,14 @@ pub(super) fn are_plainly_events(rows: &Rows) -> Result<bool> {
     Ok(runs.len() >= FEWEST_RUNS && runs.iter().all(is_uneven))
 }
 
+/// The tick of a clock is judged from so many changes of its time.
+pub(super) const STEPS_FOR_TICK: usize = 20_000;
+
 /// The tick of the clock that stamped these first events.
 pub(super) fn tick(times: &[Nanos]) -> Option<f64> {
-    const ENOUGH: usize = 20_000;
     let (mut seen, mut moves) = (0, Vec::new());
     for pair in times.windows(2) {
-        if moves.len() == ENOUGH {
+        if moves.len() == STEPS_FOR_TICK {
             break;
         }
         seen += 1;

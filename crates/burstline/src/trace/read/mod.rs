@@ -3,6 +3,7 @@
 mod access_log;
 mod compressed;
 mod delimited;
+mod direct;
 mod each;
 mod encoding;
 mod filter;
@@ -35,6 +36,7 @@ mod xlsx;
 use std::fs::File;
 use std::path::Path;
 
+pub(crate) use self::direct::bin_directly;
 pub(crate) use self::each::{Labels, Series, read_each, read_each_pair, read_if_several};
 use self::gather::gather;
 pub(super) use self::inventory::{read_speeds, unit_in_name};

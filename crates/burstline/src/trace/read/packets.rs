@@ -149,6 +149,19 @@ impl<'a, 'o> Packets<'a, 'o> {
         self.is_plain = self.waiting.is_none() && !needs_care;
     }
 
+    /// Whether every record from here on counts as it is, so that [`Self::add_bare`] will do.
+    pub fn takes_all_bare(&self) -> bool {
+        let looks_inside = self.filter.looks_inside || self.labelling.is_some();
+        self.is_plain && !looks_inside && self.scale.factor == 1.0
+    }
+
+    /// Counts packets by their times and lengths alone.
+    pub fn add_bare(&mut self, packets: &[(i64, u32)]) -> Result<()> {
+        self.flush()?;
+        self.sink.packets_seen += packets.len() as u64;
+        pass_on(packets, self.sink)
+    }
+
     /// Counts a frame from the interface that has this number in the capture.
     #[inline(always)]
     pub fn add(&mut self, time: Nanos, interface: u32, frame: Frame) -> Result<()> {
@@ -224,7 +237,7 @@ impl<'a, 'o> Packets<'a, 'o> {
     }
 
     fn flush(&mut self) -> Result<()> {
-        self.sink.rows.push_many(&self.batch)?;
+        pass_on(&self.batch, self.sink)?;
         self.batch.clear();
         Ok(())
     }
@@ -253,6 +266,13 @@ impl<'a, 'o> Packets<'a, 'o> {
             self.sink.warn_of(CaptureWarning::Mirrored { packets });
         }
         Ok(facts(format, self.scale.unit))
+    }
+}
+
+fn pass_on(packets: &[(i64, u32)], sink: &mut Sink) -> Result<()> {
+    match &mut sink.direct {
+        Some(direct) => direct.add(packets),
+        None => sink.rows.push_many(packets),
     }
 }
 

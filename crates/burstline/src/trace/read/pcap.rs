@@ -14,7 +14,7 @@ const FILE_HEADER: usize = 24;
 #[derive(Clone, Copy)]
 pub(super) struct Flavour {
     order: Order,
-    nanos_per_tick: u64,
+    nanos_per_tick: u16,
     record_header: usize,
 }
 
@@ -33,7 +33,7 @@ pub(super) fn recognise(head: &[u8]) -> Option<Flavour> {
 }
 
 pub(super) fn read(stream: &mut Stream, flavour: Flavour, sink: &mut Sink) -> Result<Facts> {
-    let Flavour { order, nanos_per_tick, record_header } = flavour;
+    let order = flavour.order;
     let header = stream.peek(FILE_HEADER)?;
     if header.len() < FILE_HEADER {
         refuse!(
@@ -58,7 +58,7 @@ pub(super) fn read(stream: &mut Stream, flavour: Flavour, sink: &mut Sink) -> Re
             ),
         }
     }
-    let mut needed = record_header;
+    let (mut needed, mut bare) = (flavour.record_header, Vec::new());
     loop {
         let offset = stream.offset;
         let bytes = stream.peek(needed)?;
@@ -66,40 +66,63 @@ pub(super) fn read(stream: &mut Stream, flavour: Flavour, sink: &mut Sink) -> Re
             let is_cut = !bytes.is_empty() || stream.is_cut;
             return packets.finish("pcap", is_cut.then_some(offset));
         }
-        let mut rest = bytes;
-        needed = record_header;
-        while let Some(fields) = rest.first_chunk::<16>() {
-            let field = |at| order.u32(fields, at);
-            let (seconds, ticks, captured, length) = (field(0), field(4), field(8), field(12));
-            let fraction = u64::from(ticks) * nanos_per_tick;
-            // Some writers round a fraction up to one whole second.
-            if captured as usize > MAX_RECORD
-                || length == 0
-                || length > 1 << 30
-                || fraction > 1_000_000_000
-            {
-                let place = offset + (bytes.len() - rest.len()) as u64;
-                refuse!(
-                    Unreadable,
-                    at = Position::Byte(place),
-                    "the capture is corrupt, with a record of {captured} bytes for a packet of \
-                     {length} at tick {ticks}; keep the part before it with `head -c {place}`"
-                );
-            }
-            let size = record_header + captured as usize;
-            let Some((record, after)) = rest.split_at_checked(size) else {
-                needed = size;
-                break;
-            };
-            let time = u64::from(seconds) * 1_000_000_000 + fraction;
-            packets.add(
-                Nanos::from(time),
-                0,
-                Frame { link, length, data: &record[record_header..] },
-            )?;
-            rest = after;
+        let taken;
+        if packets.takes_all_bare() && !order.is_big {
+            // The usual case gets a loop of its own, which asks nothing about any packet.
+            let flavour = Flavour { order: Order { is_big: false }, ..flavour };
+            bare.clear();
+            (taken, needed) = each_record(bytes, offset, flavour, |time, length, _| {
+                bare.push((time, length));
+                Ok(())
+            })?;
+            packets.add_bare(&bare)?;
+        } else {
+            (taken, needed) = each_record(bytes, offset, flavour, |time, length, data| {
+                packets.add(Nanos::from(time), 0, Frame { link, length, data })
+            })?;
         }
-        let taken = bytes.len() - rest.len();
         stream.advance(taken);
     }
+}
+
+/// Shows the time, the length and the captured bytes of each whole record to `visit`. Gives the
+/// bytes that those take, and the bytes that the next needs. `offset` is their place in the file.
+#[inline(always)]
+fn each_record(
+    bytes: &[u8],
+    offset: u64,
+    Flavour { order, nanos_per_tick, record_header }: Flavour,
+    mut visit: impl FnMut(i64, u32, &[u8]) -> Result<()>,
+) -> Result<(usize, usize)> {
+    let mut rest = bytes;
+    while let Some(fields) = rest.first_chunk::<16>() {
+        let field = |at| order.u32(fields, at);
+        let (seconds, ticks, captured, length) = (field(0), field(4), field(8), field(12));
+        let fraction = i64::from(ticks) * i64::from(nanos_per_tick);
+        // Some writers round a fraction up to one whole second.
+        if captured as usize > MAX_RECORD
+            || length == 0
+            || length > 1 << 30
+            || fraction > 1_000_000_000
+        {
+            return corrupt(offset + (bytes.len() - rest.len()) as u64, [captured, length, ticks]);
+        }
+        let size = record_header + captured as usize;
+        let Some((record, after)) = rest.split_at_checked(size) else {
+            return Ok((bytes.len() - rest.len(), size));
+        };
+        visit(i64::from(seconds) * 1_000_000_000 + fraction, length, &record[record_header..])?;
+        rest = after;
+    }
+    Ok((bytes.len() - rest.len(), record_header))
+}
+
+#[cold]
+fn corrupt<T>(place: u64, [captured, length, ticks]: [u32; 3]) -> Result<T> {
+    refuse!(
+        Unreadable,
+        at = Position::Byte(place),
+        "the capture is corrupt, with a record of {captured} bytes for a packet of {length} at \
+         tick {ticks}; keep the part before it with `head -c {place}`"
+    )
 }

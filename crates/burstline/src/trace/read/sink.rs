@@ -27,6 +27,8 @@ pub(super) struct Sink<'o> {
     pub wants_captures: bool,
     /// All the series of the file are wanted, and it may hold several.
     pub split: Option<Split>,
+    /// Packets go straight into these slots, and leave no rows.
+    pub direct: Option<super::direct::Direct>,
 }
 
 impl<'o> Sink<'o> {
@@ -42,6 +44,7 @@ impl<'o> Sink<'o> {
             interfaces: Vec::new(),
             wants_captures: false,
             split: None,
+            direct: None,
         })
     }
 
