@@ -19,6 +19,9 @@ pub struct EachArgs {
     /// Size each file, also in a folder, and each column or series, as a link of its own
     #[arg(long, conflicts_with = "report", help_heading = HEADING)]
     pub each: bool,
+    /// Give a row to each class of a capture: dscp, vlan, interface, src, dst or port
+    #[arg(long, value_name = "FIELD", requires = "each", help_heading = HEADING)]
+    by: Option<burstline::By>,
     #[command(flatten)]
     table: TableArgs,
 }
@@ -39,6 +42,7 @@ impl EachArgs {
         output.iter().try_for_each(|path| check_output(&inputs, path))?;
         let mut options = EachOptions::default();
         (options.size, options.reading) = (request, source.options(None)?);
+        options.by = self.by;
         let links = size_each(&inputs, &options)?;
         output.iter().try_for_each(|path| links.save_csv(path, Spelling::Command))?;
         let is_failure = links.failed == links.rows.len();

@@ -9,6 +9,7 @@ mod forecast;
 mod generate;
 mod inspect;
 mod man;
+mod microbursts;
 mod overflow;
 mod plan;
 mod size;
@@ -27,6 +28,8 @@ pub enum Command {
     Forecast(forecast::ForecastArgs),
     /// Find how often a given link overflows, is congested or loses work
     Overflow(overflow::OverflowArgs),
+    /// Find the bursts that made a port drop packets, who sent them, and what would cure it
+    Microbursts(microbursts::MicroburstsArgs),
     /// Size a link as its sources multiply, or year by year as they grow
     Plan(plan::PlanArgs),
     /// Size each period of a trace from the one before, and see how the advice held
@@ -54,6 +57,7 @@ impl Command {
             Self::Size(command) => command.run(common),
             Self::Forecast(command) => command.run(common),
             Self::Overflow(command) => command.run(common),
+            Self::Microbursts(command) => command.run(common),
             Self::Plan(command) => command.run(common),
             Self::Backtest(command) => command.run(common),
             Self::Inspect(command) => command.run(common),

@@ -48,6 +48,8 @@ impl OverflowArgs {
         let mut options = OverflowOptions::default();
         options.effort = self.queue.effort(common.effort());
         let shortest = self.delay.iter().copied().filter(|&delay| delay > 0.0).reduce(f64::min);
+        let needs_slots = self.method != [Choice::One(Method::Packets)];
+        let shortest = shortest.filter(|_| needs_slots);
         let (source, sample) = self.sample.open(&self.source, shortest, &options.effort)?;
         (options.sample, options.target) = (sample, self.target);
         let buffers: Result<_> =

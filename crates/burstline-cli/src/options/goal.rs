@@ -19,7 +19,7 @@ pub struct GoalArgs {
     /// Find the buffer for this capacity, such as 1Gbit/s
     #[arg(long, value_name = "RATE", allow_hyphen_values = true)]
     capacity: Option<String>,
-    /// How often the link may fail, such as 1% or 1e-6
+    /// How often the link may fail, such as 1% or 1e-6; a replay also takes 0
     #[arg(long, default_value = "1e-3", value_name = "SHARE", value_parser = burstline::parse_share, allow_hyphen_values = true)]
     target: f64,
     /// How sure to be that the recommended size holds in the next period
@@ -28,7 +28,7 @@ pub struct GoalArgs {
     /// Time after an empty start [default: a model's steady state, or a trace's own length]
     #[arg(long, value_name = "TIME", value_parser = burstline::parse_time, allow_hyphen_values = true, help_heading = MORE, hide_short_help = true)]
     horizon: Option<f64>,
-    /// How the measure is found: simulate, replay, or another of those that `overflow` takes; `size` also takes all
+    /// How the measure is found: simulate, replay, packets (a capture, packet by packet), or another of those that `overflow` takes; `size` also takes all
     #[arg(long, default_value = "simulate", value_parser = Choice::parse, help_heading = MORE, hide_short_help = true)]
     pub method: Choice,
     #[command(flatten)]

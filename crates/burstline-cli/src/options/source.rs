@@ -58,6 +58,9 @@ pub struct SourceArgs {
     /// Keep the packets with this VLAN tag
     #[arg(long, value_name = "N", help_heading = READING, hide_short_help = true)]
     vlan: Option<u16>,
+    /// Keep the packets of this class of service, such as 46 or EF
+    #[arg(long, value_name = "N", value_parser = ReadOptions::parse_dscp, help_heading = READING, hide_short_help = true)]
+    dscp: Option<u8>,
     /// Bytes to add to each packet, such as Ethernet's 24
     #[arg(long, value_name = "BYTES", help_heading = READING, hide_short_help = true)]
     overhead: Option<String>,
@@ -130,6 +133,7 @@ impl SourceArgs {
         options.dst = self.dst.clone();
         options.port = self.port;
         options.vlan = self.vlan;
+        options.dscp = self.dscp;
         options.overhead =
             overhead.transpose().map_err(|error| error.at_option(Setting::Overhead))?;
         options.count = self.count;

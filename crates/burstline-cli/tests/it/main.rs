@@ -11,6 +11,7 @@ mod gaussian;
 mod help;
 mod library;
 mod on_off;
+mod packets;
 mod report;
 mod sample;
 mod sizing;
