@@ -20,6 +20,7 @@ pub fn size_each(py: Python, sources: Sources, call: Call) -> PyResult<Forms> {
         output.iter().try_for_each(|path| check_output(&inputs, path))?;
         options.size = keywords.request_by_one_method(effort)?;
         options.reading = keywords.reading(None)?;
+        options.by = keywords.one(Setting::By, str::parse)?;
         let (links, mut csv) = (burstline::size_each(&inputs, &options)?, Vec::new());
         // A file of CSV is the same whichever front end wrote it.
         output.iter().try_for_each(|path| links.save_csv(path, Spelling::Command))?;

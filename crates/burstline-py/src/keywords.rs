@@ -131,6 +131,7 @@ impl Keywords {
         options.timeout = self.one(Setting::Timeout, parse_time)?;
         options.port = self.whole(Setting::Port)?;
         options.vlan = self.whole(Setting::Vlan)?;
+        options.dscp = self.one(Setting::Dscp, ReadOptions::parse_dscp)?;
         options.read_as = self.one(Setting::ReadAs, str::parse)?;
         options.date_order = self.one(Setting::DateOrder, str::parse)?;
         options.decimal = self.one(Setting::Decimal, str::parse)?;

@@ -9,6 +9,7 @@ mod forms;
 mod inputs;
 mod jobs;
 mod keywords;
+mod microbursts;
 mod model;
 mod parts;
 mod questions;
@@ -34,6 +35,8 @@ mod _native {
     use super::jobs::{bin, generate, size_each, work};
     #[pymodule_export]
     use super::main;
+    #[pymodule_export]
+    use super::microbursts::microbursts;
     #[pymodule_export]
     use super::model::Model;
     #[pymodule_export]

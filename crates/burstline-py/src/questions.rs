@@ -55,6 +55,8 @@ pub fn overflow(py: Python, about: About, call: Call) -> PyResult<Forms> {
         options.measure = keywords.word(Setting::Measure)?;
         options.service = keywords.word(Setting::Service)?;
         let shortest = options.delays.iter().copied().filter(|&delay| delay > 0.0).reduce(f64::min);
+        let needs_slots = options.methods != [burstline::Method::Packets];
+        let shortest = shortest.filter(|_| needs_slots);
         let (study, sample) = subject.study_and_sample(&call, shortest, &effort)?;
         (options.sample, options.target) = (sample, keywords.one(Setting::Target, parse_share)?);
         let unit = study.source().unit();

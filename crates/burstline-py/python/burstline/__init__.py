@@ -9,6 +9,7 @@ To ask several questions of one trace, read it once with `study`.
 
 from ._commands import backtest, bin, fit, generate, inspect, overflow, plan, size
 from ._forecast import forecast
+from ._microbursts import microbursts
 from ._model import Model
 from ._native import VERSION
 from ._parts import hurst, replay
@@ -30,6 +31,7 @@ __all__ = [
     "generate",
     "hurst",
     "inspect",
+    "microbursts",
     "overflow",
     "plan",
     "replay",

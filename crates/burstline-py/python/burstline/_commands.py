@@ -9,7 +9,7 @@ from . import _native
 from ._call import call
 from ._executors import Executor
 from ._model import Model
-from ._options import Measure, Number, Path, Reading, Service, Time, bad_option
+from ._options import By, Measure, Number, Path, Reading, Service, Time, bad_option
 from .results import Backtest, Binned, Fitted, Generated, Inspection, Links, Overflow, Plan, Sizing
 
 if TYPE_CHECKING:
@@ -68,6 +68,7 @@ def size(
     link_rates: Number | Iterable[Number] | None = None,
     report: Path | None = None,
     each: Literal[True],
+    by: By | None = None,
     output: Path | None = None,
     seed: int | None = None,
     threads: int | None = None,
@@ -93,6 +94,7 @@ def size(
     link_rates: Number | Iterable[Number] | None = None,
     report: Path | None = None,
     each: bool = False,
+    by: By | None = None,
     output: Path | None = None,
     seed: int | None = None,
     threads: int | None = None,
@@ -109,12 +111,15 @@ def size(
     polls answers for milliseconds, and `safe_utilization` is the level to alert at.
 
     With `each`, every file, column or item of a dict is a link of its own, one that cannot be sized
-    is a row with an `error`, and `output` names a CSV file to write.
+    is a row with an `error`, and `output` names a CSV file to write. `by` gives a row to each class
+    of a capture's packets.
     """
     if each and report is not None:
         raise bad_option("report", "is a page for one link; leave it out, or leave out `each=`")
     if each:
         return call(_native.size_each, Links, locals())
+    if by is not None:
+        raise bad_option("by", "gives a row to each class; give `each=True` too")
     if output is not None:
         raise bad_option("output", "is for the table of many links; give `each=True` too")
     return call(_native.size, Sizing, locals())

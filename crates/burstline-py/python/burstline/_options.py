@@ -17,6 +17,7 @@ Moment = Time | datetime.date
 Path = str | os.PathLike[str]
 Measure = Literal["overflow", "congestion", "loss"]
 Service = Literal["slotted", "exponential"]
+By = Literal["dscp", "vlan", "interface", "src", "dst", "port"]
 RowKind = Literal["events", "gaps", "flows", "amounts", "rates", "counter"]
 
 
@@ -36,6 +37,7 @@ class Reading(TypedDict, total=False):
     dst: str | None
     port: int | None
     vlan: int | None
+    dscp: int | str | None
     overhead: Number | None
     count: bool
     unit: str | None
