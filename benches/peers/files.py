@@ -22,6 +22,7 @@ Whole = NDArray[np.int64]
 EPOCH_MICROSECONDS = 1_700_000_000 * 10**6
 SLOT_MICROSECONDS = 10_000
 SNAP_LENGTH = 64
+WRITTEN_AT_ONCE = 1_000_000
 # A small program starts the command, since a child's peak counts the memory of its parent.
 PEAK = """
 import os, sys
@@ -46,19 +47,44 @@ def slots(times: Whole, sizes: Whole) -> NDArray[Any]:
     return np.bincount((times - times[0]) // SLOT_MICROSECONDS, sizes)
 
 
-def write_capture(path: Path, times: Whole, sizes: Whole) -> None:
-    records = np.zeros((len(times), 4 + SNAP_LENGTH // 4), "<u4")
-    records[:, 0], records[:, 1] = np.divmod(times, 10**6)
-    records[:, 2], records[:, 3] = SNAP_LENGTH, sizes
+def write_capture(path: Path, times: Whole, sizes: Whole, flows: int = 1000) -> None:
+    """Writes UDP packets, each from one of so many addresses at random."""
+    frame = bytes(12) + struct.pack("!HBxHIBBH", 0x800, 0x45, 0, 0, 64, 17, 0)
+    frame += bytes([0, 0, 0, 0, 192, 0, 2, 1]) + struct.pack("!HH", 40_000, 443)
+    record = np.frombuffer(bytes(16) + frame.ljust(SNAP_LENGTH, b"\0"), np.uint8)
+    random = np.random.default_rng(2)
     with path.open("wb") as file:
         file.write(struct.pack("<IHHiIII", 0xA1B2C3D4, 2, 4, 0, 0, SNAP_LENGTH, 1))
-        records.tofile(file)
+        for start in range(0, len(times), WRITTEN_AT_ONCE):
+            part = slice(start, start + WRITTEN_AT_ONCE)
+            records = np.tile(record, (len(times[part]), 1))
+            fields = records.view("<u4")
+            fields[:, 0], fields[:, 1] = np.divmod(times[part], 10**6)
+            fields[:, 2], fields[:, 3] = SNAP_LENGTH, sizes[part]
+            senders = (10 << 24) + random.integers(0, flows, (len(records), 1))
+            records[:, 42:46] = senders.astype(">u4").view(np.uint8)
+            records.tofile(file)
         file.flush()
         os.fsync(file.fileno())
 
 
 def output(*words: object) -> bytes:
     return subprocess.run([str(word) for word in words], capture_output=True, check=True).stdout
+
+
+def megabytes(*words: object) -> float:
+    """The most memory that a command holds."""
+    kilobytes = int(output(sys.executable, "-S", "-c", PEAK, *words).split()[-1])
+    return kilobytes * (1e-6 if sys.platform == "darwin" else 1024e-6)
+
+
+def tshark_binning(path: Path, truth: NDArray[Any]) -> Side:
+    def is_right(text: bytes) -> bool:
+        found = re.findall(rb"<>[^|]*\|\s*\d+ \|\s*(\d+) \|", text)
+        return np.array_equal(np.array(found).astype(float), truth)
+
+    fastest = ["tshark", "-n", "-q", "-z", "io,stat,0.01", "--disable-protocol", "eth", "-r", path]
+    return Side("tshark, binning only", lambda _: output(*fastest), is_right)
 
 
 def our_binning(path: Path, truth: NDArray[Any]) -> Side:
@@ -73,10 +99,6 @@ def capture(folder: Path, scale: int) -> Iterator[Race]:
     write_capture(path, times, sizes)
     truth = slots(times, sizes)
 
-    def tshark_is_right(text: bytes) -> bool:
-        found = re.findall(rb"<>[^|]*\|\s*\d+ \|\s*(\d+) \|", text)
-        return np.array_equal(np.array(found).astype(float), truth)
-
     def size_is_right(text: bytes) -> bool:
         found = json.loads(text)
         return bool(
@@ -86,20 +108,17 @@ def capture(folder: Path, scale: int) -> Iterator[Race]:
     def cat(_: int) -> int:
         return subprocess.call(["cat", path], stdout=subprocess.DEVNULL)
 
-    fastest = ["tshark", "-n", "-q", "-z", "io,stat,0.01", "--disable-protocol", "eth", "-r", path]
-    tshark = Side("tshark, binning only", lambda _: output(*fastest), tshark_is_right)
+    tshark = tshark_binning(path, truth)
     goal = [COMMAND, "size", path, "--delay", "50ms", "--target", "1e-6", "--json", "--seed"]
     what = f"{2 * scale} million packets"
     yield Race(
         f"`size`, {what}",
         Side("size", lambda seed: output(*goal, seed), size_is_right),
-        [(tshark, 1)],
+        [(tshark, 10)],
     )
-    binning = [COMMAND, "bin", path, "--slot", "10ms", "-o", folder / "slots.csv"]
-    kilobytes = int(output(sys.executable, "-S", "-c", PEAK, *binning).split()[-1])
-    megabytes = kilobytes * (1e-6 if sys.platform == "darwin" else 1024e-6)
-    peers = [(tshark, 10), (Side("`cat`", cat, lambda status: status == 0), 1 / 4)]
-    yield Race(f"`bin`, {what}, in {megabytes:.0f} MB", our_binning(path, truth), peers)
+    memory = megabytes(COMMAND, "bin", path, "--slot", "10ms", "-o", folder / "slots.csv")
+    peers = [(tshark, 10), (Side("`cat`", cat, lambda status: status == 0), 0.4)]
+    yield Race(f"`bin`, {what}, in {memory:.0f} MB", our_binning(path, truth), peers)
 
 
 def table(folder: Path, scale: int) -> Iterator[Race]:

@@ -11,12 +11,14 @@ from pathlib import Path
 import burstline
 import engine
 import files
+import microbursts
 import race
 import series
 import units
 
 GROUPS = {
     "capture": files.capture,
+    "microbursts": microbursts.races,
     "csv": files.table,
     "fgn": series.fgn,
     "hurst": series.hurst,
