@@ -41,7 +41,7 @@ def test_a_function_a_study_and_the_command_agree(name, line, keywords, polls, c
 
 def test_a_sample_may_be_several_sources_of_any_kind(polls):
     binned = burstline.bin("busy.pcap", slot="10ms")
-    found = burstline.size(polls, sample=["busy.pcap", binned], sample_slot="10ms", delay="50ms")
+    found = burstline.size(polls, sample=["busy.pcap", binned], delay="50ms")
     assert found.sample.duration == pytest.approx(80, rel=0.01)
     with pytest.raises(burstline.InputError, match="each="):
         burstline.size(polls, sample=binned, each=True)
