@@ -12,7 +12,7 @@ use crate::trace::read::Sink;
 use crate::trace::read::each::Part;
 
 /// Rows that show no second series in so many bytes are one series, and need not be kept.
-const UNDECIDED_BYTES: u64 = if cfg!(test) { 1 << 20 } else { 256 << 20 };
+const UNDECIDED_BYTES: u64 = if cfg!(test) { 2 << 20 } else { 256 << 20 };
 /// This holds half a year of five-minute polls for 10,000 links in a column each.
 const MOST_BYTES: u64 = 8 << 30;
 

@@ -147,7 +147,7 @@ fn a_series_beyond_the_first_rows_has_the_unit_of_the_table() {
 
 #[test]
 fn a_long_file_of_one_series_with_words_is_read_whole() {
-    let file = table("time,state,bytes", 30_000, |n| format!("{n},up,5"));
+    let file = table("time,state,bytes", 50_000, |n| format!("{n},up,5"));
     assert_totals(&file, &[]);
 }
 
