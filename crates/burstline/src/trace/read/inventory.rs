@@ -47,7 +47,11 @@ fn read(mut stream: Stream) -> Result<Vec<Speed>> {
                 refuse!(Unreadable, "this is not text; {REMEDY}");
             } else if speeds.len() == MOST_ROWS {
                 refuse!(TooLarge { limit: MOST_ROWS }, "there are over {MOST_ROWS} rows; {REMEDY}");
-            } else if text.is_empty() || text.starts_with(b"#") || text.starts_with(b"sep=") {
+            }
+            // Below the first row, a line that starts like a comment is a row if it looks like one.
+            let is_row = |layout: &Layout| layout.is_whole_row(line.text);
+            let is_note = text.starts_with(b"#") || text.starts_with(b"sep=");
+            if text.is_empty() || (is_note && !layout.as_ref().is_some_and(is_row)) {
                 return Ok(());
             }
             match &layout {
@@ -105,6 +109,11 @@ impl Layout {
         let others = || (0..titles.len()).filter(|&column| column != capacity).collect();
         let keys = name.map_or_else(others, |name| vec![name]);
         Ok(Self { separator, titles, has_header, capacity, keys })
+    }
+
+    fn is_whole_row(&self, line: &[u8]) -> bool {
+        let row = cells(self.separator, line).unwrap_or_default();
+        row.len() == self.titles.len() && row[self.capacity].starts_with(char::is_numeric)
     }
 
     fn speed(&self, line: &[u8], number: u64) -> Result<Option<Speed>> {
