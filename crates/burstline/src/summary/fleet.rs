@@ -8,13 +8,22 @@ use crate::jobs::{Fleet, FleetRow};
 use crate::sizing::Forecast;
 use crate::text::code_list;
 use crate::units::{WEEK, show_time};
-use crate::warning::Day;
+use crate::warning::{Day, WarningCode};
 
 impl Summarize for Fleet {
     fn summary(&self, spelling: Spelling) -> Summary {
         let mut summary = Summary::new(&self.answer(), &self.warnings, spelling);
-        let header =
-            ["link", "order", "by", "likely full", "capacity", "needs now", "growth", "warnings"];
+        let header = [
+            "link",
+            "order",
+            "by",
+            "likely full",
+            "capacity",
+            "needs now",
+            "growth",
+            "recommended",
+            "warnings",
+        ];
         summary.brief.table(header, self.rows.iter().map(|row| brief_row(row, spelling)));
         self.facts(spelling).iter().for_each(|(label, text)| summary.brief.field(label, text));
         let header = [
@@ -115,21 +124,24 @@ fn weeks_ahead(found: &Forecast) -> String {
     count(((found.end() - found.now()) / WEEK).round() as u64, "week")
 }
 
-fn brief_row(row: &FleetRow, spelling: Spelling) -> [String; 8] {
+fn brief_row(row: &FleetRow, spelling: Spelling) -> [String; 9] {
     let found = match &row.forecast {
         Ok(found) => found,
         Err(error) => return super::links::failed_row(&row.name, error, spelling),
     };
-    let is_to_order = found.is_due() || found.capacity.is_none();
+    // With no capacity nothing says that the link must grow, so there is a size and no order.
+    let enough = found.capacity.is_none().then(|| found.link_rate.unwrap_or(found.recommended));
+    let is_full = found.warnings.iter().any(|warning| warning.code == WarningCode::Saturated);
     let share = cell(found.utilization(), |share| format!(" ({})", percent(share)));
     [
         row.name.clone(),
-        if is_to_order { found.upgrade() } else { String::new() },
+        if found.is_due() { found.upgrade() } else { String::new() },
         cell(found.order_by, |date| found.show_date(Some(date))),
         cell(found.capacity, |_| found.show_date(found.runs_out.likely)),
         cell(found.capacity, |rate| found.unit.rate(rate)),
         cell(found.need_now(), |need| found.unit.rate(need)) + &share,
-        Forecast::show_growth(found.growth.estimate),
+        Forecast::show_growth(found.growth.estimate) + if is_full { " or more" } else { "" },
+        cell(enough, |rate| found.unit.rate(rate)),
         code_list(found.warnings.iter().map(|warning| warning.code)),
     ]
 }

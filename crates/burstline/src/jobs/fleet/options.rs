@@ -62,7 +62,7 @@ impl Default for FleetOptions {
 }
 
 impl FleetOptions {
-    /// Takes the goal, today's capacity and the link rates from a question of size.
+    /// Takes the goal with its target, today's capacity and the link rates from a question of size.
     ///
     /// ```
     /// let (mut options, mut request) = (burstline::FleetOptions::default(), burstline::SizeRequest::default());

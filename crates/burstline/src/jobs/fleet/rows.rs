@@ -75,10 +75,10 @@ impl FleetRow {
 
     /// The lower, the more urgent. Dates count in whole weeks from `now`, as the forecasts do, so
     /// that a poll more or less does not decide.
-    fn rank(&self, now: f64) -> (u8, [u64; 2], i64) {
+    fn rank(&self, now: f64) -> (u8, [i64; 2], i64) {
         let Ok(found) = &self.forecast else { return (u8::MAX, [0; 2], 0) };
         let weeks =
-            |date: Option<f64>| date.map_or(u64::MAX, |it| ((it - now) / WEEK).round() as u64);
+            |date: Option<f64>| date.map_or(i64::MAX, |it| ((it - now) / WEEK).round() as i64);
         let dates = [found.runs_out.earliest, found.runs_out.likely].map(weeks);
         let pressure = found.utilization().unwrap_or(found.growth.estimate);
         (found.capacity.is_none().into(), dates, (-pressure * f64::from(u32::MAX)) as i64)

@@ -22,7 +22,7 @@ pub use self::options::ForecastOptions;
 use self::outlook::Outlook;
 pub use self::result::{Forecast, FutureWeek, Growth, PastWeek, RunsOut, SetAside, Step};
 use super::{Source, Study};
-use crate::error::{Job, Result, refuse};
+use crate::error::{Job, Result, Setting, refuse, text};
 use crate::queue::Kind;
 use crate::sample::Sample;
 use crate::trace::Trace;
@@ -144,11 +144,18 @@ fn require_weeks(trace: &Trace, history: &History, options: &ForecastOptions) ->
         );
     }
     let origin = trace.origin();
+    let is_part =
+        trace.warnings().iter().any(|it| it.data().get("reason") == Some(&"older_left_out".into()));
+    let longer = match is_part {
+        true => text!("read the file's older averages with {}", Setting::Last.set_to("60d")),
+        false => text!("give a longer history"),
+    };
     refuse!(
         TooShort { needed: (fewest as f64 * WEEK / origin.slot).ceil() },
-        "the trace holds {} of traffic, and a forecast needs at least {in_words}; give a longer \
-         history, or use {} to size the link for this traffic",
+        "the trace holds {} of traffic, and a forecast needs at least {in_words}; {}, or use {} \
+         to size the link for this traffic",
         show_time(origin.duration - origin.missing_slots as f64 * origin.slot),
+        longer,
         Job::Size
     );
 }
