@@ -12,6 +12,7 @@ import burstline
 import engine
 import files
 import microbursts
+import fleet
 import race
 import series
 import units
@@ -25,12 +26,15 @@ GROUPS = {
     "bursts": series.bursts,
     "replay": series.replay,
     "engine": engine.races,
+    "fleet": fleet.races,
 }
+# These run 1,000 and then 10,000 links, by the command that follows the hyphen.
+LARGE_FLEETS = ["large-forecast", "large-size"]
 PEERS = ["numpy", "numba", "pandas", "polars", "stochastic", "stochastic-rs", "whittlehurst"]
 
 
 def main() -> None:
-    names = [*GROUPS, "units"]
+    names = [*GROUPS, "units", *LARGE_FLEETS]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("groups", nargs="*", metavar="WORD", help=f"any of {', '.join(names)}")
     parser.add_argument(
@@ -51,6 +55,9 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as folder:
             if name == "units":
                 units.measure(Path(folder), given.rounds)
+                continue
+            if name in LARGE_FLEETS:
+                fleet.measure(Path(folder), name.removeprefix("large-"))
                 continue
             for one in GROUPS[name](Path(folder), given.scale):
                 race.run(one, given.rounds)

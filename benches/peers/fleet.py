@@ -1,0 +1,96 @@
+"""Many links of synthetic polls. Each side is a whole program, from its start to its table."""
+
+import io
+import os
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from files import COMMAND, PEAK, output
+from race import Race, Side
+
+POLLS = pd.date_range("2025-01-06", periods=4 * 7 * 288, freq="5min", name="time")
+LINKS = 40
+# So many files differ, and the rest are hard links to them, so that 10,000 take little disk.
+DISTINCT_FILES = 100
+SCRIPT = """
+import sys, pandas
+print(pandas.read_csv(sys.argv[1], index_col="time").quantile(0.95).to_csv(header=False))
+"""
+JOBS = {
+    "size": ["size", "--buffer", "0", "--target", "1%"],
+    "forecast": ["forecast", "--capacity", "1Gbps"],
+}
+
+
+def polls(links: int) -> pd.DataFrame:
+    """Bits a second, with daily and weekly cycles, growth, and noise that lasts for some polls."""
+    random, days = np.random.default_rng(1), np.arange(len(POLLS))[:, None] / 288
+    cycle = (0.65 - 0.35 * np.cos(2 * np.pi * days)) * np.where(days % 7 >= 5, 0.7, 1)
+    level = random.uniform(5e7, 6e8, links) * random.uniform(1, 1.8, links) ** (days / 365)
+    noise = pd.DataFrame(random.normal(0, 0.25, level.shape)).ewm(alpha=0.3).mean().to_numpy()
+    names = [f"link-{number}" for number in range(links)]
+    return pd.DataFrame((level * cycle * np.exp(noise)).astype(int), POLLS, names)
+
+
+def words(job: str, source: Path) -> list[object]:
+    return [COMMAND, *JOBS[job], "--each", source, "--unit", "bit/s"]
+
+
+def is_right(csv: bytes, truth: "pd.Series[float]") -> bool:
+    """Whether each link has an answer above its true 95th percentile, and gives that too."""
+    found = pd.read_csv(io.BytesIO(csv), index_col="name").reindex(truth.index)
+    return bool(np.allclose(found.percentile_95, truth, 5e-3) and (found.recommended > truth).all())
+
+
+def races(folder: Path, scale: int) -> Iterator[Race]:
+    path, table = folder / "polls.csv", polls(LINKS * scale)
+    table.to_csv(path)
+    truth = table.quantile(0.95)
+
+    def script_is_right(csv: bytes) -> bool:
+        return np.allclose(pd.read_csv(io.BytesIO(csv), header=None)[1], truth)
+
+    def ours(job: str) -> Side:
+        return Side(
+            job, lambda _: output(*words(job, path), "--csv"), lambda it: is_right(it, truth)
+        )
+
+    def run_script(_: int) -> Any:
+        return output(sys.executable, "-c", SCRIPT, path)
+
+    script = Side("a pandas script for 95th percentiles", run_script, script_is_right)
+    for job, target in {"size": 1 / 8, "forecast": 1}.items():
+        work = f"`{job} --each`, {LINKS * scale} links of four weeks in one CSV"
+        yield Race(work, ours(job), [(script, target)])
+
+
+def measure(folder: Path, job: str, counts: tuple[int, ...] = (1000, 10_000)) -> None:
+    """Prints the time and the peak memory of one run on each number of links, a file for each."""
+    print("\n| Work | Time | For each link | Peak memory |\n| --- | --- | --- | --- |")
+    table, files, answer = polls(DISTINCT_FILES), folder / "links", folder / "answer.csv"
+    for name, rates in table.items():
+        rates.to_csv(folder / f"{name}.csv")
+    files.mkdir()
+    percentiles = table.quantile(0.95)
+    for count in sorted(counts):
+        copies = {files / f"{n}.csv": table.columns[n % DISTINCT_FILES] for n in range(count)}
+        for path, name in copies.items():
+            if not path.exists():
+                os.link(folder / f"{name}.csv", path)
+        start = time.perf_counter()
+        peak = output(sys.executable, "-S", "-c", PEAK, *words(job, files), "-o", answer)
+        seconds = time.perf_counter() - start
+        truth = pd.Series({str(path): percentiles[name] for path, name in copies.items()})
+        if not is_right(answer.read_bytes(), truth):
+            raise SystemExit(f"{job} --each gave a wrong answer")
+        megabytes = int(peak.split()[-1]) * (1e-6 if sys.platform == "darwin" else 1024e-6)
+        print(
+            f"| `{job} --each`, {count:,} files of four weeks | {seconds:.1f} s "
+            f"| {1e3 * seconds / count:.2f} ms | {megabytes:.0f} MB |",
+            flush=True,
+        )
