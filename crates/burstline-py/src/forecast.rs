@@ -1,10 +1,14 @@
-//! When a link runs out.
+//! When a link runs out, or each of many.
 
-use burstline::{ForecastOptions, ReportOptions, Result, Setting, parse_share, parse_time};
+use std::path::PathBuf;
+
+use burstline::{
+    Effort, FleetOptions, ForecastOptions, Input, ReportOptions, Result, Setting, Spelling,
+    check_output, forecast_one, parse_share, parse_time,
+};
 use pyo3::prelude::*;
 
 use crate::forms::Forms;
-use crate::keywords::Keywords;
 use crate::questions::ask;
 use crate::runner::Call;
 use crate::study::About;
@@ -12,30 +16,77 @@ use crate::study::About;
 #[pyfunction]
 pub fn forecast(py: Python, about: About, call: Call) -> PyResult<Forms> {
     ask(py, about, &call, |subject, keywords, effort| {
-        let (mut options, page) = (options(keywords)?, keywords.path(Setting::Report));
-        let mut request = keywords.request(effort)?;
-        request.options.target = options.size.target;
-        page.iter().try_for_each(|path| subject.check_page(&call, path))?;
-        let (study, sample) =
-            subject.study_and_sample(&call, request.options.delay, &request.options.effort)?;
-        request.options.sample = sample;
-        options.size = request.in_unit(study.source().unit())?;
-        let found = study.forecast(&options)?;
-        let mut heading = ReportOptions::for_inputs(&subject.inputs);
-        heading.command = Some(call.written.clone());
+        let (options, page) = (options(&call, effort.clone())?, keywords.path(Setting::Report));
+        check_outputs(&subject.inputs, &options, &[&page])?;
+        let found = match &subject.study {
+            None => forecast_one(&subject.inputs, &options)?,
+            Some(study) => {
+                let (mut asked, mut request) = (options.forecast, keywords.request(effort)?);
+                let goal = &mut request.options;
+                goal.target = asked.size.target;
+                goal.sample = subject.study_and_sample(&call, goal.delay, &goal.effort)?.1;
+                asked.size = request.in_unit(study.source().unit())?;
+                study.forecast(&asked)?
+            }
+        };
+        let heading = heading(&subject.inputs, &call);
         page.iter().try_for_each(|path| found.report(&heading).save(path))?;
         Forms::new(&found, page.as_deref())
     })
 }
 
-/// The options that need no unit. Of the goal they hold only the target, which has its own default.
-fn options(keywords: &Keywords) -> Result<ForecastOptions> {
-    let mut options = ForecastOptions::default();
-    options.size.target =
-        keywords.one(Setting::Target, parse_share)?.unwrap_or(options.size.target);
-    options.ahead = keywords.one(Setting::Ahead, parse_time)?.unwrap_or(options.ahead);
-    options.lead_time = keywords.one(Setting::LeadTime, parse_time)?.unwrap_or(options.lead_time);
-    options.limit = keywords.one(Setting::Limit, parse_share)?.unwrap_or(options.limit);
-    options.growth = keywords.one(Setting::Growth, parse_share)?;
+#[pyfunction]
+pub fn forecast_each(py: Python, about: About, call: Call) -> PyResult<Forms> {
+    ask(py, about, &call, |subject, keywords, effort| {
+        let (options, output) = (options(&call, effort)?, keywords.table_file());
+        let page = keywords.path(Setting::Report);
+        check_outputs(&subject.inputs, &options, &[&output, &page])?;
+        let (fleet, mut csv) = (burstline::forecast_each(&subject.inputs, &options)?, Vec::new());
+        // A file of CSV is the same whichever front end wrote it.
+        output.iter().try_for_each(|path| fleet.save_csv(path, Spelling::Command))?;
+        let heading = heading(&subject.inputs, &call);
+        page.iter().try_for_each(|path| fleet.report(&heading).save(path))?;
+        fleet.write_csv(&mut csv, Spelling::Command)?;
+        let mut forms = Forms::new(&fleet, page.or(output).as_deref())?;
+        forms.csv = Some(String::from_utf8_lossy(&csv).into_owned());
+        Ok(forms)
+    })
+}
+
+fn heading(inputs: &[Input], call: &Call) -> ReportOptions {
+    let mut heading = ReportOptions::for_inputs(inputs);
+    heading.command = Some(call.written.clone());
+    heading
+}
+
+fn check_outputs(
+    inputs: &[Input],
+    options: &FleetOptions,
+    outputs: &[&Option<PathBuf>],
+) -> Result<()> {
+    let read = [inputs, options.capacities.as_slice(), &options.sample];
+    let check = |path| read.iter().try_for_each(|inputs| check_output(inputs, path));
+    outputs.iter().copied().flatten().try_for_each(check)
+}
+
+fn options(call: &Call, effort: Effort) -> Result<FleetOptions> {
+    let keywords = &call.keywords;
+    let (mut options, usual) = (FleetOptions::default(), ForecastOptions::default());
+    options.set_goal(keywords.request(effort)?);
+    let asked = &mut options.forecast;
+    asked.size.target = keywords.one(Setting::Target, parse_share)?.unwrap_or(usual.size.target);
+    asked.ahead = keywords.one(Setting::Ahead, parse_time)?.unwrap_or(usual.ahead);
+    asked.lead_time = keywords.one(Setting::LeadTime, parse_time)?.unwrap_or(usual.lead_time);
+    asked.limit = keywords.one(Setting::Limit, parse_share)?.unwrap_or(usual.limit);
+    asked.growth = keywords.one(Setting::Growth, parse_share)?;
+    options.capacities = match keywords.has("capacities_are_text") {
+        true => keywords.text(Setting::Capacities).map(|it| Input::bytes("the capacities", it)),
+        false => keywords.path(Setting::Capacities).map(Input::file),
+    };
+    options.capacity_query = keywords.text(Setting::CapacityQuery);
+    options.sample = call.sample.clone();
+    options.sample_slot = keywords.one(Setting::SampleSlot, parse_time)?;
+    options.metrics = keywords.path(Setting::Metrics);
+    options.reading = keywords.reading(None)?;
     Ok(options)
 }

@@ -30,7 +30,7 @@ fn main(py: Python, words: Vec<OsString>) -> u8 {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::forecast::forecast;
+    use super::forecast::{forecast, forecast_each};
     #[pymodule_export]
     use super::jobs::{bin, generate, size_each, work};
     #[pymodule_export]

@@ -69,7 +69,7 @@ pub enum About<'py> {
 /// The same in a form that needs no GIL. Sources are read only once the question has been checked.
 pub struct Subject {
     pub inputs: Vec<Input>,
-    study: Option<Arc<burstline::Study>>,
+    pub study: Option<Arc<burstline::Study>>,
 }
 
 impl Subject {

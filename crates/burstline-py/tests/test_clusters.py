@@ -126,6 +126,14 @@ def test_dask_gives_the_json_of_the_command(captures, trace, client, command):
     assert sized.to_dict() == command(f"size {trace} --delay 50ms --seed 4 --precision 0.02")
 
 
+def test_dask_forecasts_a_fleet_as_this_machine_does(client, root):
+    polls, capacities = (
+        root / f"samples/synthetic-{it}" for it in ("fleet.csv.gz", "capacities.csv")
+    )
+    asked = {"source": [polls, "lost.csv"], "each": True, "capacities": capacities}
+    assert burstline.forecast(**asked, executor=client) == burstline.forecast(**asked)
+
+
 class KillsItsWorker(WorkerPlugin):
     """Kills one worker as it starts its second unit, and so loses a summary and a running unit."""
 

@@ -1,5 +1,6 @@
 """A real Prometheus on loopback, which gives at most 20,000 samples a query."""
 
+import contextlib
 import shutil
 import socket
 import subprocess
@@ -20,18 +21,21 @@ AMOUNTS = {
 MISSED = [500, 9000, 9001, 9002, 20_000, 25_000, 25_001]
 ASK = {"query": "ifHCInOctets", "last": "20d", "to": END}
 
-pytestmark = pytest.mark.skipif(
+pytestmark = needs_prometheus = pytest.mark.skipif(
     not (shutil.which("prometheus") and shutil.which("promtool")),
     reason="Prometheus is missing; scripts/install-test-tools installs it",
 )
 
 
-def fill(folder):
-    lines = [
+def counters():
+    return [
         f'ifHCInOctets{{ifName="{name}"}} {10**12 + total} {moment}\n'
         for name, amounts in AMOUNTS.items()
         for moment, total in np.delete(np.c_[TIMES, np.r_[0, amounts.cumsum()]], MISSED, axis=0)
     ]
+
+
+def fill(folder, lines):
     (folder / "samples").write_text("".join(lines) + "# EOF\n")
     # The samples are read again for each block, so few blocks are much quicker.
     words = "promtool tsdb create-blocks-from --max-block-duration=500h openmetrics samples data"
@@ -49,10 +53,10 @@ def wait_until_ready(server, url):
     pytest.fail("Prometheus did not start")
 
 
-@pytest.fixture(scope="module")
-def url(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("prometheus")
-    fill(folder)
+@contextlib.contextmanager
+def serving(folder, lines):
+    """The address of a server that holds these lines of OpenMetrics."""
+    fill(folder, lines)
     (folder / "empty.yml").write_text("")
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
@@ -67,6 +71,12 @@ def url(tmp_path_factory):
             yield f"http://{address}"
         finally:
             server.kill()
+
+
+@pytest.fixture(scope="module")
+def url(tmp_path_factory):
+    with serving(tmp_path_factory.mktemp("prometheus"), counters()) as address:
+        yield address
 
 
 @pytest.mark.parametrize("name", AMOUNTS)

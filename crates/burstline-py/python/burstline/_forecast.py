@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING
+import contextlib
+import os
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any, Literal, overload
 
 from . import _native
 from ._call import call
 from ._executors import Executor
-from ._options import Measure, Number, Path, Reading, Time
-from ._records import Record, Result, frame
+from ._options import Measure, Number, Path, Reading, Table, Time, bad_option
+from ._records import Record, Result, csv_frame, frame, import_pandas
+from .errors import InputError
 from .results import Doubt, Goal, Origin
 
 if TYPE_CHECKING:
@@ -17,6 +20,8 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
     from ._commands import Source
+
+    Capacities = Path | Mapping[Any, Number | None] | pandas.Series[Any] | pandas.DataFrame
 
 
 class PastWeek(Record):
@@ -60,9 +65,7 @@ class Step(Record):
     is_settled: bool
 
 
-class Forecast(Result):
-    """What `forecast` found."""
-
+class _Foreseen(Record):
     source: Origin
     sample: Origin | None
     unit: str
@@ -87,11 +90,46 @@ class Forecast(Result):
     weeks: list[FutureWeek]
     warnings: list[Doubt]
 
+
+class Forecast(_Foreseen, Result):
+    """What `forecast` found."""
+
     def to_frame(self) -> pandas.DataFrame:
         """A row for each week, the measured ones first. Only those to come have a range."""
         return frame([*self._fields["history"], *self._fields["weeks"]])
 
 
+class FleetRow(_Foreseen):
+    """One link of many. If it has an `error`, `failure` holds it whole, and its figures are `None`."""
+
+    name: str
+    error: str | None
+    failure: InputError | None
+
+
+class Fleet(Result):
+    """What `forecast` found with `each=True`. The most urgent link comes first."""
+
+    rows: list[FleetRow]
+    failed: int
+    warnings: list[Doubt]
+
+    def to_csv(self) -> str:
+        """What the command prints with `--csv`, in which no name is taken for a formula."""
+        return str(self._forms["csv"])
+
+    def to_frame(self) -> pandas.DataFrame:
+        """A row for each link, with the columns of that CSV. Dates are pandas's own, in UTC."""
+        dates = ("order_by", "runs_out_earliest", "runs_out_likely", "runs_out_latest", "data_end")
+        table = csv_frame(self.to_csv(), self._fields["rows"], (*dates, "kind", "warnings"))
+        for name in dates:
+            # A clock with no dates gives the numbers of days, which stay as they are.
+            with contextlib.suppress(ValueError):
+                table[name] = import_pandas().to_datetime(table[name], format="%Y-%m-%d")
+        return table
+
+
+@overload
 def forecast(
     source: Source,
     *,
@@ -108,18 +146,90 @@ def forecast(
     sample: Source | None = None,
     sample_slot: Time | None = None,
     link_rates: Number | Iterable[Number] | None = None,
+    capacities: Capacities | None = None,
+    capacity_query: str | None = None,
     report: Path | None = None,
+    metrics: Path | None = None,
+    each: Literal[False] = False,
+    output: Path | None = None,
     seed: int | None = None,
     threads: int | None = None,
     executor: Executor | None = None,
     **reading: Unpack[Reading],
-) -> Forecast:
+) -> Forecast: ...
+@overload
+def forecast(
+    source: Source,
+    *,
+    capacity: Number | None = None,
+    delay: Time | None = None,
+    buffer: Number | None = None,
+    target: Number | None = None,
+    confidence: Number | None = None,
+    measure: Measure | None = None,
+    limit: Number | None = None,
+    lead_time: Time | None = None,
+    ahead: Time | None = None,
+    growth: Number | None = None,
+    sample: Source | None = None,
+    sample_slot: Time | None = None,
+    link_rates: Number | Iterable[Number] | None = None,
+    capacities: Capacities | None = None,
+    capacity_query: str | None = None,
+    report: Path | None = None,
+    metrics: Path | None = None,
+    each: Literal[True],
+    output: Path | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    executor: Executor | None = None,
+    **reading: Unpack[Reading],
+) -> Fleet: ...
+def forecast(
+    source: Source,
+    *,
+    capacity: Number | None = None,
+    delay: Time | None = None,
+    buffer: Number | None = None,
+    target: Number | None = None,
+    confidence: Number | None = None,
+    measure: Measure | None = None,
+    limit: Number | None = None,
+    lead_time: Time | None = None,
+    ahead: Time | None = None,
+    growth: Number | None = None,
+    sample: Source | None = None,
+    sample_slot: Time | None = None,
+    link_rates: Number | Iterable[Number] | None = None,
+    capacities: Capacities | None = None,
+    capacity_query: str | None = None,
+    report: Path | None = None,
+    metrics: Path | None = None,
+    each: bool = False,
+    output: Path | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    executor: Executor | None = None,
+    **reading: Unpack[Reading],
+) -> Forecast | Fleet:
     """What the weeks `ahead` (52) may need, and when a link of this `capacity` runs out.
 
     A week needs the least capacity that meets the goal: by default no buffer, and a `target` of 1 %.
     The link counts as full at the share `limit`, and an upgrade takes `lead_time`. A known yearly
-    `growth` replaces the measured one. `report` names an HTML page to write.
+    `growth` replaces the measured one. `report` names an HTML page to write, and `metrics` a file
+    in Prometheus's text format.
 
     With a `sample` of the link, the needs allow for the bursts within each poll.
+
+    With `each`, every file, column or item of a dict is a link of its own, the most urgent first.
+    `capacities` is a CSV file or a DataFrame of `name` and `capacity`, or a dict or Series by name.
+    A link that cannot be forecast is a row with an `error`, and `output` names a CSV file to write.
     """
-    return call(_native.forecast, Forecast, locals())
+    arguments = dict(locals())
+    if not (capacities is None or isinstance(capacities, str | os.PathLike)):
+        arguments["capacities"] = Table("capacities", capacities)
+    if each:
+        return call(_native.forecast_each, Fleet, arguments)
+    if output is not None:
+        raise bad_option("output", "is for the table of many links; give `each=True` too")
+    return call(_native.forecast, Forecast, arguments)

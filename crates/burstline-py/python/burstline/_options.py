@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import csv
 import datetime
+import io
 import numbers
 import os
 from collections.abc import Iterable, Mapping
@@ -81,8 +83,29 @@ class Goal(Simulating, total=False):
     method: str | None
 
 
+class Table:
+    """A dict, a Series or a DataFrame, for an option that otherwise names a CSV file."""
+
+    def __init__(self, option: str, table: Any) -> None:
+        if hasattr(table, "columns"):
+            self.csv = str(table.to_csv(index=table.index.names != [None]))
+        elif hasattr(table, "items"):
+            text = io.StringIO()
+            rows = [
+                (name, "" if value is None else _spelt(option, value))
+                for name, value in table.items()
+            ]
+            csv.writer(text, quoting=csv.QUOTE_ALL).writerows([("name", "capacity"), *rows])
+            self.csv = text.getvalue()
+        else:
+            raise bad_option(option, "takes a path, a dict, a Series or a DataFrame")
+
+    def __repr__(self) -> str:
+        return "table"
+
+
 _SWITCHES = ("count", "each", "no_gaussian_rule")
-_PATHS = ("output", "report", "token_file", "password_file")
+_PATHS = ("capacities", "metrics", "output", "report", "token_file", "password_file")
 # The reserved words can be keywords too, when they come from a dict.
 _OTHER_NAMES = {"as": "as_", "read_as": "as_", "from": "from_"}
 
@@ -108,7 +131,9 @@ def as_text(options: Mapping[str, object]) -> dict[str, str]:
             continue
         if name in given:
             raise bad_option(name, "is given under two names; give it once")
-        if name in _PATHS and isinstance(value, str | os.PathLike):
+        if isinstance(value, Table):
+            given.update({name: value.csv, f"{name}_are_text": ""})
+        elif name in _PATHS and isinstance(value, str | os.PathLike):
             given[name] = os.path.expanduser(value)
         else:
             given[name] = "" if name in _SWITCHES else _spelt(name, value)

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import copy
+import csv
 import functools
+import io
 import json
 import types
 import typing
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from ._model import Model
@@ -111,6 +113,19 @@ def import_pandas() -> types.ModuleType:
     except ImportError:
         raise ImportError("to_frame() needs pandas; install it with `pip install pandas`") from None
     return pandas
+
+
+def csv_frame(text: str, rows: list[dict[str, Any]], words: Container[str]) -> pandas.DataFrame:
+    """The CSV of many links, with their names as they are. Other columns hold `words` or numbers."""
+    header, *lines = csv.reader(io.StringIO(text, newline=""))
+    columns: dict[str, list[Any]] = {}
+    for name, *cells in zip(header, *lines, strict=True):
+        if name in ("name", "unit", "error"):
+            columns[name] = [row.get(name) for row in rows]
+        else:
+            columns[name] = cells if name in words else [float(cell or "nan") for cell in cells]
+    table: pandas.DataFrame = import_pandas().DataFrame(columns)
+    return table
 
 
 def frame(rows: Iterable[Mapping[str, Any]]) -> pandas.DataFrame:

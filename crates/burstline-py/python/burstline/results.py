@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import json
 import math
 from typing import TYPE_CHECKING, Any
 
 from ._model import Model
-from ._records import Record, Result, frame, import_pandas
+from ._records import Record, Result, csv_frame, frame, import_pandas
 from .errors import InputError
 
 if TYPE_CHECKING:
@@ -227,17 +225,7 @@ class Links(Result):
 
     def to_frame(self) -> pandas.DataFrame:
         """A row for each link, with the columns of that CSV."""
-        header, *rows = csv.reader(io.StringIO(self.to_csv(), newline=""))
-        columns: dict[str, list[Any]] = {}
-        for name, *cells in zip(header, *rows, strict=True):
-            if name in ("name", "unit", "error"):
-                columns[name] = [row.get(name) for row in self._fields["rows"]]
-            elif name in ("kind", "read_as", "warnings"):
-                columns[name] = cells
-            else:
-                columns[name] = [float(cell or "nan") for cell in cells]
-        table: pandas.DataFrame = import_pandas().DataFrame(columns)
-        return table
+        return csv_frame(self.to_csv(), self._fields["rows"], ("kind", "read_as", "warnings"))
 
 
 class Probability(Record):
