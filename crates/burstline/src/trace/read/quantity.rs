@@ -168,6 +168,7 @@ pub(super) fn seconds_in(word: &str) -> Option<f64> {
 /// The words of a name, split at punctuation and where `camelCase` starts one. `/` is a word.
 pub(super) fn words_of(name: &str) -> Vec<String> {
     let mut words = Vec::new();
+    let name = without_nodes(name);
     for part in name.replace('/', " / ").split(|c: char| !c.is_alphanumeric() && c != '/') {
         let mut start = 0;
         let is_unit = |text: &str| Scale::parse(text).is_some_and(|scale| scale.unit.is_some());
@@ -187,6 +188,23 @@ pub(super) fn words_of(name: &str) -> Vec<String> {
     }
     words.retain(|word| !word.is_empty());
     words
+}
+
+/// What follows the nodes in a name like `GB>ID (Mbit/s)`, or else the whole name. A node is no
+/// unit, time or identifier, whatever it is called.
+fn without_nodes(name: &str) -> &str {
+    let (pair, rest) = name.split_at(name.find(['(', '[']).unwrap_or(name.len()));
+    let is_node = |node: &str| {
+        let node = node.trim().trim_end_matches('-').trim_end();
+        !node.is_empty() && node.chars().all(|c| c.is_alphanumeric() || "-_.".contains(c))
+    };
+    let is_pair = pair.split_once(['>', '→']).is_some_and(|(source, target)| {
+        // With spaces and a number, as in `bytes > 0`, it is a comparison.
+        is_node(source)
+            && is_node(target)
+            && !(target.starts_with(' ') && target.trim().parse::<f64>().is_ok())
+    });
+    if is_pair { rest } else { name }
 }
 
 #[cfg(test)]

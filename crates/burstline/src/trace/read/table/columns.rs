@@ -73,7 +73,13 @@ impl Columns {
                 clock
             }
         };
-        if let Some(Clock { column, rest, is_guessed }) = clock {
+        // Numbered nodes may rise as times do.
+        let is_node = |it: &Clock| {
+            it.is_guessed
+                && shape.named("source") == Some(it.column)
+                && shape.named("target").is_some()
+        };
+        if let Some(Clock { column, rest, is_guessed }) = clock.filter(|it| !is_node(it)) {
             (columns.time, columns.rest_of_time, columns.time_is_guessed) =
                 (Some(column), rest, is_guessed);
         }
