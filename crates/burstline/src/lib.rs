@@ -24,6 +24,7 @@
 //! | To | Use |
 //! | --- | --- |
 //! | Find a capacity or a buffer | [`size`], or [`size_each`] for many links |
+//! | Size every link of a network, when any one thing fails | [`network`] |
 //! | Find how often a given link fails | [`overflow`] |
 //! | Find when a link runs out, from weeks of polls | [`forecast`], or [`forecast_each`] for many links |
 //! | Ask polls about milliseconds | [`Sample`], [`read_with_sample`] |
@@ -44,6 +45,7 @@ mod formula;
 mod interrupt;
 mod jobs;
 mod model;
+mod network;
 mod numeric;
 mod output;
 mod packets;
@@ -69,6 +71,7 @@ pub use error::*;
 pub use fit::{Family, FitCell, FitMethod, FitOptions, FitQuality, Fitted, MomentMatch};
 pub use formula::split::BurstSplit;
 pub use interrupt::Stop;
+pub use jobs::network;
 pub use jobs::{
     BinOptions, Binned, EachOptions, LinkRow, Links, SizeRequest, bin, check_output,
     read_with_sample, size_each, work,
@@ -77,6 +80,10 @@ pub use jobs::{Fleet, FleetOptions, FleetRow, forecast_each, forecast_one};
 pub use model::{
     Component, Constant, Farima, Fgn, GenerateOptions, Generated, Model, OnOff, OnOffSeries,
     Packets, Ppbp, Pulses, generate, generate_in_memory,
+};
+pub use network::{
+    CutOff, DemandShare, Failure, Failures, LinkVerdict, Network, NetworkLink, NetworkOptions,
+    NetworkTotals, WorstCase,
 };
 pub use packets::{
     BurstFlow, BurstSender, Capture, Cure, Microburst, MicroburstOptions, Microbursts,

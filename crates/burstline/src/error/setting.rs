@@ -60,6 +60,8 @@ settings! {
     Duration = "duration",
     /// Whether to size each link by itself.
     Each = "each",
+    /// What fails in a network.
+    Failures = "failures",
     /// The kind of model to fit.
     Family = "family",
     /// The number of periods in a backtest.

@@ -94,6 +94,7 @@ pub(super) fn headline(code: WarningCode) -> &'static str {
         WarningCode::QuietSample => "The sample was taken at a quiet time",
         WarningCode::SampleMismatch => "The sample does not match the polls",
         WarningCode::Offloaded => "The capture has merged frames, which make false bursts",
+        WarningCode::CutOff => "A failure cuts traffic off",
         WarningCode::Gaps => "Some of the measurement is missing",
         _ => "Check how the file was read",
     }

@@ -26,6 +26,7 @@ mod method;
 mod overflow;
 mod plan;
 mod replay_advice;
+mod replay_goal;
 mod replications;
 mod rules;
 mod service;
@@ -55,6 +56,7 @@ pub use self::overflow::{Overflow, OverflowOptions, Probability, overflow};
 pub use self::plan::{Plan, PlanOptions, PlanRow, plan};
 #[allow(unused_imports)]
 pub(crate) use self::replay_advice::{Advice, advise_by_replay, largest_margin_factor};
+pub(crate) use self::replay_goal::replay_goal;
 pub(crate) use self::replications::replicate;
 pub use self::rules::{Achieved, RulesOfThumb};
 pub use self::service::Service;

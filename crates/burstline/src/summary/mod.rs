@@ -13,6 +13,7 @@ mod goal;
 mod inspect;
 mod links;
 mod microbursts;
+mod network;
 mod overflow;
 mod page;
 mod plan;

@@ -30,11 +30,10 @@ use self::input::Data;
 pub use self::input::Input;
 pub use self::options::{By, DateOrder, DecimalMark, ReadAs, ReadOptions};
 pub(crate) use self::read::bin_directly;
-#[allow(unused_imports, reason = "for the demands of a network")]
-pub(crate) use self::read::read_each_pair;
 pub(crate) use self::read::{
     Content, Labels, Series, read_each, read_if_several, read_with, work_on_capture,
 };
+pub(crate) use self::read::{SmallTable, find_ends, read_each_pair, read_small_text};
 pub(crate) use self::speeds::Speed;
 use crate::effort::Effort;
 use crate::error::{Job, Result, Setting, input_error, refuse, require_positive};

@@ -70,4 +70,6 @@ pub enum WarningCode {
     SampleMismatch,
     /// The capture has frames that the host merged from several packets, which make false bursts.
     Offloaded,
+    /// A failure in a network leaves demands with no path.
+    CutOff,
 }

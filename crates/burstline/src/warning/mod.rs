@@ -23,6 +23,7 @@ mod formula;
 mod generate;
 mod json;
 mod moment;
+mod network;
 mod reading;
 mod sample;
 mod simulation;
@@ -44,6 +45,7 @@ pub(crate) use self::formula::FormulaWarning;
 pub(crate) use self::generate::GenerateWarning;
 pub(crate) use self::moment::show_clock;
 pub(crate) use self::moment::{Day, Moment};
+pub(crate) use self::network::NetworkWarning;
 pub(crate) use self::reading::ReadingWarning;
 pub(crate) use self::sample::SampleWarning;
 pub(crate) use self::simulation::SimulationWarning;
@@ -178,5 +180,6 @@ topics!(
     SampleWarning,
     SimulationWarning,
     SizingWarning,
+    NetworkWarning,
     GenerateWarning
 );

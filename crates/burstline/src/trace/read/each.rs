@@ -83,7 +83,6 @@ pub(crate) fn read_each(
 
 /// The same for traffic between nodes. In a table with columns of sources and targets, each pair
 /// is a series named like `A>B`.
-#[allow(dead_code, reason = "for the demands of a network")]
 pub(crate) fn read_each_pair(
     input: &Input,
     options: &ReadOptions,

@@ -24,6 +24,7 @@ mod rrdtool;
 mod separator;
 mod shared;
 mod sink;
+mod small;
 mod stream;
 mod sysstat;
 mod table;
@@ -44,7 +45,9 @@ use self::meter::Meter;
 use self::round_robin::{mrtg, rrd};
 pub(crate) use self::shared::work_on_capture;
 use self::sink::Sink;
+pub(crate) use self::small::{SmallTable, read_small_text};
 use self::stream::Stream;
+pub(crate) use self::table::find_ends;
 use super::clock::to_seconds;
 use super::facts::Facts;
 use super::options::ReadOptions;
@@ -236,8 +239,7 @@ fn read_all(
     })
 }
 
-fn read_one(mut stream: Stream, sink: &mut Sink) -> Result<Found> {
-    let is_packed = compressed::recognise(stream.head(16)?).is_some();
+fn unpacked(mut stream: Stream) -> Result<Stream> {
     for layer in 0.. {
         let Some(packing) = compressed::recognise(stream.head(16)?) else { break };
         if layer == MAX_PACKINGS {
@@ -251,6 +253,12 @@ fn read_one(mut stream: Stream, sink: &mut Sink) -> Result<Found> {
             refuse!(Empty, "the packed file is cut short before any of its content; copy it again");
         }
     }
+    Ok(stream)
+}
+
+fn read_one(mut stream: Stream, sink: &mut Sink) -> Result<Found> {
+    let is_packed = compressed::recognise(stream.head(16)?).is_some();
+    let mut stream = unpacked(stream)?;
     let head = stream.head(16)?;
     if let Some(flavour) = pcap::recognise(head) {
         pcap::read(&mut stream, flavour, sink).map(Found::Rows)

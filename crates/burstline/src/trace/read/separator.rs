@@ -30,7 +30,7 @@ impl Separator {
         }
     }
 
-    fn cells(self, line: &str) -> Vec<String> {
+    pub fn cells(self, line: &str) -> Vec<String> {
         let mut ranges = Vec::new();
         self.split(line.as_bytes(), &mut ranges);
         Cells::new(line.as_bytes(), &ranges).to_strings()

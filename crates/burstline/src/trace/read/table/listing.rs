@@ -57,14 +57,22 @@ impl Listing {
             options.read_as.or(tool.meaning),
             Some(ReadAs::Events | ReadAs::Gaps | ReadAs::Flows)
         );
-        let ends = named_one_of(shape, &SOURCES).zip(named_one_of(shape, &TARGETS));
-        let ends =
-            ends.map(<[usize; 2]>::from).filter(|ends| !ends.iter().any(|c| time.contains(c)));
+        let ends = find_ends(&shape.names).filter(|ends| !ends.iter().any(|c| time.contains(c)));
         // One field of many hosts has a key that never changes, and another column tells them apart.
         let key = columns
             .key
             .filter(|&key| shape.kinds[key] != Kind::Text || shape.constant(key, &[]).is_none());
         let mut values = columns.value.map_or_else(|| columns.all_values(shape, tool), |c| vec![c]);
+        if by_ends && columns.value.is_none() {
+            // A demand must be read or refused, whatever its name and its first cells look like.
+            let has_arrow = |text: &str| text.contains(['>', '→']);
+            let is_demand = |&column: &usize| {
+                has_arrow(&shape.names[column]) && !shape.cells(column).into_iter().any(has_arrow)
+            };
+            values.extend((0..shape.names.len()).filter(|c| !time.contains(c)).filter(is_demand));
+            values.sort_unstable();
+            values.dedup();
+        }
         let (candidates, known_from) = match (ends.filter(|_| by_ends), key) {
             _ if !columns.labels.is_empty() => {
                 values.clear();
@@ -180,9 +188,11 @@ fn join(cells: Cells, columns: &[usize], joined: &mut Vec<u8>) {
     }
 }
 
-fn named_one_of(shape: &Shape, names: &[&str]) -> Option<usize> {
+/// Which of these names of columns or labels stand for a source and for a target.
+pub fn find_ends(names: &[String]) -> Option<[usize; 2]> {
     let bare = |name: &String| name.to_lowercase().replace(['_', '-', ' '], "");
-    shape.names.iter().position(|name| names.contains(&&*bare(name)))
+    let find = |wanted: &[&str]| names.iter().position(|name| wanted.contains(&&*bare(name)));
+    Some([find(&SOURCES)?, find(&TARGETS)?])
 }
 
 /// One column of words names the series if it can. Else two do, or an identifier, or all of them.

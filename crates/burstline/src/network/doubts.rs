@@ -1,0 +1,63 @@
+//! Reasons to doubt a network's sizes: traffic that was left out, and loads with too few slots.
+
+use super::needs::Need;
+use super::rows::Rows;
+use super::{CutOff, NetworkLink};
+use crate::error::{Result, refuse};
+use crate::statistics::moments;
+use crate::warning::{NetworkWarning, Warning};
+
+/// A target of one slot in all is shown by those slots, however it rounds.
+const ROUNDING: f64 = 1e-9;
+
+/// It names the failure that strands most demands between nodes that still work.
+pub(super) fn cut_off(all: &[CutOff]) -> Option<Warning> {
+    let stranded = |it: &CutOff| it.demands - it.own_demands;
+    let worst = all.iter().rev().max_by_key(|it| stranded(it))?;
+    let warning = match all.iter().filter(|it| stranded(it) > 0).count() {
+        0 => NetworkWarning::OwnDemandsLost { failures: all.len() },
+        failures => NetworkWarning::CutOff {
+            failure: worst.failure.to_string(),
+            demands: stranded(worst),
+            more_failures: failures - 1,
+        },
+    };
+    Some(warning.into())
+}
+
+/// They speak of the load with the fewest known slots. One with none cannot be sized.
+pub(super) fn few_slots(
+    rows: &Rows,
+    needs: &[Need],
+    links: &[NetworkLink],
+    target: f64,
+) -> Result<Vec<Warning>> {
+    let Some(trial) = needs.iter().map(|need| need.thinnest).min_by_key(|it| it.known_slots) else {
+        return Ok(Vec::new());
+    };
+    let (routing, link, known) = (rows.loads.routing, links[trial.arc].name(), trial.known_slots);
+    let changes = routing.after(rows.outages[trial.outage]).changes.remove(&trial.arc);
+    let carried = routing.carried_after(trial.arc, &changes.unwrap_or_default());
+    let thinnest = (carried.iter().map(|&(demand, _)| &routing.demands[demand]))
+        .min_by_key(|demand| moments::known(&demand.amounts).count());
+    let slots = rows.loads.of(trial.arc, &[]).len();
+    let mut warnings = Vec::new();
+    if let Some(demand) = thinnest.filter(|_| known < slots) {
+        let demand = routing.topology.name(demand.source, demand.target);
+        let failure = rows.failure(trial.outage).to_string();
+        if known == 0 {
+            refuse!(
+                Empty,
+                "with {failure} failed, no slot is known in all the demands on {link}, and \
+                 {demand} lacks most; give them for the same time, with 0 where one had no traffic"
+            );
+        }
+        warnings.push(NetworkWarning::SlotsLeftOut { link, failure, demand, known, slots });
+    }
+    if links.iter().any(|link| link.recommended.is_none()) {
+        warnings.push(NetworkWarning::TooFewForMargin { slots: known });
+    } else if target * known as f64 * (1.0 + ROUNDING) < 1.0 {
+        warnings.push(NetworkWarning::BeyondLoads { slots: known, rarest: 1.0 / known as f64 });
+    }
+    Ok(warnings.into_iter().map(Warning::from).collect())
+}

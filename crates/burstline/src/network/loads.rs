@@ -1,0 +1,62 @@
+//! The traffic on each arc, slot by slot. A slot that one of its demands lacks is missing.
+
+use std::borrow::Cow;
+
+use rayon::prelude::*;
+
+use super::routing::{Change, Routing};
+
+/// The load of each arc with nothing failed, from which those after an outage are made.
+pub(super) struct Loads<'a> {
+    pub routing: &'a Routing<'a>,
+    normal: Vec<Vec<f64>>,
+}
+
+impl<'a> Loads<'a> {
+    pub fn new(routing: &'a Routing<'a>, slots: usize) -> Self {
+        let load = |shares: &Vec<_>| add(routing, vec![0.0; slots], shares.iter().copied());
+        Self { routing, normal: routing.carried.par_iter().map(load).collect() }
+    }
+
+    /// The load of an arc after these changes to it.
+    pub fn of(&self, arc: usize, changes: &[Change]) -> Cow<'_, [f64]> {
+        let (routing, normal) = (self.routing, &self.normal[arc]);
+        if changes.is_empty() {
+            return Cow::Borrowed(normal);
+        }
+        // To take away a demand does not bring back the slots that it lacked.
+        let hid_slots = |it: &Change| it.after == 0.0 && !routing.demands[it.demand].is_plain;
+        Cow::Owned(match changes.iter().any(hid_slots) {
+            true => add(routing, vec![0.0; normal.len()], routing.carried_after(arc, changes)),
+            false => add(routing, normal.clone(), steps(changes)),
+        })
+    }
+
+    /// Whether these changes only take traffic away, in every slot.
+    pub fn only_fall(&self, changes: &[Change]) -> bool {
+        changes.iter().all(|it| it.after < it.before && self.routing.demands[it.demand].is_plain)
+    }
+
+    /// The load of an arc after these changes, if all its demands had their peaks in one slot.
+    pub fn sum_of_peaks(&self, arc: usize, changes: &[Change]) -> f64 {
+        let shares = self.routing.carried[arc].iter().copied().chain(steps(changes));
+        shares.fold(0.0, |sum, (demand, share)| sum + share * self.routing.demands[demand].peak)
+    }
+}
+
+fn steps(changes: &[Change]) -> impl Iterator<Item = (usize, f64)> {
+    changes.iter().map(|change| (change.demand, change.after - change.before))
+}
+
+fn add(
+    routing: &Routing,
+    mut load: Vec<f64>,
+    shares: impl IntoIterator<Item = (usize, f64)>,
+) -> Vec<f64> {
+    for (demand, share) in shares {
+        crate::interrupt::check();
+        let amounts = &routing.demands[demand].amounts;
+        load.iter_mut().zip(amounts).for_each(|(sum, amount)| *sum += share * amount);
+    }
+    load
+}

@@ -1,0 +1,92 @@
+//! Every link's size in a whole network, when any one thing fails.
+//!
+//! `topology` holds the links and `demands` the traffic between nodes. `routing` finds each
+//! demand's share of each arc, which is one direction of a link. `loads` adds the demands up slot
+//! by slot, and `needs` replays those loads as `size` replays a trace.
+
+mod demands;
+mod doubts;
+pub(crate) mod limits;
+mod loads;
+mod naming;
+mod needs;
+mod options;
+mod read;
+mod result;
+mod routing;
+mod rows;
+#[cfg(test)]
+mod tests;
+mod topology;
+
+use self::demands::Demands;
+use self::loads::Loads;
+pub(crate) use self::naming::NamedSeries;
+use self::needs::Question;
+pub use self::options::{Failures, NetworkOptions};
+pub use self::result::{
+    CutOff, DemandShare, Failure, LinkVerdict, Network, NetworkLink, NetworkTotals, WorstCase,
+};
+use self::routing::{Outage, Routing};
+use self::rows::{Rows, totals};
+pub(crate) use self::topology::Topology;
+use crate::error::{Result, refuse};
+use crate::queue::{Kind, Measure};
+use crate::sizing::{SizeOptions, Source, replay_goal};
+use crate::units::Unit;
+
+/// Sizes every link. `in_unit` gives the goal once the demands' unit is known.
+pub(crate) fn size_network(
+    mut topology: Topology,
+    series: Vec<NamedSeries>,
+    options: &NetworkOptions,
+    in_unit: impl Fn(&Unit) -> Result<SizeOptions>,
+) -> Result<Network> {
+    let Some(first) = series.first() else { refuse!(Missing, "no demand was named; give a file") };
+    if !first.is_between(&topology.nodes) {
+        topology.use_labels_if(|labels| first.is_between(labels));
+    }
+    let Demands { all, origin, first } = Demands::new(series, &topology, options.growth_factor()?)?;
+    let (size, capacities) = (in_unit(&origin.unit)?, topology.capacities(&origin.unit)?);
+    let (goal, unknown, too_coarse) = replay_goal(&Source::Trace(first), &size)?;
+    // A link with no buffer carries no backlog into the next slot, as an unlimited queue would.
+    let measure = match options.measure {
+        Measure::Overflow if unknown.has_no_buffer() => Measure::Congestion,
+        other => other,
+    };
+    let SizeOptions { target, confidence, link_rates, .. } = size;
+
+    let routing = Routing::new(&topology, &all)?;
+    let (loads, outages) =
+        (Loads::new(&routing, origin.slots), Outage::all(&topology, options.failures));
+    let question = Question { measure, unknown, target, confidence, effort: &options.effort };
+    let (needs, lost) = question.answer(&loads, &outages);
+
+    let rows =
+        Rows { loads: &loads, outages: &outages, slot: origin.slot, link_rates: &link_rates };
+    let links: Vec<_> =
+        needs.iter().zip(capacities).map(|(need, it)| rows.link(need, it)).collect();
+    let cut_off = rows.cut_off(&lost);
+    let mut warnings = Vec::from_iter(too_coarse);
+    warnings.extend(doubts::cut_off(&cut_off));
+    warnings.extend(doubts::few_slots(&rows, &needs, &links, target)?);
+    Ok(Network {
+        unit: origin.unit.clone(),
+        goal,
+        target,
+        measure,
+        confidence,
+        kind: Kind::Measurement,
+        failures: options.failures,
+        growth: options.growth,
+        ahead: options.time_of_growth(),
+        nodes: topology.nodes.clone(),
+        demands: all.len(),
+        totals: totals(&links),
+        source: origin,
+        link_rates,
+        links,
+        cut_off,
+        warnings,
+    })
+}

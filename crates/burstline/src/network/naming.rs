@@ -1,0 +1,100 @@
+//! Finds the two nodes that a series of traffic runs between.
+
+use super::topology::Topology;
+use crate::error::{Result, refuse};
+use crate::trace::{Labels, Trace, find_ends};
+
+/// What may stand between a demand's nodes. A node's own name may have one of these in it too.
+const ARROWS: [&str; 3] = ["->", ">", "→"];
+/// A name is split at no more arrows than this, since each split is a copy.
+const MOST_SPLITS: usize = 16;
+/// An error lists so many nodes, to show how they are spelt.
+const NODES_SHOWN: usize = 12;
+
+/// A series, and all that may say which demand it is.
+pub(crate) struct NamedSeries {
+    pub file: String,
+    /// The same without its folder.
+    pub input_name: String,
+    /// `None` for the only series of a file.
+    pub name: Option<String>,
+    pub labels: Labels,
+    pub trace: Trace,
+}
+
+impl NamedSeries {
+    /// Its name, or else that of its column or its file, whichever first has an arrow.
+    pub(crate) fn title(&self) -> &str {
+        let own = [self.name.as_deref(), self.trace.origin().column.as_deref()];
+        let labels = self.labels.iter().map(|(_, value)| &**value);
+        let mut all = labels.chain(own.into_iter().flatten()).chain([&*self.input_name]);
+        let has_arrow = |text: &&str| ARROWS.iter().any(|arrow| text.contains(arrow));
+        let first = own.into_iter().flatten().next().unwrap_or(&self.file);
+        if self.labelled_ends().is_some() { first } else { all.find(has_arrow).unwrap_or(first) }
+    }
+
+    fn labelled_ends(&self) -> Option<[&str; 2]> {
+        let own = self.labels.iter().map(|(key, value)| (&**key, &**value));
+        // The only series of a file has its labels in its name, as in `bytes{dst="B",src="A"}`.
+        let column = self.trace.origin().column.as_deref().filter(|_| self.labels.is_empty());
+        let in_name = column.and_then(|name| name.strip_suffix("\"}")?.split_once('{'));
+        let in_name = in_name.into_iter().flat_map(|(_, all)| all.split("\","));
+        let labels: Vec<_> = own.chain(in_name.filter_map(|it| it.split_once("=\""))).collect();
+        let keys: Vec<String> = labels.iter().map(|(key, _)| key.to_string()).collect();
+        Some(find_ends(&keys)?.map(|end| labels[end].1.trim()))
+    }
+
+    /// Each way to read it as a source and a target, the plainest first.
+    fn readings(&self) -> Vec<[&str; 2]> {
+        if let Some(ends) = self.labelled_ends() {
+            return vec![ends];
+        }
+        let title = self.title();
+        // A unit may follow a column's name, and extensions a file's.
+        let marks: &[char] = if title == self.input_name { &['(', '[', '.'] } else { &['(', '['] };
+        let cuts = title.rmatch_indices(marks).map(|(at, _)| &title[..at]).take(MOST_SPLITS);
+        let mut readings = Vec::new();
+        for text in std::iter::once(title).chain(cuts) {
+            for (at, arrow) in ARROWS.iter().flat_map(|it| text.match_indices(it)).take(MOST_SPLITS)
+            {
+                readings.push([text[..at].trim(), text[at + arrow.len()..].trim()]);
+            }
+        }
+        readings
+    }
+
+    /// Whether both of its nodes are among these.
+    pub(super) fn is_between(&self, nodes: &[String]) -> bool {
+        let is_known = |name: &&str| nodes.iter().any(|node| node == name);
+        self.readings().iter().any(|ends| ends.iter().all(is_known))
+    }
+
+    /// The numbers of its source and its target.
+    pub(super) fn ends(&self, topology: &Topology) -> Result<[usize; 2]> {
+        let (readings, title) = (self.readings(), self.title());
+        let numbers = |[source, target]: &[&str; 2]| {
+            Some([topology.number_of(source)?, topology.number_of(target)?])
+        };
+        if let Some(ends) = readings.iter().find_map(numbers) {
+            return Ok(ends);
+        }
+        // The shortest reading has neither a unit nor a part of an arrow left in a name.
+        let shortest = readings.iter().min_by_key(|[source, target]| source.len() + target.len());
+        let unknown = shortest.into_iter().flatten().find(|it| topology.number_of(it).is_none());
+        let Some(unknown) = unknown else {
+            refuse!(
+                Unreadable,
+                "'{title}' does not say which nodes it runs between; name each demand like A>B, \
+                 or give a table with the columns source and target"
+            );
+        };
+        let shown = topology.nodes[..topology.nodes.len().min(NODES_SHOWN)].join(", ");
+        refuse!(
+            Unreadable,
+            "the demand {title} names the node '{unknown}', which {} does not have; add its \
+             links, or spell it as there: {shown}{}",
+            topology.file(),
+            if topology.nodes.len() > NODES_SHOWN { ", ..." } else { "" }
+        )
+    }
+}

@@ -1,0 +1,199 @@
+//! What each arc needs under each outage, and the size that covers them all.
+//!
+//! A first round replays every load that an outage may have raised. A margin costs another replay,
+//! so a second round gives one to each arc's worst load, and a third only to those loads whose
+//! largest possible margin could still pass that size. Loads are made again, and not kept.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rayon::prelude::*;
+
+use super::loads::Loads;
+use super::routing::{Change, Outage, Shares};
+use crate::effort::Effort;
+use crate::queue::{Measure, Unknown, replay};
+use crate::sizing::{advise_by_replay, largest_margin_factor};
+use crate::statistics::moments;
+
+/// Needs are found to seven digits. Of two that differ by less, the first outage is the worst.
+const SAME_NEED: f64 = 1e-6;
+/// The main demands of an arc are the fewest that make up this share of its load,
+const MAIN_SHARE: f64 = 0.5;
+/// but no more than a person would read.
+const MOST_MAIN_DEMANDS: usize = 10;
+
+/// What every load must meet, with time in slots.
+pub(super) struct Question<'a> {
+    pub measure: Measure,
+    pub unknown: Unknown,
+    pub target: f64,
+    pub confidence: f64,
+    pub effort: &'a Effort,
+}
+
+/// One arc under one outage. Sizes are amounts for each slot.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Trial {
+    pub arc: usize,
+    /// Its place among the outages.
+    pub outage: usize,
+    pub need: f64,
+    /// No margin takes the need above this.
+    ceiling: f64,
+    sum_of_peaks: f64,
+    pub known_slots: usize,
+}
+
+/// One arc under all outages.
+pub(super) struct Need {
+    /// With nothing failed.
+    pub normal: Trial,
+    pub worst: Trial,
+    /// The trial with the fewest known slots.
+    pub thinnest: Trial,
+    /// The largest under any outage.
+    pub sum_of_peaks: f64,
+    /// The largest need with its margin, or `None` with too few slots for a margin.
+    pub recommended: Option<f64>,
+    /// The demands that make up most of the worst load, the largest first.
+    pub main_demands: Shares,
+}
+
+/// The demands that an outage leaves with no path.
+pub(super) struct Lost {
+    pub demands: usize,
+    /// Those of them that start or end at the node that failed.
+    pub own_demands: usize,
+}
+
+impl Question<'_> {
+    /// The need of each arc, and what each outage cuts off. The first outage must be `Nothing`.
+    pub fn answer(&self, loads: &Loads, outages: &[Outage]) -> (Vec<Need>, Vec<Lost>) {
+        let done = AtomicUsize::new(0);
+        let try_one = |(place, &outage): (usize, &Outage)| {
+            let found = self.try_outage(loads, place, outage);
+            let done = done.fetch_add(1, Ordering::Relaxed) + 1;
+            self.effort.report("failures", done as f64 / outages.len() as f64);
+            found
+        };
+        let (trials, lost): (Vec<_>, Vec<_>) = outages.par_iter().enumerate().map(try_one).unzip();
+        let mut needs: Vec<Need> = trials[0].iter().map(|&trial| Need::new(trial)).collect();
+        trials.iter().flatten().for_each(|&trial| needs[trial.arc].take(trial));
+
+        let is_worst =
+            |needs: &[Need], trial: &Trial| needs[trial.arc].worst.outage == trial.outage;
+        let explain = |trial: &Trial, changes: &[Change]| {
+            let load = loads.of(trial.arc, changes);
+            (self.size(trial, &load), main_demands(loads, trial, changes, &load))
+        };
+        for (arc, found) in revisit(loads, outages, &trials, |it| is_worst(&needs, it), explain) {
+            (needs[arc].recommended, needs[arc].main_demands) = found;
+        }
+
+        let may_decide = |trial: &Trial| {
+            let size = needs[trial.arc].recommended;
+            !is_worst(&needs, trial) && size.is_some_and(|size| trial.ceiling > size)
+        };
+        let size =
+            |trial: &Trial, changes: &[Change]| self.size(trial, &loads.of(trial.arc, changes));
+        for (arc, size) in revisit(loads, outages, &trials, may_decide, size) {
+            if size > needs[arc].recommended {
+                needs[arc].recommended = size;
+            }
+        }
+        (needs, lost)
+    }
+
+    fn try_outage(&self, loads: &Loads, place: usize, outage: Outage) -> (Vec<Trial>, Lost) {
+        let detours = loads.routing.after(outage);
+        // Loss is a share of the traffic, so with less traffic less may be dropped.
+        let may_rise =
+            |changes: &[Change]| self.measure == Measure::Loss || !loads.only_fall(changes);
+        let arcs: Vec<(usize, &[Change])> = match outage {
+            Outage::Nothing => (0..loads.routing.carried.len()).map(|arc| (arc, &[][..])).collect(),
+            _ => (detours.changes.iter().map(|(&arc, changes)| (arc, &changes[..])))
+                .filter(|(_, changes)| may_rise(changes))
+                .collect(),
+        };
+        let trial = |(arc, changes): (usize, &[Change])| {
+            let load = loads.of(arc, changes);
+            let need = replay::least(&load, self.measure, self.unknown, self.target);
+            let factor = largest_margin_factor(&load, self.target, self.confidence);
+            Trial {
+                arc,
+                outage: place,
+                need,
+                ceiling: need * factor.unwrap_or(1.0),
+                sum_of_peaks: loads.sum_of_peaks(arc, changes),
+                known_slots: moments::known(&load).count(),
+            }
+        };
+        let is_own = |&&demand: &&usize| {
+            let demand = &loads.routing.demands[demand];
+            [demand.source, demand.target].map(Outage::Node).contains(&outage)
+        };
+        let own_demands = detours.cut_off.iter().filter(is_own).count();
+        let lost = Lost { demands: detours.cut_off.len(), own_demands };
+        (arcs.into_par_iter().map(trial).collect(), lost)
+    }
+
+    fn size(&self, trial: &Trial, load: &[f64]) -> Option<f64> {
+        let Self { measure, unknown, target, confidence, .. } = *self;
+        Some(advise_by_replay(load, measure, unknown, target, confidence, Some(trial.need))?.size)
+    }
+}
+
+impl Need {
+    fn new(normal: Trial) -> Self {
+        let (sum_of_peaks, recommended, main_demands) = Default::default();
+        Self { normal, worst: normal, thinnest: normal, sum_of_peaks, recommended, main_demands }
+    }
+
+    fn take(&mut self, trial: Trial) {
+        if trial.need > self.worst.need * (1.0 + SAME_NEED) {
+            self.worst = trial;
+        }
+        if trial.known_slots < self.thinnest.known_slots {
+            self.thinnest = trial;
+        }
+        self.sum_of_peaks = self.sum_of_peaks.max(trial.sum_of_peaks);
+    }
+}
+
+/// What `work` finds for each trial that is wanted, after its arc. `trials` has a list for each
+/// outage, which is routed again only if one of them is wanted.
+fn revisit<T: Send>(
+    loads: &Loads,
+    outages: &[Outage],
+    trials: &[Vec<Trial>],
+    is_wanted: impl Fn(&Trial) -> bool + Sync,
+    work: impl Fn(&Trial, &[Change]) -> T + Sync,
+) -> Vec<(usize, T)> {
+    let for_outage = |(&outage, trials): (&Outage, &Vec<Trial>)| {
+        let wanted: Vec<&Trial> = trials.iter().filter(|trial| is_wanted(trial)).collect();
+        let detours = loads.routing.after(if wanted.is_empty() { Outage::Nothing } else { outage });
+        let changes = |arc: usize| detours.changes.get(&arc).map_or(&[][..], Vec::as_slice);
+        wanted.into_par_iter().map(|it| (it.arc, work(it, changes(it.arc)))).collect::<Vec<_>>()
+    };
+    outages.par_iter().zip(trials).flat_map_iter(for_outage).collect()
+}
+
+/// The shares are of the slots that reach the need, since those are what set it.
+fn main_demands(loads: &Loads, trial: &Trial, changes: &[Change], load: &[f64]) -> Shares {
+    let level = trial.need.min(load.iter().copied().fold(0.0, f64::max));
+    let busy: Vec<usize> = (0..load.len()).filter(|&slot| load[slot] >= level).collect();
+    let in_busy = |amounts: &[f64]| busy.iter().map(|&slot| amounts[slot]).sum::<f64>();
+    let (whole, mut shares) = (in_busy(load), loads.routing.carried_after(trial.arc, changes));
+    for (demand, share) in &mut shares {
+        *share *= in_busy(&loads.routing.demands[*demand].amounts) / whole;
+    }
+    shares.retain(|&(_, share)| whole > 0.0 && share > 0.0);
+    shares.sort_by(|a, b| b.1.total_cmp(&a.1));
+    let mut sum = 0.0;
+    let is_needed = |&(_, share): &(usize, f64)| {
+        let before = sum;
+        sum += share;
+        before <= MAIN_SHARE
+    };
+    shares.into_iter().take_while(is_needed).take(MOST_MAIN_DEMANDS).collect()
+}

@@ -1,0 +1,140 @@
+//! What a network is sized for.
+
+use std::str::FromStr;
+
+use serde::Serialize;
+
+use crate::effort::Effort;
+use crate::error::{
+    Error, Result, Setting, input_error, refuse, require_between, require_non_negative,
+};
+use crate::queue::Measure;
+use crate::sizing::SizeOptions;
+use crate::trace::ReadOptions;
+use crate::units::{WEEK, YEAR};
+
+/// A larger yearly growth is far more likely to be a percentage that lacks its sign.
+const MOST_GROWTH: f64 = 10.0;
+/// No link is bought for a date further ahead.
+const MOST_YEARS: f64 = 20.0;
+const USUAL_AHEAD: f64 = 52.0 * WEEK;
+
+/// What [`network`](crate::network()) is asked. Give `delay` or `buffer`; with neither, the default
+/// [`Goal`](crate::Goal) is taken.
+///
+/// Figures that need the demands' unit are text, such as `64KiB` or `10Gbps`. Times are in seconds.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct NetworkOptions {
+    /// Each link has a buffer that takes this long to drain.
+    pub delay: Option<f64>,
+    /// Each link has this buffer.
+    pub buffer: Option<String>,
+    /// The most that the measure may be on any link; 1e-3 by default.
+    pub target: f64,
+    /// What counts as a link's failing its goal. With no buffer, overflow is counted as
+    /// congestion, so that a need is a percentile of the load.
+    pub measure: Measure,
+    /// How sure to be that a recommended size holds in the next period; 0.9 by default.
+    pub confidence: f64,
+    /// The capacities that are on offer, to choose among.
+    pub link_rates: Vec<String>,
+    /// What fails, one at a time.
+    pub failures: Failures,
+    /// The growth of every demand in a year; 0.3 is 30 %.
+    pub growth: Option<f64>,
+    /// How long that growth goes on; 52 weeks by default.
+    pub ahead: Option<f64>,
+    /// How the demands are read.
+    pub reading: ReadOptions,
+    /// It hears of the progress. Nothing is simulated.
+    pub effort: Effort,
+}
+
+impl Default for NetworkOptions {
+    fn default() -> Self {
+        let SizeOptions { target, confidence, effort, .. } = SizeOptions::default();
+        Self {
+            delay: None,
+            buffer: None,
+            target,
+            measure: Measure::default(),
+            confidence,
+            link_rates: Vec::new(),
+            failures: Failures::default(),
+            growth: None,
+            ahead: None,
+            reading: ReadOptions::default(),
+            effort,
+        }
+    }
+}
+
+impl NetworkOptions {
+    /// How long the demands grow, if they do.
+    pub(super) fn time_of_growth(&self) -> Option<f64> {
+        self.growth.map(|_| self.ahead.unwrap_or(USUAL_AHEAD))
+    }
+
+    /// What every demand is multiplied by.
+    pub(crate) fn growth_factor(&self) -> Result<f64> {
+        let Some((growth, ahead)) = self.growth.zip(self.time_of_growth()) else {
+            if self.ahead.is_some() {
+                refuse!(BadOption, "{} needs {}; give both", Setting::Ahead, Setting::Growth);
+            }
+            return Ok(1.0);
+        };
+        let years = require_non_negative(Setting::Ahead, ahead)? / YEAR;
+        if years > MOST_YEARS {
+            refuse!(
+                OutOfRange { value: ahead, low: 0, high: MOST_YEARS * YEAR },
+                "{} is too far; give at most {MOST_YEARS} years",
+                Setting::Ahead
+            );
+        }
+        Ok((1.0 + require_between(Setting::Growth, growth, -1.0, MOST_GROWTH)?).powf(years))
+    }
+}
+
+/// What fails in a network, one at a time.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Failures {
+    /// Nothing fails.
+    None,
+    /// Each link fails, in both directions.
+    #[default]
+    Links,
+    /// Each node fails, with its links.
+    Nodes,
+    /// Each link and each node.
+    All,
+}
+
+impl Failures {
+    const NAMES: [(Self, &str); 4] =
+        [(Self::None, "none"), (Self::Links, "links"), (Self::Nodes, "nodes"), (Self::All, "all")];
+
+    /// The end of a clause, such as "when any one link fails".
+    pub(crate) fn clause(self) -> &'static str {
+        match self {
+            Self::None => "with nothing failed",
+            Self::Links => "when any one link fails",
+            Self::Nodes => "when any one node fails",
+            Self::All => "when any one link or node fails",
+        }
+    }
+}
+
+impl FromStr for Failures {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let found = Self::NAMES.into_iter().find(|(_, name)| *name == text);
+        found.map(|(failures, _)| failures).ok_or_else(|| {
+            input_error!(BadOption, "'{text}' is not what can fail; use none, links, nodes or all")
+                .with_choices(Setting::Failures, Self::NAMES.map(|(_, name)| name))
+        })
+    }
+}

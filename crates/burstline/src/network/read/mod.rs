@@ -1,0 +1,62 @@
+//! Reads a list of links, known by its content. There is one file for each format.
+
+mod graphml;
+mod node_link;
+mod table;
+
+use crate::error::{Error, Position, Result};
+use crate::trace::{DecimalMark, Input, read_small_text};
+
+/// What a link's weight and its capacity may be called, in the order of preference.
+const WEIGHTS: [&str; 3] = ["weight", "metric", "cost"];
+const CAPACITIES: [&str; 3] = ["capacity", "bandwidth", "speed"];
+
+/// What a file lists, before any of it is checked.
+#[derive(Default)]
+pub(super) struct Listing {
+    /// Each node's identifier and its label, in a format that lists nodes.
+    pub nodes: Option<Vec<(String, Option<String>)>>,
+    pub links: Vec<Entry>,
+}
+
+/// A row or an edge.
+#[derive(Debug, Clone)]
+pub(super) struct Entry {
+    pub ends: [String; 2],
+    pub weight: Option<String>,
+    pub capacity: Option<String>,
+    /// Another entry may be its other direction. If not, it is a whole link in any case.
+    pub may_be_one_way: bool,
+    pub line: Option<u64>,
+}
+
+impl Entry {
+    /// The same error, in this entry.
+    pub fn blame(&self, error: Error) -> Error {
+        let error = error.at(format_args!("link {}", self.ends.join(">")));
+        match self.line {
+            Some(line) => error.at_position(Position::Line(line)),
+            None => error,
+        }
+    }
+}
+
+pub(super) fn read(input: &Input, decimal: Option<DecimalMark>) -> Result<Listing> {
+    let text = read_small_text(input)?;
+    match text.trim_start().chars().next() {
+        Some('{') => node_link::read(&text),
+        Some('<') => graphml::read(&text),
+        _ => table::read(&text, decimal),
+    }
+}
+
+/// The value of the first of these attributes that there is, in any letter case.
+fn attribute(attributes: &[(String, String)], names: &[&str]) -> Option<String> {
+    let value_of = |name: &&str| attributes.iter().find(|(own, _)| own.eq_ignore_ascii_case(name));
+    names.iter().find_map(value_of).map(|(_, value)| value.clone())
+}
+
+/// A node's name for people, where its identifier is a number or a code.
+fn label(attributes: &[(String, String)]) -> Option<String> {
+    attribute(attributes, &["name", "label"])
+}

@@ -1,0 +1,242 @@
+//! What the sizing of a network found.
+
+use std::cmp::Ordering;
+use std::fmt::{self, Display};
+
+use serde::Serialize;
+
+use super::options::Failures;
+use crate::queue::{Kind, Measure};
+use crate::sizing::Goal;
+use crate::trace::Origin;
+use crate::units::Unit;
+use crate::warning::Warning;
+
+/// What [`network`](crate::network()) found. Rates are in the demands' unit per second, after any
+/// growth.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Network {
+    /// How the demands were read, taken together. A slot is missing if any demand lacks it.
+    pub source: Origin,
+    /// What the amounts count.
+    pub unit: Unit,
+    /// What each link was sized for.
+    pub goal: Goal,
+    /// The most that the measure may be.
+    pub target: f64,
+    /// What counts as a link's failing its goal.
+    pub measure: Measure,
+    /// The chance that a recommended size holds in a next period of the same length.
+    pub confidence: f64,
+    /// What kind of answer each need is.
+    pub kind: Kind,
+    /// What was made to fail.
+    pub failures: Failures,
+    /// The growth of every demand in a year.
+    pub growth: Option<f64>,
+    /// The seconds for which it went on.
+    pub ahead: Option<f64>,
+    /// The capacities that were on offer.
+    pub link_rates: Vec<f64>,
+    /// The names of the nodes.
+    pub nodes: Vec<String>,
+    /// The number of pairs of nodes that have traffic.
+    pub demands: usize,
+    /// Each direction of each link, in the order of the file. A reverse that is not listed there
+    /// follows its link.
+    pub links: Vec<NetworkLink>,
+    /// The sums over all of them.
+    pub totals: NetworkTotals,
+    /// The failures that leave demands with no path. The traffic of those is left out.
+    pub cut_off: Vec<CutOff>,
+    /// Reasons for doubt.
+    pub warnings: Vec<Warning>,
+}
+
+/// One direction of a link.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct NetworkLink {
+    /// The node that it leaves.
+    pub source: String,
+    /// The node that it reaches.
+    pub target: String,
+    /// Its number from 1, where several links join the same nodes.
+    pub parallel: Option<usize>,
+    /// Its weight, if one was given. If not, it counts as 1.
+    pub weight: Option<f64>,
+    /// Its capacity today, if one was given.
+    pub capacity: Option<f64>,
+    /// Its mean load with nothing failed.
+    pub mean_rate: f64,
+    /// The capacity that its load needs with nothing failed.
+    pub replay: f64,
+    /// The failure under which it needs most.
+    pub worst: WorstCase,
+    /// The size to buy: the largest need with its margin, under any failure. It is `None` with
+    /// too few slots for a margin.
+    pub recommended: Option<f64>,
+    /// The least capacity on offer that reaches the recommended one, or else the worst need.
+    pub link_rate: Option<f64>,
+    /// The most that it would carry under any failure if all demands peaked at once.
+    pub sum_of_peaks: f64,
+    /// The least capacity on offer that reaches that sum.
+    pub sum_of_peaks_link_rate: Option<f64>,
+    /// Whether its capacity is enough, if one was given.
+    pub verdict: Option<LinkVerdict>,
+}
+
+/// A link under the failure that makes it need most.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct WorstCase {
+    /// The capacity that its load then needs.
+    pub replay: f64,
+    /// What has failed. It has no nodes if no failure raises the need.
+    #[serde(flatten)]
+    pub failure: Failure,
+    /// That need over the link's capacity, if one was given.
+    pub utilization: Option<f64>,
+    /// The fewest demands that make up most of its load when it is busiest, and ten at most.
+    pub main_demands: Vec<DemandShare>,
+}
+
+/// A link or a node that has failed. It displays as `link A-B`, `node A` or `nothing`.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Failure {
+    /// The node, or the link's two nodes in the order of the file.
+    #[serde(rename = "failure")]
+    pub nodes: Vec<String>,
+    /// The link's number from 1, where several join the same nodes.
+    #[serde(rename = "failed_parallel")]
+    pub parallel: Option<usize>,
+}
+
+/// A demand's part in the load of a link.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct DemandShare {
+    /// The node that it comes from.
+    pub source: String,
+    /// The node that it goes to.
+    pub target: String,
+    /// Its share of the load, in the slots that reach the link's need.
+    pub share: f64,
+}
+
+/// A failure that leaves demands with no path.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct CutOff {
+    /// What has failed.
+    #[serde(flatten)]
+    pub failure: Failure,
+    /// How many demands have no path.
+    pub demands: usize,
+    /// How many of those start or end at the node that has failed.
+    pub own_demands: usize,
+}
+
+/// Whether a link's capacity is enough. The worst comes first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum LinkVerdict {
+    /// It is below the worst need.
+    TooSmall,
+    /// It reaches the worst need, but not the recommended size.
+    NoMargin,
+    /// It reaches the recommended size, or the worst need where there is no other.
+    Enough,
+}
+
+/// Sums over both directions of all links.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct NetworkTotals {
+    /// Of the needs with nothing failed.
+    pub replay: f64,
+    /// Of the needs under each link's worst failure.
+    pub worst: f64,
+    /// Of the recommended sizes, if every link has one.
+    pub recommended: Option<f64>,
+    /// Of the sizes that adding up the demands' peaks gives.
+    pub sum_of_peaks: f64,
+}
+
+impl Network {
+    /// The links that are too small and then those with no margin, the fullest first. After them
+    /// come the rest: the fullest first, or else those that need most.
+    pub(crate) fn by_urgency(&self) -> Vec<&NetworkLink> {
+        let mut links: Vec<_> = self.links.iter().collect();
+        let verdict = |link: &NetworkLink| link.verdict.unwrap_or(LinkVerdict::Enough);
+        let fullness = |link: &NetworkLink| link.worst.utilization.unwrap_or(0.0);
+        links.sort_by(|a, b| {
+            let by_fullness = verdict(a).cmp(&verdict(b)).then(fullness(b).total_cmp(&fullness(a)));
+            by_fullness.then(b.worst.replay.total_cmp(&a.worst.replay))
+        });
+        links
+    }
+
+    /// How many links have this verdict, or none.
+    pub(crate) fn count(&self, verdict: Option<LinkVerdict>) -> usize {
+        self.links.iter().filter(|link| link.verdict == verdict).count()
+    }
+
+    /// For how many links the sum of peaks would buy a faster rate, and for how many a slower.
+    pub(crate) fn bought_otherwise(&self) -> [usize; 2] {
+        let rate = |on_offer: Option<f64>| on_offer.unwrap_or(f64::INFINITY);
+        let order =
+            |it: &NetworkLink| rate(it.sum_of_peaks_link_rate).total_cmp(&rate(it.link_rate));
+        [Ordering::Greater, Ordering::Less]
+            .map(|side| self.links.iter().filter(|link| order(link) == side).count())
+    }
+
+    /// The main finding, as a clause.
+    pub(crate) fn finding(&self) -> String {
+        let (all, when) = (self.links.len(), self.failures.clause());
+        let judged = all - self.count(None);
+        let whole = match judged == all {
+            true => format!("the {all} link directions"),
+            false => format!("the {judged} link directions with a known capacity"),
+        };
+        let [too_small, no_margin] =
+            [LinkVerdict::TooSmall, LinkVerdict::NoMargin].map(|it| self.count(Some(it)));
+        let lack = if no_margin == 1 { "lacks" } else { "lack" };
+        let are = if too_small == 1 { "is" } else { "are" };
+        match (judged, too_small, no_margin) {
+            (0, ..) => format!("sized {all} link directions for their load {when}"),
+            (_, 0, 0) => format!("none of {whole} is too small {when}"),
+            (_, 0, _) => {
+                format!("none of {whole} is too small {when}, but {no_margin} {lack} a margin")
+            }
+            (_, _, 0) => format!("{too_small} of {whole} {are} too small {when}"),
+            _ => format!(
+                "{too_small} of {whole} {are} too small {when}, and {no_margin} more {lack} a margin"
+            ),
+        }
+    }
+}
+
+impl NetworkLink {
+    /// Such as `A>B`, or `A>B #2` for the second of parallel links.
+    pub(crate) fn name(&self) -> String {
+        format!("{}>{}{}", self.source, self.target, number(self.parallel))
+    }
+}
+
+impl Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.nodes[..] {
+            [] => f.write_str("nothing"),
+            [node] => write!(f, "node {node}"),
+            ends => write!(f, "link {}{}", ends.join("-"), number(self.parallel)),
+        }
+    }
+}
+
+fn number(parallel: Option<usize>) -> String {
+    parallel.map(|number| format!(" #{number}")).unwrap_or_default()
+}

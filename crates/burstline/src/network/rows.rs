@@ -1,0 +1,97 @@
+//! The needs as the rows of a result.
+
+use super::loads::Loads;
+use super::needs::{Lost, Need};
+use super::routing::{Outage, Routing};
+use super::{CutOff, DemandShare, Failure, LinkVerdict, NetworkLink, NetworkTotals, WorstCase};
+use crate::statistics::moments;
+
+/// Rates go to amounts and back, which must not make a link that is just enough too small.
+const ROUNDING: f64 = 1e-12;
+
+/// What it takes to turn numbers into names, and amounts for each slot into rates.
+pub(super) struct Rows<'a> {
+    pub loads: &'a Loads<'a>,
+    pub outages: &'a [Outage],
+    pub slot: f64,
+    pub link_rates: &'a [f64],
+}
+
+impl Rows<'_> {
+    pub fn link(&self, need: &Need, capacity: Option<f64>) -> NetworkLink {
+        let Routing { topology, demands, .. } = self.loads.routing;
+        let (arc, name) = (&topology.arcs[need.normal.arc], |it: usize| topology.nodes[it].clone());
+        let [replay, worst, sum_of_peaks] =
+            [need.normal.need, need.worst.need, need.sum_of_peaks].map(|size| size / self.slot);
+        let recommended = need.recommended.map(|size| size / self.slot);
+        let wanted = recommended.unwrap_or(worst);
+        let reaches = |rate: f64, size: f64| rate >= size * (1.0 - ROUNDING);
+        let on_offer =
+            |size| self.link_rates.iter().copied().filter(|&it| reaches(it, size)).reduce(f64::min);
+        let verdict = |capacity| match (reaches(capacity, worst), reaches(capacity, wanted)) {
+            (false, _) => LinkVerdict::TooSmall,
+            (true, false) => LinkVerdict::NoMargin,
+            (true, true) => LinkVerdict::Enough,
+        };
+        let main_demand = |&(demand, share): &(usize, f64)| DemandShare {
+            source: name(demands[demand].source),
+            target: name(demands[demand].target),
+            share,
+        };
+        let mean = moments::mean(&self.loads.of(need.normal.arc, &[])).unwrap_or(0.0);
+        NetworkLink {
+            source: name(arc.source),
+            target: name(arc.target),
+            parallel: arc.parallel,
+            weight: arc.weight,
+            capacity,
+            mean_rate: mean / self.slot,
+            replay,
+            worst: WorstCase {
+                replay: worst,
+                failure: self.failure(need.worst.outage),
+                utilization: capacity.map(|capacity| worst / capacity),
+                main_demands: need.main_demands.iter().map(main_demand).collect(),
+            },
+            recommended,
+            link_rate: on_offer(wanted),
+            sum_of_peaks,
+            sum_of_peaks_link_rate: on_offer(sum_of_peaks),
+            verdict: capacity.map(verdict),
+        }
+    }
+
+    /// `lost` has an entry for each outage.
+    pub fn cut_off(&self, lost: &[Lost]) -> Vec<CutOff> {
+        let row = |(outage, &Lost { demands, own_demands }): (usize, &Lost)| {
+            (demands > 0).then(|| CutOff { failure: self.failure(outage), demands, own_demands })
+        };
+        lost.iter().enumerate().filter_map(row).collect()
+    }
+
+    /// The outage that has this place.
+    pub fn failure(&self, outage: usize) -> Failure {
+        let topology = self.loads.routing.topology;
+        let (nodes, parallel) = match self.outages[outage] {
+            Outage::Nothing => (Vec::new(), None),
+            Outage::Node(node) => (vec![node], None),
+            Outage::Link(link) => {
+                let arc = &topology.arcs[topology.links[link][0]];
+                (vec![arc.source, arc.target], arc.parallel)
+            }
+        };
+        Failure {
+            nodes: nodes.into_iter().map(|it| topology.nodes[it].clone()).collect(),
+            parallel,
+        }
+    }
+}
+
+pub(super) fn totals(links: &[NetworkLink]) -> NetworkTotals {
+    NetworkTotals {
+        replay: links.iter().map(|link| link.replay).sum(),
+        worst: links.iter().map(|link| link.worst.replay).sum(),
+        recommended: links.iter().map(|link| link.recommended).sum(),
+        sum_of_peaks: links.iter().map(|link| link.sum_of_peaks).sum(),
+    }
+}

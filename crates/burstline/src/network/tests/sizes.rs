@@ -1,0 +1,136 @@
+//! Small networks whose answers can be worked out by hand.
+
+use super::{loaded, options, run};
+use crate::testing::assert_near;
+use crate::{
+    Failures, Input, LinkVerdict, Measure, Method, NetworkOptions, Source, Spelling, Summarize,
+    WarningCode, size,
+};
+
+const TRIANGLE: &str = "source,target,capacity\nA,B,9.5\nB,C,100\nA,C,10\n";
+
+fn codes(found: &crate::Network) -> Vec<WarningCode> {
+    found.warnings.iter().map(|warning| warning.code).collect()
+}
+
+#[test]
+fn traffic_splits_at_each_hop_and_not_over_whole_paths() {
+    let links = "source,target\nS,A\nS,B\nA,C\nA,D\nB,E\nC,T\nD,T\nE,T\n";
+    let found = run(links, &["source,target,amount\nS,T,12\n"], &options(Failures::None, 0.1));
+    assert_eq!(loaded(&found.unwrap()), "S>A 6, S>B 6, A>C 3, A>D 3, B>E 6, C>T 3, D>T 3, E>T 6");
+}
+
+#[test]
+fn parallel_links_share_the_traffic_and_fail_one_at_a_time() {
+    let links = "source,target,weight\nA,B,1\nA,B,1\nA,B,5\n";
+    let found = run(links, &["time,A>B\n0,8\n1,2\n2,4\n"], &options(Failures::Links, 0.1)).unwrap();
+    assert_eq!(loaded(&found), "A>B #1 4, A>B #2 4");
+    let worst = &found.links[0].worst;
+    assert_eq!((worst.replay, worst.failure.to_string()), (8.0, "link A-B #2".into()));
+    assert!(found.cut_off.is_empty() && found.links[4].worst.failure.nodes.is_empty());
+}
+
+#[test]
+fn a_link_that_is_too_small_comes_first_with_its_cause() {
+    let mut options = options(Failures::Links, 0.01);
+    options.link_rates = vec!["10".into(), "40".into(), "15".into()];
+    let rows = (0..200).map(|slot| format!("{slot},{}\n", ["9,1", "2,7", "3,3"][slot % 3]));
+    let found = run(TRIANGLE, &[&format!("time,A>B,A>C\n{}", rows.collect::<String>())], &options);
+    let (found, verdicts) =
+        (found.unwrap(), [LinkVerdict::TooSmall, LinkVerdict::Enough, LinkVerdict::NoMargin]);
+    assert_eq!([0, 2, 4].map(|arc| found.links[arc].verdict.unwrap()), verdicts);
+    let link = &found.links[0];
+    assert_eq!(
+        (link.link_rate, link.sum_of_peaks, link.sum_of_peaks_link_rate),
+        (Some(15.0), 16.0, Some(40.0))
+    );
+    let text = found.summary(Spelling::Rust).text(crate::Detail::Brief);
+    let lines: Vec<_> =
+        text.lines().map(|it| it.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
+    let finding = "1 of the 6 link directions is too small when any one link fails, and 1 more lacks a margin.";
+    assert_eq!(lines[0], finding);
+    assert!(
+        lines[3].starts_with("A>B 9.5 units/s 10 units/s link A-C")
+            && lines[3].ends_with("A>B 90 %"),
+        "{text}"
+    );
+}
+
+#[test]
+fn one_link_gets_the_need_and_the_margin_that_size_gives() {
+    let noise = crate::statistics::samples::white(1, 2000);
+    let rows = noise.iter().enumerate().map(|(slot, it)| format!("{slot},{}\n", 100.0 + 10.0 * it));
+    let (table, mut options) =
+        (format!("time,A>B\n{}", rows.collect::<String>()), options(Failures::None, 0.01));
+    (options.buffer, options.delay) = (None, Some(0.1));
+    let found = run("source,target\nA,B\n", &[&table], &options).unwrap();
+
+    let source = Source::from_inputs(&[Input::bytes("", table)], &options.reading, &options.effort);
+    let alone = crate::SizeOptions {
+        delay: Some(0.1),
+        target: 0.01,
+        method: Method::Replay,
+        ..Default::default()
+    };
+    let alone = size(&source.unwrap(), &alone).unwrap();
+    assert_eq!(
+        (Some(found.links[0].replay), found.links[0].recommended),
+        (alone.replay, alone.recommended)
+    );
+    assert_eq!(
+        (found.measure, codes(&found)),
+        (Measure::Overflow, vec![WarningCode::BelowResolution])
+    );
+}
+
+#[test]
+fn a_node_that_is_misspelt_in_one_row_is_pointed_out() {
+    let links = "source,target\nA,B\nB,C\na,C\n";
+    let found = run(links, &["source,target,amount\nA,C,1\n"], &options(Failures::None, 0.1));
+    let text = found.unwrap().summary(Spelling::Rust).text(crate::Detail::Brief);
+    assert!(text.contains("Dead ends     a, with one link and no traffic"), "{text}");
+}
+
+#[test]
+fn growth_compounds_and_needs_sense() {
+    let grown = |growth, years: Option<f64>| {
+        let ahead = years.map(|years| years * crate::units::YEAR);
+        run(
+            TRIANGLE,
+            &["time,A>B\n0,8\n1,2\n2,4\n"],
+            &NetworkOptions { growth, ahead, ..options(Failures::None, 0.1) },
+        )
+    };
+    assert_near(grown(Some(0.5), Some(2.0)).unwrap().links[0].replay, 18.0, 1e-12);
+    assert_near(grown(Some(0.5), None).unwrap().links[0].sum_of_peaks, 12.0, 0.002);
+    for (growth, years) in [(None, Some(1.0)), (Some(30.0), None), (Some(0.3), Some(99.0))] {
+        assert!(grown(growth, years).is_err());
+    }
+}
+
+#[test]
+fn a_missing_slot_is_left_out_only_for_the_links_that_carry_its_demand() {
+    let demands = "time,A>B,A>C\n0,9,\n1,2,4\n2,1,1\n3,4,3\n";
+    let found =
+        run("source,target\nA,B\nB,C\n", &[demands], &options(Failures::Links, 0.01)).unwrap();
+    let link = &found.links[0];
+    assert_eq!((link.replay, link.mean_rate), (7.0, 5.0));
+    // With A>C cut off, the first slot is known again.
+    assert_eq!((link.worst.replay, link.worst.failure.to_string()), (9.0, "link B-C".into()));
+    assert_eq!(codes(&found), [WarningCode::CutOff, WarningCode::Gaps, WarningCode::TooShort]);
+    assert_eq!(found.warnings[1].data()["demand"], "A>C");
+}
+
+#[test]
+fn a_failed_node_takes_its_own_demands_and_may_strand_others() {
+    let demands = "source,target,amount\nA,B,1\nA,C,2\n";
+    let found =
+        run("source,target\nA,B\nB,C\n", &[demands], &options(Failures::Nodes, 0.1)).unwrap();
+    let lost: Vec<_> = found
+        .cut_off
+        .iter()
+        .map(|it| (&*it.failure.nodes[0], it.demands, it.own_demands))
+        .collect();
+    assert_eq!(lost, [("A", 2, 2), ("B", 2, 1), ("C", 1, 1)]);
+    assert_eq!(found.warnings[0].data()["failure"], "node B");
+}

@@ -1,0 +1,209 @@
+//! The nodes and the links of a network, checked and numbered.
+
+use std::collections::{HashMap, HashSet};
+
+use super::limits::{MOST_LINKS, MOST_NODES, require_at_most};
+use super::read::{self, Entry, Listing};
+use crate::error::{Result, input_error, refuse, require_positive};
+use crate::trace::{DecimalMark, Input};
+use crate::units::Unit;
+
+/// Within this range no sum of weights overflows.
+const WEIGHT_RANGE: (f64, f64) = (1e-100, 1e100);
+/// A weight that is smaller than another by more than this factor would be lost in rounding.
+const WIDEST_WEIGHTS: f64 = 1e9;
+const SPLIT_IT: &str = "size its areas one at a time";
+
+/// A network without its traffic.
+pub(crate) struct Topology {
+    file: String,
+    pub(super) nodes: Vec<String>,
+    numbers: HashMap<String, usize>,
+    /// Other names for the nodes, if the file gives each one of its own.
+    labels: Option<Vec<String>>,
+    /// In the order of the file. A reverse that is not listed follows its link.
+    pub(super) arcs: Vec<Arc>,
+    /// The two arcs of each link, the first listed first.
+    pub(super) links: Vec<[usize; 2]>,
+}
+
+/// One direction of a link.
+#[derive(Clone)]
+pub(super) struct Arc {
+    pub source: usize,
+    pub target: usize,
+    pub weight: Option<f64>,
+    /// Its number from 1, where several links join the same nodes.
+    pub parallel: Option<usize>,
+    entry: Entry,
+}
+
+impl Topology {
+    pub(crate) fn read(input: &Input, decimal: Option<DecimalMark>) -> Result<Self> {
+        let found = read::read(input, decimal).and_then(|it| Self::new(input.name().into(), it));
+        found.map_err(|error| error.in_file(input.name()))
+    }
+
+    fn new(file: String, listing: Listing) -> Result<Self> {
+        if listing.links.is_empty() {
+            refuse!(Empty, "no link is listed; check the export");
+        }
+        require_at_most(listing.links.len().div_ceil(2), MOST_LINKS, "links", SPLIT_IT)?;
+        let (nodes, numbers, arcs, links) = Default::default();
+        let mut topology = Self { file, nodes, numbers, labels: None, arcs, links };
+        let (ids, labels): (Vec<_>, Vec<_>) = listing.nodes.iter().flatten().cloned().unzip();
+        ids.iter().try_for_each(|id| topology.add_node(id).map(drop))?;
+        let is_whole = |all: &Vec<String>| {
+            !all.is_empty() && all.iter().collect::<HashSet<_>>().len() == topology.nodes.len()
+        };
+        topology.labels = labels.into_iter().collect::<Option<_>>().filter(is_whole);
+        let mut listed = Vec::new();
+        for entry in listing.links {
+            let arc = topology.arc_of(&entry, listing.nodes.is_some());
+            listed.push(arc.map_err(|error| entry.blame(error))?);
+        }
+        topology.pair_up(listed)?;
+        require_at_most(topology.links.len(), MOST_LINKS, "links", SPLIT_IT)?;
+        topology.number_parallels();
+        topology.check_weights().map(|()| topology)
+    }
+
+    fn add_node(&mut self, name: &str) -> Result<usize> {
+        if self.numbers.insert(name.into(), self.nodes.len()).is_some() {
+            refuse!(Unreadable, "the node '{name}' is listed twice; list it once");
+        }
+        self.nodes.push(name.into());
+        require_at_most(self.nodes.len(), MOST_NODES, "nodes", SPLIT_IT)?;
+        Ok(self.nodes.len() - 1)
+    }
+
+    fn arc_of(&mut self, entry: &Entry, are_nodes_listed: bool) -> Result<Arc> {
+        let mut number = |name: &str| match self.number_of(name) {
+            _ if name.is_empty() => refuse!(Unreadable, "it lacks a node; give both of its ends"),
+            Some(number) => Ok(number),
+            None if are_nodes_listed => {
+                refuse!(Unreadable, "'{name}' is not among the nodes; add it, or correct the name")
+            }
+            None => self.add_node(name),
+        };
+        let (source, target) = (number(&entry.ends[0])?, number(&entry.ends[1])?);
+        if source == target {
+            refuse!(Unreadable, "it joins a node to itself; correct it, or take it out");
+        }
+        let weight = entry.weight.as_deref().map(parse_weight).transpose()?;
+        Ok(Arc { source, target, weight, parallel: None, entry: entry.clone() })
+    }
+
+    /// The nth entry from A to B and the nth from B to A are one link.
+    fn pair_up(&mut self, listed: Vec<Arc>) -> Result<()> {
+        let mut counts = HashMap::<_, usize>::new();
+        for arc in listed.iter().filter(|arc| arc.entry.may_be_one_way) {
+            *counts.entry((arc.source, arc.target)).or_default() += 1;
+        }
+        let mut unpaired = HashMap::<_, Vec<usize>>::new();
+        for arc in listed {
+            let (there, back) = ((arc.source, arc.target), (arc.target, arc.source));
+            let place = self.arcs.len();
+            match counts.get(&back).filter(|_| arc.entry.may_be_one_way) {
+                None => {
+                    let reverse = Arc { source: arc.target, target: arc.source, ..arc.clone() };
+                    self.arcs.extend([arc, reverse]);
+                    self.links.push([place, place + 1]);
+                    continue;
+                }
+                Some(&count) if count != counts[&there] => {
+                    return Err(arc.entry.blame(input_error!(
+                        Unreadable,
+                        "the entries this way number {}, and those the other way {count}; list \
+                         each parallel link both ways, or all of them one way",
+                        counts[&there]
+                    )));
+                }
+                Some(_) => self.arcs.push(arc),
+            }
+            match unpaired.get_mut(&back).filter(|waiting| !waiting.is_empty()) {
+                Some(waiting) => self.links.push([waiting.remove(0), place]),
+                None => unpaired.entry(there).or_default().push(place),
+            }
+        }
+        self.links.sort_unstable();
+        Ok(())
+    }
+
+    fn number_parallels(&mut self) {
+        let mut between = HashMap::<_, Vec<[usize; 2]>>::new();
+        for &link in &self.links {
+            let Arc { source, target, .. } = self.arcs[link[0]];
+            between.entry((source.min(target), source.max(target))).or_default().push(link);
+        }
+        for links in between.into_values().filter(|links| links.len() > 1) {
+            for (number, link) in (1..).zip(links) {
+                link.into_iter().for_each(|arc| self.arcs[arc].parallel = Some(number));
+            }
+        }
+    }
+
+    fn check_weights(&self) -> Result<()> {
+        let largest = self.arcs.iter().map(Arc::cost).fold(0.0, f64::max);
+        match self.arcs.iter().find(|arc| arc.cost() * WIDEST_WEIGHTS < largest) {
+            None => Ok(()),
+            Some(arc) => Err(arc.entry.blame(input_error!(
+                OutOfRange { value: arc.cost(), low: largest / WIDEST_WEIGHTS, high: largest },
+                "its weight is less than a billionth of the largest; give the routers' metrics"
+            ))),
+        }
+    }
+
+    pub(super) fn number_of(&self, name: &str) -> Option<usize> {
+        self.numbers.get(name).copied()
+    }
+
+    /// Calls the nodes by their labels, if `are_wanted` says so of those.
+    pub(super) fn use_labels_if(&mut self, are_wanted: impl Fn(&[String]) -> bool) {
+        if let Some(labels) = self.labels.take().filter(|it| are_wanted(it)) {
+            self.numbers = labels.iter().cloned().zip(0..).collect();
+            self.nodes = labels;
+        }
+    }
+
+    /// What messages call the list of links.
+    pub(super) fn file(&self) -> &str {
+        &self.file
+    }
+
+    /// The name of a demand or an arc, such as `A>B`.
+    pub(super) fn name(&self, source: usize, target: usize) -> String {
+        format!("{}>{}", self.nodes[source], self.nodes[target])
+    }
+
+    /// The capacity of each arc, in `unit` per second.
+    pub(super) fn capacities(&self, unit: &Unit) -> Result<Vec<Option<f64>>> {
+        let parse = |text: &str| require_positive("the capacity", unit.parse_rate(text)?);
+        let capacity = |Arc { entry, .. }: &Arc| {
+            let parsed = entry.capacity.as_deref().map(parse).transpose();
+            parsed.map_err(|error| entry.blame(error).in_file(&self.file))
+        };
+        self.arcs.iter().map(capacity).collect()
+    }
+}
+
+impl Arc {
+    /// What it adds to the length of a path.
+    pub fn cost(&self) -> f64 {
+        self.weight.unwrap_or(1.0)
+    }
+}
+
+fn parse_weight(text: &str) -> Result<f64> {
+    let Ok(weight) = text.parse() else {
+        refuse!(Unreadable, "the weight '{text}' is not a number; give the link's metric");
+    };
+    let (least, most) = WEIGHT_RANGE;
+    match require_positive("the weight", weight)? {
+        weight if (least..=most).contains(&weight) => Ok(weight),
+        weight => refuse!(
+            OutOfRange { value: weight, low: least, high: most },
+            "the weight {weight:e} is out of range; give the link's metric"
+        ),
+    }
+}
