@@ -24,6 +24,27 @@ impl Html {
         self.0 += markup;
     }
 
+    /// A drawing of this width and height, with whatever `fill` adds.
+    pub(super) fn drawing(&mut self, [width, height]: [f64; 2], fill: impl FnOnce(&mut Self)) {
+        let size = format!(r#"width="{width:.0}" height="{height:.0}""#);
+        self.0 += &format!(r#"<svg role="img" {size} viewBox="0 0 {width:.0} {height:.0}">"#);
+        fill(self);
+        self.0 += "</svg>\n";
+    }
+
+    /// An element of a drawing, with these figures for attributes.
+    pub(super) fn shape(
+        &mut self,
+        tag: &'static str,
+        figures: &[(&'static str, f64)],
+        fill: impl FnOnce(&mut Self),
+    ) {
+        let figures = figures.iter().map(|(name, figure)| format!(r#" {name}="{figure:.1}""#));
+        self.0 += &format!("<{tag}{}>", figures.collect::<String>());
+        fill(self);
+        self.0 += &format!("</{}>\n", tag.split(' ').next().unwrap_or(tag));
+    }
+
     /// A bar that fills this share of its cell.
     pub(super) fn bar(&mut self, share: f64) {
         let width = if share > 0.0 { 100.0 * share.min(1.0) } else { 0.0 };

@@ -9,6 +9,7 @@ mod forecast;
 mod html;
 mod likeness;
 mod microbursts;
+mod network;
 mod page;
 pub mod plot;
 mod plot_axis;
