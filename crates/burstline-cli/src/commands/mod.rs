@@ -10,6 +10,7 @@ mod generate;
 mod inspect;
 mod man;
 mod microbursts;
+mod network;
 mod overflow;
 mod plan;
 mod size;
@@ -26,6 +27,8 @@ pub enum Command {
     Size(size::SizeArgs),
     /// Find when a link runs out and what to order, from weeks of polls
     Forecast(forecast::ForecastArgs),
+    /// Size every link of a network, for the day on which any one link or node fails
+    Network(network::NetworkArgs),
     /// Find how often a given link overflows, is congested or loses work
     Overflow(overflow::OverflowArgs),
     /// Find the bursts that made a port drop packets, who sent them, and what would cure it
@@ -56,6 +59,7 @@ impl Command {
         let reply = match self {
             Self::Size(command) => command.run(common),
             Self::Forecast(command) => command.run(common),
+            Self::Network(command) => command.run(common),
             Self::Overflow(command) => command.run(common),
             Self::Microbursts(command) => command.run(common),
             Self::Plan(command) => command.run(common),

@@ -2,8 +2,10 @@
 
 use crate::desk::Desk;
 
-const COMMANDS: &[&str] =
-    &["size", "forecast", "overflow", "plan", "backtest", "inspect", "fit", "generate", "bin"];
+const COMMANDS: &[&str] = &[
+    "size", "forecast", "network", "overflow", "plan", "backtest", "inspect", "fit", "generate",
+    "bin",
+];
 
 #[test]
 fn completions_and_the_manual_page_know_every_option() {

@@ -10,6 +10,7 @@ mod forecast;
 mod gaussian;
 mod help;
 mod library;
+mod network;
 mod on_off;
 mod packets;
 mod report;
