@@ -11,8 +11,8 @@ from pathlib import Path
 import burstline
 import engine
 import files
-import microbursts
 import fleet
+import microbursts
 import race
 import series
 import units

@@ -11,6 +11,7 @@ mod jobs;
 mod keywords;
 mod microbursts;
 mod model;
+mod network;
 mod parts;
 mod questions;
 mod runner;
@@ -39,6 +40,8 @@ mod _native {
     use super::microbursts::microbursts;
     #[pymodule_export]
     use super::model::Model;
+    #[pymodule_export]
+    use super::network::network;
     #[pymodule_export]
     use super::parts::{hurst, replay};
     #[pymodule_export]

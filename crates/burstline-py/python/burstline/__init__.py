@@ -12,6 +12,7 @@ from ._forecast import forecast
 from ._microbursts import microbursts
 from ._model import Model
 from ._native import VERSION
+from ._network import network
 from ._parts import hurst, replay
 from ._study import Study, study
 from .errors import BurstlineWarning, InputError
@@ -32,6 +33,7 @@ __all__ = [
     "hurst",
     "inspect",
     "microbursts",
+    "network",
     "overflow",
     "plan",
     "replay",

@@ -71,4 +71,6 @@ def _written(name: str, source: object, options: Mapping[str, Any]) -> str:
 
 def _source_words(source: object, stand_in: str) -> str:
     """A path as it was given. Data are too long to quote."""
+    if isinstance(source, _sources.Ready):
+        return source.written
     return repr(re.sub("(?s)://.*@", "://", source)) if isinstance(source, str) else stand_in

@@ -7,7 +7,7 @@ import numbers
 import os
 import sys
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from . import _native
 from ._model import Model
@@ -24,8 +24,17 @@ Named = tuple[str, object]
 _EXACT = 2**53
 
 
+class Ready(NamedTuple):
+    """Inputs that have been named already, and how a report writes them in the call."""
+
+    inputs: list[Named]
+    written: str
+
+
 def named(source: Any, options: dict[str, Any]) -> list[Named]:
     """The inputs of a source. A choice of column that is made here is taken out of `options`."""
+    if isinstance(source, Ready):
+        return source.inputs
     if _is_pandas(source, "DataFrame"):
         return _frame(source, options)
     if isinstance(source, Mapping) and "components" in source and "format" in source:

@@ -1,0 +1,201 @@
+"""Every link's size in a network, when any one thing fails. NetworkX is never imported."""
+
+from __future__ import annotations
+
+import json
+import math
+import numbers
+import os
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any, Literal
+
+from . import _native
+from ._call import call
+from ._options import Measure, Number, Path, Reading, Time
+from ._records import Record, Result, frame
+from ._sources import Named, Ready, _is_pandas, _one, _only_numbers_rows, named
+from .errors import InputError
+from .results import Doubt, Goal, Origin
+
+if TYPE_CHECKING:
+    import pandas
+    from typing_extensions import Unpack
+
+    from ._commands import Source
+
+
+class DemandShare(Record):
+    """A demand's share of a link's load, in the slots that reach the link's need."""
+
+    source: str
+    target: str
+    share: float
+
+
+class WorstCase(Record):
+    """A link under its worst `failure`, which has no nodes if none raises its need."""
+
+    replay: float
+    failure: list[str]
+    failed_parallel: int | None
+    utilization: float | None
+    main_demands: list[DemandShare]
+
+
+class NetworkLink(Record):
+    """One direction of a link. `replay` is its need with nothing failed."""
+
+    source: str
+    target: str
+    parallel: int | None
+    weight: float | None
+    capacity: float | None
+    mean_rate: float
+    replay: float
+    worst: WorstCase
+    recommended: float | None
+    link_rate: float | None
+    sum_of_peaks: float
+    sum_of_peaks_link_rate: float | None
+    verdict: str | None
+
+
+class NetworkTotals(Record):
+    """Sums over both directions of all links."""
+
+    replay: float
+    worst: float
+    recommended: float | None
+    sum_of_peaks: float
+
+
+class CutOff(Record):
+    """A failure that leaves `demands` with no path. `own_demands` end at a failed node."""
+
+    failure: list[str]
+    failed_parallel: int | None
+    demands: int
+    own_demands: int
+
+
+class Network(Result):
+    """What `network` found."""
+
+    source: Origin
+    unit: str
+    goal: Goal
+    target: float
+    measure: str
+    confidence: float
+    kind: str
+    failures: str
+    growth: float | None
+    ahead: float | None
+    link_rates: list[float]
+    nodes: list[str]
+    demands: int
+    links: list[NetworkLink]
+    totals: NetworkTotals
+    cut_off: list[CutOff]
+    warnings: list[Doubt]
+
+    def to_frame(self) -> pandas.DataFrame:
+        """A row for each direction of each link, with its worst failure as a tuple of nodes."""
+        return frame(
+            {**link, "worst": {**link["worst"], "failure": tuple(link["worst"]["failure"])}}
+            for link in self._fields["links"]
+        )
+
+
+def network(
+    links: Any,
+    demands: Source,
+    *,
+    failures: Literal["none", "links", "nodes", "all"] | None = None,
+    delay: Time | None = None,
+    buffer: Number | None = None,
+    target: Number | None = None,
+    confidence: Number | None = None,
+    measure: Measure | None = None,
+    link_rates: Number | Iterable[Number] | None = None,
+    growth: Number | None = None,
+    ahead: Time | None = None,
+    report: Path | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    **reading: Unpack[Reading],
+) -> Network:
+    """The capacity that each link needs, when any one of the `failures` (links) happens.
+
+    `links` is a NetworkX graph, a frame or a file, with a `weight` and a `capacity` where they are
+    known. `demands` is a frame or a dict with a series for each pair, named like `"A>B"` or
+    `("A", "B")`; a frame with the columns `source` and `target`; or files.
+
+    Each link's load gets the goal and the margin of `size`. With a yearly `growth`, it is sized for
+    the time `ahead` (52 weeks). `report` names an HTML page to write.
+    """
+    arguments = dict(locals())
+    del arguments["links"], arguments["demands"]
+    inputs = Ready([_links(links), *_demands(demands)], "links, demands")
+    return call(_native.network, Network, {**arguments, "source": inputs})
+
+
+def _links(links: Any) -> Named:
+    if _is_pandas(links, "DataFrame"):
+        has_names = any(name is not None for name in links.index.names)
+        return "links", links.to_csv(index=has_names).encode(errors="replace")
+    if hasattr(links, "is_directed"):
+        edges = [
+            {**_attributes(own), "source": str(source), "target": str(target)}
+            for source, target, own in links.edges(data=True)
+        ]
+        nodes = [{**_attributes(own), "id": str(node)} for node, own in links.nodes(data=True)]
+        links = {"directed": links.is_directed(), "nodes": nodes, "edges": edges}
+    if isinstance(links, Mapping):
+        return "graph", json.dumps(links, default=str).encode()
+    if not (isinstance(links, str | bytes | os.PathLike) or hasattr(links, "read")):
+        raise InputError(
+            f"links of type {type(links).__name__} cannot be read; give a NetworkX graph, a frame "
+            "or a file",
+            cause="wrong_source",
+        )
+    return _one(links)
+
+
+def _attributes(own: Mapping[Any, Any]) -> dict[str, str]:
+    """Each as text, without those that are NaN, as pandas writes a figure that is not known."""
+    return {
+        str(name): str(value)
+        for name, value in own.items()
+        if value is not None and not (isinstance(value, numbers.Real) and math.isnan(value))
+    }
+
+
+def _demands(demands: Any) -> list[Named]:
+    if _is_pandas(demands, "Series") and demands.index.nlevels > 1:
+        demands = demands.to_frame("value" if demands.name is None else demands.name)
+    if _is_pandas(demands, "DataFrame"):
+        others = [label for label in demands.columns if not _is_pair(label)]
+        if others and (
+            len(others) > 1 or demands.shape[1] == 1 or not _only_numbers_rows(demands.index)
+        ):
+            return [("demands", _one(demands)[1])]
+        # The one column that is no pair holds the times.
+        pairs = (demands.set_index(others) if others else demands).items()
+    elif isinstance(demands, Mapping):
+        pairs = demands.items()
+    else:
+        return named(demands, {"each": True})
+    return [_demand(label, series) for label, series in pairs]
+
+
+def _demand(label: object, series: Any) -> Named:
+    name = ">".join(map(str, label)) if isinstance(label, tuple) else str(label)
+    if _is_pandas(series, "Series") and _is_pair(series.name):
+        # The name may give a unit, but one with no letters would be taken for a row of data.
+        series = series.rename(name if any(map(str.isalpha, name)) else "value")
+    return name, _one(series)[1]
+
+
+def _is_pair(label: object) -> bool:
+    return (isinstance(label, tuple) and len(label) == 2) or bool({">", "→"} & set(str(label)))
