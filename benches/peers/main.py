@@ -12,6 +12,7 @@ import burstline
 import engine
 import files
 import fleet
+import forecast
 import microbursts
 import race
 import series
@@ -27,6 +28,7 @@ GROUPS = {
     "replay": series.replay,
     "engine": engine.races,
     "fleet": fleet.races,
+    "forecast": forecast.races,
 }
 # These run 1,000 and then 10,000 links, by the command that follows the hyphen.
 LARGE_FLEETS = ["large-forecast", "large-size"]
