@@ -69,10 +69,28 @@ fn packet_options_go_to_the_sample() {
 }
 
 #[test]
+fn a_capture_is_cut_finely_enough_for_a_small_buffer() {
+    let desk = desk();
+    // Events of 100 bytes over 10 s, at times that follow no clock's tick.
+    let event = |count: u32| format!("{:.6},100\n", f64::from(count).sqrt());
+    desk.write("events.csv", format!("time,bytes\n{}", (0..100).map(event).collect::<String>()));
+    for question in ["size", "overflow --capacity 400kbps"] {
+        let ask = |slot| {
+            desk.json(&format!("{question} polls.csv --sample events.csv --buffer 80B {slot}"))
+        };
+        let (free, chosen) = (ask(""), ask("--sample-slot 100ms"));
+        assert!(number(&free["sample"]["slot"]) < 0.0002 && chosen["sample"]["slot"] == 0.1);
+        assert!(!warns(&free, "below_resolution") && warns(&chosen, "below_resolution"));
+    }
+}
+
+#[test]
 fn polls_alone_say_how_to_take_a_sample() {
-    let found = desk().json("size polls.csv --delay 20ms --target 5% --method replay");
-    let text = found["warnings"].to_string();
-    assert!(text.contains("tcpdump") && text.contains("--sample"), "{text}");
+    for goal in ["--delay 20ms", "--buffer 100B"] {
+        let found = desk().json(&format!("size polls.csv {goal} --target 5% --method replay"));
+        let text = found["warnings"].to_string();
+        assert!(text.contains("tcpdump") && text.contains("--sample"), "{text}");
+    }
 }
 
 #[test]

@@ -47,7 +47,10 @@ impl<'a> Evidence<'a> {
         // An answer by replay has no model, and the charts want one beside it.
         let fitted = || studied.size(&SizeOptions { method: Method::OneWindow, ..options.clone() });
         let (model, swings) = match &options.sample {
-            Some(sample) => (None, trace.and_then(|polls| Swings::of(sample, polls).ok())),
+            Some(sample) => {
+                let as_sized = || sample.in_finer_slots(found.sample.as_ref()?.slot).ok();
+                (None, trace.and_then(|polls| Swings::of(&as_sized()?, polls).ok()))
+            }
             None => (model_of(found).or_else(|| model_of(&fitted().ok()?)), None),
         };
         Self { options, found, slot: source.slot(), trace, amounts, swings, model }

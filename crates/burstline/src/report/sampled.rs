@@ -34,9 +34,8 @@ pub(super) fn charts(html: &mut Html, evidence: &Evidence, swings: &Swings) {
                      goal, and the quieter ones make up for them.";
         section(html, "The polls", intro, PANELS, polls.into_iter().map(Ok).collect());
     }
-    let sample = evidence.options.sample.as_ref().and_then(|it| it.longest_in(&found.unit));
-    if let Some(trace) = sample {
-        let found = Sizing { busy_period: None, ..found.clone() };
+    if let Some(trace) = swings.sample.longest_in(&found.unit) {
+        let found = Sizing { busy_period: None, sample: None, ..found.clone() };
         let figures = Studied::once(&Source::Trace(trace), |studied| {
             let evidence = Evidence::new(studied, evidence.options, &found);
             time_scales::figures(&evidence, ("capacity", found.capacity))

@@ -44,11 +44,10 @@ impl Swings {
         (share < rarest).then(|| SampleWarning::BeyondSample { slots, rarest }.into())
     }
 
-    /// The warning that a buffer drains too soon even for this sample, if it does. With no buffer,
-    /// the question is one about slots.
+    /// The warning that a buffer drains too soon even for this sample, if it does.
     pub(crate) fn below_resolution(&self, delay: f64) -> Option<Warning> {
         let step = resolution(self.sample.coarsest());
-        (delay > 0.0 && delay < step * (1.0 - ROUNDING))
+        (delay < step * (1.0 - ROUNDING))
             .then(|| SampleWarning::DelayBelowSample { delay, step }.into())
     }
 

@@ -69,6 +69,16 @@ impl Sample {
         &self.0
     }
 
+    /// The same sample, with each piece of events whose slot nobody chose in slots no longer than this.
+    pub(crate) fn in_finer_slots(&self, slot: f64) -> Result<Self> {
+        let finer = |Piece { name, trace }: &Piece| {
+            let slot = slot.max(trace.tick().unwrap_or(0.0));
+            let finer = if trace.may_be_finer() { trace.in_finer_slots(slot)? } else { None };
+            Ok(Piece { name: name.clone(), trace: finer.unwrap_or_else(|| trace.clone()) })
+        };
+        self.0.iter().map(finer).collect::<Result<_>>().map(Self)
+    }
+
     /// The piece with the most slots, in the unit of its polls.
     pub(crate) fn longest_in(&self, unit: &Unit) -> Option<Trace> {
         let trace = self.0.iter().map(|piece| &piece.trace).max_by_key(|it| it.amounts().len())?;

@@ -24,7 +24,7 @@ const MOST_SLOTS: usize = 1 << 22;
 
 /// A sample that has been made ready for the polls of one link.
 pub(crate) struct Swings {
-    pub(super) sample: Sample,
+    pub sample: Sample,
     pub(super) runs: Vec<Run>,
     /// The sample's own level.
     pub(super) level: f64,

@@ -183,7 +183,8 @@ proptest! {
         delay in 0.0..20.0, target in 1e-4..0.2, measure in prop::sample::select(&MEASURES[..]),
     ) {
         let (source, sample) = (polls(rates, 40.0), with([trace(amounts, 1.0)]).sample.unwrap());
-        let (polls, swings) = sample.swings_for(&source).unwrap();
+        let polls = source.required_trace().unwrap();
+        let swings = Swings::of(&sample, polls).unwrap();
         let rebuilt = swings.rebuild(polls.whole_slots());
         let unknown = |delay: f64| Unknown::CapacityForDelay(delay / 40.0);
         let need = rebuilt.least(measure, unknown(delay), target);

@@ -1,6 +1,6 @@
 //! Checks and warnings that several questions share.
 
-use super::with_sample::lacks_sample;
+use super::sample_slots::lacks_sample;
 use super::{Given, Source, finer};
 use crate::error::{Result, Setting, refuse};
 use crate::queue::Measure;
@@ -96,7 +96,7 @@ fn drain_below_resolution(trace: &Trace, drain: f64) -> Option<Warning> {
             Some(tick) => (tick, SizingWarning::DrainBelowTick { drain, tick }),
             None => (slot, SizingWarning::DrainBelowSlot { drain, slot, has_packets }),
         };
-    (drain < limit * (1.0 - ROUNDING)).then(|| warning.into())
+    (drain < limit * (1.0 - ROUNDING)).then(|| lacks_sample(trace, drain).unwrap_or(warning.into()))
 }
 
 /// The same for a plan whose model, fitted in slots of `slot`, is sized for more and more sources.

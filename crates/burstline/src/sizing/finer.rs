@@ -30,7 +30,7 @@ fn for_delay(trace: &Trace, delay: f64, most_slots: f64) -> Result<Option<Trace>
 }
 
 /// The slot for a buffer that drains in so many seconds.
-fn slot_for_drain(trace: &Trace, drain: f64, most_slots: f64) -> f64 {
+pub(super) fn slot_for_drain(trace: &Trace, drain: f64, most_slots: f64) -> f64 {
     let ample = round_down(drain / AMPLE_SLOTS_PER_DRAIN).max(finest(trace, CHEAP_SLOTS));
     ample.min(round_down(drain / SLOTS_PER_DRAIN)).max(finest(trace, most_slots))
 }

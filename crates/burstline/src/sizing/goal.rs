@@ -110,7 +110,7 @@ pub(crate) fn check_goal(options: &SizeOptions) -> Result<()> {
     options.delay.map(|delay| within_range(Setting::Delay, delay)).transpose()?;
     if options.target != 0.0 {
         require_between(Setting::Target, options.target, 0.0, 1.0)?;
-    } else if !options.method.is_replay() {
+    } else if !options.method.is_replay() && options.sample.is_none() {
         refuse!(
             OutOfRange { value: 0, low: 0, high: 1 },
             "{} is 0, which only a replay can meet, since a model may always fail; give one above \

@@ -29,6 +29,7 @@ mod replay_advice;
 mod replay_goal;
 mod replications;
 mod rules;
+mod sample_slots;
 mod service;
 mod size;
 mod solve;

@@ -6,7 +6,7 @@ use super::replay_advice::{Advice, ReplayAdviser};
 use super::subject::Subject;
 use super::{
     Goal, Method, Overflow, OverflowOptions, Probability, RulesOfThumb, SizeOptions, Sizing,
-    Source, doubts, episode,
+    doubts, episode,
 };
 use crate::error::{Job, Phrase, Result, Setting, refuse, require_between};
 use crate::queue::{Estimate, Kind, Link, Unknown};
@@ -14,32 +14,10 @@ use crate::sample::{Rebuilt, Sample, Swings};
 use crate::statistics::drift::drift;
 use crate::statistics::moments;
 use crate::trace::Trace;
-use crate::warning::{SampleWarning, Warning, WarningCode};
+use crate::warning::{Warning, WarningCode};
 
 /// Where the polls alone need this share of the answer, an episode that sets their need sets it too.
 const POLLS_DECIDE: f64 = 0.8;
-/// No monitoring system polls more often than this, in seconds.
-const SHORTEST_POLL: f64 = 1.0;
-
-impl Sample {
-    /// The swings of this sample for a source, which must be polls.
-    pub(crate) fn swings_for<'a>(&self, source: &'a Source) -> Result<(&'a Trace, Swings)> {
-        let Some(polls) = source.trace() else {
-            refuse!(
-                WrongSource,
-                "the source is a model, and {} adds to measured polls; leave it out, or give the \
-                 link's polls as the source",
-                Setting::Sample
-            );
-        };
-        Ok((polls, Swings::of(self, polls)?))
-    }
-
-    /// A source with no traffic that resolves time as this sample does, to choose a goal by.
-    fn as_clock(&self) -> Source {
-        Source::Trace(self.coarsest().with_amounts(Vec::new()))
-    }
-}
 
 impl SizeOptions {
     /// Refuses a sample for a job or an option that has no use for one.
@@ -78,11 +56,12 @@ impl Studied<'_> {
         let goal = Goal::of(&sample.as_clock(), options)?;
         let options = &goal.applied_to(options);
         let SizeOptions { target, measure, service, confidence, .. } = *options;
-        let (polls, swings) = sample.swings_for(source)?;
+        let polls = source.required_polls()?;
         let (unknown, mean_rate) = (goal.unknown(source)?, source.required_mean_rate()?);
         service.check(source)?;
         doubts::check_measure(measure, mean_rate)?;
 
+        let swings = sample.swings_for_goal(polls, measure, unknown, target)?;
         let subject = Subject::of(self, measure, unknown, target);
         let studied = subject.studied();
         let sized = studied.source.required_trace()?;
@@ -100,7 +79,10 @@ impl Studied<'_> {
         let mut warnings = source.warnings();
         warnings.extend(subject.warnings.iter().filter(|it| bears_on_answer(it)).cloned());
         warnings.extend(swings.warnings(polls));
-        warnings.extend(swings.below_resolution(options.delay.unwrap_or(drain)));
+        // That no buffer is needed may only mean that the sample's slots hide every burst.
+        if drain > 0.0 || goal.finds_buffer() {
+            warnings.extend(swings.below_resolution(options.delay.unwrap_or(drain)));
+        }
         warnings.extend(swings.beyond_data(target));
         if subject.needed >= Some(POLLS_DECIDE * needed) {
             warnings.extend(episode::warning(&subject, options, unknown, needed));
@@ -110,7 +92,7 @@ impl Studied<'_> {
         }
         Ok(Sizing {
             source: source.origin(),
-            sample: Some(sample.origin()),
+            sample: Some(swings.sample.origin()),
             unit: source.unit().clone(),
             goal,
             capacity,
@@ -172,8 +154,15 @@ impl Studied<'_> {
             clashes_with_sample(Setting::Horizon)?;
         }
         let target = options.target.unwrap_or(SizeOptions::default().target);
-        require_between(Setting::Target, target, 0.0, 1.0)?;
-        let (polls, swings) = sample.swings_for(source)?;
+        if target != 0.0 {
+            require_between(Setting::Target, target, 0.0, 1.0)?;
+        }
+        let drains = links.iter().map(|link| link.buffer / capacity).filter(|&drain| drain > 0.0);
+        let (polls, shortest) = (source.required_polls()?, drains.reduce(f64::min));
+        let swings = match shortest.filter(|_| options.delays.is_empty()) {
+            Some(drain) => sample.swings_for_drain(polls, drain)?,
+            None => Swings::of(sample, polls)?,
+        };
         let (rebuilt, mean_rate) =
             (swings.rebuild(polls.whole_slots()), source.required_mean_rate()?);
         let safe = |&link: &Link| rebuilt.safe_utilization(measure, link, target);
@@ -190,14 +179,13 @@ impl Studied<'_> {
         warnings.extend(self.warnings_for_whole().into_iter().filter(bears_on_answer));
         warnings.extend(swings.warnings(polls));
         warnings.extend(doubts::overloaded(source, capacity));
-        warnings
-            .extend(links.iter().find_map(|link| swings.below_resolution(link.buffer / capacity)));
+        warnings.extend(shortest.and_then(|drain| swings.below_resolution(drain)));
         warnings.extend(
             swings.beyond_data(results.iter().map(|it| it.probability).fold(target, f64::min)),
         );
         Ok(Some(Overflow {
             source: source.origin(),
-            sample: Some(sample.origin()),
+            sample: Some(swings.sample.origin()),
             unit: source.unit().clone(),
             measure,
             service,
@@ -228,13 +216,6 @@ fn advise(
         .for_sample(swings.allowance(polls));
     let need = &|unknown, target| rebuilt.least(measure, unknown, target);
     Some(ReplayAdviser { need, target, rule }.advise(unknown, Some(needed)))
-}
-
-/// The warning for a delay that a trace cannot show, if the trace is polls, which a sample would help.
-pub(super) fn lacks_sample(trace: &Trace, delay: f64) -> Option<Warning> {
-    let is_polled = ["amounts", "rates", "counter"].contains(&trace.origin().read_as.as_str());
-    let step = trace.tick().unwrap_or(0.0).max(trace.slot());
-    (is_polled && step >= SHORTEST_POLL).then(|| SampleWarning::NoSample { delay, step }.into())
 }
 
 /// No model is fitted to the polls, so doubts about their memory do not matter.

@@ -5,9 +5,9 @@ use super::ceiling::Ceiling;
 use super::history::History;
 use crate::error::Result;
 use crate::queue::{Link, Measure, Unknown, replay};
-use crate::sample::Swings;
+use crate::sample::{Sample, Swings};
 use crate::sizing::{SizeOptions, Source, doubts};
-use crate::trace::Trace;
+use crate::trace::{Origin, Trace};
 use crate::units::WEEK;
 use crate::warning::{ForecastWarning, Warning};
 
@@ -27,13 +27,14 @@ pub(super) struct Gauge<'a> {
 impl<'a> Gauge<'a> {
     pub(super) fn new(source: &'a Source, options: &'a ForecastOptions) -> Result<Self> {
         let (trace, goal) = (source.required_trace()?, &options.size);
-        let swings = goal.sample.as_ref().map(|sample| Swings::of(sample, trace)).transpose()?;
         let unknown = options.goal().unknown(source)?;
         // With no buffer nothing waits for the next slot, which makes the need a plain percentile.
         let measure = match goal.measure {
             Measure::Overflow if unknown.has_no_buffer() => Measure::Congestion,
             other => other,
         };
+        let swings = |sample: &Sample| sample.swings_for_goal(trace, measure, unknown, goal.target);
+        let swings = goal.sample.as_ref().map(swings).transpose()?;
         Ok(Self { source, trace, goal, unknown, measure, swings })
     }
 
@@ -47,6 +48,11 @@ impl<'a> Gauge<'a> {
         let Some(swings) = &self.swings else { return Ok((history, ceiling)) };
         let need = |polls: &[f64]| swings.rebuild(polls).least(measure, self.unknown, target);
         Ok((History::measure(trace, |polls| need(polls) / trace.slot())?, ceiling))
+    }
+
+    /// How the sample was read, if there is one.
+    pub(super) fn sample(&self) -> Option<Origin> {
+        self.swings.as_ref().map(|swings| swings.sample.origin())
     }
 
     /// The deviation of the error that the logarithms of all the needs share.
@@ -65,10 +71,11 @@ impl<'a> Gauge<'a> {
     /// The reasons to doubt that the data can show the goal on a link of this capacity.
     pub(super) fn warnings(&self, capacity: f64) -> Vec<Warning> {
         let &SizeOptions { delay, target, .. } = self.goal;
+        let drain = Some(self.link(capacity).buffer / capacity).filter(|&drain| drain > 0.0);
         let mut warnings = Vec::new();
         if let Some(swings) = &self.swings {
             warnings.extend(swings.warnings(self.trace));
-            warnings.extend(swings.below_resolution(self.link(capacity).buffer / capacity));
+            warnings.extend(drain.and_then(|drain| swings.below_resolution(drain)));
             warnings.extend(swings.beyond_data(target));
         } else {
             warnings.extend(delay.and_then(|delay| doubts::below_resolution(self.source, delay)));

@@ -24,7 +24,6 @@ pub use self::result::{Forecast, FutureWeek, Growth, PastWeek, RunsOut, SetAside
 use super::{Source, Study};
 use crate::error::{Job, Result, Setting, refuse, text};
 use crate::queue::Kind;
-use crate::sample::Sample;
 use crate::trace::Trace;
 use crate::units::{WEEK, YEAR, show_time};
 use crate::warning::{Day, ForecastWarning, Warning};
@@ -88,7 +87,7 @@ pub fn forecast(source: &Source, options: &ForecastOptions) -> Result<Forecast> 
     warnings.extend(doubts_of(&history, &steps, trace));
     Ok(Forecast {
         source: trace.origin().clone(),
-        sample: size.sample.as_ref().map(Sample::origin),
+        sample: gauge.sample(),
         unit: trace.unit().clone(),
         goal,
         target: size.target,
