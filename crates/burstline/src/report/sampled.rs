@@ -22,16 +22,16 @@ pub(super) fn charts(html: &mut Html, evidence: &Evidence, swings: &Swings) {
     let found = evidence.found;
     if let Some(safe) = found.safe_utilization {
         let intro = format!(
-            "A link of {} meets the goal within a poll that shows up to {} of it. Alert at that \
-             level. It has no safety margin.",
+            "A link of {} meets the goal on average within a poll that shows up to {} of it. Alert \
+             at that level. It has no safety margin.",
             words::rate(&found.unit, found.capacity),
             percent(safe)
         );
         let figures = vec![against_utilization(evidence, swings, safe).ok_or("the effect of load")];
         section(html, "How full may the link run?", &intro, r#"div class="rows""#, figures);
         let polls = time_scales::figures(evidence, ("alert level", safe * found.capacity));
-        let intro = "The polls show how busy the link gets. Those above the dotted line miss the \
-                     goal, and the quieter ones make up for them.";
+        let intro = "The polls show how busy the link gets. Those above the dotted line tend to \
+                     miss the goal, and the quieter ones make up for them.";
         section(html, "The polls", intro, PANELS, polls.into_iter().map(Ok).collect());
     }
     if let Some(trace) = swings.sample.longest_in(&found.unit) {

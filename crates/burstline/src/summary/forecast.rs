@@ -139,7 +139,7 @@ impl Forecast {
         if let Some(safe) = self.safe_utilization {
             let link = self.capacity.or(self.link_rate).unwrap_or(self.recommended);
             let level = alert_level(unit, safe, link);
-            facts.push(("Alert at", format!("{level}; a busier poll misses the goal")));
+            facts.push(("Alert at", format!("{level}; busier polls tend to miss the goal")));
         }
         let promise = Promise {
             goal: self.goal,

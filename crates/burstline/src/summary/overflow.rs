@@ -82,7 +82,7 @@ fn alerts(blocks: &mut Blocks, found: &Overflow) {
         let level = cell(safe, |safe| alert_level(&found.unit, safe, found.capacity));
         let delay = show_time(result.buffer / found.capacity);
         let goal = format!("the target of {} at a delay of {delay}", words::chosen_share(target));
-        blocks.field("Alert at", format!("{level}; a busier poll misses {goal}"));
+        blocks.field("Alert at", format!("{level}; busier polls tend to miss {goal}"));
     }
 }
 

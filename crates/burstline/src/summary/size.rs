@@ -73,7 +73,7 @@ fn reasons(blocks: &mut Blocks, found: &Sizing, promise: Promise) {
     found.margin.iter().for_each(|margin| blocks.field("Margin", format!("{how}{margin}")));
     if let Some(safe) = found.safe_utilization {
         let level = alert_level(&found.unit, safe, found.capacity);
-        blocks.field("Alert at", format!("{level}; a busier poll misses the goal"));
+        blocks.field("Alert at", format!("{level}; busier polls tend to miss the goal"));
     }
     let mut mean = found.unit.rate(found.mean_rate);
     if let Some(busy) = &found.busy_period {
