@@ -17,6 +17,12 @@ use crate::warning::{SizingWarning, Warning};
 const ONE_WINDOW_SHORTFALL: f64 = 2.5;
 /// The precision, and the share of the budget, of the runs that only look for the place.
 const ROUGH: (f64, f64) = (0.2, 0.02);
+/// A size is fine once its error is this share of the precision, which makes 0.1 % by default. With a
+/// deep buffer that comes long before the measure is precise, and no one buys more finely.
+const FINE: f64 = 0.02;
+/// Where the search finds the size within twice that, a run with this share of the budget is tried
+/// before one with all of it. Most reach their precision within it.
+const BRIEF: f64 = 0.04;
 /// The fall in ln p that is wanted from a ladder's middle to each of its ends.
 const HALF_FALL: f64 = 0.6;
 /// A ladder this narrow, as a share of the value, stands on a step of the curve.
@@ -154,12 +160,18 @@ impl Search<'_> {
         let (mut middle, mut half_width) = self.first_ladder(floor);
         let (mut low, mut high) = (f64::NEG_INFINITY, f64::INFINITY);
         let rough = effort.step(ROUGH.0.max(effort.precision), ROUGH.1);
-        let (mut full_runs, mut located) = (0, false);
+        let mut brief = effort.clone();
+        brief.budget *= BRIEF;
+        let (mut full_runs, mut located, mut is_brief) = (0, false, false);
         for run in 0..MOST_ROUGH_RUNS {
             if !located {
                 effort.report("searching", run as f64 / (run + 3) as f64);
             }
-            let used = if located { effort } else { &rough };
+            let used = match (located, is_brief) {
+                (false, _) => &rough,
+                (true, true) => &brief,
+                (true, false) => effort,
+            };
             let ladder = self.climb(method, floor, middle, half_width, used)?;
             full_runs += usize::from(located);
             let (centre, fall) = (&ladder.rungs[ladder.rungs.len() / 2], ladder.fall());
@@ -171,19 +183,25 @@ impl Search<'_> {
             let narrow = half_width * middle.exp() < NARROWEST * (floor + middle.exp());
             let resolved =
                 fall <= 4.0 * HALF_FALL || (narrow && half_width < 1e-2 * NARROWEST.sqrt());
+            let relative_error =
+                crossing.map(|(place, error)| error * place.exp() / (floor + place.exp()));
+            let is_within = |share: f64| relative_error <= Some(share * effort.precision);
+            let mut warnings = centre.warnings.clone();
+            warnings.retain(|warning| !(is_brief && is_about_budget(warning)));
+            let is_enough = warnings.len() == centre.warnings.len()
+                || (is_within(FINE) && centre.relative_error <= Some(rough.precision));
             match crossing {
-                Some((place, error)) if located && (resolved || full_runs >= MOST_FULL_RUNS) => {
-                    let value = floor + place.exp();
-                    let relative_error = Some(error * place.exp() / value);
-                    let warnings = centre.warnings.clone();
-                    return Ok(Solution {
-                        value,
-                        kind: Kind::Simulation,
-                        relative_error,
-                        warnings,
-                    });
+                Some((place, _))
+                    if located && is_enough && (resolved || full_runs >= MOST_FULL_RUNS) =>
+                {
+                    let (value, kind) = (floor + place.exp(), Kind::Simulation);
+                    return Ok(Solution { value, kind, relative_error, warnings });
                 }
-                Some((place, _)) => (middle, located) = (place, located || resolved),
+                Some((place, _)) => {
+                    is_brief =
+                        !located && resolved && method == Method::Simulate && is_within(2.0 * FINE);
+                    (middle, located) = (place, located || resolved);
+                }
                 None if miss < 0.0 && middle.exp() < 1e-7 * self.scale() => {
                     let at_floor = Solution::new(floor, Kind::Simulation);
                     return Ok(Solution { relative_error: Some(0.0), ..at_floor });
@@ -243,6 +261,10 @@ impl Search<'_> {
     }
 }
 
+fn is_about_budget(warning: &Warning) -> bool {
+    warning.data().get("reason").is_some_and(|reason| reason == "budget_spent")
+}
+
 /// Estimates at evenly spaced places, in rising order.
 struct Ladder {
     places: Vec<f64>,
@@ -273,5 +295,26 @@ impl Ladder {
         // On a step of the curve, the place is known only to the spacing of the rungs.
         let unresolved = if drop > 2.0 * HALF_FALL { step / 2.0 } else { 0.0 };
         Some((self.places[index] + share * step, (noise * step / drop).hypot(unresolved)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::numeric::special::normal_tail_inverse;
+    use crate::{Constant, Fgn, Model, SizeOptions, Source, Unit, WarningCode, size};
+
+    #[test]
+    fn a_spent_budget_matters_only_while_the_size_is_in_doubt() {
+        for (mean, is_in_doubt) in [(1.0, true), (1000.0, false)] {
+            let parts = vec![Fgn::new(0.8, 1.0).unwrap().into(), Constant::new(mean).into()];
+            let source = Source::Model(Model::new(1.0, Unit::default(), parts).unwrap());
+            let mut options = SizeOptions { buffer: Some(0.0), ..SizeOptions::default() };
+            (options.horizon, options.target, options.effort.budget) = (Some(1.0), 1e-6, 100.0);
+            let found = size(&source, &options).unwrap();
+            let miss = found.capacity / (mean + normal_tail_inverse(options.target.ln())) - 1.0;
+            assert!(miss.abs() < 4.0 * found.relative_error.unwrap(), "{found:?}");
+            let warns = found.warnings.iter().any(|it| it.code == WarningCode::Imprecise);
+            assert_eq!(warns, is_in_doubt, "{found:?}");
+        }
     }
 }
