@@ -144,7 +144,10 @@ impl Layout {
 fn cells(separator: Separator, line: &[u8]) -> Result<Vec<String>> {
     let mut ranges = Vec::new();
     if !separator.split(line, &mut ranges) {
-        refuse!(Unreadable, "a quotation mark is never closed; close it, or take it out");
+        refuse!(
+            Unreadable,
+            "a quoted cell does not end on its line; close it, or take out its line break"
+        );
     }
     Ok(Cells::new(line, &ranges).to_strings())
 }
