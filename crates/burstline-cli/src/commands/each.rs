@@ -43,6 +43,7 @@ impl EachArgs {
         let mut options = EachOptions::default();
         (options.size, options.reading) = (request, source.options(None)?);
         options.by = self.by;
+        options.rows_only = !common.json;
         let links = size_each(&inputs, &options)?;
         output.iter().try_for_each(|path| links.save_csv(path, Spelling::Command))?;
         let is_failure = links.failed == links.rows.len();

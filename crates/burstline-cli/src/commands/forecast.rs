@@ -121,7 +121,7 @@ impl ForecastArgs {
         options.reading = self.source.options(None)?;
         (options.sample, options.sample_slot) = (self.sample.inputs(), self.sample.sample_slot);
         options.metrics = self.metrics.clone();
-        options.keeps_weeks = common.json || self.report.is_some();
+        options.rows_only = !common.json && self.report.is_none();
         Ok(options)
     }
 }

@@ -33,6 +33,9 @@ pub(super) trait LinkJob: Wire + Sync {
     const MOST_UNITS: usize = usize::MAX;
 
     fn run(&self, link: &Link, source: Source) -> Result<Self::Found>;
+
+    /// Frees all that a row of the table does not show.
+    fn trim(found: &mut Self::Found);
 }
 
 /// Which link a result is for.
@@ -139,10 +142,18 @@ pub(super) fn each_link<J: LinkJob>(
     reading: &ReadOptions,
     effort: &Effort,
     job: &J,
+    rows_only: bool,
 ) -> Result<Vec<Done<J::Found>>> {
+    let kept = |mut done: Vec<Done<J::Found>>| {
+        if rows_only {
+            done.iter_mut().flat_map(|(_, found)| found).for_each(J::trim);
+        }
+        done.shrink_to_fit();
+        done
+    };
     match &effort.cluster {
-        Some(cluster) => elsewhere(tasks, reading, cluster, job),
-        None => Ok(here(tasks, reading, effort, job)),
+        Some(cluster) => elsewhere(tasks, reading, cluster, job).map(kept),
+        None => Ok(here(tasks, reading, effort, job, kept)),
     }
 }
 
@@ -151,6 +162,7 @@ fn here<J: LinkJob>(
     reading: &ReadOptions,
     effort: &Effort,
     job: &J,
+    kept: impl Fn(Vec<Done<J::Found>>) -> Vec<Done<J::Found>> + Sync,
 ) -> Vec<Done<J::Found>> {
     // The last files are opened first and their links shared out, or one thread might be left to
     // do a wide table by itself.
@@ -159,9 +171,12 @@ fn here<J: LinkJob>(
     tasks.extend(opened.into_iter().flatten());
     let run = |task: Task, share| {
         effort.report(J::DOING, share);
-        task.run(reading, job)
+        kept(task.run(reading, job))
     };
-    one_at_a_time(tasks, run).into_iter().flatten().collect()
+    let by_task = one_at_a_time(tasks, run);
+    let mut all = Vec::with_capacity(by_task.iter().map(Vec::len).sum());
+    all.extend(by_task.into_iter().flatten());
+    all
 }
 
 /// Each thread takes one item at a time, and is told the share of them that went before. A parallel
@@ -246,7 +261,7 @@ mod tests {
     use std::sync::Arc;
 
     use super::*;
-    use crate::{EachOptions, Method, size_each, work};
+    use crate::{Detail, EachOptions, Method, Spelling, Summarize, size_each, work};
 
     /// Sizes the inputs both ways, and gives the length of each unit that was sent.
     fn unit_lengths(inputs: &[Input]) -> Vec<usize> {
@@ -276,6 +291,19 @@ mod tests {
     fn a_unit_holds_its_own_link_and_not_the_whole_table() {
         let (few, many) = (unit_lengths(&[wide(2)]), unit_lengths(&[wide(30)]));
         assert_eq!((many.len(), many[0]), (30, few[0]));
+    }
+
+    #[test]
+    fn rows_that_are_trimmed_print_the_same() {
+        let printed = |rows_only| {
+            let mut options = EachOptions { rows_only, ..EachOptions::default() };
+            (options.size.options.method, options.size.options.target) = (Method::Replay, 0.4);
+            let (links, mut csv) = (size_each(&[wide(2)], &options).unwrap(), Vec::new());
+            links.write_csv(&mut csv, Spelling::Rust).unwrap();
+            let summary = links.summary(Spelling::Rust);
+            (csv, summary.text(Detail::Full), summary.warnings(Detail::Full))
+        };
+        assert_eq!(printed(true), printed(false));
     }
 
     #[test]

@@ -8,6 +8,7 @@ use crate::cluster::FOR_LINKS;
 use crate::error::Result;
 use crate::sizing::{Sizing, Source, size};
 use crate::trace::{By, Input, ReadOptions};
+use crate::warning::Warning;
 
 /// What [`size_each`] is asked.
 #[derive(Debug, Clone, Default)]
@@ -20,6 +21,9 @@ pub struct EachOptions {
     /// Gives a row to each class of a capture's packets, in rising order. These are sized here,
     /// and not on a cluster.
     pub by: Option<By>,
+    /// Keeps only what the table and the CSV show, to save memory in a large fleet. A trace's row
+    /// then has no `model`, `fit` or `busy_period`, and warnings have no data.
+    pub rows_only: bool,
 }
 
 /// Sizes each input as a link of its own, and each series of an input that holds several. A
@@ -48,7 +52,7 @@ pub fn size_each(inputs: &[Input], options: &EachOptions) -> Result<Links> {
     let tasks = tasks(inputs, &reading, effort)?;
     let done = match options.by {
         Some(by) => each_class(tasks, by, &reading, effort, request)?,
-        None => each_link(tasks, &reading, effort, request)?,
+        None => each_link(tasks, &reading, effort, request, options.rows_only)?,
     };
     let row = |(link, sizing): (Link, _)| LinkRow { name: link.name, sizing };
     Ok(Links::new(done.into_iter().map(row).collect()))
@@ -64,5 +68,11 @@ impl LinkJob for SizeRequest {
         let mut options = self.in_unit(source.unit())?;
         options.effort = options.effort.step(options.effort.precision, 1.0);
         size(&source, &options)
+    }
+
+    fn trim(found: &mut Sizing) {
+        (found.fit, found.busy_period) = (None, None);
+        found.model.take_if(|_| found.source.is_some());
+        found.warnings = found.warnings.iter().map(Warning::without_data).collect();
     }
 }

@@ -7,6 +7,8 @@ const MOST_HTML_ROWS: usize = 60;
 /// The longest label fits in this many characters, with one to spare.
 const LABEL_WIDTH: usize = 13;
 const COLUMN_GAP: usize = 2;
+/// No cell holds this, since control characters are spelled out.
+const JOINT: &str = "\t";
 /// Notebooks align cells to the right unless they are told otherwise.
 const LEFT: &str = r#" style="text-align:left;vertical-align:top""#;
 
@@ -18,8 +20,35 @@ pub(super) struct Blocks(Vec<Block>);
 enum Block {
     /// Labels and their texts.
     Fields(Vec<[String; 2]>),
-    /// The header, and then the rows.
-    Table(Vec<Vec<String>>),
+    Table(Table),
+}
+
+/// A fleet has thousands of rows, so each is kept as one text.
+#[derive(Debug, Clone)]
+struct Table {
+    /// The header, and then the rows, with [`JOINT`] between their cells.
+    rows: Vec<String>,
+    /// The columns that have entries.
+    is_shown: Vec<bool>,
+}
+
+impl Table {
+    fn cells<'a>(&'a self, row: &'a str) -> impl Iterator<Item = &'a str> {
+        row.split(JOINT).zip(&self.is_shown).filter_map(|(cell, shown)| shown.then_some(cell))
+    }
+
+    fn aligned(&self) -> impl Iterator<Item = String> {
+        let mut widths = vec![0; self.cells(&self.rows[0]).count()];
+        for row in &self.rows {
+            for (width, cell) in widths.iter_mut().zip(self.cells(row)) {
+                *width = cell.chars().count().max(*width);
+            }
+        }
+        let padded = |(cell, width): (&str, &usize)| {
+            cell.to_owned() + &" ".repeat(width + COLUMN_GAP - cell.chars().count())
+        };
+        self.rows.iter().map(move |row| self.cells(row).zip(&widths).map(padded).collect())
+    }
 }
 
 impl Blocks {
@@ -38,14 +67,14 @@ impl Blocks {
         header: [&str; N],
         rows: impl IntoIterator<Item = [String; N]>,
     ) {
-        let rows: Vec<_> = rows.into_iter().collect();
-        let is_filled = |column: &usize| rows.iter().any(|row| !row[*column].is_empty());
-        let columns: Vec<usize> = (0..N).filter(is_filled).collect();
-        let kept =
-            |row: &[String; N]| columns.iter().map(|&column| show_text(&row[column])).collect();
-        if !rows.is_empty() {
-            let header = [header.map(String::from)];
-            self.0.push(Block::Table(header.iter().chain(&rows).map(kept).collect()));
+        let mut table =
+            Table { rows: vec![header.map(show_text).join(JOINT)], is_shown: vec![false; N] };
+        for row in rows {
+            table.is_shown.iter_mut().zip(&row).for_each(|(it, cell)| *it |= !cell.is_empty());
+            table.rows.push(row.map(|cell| show_text(&cell)).join(JOINT));
+        }
+        if table.rows.len() > 1 {
+            self.0.push(Block::Table(table));
         }
     }
 
@@ -57,9 +86,9 @@ impl Blocks {
     pub(super) fn text(&self) -> String {
         let field = |[label, text]: &[String; 2]| format!("{label:<LABEL_WIDTH$} {text}");
         let lines = self.0.iter().flat_map(|block| {
-            let lines = match block {
-                Block::Fields(fields) => fields.iter().map(field).collect(),
-                Block::Table(rows) => aligned(rows),
+            let lines: Box<dyn Iterator<Item = String>> = match block {
+                Block::Fields(fields) => Box::new(fields.iter().map(field)),
+                Block::Table(table) => Box::new(table.aligned()),
             };
             std::iter::once(String::new()).chain(lines)
         });
@@ -68,12 +97,13 @@ impl Blocks {
 
     pub(super) fn html(&self) -> String {
         let field = |[label, text]: &[String; 2]| cell("th", label) + &cell("td", text);
-        let row = |(index, row): (usize, &Vec<String>)| {
-            row.iter().map(|text| cell(if index == 0 { "th" } else { "td" }, text)).collect()
-        };
         let blocks = self.0.iter().map(|block| match block {
             Block::Fields(fields) => table(fields.iter().map(field)),
-            Block::Table(rows) => {
+            Block::Table(all @ Table { rows, .. }) => {
+                let row = |(index, row): (usize, &String)| {
+                    let tag = if index == 0 { "th" } else { "td" };
+                    all.cells(row).map(|text| cell(tag, text)).collect()
+                };
                 let shown = table(rows.iter().take(MOST_HTML_ROWS + 1).enumerate().map(row));
                 match rows.len().saturating_sub(MOST_HTML_ROWS + 1) {
                     0 => shown,
@@ -91,13 +121,4 @@ fn cell(tag: &str, text: &str) -> String {
 
 fn table(rows: impl Iterator<Item = String>) -> String {
     format!("<table><tr>{}</tr></table>\n", rows.collect::<Vec<_>>().join("</tr>\n<tr>"))
-}
-
-fn aligned(rows: &[Vec<String>]) -> Vec<String> {
-    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
-    let widths: Vec<usize> = (0..rows[0].len()).filter_map(width).collect();
-    let padded = |(cell, width): (&String, &usize)| {
-        cell.clone() + &" ".repeat(width + COLUMN_GAP - cell.chars().count())
-    };
-    rows.iter().map(|row| row.iter().zip(&widths).map(padded).collect()).collect()
 }

@@ -12,7 +12,7 @@ use crate::sizing::{
 };
 use crate::trace::{Input, Speed};
 use crate::units::Unit;
-use crate::warning::FleetWarning;
+use crate::warning::{FleetWarning, Warning};
 
 /// Late polls can show a little more than the link carries, but never so many times as much.
 const FAR_ABOVE: f64 = 1.5;
@@ -22,13 +22,12 @@ pub(in crate::jobs) struct FleetJob {
     /// Its goal is replaced by the request, in each link's unit.
     options: ForecastOptions,
     pub(super) capacities: Capacities,
-    pub(super) keeps_weeks: bool,
 }
 
 by_serde!(Speed, PastWeek, FutureWeek, Growth, RunsOut, Step);
 
 by_fields! {
-    FleetJob { request, options, capacities, keeps_weeks }
+    FleetJob { request, options, capacities }
     ForecastOptions { size, ahead, limit, lead_time, growth }
     Forecast {
         source, unit, goal, target, measure, confidence, kind, capacity, limit, lead_time, runs_out,
@@ -44,7 +43,6 @@ impl FleetJob {
             request: options.request(),
             options: options.forecast.clone(),
             capacities: Capacities::gather(inputs, options)?,
-            keeps_weeks: options.keeps_weeks,
         })
     }
 }
@@ -69,13 +67,14 @@ impl LinkJob for FleetJob {
         if let Some(doubt) = listed.and_then(|speed| doubt_of(speed, &found)) {
             found.warnings.push(doubt.into());
         }
-        if !self.keeps_weeks {
-            found.history = Vec::new();
-            let later = found.weeks.iter().skip(1).next_back();
-            found.weeks = found.weeks.first().into_iter().chain(later).copied().collect();
-        }
-        found.warnings.shrink_to_fit();
         Ok(Box::new(found))
+    }
+
+    fn trim(found: &mut Box<Forecast>) {
+        let later = found.weeks.iter().skip(1).next_back();
+        found.weeks = found.weeks.first().into_iter().chain(later).copied().collect();
+        found.history = Vec::new();
+        found.warnings = found.warnings.iter().map(Warning::without_data).collect();
     }
 }
 

@@ -44,7 +44,8 @@ pub fn forecast_each(inputs: &[Input], options: &FleetOptions) -> Result<Fleet> 
     }
     let (job, reading) = (FleetJob::new(inputs, options)?, options.reading());
     let effort = &options.forecast.size.effort;
-    let done = each_link(tasks(inputs, &reading, effort)?, &reading, effort, &job)?;
+    let done =
+        each_link(tasks(inputs, &reading, effort)?, &reading, effort, &job, options.rows_only)?;
     let unused = job.capacities.unused(done.iter().map(|(link, _)| link));
     let mut warnings = Vec::new();
     warnings.extend(
@@ -76,7 +77,6 @@ pub fn forecast_each(inputs: &[Input], options: &FleetOptions) -> Result<Fleet> 
 /// ```
 pub fn forecast_one(inputs: &[Input], options: &FleetOptions) -> Result<Forecast> {
     let mut job = FleetJob::new(inputs, options)?;
-    job.keeps_weeks = true;
     let (reading, effort) = (options.reading(), &options.forecast.size.effort);
     let (source, sample) =
         read_with_sample(inputs, &options.sample, options.sample_slot, &reading, effort)?;

@@ -11,7 +11,7 @@ use crate::trace::{Input, ReadOptions};
 ///
 /// Links may differ in their units, so figures that need one are text, such as `1Gbps`. A figure
 /// that is given here replaces the one in `forecast`.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct FleetOptions {
     /// All that needs no unit. Its effort hears of the progress, and its cluster does the work.
@@ -38,27 +38,10 @@ pub struct FleetOptions {
     pub sample_slot: Option<f64>,
     /// A file for the results in Prometheus's text format, which is written whole or not at all.
     pub metrics: Option<PathBuf>,
-    /// Whether the rows keep all their weeks, as they do by default. To save memory in a large
-    /// fleet, turn it off: `history` is then empty, and `weeks` has only the first and the last.
-    pub keeps_weeks: bool,
-}
-
-impl Default for FleetOptions {
-    fn default() -> Self {
-        Self {
-            forecast: ForecastOptions::default(),
-            buffer: None,
-            capacity: None,
-            capacities: None,
-            capacity_query: None,
-            link_rates: Vec::new(),
-            reading: ReadOptions::default(),
-            sample: Vec::new(),
-            sample_slot: None,
-            metrics: None,
-            keeps_weeks: true,
-        }
-    }
+    /// Keeps only what the table, the CSV and the metrics show, to save memory in a large fleet. A
+    /// row then has no `history` and only the first and the last of its `weeks`, and warnings have
+    /// no data.
+    pub rows_only: bool,
 }
 
 impl FleetOptions {

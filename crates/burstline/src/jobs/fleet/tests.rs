@@ -71,14 +71,14 @@ fn a_row_is_the_forecast_of_its_link_alone() {
 
 #[test]
 fn rows_without_their_weeks_print_the_same() {
-    let printed = |keeps_weeks| {
-        let options = FleetOptions { keeps_weeks, ..listing(INVENTORY) };
+    let printed = |rows_only| {
+        let options = FleetOptions { rows_only, ..listing(INVENTORY) };
         let (fleet, mut csv) = (forecast_each(&[long_table()], &options).unwrap(), Vec::new());
         fleet.write_csv(&mut csv, Spelling::Command).unwrap();
         let weeks = fleet.forecasts().map(|(_, it)| it.history.len() + it.weeks.len()).max();
         (weeks, csv, fleet.summary(Spelling::Command).text(Detail::Full))
     };
-    let (whole, brief) = (printed(true), printed(false));
+    let (whole, brief) = (printed(false), printed(true));
     assert_eq!((whole.0, brief.0), (Some(64), Some(2)));
     assert_eq!((whole.1, whole.2), (brief.1, brief.2));
 }
