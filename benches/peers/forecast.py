@@ -27,7 +27,9 @@ def races(_: Path, scale: int) -> Iterator[Race]:
     # Prophet is given only each week's need, which is far quicker for it than every poll.
     def one_by_prophet(rates: np.ndarray) -> float:
         needs = np.quantile(rates.reshape(-1, POLLS_IN_WEEK), 0.99, axis=1)
-        model = Prophet().fit(pd.DataFrame({"ds": table.index[::POLLS_IN_WEEK], "y": np.log(needs)}))
+        model = Prophet().fit(
+            pd.DataFrame({"ds": table.index[::POLLS_IN_WEEK], "y": np.log(needs)})
+        )
         ahead = model.make_future_dataframe(WEEKS_AHEAD, "7D", include_history=False)
         return float(np.exp(model.predict(ahead).yhat[0]))
 
