@@ -15,6 +15,10 @@ const BILLED_TIME: f64 = 30.0 * DAY;
 /// A slot that starts within this share of a slot before a week's end belongs to the next week.
 const ROUNDING: f64 = 1e-6;
 
+/// A last week that has only begun counts if it needs so many times the most of so many weeks before it.
+/// Otherwise its weekdays or its weekend would decide its need.
+const ALARMING_START: (f64, usize) = (1.15, 4);
+
 /// The weeks of a trace, some of them set aside.
 #[derive(Clone)]
 pub(super) struct History {
@@ -66,6 +70,15 @@ impl History {
             };
             weeks.push(PastWeek { start: start + week as f64 * WEEK, need, set_aside });
         }
+        let begun = &amounts[edge(weeks.len())..];
+        if weeks.len() >= 2 && moments::known(begun).count() as f64 >= DAY / slot {
+            let before = weeks.iter().rev().filter_map(|week| week.need).take(ALARMING_START.1);
+            let (need, most) = (need(begun), before.fold(0.0, f64::max));
+            if need.is_normal() && need > ALARMING_START.0 * most {
+                let start = start + weeks.len() as f64 * WEEK;
+                weeks.push(PastWeek { start, need: Some(need), set_aside: None });
+            }
+        }
         let usable = weeks.iter_mut().rev().filter(|week| week.set_aside.is_none());
         usable.skip(MOST_WEEKS).for_each(|week| week.set_aside = Some(SetAside::Old));
         Ok(Self { weeks, start, length, last_day_rise: last_day_rise(amounts, slot) })
@@ -88,7 +101,7 @@ impl History {
     }
 
     pub(super) fn set_aside(&mut self, week: usize, reason: SetAside) {
-        self.weeks[week].set_aside = Some(reason);
+        self.weeks.get_mut(week).into_iter().for_each(|past| past.set_aside = Some(reason));
     }
 }
 

@@ -54,7 +54,8 @@ pub struct Forecast {
     pub percentile_95: Option<f64>,
     /// The jumps to a new level, which were not taken for growth.
     pub steps: Vec<Step>,
-    /// Each week from the trace's start. A last one with less than half of its data is left out.
+    /// Each week from the trace's start. A last one with less than half of its data is left out,
+    /// unless it already needs far more than those before.
     pub history: Vec<PastWeek>,
     /// Each week from the trace's end.
     pub weeks: Vec<FutureWeek>,

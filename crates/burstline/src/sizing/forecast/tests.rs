@@ -117,6 +117,19 @@ fn gaps_and_idle_weeks_are_named_and_not_taken_for_little_traffic() {
 }
 
 #[test]
+fn a_rise_in_the_last_days_is_not_left_for_the_week_to_end() {
+    let ending = |factor: f64| {
+        let mut polls = polls(growing(0.0, 21).enumerate().map(changed(20..21, factor)));
+        polls.truncate(20 * HOURS + 48);
+        try_forecast(polls, |it| it.size.capacity = Some(150.0)).unwrap()
+    };
+    let (plain, risen) = (ending(1.0), ending(2.0));
+    assert_eq!((plain.history.len(), plain.warnings.len()), (20, 0));
+    assert_eq!(risen.runs_out.earliest, Some(risen.weeks[0].start));
+    assert!(warns(&risen, WarningCode::NotStationary));
+}
+
+#[test]
 fn a_peak_that_comes_every_month_is_traffic() {
     let found = of((0..32).map(|week| if week % 4 == 1 { 200.0 } else { 100.0 }));
     assert!(set_aside(&found).is_empty() && found.weeks[10].high > 150.0);
