@@ -85,6 +85,7 @@ class _Foreseen(Record):
     safe_utilization: float | None
     growth: Growth
     percentile_95: float | None
+    data_end: float
     steps: list[Step]
     history: list[PastWeek]
     weeks: list[FutureWeek]

@@ -66,7 +66,7 @@ fn cells(found: &Forecast) -> Vec<String> {
         number_cell(found.growth.low),
         number_cell(found.growth.high),
         number_cell(found.percentile_95),
-        day(Some(found.now())),
+        day(Some(found.data_end)),
         found.kind.to_string(),
         text_cell(&code_list(found.warnings.iter().map(|warning| warning.code))),
     ]

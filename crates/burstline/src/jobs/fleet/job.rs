@@ -32,7 +32,7 @@ by_fields! {
     Forecast {
         source, unit, goal, target, measure, confidence, kind, capacity, limit, lead_time, runs_out,
         order_by, recommended, link_rates, link_rate, growth, percentile_95, steps, history, weeks,
-        warnings, sample, safe_utilization
+        warnings, sample, safe_utilization, data_end
     }
 }
 

@@ -36,7 +36,7 @@ const GAUGES: [Gauge; 11] = [
         },
     ),
     ("data_end_timestamp_seconds", "When the data that were read end.", |found| {
-        plain(Some(found.now()).filter(|_| has_dates(found)))
+        plain(Some(found.data_end).filter(|_| has_dates(found)))
     }),
     ("growth_ratio", "The growth of the need in a year; 0.3 is 30 %.", |found| {
         let Growth { low, estimate, high } = found.growth;

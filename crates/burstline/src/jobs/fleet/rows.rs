@@ -47,8 +47,8 @@ impl Fleet {
         let (now, rows) = (fleet.now(), &mut fleet.rows);
         for found in rows.iter_mut().filter_map(|row| row.forecast.as_mut().ok()) {
             // Clocks with no dates each start where they like.
-            if found.now() < now - STALE_AFTER && Day(found.now()).date().is_some() {
-                let (ends, fleet_ends) = (Day(found.now()), Day(now));
+            if found.data_end < now - STALE_AFTER && Day(found.now()).date().is_some() {
+                let (ends, fleet_ends) = (Day(found.data_end), Day(now));
                 found.warnings.push(FleetWarning::Stale { ends, fleet_ends }.into());
             }
         }

@@ -128,3 +128,9 @@ pub(super) fn billed_percentile(trace: &Trace) -> Option<f64> {
     let window = ((BILLING_WINDOW / slot).round() as usize).max(1);
     Some(percentile_95(&amounts[first..], window)? / slot)
 }
+
+/// When the last slot with data ends. In a wide table, that may be long before the last row.
+pub(super) fn data_end(trace: &Trace) -> f64 {
+    let known = trace.whole_slots().iter().rposition(|amount| !amount.is_nan());
+    trace.origin().start + known.map_or(0.0, |last| (last + 1) as f64 * trace.slot())
+}

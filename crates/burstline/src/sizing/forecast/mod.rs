@@ -105,6 +105,7 @@ pub fn forecast(source: &Source, options: &ForecastOptions) -> Result<Forecast> 
         safe_utilization: gauge.safe_utilization(link),
         growth: outlook.growth(size.confidence),
         percentile_95: history::billed_percentile(trace),
+        data_end: history::data_end(trace),
         steps,
         history: history.weeks,
         weeks,

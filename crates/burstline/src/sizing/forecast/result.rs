@@ -52,6 +52,8 @@ pub struct Forecast {
     pub growth: Growth,
     /// The 95th percentile of the last 30 days, in five-minute means as a carrier bills it.
     pub percentile_95: Option<f64>,
+    /// When the last slot with data ends.
+    pub data_end: f64,
     /// The jumps to a new level, which were not taken for growth.
     pub steps: Vec<Step>,
     /// Each week from the trace's start. A last one with less than half of its data is left out,

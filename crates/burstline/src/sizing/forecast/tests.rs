@@ -130,6 +130,15 @@ fn a_rise_in_the_last_days_is_not_left_for_the_week_to_end() {
 }
 
 #[test]
+fn the_data_end_with_the_last_poll_and_not_the_last_row() {
+    let mut ended = polls(growing(0.0, 12));
+    ended[9 * HOURS..].fill(f64::NAN);
+    let found = try_forecast(ended, |_| ()).unwrap();
+    assert_eq!((found.data_end, found.weeks[0].start), (9.0 * WEEK, 12.0 * WEEK));
+    assert!(warns(&found, WarningCode::SetAside));
+}
+
+#[test]
 fn a_peak_that_comes_every_month_is_traffic() {
     let found = of((0..32).map(|week| if week % 4 == 1 { 200.0 } else { 100.0 }));
     assert!(set_aside(&found).is_empty() && found.weeks[10].high > 150.0);
