@@ -130,12 +130,13 @@ impl Forecast {
             facts.push(("Needs now", format!("{need}, which is {share} of the link{full}")));
         }
         let ahead = count(self.weeks.len() as u64, "week");
+        let span = match self.lead_time > 0.0 {
+            true => format!("the lead time and {ahead} more"),
+            false => format!("the next {ahead}"),
+        };
         let lacking = self.link_rate.is_none() && !self.link_rates.is_empty();
         let lacking = if lacking { "; no link on offer is enough" } else { "" };
-        facts.push((
-            "Recommended",
-            format!("{} for the next {ahead}{lacking}", unit.rate(self.recommended)),
-        ));
+        facts.push(("Recommended", format!("{} for {span}{lacking}", unit.rate(self.recommended))));
         if let Some(safe) = self.safe_utilization {
             let link = self.capacity.or(self.link_rate).unwrap_or(self.recommended);
             let level = alert_level(unit, safe, link);

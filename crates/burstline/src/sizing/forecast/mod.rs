@@ -72,7 +72,10 @@ pub fn forecast(source: &Source, options: &ForecastOptions) -> Result<Forecast> 
         }
         None => RunsOut::default(),
     };
-    let recommended = weeks.iter().map(|week| week.high).fold(0.0, f64::max) / options.limit;
+    // What is bought must last from the day that it arrives.
+    let last_week = options.weeks_ahead() - 1 + (options.lead_time / WEEK).ceil() as usize;
+    let last_high = outlook.week(last_week, size.confidence).high;
+    let recommended = weeks.iter().map(|week| week.high).fold(last_high, f64::max) / options.limit;
     let is_enough = |rate: &f64| {
         *rate >= recommended && (runs_out.earliest.is_none() || Some(*rate) > size.capacity)
     };

@@ -56,12 +56,14 @@ impl ForecastOptions {
         require_non_negative(Setting::LeadTime, self.lead_time)?;
         let in_range = |growth| require_between(Setting::Growth, growth, -1.0, FASTEST_GROWTH);
         self.growth.map(in_range).transpose()?;
-        if require_positive(Setting::Ahead, self.ahead)? > FURTHEST_AHEAD {
+        require_positive(Setting::Ahead, self.ahead)?;
+        let times = [(Setting::Ahead, self.ahead), (Setting::LeadTime, self.lead_time)];
+        if let Some((setting, time)) = times.into_iter().find(|it| it.1 > FURTHEST_AHEAD) {
             refuse!(
-                OutOfRange { value: self.ahead, low: 0, high: FURTHEST_AHEAD },
+                OutOfRange { value: time, low: 0, high: FURTHEST_AHEAD },
                 "{} is {}; give at most {}",
-                Setting::Ahead,
-                show_time(self.ahead),
+                setting,
+                show_time(time),
                 show_time(FURTHEST_AHEAD)
             );
         } else if require_positive(Setting::Limit, self.limit)? > 1.0 {

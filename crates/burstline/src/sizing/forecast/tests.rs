@@ -139,6 +139,15 @@ fn the_data_end_with_the_last_poll_and_not_the_last_row() {
 }
 
 #[test]
+fn what_is_bought_lasts_from_the_day_that_it_arrives() {
+    let recommended = |lead_time: f64, ahead: f64| {
+        let choose = |it: &mut ForecastOptions| (it.lead_time, it.ahead) = (lead_time, ahead);
+        try_forecast(polls(growing(0.5, 12)), choose).unwrap().recommended
+    };
+    assert_eq!(recommended(30.0 * WEEK, 10.0 * WEEK), recommended(0.0, 40.0 * WEEK));
+}
+
+#[test]
 fn a_peak_that_comes_every_month_is_traffic() {
     let found = of((0..32).map(|week| if week % 4 == 1 { 200.0 } else { 100.0 }));
     assert!(set_aside(&found).is_empty() && found.weeks[10].high > 150.0);
