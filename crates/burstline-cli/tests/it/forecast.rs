@@ -35,6 +35,7 @@ fn options_that_make_no_sense_are_refused_by_name() {
         ("--ahead 1000y", "at most 20 years"),
         ("--lead-time -1d", "--lead-time"),
         ("--growth -100%", "--growth"),
+        ("--growth 30", "write 30%"),
         ("--capacity 0", "--capacity"),
         ("--delay 1s --buffer 0", "not both"),
         ("--horizon 1h", "--horizon"),

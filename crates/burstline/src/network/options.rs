@@ -5,16 +5,13 @@ use std::str::FromStr;
 use serde::Serialize;
 
 use crate::effort::Effort;
-use crate::error::{
-    Error, Result, Setting, input_error, refuse, require_between, require_non_negative,
-};
+use crate::error::{Error, Result, Setting, input_error, refuse, require_non_negative};
 use crate::queue::Measure;
 use crate::sizing::SizeOptions;
+use crate::sizing::require_growth;
 use crate::trace::ReadOptions;
 use crate::units::{WEEK, YEAR};
 
-/// A larger yearly growth is far more likely to be a percentage that lacks its sign.
-const MOST_GROWTH: f64 = 10.0;
 /// No link is bought for a date further ahead.
 const MOST_YEARS: f64 = 20.0;
 const USUAL_AHEAD: f64 = 52.0 * WEEK;
@@ -92,7 +89,7 @@ impl NetworkOptions {
                 Setting::Ahead
             );
         }
-        Ok((1.0 + require_between(Setting::Growth, growth, -1.0, MOST_GROWTH)?).powf(years))
+        Ok((1.0 + require_growth(growth, -1.0)?).powf(years))
     }
 }
 

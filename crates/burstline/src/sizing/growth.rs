@@ -11,6 +11,19 @@ const MOST_GROWTH: f64 = 10.0;
 const MOST_COPIES: f64 = 1e6;
 const MOST_STEPS: usize = 40;
 
+/// Refuses a yearly growth that is not above `least`, or that is surely a slip.
+pub(crate) fn require_growth(share: f64, least: f64) -> Result<f64> {
+    if share >= MOST_GROWTH {
+        refuse!(
+            OutOfRange { value: share, low: least, high: MOST_GROWTH },
+            "{} is {} % a year; for {share} % write {share}%",
+            Setting::Growth,
+            100.0 * share
+        );
+    }
+    require_between(Setting::Growth, share, least, MOST_GROWTH)
+}
+
 /// The logarithm of a year's factor.
 #[derive(Clone, Copy)]
 pub(super) struct Growth(f64);
@@ -27,15 +40,8 @@ impl Growth {
                 Setting::Years,
                 options.years
             );
-        } else if share >= MOST_GROWTH {
-            refuse!(
-                OutOfRange { value: share, low: 0, high: MOST_GROWTH },
-                "{} is {} % a year; for {share} % write {share}%",
-                Setting::Growth,
-                100.0 * share
-            );
         }
-        Ok(Some(Self(require_between(Setting::Growth, share, 0.0, MOST_GROWTH)?.ln_1p())))
+        Ok(Some(Self(require_growth(share, 0.0)?.ln_1p())))
     }
 
     pub(super) fn copies(self, model: &Model, year: u32) -> f64 {

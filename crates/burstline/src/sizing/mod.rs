@@ -50,6 +50,7 @@ pub use self::forecast::{
 };
 pub(crate) use self::goal::check_goal;
 pub use self::goal::{Given, Goal};
+pub(crate) use self::growth::require_growth;
 pub use self::inspect::{InspectOptions, Inspection, TimeScale, inspect};
 pub use self::margin::{Basis, Margin};
 pub use self::method::Method;

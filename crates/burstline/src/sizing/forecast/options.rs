@@ -1,15 +1,11 @@
 //! What a forecast is asked.
 
-use crate::error::{
-    Job, Result, Setting, refuse, require_between, require_non_negative, require_positive,
-};
-use crate::sizing::{Given, Goal, Method, Service, SizeOptions, check_goal};
+use crate::error::{Job, Result, Setting, refuse, require_non_negative, require_positive};
+use crate::sizing::{Given, Goal, Method, Service, SizeOptions, check_goal, require_growth};
 use crate::units::{WEEK, YEAR, show_time};
 
 /// Further ahead than this, growth would leave the range of numbers, and no link is bought for it.
 const FURTHEST_AHEAD: f64 = 20.0 * YEAR;
-/// A yearly growth of ten thousand percent or more is surely a slip.
-const FASTEST_GROWTH: f64 = 100.0;
 
 /// What [`forecast`](crate::forecast()) is asked, in seconds and the source's unit.
 #[derive(Debug, Clone)]
@@ -54,8 +50,7 @@ impl ForecastOptions {
         check_goal(&SizeOptions { capacity: None, ..size.clone() })?;
         size.capacity.map(|link| require_positive(Setting::Capacity, link)).transpose()?;
         require_non_negative(Setting::LeadTime, self.lead_time)?;
-        let in_range = |growth| require_between(Setting::Growth, growth, -1.0, FASTEST_GROWTH);
-        self.growth.map(in_range).transpose()?;
+        self.growth.map(|growth| require_growth(growth, -1.0)).transpose()?;
         require_positive(Setting::Ahead, self.ahead)?;
         let times = [(Setting::Ahead, self.ahead), (Setting::LeadTime, self.lead_time)];
         if let Some((setting, time)) = times.into_iter().find(|it| it.1 > FURTHEST_AHEAD) {
