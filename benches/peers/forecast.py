@@ -21,8 +21,8 @@ def races(_: Path, scale: int) -> Iterator[Race]:
     links = [np.ascontiguousarray(table[name], float) for name in table]
 
     def ours(_: int) -> list[float]:
-        asked = {"slot": 300, "as_": "rates", "unit": "bit/s", "threads": 1}
-        return [burstline.forecast(rates, **asked).weeks[0].need for rates in links]
+        found = [burstline.forecast(rates, slot=300, as_="rates", threads=1) for rates in links]
+        return [it.weeks[0].need for it in found]
 
     # Prophet is given only each week's need, which is far quicker for it than every poll.
     def one_by_prophet(rates: np.ndarray) -> float:
