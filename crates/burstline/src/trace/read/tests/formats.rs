@@ -217,7 +217,7 @@ fn a_packed_file_that_is_cut_or_damaged_says_so() {
         let cut = read(&file[..file.len() * 9 / 10], "");
         assert!(cut.amounts().len() > 25_000 && whole.amounts().starts_with(cut.amounts()));
         assert_eq!(codes(&cut), [WarningCode::Truncated]);
-        assert_refused(file[..10].to_vec(), "", Cause::Empty, &["cut short"]);
+        assert_refused(&file[..10], "", Cause::Empty, &["cut short"]);
         *file.last_mut().unwrap() ^= 1;
         assert_refused(file, "", Cause::Unreadable, &["cannot be unpacked"]);
     }
