@@ -61,7 +61,8 @@ def races(folder: Path, scale: int) -> Iterator[Race]:
         )
 
     def run_script(_: int) -> Any:
-        return output(sys.executable, "-c", SCRIPT, path)
+        # Where bytecode is not kept, pandas would be compiled anew each time, which is unfair to it.
+        return output(sys.executable, "-E", "-X", f"pycache_prefix={folder}", "-c", SCRIPT, path)
 
     script = Side("a pandas script for 95th percentiles", run_script, script_is_right)
     for job, target in {"size": 1 / 8, "forecast": 1}.items():
