@@ -1,16 +1,12 @@
 //! A table of links and their capacities.
 
-use std::fs::File;
-
 use super::quantity::{Scale, words_of};
 use super::separator::Separator;
-use super::stream::Stream;
+use super::small::read_small_text;
 use super::table::Cells;
-use super::text::each_line;
-use super::{compressed, encoding};
 use crate::error::{Position, Result, refuse};
+use crate::trace::Input;
 use crate::trace::speeds::{Speed, rate_in};
-use crate::trace::{Data, Input};
 use crate::units::Unit;
 
 /// No fleet has more links than this.
@@ -20,56 +16,40 @@ const CAPACITY_WORDS: [&str; 4] = ["capacity", "speed", "ifhighspeed", "bandwidt
 const NAME_TITLES: [&str; 2] = ["name", "link"];
 const REMEDY: &str = "give a CSV file with the columns name and capacity, as in eth0,1Gbit/s";
 
-pub(in crate::trace) fn read_speeds(input: &Input) -> Result<Vec<Speed>> {
-    match &input.data {
-        Data::File(path) if path == "-" => read(Stream::new(std::io::stdin())),
-        Data::File(path) => read(Stream::new(File::open(path)?)),
-        Data::Bytes(bytes) => read(Stream::new(&bytes[..])),
-        _ => refuse!(WrongSource, "this is no table of capacities; {REMEDY}"),
-    }
-}
-
 /// The unit that a name such as `Speed (Mbit/s)` gives, and how many of it make one.
 pub(in crate::trace) fn unit_in_name(name: &str) -> Option<(f64, Unit)> {
     let scale = Scale::in_name(name);
     Some((scale.factor, scale.unit?))
 }
 
-fn read(mut stream: Stream) -> Result<Vec<Speed>> {
-    if let Some(packing) = compressed::recognise(stream.head(16)?) {
-        stream = compressed::unpack(stream, packing)?;
-    }
+pub(in crate::trace) fn read_speeds(input: &Input) -> Result<Vec<Speed>> {
     let (mut layout, mut speeds) = (None::<Layout>, Vec::new());
-    let cut = each_line(&mut encoding::to_utf8(stream)?, |line| {
-        let text = line.text.trim_ascii();
+    for (number, line) in (1..).zip(read_small_text(input)?.lines()) {
+        let (text, line) = (line.trim_ascii(), line.as_bytes());
+        // Below the first row, a line that starts like a comment is a row if it looks like one.
+        let is_note = text.starts_with('#') || text.starts_with("sep=");
+        if text.is_empty() || (is_note && !layout.as_ref().is_some_and(|it| it.is_whole_row(line)))
+        {
+            continue;
+        }
         let mut take = || {
-            if text.contains(&0) {
-                refuse!(Unreadable, "this is not text; {REMEDY}");
-            } else if speeds.len() == MOST_ROWS {
+            if speeds.len() == MOST_ROWS {
                 refuse!(TooLarge { limit: MOST_ROWS }, "there are over {MOST_ROWS} rows; {REMEDY}");
             }
-            // Below the first row, a line that starts like a comment is a row if it looks like one.
-            let is_row = |layout: &Layout| layout.is_whole_row(line.text);
-            let is_note = text.starts_with(b"#") || text.starts_with(b"sep=");
-            if text.is_empty() || (is_note && !layout.as_ref().is_some_and(is_row)) {
-                return Ok(());
-            }
             match &layout {
-                Some(layout) => speeds.extend(layout.speed(line.text, line.number)?),
+                Some(layout) => speeds.extend(layout.speed(line, number)?),
                 None => {
-                    let found = layout.insert(Layout::of(line.text)?);
+                    let found = layout.insert(Layout::of(line)?);
                     if !found.has_header {
-                        speeds.extend(found.speed(line.text, line.number)?);
+                        speeds.extend(found.speed(line, number)?);
                     }
                 }
             }
             Ok(())
         };
-        take().map_err(|error| error.at_position(Position::Line(line.number)))
-    })?;
-    if let Some(line) = cut {
-        refuse!(Unreadable, at = Position::Line(line), "the file is cut short; copy it again");
-    } else if speeds.is_empty() {
+        take().map_err(|error| error.at_position(Position::Line(number)))?;
+    }
+    if speeds.is_empty() {
         refuse!(Empty, "no row has a capacity; {REMEDY}");
     }
     Ok(speeds)
