@@ -1,8 +1,7 @@
-"""When a link runs out. Dates are seconds on the trace's clock, which for dates starts in 1970."""
+"""When a link runs out."""
 
 from __future__ import annotations
 
-import contextlib
 import os
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Literal, overload
@@ -11,9 +10,7 @@ from . import _native
 from ._call import call
 from ._executors import Executor
 from ._options import Measure, Number, Path, Reading, Table, Time, bad_option
-from ._records import Record, Result, csv_frame, frame, import_pandas
-from .errors import InputError
-from .results import Doubt, Goal, Origin
+from .results import Fleet, Forecast
 
 if TYPE_CHECKING:
     import pandas
@@ -22,112 +19,6 @@ if TYPE_CHECKING:
     from ._commands import Source
 
     Capacities = Path | Mapping[Any, Number | None] | pandas.Series[Any] | pandas.DataFrame
-
-
-class PastWeek(Record):
-    """A week that was measured. `set_aside` says why the forecast does not rest on it."""
-
-    start: float
-    need: float | None
-    set_aside: str | None
-
-
-class FutureWeek(Record):
-    """A week to come. `need` is the median, and `low` and `high` each hold at the confidence."""
-
-    start: float
-    need: float
-    low: float
-    high: float
-
-
-class Growth(Record):
-    """The growth in a year, where 0.3 is 30 %."""
-
-    estimate: float
-    low: float
-    high: float
-
-
-class RunsOut(Record):
-    """When the weeks' `high`, `need` and `low` first pass the link, or `None` beyond five years."""
-
-    earliest: float | None
-    likely: float | None
-    latest: float | None
-
-
-class Step(Record):
-    """A jump to a new level, which was not taken for growth."""
-
-    start: float
-    change: float
-    is_settled: bool
-
-
-class _Foreseen(Record):
-    source: Origin
-    sample: Origin | None
-    unit: str
-    goal: Goal
-    target: float
-    measure: str
-    confidence: float
-    kind: str
-    capacity: float | None
-    limit: float
-    lead_time: float
-    runs_out: RunsOut
-    order_by: float | None
-    recommended: float
-    link_rates: list[float]
-    link_rate: float | None
-    safe_utilization: float | None
-    growth: Growth
-    percentile_95: float | None
-    data_end: float
-    steps: list[Step]
-    history: list[PastWeek]
-    weeks: list[FutureWeek]
-    warnings: list[Doubt]
-
-
-class Forecast(_Foreseen, Result):
-    """What `forecast` found."""
-
-    def to_frame(self) -> pandas.DataFrame:
-        """A row for each week, the measured ones first. Only those to come have a range."""
-        return frame([*self._fields["history"], *self._fields["weeks"]])
-
-
-class FleetRow(_Foreseen):
-    """One link of many. If it has an `error`, `failure` holds it whole, and its figures are `None`."""
-
-    name: str
-    error: str | None
-    failure: InputError | None
-
-
-class Fleet(Result):
-    """What `forecast` found with `each=True`. The most urgent link comes first."""
-
-    rows: list[FleetRow]
-    failed: int
-    warnings: list[Doubt]
-
-    def to_csv(self) -> str:
-        """What the command prints with `--csv`, in which no name is taken for a formula."""
-        return str(self._forms["csv"])
-
-    def to_frame(self) -> pandas.DataFrame:
-        """A row for each link, with the columns of that CSV. Dates are pandas's own, in UTC."""
-        dates = ("order_by", "runs_out_earliest", "runs_out_likely", "runs_out_latest", "data_end")
-        table = csv_frame(self.to_csv(), self._fields["rows"], (*dates, "kind", "warnings"))
-        for name in dates:
-            # A clock with no dates gives the numbers of days, which stay as they are.
-            with contextlib.suppress(ValueError):
-                table[name] = import_pandas().to_datetime(table[name], format="%Y-%m-%d")
-        return table
 
 
 @overload

@@ -12,99 +12,14 @@ from typing import TYPE_CHECKING, Any, Literal
 from . import _native
 from ._call import call
 from ._options import Measure, Number, Path, Reading, Time
-from ._records import Record, Result, frame
 from ._sources import Named, Ready, _is_pandas, _one, _only_numbers_rows, named
 from .errors import InputError
-from .results import Doubt, Goal, Origin
+from .results import Network
 
 if TYPE_CHECKING:
-    import pandas
     from typing_extensions import Unpack
 
     from ._commands import Source
-
-
-class DemandShare(Record):
-    """A demand's share of a link's load, in the slots that reach the link's need."""
-
-    source: str
-    target: str
-    share: float
-
-
-class WorstCase(Record):
-    """A link under its worst `failure`, which has no nodes if none raises its need."""
-
-    replay: float
-    failure: list[str]
-    failed_parallel: int | None
-    utilization: float | None
-    main_demands: list[DemandShare]
-
-
-class NetworkLink(Record):
-    """One direction of a link. `replay` is its need with nothing failed."""
-
-    source: str
-    target: str
-    parallel: int | None
-    weight: float | None
-    capacity: float | None
-    mean_rate: float
-    replay: float
-    worst: WorstCase
-    recommended: float | None
-    link_rate: float | None
-    sum_of_peaks: float
-    sum_of_peaks_link_rate: float | None
-    verdict: str | None
-
-
-class NetworkTotals(Record):
-    """Sums over both directions of all links."""
-
-    replay: float
-    worst: float
-    recommended: float | None
-    sum_of_peaks: float
-
-
-class CutOff(Record):
-    """A failure that leaves `demands` with no path. `own_demands` end at a failed node."""
-
-    failure: list[str]
-    failed_parallel: int | None
-    demands: int
-    own_demands: int
-
-
-class Network(Result):
-    """What `network` found."""
-
-    source: Origin
-    unit: str
-    goal: Goal
-    target: float
-    measure: str
-    confidence: float
-    kind: str
-    failures: str
-    growth: float | None
-    ahead: float | None
-    link_rates: list[float]
-    nodes: list[str]
-    demands: int
-    links: list[NetworkLink]
-    totals: NetworkTotals
-    cut_off: list[CutOff]
-    warnings: list[Doubt]
-
-    def to_frame(self) -> pandas.DataFrame:
-        """A row for each direction of each link, with its worst failure as a tuple of nodes."""
-        return frame(
-            {**link, "worst": {**link["worst"], "failure": tuple(link["worst"]["failure"])}}
-            for link in self._fields["links"]
-        )
 
 
 def network(

@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING, Any, Literal
 from . import _native
 from ._call import call, prepare
 from ._executors import Executor
-from ._forecast import Forecast
 from ._options import Goal, Measure, Number, Path, Reading, Running, Simulating, Time, checked
-from .results import Backtest, Fitted, Inspection, Overflow, Plan, Sizing
+from .results import Backtest, Fitted, Forecast, Inspection, Overflow, Plan, Sizing
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

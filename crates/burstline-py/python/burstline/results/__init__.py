@@ -1,0 +1,85 @@
+"""What the functions return. Each has the fields of the command's JSON, with the same meanings."""
+
+# The classes' annotations are looked up here.
+from typing import Any as Any
+
+from .._model import Model as Model
+from .._records import Record as Record
+from .._records import Result as Result
+from ..errors import InputError as InputError
+from ._amounts import Binned, Generated
+from ._forecast import Fleet, FleetRow, Forecast, FutureWeek, Growth, PastWeek, RunsOut, Step
+from ._microbursts import BurstFlow, BurstSender, Cure, Microburst, Microbursts
+from ._network import CutOff, DemandShare, Network, NetworkLink, NetworkTotals, WorstCase
+from ._overflow import Overflow, Probability
+from ._plan import Backtest, Fold, Plan, PlanRow
+from ._shared import (
+    BusyPeriod,
+    Doubt,
+    FitCell,
+    FitQuality,
+    Goal,
+    Hurst,
+    Interval,
+    Margin,
+    Origin,
+    PacketReplay,
+    Scales,
+)
+from ._size import Achieved, Link, Links, MethodSize, RulesOfThumb, Sizing
+from ._traffic import Fitted, Inspection, MomentMatch, TimeScale
+
+__all__ = [
+    "Achieved",
+    "Backtest",
+    "Binned",
+    "BurstFlow",
+    "BurstSender",
+    "BusyPeriod",
+    "Cure",
+    "CutOff",
+    "DemandShare",
+    "Doubt",
+    "FitCell",
+    "FitQuality",
+    "Fitted",
+    "Fleet",
+    "FleetRow",
+    "Fold",
+    "Forecast",
+    "FutureWeek",
+    "Generated",
+    "Goal",
+    "Growth",
+    "Hurst",
+    "Inspection",
+    "Interval",
+    "Link",
+    "Links",
+    "Margin",
+    "MethodSize",
+    "Microburst",
+    "Microbursts",
+    "MomentMatch",
+    "Network",
+    "NetworkLink",
+    "NetworkTotals",
+    "Origin",
+    "Overflow",
+    "PacketReplay",
+    "PastWeek",
+    "Plan",
+    "PlanRow",
+    "Probability",
+    "RulesOfThumb",
+    "RunsOut",
+    "Scales",
+    "Sizing",
+    "Step",
+    "TimeScale",
+    "WorstCase",
+]
+
+# A pickle names each class's module, and this is the name that will not change.
+for _name in __all__:
+    globals()[_name].__module__ = __name__

@@ -1,0 +1,88 @@
+"""What `plan` and `backtest` find."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from .._model import Model
+from .._records import Record, Result, frame
+from ._shared import (
+    Doubt,
+    FitQuality,
+    Goal,
+    Margin,
+    Origin,
+)
+
+if TYPE_CHECKING:
+    import pandas
+
+
+class PlanRow(Record):
+    """The link for one number of copies."""
+
+    year: int | None
+    copies: float
+    mean_rate: float
+    capacity: float
+    buffer: float
+    recommended: float | None
+    utilization: float | None
+    kind: str
+    relative_error: float | None
+
+
+class Plan(Result):
+    """What `plan` found."""
+
+    source: Origin | None
+    unit: str
+    goal: Goal
+    rows: list[PlanRow]
+    confidence: float
+    margin: Margin | None
+    link: float | None
+    gaussian_from: float | None
+    years_left: float | None
+    target: float
+    measure: str
+    horizon: float | None
+    method: str
+    model: Model
+    fit: FitQuality | None
+    warnings: list[Doubt]
+
+    def to_frame(self) -> pandas.DataFrame:
+        """A row for each number of copies, or each year."""
+        return frame(self._fields["rows"])
+
+
+class Fold(Record):
+    """Advice from one period, tried on the next."""
+
+    start: float
+    split: float
+    end: float
+    recommended: float
+    margin: Margin
+    needed: float | None
+    achieved: float
+    held: bool
+    warnings: list[Doubt]
+
+
+class Backtest(Result):
+    """What `backtest` found."""
+
+    source: Origin
+    unit: str
+    goal: Goal
+    target: float
+    measure: str
+    confidence: float
+    folds: list[Fold]
+    warnings: list[Doubt]
+
+    def to_frame(self) -> pandas.DataFrame:
+        """A row for each fold."""
+        return frame(self._fields["folds"])
