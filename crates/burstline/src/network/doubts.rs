@@ -1,14 +1,28 @@
-//! Reasons to doubt a network's sizes: traffic that was left out, and loads with too few slots.
+//! Reasons to doubt a network's sizes: an assumed unit, traffic left out, and too few slots.
 
 use super::needs::Need;
 use super::rows::Rows;
+use super::topology::Topology;
 use super::{CutOff, NetworkLink};
 use crate::error::{Result, refuse};
 use crate::statistics::moments;
+use crate::units::Unit;
 use crate::warning::{NetworkWarning, Warning};
 
 /// A target of one slot in all is shown by those slots, however it rounds.
 const ROUNDING: f64 = 1e-9;
+
+/// Links are sold in bits, so a bare capacity that is read as bytes may be eight times too large.
+pub(super) fn bare_capacities(
+    topology: &Topology,
+    links: &[NetworkLink],
+    unit: &Unit,
+) -> Option<Warning> {
+    let mut bare = topology.arcs.iter().zip(links).filter(|(arc, _)| arc.has_bare_capacity());
+    let (_, first) = bare.next().filter(|_| *unit == Unit::bytes())?;
+    let (link, capacity, directions) = (first.name(), first.capacity?, 1 + bare.count());
+    Some(NetworkWarning::BareCapacities { link, capacity, directions }.into())
+}
 
 /// It names the failure that strands most demands between nodes that still work.
 pub(super) fn cut_off(all: &[CutOff]) -> Option<Warning> {

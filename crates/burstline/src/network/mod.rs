@@ -68,6 +68,7 @@ pub(crate) fn size_network(
         needs.iter().zip(capacities).map(|(need, it)| rows.link(need, it)).collect();
     let cut_off = rows.cut_off(&lost);
     let mut warnings = Vec::from_iter(too_coarse);
+    warnings.extend(doubts::bare_capacities(&topology, &links, &origin.unit));
     warnings.extend(doubts::cut_off(&cut_off));
     warnings.extend(doubts::few_slots(&rows, &needs, &links, target)?);
     Ok(Network {

@@ -188,6 +188,11 @@ impl Topology {
 }
 
 impl Arc {
+    /// Whether its capacity has no unit, either of its own or from its column's title.
+    pub fn has_bare_capacity(&self) -> bool {
+        self.entry.capacity.as_deref().is_some_and(|text| text.parse::<f64>().is_ok())
+    }
+
     /// What it adds to the length of a path.
     pub fn cost(&self) -> f64 {
         self.weight.unwrap_or(1.0)

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::WarningCode;
 use crate::error::{Setting, Text, text};
-use crate::units::show_number;
+use crate::units::{Unit, show_number};
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(tag = "reason", rename_all = "snake_case")]
@@ -19,6 +19,9 @@ pub(crate) enum NetworkWarning {
     TooFewForMargin { slots: usize },
     /// The slots of a link's load show no probability below `rarest`.
     BeyondLoads { slots: usize, rarest: f64 },
+    /// The capacities of so many directions had no unit, and were taken for bytes a second. `link`
+    /// is the first.
+    BareCapacities { link: String, capacity: f64, directions: usize },
 }
 
 impl NetworkWarning {
@@ -66,6 +69,15 @@ impl NetworkWarning {
                      what the busiest of them took; measure for longer, or give a commoner {}",
                     show_number(*rarest),
                     Setting::Target
+                ),
+            ),
+            Self::BareCapacities { link, capacity, .. } => (
+                WarningCode::AssumedAmounts,
+                text!(
+                    "the demands are in bytes, so each capacity with no unit was taken for bytes a \
+                     second, which gives {link} {}; write the unit in the list of links, as in \
+                     1Gbit/s",
+                    Unit::bytes().show_rate(*capacity)
                 ),
             ),
         }

@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 
 use super::{loaded, options, run};
-use crate::{Cause, Failures, Network, NetworkOptions, Result};
+use crate::{Cause, Failures, Network, NetworkOptions, Result, WarningCode};
 
 const PAIR: &str = "source,target\nA,B\n";
 const CHAIN: &str = "source,target\nA,B\nB,C\n";
@@ -48,6 +48,26 @@ fn every_form_of_a_list_gives_the_same_network() {
         "source target weight capacity_mbps\nA B 1.5 0.001\nB C 1.5\nA C 3\n",
     ] {
         assert_eq!(plainly(links, &[DEMANDS]).unwrap(), expected, "{links}");
+    }
+}
+
+#[test]
+fn bare_capacities_beside_bytes_get_one_warning() {
+    let doubts = |links: &str, demands: &str| {
+        let all = plainly(links, &[demands]).unwrap().warnings.into_iter();
+        all.filter(|it| it.code == WarningCode::AssumedAmounts)
+            .map(|it| it.message)
+            .collect::<Vec<_>>()
+    };
+    let in_bytes = DEMANDS.replace("bit", "bytes");
+    let table = "source,target,capacity\nB,C,1Gbps\nA,B,1000\nA,C,2000\n";
+    for links in [table, NODE_LINK, &GRAPHML.replace("1 kbit/s", "1000")] {
+        let found = doubts(links, &in_bytes);
+        assert!(found.len() == 1 && found[0].contains("gives A>B 8 kbit/s"), "{found:?}");
+        assert!(doubts(links, DEMANDS).is_empty());
+    }
+    for links in [TABLE, GRAPHML, CHAIN, "source,target,capacity_mbps\nA,C,5\n"] {
+        assert!(doubts(links, &in_bytes).is_empty(), "{links}");
     }
 }
 
