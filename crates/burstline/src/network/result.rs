@@ -64,7 +64,7 @@ pub struct NetworkLink {
     pub target: String,
     /// Its number from 1, where several links join the same nodes.
     pub parallel: Option<usize>,
-    /// Its weight, if one was given. If not, it counts as 1.
+    /// Its weight. Either every link has one, or none has and each counts as 1.
     pub weight: Option<f64>,
     /// Its capacity today, if one was given.
     pub capacity: Option<f64>,
@@ -178,6 +178,10 @@ impl Network {
             by_fullness.then(b.worst.replay.total_cmp(&a.worst.replay))
         });
         links
+    }
+
+    pub(crate) fn has_weights(&self) -> bool {
+        self.links.iter().any(|link| link.weight.is_some())
     }
 
     /// How many links have this verdict, or none.

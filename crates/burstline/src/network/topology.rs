@@ -144,6 +144,16 @@ impl Topology {
     }
 
     fn check_weights(&self) -> Result<()> {
+        // A weight of 1 among the routers' metrics would draw all the traffic.
+        if let Some(arc) = self.arcs.iter().find(|arc| arc.weight.is_none())
+            && self.arcs.iter().any(|arc| arc.weight.is_some())
+        {
+            return Err(arc.entry.blame(input_error!(
+                Unreadable,
+                "it has no weight, though other links have; give its metric, or take out all the \
+                 weights to route by hops"
+            )));
+        }
         let largest = self.arcs.iter().map(Arc::cost).fold(0.0, f64::max);
         match self.arcs.iter().find(|arc| arc.cost() * WIDEST_WEIGHTS < largest) {
             None => Ok(()),

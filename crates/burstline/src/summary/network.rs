@@ -124,11 +124,8 @@ impl Network {
             let (growth, ahead) = (percent(growth), show_time(ahead));
             blocks.field("Growth", format!("every demand grows by {growth} a year for {ahead}"));
         }
-        let weights = match self.links.iter().filter(|link| link.weight.is_none()).count() {
-            0 => "by their weights".into(),
-            all if all == self.links.len() => "with no weights, so by hops".into(),
-            some => format!("with a weight of 1 for the {some} directions that have none"),
-        };
+        let weights =
+            if self.has_weights() { "by their weights" } else { "with no weights, so by hops" };
         let [nodes, links, demands, slots] = [
             (self.nodes.len(), "node"),
             (self.links.len() / 2, "link"),

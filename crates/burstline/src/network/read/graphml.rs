@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion, escape};
 
-use super::{CAPACITIES, Entry, Listing, WEIGHTS, attribute, label};
+use super::{CAPACITIES, Entry, Listing, Place, WEIGHTS, attribute, label};
 use crate::error::{Error, Position, Result, input_error, refuse};
 
 /// The Topology Zoo gives a link's speed in bit/s under this name.
@@ -100,7 +100,7 @@ impl Graph {
                 self.key_names.insert(id.clone(), element.get("attr.name").unwrap_or(id));
             }
             ("default", Some(key)) if key.get("for").as_deref() != Some("node") => {
-                let given = [(key.get("attr.name").unwrap_or_default(), text)];
+                let given = [(key.get("attr.name").or(key.get("id")).unwrap_or_default(), text)];
                 for (default, names) in self.defaults.iter_mut().zip([WEIGHTS, CAPACITIES]) {
                     *default = default.take().or(attribute(&given, &names));
                 }
@@ -119,7 +119,7 @@ impl Graph {
                     weight: attribute(&element.data, &WEIGHTS).or(weight),
                     capacity: attribute(&element.data, &CAPACITIES).or_else(in_zoo).or(capacity),
                     may_be_one_way: element.get("directed").map_or(usual, |it| it == "true"),
-                    line: Some(element.line),
+                    place: Place::Line(element.line),
                 });
             }
             _ => {}

@@ -27,16 +27,24 @@ pub(super) struct Entry {
     pub capacity: Option<String>,
     /// Another entry may be its other direction. If not, it is a whole link in any case.
     pub may_be_one_way: bool,
-    pub line: Option<u64>,
+    pub place: Place,
+}
+
+/// Where an entry is in its file.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Place {
+    Line(u64),
+    /// Its number from 1, in JSON, which is often all on one line.
+    Edge(usize),
 }
 
 impl Entry {
     /// The same error, in this entry.
     pub fn blame(&self, error: Error) -> Error {
         let error = error.at(format_args!("link {}", self.ends.join(">")));
-        match self.line {
-            Some(line) => error.at_position(Position::Line(line)),
-            None => error,
+        match self.place {
+            Place::Line(line) => error.at_position(Position::Line(line)),
+            Place::Edge(number) => error.at(format_args!("edge {number}")),
         }
     }
 }

@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use super::{CAPACITIES, Entry, Listing, WEIGHTS, attribute, label};
+use super::{CAPACITIES, Entry, Listing, Place, WEIGHTS, attribute, label};
 use crate::error::{Result, input_error, refuse};
 
 #[derive(Deserialize)]
@@ -43,7 +43,7 @@ pub(super) fn read(text: &str) -> Result<Listing> {
             weight: attribute(&attributes, &WEIGHTS),
             capacity: attribute(&attributes, &CAPACITIES),
             may_be_one_way: graph.directed,
-            line: None,
+            place: Place::Edge(number),
         })
     };
     Ok(Listing {

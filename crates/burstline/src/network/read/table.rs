@@ -1,6 +1,6 @@
 //! A table with a row for each link, or for each of its directions.
 
-use super::{CAPACITIES, Entry, Listing, WEIGHTS};
+use super::{CAPACITIES, Entry, Listing, Place, WEIGHTS};
 use crate::error::{Result, refuse};
 use crate::network::limits::MOST_LINKS;
 use crate::trace::{DecimalMark, SmallTable, find_ends};
@@ -25,7 +25,7 @@ pub(super) fn read(text: &str, decimal: Option<DecimalMark>) -> Result<Listing> 
             weight: cell(weight),
             capacity: cell(capacity),
             may_be_one_way: true,
-            line: Some(line),
+            place: Place::Line(line),
         }
     };
     Ok(Listing { nodes: None, links: table.rows.into_iter().map(entry).collect() })

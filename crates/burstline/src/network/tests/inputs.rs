@@ -112,6 +112,24 @@ fn a_fault_in_the_list_is_refused_with_its_place() {
 }
 
 #[test]
+fn either_every_link_has_a_weight_or_none_has() {
+    for (links, place) in [
+        (TABLE.replace("B,C,1.5", "B,C,"), "line 3: link B>C"),
+        (TABLE.replace("A,C,3", "A,C,3\nC,A"), "line 5: link C>A"),
+        (NODE_LINK.replace(r#", "weight": 3"#, ""), "edge 3: link 0>2"),
+        (NODE_LINK.replace(r#""weight": 3"#, r#""weight": null"#), "edge 3: link 0>2"),
+        (GRAPHML.replace("<default>1.5</default>", ""), "line 8: link 0>1"),
+    ] {
+        assert_refused(&links, &[DEMANDS], &format!("{place}: it has no weight"));
+    }
+    let by_hops = plainly("source,target,weight\nA,B,\nB,C,\nA,C,\n", &[DEMANDS]).unwrap();
+    assert_eq!(loaded(&by_hops), "A>C 8, C>A 6");
+    // A default counts as given, also where its key is named only by its identifier.
+    let unnamed = GRAPHML.replace(r#" attr.name="weight""#, "").replace("d0", "weight");
+    assert_eq!(plainly(&unnamed, &[DEMANDS]).unwrap(), plainly(TABLE, &[DEMANDS]).unwrap());
+}
+
+#[test]
 fn every_form_of_the_demands_gives_the_same_loads() {
     for demands in [
         &[

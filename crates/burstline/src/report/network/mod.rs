@@ -155,16 +155,10 @@ impl Network {
         let [nodes, links, demands, slots, missing] =
             [self.nodes.len(), directions / 2, self.demands, source.slots, source.missing_slots]
                 .map(|number| count(number as u64));
-        let unweighted = self.links.iter().filter(|link| link.weight.is_none()).count();
-        let weights = match unweighted {
-            0 => String::new(),
-            _ => {
-                format!("; {unweighted} of {directions} directions have no weight, and count as 1")
-            }
-        };
+        let weights = if self.has_weights() { "" } else { ", with no weights, so routed by hops" };
         vec![
             ("Nodes", nodes),
-            ("Links", links + &weights),
+            ("Links", links + weights),
             ("Demands", format!("{demands}, from {} as {}", source.format, source.read_as)),
             (
                 "Slots",
