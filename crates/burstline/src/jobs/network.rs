@@ -9,6 +9,7 @@ use super::request::SizeRequest;
 use crate::error::{Result, Setting, refuse};
 use crate::network::limits::{MOST_DEMANDS, require_at_most, require_room};
 use crate::network::{NamedSeries, Network, NetworkOptions, Topology, size_network};
+use crate::sizing::Method;
 use crate::trace::{Input, ReadOptions, Series, read_each_pair};
 
 /// Series are put into slots so many at a time, and the limits are checked in between.
@@ -59,6 +60,7 @@ fn request(options: &NetworkOptions) -> SizeRequest {
     let size = &mut request.options;
     (size.delay, size.target, size.confidence) =
         (options.delay, options.target, options.confidence);
+    size.method = Method::Replay;
     request
 }
 

@@ -70,7 +70,7 @@ pub(super) fn few_slots(
     }
     if links.iter().any(|link| link.recommended.is_none()) {
         warnings.push(NetworkWarning::TooFewForMargin { slots: known });
-    } else if target * known as f64 * (1.0 + ROUNDING) < 1.0 {
+    } else if target > 0.0 && target * known as f64 * (1.0 + ROUNDING) < 1.0 {
         warnings.push(NetworkWarning::BeyondLoads { slots: known, rarest: 1.0 / known as f64 });
     }
     Ok(warnings.into_iter().map(Warning::from).collect())

@@ -27,7 +27,7 @@ pub struct NetworkOptions {
     pub delay: Option<f64>,
     /// Each link has this buffer.
     pub buffer: Option<String>,
-    /// The most that the measure may be on any link; 1e-3 by default.
+    /// The most that the measure may be on any link; 1e-3 by default. It may be 0.
     pub target: f64,
     /// What counts as a link's failing its goal. With no buffer, overflow is counted as
     /// congestion, so that a need is a percentile of the load.

@@ -134,3 +134,20 @@ fn a_failed_node_takes_its_own_demands_and_may_strand_others() {
     assert_eq!(lost, [("A", 2, 2), ("B", 2, 1), ("C", 1, 1)]);
     assert_eq!(found.warnings[0].data()["failure"], "node B");
 }
+
+#[test]
+fn a_target_of_zero_is_met_in_every_slot() {
+    let rows = (0..200).map(|slot| format!("{slot},{}\n", if slot == 70 { "12,1" } else { "2,3" }));
+    let demands = format!("time,A>B,A>C\n{}", rows.collect::<String>());
+    // A buffer of 4 takes that much of the one burst.
+    for (buffer, need) in [("0", 13.0), ("4", 9.0)] {
+        for measure in [Measure::Overflow, Measure::Congestion, Measure::Loss] {
+            let mut options = options(Failures::Links, 0.0);
+            (options.buffer, options.measure) = (Some(buffer.into()), measure);
+            let found = run(TRIANGLE, &[&demands], &options).unwrap();
+            assert_near(found.links[0].worst.replay, need, 1e-6);
+            assert!(found.links[0].recommended.is_some_and(|it| it > need && it.is_finite()));
+            assert_eq!(codes(&found), []);
+        }
+    }
+}
