@@ -1,9 +1,9 @@
 //! Reasons to doubt a network's sizes: an assumed unit, traffic left out, and too few slots.
 
-use super::needs::Need;
+use super::needs::{Need, Trial};
 use super::rows::Rows;
 use super::topology::Topology;
-use super::{CutOff, NetworkLink};
+use super::{CutOff, LinkVerdict, NetworkLink};
 use crate::error::{Result, refuse};
 use crate::statistics::moments;
 use crate::units::Unit;
@@ -35,6 +35,29 @@ pub(super) fn cut_off(all: &[CutOff]) -> Option<Warning> {
             demands: stranded(worst),
             more_failures: failures - 1,
         },
+    };
+    Some(warning.into())
+}
+
+/// The links whose missing slots hide a larger need: those that are too small first, and then
+/// those where the need rises most.
+pub(super) fn hidden_needs(
+    rows: &Rows,
+    needs: &[Need],
+    links: &[NetworkLink],
+    unit: &Unit,
+) -> Option<Warning> {
+    let mut all: Vec<_> = needs.iter().filter_map(Need::hidden).collect();
+    let fits = |it: &Trial| links[it.arc].verdict != Some(LinkVerdict::TooSmall);
+    let seen = |it: &Trial| needs[it.arc].worst.need / it.need_with_gaps;
+    all.sort_by(|a, b| fits(a).cmp(&fits(b)).then(seen(a).total_cmp(&seen(b))));
+    let first = all.first()?;
+    let warning = NetworkWarning::HiddenNeeds {
+        links: all.iter().map(|it| links[it.arc].name()).collect(),
+        at_least: all.iter().filter_map(|it| links[it.arc].hidden_need).collect(),
+        failure: rows.failure(first.outage).to_string(),
+        found: links[first.arc].worst.replay,
+        unit: unit.clone(),
     };
     Some(warning.into())
 }

@@ -32,6 +32,22 @@ impl<'a> Loads<'a> {
         })
     }
 
+    /// The same `load`, with the demands that are known put into its missing slots. The real load
+    /// was at least that. A slot in which none is known stays missing.
+    pub fn with_known_parts(&self, arc: usize, changes: &[Change], load: &[f64]) -> Vec<f64> {
+        let missing: Vec<usize> = (0..load.len()).filter(|&slot| load[slot].is_nan()).collect();
+        let mut filled = load.to_vec();
+        for (demand, share) in self.routing.carried_after(arc, changes) {
+            crate::interrupt::check();
+            let amounts = &self.routing.demands[demand].amounts;
+            for &slot in missing.iter().filter(|&&slot| !amounts[slot].is_nan()) {
+                let sum = if filled[slot].is_nan() { 0.0 } else { filled[slot] };
+                filled[slot] = sum + share * amounts[slot];
+            }
+        }
+        filled
+    }
+
     /// Whether these changes only take traffic away, in every slot.
     pub fn only_fall(&self, changes: &[Change]) -> bool {
         changes.iter().all(|it| it.after < it.before && self.routing.demands[it.demand].is_plain)

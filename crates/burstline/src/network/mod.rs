@@ -71,6 +71,7 @@ pub(crate) fn size_network(
     warnings.extend(doubts::bare_capacities(&topology, &links, &origin.unit));
     warnings.extend(doubts::cut_off(&cut_off));
     warnings.extend(doubts::few_slots(&rows, &needs, &links, target)?);
+    warnings.extend(doubts::hidden_needs(&rows, &needs, &links, &origin.unit));
     Ok(Network {
         unit: origin.unit.clone(),
         goal,

@@ -3,6 +3,9 @@
 //! A first round replays every load that an outage may have raised. A margin costs another replay,
 //! so a second round gives one to each arc's worst load, and a third only to those loads whose
 //! largest possible margin could still pass that size. Loads are made again, and not kept.
+//!
+//! A need leaves out the slots that a demand lacks. The other demands may have overloaded the arc
+//! in just those slots, so such a load is replayed again with them, and the size covers that too.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -38,6 +41,8 @@ pub(super) struct Trial {
     /// Its place among the outages.
     pub outage: usize,
     pub need: f64,
+    /// The need once the missing slots hold the demands that are known in them.
+    pub need_with_gaps: f64,
     /// No margin takes the need above this.
     ceiling: f64,
     sum_of_peaks: f64,
@@ -49,6 +54,8 @@ pub(super) struct Need {
     /// With nothing failed.
     pub normal: Trial,
     pub worst: Trial,
+    /// The trial with the largest `need_with_gaps`.
+    worst_with_gaps: Trial,
     /// The trial with the fewest known slots.
     pub thinnest: Trial,
     /// The largest under any outage.
@@ -84,7 +91,7 @@ impl Question<'_> {
             |needs: &[Need], trial: &Trial| needs[trial.arc].worst.outage == trial.outage;
         let explain = |trial: &Trial, changes: &[Change]| {
             let load = loads.of(trial.arc, changes);
-            (self.size(trial, &load), main_demands(loads, trial, changes, &load))
+            (self.size(trial.need, &load), main_demands(loads, trial, changes, &load))
         };
         for (arc, found) in revisit(loads, outages, &trials, |it| is_worst(&needs, it), explain) {
             (needs[arc].recommended, needs[arc].main_demands) = found;
@@ -94,12 +101,24 @@ impl Question<'_> {
             let size = needs[trial.arc].recommended;
             !is_worst(&needs, trial) && size.is_some_and(|size| trial.ceiling > size)
         };
-        let size =
-            |trial: &Trial, changes: &[Change]| self.size(trial, &loads.of(trial.arc, changes));
+        let size = |trial: &Trial, changes: &[Change]| {
+            self.size(trial.need, &loads.of(trial.arc, changes))
+        };
         for (arc, size) in revisit(loads, outages, &trials, may_decide, size) {
             if size > needs[arc].recommended {
                 needs[arc].recommended = size;
             }
+        }
+
+        let is_hidden =
+            |it: &Trial| needs[it.arc].hidden().is_some_and(|own| own.outage == it.outage);
+        let cover = |trial: &Trial, changes: &[Change]| {
+            let load = loads.with_known_parts(trial.arc, changes, &loads.of(trial.arc, changes));
+            (self.size(trial.need_with_gaps, &load), trial.need_with_gaps)
+        };
+        for (arc, (size, least)) in revisit(loads, outages, &trials, is_hidden, cover) {
+            let recommended = &mut needs[arc].recommended;
+            *recommended = recommended.map(|own| own.max(size.unwrap_or(least))).or(size);
         }
         (needs, lost)
     }
@@ -117,15 +136,21 @@ impl Question<'_> {
         };
         let trial = |(arc, changes): (usize, &[Change])| {
             let load = loads.of(arc, changes);
-            let need = replay::least(&load, self.measure, self.unknown, self.target);
+            let least = |load: &[f64]| replay::least(load, self.measure, self.unknown, self.target);
+            let (need, known_slots) = (least(&load), moments::known(&load).count());
+            let need_with_gaps = match known_slots < load.len() {
+                true => least(&loads.with_known_parts(arc, changes, &load)),
+                false => need,
+            };
             let factor = largest_margin_factor(&load, self.target, self.confidence);
             Trial {
                 arc,
                 outage: place,
                 need,
+                need_with_gaps,
                 ceiling: need * factor.unwrap_or(1.0),
                 sum_of_peaks: loads.sum_of_peaks(arc, changes),
-                known_slots: moments::known(&load).count(),
+                known_slots,
             }
         };
         let is_own = |&&demand: &&usize| {
@@ -137,19 +162,36 @@ impl Question<'_> {
         (arcs.into_par_iter().map(trial).collect(), lost)
     }
 
-    fn size(&self, trial: &Trial, load: &[f64]) -> Option<f64> {
+    fn size(&self, need: f64, load: &[f64]) -> Option<f64> {
         let Self { measure, unknown, target, confidence, .. } = *self;
-        Some(advise_by_replay(load, measure, unknown, target, confidence, Some(trial.need))?.size)
+        Some(advise_by_replay(load, measure, unknown, target, confidence, Some(need))?.size)
     }
 }
 
 impl Need {
     fn new(normal: Trial) -> Self {
         let (sum_of_peaks, recommended, main_demands) = Default::default();
-        Self { normal, worst: normal, thinnest: normal, sum_of_peaks, recommended, main_demands }
+        Self {
+            normal,
+            worst: normal,
+            worst_with_gaps: normal,
+            thinnest: normal,
+            sum_of_peaks,
+            recommended,
+            main_demands,
+        }
+    }
+
+    /// The trial whose missing slots hide a need above the worst, if there is one.
+    pub fn hidden(&self) -> Option<Trial> {
+        Some(self.worst_with_gaps)
+            .filter(|it| it.need_with_gaps > self.worst.need * (1.0 + SAME_NEED))
     }
 
     fn take(&mut self, trial: Trial) {
+        if trial.need_with_gaps > self.worst_with_gaps.need_with_gaps * (1.0 + SAME_NEED) {
+            self.worst_with_gaps = trial;
+        }
         if trial.need > self.worst.need * (1.0 + SAME_NEED) {
             self.worst = trial;
         }

@@ -74,8 +74,12 @@ pub struct NetworkLink {
     pub replay: f64,
     /// The failure under which it needs most.
     pub worst: WorstCase,
-    /// The size to buy: the largest need with its margin, under any failure. It is `None` with
-    /// too few slots for a margin.
+    /// What it needs at least with the demands that are known in its missing slots, where that is
+    /// more than the worst need. A warning's data give it.
+    #[serde(skip)]
+    pub(crate) hidden_need: Option<f64>,
+    /// The size to buy: the largest need with its margin, under any failure. It also covers the
+    /// demands that are known in missing slots. It is `None` with too few slots for a margin.
     pub recommended: Option<f64>,
     /// The least capacity on offer that reaches the recommended one, or else the worst need.
     pub link_rate: Option<f64>,
@@ -144,7 +148,7 @@ pub struct CutOff {
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum LinkVerdict {
-    /// It is below the worst need.
+    /// It is below the worst need, or below what the demands that are known in missing slots need.
     TooSmall,
     /// It reaches the worst need, but not the recommended size.
     NoMargin,
@@ -225,6 +229,12 @@ impl Network {
 }
 
 impl NetworkLink {
+    /// Its worst need for a table, with any larger one that missing slots hide.
+    pub(crate) fn show_need(&self, rate: impl Fn(f64) -> String) -> String {
+        let hidden = self.hidden_need.map(|need| format!(" ({} with gaps)", rate(need)));
+        rate(self.worst.replay) + &hidden.unwrap_or_default()
+    }
+
     /// Such as `A>B`, or `A>B #2` for the second of parallel links.
     pub(crate) fn name(&self) -> String {
         format!("{}>{}{}", self.source, self.target, number(self.parallel))

@@ -24,11 +24,13 @@ impl Rows<'_> {
         let [replay, worst, sum_of_peaks] =
             [need.normal.need, need.worst.need, need.sum_of_peaks].map(|size| size / self.slot);
         let recommended = need.recommended.map(|size| size / self.slot);
-        let wanted = recommended.unwrap_or(worst);
+        let hidden_need = need.hidden().map(|trial| trial.need_with_gaps / self.slot);
+        let least = hidden_need.unwrap_or(worst);
+        let wanted = recommended.unwrap_or(least);
         let reaches = |rate: f64, size: f64| rate >= size * (1.0 - ROUNDING);
         let on_offer =
             |size| self.link_rates.iter().copied().filter(|&it| reaches(it, size)).reduce(f64::min);
-        let verdict = |capacity| match (reaches(capacity, worst), reaches(capacity, wanted)) {
+        let verdict = |capacity| match (reaches(capacity, least), reaches(capacity, wanted)) {
             (false, _) => LinkVerdict::TooSmall,
             (true, false) => LinkVerdict::NoMargin,
             (true, true) => LinkVerdict::Enough,
@@ -53,6 +55,7 @@ impl Rows<'_> {
                 utilization: capacity.map(|capacity| worst / capacity),
                 main_demands: need.main_demands.iter().map(main_demand).collect(),
             },
+            hidden_need,
             recommended,
             link_rate: on_offer(wanted),
             sum_of_peaks,

@@ -48,7 +48,7 @@ impl Network {
             [
                 link.name(),
                 cell(link.capacity, rate),
-                rate(link.worst.replay),
+                link.show_need(rate),
                 self.worst_failure(link),
                 cell(link.recommended, rate),
                 self.on_offer(link.link_rate),
@@ -74,7 +74,7 @@ impl Network {
                 link.name(),
                 rate(link.mean_rate),
                 rate(link.replay),
-                rate(link.worst.replay),
+                link.show_need(rate),
                 self.worst_failure(link),
                 cell(link.worst.utilization, percent),
                 cell(link.recommended, rate),

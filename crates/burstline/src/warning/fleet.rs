@@ -84,7 +84,7 @@ impl FleetWarning {
     }
 }
 
-fn some_of(names: &[String]) -> String {
+pub(super) fn some_of(names: &[String]) -> String {
     let shown: Vec<_> = names.iter().take(MOST_NAMED).map(|name| format!("'{name}'")).collect();
     match names.len() - shown.len() {
         0 => shown.join(", "),

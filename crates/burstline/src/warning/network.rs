@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::WarningCode;
+use super::fleet::some_of;
 use crate::error::{Setting, Text, text};
 use crate::units::{Unit, show_number};
 
@@ -15,6 +16,9 @@ pub(crate) enum NetworkWarning {
     OwnDemandsLost { failures: usize },
     /// Under a failure only so many slots of a link's load are known, and `demand` lacks most.
     SlotsLeftOut { link: String, failure: String, demand: String, known: usize, slots: usize },
+    /// With the demands that are known in their missing slots, these links need `at_least` so much.
+    /// The first does so under `failure`, and its worst need without those slots is `found`.
+    HiddenNeeds { links: Vec<String>, at_least: Vec<f64>, failure: String, found: f64, unit: Unit },
     /// A link's load has too few slots to show its drift.
     TooFewForMargin { slots: usize },
     /// The slots of a link's load show no probability below `rarest`.
@@ -53,6 +57,19 @@ impl NetworkWarning {
                     "a slot that a demand lacks is left out for every link that carries it, which \
                      leaves {link} only {known} of {slots} slots with {failure} failed, and \
                      {demand} lacks most; where no value means no traffic, write 0"
+                ),
+            ),
+            Self::HiddenNeeds { links, at_least, failure, found, unit } => (
+                WarningCode::Gaps,
+                text!(
+                    "gaps hide some of the need of {}: with the demands that are known in the slots \
+                     left out, {} needs at least {} with {failure} failed, and not {}; verdicts and \
+                     recommended sizes allow for that, but not for the missing traffic, so fill the \
+                     gaps",
+                    some_of(links),
+                    links.first().map_or("", String::as_str),
+                    unit.show_rate(at_least.first().copied().unwrap_or(*found)),
+                    unit.show_rate(*found)
                 ),
             ),
             Self::TooFewForMargin { slots } => (

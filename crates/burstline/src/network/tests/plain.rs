@@ -101,6 +101,20 @@ impl Case {
         }
         (loads, lost)
     }
+
+    /// The load of each arc from the demands that are known, in the slots where any is.
+    fn known_loads(&self, works: &[bool]) -> Vec<Vec<f64>> {
+        let routed = |known: fn(f64) -> f64| {
+            let mut case = self.clone();
+            for amount in case.demands.iter_mut().flat_map(|it| &mut it.2) {
+                *amount = if amount.is_nan() { 0.0 } else { known(*amount) };
+            }
+            case.loads(works).0.into_iter().map(|(load, _)| load)
+        };
+        let keep = |(sum, known): (f64, f64)| if known > 0.0 { sum } else { f64::NAN };
+        let arcs = routed(|amount| amount).zip(routed(|_| 1.0));
+        arcs.map(|(sums, known)| sums.into_iter().zip(known).map(keep).collect()).collect()
+    }
 }
 
 fn percentile(load: &[f64]) -> f64 {
@@ -128,6 +142,7 @@ fn check(case: &Case, measure: Measure, buffer: f64) {
     };
     let all: Vec<_> =
         case.outages().into_iter().map(|(nodes, it)| (names(&nodes), case.loads(&it))).collect();
+    let known: Vec<_> = case.outages().iter().map(|(_, works)| case.known_loads(works)).collect();
 
     let lost = all.iter().filter(|(_, (_, lost))| *lost > 0).map(|(nodes, it)| (nodes, it.1));
     assert!(found.cut_off.iter().map(|it| (&it.failure.nodes, it.demands)).eq(lost));
@@ -150,6 +165,13 @@ fn check(case: &Case, measure: Measure, buffer: f64) {
             let size = advise_by_replay(load, measure, unknown, TARGET, 0.9, None).unwrap().size;
             least = if nodes.is_empty() || rises(load) { least.max(size) } else { least };
             most = most.max(size);
+        }
+        for load in known.iter().map(|it| &it[arc]).filter(|it| it.iter().any(|it| !it.is_nan())) {
+            if need(load) > worst {
+                let size =
+                    advise_by_replay(load, measure, unknown, TARGET, 0.9, None).unwrap().size;
+                (least, most) = (least.max(need(load)), most.max(size));
+            }
         }
         let ours = link.recommended.unwrap();
         assert!(

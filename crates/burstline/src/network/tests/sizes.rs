@@ -122,6 +122,37 @@ fn a_missing_slot_is_left_out_only_for_the_links_that_carry_its_demand() {
 }
 
 #[test]
+fn a_gap_in_one_demand_does_not_hide_what_the_others_need() {
+    // A>B is missing from 20 slots. A>C sends `burst` in some of those, and otherwise 3.
+    let sized = |capacity: u32, burst: u32, length: usize| {
+        let row = |slot: usize| match slot {
+            50..70 => format!("{slot},,{}\n", if slot < 50 + length { burst } else { 3 }),
+            _ => format!("{slot},1,3\n"),
+        };
+        let demands = format!("time,A>B,A>C\n{}", (0..200).map(row).collect::<String>());
+        let links = format!("source,target,capacity\nA,B,{capacity}\nB,C,\nA,C,\n");
+        run(&links, &[&demands], &options(Failures::Links, 0.02)).unwrap()
+    };
+    let hidden = |found: &crate::Network| {
+        found.warnings.iter().find(|it| it.data()["reason"] == "hidden_needs").cloned()
+    };
+    let found = sized(10, 30, 20);
+    let link = &found.links[0];
+    assert_eq!((link.replay, link.worst.replay), (1.0, 4.0));
+    assert!(link.verdict == Some(LinkVerdict::TooSmall) && link.recommended > Some(30.0));
+    let warning = hidden(&found).unwrap().message;
+    assert!(warning.contains("A>B needs at least 30 units/s with link A-C failed"), "{warning}");
+    let text = found.summary(Spelling::Rust).text(crate::Detail::Brief);
+    assert!(text.contains("4 units/s (30 units/s with gaps)"), "{text}");
+    let verdicts = [31, 1000].map(|capacity| sized(capacity, 30, 20).links[0].verdict.unwrap());
+    assert_eq!(verdicts, [LinkVerdict::NoMargin, LinkVerdict::Enough]);
+    // Quiet slots hide nothing, and neither does a burst that the target allows.
+    for found in [sized(10, 2, 20), sized(10, 30, 3)] {
+        assert!(hidden(&found).is_none() && found.links[0].verdict == Some(LinkVerdict::Enough));
+    }
+}
+
+#[test]
 fn a_failed_node_takes_its_own_demands_and_may_strand_others() {
     let demands = "source,target,amount\nA,B,1\nA,C,2\n";
     let found =

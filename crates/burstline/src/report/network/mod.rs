@@ -107,7 +107,7 @@ impl Network {
                 [
                     link.name(),
                     capacity,
-                    rate(worst.replay),
+                    link.show_need(rate),
                     worst.failure.to_string(),
                     main.join(", "),
                 ],
@@ -122,7 +122,7 @@ impl Network {
             let cells = [
                 link.name(),
                 rate(link.replay),
-                rate(link.worst.replay),
+                link.show_need(rate),
                 link.worst.failure.to_string(),
                 link.worst.utilization.map(percent).unwrap_or_default(),
                 cell(link.recommended),
