@@ -22,9 +22,13 @@ pub fn forecast(py: Python, about: About, call: Call) -> PyResult<Forms> {
             None => forecast_one(&subject.inputs, &options)?,
             Some(study) => {
                 let (mut asked, mut request) = (options.forecast, keywords.request(effort)?);
+                // Today's link is no part of the goal that a sample is read for.
+                let link = request.capacity.take();
+                let delay = request.reading_delay();
+                request.capacity = link;
                 let goal = &mut request.options;
                 goal.target = asked.size.target;
-                goal.sample = subject.study_and_sample(&call, goal.delay, &goal.effort)?.1;
+                goal.sample = subject.study_and_sample(&call, delay, &goal.effort)?.1;
                 asked.size = request.in_unit(study.source().unit())?;
                 study.forecast(&asked)?
             }

@@ -23,7 +23,7 @@ def polls(bursts, desk):
     ("name", "line", "keywords"),
     [
         ("size", "--delay 50ms --sample-slot 10ms", {"delay": "50ms", "sample_slot": 0.01}),
-        ("forecast", "--delay 50ms --growth 0.3", {"delay": "50ms", "growth": 0.3}),
+        ("forecast", "--capacity 9Mbps --growth 0.3", {"capacity": "9Mbps", "growth": 0.3}),
         (
             "overflow",
             "--capacity 6Mbps --delay 20ms,50ms --target 1%",

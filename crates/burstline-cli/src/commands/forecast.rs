@@ -70,7 +70,7 @@ fn for_forecast(arg: Arg) -> Arg {
         "capacity" => arg.help("Today's link, such as 1Gbit/s, to find when it runs out"),
         "delay" => arg.help("Each week needs the capacity for this queueing delay, such as 50ms"),
         "buffer" => {
-            arg.help("Each week needs the capacity for this buffer, such as 64KiB [default: 0]")
+            arg.help("Each week needs the capacity for this buffer, such as 64KiB [default: 0, or with --sample a delay of 20ms]")
         }
         "target" => arg
             .default_value("1%")

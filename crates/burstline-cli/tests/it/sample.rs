@@ -85,6 +85,20 @@ fn a_capture_is_cut_finely_enough_for_a_small_buffer() {
 }
 
 #[test]
+fn a_forecast_with_a_sample_has_the_default_goal_of_size() {
+    let desk = desk();
+    let polls: String = (0..336).map(|hour| format!("{},8\n", START + 3600 * hour)).collect();
+    desk.write("weeks.csv", format!("time,In (kbit/s)\n{polls}"));
+    let found = desk.json("forecast weeks.csv --sample fine.csv --capacity 1Mbps");
+    assert_eq!(
+        (number(&found["goal"]["delay"]), &found["goal"]["is_default"]),
+        (0.02, &true.into())
+    );
+    // The 800 bits of a burst must fit into one slot's service and 20 ms of queue.
+    assert_near(&found["history"][0]["need"], 800.0 / 0.03, 0.002);
+}
+
+#[test]
 fn polls_alone_say_how_to_take_a_sample() {
     for goal in ["--delay 20ms", "--buffer 100B"] {
         let found = desk().json(&format!("size polls.csv {goal} --target 5% --method replay"));

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use crate::error::{Result, Setting, refuse};
 use crate::jobs::{SizeRequest, check_output};
-use crate::sizing::ForecastOptions;
+use crate::sizing::{ForecastOptions, SizeOptions};
 use crate::trace::{Input, ReadOptions};
 
 /// What [`forecast_each`](crate::forecast_each) and [`forecast_one`](crate::forecast_one) are asked.
@@ -69,7 +69,10 @@ impl FleetOptions {
     }
 
     pub(super) fn reading(&self) -> ReadOptions {
-        let delay = self.reading.delay.or(self.forecast.size.delay);
+        // Today's link is no part of the goal.
+        let goal = SizeOptions { capacity: None, ..self.request().outline() };
+        let for_goal = if self.sample.is_empty() { goal.delay } else { goal.reading_delay() };
+        let delay = self.reading.delay.or(for_goal);
         ReadOptions { delay, is_for_forecast: true, ..self.reading.clone() }
     }
 

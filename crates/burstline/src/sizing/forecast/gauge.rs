@@ -27,7 +27,7 @@ pub(super) struct Gauge<'a> {
 impl<'a> Gauge<'a> {
     pub(super) fn new(source: &'a Source, options: &'a ForecastOptions) -> Result<Self> {
         let (trace, goal) = (source.required_trace()?, &options.size);
-        let unknown = options.goal().unknown(source)?;
+        let unknown = options.goal()?.unknown(source)?;
         // With no buffer nothing waits for the next slot, which makes the need a plain percentile.
         let measure = match goal.measure {
             Measure::Overflow if unknown.has_no_buffer() => Measure::Congestion,

@@ -50,7 +50,7 @@ const AMPLE_WEEKS: usize = 8;
 /// ```
 pub fn forecast(source: &Source, options: &ForecastOptions) -> Result<Forecast> {
     options.check()?;
-    let (trace, goal, size) = (source.required_trace()?, options.goal(), &options.size);
+    let (trace, goal, size) = (source.required_trace()?, options.goal()?, &options.size);
     let gauge = Gauge::new(source, options)?;
     let (mut history, ceiling) = gauge.weeks()?;
     require_weeks(trace, &history, options)?;

@@ -11,7 +11,7 @@ const FURTHEST_AHEAD: f64 = 20.0 * YEAR;
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct ForecastOptions {
-    /// What each week must meet: by default no buffer, and a target of 1 %. Its `capacity` is
+    /// What each week must meet: by default no buffer, or 20 ms with a sample, and a target of 1 %. Its `capacity` is
     /// today's link, and no part of the goal. With no buffer, overflow is counted as congestion.
     pub size: SizeOptions,
     /// How far the forecast goes; 52 weeks by default.
@@ -32,9 +32,17 @@ impl Default for ForecastOptions {
 }
 
 impl ForecastOptions {
-    pub(super) fn goal(&self) -> Goal {
+    /// With a sample the default is that of `size`, since a need with no buffer would depend on the
+    /// sample's slot.
+    pub(super) fn goal(&self) -> Result<Goal> {
+        if let Some(sample) = &self.size.sample {
+            return Goal::of(
+                &sample.as_clock(),
+                &SizeOptions { capacity: None, ..self.size.clone() },
+            );
+        }
         let given = self.size.delay.map(Given::Delay).or(self.size.buffer.map(Given::Buffer));
-        Goal { given: given.unwrap_or(Given::Buffer(0.0)), is_default: given.is_none() }
+        Ok(Goal { given: given.unwrap_or(Given::Buffer(0.0)), is_default: given.is_none() })
     }
 
     pub(super) fn weeks_ahead(&self) -> usize {
