@@ -93,10 +93,11 @@ pub use queue::{Kind, Measure};
 pub use report::{Report, ReportOptions, plot};
 pub use sample::Sample;
 pub use sizing::{
-    Achieved, AllSizes, Backtest, BacktestOptions, Basis, BurstLimits, BusyPeriod, Fold, Given,
-    Goal, Hurst, InspectOptions, Inspection, Margin, Method, MethodSize, Overflow, OverflowOptions,
-    Plan, PlanOptions, PlanRow, Probability, RulesOfThumb, Scales, Service, SizeOptions, Sizing,
-    Source, Study, TimeScale, backtest, fit, inspect, overflow, plan, size, size_by_all,
+    Achieved, Alert, AllSizes, Backtest, BacktestOptions, Basis, BurstLimits, BusyPeriod, Fold,
+    Given, Goal, Hurst, InspectOptions, Inspection, Margin, Method, MethodSize, Overflow,
+    OverflowOptions, Plan, PlanOptions, PlanRow, Probability, RulesOfThumb, Scales, Service,
+    SizeOptions, Sizing, Source, Study, TimeScale, backtest, fit, inspect, overflow, plan, size,
+    size_by_all,
 };
 pub use sizing::{
     Forecast, ForecastOptions, FutureWeek, Growth, PastWeek, RunsOut, SetAside, Step, forecast,

@@ -99,6 +99,19 @@ fn a_forecast_with_a_sample_has_the_default_goal_of_size() {
 }
 
 #[test]
+fn the_level_to_alert_at_is_for_the_link_to_buy() {
+    let (desk, goal) = (desk(), "polls.csv --sample fine.csv --delay 10ms");
+    let size = format!("size {goal} --link-rates 10kbps,1Mbps");
+    let (found, on_link) =
+        (desk.json(&size), desk.json(&format!("overflow {goal} --capacity 1Mbps")));
+    assert_near(&found["safe_utilization"], 0.2, 0.005);
+    assert_near(&found["alert"]["safe_utilization"], number(&on_link["safe_utilization"]), 1e-9);
+    assert!(desk.text(&size).contains("% of 1 Mbit/s, or"));
+    let found = desk.json(&format!("size {goal}"));
+    assert_eq!(found["alert"]["capacity"], found["recommended"]);
+}
+
+#[test]
 fn polls_alone_say_how_to_take_a_sample() {
     for goal in ["--delay 20ms", "--buffer 100B"] {
         let found = desk().json(&format!("size polls.csv {goal} --target 5% --method replay"));

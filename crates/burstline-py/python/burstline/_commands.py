@@ -108,7 +108,7 @@ def size(
     to buy, at this `confidence` (0.9). `report` names an HTML page to write.
 
     With a `sample`, which is a few busy minutes of the same link or a list of such, a source of
-    polls answers for milliseconds, and `safe_utilization` is the level to alert at.
+    polls answers for milliseconds, and `alert` has the level to alert at on the link to buy.
 
     With `each`, every file, column or item of a dict is a link of its own, one that cannot be sized
     is a row with an `error`, and `output` names a CSV file to write. `by` gives a row to each class

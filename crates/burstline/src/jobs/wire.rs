@@ -15,8 +15,8 @@ use crate::model::Model;
 use crate::queue::{Kind, Measure};
 use crate::sample::Sample;
 use crate::sizing::{
-    Achieved, Basis, BusyPeriod, Given, Goal, Hurst, Margin, Method, RulesOfThumb, Scales, Service,
-    SizeOptions, Sizing,
+    Achieved, Alert, Basis, BusyPeriod, Given, Goal, Hurst, Margin, Method, RulesOfThumb, Scales,
+    Service, SizeOptions, Sizing,
 };
 use crate::statistics::Interval;
 use crate::trace::Origin;
@@ -127,8 +127,9 @@ by_fields! {
         source, unit, goal, capacity, buffer, delay, kind, relative_error, replay,
         capacity_interval, recommended, margin, confidence, link_rate, link_rates, rules_of_thumb,
         mean_rate, utilization, busy_period, hurst, target, measure, service, horizon, method, model,
-        fit, warnings, sample, safe_utilization, packets
+        fit, warnings, sample, safe_utilization, alert, packets
     }
+    Alert { capacity, buffer, safe_utilization }
     Goal { given, is_default }
     Margin { basis, total, floor, drift, longer_bursts, rare_target, short_sample }
     Interval { estimate, low, high }

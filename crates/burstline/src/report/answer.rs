@@ -4,6 +4,7 @@ use super::evidence::Evidence;
 use super::html::Html;
 use super::words::{self, chance, percent};
 use crate::queue::{Kind, Measure};
+use crate::sizing::Alert;
 use crate::units::show_time;
 
 /// The capacity that the report advises, or was given, and its name in a legend.
@@ -145,8 +146,8 @@ fn tiles(evidence: &Evidence) -> Vec<[String; 3]> {
             None => add("The trace needed", evidence.show(size), "when it was replayed".into()),
         }
     }
-    if let Some(safe) = found.safe_utilization {
-        let [link, level] = [1.0, safe].map(|share| words::rate(unit, share * found.capacity));
+    if let Some(Alert { capacity, safe_utilization: safe, .. }) = found.alert {
+        let [link, level] = [1.0, safe].map(|share| words::rate(unit, share * capacity));
         add("Alert at", percent(safe), format!("of {link}, or {level}"));
     }
     let capacity = link(evidence).1;

@@ -8,7 +8,7 @@ use super::time_scales;
 use super::words::{self, chance, count, percent};
 use crate::queue::Link;
 use crate::sample::Swings;
-use crate::sizing::{Sizing, Source, Studied};
+use crate::sizing::{Alert, Sizing, Source, Studied};
 use crate::trace::Origin;
 use crate::units::show_time;
 
@@ -20,25 +20,26 @@ const PANELS: &str = r#"div class="panels""#;
 
 pub(super) fn charts(html: &mut Html, evidence: &Evidence, swings: &Swings) {
     let found = evidence.found;
-    if let Some(safe) = found.safe_utilization {
+    if let Some(alert @ Alert { capacity, safe_utilization: safe, .. }) = found.alert {
         let intro = format!(
             "A link of {} meets the goal on average within a poll that shows up to {} of it. Alert \
              at that level. It has no safety margin.",
-            words::rate(&found.unit, found.capacity),
+            words::rate(&found.unit, capacity),
             percent(safe)
         );
-        let figures = vec![against_utilization(evidence, swings, safe).ok_or("the effect of load")];
+        let figures =
+            vec![against_utilization(evidence, swings, alert).ok_or("the effect of load")];
         section(html, "How full may the link run?", &intro, r#"div class="rows""#, figures);
-        let polls = time_scales::figures(evidence, ("alert level", safe * found.capacity));
-        let intro = "The polls show how busy the link gets. Those above the dotted line tend to \
-                     miss the goal, and the quieter ones make up for them.";
+        let polls = time_scales::figures(evidence, ("alert level", safe * capacity));
+        let intro = "The polls show how busy the link gets. Any above the dotted line would tend \
+                     to miss the goal.";
         section(html, "The polls", intro, PANELS, polls.into_iter().map(Ok).collect());
     }
     if let Some(trace) = swings.sample.longest_in(&found.unit) {
         let found = Sizing { busy_period: None, sample: None, ..found.clone() };
         let figures = Studied::once(&Source::Trace(trace), |studied| {
             let evidence = Evidence::new(studied, evidence.options, &found);
-            time_scales::figures(&evidence, ("capacity", found.capacity))
+            time_scales::figures(&evidence, ("capacity with no margin", found.capacity))
         });
         let intro = "The sample shows the bursts that a poll averages away. They are laid over \
                      every poll, and scaled by the square root of its load.";
@@ -46,9 +47,9 @@ pub(super) fn charts(html: &mut Html, evidence: &Evidence, swings: &Swings) {
     }
 }
 
-fn against_utilization(evidence: &Evidence, swings: &Swings, safe: f64) -> Option<Figure> {
+fn against_utilization(evidence: &Evidence, swings: &Swings, alert: Alert) -> Option<Figure> {
     let (found, rebuilt) = (evidence.found, swings.rebuild(evidence.amounts.as_ref()?));
-    let link = Link { capacity: found.capacity * evidence.slot, buffer: found.buffer };
+    let link = Link { capacity: alert.capacity * evidence.slot, buffer: alert.buffer };
     let point = |step| {
         let load = f64::from(step) / f64::from(STEPS);
         (100.0 * load, rebuilt.share_at(load * link.capacity, found.measure, link).log10())
@@ -59,7 +60,7 @@ fn against_utilization(evidence: &Evidence, swings: &Swings, safe: f64) -> Optio
     let plot = Plot::new("Failure within a poll, against its load", x, y)
         .line("within a poll", (1..=STEPS).map(point))
         .mark_y("target", target)
-        .mark_x("alert level", 100.0 * safe);
+        .mark_x("alert level", 100.0 * alert.safe_utilization);
     let caption = format!(
         "What happens within a poll of {}. The curve crosses the target of {} at the level to \
          alert at.",

@@ -66,4 +66,5 @@ pub use self::size::{SizeOptions, Sizing, size};
 pub use self::source::Source;
 pub(crate) use self::source::open;
 pub use self::study::Study;
+pub use self::with_sample::Alert;
 pub(crate) use self::with_sample::clashes_with_sample;

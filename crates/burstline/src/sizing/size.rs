@@ -9,7 +9,7 @@ use super::diagnosis::Hurst;
 use super::findings::Studied;
 use super::interval::interval;
 use super::subject::Subject;
-use super::{Goal, Margin, Method, RulesOfThumb, Service, Source, doubts, episode};
+use super::{Alert, Goal, Margin, Method, RulesOfThumb, Service, Source, doubts, episode};
 use crate::effort::Effort;
 use crate::error::Result;
 use crate::fit::FitQuality;
@@ -129,8 +129,10 @@ pub struct Sizing {
     /// The mean rate over the capacity, or `None` if no capacity is needed.
     pub utilization: Option<f64>,
     /// With a sample, the highest share of `capacity` that a poll may show while the goal holds
-    /// within that poll. It is the level to alert at.
+    /// within that poll.
     pub safe_utilization: Option<f64>,
+    /// With a sample, the same for the link to buy.
+    pub alert: Option<Alert>,
     /// The part of a cycle that was sized, if the trace has one.
     pub busy_period: Option<BusyPeriod>,
     /// The Hurst parameter of the traffic that was sized.
@@ -249,6 +251,7 @@ impl Studied<'_> {
             mean_rate,
             utilization: (capacity > 0.0).then(|| mean_rate / capacity),
             safe_utilization: None,
+            alert: None,
             busy_period: subject.busy_period().cloned(),
             hurst: subject.hurst(),
             target,

@@ -1,5 +1,7 @@
 //! `size` and `overflow` for polls with a sample.
 
+use serde::Serialize;
+
 use super::findings::Studied;
 use super::margin::MarginRule;
 use super::replay_advice::{Advice, ReplayAdviser};
@@ -18,6 +20,19 @@ use crate::warning::{Warning, WarningCode};
 
 /// Where the polls alone need this share of the answer, an episode that sets their need sets it too.
 const POLLS_DECIDE: f64 = 0.8;
+
+/// The level to alert at on the link to buy: the one chosen from those on offer, or else the
+/// recommended one.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Alert {
+    /// The amount that the link serves each second.
+    pub capacity: f64,
+    /// Its buffer.
+    pub buffer: f64,
+    /// The highest share of it that a poll may show while the goal holds within that poll.
+    pub safe_utilization: f64,
+}
 
 impl SizeOptions {
     /// Refuses a sample for a job or an option that has no use for one.
@@ -74,6 +89,13 @@ impl Studied<'_> {
         let in_seconds = |size: f64| if goal.finds_buffer() { size } else { size / poll };
         let recommended = advice.map(|advice| in_seconds(advice.size));
         let drain = if link.buffer > 0.0 { link.buffer / capacity } else { 0.0 };
+        let link_rate = options.least_link_for(recommended.unwrap_or(capacity));
+        let to_buy = link_rate.map(|rate| rate * poll).or(advice.map(|advice| advice.size));
+        let to_buy = to_buy.map_or(link, |size| unknown.link(size));
+        let alert = rebuilt.safe_utilization(measure, to_buy, target).map(|safe_utilization| {
+            let capacity = link_rate.or(options.capacity).unwrap_or(to_buy.capacity / poll);
+            Alert { capacity, buffer: to_buy.buffer, safe_utilization }
+        });
         let try_on = |links: &[Link]| swings.rebuild(polls.whole_slots()).shares(measure, links);
 
         let mut warnings = source.warnings();
@@ -107,13 +129,14 @@ impl Studied<'_> {
             confidence,
             margin: advice.map(|advice| advice.margin),
             link_rates: options.link_rates.clone(),
-            link_rate: options.least_link_for(recommended.unwrap_or(capacity)),
+            link_rate,
             rules_of_thumb: (!goal.finds_buffer())
                 .then(|| RulesOfThumb::tried_by(polls, unknown, target, try_on))
                 .flatten(),
             mean_rate,
             utilization: (capacity > 0.0).then(|| mean_rate / capacity),
             safe_utilization: rebuilt.safe_utilization(measure, link, target),
+            alert,
             busy_period: subject.busy_period().cloned(),
             hurst: subject.hurst(),
             target,

@@ -71,8 +71,8 @@ fn reasons(blocks: &mut Blocks, found: &Sizing, promise: Promise) {
     found.packets.iter().for_each(|met| super::microbursts::replayed(blocks, met));
     let how = if promise.finds_buffer() { "taken on the capacity, " } else { "" };
     found.margin.iter().for_each(|margin| blocks.field("Margin", format!("{how}{margin}")));
-    if let Some(safe) = found.safe_utilization {
-        let level = alert_level(&found.unit, safe, found.capacity);
+    if let Some(alert) = found.alert {
+        let level = alert_level(&found.unit, alert.safe_utilization, alert.capacity);
         blocks.field("Alert at", format!("{level}; busier polls tend to miss the goal"));
     }
     let mut mean = found.unit.rate(found.mean_rate);

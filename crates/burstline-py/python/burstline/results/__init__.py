@@ -26,11 +26,12 @@ from ._shared import (
     PacketReplay,
     Scales,
 )
-from ._size import Achieved, Link, Links, MethodSize, RulesOfThumb, Sizing
+from ._size import Achieved, Alert, Link, Links, MethodSize, RulesOfThumb, Sizing
 from ._traffic import Fitted, Inspection, MomentMatch, TimeScale
 
 __all__ = [
     "Achieved",
+    "Alert",
     "Backtest",
     "Binned",
     "BurstFlow",

@@ -54,6 +54,14 @@ class MethodSize(Record):
     doubts: list[str]
 
 
+class Alert(Record):
+    """The share of the link to buy that a poll may show."""
+
+    capacity: float
+    buffer: float
+    safe_utilization: float
+
+
 class _Sized(Record):
     source: Origin | None
     sample: Origin | None
@@ -76,6 +84,7 @@ class _Sized(Record):
     mean_rate: float
     utilization: float | None
     safe_utilization: float | None
+    alert: Alert | None
     busy_period: BusyPeriod | None
     hurst: Hurst
     target: float
