@@ -103,10 +103,7 @@ fn flows(blocks: &mut Blocks, unit: &Unit, heading: &str, burst: &Microburst) {
 /// A line on what the packets met at a size that was found.
 pub(super) fn replayed(blocks: &mut Blocks, met: &PacketReplay) {
     if let Some(dropped) = met.dropped_packets {
-        blocks.field(
-            "Dropped",
-            format!("{dropped} of {} at that size", count(met.packets, "packet")),
-        );
+        blocks.field("Dropped", format!("{} at that size", count(dropped, "packet")));
     }
     if met.worst_delay.is_some() {
         let [median, p99, worst] = delays(met);
