@@ -147,7 +147,7 @@ impl Rows {
     }
 
     /// Shows every row to `visit`, in order.
-    #[inline]
+    #[inline(always)]
     pub fn each(&self, mut visit: impl FnMut(Row)) -> Result<()> {
         self.each_while(|row| {
             visit(row);
@@ -187,6 +187,7 @@ impl Rows {
     }
 
     /// Like [`Self::each`], up to the first failure.
+    #[inline]
     pub fn try_each(&self, mut visit: impl FnMut(Row) -> Result<()>) -> Result<()> {
         let mut outcome = Ok(());
         self.each_while(|row| {
@@ -196,7 +197,9 @@ impl Rows {
         outcome
     }
 
-    /// Shows blocks to `visit` for as long as it returns true.
+    /// Shows blocks to `visit` for as long as it returns true. Only where this is inlined can a pass
+    /// keep its sums in registers.
+    #[inline(always)]
     fn each_block(&self, mut visit: impl FnMut(&[[u8; 8]]) -> bool) -> Result<()> {
         let mut block = Vec::new();
         if let Some(mut file) = self.older.as_ref() {
@@ -219,7 +222,7 @@ impl Rows {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn each_while(&self, mut visit: impl FnMut(Row) -> bool) -> Result<()> {
         let mut time = 0;
         self.each_block(|block| {

@@ -124,7 +124,7 @@ impl Arrivals {
 
     /// Shows each to `visit` in order of time: its nanoseconds since the trace's start, and its
     /// size. Those that share a time keep the order that they had in the file.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn each(&self, mut visit: impl FnMut(i64, f64)) -> Result<()> {
         self.with_store(|store| {
             if store.sorted.is_none() {
@@ -177,7 +177,7 @@ impl Arrivals {
         Ok(View { start, end, extra: self.extra, counts: self.options.count })
     }
 
-    #[inline]
+    #[inline(always)]
     fn with_store<T>(&self, work: impl FnOnce(&mut Store) -> Result<T>) -> Result<T> {
         let mut place = self.place.lock().unwrap_or_else(PoisonError::into_inner);
         loop {
