@@ -104,7 +104,9 @@ impl<'a> PacketQueue<'a> {
             return Ok(failed.map(|lost| share(lost, self.trace.origin().total)));
         }
         // `failed` is the amount that is sent while the backlog is past the buffer.
+        let mut last = 0.0;
         self.each_gap(|gap, size| {
+            last += gap;
             for lane in 0..LANES {
                 let (excess, sent) = (drained(backlogs[lane], limits[lane]), rates[lane] * gap);
                 failed[lane] += if excess < sent { excess } else { sent };
@@ -112,11 +114,12 @@ impl<'a> PacketQueue<'a> {
             }
         })?;
         let measured = self.arrivals.measured_time()?;
+        let quiet_end = self.trace.origin().duration - last / NANOS_PER_SECOND;
         Ok(std::array::from_fn(|lane| {
-            // The clock runs on after the last packet, until the backlog is within the buffer.
+            // The clock runs on after the capture, until the backlog is within the buffer.
             let [during, after] = [failed[lane], drained(backlogs[lane], limits[lane])]
                 .map(|amount| amount / ports[lane].capacity);
-            share(during + after, measured + after)
+            share(during + after, measured + drained(after, quiet_end))
         }))
     }
 

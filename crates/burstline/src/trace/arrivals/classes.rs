@@ -7,7 +7,7 @@ use crate::error::{Result, Setting, refuse};
 use crate::trace::assemble::Gathered;
 use crate::trace::facts::Facts;
 use crate::trace::options::{By, dscp_name};
-use crate::trace::rows::Rows;
+use crate::trace::rows::{Extent, Rows};
 use crate::trace::{ReadAs, ReadOptions, Trace};
 use crate::units::Unit;
 use crate::warning::{Warning, WarningCode};
@@ -100,6 +100,9 @@ impl Arrivals {
         let mut parts: Vec<Rows> = classes.iter().map(|_| Rows::default()).collect();
         self.with_store(|store| {
             let view = self.view(store)?;
+            // Every class lasts as long as the capture.
+            let (earliest, latest) = (view.start, store.rows.latest.min(view.end - 1));
+            parts.iter_mut().for_each(|part| part.stand_for(Extent { earliest, latest, count: 0 }));
             labels::each(&store.rows, |row, label| {
                 let label = Label::new(label);
                 let place = classes.binary_search_by_key(&rank(by, &label), |it| rank(by, it)).ok();

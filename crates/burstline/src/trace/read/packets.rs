@@ -16,7 +16,7 @@ use crate::trace::arrivals::Labelling;
 use crate::trace::clock::Nanos;
 use crate::trace::facts::Facts;
 use crate::trace::options::{By, ReadAs};
-use crate::trace::rows::Row;
+use crate::trace::rows::{Extent, Row};
 use crate::units::Unit;
 use crate::warning::{CaptureWarning, ReadingWarning};
 
@@ -169,7 +169,7 @@ impl<'a, 'o> Packets<'a, 'o> {
         if !self.is_plain {
             return self.add_with_care(time, interface, frame);
         } else if self.filter.looks_inside && !self.filter.keeps(frame)? {
-            return Ok(());
+            return self.pass_over(time);
         }
         self.count(time, interface, frame)
     }
@@ -210,7 +210,17 @@ impl<'a, 'o> Packets<'a, 'o> {
         }
         let is_left_out = (self.filter.looks_inside && !self.filter.keeps(frame)?)
             || (self.may_have_copies && self.copies.is_copy(outer, time, interface));
-        if is_left_out { Ok(()) } else { self.count(time, interface, frame) }
+        if is_left_out { self.pass_over(time) } else { self.count(time, interface, frame) }
+    }
+
+    /// Leaves a packet out. A class lasts as long as its capture, or one burst would look like a
+    /// load that never ends.
+    fn pass_over(&mut self, time: Nanos) -> Result<()> {
+        if self.sink.options.dscp.is_some() || matches!(self.labelling, Some(Labelling::Classes(_)))
+        {
+            self.sink.rows.stand_for(Extent { earliest: time, latest: time, count: 0 });
+        }
+        Ok(())
     }
 
     #[inline(always)]
