@@ -157,7 +157,7 @@ proptest! {
             replay(&source, measure, capacity, buffer).probability
         };
         prop_assert!(share(1.0) <= target, "{found:?}");
-        prop_assert!(share(1.0 - 1e-5) > target || found.capacity.min(found.buffer) < 1e-6, "{found:?}");
+        prop_assert!(share(1.0 - 1e-5) > target || found.capacity <= found.mean_rate || found.buffer == 0.0, "{found:?}");
     }
 }
 

@@ -37,8 +37,15 @@ impl Studied<'_> {
             Given::Buffer(buffer) => Unknown::CapacityForBuffer(buffer),
             Given::Capacity(capacity) => Unknown::BufferForCapacity(capacity),
         };
-        let port @ Port { capacity, buffer } = queue.least(measure, unknown, target)?;
-        let finds_buffer = goal.finds_buffer();
+        let (mut port, finds_buffer) =
+            (queue.least(measure, unknown, target)?, goal.finds_buffer());
+        // A slower link gets by only because the capture ends before its buffer is full.
+        let must_send = if measure == Measure::Loss { 1.0 - target } else { 1.0 };
+        let slowest = must_send * by_slots.mean_rate;
+        if !finds_buffer && port.capacity < slowest {
+            port = Port { capacity: slowest, buffer: unknown.link(slowest).buffer };
+        }
+        let Port { capacity, buffer } = port;
         let recommended = match by_slots.margin.map(|margin| margin.factor()) {
             Some(factor) if finds_buffer => {
                 let slower = Unknown::BufferForCapacity(capacity / factor);
