@@ -49,7 +49,7 @@ fn brief_row(row: &LinkRow, shows_goal: bool, spelling: Spelling) -> [String; 8]
         row.name.clone(),
         cell(found.recommended, |size| promise.show(size)),
         found.link_rate.map_or(no_link_rate.into(), |rate| found.unit.rate(rate)),
-        promise.show(promise.pick(found.capacity, found.buffer)) + &error,
+        promise.show(super::microbursts::needed(found)) + &error,
         found.kind.to_string(),
         if shows_goal { promise.given() } else { String::new() },
         read_as.unwrap_or("model".into()),

@@ -1,11 +1,13 @@
 //! Microbursts, and what packets met in a link.
 
 use super::blocks::Blocks;
+use super::goal::Promise;
 use super::page::{Summarize, Summary};
 use super::source;
 use super::words::{cell, count, percent};
 use crate::error::Spelling;
 use crate::packets::{BurstFlow, Cure, Microburst, Microbursts, PacketReplay};
+use crate::sizing::Sizing;
 use crate::units::{Unit, show_time};
 use crate::warning::show_clock;
 
@@ -153,12 +155,19 @@ pub(crate) fn protocol(flow: &BurstFlow) -> String {
     name.into()
 }
 
+/// The size that was found, to be shown. One by packets is exact, so it must not be rounded down.
+pub(super) fn needed(found: &Sizing) -> f64 {
+    let exact = Cure { buffer: found.buffer, capacity: Some(found.capacity) };
+    let shown = if found.packets.is_some() { exact.rounded_up(&found.unit) } else { exact };
+    Promise::of(found).pick(shown.capacity.unwrap_or(found.capacity), shown.buffer)
+}
+
 impl Cure {
     /// The same, raised to the four digits that are shown, so that the figures shown are enough too.
     pub(crate) fn rounded_up(self, unit: &Unit) -> Self {
         let raise = |size: f64, shown_times: f64| {
             let grain = 10f64.powf((size * shown_times).log10().floor() - 3.0) / shown_times;
-            (size / grain * (1.0 - 1e-12)).ceil() * grain
+            if size > 0.0 { (size / grain * (1.0 - 1e-12)).ceil() * grain } else { size }
         };
         // A rate of bytes is shown in bit/s.
         let bits = if *unit == Unit::bytes() { 8.0 } else { 1.0 };

@@ -54,7 +54,7 @@ impl Summarize for AllSizes {
 
 fn reasons(blocks: &mut Blocks, found: &Sizing, promise: Promise) {
     promise.note_default(blocks);
-    let size = promise.show(promise.pick(found.capacity, found.buffer));
+    let size = promise.show(super::microbursts::needed(found));
     let kind = words::kind(found.kind, found.relative_error);
     if found.sample.is_some() {
         let alone = found.replay.map(|it| format!("{} (measurement)", promise.show(it)));
