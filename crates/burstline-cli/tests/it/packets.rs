@@ -75,3 +75,38 @@ fn what_has_no_packets_is_refused() {
     desk.assert_refused("inspect port.gz --dscp 64", "0 to 63");
     desk.assert_refused(&format!("microbursts port.gz {PORT} --top 0"), "--top");
 }
+
+#[test]
+fn a_class_lasts_as_long_as_its_capture() {
+    // In this second the backup sends a few short bursts, and the calls go on throughout.
+    let (desk, stretch) = (desk(), "port.gz --from 3s --to 4s --measure overflow --method packets");
+    let share = |filter| {
+        let found = desk.json(&format!("overflow {stretch} {PORT} {filter}"));
+        assert_near(&found["source"]["duration"], 1.0, 1e-6);
+        number(&found["results"][0]["probability"])
+    };
+    assert!((1e-3..=share("")).contains(&share("--dscp CS1")));
+    let all = desk.json("inspect port.gz")["source"].clone();
+    let rows = desk.json("size --each port.gz --by port --method packets")["rows"].clone();
+    let backup = desk.json("inspect port.gz --dscp CS1");
+    for class in rows.as_array().unwrap().iter().chain([&backup]).map(|it| &it["source"]) {
+        assert_eq!([&class["start"], &class["duration"]], [&all["start"], &all["duration"]]);
+    }
+}
+
+#[test]
+fn a_buffer_that_holds_the_whole_capture_still_needs_the_mean_rate() {
+    let found = desk().json("size port.gz --buffer 1GB --target 0 --method packets");
+    assert_eq!(found["capacity"], found["mean_rate"]);
+}
+
+#[test]
+fn a_need_drops_nothing_as_it_is_printed() {
+    let (desk, how) = (desk(), "port.gz --slot 10ms --measure loss --method packets");
+    for buffer in ["40kB", "64kB", "90kB", "150kB"] {
+        let text = desk.text(&format!("size {how} --buffer {buffer} --target 0"));
+        let need = text.split_once("Trace needed").unwrap().1.split_whitespace().take(2);
+        let port = format!("--capacity {} --buffer {buffer}", need.collect::<String>());
+        assert_eq!(desk.json(&format!("overflow {how} {port}"))["results"][0]["probability"], 0.0);
+    }
+}
