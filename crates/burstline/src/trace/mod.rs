@@ -14,6 +14,7 @@ mod metadata;
 mod options;
 mod read;
 mod rows;
+mod scratch;
 mod series;
 mod server;
 mod speeds;

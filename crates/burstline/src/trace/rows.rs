@@ -3,15 +3,14 @@
 //! A pipe cannot be read twice, and the earliest packet may be the last. So rows are packed, a
 //! packet into eight bytes, and all but the newest megabyte lie in a nameless temporary file.
 
-use std::fs::File;
-use std::io::{Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
 use super::arrivals::Labels;
 use super::clock::Nanos;
-use crate::error::{Error, Result};
+use super::scratch::Blocks;
+use crate::error::Result;
 
 const BLOCK_BYTES: usize = if cfg!(test) { 1 << 10 } else { 1 << 20 };
 
@@ -46,8 +45,7 @@ impl Row {
 /// Rows in the order in which they came.
 pub(super) struct Rows {
     newest: Vec<u8>,
-    older: Option<File>,
-    block_sizes: Vec<usize>,
+    older: Blocks,
     last: Nanos,
     pub count: u64,
     pub earliest: Nanos,
@@ -62,8 +60,7 @@ impl Default for Rows {
     fn default() -> Self {
         Self {
             newest: Vec::new(),
-            older: None,
-            block_sizes: Vec::new(),
+            older: Blocks::default(),
             last: 0,
             count: 0,
             earliest: Nanos::MAX,
@@ -99,7 +96,7 @@ impl Rows {
         self.count += 1;
         self.earliest = self.earliest.min(row.time);
         self.latest = self.latest.max(row.time);
-        if self.newest.len() >= BLOCK_BYTES { self.spill().map_err(in_scratch) } else { Ok(()) }
+        if self.newest.len() >= BLOCK_BYTES { self.older.take(&mut self.newest) } else { Ok(()) }
     }
 
     /// Takes times and values, as [`Self::push`] would one by one, but several times as fast.
@@ -133,19 +130,6 @@ impl Rows {
         self.newest.extend_from_slice(&word.to_le_bytes());
     }
 
-    #[cold]
-    fn spill(&mut self) -> std::io::Result<()> {
-        let file = match &mut self.older {
-            Some(file) => file,
-            none => none.insert(tempfile::tempfile()?),
-        };
-        file.seek(SeekFrom::End(0))?;
-        file.write_all(&self.newest)?;
-        self.block_sizes.push(self.newest.len());
-        self.newest.clear();
-        Ok(())
-    }
-
     /// Shows every row to `visit`, in order.
     #[inline(always)]
     pub fn each(&self, mut visit: impl FnMut(Row)) -> Result<()> {
@@ -167,13 +151,9 @@ impl Rows {
 
     /// The first rows of each full block, with times that are right but for a shift of each run.
     pub fn runs_throughout(&self) -> Result<Vec<Vec<Row>>> {
-        let Some(mut file) = self.older.as_ref() else { return Ok(Vec::new()) };
-        let (mut bytes, mut start, mut runs) = ([0; 1 << 10], 0, Vec::new());
-        let every = self.block_sizes.len().div_ceil(256);
-        for sizes in self.block_sizes.chunks(every) {
-            file.seek(SeekFrom::Start(start)).map_err(in_scratch)?;
-            file.read_exact(&mut bytes).map_err(in_scratch)?;
-            start += sizes.iter().sum::<usize>() as u64;
+        let (mut bytes, mut runs) = (Vec::new(), Vec::new());
+        for index in (0..self.older.len()).step_by(self.older.len().div_ceil(256).max(1)) {
+            self.older.read(index, 1 << 10, &mut bytes)?;
             let mut words = bytes.as_chunks().0.iter().map(|word| i64::from_le_bytes(*word));
             let mut run: Vec<Row> = Vec::new();
             while words.len() >= LONGEST_ROW
@@ -202,18 +182,13 @@ impl Rows {
     #[inline(always)]
     fn each_block(&self, mut visit: impl FnMut(&[[u8; 8]]) -> bool) -> Result<()> {
         let mut block = Vec::new();
-        if let Some(mut file) = self.older.as_ref() {
-            file.rewind().map_err(in_scratch)?;
-        }
-        for index in 0..=self.block_sizes.len() {
+        for index in 0..=self.older.len() {
             crate::interrupt::check();
-            let bytes = match (self.block_sizes.get(index), self.older.as_ref()) {
-                (Some(&size), Some(mut file)) => {
-                    block.resize(size, 0);
-                    file.read_exact(&mut block).map_err(in_scratch)?;
-                    &block
-                }
-                _ => &self.newest,
+            let bytes = if index < self.older.len() {
+                self.older.read(index, usize::MAX, &mut block)?;
+                &block
+            } else {
+                &self.newest
             };
             if !visit(bytes.as_chunks().0) {
                 break;
@@ -350,15 +325,6 @@ fn unpack(first: i64, words: &mut impl Iterator<Item = i64>, last: Nanos) -> Row
     }
     let mut wide = || Nanos::from(next() as u64) | Nanos::from(next()) << 64;
     Row { time: last + wide(), span: wide(), value, remainder: (first >> 2) as i32 }
-}
-
-pub(super) fn in_scratch(error: std::io::Error) -> Error {
-    let folder = std::env::temp_dir();
-    let message = format!(
-        "cannot keep a temporary file in {} ({error}); make room there, or set TMPDIR",
-        folder.display()
-    );
-    std::io::Error::other(message).into()
 }
 
 #[cfg(test)]

@@ -3,16 +3,15 @@
 //! A pipe cannot be read again once the worst bursts are known, so the labels are kept as the rows
 //! are: the newest in memory, and the rest in a nameless temporary file.
 
-use std::fs::File;
 use std::hash::{Hash, Hasher};
-use std::io::{self, Read, Seek, Write};
 use std::net::IpAddr;
 
 use serde::{Deserialize, Serialize};
 
 use crate::error::Result;
 use crate::trace::options::By;
-use crate::trace::rows::{Row, Rows, in_scratch};
+use crate::trace::rows::{Row, Rows};
+use crate::trace::scratch::Blocks;
 
 const BLOCK_BYTES: usize = if cfg!(test) { 1 << 8 } else { 1 << 17 };
 /// Two IPv6 addresses, a protocol and two ports take 37 bytes.
@@ -92,8 +91,7 @@ impl<'a> Flow<'a> {
 #[derive(Default)]
 pub(in crate::trace) struct Labels {
     newest: Vec<u8>,
-    older: Option<File>,
-    block_sizes: Vec<usize>,
+    older: Blocks,
     count: u64,
 }
 
@@ -107,34 +105,17 @@ impl Labels {
         self.newest.truncate(start + 1 + LONGEST);
         self.newest[start] = (self.newest.len() - start - 1) as u8;
         self.count += 1;
-        if self.newest.len() >= BLOCK_BYTES { self.spill().map_err(in_scratch) } else { Ok(()) }
+        if self.newest.len() >= BLOCK_BYTES { self.older.take(&mut self.newest) } else { Ok(()) }
     }
 
+    /// Reads a block into `room`. The newest labels follow the last block.
     #[cold]
-    fn spill(&mut self) -> io::Result<()> {
-        let file = match &mut self.older {
-            Some(file) => file,
-            none => none.insert(tempfile::tempfile()?),
-        };
-        file.write_all(&self.newest)?;
-        self.block_sizes.push(self.newest.len());
-        self.newest.clear();
-        Ok(())
-    }
-
-    /// Reads a block into `room`. Blocks must be asked for in order.
-    #[cold]
-    fn read_block(&self, index: usize, room: &mut Vec<u8>) -> io::Result<()> {
-        let (Some(&size), Some(mut file)) = (self.block_sizes.get(index), self.older.as_ref())
-        else {
-            room.clone_from(&self.newest);
-            return Ok(());
-        };
-        if index == 0 {
-            file.rewind()?;
+    fn read_block(&self, index: usize, room: &mut Vec<u8>) -> Result<()> {
+        if index < self.older.len() {
+            return self.older.read(index, usize::MAX, room);
         }
-        room.resize(size, 0);
-        file.read_exact(room)
+        room.clone_from(&self.newest);
+        Ok(())
     }
 }
 
@@ -147,7 +128,7 @@ pub(super) fn each(rows: &Rows, mut visit: impl FnMut(Row, &[u8]) -> Result<()>)
     let (mut block, mut blocks_read, mut at) = (Vec::new(), 0, 0);
     rows.try_each(|row| {
         if at == block.len() {
-            rows.labels.read_block(blocks_read, &mut block).map_err(in_scratch)?;
+            rows.labels.read_block(blocks_read, &mut block)?;
             (blocks_read, at) = (blocks_read + 1, 0);
         }
         let start = at + 1;

@@ -8,7 +8,7 @@ mod labels;
 mod order;
 
 use std::fmt;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 pub(super) use self::labels::Labels;
 pub(crate) use self::labels::{Flow, Label, Labelling};
@@ -44,24 +44,22 @@ pub(crate) struct Arrivals {
     options: ReadOptions,
     /// What is added to the size of each, in the trace's unit.
     extra: f64,
-    /// A pass moves the place in the temporary file, so only one runs at a time.
     place: Mutex<Place>,
 }
 
 enum Place {
-    Here(Box<Store>),
+    Here(Arc<Store>),
     /// A cluster binned these files. They are read here only if a question needs their packets.
     InFiles(Vec<Input>),
 }
 
-#[derive(Default)]
 struct Store {
     /// In the order of the files, which is also that of their labels.
     rows: Rows,
     /// The stretches between files, of which nothing is known.
     holes: Vec<(Nanos, Nanos)>,
     /// Once their order was looked at: the same rows in order of time, if they came out of order.
-    sorted: Option<Option<Rows>>,
+    sorted: OnceLock<Result<Option<Rows>>>,
 }
 
 impl Trace {
@@ -72,7 +70,10 @@ impl Trace {
         options: &ReadOptions,
     ) -> Self {
         let Some((rows, holes)) = events else { return self };
-        self.with_place(Place::Here(Box::new(Store { rows, holes, sorted: None })), options)
+        self.with_place(
+            Place::Here(Arc::new(Store { rows, holes, sorted: OnceLock::new() })),
+            options,
+        )
     }
 
     /// The same for a trace that a cluster binned from these files.
@@ -127,12 +128,8 @@ impl Arrivals {
     #[inline(always)]
     pub(crate) fn each(&self, mut visit: impl FnMut(i64, f64)) -> Result<()> {
         self.with_store(|store| {
-            if store.sorted.is_none() {
-                let is_mixed = !order::is_sorted(&store.rows)?;
-                store.sorted = Some(is_mixed.then(|| order::sorted(&store.rows)).transpose()?);
-            }
             let view = self.view(store)?;
-            store.sorted.iter().flatten().next().unwrap_or(&store.rows).each(|row| {
+            store.in_order()?.each(|row| {
                 if let Some((time, size)) = view.of(row.time, row.value) {
                     visit(time, size);
                 }
@@ -178,23 +175,37 @@ impl Arrivals {
     }
 
     #[inline(always)]
-    fn with_store<T>(&self, work: impl FnOnce(&mut Store) -> Result<T>) -> Result<T> {
+    fn with_store<T>(&self, work: impl FnOnce(&Store) -> Result<T>) -> Result<T> {
+        work(&*self.store()?)
+    }
+
+    fn store(&self) -> Result<Arc<Store>> {
         let mut place = self.place.lock().unwrap_or_else(PoisonError::into_inner);
         loop {
-            match &mut *place {
-                Place::Here(store) => return work(store),
-                Place::InFiles(files) => *place = Place::Here(Box::new(self.read(files)?)),
+            match &*place {
+                Place::Here(store) => return Ok(store.clone()),
+                Place::InFiles(files) => *place = Place::Here(self.read(files)?),
             }
         }
     }
 
     #[cold]
-    fn read(&self, files: &[Input]) -> Result<Store> {
+    fn read(&self, files: &[Input]) -> Result<Arc<Store>> {
         let trace = Trace::from_inputs(files, &self.options, &Effort::default())?;
         match trace.behind.arrivals {
-            Some(read) => read.with_store(|store| Ok(std::mem::take(store))),
+            Some(read) => read.store(),
             None => refuse!(Unreadable, "the captures changed while they were read; try again"),
         }
+    }
+}
+
+impl Store {
+    /// The rows in order of time.
+    fn in_order(&self) -> Result<&Rows> {
+        let sort =
+            || (!order::is_sorted(&self.rows)?).then(|| order::sorted(&self.rows)).transpose();
+        let sorted = self.sorted.get_or_init(sort).as_ref().map_err(Clone::clone)?;
+        Ok(sorted.as_ref().unwrap_or(&self.rows))
     }
 }
 

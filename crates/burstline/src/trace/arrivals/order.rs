@@ -9,7 +9,8 @@ use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, Write};
 
 use crate::error::Result;
 use crate::trace::clock::Nanos;
-use crate::trace::rows::{Row, Rows, in_scratch};
+use crate::trace::rows::{Row, Rows};
+use crate::trace::scratch::in_scratch;
 
 /// The events of one run. They take 64 MB, and sorting them half as much again.
 const RUN: usize = if cfg!(test) { 100 } else { 1 << 21 };

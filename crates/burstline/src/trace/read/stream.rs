@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, BufRead, ErrorKind, Read, Seek, Write};
 
 use crate::error::Result;
-use crate::trace::rows::in_scratch;
+use crate::trace::scratch::in_scratch;
 
 /// Small enough to stay in the processor's cache between the read and the parse.
 const CHUNK: usize = 1 << 17;
