@@ -139,18 +139,24 @@ pub fn microbursts(capture: &Capture, options: &MicroburstOptions) -> Result<Mic
     let (trace, port) = (&capture.trace, options.port()?);
     let (queue, Port { capacity, buffer }) = (PacketQueue::of(Some(trace))?, port);
     options.effort.report("replaying", 0.0);
-    let all = periods::find(queue, port, options.top)?;
+    let (origin, unit) = (trace.origin(), trace.unit().clone());
+    let mean_rate =
+        Some(origin.total / queue.arrivals.measured_time()?).filter(|it| it.is_finite());
+    // Each of these is a pass over every packet, so those that need no other's result run side by side.
+    let (all, doubts) =
+        rayon::join(|| periods::find(queue, port, options.top), || queue.doubts(port));
+    let all = all?;
     options.effort.report("replaying", 0.3);
-    let cure = match all.count {
-        0 => None,
-        _ => {
-            let fixed = if options.delay.is_some() { 0.0 } else { buffer };
-            let delay = options.delay.unwrap_or(0.0);
-            let capacity = queue.capacity_without_loss(capacity, fixed, delay)?;
-            Some(Cure { buffer: all.peak, capacity })
-        }
+    let cure = || {
+        let fixed = if options.delay.is_some() { 0.0 } else { buffer };
+        let capacity = queue.capacity_without_loss(capacity, fixed, options.delay.unwrap_or(0.0));
+        capacity.map(|capacity| Cure { buffer: all.peak, capacity })
     };
-    options.effort.report("replaying", 0.6);
+    let courses = || course::follow(queue, port, origin.duration * NANOS_PER_SECOND, &all.worst);
+    let (cure, (flows, courses)) = rayon::join(
+        || (all.count > 0).then(cure).transpose(),
+        || rayon::join(|| flows::of(queue, &all.worst), courses),
+    );
     let burst = |(period, (sender, flows)): (&periods::Period, _)| Microburst {
         start: trace.time_at(period.first),
         duration: period.amount / capacity,
@@ -163,11 +169,8 @@ pub fn microbursts(capture: &Capture, options: &MicroburstOptions) -> Result<Mic
         flows,
         filter: wireshark::filter(queue, period),
     };
-    let bursts = all.worst.iter().zip(flows::of(queue, &all.worst)?).map(burst).collect();
-    let (origin, unit) = (trace.origin(), trace.unit().clone());
-    let mean_rate =
-        Some(origin.total / queue.arrivals.measured_time()?).filter(|it| it.is_finite());
-    let mut warnings = [trace.warnings().to_vec(), queue.doubts(port)?].concat();
+    let bursts = all.worst.iter().zip(flows?).map(burst).collect();
+    let mut warnings = [trace.warnings().to_vec(), doubts?].concat();
     if let Some(mean_rate) = mean_rate.filter(|&rate| rate >= capacity) {
         warnings.push(SizingWarning::Overloaded { mean_rate, capacity, unit: unit.clone() }.into());
     }
@@ -185,10 +188,10 @@ pub fn microbursts(capture: &Capture, options: &MicroburstOptions) -> Result<Mic
         time_over_buffer: all.sent_while_over / capacity,
         dropped_packets: all.dropped_packets,
         loss: share(all.dropped, origin.total),
-        cure,
+        cure: cure?,
         bursts,
         warnings,
-        courses: course::follow(queue, port, origin.duration * NANOS_PER_SECOND, &all.worst)?,
+        courses: courses?,
     })
 }
 
