@@ -13,8 +13,7 @@ import pandas as pd
 from files import COMMAND, PEAK, output
 from race import Race, Side
 
-POLLS = pd.date_range("2025-01-06", periods=4 * 7 * 288, freq="5min", name="time")
-LINKS = 40
+LINKS, POLLS_IN_WEEK = 40, 7 * 288
 # So many files differ, and the rest are hard links to them, so that 10,000 take little disk.
 DISTINCT_FILES = 100
 SCRIPT = """
@@ -27,14 +26,15 @@ JOBS = {
 }
 
 
-def polls(links: int) -> pd.DataFrame:
+def polls(links: int, weeks: int = 4) -> pd.DataFrame:
     """Bits a second, with daily and weekly cycles, growth, and noise that lasts for some polls."""
-    random, days = np.random.default_rng(1), np.arange(len(POLLS))[:, None] / 288
+    times = pd.date_range("2025-01-06", periods=weeks * POLLS_IN_WEEK, freq="5min", name="time")
+    random, days = np.random.default_rng(1), np.arange(len(times))[:, None] / 288
     cycle = (0.65 - 0.35 * np.cos(2 * np.pi * days)) * np.where(days % 7 >= 5, 0.7, 1)
     level = random.uniform(5e7, 6e8, links) * random.uniform(1, 1.8, links) ** (days / 365)
     noise = pd.DataFrame(random.normal(0, 0.25, level.shape)).ewm(alpha=0.3).mean().to_numpy()
     names = [f"link-{number}" for number in range(links)]
-    return pd.DataFrame((level * cycle * np.exp(noise)).astype(int), POLLS, names)
+    return pd.DataFrame((level * cycle * np.exp(noise)).astype(int), times, names)
 
 
 def words(job: str, source: Path) -> list[object]:

@@ -7,17 +7,22 @@ from pathlib import Path
 import burstline
 import numpy as np
 import pandas as pd
-from fleet import polls
+from fleet import POLLS_IN_WEEK, polls
 from race import Race, Side
 
-LINKS, WEEKS_AHEAD, POLLS_IN_WEEK = 10, 52, 7 * 288
+LINKS, WEEKS_AHEAD = 10, 52
+# Prophet's search is far slower on a few weeks than on many.
+HISTORIES = (4, 26)
 
 
 def races(_: Path, scale: int) -> Iterator[Race]:
+    return (race(polls(LINKS * scale, weeks), weeks) for weeks in HISTORIES)
+
+
+def race(table: pd.DataFrame, weeks: int) -> Race:
     from prophet import Prophet
 
     logging.disable(logging.WARNING)
-    table = polls(LINKS * scale)
     links = [np.ascontiguousarray(table[name], float) for name in table]
 
     def ours(_: int) -> list[float]:
@@ -37,5 +42,5 @@ def races(_: Path, scale: int) -> Iterator[Race]:
         return np.allclose(needs, table.quantile(0.99), rtol=0.25)
 
     prophet = Side("Prophet", lambda _: [one_by_prophet(rates) for rates in links], is_right)
-    work = f"A forecast of each of {len(links)} links, on one thread"
-    yield Race(work, Side("forecast", ours, is_right), [(prophet, 100)])
+    work = f"A forecast of each of {len(links)} links from {weeks} weeks, on one thread"
+    return Race(work, Side("forecast", ours, is_right), [(prophet, 100)])
