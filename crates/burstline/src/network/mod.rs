@@ -31,7 +31,7 @@ use self::routing::{Outage, Routing};
 use self::rows::{Rows, totals};
 pub(crate) use self::topology::Topology;
 use crate::error::{Result, refuse};
-use crate::queue::{Kind, Measure};
+use crate::queue::Kind;
 use crate::sizing::{SizeOptions, Source, replay_goal};
 use crate::units::Unit;
 
@@ -49,11 +49,7 @@ pub(crate) fn size_network(
     let Demands { all, origin, first } = Demands::new(series, &topology, options.growth_factor()?)?;
     let (size, capacities) = (in_unit(&origin.unit)?, topology.capacities(&origin.unit)?);
     let (goal, unknown, too_coarse) = replay_goal(&Source::Trace(first), &size)?;
-    // A link with no buffer carries no backlog into the next slot, as an unlimited queue would.
-    let measure = match options.measure {
-        Measure::Overflow if unknown.has_no_buffer() => Measure::Congestion,
-        other => other,
-    };
+    let measure = unknown.counted_measure(options.measure);
     let SizeOptions { target, confidence, link_rates, .. } = size;
 
     let routing = Routing::new(&topology, &all)?;

@@ -46,6 +46,15 @@ impl Unknown {
         matches!(self, Self::CapacityForBuffer(0.0) | Self::CapacityForDelay(0.0))
     }
 
+    /// The measure for a need that is a plain percentile where there is no buffer. Nothing then waits
+    /// for the next slot, so overflow is counted as congestion.
+    pub(crate) fn counted_measure(self, asked: Measure) -> Measure {
+        match asked {
+            Measure::Overflow if self.has_no_buffer() => Measure::Congestion,
+            other => other,
+        }
+    }
+
     /// The same family with the buffer, where that is given, multiplied by `factor`.
     pub(crate) fn with_buffer_times(self, factor: f64) -> Self {
         match self {

@@ -28,11 +28,7 @@ impl<'a> Gauge<'a> {
     pub(super) fn new(source: &'a Source, options: &'a ForecastOptions) -> Result<Self> {
         let (trace, goal) = (source.required_trace()?, &options.size);
         let unknown = options.goal()?.unknown(source)?;
-        // With no buffer nothing waits for the next slot, which makes the need a plain percentile.
-        let measure = match goal.measure {
-            Measure::Overflow if unknown.has_no_buffer() => Measure::Congestion,
-            other => other,
-        };
+        let measure = unknown.counted_measure(goal.measure);
         let swings = |sample: &Sample| sample.swings_for_goal(trace, measure, unknown, goal.target);
         let swings = goal.sample.as_ref().map(swings).transpose()?;
         Ok(Self { source, trace, goal, unknown, measure, swings })
