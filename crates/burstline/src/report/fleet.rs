@@ -124,9 +124,13 @@ fn write_row(html: &mut Html, row: &FleetRow) {
     let is_to_order = found.is_due() || found.capacity.is_none();
     let order = is_to_order.then(|| found.link_rate.unwrap_or(found.recommended));
     cell(order, "p", order.map_or(String::new(), |_| found.upgrade()), String::new());
-    let is_overdue = found.order_by.is_some_and(|date| date <= found.now());
     let by = found.order_by.map_or(String::new(), |date| found.show_date(Some(date)));
-    cell(found.order_by, if is_overdue { r#"p class="overdue""# } else { "p" }, by, String::new());
+    cell(
+        found.order_by,
+        if found.is_overdue() { r#"p class="overdue""# } else { "p" },
+        by,
+        String::new(),
+    );
     let likely = found.capacity.map(|_| found.show_date(dates.likely));
     let earliest = dates.earliest.filter(|_| dates.earliest != dates.likely);
     let earliest = earliest.map(|_| format!("from {}", found.show_date(dates.earliest)));

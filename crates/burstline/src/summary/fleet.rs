@@ -61,13 +61,12 @@ impl Fleet {
         } else if due == 0 {
             return format!("nothing needs to be ordered in the next {ahead}{unknown}");
         }
-        let is_overdue = |found: &&Forecast| found.order_by.is_some_and(|it| it <= found.now());
-        let overdue = match all().filter(is_overdue).count() {
+        let overdue = match all().filter(|found| found.is_overdue()).count() {
             0 | 1 => String::new(),
             overdue => format!(", {overdue} of them now"),
         };
         let when = match first.show_date(first.order_by) {
-            now if is_overdue(&first) => now,
+            now if first.is_overdue() => now,
             date => format!("by {date}"),
         };
         format!(

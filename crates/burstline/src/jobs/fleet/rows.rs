@@ -101,6 +101,11 @@ impl Forecast {
         self.weeks.last().map_or(self.now(), |week| week.start + WEEK)
     }
 
+    /// Whether the date to order by has come.
+    pub(crate) fn is_overdue(&self) -> bool {
+        self.order_by.is_some_and(|date| date <= self.now())
+    }
+
     /// Whether an upgrade must be ordered within the weeks ahead.
     pub(crate) fn is_due(&self) -> bool {
         self.order_by.is_some_and(|date| date < self.end())
