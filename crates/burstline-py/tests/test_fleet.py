@@ -7,6 +7,7 @@ import re
 import shutil
 import stat
 import subprocess
+import sys
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
@@ -177,3 +178,21 @@ def test_promtool_accepts_the_alert_rules_in_the_manual():
     burstline.forecast(hourly(["a"]), capacity=1e9, metrics="a.prom")
     written = {series.split("{")[0] for series in samples_in("a.prom")}
     assert {*re.findall(r"burstline_\w+", rules)} <= written
+
+
+@pytest.mark.parametrize("job", [["forecast"], ["size", "--method", "replay", "--target", "0.1"]])
+def test_memory_hardly_grows_with_a_file_for_each_link(tmp_path, job):
+    # A small program starts the command, since a child's peak counts the memory of its parent.
+    peak = "import os, sys; print(os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], {}), 0)[2][2])"
+    polls = "time,bit/s\n" + "".join(f"{day * 86_400},{900 + day % 7}\n" for day in range(28))
+
+    def kilobytes(links):
+        for number in range(links):
+            (tmp_path / f"{number}.csv").write_text(polls)
+        words = [sys.executable, "-S", "-c", peak, COMMAND, *job, "--each", tmp_path, "--json"]
+        said = subprocess.run([*words, "--threads=2"], capture_output=True, check=True).stdout
+        assert said.count(b'"error": null') == links
+        return int(said.split()[-1]) // (1024 if sys.platform == "darwin" else 1)
+
+    few, many = kilobytes(1000), kilobytes(5000)
+    assert (many - few) / 4000 < 0.5

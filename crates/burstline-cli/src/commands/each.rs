@@ -43,10 +43,9 @@ impl EachArgs {
         let mut options = EachOptions::default();
         (options.size, options.reading) = (request, source.options(None)?);
         options.by = self.by;
-        options.rows_only = !common.json;
         let links = size_each(&inputs, &options)?;
         output.iter().try_for_each(|path| links.save_csv(path, Spelling::Command))?;
-        let is_failure = links.failed == links.rows.len();
+        let is_failure = links.failed == links.rows().len();
         let write = |it: &Links, out: &mut dyn Write| it.write_csv(out, Spelling::Command);
         Ok(self.table.reply(links, write, is_failure, common))
     }

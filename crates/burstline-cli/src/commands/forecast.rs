@@ -98,7 +98,7 @@ impl ForecastArgs {
             let fleet = forecast_each(&inputs, &options)?;
             self.table.file().iter().try_for_each(|it| fleet.save_csv(it, Spelling::Command))?;
             page.iter().try_for_each(|path| fleet.report(&about).save(path))?;
-            let is_failure = fleet.failed == fleet.rows.len();
+            let is_failure = fleet.failed == fleet.rows().len();
             let write = |it: &Fleet, out: &mut dyn Write| it.write_csv(out, Spelling::Command);
             self.table.reply(fleet, write, is_failure, common)
         } else {
@@ -121,7 +121,6 @@ impl ForecastArgs {
         options.reading = self.source.options(None)?;
         (options.sample, options.sample_slot) = (self.sample.inputs(), self.sample.sample_slot);
         options.metrics = self.metrics.clone();
-        options.rows_only = !common.json && self.report.is_none();
         Ok(options)
     }
 }

@@ -51,7 +51,7 @@ fn many_links_are_the_same_here_and_on_a_cluster() {
     let mut options = EachOptions::default();
     (options.size.buffer, options.size.options.horizon) = (Some("20".into()), Some(100.0));
     let here = size_each(&inputs, &options).unwrap();
-    assert!(here.rows[0].sizing.as_ref().unwrap().busy_period.is_some() && here.failed == 1);
+    assert!(here.rows().next().unwrap().sizing.unwrap().busy_period.is_some() && here.failed == 1);
     let command = format!("size --each {} --buffer 20 --horizon 100", names.join(" "));
     assert_eq!(desk.json(&command), json(Ok(&here)));
     let executor = |units: Vec<Vec<u8>>| units.iter().map(|unit| work(unit).unwrap()).collect();

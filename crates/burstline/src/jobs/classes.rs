@@ -1,6 +1,7 @@
 //! A job for each class of a capture's packets.
 
-use super::driver::{Done, Link, LinkJob, Task};
+use super::driver::{Link, LinkJob, Task};
+use super::shelf::{Filling, Shelf};
 use crate::effort::Effort;
 use crate::error::{Result, Setting, refuse};
 use crate::sizing::Source;
@@ -16,15 +17,16 @@ pub(super) fn each_class<J: LinkJob>(
     reading: &ReadOptions,
     effort: &Effort,
     job: &J,
-) -> Result<Vec<Done<J::Found>>> {
+) -> Result<Shelf<J::Found>> {
     // The slots of the whole capture are not used, so they need not be fine.
     let labelling = Some(Labelling::Classes(by));
     let whole = ReadOptions { labelling, slot: None, delay: None, speed: None, ..reading.clone() };
-    let mut done = Vec::new();
-    for task in tasks {
+    let shelf = Filling::default();
+    for (index, task) in tasks.into_iter().enumerate() {
         let (input, is_alone) = match task {
             Task::File { input, is_alone } => (input, is_alone),
-            Task::One(link, series) => {
+            Task::One(one) => {
+                let (link, series) = *one;
                 series.into_trace()?;
                 refuse!(
                     WrongSource,
@@ -41,15 +43,15 @@ pub(super) fn each_class<J: LinkJob>(
             let name = if is_alone { class.clone() } else { format!("{file}: {class}") };
             let link = link(name, Some(class));
             let found = trace.and_then(|trace| job.run(&link, Source::Trace(trace)));
-            done.push((link, found));
+            shelf.add(index, (link, found));
         };
         let outcome = Trace::from_inputs(&[input], &whole, effort)
             .and_then(|all| all.each_class(by, reading, add).map_err(|it| it.in_file(&file)));
         match outcome {
             Err(error) if is_alone => return Err(error),
-            Err(error) => done.push((link(file.clone(), None), Err(error))),
+            Err(error) => shelf.add::<J::Found>(index, (link(file.clone(), None), Err(error))),
             Ok(()) => {}
         }
     }
-    Ok(done)
+    Ok(shelf.finish())
 }

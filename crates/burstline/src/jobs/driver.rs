@@ -8,6 +8,7 @@ use std::sync::{Mutex, PoisonError};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::shelf::{Filling, Shelf, from_wire};
 use super::wire::Wire;
 use crate::cluster::{Cluster, decode, encode};
 use crate::effort::Effort;
@@ -33,9 +34,6 @@ pub(super) trait LinkJob: Wire + Sync {
     const MOST_UNITS: usize = usize::MAX;
 
     fn run(&self, link: &Link, source: Source) -> Result<Self::Found>;
-
-    /// Frees all that a row of the table does not show.
-    fn trim(found: &mut Self::Found);
 }
 
 /// Which link a result is for.
@@ -55,18 +53,20 @@ pub(super) type Done<T> = (Link, Result<T>);
 /// A piece of the work.
 pub(super) enum Task {
     /// A file that has yet to be opened. The series of one that is alone need only their own names.
-    File {
-        input: Input,
-        is_alone: bool,
-    },
-    One(Link, Series),
+    File { input: Input, is_alone: bool },
+    /// Boxed, so that a long list of files stays small.
+    One(Box<(Link, Series)>),
 }
 
 impl Task {
+    fn one(link: Link, series: Series) -> Self {
+        Self::One(Box::new((link, series)))
+    }
+
     /// A link whose traffic has been read already.
     pub fn ready(name: String, trace: Result<Trace>) -> Self {
         let link = Link { name: name.clone(), input: name.clone(), ..Link::default() };
-        Self::One(link, Series::ready(name, trace))
+        Self::one(link, Series::ready(name, trace))
     }
 
     fn all_of(series: Vec<Series>, input: &str, is_alone: bool) -> Vec<Self> {
@@ -77,7 +77,7 @@ impl Task {
                 Some(own) => format!("{input}: {own}"),
             };
             let (own, labels) = (series.name.clone(), series.labels.clone());
-            Self::One(Link { name, input: input.into(), series: own, labels }, series)
+            Self::one(Link { name, input: input.into(), series: own, labels }, series)
         };
         series.into_iter().map(task).collect()
     }
@@ -92,12 +92,13 @@ impl Task {
         }
     }
 
-    fn run<J: LinkJob>(self, reading: &ReadOptions, job: &J) -> Vec<Done<J::Found>> {
+    fn run<J: LinkJob>(self, reading: &ReadOptions, job: &J, keep: &mut dyn FnMut(Done<J::Found>)) {
         crate::interrupt::check();
-        let Self::One(link, series) = self else {
+        let Self::One(one) = self else {
             let links = self.open(reading, &Effort::default()).into_iter();
-            return links.flat_map(|task| task.run(reading, job)).collect();
+            return links.for_each(|task| task.run(reading, job, keep));
         };
+        let (link, series) = *one;
         let source = series.into_content().and_then(|content| match content {
             Content::Trace(trace) => Ok(Source::Trace(trace)),
             Content::Model(text) => {
@@ -105,7 +106,7 @@ impl Task {
             }
         });
         let found = source.and_then(|source| job.run(&link, source));
-        vec![(link, found)]
+        keep((link, found));
     }
 }
 
@@ -142,19 +143,13 @@ pub(super) fn each_link<J: LinkJob>(
     reading: &ReadOptions,
     effort: &Effort,
     job: &J,
-    rows_only: bool,
-) -> Result<Vec<Done<J::Found>>> {
-    let kept = |mut done: Vec<Done<J::Found>>| {
-        if rows_only {
-            done.iter_mut().flat_map(|(_, found)| found).for_each(J::trim);
-        }
-        done.shrink_to_fit();
-        done
-    };
+) -> Result<Shelf<J::Found>> {
+    let shelf = Filling::default();
     match &effort.cluster {
-        Some(cluster) => elsewhere(tasks, reading, cluster, job).map(kept),
-        None => Ok(here(tasks, reading, effort, job, kept)),
+        Some(cluster) => elsewhere(tasks, reading, cluster, job, &shelf)?,
+        None => here(tasks, reading, effort, job, &shelf),
     }
+    Ok(shelf.finish())
 }
 
 fn here<J: LinkJob>(
@@ -162,30 +157,27 @@ fn here<J: LinkJob>(
     reading: &ReadOptions,
     effort: &Effort,
     job: &J,
-    kept: impl Fn(Vec<Done<J::Found>>) -> Vec<Done<J::Found>> + Sync,
-) -> Vec<Done<J::Found>> {
+    shelf: &Filling,
+) {
     // The last files are opened first and their links shared out, or one thread might be left to
     // do a wide table by itself.
     let last = tasks.split_off(tasks.len().saturating_sub(rayon::current_num_threads()));
     let opened = one_at_a_time(last, |task, _| task.open(reading, effort));
     tasks.extend(opened.into_iter().flatten());
-    let run = |task: Task, share| {
-        effort.report(J::DOING, share);
-        kept(task.run(reading, job))
-    };
-    let by_task = one_at_a_time(tasks, run);
-    let mut all = Vec::with_capacity(by_task.iter().map(Vec::len).sum());
-    all.extend(by_task.into_iter().flatten());
-    all
+    let count = tasks.len() as f64;
+    one_at_a_time(tasks, |task, index| {
+        effort.report(J::DOING, index as f64 / count);
+        task.run(reading, job, &mut |done| shelf.add(index, done));
+    });
 }
 
-/// Each thread takes one item at a time, and is told the share of them that went before. A parallel
-/// iterator would let a thread that waits start another, and then another, all in memory at once.
-fn one_at_a_time<T: Send, R: Send>(items: Vec<T>, work: impl Fn(T, f64) -> R + Sync) -> Vec<R> {
-    let (count, waiting) = (items.len() as f64, Mutex::new(items.into_iter().enumerate()));
+/// Each thread takes one item at a time, and is told its place. A parallel iterator would let a
+/// thread that waits start another, and then another, all in memory at once.
+fn one_at_a_time<T: Send, R: Send>(items: Vec<T>, work: impl Fn(T, usize) -> R + Sync) -> Vec<R> {
+    let waiting = Mutex::new(items.into_iter().enumerate());
     let take = || {
         let (index, item) = waiting.lock().unwrap_or_else(PoisonError::into_inner).next()?;
-        Some((index, work(item, index as f64 / count)))
+        Some((index, work(item, index)))
     };
     let by_thread = rayon::broadcast(|_| std::iter::from_fn(take).collect::<Vec<_>>());
     let mut found: Vec<_> = by_thread.into_iter().flatten().collect();
@@ -209,11 +201,12 @@ fn elsewhere<J: LinkJob>(
     reading: &ReadOptions,
     cluster: &Cluster,
     job: &J,
-) -> Result<Vec<Done<J::Found>>> {
+    shelf: &Filling,
+) -> Result<()> {
     let is_few = tasks.iter().filter(|it| matches!(it, Task::File { .. })).count() < ENOUGH_FILES;
     let pack = |task: Task| match task {
         Task::File { input, is_alone } => Parcel::File { input: input.portable(), is_alone },
-        Task::One(link, series) => Parcel::One(link, series.into_trace().map(Trace::into_bytes)),
+        Task::One(one) => Parcel::One(one.0, one.1.into_trace().map(Trace::into_bytes)),
     };
     let parcels_of = |task: Task, _| {
         let Task::File { input, is_alone } = task else { return vec![pack(task)] };
@@ -232,13 +225,12 @@ fn elsewhere<J: LinkJob>(
     let parcels: Vec<Parcel> = one_at_a_time(tasks, parcels_of).into_iter().flatten().collect();
     let (in_each, job) = (parcels.len().div_ceil(J::MOST_UNITS).max(1), job.to_wire());
     let unit = |parcels| encode(&(J::KIND, LinkUnit(parcels, reading.clone(), job.clone())));
-    let mut done = Vec::new();
-    for result in cluster(parcels.into_par_iter().chunks(in_each).map(unit).collect()) {
-        for (link, sent) in decode::<Vec<Done<Vec<u8>>>>(&result)? {
-            done.push((link, sent.and_then(|sent| J::Found::from_wire(&mut &*sent))));
-        }
+    let results = cluster(parcels.into_par_iter().chunks(in_each).map(unit).collect());
+    for (index, result) in results.into_iter().enumerate() {
+        let links = decode::<Vec<Done<&[u8]>>>(&result)?.into_iter();
+        links.for_each(|done| shelf.add::<J::Found>(index, from_wire(done)));
     }
-    Ok(done)
+    Ok(())
 }
 
 /// What is found for the links of a unit, or what is wrong with each.
@@ -247,13 +239,13 @@ pub(super) fn work_on<J: LinkJob>(LinkUnit(parcels, reading, job): LinkUnit) -> 
         Parcel::File { input, is_alone } => Task::File { input, is_alone },
         Parcel::One(link, sent) => {
             let trace = sent.and_then(|sent| Trace::from_bytes(&sent));
-            Task::One(link, Series::ready(String::new(), trace))
+            Task::one(link, Series::ready(String::new(), trace))
         }
     };
-    let job = J::from_wire(&mut &*job)?;
-    let done = parcels.into_iter().flat_map(|parcel| unpack(parcel).run(&reading, &job));
-    let sent = |(link, found): Done<J::Found>| (link, found.map(|found| found.to_wire()));
-    Ok(encode(&done.map(sent).collect::<Vec<_>>()))
+    let (job, mut all) = (J::from_wire(&mut &*job)?, Vec::new());
+    let mut keep = |(link, found): Done<J::Found>| all.push((link, found.map(|it| it.to_wire())));
+    parcels.into_iter().for_each(|parcel| unpack(parcel).run(&reading, &job, &mut keep));
+    Ok(encode(&all))
 }
 
 #[cfg(test)]
@@ -261,7 +253,7 @@ mod tests {
     use std::sync::Arc;
 
     use super::*;
-    use crate::{Detail, EachOptions, Method, Spelling, Summarize, size_each, work};
+    use crate::{EachOptions, Method, size_each, work};
 
     /// Sizes the inputs both ways, and gives the length of each unit that was sent.
     fn unit_lengths(inputs: &[Input]) -> Vec<usize> {
@@ -291,19 +283,6 @@ mod tests {
     fn a_unit_holds_its_own_link_and_not_the_whole_table() {
         let (few, many) = (unit_lengths(&[wide(2)]), unit_lengths(&[wide(30)]));
         assert_eq!((many.len(), many[0]), (30, few[0]));
-    }
-
-    #[test]
-    fn rows_that_are_trimmed_print_the_same() {
-        let printed = |rows_only| {
-            let mut options = EachOptions { rows_only, ..EachOptions::default() };
-            (options.size.options.method, options.size.options.target) = (Method::Replay, 0.4);
-            let (links, mut csv) = (size_each(&[wide(2)], &options).unwrap(), Vec::new());
-            links.write_csv(&mut csv, Spelling::Rust).unwrap();
-            let summary = links.summary(Spelling::Rust);
-            (csv, summary.text(Detail::Full), summary.warnings(Detail::Full))
-        };
-        assert_eq!(printed(true), printed(false));
     }
 
     #[test]

@@ -2,13 +2,12 @@
 
 use super::classes::each_class;
 use super::driver::{Link, LinkJob, each_link, tasks};
-use super::links::{LinkRow, Links};
+use super::links::Links;
 use super::request::SizeRequest;
 use crate::cluster::FOR_LINKS;
 use crate::error::Result;
 use crate::sizing::{Sizing, Source, size};
 use crate::trace::{By, Input, ReadOptions};
-use crate::warning::Warning;
 
 /// What [`size_each`] is asked.
 #[derive(Debug, Clone, Default)]
@@ -21,9 +20,6 @@ pub struct EachOptions {
     /// Gives a row to each class of a capture's packets, in rising order. These are sized here,
     /// and not on a cluster.
     pub by: Option<By>,
-    /// Keeps only what the table and the CSV show, to save memory in a large fleet. A trace's row
-    /// then has no `model`, `fit` or `busy_period`, and warnings have no data.
-    pub rows_only: bool,
 }
 
 /// Sizes each input as a link of its own, and each series of an input that holds several. A
@@ -38,7 +34,7 @@ pub struct EachOptions {
 /// let export = Input::bytes("export", "time,in,out\n0,4,70\n1,2,80\n2,3,50\n3,1,60\n");
 /// let mut options = EachOptions::default();
 /// (options.size.options.method, options.size.options.target) = (Method::Replay, 0.25);
-/// let rows = size_each(&[export, Input::file("lost.csv")], &options)?.rows;
+/// let rows: Vec<_> = size_each(&[export, Input::file("lost.csv")], &options)?.rows().collect();
 /// assert_eq!(rows[1].name, "export: out");
 /// assert_eq!(rows[1].sizing.clone()?.capacity.round(), 70.0);
 /// assert!(rows[2].sizing.as_ref().is_err_and(|error| error.cause() == Cause::Missing));
@@ -50,12 +46,10 @@ pub fn size_each(inputs: &[Input], options: &EachOptions) -> Result<Links> {
     reading.delay = reading.delay.or(request.reading_delay());
     let effort = &request.options.effort;
     let tasks = tasks(inputs, &reading, effort)?;
-    let done = match options.by {
+    Ok(Links::new(match options.by {
         Some(by) => each_class(tasks, by, &reading, effort, request)?,
-        None => each_link(tasks, &reading, effort, request, options.rows_only)?,
-    };
-    let row = |(link, sizing): (Link, _)| LinkRow { name: link.name, sizing };
-    Ok(Links::new(done.into_iter().map(row).collect()))
+        None => each_link(tasks, &reading, effort, request)?,
+    }))
 }
 
 impl LinkJob for SizeRequest {
@@ -68,11 +62,5 @@ impl LinkJob for SizeRequest {
         let mut options = self.in_unit(source.unit())?;
         options.effort = options.effort.step(options.effort.precision, 1.0);
         size(&source, &options)
-    }
-
-    fn trim(found: &mut Sizing) {
-        (found.fit, found.busy_period) = (None, None);
-        found.model.take_if(|_| found.source.is_some());
-        found.warnings = found.warnings.iter().map(Warning::without_data).collect();
     }
 }

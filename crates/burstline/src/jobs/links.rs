@@ -6,7 +6,9 @@ use std::path::Path;
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
-use crate::error::{Error, Result, Spelling};
+use super::shelf::Shelf;
+use super::table::{Tally, by_rows, write_table};
+use crate::error::{Result, Spelling};
 use crate::output::write_whole;
 use crate::sizing::Sizing;
 use crate::text::{code_list, number_cell, text_cell};
@@ -16,12 +18,11 @@ const CSV_HEADER: &str = "name,unit,mean_rate,capacity,buffer,delay,kind,relativ
     capacity_low,capacity_high,replay,recommended,link_rate,utilization,percentile_95,hurst,\
     read_as,slot,warnings,error";
 
-/// What [`size_each`](crate::size_each) found.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+/// What [`size_each`](crate::size_each) found. Its JSON has `rows`, `failed` and `warnings`.
+#[derive(Clone)]
 #[non_exhaustive]
 pub struct Links {
-    /// A row for each link, in the order of the inputs.
-    pub rows: Vec<LinkRow>,
+    shelf: Shelf<Sizing>,
     /// The number of links that could not be sized.
     pub failed: usize,
     /// One warning for each code, in the words of the first link that raised it.
@@ -42,10 +43,26 @@ pub struct LinkRow {
 }
 
 impl Links {
-    pub(super) fn new(rows: Vec<LinkRow>) -> Self {
-        let failed = rows.iter().filter(|row| row.sizing.is_err()).count();
-        let warnings = one_of_each_code(rows.iter().map(|row| (&*row.name, row.warnings())));
-        Self { rows, failed, warnings }
+    pub(super) fn new(shelf: Shelf<Sizing>) -> Self {
+        let (mut tally, mut failed) = (Tally::default(), 0);
+        for (link, found) in shelf.iter() {
+            failed += usize::from(found.is_err());
+            found.iter().for_each(|found| tally.add(&link.name, &found.warnings));
+        }
+        Self { shelf, failed, warnings: tally.into_warnings() }
+    }
+
+    /// A row for each link, in the order of the inputs. Many rows wait in a temporary file, so that
+    /// memory does not grow with their number.
+    ///
+    /// ```
+    /// # use burstline::*;
+    /// let links = size_each(&[Input::bytes("eth0", "no numbers")], &EachOptions::default())?;
+    /// assert!(links.rows().all(|row| row.name == "eth0" && row.sizing.is_err()));
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = LinkRow> + use<> {
+        self.shelf.iter().map(|(link, sizing)| LinkRow { name: link.name, sizing })
     }
 
     /// Writes a row of CSV for each link, in seconds and its own unit. Text that a spreadsheet
@@ -60,7 +77,7 @@ impl Links {
     /// # Ok::<(), Error>(())
     /// ```
     pub fn write_csv(&self, out: &mut dyn Write, spelling: Spelling) -> Result<()> {
-        let rows = self.rows.iter().map(|row| (&*row.name, row.sizing.as_ref().map(csv_cells)));
+        let rows = self.rows().map(|row| (row.name, row.sizing.map(|found| csv_cells(&found))));
         write_table(out, CSV_HEADER, rows, spelling)
     }
 
@@ -78,42 +95,6 @@ impl Links {
     pub fn save_csv(&self, path: impl AsRef<Path>, spelling: Spelling) -> Result<()> {
         write_whole(path.as_ref(), |out| self.write_csv(out, spelling))
     }
-}
-
-/// Writes CSV that has a link's name in the first column and its error in the last.
-pub(super) fn write_table<'a>(
-    out: &mut dyn Write,
-    header: &str,
-    rows: impl Iterator<Item = (&'a str, std::result::Result<Vec<String>, &'a Error>)>,
-    spelling: Spelling,
-) -> Result<()> {
-    writeln!(out, "{header}")?;
-    let blanks = ",".repeat(header.matches(',').count() - 1);
-    for (name, cells) in rows {
-        let cells = match cells {
-            Ok(cells) => cells.join(",") + ",",
-            Err(error) => blanks.clone() + &text_cell(&error.message_in(spelling)),
-        };
-        writeln!(out, "{},{cells}", text_cell(name))?;
-    }
-    Ok(())
-}
-
-/// One warning for each code, in the words of the first of these named links that raised it.
-pub(super) fn one_of_each_code<'a>(
-    links: impl Iterator<Item = (&'a str, &'a [Warning])> + Clone,
-) -> Vec<Warning> {
-    let mut found: Vec<Warning> = Vec::new();
-    for (name, warning) in
-        links.clone().flat_map(|(name, own)| own.iter().map(move |it| (name, it)))
-    {
-        if found.iter().all(|known| known.code != warning.code) {
-            let has_it =
-                links.clone().filter(|link| link.1.iter().any(|it| it.code == warning.code));
-            found.push(warning.clone().for_links(name, has_it.count() - 1));
-        }
-    }
-    found
 }
 
 /// The cells between a link's name and its error.
@@ -141,11 +122,7 @@ fn csv_cells(found: &Sizing) -> Vec<String> {
     ]
 }
 
-impl LinkRow {
-    fn warnings(&self) -> &[Warning] {
-        self.sizing.as_ref().map_or(&[], |found| &found.warnings)
-    }
-}
+by_rows!(Links);
 
 impl Serialize for LinkRow {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {

@@ -12,12 +12,15 @@ mod network;
 mod open;
 mod polls_and_sample;
 mod request;
+mod shelf;
+mod table;
 mod wire;
 mod worker;
 
 pub use self::bin::{BinOptions, Binned, bin};
 pub use self::each::{EachOptions, size_each};
 pub use self::files::check_output;
+pub(crate) use self::fleet::Orders;
 pub use self::fleet::{Fleet, FleetOptions, FleetRow, forecast_each, forecast_one};
 pub use self::links::{LinkRow, Links};
 pub use self::network::network;

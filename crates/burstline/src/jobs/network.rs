@@ -4,8 +4,8 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
-use super::links::one_of_each_code;
 use super::request::SizeRequest;
+use super::table::Tally;
 use crate::error::{Result, Setting, refuse};
 use crate::network::limits::{MOST_DEMANDS, require_at_most, require_room};
 use crate::network::{NamedSeries, Network, NetworkOptions, Topology, size_network};
@@ -46,7 +46,9 @@ pub fn network(links: &Input, demands: &[Input], options: &NetworkOptions) -> Re
     reading.delay = reading.delay.or(request.reading_delay());
     let topology = Topology::read(links, reading.decimal)?;
     let series = read_demands(demands, &reading, options)?;
-    let mut flaws = one_of_each_code(series.iter().map(|it| (it.title(), it.trace.warnings())));
+    let mut tally = Tally::default();
+    series.iter().for_each(|demand| tally.add(demand.title(), demand.trace.warnings()));
+    let mut flaws = tally.into_warnings();
     // The network's own warning says what missing slots did to the links.
     flaws.retain(|flaw| flaw.data().get("reason").is_none_or(|reason| reason != "missing_slots"));
     let mut found = size_network(topology, series, options, |unit| request.in_unit(unit))?;

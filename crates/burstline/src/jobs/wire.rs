@@ -178,16 +178,6 @@ impl<T: Wire> Wire for Option<T> {
     }
 }
 
-impl<T: Wire> Wire for Box<T> {
-    fn to_wire(&self) -> Vec<u8> {
-        T::to_wire(self)
-    }
-
-    fn from_wire(bytes: &mut &[u8]) -> Result<Self> {
-        T::from_wire(bytes).map(Self::new)
-    }
-}
-
 impl<T: Wire> Wire for Vec<T> {
     fn to_wire(&self) -> Vec<u8> {
         self.len().to_wire().into_iter().chain(self.iter().flat_map(T::to_wire)).collect()

@@ -6,9 +6,8 @@ use super::html::Html;
 use super::words::{self, headline, sentence};
 use super::{Report, ReportOptions};
 use crate::error::Spelling;
-use crate::jobs::{Fleet, FleetRow};
+use crate::jobs::{Fleet, FleetRow, Orders};
 use crate::sizing::Forecast;
-use crate::units::WEEK;
 use crate::warning::Warning;
 
 /// After a change, `openssl dgst -sha256 -binary fleet.js | base64` gives the new digest.
@@ -16,8 +15,6 @@ const SORTING: Script = Script {
     code: include_str!("fleet.js"),
     digest: "8TD2XG3QL45xD895NF9zFZVWmCc2baYWTKvPptNvK4g=",
 };
-/// Orders are counted for the coming quarter, since budgets go by quarters.
-const QUARTER: f64 = 13.0 * WEEK;
 /// A small plot's tag, and its width and height in the units of that tag.
 const SPARK: (&str, f64, f64) =
     (r#"svg class="spark" viewBox="0 0 440 120" aria-hidden="true""#, 440.0, 120.0);
@@ -56,18 +53,12 @@ impl Fleet {
     }
 
     fn write_answer(&self, html: &mut Html) {
-        let count = |is_counted: &dyn Fn(&Forecast) -> bool| {
-            self.forecasts().filter(|(_, found)| is_counted(found)).count()
-        };
-        let due_within = |time: f64| {
-            count(&|it| it.is_due() && it.order_by.is_some_and(|date| date <= it.now() + time))
-        };
-        let (now, soon, due) = (due_within(0.0), due_within(QUARTER), count(&Forecast::is_due));
-        let known = count(&|found| found.capacity.is_some());
+        let Orders { known, due, within_quarter: soon, overdue: now } = self.orders;
+        let links = self.rows().len();
         let show = |links: usize| words::count(links as u64);
         if known > 0 {
             html.text(r#"p class="kicker""#, "Links to upgrade");
-            html.text(r#"p class="size""#, format!("{} of {}", show(due), show(self.rows.len())));
+            html.text(r#"p class="size""#, format!("{} of {}", show(due), show(links)));
         }
         html.text(r#"p class="promise""#, sentence(&self.answer()));
         html.warning_count(&self.warnings);
@@ -76,7 +67,7 @@ impl Fleet {
             ("Order within 13 weeks", soon - now),
             ("Order later", due - soon),
             ("No order yet", known - due),
-            ("No capacity given", self.rows.len() - self.failed - known),
+            ("No capacity given", links - self.failed - known),
             ("Failed", self.failed),
         ];
         let tiles = tiles.into_iter().filter(|&(_, links)| links > 0);
@@ -98,7 +89,7 @@ impl Fleet {
                 });
             });
             html.within("tbody", |html| {
-                self.rows.iter().for_each(|row| html.within("tr", |html| write_row(html, row)));
+                self.rows().for_each(|row| html.within("tr", |html| write_row(html, &row)));
             });
         });
     }

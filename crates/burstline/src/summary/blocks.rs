@@ -1,5 +1,8 @@
 //! Labelled lines and tables, as plain text and as HTML.
 
+use std::fmt;
+use std::sync::Arc;
+
 use crate::text::{escape, show_text};
 
 /// A longer table would push the rest of a notebook out of sight.
@@ -7,12 +10,10 @@ const MOST_HTML_ROWS: usize = 60;
 /// The longest label fits in this many characters, with one to spare.
 const LABEL_WIDTH: usize = 13;
 const COLUMN_GAP: usize = 2;
-/// No cell holds this, since control characters are spelled out.
-const JOINT: &str = "\t";
 /// Notebooks align cells to the right unless they are told otherwise.
 const LEFT: &str = r#" style="text-align:left;vertical-align:top""#;
 
-/// A part of a summary. Users' text is made harmless as it is added.
+/// A part of a summary. Users' text is made harmless before it is shown.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Blocks(Vec<Block>);
 
@@ -23,31 +24,65 @@ enum Block {
     Table(Table),
 }
 
-/// A fleet has thousands of rows, so each is kept as one text.
-#[derive(Debug, Clone)]
+/// A fleet has thousands of rows, so they are made again each time that they are shown.
+type Rows = Arc<dyn Fn() -> Box<dyn Iterator<Item = Vec<String>>> + Send + Sync>;
+
+#[derive(Clone)]
 struct Table {
-    /// The header, and then the rows, with [`JOINT`] between their cells.
-    rows: Vec<String>,
-    /// The columns that have entries.
-    is_shown: Vec<bool>,
+    header: Vec<String>,
+    rows: Rows,
 }
 
 impl Table {
-    fn cells<'a>(&'a self, row: &'a str) -> impl Iterator<Item = &'a str> {
-        row.split(JOINT).zip(&self.is_shown).filter_map(|(cell, shown)| shown.then_some(cell))
+    /// The header, and then the rows.
+    fn lines(&self) -> impl Iterator<Item = Vec<String>> {
+        let lines = std::iter::once(self.header.clone()).chain((self.rows)());
+        lines.map(|cells| cells.iter().map(|cell| show_text(cell)).collect())
     }
 
-    fn aligned(&self) -> impl Iterator<Item = String> {
-        let mut widths = vec![0; self.cells(&self.rows[0]).count()];
-        for row in &self.rows {
-            for (width, cell) in widths.iter_mut().zip(self.cells(row)) {
+    /// The width of each column that has entries.
+    fn widths(&self) -> Vec<Option<usize>> {
+        let mut widths = vec![0; self.header.len()];
+        for cells in self.lines().skip(1) {
+            for (width, cell) in widths.iter_mut().zip(cells) {
                 *width = cell.chars().count().max(*width);
             }
         }
-        let padded = |(cell, width): (&str, &usize)| {
-            cell.to_owned() + &" ".repeat(width + COLUMN_GAP - cell.chars().count())
+        let with_title = |(width, title): (usize, &String)| {
+            (width > 0).then(|| title.chars().count().max(width))
         };
-        self.rows.iter().map(move |row| self.cells(row).zip(&widths).map(padded).collect())
+        widths.into_iter().zip(&self.header).map(with_title).collect()
+    }
+
+    fn add_text(&self, text: &mut String) {
+        let widths = self.widths();
+        for cells in self.lines() {
+            let padded = |(cell, width): (&String, &Option<usize>)| {
+                Some(cell.clone() + &" ".repeat((*width)? + COLUMN_GAP - cell.chars().count()))
+            };
+            let line: String = cells.iter().zip(&widths).filter_map(padded).collect();
+            add_line(text, &line);
+        }
+    }
+
+    fn html(&self) -> String {
+        let (widths, mut lines) = (self.widths(), self.lines());
+        let row = |(index, cells): (usize, Vec<String>)| {
+            let tag = if index == 0 { "th" } else { "td" };
+            let shown = cells.iter().zip(&widths).filter(|(_, width)| width.is_some());
+            shown.map(|(text, _)| cell(tag, text)).collect()
+        };
+        let shown = table(lines.by_ref().take(MOST_HTML_ROWS + 1).enumerate().map(row));
+        match lines.count() {
+            0 => shown,
+            more => format!("{shown}<p>and {more} more rows</p>\n"),
+        }
+    }
+}
+
+impl fmt::Debug for Table {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.lines()).finish()
     }
 }
 
@@ -67,14 +102,26 @@ impl Blocks {
         header: [&str; N],
         rows: impl IntoIterator<Item = [String; N]>,
     ) {
-        let mut table =
-            Table { rows: vec![header.map(show_text).join(JOINT)], is_shown: vec![false; N] };
-        for row in rows {
-            table.is_shown.iter_mut().zip(&row).for_each(|(it, cell)| *it |= !cell.is_empty());
-            table.rows.push(row.map(|cell| show_text(&cell)).join(JOINT));
-        }
-        if table.rows.len() > 1 {
-            self.0.push(Block::Table(table));
+        self.kept_table(&header, rows.into_iter().map(Vec::from).collect());
+    }
+
+    /// The same for rows that are too many to keep.
+    pub(super) fn long_table<const N: usize, R: Iterator<Item = [String; N]> + 'static>(
+        &mut self,
+        header: [&str; N],
+        rows: impl Fn() -> R + Send + Sync + 'static,
+    ) {
+        self.add_table(&header, Arc::new(move || Box::new(rows().map(Vec::from))));
+    }
+
+    fn kept_table(&mut self, header: &[&str], rows: Vec<Vec<String>>) {
+        self.add_table(header, Arc::new(move || Box::new(rows.clone().into_iter())));
+    }
+
+    fn add_table(&mut self, header: &[&str], rows: Rows) {
+        if rows().next().is_some() {
+            let header = header.iter().map(|&title| title.into()).collect();
+            self.0.push(Block::Table(Table { header, rows }));
         }
     }
 
@@ -82,37 +129,31 @@ impl Blocks {
         self.0.is_empty()
     }
 
-    /// Each block, after a blank line.
-    pub(super) fn text(&self) -> String {
-        let field = |[label, text]: &[String; 2]| format!("{label:<LABEL_WIDTH$} {text}");
-        let lines = self.0.iter().flat_map(|block| {
-            let lines: Box<dyn Iterator<Item = String>> = match block {
-                Block::Fields(fields) => Box::new(fields.iter().map(field)),
-                Block::Table(table) => Box::new(table.aligned()),
-            };
-            std::iter::once(String::new()).chain(lines)
-        });
-        lines.map(|line| line.trim_end().to_owned() + "\n").collect()
+    /// Adds each block to the text, after a blank line.
+    pub(super) fn add_text(&self, text: &mut String) {
+        for block in &self.0 {
+            text.push('\n');
+            match block {
+                Block::Fields(fields) => fields.iter().for_each(|[label, field]| {
+                    add_line(text, &format!("{label:<LABEL_WIDTH$} {field}"));
+                }),
+                Block::Table(table) => table.add_text(text),
+            }
+        }
     }
 
     pub(super) fn html(&self) -> String {
         let field = |[label, text]: &[String; 2]| cell("th", label) + &cell("td", text);
         let blocks = self.0.iter().map(|block| match block {
             Block::Fields(fields) => table(fields.iter().map(field)),
-            Block::Table(all @ Table { rows, .. }) => {
-                let row = |(index, row): (usize, &String)| {
-                    let tag = if index == 0 { "th" } else { "td" };
-                    all.cells(row).map(|text| cell(tag, text)).collect()
-                };
-                let shown = table(rows.iter().take(MOST_HTML_ROWS + 1).enumerate().map(row));
-                match rows.len().saturating_sub(MOST_HTML_ROWS + 1) {
-                    0 => shown,
-                    more => format!("{shown}<p>and {more} more rows</p>\n"),
-                }
-            }
+            Block::Table(table) => table.html(),
         });
         blocks.collect()
     }
+}
+
+fn add_line(text: &mut String, line: &str) {
+    text.extend([line.trim_end(), "\n"]);
 }
 
 fn cell(tag: &str, text: &str) -> String {

@@ -4,7 +4,7 @@ use super::goal::Promise;
 use super::page::{Summarize, Summary};
 use super::words::{cell, chosen_share, count, percent};
 use crate::error::{Setting, Spelling};
-use crate::jobs::{Fleet, FleetRow};
+use crate::jobs::{Fleet, FleetRow, Orders};
 use crate::sizing::Forecast;
 use crate::text::code_list;
 use crate::units::{WEEK, show_time};
@@ -24,7 +24,10 @@ impl Summarize for Fleet {
             "recommended",
             "warnings",
         ];
-        summary.brief.table(header, self.rows.iter().map(|row| brief_row(row, spelling)));
+        let fleet = self.clone();
+        summary
+            .brief
+            .long_table(header, move || fleet.rows().map(move |row| brief_row(&row, spelling)));
         self.facts(spelling).iter().for_each(|(label, text)| summary.brief.field(label, text));
         let header = [
             "link",
@@ -36,7 +39,10 @@ impl Summarize for Fleet {
             "95th pct.",
             "read as",
         ];
-        summary.details.table(header, self.forecasts().map(|(name, it)| detailed_row(name, it)));
+        let fleet = self.clone();
+        summary.details.long_table(header, move || {
+            fleet.forecasts().map(|(name, it)| detailed_row(&name, &it))
+        });
         summary
     }
 }
@@ -44,24 +50,22 @@ impl Summarize for Fleet {
 impl Fleet {
     /// What to order and by when, as a clause.
     pub(crate) fn answer(&self) -> String {
-        let all = || self.forecasts().map(|(_, found)| found);
+        let (Orders { known, due, overdue, .. }, all) = (self.orders, self.rows().len());
         let Some((name, first)) = self.forecasts().next() else {
             return "no link could be forecast".into();
         };
-        let (links, ahead) = (count(self.rows.len() as u64, "link"), weeks_ahead(first));
-        let known = all().filter(|found| found.capacity.is_some()).count();
-        let unknown = match self.rows.len() - known {
+        let (links, ahead) = (count(all as u64, "link"), weeks_ahead(&first));
+        let unknown = match all - known {
             0 => String::new(),
             1 => "; 1 link has no date".into(),
             links => format!("; {} have no date", count(links as u64, "link")),
         };
-        let due = all().filter(|found| found.is_due()).count();
         if known == 0 {
-            return format!("forecast {} of {links} for the next {ahead}", all().count());
+            return format!("forecast {} of {links} for the next {ahead}", all - self.failed);
         } else if due == 0 {
             return format!("nothing needs to be ordered in the next {ahead}{unknown}");
         }
-        let overdue = match all().filter(|found| found.is_overdue()).count() {
+        let overdue = match overdue {
             0 | 1 => String::new(),
             overdue => format!(", {overdue} of them now"),
         };
@@ -97,10 +101,10 @@ impl Fleet {
             let option = Setting::Capacities.name_in(spelling);
             facts.push(("Runs out", format!("give {option} to see when each link does")));
         }
-        let &Forecast { goal, measure, target, ref unit, .. } = first;
+        let Forecast { goal, measure, target, ref unit, .. } = first;
         let promise = Promise { goal, measure, target, unit, confidence: None };
         facts.push(("Goal", format!("in each week, {}", promise.clause())));
-        let (kind, now) = (first.kind, Day(self.now()));
+        let (kind, now) = (first.kind, Day(self.now));
         facts.push(("Basis", format!("a {kind} from data up to {now}; growth is for a year")));
         facts
     }

@@ -11,28 +11,35 @@ use crate::units::show_time;
 
 impl Summarize for Links {
     fn summary(&self, spelling: Spelling) -> Summary {
-        let sized =
-            || self.rows.iter().filter_map(|row| Some((&row.name, row.sizing.as_ref().ok()?)));
         // A default goal may differ from link to link, and a model has no confidence.
-        let promises: Vec<_> = sized().map(|(_, found)| Promise::of(found)).collect();
-        let fullest = promises.iter().find(|it| it.confidence.is_some()).or(promises.first());
-        let shared = fullest.filter(|one| promises.iter().all(|it| it.given() == one.given()));
-        let share =
-            format!("{} of {}", promises.len(), words::count(self.rows.len() as u64, "link"));
+        let all = || self.sized().map(|(_, found)| found);
+        let fullest = all().find(|found| found.recommended.is_some()).or_else(|| all().next());
+        let is_shared = |one: &Promise| all().all(|it| Promise::of(&it).given() == one.given());
+        let shared = fullest.as_ref().map(Promise::of).filter(is_shared);
+        let links = self.rows().len();
+        let share = format!("{} of {}", links - self.failed, words::count(links as u64, "link"));
         let answer = match shared {
             Some(promise) => format!("sized {share}, so that {}", promise.clause()),
-            None if promises.is_empty() => "no link could be sized".into(),
+            None if fullest.is_none() => "no link could be sized".into(),
             None => format!("sized {share}, each for the goal that its row gives"),
         };
         let mut summary = Summary::new(&answer, &self.warnings, spelling);
         let header =
             ["link", "recommended", "link rate", "needs", "kind", "goal", "read as", "warnings"];
-        let row = |row| brief_row(row, shared.is_none(), spelling);
-        summary.brief.table(header, self.rows.iter().map(row));
+        let (links, shows_goal) = (self.clone(), shared.is_none());
+        let row = move |row| brief_row(&row, shows_goal, spelling);
+        summary.brief.long_table(header, move || links.rows().map(row));
         shared.into_iter().for_each(|promise| promise.note_default(&mut summary.brief));
         let header = ["link", "mean rate", "capacity", "buffer", "utilization", "trace needed"];
-        summary.details.table(header, sized().map(|(name, found)| detailed_row(name, found)));
+        let (links, row) = (self.clone(), |(name, found): (String, _)| detailed_row(&name, &found));
+        summary.details.long_table(header, move || links.sized().map(row));
         summary
+    }
+}
+
+impl Links {
+    fn sized(&self) -> impl Iterator<Item = (String, Sizing)> + use<> {
+        self.rows().filter_map(|row| Some((row.name, row.sizing.ok()?)))
     }
 }
 

@@ -106,8 +106,12 @@ impl Summary {
     /// # Ok::<(), Error>(())
     /// ```
     pub fn text(&self, detail: Detail) -> String {
-        let details = if detail == Detail::Full { self.details.text() } else { String::new() };
-        format!("{}\n{}{details}", self.answer, self.brief.text())
+        let mut text = format!("{}\n", self.answer);
+        self.brief.add_text(&mut text);
+        if detail == Detail::Full {
+            self.details.add_text(&mut text);
+        }
+        text
     }
 
     /// A line for each warning, the weightiest first. The brief form never leaves out a grave one,

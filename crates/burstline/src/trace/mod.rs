@@ -35,6 +35,7 @@ pub(crate) use self::read::{
     Content, Labels, Series, read_each, read_if_several, read_with, work_on_capture,
 };
 pub(crate) use self::read::{SmallTable, find_ends, read_each_pair, read_small_text};
+pub(crate) use self::scratch::in_scratch;
 pub(crate) use self::speeds::Speed;
 use crate::effort::Effort;
 use crate::error::{Job, Result, Setting, input_error, refuse, require_positive};

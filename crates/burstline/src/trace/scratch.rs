@@ -50,7 +50,7 @@ impl Blocks {
     }
 }
 
-pub(super) fn in_scratch(error: std::io::Error) -> Error {
+pub(crate) fn in_scratch(error: std::io::Error) -> Error {
     let folder = std::env::temp_dir();
     let message = format!(
         "cannot keep a temporary file in {} ({error}); make room there, or set TMPDIR",

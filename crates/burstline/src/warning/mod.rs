@@ -127,12 +127,6 @@ impl Warning {
         Self::from_parts(self.code, text, self.data)
     }
 
-    /// The same words in less memory, for one of very many links.
-    pub(crate) fn without_data(&self) -> Self {
-        let (message, text) = (self.message.clone(), self.text.clone());
-        Self { code: self.code, message, data: Map::new(), text }
-    }
-
     /// The warning for a variant of a topic's enum, which gives it its data.
     fn of(figures: &impl Serialize, (code, text): (WarningCode, Text)) -> Self {
         let data = match serde_json::to_value(figures) {

@@ -89,8 +89,8 @@ impl Capacities {
     }
 
     /// The names in the table that none of these links takes its capacity from.
-    pub(super) fn unused<'a>(&self, links: impl Iterator<Item = &'a Link>) -> Vec<String> {
-        let used: HashSet<usize> = links.flat_map(|link| self.matches(link)).collect();
+    pub(super) fn unused(&self, links: impl Iterator<Item = Link>) -> Vec<String> {
+        let used: HashSet<usize> = links.flat_map(|link| self.matches(&link)).collect();
         let rows = self.speeds.iter().enumerate().filter(|(_, speed)| speed.line.is_some());
         rows.filter(|(index, _)| !used.contains(index)).map(|(_, it)| it.name.clone()).collect()
     }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::Fleet;
 use crate::error::{Result, Spelling};
-use crate::jobs::links::write_table;
+use crate::jobs::table::write_table;
 use crate::output::write_whole;
 use crate::sizing::Forecast;
 use crate::text::{code_list, number_cell, text_cell};
@@ -28,7 +28,7 @@ impl Fleet {
     /// # Ok::<(), Error>(())
     /// ```
     pub fn write_csv(&self, out: &mut dyn Write, spelling: Spelling) -> Result<()> {
-        let rows = self.rows.iter().map(|row| (&*row.name, row.forecast.as_ref().map(cells)));
+        let rows = self.rows().map(|row| (row.name, row.forecast.map(|found| cells(&found))));
         write_table(out, HEADER, rows, spelling)
     }
 

@@ -12,7 +12,7 @@ use crate::sizing::{
 };
 use crate::trace::{Input, Speed};
 use crate::units::Unit;
-use crate::warning::{FleetWarning, Warning};
+use crate::warning::FleetWarning;
 
 /// Late polls can show a little more than the link carries, but never so many times as much.
 const FAR_ABOVE: f64 = 1.5;
@@ -48,15 +48,14 @@ impl FleetJob {
 }
 
 impl LinkJob for FleetJob {
-    /// Boxed, since the list of rows is moved several times.
-    type Found = Box<Forecast>;
+    type Found = Forecast;
 
     const KIND: u8 = FOR_FLEET;
     const DOING: &str = "forecasting";
     /// A forecast takes about as long as sending it, and each unit holds all the capacities.
     const MOST_UNITS: usize = 256;
 
-    fn run(&self, link: &Link, source: Source) -> Result<Box<Forecast>> {
+    fn run(&self, link: &Link, source: Source) -> Result<Forecast> {
         let (unit, listed) = (source.unit(), self.capacities.of(link)?);
         let mut size = self.request.in_unit(unit)?;
         if let Some(speed) = listed {
@@ -67,14 +66,7 @@ impl LinkJob for FleetJob {
         if let Some(doubt) = listed.and_then(|speed| doubt_of(speed, &found)) {
             found.warnings.push(doubt.into());
         }
-        Ok(Box::new(found))
-    }
-
-    fn trim(found: &mut Box<Forecast>) {
-        let later = found.weeks.iter().skip(1).next_back();
-        found.weeks = found.weeks.first().into_iter().chain(later).copied().collect();
-        found.history = Vec::new();
-        found.warnings = found.warnings.iter().map(Warning::without_data).collect();
+        Ok(found)
     }
 }
 

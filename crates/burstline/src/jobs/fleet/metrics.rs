@@ -62,16 +62,17 @@ const GAUGES: [Gauge; 11] = [
     }),
 ];
 
-pub(super) fn save(rows: &[FleetRow], path: &Path) -> Result<()> {
-    write_whole(path, |out| write(rows, out))
+/// The samples of a gauge must stand together, so `rows` is asked once for each gauge.
+pub(super) fn save<R: Iterator<Item = FleetRow>>(rows: impl Fn() -> R, path: &Path) -> Result<()> {
+    write_whole(path, |out| write(&rows, out))
 }
 
-fn write(rows: &[FleetRow], out: &mut dyn Write) -> Result<()> {
-    let links = distinct_names(rows);
+fn write<R: Iterator<Item = FleetRow>>(rows: impl Fn() -> R, out: &mut dyn Write) -> Result<()> {
+    let links = distinct_names(rows());
     let mut gauge = |name: &str, help: &str, samples: &dyn Fn(&FleetRow) -> Samples| {
         writeln!(out, "# HELP {PREFIX}{name} {help}\n# TYPE {PREFIX}{name} gauge")?;
-        for (row, link) in rows.iter().zip(&links) {
-            for (label, value) in samples(row) {
+        for (row, link) in rows().zip(&links) {
+            for (label, value) in samples(&row) {
                 let label = label.map(|(key, value)| format!(",{key}=\"{}\"", escaped(&value)));
                 let (label, sign) = (label.unwrap_or_default(), value == f64::INFINITY);
                 let value = if sign { "+Inf".into() } else { value.to_string() };
@@ -88,9 +89,9 @@ fn write(rows: &[FleetRow], out: &mut dyn Write) -> Result<()> {
 }
 
 /// The value of `link` for each row. A name that comes again gets a number.
-fn distinct_names(rows: &[FleetRow]) -> Vec<String> {
+fn distinct_names(rows: impl Iterator<Item = FleetRow>) -> Vec<String> {
     let mut taken = HashSet::new();
-    let distinct = |row: &FleetRow| {
+    let distinct = |row: FleetRow| {
         let (own, mut number) = (escaped(&row.name), 1);
         let mut name = own.clone();
         while !taken.insert(name.clone()) {
@@ -99,7 +100,7 @@ fn distinct_names(rows: &[FleetRow]) -> Vec<String> {
         }
         name
     };
-    rows.iter().map(distinct).collect()
+    rows.map(distinct).collect()
 }
 
 fn escaped(text: &str) -> String {

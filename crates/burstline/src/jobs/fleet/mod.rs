@@ -9,8 +9,11 @@ mod rows;
 #[cfg(test)]
 mod tests;
 
+use std::iter::once;
+
 pub(super) use self::job::FleetJob;
 pub use self::options::FleetOptions;
+pub(crate) use self::rows::Orders;
 pub use self::rows::{Fleet, FleetRow};
 use super::driver::{Link, LinkJob, each_link, tasks};
 use super::read_with_sample;
@@ -34,8 +37,9 @@ use crate::warning::{FleetWarning, Warning};
 /// let mut options = FleetOptions::default();
 /// options.capacities = Some(Input::bytes("inventory", "name,capacity\nsteady,1Gbps\nrising,800"));
 /// let fleet = forecast_each(&[Input::bytes("polls", polls)], &options)?;
-/// assert_eq!(fleet.rows[0].name, "rising (bit/s)");
-/// assert!(fleet.rows[0].forecast.clone()?.runs_out.likely.is_some());
+/// let first = fleet.rows().next().unwrap();
+/// assert_eq!(first.name, "rising (bit/s)");
+/// assert!(first.forecast?.runs_out.likely.is_some());
 /// # Ok::<(), burstline::Error>(())
 /// ```
 pub fn forecast_each(inputs: &[Input], options: &FleetOptions) -> Result<Fleet> {
@@ -44,21 +48,17 @@ pub fn forecast_each(inputs: &[Input], options: &FleetOptions) -> Result<Fleet> 
     }
     let (job, reading) = (FleetJob::new(inputs, options)?, options.reading());
     let effort = &options.forecast.size.effort;
-    let done =
-        each_link(tasks(inputs, &reading, effort)?, &reading, effort, &job, options.rows_only)?;
-    let unused = job.capacities.unused(done.iter().map(|(link, _)| link));
+    let shelf = each_link(tasks(inputs, &reading, effort)?, &reading, effort, &job)?;
     let mut warnings = Vec::new();
-    warnings.extend(
-        (!unused.is_empty()).then(|| FleetWarning::UnusedCapacities { names: unused }.into()),
-    );
-    let answered = done.iter().filter(|(_, found)| found.is_ok()).map(|(link, _)| link);
+    if options.lists_capacities() {
+        let names = job.capacities.unused(shelf.iter().map(|(link, _)| link));
+        warnings
+            .extend((!names.is_empty()).then(|| FleetWarning::UnusedCapacities { names }.into()));
+    }
+    let answered = shelf.iter().filter(|(_, found)| found.is_ok()).map(|(link, _)| link);
     warnings.extend(unlisted(answered, &job, options));
-    let row = |(link, found): (Link, Result<Box<Forecast>>)| FleetRow {
-        name: link.name,
-        forecast: found.map(|found| *found),
-    };
-    let fleet = Fleet::new(done.into_iter().map(row).collect(), warnings);
-    options.metrics.iter().try_for_each(|path| metrics::save(&fleet.rows, path))?;
+    let fleet = Fleet::new(shelf, warnings);
+    options.metrics.iter().try_for_each(|path| metrics::save(|| fleet.rows(), path))?;
     Ok(fleet)
 }
 
@@ -82,10 +82,10 @@ pub fn forecast_one(inputs: &[Input], options: &FleetOptions) -> Result<Forecast
         read_with_sample(inputs, &options.sample, options.sample_slot, &reading, effort)?;
     job.request.options.sample = sample.or(job.request.options.sample);
     let link = only_link(&inputs[0], &source, options);
-    let mut found = *job.run(&link, source)?;
-    found.warnings.extend(unlisted([&link].into_iter(), &job, options));
+    let mut found = job.run(&link, source)?;
+    found.warnings.extend(unlisted(once(link.clone()), &job, options));
     let row = FleetRow { name: link.name, forecast: Ok(found) };
-    options.metrics.iter().try_for_each(|path| metrics::save(std::slice::from_ref(&row), path))?;
+    options.metrics.iter().try_for_each(|path| metrics::save(|| once(row.clone()), path))?;
     row.forecast
 }
 
@@ -112,16 +112,16 @@ fn labels_in(name: &str) -> Labels {
 }
 
 /// Names the links that were looked up in vain.
-fn unlisted<'a>(
-    links: impl Iterator<Item = &'a Link>,
+fn unlisted(
+    links: impl Iterator<Item = Link>,
     job: &FleetJob,
     options: &FleetOptions,
 ) -> Option<Warning> {
-    if options.capacities.is_none() && options.capacity_query.is_none() {
+    if !options.lists_capacities() {
         return None;
     }
     let missing = links.filter(|link| job.capacities.matches(link).is_empty());
-    let names: Vec<String> = missing.map(|link| link.name.clone()).collect();
+    let names: Vec<String> = missing.map(|link| link.name).collect();
     let has_default = options.capacity.is_some() || options.forecast.size.capacity.is_some();
     (!names.is_empty()).then(|| FleetWarning::NoCapacity { names, has_default }.into())
 }

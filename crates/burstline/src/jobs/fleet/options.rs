@@ -38,10 +38,6 @@ pub struct FleetOptions {
     pub sample_slot: Option<f64>,
     /// A file for the results in Prometheus's text format, which is written whole or not at all.
     pub metrics: Option<PathBuf>,
-    /// Keeps only what the table, the CSV and the metrics show, to save memory in a large fleet. A
-    /// row then has no `history` and only the first and the last of its `weeks`, and warnings have
-    /// no data.
-    pub rows_only: bool,
 }
 
 impl FleetOptions {
@@ -66,6 +62,10 @@ impl FleetOptions {
             capacity: self.capacity.clone(),
             link_rates: self.link_rates.clone(),
         }
+    }
+
+    pub(super) fn lists_capacities(&self) -> bool {
+        self.capacities.is_some() || self.capacity_query.is_some()
     }
 
     pub(super) fn reading(&self) -> ReadOptions {

@@ -4,27 +4,41 @@ use serde::{Serialize, Serializer};
 use serde_json::json;
 
 use crate::error::{Result, Spelling};
-use crate::jobs::links::one_of_each_code;
+use crate::jobs::driver::Done;
+use crate::jobs::shelf::Shelf;
+use crate::jobs::table::{Tally, by_rows};
 use crate::sizing::{Forecast, RunsOut};
 use crate::units::WEEK;
 use crate::warning::{Day, FleetWarning, Warning};
 
 /// A link whose data end so long before those of the others is no longer polled.
 const STALE_AFTER: f64 = 2.0 * WEEK;
+/// Orders are also counted for the coming quarter, since budgets go by quarters.
+const QUARTER: f64 = 13.0 * WEEK;
 
-/// What [`forecast_each`](crate::forecast_each) found.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+/// What [`forecast_each`](crate::forecast_each) found. Its JSON has `rows`, `failed` and `warnings`.
+#[derive(Clone)]
 #[non_exhaustive]
 pub struct Fleet {
-    /// A row for each link. Those that may run out come first, by the date to order and then by the
-    /// likely one. The others follow, the fullest first, then those with no capacity, and last
-    /// those that failed.
-    pub rows: Vec<FleetRow>,
+    shelf: Shelf<Forecast>,
+    /// When the latest data end.
+    pub(crate) now: f64,
+    pub(crate) orders: Orders,
     /// The number of links that could not be forecast.
     pub failed: usize,
     /// The names that found no match, and then one warning for each code, in the words of the
     /// first link that raised it.
     pub warnings: Vec<Warning>,
+}
+
+/// How many links have a known capacity, and how many of those need an order by when.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Orders {
+    pub known: usize,
+    /// Within the weeks ahead. These include the next two.
+    pub due: usize,
+    pub within_quarter: usize,
+    pub overdue: usize,
 }
 
 /// One link of a fleet.
@@ -41,36 +55,68 @@ pub struct FleetRow {
 }
 
 impl Fleet {
-    pub(super) fn new(rows: Vec<FleetRow>, warnings: Vec<Warning>) -> Self {
-        let failed = rows.iter().filter(|row| row.forecast.is_err()).count();
-        let mut fleet = Self { rows, failed, warnings };
-        let (now, rows) = (fleet.now(), &mut fleet.rows);
-        for found in rows.iter_mut().filter_map(|row| row.forecast.as_mut().ok()) {
-            // Clocks with no dates each start where they like.
-            if found.data_end < now - STALE_AFTER && Day(found.now()).date().is_some() {
-                let (ends, fleet_ends) = (Day(found.data_end), Day(now));
-                found.warnings.push(FleetWarning::Stale { ends, fleet_ends }.into());
+    pub(super) fn new(mut shelf: Shelf<Forecast>, mut warnings: Vec<Warning>) -> Self {
+        let ends = shelf.iter().filter_map(|(_, found)| Some(found.ok()?.now()));
+        let now = ends.fold(f64::NEG_INFINITY, f64::max);
+        shelf.sort_by_key(|done| FleetRow::new(done, now).rank(now));
+        let (mut tally, mut orders, mut failed) = (Tally::default(), Orders::default(), 0);
+        for FleetRow { name, forecast } in shelf.iter().map(|done| FleetRow::new(done, now)) {
+            failed += usize::from(forecast.is_err());
+            if let Ok(found) = forecast {
+                orders.add(&found);
+                tally.add(&name, &found.warnings);
             }
         }
-        rows.sort_by_cached_key(|row| row.rank(now));
-        fleet.warnings.extend(one_of_each_code(rows.iter().map(|it| (&*it.name, it.warnings()))));
-        fleet
+        warnings.extend(tally.into_warnings());
+        Self { shelf, now, orders, failed, warnings }
+    }
+
+    /// A row for each link. Those that may run out come first, by the date to order and then by the
+    /// likely one. The others follow, the fullest first, then those with no capacity, and last
+    /// those that failed. Many rows wait in a temporary file, so that memory does not grow with
+    /// their number.
+    ///
+    /// ```
+    /// # use burstline::*;
+    /// let fleet = forecast_each(&[Input::bytes("eth0", "no numbers")], &FleetOptions::default())?;
+    /// assert!(fleet.rows().all(|row| row.name == "eth0" && row.forecast.is_err()));
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = FleetRow> + use<> {
+        let now = self.now;
+        self.shelf.iter().map(move |done| FleetRow::new(done, now))
     }
 
     /// The links that were forecast, with their names.
-    pub(crate) fn forecasts(&self) -> impl Iterator<Item = (&str, &Forecast)> + Clone {
-        self.rows.iter().filter_map(|row| Some((&*row.name, row.forecast.as_ref().ok()?)))
+    pub(crate) fn forecasts(&self) -> impl Iterator<Item = (String, Forecast)> + use<> {
+        self.rows().filter_map(|row| Some((row.name, row.forecast.ok()?)))
     }
+}
 
-    /// When the latest data end.
-    pub(crate) fn now(&self) -> f64 {
-        self.forecasts().map(|(_, found)| found.now()).fold(f64::NEG_INFINITY, f64::max)
+by_rows!(Fleet);
+
+impl Orders {
+    fn add(&mut self, found: &Forecast) {
+        let is_soon = found.order_by.is_some_and(|date| date <= found.now() + QUARTER);
+        self.known += usize::from(found.capacity.is_some());
+        self.due += usize::from(found.is_due());
+        self.within_quarter += usize::from(found.is_due() && is_soon);
+        self.overdue += usize::from(found.is_overdue());
     }
 }
 
 impl FleetRow {
-    pub(crate) fn warnings(&self) -> &[Warning] {
-        self.forecast.as_ref().map_or(&[], |found| &found.warnings)
+    /// `now` is when the latest data of the whole fleet end.
+    fn new((link, mut forecast): Done<Forecast>, now: f64) -> Self {
+        // Clocks with no dates each start where they like.
+        if let Ok(found) = &mut forecast
+            && found.data_end < now - STALE_AFTER
+            && Day(found.now()).date().is_some()
+        {
+            let (ends, fleet_ends) = (Day(found.data_end), Day(now));
+            found.warnings.push(FleetWarning::Stale { ends, fleet_ends }.into());
+        }
+        Self { name: link.name, forecast }
     }
 
     /// The lower, the more urgent. Dates count in whole weeks from `now`, as the forecasts do, so

@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use super::capacities::Capacities;
 use super::*;
 use crate::units::{DAY, WEEK, YEAR};
-use crate::{Cause, Detail, Spelling, Summarize, WarningCode, work};
+use crate::{Cause, Spelling, Summarize, WarningCode, work};
 
 /// Monday, 6 January 2025.
 const START: f64 = 1_736_121_600.0;
@@ -66,21 +66,7 @@ fn a_row_is_the_forecast_of_its_link_alone() {
     let mut options = listing(INVENTORY);
     let fleet = forecast_each(&[long_table()], &options).unwrap();
     options.reading.column = Some("bit/s{link=fast}".into());
-    assert_eq!(forecast_one(&[long_table()], &options), fleet.rows[0].forecast);
-}
-
-#[test]
-fn rows_without_their_weeks_print_the_same() {
-    let printed = |rows_only| {
-        let options = FleetOptions { rows_only, ..listing(INVENTORY) };
-        let (fleet, mut csv) = (forecast_each(&[long_table()], &options).unwrap(), Vec::new());
-        fleet.write_csv(&mut csv, Spelling::Command).unwrap();
-        let weeks = fleet.forecasts().map(|(_, it)| it.history.len() + it.weeks.len()).max();
-        (weeks, csv, fleet.summary(Spelling::Command).text(Detail::Full))
-    };
-    let (whole, brief) = (printed(false), printed(true));
-    assert_eq!((whole.0, brief.0), (Some(64), Some(2)));
-    assert_eq!((whole.1, whole.2), (brief.1, brief.2));
+    assert_eq!(forecast_one(&[long_table()], &options), fleet.rows().next().unwrap().forecast);
 }
 
 #[test]
@@ -96,11 +82,11 @@ fn a_bad_link_or_capacity_is_a_row_and_a_doubtful_one_is_named() {
     ];
     let table = "typo,1Gbpx\ntwice,1Gbps\ntwice,2Gbps\nmegabits,1000\nbare,1e9\nold,1Gbps\njunk,1G";
     let fleet = forecast_each(&inputs, &listing(table)).unwrap();
-    let row = |name| fleet.rows.iter().find(|row| row.name == name).unwrap();
+    let row = |name| fleet.rows().find(|row| row.name == name).unwrap();
     assert_eq!(fleet.failed, 3);
-    assert!(fleet.rows[3..].iter().all(|row| row.forecast.is_err()));
+    assert!(fleet.rows().skip(3).all(|row| row.forecast.is_err()));
     for (name, line) in [("typo", 1), ("twice", 3)] {
-        let error = row(name).forecast.clone().unwrap_err();
+        let error = row(name).forecast.unwrap_err();
         assert_eq!(
             (error.place().file.as_deref(), error.place().line),
             (Some("inventory"), Some(line))
@@ -109,7 +95,7 @@ fn a_bad_link_or_capacity_is_a_row_and_a_doubtful_one_is_named() {
     for (name, reason) in
         [("megabits", "above_capacity"), ("bare", "bare_capacity"), ("old", "stale")]
     {
-        assert!(reasons(row(name).warnings()).contains(&reason), "{name}");
+        assert!(reasons(&row(name).forecast.unwrap().warnings).contains(&reason), "{name}");
     }
     assert!(!reasons(&fleet.warnings).contains(&"unused_capacities"));
 }

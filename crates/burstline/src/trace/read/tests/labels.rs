@@ -17,8 +17,8 @@ fn bursts(file: Vec<u8>, given: &str) -> Microbursts {
 fn classes(file: &[u8], by: By) -> Vec<(String, f64)> {
     let mut each = EachOptions { by: Some(by), reading: options("slot=1"), ..Default::default() };
     (each.size.options.method, each.size.options.target) = (Method::Packets, 0.0);
-    let rows = crate::size_each(&[Input::bytes("file", file.to_vec())], &each).unwrap().rows;
-    rows.into_iter().map(|row| (row.name, row.sizing.unwrap().source.unwrap().total)).collect()
+    let rows = crate::size_each(&[Input::bytes("file", file.to_vec())], &each).unwrap().rows();
+    rows.map(|row| (row.name, row.sizing.unwrap().source.unwrap().total)).collect()
 }
 
 /// Voice over IPv4, a tagged IPv6 download, plain IPv4 and ARP, out of order. Each comes twice.
