@@ -112,9 +112,9 @@ fn write_row(html: &mut Html, row: &FleetRow) {
         });
     };
     let (rate, dates) = (|rate: f64| found.unit.rate(rate), &found.runs_out);
-    let is_to_order = found.is_due() || found.capacity.is_none();
-    let order = is_to_order.then(|| found.link_rate.unwrap_or(found.recommended));
-    cell(order, "p", order.map_or(String::new(), |_| found.upgrade()), String::new());
+    let order = found.is_due().then(|| found.link_rate.unwrap_or(found.recommended));
+    let enough = found.size_without_order().map(|size| format!("{} is enough", rate(size)));
+    cell(order, "p", order.map_or(String::new(), |_| found.upgrade()), enough.unwrap_or_default());
     let by = found.order_by.map_or(String::new(), |date| found.show_date(Some(date)));
     cell(
         found.order_by,

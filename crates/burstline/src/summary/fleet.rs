@@ -111,6 +111,11 @@ impl Fleet {
 }
 
 impl Forecast {
+    /// With no capacity nothing says that the link must grow, so there is a size and no order.
+    pub(crate) fn size_without_order(&self) -> Option<f64> {
+        self.capacity.is_none().then(|| self.link_rate.unwrap_or(self.recommended))
+    }
+
     /// What to order in place of today's link.
     pub(crate) fn upgrade(&self) -> String {
         match self.link_rate {
@@ -132,8 +137,6 @@ fn brief_row(row: &FleetRow, spelling: Spelling) -> [String; 9] {
         Ok(found) => found,
         Err(error) => return super::links::failed_row(&row.name, error, spelling),
     };
-    // With no capacity nothing says that the link must grow, so there is a size and no order.
-    let enough = found.capacity.is_none().then(|| found.link_rate.unwrap_or(found.recommended));
     let is_full = found.warnings.iter().any(|warning| warning.code == WarningCode::Saturated);
     let share = cell(found.utilization(), |share| format!(" ({})", percent(share)));
     [
@@ -144,7 +147,7 @@ fn brief_row(row: &FleetRow, spelling: Spelling) -> [String; 9] {
         cell(found.capacity, |rate| found.unit.rate(rate)),
         cell(found.need_now(), |need| found.unit.rate(need)) + &share,
         Forecast::show_growth(found.growth.estimate) + if is_full { " or more" } else { "" },
-        cell(enough, |rate| found.unit.rate(rate)),
+        cell(found.size_without_order(), |rate| found.unit.rate(rate)),
         code_list(found.warnings.iter().map(|warning| warning.code)),
     ]
 }
