@@ -6,7 +6,7 @@ use super::history::History;
 use crate::error::Result;
 use crate::queue::{Link, Measure, Unknown, replay};
 use crate::sample::{Sample, Swings};
-use crate::sizing::{SizeOptions, Source, doubts};
+use crate::sizing::{Goal, SizeOptions, Source, doubts};
 use crate::trace::{Origin, Trace};
 use crate::units::WEEK;
 use crate::warning::{ForecastWarning, Warning};
@@ -18,7 +18,8 @@ const RECENT_WEEKS: f64 = 4.0;
 pub(super) struct Gauge<'a> {
     source: &'a Source,
     trace: &'a Trace,
-    goal: &'a SizeOptions,
+    size: &'a SizeOptions,
+    pub goal: Goal,
     unknown: Unknown,
     pub measure: Measure,
     swings: Option<Swings>,
@@ -26,17 +27,17 @@ pub(super) struct Gauge<'a> {
 
 impl<'a> Gauge<'a> {
     pub(super) fn new(source: &'a Source, options: &'a ForecastOptions) -> Result<Self> {
-        let (trace, goal) = (source.required_trace()?, &options.size);
-        let unknown = options.goal()?.unknown(source)?;
-        let measure = unknown.counted_measure(goal.measure);
-        let swings = |sample: &Sample| sample.swings_for_goal(trace, measure, unknown, goal.target);
-        let swings = goal.sample.as_ref().map(swings).transpose()?;
-        Ok(Self { source, trace, goal, unknown, measure, swings })
+        let (trace, size, goal) = (source.required_trace()?, &options.size, options.goal()?);
+        let unknown = goal.unknown(source)?;
+        let measure = unknown.counted_measure(size.measure);
+        let swings = |sample: &Sample| sample.swings_for_goal(trace, measure, unknown, size.target);
+        let swings = size.sample.as_ref().map(swings).transpose()?;
+        Ok(Self { source, trace, size, goal, unknown, measure, swings })
     }
 
     /// What each week needed, and the ceiling that holds some of them down, if there is one.
     pub(super) fn weeks(&self) -> Result<(History, Option<Ceiling>)> {
-        let (trace, measure, target) = (self.trace, self.measure, self.goal.target);
+        let (trace, measure, target) = (self.trace, self.measure, self.size.target);
         let alone = |polls: &[f64]| replay::least(polls, measure, self.unknown, target);
         let history = History::measure(trace, |polls| alone(polls) / trace.slot())?;
         // A flat top is in the polls, and the sample's bursts would lift the needs off it.
@@ -61,12 +62,12 @@ impl<'a> Gauge<'a> {
         let (swings, polls) = (self.swings.as_ref()?, self.trace.whole_slots());
         let first = polls.len().saturating_sub((RECENT_WEEKS * WEEK / self.trace.slot()) as usize);
         let rebuilt = swings.rebuild(&polls[first..]);
-        rebuilt.safe_utilization(self.measure, self.link(capacity), self.goal.target)
+        rebuilt.safe_utilization(self.measure, self.link(capacity), self.size.target)
     }
 
     /// The reasons to doubt that the data can show the goal on a link of this capacity.
     pub(super) fn warnings(&self, capacity: f64) -> Vec<Warning> {
-        let &SizeOptions { delay, target, .. } = self.goal;
+        let &SizeOptions { delay, target, .. } = self.size;
         let drain = Some(self.link(capacity).buffer / capacity).filter(|&drain| drain > 0.0);
         let mut warnings = Vec::new();
         if let Some(swings) = &self.swings {

@@ -50,7 +50,7 @@ const AMPLE_WEEKS: usize = 8;
 /// ```
 pub fn forecast(source: &Source, options: &ForecastOptions) -> Result<Forecast> {
     options.check()?;
-    let (trace, goal, size) = (source.required_trace()?, options.goal()?, &options.size);
+    let (trace, size) = (source.required_trace()?, &options.size);
     let gauge = Gauge::new(source, options)?;
     let (mut history, ceiling) = gauge.weeks()?;
     require_weeks(trace, &history, options)?;
@@ -92,7 +92,7 @@ pub fn forecast(source: &Source, options: &ForecastOptions) -> Result<Forecast> 
         source: trace.origin().clone(),
         sample: gauge.sample(),
         unit: trace.unit().clone(),
-        goal,
+        goal: gauge.goal,
         target: size.target,
         measure: gauge.measure,
         confidence: size.confidence,
