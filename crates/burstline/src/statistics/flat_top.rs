@@ -57,8 +57,11 @@ impl FlatTop {
         let mut falling: Vec<f64> = moments::known(series).step_by(step).collect();
         falling.sort_unstable_by(|a, b| b.total_cmp(a));
         let count = |share: f64| (share * falling.len() as f64) as usize;
+        // Amounts that are whole packets or rounded figures are as wide as the step between them.
+        let steps = falling.windows(2).map(|pair| pair[0] - pair[1]).filter(|&step| step > 0.0);
+        let grain = steps.reduce(f64::min)?;
         let (level, width) =
-            PILE_SHARES.iter().rev().find_map(|&s| pile(&falling, count(s), widest))?;
+            PILE_SHARES.iter().rev().find_map(|&s| pile(&falling, count(s), widest, grain))?;
         let within = falling.partition_point(|&amount| amount >= level - width);
         Some(Self { level, share: within as f64 / falling.len() as f64 })
     }
@@ -72,17 +75,15 @@ impl FlatTop {
 }
 
 /// The level and the width of the `count` highest amounts, if they form a pile.
-fn pile(falling: &[f64], count: usize, widest: f64) -> Option<(f64, f64)> {
+fn pile(falling: &[f64], count: usize, widest: f64, grain: f64) -> Option<(f64, f64)> {
     if count < FEWEST_IN_PILE {
         return None;
     }
     let (strays, below) =
         ((STRAYS * count as f64) as usize, count.min((falling.len() - count) / 2));
     let (level, foot) = (falling[count / 2], falling[count]);
-    // Amounts that are whole packets or rounded figures are as wide as the step between them.
-    let steps = falling.windows(2).map(|pair| pair[0] - pair[1]).filter(|&step| step > 0.0);
     let width = falling[strays] - foot;
-    let density = (count - strays) as f64 / (width + steps.reduce(f64::min)?);
+    let density = (count - strays) as f64 / (width + grain);
     let density_below = below as f64 / (foot - falling[count + below]);
     (width < widest * level && density > DENSER * density_below).then_some((level, width))
 }
