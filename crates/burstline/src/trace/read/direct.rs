@@ -61,6 +61,17 @@ pub(super) struct Direct {
     steps: usize,
 }
 
+/// Packets that follow one another in one slot. They are only added up, which saves a division each.
+#[derive(Clone, Copy)]
+pub(super) struct Run {
+    index: usize,
+    /// When the slot starts.
+    edge: i64,
+    count: u64,
+    sum: u64,
+    latest: i64,
+}
+
 impl Direct {
     fn new(slot: u64, options: &ReadOptions) -> Self {
         let (weight, extra) =
@@ -70,49 +81,74 @@ impl Direct {
     }
 
     /// Takes the times and the lengths of further packets.
-    pub fn add(&mut self, mut packets: &[(i64, u32)]) -> Result<()> {
+    pub fn add(&mut self, packets: &[(i64, u32)]) -> Result<()> {
         if self.filled.events == 0 {
             self.start = packets.iter().map(|packet| packet.0).min().unwrap_or(0);
         }
         self.note_early(packets);
-        self.filled.events += packets.len() as u64;
-        while let Some(&(first, _)) = packets.first() {
-            let index = first.abs_diff(self.start) / self.slot;
-            if first < self.start || index >= MAX_SLOTS as u64 {
-                refuse!(Other, "a packet lies outside the slots");
-            }
-            // Packets that follow in the same slot are only added up, which saves a division each.
-            let edge = self.start.wrapping_add_unsigned(index * self.slot);
-            let (mut count, mut sum, mut latest) = (0, 0u64, self.latest);
-            for &(time, length) in packets {
-                // A time before the edge wraps round to a vast one.
-                if time.wrapping_sub(edge) as u64 >= self.slot {
-                    break;
-                }
-                (count, sum, latest) = (count + 1, sum + u64::from(length), latest.max(time));
-            }
-            self.latest = latest;
-            let (amounts, index) = (&mut self.filled.amounts, index as usize);
-            if index >= amounts.len() {
-                amounts.resize(index + 1, 0.0);
-            }
-            let amount = sum as f64 * self.weight + count as f64 * self.extra;
-            amounts[index] += amount;
-            self.filled.total += amount;
-            packets = &packets[count..];
-        }
+        let mut run = self.run();
+        packets.iter().try_for_each(|&(time, length)| self.count(&mut run, time, length))?;
+        self.end(run);
         Ok(())
+    }
+
+    /// Whether the early packets are over, so that a reader may [`count`](Self::count) the rest itself.
+    pub fn has_early_times(&self) -> bool {
+        self.steps == STEPS_FOR_TICK || self.filled.early.len() == EARLY_ROWS
+    }
+
+    /// An empty run in the first slot. The last run must be given to [`Self::end`].
+    pub fn run(&self) -> Run {
+        Run { index: 0, edge: self.start, count: 0, sum: 0, latest: self.latest }
+    }
+
+    #[inline(always)]
+    pub fn count(&mut self, run: &mut Run, time: i64, length: u32) -> Result<()> {
+        // A time before the edge wraps round to a vast one.
+        if time.wrapping_sub(run.edge) as u64 >= self.slot {
+            self.end(*run);
+            let index = time.abs_diff(self.start) / self.slot;
+            if time < self.start || index >= MAX_SLOTS as u64 {
+                return outside();
+            }
+            let edge = self.start.wrapping_add_unsigned(index * self.slot);
+            *run = Run { index: index as usize, edge, ..self.run() };
+        }
+        (run.count, run.sum) = (run.count + 1, run.sum + u64::from(length));
+        run.latest = run.latest.max(time);
+        Ok(())
+    }
+
+    /// Adds a run to its slot.
+    #[inline]
+    pub fn end(&mut self, Run { index, count, sum, latest, .. }: Run) {
+        if count == 0 {
+            return;
+        }
+        let Filled { amounts, total, events, .. } = &mut self.filled;
+        if index >= amounts.len() {
+            amounts.resize(index + 1, 0.0);
+        }
+        let amount = sum as f64 * self.weight + count as f64 * self.extra;
+        (amounts[index], *total, *events) =
+            (amounts[index] + amount, *total + amount, *events + count);
+        self.latest = latest;
     }
 
     /// Keeps as many times as the clock's tick is judged from.
     fn note_early(&mut self, packets: &[(i64, u32)]) {
-        let early = &mut self.filled.early;
         for &(time, _) in packets {
-            if self.steps == STEPS_FOR_TICK || early.len() == EARLY_ROWS {
+            if self.has_early_times() {
                 return;
             }
+            let early = &mut self.filled.early;
             self.steps += usize::from(early.last().is_some_and(|&last| last != Nanos::from(time)));
             early.push(time.into());
         }
     }
+}
+
+#[cold]
+fn outside() -> Result<()> {
+    refuse!(Other, "a packet lies outside the slots")
 }

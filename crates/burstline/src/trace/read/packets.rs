@@ -9,6 +9,7 @@ mod mirror;
 use self::copies::Copies;
 use self::layers::{COOKED, COOKED_V2, ERF, Frame};
 use super::Sink;
+use super::direct::Direct;
 use super::filter::Filter;
 use super::quantity::Scale;
 use crate::error::{Position, Result};
@@ -160,6 +161,11 @@ impl<'a, 'o> Packets<'a, 'o> {
         self.flush()?;
         self.sink.packets_seen += packets.len() as u64;
         pass_on(packets, self.sink)
+    }
+
+    /// The slots, if bare packets can go straight into them. The caller adds to `packets_seen`.
+    pub fn direct(&mut self) -> Option<&mut Direct> {
+        self.sink.direct.as_mut().filter(|direct| direct.has_early_times())
     }
 
     /// Counts a frame from the interface that has this number in the capture.

@@ -70,12 +70,23 @@ pub(super) fn read(stream: &mut Stream, flavour: Flavour, sink: &mut Sink) -> Re
         if packets.takes_all_bare() && !order.is_big {
             // The usual case gets a loop of its own, which asks nothing about any packet.
             let flavour = Flavour { order: Order { is_big: false }, ..flavour };
-            bare.clear();
-            (taken, needed) = each_record(bytes, offset, flavour, |time, length, _| {
-                bare.push((time, length));
-                Ok(())
-            })?;
-            packets.add_bare(&bare)?;
+            if let Some(direct) = packets.direct() {
+                // Each record waits for the length of the last, and binning fits into that wait.
+                let (mut run, mut seen) = (direct.run(), 0);
+                (taken, needed) = each_record(bytes, offset, flavour, |time, length, _| {
+                    seen += 1;
+                    direct.count(&mut run, time, length)
+                })?;
+                direct.end(run);
+                packets.sink.packets_seen += seen;
+            } else {
+                bare.clear();
+                (taken, needed) = each_record(bytes, offset, flavour, |time, length, _| {
+                    bare.push((time, length));
+                    Ok(())
+                })?;
+                packets.add_bare(&bare)?;
+            }
         } else {
             (taken, needed) = each_record(bytes, offset, flavour, |time, length, data| {
                 packets.add(Nanos::from(time), 0, Frame { link, length, data })

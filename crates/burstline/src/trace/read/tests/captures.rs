@@ -237,7 +237,8 @@ fn a_capture_that_is_binned_directly_gives_the_usual_trace() {
     // Neighbours are out of order, some share a time, and some slots are empty.
     let packet =
         |n: u64| (50 + (n ^ 1) / 3 * 70 + n / 900 * 9000, 60 + n as u32 % 97, udp4(n as u8, 53));
-    let mut packets: Vec<_> = (0..3000).map(packet).collect();
+    // The first tens of thousands take another way, as they show the clock's tick.
+    let mut packets: Vec<_> = (0..80_000).map(packet).collect();
     let direct = |packets: &[_], given: &str| {
         std::fs::write(&file, pcap(101, false, packets)).unwrap();
         let inputs = [crate::Input::file(&file)];
@@ -246,6 +247,6 @@ fn a_capture_that_is_binned_directly_gives_the_usual_trace() {
     for given in ["slot=0.001", "slot=9 count=1", "slot=0.00007 overhead=24 src=192.0.2.0/25"] {
         assert_eq!(direct(&packets, given), Some(read(pcap(101, false, &packets), given)));
     }
-    packets[2000].0 = 0;
+    packets[79_000].0 = 0;
     assert_eq!(direct(&packets, "slot=0.001"), None);
 }
