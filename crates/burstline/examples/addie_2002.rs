@@ -13,11 +13,11 @@
 
 mod common;
 
-use burstline::plot::{Axis, Plot};
 use burstline::{
     Constant, InspectOptions, Measure, Method, Model, PlanOptions, Ppbp, Result, SizeOptions,
     Source, Unit, inspect, plan, show_number, size,
 };
+use burstline_plot::{Axis, Plot};
 use common::curves::{Queue, bursts, dots, on_linear};
 use common::{linear_grid, log_grid, save, table};
 

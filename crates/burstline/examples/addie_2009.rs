@@ -10,10 +10,10 @@ mod common;
 
 use std::f64::consts::LN_10;
 
-use burstline::plot::{Axis, Plot};
 use burstline::{
     BurstLimits, InspectOptions, Measure, Method, Model, Ppbp, Probability, Result, inspect,
 };
+use burstline_plot::{Axis, Plot};
 use common::curves::{Queue, bursts, dots, on_log};
 use common::{linear_grid, log_grid, save, table};
 

@@ -12,8 +12,8 @@ mod common;
 use burstline::Method::{
     DominatingPoint, MonteCarlo, OneWindow, SearchedBias, Simulate, UniformBias, Weibull,
 };
-use burstline::plot::{Axis, Plot};
 use burstline::{Fgn, Method, Model, OverflowOptions, Probability, Result, Source, Unit, overflow};
+use burstline_plot::{Axis, Plot};
 use common::{linear_grid, save, table};
 
 /// The paper's cases I and II.

@@ -18,11 +18,11 @@
 
 mod common;
 
-use burstline::plot::{Axis, Plot};
 use burstline::{
     Component, InspectOptions, Method, Model, OnOff, OnOffSeries, OverflowOptions, Probability,
     Result, Service, Source, Trace, Unit, inspect, overflow, show_number,
 };
+use burstline_plot::{Axis, Plot};
 use common::{linear_grid, log_grid, save, table};
 use rand::{RngExt, SeedableRng};
 use rand_distr::Exp1;

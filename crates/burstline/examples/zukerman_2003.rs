@@ -12,11 +12,11 @@ mod common;
 
 use std::path::PathBuf;
 
-use burstline::plot::{Axis, Plot};
 use burstline::{
     Component, FitMethod, FitOptions, InspectOptions, Method, Model, PlanOptions, ReadOptions,
     Result, Source, Trace, Unit, fit, inspect, plan, show_number,
 };
+use burstline_plot::{Axis, Plot};
 use common::curves::{Queue, dots, on_linear};
 use common::{linear_grid, log_grid, save, table};
 

@@ -90,7 +90,7 @@ pub use packets::{
     PacketReplay, microbursts,
 };
 pub use queue::{Kind, Measure};
-pub use report::{Report, ReportOptions, plot};
+pub use report::{Report, ReportOptions};
 pub use sample::Sample;
 pub use sizing::{
     Achieved, Alert, AllSizes, Backtest, BacktestOptions, Basis, BurstLimits, BusyPeriod, Fold,

@@ -1,5 +1,7 @@
 //! Text for a terminal, a page or a spreadsheet, in which users' own words stay words.
 
+pub(crate) use burstline_plot::escape;
+
 use crate::warning::WarningCode;
 
 /// Text from a file or a user, safe to print. Characters that would move the cursor, set colours
@@ -19,26 +21,6 @@ pub fn show_text(text: &str) -> String {
         }
     }
     shown
-}
-
-/// Text that is safe in XML or HTML, as content or as a quoted attribute.
-pub(crate) fn escape(text: &str) -> String {
-    let mut safe = String::with_capacity(text.len());
-    for c in text.chars() {
-        match c {
-            '&' => safe += "&amp;",
-            '<' => safe += "&lt;",
-            '>' => safe += "&gt;",
-            '"' => safe += "&quot;",
-            '\'' => safe += "&#39;",
-            '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}' => {
-                safe.extend(c.escape_default());
-            }
-            _ if c.is_control() => safe.extend(c.escape_default()),
-            _ => safe.push(c),
-        }
-    }
-    safe
 }
 
 /// The names of warnings' codes as JSON spells them, each once.

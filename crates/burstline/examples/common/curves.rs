@@ -1,10 +1,10 @@
 //! Overflow against the buffer, by any method, ready to draw.
 
-use burstline::plot::Plot;
 use burstline::{
     Kind, Measure, Method, Model, OverflowOptions, Ppbp, Probability, Result, Source, Unit,
     overflow,
 };
+use burstline_plot::Plot;
 
 /// Bursts alone, in slots of one second.
 pub fn bursts(arrival_rate: f64, burst_rate: f64, min_duration: f64, shape: f64) -> Result<Model> {

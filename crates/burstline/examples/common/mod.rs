@@ -4,8 +4,8 @@
 
 pub mod curves;
 
-use burstline::plot::Plot;
 use burstline::{Error, Result};
+use burstline_plot::Plot;
 
 /// Writes a chart to `figures/NAME.svg` in the current folder.
 pub fn save(name: &str, plot: &Plot) -> Result<()> {

@@ -1,8 +1,10 @@
 //! The page of one link's forecast.
 
+use burstline_plot::{Axis, Plot};
+
+use super::dates::date_ticks;
 use super::document::Document;
 use super::html::Html;
-use super::plot::{Axis, Plot};
 use super::words::{self, Scale, sentence};
 use super::{Report, ReportOptions, sampled};
 use crate::sizing::{Forecast, PastWeek};
@@ -125,7 +127,7 @@ impl Forecast {
             self.weeks.iter().map(|week| (week.start, scale.of(week.low), scale.of(week.high)));
         let mut plot = Plot::new(
             "Weekly need",
-            Axis::dates("Week of").range(self.source.start, end),
+            Axis::placed_by("Week of", date_ticks).range(self.source.start, end),
             scale.axis("Need").range(0.0, scale.of(top)),
         )
         .line("measured", past(true))

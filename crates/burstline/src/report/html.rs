@@ -1,6 +1,7 @@
 //! Markup that is safe by construction: tags are fixed in the program, and all other text is escaped.
 
-use super::plot::Plot;
+use burstline_plot::Plot;
+
 use crate::text::escape;
 
 #[derive(Default)]

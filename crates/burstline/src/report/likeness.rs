@@ -1,8 +1,9 @@
 //! How like the trace its model is: in distribution, in covariance and scale by scale.
 
+use burstline_plot::{Axis, Plot};
+
 use super::evidence::Evidence;
 use super::html::Figure;
-use super::plot::{Axis, Plot};
 use super::words::{self, Scale};
 use crate::numeric::search::whole_ladder;
 use crate::numeric::special::{NORMAL_95, ln_normal_tail};

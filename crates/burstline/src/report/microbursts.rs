@@ -1,8 +1,9 @@
 //! The page of `microbursts`: the queue over time, and the flows of the worst bursts.
 
+use burstline_plot::{Axis, Plot};
+
 use super::document::Document;
 use super::html::Html;
-use super::plot::{Axis, Plot};
 use super::words::{self, Scale, count, percent};
 use super::{Report, ReportOptions};
 use crate::error::Spelling;

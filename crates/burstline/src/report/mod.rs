@@ -2,6 +2,7 @@
 
 mod answer;
 mod comparison;
+mod dates;
 mod document;
 mod evidence;
 mod fleet;
@@ -11,9 +12,6 @@ mod likeness;
 mod microbursts;
 mod network;
 mod page;
-pub mod plot;
-mod plot_axis;
-mod plot_svg;
 mod sampled;
 mod time_scales;
 mod trade_offs;

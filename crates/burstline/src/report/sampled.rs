@@ -1,9 +1,10 @@
 //! The charts of polls with a sample: how full the link may run, the polls, and the sample.
 
+use burstline_plot::{Axis, Plot};
+
 use super::evidence::Evidence;
 use super::html::{Figure, Html};
 use super::page::section;
-use super::plot::{Axis, Plot};
 use super::time_scales;
 use super::words::{self, chance, count, percent};
 use crate::queue::Link;

@@ -1,8 +1,9 @@
 //! The traffic at several time scales, each a closer look at the busiest part of the last.
 
+use burstline_plot::Plot;
+
 use super::evidence::Evidence;
 use super::html::Figure;
-use super::plot::Plot;
 use super::words::{self, Scale};
 use crate::statistics::{blocks, moments};
 use crate::units::show_time;

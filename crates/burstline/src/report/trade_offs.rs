@@ -1,10 +1,10 @@
 //! How the answer moves with the buffer, the delay, the target and the number of sources.
 
+use burstline_plot::{Axis, Plot};
 use rayon::prelude::*;
 
 use super::evidence::{Evidence, log_grid};
 use super::html::Figure;
-use super::plot::{Axis, Plot};
 use super::words::{self, Scale, chance, percent};
 use crate::numeric::special::NORMAL_95;
 use crate::queue::{Kind, Link, Unknown, replay};

@@ -1,6 +1,7 @@
 //! Figures and codes in plain words, and the units of axes.
 
-use super::plot::Axis;
+use burstline_plot::Axis;
+
 use crate::queue::Measure;
 use crate::units::{Unit, show_number};
 use crate::warning::WarningCode;

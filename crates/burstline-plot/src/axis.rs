@@ -3,27 +3,24 @@
 use std::fmt;
 use std::sync::Arc;
 
-use jiff::ToSpan;
-
-use crate::units::{DAY, YEAR};
-use crate::warning::Day;
-
 type Format = dyn Fn(f64) -> String + Send + Sync;
+/// Gives the places and the texts of ticks between two ends, at most about so many.
+type Placing = fn(f64, f64, f64) -> Vec<(f64, String)>;
 
 /// One axis of a chart. Unless it is given a range, it spans the data.
 #[derive(Clone)]
 #[must_use]
 pub struct Axis {
-    pub(super) label: String,
+    pub(crate) label: String,
     logarithmic: bool,
-    has_dates: bool,
+    placing: Option<Placing>,
     ends: [Option<f64>; 2],
     format: Option<Arc<Format>>,
 }
 
 /// A tick's place, its text, and the exponent that is raised after the text.
 #[derive(Debug, PartialEq)]
-pub(super) struct Tick {
+pub(crate) struct Tick {
     pub place: f64,
     pub text: String,
     pub exponent: String,
@@ -31,80 +28,50 @@ pub(super) struct Tick {
 
 impl Axis {
     /// An axis of plain values.
-    ///
-    /// ```
-    /// # use burstline::plot::{Axis, Plot};
-    /// let axis = Axis::linear("buffer, kB");
-    /// assert!(Plot::new("Queue", axis, Axis::linear("y")).svg().contains("buffer, kB"));
-    /// ```
     pub fn linear(label: impl Into<String>) -> Self {
         Self {
             label: label.into(),
             logarithmic: false,
-            has_dates: false,
+            placing: None,
             ends: [None; 2],
             format: None,
         }
     }
 
     /// A logarithmic axis. Its data and its range are given as log10 of the values.
-    ///
-    /// ```
-    /// # use burstline::plot::{Axis, Plot};
-    /// let axis = Axis::log("probability").range(-9.0, 0.0);
-    /// assert!(Plot::new("Queue", axis, Axis::linear("y")).svg().contains("probability"));
-    /// ```
     pub fn log(label: impl Into<String>) -> Self {
         Self { logarithmic: true, ..Self::linear(label) }
     }
 
-    /// An axis of seconds on a trace's clock, with ticks at the starts of months.
-    pub(crate) fn dates(label: impl Into<String>) -> Self {
-        Self { has_dates: true, ..Self::linear(label) }
+    /// An axis whose ticks are not at round numbers, as for dates.
+    pub fn placed_by(label: impl Into<String>, placing: Placing) -> Self {
+        Self { placing: Some(placing), ..Self::linear(label) }
     }
 
     /// Fixes both ends. Data beyond them are cut off.
-    ///
-    /// ```
-    /// # use burstline::plot::{Axis, Plot};
-    /// let axis = Axis::linear("load").range(0.0, 800.0);
-    /// assert!(Plot::new("Queue", axis, Axis::linear("y")).svg().contains(">800<"));
-    /// ```
     pub fn range(self, low: f64, high: f64) -> Self {
         self.low(low).high(high)
     }
 
     /// Fixes the lower end.
-    ///
-    /// ```
-    /// # use burstline::plot::{Axis, Plot};
-    /// let axis = Axis::linear("load").low(-40.0);
-    /// assert!(Plot::new("Queue", axis, Axis::linear("y")).svg().contains("40<"));
-    /// ```
     pub fn low(mut self, low: f64) -> Self {
         self.ends[0] = low.is_finite().then_some(low);
         self
     }
 
     /// Fixes the upper end.
-    pub(crate) fn high(mut self, high: f64) -> Self {
+    pub fn high(mut self, high: f64) -> Self {
         self.ends[1] = high.is_finite().then_some(high);
         self
     }
 
     /// Words the ticks with `format`, which is given the value itself even on a log axis.
-    ///
-    /// ```
-    /// # use burstline::plot::{Axis, Plot};
-    /// let axis = Axis::linear("delay").range(0.0, 0.1).ticks(burstline::show_time);
-    /// assert!(Plot::new("Queue", axis, Axis::linear("y")).svg().contains("100 ms"));
-    /// ```
     pub fn ticks(self, format: impl Fn(f64) -> String + Send + Sync + 'static) -> Self {
         Self { format: Some(Arc::new(format)), ..self }
     }
 
     /// The two ends, with this share of the span to spare at each that is free.
-    pub(super) fn span(&self, data: impl Iterator<Item = f64>, margin: f64) -> (f64, f64) {
+    pub(crate) fn span(&self, data: impl Iterator<Item = f64>, margin: f64) -> (f64, f64) {
         let known = data.filter(|value| value.is_finite()).map(|value| value.clamp(-1e300, 1e300));
         let extremes = known.map(|v| (v, v)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
         let (least, most) = extremes.unwrap_or((0.0, 1.0));
@@ -121,17 +88,14 @@ impl Axis {
     }
 
     /// Round places between the ends, at most about `most` of them.
-    pub(super) fn place_ticks(&self, (low, high): (f64, f64), most: f64) -> Vec<Tick> {
+    pub(crate) fn place_ticks(&self, (low, high): (f64, f64), most: f64) -> Vec<Tick> {
         let tick = |place: f64, text: String| Tick { place, text, exponent: String::new() };
         let word = |value: f64, step: f64| match &self.format {
             Some(format) => format(value),
             None => plain(value, step),
         };
-        if self.has_dates {
-            return date_ticks(low, high, most)
-                .into_iter()
-                .map(|(at, text)| tick(at, text))
-                .collect();
+        if let Some(placing) = self.placing {
+            return placing(low, high, most).into_iter().map(|(at, text)| tick(at, text)).collect();
         } else if !self.logarithmic {
             let step = round_step((high - low) / most);
             return multiples(low, high, step).map(|at| tick(at, word(at, step))).collect();
@@ -174,20 +138,9 @@ fn round_step(least: f64) -> f64 {
     power * [1.0, 2.0, 5.0].into_iter().find(|digit| digit * power >= least).unwrap_or(10.0)
 }
 
-/// The starts of months between two times. Where there are few, or the clock has no dates, it is days.
-fn date_ticks(low: f64, high: f64, most: f64) -> Vec<(f64, String)> {
-    let months = 12.0 * (high - low) / YEAR;
-    let Some(first) = Day(low).date().filter(|_| months > 3.0) else {
-        let step = DAY * round_step((high - low) / DAY / (most / 2.0)).max(1.0);
-        return multiples(low, high, step).map(|at| (at, Day(at).to_string())).collect();
-    };
-    let step =
-        [1, 2, 3, 6, 12, 24].into_iter().find(|&step| months / f64::from(step) <= 0.7 * most);
-    let starts = first.first_of_year().series(step.unwrap_or(60).months()).filter_map(|date| {
-        let time = jiff::tz::Offset::UTC.to_timestamp(date.into()).ok()?;
-        Some((time.as_second() as f64, date.strftime("%b %Y").to_string()))
-    });
-    starts.skip_while(|start| start.0 < low).take_while(|start| start.0 <= high).collect()
+/// Round numbers between two ends, at least so far apart.
+pub fn round_places(low: f64, high: f64, least_step: f64) -> impl Iterator<Item = f64> {
+    multiples(low, high, round_step(least_step))
 }
 
 fn multiples(low: f64, high: f64, step: f64) -> impl Iterator<Item = f64> {

@@ -1,11 +1,11 @@
-//! Charts as SVG text.
+//! Charts as SVG text, for burstline's reports and examples. This is no part of its stable API.
 //!
 //! A chart has no style sheet, script or id, so any number can stand in one HTML page. Colours are
 //! attributes, which every CSS rule overrides: `.plot { color }` sets the text and the axes,
 //! `.plot .paper { fill }` the background, and `.plot .series-0 { color }` up to `.series-7` the data.
 //!
 //! ```
-//! use burstline::plot::{Axis, Plot};
+//! use burstline_plot::{Axis, Plot};
 //!
 //! // A log axis takes log10 of its values, so this line falls to 1e-1000.
 //! let svg = Plot::new("Overflow", Axis::linear("buffer"), Axis::log("P(Q > x)"))
@@ -14,11 +14,15 @@
 //! assert!(svg.contains("P(Q &gt; x)"));
 //! ```
 
-pub use super::plot_axis::Axis;
+mod axis;
+mod svg;
+
+pub use self::axis::{Axis, round_places};
+pub use self::svg::escape;
 
 /// How a series is drawn.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Mark {
+enum Mark {
     Line,
     Dashes,
     Points,
@@ -31,10 +35,10 @@ pub(super) enum Mark {
 
 /// Values of x, a low y and a high y. The two are equal except in bands and bars.
 #[derive(Debug, Clone)]
-pub(super) struct Series {
-    pub name: String,
-    pub mark: Mark,
-    pub values: Vec<[f64; 3]>,
+struct Series {
+    name: String,
+    mark: Mark,
+    values: Vec<[f64; 3]>,
 }
 
 /// A chart. Series of one name share a colour and a legend entry, and one with an empty name has no
@@ -42,110 +46,62 @@ pub(super) struct Series {
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Plot {
-    pub(super) title: String,
-    pub(super) x: Axis,
-    pub(super) y: Axis,
-    pub(super) series: Vec<Series>,
-    pub(super) size: (f64, f64),
-    pub(super) shows_title: bool,
+    /// What the chart shows.
+    pub title: String,
+    x: Axis,
+    y: Axis,
+    series: Vec<Series>,
+    size: (f64, f64),
+    shows_title: bool,
 }
 
 impl Plot {
     /// An empty chart.
-    ///
-    /// ```
-    /// use burstline::plot::{Axis, Plot};
-    ///
-    /// let plot = Plot::new("Queue", Axis::linear("time"), Axis::linear("bytes"));
-    /// assert!(plot.svg().contains("Queue"));
-    /// ```
     pub fn new(title: impl Into<String>, x: Axis, y: Axis) -> Self {
         Self { title: title.into(), x, y, series: vec![], size: (680.0, 400.0), shows_title: true }
     }
 
     /// Sets the width, and the height without the title and the legend. Text is 13 units high.
-    ///
-    /// ```
-    /// # use burstline::plot::{Axis, Plot};
-    /// # let plot = Plot::new("Queue", Axis::linear("time"), Axis::linear("bytes"));
-    /// assert!(plot.size(512.0, 300.0).svg().contains("512"));
-    /// ```
     pub fn size(self, width: f64, height: f64) -> Self {
         Self { size: (width.max(240.0), height.max(120.0)), ..self }
     }
 
     /// Keeps the title for screen readers alone, for a page that has its own caption.
-    pub(crate) fn hide_title(self) -> Self {
+    pub fn hide_title(self) -> Self {
         Self { shows_title: false, ..self }
     }
 
     /// Adds a solid line through points of x and y.
-    ///
-    /// ```
-    /// # use burstline::plot::{Axis, Plot};
-    /// # let plot = Plot::new("Queue", Axis::linear("time"), Axis::linear("bytes"));
-    /// assert!(plot.line("model", [(0.0, 1.0), (1.0, 3.0)]).svg().contains("model"));
-    /// ```
     pub fn line(self, name: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
         self.with(name, Mark::Line, points.into_iter().map(|(x, y)| (x, y, y)))
     }
 
     /// Adds a dashed line.
-    ///
-    /// ```
-    /// # use burstline::plot::{Axis, Plot};
-    /// # let plot = Plot::new("Queue", Axis::linear("time"), Axis::linear("bytes"));
-    /// assert!(plot.dashes("bound", [(0.0, 2.0), (1.0, 4.0)]).svg().contains("bound"));
-    /// ```
     pub fn dashes(self, name: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
         self.with(name, Mark::Dashes, points.into_iter().map(|(x, y)| (x, y, y)))
     }
 
     /// Adds dots.
-    ///
-    /// ```
-    /// # use burstline::plot::{Axis, Plot};
-    /// # let plot = Plot::new("Queue", Axis::linear("time"), Axis::linear("bytes"));
-    /// assert!(plot.points("runs", [(0.0, 1.0), (1.0, 3.0)]).svg().contains("runs"));
-    /// ```
     pub fn points(self, name: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
         self.with(name, Mark::Points, points.into_iter().map(|(x, y)| (x, y, y)))
     }
 
     /// Adds error bars, each an x, a low y and a high y. An infinite end runs to the edge.
-    ///
-    /// ```
-    /// # use burstline::plot::{Axis, Plot};
-    /// # let plot = Plot::new("Queue", Axis::linear("time"), Axis::linear("bytes"));
-    /// assert!(plot.bars("errors", [(1.0, 2.5, 3.5)]).svg().contains("errors"));
-    /// ```
     pub fn bars(self, name: &str, spans: impl IntoIterator<Item = (f64, f64, f64)>) -> Self {
         self.with(name, Mark::Bars, spans.into_iter())
     }
 
     /// Adds a shaded band, given like [`Self::bars`].
-    pub(crate) fn band(self, name: &str, spans: impl IntoIterator<Item = (f64, f64, f64)>) -> Self {
+    pub fn band(self, name: &str, spans: impl IntoIterator<Item = (f64, f64, f64)>) -> Self {
         self.with(name, Mark::Band, spans.into_iter())
     }
 
     /// Adds a dotted upright line at `x`.
-    ///
-    /// ```
-    /// # use burstline::plot::{Axis, Plot};
-    /// # let plot = Plot::new("Queue", Axis::linear("time"), Axis::linear("bytes"));
-    /// assert!(plot.mark_x("today", 0.5).svg().contains("today"));
-    /// ```
     pub fn mark_x(self, name: &str, x: f64) -> Self {
         self.with(name, Mark::Upright, [(x, f64::NAN, f64::NAN)].into_iter())
     }
 
     /// Adds a dotted level line at `y`.
-    ///
-    /// ```
-    /// # use burstline::plot::{Axis, Plot};
-    /// # let plot = Plot::new("Queue", Axis::linear("time"), Axis::linear("bytes"));
-    /// assert!(plot.mark_y("buffer", 0.5).svg().contains("buffer"));
-    /// ```
     pub fn mark_y(self, name: &str, y: f64) -> Self {
         self.with(name, Mark::Level, [(f64::NAN, y, y)].into_iter())
     }

@@ -1,8 +1,7 @@
 //! Lays a chart out and writes its SVG.
 
-use super::plot::{Mark, Plot, Series};
-use super::plot_axis::Tick;
-use crate::text::escape;
+use crate::axis::Tick;
+use crate::{Mark, Plot, Series};
 
 /// Mostly Okabe and Ito's colours, which colour-blind readers can tell apart.
 const COLOURS: [&str; 8] =
@@ -14,12 +13,6 @@ const SWATCH: f64 = 24.0;
 
 impl Plot {
     /// The chart as one `<svg>` element, which is also a whole SVG file.
-    ///
-    /// ```
-    /// # use burstline::plot::{Axis, Plot};
-    /// # let plot = Plot::new("Queue", Axis::linear("time"), Axis::linear("bytes"));
-    /// assert!(plot.svg().starts_with("<svg"));
-    /// ```
     pub fn svg(&self) -> String {
         draw(self)
     }
@@ -101,6 +94,26 @@ fn draw(plot: &Plot) -> String {
 {data}</svg>
 "##
     )
+}
+
+/// Text that is safe in XML or HTML, as content or as a quoted attribute.
+pub fn escape(text: &str) -> String {
+    let mut safe = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c {
+            '&' => safe += "&amp;",
+            '<' => safe += "&lt;",
+            '>' => safe += "&gt;",
+            '"' => safe += "&quot;",
+            '\'' => safe += "&#39;",
+            '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}' => {
+                safe.extend(c.escape_default());
+            }
+            _ if c.is_control() => safe.extend(c.escape_default()),
+            _ => safe.push(c),
+        }
+    }
+    safe
 }
 
 fn tick_width(tick: &Tick) -> f64 {
