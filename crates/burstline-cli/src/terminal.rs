@@ -11,7 +11,7 @@ const BUFFER_BYTES: usize = 1 << 16;
 pub fn write(fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
     let mut out = BufWriter::with_capacity(BUFFER_BYTES, io::stdout().lock());
     let written = fill(&mut out).and_then(|()| Ok(out.flush()?));
-    written.map_err(|error| error.at("standard output"))
+    written.map_err(|error| error.in_file("standard output"))
 }
 
 /// Prints lines on standard error, which may be closed. Users' text must be harmless already.

@@ -76,7 +76,9 @@ fn check_outputs(
 fn options(call: &Call, effort: Effort) -> Result<FleetOptions> {
     let keywords = &call.keywords;
     let (mut options, usual) = (FleetOptions::default(), ForecastOptions::default());
-    options.set_goal(keywords.request(effort)?);
+    let goal = keywords.request(effort)?;
+    (options.forecast.size, options.buffer) = (goal.options, goal.buffer);
+    (options.capacity, options.link_rates) = (goal.capacity, goal.link_rates);
     let asked = &mut options.forecast;
     asked.size.target = keywords.one(Setting::Target, parse_share)?.unwrap_or(usual.size.target);
     asked.ahead = keywords.one(Setting::Ahead, parse_time)?.unwrap_or(usual.ahead);

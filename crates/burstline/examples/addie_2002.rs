@@ -15,7 +15,7 @@ mod common;
 
 use burstline::{
     Constant, InspectOptions, Measure, Method, Model, PlanOptions, Ppbp, Result, SizeOptions,
-    Source, Unit, inspect, plan, show_number, size,
+    Source, Unit, inspect, plan, size,
 };
 use burstline_plot::{Axis, Plot};
 use common::curves::{Queue, bursts, dots, on_linear};
@@ -70,8 +70,8 @@ fn tails() -> Result<()> {
     let (active, mut rows) = (bursts.split(0.0)?.long_bursts, Vec::new());
     for (x, printed) in log_grid(10.0, 1e8, 8).into_iter().zip(printed) {
         let ours = [(-x / 3.0).exp(), x.powf(-bursts.shape), bursts.split(x)?.long_bursts / active];
-        let pairs = printed.into_iter().zip(ours).flat_map(|(a, b)| [a.into(), show_number(b)]);
-        rows.push(std::iter::once(show_number(x)).chain(pairs).collect());
+        let pairs = printed.into_iter().zip(ours).flat_map(|(a, b)| [a.into(), common::rounded(b)]);
+        rows.push(std::iter::once(common::rounded(x)).chain(pairs).collect());
     }
     let header = ["x", "exponential", "ours", "Pareto", "ours", "forward recurrence", "ours"];
     table("Table 1: P(X > x)", &header, &rows);

@@ -20,7 +20,7 @@ mod common;
 
 use burstline::{
     Component, InspectOptions, Method, Model, OnOff, OnOffSeries, OverflowOptions, Probability,
-    Result, Service, Source, Trace, Unit, inspect, overflow, show_number,
+    Result, Service, Source, Trace, Unit, inspect, overflow,
 };
 use burstline_plot::{Axis, Plot};
 use common::{linear_grid, log_grid, save, table};
@@ -135,7 +135,7 @@ fn tail(sixty: &Model, queue: &[f64]) -> Result<()> {
         let ratio = truth[index].probability / bound[index].probability;
         let error = ratio * truth[index].relative_error.unwrap_or(0.0);
         let mut row = vec![buffers[index].to_string()];
-        row.extend([&truth, &bound, &asymptote].map(|all| show_number(all[index].probability)));
+        row.extend([&truth, &bound, &asymptote].map(|all| common::rounded(all[index].probability)));
         row.push(format!("{ratio:.2} ± {error:.2}"));
         row
     };

@@ -14,7 +14,7 @@ use std::path::PathBuf;
 
 use burstline::{
     Component, FitMethod, FitOptions, InspectOptions, Method, Model, PlanOptions, ReadOptions,
-    Result, Source, Trace, Unit, fit, inspect, plan, show_number,
+    Result, Source, Trace, Unit, fit, inspect, plan,
 };
 use burstline_plot::{Axis, Plot};
 use common::curves::{Queue, dots, on_linear};
@@ -88,7 +88,8 @@ fn own_trace(path: PathBuf, capacity: Option<String>) -> Result<()> {
     let (model, matched) =
         (&fitted.model, fitted.moments.expect("the moments fit says how it chose"));
     let Component::Ppbp(bursts) = model.components()[0] else { unreachable!("bursts come first") };
-    let name = format!("bursts, λ = {} a slot", show_number(bursts.arrival_rate * model.slot()));
+    let name =
+        format!("bursts, λ = {} a slot", common::rounded(bursts.arrival_rate * model.slot()));
     println!("Fitted {name}, at a capacity of {}.", trace.unit().show_rate(matched.capacity));
 
     let measured = |capacity| Queue::new(Source::Trace(trace.clone()), capacity);

@@ -71,12 +71,10 @@ pub use error::*;
 pub use fit::{Family, FitCell, FitMethod, FitOptions, FitQuality, Fitted, MomentMatch};
 pub use formula::split::BurstSplit;
 pub use interrupt::Stop;
-pub use jobs::network;
 pub use jobs::{
-    BinOptions, Binned, EachOptions, LinkRow, Links, SizeRequest, bin, check_output,
-    read_with_sample, size_each, work,
+    BinOptions, Binned, EachOptions, Fleet, FleetOptions, FleetRow, LinkRow, Links, SizeRequest,
+    bin, check_output, forecast_each, forecast_one, network, read_with_sample, size_each, work,
 };
-pub use jobs::{Fleet, FleetOptions, FleetRow, forecast_each, forecast_one};
 pub use model::{
     Component, Constant, Farima, Fgn, GenerateOptions, Generated, Model, OnOff, OnOffSeries,
     Packets, Ppbp, Pulses, generate, generate_in_memory,
@@ -94,17 +92,14 @@ pub use report::{Report, ReportOptions};
 pub use sample::Sample;
 pub use sizing::{
     Achieved, Alert, AllSizes, Backtest, BacktestOptions, Basis, BurstLimits, BusyPeriod, Fold,
-    Given, Goal, Hurst, InspectOptions, Inspection, Margin, Method, MethodSize, Overflow,
-    OverflowOptions, Plan, PlanOptions, PlanRow, Probability, RulesOfThumb, Scales, Service,
-    SizeOptions, Sizing, Source, Study, TimeScale, backtest, fit, inspect, overflow, plan, size,
-    size_by_all,
-};
-pub use sizing::{
-    Forecast, ForecastOptions, FutureWeek, Growth, PastWeek, RunsOut, SetAside, Step, forecast,
+    Forecast, ForecastOptions, FutureWeek, Given, Goal, Growth, Hurst, InspectOptions, Inspection,
+    Margin, Method, MethodSize, Overflow, OverflowOptions, PastWeek, Plan, PlanOptions, PlanRow,
+    Probability, RulesOfThumb, RunsOut, Scales, Service, SetAside, SizeOptions, Sizing, Source,
+    Step, Study, TimeScale, backtest, fit, forecast, inspect, overflow, plan, size, size_by_all,
 };
 pub use statistics::Interval;
 pub use summary::{Detail, Summarize, Summary};
 pub use text::show_text;
 pub use trace::{By, DateOrder, DecimalMark, Input, Origin, ReadAs, ReadOptions, Trace};
-pub use units::{Unit, parse_share, parse_time, show_number, show_time};
+pub use units::{Unit, parse_share, parse_time, show_time};
 pub use warning::*;

@@ -247,11 +247,7 @@ pub fn show_time(seconds: f64) -> String {
 }
 
 /// A number to four significant digits or its whole part, with an exponent when far from 1.
-///
-/// ```
-/// assert_eq!([12.3456, 7.9e-9].map(burstline::show_number), ["12.35", "7.9e-9"]);
-/// ```
-pub fn show_number(value: f64) -> String {
+pub(crate) fn show_number(value: f64) -> String {
     let size = value.abs();
     if size == 0.0 || !size.is_finite() {
         return format!("{}", value + 0.0);
@@ -388,6 +384,6 @@ mod tests {
         assert_eq!(Unit::bytes().show_amount(0.0), "0 B");
         assert_eq!(Unit::default().show_rate(2.5), "2.5 units/s");
         assert_eq!(show_time(0.05), "50 ms");
-        assert_eq!(show_number(7.9e-9), "7.9e-9");
+        assert_eq!([12.3456, 7.9e-9].map(show_number), ["12.35", "7.9e-9"]);
     }
 }

@@ -112,10 +112,11 @@ impl ForecastArgs {
     fn options(&self, common: &Common) -> Result<FleetOptions> {
         self.goal.method.require_one()?;
         let mut options = FleetOptions::default();
-        options.set_goal(self.goal.request(common.effort()));
+        let goal = self.goal.request(common.effort());
+        (options.forecast.size, options.buffer) = (goal.options, goal.buffer);
+        (options.capacity, options.link_rates) = (goal.capacity, self.link_rates.clone());
         (options.forecast.ahead, options.forecast.growth) = (self.ahead, self.growth);
         (options.forecast.limit, options.forecast.lead_time) = (self.limit, self.lead_time);
-        options.link_rates = self.link_rates.clone();
         options.capacities = self.capacities.as_ref().map(Input::file);
         options.capacity_query = self.capacity_query.clone();
         options.reading = self.source.options(None)?;

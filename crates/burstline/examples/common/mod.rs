@@ -12,7 +12,7 @@ pub fn save(name: &str, plot: &Plot) -> Result<()> {
     let path = format!("figures/{name}.svg");
     let written =
         std::fs::create_dir_all("figures").and_then(|()| std::fs::write(&path, plot.svg()));
-    written.map_err(|error| Error::from(error).at(&path))?;
+    written.map_err(|error| Error::from(error).in_file(&path))?;
     println!("wrote {path}");
     Ok(())
 }
@@ -25,6 +25,12 @@ pub fn linear_grid(low: f64, high: f64, count: usize) -> Vec<f64> {
 /// So many numbers from `low` to `high`, evenly spaced on a log scale.
 pub fn log_grid(low: f64, high: f64, count: usize) -> Vec<f64> {
     linear_grid(low.log10(), high.log10(), count).into_iter().map(|e| 10f64.powf(e)).collect()
+}
+
+/// A number to four significant digits, with an exponent if it is small.
+pub fn rounded(value: f64) -> String {
+    let value: f64 = format!("{value:.3e}").parse().unwrap_or(value);
+    if value != 0.0 && value.abs() < 0.01 { format!("{value:e}") } else { value.to_string() }
 }
 
 /// Prints a title and a Markdown table whose columns line up.

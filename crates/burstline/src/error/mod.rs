@@ -174,20 +174,6 @@ impl Error {
         self.0.text.spelt(spelling)
     }
 
-    /// The same error with some words in front that say where it happened.
-    ///
-    /// For a file or an option use [`in_file`](Self::in_file) or [`at_option`](Self::at_option),
-    /// which also record it as data.
-    ///
-    /// ```
-    /// let error = burstline::Error::from(std::io::Error::other("the disk is full"));
-    /// assert_eq!(error.at("standard output").to_string(), "standard output: the disk is full");
-    /// ```
-    #[must_use]
-    pub fn at(self, place: impl Display) -> Self {
-        self.after(place)
-    }
-
     /// The same error, in a file.
     ///
     /// ```
@@ -197,7 +183,7 @@ impl Error {
     #[must_use]
     pub fn in_file(mut self, name: impl Display) -> Self {
         self.0.place.file = Some(name.to_string());
-        self.after(name)
+        self.at(name)
     }
 
     /// The same error, in the value of an option.
@@ -209,7 +195,7 @@ impl Error {
     #[must_use]
     pub fn at_option(mut self, option: Setting) -> Self {
         self.0.option = Some(option);
-        self.after(option)
+        self.at(option)
     }
 
     /// The same error, with the option that settles it and the values to choose from.
@@ -236,7 +222,7 @@ impl Error {
     #[must_use]
     pub(crate) fn at_position(mut self, position: Position) -> Self {
         self.0.place.set(position);
-        self.after(position)
+        self.at(position)
     }
 
     /// The same error, on a line that the message names already.
@@ -257,7 +243,7 @@ impl Error {
     #[must_use]
     pub(crate) fn in_component(mut self, index: usize) -> Self {
         self.0.place.component = Some(index + 1);
-        self.after(format_args!("component {}", index + 1))
+        self.at(format_args!("component {}", index + 1))
     }
 
     /// The message, for use within another.
@@ -271,7 +257,9 @@ impl Error {
         self
     }
 
-    fn after(mut self, place: impl Phrase) -> Self {
+    /// The same error with some words in front that say where it happened.
+    #[must_use]
+    pub(crate) fn at(mut self, place: impl Phrase) -> Self {
         self.0.text = text!("{}: {}", place, self.0.text);
         self
     }

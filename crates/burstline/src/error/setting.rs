@@ -9,18 +9,14 @@ use super::spelling::Spelling;
 /// Defines [`Setting`] from one list, so that a new option takes one entry.
 macro_rules! settings {
     ($($(#[$doc:meta])* $variant:ident = $name:literal,)*) => {
-        /// An option that an error or a warning names. In JSON it is its [name](Setting::name).
+        /// An option that an error or a warning names. In JSON it is the name of its field in this library.
         #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
         #[non_exhaustive]
         pub enum Setting { $($(#[$doc])* #[serde(rename = $name)] $variant,)* }
 
         impl Setting {
             /// The name of the option's field in this library.
-            ///
-            /// ```
-            /// assert_eq!(burstline::Setting::TimeColumn.name(), "time_column");
-            /// ```
-            pub fn name(self) -> &'static str {
+            pub(crate) fn name(self) -> &'static str {
                 match self { $(Self::$variant => $name,)* }
             }
         }

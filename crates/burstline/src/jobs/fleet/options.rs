@@ -41,20 +41,6 @@ pub struct FleetOptions {
 }
 
 impl FleetOptions {
-    /// Takes the goal with its target, today's capacity and the link rates from a question of size.
-    ///
-    /// ```
-    /// let (mut options, mut request) = (burstline::FleetOptions::default(), burstline::SizeRequest::default());
-    /// (request.buffer, request.options.target) = (Some("64KiB".into()), 0.05);
-    /// options.set_goal(request);
-    /// assert_eq!(options.forecast.size.target, 0.05);
-    /// ```
-    pub fn set_goal(&mut self, request: SizeRequest) {
-        let SizeRequest { options, buffer, capacity, link_rates } = request;
-        (self.forecast.size, self.buffer) = (options, buffer);
-        (self.capacity, self.link_rates) = (capacity, link_rates);
-    }
-
     pub(super) fn request(&self) -> SizeRequest {
         SizeRequest {
             options: self.forecast.size.clone(),
