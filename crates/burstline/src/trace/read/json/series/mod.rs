@@ -1,7 +1,12 @@
 //! Labelled series: a Prometheus range query, or CloudWatch's `get-metric-data`.
 
-use std::collections::{HashMap, HashSet};
+mod kept;
+mod rule;
 
+use std::collections::HashSet;
+
+use self::kept::{Kept, KeptSeries};
+use self::rule::Rule;
 use super::parser::Json;
 use crate::error::{Error, Position, Result, Setting, input_error, refuse};
 use crate::trace::clock::{Nanos, SECOND, to_nanos};
@@ -341,87 +346,6 @@ impl<'a, 'o> Choice<'a, 'o> {
             never_wraps: is_prometheus && metric.is_some_and(|name| name.ends_with("_total")),
             window: rule.and_then(|rule| rule.window),
             ..Facts::new(self.format)
-        })
-    }
-}
-
-/// Every series of a file, in the order in which they first came.
-#[derive(Default)]
-struct Kept {
-    series: Vec<KeptSeries>,
-    by_name: HashMap<String, usize>,
-}
-
-/// All the pages of one series.
-#[derive(Default)]
-struct KeptSeries {
-    labels: Vec<(String, String)>,
-    /// Unlike [`Rows`], these hold no file open, however many series there are.
-    points: Vec<(Nanos, f64)>,
-    status: Option<String>,
-}
-
-impl Kept {
-    fn add(&mut self, name: String, page: Series) -> Result<()> {
-        let index = *self.by_name.entry(name).or_insert_with(|| {
-            self.series.push(KeptSeries::default());
-            self.series.len() - 1
-        });
-        let series = &mut self.series[index];
-        (series.labels, series.status) = (page.labels, page.status);
-        series.points.reserve(page.points.count as usize);
-        page.points.each(|row| series.points.push((row.time, row.value)))
-    }
-}
-
-impl KeptSeries {
-    fn without_points(&self) -> Series {
-        Series { labels: self.labels.clone(), status: self.status.clone(), ..Series::default() }
-    }
-
-    fn offer_to(&self, choice: &mut Choice) -> Result<()> {
-        let mut series = self.without_points();
-        self.points
-            .iter()
-            .try_for_each(|&(time, value)| series.points.push(Row::new(time, value)))?;
-        choice.offer(series)
-    }
-
-    fn into_part(self, format: &'static str, caveat: Option<String>) -> Part {
-        let series = self.without_points();
-        let name = series.label("Label").map_or_else(|| series.name(), str::to_owned);
-        let replay = Box::new(move |sink: &mut Sink| {
-            let mut choice = Choice { caveat: caveat.clone(), ..Choice::new(sink, format) };
-            self.offer_to(&mut choice)?;
-            conclude(choice)
-        });
-        Part { name, column: series.name(), labels: series.labels, replay }
-    }
-}
-
-/// What the name of a recording rule says that it did to a counter.
-#[derive(Clone, Copy)]
-struct Rule {
-    /// The seconds over which each value is a mean.
-    window: Option<f64>,
-    /// The seconds to which each value refers.
-    per: f64,
-}
-
-impl Rule {
-    /// The operations follow the last colon, as in `job:bytes:sum_rate5m`.
-    fn in_name(name: &str) -> Option<Self> {
-        name.rsplit_once(':')?.1.split('_').find_map(|word| {
-            let (operation, length) =
-                word.split_at(word.find(char::is_numeric).unwrap_or(word.len()));
-            let minutes = length.strip_suffix('m').map(|number| format!("{number}min"));
-            let window = crate::units::parse_time(minutes.as_deref().unwrap_or(length)).ok();
-            match (operation, window.filter(|&window| window > 0.0)) {
-                ("rate", window) => Some(Self { window, per: 1.0 }),
-                ("irate" | "bitrate", _) => Some(Self { window: None, per: 1.0 }),
-                ("increase", Some(per)) => Some(Self { window, per }),
-                _ => None,
-            }
         })
     }
 }
