@@ -51,6 +51,10 @@ impl Reply {
         Self { summary, out, is_failure: false }
     }
 
+    pub fn failed_if(self, is_failure: bool) -> Self {
+        Self { is_failure, ..self }
+    }
+
     /// Adds a line to the summary.
     pub fn noting(mut self, label: &str, text: &str) -> Self {
         self.summary.add(label, text);

@@ -45,15 +45,13 @@ pub fn forecast_each(py: Python, about: About, call: Call) -> PyResult<Forms> {
         let (options, output) = (options(&call, effort)?, keywords.table_file());
         let page = keywords.path(Setting::Report);
         check_outputs(&subject.inputs, &options, &[&output, &page])?;
-        let (fleet, mut csv) = (burstline::forecast_each(&subject.inputs, &options)?, Vec::new());
+        let fleet = burstline::forecast_each(&subject.inputs, &options)?;
         // A file of CSV is the same whichever front end wrote it.
         output.iter().try_for_each(|path| fleet.save_csv(path, Spelling::Command))?;
         let heading = heading(&subject.inputs, &call);
         page.iter().try_for_each(|path| fleet.report(&heading).save(path))?;
-        fleet.write_csv(&mut csv, Spelling::Command)?;
-        let mut forms = Forms::new(&fleet, page.or(output).as_deref())?;
-        forms.csv = Some(String::from_utf8_lossy(&csv).into_owned());
-        Ok(forms)
+        let forms = Forms::new(&fleet, page.or(output).as_deref())?;
+        forms.with_csv(|out| fleet.write_csv(out, Spelling::Command))
     })
 }
 

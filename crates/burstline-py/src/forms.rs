@@ -1,5 +1,6 @@
 //! A result in each form that Python may be asked for.
 
+use std::io::Write;
 use std::path::Path;
 
 use burstline::{Detail, Result, Spelling, Summarize, Trace};
@@ -18,7 +19,7 @@ pub struct Forms {
     details: String,
     html: String,
     /// The table for a spreadsheet, if the job makes one.
-    pub csv: Option<String>,
+    csv: Option<String>,
     pub trace: Option<Kept>,
 }
 
@@ -27,7 +28,14 @@ impl Forms {
         Self::with_fields(found, found, wrote)
     }
 
-    /// The same for a result whose fields are not simply its JSON.
+    /// Adds the table for a spreadsheet.
+    pub fn with_csv(self, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<Self> {
+        let mut csv = Vec::new();
+        write(&mut csv)?;
+        Ok(Self { csv: Some(String::from_utf8_lossy(&csv).into_owned()), ..self })
+    }
+
+    /// Like [`Self::new`] for a result whose fields are not simply its JSON.
     pub fn with_fields(
         found: &impl Summarize,
         fields: &impl Serialize,

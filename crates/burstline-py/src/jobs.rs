@@ -21,13 +21,11 @@ pub fn size_each(py: Python, sources: Sources, call: Call) -> PyResult<Forms> {
         options.size = keywords.request_by_one_method(effort)?;
         options.reading = keywords.reading(None)?;
         options.by = keywords.one(Setting::By, str::parse)?;
-        let (links, mut csv) = (burstline::size_each(&inputs, &options)?, Vec::new());
+        let links = burstline::size_each(&inputs, &options)?;
         // A file of CSV is the same whichever front end wrote it.
         output.iter().try_for_each(|path| links.save_csv(path, Spelling::Command))?;
-        links.write_csv(&mut csv, Spelling::Command)?;
-        let mut forms = Forms::new(&links, output.as_deref())?;
-        forms.csv = Some(String::from_utf8_lossy(&csv).into_owned());
-        Ok(forms)
+        Forms::new(&links, output.as_deref())?
+            .with_csv(|out| links.write_csv(out, Spelling::Command))
     })
 }
 

@@ -23,14 +23,11 @@ pub fn microbursts(py: Python, sources: Sources, call: Call) -> PyResult<Forms> 
             keywords.one(Setting::Capacity, |text| unit.parse_rate(text))?.unwrap_or(0.0);
         options.buffer = keywords.one(Setting::Buffer, |text| unit.parse_amount(text))?;
         options.effort = effort;
-        let (found, mut csv) = (burstline::microbursts(&capture, &options)?, Vec::new());
+        let found = burstline::microbursts(&capture, &options)?;
         let mut heading = ReportOptions::for_inputs(&inputs);
         heading.command = Some(call.written.clone());
         page.iter().try_for_each(|path| found.report(&heading).save(path))?;
         table.iter().try_for_each(|path| found.save_csv(path))?;
-        found.write_csv(&mut csv)?;
-        let mut forms = Forms::new(&found, page.or(table).as_deref())?;
-        forms.csv = Some(String::from_utf8_lossy(&csv).into_owned());
-        Ok(forms)
+        Forms::new(&found, page.or(table).as_deref())?.with_csv(|out| found.write_csv(out))
     })
 }

@@ -17,8 +17,8 @@ pub fn network(py: Python, sources: Sources, call: Call) -> PyResult<Forms> {
         let Some((links, demands)) = inputs.split_first() else {
             return Err(Error::new(Cause::Missing, "no links were given; give a table or a graph"));
         };
-        let page = keywords.path(Setting::Report);
-        page.iter().try_for_each(|path| check_output(&inputs, path))?;
+        let (page, table) = (keywords.path(Setting::Report), keywords.table_file());
+        page.iter().chain(&table).try_for_each(|path| check_output(&inputs, path))?;
         let (request, mut options) = (keywords.request(effort)?, NetworkOptions::default());
         (options.buffer, options.link_rates) = (request.buffer, request.link_rates);
         (options.delay, options.effort) = (request.options.delay, request.options.effort);
@@ -34,6 +34,7 @@ pub fn network(py: Python, sources: Sources, call: Call) -> PyResult<Forms> {
         heading.name = heading.name.filter(|_| links.path().is_some());
         heading.command = Some(call.written.clone());
         page.iter().try_for_each(|path| found.report(&heading).save(path))?;
-        Forms::new(&found, page.as_deref())
+        table.iter().try_for_each(|path| found.save_csv(path))?;
+        Forms::new(&found, page.or(table).as_deref())?.with_csv(|out| found.write_csv(out))
     })
 }

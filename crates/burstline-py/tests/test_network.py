@@ -38,6 +38,16 @@ def test_the_function_and_the_command_agree(command):
     assert table["worst.failure"][0] == tuple(found.links[0].worst.failure)
 
 
+def test_the_csv_has_the_figures_of_each_direction(desk):
+    found = burstline.network(LINKS, DEMANDS, output=desk / "sizes.csv")
+    assert (desk / "sizes.csv").read_text() == found.to_csv()
+    table = pd.read_csv(desk / "sizes.csv", float_precision="round_trip")
+    assert sizes(found) == {
+        (row.source, row.target): (row.replay, row.worst_replay, row.recommended, row.verdict)
+        for row in table.itertuples()
+    }
+
+
 def test_graphs_and_frames_give_what_files_give(desk):
     wide, table = wide_frame(), pd.read_csv(LINKS)
     wide.to_csv("demands.csv")

@@ -9,8 +9,8 @@ use burstline::{
 };
 use clap::{Arg, Args};
 
-use super::each::{HEADING, TableArgs};
-use crate::options::{Common, GoalArgs, HELP_LAYOUT, SampleArgs, SourceArgs};
+use super::each::{HEADING, only_with_each};
+use crate::options::{Common, GoalArgs, HELP_LAYOUT, SampleArgs, SourceArgs, TableArgs};
 use crate::reply::Reply;
 
 const EXAMPLE: &str = "\
@@ -81,7 +81,7 @@ fn for_forecast(arg: Arg) -> Arg {
         ),
         "confidence" => arg.help("How sure to be of each end of a range"),
         name if FOR_MODELS.contains(&name) => arg.hide(true),
-        _ => arg,
+        _ => only_with_each(arg),
     }
 }
 
@@ -100,7 +100,7 @@ impl ForecastArgs {
             page.iter().try_for_each(|path| fleet.report(&about).save(path))?;
             let is_failure = fleet.failed == fleet.rows().len();
             let write = |it: &Fleet, out: &mut dyn Write| it.write_csv(out, Spelling::Command);
-            self.table.reply(fleet, write, is_failure, common)
+            self.table.reply(fleet, write, common).failed_if(is_failure)
         } else {
             let found = forecast_one(&inputs, &options)?;
             page.iter().try_for_each(|path| found.report(&about).save(path))?;

@@ -7,7 +7,7 @@ use burstline::{
 };
 use clap::{ArgGroup, Args};
 
-use crate::options::{self, Common, HELP_LAYOUT, SourceArgs};
+use crate::options::{self, Common, HELP_LAYOUT, SourceArgs, TableArgs};
 use crate::reply::Reply;
 
 const EXAMPLE: &str = "\
@@ -36,12 +36,8 @@ pub struct MicroburstsArgs {
     /// Also write one self-contained HTML page, with the queue over time and the worst bursts' flows
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
-    /// Print the bursts as CSV, in seconds and bytes
-    #[arg(long, conflicts_with = "json")]
-    csv: bool,
-    /// Write that CSV to this file
-    #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
+    #[command(flatten)]
+    table: TableArgs,
     #[command(flatten)]
     source: SourceArgs,
 }
@@ -49,7 +45,7 @@ pub struct MicroburstsArgs {
 impl MicroburstsArgs {
     pub fn run(self, common: &Common) -> Result<Reply> {
         let (inputs, mut options) = (self.source.inputs(), MicroburstOptions::default());
-        let (page, table) = (self.report.as_deref(), options::file(self.output.as_deref()));
+        let (page, table) = (self.report.as_deref(), self.table.file());
         page.iter().chain(&table).try_for_each(|path| check_output(&inputs, path))?;
         (options.delay, options.top, options.effort) = (self.delay, self.top, common.effort());
         let capture = Capture::from_inputs(&inputs, &self.source.options(None)?, &options.effort)?;
@@ -61,10 +57,6 @@ impl MicroburstsArgs {
         about.command = Some(common.command_line());
         page.iter().try_for_each(|path| found.report(&about).save(path))?;
         table.iter().try_for_each(|path| found.save_csv(path))?;
-        let prints_csv = (self.csv || self.output.is_some()) && table.is_none() && !common.json;
-        Ok(match prints_csv {
-            true => Reply::table(found, Microbursts::write_csv, |it| it.answer().into()),
-            false => Reply::new(found).wrote(page).wrote(table),
-        })
+        Ok(self.table.reply(found, Microbursts::write_csv, common).wrote(page))
     }
 }

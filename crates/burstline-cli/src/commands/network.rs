@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use burstline::{
-    Failures, Input, Measure, NetworkOptions, ReportOptions, Result, check_output, network,
-    parse_share, parse_time,
+    Failures, Input, Measure, Network, NetworkOptions, ReportOptions, Result, check_output,
+    network, parse_share, parse_time,
 };
 use clap::{Arg, Args};
 
-use crate::options::{Common, HELP_LAYOUT, MORE, SourceArgs};
+use crate::options::{Common, HELP_LAYOUT, MORE, SourceArgs, TableArgs};
 use crate::reply::Reply;
 
 const EXAMPLE: &str = "\
@@ -53,6 +53,8 @@ pub struct NetworkArgs {
     /// Also write a map of the network and the table of links, as one self-contained HTML page
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
+    #[command(flatten)]
+    table: TableArgs,
     /// overflow, congestion or loss, as for `size`; with no buffer, overflow is counted as congestion
     #[arg(long, default_value = "overflow", help_heading = MORE, hide_short_help = true)]
     measure: Measure,
@@ -71,8 +73,8 @@ fn for_demands(arg: Arg) -> Arg {
 impl NetworkArgs {
     pub fn run(self, common: &Common) -> Result<Reply> {
         let inputs = [vec![Input::file(&self.links)], self.demands.inputs()].concat();
-        let page = self.report.as_deref();
-        page.iter().try_for_each(|path| check_output(&inputs, path))?;
+        let (page, table) = (self.report.as_deref(), self.table.file());
+        page.iter().chain(&table).try_for_each(|path| check_output(&inputs, path))?;
         let mut options = NetworkOptions::default();
         (options.delay, options.buffer, options.measure) = (self.delay, self.buffer, self.measure);
         (options.target, options.confidence) = (self.target, self.confidence);
@@ -84,6 +86,7 @@ impl NetworkArgs {
         let mut about = ReportOptions::for_inputs(&inputs[..1]);
         about.command = Some(common.command_line());
         page.iter().try_for_each(|path| found.report(&about).save(path))?;
-        Ok(Reply::new(found).wrote(page))
+        table.iter().try_for_each(|path| found.save_csv(path))?;
+        Ok(self.table.reply(found, Network::write_csv, common).wrote(page))
     }
 }

@@ -9,6 +9,7 @@ mod method;
 mod queue;
 mod sample;
 mod source;
+mod table;
 
 use std::path::Path;
 
@@ -20,6 +21,7 @@ pub use self::method::Choice;
 pub use self::queue::QueueArgs;
 pub use self::sample::SampleArgs;
 pub use self::source::{READING, SourceArgs};
+pub use self::table::TableArgs;
 
 /// The heading of the options that few users need.
 pub const MORE: &str = "More options";

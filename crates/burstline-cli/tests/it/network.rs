@@ -21,6 +21,16 @@ fn the_first_line_counts_the_links_that_are_too_small() {
 }
 
 #[test]
+fn the_table_is_printed_or_written_as_csv() {
+    let desk = desk();
+    let csv = desk.text(&format!("{RUN} --csv"));
+    assert_eq!(csv.lines().count(), 9);
+    assert!(csv.lines().nth(1).unwrap().ends_with(",too_small,measurement"), "{csv}");
+    desk.text(&format!("{RUN} -o sizes.csv"));
+    assert_eq!(std::fs::read_to_string(desk.path("sizes.csv")).unwrap(), csv);
+}
+
+#[test]
 fn options_that_make_no_sense_are_refused_by_name() {
     let desk = desk();
     for (options, cause) in [
@@ -31,6 +41,7 @@ fn options_that_make_no_sense_are_refused_by_name() {
         ("--target 2", "--target"),
         ("--delay 1s --buffer 0", "not both"),
         ("--report links.csv", "this is an input"),
+        ("-o demands.csv", "this is an input"),
         ("bursts.json", "bursts.json"),
     ] {
         desk.assert_refused(&format!("{RUN} {options}"), cause);

@@ -36,6 +36,7 @@ def network(
     growth: Number | None = None,
     ahead: Time | None = None,
     report: Path | None = None,
+    output: Path | None = None,
     seed: int | None = None,
     threads: int | None = None,
     **reading: Unpack[Reading],
@@ -47,7 +48,7 @@ def network(
     `("A", "B")`; a frame with the columns `source` and `target`; or files.
 
     Each link's load gets the goal and the margin of `size`. With a yearly `growth`, it is sized for
-    the time `ahead` (52 weeks). `report` names an HTML page to write.
+    the time `ahead` (52 weeks). `report` names an HTML page to write, and `output` a CSV file.
     """
     arguments = dict(locals())
     del arguments["links"], arguments["demands"]
