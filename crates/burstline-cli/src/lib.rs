@@ -23,21 +23,34 @@ const ANSWERED: u8 = 0;
 const FAILED: u8 = 1;
 const BAD_INPUT: u8 = 2;
 
-const EXAMPLE: &str = "\
+/// The questions come first, since a newcomer knows those and not the names of the commands.
+const HELP_LAYOUT: &str = "\
+{about-with-newline}
 Start from your question:
-  How fast must this link be?        burstline size uplink.pcap --delay 20ms
-  How full may it look in my graphs? burstline size polls.csv --sample busy.pcap --delay 20ms
-  Which links run out, and when?     burstline forecast --each polls.csv --capacities links.csv
-  Why does this port drop packets?   burstline microbursts port.pcap --capacity 1Gbps --buffer 100kB
-  What if a backbone link fails?     burstline network links.csv demands.csv
-  What if traffic grows by 30 %?     burstline plan uplink.pcap --growth 30%
+  How fast must this link be?          burstline size uplink.pcap --delay 20ms
+  How much buffer does this port need? burstline size port.pcap --capacity 1Gbps
+  How full may it look in my graphs?   burstline size polls.csv --sample busy.pcap --delay 20ms
+  Which links run out, and when?       burstline forecast --each polls.csv --capacities links.csv
+  Why does this port drop packets?     burstline microbursts port.pcap --capacity 1Gbps --buffer 1MB
+  What if a backbone link fails?       burstline network links.csv demands.csv
+  How often does this link overflow?   burstline overflow uplink.pcap --capacity 1Gbps --delay 20ms
+  What if traffic grows by 30 %?       burstline plan uplink.pcap --growth 30%
+  Would the advice have held?          burstline backtest uplink.pcap --delay 20ms
+  What is this traffic like?           burstline inspect uplink.pcap
+  Was my file read as I meant it?      burstline bin polls.csv
+  How do I make test traffic like it?  burstline fit uplink.pcap -o uplink.json
+                                       burstline generate uplink.json --duration 10s -o test.pcap
+
+{usage-heading} {usage}
+
+{all-args}
 
 `burstline COMMAND -h` shows a command's usual options and an example, and --help all its options.";
 
 /// How big must this link, or its buffer, be for this traffic?
 #[derive(Parser)]
 #[command(name = "burstline", bin_name = "burstline", version, max_term_width = 100)]
-#[command(after_help = EXAMPLE)]
+#[command(help_template = HELP_LAYOUT)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,

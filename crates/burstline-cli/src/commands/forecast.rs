@@ -40,7 +40,7 @@ pub struct ForecastArgs {
     #[arg(long, value_name = "SHARE", value_parser = burstline::parse_share, allow_hyphen_values = true)]
     growth: Option<f64>,
     /// Choose the least of these capacities that lasts, such as 1Gbps,10Gbps,100Gbps
-    #[arg(long, value_name = "RATES", value_delimiter = ',', allow_hyphen_values = true)]
+    #[arg(long, value_name = "RATE,...", value_delimiter = ',', allow_hyphen_values = true)]
     link_rates: Vec<String>,
     /// Also write the answer, with its charts, as one self-contained HTML page
     #[arg(long, value_name = "FILE.html")]

@@ -7,16 +7,18 @@ use roff::{Roff, bold, italic, roman};
 use crate::options::READING;
 use crate::terminal;
 
-const DESCRIPTION: &str = "burstline reads a capture or a monitoring export, fits a long-memory \
-    model to it, and finds the capacity or the buffer that a link needs by rare-event simulation, \
-    with an error bar. A SOURCE is a trace or a model file. Amounts are in the source's unit, times \
-    in seconds and rates per second; options also take suffixes, as in 50ms, 64KiB, 1Gbps and 90%.";
+const DESCRIPTION: &str = "burstline reads a packet capture or monitoring data, and finds the capacity \
+    or the buffer that keeps delay or loss within a limit. It says when each link runs out, why a port \
+    drops packets, and what a network needs when something fails. A SOURCE is a trace or a model \
+    file. Amounts are in the source's unit, times in seconds and rates per second; options also take \
+    suffixes, as in 50ms, 64KiB, 1Gbps and 90%.";
 const STATUS: &str = "0 for an answer, 2 for bad input or usage, and 1 for anything else. Results \
     go to standard output, and progress and warnings to standard error.";
-const EXAMPLES: [&str; 3] = [
-    "burstline size uplink.pcap --src 10.0.0.0/8 --delay 20ms --target 1e-6",
-    "burstline size --each export.csv --delay 10min --target 1% --csv",
-    "burstline overflow model.json --capacity 50Mbps --buffer 64kB,1MB",
+const EXAMPLES: [&str; 4] = [
+    "burstline size uplink.pcap --src 10.0.0.0/8 --delay 20ms --link-rates 1Gbps,10Gbps",
+    "burstline forecast --each polls.csv --capacities links.csv --lead-time 60d",
+    "burstline microbursts port.pcap --capacity 1Gbps --buffer 256kB",
+    "burstline network links.csv demands.csv --report network.html",
 ];
 
 pub fn run(program: Command) -> Result<()> {

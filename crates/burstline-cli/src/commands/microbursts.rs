@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use burstline::{
     Capture, MicroburstOptions, Microbursts, ReportOptions, Result, Setting, check_output,
 };
-use clap::{ArgGroup, Args};
+use clap::{Arg, ArgGroup, Args};
 
 use crate::options::{self, Common, HELP_LAYOUT, SourceArgs, TableArgs};
 use crate::reply::Reply;
@@ -14,12 +14,13 @@ const EXAMPLE: &str = "\
 Example:
   burstline microbursts port.pcap --capacity 1Gbps --buffer 256kB --report bursts.html";
 
+const CAPTURE: &str =
+    "pcap or pcapng files to read as one, which may be packed; - is standard input";
+
 #[derive(Args)]
 #[command(help_template = HELP_LAYOUT, before_help = EXAMPLE)]
 #[command(group(ArgGroup::new("limit").args(["buffer", "delay"]).required(true)))]
-#[command(mut_arg("paths", |arg| arg.value_name("CAPTURE").long_help(None).help(
-    "pcap or pcapng files to read as one, which may be packed; - is standard input"
-)))]
+#[command(mut_args(for_capture))]
 pub struct MicroburstsArgs {
     /// The port's speed, such as 1Gbit/s
     #[arg(long, value_name = "RATE", allow_hyphen_values = true)]
@@ -40,6 +41,14 @@ pub struct MicroburstsArgs {
     table: TableArgs,
     #[command(flatten)]
     source: SourceArgs,
+}
+
+fn for_capture(arg: Arg) -> Arg {
+    match arg.get_id().as_str() {
+        "paths" => arg.value_name("CAPTURE").help(CAPTURE).long_help(None),
+        "read_as" | "column" | "unit" => arg.hide_short_help(true),
+        _ => arg,
+    }
 }
 
 impl MicroburstsArgs {

@@ -42,7 +42,7 @@ pub struct NetworkArgs {
     #[arg(long, default_value = "90%", value_name = "SHARE", value_parser = parse_share, allow_hyphen_values = true)]
     confidence: f64,
     /// Choose for each link the least of these capacities that is enough, such as 10Gbps,100Gbps
-    #[arg(long, value_name = "RATES", value_delimiter = ',', allow_hyphen_values = true)]
+    #[arg(long, value_name = "RATE,...", value_delimiter = ',', allow_hyphen_values = true)]
     link_rates: Vec<String>,
     /// Size for a later date, with every demand growing by this much a year, such as 30%
     #[arg(long, value_name = "SHARE", value_parser = parse_share, allow_hyphen_values = true)]

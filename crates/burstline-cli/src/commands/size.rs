@@ -22,7 +22,7 @@ pub struct SizeArgs {
     #[command(flatten)]
     goal: GoalArgs,
     /// Choose the least of these capacities that is enough, such as 100Mbps,1Gbps,10Gbps
-    #[arg(long, value_name = "RATES", value_delimiter = ',', allow_hyphen_values = true)]
+    #[arg(long, value_name = "RATE,...", value_delimiter = ',', allow_hyphen_values = true)]
     link_rates: Vec<String>,
     /// Also write the answer, with charts that show why, as one self-contained HTML page
     #[arg(long, value_name = "FILE.html")]

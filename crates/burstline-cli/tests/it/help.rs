@@ -1,10 +1,21 @@
 //! Help, completions and the manual page.
 
+use std::collections::HashMap;
+
 use crate::desk::Desk;
 
 const COMMANDS: &[&str] = &[
-    "size", "forecast", "network", "overflow", "plan", "backtest", "inspect", "fit", "generate",
+    "size",
+    "forecast",
+    "network",
+    "overflow",
+    "plan",
+    "backtest",
+    "inspect",
+    "fit",
+    "generate",
     "bin",
+    "microbursts",
 ];
 
 #[test]
@@ -44,4 +55,39 @@ fn help_gives_an_example_that_parses_and_then_the_usual_options() {
     }
     let help = desk.text("size --help");
     assert!(help.find("--link-rates <").unwrap() < help.find("--precision <").unwrap());
+}
+
+#[test]
+fn the_first_help_leads_from_a_question_to_each_command() {
+    let desk = Desk::new();
+    let help = desk.text("--help");
+    let questions = help.split("Usage:").next().unwrap();
+    let examples: Vec<_> =
+        questions.lines().filter_map(|it| it.split(" burstline ").nth(1)).collect();
+    for command in COMMANDS {
+        assert!(examples.iter().any(|example| example.starts_with(command)), "{command}");
+    }
+    for example in examples {
+        let said = String::from_utf8(desk.run(example).stderr).unwrap();
+        assert!(said.contains("no such file"), "{example}: {said}");
+    }
+}
+
+#[test]
+fn an_option_takes_the_same_kind_of_value_in_every_command() {
+    let (desk, mut kinds) = (Desk::new(), HashMap::new());
+    for command in COMMANDS {
+        let help = desk.text(&format!("{command} --help"));
+        let options = help.lines().filter_map(|it| it.trim().strip_prefix("--")?.split_once(" <"));
+        for (name, value) in options {
+            // Where one command takes a list, another may take a single value.
+            let kind = value.split([',', '>']).next().unwrap().to_owned();
+            assert_eq!(
+                kinds.entry(name.to_owned()).or_insert(kind.clone()),
+                &kind,
+                "{command} --{name}"
+            );
+        }
+    }
+    assert_eq!([&kinds["capacity"], &kinds["delay"], &kinds["growth"]], ["RATE", "TIME", "SHARE"]);
 }
