@@ -1,6 +1,6 @@
 //! A model's capacities by the likeliest single window, which is quick enough for a search.
 
-use fearless_simd::{dispatch, f64x8, prelude::*};
+use fearless_simd::{f64x8, prelude::*};
 use rayon::prelude::*;
 
 use super::needs::Needs;
@@ -9,7 +9,7 @@ use crate::effort::Effort;
 use crate::formula::Question;
 use crate::model::Traffic;
 use crate::numeric::search::whole_ladder;
-use crate::numeric::vector::{self, LANES};
+use crate::numeric::vector::{self, LANES, dispatch};
 use crate::queue::{Link, Measure};
 use crate::simulate;
 

@@ -10,13 +10,13 @@
 use std::f64::consts::TAU;
 use std::sync::LazyLock;
 
-use fearless_simd::{dispatch, f64x8, prelude::*};
+use fearless_simd::{f64x8, prelude::*};
 
 use super::jumps::{self, Jumps};
 use crate::model::bursts::Bursts;
 use crate::model::{Part, Process, Traffic};
 use crate::numeric::lane_transform::{self, POINTS};
-use crate::numeric::vector::{self, LANES};
+use crate::numeric::vector::{self, LANES, dispatch};
 
 /// The grid starts this many standard deviations below the mean, where too little is left to matter.
 const BELOW: f64 = 5.5;

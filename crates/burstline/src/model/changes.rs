@@ -1,8 +1,6 @@
 //! The starts and ends of bursts, gathered slot by slot.
 
-use fearless_simd::dispatch;
-
-use crate::numeric::vector::{self, least};
+use crate::numeric::vector::{self, dispatch, least};
 
 /// For each slot, the work of the bursts that start or end in it, and the change in their number.
 pub(super) struct Changes(pub Vec<[f64; 2]>);

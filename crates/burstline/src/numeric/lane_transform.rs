@@ -87,10 +87,11 @@ fn reversed(index: usize) -> usize {
 
 #[cfg(test)]
 mod tests {
-    use fearless_simd::{Level, dispatch};
+    use fearless_simd::Level;
 
     use super::*;
     use crate::numeric::random::Random;
+    use crate::numeric::vector::dispatch;
 
     /// The spectrum in one lane, and the series that comes back from it.
     fn there_and_back<S: Simd>(simd: S, values: &[f64]) -> (Vec<[f64; 2]>, Vec<f64>) {

@@ -3,9 +3,9 @@
 //! Nothing here subtracts, so every entry of a result is accurate relative to its own size, however
 //! small. A general solver is accurate only relative to the largest.
 
-use fearless_simd::{dispatch, f64x8, prelude::*};
+use fearless_simd::{f64x8, prelude::*};
 
-use super::vector::{self, LANES};
+use super::vector::{self, LANES, dispatch};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Matrix {

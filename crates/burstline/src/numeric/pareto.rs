@@ -99,10 +99,11 @@ impl Power {
 
 #[cfg(test)]
 mod tests {
-    use fearless_simd::{Level, dispatch};
+    use fearless_simd::Level;
     use proptest::prelude::*;
 
     use super::*;
+    use crate::numeric::vector::dispatch;
 
     proptest! {
         #![proptest_config(crate::testing::cases(2000))]

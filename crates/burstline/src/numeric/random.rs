@@ -2,14 +2,14 @@
 
 use std::f64::consts::PI;
 
-use fearless_simd::{Level, dispatch, f64x8, prelude::*, u64x8};
+use fearless_simd::{Level, f64x8, prelude::*, u64x8};
 use rand::{Rng, RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::{Binomial, Distribution, Exp1, Open01, Poisson};
 use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 
 use super::pareto::{DEEP_TAIL, Pareto};
-use super::vector::{self, LANES};
+use super::vector::{self, LANES, dispatch};
 
 /// One stream of random numbers.
 pub(crate) struct Random {

@@ -6,7 +6,7 @@
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, LN_2, LOG2_E, PI};
 use std::sync::LazyLock;
 
-use fearless_simd::{Level, dispatch, f64x8, prelude::*, u64x8};
+use fearless_simd::{Level, f64x8, prelude::*, u64x8};
 
 /// The number of values that a kernel handles at once.
 pub(crate) const LANES: usize = 8;
@@ -24,19 +24,43 @@ pub(crate) fn level() -> Level {
     *LEVEL
 }
 
+/// Does some work with the widest instructions that a [`Level`] has.
+///
+/// The macro of this name in fearless_simd also compiles the work for SSE2 and for SSE4.2. That takes
+/// long, and gains little over the plain code, in which the compiler uses SSE2 by itself.
+macro_rules! dispatch {
+    ($level:expr, $simd:pat => $work:expr) => {
+        match $level {
+            #[cfg(target_arch = "x86_64")]
+            fearless_simd::Level::Avx512(simd) => dispatch!(@with simd, $simd => $work),
+            #[cfg(target_arch = "x86_64")]
+            fearless_simd::Level::Avx2(simd) => dispatch!(@with simd, $simd => $work),
+            #[cfg(target_arch = "aarch64")]
+            fearless_simd::Level::Neon(simd) => dispatch!(@with simd, $simd => $work),
+            _ => dispatch!(@with fearless_simd::Fallback::new(), $simd => $work),
+        }
+    };
+    (@with $token:expr, $simd:pat => $work:expr) => {{
+        let token = $token;
+        let $simd = token;
+        fearless_simd::Simd::vectorize(token, #[inline(always)] || $work)
+    }};
+}
+pub(crate) use dispatch;
+
 /// Whether shuffling 64 bytes takes only a few instructions.
 pub(crate) fn shuffles_quickly() -> bool {
-    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    #[cfg(target_arch = "x86_64")]
     return level().as_avx2().is_some();
-    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
-    return !level().is_fallback();
+    #[cfg(not(target_arch = "x86_64"))]
+    return cfg!(target_arch = "aarch64") && !level().is_fallback();
 }
 
 /// Whether one register holds all eight lanes.
 pub(crate) fn has_wide_registers() -> bool {
-    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    #[cfg(target_arch = "x86_64")]
     return level().as_avx512().is_some();
-    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+    #[cfg(not(target_arch = "x86_64"))]
     return false;
 }
 

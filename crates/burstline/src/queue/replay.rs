@@ -2,11 +2,11 @@
 //!
 //! The queue starts empty. A missing slot (NaN) is not counted, and the queue is carried across it.
 
-use fearless_simd::{Level, dispatch, f64x8, prelude::*};
+use fearless_simd::{Level, f64x8, prelude::*};
 use rayon::prelude::*;
 
 use super::{Link, Measure, Unknown, no_buffer};
-use crate::numeric::vector::{self, LANES};
+use crate::numeric::vector::{self, LANES, dispatch};
 
 /// The links that a search tries at each step.
 const WIDTH: usize = 4 * LANES;

@@ -10,7 +10,7 @@
 
 use std::ops::Range;
 
-use fearless_simd::{dispatch, f64x8, prelude::*};
+use fearless_simd::{f64x8, prelude::*};
 
 use super::rounds::{run_batches, run_until_precise};
 use super::survey::Survey;
@@ -23,7 +23,7 @@ use crate::model::gaussian::Gaussian;
 use crate::model::gaussian::hosking::{Hosking, MOST_SLOTS};
 use crate::numeric::random::Random;
 use crate::numeric::search::whole_ladder;
-use crate::numeric::vector::{self, LANES};
+use crate::numeric::vector::{self, LANES, dispatch};
 use crate::queue::Estimate;
 use crate::units::{show_number, show_time};
 use crate::warning::SimulationWarning;

@@ -6,12 +6,12 @@
 //! A grid misses what happens between its times. Leaving out every other time misses more, by a
 //! known factor, so the two scores extrapolate to that of every slot.
 
-use fearless_simd::{dispatch, f64x8, prelude::*};
+use fearless_simd::{f64x8, prelude::*};
 
 use super::grid::Grid;
 use super::survey::{Survey, roughness};
 use crate::formula::Question;
-use crate::numeric::vector::{self, LANES};
+use crate::numeric::vector::{self, LANES, dispatch};
 use crate::queue::{Link, Measure};
 
 /// Times are left out in runs of this many, so that a peak sees one spacing on both its sides.

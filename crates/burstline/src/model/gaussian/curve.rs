@@ -3,9 +3,9 @@
 //! Short windows and lags come from tables, and long ones from a series in powers of time. The
 //! usual second difference of the curve would cancel to nothing at long lags; the series does not.
 
-use fearless_simd::{dispatch, f64x8, prelude::*};
+use fearless_simd::{f64x8, prelude::*};
 
-use crate::numeric::vector::{self, LANES};
+use crate::numeric::vector::{self, LANES, dispatch};
 
 /// The number of terms in a series.
 pub(super) const TERMS: usize = 8;

@@ -3,14 +3,14 @@
 //! A path of n slots costs n²/2 multiplications. In return it can stop at any slot, and its
 //! likelihood up to there is known, which the published estimators need.
 
-use fearless_simd::{dispatch, f64x8, prelude::*};
+use fearless_simd::{f64x8, prelude::*};
 
 use super::Gaussian;
 use super::circulant::WholePath;
 use crate::error::{Result, refuse};
 use crate::model::sample::{Sampler, Stream};
 use crate::numeric::random::Random;
-use crate::numeric::vector::{self, LANES};
+use crate::numeric::vector::{self, LANES, dispatch};
 
 /// The longest path. One of this length takes half a billion multiplications.
 pub(crate) const MOST_SLOTS: usize = 1 << 15;

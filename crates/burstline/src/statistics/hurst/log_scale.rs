@@ -2,10 +2,10 @@
 
 use std::f64::consts::LN_2;
 
-use fearless_simd::{dispatch, f64x8, prelude::*};
+use fearless_simd::{f64x8, prelude::*};
 
 use crate::numeric::special::ln_chi_squared_moments;
-use crate::numeric::vector::{self, LANES};
+use crate::numeric::vector::{self, LANES, dispatch};
 
 const TAPS: usize = 6;
 /// Daubechies' scaling filter with three vanishing moments, blind to a quadratic trend.

@@ -5,9 +5,9 @@
 
 use std::ops::Range;
 
-use fearless_simd::{dispatch, prelude::*, u8x64, u16x32, u32x16, u64x8};
+use fearless_simd::{prelude::*, u8x64, u16x32, u32x16, u64x8};
 
-use crate::numeric::vector;
+use crate::numeric::vector::{self, dispatch};
 
 const LONGEST_LINE: usize = 64;
 /// Where the digits of the time and of the value go.
