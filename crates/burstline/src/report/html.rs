@@ -10,8 +10,17 @@ pub(super) struct Html(String);
 impl Html {
     /// An element, whose `tag` may be followed by attributes, around whatever `fill` adds.
     pub(super) fn within(&mut self, tag: &'static str, fill: impl FnOnce(&mut Self)) {
-        self.0 += &format!("<{tag}>");
+        self.open(tag);
         fill(self);
+        self.close(tag);
+    }
+
+    // These two stand apart, since `within` is compiled again for each of its hundred callers.
+    fn open(&mut self, tag: &str) {
+        self.0 += &format!("<{tag}>");
+    }
+
+    fn close(&mut self, tag: &str) {
         self.0 += &format!("</{}>\n", tag.split(' ').next().unwrap_or(tag));
     }
 
