@@ -1,5 +1,6 @@
 //! Reasons to doubt a network's sizes: an assumed unit, traffic left out, and too few slots.
 
+use super::demands::Demand;
 use super::needs::{Need, Trial};
 use super::rows::Rows;
 use super::topology::Topology;
@@ -22,6 +23,16 @@ pub(super) fn bare_capacities(
     let (_, first) = bare.next().filter(|_| *unit == Unit::bytes())?;
     let (link, capacity, directions) = (first.name(), first.capacity?, 1 + bare.count());
     Some(NetworkWarning::BareCapacities { link, capacity, directions }.into())
+}
+
+/// A node that is misspelt in one row becomes a node of its own, and takes that link out of use.
+pub(super) fn dead_ends(topology: &Topology, demands: &[Demand]) -> Option<Warning> {
+    let mut uses = vec![0; topology.nodes.len()];
+    let ends = demands.iter().flat_map(|demand| [demand.source, demand.target]);
+    topology.arcs.iter().map(|arc| arc.source).chain(ends).for_each(|node| uses[node] += 1);
+    let used_once = topology.nodes.iter().zip(uses).filter(|&(_, uses)| uses == 1);
+    let nodes: Vec<String> = used_once.map(|(name, _)| name.clone()).collect();
+    (!nodes.is_empty()).then(|| NetworkWarning::DeadEnds { nodes }.into())
 }
 
 /// It names the failure that strands most demands between nodes that still work.

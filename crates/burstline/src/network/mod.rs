@@ -66,6 +66,7 @@ pub(crate) fn size_network(
     let cut_off = rows.cut_off(&lost);
     let mut warnings = Vec::from_iter(too_coarse);
     warnings.extend(doubts::bare_capacities(&topology, &links, &origin.unit));
+    warnings.extend(doubts::dead_ends(&topology, &all));
     warnings.extend(doubts::cut_off(&cut_off));
     warnings.extend(doubts::few_slots(&rows, &needs, &links, target)?);
     warnings.extend(doubts::hidden_needs(&rows, &needs, &links, &origin.unit));

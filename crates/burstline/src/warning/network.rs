@@ -19,6 +19,8 @@ pub(crate) enum NetworkWarning {
     /// With the demands that are known in their missing slots, these links need `at_least` so much.
     /// The first does so under `failure`, and its worst need without those slots is `found`.
     HiddenNeeds { links: Vec<String>, at_least: Vec<f64>, failure: String, found: f64, unit: Unit },
+    /// Each of these nodes has one link and no demand, as a misspelt one has.
+    DeadEnds { nodes: Vec<String> },
     /// A link's load has too few slots to show its drift.
     TooFewForMargin { slots: usize },
     /// The slots of a link's load show no probability below `rarest`.
@@ -70,6 +72,14 @@ impl NetworkWarning {
                     links.first().map_or("", String::as_str),
                     unit.show_rate(at_least.first().copied().unwrap_or(*found)),
                     unit.show_rate(*found)
+                ),
+            ),
+            Self::DeadEnds { nodes } => (
+                WarningCode::Unmatched,
+                text!(
+                    "no demand starts or ends at {}, and no traffic can pass through; if a name is \
+                     misspelt in the list of links, correct it",
+                    some_of(nodes)
                 ),
             ),
             Self::TooFewForMargin { slots } => (

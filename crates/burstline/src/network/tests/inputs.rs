@@ -218,3 +218,13 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_node_that_is_misspelt_in_one_row_is_named() {
+    let dead_ends = |links: &str| {
+        let found = run(links, &["time,A>C\n0,1\n1,2\n"], &options(Failures::None, 0.0)).unwrap();
+        found.warnings.iter().find_map(|warning| warning.data().get("nodes").cloned())
+    };
+    assert_eq!(dead_ends("source,target\nA,B\nB,C\nA,c.\n"), Some(["c."].into()));
+    assert_eq!(dead_ends("source,target\nA,B\nB,C\n"), None);
+}
