@@ -33,7 +33,7 @@ pub struct ForecastArgs {
     /// How long an upgrade takes, such as 60d
     #[arg(long, default_value = "0d", value_name = "TIME", value_parser = burstline::parse_time, allow_hyphen_values = true)]
     lead_time: f64,
-    /// How far to look, such as 26w or 2y; what is bought must last this long after the lead time
+    /// How far to look, such as 26w or 2y; what is bought must last this long once it has arrived
     #[arg(long, default_value = "52w", value_name = "TIME", value_parser = burstline::parse_time, allow_hyphen_values = true)]
     ahead: f64,
     /// A known growth in a year, such as 30%, in place of the measured one

@@ -78,7 +78,10 @@ impl Forecast {
             Some(likely) => format!("likely runs out on {}, and may do so {first}", Day(likely)),
             None => format!("may run out {first}, though it likely lasts for five years"),
         };
-        format!("order {what} {when}: {link} {why}")
+        match self.is_due() {
+            true => format!("order {what} {when}: {link} {why}"),
+            false => format!("nothing needs to be ordered in the next {ahead}: {link} {why}"),
+        }
     }
 
     /// A date at which the link runs out, in a few words.
@@ -130,9 +133,10 @@ impl Forecast {
             facts.push(("Needs now", format!("{need}, which is {share} of the link{full}")));
         }
         let ahead = count(self.weeks.len() as u64, "week");
-        let span = match self.lead_time > 0.0 {
-            true => format!("the lead time and {ahead} more"),
-            false => format!("the next {ahead}"),
+        let span = match self.runs_out.earliest.filter(|_| self.is_due() && !self.is_overdue()) {
+            Some(delivery) => format!("{ahead} from {}", Day(delivery)),
+            None if self.lead_time > 0.0 => format!("the lead time and {ahead} more"),
+            None => format!("the next {ahead}"),
         };
         let lacking = self.link_rate.is_none() && !self.link_rates.is_empty();
         let lacking = if lacking { "; no link on offer is enough" } else { "" };

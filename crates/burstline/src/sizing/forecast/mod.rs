@@ -30,6 +30,8 @@ use crate::warning::{Day, ForecastWarning, Warning};
 
 /// No date is given beyond this many seconds, since nothing that was measured speaks for it.
 const FURTHEST_DATE: f64 = 5.0 * YEAR;
+/// A whole number of weeks stays whole, however its seconds round.
+const ROUNDING: f64 = 1e-6;
 /// With fewer weeks than this, the range rests more on what is usual than on this link.
 const AMPLE_WEEKS: usize = 8;
 
@@ -72,8 +74,12 @@ pub fn forecast(source: &Source, options: &ForecastOptions) -> Result<Forecast> 
         }
         None => RunsOut::default(),
     };
-    // What is bought must last from the day that it arrives.
-    let last_week = options.weeks_ahead() - 1 + (options.lead_time / WEEK).ceil() as usize;
+    let order_by = runs_out.earliest.map(|date| date - options.lead_time);
+    // What is bought must last from the day that it arrives, which for an order is when it is needed.
+    let (now, ahead) = (history.end(), weeks.len());
+    let ordered = order_by.filter(|&date| date < now + ahead as f64 * WEEK).unwrap_or(now);
+    let arrives = ((ordered - now).max(0.0) + options.lead_time) / WEEK;
+    let last_week = (arrives - ROUNDING).ceil() as usize + ahead - 1;
     let last_high = outlook.week(last_week, size.confidence).high;
     let recommended = weeks.iter().map(|week| week.high).fold(last_high, f64::max) / options.limit;
     let is_enough = |rate: &f64| {
@@ -101,7 +107,7 @@ pub fn forecast(source: &Source, options: &ForecastOptions) -> Result<Forecast> 
         limit: options.limit,
         lead_time: options.lead_time,
         runs_out,
-        order_by: runs_out.earliest.map(|date| date - options.lead_time),
+        order_by,
         recommended,
         link_rates: size.link_rates.clone(),
         link_rate,

@@ -38,7 +38,8 @@ pub struct Forecast {
     pub runs_out: RunsOut,
     /// The earliest of those dates, less the lead time. It may have passed.
     pub order_by: Option<f64>,
-    /// The capacity that lasts through `weeks` and a lead time more: the largest `high`, over the limit.
+    /// The capacity that lasts as long as `weeks` do, from the day that it arrives: the largest `high`,
+    /// over the limit. It is ordered at `order_by` if that falls within `weeks`, and otherwise today.
     pub recommended: f64,
     /// The capacities that were on offer.
     pub link_rates: Vec<f64>,

@@ -148,6 +148,21 @@ fn what_is_bought_lasts_from_the_day_that_it_arrives() {
 }
 
 #[test]
+fn the_link_that_is_ordered_lasts_a_year_from_its_delivery() {
+    let on = |link: f64| {
+        let choose = |it: &mut ForecastOptions| {
+            (it.size.capacity, it.lead_time) = (Some(link), 60.0 * crate::units::DAY);
+        };
+        try_forecast(polls(growing(0.5, 30)), choose).unwrap()
+    };
+    let today = on(180.0);
+    let (delivery, next) = (today.runs_out.earliest.unwrap(), on(today.recommended * 1.0001));
+    assert!(today.is_due() && delivery > today.now() + 20.0 * WEEK);
+    assert_eq!(next.runs_out.earliest, Some(delivery + 52.0 * WEEK));
+    assert!(!next.is_due() && next.answer().starts_with("nothing needs to be ordered"));
+}
+
+#[test]
 fn a_peak_that_comes_every_month_is_traffic() {
     let found = of((0..32).map(|week| if week % 4 == 1 { 200.0 } else { 100.0 }));
     assert!(set_aside(&found).is_empty() && found.weeks[10].high > 150.0);
