@@ -55,11 +55,13 @@ impl Fleet {
             return "no link could be forecast".into();
         };
         let (links, ahead) = (count(all as u64, "link"), weeks_ahead(&first));
-        let unknown = match all - known {
-            0 => String::new(),
-            1 => "; 1 link has no date".into(),
-            links => format!("; {} have no date", count(links as u64, "link")),
-        };
+        let others = [
+            (all - self.failed - known, "had no capacity"),
+            (self.failed, "could not be forecast"),
+        ];
+        let unknown: String = (others.iter().filter(|&&(links, _)| links > 0))
+            .map(|&(links, state)| format!("; {} {state}", count(links as u64, "link")))
+            .collect();
         if known == 0 {
             return format!("forecast {} of {links} for the next {ahead}", all - self.failed);
         } else if due == 0 {
