@@ -38,15 +38,18 @@ fn the_default_slot_follows_the_buffer_whatever_is_sought() {
 #[test]
 fn each_cure_drops_nothing_as_it_is_printed() {
     let desk = desk();
-    let text = desk.text(&format!("microbursts port.gz {PORT}"));
-    let figure = |after: &str| {
+    let figure = |text: &str, after: &str| {
         let cure = text.split_once("Cure").unwrap().1.split_once(after).unwrap().1;
         cure.split([' ', ',']).take(2).collect::<String>()
     };
     let count = |port: String| desk.json(&format!("microbursts port.gz {port}"))["count"].clone();
     assert!(number(&count(PORT.into())) > 0.0);
-    assert_eq!(count(format!("--capacity 100Mbps --buffer {}", figure("a buffer of "))), 0);
-    assert_eq!(count(format!("--capacity {} --buffer 128kB", figure("a capacity of "))), 0);
+    let text = desk.text(&format!("microbursts port.gz {PORT}"));
+    assert_eq!(count(format!("--capacity 100Mbps --buffer {}", figure(&text, "a buffer of "))), 0);
+    assert_eq!(count(format!("--capacity {} --buffer 128kB", figure(&text, "a capacity of "))), 0);
+    let text = desk.text("microbursts port.gz --capacity 100Mbps --delay 10.24ms");
+    let [capacity, buffer] = ["a capacity of ", "with a buffer of "].map(|it| figure(&text, it));
+    assert_eq!(count(format!("--capacity {capacity} --buffer {buffer}")), 0);
 }
 
 #[test]

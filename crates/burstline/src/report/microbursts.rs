@@ -76,11 +76,12 @@ fn answer(html: &mut Html, found: &Microbursts) {
     if let Some(Cure { buffer, capacity }) = found.cure.map(|cure| cure.rounded_up(unit)) {
         let drain = format!("drains in {}", show_time(buffer / found.capacity));
         add("A buffer that drops nothing", words::amount(unit, buffer), drain);
-        let (capacity, note) = match capacity {
-            Some(rate) => (words::rate(unit, rate), "with no margin"),
-            None => ("None".into(), "more than the buffer arrives at once"),
+        let note = match capacity.map(|rate| found.grown_buffer(rate)) {
+            Some(Some(more)) => format!("with a buffer of {}", words::amount(unit, more)),
+            Some(None) => "with no margin".into(),
+            None => "more than the buffer arrives at once".into(),
         };
-        add("Or a capacity", capacity, note.into());
+        add("Or a capacity", capacity.map_or("None".into(), |rate| words::rate(unit, rate)), note);
         let share = format!("{} of the traffic", percent(found.loss));
         add("Packets dropped", count(found.dropped_packets), share);
     }

@@ -24,7 +24,10 @@ impl Summarize for Microbursts {
             let buffer = format!("a buffer of {} ({drain})", unit.amount(buffer));
             let cures = match capacity {
                 Some(rate) => {
-                    format!("{buffer}, or a capacity of {}, drops nothing", unit.rate(rate))
+                    let (rate, more) = (unit.rate(rate), self.grown_buffer(rate));
+                    let with =
+                        cell(more, |more| format!(" with a buffer of {}", unit.amount(more)));
+                    format!("{buffer}, or a capacity of {rate}{with}, drops nothing")
                 }
                 None => format!(
                     "{buffer} drops nothing; no capacity does, as more than the buffer arrives at once"
@@ -160,6 +163,14 @@ pub(super) fn needed(found: &Sizing) -> f64 {
     let exact = Cure { buffer: found.buffer, capacity: Some(found.capacity) };
     let shown = if found.packets.is_some() { exact.rounded_up(&found.unit) } else { exact };
     Promise::of(found).pick(shown.capacity.unwrap_or(found.capacity), shown.buffer)
+}
+
+impl Microbursts {
+    /// The buffer at another capacity, where it was given as a delay and so grows with the link.
+    pub(crate) fn grown_buffer(&self, capacity: f64) -> Option<f64> {
+        let buffer = self.is_for_delay.then_some(self.delay * capacity)?;
+        Some(Cure { buffer, capacity: None }.rounded_up(&self.unit).buffer)
+    }
 }
 
 impl Cure {

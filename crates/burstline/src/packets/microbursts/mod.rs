@@ -78,6 +78,9 @@ pub struct Microbursts {
     pub cure: Option<Cure>,
     /// The worst microbursts, the highest peak first.
     pub bursts: Vec<Microburst>,
+    /// Whether the buffer was given as a delay.
+    #[serde(skip)]
+    pub(crate) is_for_delay: bool,
     /// Reasons for doubt.
     pub warnings: Vec<Warning>,
     /// The queue over the whole capture, and then over each of the first bursts.
@@ -189,6 +192,7 @@ pub fn microbursts(capture: &Capture, options: &MicroburstOptions) -> Result<Mic
         dropped_packets: all.dropped_packets,
         loss: share(all.dropped, origin.total),
         cure: cure?,
+        is_for_delay: options.delay.is_some(),
         bursts,
         warnings,
         courses: courses?,
