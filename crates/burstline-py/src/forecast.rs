@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use burstline::{
     Effort, FleetOptions, ForecastOptions, Input, ReportOptions, Result, Setting, Spelling,
-    check_output, forecast_one, parse_share, parse_time,
+    check_outputs, forecast_one, parse_share, parse_time,
 };
 use pyo3::prelude::*;
 
@@ -17,7 +17,7 @@ use crate::study::About;
 pub fn forecast(py: Python, about: About, call: Call) -> PyResult<Forms> {
     ask(py, about, &call, |subject, keywords, effort| {
         let (options, page) = (options(&call, effort.clone())?, keywords.path(Setting::Report));
-        check_outputs(&subject.inputs, &options, &[&page])?;
+        check_files(&subject.inputs, &options, &[&page])?;
         let found = match &subject.study {
             None => forecast_one(&subject.inputs, &options)?,
             Some(study) => {
@@ -44,7 +44,7 @@ pub fn forecast_each(py: Python, about: About, call: Call) -> PyResult<Forms> {
     ask(py, about, &call, |subject, keywords, effort| {
         let (options, output) = (options(&call, effort)?, keywords.table_file());
         let page = keywords.path(Setting::Report);
-        check_outputs(&subject.inputs, &options, &[&output, &page])?;
+        check_files(&subject.inputs, &options, &[&output, &page])?;
         let fleet = burstline::forecast_each(&subject.inputs, &options)?;
         // A file of CSV is the same whichever front end wrote it.
         output.iter().try_for_each(|path| fleet.save_csv(path, Spelling::Command))?;
@@ -61,14 +61,14 @@ fn heading(inputs: &[Input], call: &Call) -> ReportOptions {
     heading
 }
 
-fn check_outputs(
+fn check_files(
     inputs: &[Input],
     options: &FleetOptions,
     outputs: &[&Option<PathBuf>],
 ) -> Result<()> {
     let read = [inputs, options.capacities.as_slice(), &options.sample];
-    let check = |path| read.iter().try_for_each(|inputs| check_output(inputs, path));
-    outputs.iter().copied().flatten().try_for_each(check)
+    let outputs = outputs.iter().copied().chain([&options.metrics]).flatten();
+    read.iter().try_for_each(|inputs| check_outputs(inputs, outputs.clone()))
 }
 
 fn options(call: &Call, effort: Effort) -> Result<FleetOptions> {

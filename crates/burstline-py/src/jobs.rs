@@ -2,7 +2,7 @@
 
 use burstline::{
     BinOptions, EachOptions, GenerateOptions, Model, Origin, Setting, Spelling, Unit, Warning,
-    check_output, generate_in_memory, parse_time,
+    check_outputs, generate_in_memory, parse_time,
 };
 use pyo3::prelude::*;
 use serde::Serialize;
@@ -17,7 +17,7 @@ pub fn size_each(py: Python, sources: Sources, call: Call) -> PyResult<Forms> {
     let (inputs, keywords) = (inputs(sources)?, &call.keywords);
     call.run(py, |effort| {
         let (mut options, output) = (EachOptions::default(), keywords.table_file());
-        output.iter().try_for_each(|path| check_output(&inputs, path))?;
+        check_outputs(&inputs, output.as_ref())?;
         options.size = keywords.request_by_one_method(effort)?;
         options.reading = keywords.reading(None)?;
         options.by = keywords.one(Setting::By, str::parse)?;
@@ -71,7 +71,7 @@ pub fn generate(py: Python, sources: Sources, call: Call) -> PyResult<Forms> {
         (options.output, options.effort) = (keywords.table_file(), effort);
         let model = held.map_or_else(|| Model::from_inputs(&inputs), Ok)?;
         if let Some(path) = &options.output {
-            check_output(&inputs, path)?;
+            check_outputs(&inputs, [path])?;
             return Forms::new(&burstline::generate(&model, &options)?, None);
         }
         let (generated, trace) = generate_in_memory(&model, &options)?;

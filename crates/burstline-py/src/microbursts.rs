@@ -1,6 +1,6 @@
 //! Why a port dropped packets.
 
-use burstline::{Capture, MicroburstOptions, ReportOptions, Setting, check_output, parse_time};
+use burstline::{Capture, MicroburstOptions, ReportOptions, Setting, check_outputs, parse_time};
 use pyo3::prelude::*;
 
 use crate::forms::Forms;
@@ -12,7 +12,7 @@ pub fn microbursts(py: Python, sources: Sources, call: Call) -> PyResult<Forms> 
     let (inputs, keywords) = (inputs(sources)?, &call.keywords);
     call.run(py, |effort| {
         let (page, table) = (keywords.path(Setting::Report), keywords.table_file());
-        page.iter().chain(&table).try_for_each(|path| check_output(&inputs, path))?;
+        check_outputs(&inputs, page.iter().chain(&table))?;
         let mut options = MicroburstOptions::default();
         options.delay = keywords.one(Setting::Delay, parse_time)?;
         options.top = keywords.whole(Setting::Top)?.unwrap_or(options.top);

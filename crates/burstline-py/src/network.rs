@@ -1,7 +1,7 @@
 //! Every link of a network.
 
 use burstline::{
-    Cause, Error, NetworkOptions, ReportOptions, Setting, check_output, parse_share, parse_time,
+    Cause, Error, NetworkOptions, ReportOptions, Setting, check_outputs, parse_share, parse_time,
 };
 use pyo3::prelude::*;
 
@@ -18,7 +18,7 @@ pub fn network(py: Python, sources: Sources, call: Call) -> PyResult<Forms> {
             return Err(Error::new(Cause::Missing, "no links were given; give a table or a graph"));
         };
         let (page, table) = (keywords.path(Setting::Report), keywords.table_file());
-        page.iter().chain(&table).try_for_each(|path| check_output(&inputs, path))?;
+        check_outputs(&inputs, page.iter().chain(&table))?;
         let (request, mut options) = (keywords.request(effort)?, NetworkOptions::default());
         (options.buffer, options.link_rates) = (request.buffer, request.link_rates);
         (options.delay, options.effort) = (request.options.delay, request.options.effort);

@@ -2,7 +2,7 @@
 
 use burstline::{
     BacktestOptions, Effort, FitOptions, InspectOptions, OverflowOptions, PlanOptions,
-    ReportOptions, Result, Setting, Sizing, check_output, parse_share, parse_time,
+    ReportOptions, Result, Setting, Sizing, check_outputs, parse_share, parse_time,
 };
 use pyo3::prelude::*;
 
@@ -116,7 +116,7 @@ pub fn inspect(py: Python, about: About, call: Call) -> PyResult<Forms> {
 pub fn fit(py: Python, about: About, call: Call) -> PyResult<Forms> {
     ask(py, about, &call, |subject, keywords, effort| {
         let (mut options, output) = (FitOptions::default(), keywords.path(Setting::Output));
-        output.iter().try_for_each(|path| check_output(&subject.inputs, path))?;
+        check_outputs(&subject.inputs, output.as_ref())?;
         options.family = keywords.word(Setting::Family)?;
         options.method = keywords.word(Setting::Method)?;
         let study = subject.study_of_trace(keywords, None, &effort)?;

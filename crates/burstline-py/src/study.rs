@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use burstline::{
-    Effort, Input, Result, Sample, Setting, SizeOptions, Source, Trace, check_output, parse_time,
+    Effort, Input, Result, Sample, Setting, SizeOptions, Source, Trace, check_outputs, parse_time,
     read_with_sample, show_time,
 };
 use pyo3::prelude::*;
@@ -112,7 +112,7 @@ impl Subject {
 
     /// Refuses a file that cannot be written, or that is an input or the call's sample.
     pub fn check_page(&self, call: &Call, page: &Path) -> Result<()> {
-        check_output(&self.inputs, page).and_then(|()| check_output(&call.sample, page))
+        check_outputs(&self.inputs, [page]).and_then(|()| check_outputs(&call.sample, [page]))
     }
 
     /// Like [`Self::study`] where a model will not do, so that the refusal names its file.

@@ -73,7 +73,7 @@ pub use formula::split::BurstSplit;
 pub use interrupt::Stop;
 pub use jobs::{
     BinOptions, Binned, EachOptions, Fleet, FleetOptions, FleetRow, LinkRow, Links, SizeRequest,
-    bin, check_output, forecast_each, forecast_one, network, read_with_sample, size_each, work,
+    bin, check_outputs, forecast_each, forecast_one, network, read_with_sample, size_each, work,
 };
 pub use model::{
     Component, Constant, Farima, Fgn, GenerateOptions, Generated, Model, OnOff, OnOffSeries,

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use burstline::{EachOptions, Links, Result, SizeRequest, Spelling, check_output, size_each};
+use burstline::{EachOptions, Links, Result, SizeRequest, Spelling, check_outputs, size_each};
 use clap::{Arg, Args};
 
 use crate::options::{Common, SourceArgs, TableArgs};
@@ -34,7 +34,7 @@ pub fn only_with_each(arg: Arg) -> Arg {
 impl EachArgs {
     pub fn run(self, source: &SourceArgs, request: SizeRequest, common: &Common) -> Result<Reply> {
         let (inputs, output) = (source.inputs(), self.table.file());
-        output.iter().try_for_each(|path| check_output(&inputs, path))?;
+        check_outputs(&inputs, output.as_ref())?;
         let mut options = EachOptions::default();
         (options.size, options.reading) = (request, source.options(None)?);
         options.by = self.by;

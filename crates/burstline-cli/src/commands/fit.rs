@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use burstline::{Family, FitMethod, FitOptions, Result, check_output};
+use burstline::{Family, FitMethod, FitOptions, Result, check_outputs};
 use clap::Args;
 
 use crate::options::{self, Common, HELP_LAYOUT, MORE, SourceArgs};
@@ -33,7 +33,7 @@ pub struct FitArgs {
 
 impl FitArgs {
     pub fn run(self, common: &Common) -> Result<Reply> {
-        self.output.iter().try_for_each(|path| check_output(&self.source.inputs(), path))?;
+        check_outputs(&self.source.inputs(), self.output.as_ref())?;
         let mut options = FitOptions::default();
         (options.family, options.method, options.effort) =
             (self.family, self.method, common.effort());

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use burstline::{
-    Fleet, FleetOptions, Input, ReportOptions, Result, Spelling, check_output, forecast_each,
+    Fleet, FleetOptions, Input, ReportOptions, Result, Spelling, check_outputs, forecast_each,
     forecast_one,
 };
 use clap::{Arg, Args};
@@ -90,7 +90,7 @@ impl ForecastArgs {
         let (inputs, options) = (self.source.inputs(), self.options(common)?);
         let page = self.report.as_deref();
         let read = [&inputs[..], options.capacities.as_slice(), &options.sample].concat();
-        page.iter().chain(&self.table.file()).try_for_each(|path| check_output(&read, path))?;
+        check_outputs(&read, [page, self.table.file(), self.metrics.as_deref()].iter().flatten())?;
         let mut about = ReportOptions::for_inputs(&inputs);
         about.command = Some(common.command_line());
 

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use burstline::{Cause, Error, GenerateOptions, Input, Model, Result, Unit, check_output};
+use burstline::{Cause, Error, GenerateOptions, Input, Model, Result, Unit, check_outputs};
 use clap::Args;
 
 use crate::options::{self, Common, HELP_LAYOUT, MORE};
@@ -58,7 +58,7 @@ impl GenerateArgs {
         options.effort = common.effort();
         match &options.output {
             Some(output) => {
-                check_output(&inputs, output)?;
+                check_outputs(&inputs, [output])?;
                 Ok(Reply::new(burstline::generate(&model, &options)?))
             }
             None if common.json => Err(Error::new(

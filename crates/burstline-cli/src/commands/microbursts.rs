@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use burstline::{
-    Capture, MicroburstOptions, Microbursts, ReportOptions, Result, Setting, check_output,
+    Capture, MicroburstOptions, Microbursts, ReportOptions, Result, Setting, check_outputs,
 };
 use clap::{Arg, ArgGroup, Args};
 
@@ -55,7 +55,7 @@ impl MicroburstsArgs {
     pub fn run(self, common: &Common) -> Result<Reply> {
         let (inputs, mut options) = (self.source.inputs(), MicroburstOptions::default());
         let (page, table) = (self.report.as_deref(), self.table.file());
-        page.iter().chain(&table).try_for_each(|path| check_output(&inputs, path))?;
+        check_outputs(&inputs, page.iter().chain(&table))?;
         (options.delay, options.top, options.effort) = (self.delay, self.top, common.effort());
         let capture = Capture::from_inputs(&inputs, &self.source.options(None)?, &options.effort)?;
         options.capacity = options::capacity(&self.capacity, capture.unit())?;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use burstline::{
-    Failures, Input, Measure, Network, NetworkOptions, ReportOptions, Result, check_output,
+    Failures, Input, Measure, Network, NetworkOptions, ReportOptions, Result, check_outputs,
     network, parse_share, parse_time,
 };
 use clap::{Arg, Args};
@@ -74,7 +74,7 @@ impl NetworkArgs {
     pub fn run(self, common: &Common) -> Result<Reply> {
         let inputs = [vec![Input::file(&self.links)], self.demands.inputs()].concat();
         let (page, table) = (self.report.as_deref(), self.table.file());
-        page.iter().chain(&table).try_for_each(|path| check_output(&inputs, path))?;
+        check_outputs(&inputs, page.iter().chain(&table))?;
         let mut options = NetworkOptions::default();
         (options.delay, options.buffer, options.measure) = (self.delay, self.buffer, self.measure);
         (options.target, options.confidence) = (self.target, self.confidence);

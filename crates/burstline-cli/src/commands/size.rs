@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use burstline::{ReportOptions, Result, Sizing, Study, check_output};
+use burstline::{ReportOptions, Result, Sizing, Study, check_outputs};
 use clap::Args;
 
 use super::each::EachArgs;
@@ -45,7 +45,7 @@ impl SizeArgs {
         }
         let page = self.report.as_deref();
         let files = [inputs.clone(), self.sample.inputs()].concat();
-        page.iter().try_for_each(|path| check_output(&files, path))?;
+        check_outputs(&files, page.as_ref())?;
         let (source, sample) =
             self.sample.open(&self.source, request.reading_delay(), &request.options.effort)?;
         request.options.sample = sample;

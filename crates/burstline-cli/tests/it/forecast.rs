@@ -40,6 +40,7 @@ fn options_that_make_no_sense_are_refused_by_name() {
         ("--delay 1s --buffer 0", "not both"),
         ("--horizon 1h", "--horizon"),
         ("--to 2025-01-08", "two weeks"),
+        ("--report both --metrics both", "two outputs"),
         ("--report polls.csv", "polls.csv"),
     ] {
         desk.assert_refused(&format!("{POLLS} {options}"), cause);

@@ -42,6 +42,7 @@ fn options_that_make_no_sense_are_refused_by_name() {
         ("--delay 1s --buffer 0", "not both"),
         ("--report links.csv", "this is an input"),
         ("-o demands.csv", "this is an input"),
+        ("-o both --report ./both", "two outputs"),
         ("bursts.json", "bursts.json"),
     ] {
         desk.assert_refused(&format!("{RUN} {options}"), cause);

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
-use super::files::check_output;
+use super::files::check_outputs;
 use crate::effort::Effort;
 use crate::error::{Result, input_error};
 use crate::trace::{Input, ReadOptions, Trace, bin_directly};
@@ -45,7 +45,7 @@ pub struct Binned {
 /// ```
 pub fn bin(inputs: &[Input], options: &BinOptions) -> Result<Binned> {
     if let Some(path) = &options.output {
-        check_output(inputs, path)?;
+        check_outputs(inputs, [path])?;
         require_csv(path)?;
     }
     let trace = match bin_directly(inputs, &options.reading, &options.effort) {

@@ -1,43 +1,59 @@
 //! The files that a job reads and writes: which may be written, and what a report calls them.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::error::{Cause, Error, Result};
 use crate::report::ReportOptions;
 use crate::trace::Input;
 
-/// Refuses to write where there is no folder, or over an input under any of its names. Call it
-/// before the work, so that a wrong path costs no time.
+/// Refuses to write where there is no folder, over an input under any of its names, or twice to one
+/// file. Call it before the work, so that a wrong path costs no time.
 ///
 /// ```
-/// use burstline::{Input, check_output};
+/// use burstline::{Input, check_outputs};
 ///
 /// # let folder = tempfile::tempdir()?;
 /// # let capture = folder.path().join("uplink.pcap");
 /// # std::fs::write(&capture, "")?;
-/// let inputs = [Input::file(&capture)];
-/// assert!(check_output(&inputs, &capture).is_err());
-/// check_output(&inputs, capture.with_extension("html"))?;
+/// let (inputs, page) = ([Input::file(&capture)], capture.with_extension("html"));
+/// check_outputs(&inputs, [&page])?;
+/// assert!(check_outputs(&inputs, [&capture]).is_err());
+/// assert!(check_outputs(&inputs, [&page, &page]).is_err());
 /// # Ok::<(), burstline::Error>(())
 /// ```
-pub fn check_output(inputs: &[Input], output: impl AsRef<Path>) -> Result<()> {
-    let output = output.as_ref();
+pub fn check_outputs(
+    inputs: &[Input],
+    outputs: impl IntoIterator<Item = impl AsRef<Path>>,
+) -> Result<()> {
+    let mut taken = Vec::new();
+    outputs.into_iter().try_for_each(|output| check_output(inputs, output.as_ref(), &mut taken))
+}
+
+/// `taken` holds the places of the earlier outputs, and gets this one's.
+fn check_output(inputs: &[Input], output: &Path, taken: &mut Vec<PathBuf>) -> Result<()> {
     let place = |path: &Path| path.canonicalize().ok().filter(|path| path.is_file());
     let read = |path| place(if path == Path::new("-") { Path::new("/dev/stdin") } else { path });
     let within: Vec<Input> =
         inputs.iter().filter_map(|input| input.files_within().ok()?).flatten().collect();
     let files = inputs.iter().chain(&within).filter_map(Input::path);
-    let is_input = |taken| files.filter_map(read).any(|it| it == taken);
+    let is_input = |own| files.filter_map(read).any(|it| it == own);
     let folder = output.parent().filter(|folder| !folder.as_os_str().is_empty());
+    // A file that is yet to be written is known by its folder. A device may be named twice.
+    let new =
+        || Some(folder.unwrap_or(Path::new(".")).canonicalize().ok()?.join(output.file_name()?));
+    let own = if output.exists() { place(output) } else { new() };
     let fault = if output == Path::new("-") {
         "this goes to a file and not to standard output; give the name of one"
     } else if folder.is_some_and(|folder| !folder.is_dir()) {
         "there is no such folder; make it, or write elsewhere"
     } else if output.is_dir() {
         "this is a folder; give the name of a file"
-    } else if place(output).is_some_and(is_input) {
+    } else if own.clone().is_some_and(is_input) {
         "this is an input; write to another file"
+    } else if own.as_ref().is_some_and(|own| taken.contains(own)) {
+        "two outputs are to go to this file; give each its own"
     } else {
+        taken.extend(own);
         return Ok(());
     };
     Err(Error::new(Cause::Unwritable, fault).in_file(output.display()))

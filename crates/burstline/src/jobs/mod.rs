@@ -19,7 +19,7 @@ mod worker;
 
 pub use self::bin::{BinOptions, Binned, bin};
 pub use self::each::{EachOptions, size_each};
-pub use self::files::check_output;
+pub use self::files::check_outputs;
 pub(crate) use self::fleet::Orders;
 pub use self::fleet::{Fleet, FleetOptions, FleetRow, forecast_each, forecast_one};
 pub use self::links::{LinkRow, Links};

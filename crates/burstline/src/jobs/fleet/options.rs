@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::error::{Result, Setting, refuse};
-use crate::jobs::{SizeRequest, check_output};
+use crate::jobs::{SizeRequest, check_outputs};
 use crate::sizing::{ForecastOptions, SizeOptions};
 use crate::trace::{Input, ReadOptions};
 
@@ -74,7 +74,6 @@ impl FleetOptions {
             );
         }
         let read = [inputs, self.capacities.as_slice(), &self.sample];
-        let check = |path| read.iter().try_for_each(|inputs| check_output(inputs, path));
-        self.metrics.iter().try_for_each(check)
+        read.iter().try_for_each(|inputs| check_outputs(inputs, &self.metrics))
     }
 }
