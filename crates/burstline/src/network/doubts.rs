@@ -12,15 +12,25 @@ use crate::warning::{NetworkWarning, Warning};
 
 /// A target of one slot in all is shown by those slots, however it rounds.
 const ROUNDING: f64 = 1e-9;
+/// A mean load of so many times the capacity is no overload, but a prefix that was left out.
+const FAR_ABOVE: f64 = 10.0;
 
-/// Links are sold in bits, so a bare capacity that is read as bytes may be eight times too large.
+/// Links are sold in bits, so a bare capacity that is read as bytes may be eight times too large. One
+/// that was meant in Mbit/s is a million times too small.
 pub(super) fn bare_capacities(
     topology: &Topology,
     links: &[NetworkLink],
     unit: &Unit,
 ) -> Option<Warning> {
     let mut bare = topology.arcs.iter().zip(links).filter(|(arc, _)| arc.has_bare_capacity());
-    let (_, first) = bare.next().filter(|_| *unit == Unit::bytes())?;
+    if *unit != Unit::bytes() {
+        let is_tiny =
+            |link: &NetworkLink| link.capacity.is_some_and(|it| FAR_ABOVE * it < link.mean_rate);
+        let (_, first) = bare.find(|(_, link)| is_tiny(link))?;
+        let (link, capacity, unit) = (first.name(), first.capacity?, unit.clone());
+        return Some(NetworkWarning::TinyCapacity { link, capacity, unit }.into());
+    }
+    let (_, first) = bare.next()?;
     let (link, capacity, directions) = (first.name(), first.capacity?, 1 + bare.count());
     Some(NetworkWarning::BareCapacities { link, capacity, directions }.into())
 }

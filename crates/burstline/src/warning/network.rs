@@ -28,6 +28,8 @@ pub(crate) enum NetworkWarning {
     /// The capacities of so many directions had no unit, and were taken for bytes a second. `link`
     /// is the first.
     BareCapacities { link: String, capacity: f64, directions: usize },
+    /// A capacity had no unit, and is far too small for the link's mean load to be in this one.
+    TinyCapacity { link: String, capacity: f64, unit: Unit },
 }
 
 impl NetworkWarning {
@@ -96,6 +98,14 @@ impl NetworkWarning {
                      what the busiest of them took; measure for longer, or give a commoner {}",
                     show_number(*rarest),
                     Setting::Target
+                ),
+            ),
+            Self::TinyCapacity { link, capacity, unit } => (
+                WarningCode::AssumedAmounts,
+                text!(
+                    "the capacity of {link} has no unit and was taken for {}, which is far below its \
+                     mean load; write the unit in the list of links, as in 1Gbit/s",
+                    unit.show_rate(*capacity)
                 ),
             ),
             Self::BareCapacities { link, capacity, .. } => (

@@ -66,6 +66,8 @@ fn bare_capacities_beside_bytes_get_one_warning() {
         assert!(found.len() == 1 && found[0].contains("gives A>B 8 kbit/s"), "{found:?}");
         assert!(doubts(links, DEMANDS).is_empty());
     }
+    let found = doubts(table, &DEMANDS.replace("bit", "Mbit"));
+    assert!(found.len() == 1 && found[0].contains("A>C has no unit and was taken for 2 kbit/s"));
     for links in [TABLE, GRAPHML, CHAIN, "source,target,capacity_mbps\nA,C,5\n"] {
         assert!(doubts(links, &in_bytes).is_empty(), "{links}");
     }
