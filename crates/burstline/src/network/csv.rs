@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::path::Path;
 
-use super::Network;
+use super::{LinkVerdict, Network};
 use crate::error::Result;
 use crate::output::write_whole;
 use crate::text::{number_cell, text_cell};
@@ -41,7 +41,7 @@ impl Network {
                 number_cell(link.recommended),
                 number_cell(link.link_rate),
                 number_cell(link.sum_of_peaks),
-                serde_json::json!(link.verdict).as_str().unwrap_or_default().into(),
+                link.verdict.map_or("", LinkVerdict::words).replace(' ', "_"),
                 self.kind.to_string(),
             ];
             writeln!(out, "{}", cells.join(","))?;

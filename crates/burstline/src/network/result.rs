@@ -241,6 +241,16 @@ impl NetworkLink {
     }
 }
 
+impl LinkVerdict {
+    pub(crate) fn words(self) -> &'static str {
+        match self {
+            Self::TooSmall => "too small",
+            Self::NoMargin => "no margin",
+            Self::Enough => "enough",
+        }
+    }
+}
+
 impl Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.nodes[..] {

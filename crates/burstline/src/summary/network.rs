@@ -86,8 +86,8 @@ impl Network {
         let header = [
             "link",
             "mean rate",
+            "nothing failed",
             "needs",
-            "at worst",
             "if this fails",
             "of capacity",
             "recommended",
@@ -170,9 +170,9 @@ impl Network {
         if !self.link_rates.is_empty() {
             text += &match self.bought_otherwise() {
                 [0, 0] => "; it would buy the same link rates".into(),
-                [faster, 0] => format!("; it would buy {faster} of the links faster"),
+                [faster, 0] => format!("; it would buy {faster} of the directions faster"),
                 [faster, slower] => {
-                    format!("; it would buy {faster} of the links faster, and {slower} slower")
+                    format!("; it would buy {faster} of the directions faster, and {slower} slower")
                 }
             };
         }

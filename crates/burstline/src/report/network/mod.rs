@@ -121,6 +121,8 @@ impl Network {
         let size = |link: &&NetworkLink| {
             let cells = [
                 link.name(),
+                cell(link.capacity),
+                link.verdict.map_or("", LinkVerdict::words).into(),
                 rate(link.replay),
                 link.show_need(rate),
                 link.worst.failure.to_string(),
@@ -134,8 +136,10 @@ impl Network {
         };
         let header = [
             "Link",
+            "Capacity",
+            "Verdict",
+            "Nothing failed",
             "Needs",
-            "At worst",
             "If this fails",
             "Of capacity",
             "Recommended",
