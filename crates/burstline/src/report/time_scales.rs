@@ -62,7 +62,7 @@ pub(super) fn figures(evidence: &Evidence, (name, capacity): (&str, f64)) -> Vec
             .filter(|trace| trace.is_dated() || start > 0)
             .map(|trace| format!(", from {}", trace.moment(start)));
         let caption = format!(
-            "Means over {step}{}. The highest is {}.",
+            "Means over {step}{}. The highest here is {}.",
             from.unwrap_or_default(),
             words::rate(&evidence.found.unit, peak)
         );

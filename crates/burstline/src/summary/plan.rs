@@ -33,7 +33,7 @@ impl Summarize for Plan {
             "copies",
             "recommended",
             "mean rate",
-            "capacity",
+            if promise.finds_buffer() { "capacity" } else { "needs" },
             "buffer",
             "utilization",
             "std. error",
