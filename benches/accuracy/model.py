@@ -1,4 +1,4 @@
-"""How the fitted model does on measured series, beyond the data and as a source of traffic.
+"""How the fitted model does on measured series: within the data, beyond them, and as traffic.
 
     BURSTLINE=target/release/burstline python benches/accuracy/model.py FILE...
 
@@ -18,6 +18,9 @@ from series import FAR_DELAYS, Amounts, Series, edge_target, need
 
 BINARY = os.environ.get("BURSTLINE", "target/release/burstline")
 GENERATED_SLOTS = 200_000
+# The model is compared with replay at buffers of so many mean slots, and at each of these targets
+# that lets so many slots overflow.
+DEPTHS, TARGETS, FEWEST_OVER = (1, 10, 100), (1e-2, 1e-3), 5
 
 
 def burstline(*arguments: object) -> Any:
@@ -30,7 +33,7 @@ def ask(command: str, amounts: Amounts, folder: Path, *options: object) -> Any:
     return burstline(command, folder / "trace.npy", "--as", "amounts", *options)
 
 
-def describe(series: Series, folder: Path) -> None:
+def fit_and_describe(series: Series, folder: Path) -> Path:
     model, drawn = folder / "model.json", folder / "drawn.npy"
     fitted = ask("fit", series.amounts, folder, "-o", model)
     burstline("generate", model, "--slots", GENERATED_SLOTS, "-o", drawn)
@@ -40,6 +43,18 @@ def describe(series: Series, folder: Path) -> None:
         f"deviation over the trace's {amounts.std() / series.amounts.std():.2f}",
         *(warning["code"] for warning in fitted["warnings"]),
     )
+    return model
+
+
+def errors_within_the_data(series: Series, model: Path) -> list[float]:
+    """How far the capacities of the saved model are from those that the series needed."""
+    slots, errors = len(series.amounts), []
+    for buffer in np.multiply(DEPTHS, series.amounts.mean()):
+        for target in (it for it in TARGETS if it * slots >= FEWEST_OVER):
+            goal = ("--buffer", buffer, "--target", target, "--horizon", slots)
+            found = burstline("size", model, *goal)["capacity"]
+            errors.append(abs(found / need(series.amounts, target, 0.0, buffer) - 1))
+    return errors
 
 
 def beyond_the_data(series: Series, folder: Path) -> list[tuple[float, float]]:
@@ -56,14 +71,19 @@ def beyond_the_data(series: Series, folder: Path) -> list[tuple[float, float]]:
 
 def main() -> None:
     ratios: dict[bool, list[tuple[float, float]]] = {}
+    errors: dict[bool, list[float]] = {}
     with tempfile.TemporaryDirectory() as folder:
         for series in (Series.read(Path(name)) for name in sys.argv[1:]):
-            describe(series, Path(folder))
+            model = fit_and_describe(series, Path(folder))
+            errors.setdefault(series.is_polled, []).extend(errors_within_the_data(series, model))
             ratios.setdefault(series.is_polled, []).extend(beyond_the_data(series, Path(folder)))
     for is_polled, pairs in ratios.items():
         print(f"\n{'Polls' if is_polled else 'Fine series'}, {len(pairs)} cases: the quartiles of")
         capacity, replay = np.quantile(pairs, [0.25, 0.5, 0.75], axis=0).round(2).T
         print(f"  capacity / truth {capacity}\n  replay / truth   {replay}")
+        median, worse = np.quantile(errors[is_polled], [0.5, 0.9])
+        cases = len(errors[is_polled])
+        print(f"Within the data, {cases} cases: error {median:.1%}, 90th percentile {worse:.1%}")
 
 
 if __name__ == "__main__":

@@ -54,13 +54,13 @@ def edge_target(seen: Amounts) -> float:
 
 
 @numba.njit
-def need(amounts: Amounts, target: float, delay: float) -> float:
-    """The least capacity at which at most `target` of the slots wait longer than `delay`."""
+def need(amounts: Amounts, target: float, delay: float, buffer: float = 0.0) -> float:
+    """The least capacity at which at most `target` of the slots pass the delay and the buffer."""
     low, high = 0.0, amounts.max()
     while high - low > TOLERANCE * high > 0:
         capacity, queue, over = (low + high) / 2, 0.0, 0
         for amount in amounts:
             queue = max(queue + amount - capacity, 0.0)
-            over += queue > delay * capacity
+            over += queue > delay * capacity + buffer
         low, high = (capacity, high) if over > target * len(amounts) else (low, capacity)
     return high
