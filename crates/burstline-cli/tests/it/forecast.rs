@@ -47,3 +47,15 @@ fn options_that_make_no_sense_are_refused_by_name() {
     }
     desk.assert_refused("forecast bursts.json", "model");
 }
+
+#[test]
+fn one_wrong_time_is_refused_and_can_be_cut_off() {
+    let desk = desk();
+    let polls = std::fs::read_to_string(desk.path("polls.csv")).unwrap();
+    let right = desk.json(POLLS)["weeks"].clone();
+    for (time, cut) in [("0", "--from 2025-01-06"), ("17361216000", "--to 2025-05-26")] {
+        desk.write("polls.csv", format!("{polls}{time},1e8\n"));
+        desk.assert_refused(POLLS, "a time may be wrong");
+        assert_eq!(desk.json(&format!("{POLLS} {cut}"))["weeks"], right, "{cut}");
+    }
+}

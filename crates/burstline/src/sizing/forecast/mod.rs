@@ -53,6 +53,7 @@ const AMPLE_WEEKS: usize = 8;
 pub fn forecast(source: &Source, options: &ForecastOptions) -> Result<Forecast> {
     options.check()?;
     let (trace, size) = (source.required_trace()?, &options.size);
+    refuse_vast_gap(trace)?;
     let gauge = Gauge::new(source, options)?;
     let (mut history, ceiling) = gauge.weeks()?;
     require_weeks(trace, &history, options)?;
@@ -135,6 +136,25 @@ impl Study {
     pub fn forecast(&self, options: &ForecastOptions) -> Result<Forecast> {
         forecast(self.source(), options)
     }
+}
+
+/// One wrong time, such as milliseconds among seconds, would be taken for the start or the end of the
+/// history, and growth would be carried across all the years between.
+fn refuse_vast_gap(trace: &Trace) -> Result<()> {
+    let (amounts, slot) = (trace.whole_slots(), trace.slot());
+    let known = amounts.iter().enumerate().filter(|(_, amount)| !amount.is_nan()).map(|it| it.0);
+    let nexts = known.clone().skip(1).chain([amounts.len()]);
+    let is_vast = |&(last, next): &(usize, usize)| (next - last) as f64 * slot > FURTHEST_DATE;
+    let Some((last, next)) = known.zip(nexts).find(is_vast) else { return Ok(()) };
+    refuse!(
+        Unreadable,
+        "there are no data for {} after {}, so a time may be wrong; correct it, or choose the \
+         history with {} or {}",
+        show_time((next - last) as f64 * slot),
+        Day(trace.origin().start + last as f64 * slot),
+        Setting::From,
+        Setting::To
+    );
 }
 
 /// Growth shows only between two weeks, so one is enough only if the growth is given.
