@@ -56,11 +56,11 @@ impl Fleet {
         };
         let (links, ahead) = (count(all as u64, "link"), weeks_ahead(&first));
         let others = [
-            (all - self.failed - known, "had no capacity"),
-            (self.failed, "could not be forecast"),
+            ("no capacity was given for", all - self.failed - known),
+            ("no forecast could be made for", self.failed),
         ];
-        let unknown: String = (others.iter().filter(|&&(links, _)| links > 0))
-            .map(|&(links, state)| format!("; {} {state}", count(links as u64, "link")))
+        let unknown: String = (others.iter().filter(|&&(_, links)| links > 0))
+            .map(|&(lack, links)| format!("; {lack} {}", count(links as u64, "link")))
             .collect();
         if known == 0 {
             return format!("forecast {} of {links} for the next {ahead}", all - self.failed);

@@ -60,7 +60,9 @@ fn the_most_urgent_link_comes_first_with_the_speed_that_lasts() {
     assert_eq!(page.html().matches("1 Gbit/s is enough").count(), 1);
     let summary = fleet.summary(Spelling::Command);
     assert!(summary.answer().starts_with("Order 10 Gbit/s for fast by 2025-"), "{summary:?}");
-    assert!(summary.answer().ends_with("2 of 4 links need an order; 1 link had no capacity."));
+    assert!(
+        summary.answer().ends_with("2 of 4 links need an order; no capacity was given for 1 link.")
+    );
 }
 
 #[test]
@@ -86,7 +88,12 @@ fn a_bad_link_or_capacity_is_a_row_and_a_doubtful_one_is_named() {
     let fleet = forecast_each(&inputs, &listing(table)).unwrap();
     let row = |name| fleet.rows().find(|row| row.name == name).unwrap();
     assert_eq!(fleet.failed, 3);
-    assert!(fleet.summary(Spelling::Rust).answer().ends_with("; 3 links could not be forecast."));
+    assert!(
+        fleet
+            .summary(Spelling::Rust)
+            .answer()
+            .ends_with("; no forecast could be made for 3 links.")
+    );
     assert!(fleet.rows().skip(3).all(|row| row.forecast.is_err()));
     for (name, line) in [("typo", 1), ("twice", 3)] {
         let error = row(name).forecast.unwrap_err();
