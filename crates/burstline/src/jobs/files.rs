@@ -32,11 +32,17 @@ pub fn check_outputs(
 /// `taken` holds the places of the earlier outputs, and gets this one's.
 fn check_output(inputs: &[Input], output: &Path, taken: &mut Vec<PathBuf>) -> Result<()> {
     let place = |path: &Path| path.canonicalize().ok().filter(|path| path.is_file());
-    let read = |path| place(if path == Path::new("-") { Path::new("/dev/stdin") } else { path });
-    let within: Vec<Input> =
-        inputs.iter().filter_map(|input| input.files_within().ok()?).flatten().collect();
-    let files = inputs.iter().chain(&within).filter_map(Input::path);
-    let is_input = |own| files.filter_map(read).any(|it| it == own);
+    let read =
+        |path: &Path| place(if path == Path::new("-") { Path::new("/dev/stdin") } else { path });
+    let is_input = |own: PathBuf| {
+        let within: Vec<Input> =
+            inputs.iter().filter_map(|input| input.files_within().ok()?).flatten().collect();
+        inputs
+            .iter()
+            .chain(&within)
+            .filter_map(Input::path)
+            .any(|it| read(it).as_ref() == Some(&own))
+    };
     let folder = output.parent().filter(|folder| !folder.as_os_str().is_empty());
     // A file that is yet to be written is known by its folder. A device may be named twice.
     let new =
@@ -48,7 +54,7 @@ fn check_output(inputs: &[Input], output: &Path, taken: &mut Vec<PathBuf>) -> Re
         "there is no such folder; make it, or write elsewhere"
     } else if output.is_dir() {
         "this is a folder; give the name of a file"
-    } else if own.clone().is_some_and(is_input) {
+    } else if place(output).is_some_and(is_input) {
         "this is an input; write to another file"
     } else if own.as_ref().is_some_and(|own| taken.contains(own)) {
         "two outputs are to go to this file; give each its own"
