@@ -142,6 +142,9 @@ impl Study {
 /// history, and growth would be carried across all the years between.
 fn refuse_vast_gap(trace: &Trace) -> Result<()> {
     let (amounts, slot) = (trace.whole_slots(), trace.slot());
+    if amounts.len() as f64 * slot <= FURTHEST_DATE {
+        return Ok(());
+    }
     let known = amounts.iter().enumerate().filter(|(_, amount)| !amount.is_nan()).map(|it| it.0);
     let nexts = known.clone().skip(1).chain([amounts.len()]);
     let is_vast = |&(last, next): &(usize, usize)| (next - last) as f64 * slot > FURTHEST_DATE;
