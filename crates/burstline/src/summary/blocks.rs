@@ -58,7 +58,9 @@ impl Table {
         let widths = self.widths();
         for cells in self.lines() {
             let padded = |(cell, width): (&String, &Option<usize>)| {
-                Some(cell.clone() + &" ".repeat((*width)? + COLUMN_GAP - cell.chars().count()))
+                // A row that the disk lost since the widths were taken has an error's length.
+                let room = (*width)?.saturating_sub(cell.chars().count());
+                Some(cell.clone() + &" ".repeat(room + COLUMN_GAP))
             };
             let line: String = cells.iter().zip(&widths).filter_map(padded).collect();
             add_line(text, &line);
