@@ -26,8 +26,8 @@ pub(crate) fn level() -> Level {
 
 /// Does some work with the widest instructions that a [`Level`] has.
 ///
-/// The macro of this name in fearless_simd also compiles the work for SSE2 and for SSE4.2. That takes
-/// long, and gains little over the plain code, in which the compiler uses SSE2 by itself.
+/// The macro of this name in fearless_simd also compiles the work for SSE2 and for SSE4.2. That
+/// lengthens every build for the few processors without AVX2, which take the plain code here.
 macro_rules! dispatch {
     ($level:expr, $simd:pat => $work:expr) => {
         match $level {
