@@ -37,28 +37,31 @@
 //! | Show a result to people | [`Summarize`], [`Report`] |
 //! | Follow, share or stop long work | [`Effort`], [`Stop`] |
 
+mod advice;
+mod ask;
+mod batch;
 mod cluster;
 mod effort;
 mod error;
 mod fit;
+mod forecast;
 mod formula;
 mod interrupt;
-mod jobs;
+mod load;
+mod method;
 mod model;
 mod network;
 mod numeric;
 mod output;
-mod packets;
 pub mod parts;
+mod present;
 #[cfg(test)]
 mod properties;
 mod queue;
-mod report;
-mod sample;
+mod read;
 mod simulate;
-mod sizing;
 mod statistics;
-mod summary;
+mod study;
 #[cfg(test)]
 mod testing;
 mod text;
@@ -66,15 +69,19 @@ mod trace;
 mod units;
 mod warning;
 
+pub use advice::{Achieved, Basis, Given, Goal, Margin, RulesOfThumb};
+pub use ask::*;
 pub use effort::Effort;
 pub use error::*;
 pub use fit::{Family, FitCell, FitMethod, FitOptions, FitQuality, Fitted, MomentMatch};
+pub use forecast::{
+    Forecast, ForecastOptions, FutureWeek, Growth, PastWeek, RunsOut, SetAside, Step, forecast,
+};
 pub use formula::split::BurstSplit;
 pub use interrupt::Stop;
-pub use jobs::{
-    BinOptions, Binned, EachOptions, Fleet, FleetOptions, FleetRow, LinkRow, Links, SizeRequest,
-    bin, check_outputs, forecast_each, forecast_one, network, read_with_sample, size_each, work,
-};
+pub use load::packets::PacketReplay;
+pub use load::sample::Sample;
+pub use method::{Method, Service};
 pub use model::{
     Component, Constant, Farima, Fgn, GenerateOptions, Generated, Model, OnOff, OnOffSeries,
     Packets, Ppbp, Pulses, generate, generate_in_memory,
@@ -83,23 +90,12 @@ pub use network::{
     CutOff, DemandShare, Failure, Failures, LinkVerdict, Network, NetworkLink, NetworkOptions,
     NetworkTotals, WorstCase,
 };
-pub use packets::{
-    BurstFlow, BurstSender, Capture, Cure, Microburst, MicroburstOptions, Microbursts,
-    PacketReplay, microbursts,
-};
+pub use present::*;
 pub use queue::{Kind, Measure};
-pub use report::{Report, ReportOptions};
-pub use sample::Sample;
-pub use sizing::{
-    Achieved, Alert, AllSizes, Backtest, BacktestOptions, Basis, BurstLimits, BusyPeriod, Fold,
-    Forecast, ForecastOptions, FutureWeek, Given, Goal, Growth, Hurst, InspectOptions, Inspection,
-    Margin, Method, MethodSize, Overflow, OverflowOptions, PastWeek, Plan, PlanOptions, PlanRow,
-    Probability, RulesOfThumb, RunsOut, Scales, Service, SetAside, SizeOptions, Sizing, Source,
-    Step, Study, TimeScale, backtest, fit, forecast, inspect, overflow, plan, size, size_by_all,
-};
+pub use read::*;
 pub use statistics::Interval;
-pub use summary::{Detail, Summarize, Summary};
+pub use study::{BusyPeriod, Hurst, Scales, Source, Study};
 pub use text::show_text;
-pub use trace::{By, DateOrder, DecimalMark, Input, Origin, ReadAs, ReadOptions, Trace};
+pub use trace::{Origin, Trace};
 pub use units::{Unit, parse_share, parse_time, show_time};
 pub use warning::*;

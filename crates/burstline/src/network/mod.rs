@@ -31,9 +31,11 @@ pub use self::result::{
 use self::routing::{Outage, Routing};
 use self::rows::{Rows, totals};
 pub(crate) use self::topology::Topology;
+use crate::advice::replay_goal;
+use crate::ask::size::SizeOptions;
 use crate::error::{Result, refuse};
 use crate::queue::Kind;
-use crate::sizing::{SizeOptions, Source, replay_goal};
+use crate::study::Source;
 use crate::units::Unit;
 
 /// Sizes every link. `in_unit` gives the goal once the demands' unit is known.

@@ -2,7 +2,8 @@
 
 use super::topology::Topology;
 use crate::error::{Result, refuse};
-use crate::trace::{Labels, Trace, find_ends};
+use crate::read::{Labels, find_ends};
+use crate::trace::Trace;
 
 /// What may stand between a demand's nodes. A node's own name may have one of these in it too.
 const ARROWS: [&str; 3] = ["->", ">", "→"];

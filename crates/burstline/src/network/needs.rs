@@ -13,9 +13,9 @@ use rayon::prelude::*;
 
 use super::loads::Loads;
 use super::routing::{Change, Outage, Shares};
+use crate::advice::{advise_by_replay, largest_margin_factor};
 use crate::effort::Effort;
 use crate::queue::{Measure, Unknown, replay};
-use crate::sizing::{advise_by_replay, largest_margin_factor};
 use crate::statistics::moments;
 
 /// Needs are found to seven digits. Of two that differ by less, the first outage is the worst.

@@ -4,12 +4,12 @@ use std::str::FromStr;
 
 use serde::Serialize;
 
+use crate::advice::require_growth;
+use crate::ask::size::SizeOptions;
 use crate::effort::Effort;
 use crate::error::{Error, Result, Setting, input_error, refuse, require_non_negative};
 use crate::queue::Measure;
-use crate::sizing::SizeOptions;
-use crate::sizing::require_growth;
-use crate::trace::ReadOptions;
+use crate::read::ReadOptions;
 use crate::units::{WEEK, YEAR};
 
 /// No link is bought for a date further ahead.

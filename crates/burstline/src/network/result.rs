@@ -6,8 +6,8 @@ use std::fmt::{self, Display};
 use serde::Serialize;
 
 use super::options::Failures;
+use crate::advice::Goal;
 use crate::queue::{Kind, Measure};
-use crate::sizing::Goal;
 use crate::trace::Origin;
 use crate::units::Unit;
 use crate::warning::Warning;

@@ -5,7 +5,8 @@ use std::collections::{HashMap, HashSet};
 use super::limits::{MOST_LINKS, MOST_NODES, require_at_most};
 use super::read::{self, Entry, Listing};
 use crate::error::{Result, input_error, refuse, require_positive};
-use crate::trace::{DecimalMark, Input};
+use crate::read::DecimalMark;
+use crate::read::Input;
 use crate::units::Unit;
 
 /// Within this range no sum of weights overflows.

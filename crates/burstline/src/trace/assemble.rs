@@ -28,7 +28,7 @@ const FEWEST_IN_TOTAL: usize = 8;
 type Fill<'a> = dyn Fn(Grid, f64) -> Result<Filled> + 'a;
 
 /// Everything that was read from the files.
-pub(super) struct Gathered {
+pub(crate) struct Gathered {
     pub rows: Rows,
     pub facts: Facts,
     /// Stretches of time between files, of which nothing is known.

@@ -8,11 +8,11 @@ use crate::units::{show_number, show_time};
 
 /// The most slots that a trace may have. A fuzzer would spend all its time filling so many.
 #[allow(unexpected_cfgs, reason = "cargo-fuzz sets it")]
-pub(super) const MAX_SLOTS: usize = if cfg!(fuzzing) { 40_000 } else { 50_000_000 };
+pub(crate) const MAX_SLOTS: usize = if cfg!(fuzzing) { 40_000 } else { 50_000_000 };
 
 /// Where the slots lie. Each is closed on the left.
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
-pub(super) struct Grid {
+pub(crate) struct Grid {
     pub start: Nanos,
     pub end: Nanos,
     pub slot: Nanos,
@@ -66,7 +66,7 @@ impl Grid {
 }
 
 /// Amounts in the slots of a grid.
-pub(super) struct Bins {
+pub(crate) struct Bins {
     grid: Grid,
     amounts: Vec<f64>,
     /// For long stretches: the change at each slot in the amount that they put in a slot, and in
@@ -127,7 +127,7 @@ impl Bins {
 }
 
 /// Rows turned into slots.
-pub(super) struct Binned {
+pub(crate) struct Binned {
     pub amounts: Vec<f64>,
     pub start: Nanos,
     pub slot: f64,

@@ -6,21 +6,21 @@ use crate::units::show_time;
 use crate::warning::show_clock;
 
 /// A time or a duration in nanoseconds. A float would lose them beside an epoch.
-pub(super) type Nanos = i128;
+pub(crate) type Nanos = i128;
 
-pub(super) const SECOND: Nanos = 1_000_000_000;
+pub(crate) const SECOND: Nanos = 1_000_000_000;
 
 /// Times from here up, September 2001, are taken to count from 1970.
-pub(super) const EPOCH_LIKE: Nanos = 1_000_000_000 * SECOND;
+pub(crate) const EPOCH_LIKE: Nanos = 1_000_000_000 * SECOND;
 
-pub(super) fn to_seconds(time: Nanos) -> f64 {
+pub(crate) fn to_seconds(time: Nanos) -> f64 {
     match i64::try_from(time) {
         Ok(small) if small.unsigned_abs() < 1 << 53 => small as f64 / 1e9,
         _ => (time / SECOND) as f64 + (time % SECOND) as f64 / 1e9,
     }
 }
 
-pub(super) fn to_nanos(seconds: f64) -> Nanos {
+pub(crate) fn to_nanos(seconds: f64) -> Nanos {
     let seconds = seconds.clamp(-1e19, 1e19);
     // Beside an epoch a float holds microseconds, and what lies below them is noise.
     let grain = if seconds.abs() > 1e6 { 1000 } else { 1 };
@@ -29,7 +29,7 @@ pub(super) fn to_nanos(seconds: f64) -> Nanos {
 }
 
 /// Adds a time in seconds, with every digit that it has, to the end of `text`.
-pub(super) fn push_decimal(text: &mut String, time: Nanos) {
+pub(crate) fn push_decimal(text: &mut String, time: Nanos) {
     const NANOS: u64 = SECOND as u64;
     let (size, mut digits) = (time.unsigned_abs(), itoa::Buffer::new());
     text.extend((time < 0).then_some('-'));
@@ -45,12 +45,12 @@ pub(super) fn push_decimal(text: &mut String, time: Nanos) {
 }
 
 /// A moment for people to read: a date in UTC if it counts from 1970.
-pub(super) fn show_moment(time: Nanos) -> String {
+pub(crate) fn show_moment(time: Nanos) -> String {
     show_clock(to_seconds(time))
 }
 
 /// The part of the time from `start` to `end` that the options `from` and `to` keep.
-pub(super) fn window(start: Nanos, end: Nanos, options: &ReadOptions) -> Result<(Nanos, Nanos)> {
+pub(crate) fn window(start: Nanos, end: Nanos, options: &ReadOptions) -> Result<(Nanos, Nanos)> {
     let place = |seconds: f64| match to_nanos(seconds) {
         moment if moment >= EPOCH_LIKE => moment,
         // A date before 2001 is still a date when it falls within the trace.

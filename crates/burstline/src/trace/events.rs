@@ -14,7 +14,7 @@ const FEWEST_DEFAULT_SLOTS: Nanos = 16_000;
 
 /// Events in the slots of a grid.
 #[derive(Default, Serialize, Deserialize)]
-pub(super) struct Filled {
+pub(crate) struct Filled {
     pub amounts: Vec<f64>,
     pub events: u64,
     pub total: f64,
@@ -32,7 +32,7 @@ impl Filled {
 }
 
 /// Bins events that reach as far as `rows` do. Slots that touch a `hole` are missing.
-pub(super) fn bin(
+pub(crate) fn bin(
     rows: &Rows,
     holes: &[(Nanos, Nanos)],
     options: &ReadOptions,
@@ -67,7 +67,7 @@ pub(super) fn bin(
 }
 
 /// Puts rows in slots, each with `extra` added to its size, or as 1 if it `counts` them.
-pub(super) fn fill(
+pub(crate) fn fill(
     rows: &Rows,
     grid: Grid,
     (extra, counts): (f64, bool),
@@ -104,7 +104,7 @@ pub(super) fn fill(
 }
 
 /// Doubts a silence that takes up much of a trace, as after a wrong time or a pause in logging.
-pub(super) fn long_silence(binned: &Binned) -> Option<Warning> {
+pub(crate) fn long_silence(binned: &Binned) -> Option<Warning> {
     let (mut longest, mut start) = (0..0, 0);
     for run in binned.amounts.chunk_by(|a, b| (*a == 0.0) == (*b == 0.0)) {
         if run[0] == 0.0 && run.len() > longest.len() {

@@ -7,7 +7,7 @@ use crate::units::Unit;
 
 /// What a reader found out. Several files must agree on it to be read as one.
 #[derive(Debug, Clone, Default)]
-pub(super) struct Facts {
+pub(crate) struct Facts {
     pub format: &'static str,
     /// What a row stands for, where the format settles it.
     pub meaning: Option<ReadAs>,

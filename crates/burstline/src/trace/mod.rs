@@ -1,44 +1,32 @@
 //! Measured traffic, as an amount for each slot of time.
 
-mod arrivals;
-mod assemble;
-mod bins;
-mod clock;
-mod counter;
-mod events;
-mod excerpt;
-mod facts;
-mod folder;
-mod input;
-mod metadata;
-mod options;
-mod read;
-mod rows;
-mod scratch;
-mod series;
-mod server;
-mod speeds;
-mod steps;
-mod stretches;
-mod write;
+pub(crate) mod arrivals;
+pub(crate) mod assemble;
+pub(crate) mod bins;
+pub(crate) mod clock;
+pub(crate) mod counter;
+pub(crate) mod events;
+pub(crate) mod excerpt;
+pub(crate) mod facts;
+pub(crate) mod metadata;
+pub(crate) mod options;
+pub(crate) mod rows;
+pub(crate) mod scratch;
+pub(crate) mod series;
+pub(crate) mod steps;
+pub(crate) mod stretches;
+pub(crate) mod write;
 
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::arrivals::{Arrivals, Flow, Label, Labelling};
-use self::input::Data;
-pub use self::input::Input;
 pub use self::options::{By, DateOrder, DecimalMark, ReadAs, ReadOptions};
-pub(crate) use self::read::bin_directly;
-pub(crate) use self::read::{
-    Content, Labels, Series, read_each, read_if_several, read_with, work_on_capture,
-};
-pub(crate) use self::read::{SmallTable, find_ends, read_each_pair, read_small_text};
 pub(crate) use self::scratch::in_scratch;
-pub(crate) use self::speeds::Speed;
 use crate::effort::Effort;
 use crate::error::{Job, Result, Setting, input_error, refuse, require_positive};
+use crate::read::{Content, Input, read_with};
 use crate::units::Unit;
 use crate::warning::Warning;
 

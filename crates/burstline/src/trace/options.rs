@@ -118,7 +118,7 @@ impl ReadOptions {
         })
     }
 
-    pub(super) fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<()> {
         let times = [
             (Setting::Slot, self.slot),
             (Setting::TimeUnit, self.time_unit),
@@ -185,7 +185,7 @@ impl ReadOptions {
     }
 
     /// The first option that is given and that only a server could take.
-    pub(super) fn first_for_server(&self) -> Option<Setting> {
+    pub(crate) fn first_for_server(&self) -> Option<Setting> {
         let given = [
             (Setting::Query, self.query.is_some()),
             (Setting::TokenFile, self.token_file.is_some()),
@@ -196,13 +196,13 @@ impl ReadOptions {
     }
 
     /// Whether any option is given that only a file of traffic could take.
-    pub(super) fn says_how_to_read(&self) -> bool {
+    pub(crate) fn says_how_to_read(&self) -> bool {
         let Self { delay, is_for_forecast, labelling, .. } = *self;
         *self != Self { delay, is_for_forecast, labelling, ..Self::default() }
     }
 
     /// The filters on packets that are in force, with their values.
-    pub(super) fn filters(&self) -> Vec<(Setting, String)> {
+    pub(crate) fn filters(&self) -> Vec<(Setting, String)> {
         let number = |value: Option<u16>| value.map(|value| value.to_string());
         let given = [
             (Setting::Interface, self.interface.clone()),
@@ -217,7 +217,7 @@ impl ReadOptions {
 }
 
 /// The standard name of a class of service (RFC 4594), if it has one.
-pub(super) fn dscp_name(dscp: u8) -> Option<String> {
+pub(crate) fn dscp_name(dscp: u8) -> Option<String> {
     match (dscp / 8, dscp % 8) {
         (5, 6) => Some("EF".into()),
         (class, 0) => Some(format!("CS{class}")),
@@ -227,7 +227,7 @@ pub(super) fn dscp_name(dscp: u8) -> Option<String> {
 }
 
 /// The value of `from` or `to`, if it is a date and not a time after the start.
-pub(super) fn as_date(moment: Option<f64>) -> Option<Nanos> {
+pub(crate) fn as_date(moment: Option<f64>) -> Option<Nanos> {
     moment.map(to_nanos).filter(|&moment| moment >= EPOCH_LIKE)
 }
 

@@ -15,7 +15,7 @@ use crate::error::Result;
 const BLOCK_BYTES: usize = if cfg!(test) { 1 << 10 } else { 1 << 20 };
 
 /// The tick of a clock is judged from so many rows.
-pub(super) const EARLY_ROWS: usize = 1 << 17;
+pub(crate) const EARLY_ROWS: usize = 1 << 17;
 
 // The low two bits of a row's first word say how it is packed.
 const SMALL: i64 = 0;
@@ -26,7 +26,7 @@ const LONGEST_ROW: usize = 6;
 
 /// A packet, a flow or a reading.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(super) struct Row {
+pub(crate) struct Row {
     pub time: Nanos,
     /// NaN where the file has no value.
     pub value: f64,
@@ -43,7 +43,7 @@ impl Row {
 }
 
 /// Rows in the order in which they came.
-pub(super) struct Rows {
+pub(crate) struct Rows {
     newest: Vec<u8>,
     older: Blocks,
     last: Nanos,
@@ -284,14 +284,14 @@ impl Rows {
 
 /// The times and the number of the rows of one file.
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub(super) struct Extent {
+pub(crate) struct Extent {
     pub earliest: Nanos,
     pub latest: Nanos,
     pub count: u64,
 }
 
 /// The stretches between files that are too long for a lull, as when one of a set is lost.
-pub(super) fn holes_between(mut files: Vec<Extent>) -> Vec<(Nanos, Nanos)> {
+pub(crate) fn holes_between(mut files: Vec<Extent>) -> Vec<(Nanos, Nanos)> {
     files.retain(|file| file.count > 1);
     files.sort_by_key(|file| file.earliest);
     let (mut holes, mut reached) = (Vec::new(), Nanos::MIN);

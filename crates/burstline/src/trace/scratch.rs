@@ -7,7 +7,7 @@ use std::sync::{Mutex, PoisonError};
 use crate::error::{Error, Result};
 
 #[derive(Default)]
-pub(super) struct Blocks {
+pub(crate) struct Blocks {
     /// It is made for the first block. The lock keeps a seek together with its read.
     file: Option<Mutex<File>>,
     /// Where each block ends.

@@ -21,7 +21,7 @@ const FEWEST_POLLS: usize = 8;
 
 /// How times and values move from row to row.
 #[derive(Debug, Default)]
-pub(super) struct Steps {
+pub(crate) struct Steps {
     pub count: u64,
     pub backward: u64,
     pub repeated: u64,
@@ -155,7 +155,7 @@ fn leeway(sample: &[Nanos], median: Nanos, times_often_repeat: bool) -> Nanos {
 }
 
 /// The longest time of which every step between these rows is a multiple.
-pub(super) fn common_step(rows: &Rows) -> Result<Nanos> {
+pub(crate) fn common_step(rows: &Rows) -> Result<Nanos> {
     let mut common = 0;
     rows.each(|row| common = common_divisor(common, row.time - rows.earliest))?;
     Ok(common)
@@ -163,7 +163,7 @@ pub(super) fn common_step(rows: &Rows) -> Result<Nanos> {
 
 /// Whether short runs from all over a long file leave no doubt that it holds events: hardly a step
 /// is like the one before it, and the values do not keep rising. This saves a pass over the file.
-pub(super) fn are_plainly_events(rows: &Rows) -> Result<bool> {
+pub(crate) fn are_plainly_events(rows: &Rows) -> Result<bool> {
     const FEWEST_RUNS: usize = 8;
     let runs = rows.runs_throughout()?;
     let is_uneven = |run: &Vec<Row>| {
@@ -182,10 +182,10 @@ pub(super) fn are_plainly_events(rows: &Rows) -> Result<bool> {
 }
 
 /// The tick of a clock is judged from so many changes of its time.
-pub(super) const STEPS_FOR_TICK: usize = 20_000;
+pub(crate) const STEPS_FOR_TICK: usize = 20_000;
 
 /// The tick of the clock that stamped these first events.
-pub(super) fn tick(times: &[Nanos]) -> Option<f64> {
+pub(crate) fn tick(times: &[Nanos]) -> Option<f64> {
     let (mut seen, mut moves) = (0, Vec::new());
     for pair in times.windows(2) {
         if moves.len() == STEPS_FOR_TICK {
@@ -207,6 +207,6 @@ pub(super) fn tick(times: &[Nanos]) -> Option<f64> {
     Some(to_seconds(moves.into_iter().fold(start, common_divisor)))
 }
 
-pub(super) fn common_divisor(a: Nanos, b: Nanos) -> Nanos {
+pub(crate) fn common_divisor(a: Nanos, b: Nanos) -> Nanos {
     if a == 0 { b } else { common_divisor(b % a, a) }
 }

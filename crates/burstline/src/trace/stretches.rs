@@ -8,10 +8,10 @@ use crate::warning::{ReadingWarning, Warning};
 const LEAST_COVER: f64 = 0.9;
 
 /// A step longer than so many usual ones is a gap in the record.
-pub(super) const LONGEST_STEP: Nanos = 5;
+pub(crate) const LONGEST_STEP: Nanos = 5;
 
 /// Collects stretches that do not overlap. Time that none of them covers is missing.
-pub(super) struct Stretches {
+pub(crate) struct Stretches {
     grid: Grid,
     amounts: Bins,
     covered: Bins,

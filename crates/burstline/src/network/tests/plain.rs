@@ -3,8 +3,8 @@
 use proptest::prelude::*;
 
 use super::options;
+use crate::advice::advise_by_replay;
 use crate::queue::{Measure, Unknown, replay};
-use crate::sizing::advise_by_replay;
 use crate::testing::cases;
 use crate::{Failures, Input, Network, NetworkOptions, Trace, Unit, network};
 

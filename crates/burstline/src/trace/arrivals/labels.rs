@@ -89,7 +89,7 @@ impl<'a> Flow<'a> {
 
 /// The label of each row, after a byte that gives its length.
 #[derive(Default)]
-pub(in crate::trace) struct Labels {
+pub(crate) struct Labels {
     newest: Vec<u8>,
     older: Blocks,
     count: u64,
@@ -121,7 +121,7 @@ impl Labels {
 
 /// Shows each row with its label. It shows none unless every row has one.
 #[inline]
-pub(super) fn each(rows: &Rows, mut visit: impl FnMut(Row, &[u8]) -> Result<()>) -> Result<()> {
+pub(crate) fn each(rows: &Rows, mut visit: impl FnMut(Row, &[u8]) -> Result<()>) -> Result<()> {
     if rows.labels.count != rows.count {
         return Ok(());
     }

@@ -10,18 +10,19 @@ mod order;
 use std::fmt;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-pub(super) use self::labels::Labels;
+pub(crate) use self::labels::Labels;
 pub(crate) use self::labels::{Flow, Label, Labelling};
 use super::clock::{Nanos, push_decimal, to_seconds, window};
 use super::rows::Rows;
-use super::{Input, ReadOptions, Trace};
+use super::{ReadOptions, Trace};
 use crate::effort::Effort;
 use crate::error::{Result, refuse};
+use crate::read::Input;
 use crate::units::Unit;
 
 /// A trace's hold on its events. It plays no part in whether two traces are equal.
 #[derive(Clone, Default)]
-pub(super) struct Behind {
+pub(crate) struct Behind {
     arrivals: Option<Arc<Arrivals>>,
     /// Nobody chose the slot, so a question may choose a finer one.
     slot_is_default: bool,
@@ -64,7 +65,7 @@ struct Store {
 
 impl Trace {
     /// The same trace, which was binned from these rows with these options.
-    pub(super) fn with_events(
+    pub(crate) fn with_events(
         self,
         events: Option<(Rows, Vec<(Nanos, Nanos)>)>,
         options: &ReadOptions,
@@ -77,7 +78,7 @@ impl Trace {
     }
 
     /// The same for a trace that a cluster binned from these files.
-    pub(super) fn with_events_in(self, files: &[Input], options: &ReadOptions) -> Self {
+    pub(crate) fn with_events_in(self, files: &[Input], options: &ReadOptions) -> Self {
         self.with_place(Place::InFiles(files.iter().map(Input::portable).collect()), options)
     }
 

@@ -19,14 +19,14 @@ const BETWEEN_CHECKS: u64 = 1 << 16;
 
 type Event = (Nanos, f64);
 
-pub(super) fn is_sorted(rows: &Rows) -> Result<bool> {
+pub(crate) fn is_sorted(rows: &Rows) -> Result<bool> {
     let (mut last, mut is_sorted) = (Nanos::MIN, true);
     rows.each(|row| (is_sorted, last) = (is_sorted && row.time >= last, row.time))?;
     Ok(is_sorted)
 }
 
 /// The times and the values of the rows, in order. Those that share a time keep their order.
-pub(super) fn sorted(rows: &Rows) -> Result<Rows> {
+pub(crate) fn sorted(rows: &Rows) -> Result<Rows> {
     let (mut run, mut files) = (Vec::new(), Vec::new());
     rows.try_each(|row| {
         run.push((row.time, row.value));

@@ -38,7 +38,7 @@ impl Rise {
     }
 }
 
-pub(super) fn bin(series: &Series, warnings: &mut Vec<Warning>) -> Result<Binned> {
+pub(crate) fn bin(series: &Series, warnings: &mut Vec<Warning>) -> Result<Binned> {
     if series.rows.count > MAX_SLOTS as u64 {
         refuse!(
             TooLarge { limit: MAX_SLOTS },

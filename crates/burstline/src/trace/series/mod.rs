@@ -2,7 +2,7 @@
 
 mod speed;
 
-pub(super) use self::speed::Speed;
+pub(crate) use self::speed::Speed;
 use super::bins::{Binned, Grid, MAX_SLOTS};
 use super::clock::{Nanos, SECOND, to_nanos, to_seconds, window};
 use super::facts::Facts;
@@ -14,7 +14,7 @@ use crate::error::Result;
 use crate::warning::{ReadingWarning, Warning};
 
 /// Rows in order of time, and what is known of them.
-pub(super) struct Series<'a> {
+pub(crate) struct Series<'a> {
     pub rows: &'a Rows,
     pub steps: &'a Steps,
     pub facts: &'a Facts,
@@ -170,7 +170,7 @@ impl Series<'_> {
 
 /// Rows that claim a slot which another has taken. Adding them up would invent a burst.
 #[derive(Default)]
-pub(super) struct Repeats {
+pub(crate) struct Repeats {
     count: u64,
     first: Nanos,
     in_this_slot: u32,

@@ -1,0 +1,119 @@
+//! The rules of thumb that links are often sized by, and what each would have given.
+
+use serde::Serialize;
+
+use crate::numeric::special::normal_tail_inverse;
+use crate::queue::replay::replay;
+use crate::queue::{Link, Measure, Unknown};
+use crate::statistics::moments;
+use crate::trace::Trace;
+
+/// Carriers bill by the mean rates in windows of so many seconds.
+pub(crate) const BILLING_WINDOW: f64 = 300.0;
+const FEWEST_WINDOWS: usize = 100;
+
+/// Capacities by rules of thumb, per second, from the whole trace.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct RulesOfThumb {
+    /// The 95th percentile of the mean rates in windows.
+    pub percentile_95: f64,
+    /// The rate of the busiest slot.
+    pub peak: f64,
+    /// The mean rate plus `k` standard deviations of a slot's rate.
+    pub mean_plus_k_sigma: f64,
+    /// The seconds in a window: five minutes, or a hundredth of a trace too short for that.
+    pub window: f64,
+    /// The point that a normal variable passes with the target's probability.
+    pub k: f64,
+    /// The measure when the trace is replayed at each of these capacities.
+    pub achieved: Achieved,
+}
+
+/// The measure that each rule of thumb would have given.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Achieved {
+    /// At the 95th percentile.
+    pub percentile_95: f64,
+    /// At the peak, which is zero in the trace that it was taken from.
+    pub peak: f64,
+    /// At the mean plus K standard deviations.
+    pub mean_plus_k_sigma: f64,
+}
+
+/// The highest mean amount in a window of so many slots, once the busiest twentieth of the windows
+/// is set aside, as in billing.
+pub(crate) fn percentile_95(amounts: &[f64], window: usize) -> Option<f64> {
+    let mut means: Vec<f64> = amounts.chunks_exact(window).filter_map(moments::mean).collect();
+    let place = (means.len() - means.len() / 20).checked_sub(1)?;
+    Some(*means.select_nth_unstable_by(place, f64::total_cmp).1)
+}
+
+impl RulesOfThumb {
+    /// `unknown` is a capacity.
+    pub(crate) fn of(
+        trace: &Trace,
+        measure: Measure,
+        unknown: Unknown,
+        target: f64,
+    ) -> Option<Self> {
+        Self::tried_by(trace, unknown, target, |links| replay(trace.whole_slots(), measure, links))
+    }
+
+    /// The same, where `try_on` gives the measure on each link.
+    pub(crate) fn tried_by(
+        trace: &Trace,
+        unknown: Unknown,
+        target: f64,
+        try_on: impl Fn(&[Link]) -> Vec<f64>,
+    ) -> Option<Self> {
+        let (amounts, slot) = (trace.whole_slots(), trace.slot());
+        let billing = (BILLING_WINDOW / slot).round() as usize;
+        let window = billing.min(amounts.len() / FEWEST_WINDOWS).max(1);
+        let percentile = percentile_95(amounts, window)?;
+        let peak = moments::known(amounts).reduce(f64::max)?;
+        // No number of deviations meets a target of 0, so the rarest that the trace shows stands in.
+        let target =
+            if target > 0.0 { target } else { crate::study::doubts::rarest_seen(trace).min(0.5) };
+        let k = normal_tail_inverse(target.ln());
+        let normal = moments::mean(amounts)? + k * moments::variance(amounts)?.sqrt();
+        let links = [percentile, peak, normal].map(|capacity| unknown.link(capacity.max(0.0)));
+        let shares = try_on(&links);
+        Some(Self {
+            percentile_95: percentile / slot,
+            peak: peak / slot,
+            mean_plus_k_sigma: normal / slot,
+            window: window as f64 * slot,
+            k,
+            achieved: Achieved {
+                percentile_95: shares[0],
+                peak: shares[1],
+                mean_plus_k_sigma: shares[2],
+            },
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Unit;
+
+    fn rules(amounts: impl Iterator<Item = u32>, slot: f64) -> RulesOfThumb {
+        let trace = Trace::from_amounts(amounts.map(f64::from).collect(), slot, Unit::default());
+        RulesOfThumb::of(&trace.unwrap(), Measure::Congestion, Unknown::CapacityForBuffer(0.0), 0.5)
+            .unwrap()
+    }
+
+    #[test]
+    fn a_ramp_has_its_textbook_figures() {
+        // A hundred windows of two slots, the 95th of which holds 189 and 190.
+        let found = rules(1..=200, 1.0);
+        assert_eq!([found.percentile_95, found.peak, found.window], [189.5, 200.0, 2.0]);
+        assert!((found.mean_plus_k_sigma - 100.5).abs() < 1e-9);
+        let Achieved { percentile_95, peak, mean_plus_k_sigma } = found.achieved;
+        assert_eq!([percentile_95, peak, mean_plus_k_sigma], [11.0 / 200.0, 0.0, 0.5]);
+        assert_eq!(rules(1..=2000, 60.0).window, 300.0);
+    }
+}

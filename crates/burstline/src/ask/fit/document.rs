@@ -1,0 +1,41 @@
+//! A model that was fitted to a trace.
+
+use crate::error::Spelling;
+use crate::fit::{FitCell, Fitted};
+use crate::present::source;
+use crate::present::summary::{Summarize, Summary};
+use crate::units::{show_number, show_time};
+
+impl Summarize for Fitted {
+    fn summary(&self, spelling: Spelling) -> Summary {
+        let answer = match source::misses(&self.fit) {
+            Some(misses) => format!("the fitted model misses the trace's capacities by {misses}"),
+            None => "a model was fitted, but the trace gives no capacities to check it by".into(),
+        };
+        let mut summary = Summary::new(&answer, &self.warnings, spelling);
+        let (brief, unit) = (&mut summary.brief, self.model.unit());
+        source::model(brief, Some(&self.model), None);
+        if let Some(matched) = self.moments {
+            let capacity = unit.rate(matched.capacity);
+            let factor = show_number(matched.typical_factor);
+            brief.field(
+                "Matched",
+                format!("overflow at {capacity}, to a typical factor of {factor}"),
+            );
+        }
+        brief.field("Horizon", format!("{}, the length of the trace", show_time(self.horizon)));
+        source::read(brief, Some(&self.source), None);
+        let row = |cell: &FitCell| {
+            [
+                show_number(cell.target),
+                unit.amount(cell.buffer),
+                unit.rate(cell.replay),
+                unit.rate(cell.capacity),
+                format!("{:+.1} %", 100.0 * cell.error),
+            ]
+        };
+        let header = ["overflow", "buffer", "trace needed", "model needs", "error"];
+        summary.details.table(header, self.fit.cells.iter().map(row));
+        summary
+    }
+}

@@ -1,0 +1,196 @@
+//! When a link runs out.
+
+use crate::error::{Setting, Spelling};
+use crate::forecast::{Forecast, FutureWeek, PastWeek, SetAside};
+use crate::present::goal::{Promise, alert_level};
+use crate::present::source;
+use crate::present::summary::{Summarize, Summary};
+use crate::present::words::{cell, chosen_share, count, percent};
+use crate::units::show_time;
+use crate::warning::Day;
+
+/// The brief form shows the weeks that end a month, a quarter, half a year and each year ahead.
+const MILESTONES: [usize; 3] = [4, 13, 26];
+const WEEKS_IN_YEAR: usize = 52;
+/// It names at most so many stretches of weeks for each reason to set them aside.
+const MOST_STRETCHES: usize = 4;
+
+impl Summarize for Forecast {
+    fn summary(&self, spelling: Spelling) -> Summary {
+        let mut summary = Summary::new(&self.answer(), &self.warnings, spelling);
+        let (brief, unit) = (&mut summary.brief, &self.unit);
+        self.facts().iter().for_each(|(label, text)| brief.field(label, text));
+        if self.capacity.is_none() {
+            let option = Setting::Capacity.name_in(spelling);
+            brief.field("Runs out", format!("give {option} to see when today's link does"));
+        }
+        source::read(brief, Some(&self.source), None);
+        source::sample(brief, self.sample.as_ref());
+
+        let last = self.weeks.len();
+        let is_milestone = |ahead: usize| {
+            ahead == 1
+                || ahead == last
+                || MILESTONES.contains(&ahead)
+                || ahead.is_multiple_of(WEEKS_IN_YEAR)
+        };
+        let row = |(ahead, week): (usize, &FutureWeek)| {
+            let [low, need, high] = [week.low, week.need, week.high].map(|it| unit.rate(it));
+            [ahead.to_string(), Day(week.start).to_string(), low, need, high]
+        };
+        let (header, rows) =
+            (["ahead", "week of", "low", "likely", "high"], (1..).zip(&self.weeks));
+        brief.table(header, rows.clone().filter(|(ahead, _)| is_milestone(*ahead)).map(row));
+
+        let past = |week: &PastWeek| {
+            let why = week.set_aside.map_or("", SetAside::words);
+            [Day(week.start).to_string(), cell(week.need, |need| unit.rate(need)), why.into()]
+        };
+        summary.details.table(["week of", "needed", "set aside"], self.history.iter().map(past));
+        summary.details.table(header, rows.map(row));
+        summary
+    }
+}
+
+impl Forecast {
+    /// What to do and by when, as a clause.
+    pub(crate) fn answer(&self) -> String {
+        let (now, ahead) = (self.now(), count(self.weeks.len() as u64, "week"));
+        let Some(capacity) = self.capacity else {
+            let rate = self.unit.rate(self.link_rate.unwrap_or(self.recommended));
+            let sure = chosen_share(self.confidence);
+            return format!(
+                "a link of {rate} lasts for the next {ahead}, with {sure} confidence in each"
+            );
+        };
+        let link = format!("the link of {}", self.unit.rate(capacity));
+        let (Some(earliest), Some(order_by)) = (self.runs_out.earliest, self.order_by) else {
+            return format!(
+                "no order is needed: {link} shows no sign of running out within five years"
+            );
+        };
+        let what = self.upgrade();
+        let when = if order_by > now { format!("by {}", Day(order_by)) } else { "now".into() };
+        let first =
+            if earliest > now { format!("on {}", Day(earliest)) } else { "in any week".into() };
+        let why = match self.runs_out.likely {
+            Some(likely) if likely <= now => "has run out already".into(),
+            Some(likely) => format!("likely runs out on {}, and may do so {first}", Day(likely)),
+            None => format!("may run out {first}, though it likely lasts for five years"),
+        };
+        match self.is_due() {
+            true => format!("order {what} {when}: {link} {why}"),
+            false => format!("nothing needs to be ordered in the next {ahead}: {link} {why}"),
+        }
+    }
+
+    /// A date at which the link runs out, in a few words.
+    pub(crate) fn show_date(&self, date: Option<f64>) -> String {
+        match date {
+            Some(date) if date <= self.now() => "now".into(),
+            Some(date) => Day(date).to_string(),
+            None => "beyond five years".into(),
+        }
+    }
+
+    /// The growth in a year, with its sign.
+    pub(crate) fn show_growth(growth: f64) -> String {
+        format!("{:+} %", (100.0 * growth).round() + 0.0)
+    }
+
+    /// The figures behind the answer, each with its label.
+    pub(crate) fn facts(&self) -> Vec<(&'static str, String)> {
+        let (unit, mut facts) = (&self.unit, Vec::new());
+        if self.capacity.is_some() && self.runs_out.earliest.is_some() {
+            let [earliest, likely, latest] =
+                [self.runs_out.earliest, self.runs_out.likely, self.runs_out.latest]
+                    .map(|it| self.show_date(it));
+            facts.push((
+                "Runs out",
+                format!("earliest {earliest}; likely {likely}; latest {latest}"),
+            ));
+        }
+        if self.lead_time > 0.0 {
+            let lead = show_time(self.lead_time);
+            facts.extend(
+                self.order_by
+                    .map(|it| ("Order by", format!("{}, as an upgrade takes {lead}", Day(it)))),
+            );
+        }
+        let [low, estimate, high] =
+            [self.growth.low, self.growth.estimate, self.growth.high].map(Self::show_growth);
+        facts.push((
+            "Growth",
+            match self.growth.low < self.growth.high {
+                true => format!("{estimate} a year, from {low} to {high}"),
+                false => format!("{estimate} a year, as given"),
+            },
+        ));
+        if let (Some(week), Some(capacity)) = (self.weeks.first(), self.capacity) {
+            let full = format!("; {} counts as full", chosen_share(self.limit));
+            let (need, share) = (unit.rate(week.need), percent(week.need / capacity));
+            let full = if self.limit < 1.0 { &full } else { "" };
+            facts.push(("Needs now", format!("{need}, which is {share} of the link{full}")));
+        }
+        let ahead = count(self.weeks.len() as u64, "week");
+        let span = match self.runs_out.earliest.filter(|_| self.is_due() && !self.is_overdue()) {
+            Some(delivery) => format!("{ahead} from {}", Day(delivery)),
+            None if self.lead_time > 0.0 => format!("the lead time and {ahead} more"),
+            None => format!("the next {ahead}"),
+        };
+        let lacking = self.link_rate.is_none() && !self.link_rates.is_empty();
+        let lacking = if lacking { "; no link on offer is enough" } else { "" };
+        facts.push(("Recommended", format!("{} for {span}{lacking}", unit.rate(self.recommended))));
+        if let Some(safe) = self.safe_utilization {
+            let link = self.capacity.or(self.link_rate).unwrap_or(self.recommended);
+            let level = alert_level(unit, safe, link);
+            facts.push(("Alert at", format!("{level}; busier polls tend to miss the goal")));
+        }
+        let promise = Promise {
+            goal: self.goal,
+            measure: self.measure,
+            target: self.target,
+            unit,
+            confidence: None,
+        };
+        let default = if self.goal.is_default { " (no delay or buffer was given)" } else { "" };
+        facts.push(("Goal", format!("in each week, {}{default}", promise.clause())));
+        let used = self.history.iter().filter(|week| week.set_aside.is_none()).count();
+        let (used, sure) = (count(used as u64, "week"), chosen_share(self.confidence));
+        let sample = if self.sample.is_some() { " and a sample" } else { "" };
+        facts.push((
+            "Basis",
+            format!(
+                "a {} from {used}{sample}; each end of a range holds with {sure} confidence",
+                self.kind
+            ),
+        ));
+        facts.extend(self.set_aside().into_iter().map(|line| ("Set aside", line)));
+        facts.extend(
+            self.percentile_95
+                .map(|rate| ("95th pct.", format!("{} in the last 30 days", unit.rate(rate)))),
+        );
+        facts
+    }
+
+    /// A line for each reason, with the stretches of weeks that it holds for.
+    fn set_aside(&self) -> Vec<String> {
+        let mut reasons: Vec<(SetAside, Vec<String>)> = Vec::new();
+        for weeks in self.history.chunk_by(|a, b| a.set_aside == b.set_aside) {
+            let Some(reason) = weeks[0].set_aside else { continue };
+            let stretch =
+                format!("{} from {}", count(weeks.len() as u64, "week"), Day(weeks[0].start));
+            match reasons.iter_mut().find(|known| known.0 == reason) {
+                Some(known) => known.1.push(stretch),
+                None => reasons.push((reason, vec![stretch])),
+            }
+        }
+        let line = |(reason, mut stretches): (SetAside, Vec<String>)| {
+            if stretches.len() > MOST_STRETCHES {
+                stretches.splice(MOST_STRETCHES.., ["and more".into()]);
+            }
+            format!("{}: {}", stretches.join(", "), reason.words())
+        };
+        reasons.into_iter().map(line).collect()
+    }
+}

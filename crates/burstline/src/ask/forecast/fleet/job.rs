@@ -1,0 +1,82 @@
+//! The forecast of one link of many, with its own capacity.
+
+use super::FleetOptions;
+use super::capacities::Capacities;
+use crate::ask::request::SizeRequest;
+use crate::batch::driver::{Link, LinkJob};
+use crate::batch::wire::{Wire, by_fields, by_serde};
+use crate::cluster::{FOR_FLEET, encode, garbled};
+use crate::error::Result;
+use crate::forecast::{
+    Forecast, ForecastOptions, FutureWeek, Growth, PastWeek, RunsOut, Step, forecast,
+};
+use crate::read::{Input, Speed};
+use crate::study::Source;
+use crate::units::Unit;
+use crate::warning::FleetWarning;
+
+/// Late polls can show a little more than the link carries, but never so many times as much.
+const FAR_ABOVE: f64 = 1.5;
+
+pub(crate) struct FleetJob {
+    pub(crate) request: SizeRequest,
+    /// Its goal is replaced by the request, in each link's unit.
+    options: ForecastOptions,
+    pub(crate) capacities: Capacities,
+}
+
+by_serde!(Speed, PastWeek, FutureWeek, Growth, RunsOut, Step);
+
+by_fields! {
+    FleetJob { request, options, capacities }
+    ForecastOptions { size, ahead, limit, lead_time, growth }
+    Forecast {
+        source, unit, goal, target, measure, confidence, kind, capacity, limit, lead_time, runs_out,
+        order_by, recommended, link_rates, link_rate, growth, percentile_95, steps, history, weeks,
+        warnings, sample, safe_utilization, data_end
+    }
+}
+
+impl FleetJob {
+    pub(crate) fn new(inputs: &[Input], options: &FleetOptions) -> Result<Self> {
+        options.check(inputs)?;
+        Ok(Self {
+            request: options.request(),
+            options: options.forecast.clone(),
+            capacities: Capacities::gather(inputs, options)?,
+        })
+    }
+}
+
+impl LinkJob for FleetJob {
+    type Found = Forecast;
+
+    const KIND: u8 = FOR_FLEET;
+    const DOING: &str = "forecasting";
+    /// A forecast takes about as long as sending it, and each unit holds all the capacities.
+    const MOST_UNITS: usize = 256;
+
+    fn run(&self, link: &Link, source: Source) -> Result<Forecast> {
+        let (unit, listed) = (source.unit(), self.capacities.of(link)?);
+        let mut size = self.request.in_unit(unit)?;
+        if let Some(speed) = listed {
+            let rate = unit.parse_rate(&speed.rate);
+            size.capacity = Some(rate.map_err(|error| self.capacities.place(speed, error))?);
+        }
+        let mut found = forecast(&source, &ForecastOptions { size, ..self.options.clone() })?;
+        if let Some(doubt) = listed.and_then(|speed| doubt_of(speed, &found)) {
+            found.warnings.push(doubt.into());
+        }
+        Ok(found)
+    }
+}
+
+/// A capacity in the wrong unit gives a wrong date that looks like any other.
+fn doubt_of(speed: &Speed, found: &Forecast) -> Option<FleetWarning> {
+    let (capacity, unit) = (found.capacity?, found.unit.clone());
+    let rate = found.percentile_95?;
+    if unit == Unit::bytes() && speed.rate.parse::<f64>().is_ok() {
+        return Some(FleetWarning::BareCapacity { capacity });
+    }
+    (rate > FAR_ABOVE * capacity).then_some(FleetWarning::AboveCapacity { rate, capacity, unit })
+}

@@ -1,0 +1,5 @@
+//! When a link runs out.
+
+pub(crate) mod document;
+pub(crate) mod fleet;
+pub(crate) mod page;

@@ -1,0 +1,52 @@
+//! What long bursts mean for a given link.
+
+use serde::Serialize;
+
+use crate::error::{Job, Result, Setting, refuse};
+use crate::formula::burst_queue::BurstQueue;
+use crate::formula::minimum_run::minimum_run;
+use crate::formula::power_law_onset::power_law_onset;
+use crate::queue::Link;
+use crate::study::Source;
+
+/// The figures of Addie, Neame and Zukerman (2002 and 2009) for bursts at one capacity.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct BurstLimits {
+    /// The fewest endless bursts that overload the link, on top of the mean rate.
+    pub bursts_to_overload: u64,
+    /// The seconds that a plain simulation must last for the chance that long bursts overload all
+    /// of it to be 1e-9. No run is long enough for a link with less than one burst to spare.
+    pub minimum_run: Option<f64>,
+    /// A buffer below which the tail of the queue is not yet a power law, or `None` if the link is
+    /// overloaded or the buffer is beyond the range of the arithmetic.
+    pub power_law_onset: Option<f64>,
+}
+
+impl BurstLimits {
+    pub(crate) fn of(source: &Source, capacity: f64) -> Result<Self> {
+        let link = Link { capacity: source.capacity_per_slot(capacity)?, buffer: 0.0 };
+        let Source::Model(model) = source else {
+            refuse!(
+                WrongSource,
+                "{} is for a model of bursts; make one with {} and {}",
+                Setting::Capacity,
+                Job::Fit,
+                Setting::Family.set_to("ppbp")
+            );
+        };
+        let Some(queue) = BurstQueue::new(model.traffic(), link) else {
+            refuse!(
+                NotApplicable,
+                "{} is for one ppbp component and a constant; leave it out, or fit with {}",
+                Setting::Capacity,
+                Setting::Family.set_to("ppbp")
+            );
+        };
+        Ok(Self {
+            bursts_to_overload: queue.bursts_to_overload() as u64,
+            minimum_run: minimum_run(&queue).map(|slots| slots * model.slot()),
+            power_law_onset: power_law_onset(&queue),
+        })
+    }
+}

@@ -1,0 +1,80 @@
+//! What a link needs as its sources multiply.
+
+use super::{Plan, PlanRow};
+use crate::error::Spelling;
+use crate::present::goal::Promise;
+use crate::present::source;
+use crate::present::summary::{Summarize, Summary};
+use crate::present::words::{self, cell, percent};
+use crate::units::show_number;
+
+impl Summarize for Plan {
+    fn summary(&self, spelling: Spelling) -> Summary {
+        let &Plan { goal, measure, target, ref unit, .. } = self;
+        let has_advice = self.rows.iter().any(|row| row.recommended.is_some());
+        let confidence = has_advice.then_some(self.confidence);
+        let promise = Promise { goal, measure, target, unit, confidence };
+        let mut summary = Summary::new(&answer(self, promise), &self.warnings, spelling);
+        let row = |row: &PlanRow| {
+            [
+                row.year.map(|year| year.to_string()).unwrap_or_default(),
+                show_number(row.copies),
+                cell(row.recommended, |size| promise.show(size)),
+                unit.rate(row.mean_rate),
+                unit.rate(row.capacity),
+                unit.amount(row.buffer),
+                cell(row.utilization, percent),
+                cell(row.relative_error, percent),
+                row.kind.to_string(),
+            ]
+        };
+        let header = [
+            "year",
+            "copies",
+            "recommended",
+            "mean rate",
+            if promise.finds_buffer() { "capacity" } else { "needs" },
+            "buffer",
+            "utilization",
+            "std. error",
+            "kind",
+        ];
+        summary.brief.table(header, self.rows.iter().map(row));
+        promise.note_default(&mut summary.brief);
+        self.margin.iter().for_each(|margin| summary.brief.field("Margin", margin.to_string()));
+        if self.gaussian_sought {
+            let from = match self.gaussian_from {
+                Some(1.0) => "from one copy on".into(),
+                Some(copies) => format!("from about {copies} copies on"),
+                None => "for no number of copies that was tried".to_owned(),
+            };
+            let rule = format!("the mean plus K deviations stays within 5 % of simulate {from}");
+            summary.brief.field("Gaussian", rule);
+        }
+        source::read(&mut summary.brief, self.source.as_ref(), Some(&self.model));
+        summary.details.field("Method", self.method.name());
+        summary.details.field("Horizon", words::horizon(self.horizon));
+        source::model(&mut summary.details, Some(&self.model), self.fit.as_ref());
+        summary
+    }
+}
+
+fn answer(plan: &Plan, promise: Promise) -> String {
+    if let Some(link) = plan.link {
+        let lasts = match plan.years_left {
+            Some(0.0) => "is already too small".into(),
+            Some(years) => format!("lasts {years:.2} more years"),
+            None => "lasts even with a million times the sources".into(),
+        };
+        let link = plan.unit.rate(link);
+        return format!("a link of {link} {lasts}, if the goal is that {}", promise.clause());
+    }
+    let Some(last) = plan.rows.last() else { return "there is nothing to plan".into() };
+    let when = match (last.year, last.copies) {
+        (Some(0), _) => "today".into(),
+        (Some(years), _) => format!("in {}", words::count(years.into(), "year")),
+        (None, 1.0) => "for one copy of the source".into(),
+        (None, copies) => format!("for {} copies of the source", show_number(copies)),
+    };
+    format!("{when}, {}", promise.advice(last.recommended, last.capacity, last.buffer))
+}

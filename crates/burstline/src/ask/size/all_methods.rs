@@ -1,0 +1,110 @@
+//! One question sized by every method that applies.
+
+use serde::Serialize;
+
+use super::{SizeOptions, Sizing, size};
+use crate::ask::compare;
+use crate::error::{Result, Setting};
+use crate::method::Method;
+use crate::queue::Kind;
+use crate::study::Study;
+use crate::study::finer::MOST_SLOTS;
+use crate::study::sized_part::Subject;
+use crate::study::{Source, doubts};
+use crate::warning::WarningCode;
+
+/// What [`size_by_all`] found.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct AllSizes {
+    /// The answer of `simulate`, with the warnings of every method.
+    #[serde(flatten)]
+    pub sizing: Sizing,
+    /// The answer of each method, `simulate` first.
+    pub results: Vec<MethodSize>,
+}
+
+/// The link that one method asks for.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct MethodSize {
+    /// The method.
+    pub method: Method,
+    /// The amount served each second: found, or as given.
+    pub capacity: f64,
+    /// The buffer: found, or as given.
+    pub buffer: f64,
+    /// The size that was found over that of `simulate`, unless that is zero.
+    pub ratio: Option<f64>,
+    /// What kind of answer the size is.
+    pub kind: Kind,
+    /// A simulation's standard error over the size.
+    pub relative_error: Option<f64>,
+    /// The codes of the warnings that this method raised.
+    pub doubts: Vec<WarningCode>,
+}
+
+/// Like [`size`], but by every method that applies, whichever `options` names.
+/// Simulations other than `simulate` get a twentieth of the budget.
+///
+/// ```
+/// use burstline::{Method, Model, Ppbp, SizeOptions, Source, Unit, size_by_all};
+///
+/// let model = Model::new(1.0, Unit::default(), vec![Ppbp::new(1.0, 1.0, 1.0, 1.5)?.into()])?;
+/// let mut options = SizeOptions::default();
+/// (options.buffer, options.target, options.horizon) = (Some(0.0), 1e-6, Some(100.0));
+/// let results = size_by_all(&Source::Model(model), &options)?.results;
+/// let rule = results.iter().find(|result| result.method == Method::ZeroBufferGaussian);
+/// assert!(rule.is_some_and(|rule| rule.ratio < Some(0.9)));
+/// # Ok::<(), burstline::Error>(())
+/// ```
+pub fn size_by_all(source: &Source, options: &SizeOptions) -> Result<AllSizes> {
+    Study::new(source.clone()).size_by_all(options)
+}
+
+impl Study {
+    /// Like [`size_by_all`], with what this study has found already.
+    pub fn size_by_all(&self, options: &SizeOptions) -> Result<AllSizes> {
+        options.check_no_sample(Setting::Method.set_to("all"))?;
+        let by_engine = SizeOptions { method: Method::Simulate, ..options.clone() };
+        if let Some(finer) = self.finer_for(&by_engine, MOST_SLOTS)? {
+            return finer.size_by_all(options);
+        }
+        let mut sizing = self.size(&by_engine)?;
+        let (options, measure) = (&sizing.goal.applied_to(options), options.measure);
+        let subject =
+            Subject::of(self, measure, sizing.goal.unknown(&self.source)?, options.target);
+        let sought =
+            |found: &Sizing| if options.capacity.is_some() { found.buffer } else { found.capacity };
+        let (by_engine, mut warnings) = (sought(&sizing), sizing.warnings.clone());
+        let row = |found: &Sizing| {
+            // What is wrong with the question is not the fault of any one method.
+            let own = found.warnings.iter().filter(|warning| !sizing.warnings.contains(warning));
+            let mut doubts: Vec<_> = own.map(|warning| warning.code).collect();
+            doubts.dedup();
+            let Sizing { method, capacity, buffer, kind, relative_error, .. } = *found;
+            let ratio = (by_engine > 0.0).then(|| sought(found) / by_engine);
+            MethodSize { method, capacity, buffer, ratio, kind, relative_error, doubts }
+        };
+        let mut results = vec![row(&sizing)];
+        for method in Method::ALL.iter().copied().filter(|&method| method != Method::Simulate) {
+            let (stand_in, simpler) =
+                subject.studied().stand_in_for(method, measure, &options.effort)?;
+            if !method.applies(&*options.service.traffic(&stand_in.model)?, measure) {
+                continue;
+            }
+            let effort = compare::effort_among_all(method, &options.effort);
+            let goal = SizeOptions { method, effort, horizon: sizing.horizon, ..options.clone() };
+            match size(&Source::Model(stand_in.model.clone()), &goal) {
+                Ok(mut found) => {
+                    found.warnings.extend(simpler);
+                    results.push(row(&found));
+                    doubts::add(&mut warnings, found.warnings);
+                }
+                Err(error) => warnings.push(compare::left_out(method, &error)),
+            }
+        }
+        sizing.warnings = warnings;
+        Ok(AllSizes { sizing, results })
+    }
+}

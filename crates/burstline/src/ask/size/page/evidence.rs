@@ -1,0 +1,150 @@
+//! What the charts are drawn from: the traffic that was sized, its model, and runs of the engine.
+
+use std::borrow::Cow;
+
+use crate::ask::overflow::{OverflowOptions, Probability, overflow};
+use crate::ask::size::{SizeOptions, Sizing, size};
+use crate::effort::Effort;
+use crate::load::sample::Swings;
+use crate::method::Method;
+use crate::model::Model;
+use crate::present::page_words as words;
+use crate::queue::Kind;
+use crate::study::{Source, Study};
+use crate::trace::Trace;
+
+/// The precision, and the share of the budget, of one point. A capacity moves by far less than the
+/// probability does, so it can do with less.
+const FOR_PROBABILITY: (f64, f64) = (0.1, 0.005);
+const FOR_CAPACITY: (f64, f64) = (0.2, 0.005);
+/// The most random draws that go into the samples for one chart.
+const SAMPLE_WORK: f64 = 3e7;
+
+pub(crate) struct Evidence<'a> {
+    pub options: &'a SizeOptions,
+    pub found: &'a Sizing,
+    pub slot: f64,
+    pub trace: Option<&'a Trace>,
+    /// The amounts that were sized, which are the busy periods if there is a cycle.
+    pub amounts: Option<Cow<'a, [f64]>>,
+    /// The swings of the sample, if the trace is polls that have one.
+    pub swings: Option<Swings>,
+    /// The model, and the seconds after an empty start at which it is taken.
+    model: Option<(Source, Option<f64>)>,
+}
+
+impl<'a> Evidence<'a> {
+    pub(crate) fn new(studied: &'a Study, options: &'a SizeOptions, found: &'a Sizing) -> Self {
+        let source = &studied.source;
+        let trace = match source {
+            Source::Trace(trace) => Some(trace),
+            Source::Model(_) => None,
+        };
+        let amounts = trace.map(|trace| match &found.busy_period {
+            Some(busy) => Cow::Owned(busy.amounts(trace)),
+            None => Cow::Borrowed(trace.whole_slots()),
+        });
+        let model_of = |found: &Sizing| Some((Source::Model(found.model.clone()?), found.horizon));
+        // An answer by replay has no model, and the charts want one beside it.
+        let fitted = || studied.size(&SizeOptions { method: Method::OneWindow, ..options.clone() });
+        let (model, swings) = match &options.sample {
+            Some(sample) => {
+                let as_sized = || sample.in_finer_slots(found.sample.as_ref()?.slot).ok();
+                (None, trace.and_then(|polls| Swings::of(&as_sized()?, polls).ok()))
+            }
+            None => (model_of(found).or_else(|| model_of(&fitted().ok()?)), None),
+        };
+        Self { options, found, slot: source.slot(), trace, amounts, swings, model }
+    }
+
+    pub(crate) fn model(&self) -> Option<&Model> {
+        match &self.model {
+            Some((Source::Model(model), _)) => Some(model),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn finds_buffer(&self) -> bool {
+        self.options.capacity.is_some()
+    }
+
+    /// The capacity or the buffer that was found, before any margin.
+    pub(crate) fn size(&self) -> f64 {
+        if self.finds_buffer() { self.found.buffer } else { self.found.capacity }
+    }
+
+    /// A size of that kind in words.
+    pub(crate) fn show(&self, size: f64) -> String {
+        let unit = &self.found.unit;
+        if self.finds_buffer() { words::amount(unit, size) } else { words::rate(unit, size) }
+    }
+
+    /// The delay that the charts are centred on: the answer's own, or a slot where that is none.
+    pub(crate) fn delay(&self) -> f64 {
+        Some(self.found.delay).filter(|delay| delay.is_normal()).unwrap_or(self.slot)
+    }
+
+    fn effort(&self, (precision, share): (f64, f64)) -> Effort {
+        self.options.effort.step(precision, share)
+    }
+
+    /// The model's measure on one link, or `None` where the engine has no answer.
+    pub(crate) fn probability(&self, capacity: f64, buffer: f64) -> Option<Probability> {
+        let (model, horizon) = self.model.as_ref()?;
+        let options = OverflowOptions {
+            capacity,
+            buffers: vec![buffer],
+            measure: self.found.measure,
+            service: self.found.service,
+            horizons: horizon.iter().copied().collect(),
+            effort: self.effort(FOR_PROBABILITY),
+            ..OverflowOptions::default()
+        };
+        overflow(model, &options).ok()?.results.pop().filter(|result| is_sure(result.kind))
+    }
+
+    /// The capacity for so many copies of the model, with this delay or else the user's buffer.
+    pub(crate) fn capacity(&self, copies: f64, delay: Option<f64>, target: f64) -> Option<f64> {
+        let options = SizeOptions {
+            delay,
+            buffer: self.options.buffer.filter(|_| delay.is_none()),
+            target,
+            measure: self.found.measure,
+            service: self.found.service,
+            horizon: self.model.as_ref()?.1,
+            effort: self.effort(FOR_CAPACITY),
+            ..SizeOptions::default()
+        };
+        let found = size(&Source::Model(self.model()?.copies(copies).ok()?), &options).ok()?;
+        is_sure(found.kind).then_some(found.capacity)
+    }
+
+    /// So many independent samples of the model, end to end, shortened if they would take long.
+    pub(crate) fn samples(&self, count: u64, slots: usize) -> Option<Vec<f64>> {
+        let model = self.model()?;
+        let work = model
+            .traffic()
+            .sum(|part| part.sampler(slots as u64).map_or(f64::INFINITY, |s| s.cost()));
+        let slots = (slots as f64 * (SAMPLE_WORK / (count as f64 * work)).min(1.0)) as usize;
+        let draw = |index| {
+            Some(
+                model
+                    .sample(slots, self.options.effort.seed.wrapping_add(index))
+                    .ok()?
+                    .amounts()
+                    .to_vec(),
+            )
+        };
+        Some((0..count).map(draw).collect::<Option<Vec<_>>>()?.concat())
+    }
+}
+
+/// The engine falls back on a formula when it runs out of work, and such a point is not drawn.
+fn is_sure(kind: Kind) -> bool {
+    matches!(kind, Kind::Simulation | Kind::Exact)
+}
+
+/// So many values from `low` to `high`, evenly spaced on a log scale.
+pub(crate) fn log_grid(low: f64, high: f64, count: usize) -> Vec<f64> {
+    (0..count).map(|step| low * (high / low).powf(step as f64 / (count - 1) as f64)).collect()
+}

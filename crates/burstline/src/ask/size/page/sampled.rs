@@ -1,0 +1,88 @@
+//! The charts of polls with a sample: how full the link may run, the polls, and the sample.
+
+use burstline_plot::{Axis, Plot};
+
+use super::evidence::Evidence;
+use super::section;
+use super::time_scales;
+use crate::ask::size::Sizing;
+use crate::ask::size::with_sample::Alert;
+use crate::load::sample::Swings;
+use crate::present::html::{Figure, Html};
+use crate::present::page_words::{self as words, chance, count, percent};
+use crate::queue::Link;
+use crate::study::{Source, Study};
+use crate::trace::Origin;
+use crate::units::show_time;
+
+/// The curve has a point at each fiftieth of the link.
+const STEPS: u32 = 50;
+/// How many powers of ten below the target its chart goes.
+const DEPTH: f64 = 2.0;
+const PANELS: &str = r#"div class="panels""#;
+
+pub(crate) fn charts(html: &mut Html, evidence: &Evidence, swings: &Swings) {
+    let found = evidence.found;
+    if let Some(alert @ Alert { capacity, safe_utilization: safe, .. }) = found.alert {
+        let intro = format!(
+            "A link of {} meets the goal on average within a poll that shows up to {} of it. Alert \
+             at that level. It has no safety margin.",
+            words::rate(&found.unit, capacity),
+            percent(safe)
+        );
+        let figures =
+            vec![against_utilization(evidence, swings, alert).ok_or("the effect of load")];
+        section(html, "How full may the link run?", &intro, r#"div class="rows""#, figures);
+        let polls = time_scales::figures(evidence, ("alert level", safe * capacity));
+        let intro = "The polls show how busy the link gets. Any above the dotted line would tend \
+                     to miss the goal.";
+        section(html, "The polls", intro, PANELS, polls.into_iter().map(Ok).collect());
+    }
+    if let Some(trace) = swings.sample.longest_in(&found.unit) {
+        let found = Sizing { busy_period: None, sample: None, ..found.clone() };
+        let study = Study::new(Source::Trace(trace));
+        let evidence = Evidence::new(&study, evidence.options, &found);
+        let figures = time_scales::figures(&evidence, ("capacity with no margin", found.capacity));
+        let intro = "The sample shows the bursts that a poll averages away. They are laid over \
+                     every poll, and scaled by the square root of its load.";
+        section(html, "The sample", intro, PANELS, figures.into_iter().map(Ok).collect());
+    }
+}
+
+fn against_utilization(evidence: &Evidence, swings: &Swings, alert: Alert) -> Option<Figure> {
+    let (found, rebuilt) = (evidence.found, swings.rebuild(evidence.amounts.as_ref()?));
+    let link = Link { capacity: alert.capacity * evidence.slot, buffer: alert.buffer };
+    let point = |step| {
+        let load = f64::from(step) / f64::from(STEPS);
+        (100.0 * load, rebuilt.share_at(load * link.capacity, found.measure, link).log10())
+    };
+    let target = found.target.max(f64::EPSILON).log10();
+    let x = Axis::linear("utilization that the poll shows, %").range(0.0, 100.0);
+    let y = Axis::log(format!("share of {}", words::failure(found.measure))).low(target - DEPTH);
+    let plot = Plot::new("Failure within a poll, against its load", x, y)
+        .line("within a poll", (1..=STEPS).map(point))
+        .mark_y("target", target)
+        .mark_x("alert level", 100.0 * alert.safe_utilization);
+    let caption = format!(
+        "What happens within a poll of {}. The curve crosses the target of {} at the level to \
+         alert at.",
+        show_time(evidence.slot),
+        chance(found.target)
+    );
+    Some(Figure::new(plot, caption))
+}
+
+/// How the sample was read, as labelled facts.
+pub(crate) fn facts(sample: &Origin) -> Vec<(&'static str, String)> {
+    let read = format!(
+        "{} as {}: {} records, {} over {}, in slots of {}",
+        sample.format,
+        sample.read_as,
+        count(sample.events),
+        words::amount(&sample.unit, sample.total),
+        show_time(sample.duration),
+        show_time(sample.slot)
+    );
+    let kept = sample.selection.clone().map(|kept| ("Packets", kept));
+    [("Sample", read)].into_iter().chain(kept).collect()
+}

@@ -1,0 +1,292 @@
+//! Does one job for each of many links, here or on a cluster.
+//!
+//! A file is read once, by the thread or the worker that takes it, and is dropped when its links
+//! are done. So a fleet with a file for each link holds only a few files in memory at a time.
+
+use std::sync::{Mutex, PoisonError};
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::shelf::{Filling, Shelf, from_wire};
+use super::wire::Wire;
+use crate::cluster::{Cluster, decode, encode};
+use crate::effort::Effort;
+use crate::error::{Result, refuse};
+use crate::model::Model;
+use crate::read::ReadOptions;
+use crate::read::{Content, Input, Labels, Series, read_each, read_if_several};
+use crate::study::Source;
+use crate::trace::Trace;
+
+/// From so many files on, there is work for every machine of a cluster without taking any apart.
+const ENOUGH_FILES: usize = 64;
+
+/// What is asked of each link.
+pub(crate) trait LinkJob: Wire + Sync {
+    type Found: Wire + Send;
+
+    /// The first byte of its units of work.
+    const KIND: u8;
+    /// What the progress is called.
+    const DOING: &str;
+    /// A cluster gets at most so many units, with several tasks in each if need be.
+    const MOST_UNITS: usize = usize::MAX;
+
+    fn run(&self, link: &Link, source: Source) -> Result<Self::Found>;
+}
+
+/// Which link a result is for.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(crate) struct Link {
+    /// The name of its row: that of its input, of its series, or both.
+    pub name: String,
+    pub input: String,
+    /// `None` for the only series of an input.
+    pub series: Option<String>,
+    pub labels: Labels,
+}
+
+/// A link, and what was found for it.
+pub(crate) type Done<T> = (Link, Result<T>);
+
+/// A piece of the work.
+pub(crate) enum Task {
+    /// A file that has yet to be opened. The series of one that is alone need only their own names.
+    File { input: Input, is_alone: bool },
+    /// Boxed, so that a long list of files stays small.
+    One(Box<(Link, Series)>),
+}
+
+impl Task {
+    fn one(link: Link, series: Series) -> Self {
+        Self::One(Box::new((link, series)))
+    }
+
+    /// A link whose traffic has been read already.
+    pub fn ready(name: String, trace: Result<Trace>) -> Self {
+        let link = Link { name: name.clone(), input: name.clone(), ..Link::default() };
+        Self::one(link, Series::ready(name, trace))
+    }
+
+    fn all_of(series: Vec<Series>, input: &str, is_alone: bool) -> Vec<Self> {
+        let task = |series: Series| {
+            let name = match &series.name {
+                None => input.into(),
+                Some(own) if is_alone => own.clone(),
+                Some(own) => format!("{input}: {own}"),
+            };
+            let (own, labels) = (series.name.clone(), series.labels.clone());
+            Self::one(Link { name, input: input.into(), series: own, labels }, series)
+        };
+        series.into_iter().map(task).collect()
+    }
+
+    /// Its links, which for a file means reading it.
+    fn open(self, reading: &ReadOptions, effort: &Effort) -> Vec<Self> {
+        let Self::File { input, is_alone } = self else { return vec![self] };
+        let quiet = Effort::default();
+        match read_each(&input, reading, if is_alone { effort } else { &quiet }) {
+            Ok(series) => Self::all_of(series, input.name(), is_alone),
+            Err(error) => vec![Self::ready(input.name().into(), Err(error))],
+        }
+    }
+
+    fn run<J: LinkJob>(self, reading: &ReadOptions, job: &J, keep: &mut dyn FnMut(Done<J::Found>)) {
+        crate::interrupt::check();
+        let Self::One(one) = self else {
+            let links = self.open(reading, &Effort::default()).into_iter();
+            return links.for_each(|task| task.run(reading, job, keep));
+        };
+        let (link, series) = *one;
+        let source = series.into_content().and_then(|content| match content {
+            Content::Trace(trace) => Ok(Source::Trace(trace)),
+            Content::Model(text) => {
+                Model::from_json(&text).map(Source::Model).map_err(|it| it.in_file(&link.input))
+            }
+        });
+        let found = source.and_then(|source| job.run(&link, source));
+        keep((link, found));
+    }
+}
+
+/// Lists the work. A folder stands for its files, and a server is asked once for all its series.
+/// This fails only if there are no inputs, or if the only one is a server that fails.
+pub(crate) fn tasks(inputs: &[Input], reading: &ReadOptions, effort: &Effort) -> Result<Vec<Task>> {
+    if inputs.is_empty() {
+        refuse!(Empty, "there are no links; give at least one input");
+    }
+    effort.report("reading", 0.0);
+    let is_alone = inputs.len() == 1;
+    let within = |input: &Input| {
+        if input.is_server() {
+            return Ok(Task::all_of(read_each(input, reading, effort)?, input.name(), is_alone));
+        }
+        let file = |input| Task::File { input, is_alone: false };
+        Ok(match input.files_within()? {
+            Some(files) => files.into_iter().map(file).collect(),
+            None => vec![Task::File { input: input.clone(), is_alone }],
+        })
+    };
+    let listed = inputs.par_iter().map(|input| match within(input) {
+        Err(error) if !(is_alone && input.is_server()) => {
+            Ok(vec![Task::ready(input.name().into(), Err(error))])
+        }
+        tasks => tasks,
+    });
+    Ok(listed.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
+}
+
+/// Does the job for every link, and keeps their order. A link that fails does not stop the others.
+pub(crate) fn each_link<J: LinkJob>(
+    tasks: Vec<Task>,
+    reading: &ReadOptions,
+    effort: &Effort,
+    job: &J,
+) -> Result<Shelf<J::Found>> {
+    let shelf = Filling::default();
+    match &effort.cluster {
+        Some(cluster) => elsewhere(tasks, reading, cluster, job, &shelf)?,
+        None => here(tasks, reading, effort, job, &shelf),
+    }
+    Ok(shelf.finish())
+}
+
+fn here<J: LinkJob>(
+    mut tasks: Vec<Task>,
+    reading: &ReadOptions,
+    effort: &Effort,
+    job: &J,
+    shelf: &Filling,
+) {
+    // The last files are opened first and their links shared out, or one thread might be left to
+    // do a wide table by itself.
+    let last = tasks.split_off(tasks.len().saturating_sub(rayon::current_num_threads()));
+    let opened = one_at_a_time(last, |task, _| task.open(reading, effort));
+    tasks.extend(opened.into_iter().flatten());
+    let count = tasks.len() as f64;
+    one_at_a_time(tasks, |task, index| {
+        effort.report(J::DOING, index as f64 / count);
+        task.run(reading, job, &mut |done| shelf.add(index, done));
+    });
+}
+
+/// Each thread takes one item at a time, and is told its place. A parallel iterator would let a
+/// thread that waits start another, and then another, all in memory at once.
+fn one_at_a_time<T: Send, R: Send>(items: Vec<T>, work: impl Fn(T, usize) -> R + Sync) -> Vec<R> {
+    let waiting = Mutex::new(items.into_iter().enumerate());
+    let take = || {
+        let (index, item) = waiting.lock().unwrap_or_else(PoisonError::into_inner).next()?;
+        Some((index, work(item, index)))
+    };
+    let by_thread = rayon::broadcast(|_| std::iter::from_fn(take).collect::<Vec<_>>());
+    let mut found: Vec<_> = by_thread.into_iter().flatten().collect();
+    found.sort_by_key(|&(index, _)| index);
+    found.into_iter().map(|(_, result)| result).collect()
+}
+
+/// A task as it travels: a file by its name, and one of several series by its own slots.
+#[derive(Serialize, Deserialize)]
+enum Parcel {
+    File { input: Input, is_alone: bool },
+    One(Link, Result<Vec<u8>>),
+}
+
+/// Some tasks, how to read them, and the bytes of their job.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct LinkUnit(Vec<Parcel>, ReadOptions, Vec<u8>);
+
+fn elsewhere<J: LinkJob>(
+    tasks: Vec<Task>,
+    reading: &ReadOptions,
+    cluster: &Cluster,
+    job: &J,
+    shelf: &Filling,
+) -> Result<()> {
+    let is_few = tasks.iter().filter(|it| matches!(it, Task::File { .. })).count() < ENOUGH_FILES;
+    let pack = |task: Task| match task {
+        Task::File { input, is_alone } => Parcel::File { input: input.portable(), is_alone },
+        Task::One(one) => Parcel::One(one.0, one.1.into_trace().map(Trace::into_bytes)),
+    };
+    let parcels_of = |task: Task, _| {
+        let Task::File { input, is_alone } = task else { return vec![pack(task)] };
+        // A pipe can be read only here.
+        let input = match input.rereadable() {
+            Ok(input) => input,
+            Err(error) => return vec![pack(Task::ready(input.name().into(), Err(error)))],
+        };
+        match is_few.then(|| read_if_several(&input, reading)).flatten() {
+            Some(all) => {
+                Task::all_of(all, input.name(), is_alone).into_par_iter().map(pack).collect()
+            }
+            None => vec![pack(Task::File { input, is_alone })],
+        }
+    };
+    let parcels: Vec<Parcel> = one_at_a_time(tasks, parcels_of).into_iter().flatten().collect();
+    let (in_each, job) = (parcels.len().div_ceil(J::MOST_UNITS).max(1), job.to_wire());
+    let unit = |parcels| encode(&(J::KIND, LinkUnit(parcels, reading.clone(), job.clone())));
+    let results = cluster(parcels.into_par_iter().chunks(in_each).map(unit).collect());
+    for (index, result) in results.into_iter().enumerate() {
+        let links = decode::<Vec<Done<&[u8]>>>(&result)?.into_iter();
+        links.for_each(|done| shelf.add::<J::Found>(index, from_wire(done)));
+    }
+    Ok(())
+}
+
+/// What is found for the links of a unit, or what is wrong with each.
+pub(crate) fn work_on<J: LinkJob>(LinkUnit(parcels, reading, job): LinkUnit) -> Result<Vec<u8>> {
+    let unpack = |parcel| match parcel {
+        Parcel::File { input, is_alone } => Task::File { input, is_alone },
+        Parcel::One(link, sent) => {
+            let trace = sent.and_then(|sent| Trace::from_bytes(&sent));
+            Task::one(link, Series::ready(String::new(), trace))
+        }
+    };
+    let (job, mut all) = (J::from_wire(&mut &*job)?, Vec::new());
+    let mut keep = |(link, found): Done<J::Found>| all.push((link, found.map(|it| it.to_wire())));
+    parcels.into_iter().for_each(|parcel| unpack(parcel).run(&reading, &job, &mut keep));
+    Ok(encode(&all))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::{EachOptions, Method, size_each, work};
+
+    /// Sizes the inputs both ways, and gives the length of each unit that was sent.
+    fn unit_lengths(inputs: &[Input]) -> Vec<usize> {
+        let (mut options, lengths) = (EachOptions::default(), Arc::new(Mutex::new(Vec::new())));
+        (options.size.options.method, options.size.options.target) = (Method::Replay, 0.4);
+        let (alone, seen) = (size_each(inputs, &options).unwrap(), lengths.clone());
+        options.size.options.effort.on_cluster(move |units| {
+            seen.lock().unwrap().extend(units.iter().map(Vec::len));
+            units.iter().map(|unit| work(unit).unwrap()).collect()
+        });
+        assert_eq!(size_each(inputs, &options).unwrap(), alone);
+        assert_eq!(alone.failed, 0);
+        lengths.lock().unwrap().clone()
+    }
+
+    fn wide(links: u32) -> Input {
+        let row =
+            |n: u32| (0..links).fold(n.to_string(), |row, c| format!("{row},{}", (n + c) % 3));
+        let header = (0..links).fold("time".into(), |row: String, c| format!("{row},l{c:02}"));
+        Input::bytes(
+            "export",
+            [header].into_iter().chain((0..9).map(row)).collect::<Vec<_>>().join("\n"),
+        )
+    }
+
+    #[test]
+    fn a_unit_holds_its_own_link_and_not_the_whole_table() {
+        let (few, many) = (unit_lengths(&[wide(2)]), unit_lengths(&[wide(30)]));
+        assert_eq!((many.len(), many[0]), (30, few[0]));
+    }
+
+    #[test]
+    fn each_of_many_files_is_one_unit() {
+        assert_eq!(unit_lengths(&vec![wide(2); ENOUGH_FILES]).len(), ENOUGH_FILES);
+    }
+}

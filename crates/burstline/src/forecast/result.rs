@@ -1,0 +1,179 @@
+//! What a forecast found. Times are seconds on the trace's own clock, which for dates starts in 1970.
+
+use serde::{Deserialize, Serialize};
+
+use crate::advice::Goal;
+use crate::queue::{Kind, Measure};
+use crate::trace::Origin;
+use crate::units::Unit;
+use crate::warning::Warning;
+
+/// What [`forecast`](crate::forecast()) found. Needs and capacities are amounts per second.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Forecast {
+    /// How the trace was read.
+    pub source: Origin,
+    /// How the sample was read, if there was one. Several are added up.
+    pub sample: Option<Origin>,
+    /// What the amounts count.
+    pub unit: Unit,
+    /// What each week's need is for.
+    pub goal: Goal,
+    /// The most that the measure may be in a week.
+    pub target: f64,
+    /// What counts as failure.
+    pub measure: Measure,
+    /// The chance that a week needs no more than its `high`, and likewise no less than its `low`.
+    pub confidence: f64,
+    /// What kind of answer the figures for the future are.
+    pub kind: Kind,
+    /// Today's link, if it was given.
+    pub capacity: Option<f64>,
+    /// The share of it that counts as full.
+    pub limit: f64,
+    /// The seconds that an upgrade takes.
+    pub lead_time: f64,
+    /// When today's link runs out.
+    pub runs_out: RunsOut,
+    /// The earliest of those dates, less the lead time. It may have passed.
+    pub order_by: Option<f64>,
+    /// The capacity that lasts as long as `weeks` do, from the day that it arrives: the largest `high`,
+    /// over the limit. It is ordered at `order_by` if that falls within `weeks`, and otherwise today.
+    pub recommended: f64,
+    /// The capacities that were on offer.
+    pub link_rates: Vec<f64>,
+    /// The least of them that reaches the recommended one. If today's link may run out, it is also
+    /// faster than that.
+    pub link_rate: Option<f64>,
+    /// With a sample, the highest share of today's link that a poll may show while the goal holds
+    /// within that poll. If no link was given, it is of the one to buy.
+    pub safe_utilization: Option<f64>,
+    /// The growth in a year, without the steps.
+    pub growth: Growth,
+    /// The 95th percentile of the last 30 days, in five-minute means as a carrier bills it.
+    pub percentile_95: Option<f64>,
+    /// When the last slot with data ends.
+    pub data_end: f64,
+    /// The jumps to a new level, which were not taken for growth.
+    pub steps: Vec<Step>,
+    /// Each week from the trace's start. A last one with less than half of its data is left out,
+    /// unless it already needs far more than those before.
+    pub history: Vec<PastWeek>,
+    /// Each week from the trace's end.
+    pub weeks: Vec<FutureWeek>,
+    /// Reasons for doubt.
+    pub warnings: Vec<Warning>,
+}
+
+/// A week that was measured.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct PastWeek {
+    /// When it starts.
+    pub start: f64,
+    /// The least capacity that met the goal in it, or `None` if too much of it is missing.
+    pub need: Option<f64>,
+    /// Why the forecast does not rest on it, if it does not.
+    pub set_aside: Option<SetAside>,
+}
+
+/// Why a forecast does not rest on a week.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum SetAside {
+    /// It has less than half the data of the usual week.
+    Missing,
+    /// It needed no capacity at all.
+    Idle,
+    /// It needed far less than the weeks around it, as in a holiday or an outage.
+    Low,
+    /// It needed far more than the weeks around it, and such weeks do not recur.
+    High,
+    /// The traffic stepped to a new level within it.
+    Step,
+    /// The link was full, so the week shows the link and not the demand.
+    Saturated,
+    /// Two years of later weeks say more about today's growth.
+    Old,
+}
+
+/// A week to come.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct FutureWeek {
+    /// When it starts.
+    pub start: f64,
+    /// The median of what it may need.
+    pub need: f64,
+    /// It needs at least this, with the chosen confidence.
+    pub low: f64,
+    /// It needs at most this, with the chosen confidence.
+    pub high: f64,
+}
+
+/// The growth of the need in a year, where 0.3 is 30 %. A growth that was given has no range.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Growth {
+    /// The median.
+    pub estimate: f64,
+    /// The growth is at least this, with the chosen confidence.
+    pub low: f64,
+    /// The growth is at most this, with the chosen confidence.
+    pub high: f64,
+}
+
+/// When the weeks ahead first pass the link. Each is `None` beyond five years, and if no capacity
+/// was given. The range is for the link's usual week: one busy week may pass the link sooner.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct RunsOut {
+    /// By the weeks' `high`.
+    pub earliest: Option<f64>,
+    /// By their median.
+    pub likely: Option<f64>,
+    /// By their `low`.
+    pub latest: Option<f64>,
+}
+
+/// A jump of the need to a new level, as when traffic is moved onto the link.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Step {
+    /// When the first week at the new level starts.
+    pub start: f64,
+    /// The new level over the old, less 1.
+    pub change: f64,
+    /// Whether it has lasted long enough to be trusted. Until then, the range allows for both levels.
+    pub is_settled: bool,
+}
+
+impl RunsOut {
+    pub(super) fn at(date: f64) -> Self {
+        Self { earliest: Some(date), likely: Some(date), latest: Some(date) }
+    }
+}
+
+impl Forecast {
+    /// When the trace ends, and the first of the weeks ahead starts.
+    pub(crate) fn now(&self) -> f64 {
+        self.weeks.first().map_or(self.source.start + self.source.duration, |week| week.start)
+    }
+}
+
+impl SetAside {
+    /// The reason, in words that follow a week's date.
+    pub(crate) fn words(self) -> &'static str {
+        match self {
+            Self::Missing => "over half of the data is missing",
+            Self::Idle => "no traffic",
+            Self::Low => "far below the weeks around, as in a holiday or an outage",
+            Self::High => "far above the weeks around",
+            Self::Step => "the level changed within the week",
+            Self::Saturated => "the link was full",
+            Self::Old => "over two years of later weeks say more",
+        }
+    }
+}

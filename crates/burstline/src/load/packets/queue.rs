@@ -1,0 +1,146 @@
+//! The queue itself.
+
+use super::delays::{Delays, PacketReplay};
+use crate::error::{Result, Setting, refuse};
+use crate::queue::Measure;
+use crate::trace::{Arrivals, Trace};
+
+pub(crate) const NANOS_PER_SECOND: f64 = 1e9;
+/// A backlog that passes the buffer by less than this share does so by rounding alone.
+pub(crate) const ROUNDING: f64 = 1e-9;
+/// The ports that one pass tries side by side.
+pub(crate) const LANES: usize = 16;
+
+/// A link's capacity, as an amount for each second, and its buffer.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Port {
+    pub capacity: f64,
+    pub buffer: f64,
+}
+
+impl Port {
+    /// The amount that it sends in a nanosecond.
+    pub(crate) fn rate(self) -> f64 {
+        self.capacity / NANOS_PER_SECOND
+    }
+
+    /// The largest backlog that is not past the buffer.
+    pub(crate) fn limit(self) -> f64 {
+        self.buffer * (1.0 + ROUNDING)
+    }
+}
+
+/// What is left of a backlog once so much could be sent.
+#[inline(always)]
+pub(crate) fn drained(backlog: f64, sent: f64) -> f64 {
+    larger(backlog - sent, 0.0)
+}
+
+/// This is one instruction, where `f64::max` spends several on NaN.
+#[inline(always)]
+pub(crate) fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+/// The packets of a trace, ready to be sent through ports.
+#[derive(Clone, Copy)]
+pub(crate) struct PacketQueue<'a> {
+    pub(crate) trace: &'a Trace,
+    pub(crate) arrivals: &'a Arrivals,
+}
+
+impl<'a> PacketQueue<'a> {
+    /// Refuses a source that has no packets. A model is `None`.
+    pub(crate) fn of(trace: Option<&'a Trace>) -> Result<Self> {
+        let Some((trace, arrivals)) = trace.and_then(|it| Some((it, it.arrivals()?))) else {
+            let what = match trace.map(Trace::origin) {
+                None => "a model".into(),
+                Some(origin) if origin.read_as == "events" => "in slots already".into(),
+                Some(origin) => format!("{}, read as {}", origin.format, origin.read_as),
+            };
+            refuse!(
+                WrongSource,
+                "this needs the time of every packet, and the source is {what}; give a capture, \
+                 such as one from `tcpdump -s 128 -w port.pcap`"
+            );
+        };
+        Ok(Self { trace, arrivals })
+    }
+
+    /// Refuses a measure that only slots have.
+    pub(crate) fn check_measure(measure: Measure) -> Result<()> {
+        if measure == Measure::Congestion {
+            refuse!(
+                NotApplicable,
+                "congestion is a share of slots, and {} has none; use {}",
+                Setting::Method.set_to("packets"),
+                Setting::Measure.set_to(Measure::Loss)
+            );
+        }
+        Ok(())
+    }
+
+    /// Shows each packet to `visit`: the nanoseconds since the one before, and its size.
+    #[inline]
+    fn each_gap(self, mut visit: impl FnMut(f64, f64)) -> Result<()> {
+        let mut last = 0;
+        self.arrivals
+            .each(|time, size| visit((time - std::mem::replace(&mut last, time)) as f64, size))
+    }
+
+    /// The measure at each port.
+    pub(crate) fn shares(self, measure: Measure, ports: [Port; LANES]) -> Result<[f64; LANES]> {
+        let (rates, limits) = (ports.map(Port::rate), ports.map(Port::limit));
+        let (mut backlogs, mut failed) = ([0.0; LANES], [0.0; LANES]);
+        if measure == Measure::Loss {
+            self.each_gap(|gap, size| {
+                for lane in 0..LANES {
+                    let backlog = drained(backlogs[lane], rates[lane] * gap);
+                    let dropped = if backlog + size > limits[lane] { size } else { 0.0 };
+                    backlogs[lane] = backlog + (size - dropped);
+                    failed[lane] += dropped;
+                }
+            })?;
+            return Ok(failed.map(|lost| share(lost, self.trace.origin().total)));
+        }
+        // `failed` is the amount that is sent while the backlog is past the buffer.
+        let mut last = 0.0;
+        self.each_gap(|gap, size| {
+            last += gap;
+            for lane in 0..LANES {
+                let (excess, sent) = (drained(backlogs[lane], limits[lane]), rates[lane] * gap);
+                failed[lane] += if excess < sent { excess } else { sent };
+                backlogs[lane] = drained(backlogs[lane], sent) + size;
+            }
+        })?;
+        let measured = self.arrivals.measured_time()?;
+        let quiet_end = self.trace.origin().duration - last / NANOS_PER_SECOND;
+        Ok(std::array::from_fn(|lane| {
+            // The clock runs on after the capture, until the backlog is within the buffer.
+            let [during, after] = [failed[lane], drained(backlogs[lane], limits[lane])]
+                .map(|amount| amount / ports[lane].capacity);
+            share(during + after, measured + drained(after, quiet_end))
+        }))
+    }
+
+    /// The measure at one port, and what the packets met there.
+    pub(crate) fn replay(self, measure: Measure, port: Port) -> Result<(f64, PacketReplay)> {
+        let limit = if measure == Measure::Loss { port.limit() } else { f64::INFINITY };
+        let (rate, mut backlog, mut dropped, mut delays) = (port.rate(), 0.0, 0, Delays::new());
+        self.each_gap(|gap, size| {
+            backlog = drained(backlog, rate * gap);
+            if backlog + size > limit {
+                dropped += 1;
+            } else {
+                backlog += size;
+                delays.add(backlog);
+            }
+        })?;
+        let dropped = (measure == Measure::Loss).then_some(dropped);
+        Ok((self.shares(measure, [port; LANES])?[0], delays.finish(port.capacity, dropped)))
+    }
+}
+
+pub(crate) fn share(part: f64, whole: f64) -> f64 {
+    if part > 0.0 { part / whole.max(part) } else { 0.0 }
+}

@@ -1,0 +1,147 @@
+//! The least capacity or buffer at which the packets meet a target.
+
+use std::hint::select_unpredictable as select;
+
+use super::queue::{LANES, NANOS_PER_SECOND, PacketQueue, Port, drained};
+use crate::error::{Result, Setting, refuse};
+use crate::queue::{Measure, Unknown};
+
+/// Sizes are found to this share of themselves.
+const TOLERANCE: f64 = 1e-6;
+/// A capacity below this share of the whole capture each second counts as none, and so does a
+/// buffer below this share of the whole capture.
+const NEGLIGIBLE: f64 = 1e-15;
+/// Once a size meets the target, larger ones are tried, up to each of these multiples of it.
+const CHECKED_UP_TO: [f64; 3] = [1.5, 1.1, 1.01];
+/// A backlog past the buffer by less than this share asks for no more capacity. It is far below
+/// what a replay allows for rounding, so that a replay at the capacity that is found drops nothing.
+const ROUNDING: f64 = 1e-12;
+
+/// Here an [`Unknown`] counts time in seconds, as if a slot were a second long.
+fn port(unknown: Unknown, size: f64) -> Port {
+    let link = unknown.link(size);
+    Port { capacity: link.capacity, buffer: link.buffer }
+}
+
+impl PacketQueue<'_> {
+    /// The least port that meets the target, where `unknown` counts time in seconds.
+    pub(crate) fn least(self, measure: Measure, unknown: Unknown, target: f64) -> Result<Port> {
+        let faultless = self.least_without_loss(unknown)?;
+        let found = match faultless {
+            _ if target == 0.0 => faultless,
+            Some(size) => self.search(measure, unknown, target, size)?,
+            // At this capacity any backlog is gone in a nanosecond, which is as fine as times are.
+            None => self.search(measure, unknown, target, self.total() * NANOS_PER_SECOND)?,
+        };
+        match (found, unknown) {
+            (Some(size), _) => Ok(port(unknown, size)),
+            (None, _) => refuse!(
+                NotApplicable,
+                "no capacity is enough, since {} arrive at one instant and the buffer cannot hold \
+                 them; give a larger {} or {}, or check the capture for offloaded frames and a \
+                 coarse clock",
+                self.trace.unit().show_amount(self.census()?.most_at_once),
+                Setting::Buffer,
+                Setting::Delay
+            ),
+        }
+    }
+
+    fn total(self) -> f64 {
+        self.trace.origin().total
+    }
+
+    /// The least size at which the backlog never passes the buffer, if there is one.
+    pub(crate) fn least_without_loss(self, unknown: Unknown) -> Result<Option<f64>> {
+        match unknown {
+            Unknown::BufferForCapacity(capacity) => self.peak(capacity).map(Some),
+            Unknown::CapacityForBuffer(buffer) => self.capacity_without_loss(0.0, buffer, 0.0),
+            Unknown::CapacityForDelay(delay) => self.capacity_without_loss(0.0, 0.0, delay),
+        }
+    }
+
+    fn peak(self, capacity: f64) -> Result<f64> {
+        let (rate, mut last, mut backlog, mut peak) = (capacity / NANOS_PER_SECOND, 0, 0.0, 0f64);
+        self.arrivals.each(|time, size| {
+            (backlog, last) = (drained(backlog, rate * (time - last) as f64) + size, time);
+            peak = peak.max(backlog);
+        })?;
+        Ok(peak)
+    }
+
+    /// The least capacity, from `least` up, at which the backlog stays within `buffer` plus what is
+    /// sent in `delay`.
+    ///
+    /// Any run of packets needs (their amount − buffer) / (their time + delay), and the answer is the
+    /// most that a run needs. So wherever a busy period passes the limit, the capacity is raised to
+    /// what that period needs, and passes are repeated until one raises nothing. This is Dinkelbach's
+    /// method for the largest ratio. It is exact, and takes a few passes.
+    pub(crate) fn capacity_without_loss(
+        self,
+        least: f64,
+        buffer: f64,
+        delay: f64,
+    ) -> Result<Option<f64>> {
+        let (limit, delay) = (buffer * (1.0 + ROUNDING), delay * NANOS_PER_SECOND);
+        let mut rate = least.max(NEGLIGIBLE * self.total()) / NANOS_PER_SECOND;
+        loop {
+            let (before, mut began, mut amount) = (rate, 0, 0.0);
+            self.arrivals.each(|time, size| {
+                let is_empty = amount <= rate * (time - began) as f64;
+                began = select(is_empty, time, began);
+                amount = select(is_empty, 0.0, amount) + size;
+                let allowed = (time - began) as f64 + delay;
+                if amount - limit > rate * allowed {
+                    rate = rate.max((amount - buffer) / allowed);
+                }
+            })?;
+            if rate == before || rate.is_infinite() {
+                return Ok(Some(rate * NANOS_PER_SECOND).filter(|it| it.is_finite()));
+            }
+        }
+    }
+
+    /// The size up to `ample` from which on the target is met, if `ample` meets it.
+    ///
+    /// A faster link may admit a large packet that then shuts out several others, so loss can rise
+    /// with the size. A size that is met by luck would mislead, as one a little larger may fail. So
+    /// each pass keeps the largest size that fails, and at the end sizes above the answer are tried.
+    fn search(
+        self,
+        measure: Measure,
+        unknown: Unknown,
+        target: f64,
+        ample: f64,
+    ) -> Result<Option<f64>> {
+        // Tries sizes above `low` and up to `high`, and gives the last that fails and the next.
+        let last_failure = |low: f64, high: f64| -> Result<Option<(f64, f64)>> {
+            let size = |step: usize| match step {
+                LANES.. => high,
+                _ => low * (high / low).powf(step as f64 / LANES as f64),
+            };
+            let ports = std::array::from_fn(|lane| port(unknown, size(lane + 1)));
+            let failing = self.shares(measure, ports)?.iter().rposition(|&share| share > target);
+            Ok(failing.map(|lane| (size(lane + 1), size(lane + 2))))
+        };
+        let none = NEGLIGIBLE * self.total();
+        let (mut low, mut high) = (none, ample);
+        'narrow: loop {
+            while high > low * (1.0 + TOLERANCE) {
+                let first = low * (high / low).powf(1.0 / LANES as f64);
+                (low, high) = last_failure(low, high)?.unwrap_or((low, first));
+            }
+            if low >= ample {
+                return Ok((ample <= none).then_some(ample));
+            }
+            for factor in CHECKED_UP_TO {
+                if let Some(failure) = last_failure(high, (factor * high).min(ample))? {
+                    // The top of this ladder may be what failed, and nothing is known above it.
+                    (low, high) = if failure.0 < failure.1 { failure } else { (failure.0, ample) };
+                    continue 'narrow;
+                }
+            }
+            let needs_no_buffer = low == none && matches!(unknown, Unknown::BufferForCapacity(_));
+            return Ok(Some(if needs_no_buffer { 0.0 } else { high }));
+        }
+    }
+}

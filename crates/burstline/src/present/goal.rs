@@ -1,0 +1,125 @@
+//! What a link was sized for, in words.
+
+use super::blocks::Blocks;
+use super::words::{chosen_share, percent};
+use crate::advice::{Given, Goal};
+use crate::ask::size::Sizing;
+use crate::queue::Measure;
+use crate::units::{Unit, show_time};
+
+/// A goal, with all that is needed to put it into words.
+#[derive(Clone, Copy)]
+pub(crate) struct Promise<'a> {
+    pub goal: Goal,
+    pub measure: Measure,
+    pub target: f64,
+    pub unit: &'a Unit,
+    /// The confidence of the recommended size, if there is one.
+    pub confidence: Option<f64>,
+}
+
+impl<'a> Promise<'a> {
+    pub(crate) fn of(found: &'a Sizing) -> Self {
+        let &Sizing { goal, measure, target, ref unit, .. } = found;
+        Self {
+            goal,
+            measure,
+            target,
+            unit,
+            confidence: found.recommended.and(Some(found.confidence)),
+        }
+    }
+
+    pub(crate) fn finds_buffer(self) -> bool {
+        matches!(self.goal.given, Given::Capacity(_))
+    }
+
+    /// The name of the size that was sought.
+    pub(crate) fn sought(self) -> &'static str {
+        if self.finds_buffer() { "buffer" } else { "capacity" }
+    }
+
+    /// A size of that kind.
+    pub(crate) fn show(self, size: f64) -> String {
+        if self.finds_buffer() { self.unit.amount(size) } else { self.unit.rate(size) }
+    }
+
+    /// Of a link's two figures, the one that was sought.
+    pub(crate) fn pick(self, capacity: f64, buffer: f64) -> f64 {
+        if self.finds_buffer() { buffer } else { capacity }
+    }
+
+    /// The figure that was held fixed, such as "a delay of 20 ms".
+    pub(crate) fn given(self) -> String {
+        match self.goal.given {
+            Given::Buffer(0.0) => "no buffer".into(),
+            Given::Delay(delay) => format!("a delay of {}", show_time(delay)),
+            Given::Buffer(buffer) => format!("a buffer of {}", self.unit.amount(buffer)),
+            Given::Capacity(rate) => format!("a link of {}", self.unit.rate(rate)),
+        }
+    }
+
+    /// The size to act on: the recommended one, or else the one that was found.
+    pub(crate) fn advice(self, recommended: Option<f64>, capacity: f64, buffer: f64) -> String {
+        let (sought, size) =
+            (self.sought(), self.show(recommended.unwrap_or(self.pick(capacity, buffer))));
+        match recommended {
+            Some(_) => format!("the recommended {sought} is {size}, so that {}", self.clause()),
+            None => format!("the traffic needs a {sought} of {size}, so that {}", self.clause()),
+        }
+    }
+
+    /// What the size promises, such as "the queue exceeds 64 kB at most 0.1 % of the time".
+    pub(crate) fn clause(self) -> String {
+        let overflows = self.measure == Measure::Overflow;
+        let subject = match self.goal.given {
+            Given::Delay(0.0) | Given::Buffer(0.0) if overflows => "traffic has to queue".into(),
+            Given::Delay(0.0) | Given::Buffer(0.0) => "a link with no buffer".into(),
+            Given::Delay(delay) if overflows => {
+                format!("the queueing delay exceeds {}", show_time(delay))
+            }
+            Given::Delay(delay) => format!("a buffer of {}", show_time(delay)),
+            Given::Buffer(buffer) if overflows => {
+                format!("the queue exceeds {}", self.unit.amount(buffer))
+            }
+            Given::Capacity(rate) if overflows => {
+                format!("at {} the buffer overflows", self.unit.rate(rate))
+            }
+            Given::Buffer(_) | Given::Capacity(_) => self.given(),
+        };
+        let share = match self.target {
+            0.0 => "none".into(),
+            target => format!("at most {}", chosen_share(target)),
+        };
+        let sureness =
+            self.confidence.map(|sure| format!(", with {} confidence", chosen_share(sure)));
+        format!("{subject} {}{}", failure(self.measure, &share), sureness.unwrap_or_default())
+    }
+
+    /// Says so if the goal is the default.
+    pub(crate) fn note_default(self, blocks: &mut Blocks) {
+        if self.goal.is_default {
+            let is_coarse = matches!(self.goal.given, Given::Buffer(_));
+            let why = if is_coarse { ", as the source is too coarse for milliseconds" } else { "" };
+            blocks.field(
+                "Goal",
+                format!("none was given, so it is the default: {}{why}", self.given()),
+            );
+        }
+    }
+}
+
+/// The level to alert at, for a link of this capacity.
+pub(crate) fn alert_level(unit: &Unit, safe_utilization: f64, capacity: f64) -> String {
+    let (link, level) = (unit.rate(capacity), unit.rate(safe_utilization * capacity));
+    format!("{} of {link}, or {level}", percent(safe_utilization))
+}
+
+/// The end of a clause that says how much a link fails. For overflow, the verb comes before it.
+pub(crate) fn failure(measure: Measure, share: &str) -> String {
+    match measure {
+        Measure::Overflow => format!("{share} of the time"),
+        Measure::Congestion => format!("drops traffic {share} of the time"),
+        Measure::Loss => format!("drops {share} of the traffic"),
+    }
+}

@@ -1,0 +1,151 @@
+//! The summary itself, and its forms.
+
+use super::blocks::Blocks;
+use super::warnings::Doubts;
+use crate::error::Spelling;
+use crate::text::{escape, show_text};
+use crate::warning::Warning;
+
+/// A result that can be put into words for people. Every job's result is one.
+pub trait Summarize {
+    /// The result in words, with options named as one front end spells them.
+    ///
+    /// ```
+    /// use burstline::{InspectOptions, Source, Spelling, Summarize, Trace, Unit, inspect};
+    ///
+    /// let trace = Trace::from_amounts(vec![100.0, 300.0], 1.0, Unit::bits())?;
+    /// let found = inspect(&Source::Trace(trace), &InspectOptions::default())?;
+    /// assert_eq!(
+    ///     found.summary(Spelling::Rust).answer(),
+    ///     "The traffic has a mean rate of 200 bit/s, and reaches 300 bit/s in its busiest 1 s."
+    /// );
+    /// # Ok::<(), burstline::Error>(())
+    /// ```
+    fn summary(&self, spelling: Spelling) -> Summary;
+}
+
+/// How much of a [`Summary`] to show.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Detail {
+    /// The answer, a few lines of why, and the warnings that matter most.
+    #[default]
+    Brief,
+    /// Everything.
+    Full,
+}
+
+/// A result in words: one sentence that gives the answer, a few lines of why, and the details.
+///
+/// Text that came from a file stays text, in a terminal and in HTML. The wording is for people, and
+/// may change in any release; programs should read the result's fields.
+#[derive(Debug, Clone)]
+pub struct Summary {
+    answer: String,
+    pub(crate) brief: Blocks,
+    pub(crate) details: Blocks,
+    doubts: Doubts,
+}
+
+impl Summary {
+    /// `answer` is a clause, which is made into a sentence here.
+    pub(crate) fn new(answer: &str, warnings: &[Warning], spelling: Spelling) -> Self {
+        let mut letters = answer.chars();
+        let capital = letters.next().into_iter().flat_map(char::to_uppercase);
+        let answer = show_text(&capital.chain(letters).chain(['.']).collect::<String>());
+        let (brief, details) = Default::default();
+        Self { answer, brief, details, doubts: Doubts::new(warnings, spelling) }
+    }
+
+    /// The sentence that gives the answer.
+    ///
+    /// ```
+    /// # use burstline::*;
+    /// let binned = bin(&[Input::bytes("polls", "time,bytes\n0,3\n1,1\n")], &BinOptions::default())?;
+    /// let summary = binned.summary(Spelling::Rust);
+    /// assert_eq!(summary.answer(), "The trace has 2 slots of 1 s, with 4 B in all.");
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn answer(&self) -> &str {
+        &self.answer
+    }
+
+    /// Adds a labelled line to the brief form, for what only the caller knows.
+    ///
+    /// ```
+    /// # use burstline::*;
+    /// # let binned = bin(&[Input::bytes("polls", "3\n1\n2\n")], &BinOptions::default())?;
+    /// let mut summary = binned.summary(Spelling::Rust);
+    /// summary.add("Wrote", "slots.csv");
+    /// assert!(summary.text(Detail::Brief).ends_with("slots.csv\n"));
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn add(&mut self, label: &str, text: &str) {
+        self.brief.field(label, text);
+    }
+
+    /// Whether the full form says more than the brief one.
+    ///
+    /// ```
+    /// # use burstline::*;
+    /// # let binned = bin(&[Input::bytes("polls", "3\n1\n2\n")], &BinOptions::default())?;
+    /// assert!(!binned.summary(Spelling::Rust).has_details());
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn has_details(&self) -> bool {
+        !self.details.is_empty() || self.doubts.has_more()
+    }
+
+    /// The lines to print, without the [`warnings`](Self::warnings).
+    ///
+    /// ```
+    /// # use burstline::*;
+    /// # let binned = bin(&[Input::bytes("polls", "3\n1\n2\n")], &BinOptions::default())?;
+    /// let summary = binned.summary(Spelling::Rust);
+    /// assert_eq!(summary.text(Detail::Brief).lines().next(), Some(summary.answer()));
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn text(&self, detail: Detail) -> String {
+        let mut text = format!("{}\n", self.answer);
+        self.brief.add_text(&mut text);
+        if detail == Detail::Full {
+            self.details.add_text(&mut text);
+        }
+        text
+    }
+
+    /// A line for each warning, the weightiest first. The brief form never leaves out a grave one,
+    /// and its last line counts those that it did leave out.
+    ///
+    /// ```
+    /// # use burstline::*;
+    /// let binned = bin(&[Input::bytes("polls", "0,3\n1,1\n2,2\n")], &BinOptions::default())?;
+    /// let lines = binned.summary(Spelling::Rust).warnings(Detail::Brief);
+    /// assert!(lines[0].starts_with("warning (assumed_amounts): "));
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn warnings(&self, detail: Detail) -> Vec<String> {
+        self.doubts.lines(detail == Detail::Full)
+    }
+
+    /// All of it as a fragment of HTML, in which the details are folded away.
+    ///
+    /// ```
+    /// # use burstline::*;
+    /// let binned = bin(&[Input::bytes("polls", "time,<i>\n0,3\n1,1\n")], &BinOptions::default())?;
+    /// assert!(binned.summary(Spelling::Rust).html().contains("&lt;i&gt;"));
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn html(&self) -> String {
+        let [first, rest] = self.doubts.blocks();
+        let mut html = format!("<p><strong>{}</strong></p>\n", escape(&self.answer));
+        html += &(self.brief.html() + &first.html());
+        if self.has_details() {
+            let more = self.doubts.more().map(|more| format!(", and {more}")).unwrap_or_default();
+            let folded = self.details.html() + &rest.html();
+            html += &format!("<details><summary>Details{more}</summary>\n{folded}</details>\n");
+        }
+        // The classes keep a notebook from typesetting what lies between dollar signs.
+        format!("<div class=\"tex2jax_ignore mathjax_ignore\">\n{html}</div>")
+    }
+}

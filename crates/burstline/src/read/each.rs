@@ -1,0 +1,197 @@
+//! All the series of an input, from one pass over it.
+//!
+//! A reader that finds several series keeps what they need, and leaves a [`Part`] for each. A part
+//! is read later, on any thread, by the same code that reads it when the option `column` names it.
+
+use std::sync::Arc;
+
+use super::meter::Meter;
+use super::server::{self, Fetched};
+use super::{Content, Found, Sink, check_last, read_all, read_input, read_with};
+use super::{Data, Input};
+use crate::effort::Effort;
+use crate::error::{Result, input_error};
+use crate::trace::Trace;
+use crate::trace::facts::Facts;
+use crate::trace::options::ReadOptions;
+use crate::warning::Warning;
+
+/// Keys and values that say whose traffic a series is, such as a host and an interface.
+pub(crate) type Labels = Vec<(String, String)>;
+
+/// Hands the rows of one series to a sink.
+pub(super) type Replay = Box<dyn Fn(&mut Sink) -> Result<Facts> + Send + Sync>;
+
+/// One of several series that a reader has found.
+pub(super) struct Part {
+    pub name: String,
+    /// What chooses it, as [`ReadOptions::column`].
+    pub column: String,
+    pub labels: Labels,
+    pub replay: Replay,
+}
+
+/// What is wanted of a reader that is to find all series, and what it has found.
+#[derive(Default)]
+pub(super) struct Split {
+    pub parts: Vec<Part>,
+    /// Columns of sources and targets label the rows, whatever the rows look like.
+    pub by_ends: bool,
+    /// A file with one series is to be left unread.
+    pub only_several: bool,
+    /// A table leaves a part even for its only series, since it is one of several tables.
+    pub even_one: bool,
+}
+
+/// One series of an input, which has yet to be put into slots.
+pub(crate) struct Series {
+    /// `None` for the only series of a file.
+    pub name: Option<String>,
+    pub labels: Labels,
+    read: Box<dyn FnOnce() -> Result<Content> + Send>,
+}
+
+impl Series {
+    /// A series that has been read already.
+    pub fn ready(name: String, trace: Result<Trace>) -> Self {
+        Self { name: Some(name), labels: Vec::new(), read: Box::new(|| trace.map(Content::Trace)) }
+    }
+
+    /// What reading this series alone gives.
+    pub fn into_content(self) -> Result<Content> {
+        (self.read)()
+    }
+
+    /// The same, where a model will not do.
+    pub fn into_trace(self) -> Result<Trace> {
+        match self.into_content()? {
+            Content::Trace(trace) => Ok(trace),
+            Content::Model(_) => {
+                Err(input_error!(WrongSource, "this is a model; give measured traffic"))
+            }
+        }
+    }
+}
+
+/// Every series of a file or a server. An error is a fault of the whole input.
+pub(crate) fn read_each(
+    input: &Input,
+    options: &ReadOptions,
+    effort: &Effort,
+) -> Result<Vec<Series>> {
+    split_input(input, options, effort, Split::default())
+}
+
+/// The same for traffic between nodes. In a table with columns of sources and targets, each pair
+/// is a series named like `A>B`.
+pub(crate) fn read_each_pair(
+    input: &Input,
+    options: &ReadOptions,
+    effort: &Effort,
+) -> Result<Vec<Series>> {
+    split_input(input, options, effort, Split { by_ends: true, ..Split::default() })
+}
+
+/// The series of a file that holds several. Any other file is read no further than shows this,
+/// and its faults are left for its reading to report.
+pub(crate) fn read_if_several(input: &Input, options: &ReadOptions) -> Option<Vec<Series>> {
+    let split = Split { only_several: true, ..Split::default() };
+    let all = split_file(input, options, &Effort::default(), split).ok()?;
+    all.iter().all(|series| series.name.is_some()).then_some(all)
+}
+
+/// What the option `column` takes for each series of a file that holds several.
+pub(super) fn choices_in(input: &Input, options: &ReadOptions) -> Vec<String> {
+    let is_file = !matches!(input.data, Data::Server(_) | Data::Fetched(_));
+    let Some(mut sink) = Sink::new(options).ok().filter(|_| is_file && options.column.is_none())
+    else {
+        return Vec::new();
+    };
+    sink.split = (!options.count).then(|| Split { only_several: true, ..Split::default() });
+    if sink.split.is_none() || read_input(input, &mut sink, &Meter::default()).is_err() {
+        return Vec::new();
+    }
+    sink.split.into_iter().flat_map(|split| split.parts).map(|part| part.column).collect()
+}
+
+fn split_input(
+    input: &Input,
+    options: &ReadOptions,
+    effort: &Effort,
+    split: Split,
+) -> Result<Vec<Series>> {
+    let Data::Server(url) = &input.data else { return split_file(input, options, effort, split) };
+    let all = server::fetch(url, options, effort).map_err(|error| error.in_file(&input.name))?;
+    let lazily = |name: &str, fetched: Fetched| {
+        let input = Input { name: name.into(), data: Data::Fetched(fetched) };
+        let options = options.clone();
+        Box::new(move || read_with(&[input], &options, &Effort::default()))
+    };
+    if options.column.is_some() {
+        let read = lazily(&input.name, all);
+        return Ok(vec![Series { name: None, labels: Vec::new(), read }]);
+    }
+    let series = |(name, labels, fetched): (String, Labels, Fetched)| Series {
+        read: lazily(&name, fetched),
+        name: Some(name),
+        labels,
+    };
+    Ok(all.split().map(series).collect())
+}
+
+fn split_file(
+    input: &Input,
+    options: &ReadOptions,
+    effort: &Effort,
+    split: Split,
+) -> Result<Vec<Series>> {
+    let alone =
+        |content| vec![Series { name: None, labels: Vec::new(), read: Box::new(|| Ok(content)) }];
+    if options.count || matches!(input.data, Data::Binned(..)) {
+        return match split.only_several {
+            true => Err(super::sink::only_one()),
+            false => read_with(std::slice::from_ref(input), options, effort).map(alone),
+        };
+    }
+    let meter = Meter::new(std::slice::from_ref(input), effort);
+    let (mut parts, mut warnings) = (Vec::new(), Vec::new());
+    let read = |sink: &mut Sink| {
+        sink.split = Some(split);
+        let found = read_input(input, sink, &meter)?;
+        parts = sink.split.take().map_or(Vec::new(), |split| split.parts);
+        if !parts.is_empty() {
+            warnings = std::mem::take(&mut sink.warnings);
+        }
+        Ok(found)
+    };
+    // Where there are parts the sink has no rows, and its complaint of that means nothing.
+    let content = read_all([(input.name.clone(), read)].into_iter(), options);
+    if parts.is_empty() {
+        return content.map(alone);
+    }
+    let file = Arc::new(File { name: input.name.clone(), options: options.clone(), warnings });
+    Ok(parts.into_iter().map(|part| file.clone().series(part)).collect())
+}
+
+/// What the parts of one file share.
+struct File {
+    name: String,
+    options: ReadOptions,
+    /// The flaws of the whole file, such as an end that is cut short.
+    warnings: Vec<Warning>,
+}
+
+impl File {
+    fn series(self: Arc<Self>, Part { name, column, labels, replay }: Part) -> Series {
+        let read = move || {
+            let options = ReadOptions { column: Some(column), ..self.options.clone() };
+            let read = |sink: &mut Sink| {
+                let facts = replay(sink)?;
+                sink.warnings.extend_from_slice(&self.warnings);
+                check_last(Found::Rows(facts), &options)
+            };
+            read_all([(self.name.clone(), read)].into_iter(), &options)
+        };
+        Series { name: Some(name), labels, read: Box::new(read) }
+    }
+}

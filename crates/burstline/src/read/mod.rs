@@ -1,0 +1,290 @@
+//! Reads files, each known by its content. There is one module for each format.
+
+mod access_log;
+mod compressed;
+mod delimited;
+mod direct;
+mod each;
+mod encoding;
+mod filter;
+mod folder;
+mod gather;
+pub(crate) mod input;
+mod inventory;
+mod json;
+mod meter;
+mod nested;
+mod nfdump;
+mod npy;
+mod packets;
+mod parquet;
+mod pcap;
+mod pcapng;
+mod quantity;
+mod round_robin;
+mod rrdtool;
+mod separator;
+mod server;
+mod shared;
+mod sink;
+mod small;
+mod speeds;
+mod stream;
+mod sysstat;
+mod table;
+#[cfg(test)]
+mod tests;
+mod text;
+mod timed;
+mod xlsx;
+
+use std::fs::File;
+use std::path::Path;
+
+pub(crate) use self::direct::bin_directly;
+pub(crate) use self::each::{Labels, Series, read_each, read_each_pair, read_if_several};
+use self::gather::gather;
+pub(crate) use self::input::Data;
+pub use self::input::Input;
+pub(crate) use self::inventory::{read_speeds, unit_in_name};
+use self::meter::Meter;
+use self::round_robin::{mrtg, rrd};
+use self::server::Fetched;
+pub(crate) use self::shared::work_on_capture;
+use self::sink::Sink;
+pub(crate) use self::small::{SmallTable, read_small_text};
+pub(crate) use self::speeds::Speed;
+use self::stream::Stream;
+pub(crate) use self::table::find_ends;
+use crate::effort::Effort;
+use crate::error::{Cause, Error, Job, Result, Setting, input_error, refuse};
+pub(crate) use crate::trace::Labelling;
+use crate::trace::Trace;
+use crate::trace::clock::to_seconds;
+use crate::trace::facts::Facts;
+pub use crate::trace::{By, DateOrder, DecimalMark, ReadAs, ReadOptions};
+use crate::warning::Warning;
+
+/// The most layers of compression.
+const MAX_PACKINGS: usize = 3;
+
+/// What a source turned out to hold.
+#[allow(clippy::large_enum_variant, reason = "there is one for each run")]
+pub(crate) enum Content {
+    Trace(Trace),
+    /// The text of a model file.
+    Model(String),
+}
+
+/// What one file turned out to hold.
+enum Found {
+    Rows(Facts),
+    Model(String),
+    /// It is no capture, and only those were wanted.
+    Unwanted,
+}
+
+impl Sink<'_> {
+    /// Notes a flaw of any topic in the file that is being read.
+    fn warn_of(&mut self, flaw: impl Into<Warning>) {
+        self.warnings.push(flaw.into().in_file(&self.name));
+    }
+}
+
+/// Reads one model file, or any number of traces as one.
+pub(crate) fn read_with(
+    inputs: &[Input],
+    options: &ReadOptions,
+    effort: &Effort,
+) -> Result<Content> {
+    effort.report("reading", 0.0);
+    let mut seen = std::collections::HashSet::new();
+    let mut is_new = |path: &Path| seen.insert(path.canonicalize().unwrap_or(path.into()));
+    if let Some(twice) = inputs.iter().find(|input| input.path().is_some_and(|path| !is_new(path)))
+    {
+        let error = input_error!(
+            WrongSource,
+            "it is named twice, which would double its traffic; name it once"
+        );
+        return Err(error.in_file(&twice.name));
+    }
+    if let [Input { name, data: Data::Binned(description, amounts) }] = inputs {
+        if options.says_how_to_read() {
+            let error = input_error!(
+                BadOption,
+                "it is binned already; leave out {} and the other options for reading",
+                Setting::Slot
+            );
+            return Err(error.in_file(name));
+        }
+        return input::restore(description, amounts)
+            .map(Content::Trace)
+            .map_err(|e| e.in_file(name));
+    }
+    if let Some(cluster) = &effort.cluster
+        && let Some(trace) = shared::read(inputs, options, cluster)?
+    {
+        return Ok(Content::Trace(trace));
+    }
+    let meter = &Meter::new(inputs, effort);
+    let reader = |input| move |sink: &mut Sink| read_input(input, sink, meter);
+    let found = read_all(inputs.iter().map(|input| (input.name.clone(), reader(input))), options);
+    found.map_err(|error| offer_series(error, inputs, options))
+}
+
+/// Gives choices to the error for a table that mixes the rows of several series.
+///
+/// The mixture shows only once the labels are gone, so the file is read again for them.
+fn offer_series(error: Error, inputs: &[Input], options: &ReadOptions) -> Error {
+    let lacks_choices = error.cause() == Cause::Ambiguous
+        && error.option() == Some(Setting::Column)
+        && error.choices().is_empty();
+    match inputs.first() {
+        Some(input) if lacks_choices && !input.is_pipe() => {
+            error.with_choices(Setting::Column, each::choices_in(input, options))
+        }
+        _ => error,
+    }
+}
+
+fn read_input(input: &Input, sink: &mut Sink, meter: &Meter) -> Result<Found> {
+    let found = match (&input.data, sink.options.first_for_server()) {
+        (Data::Server(url), _) => {
+            return read_fetched(&server::fetch(url, sink.options, &meter.effort)?, sink);
+        }
+        (Data::Fetched(fetched), _) => return read_fetched(fetched, sink),
+        (_, Some(option)) => refuse!(
+            BadOption,
+            "{} is for a server; leave it out, or give a URL that starts with http:// or https://",
+            option
+        ),
+        (Data::File(path), _) if path == "-" => read_one(Stream::new(std::io::stdin()), sink),
+        (Data::File(path), _) if Path::new(path).is_dir() => refuse!(
+            Unreadable,
+            "this is a folder; name a file, or size each file in it with {}",
+            Job::Size.with(Setting::Each)
+        ),
+        (Data::File(path), _) => read_one(Stream::new(meter.watch(File::open(path)?)), sink),
+        (Data::Bytes(bytes), _) => read_one(Stream::new(&bytes[..]), sink),
+        (Data::Timed(name, times, values), _) => {
+            timed::read(name, times, values, sink).map(Found::Rows)
+        }
+        (Data::Binned(..), _) => {
+            refuse!(WrongSource, "it is binned already, and cannot be joined; give it alone")
+        }
+    }?;
+    check_last(found, sink.options)
+}
+
+/// Refuses the option `last` for a file that does not know when it was last updated.
+fn check_last(found: Found, options: &ReadOptions) -> Result<Found> {
+    match &found {
+        Found::Rows(Facts { format, .. })
+            if options.last.is_some() && ![rrd::FORMAT, mrtg::FORMAT].contains(format) =>
+        {
+            refuse!(
+                BadOption,
+                "{} needs a server, an RRD file or an MRTG log, and this is {format}; give {}",
+                Setting::Last,
+                Setting::From
+            )
+        }
+        _ => Ok(found),
+    }
+}
+
+fn read_fetched(fetched: &Fetched, sink: &mut Sink) -> Result<Found> {
+    let before = sink.rows.count;
+    let found = read_one(Stream::new(fetched.as_json()), sink)?;
+    let (first, last) = (to_seconds(sink.rows.earliest), to_seconds(sink.rows.latest));
+    for doubt in fetched.doubts(first, last, sink.rows.count - before) {
+        sink.warn_of(doubt);
+    }
+    Ok(found)
+}
+
+fn read_all(
+    files: impl ExactSizeIterator<Item = (String, impl FnOnce(&mut Sink) -> Result<Found>)>,
+    options: &ReadOptions,
+) -> Result<Content> {
+    let mut sink = Sink::new(options)?;
+    let (count, mut all, mut extents) = (files.len(), None::<Facts>, Vec::new());
+    for (name, read) in files {
+        sink.name.clone_from(&name);
+        let before = sink.rows.start_file();
+        let found = match read(&mut sink) {
+            Ok(Found::Rows(facts)) => Ok(facts),
+            Ok(Found::Model(_)) if options.says_how_to_read() => Err(input_error!(
+                BadOption,
+                "this is a model, which has its own slot and unit; leave out {}, {} and the other \
+                 options for reading a trace",
+                Setting::Slot,
+                Setting::Unit
+            )),
+            Ok(Found::Model(text)) if count == 1 => return Ok(Content::Model(text)),
+            Ok(Found::Model(_) | Found::Unwanted) => Err(input_error!(
+                WrongSource,
+                "a model cannot be joined with other files; give it alone"
+            )),
+            Err(error) => Err(error),
+        };
+        let facts = found.map_err(|error| error.in_file(&name))?;
+        extents.push(sink.rows.end_file(before));
+        match &mut all {
+            Some(all) => all.join(facts).map_err(|error| error.in_file(name))?,
+            None => all = Some(facts),
+        }
+    }
+    let Some(facts) = all else {
+        refuse!(Missing, "no file was named; give one, or - for standard input")
+    };
+    let last_name = sink.name.clone();
+    let trace = gather(sink, facts, crate::trace::rows::holes_between(extents))
+        .and_then(|all| all.into_trace(options));
+    trace.map(Content::Trace).map_err(|error| match count {
+        1 => error.in_file(last_name),
+        _ => error.at(format!("the {count} files")),
+    })
+}
+
+fn unpacked(mut stream: Stream) -> Result<Stream> {
+    for layer in 0.. {
+        let Some(packing) = compressed::recognise(stream.head(16)?) else { break };
+        if layer == MAX_PACKINGS {
+            refuse!(
+                TooLarge { limit: MAX_PACKINGS },
+                "the file is packed more than {MAX_PACKINGS} times over; unpack it first"
+            );
+        }
+        stream = compressed::unpack(stream, packing)?;
+        if stream.head(1)?.is_empty() && stream.is_cut {
+            refuse!(Empty, "the packed file is cut short before any of its content; copy it again");
+        }
+    }
+    Ok(stream)
+}
+
+fn read_one(mut stream: Stream, sink: &mut Sink) -> Result<Found> {
+    let is_packed = compressed::recognise(stream.head(16)?).is_some();
+    let mut stream = unpacked(stream)?;
+    let head = stream.head(16)?;
+    if let Some(flavour) = pcap::recognise(head) {
+        pcap::read(&mut stream, flavour, sink).map(Found::Rows)
+    } else if pcapng::recognise(head) {
+        pcapng::read(&mut stream, sink).map(Found::Rows)
+    } else if sink.wants_captures {
+        Ok(Found::Unwanted)
+    } else if npy::recognise(head) {
+        npy::read(&mut stream, sink).map(Found::Rows)
+    } else if xlsx::recognise(head) {
+        xlsx::read(&mut stream, sink).map(Found::Rows)
+    } else if parquet::recognise(head) {
+        parquet::read(&mut stream, is_packed, sink).map(Found::Rows)
+    } else if rrd::recognise(head) {
+        rrd::read(&mut stream, sink).map(Found::Rows)
+    } else if mrtg::recognise(stream.head(mrtg::HEAD)?) {
+        mrtg::read(stream, sink).map(Found::Rows)
+    } else {
+        text::read(stream, sink)
+    }
+}

@@ -1,0 +1,96 @@
+//! The samples that a server gave, in the form that the reader of Prometheus's answers takes.
+
+use std::fmt::Write;
+use std::io::{self, Cursor, Read};
+
+use serde::{Deserialize, Serialize};
+
+use super::answer::Labels;
+use crate::warning::{StoreWarning, Warning};
+
+/// Samples that span less than this share of the stretch are worth a word.
+const LEAST_SHARE: f64 = 0.9;
+
+/// All that a server gave for one query.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Fetched {
+    pub(super) series: Vec<Series>,
+    /// The server's own warnings.
+    pub(super) warnings: Vec<String>,
+    /// The seconds that were asked for, if the user chose them.
+    pub(super) stretch: Option<f64>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(super) struct Series {
+    pub labels: Labels,
+    /// Each time in seconds since 1970, and its value.
+    pub samples: Vec<(f64, f64)>,
+}
+
+impl Series {
+    /// Its name as Prometheus writes it.
+    pub(super) fn name(&self) -> String {
+        let others = self.labels.iter().filter(|label| label.0 != "__name__");
+        let pairs: Vec<_> = others.map(|(name, value)| format!("{name}=\"{value}\"")).collect();
+        format!("{}{{{}}}", self.labels.get("__name__").map_or("", |name| name), pairs.join(","))
+    }
+
+    fn to_json(&self) -> String {
+        let mut text = format!(r#"{{"metric":{},"values":["#, serde_json::json!(self.labels));
+        for (time, value) in &self.samples {
+            // Writing to a string cannot fail.
+            let _ = write!(text, r#"[{time},"{value}"],"#);
+        }
+        text.truncate(text.trim_end_matches(',').len());
+        text + "]}"
+    }
+}
+
+impl Fetched {
+    /// Each series by itself, with its name and its labels.
+    pub fn split(self) -> impl Iterator<Item = (String, Vec<(String, String)>, Self)> {
+        let Self { series, warnings, stretch } = self;
+        let alone =
+            move |series| Self { series: vec![series], warnings: warnings.clone(), stretch };
+        series.into_iter().map(move |series| {
+            (series.name(), series.labels.clone().into_iter().collect(), alone(series))
+        })
+    }
+
+    /// The reasons to doubt a series of these whose samples run from `first` to `last`.
+    pub fn doubts(&self, first: f64, last: f64, samples: u64) -> Vec<Warning> {
+        let warned = |words: &String| StoreWarning::ServerWarned { words: words.clone() };
+        // Up to one step passes before the first sample, and after the last.
+        let steps = samples.saturating_sub(1).max(1) as f64;
+        let share = self.stretch.map_or(1.0, |all| (last - first) * (steps + 2.0) / steps / all);
+        let short =
+            (share < LEAST_SHARE).then_some(StoreWarning::ShortOfStretch { first, last, share });
+        self.warnings.iter().map(warned).chain(short).map(Warning::from).collect()
+    }
+
+    /// One answer of the API, which is written a series at a time as it is read.
+    pub fn as_json(&self) -> impl Read + Send {
+        const START: &str = r#"{"status":"success","data":{"resultType":"matrix","result":["#;
+        let part = |(index, series): (usize, &Series)| {
+            if index == 0 { series.to_json() } else { format!(",{}", series.to_json()) }
+        };
+        let parts = self.series.iter().enumerate().map(part);
+        Joined { in_hand: Cursor::new(START.into()), rest: parts.chain(["]}}".into()]) }
+    }
+}
+
+/// Parts of a text, read one after another.
+struct Joined<I> {
+    in_hand: Cursor<String>,
+    rest: I,
+}
+
+impl<I: Iterator<Item = String>> Read for Joined<I> {
+    fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
+        if self.in_hand.position() == self.in_hand.get_ref().len() as u64 {
+            self.in_hand = Cursor::new(self.rest.next().unwrap_or_default());
+        }
+        self.in_hand.read(room)
+    }
+}

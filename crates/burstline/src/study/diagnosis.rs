@@ -1,0 +1,145 @@
+//! What the statistics say of a trace, as figures and as warnings.
+
+use serde::Serialize;
+
+use super::{BusyPeriod, Source};
+use crate::statistics::hurst::wavelet::{self, Scaling};
+use crate::statistics::hurst::{log_scale, whittle};
+use crate::statistics::{Change, FlatTop, Interval, Profile, Stationarity};
+use crate::trace::Trace;
+use crate::units::{DAY, WEEK};
+use crate::warning::{CycleHandling, LevelShift, TrafficWarning, Warning, WarningCode};
+
+/// The Hurst parameter: ½ for traffic with no long memory, and near 1 for the burstiest.
+#[derive(Debug, Clone, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Hurst {
+    /// The wavelet estimate of Abry and Veitch, for a trace. It assumes least about the traffic.
+    pub wavelet: Option<Interval>,
+    /// The time scales behind the wavelet estimate.
+    pub scales: Option<Scales>,
+    /// Whittle's estimate, for a trace: the most precise if the traffic is like FGN at every
+    /// scale, and biased if not. It is `None` too for traffic steeper than any FGN.
+    pub whittle: Option<Interval>,
+    /// The exact value, for a model.
+    pub model: Option<f64>,
+}
+
+/// The time scales over which a trace was taken to be self-similar.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Scales {
+    /// The shortest, in seconds.
+    pub shortest: f64,
+    /// The longest, in seconds.
+    pub longest: f64,
+    /// The test of fit: the chance that self-similar traffic would stray so far from a power law.
+    pub p_value: f64,
+}
+
+impl Hurst {
+    pub(crate) fn of(source: &Source) -> Self {
+        match source {
+            Source::Trace(trace) => memory(trace).0,
+            Source::Model(model) => Self { model: model.hurst(), ..Self::default() },
+        }
+    }
+}
+
+/// A trace's memory, its stationarity and whether its link was full.
+pub(crate) struct Diagnosis {
+    pub hurst: Hurst,
+    pub cycle: Option<Profile>,
+    /// Every warning but the cycle's, whose remedy depends on the question.
+    pub warnings: Vec<Warning>,
+}
+
+impl Diagnosis {
+    pub(crate) fn of(source: &Source) -> Self {
+        let Some(trace) = source.trace() else {
+            return Self { hurst: Hurst::of(source), cycle: None, warnings: Vec::new() };
+        };
+        let expected = [DAY, WEEK].map(|period| period / trace.slot());
+        let ((hurst, of_memory), Stationarity { cycle, change }) =
+            rayon::join(|| memory(trace), || Stationarity::of(trace.whole_slots(), &expected));
+        let is_steady = cycle.is_none() && change.is_none();
+        let of_memory = of_memory.filter(|found| is_steady || found.code == WarningCode::TooShort);
+        let warnings = of_memory.into_iter().chain(change.map(|change| changed(trace, &change)));
+        let full = FlatTop::of(trace.whole_slots()).map(|top| saturated(trace, top));
+        Self { hurst, cycle, warnings: full.into_iter().chain(warnings).collect() }
+    }
+}
+
+/// The warnings for a question that takes a trace as a whole.
+pub(crate) fn for_whole(trace: &Trace, diagnosis: &Diagnosis) -> Vec<Warning> {
+    let mixed = |cycle| cycled(trace, cycle, None, CycleHandling::Mixed);
+    diagnosis.warnings.iter().cloned().chain(diagnosis.cycle.as_ref().map(mixed)).collect()
+}
+
+fn saturated(trace: &Trace, top: FlatTop) -> Warning {
+    let (level, unit) = (top.level / trace.slot(), trace.unit().clone());
+    TrafficWarning::Saturated { level, share: top.share, unit }.into()
+}
+
+fn memory(trace: &Trace) -> (Hurst, Option<Warning>) {
+    let amounts = trace.whole_slots();
+    let octaves = log_scale::diagram(amounts);
+    let (scaling, time) = (Scaling::of(&octaves), |octave| trace.slot() * (octave as f64).exp2());
+    let hurst = Hurst {
+        wavelet: scaling.map(|line| line.interval()),
+        scales: scaling.map(|line| Scales {
+            shortest: time(line.finest),
+            longest: time(line.coarsest),
+            p_value: line.p_value,
+        }),
+        whittle: whittle::hurst(amounts),
+        model: None,
+    };
+    let warning = match scaling {
+        Some(line) if line.shows_short_memory(&octaves) => {
+            Some(TrafficWarning::ShortMemory { time_scale: time(line.finest) })
+        }
+        None if !wavelet::is_long_enough(amounts) => {
+            Some(TrafficWarning::TooShortForMemory { needed_slots: wavelet::FEWEST_SLOTS })
+        }
+        _ => None,
+    };
+    (hurst, warning.map(Warning::from))
+}
+
+fn changed(trace: &Trace, change: &Change) -> Warning {
+    let (rate, unit) = (|amount: f64| amount / trace.slot(), trace.unit().clone());
+    Warning::from(match *change {
+        Change::Shifts { ref at, ref levels } => {
+            let shift = |(&slot, &level)| LevelShift { at: trace.moment(slot), rate: rate(level) };
+            let shifts = at.iter().zip(&levels[1..]).map(shift).collect();
+            TrafficWarning::LevelShifts { first_rate: rate(levels[0]), shifts, unit }
+        }
+        Change::Trend { from, to } => {
+            TrafficWarning::Trend { first_rate: rate(from), last_rate: rate(to), unit }
+        }
+        Change::Walk { lowest, highest } => TrafficWarning::RandomWalk {
+            lowest_rate: rate(lowest),
+            highest_rate: rate(highest),
+            unit,
+        },
+    })
+}
+
+/// The warning of a cycle, with what was done about it.
+pub(crate) fn cycled(
+    trace: &Trace,
+    cycle: &Profile,
+    busy: Option<&BusyPeriod>,
+    handling: CycleHandling,
+) -> Warning {
+    let (slot, (lowest, highest)) = (trace.slot(), cycle.swing());
+    Warning::from(TrafficWarning::Cycle {
+        period: cycle.period * slot,
+        lowest_rate: lowest / slot,
+        highest_rate: highest / slot,
+        unit: trace.unit().clone(),
+        busy_period: busy.map(|busy| busy.description.clone()),
+        handling,
+    })
+}
