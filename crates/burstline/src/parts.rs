@@ -3,7 +3,7 @@
 //! Time is in slots, and NaN marks a missing one.
 
 use crate::error::{Result, Setting, refuse, require_non_negative};
-use crate::queue::{Link, Measure};
+use crate::queue::{LinkSize, Measure};
 use crate::statistics::Interval;
 use crate::statistics::hurst::{wavelet, whittle};
 
@@ -50,7 +50,7 @@ pub fn replay(amounts: &[f64], measure: Measure, links: &[(f64, f64)]) -> Result
     }
     let link = |&(capacity, buffer): &(f64, f64)| {
         let capacity = require_non_negative(Setting::Capacity, capacity)?;
-        Ok(Link { capacity, buffer: require_non_negative(Setting::Buffer, buffer)? })
+        Ok(LinkSize { capacity, buffer: require_non_negative(Setting::Buffer, buffer)? })
     };
     let links = links.iter().map(link).collect::<Result<Vec<_>>>()?;
     Ok(crate::queue::replay::replay(amounts, measure, &links))

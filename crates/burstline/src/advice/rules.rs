@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use crate::numeric::special::normal_tail_inverse;
 use crate::queue::replay::replay;
-use crate::queue::{Link, Measure, Unknown};
+use crate::queue::{LinkSize, Measure, Unknown};
 use crate::statistics::moments;
 use crate::trace::Trace;
 
@@ -66,7 +66,7 @@ impl RulesOfThumb {
         trace: &Trace,
         unknown: Unknown,
         target: f64,
-        try_on: impl Fn(&[Link]) -> Vec<f64>,
+        try_on: impl Fn(&[LinkSize]) -> Vec<f64>,
     ) -> Option<Self> {
         let (amounts, slot) = (trace.whole_slots(), trace.slot());
         let billing = (BILLING_WINDOW / slot).round() as usize;

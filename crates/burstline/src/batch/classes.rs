@@ -1,6 +1,6 @@
 //! A job for each class of a capture's packets.
 
-use super::driver::{Link, LinkJob, Task};
+use super::driver::{LinkId, LinkJob, Task};
 use super::shelf::{Filling, Shelf};
 use crate::effort::Effort;
 use crate::error::{Result, Setting, refuse};
@@ -38,7 +38,7 @@ pub(crate) fn each_class<J: LinkJob>(
             }
         };
         let file = input.name().to_owned();
-        let link = |name, series| Link { name, input: file.clone(), series, ..Link::default() };
+        let link = |name, series| LinkId { name, input: file.clone(), series, ..LinkId::default() };
         let add = |class: String, trace: Result<Trace>, share| {
             effort.report(J::DOING, share);
             let name = if is_alone { class.clone() } else { format!("{file}: {class}") };

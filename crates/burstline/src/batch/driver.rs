@@ -33,12 +33,12 @@ pub(crate) trait LinkJob: Wire + Sync {
     /// A cluster gets at most so many units, with several tasks in each if need be.
     const MOST_UNITS: usize = usize::MAX;
 
-    fn run(&self, link: &Link, source: Source) -> Result<Self::Found>;
+    fn run(&self, link: &LinkId, source: Source) -> Result<Self::Found>;
 }
 
 /// Which link a result is for.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub(crate) struct Link {
+pub(crate) struct LinkId {
     /// The name of its row: that of its input, of its series, or both.
     pub name: String,
     pub input: String,
@@ -48,24 +48,24 @@ pub(crate) struct Link {
 }
 
 /// A link, and what was found for it.
-pub(crate) type Done<T> = (Link, Result<T>);
+pub(crate) type Done<T> = (LinkId, Result<T>);
 
 /// A piece of the work.
 pub(crate) enum Task {
     /// A file that has yet to be opened. The series of one that is alone need only their own names.
     File { input: Input, is_alone: bool },
     /// Boxed, so that a long list of files stays small.
-    One(Box<(Link, Series)>),
+    One(Box<(LinkId, Series)>),
 }
 
 impl Task {
-    fn one(link: Link, series: Series) -> Self {
+    fn one(link: LinkId, series: Series) -> Self {
         Self::One(Box::new((link, series)))
     }
 
     /// A link whose traffic has been read already.
     pub fn ready(name: String, trace: Result<Trace>) -> Self {
-        let link = Link { name: name.clone(), input: name.clone(), ..Link::default() };
+        let link = LinkId { name: name.clone(), input: name.clone(), ..LinkId::default() };
         Self::one(link, Series::ready(name, trace))
     }
 
@@ -77,7 +77,7 @@ impl Task {
                 Some(own) => format!("{input}: {own}"),
             };
             let (own, labels) = (series.name.clone(), series.labels.clone());
-            Self::one(Link { name, input: input.into(), series: own, labels }, series)
+            Self::one(LinkId { name, input: input.into(), series: own, labels }, series)
         };
         series.into_iter().map(task).collect()
     }
@@ -189,7 +189,7 @@ fn one_at_a_time<T: Send, R: Send>(items: Vec<T>, work: impl Fn(T, usize) -> R +
 #[derive(Serialize, Deserialize)]
 enum Parcel {
     File { input: Input, is_alone: bool },
-    One(Link, Result<Vec<u8>>),
+    One(LinkId, Result<Vec<u8>>),
 }
 
 /// Some tasks, how to read them, and the bytes of their job.

@@ -8,7 +8,7 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::marker::PhantomData;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::driver::{Done, Link};
+use super::driver::{Done, LinkId};
 use super::wire::Wire;
 use crate::cluster::{decode, encode};
 use crate::trace::in_scratch;
@@ -82,7 +82,7 @@ impl<T: Wire> Shelf<T> {
         let bytes = locked(&self.store).read(place).map_err(in_scratch);
         match bytes.and_then(|bytes| decode::<Done<&[u8]>>(&bytes).map(from_wire)) {
             Ok(done) => done,
-            Err(error) => (Link::default(), Err(error)),
+            Err(error) => (LinkId::default(), Err(error)),
         }
     }
 }
@@ -144,7 +144,7 @@ mod tests {
     /// Some megabytes in all, and every seventh link has failed.
     fn done(number: usize) -> Done<String> {
         let found = (!number.is_multiple_of(7)).then(|| number.to_string().repeat(number % 500));
-        let link = Link { name: number.to_string(), ..Link::default() };
+        let link = LinkId { name: number.to_string(), ..LinkId::default() };
         (link, found.ok_or_else(|| input_error!(Empty, "link {number} has no rows")))
     }
 

@@ -21,7 +21,7 @@ use crate::error::{Error, Result, Setting, refuse, require_between, require_posi
 use crate::formula::{Question, quasi_stationary};
 use crate::model::{Constant, Model, Ppbp};
 use crate::numeric::search::{least_where, peak};
-use crate::queue::{Link, Measure, Unknown, replay};
+use crate::queue::{LinkSize, Measure, Unknown, replay};
 use crate::statistics::hurst::wavelet;
 use crate::statistics::moments;
 use crate::trace::Trace;
@@ -185,7 +185,7 @@ fn doubts(matched: &MomentMatch, measured: f64, used: f64) -> Vec<Warning> {
 
 /// The trace's overflow at one capacity and evenly spaced buffers.
 struct Curve {
-    links: Vec<Link>,
+    links: Vec<LinkSize>,
     overflows: Vec<f64>,
 }
 
@@ -212,14 +212,15 @@ impl Curve {
                 show(busy(rarest))
             );
         }
-        let link = |step| Link { capacity, buffer: largest * f64::from(step) / f64::from(BUFFERS) };
-        let links: Vec<Link> = (0..BUFFERS).map(link).collect();
+        let link =
+            |step| LinkSize { capacity, buffer: largest * f64::from(step) / f64::from(BUFFERS) };
+        let links: Vec<LinkSize> = (0..BUFFERS).map(link).collect();
         Ok(Self { overflows: replay::replay(amounts, Measure::Overflow, &links), links })
     }
 
     /// The logarithms of the model's overflows over the trace's.
     fn misses(&self, model: &Model) -> Vec<f64> {
-        let miss = |(&link, overflow): (&Link, &f64)| {
+        let miss = |(&link, overflow): (&LinkSize, &f64)| {
             let (traffic, measure) = (model.traffic(), Measure::Overflow);
             let question = Question { traffic, link, measure, horizon: None };
             quasi_stationary::likeliest(&question).1 - overflow.ln()

@@ -10,7 +10,7 @@ use crate::formula::Question;
 use crate::model::Traffic;
 use crate::numeric::search::whole_ladder;
 use crate::numeric::vector::{self, LANES, dispatch};
-use crate::queue::{Link, Measure};
+use crate::queue::{LinkSize, Measure};
 use crate::simulate;
 
 /// The engine's corrections make up for the peaks that fall between so few windows.
@@ -106,7 +106,7 @@ impl Cell {
         effort: &Effort,
     ) -> f64 {
         let (buffer, spare) = (self.buffer, spares(&[*self], tails)[0]);
-        let link = |times: f64| Link { capacity: traffic.mean() + times * spare, buffer };
+        let link = |times: f64| LinkSize { capacity: traffic.mean() + times * spare, buffer };
         let question = Question {
             traffic,
             link: link(1.0),

@@ -7,7 +7,7 @@ use crate::advice::Goal;
 use crate::ask::size::SizeOptions;
 use crate::error::Result;
 use crate::load::sample::{Sample, Swings};
-use crate::queue::{Link, Measure, Unknown, replay};
+use crate::queue::{LinkSize, Measure, Unknown, replay};
 use crate::study::{Source, doubts};
 use crate::trace::{Origin, Trace};
 use crate::units::WEEK;
@@ -86,7 +86,7 @@ impl<'a> Gauge<'a> {
         warnings
     }
 
-    fn link(&self, capacity: f64) -> Link {
+    fn link(&self, capacity: f64) -> LinkSize {
         self.unknown.link(capacity * self.trace.slot())
     }
 }

@@ -3,7 +3,7 @@
 use super::Question;
 use crate::model::Traffic;
 use crate::model::bursts::Bursts;
-use crate::queue::{Link, Measure};
+use crate::queue::{LinkSize, Measure};
 
 /// Whether the formulas of the burst papers apply.
 pub(crate) fn applies(traffic: &Traffic, _: Measure) -> bool {
@@ -25,7 +25,7 @@ pub(crate) struct BurstQueue {
 }
 
 impl BurstQueue {
-    pub(crate) fn new(traffic: &Traffic, link: Link) -> Option<Self> {
+    pub(crate) fn new(traffic: &Traffic, link: LinkSize) -> Option<Self> {
         let bursts = *traffic.parts.first()?.bursts().filter(|_| traffic.parts.len() == 1)?;
         let rate = bursts.rate;
         // A capacity of just so many bursts must not lose one of them to rounding.

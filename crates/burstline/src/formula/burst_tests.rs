@@ -41,7 +41,7 @@ fn family(arrivals: f64) -> Traffic {
 }
 
 fn ask(traffic: &Traffic, spare: f64, buffer: f64) -> Question<'_> {
-    let link = Link { capacity: traffic.mean() + spare, buffer };
+    let link = LinkSize { capacity: traffic.mean() + spare, buffer };
     Question { traffic, link, measure: Measure::Overflow, horizon: None }
 }
 

@@ -38,7 +38,7 @@ pub(crate) mod zero_buffer_gaussian;
 pub(crate) mod zero_buffer_poisson;
 
 use crate::model::Traffic;
-use crate::queue::{Link, Measure};
+use crate::queue::{LinkSize, Measure};
 
 /// The longest window that any method looks at, in slots. Its square still fits in a float.
 pub(crate) const LONGEST_WINDOW: f64 = 1e100;
@@ -47,7 +47,7 @@ pub(crate) const LONGEST_WINDOW: f64 = 1e100;
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Question<'a> {
     pub traffic: &'a Traffic,
-    pub link: Link,
+    pub link: LinkSize,
     pub measure: Measure,
     /// A whole number of slots, at least one, or `None` for the steady state.
     pub horizon: Option<f64>,

@@ -14,7 +14,7 @@ use crate::effort::Effort;
 use crate::error::Result;
 use crate::formula::Question;
 use crate::model::Model;
-use crate::queue::{Estimate, Link};
+use crate::queue::{Estimate, LinkSize};
 use crate::simulate;
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -23,10 +23,10 @@ pub(crate) struct Replications {
     service: String,
     method: String,
     measure: String,
-    link: Link,
+    link: LinkSize,
     horizon: Option<f64>,
     /// The links that the engine scores on the same paths, if it is asked for several.
-    nearby: Vec<Link>,
+    nearby: Vec<LinkSize>,
     precision: f64,
     budget: f64,
     seed: u64,
@@ -50,14 +50,14 @@ impl Estimator<'_> {
     pub(crate) fn nearby(
         &self,
         question: &Question,
-        links: &[Link],
+        links: &[LinkSize],
         effort: &Effort,
     ) -> Vec<Estimate> {
         simulate::nearby(question, links, &self.shared(question, links, effort))
     }
 
     /// The effort, with a way to fetch this question's batches if it has a cluster.
-    fn shared(&self, question: &Question, nearby: &[Link], effort: &Effort) -> Effort {
+    fn shared(&self, question: &Question, nearby: &[LinkSize], effort: &Effort) -> Effort {
         let mut effort = effort.clone();
         let Some(cluster) = effort.cluster.clone() else { return effort };
         let whole = Replications {

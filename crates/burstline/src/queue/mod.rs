@@ -15,7 +15,7 @@ use crate::error::{Error, Result, Setting, input_error};
 
 /// A queue's capacity, as an amount for each slot, and its buffer.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Link {
+pub(crate) struct LinkSize {
     pub capacity: f64,
     pub buffer: f64,
 }
@@ -33,11 +33,11 @@ pub(crate) enum Unknown {
 
 impl Unknown {
     /// The link at which the free value is `value`.
-    pub(crate) fn link(self, value: f64) -> Link {
+    pub(crate) fn link(self, value: f64) -> LinkSize {
         match self {
-            Self::CapacityForBuffer(buffer) => Link { capacity: value, buffer },
-            Self::CapacityForDelay(slots) => Link { capacity: value, buffer: value * slots },
-            Self::BufferForCapacity(capacity) => Link { capacity, buffer: value },
+            Self::CapacityForBuffer(buffer) => LinkSize { capacity: value, buffer },
+            Self::CapacityForDelay(slots) => LinkSize { capacity: value, buffer: value * slots },
+            Self::BufferForCapacity(capacity) => LinkSize { capacity, buffer: value },
         }
     }
 

@@ -5,7 +5,7 @@
 use fearless_simd::{Level, f64x8, prelude::*};
 use rayon::prelude::*;
 
-use super::{Link, Measure, Unknown, no_buffer};
+use super::{LinkSize, Measure, Unknown, no_buffer};
 use crate::numeric::vector::{self, LANES, dispatch};
 
 /// The links that a search tries at each step.
@@ -16,7 +16,7 @@ const FEWEST_STEPS: usize = 3;
 const STRETCH: usize = 32;
 
 /// The measure that `amounts` give at each link.
-pub(crate) fn replay(amounts: &[f64], measure: Measure, links: &[Link]) -> Vec<f64> {
+pub(crate) fn replay(amounts: &[f64], measure: Measure, links: &[LinkSize]) -> Vec<f64> {
     match vector::has_wide_registers() {
         true => replay_at::<4>(vector::level(), amounts, measure, links),
         false => replay_at::<2>(vector::level(), amounts, measure, links),
@@ -29,12 +29,12 @@ fn replay_at<const CHAINS: usize>(
     level: Level,
     amounts: &[f64],
     measure: Measure,
-    links: &[Link],
+    links: &[LinkSize],
 ) -> Vec<f64> {
     let known = known(amounts);
     let whole = if measure == Measure::Loss { known.sum() } else { known.count() as f64 };
     let share = |part: f64| if part > 0.0 { part / whole.max(part) } else { 0.0 };
-    let pass = |links: &[Link]| {
+    let pass = |links: &[LinkSize]| {
         crate::interrupt::check();
         let totals = dispatch!(level, simd => match measure {
             Measure::Overflow => run::<_, CHAINS, false, false>(simd, amounts, links),
@@ -50,12 +50,12 @@ fn replay_at<const CHAINS: usize>(
 fn run<S: Simd, const CHAINS: usize, const LIMITED: bool, const WORK: bool>(
     simd: S,
     amounts: &[f64],
-    links: &[Link],
+    links: &[LinkSize],
 ) -> [[f64; LANES]; CHAINS] {
     let zero = f64x8::splat(simd, 0.0);
     let [mut capacity, mut buffer, mut queue, mut total] = [[zero; CHAINS]; 4];
     for chain in 0..CHAINS {
-        let padded: [Link; LANES] =
+        let padded: [LinkSize; LANES] =
             std::array::from_fn(|lane| links[(chain * LANES + lane).min(links.len() - 1)]);
         capacity[chain] = f64x8::from_slice(simd, &padded.map(|link| link.capacity));
         buffer[chain] = f64x8::from_slice(simd, &padded.map(|link| link.buffer));
@@ -122,7 +122,7 @@ pub(crate) fn least_for_each(
             (first_step..steps).map(move |step| low + (high - low) * step as f64 / steps as f64)
         };
         let values: Vec<f64> = open.iter().flat_map(within).collect();
-        let links: Vec<Link> = values.iter().map(|&value| unknown.link(value)).collect();
+        let links: Vec<LinkSize> = values.iter().map(|&value| unknown.link(value)).collect();
         for (&value, share) in values.iter().zip(replay(amounts, measure, &links)) {
             for ((low, high), &target) in brackets.iter_mut().zip(targets) {
                 if (*low..*high).contains(&value) {
@@ -163,7 +163,7 @@ mod tests {
 
     const MEASURES: [Measure; 3] = [Measure::Overflow, Measure::Congestion, Measure::Loss];
 
-    fn plain(amounts: &[f64], measure: Measure, link: Link) -> f64 {
+    fn plain(amounts: &[f64], measure: Measure, link: LinkSize) -> f64 {
         let (mut queue, mut slots_over, mut lost) = (0.0f64, 0.0, 0.0);
         for amount in amounts {
             queue = (queue + (amount - link.capacity)).max(0.0);
@@ -185,7 +185,7 @@ mod tests {
     fn a_worked_example_with_a_missing_slot() {
         // The queue runs 3, 4, 2, 0 with no limit, and 2, 2, 0, 0 when limited, dropping 1 twice.
         let amounts = [5.0, f64::NAN, 3.0, 0.0, 0.0];
-        let link = [Link { capacity: 2.0, buffer: 2.0 }];
+        let link = [LinkSize { capacity: 2.0, buffer: 2.0 }];
         assert_eq!(MEASURES.map(|m| replay(&amounts, m, &link)[0]), [0.5, 0.5, 0.25]);
         assert_eq!(least(&amounts, Measure::Overflow, Unknown::BufferForCapacity(2.0), 0.25), 3.0);
     }
@@ -200,7 +200,7 @@ mod tests {
             more in prop::sample::select(vec![0.0, 9.5]),
         ) {
             let links: Vec<_> =
-                links.into_iter().map(|(capacity, buffer)| Link { capacity: capacity + more, buffer }).collect();
+                links.into_iter().map(|(capacity, buffer)| LinkSize { capacity: capacity + more, buffer }).collect();
             for measure in MEASURES {
                 let expected: Vec<_> = links.iter().map(|&l| plain(&amounts, measure, l)).collect();
                 for level in [Level::new(), Level::fallback()] {

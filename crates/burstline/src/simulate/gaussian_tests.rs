@@ -13,7 +13,7 @@ use crate::error::Result;
 use crate::formula::{Question, weibull};
 use crate::model::{Component, Constant, Farima, Fgn, Model, Ppbp};
 use crate::queue::Measure::{self, Congestion, Loss, Overflow};
-use crate::queue::{Estimate, Kind, Link};
+use crate::queue::{Estimate, Kind, LinkSize};
 use crate::testing::assert_near;
 use crate::units::Unit;
 use crate::warning::WarningCode;
@@ -40,7 +40,7 @@ fn model(components: &[Component]) -> Model {
 }
 
 fn question(model: &Model, spare: f64, buffer: f64, horizon: f64) -> Question<'_> {
-    let link = Link { capacity: model.mean_rate() + spare, buffer };
+    let link = LinkSize { capacity: model.mean_rate() + spare, buffer };
     let horizon = Some(horizon).filter(|horizon| horizon.is_finite());
     Question { traffic: model.traffic(), link, measure: Overflow, horizon }
 }

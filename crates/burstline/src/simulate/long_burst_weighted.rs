@@ -226,7 +226,7 @@ impl Queues {
 mod tests {
     use super::*;
     use crate::model::{Part, Traffic};
-    use crate::queue::Link;
+    use crate::queue::LinkSize;
     use crate::queue::replay::replay;
     use crate::warning::WarningCode;
 
@@ -235,7 +235,8 @@ mod tests {
         // In so short a run the long bursts are two fifths of the traffic.
         let bursts = Bursts { arrivals: 1.0, rate: 0.5, shortest: 1.0, shape: 1.2 };
         let traffic = Traffic { slot: 1.0, constant: -1.0, parts: vec![Part::Bursts(bursts)] };
-        let (link, sampler) = (Link { capacity: 3.1, buffer: 1.0 }, BurstSampler::new(bursts, 40));
+        let (link, sampler) =
+            (LinkSize { capacity: 3.1, buffer: 1.0 }, BurstSampler::new(bursts, 40));
         for measure in [Measure::Overflow, Measure::Congestion, Measure::Loss] {
             let (mut random, mut plain) = (Random::new(1, "test", 0), Tally::default());
             for _ in 0..30_000 {

@@ -78,7 +78,7 @@ use self::survey::Survey;
 use crate::effort::Effort;
 use crate::error::Result;
 use crate::formula::Question;
-use crate::queue::{Estimate, Link};
+use crate::queue::{Estimate, LinkSize};
 
 /// The engine's estimate, with its standard error.
 pub(crate) fn estimate(question: &Question, effort: &Effort) -> Result<Estimate> {
@@ -90,7 +90,7 @@ pub(crate) fn estimate(question: &Question, effort: &Effort) -> Result<Estimate>
 }
 
 /// Estimates for up to seven links near the question's own, all from the same paths.
-pub(crate) fn nearby(question: &Question, links: &[Link], effort: &Effort) -> Vec<Estimate> {
+pub(crate) fn nearby(question: &Question, links: &[LinkSize], effort: &Effort) -> Vec<Estimate> {
     let survey = Survey::new(question, effort.precision);
     if fall_back::is_worth_simulating(&survey) {
         return Engine::new(question, &survey, links, effort.precision).run(effort);

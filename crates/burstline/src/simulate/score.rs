@@ -12,7 +12,7 @@ use super::grid::Grid;
 use super::survey::{Survey, roughness};
 use crate::formula::Question;
 use crate::numeric::vector::{self, LANES, dispatch};
-use crate::queue::{Link, Measure};
+use crate::queue::{LinkSize, Measure};
 
 /// Times are left out in runs of this many, so that a peak sees one spacing on both its sides.
 const RUN: usize = 8;
@@ -29,7 +29,12 @@ pub(super) struct Scorer {
 }
 
 impl Scorer {
-    pub(super) fn new(question: &Question, survey: &Survey, grid: &Grid, links: &[Link]) -> Self {
+    pub(super) fn new(
+        question: &Question,
+        survey: &Survey,
+        grid: &Grid,
+        links: &[LinkSize],
+    ) -> Self {
         let (traffic, mean) = (question.traffic, question.traffic.mean());
         let whole: Vec<_> = grid.times().iter().copied().enumerate().collect();
         // Even every slot is a grid. Thinning only a share of the runs leaves that much uncorrected.

@@ -13,7 +13,7 @@ use crate::formula::Question;
 use crate::model::bursts::Bursts;
 use crate::model::{Part, Traffic};
 use crate::queue::Measure::{self, Congestion, Loss, Overflow};
-use crate::queue::{Estimate, Link};
+use crate::queue::{Estimate, LinkSize};
 
 /// Bursts of rate 1, and a link whose spare capacity and buffer are in deviations of one slot.
 #[derive(Debug, Clone, Copy)]
@@ -42,7 +42,7 @@ impl Case {
         let traffic = Traffic { parts: vec![Part::Bursts(bursts)], ..Traffic::empty(1.0) };
         let deviation = traffic.variance(1.0).sqrt();
         let capacity = traffic.mean() + self.spare * deviation;
-        let link = Link { capacity, buffer: self.buffer * deviation };
+        let link = LinkSize { capacity, buffer: self.buffer * deviation };
         method(&Question { traffic: &traffic, link, measure, horizon })
     }
 

@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use super::doubts;
-use super::sized_part::Subject;
+use super::sized_part::SizedPart;
 use crate::advice::margin::AMPLE_OVERFLOWS;
 use crate::ask::size::SizeOptions;
-use crate::queue::{Link, Measure, Unknown, replay};
+use crate::queue::{LinkSize, Measure, Unknown, replay};
 use crate::warning::{SizingWarning, Sought, Warning};
 
 /// An episode counts when the trace needs less than this share of its capacity without it.
@@ -20,7 +20,7 @@ const LONGEST: f64 = 0.1;
 ///
 /// Where the trace cannot show the target, this goes by the rarest one that it shows well.
 pub(crate) fn warning(
-    subject: &Subject,
+    subject: &SizedPart,
     options: &SizeOptions,
     unknown: Unknown,
     found: f64,
@@ -79,7 +79,7 @@ fn find(
 fn worst_stretch(
     amounts: &[f64],
     measure: Measure,
-    link: Link,
+    link: LinkSize,
     nearby: usize,
 ) -> Option<Range<usize>> {
     let limit = if measure == Measure::Overflow { f64::INFINITY } else { link.buffer };

@@ -19,7 +19,7 @@ const DEEPEST_BUFFER: f64 = 0.1;
 const SAME_NEED: f64 = 1e-6;
 
 /// What is sized for one goal.
-pub(crate) struct Subject<'a> {
+pub(crate) struct SizedPart<'a> {
     whole: &'a Study,
     /// The busy periods, if they are sized alone.
     busy: Arc<Option<BusyTraffic>>,
@@ -29,7 +29,7 @@ pub(crate) struct Subject<'a> {
     pub needed: Option<f64>,
 }
 
-impl<'a> Subject<'a> {
+impl<'a> SizedPart<'a> {
     /// Diagnoses the source and chooses what to size for this goal.
     pub(crate) fn of(whole: &'a Study, measure: Measure, unknown: Unknown, target: f64) -> Self {
         let (diagnosis, traffic, trace) = (whole.diagnosis(), whole.busy(), whole.source.trace());
@@ -103,8 +103,8 @@ mod tests {
         Source::Trace(Trace::from_amounts(amounts, 300.0, Unit::default()).unwrap())
     }
 
-    fn sized(study: &Study, buffer: f64) -> Subject<'_> {
-        Subject::of(study, Measure::Overflow, Unknown::CapacityForBuffer(buffer), 1e-2)
+    fn sized(study: &Study, buffer: f64) -> SizedPart<'_> {
+        SizedPart::of(study, Measure::Overflow, Unknown::CapacityForBuffer(buffer), 1e-2)
     }
 
     #[test]

@@ -19,7 +19,7 @@ use crate::method::replications::Estimator;
 use crate::method::{Method, Service};
 use crate::model::Model;
 use crate::queue::replay::replay;
-use crate::queue::{Estimate, Kind, Link, Measure};
+use crate::queue::{Estimate, Kind, LinkSize, Measure};
 use crate::study::Study;
 use crate::study::source::within_range;
 use crate::study::{Source, doubts};
@@ -281,7 +281,7 @@ impl Study {
     }
 }
 
-fn links(source: &Source, options: &OverflowOptions) -> Result<Vec<Link>> {
+fn links(source: &Source, options: &OverflowOptions) -> Result<Vec<LinkSize>> {
     let capacity = source.capacity_per_slot(options.capacity)?;
     let (name, values, amount_each) = match (&options.buffers[..], &options.delays[..]) {
         (buffers @ [_, ..], []) => (Setting::Buffer, buffers, 1.0),
@@ -295,7 +295,7 @@ fn links(source: &Source, options: &OverflowOptions) -> Result<Vec<Link>> {
     };
     let link = |&value: &f64| {
         let buffer = within_range(name, within_range(name, value)? * amount_each)?;
-        Ok(Link { capacity, buffer })
+        Ok(LinkSize { capacity, buffer })
     };
     values.iter().map(link).collect()
 }
@@ -303,7 +303,7 @@ fn links(source: &Source, options: &OverflowOptions) -> Result<Vec<Link>> {
 impl Probability {
     pub(crate) fn new(
         method: Method,
-        link: &Link,
+        link: &LinkSize,
         horizon: Option<f64>,
         estimate: Estimate,
     ) -> Self {

@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::formula::Question;
 use crate::method::Method;
 use crate::model::Model;
-use crate::queue::Link;
+use crate::queue::LinkSize;
 use crate::study::Source;
 
 /// How far the rule's capacity may be from the engine's, as a share of the engine's.
@@ -52,7 +52,7 @@ fn rule_holds(model: Model, goal: &SizeOptions) -> Result<(bool, bool)> {
     let horizon = goal.horizon.map(|time| source.horizon_in_slots(time)).transpose()?;
     let is_enough = |capacity: f64| -> Result<bool> {
         let buffer = goal.buffer.or(goal.delay.map(|delay| delay * capacity)).unwrap_or(0.0);
-        let link = Link { capacity: capacity * model.slot(), buffer };
+        let link = LinkSize { capacity: capacity * model.slot(), buffer };
         let question = Question { traffic: model.traffic(), link, measure: goal.measure, horizon };
         let miss = |method: Method| {
             method.estimate(&question, &effort).map(|e| e.ln_probability - goal.target.ln())

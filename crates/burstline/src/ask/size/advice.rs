@@ -8,11 +8,11 @@ use crate::error::Result;
 use crate::method::Method;
 use crate::queue::{Unknown, replay};
 use crate::statistics::drift::drift;
-use crate::study::sized_part::Subject;
+use crate::study::sized_part::SizedPart;
 
 /// A question about a trace, and its answer before any margin.
 pub(crate) struct Adviser<'a> {
-    subject: &'a Subject<'a>,
+    subject: &'a SizedPart<'a>,
     options: &'a SizeOptions,
     found: &'a Answer,
     amounts: &'a [f64],
@@ -22,7 +22,7 @@ pub(crate) struct Adviser<'a> {
 impl<'a> Adviser<'a> {
     /// It is `None` for a model, and for a trace of a few slots.
     pub(crate) fn new(
-        subject: &'a Subject,
+        subject: &'a SizedPart,
         options: &'a SizeOptions,
         found: &'a Answer,
     ) -> Option<Self> {

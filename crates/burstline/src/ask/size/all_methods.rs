@@ -9,7 +9,7 @@ use crate::method::Method;
 use crate::queue::Kind;
 use crate::study::Study;
 use crate::study::finer::MOST_SLOTS;
-use crate::study::sized_part::Subject;
+use crate::study::sized_part::SizedPart;
 use crate::study::{Source, doubts};
 use crate::warning::WarningCode;
 
@@ -73,7 +73,7 @@ impl Study {
         let mut sizing = self.size(&by_engine)?;
         let (options, measure) = (&sizing.goal.applied_to(options), options.measure);
         let subject =
-            Subject::of(self, measure, sizing.goal.unknown(&self.source)?, options.target);
+            SizedPart::of(self, measure, sizing.goal.unknown(&self.source)?, options.target);
         let sought =
             |found: &Sizing| if options.capacity.is_some() { found.buffer } else { found.capacity };
         let (by_engine, mut warnings) = (sought(&sizing), sizing.warnings.clone());

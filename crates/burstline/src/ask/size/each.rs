@@ -4,7 +4,7 @@ use super::links::Links;
 use super::{Sizing, size};
 use crate::ask::request::SizeRequest;
 use crate::batch::classes::each_class;
-use crate::batch::driver::{Link, LinkJob, each_link, tasks};
+use crate::batch::driver::{LinkId, LinkJob, each_link, tasks};
 use crate::cluster::FOR_LINKS;
 use crate::error::Result;
 use crate::read::Input;
@@ -60,7 +60,7 @@ impl LinkJob for SizeRequest {
     const KIND: u8 = FOR_LINKS;
     const DOING: &str = "sizing";
 
-    fn run(&self, _: &Link, source: Source) -> Result<Sizing> {
+    fn run(&self, _: &LinkId, source: Source) -> Result<Sizing> {
         let mut options = self.in_unit(source.unit())?;
         options.effort = options.effort.step(options.effort.precision, 1.0);
         size(&source, &options)

@@ -29,7 +29,7 @@ use crate::study::Study;
 use crate::study::busy_period::BusyPeriod;
 use crate::study::diagnosis::Hurst;
 use crate::study::interval::interval;
-use crate::study::sized_part::Subject;
+use crate::study::sized_part::SizedPart;
 use crate::study::{Source, doubts, episode};
 use crate::trace::Origin;
 use crate::units::Unit;
@@ -208,7 +208,7 @@ impl Study {
         service.check(source)?;
         doubts::check_measure(measure, mean_rate)?;
 
-        let subject = Subject::of(self, measure, unknown, target);
+        let subject = SizedPart::of(self, measure, unknown, target);
         let found = Answer::find(subject.studied(), unknown, options, subject.needed)?;
         let adviser = Adviser::new(&subject, options, &found);
         let advice = adviser.map(|adviser| adviser.advise(unknown)).transpose()?;

@@ -10,11 +10,11 @@ use crate::ask::overflow::{Overflow, OverflowOptions, Probability};
 use crate::error::{Job, Phrase, Result, Setting, refuse, require_between};
 use crate::load::sample::{Rebuilt, Sample, Swings};
 use crate::method::Method;
-use crate::queue::{Estimate, Kind, Link, Unknown};
+use crate::queue::{Estimate, Kind, LinkSize, Unknown};
 use crate::statistics::drift::drift;
 use crate::statistics::moments;
 use crate::study::Study;
-use crate::study::sized_part::Subject;
+use crate::study::sized_part::SizedPart;
 use crate::study::{doubts, episode};
 use crate::trace::Trace;
 use crate::warning::{Warning, WarningCode};
@@ -82,7 +82,7 @@ impl Study {
         doubts::check_measure(measure, mean_rate)?;
 
         let swings = sample.swings_for_goal(polls, measure, unknown, target)?;
-        let subject = Subject::of(self, measure, unknown, target);
+        let subject = SizedPart::of(self, measure, unknown, target);
         let studied = subject.studied();
         let sized = studied.source.required_trace()?;
         let rebuilt = swings.rebuild(sized.whole_slots());
@@ -101,7 +101,8 @@ impl Study {
             let capacity = link_rate.or(options.capacity).unwrap_or(to_buy.capacity / poll);
             Alert { capacity, buffer: to_buy.buffer, safe_utilization }
         });
-        let try_on = |links: &[Link]| swings.rebuild(polls.whole_slots()).shares(measure, links);
+        let try_on =
+            |links: &[LinkSize]| swings.rebuild(polls.whole_slots()).shares(measure, links);
 
         let mut warnings = source.warnings();
         warnings.extend(subject.warnings.iter().filter(|it| bears_on_answer(it)).cloned());
@@ -159,7 +160,7 @@ impl Study {
     pub(crate) fn overflow_with_sample(
         &self,
         options: &OverflowOptions,
-        links: &[Link],
+        links: &[LinkSize],
     ) -> Result<Option<Overflow>> {
         let sample = match (&options.sample, options.target) {
             (Some(sample), _) => sample,
@@ -193,8 +194,8 @@ impl Study {
         };
         let (rebuilt, mean_rate) =
             (swings.rebuild(polls.whole_slots()), source.required_mean_rate()?);
-        let safe = |&link: &Link| rebuilt.safe_utilization(measure, link, target);
-        let answer = |link: &Link| {
+        let safe = |&link: &LinkSize| rebuilt.safe_utilization(measure, link, target);
+        let answer = |link: &LinkSize| {
             let share = rebuilt.share(measure, *link);
             let mut estimate =
                 Estimate::new(Kind::Approximation, share.ln()).with("safe_utilization", safe(link));

@@ -1,10 +1,10 @@
 //! The queue of traffic that flows evenly within each step, which is all that polls can show.
 
-use crate::queue::{Link, Measure};
+use crate::queue::{LinkSize, Measure};
 
 /// A queue that starts empty.
 pub(super) struct Fluid {
-    link: Link,
+    link: LinkSize,
     is_limited: bool,
     queue: f64,
 }
@@ -18,7 +18,7 @@ pub(super) struct Step {
 }
 
 impl Fluid {
-    pub(super) fn new(link: Link, measure: Measure) -> Self {
+    pub(super) fn new(link: LinkSize, measure: Measure) -> Self {
         Self { link, is_limited: measure != Measure::Overflow, queue: 0.0 }
     }
 
@@ -45,7 +45,7 @@ mod tests {
     fn a_surge_fills_the_buffer_and_then_drains() {
         // With no limit the queue runs 0, 8, 4, 0. With one it runs 0, 2, 0, 0, and drops 6.
         let run = |measure| {
-            let mut fluid = Fluid::new(Link { capacity: 3.0, buffer: 2.0 }, measure);
+            let mut fluid = Fluid::new(LinkSize { capacity: 3.0, buffer: 2.0 }, measure);
             [7.0, 1.0, 1.0].map(|level| fluid.step(level, 2.0)).map(|it| (it.failing, it.dropped))
         };
         assert_eq!(run(Measure::Overflow), [(0.75, 0.0), (1.0, 0.0), (0.5, 0.0)]);

@@ -16,7 +16,7 @@ use std::f64::consts::SQRT_2;
 use super::Swings;
 use super::fluid::Fluid;
 use crate::numeric::search::least_where;
-use crate::queue::{Link, Measure, Unknown};
+use crate::queue::{LinkSize, Measure, Unknown};
 use crate::statistics::moments;
 
 /// The length of half a poll, in polls.
@@ -72,17 +72,17 @@ impl<'a> Rebuilt<'a> {
     }
 
     /// The measure that the traffic gives on a link.
-    pub(crate) fn share(&self, measure: Measure, link: Link) -> f64 {
+    pub(crate) fn share(&self, measure: Measure, link: LinkSize) -> f64 {
         self.share_with(&self.swings.failures(&self.groups, HALF, measure, link), measure, link)
     }
 
     /// The same on each of several links.
-    pub(crate) fn shares(&self, measure: Measure, links: &[Link]) -> Vec<f64> {
+    pub(crate) fn shares(&self, measure: Measure, links: &[LinkSize]) -> Vec<f64> {
         links.iter().map(|&link| self.share(measure, link)).collect()
     }
 
     /// The measure, given how much the swings make each group fail.
-    fn share_with(&self, by_swings: &[f64], measure: Measure, link: Link) -> f64 {
+    fn share_with(&self, by_swings: &[f64], measure: Measure, link: LinkSize) -> f64 {
         crate::interrupt::check();
         let (mut fluid, mut failed, mut whole) = (Fluid::new(link, measure), 0.0, 0.0);
         for &(level, group) in &self.halves {
@@ -127,7 +127,7 @@ impl<'a> Rebuilt<'a> {
     }
 
     /// The measure within one poll that shows `level`.
-    pub(crate) fn share_at(&self, level: f64, measure: Measure, link: Link) -> f64 {
+    pub(crate) fn share_at(&self, level: f64, measure: Measure, link: LinkSize) -> f64 {
         Rebuilt::new(self.swings, &[level], self.roughness).share(measure, link)
     }
 
@@ -136,7 +136,7 @@ impl<'a> Rebuilt<'a> {
     pub(crate) fn safe_utilization(
         &self,
         measure: Measure,
-        link: Link,
+        link: LinkSize,
         target: f64,
     ) -> Option<f64> {
         // The search runs over the logarithm of the capacity over the level.

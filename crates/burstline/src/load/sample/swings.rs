@@ -8,7 +8,7 @@
 use super::{Piece, Sample, resolution};
 use crate::error::{Result, Setting, refuse};
 use crate::queue::replay::replay;
-use crate::queue::{Link, Measure};
+use crate::queue::{LinkSize, Measure};
 use crate::statistics::moments;
 use crate::trace::Trace;
 use crate::units::{Unit, show_time};
@@ -125,7 +125,7 @@ impl Swings {
         levels: &[f64],
         span: f64,
         measure: Measure,
-        link: Link,
+        link: LinkSize,
     ) -> Vec<f64> {
         let queues =
             |&index: &usize| levels[index] > 0.0 && self.peak_at(levels[index]) > link.capacity;
@@ -135,12 +135,12 @@ impl Swings {
             let for_level = |&index: &usize| {
                 let (spare, scale) = (link.capacity - levels[index], self.scale(levels[index]));
                 let spare = spare.max((spare + link.buffer / span).min(0.0));
-                Link {
+                LinkSize {
                     capacity: (self.level + spare / scale) * run.slot,
                     buffer: link.buffer / scale,
                 }
             };
-            let links: Vec<Link> = queueing.iter().map(for_level).collect();
+            let links: Vec<LinkSize> = queueing.iter().map(for_level).collect();
             for (&index, share) in queueing.iter().zip(replay(&run.amounts, measure, &links)) {
                 let whole = match measure {
                     Measure::Loss => self.level * self.scale(levels[index]),

@@ -27,7 +27,7 @@ use crate::model::pulses::PulseTrain;
 use crate::model::{Part, Traffic};
 use crate::numeric::random::Random;
 use crate::numeric::vector::LANES;
-use crate::queue::{Estimate, Link};
+use crate::queue::{Estimate, LinkSize};
 use crate::warning::SimulationWarning;
 
 const PATHS_IN_A_BATCH: usize = 32;
@@ -87,7 +87,7 @@ impl<'a> Engine<'a> {
     pub(super) fn new(
         question: &Question<'a>,
         survey: &'a Survey,
-        links: &[Link],
+        links: &[LinkSize],
         precision: f64,
     ) -> Self {
         let (grid, detail) = (survey.grid(question, precision), survey.detail(question, precision));
@@ -97,7 +97,7 @@ impl<'a> Engine<'a> {
     pub(super) fn on_grid(
         question: &Question<'a>,
         survey: &'a Survey,
-        links: &[Link],
+        links: &[LinkSize],
         grid: Grid,
         detail: &[f64],
     ) -> Self {

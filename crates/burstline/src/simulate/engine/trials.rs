@@ -28,7 +28,7 @@ struct Path {
 }
 
 fn paths(question: &Question) -> Vec<Path> {
-    let (Link { capacity, buffer }, most) = (question.link, SHIFTS[SHIFTS.len() - 1]);
+    let (LinkSize { capacity, buffer }, most) = (question.link, SHIFTS[SHIFTS.len() - 1]);
     let (horizon, spare) = (question.horizon.unwrap(), capacity - question.traffic.mean());
     let survey = Survey::new(question, 0.05);
     let end = horizon + most as f64;
@@ -86,7 +86,7 @@ fn strata_shifts_and_controls_would_not_halve_the_variance() {
         let traffic = Traffic { parts: vec![Part::Bursts(bursts)], ..Traffic::empty(1.0) };
         let at = |capacity| Question {
             traffic: &traffic,
-            link: Link { capacity, buffer },
+            link: LinkSize { capacity, buffer },
             measure: Measure::Overflow,
             horizon: Some(horizon),
         };

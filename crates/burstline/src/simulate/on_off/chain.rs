@@ -1,14 +1,14 @@
 //! Both queues as plain Markov chains, stepped forward from an empty start: the tests' truth.
 
 use crate::model::on_off::Source;
-use crate::queue::{Link, Measure};
+use crate::queue::{LinkSize, Measure};
 
 /// The chance of each number of jobs, and then of each set of sources being on.
 type Law = Vec<Vec<f64>>;
 
 pub(super) struct Chain<'a> {
     pub sources: &'a [Source],
-    pub link: Link,
+    pub link: LinkSize,
     pub measure: Measure,
 }
 

@@ -17,7 +17,7 @@ use crate::formula::on_off::jobs;
 use crate::model::on_off::{Source, Sources, Switch};
 use crate::model::{Part, Process, Traffic};
 use crate::numeric::random::Random;
-use crate::queue::{Estimate, Kind, Link, Measure};
+use crate::queue::{Estimate, Kind, LinkSize, Measure};
 use crate::simulate::fall_back;
 use crate::simulate::rounds::{Merge, run_batches, run_until_precise};
 use crate::simulate::survey::Survey;
@@ -51,7 +51,7 @@ pub(in crate::simulate) fn estimate(
     let kinds: Vec<_> = sources.kinds.iter().map(|kind| in_ticks(kind, tick)).collect();
     let net = Sources { service_noise: capacity, ..Sources::new(kinds.clone()) };
     let traffic = Traffic { parts: vec![Part::OnOff(net)], ..Traffic::empty(1.0) };
-    let (link, horizon) = (Link { capacity, buffer: top }, horizon.map(|slots| slots / tick));
+    let (link, horizon) = (LinkSize { capacity, buffer: top }, horizon.map(|slots| slots / tick));
     let in_ticks = Question { traffic: &traffic, link, measure, horizon };
 
     let survey = Survey::new(&in_ticks, effort.precision);

@@ -11,7 +11,7 @@ use crate::formula::on_off::exact;
 use crate::model::on_off::{Source, Sources, Switch};
 use crate::model::{Part, Traffic};
 use crate::queue::Measure::{self, Congestion, Loss, Overflow};
-use crate::queue::{Estimate, Link};
+use crate::queue::{Estimate, LinkSize};
 use crate::simulate::{estimate, monte_carlo};
 use crate::{Component, Constant, Fgn, Model, OnOff, OnOffSeries, Ppbp, Unit};
 
@@ -44,14 +44,14 @@ fn series(decay: f64, count: u32) -> Vec<Source> {
 #[derive(Debug, Clone)]
 struct Case {
     traffic: Traffic,
-    link: Link,
+    link: LinkSize,
     measure: Measure,
     horizon: Option<f64>,
 }
 
 fn case(sources: Sources, capacity: f64, buffer: f64) -> Case {
     let traffic = Traffic { parts: vec![Part::OnOff(sources)], ..Traffic::empty(1.0) };
-    Case { traffic, link: Link { capacity, buffer }, measure: Overflow, horizon: None }
+    Case { traffic, link: LinkSize { capacity, buffer }, measure: Overflow, horizon: None }
 }
 
 fn server(kinds: Vec<Source>, capacity: f64, buffer: f64) -> Case {
@@ -190,7 +190,7 @@ fn sums_with_other_components_agree_with_plain_monte_carlo() {
     for (sum, measure) in [(0, Overflow), (1, Loss), (2, Overflow), (2, Congestion), (2, Loss)] {
         let model = Model::new(1.0, Unit::default(), sums[sum].clone()).unwrap();
         let traffic = model.traffic().clone();
-        let link = Link { capacity: 2.2, buffer: 20.0 };
+        let link = LinkSize { capacity: 2.2, buffer: 20.0 };
         let case = Case { traffic, link, measure, horizon: Some(150.0) };
         let plain = monte_carlo::estimate(&case.question(), &effort(0.03, 2)).unwrap();
         let found = case.simulated(0.03, 1);

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use super::FleetOptions;
-use crate::batch::driver::Link;
+use crate::batch::driver::LinkId;
 use crate::batch::wire::Wire;
 use crate::cluster::encode;
 use crate::error::{Error, Position, Result, Setting, input_error};
@@ -59,7 +59,7 @@ impl Capacities {
     }
 
     /// The capacity that is listed for a link. It fails if two are, and they differ.
-    pub(crate) fn of(&self, link: &Link) -> Result<Option<&Speed>> {
+    pub(crate) fn of(&self, link: &LinkId) -> Result<Option<&Speed>> {
         let found: Vec<&Speed> = self.matches(link).iter().map(|&at| &self.speeds[at]).collect();
         let Some(&last) = found.last() else { return Ok(None) };
         match found.iter().find(|other| other.rate != last.rate) {
@@ -89,14 +89,14 @@ impl Capacities {
     }
 
     /// The names in the table that none of these links takes its capacity from.
-    pub(crate) fn unused(&self, links: impl Iterator<Item = Link>) -> Vec<String> {
+    pub(crate) fn unused(&self, links: impl Iterator<Item = LinkId>) -> Vec<String> {
         let used: HashSet<usize> = links.flat_map(|link| self.matches(&link)).collect();
         let rows = self.speeds.iter().enumerate().filter(|(_, speed)| speed.line.is_some());
         rows.filter(|(index, _)| !used.contains(index)).map(|(_, it)| it.name.clone()).collect()
     }
 
     /// The speeds that fit a link best.
-    pub(crate) fn matches(&self, link: &Link) -> Vec<usize> {
+    pub(crate) fn matches(&self, link: &LinkId) -> Vec<usize> {
         let named = |name: &str| self.by_name.get(name).cloned();
         let by_values = || link.labels.iter().filter_map(|it| named(&it.1)).flatten().collect();
         let any = |found: Vec<usize>| (!found.is_empty()).then_some(found);
@@ -109,7 +109,7 @@ impl Capacities {
     }
 
     /// The speeds that agree with a link in every label that both have.
-    fn with_labels(&self, link: &Link, origin: usize) -> Vec<usize> {
+    fn with_labels(&self, link: &LinkId, origin: usize) -> Vec<usize> {
         let index = &self.by_label[origin];
         let shared = || link.labels.iter().filter(|(key, _)| index.contains_key(key));
         let lists = shared().map(|(key, value)| index[key].get(value).map_or(&[][..], |it| it));
@@ -123,7 +123,7 @@ impl Capacities {
 }
 
 /// What a table may call a link, and its file, the most particular first.
-fn names_of(link: &Link) -> [Vec<String>; 2] {
+fn names_of(link: &LinkId) -> [Vec<String>; 2] {
     // A file goes by any end of its path, with or without its extensions.
     let starts = link.input.match_indices(std::path::is_separator).map(|(at, _)| at + 1);
     let ends = [0].into_iter().chain(starts).map(|start| Path::new(&link.input[start..]));

@@ -3,7 +3,7 @@
 use super::FleetOptions;
 use super::capacities::Capacities;
 use crate::ask::request::SizeRequest;
-use crate::batch::driver::{Link, LinkJob};
+use crate::batch::driver::{LinkId, LinkJob};
 use crate::batch::wire::{Wire, by_fields, by_serde};
 use crate::cluster::{FOR_FLEET, encode, garbled};
 use crate::error::Result;
@@ -56,7 +56,7 @@ impl LinkJob for FleetJob {
     /// A forecast takes about as long as sending it, and each unit holds all the capacities.
     const MOST_UNITS: usize = 256;
 
-    fn run(&self, link: &Link, source: Source) -> Result<Forecast> {
+    fn run(&self, link: &LinkId, source: Source) -> Result<Forecast> {
         let (unit, listed) = (source.unit(), self.capacities.of(link)?);
         let mut size = self.request.in_unit(unit)?;
         if let Some(speed) = listed {

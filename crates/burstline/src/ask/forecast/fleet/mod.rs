@@ -19,7 +19,7 @@ pub(crate) use self::rows::Orders;
 pub use self::rows::{Fleet, FleetRow};
 use crate::ask::polls_and_sample::read_with_sample;
 use crate::ask::size::with_sample::clashes_with_sample;
-use crate::batch::driver::{Link, LinkJob, each_link, tasks};
+use crate::batch::driver::{LinkId, LinkJob, each_link, tasks};
 use crate::error::{Result, Setting};
 use crate::forecast::Forecast;
 use crate::read::{Input, Labels};
@@ -94,12 +94,12 @@ pub fn forecast_one(inputs: &[Input], options: &FleetOptions) -> Result<Forecast
 }
 
 /// A link that was read alone goes by its series if that was chosen, and else by its input.
-fn only_link(input: &Input, source: &Source, options: &FleetOptions) -> Link {
+fn only_link(input: &Input, source: &Source, options: &FleetOptions) -> LinkId {
     let series = source.required_trace().ok().and_then(|trace| trace.origin().column.clone());
     let is_chosen = options.reading.column.is_some() || input.is_server();
     let name = series.clone().filter(|_| is_chosen).unwrap_or_else(|| input.name().into());
     let labels = series.as_deref().map(labels_in).unwrap_or_default();
-    Link { name, input: input.name().into(), series, labels }
+    LinkId { name, input: input.name().into(), series, labels }
 }
 
 /// The labels in the name of a series, such as `ifHCInOctets{ifName="eth0"}` or `in{port=7}`.
@@ -117,7 +117,7 @@ fn labels_in(name: &str) -> Labels {
 
 /// Names the links that were looked up in vain.
 fn unlisted(
-    links: impl Iterator<Item = Link>,
+    links: impl Iterator<Item = LinkId>,
     job: &FleetJob,
     options: &FleetOptions,
 ) -> Option<Warning> {

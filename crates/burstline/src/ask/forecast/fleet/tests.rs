@@ -124,15 +124,15 @@ fn a_cluster_gives_the_same_fleet_from_few_units() {
     assert_eq!(*sent.lock().unwrap(), 151);
 }
 
-fn listed(table: impl Into<Vec<u8>>, link: &Link) -> Result<Option<String>> {
+fn listed(table: impl Into<Vec<u8>>, link: &LinkId) -> Result<Option<String>> {
     let capacities = Some(Input::bytes("inventory", table));
     let all = Capacities::gather(&[], &FleetOptions { capacities, ..FleetOptions::default() })?;
     Ok(all.of(link)?.map(|speed| speed.rate.clone()))
 }
 
-fn port() -> Link {
+fn port() -> LinkId {
     let labels = [("host", "r1"), ("interface", "eth0")].map(|(key, it)| (key.into(), it.into()));
-    Link {
+    LinkId {
         name: "polls/may.csv.gz: r1 eth0: in".into(),
         input: "polls/may.csv.gz".into(),
         series: Some("r1 eth0: in".into()),
@@ -191,7 +191,7 @@ fn labels_are_found_in_the_name_of_a_series() {
 proptest! {
     #[test]
     fn no_table_or_name_causes_a_panic(table in "[a1,;\t \"\n#é(]{0,30}", name in "[a./é(\\])]{0,9}") {
-        let link = Link { input: name.clone(), series: Some(name), ..port() };
+        let link = LinkId { input: name.clone(), series: Some(name), ..port() };
         prop_assert!(listed(table, &link).err().is_none_or(|it| it.cause() != Cause::Other));
     }
 }

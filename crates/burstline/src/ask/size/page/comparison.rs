@@ -3,7 +3,7 @@
 use super::evidence::Evidence;
 use crate::present::html::Html;
 use crate::present::page_words::{self as words, chance};
-use crate::queue::{Kind, Link, replay::replay};
+use crate::queue::{Kind, LinkSize, replay::replay};
 use crate::units::show_time;
 
 pub(crate) fn write(html: &mut Html, evidence: &Evidence) {
@@ -37,12 +37,12 @@ pub(crate) fn write(html: &mut Html, evidence: &Evidence) {
     let [_, .., (_, largest)] = rows[..] else { return };
     let link = |&(_, size): &(String, f64)| match evidence.options.delay {
         _ if evidence.finds_buffer() => {
-            Link { capacity: found.capacity * evidence.slot, buffer: size }
+            LinkSize { capacity: found.capacity * evidence.slot, buffer: size }
         }
-        Some(delay) => Link { capacity: size * evidence.slot, buffer: size.max(0.0) * delay },
-        None => Link { capacity: size * evidence.slot, buffer: found.buffer },
+        Some(delay) => LinkSize { capacity: size * evidence.slot, buffer: size.max(0.0) * delay },
+        None => LinkSize { capacity: size * evidence.slot, buffer: found.buffer },
     };
-    let links: Vec<Link> = rows.iter().map(link).collect();
+    let links: Vec<LinkSize> = rows.iter().map(link).collect();
     let shares = match &evidence.swings {
         Some(swings) => swings.rebuild(amounts).shares(found.measure, &links),
         None => replay(amounts, found.measure, &links),

@@ -10,7 +10,7 @@ use crate::ask::size::with_sample::Alert;
 use crate::load::sample::Swings;
 use crate::present::html::{Figure, Html};
 use crate::present::page_words::{self as words, chance, count, percent};
-use crate::queue::Link;
+use crate::queue::LinkSize;
 use crate::study::{Source, Study};
 use crate::trace::Origin;
 use crate::units::show_time;
@@ -51,7 +51,7 @@ pub(crate) fn charts(html: &mut Html, evidence: &Evidence, swings: &Swings) {
 
 fn against_utilization(evidence: &Evidence, swings: &Swings, alert: Alert) -> Option<Figure> {
     let (found, rebuilt) = (evidence.found, swings.rebuild(evidence.amounts.as_ref()?));
-    let link = Link { capacity: alert.capacity * evidence.slot, buffer: alert.buffer };
+    let link = LinkSize { capacity: alert.capacity * evidence.slot, buffer: alert.buffer };
     let point = |step| {
         let load = f64::from(step) / f64::from(STEPS);
         (100.0 * load, rebuilt.share_at(load * link.capacity, found.measure, link).log10())

@@ -8,7 +8,7 @@ use crate::ask::overflow::Probability;
 use crate::numeric::special::NORMAL_95;
 use crate::present::html::Figure;
 use crate::present::page_words::{self as words, Scale, chance, percent};
-use crate::queue::{Kind, Link, Unknown, replay};
+use crate::queue::{Kind, LinkSize, Unknown, replay};
 use crate::statistics::moments;
 use crate::units::show_time;
 
@@ -94,7 +94,7 @@ pub(crate) fn against_buffer(evidence: &Evidence) -> Option<Figure> {
     if let Some(amounts) = &evidence.amounts {
         let delays = log_grid(delay / REACH, delay * REACH, 25);
         let link =
-            |delay: &f64| Link { capacity: capacity * evidence.slot, buffer: capacity * delay };
+            |delay: &f64| LinkSize { capacity: capacity * evidence.slot, buffer: capacity * delay };
         let shares =
             replay::replay(amounts, found.measure, &delays.iter().map(link).collect::<Vec<_>>());
         plot = plot.points(
