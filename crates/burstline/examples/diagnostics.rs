@@ -162,7 +162,8 @@ fn score(truth: f64, estimates: impl Iterator<Item = Option<Interval>>) -> [Stri
 fn warned(runs: &[Inspection], code: WarningCode, words: &str) -> String {
     let opens =
         |message: &str| message.split([':', ',']).next().is_some_and(|start| start.contains(words));
-    let has = |run: &&Inspection| run.warnings.iter().any(|w| w.code == code && opens(&w.message));
+    let has =
+        |run: &&Inspection| run.warnings.iter().any(|w| w.code == code && opens(&w.message()));
     percent(runs.iter().filter(has).count(), runs.len())
 }
 

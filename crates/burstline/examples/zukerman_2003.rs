@@ -84,7 +84,7 @@ fn own_trace(path: PathBuf, capacity: Option<String>) -> Result<()> {
     options.method = FitMethod::Moments;
     options.capacity = capacity.map(|text| trace.unit().parse_rate(&text)).transpose()?;
     let fitted = fit(&trace, &options)?;
-    fitted.warnings.iter().for_each(|warning| eprintln!("warning: {}", warning.message));
+    fitted.warnings.iter().for_each(|warning| eprintln!("warning: {}", warning.message()));
     let (model, matched) =
         (&fitted.model, fitted.moments.expect("the moments fit says how it chose"));
     let Component::Ppbp(bursts) = model.components()[0] else { unreachable!("bursts come first") };

@@ -28,8 +28,6 @@ thread_local! {
 }
 
 impl Spelling {
-    pub(crate) const ALL: [Self; 3] = [Self::Rust, Self::Command, Self::Python];
-
     /// Wraps a value so that every warning and error in it is serialised in this spelling.
     ///
     /// Everything else about the value, such as the order of its fields, stays as it is.

@@ -4,7 +4,7 @@ use super::*;
 use crate::cluster::{decode, encode};
 
 fn spellings(text: &Text) -> [String; 3] {
-    Spelling::ALL.map(|spelling| text.spelt(spelling))
+    [Spelling::Rust, Spelling::Command, Spelling::Python].map(|spelling| text.spelt(spelling))
 }
 
 fn crowded_file() -> Error {

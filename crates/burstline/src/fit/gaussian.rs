@@ -149,6 +149,8 @@ mod tests {
         let mut walk = sample(Fgn::new(0.5, 1.0).unwrap(), 5000, 1).whole_slots().to_vec();
         (1..walk.len()).for_each(|slot| walk[slot] += walk[slot - 1] - 100.0);
         let found = fitted(&trace(walk), Family::Fgn, FitMethod::Moments).unwrap();
-        assert!(found.warnings.iter().any(|warning| warning.message.contains("beyond the limit")));
+        assert!(
+            found.warnings.iter().any(|warning| warning.message().contains("beyond the limit"))
+        );
     }
 }

@@ -116,7 +116,7 @@ mod tests {
         assert_near(busy.mean_rate, 1.0, 0.005);
         let kept = found.studied().source.trace().unwrap().whole_slots();
         assert_eq!((kept.len(), moments::known(kept).count()), (969, 960));
-        assert!(found.warnings[0].message.starts_with("a daily cycle"));
+        assert!(found.warnings[0].message().starts_with("a daily cycle"));
     }
 
     #[test]
@@ -131,7 +131,7 @@ mod tests {
             let found = sized(&study, buffer);
             assert!(found.busy_period().is_none() && found.studied().source == study.source);
             assert!(
-                found.warnings.iter().any(|it| it.message.contains(reason)),
+                found.warnings.iter().any(|it| it.message().contains(reason)),
                 "{:?}",
                 found.warnings
             );

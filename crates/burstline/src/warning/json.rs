@@ -24,7 +24,7 @@ impl Serialize for Warning {
             return Json { code, message, data }.serialize(serializer);
         }
         // A compact format cannot read values of unknown type, so the data travel as JSON text.
-        (code, &self.message, Value::Object(data).to_string(), &self.text).serialize(serializer)
+        (code, Value::Object(data).to_string(), &self.text).serialize(serializer)
     }
 }
 
@@ -33,12 +33,11 @@ impl<'de> Deserialize<'de> for Warning {
         if deserializer.is_human_readable() {
             let Json { code, message, data } = Json::deserialize(deserializer)?;
             let text = words_for(&data).unwrap_or_else(|| Text::plain(&message));
-            return Ok(Self { code, message, data, text });
+            return Ok(Self { code, data, text });
         }
-        let (code, message, data, text): (_, _, String, _) =
-            Deserialize::deserialize(deserializer)?;
+        let (code, data, text): (_, String, _) = Deserialize::deserialize(deserializer)?;
         let data = serde_json::from_str(&data).map_err(D::Error::custom)?;
-        Ok(Self { code, message, data, text })
+        Ok(Self { code, data, text })
     }
 }
 

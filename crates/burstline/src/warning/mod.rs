@@ -63,8 +63,6 @@ use crate::error::{Spelling, Text, text};
 pub struct Warning {
     /// What the warning is about.
     pub code: WarningCode,
-    /// The cause and the remedy, with options under their names in this library.
-    pub message: String,
     data: Map<String, Value>,
     text: Text,
 }
@@ -88,6 +86,11 @@ impl Warning {
         &self.data
     }
 
+    /// The cause and the remedy, with options under their names in this library.
+    pub fn message(&self) -> String {
+        self.message_in(Spelling::Rust)
+    }
+
     /// The message, with its options spelt for one front end.
     ///
     /// ```
@@ -99,9 +102,7 @@ impl Warning {
     /// # Ok::<(), burstline::Error>(())
     /// ```
     pub fn message_in(&self, spelling: Spelling) -> String {
-        // `message` is public, and what a caller has written there is not ours to respell.
-        let is_ours = Spelling::ALL.iter().any(|&any| self.text.spelt(any) == self.message);
-        if is_ours { self.text.spelt(spelling) } else { self.message.clone() }
+        self.text.spelt(spelling)
     }
 
     /// The message, for use within another.
@@ -113,7 +114,7 @@ impl Warning {
     #[must_use]
     pub(crate) fn in_file(mut self, name: &str) -> Self {
         self.data.insert("file".into(), name.into());
-        Self::from_parts(self.code, text!("{name}: {}", self.text), self.data)
+        Self { text: text!("{name}: {}", self.text), ..self }
     }
 
     /// The same warning in a summary of many links: `name` raised it, and `more` others its code.
@@ -124,7 +125,7 @@ impl Warning {
             0 => text!("{name}: {}", self.text),
             _ => text!("{name} and {more} more: {}", self.text),
         };
-        Self::from_parts(self.code, text, self.data)
+        Self { text, ..self }
     }
 
     /// The warning for a variant of a topic's enum, which gives it its data.
@@ -133,17 +134,13 @@ impl Warning {
             Ok(Value::Object(data)) => data,
             _ => Map::new(),
         };
-        Self::from_parts(code, text, data)
-    }
-
-    fn from_parts(code: WarningCode, text: Text, data: Map<String, Value>) -> Self {
-        Self { code, message: text.spelt(Spelling::Rust), data, text }
+        Self { code, data, text }
     }
 }
 
 impl PartialEq for Warning {
     fn eq(&self, other: &Self) -> bool {
-        self.code == other.code && self.message == other.message
+        self.code == other.code && self.message() == other.message()
     }
 }
 

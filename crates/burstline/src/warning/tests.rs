@@ -23,7 +23,7 @@ fn json_has_the_figures_and_the_front_ends_spelling() {
         json!(Spelling::Python.apply([[repeats()]])),
         json!([[{"code": "repeated_times", "message": message, "data": data}]])
     );
-    assert_eq!(json!(repeats())["message"], repeats().message);
+    assert_eq!(json!(repeats())["message"], repeats().message());
 }
 
 #[test]
@@ -40,10 +40,6 @@ fn a_stored_warning_can_still_be_spelt() {
 fn words_that_are_not_ours_are_left_as_they_are() {
     let old: Warning = serde_json::from_str(r#"{"code": "gaps", "message": "use --to"}"#).unwrap();
     assert_eq!((old.message_in(Spelling::Python).as_str(), old.data().len()), ("use --to", 0));
-
-    let mut edited = repeats();
-    edited.message = "see the runbook".into();
-    assert_eq!(json!(Spelling::Command.apply(edited))["message"], "see the runbook");
 }
 
 #[test]
@@ -59,7 +55,7 @@ fn a_flat_top_gives_its_level_and_its_share() {
     let figures = TrafficWarning::Saturated { level: 125e6, share: 0.25, unit: Unit::bytes() };
     let warning = Warning::from(figures);
     assert_eq!(warning.code, WarningCode::Saturated);
-    assert!(warning.message.contains("1 Gbit/s for 25.0 % of the time"), "{}", warning.message);
+    assert!(warning.message().contains("1 Gbit/s for 25.0 % of the time"), "{}", warning.message());
     assert_eq!(
         json!(warning.data()),
         json!({"reason": "saturated", "level": 125e6, "share": 0.25, "unit": "bytes"})

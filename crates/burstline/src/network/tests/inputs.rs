@@ -56,7 +56,7 @@ fn bare_capacities_beside_bytes_get_one_warning() {
     let doubts = |links: &str, demands: &str| {
         let all = plainly(links, &[demands]).unwrap().warnings.into_iter();
         all.filter(|it| it.code == WarningCode::AssumedAmounts)
-            .map(|it| it.message)
+            .map(|it| it.message())
             .collect::<Vec<_>>()
     };
     let in_bytes = DEMANDS.replace("bit", "bytes");

@@ -140,7 +140,7 @@ fn a_gap_in_one_demand_does_not_hide_what_the_others_need() {
     let link = &found.links[0];
     assert_eq!((link.replay, link.worst.replay), (1.0, 4.0));
     assert!(link.verdict == Some(LinkVerdict::TooSmall) && link.recommended > Some(30.0));
-    let warning = hidden(&found).unwrap().message;
+    let warning = hidden(&found).unwrap().message();
     assert!(warning.contains("A>B needs at least 30 units/s with link A-C failed"), "{warning}");
     let text = found.summary(Spelling::Rust).text(crate::Detail::Brief);
     assert!(text.contains("4 units/s (30 units/s with gaps)"), "{text}");

@@ -73,7 +73,7 @@ fn a_step_that_beats_against_the_scrape_is_widened() {
 fn what_prometheus_says_of_its_answer_is_passed_on() {
     let whole = counter_total([5, 9, 10].into_iter());
     let partial = whole.replace(r#""data""#, r#""warnings":["no reply"],"data""#);
-    assert!(read(partial, "").warnings()[0].message.contains("'no reply'"));
+    assert!(read(partial, "").warnings()[0].message().contains("'no reply'"));
     assert_refused(whole.replace("values", "histograms"), "", Cause::Unreadable, &["histogram"]);
     let increase = read(prometheus(&[(r#""__name__":"job:bytes:increase1m""#, "4 8 4")]), "");
     assert_amounts(&increase, &[1.0, 2.0, 1.0]);
