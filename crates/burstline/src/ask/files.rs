@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::size::page::ReportOptions;
 use crate::error::{Cause, Error, Result};
+use crate::present::ReportOptions;
 use crate::read::Input;
 
 /// Refuses to write where there is no folder, over an input under any of its names, or twice to one

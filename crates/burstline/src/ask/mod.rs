@@ -6,6 +6,7 @@ pub(crate) mod compare;
 pub(crate) mod files;
 pub(crate) mod fit;
 pub(crate) mod forecast;
+pub(crate) mod generate;
 pub(crate) mod inspect;
 pub(crate) mod microbursts;
 pub(crate) mod network;

@@ -136,7 +136,7 @@ by_fields! {
     Interval { estimate, low, high }
     RulesOfThumb { percentile_95, peak, mean_plus_k_sigma, window, k, achieved }
     Achieved { percentile_95, peak, mean_plus_k_sigma }
-    BusyPeriod { start, end, period, mean_rate, description, stretches }
+    BusyPeriod { start, end, period, mean_rate, description }
     Hurst { wavelet, scales, whittle, model }
     Scales { shortest, longest, p_value }
     FitQuality { median_error, worst_error, cells }

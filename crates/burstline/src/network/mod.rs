@@ -4,7 +4,6 @@
 //! demand's share of each arc, which is one direction of a link. `loads` adds the demands up slot
 //! by slot, and `needs` replays those loads as `size` replays a trace.
 
-mod csv;
 mod demands;
 mod doubts;
 pub(crate) mod limits;

@@ -2,7 +2,7 @@
 
 use super::html::Html;
 use super::page_words::{headline, sentence};
-use crate::ask::size::page::ReportOptions;
+use crate::ask::size::document::page::ReportOptions;
 use crate::error::Spelling;
 use crate::warning::Warning;
 

@@ -8,8 +8,10 @@ pub(crate) mod html;
 pub(crate) mod page_words;
 pub(crate) mod source;
 pub(crate) mod summary;
+mod table;
 pub(crate) mod warnings;
 pub(crate) mod words;
 
 pub use self::summary::{Detail, Summarize, Summary};
-pub use crate::ask::size::page::{Report, ReportOptions};
+pub use self::table::Table;
+pub use crate::ask::size::document::page::{Report, ReportOptions};

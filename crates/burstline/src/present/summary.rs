@@ -22,6 +22,11 @@ pub trait Summarize {
     /// # Ok::<(), burstline::Error>(())
     /// ```
     fn summary(&self, spelling: Spelling) -> Summary;
+
+    /// Its rows, if it is a result that has some.
+    fn table(&self) -> Option<super::Table<'_>> {
+        None
+    }
 }
 
 /// How much of a [`Summary`] to show.

@@ -62,6 +62,7 @@ pub(crate) use crate::trace::Labelling;
 use crate::trace::Trace;
 use crate::trace::clock::to_seconds;
 use crate::trace::facts::Facts;
+pub(crate) use crate::trace::options::History;
 pub use crate::trace::{By, DateOrder, DecimalMark, ReadAs, ReadOptions};
 use crate::warning::Warning;
 

@@ -27,14 +27,13 @@ pub struct BusyPeriod {
     pub mean_rate: f64,
     /// The times in words, such as `09:00 to 17:30 UTC each day`.
     pub description: String,
-    /// The busy slots of the trace.
-    #[serde(skip)]
-    pub(crate) stretches: Vec<Range<usize>>,
 }
 
 /// The busy periods as a trace of their own, with a missing slot between one and the next.
 pub(crate) struct BusyTraffic {
     pub period: BusyPeriod,
+    /// The busy slots of the whole trace.
+    pub stretches: Vec<Range<usize>>,
     pub study: Study,
     hurst: Kept<(), Hurst>,
 }
@@ -42,8 +41,9 @@ pub(crate) struct BusyTraffic {
 impl BusyTraffic {
     pub(crate) fn of(trace: &Trace, cycle: &Profile) -> Self {
         let period = BusyPeriod::of(trace, cycle);
-        let source = Source::Trace(trace.with_amounts(period.amounts(trace)));
-        Self { period, study: Study::new(source), hurst: Kept::default() }
+        let stretches = stretches(trace, cycle);
+        let source = Source::Trace(trace.with_amounts(joined(trace, &stretches)));
+        Self { period, stretches, study: Study::new(source), hurst: Kept::default() }
     }
 
     pub(crate) fn studied(&self) -> &Study {
@@ -87,16 +87,12 @@ impl BusyPeriod {
             period,
             mean_rate: mean / slot,
             description,
-            stretches,
         }
     }
+}
 
-    /// The amounts of the busy periods, with a missing slot between one and the next.
-    pub(crate) fn amounts(&self, trace: &Trace) -> Vec<f64> {
-        joined(trace, &self.stretches)
-    }
-
-    /// The place in the whole trace of a slot of those amounts.
+impl BusyTraffic {
+    /// The place in the whole trace of a slot of the busy periods.
     pub(crate) fn in_whole(&self, mut slot: usize) -> usize {
         for stretch in &self.stretches {
             match slot.checked_sub(stretch.len() + 1) {

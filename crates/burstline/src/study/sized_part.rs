@@ -79,7 +79,7 @@ impl<'a> SizedPart<'a> {
 
     /// A slot that was sized, as a moment of the whole trace.
     pub(crate) fn moment(&self, slot: usize) -> Option<Moment> {
-        let slot = self.busy_period().map_or(slot, |period| period.in_whole(slot));
+        let slot = (*self.busy).as_ref().map_or(slot, |busy| busy.in_whole(slot));
         Some(self.whole.source.trace()?.moment(slot))
     }
 }

@@ -89,12 +89,20 @@ pub struct ReadOptions {
     pub decimal: Option<DecimalMark>,
     /// The delay that will be asked about. Events get a slot of at most a quarter of it.
     pub delay: Option<f64>,
-    /// Unless a stretch is given, weeks of history are wanted of a server or a store.
-    #[serde(default)]
-    pub(crate) is_for_forecast: bool,
+    /// How far back to read a server or a store, if no stretch is given.
+    pub(crate) history: Option<History>,
     /// What to keep of each packet beside its time and its size.
     #[serde(default)]
     pub(crate) labelling: Option<Labelling>,
+}
+
+/// How far back a question wants to see, in seconds.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(crate) struct History {
+    /// So much is asked of a server.
+    pub wanted: f64,
+    /// A store's finest averages that go back so far are better than coarser ones that go further.
+    pub enough: f64,
 }
 
 impl ReadOptions {
@@ -197,8 +205,8 @@ impl ReadOptions {
 
     /// Whether any option is given that only a file of traffic could take.
     pub(crate) fn says_how_to_read(&self) -> bool {
-        let Self { delay, is_for_forecast, labelling, .. } = *self;
-        *self != Self { delay, is_for_forecast, labelling, ..Self::default() }
+        let Self { delay, history, labelling, .. } = *self;
+        *self != Self { delay, history, labelling, ..Self::default() }
     }
 
     /// The filters on packets that are in force, with their values.

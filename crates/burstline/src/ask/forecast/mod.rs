@@ -2,4 +2,3 @@
 
 pub(crate) mod document;
 pub(crate) mod fleet;
-pub(crate) mod page;

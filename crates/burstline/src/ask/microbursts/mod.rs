@@ -2,10 +2,8 @@
 
 mod capture;
 mod course;
-mod csv;
 pub(crate) mod document;
 mod flows;
-mod page;
 mod periods;
 mod wireshark;
 

@@ -1,7 +1,6 @@
 //! A whole network, from its list of links and the inputs that hold its demands.
 
 pub(crate) mod document;
-pub(crate) mod page;
 
 use std::path::Path;
 

@@ -7,14 +7,13 @@ pub(crate) mod by_packets;
 pub(crate) mod document;
 pub(crate) mod each;
 pub(crate) mod links;
-pub(crate) mod page;
 pub(crate) mod with_sample;
 
 use serde::Serialize;
 
 use self::advice::Adviser;
 use self::answer::Answer;
-use self::with_sample::Alert;
+pub use self::with_sample::Alert;
 use crate::advice::{Goal, Margin, RulesOfThumb};
 use crate::effort::Effort;
 use crate::error::Result;

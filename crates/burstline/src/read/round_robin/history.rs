@@ -5,16 +5,14 @@ use crate::trace::clock::{Nanos, to_nanos, to_seconds};
 use crate::units::{DAY, WEEK};
 use crate::warning::StoreWarning;
 
-/// So many weeks show growth well enough that finer steps are worth more than a longer history.
-const AMPLE_WEEKS: f64 = 8.0;
 /// Growth shows only between two weeks.
 const FEWEST_WEEKS: f64 = 2.0;
 /// Peaks are compared at the level that this share of the steps passes, as in the default goal.
 const PEAK_SHARE: f64 = 0.01;
 
-/// The finest archive with ample weeks before `end`, or with all that is known since `oldest`.
+/// The finest archive with `enough` seconds before `end`, or with all that is known since `oldest`.
 /// Means of whole days hide even the busy hour, so they are the last resort.
-pub(super) fn for_forecast(archives: &[Archive], oldest: Nanos, end: Nanos) -> &Archive {
+pub(super) fn finest_for(enough: f64, archives: &[Archive], oldest: Nanos, end: Nanos) -> &Archive {
     let reaches = |weeks: f64| {
         move |archive: &&Archive| {
             archive.start() <= oldest.max(end - to_nanos(weeks * WEEK)) && archive.start() < end
@@ -22,9 +20,9 @@ pub(super) fn for_forecast(archives: &[Archive], oldest: Nanos, end: Nanos) -> &
     };
     let mut within_day = archives.iter().filter(|archive| archive.step < to_nanos(DAY));
     let longest = within_day.clone().min_by_key(|archive| archive.start());
-    (within_day.find(reaches(AMPLE_WEEKS)))
+    (within_day.find(reaches(enough / WEEK)))
         .or(longest.filter(reaches(FEWEST_WEEKS)))
-        .or_else(|| archives.iter().find(reaches(AMPLE_WEEKS)))
+        .or_else(|| archives.iter().find(reaches(enough / WEEK)))
         .unwrap_or(&archives[0])
 }
 

@@ -161,13 +161,15 @@ fn hand_over(
             && end.is_none_or(|end| archive.start() < end)
     };
     let finest = &archives[0];
-    let chosen = match options.is_for_forecast && start.is_none() {
-        true => history::for_forecast(&archives, oldest, end.unwrap_or(finest.end)),
-        false => archives.iter().find(covers).unwrap_or(finest),
+    let chosen = match options.history.filter(|_| start.is_none()) {
+        Some(history) => {
+            history::finest_for(history.enough, &archives, oldest, end.unwrap_or(finest.end))
+        }
+        None => archives.iter().find(covers).unwrap_or(finest),
     };
     let fine_from = to_seconds(finest.start());
     if chosen.step > finest.step {
-        let measured = options.is_for_forecast.then(|| history::peaks_hidden(chosen, finest));
+        let measured = options.history.map(|_| history::peaks_hidden(chosen, finest));
         let (step, finest) = (to_seconds(chosen.step), to_seconds(finest.step));
         sink.warn_of(measured.flatten().unwrap_or(StoreWarning::Averaged {
             step,

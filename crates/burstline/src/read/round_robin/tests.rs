@@ -119,7 +119,9 @@ fn old_mrtg_log(days: u64) -> String {
 fn a_forecast_reads_the_finest_rows_that_go_back_far_enough_and_measures_what_they_hide() {
     let read = |days, last| {
         let column = Some("in".into());
-        let options = ReadOptions { column, last, is_for_forecast: true, ..Default::default() };
+        let history =
+            Some(crate::read::History { wanted: 182.0 * 86_400.0, enough: 56.0 * 86_400.0 });
+        let options = ReadOptions { column, last, history, ..Default::default() };
         let log = Input::bytes("log", old_mrtg_log(days));
         Trace::from_inputs(&[log], &options, &Effort::default()).unwrap()
     };

@@ -22,14 +22,11 @@ pub(crate) use self::speeds::fetch_speeds;
 use crate::effort::Effort;
 use crate::error::{Result, Setting, refuse};
 use crate::trace::options::{ReadOptions, as_date};
-use crate::units::{WEEK, show_time};
+use crate::units::show_time;
 use crate::warning::show_clock;
 
 /// The seconds in the first piece. A week of a few ports suits a server's usual limits.
 const FIRST_PIECE: i64 = 7 * 86_400;
-/// A forecast asks for so many seconds unless it is told. Half a year shows growth well, and keeps
-/// nearly a thousand links of five-minute polls within [`MOST_SAMPLES`].
-const FORECAST_STRETCH: f64 = 26.0 * WEEK;
 /// A server that needs more pieces than this for the stretch is asked for too much.
 const MOST_PIECES: i64 = 10_000;
 /// All the samples are held in memory, at 16 bytes each.
@@ -171,7 +168,7 @@ fn stretch(options: &ReadOptions) -> Result<(f64, f64)> {
     }
     let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs() as f64;
     let to = options.to.unwrap_or(now);
-    let usual = options.is_for_forecast.then_some(to - FORECAST_STRETCH);
+    let usual = options.history.map(|history| to - history.wanted);
     let Some(from) = options.last.map(|last| to - last).or(options.from).or(usual) else {
         refuse!(
             BadOption,

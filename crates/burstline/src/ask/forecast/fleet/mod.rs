@@ -1,12 +1,10 @@
 //! Forecasts from named inputs: of many links, the most urgent first, or of one.
 
 mod capacities;
-mod csv;
 mod document;
 mod job;
 mod metrics;
 mod options;
-mod page;
 mod rows;
 #[cfg(test)]
 mod tests;

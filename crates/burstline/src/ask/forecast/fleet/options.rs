@@ -10,6 +10,9 @@ use crate::forecast::ForecastOptions;
 use crate::read::Input;
 use crate::read::ReadOptions;
 
+const HISTORY: crate::read::History =
+    crate::read::History { wanted: 26.0 * crate::units::WEEK, enough: 8.0 * crate::units::WEEK };
+
 /// What [`forecast_each`](crate::forecast_each) and [`forecast_one`](crate::forecast_one) are asked.
 ///
 /// Links may differ in their units, so figures that need one are text, such as `1Gbps`. A figure
@@ -62,7 +65,7 @@ impl FleetOptions {
         let goal = SizeOptions { capacity: None, ..self.request().outline() };
         let for_goal = if self.sample.is_empty() { goal.delay } else { goal.reading_delay() };
         let delay = self.reading.delay.or(for_goal);
-        ReadOptions { delay, is_for_forecast: true, ..self.reading.clone() }
+        ReadOptions { delay, history: Some(HISTORY), ..self.reading.clone() }
     }
 
     /// Refuses what no link could be forecast with, before any is read.

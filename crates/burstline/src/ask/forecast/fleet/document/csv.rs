@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::path::Path;
 
-use super::Fleet;
+use crate::ask::forecast::fleet::Fleet;
 use crate::batch::table::write_table;
 use crate::error::{Result, Spelling};
 use crate::forecast::Forecast;

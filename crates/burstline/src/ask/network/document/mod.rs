@@ -1,5 +1,8 @@
 //! The sizes of a network's links.
 
+mod csv;
+mod page;
+
 use crate::error::Spelling;
 use crate::network::{CutOff, DemandShare, Failures, LinkVerdict, Network, NetworkLink};
 use crate::present::blocks::Blocks;
@@ -16,6 +19,10 @@ const DEMANDS_SHOWN: usize = 3;
 const SAME_TOTAL: f64 = 1e-3;
 
 impl Summarize for Network {
+    fn table(&self) -> Option<crate::present::Table<'_>> {
+        Some(crate::present::Table::written_by(|out| self.write_csv(out)))
+    }
+
     fn summary(&self, spelling: Spelling) -> Summary {
         let mut summary = Summary::new(&self.finding(), &self.warnings, spelling);
         let mut urgent = self.by_urgency();

@@ -1,5 +1,7 @@
 //! The size of one link.
 
+pub(crate) mod page;
+
 use super::Sizing;
 use super::all_methods::{AllSizes, MethodSize};
 use crate::advice::{Basis, RulesOfThumb};

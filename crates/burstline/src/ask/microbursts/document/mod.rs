@@ -1,5 +1,8 @@
 //! Microbursts, and what packets met in a link.
 
+mod csv;
+mod page;
+
 use super::{BurstFlow, Cure, Microburst, Microbursts};
 use crate::ask::size::Sizing;
 use crate::error::Spelling;
@@ -16,6 +19,10 @@ use crate::warning::show_clock;
 const SHOWN_FLOWS: usize = 5;
 
 impl Summarize for Microbursts {
+    fn table(&self) -> Option<crate::present::Table<'_>> {
+        Some(crate::present::Table::written_by(|out| self.write_csv(out)))
+    }
+
     fn summary(&self, spelling: Spelling) -> Summary {
         let (mut summary, unit) =
             (Summary::new(&answer(self), &self.warnings, spelling), &self.unit);

@@ -1,13 +1,13 @@
 //! The page of a fleet's forecasts.
 
-use super::{Fleet, FleetRow, Orders};
-use crate::ask::forecast::page::FOOTER;
-use crate::ask::size::page::{Report, ReportOptions};
+use crate::ask::forecast::document::page::FOOTER;
+use crate::ask::forecast::fleet::{Fleet, FleetRow, Orders};
 use crate::error::Spelling;
 use crate::forecast::Forecast;
 use crate::present::frame::{Document, Script};
 use crate::present::html::Html;
 use crate::present::page_words::{self as words, headline, sentence};
+use crate::present::{Report, ReportOptions};
 use crate::warning::Warning;
 
 /// After a change, `openssl dgst -sha256 -binary fleet.js | base64` gives the new digest.

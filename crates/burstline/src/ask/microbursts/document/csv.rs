@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::path::Path;
 
-use super::Microbursts;
+use crate::ask::microbursts::Microbursts;
 use crate::error::Result;
 use crate::output::write_whole;
 use crate::text::{number_cell, text_cell};

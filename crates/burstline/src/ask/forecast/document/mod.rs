@@ -1,5 +1,7 @@
 //! When a link runs out.
 
+pub(crate) mod page;
+
 use crate::error::{Setting, Spelling};
 use crate::forecast::{Forecast, FutureWeek, PastWeek, SetAside};
 use crate::present::goal::{Promise, alert_level};

@@ -5,11 +5,11 @@ mod map;
 mod names;
 
 use crate::advice::Given;
-use crate::ask::size::page::{Report, ReportOptions};
 use crate::network::{CutOff, DemandShare, LinkVerdict, Network, NetworkLink};
 use crate::present::frame::Document;
 use crate::present::html::Html;
 use crate::present::page_words::{self as words, chance, count, percent, sentence};
+use crate::present::{Report, ReportOptions};
 use crate::units::show_time;
 
 const FOOTER: &str = "The figures assume shortest paths with equal splits, and traffic that does \

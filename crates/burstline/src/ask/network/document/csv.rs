@@ -3,8 +3,8 @@
 use std::io::Write;
 use std::path::Path;
 
-use super::{LinkVerdict, Network};
 use crate::error::Result;
+use crate::network::{LinkVerdict, Network};
 use crate::output::write_whole;
 use crate::text::{number_cell, text_cell};
 

@@ -1,5 +1,8 @@
 //! Which links of a fleet run out, and when.
 
+mod csv;
+mod page;
+
 use super::{Fleet, FleetRow, Orders};
 use crate::error::{Setting, Spelling};
 use crate::forecast::Forecast;
@@ -11,6 +14,10 @@ use crate::units::{WEEK, show_time};
 use crate::warning::{Day, WarningCode};
 
 impl Summarize for Fleet {
+    fn table(&self) -> Option<crate::present::Table<'_>> {
+        Some(crate::present::Table::written_by(|out| self.write_csv(out, Spelling::Command)))
+    }
+
     fn summary(&self, spelling: Spelling) -> Summary {
         let mut summary = Summary::new(&self.answer(), &self.warnings, spelling);
         let header = [

@@ -1,7 +1,7 @@
 //! The top of the report: the answer and the reasons to doubt it, in plain words.
 
 use super::evidence::Evidence;
-use crate::ask::size::with_sample::Alert;
+use crate::ask::size::Alert;
 use crate::present::html::Html;
 use crate::present::page_words::{self as words, chance, percent};
 use crate::queue::{Kind, Measure};

@@ -2,14 +2,14 @@
 
 use burstline_plot::{Axis, Plot};
 
-use super::document::{ends, moment, protocol};
-use super::{Course, Cure, Microburst, Microbursts};
-use crate::ask::size::page::{Report, ReportOptions};
+use super::{ends, moment, protocol};
+use crate::ask::microbursts::{Course, Cure, Microburst, Microbursts};
 use crate::error::Spelling;
 use crate::present::Summarize;
 use crate::present::frame::Document;
 use crate::present::html::Html;
 use crate::present::page_words::{self as words, Scale, count, percent};
+use crate::present::{Report, ReportOptions};
 use crate::units::show_time;
 
 const SHOWN_FLOWS: usize = 8;

@@ -2,7 +2,7 @@
 
 use burstline_plot::{Axis, Plot};
 
-use crate::ask::size::page::{Report, ReportOptions, sampled};
+use crate::ask::size::document::page::{Report, ReportOptions, sampled};
 use crate::forecast::{Forecast, PastWeek};
 use crate::present::dates::date_ticks;
 use crate::present::frame::Document;

@@ -51,10 +51,12 @@ pub(crate) fn figures(evidence: &Evidence, (name, capacity): (&str, f64)) -> Vec
         let mut plot = Plot::new(title, time.axis("time"), rate.axis("rate").low(rate.of(floor)))
             .line("traffic", steps)
             .mark_y(name, rate.of(capacity));
-        if let Some(busy) = evidence.found.busy_period.as_ref().filter(|_| figures.is_empty()) {
+        if evidence.found.busy_period.is_some() && figures.is_empty() {
             let shade = |edge: f64| (edge, f64::NEG_INFINITY, f64::INFINITY);
-            let edges =
-                busy.stretches.iter().flat_map(|slots| [at(slots.start), at(slots.end), f64::NAN]);
+            let edges = evidence
+                .stretches
+                .iter()
+                .flat_map(|slots| [at(slots.start), at(slots.end), f64::NAN]);
             plot = plot.band("busy period", edges.map(shade));
         }
         let from = evidence

@@ -27,6 +27,8 @@ pub(crate) struct Evidence<'a> {
     pub trace: Option<&'a Trace>,
     /// The amounts that were sized, which are the busy periods if there is a cycle.
     pub amounts: Option<Cow<'a, [f64]>>,
+    /// The busy slots of the trace, if those were sized.
+    pub stretches: Vec<std::ops::Range<usize>>,
     /// The swings of the sample, if the trace is polls that have one.
     pub swings: Option<Swings>,
     /// The model, and the seconds after an empty start at which it is taken.
@@ -40,8 +42,11 @@ impl<'a> Evidence<'a> {
             Source::Trace(trace) => Some(trace),
             Source::Model(_) => None,
         };
-        let amounts = trace.map(|trace| match &found.busy_period {
-            Some(busy) => Cow::Owned(busy.amounts(trace)),
+        let busy = found.busy_period.as_ref().map(|_| studied.busy());
+        let busy = busy.as_deref().and_then(Option::as_ref);
+        let stretches = busy.map(|busy| busy.stretches.clone()).unwrap_or_default();
+        let amounts = trace.map(|trace| match busy {
+            Some(busy) => Cow::Owned(busy.amounts().to_vec()),
             None => Cow::Borrowed(trace.whole_slots()),
         });
         let model_of = |found: &Sizing| Some((Source::Model(found.model.clone()?), found.horizon));
@@ -54,7 +59,7 @@ impl<'a> Evidence<'a> {
             }
             None => (model_of(found).or_else(|| model_of(&fitted().ok()?)), None),
         };
-        Self { options, found, slot: source.slot(), trace, amounts, swings, model }
+        Self { options, found, slot: source.slot(), trace, amounts, stretches, swings, model }
     }
 
     pub(crate) fn model(&self) -> Option<&Model> {

@@ -11,7 +11,7 @@ mod trade_offs;
 use std::path::Path;
 
 use self::evidence::Evidence;
-use super::{SizeOptions, Sizing};
+use crate::ask::size::{SizeOptions, Sizing};
 use crate::error::Result;
 use crate::output::write_whole;
 use crate::present::frame::Document;

@@ -1,5 +1,7 @@
 //! The sizes of many links.
 
+mod csv;
+
 use super::{LinkRow, Links};
 use crate::ask::size::Sizing;
 use crate::error::{Error, Spelling};
@@ -10,6 +12,10 @@ use crate::text::code_list;
 use crate::units::show_time;
 
 impl Summarize for Links {
+    fn table(&self) -> Option<crate::present::Table<'_>> {
+        Some(crate::present::Table::written_by(|out| self.write_csv(out, Spelling::Command)))
+    }
+
     fn summary(&self, spelling: Spelling) -> Summary {
         // A default goal may differ from link to link, and a model has no confidence.
         let all = || self.sized().map(|(_, found)| found);

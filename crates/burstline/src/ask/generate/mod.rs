@@ -1,0 +1,3 @@
+//! Synthetic traffic from a model.
+
+mod document;
