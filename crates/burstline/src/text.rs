@@ -33,12 +33,6 @@ pub(crate) fn code_list(codes: impl IntoIterator<Item = WarningCode>) -> String 
     names.join(", ")
 }
 
-/// A cell of CSV that holds a number with all its digits, or nothing.
-pub(crate) fn number_cell(value: impl Into<Option<f64>>) -> String {
-    let finite = value.into().filter(|value| value.is_finite());
-    finite.map_or(String::new(), |value| format!("{value:?}"))
-}
-
 /// A cell of CSV that holds text, with an apostrophe wherever a formula could start.
 pub(crate) fn text_cell(text: &str) -> String {
     let defused = |part: &str| {

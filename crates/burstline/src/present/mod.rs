@@ -13,5 +13,6 @@ pub(crate) mod warnings;
 pub(crate) mod words;
 
 pub use self::summary::{Detail, Summarize, Summary};
+pub(crate) use self::table::Columns;
 pub use self::table::Table;
 pub use crate::ask::size::document::page::{Report, ReportOptions};

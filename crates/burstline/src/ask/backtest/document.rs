@@ -6,10 +6,28 @@ use crate::present::goal::Promise;
 use crate::present::source;
 use crate::present::summary::{Summarize, Summary};
 use crate::present::words::{self, cell};
+use crate::present::{Columns, Table};
 use crate::text::code_list;
 use crate::units::show_time;
 
 impl Summarize for Backtest {
+    fn table(&self) -> Option<Table<'_>> {
+        let columns = Columns::<&Fold>::new()
+            .number("start", |fold| fold.start)
+            .number("split", |fold| fold.split)
+            .number("end", |fold| fold.end)
+            .text("unit", |_| &self.unit)
+            .number("recommended", |fold| fold.recommended)
+            .number("margin", |fold| fold.margin.total)
+            .number("needed", |fold| fold.needed)
+            .number("achieved", |fold| fold.achieved)
+            .plain("held", |fold| fold.held)
+            .text("warnings", |fold| {
+                code_list(self.warnings.iter().chain(&fold.warnings).map(|warning| warning.code))
+            });
+        Some(columns.table(|| &self.folds))
+    }
+
     fn summary(&self, spelling: Spelling) -> Summary {
         let &Backtest { goal, measure, target, ref unit, confidence, ref folds, .. } = self;
         let promise = Promise { goal, measure, target, unit, confidence: Some(confidence) };

@@ -2,14 +2,15 @@
 
 use super::Binned;
 use crate::error::Spelling;
+use crate::present::Table;
 use crate::present::source;
 use crate::present::summary::{Summarize, Summary};
 use crate::present::words::count;
 use crate::units::show_time;
 
 impl Summarize for Binned {
-    fn table(&self) -> Option<crate::present::Table<'_>> {
-        Some(crate::present::Table::written_by(|out| self.trace.write_csv(out)))
+    fn table(&self) -> Option<Table<'_>> {
+        Some(Table::written_by(|out| self.trace.write_csv(out)))
     }
 
     fn summary(&self, spelling: Spelling) -> Summary {

@@ -4,9 +4,22 @@ use crate::error::Spelling;
 use crate::fit::{FitCell, Fitted};
 use crate::present::source;
 use crate::present::summary::{Summarize, Summary};
+use crate::present::{Columns, Table};
 use crate::units::{show_number, show_time};
 
 impl Summarize for Fitted {
+    fn table(&self) -> Option<Table<'_>> {
+        let columns = Columns::<&FitCell>::new()
+            .number("target", |cell| cell.target)
+            .text("unit", |_| self.model.unit())
+            .number("buffer", |cell| cell.buffer)
+            .number("replay", |cell| cell.replay)
+            .number("capacity", |cell| cell.capacity)
+            .number("error", |cell| cell.error)
+            .warnings(&self.warnings);
+        Some(columns.table(|| &self.fit.cells))
+    }
+
     fn summary(&self, spelling: Spelling) -> Summary {
         let answer = match source::misses(&self.fit) {
             Some(misses) => format!("the fitted model misses the trace's capacities by {misses}"),

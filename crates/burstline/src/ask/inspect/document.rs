@@ -7,6 +7,7 @@ use crate::present::blocks::Blocks;
 use crate::present::source;
 use crate::present::summary::{Summarize, Summary};
 use crate::present::words::cell;
+use crate::present::{Columns, Table};
 use crate::statistics::Interval;
 use crate::units::{Unit, show_number, show_time};
 
@@ -14,6 +15,17 @@ use crate::units::{Unit, show_number, show_time};
 const LEAST_P_VALUE: f64 = 0.01;
 
 impl Summarize for Inspection {
+    fn table(&self) -> Option<Table<'_>> {
+        let columns = Columns::<&TimeScale>::new()
+            .number("time", |at| at.time)
+            .text("unit", |_| &self.unit)
+            .number("variance", |at| at.variance)
+            .number("covariance", |at| at.covariance)
+            .number("covariance_asymptote", |at| at.covariance_asymptote)
+            .warnings(&self.warnings);
+        Some(columns.table(|| &self.at))
+    }
+
     fn summary(&self, spelling: Spelling) -> Summary {
         let mut summary = Summary::new(&answer(self), &self.warnings, spelling);
         let (brief, unit) = (&mut summary.brief, &self.unit);

@@ -10,11 +10,30 @@ use crate::present::goal::{alert_level, failure};
 use crate::present::source;
 use crate::present::summary::{Summarize, Summary};
 use crate::present::words::{self, cell, percent};
+use crate::present::{Columns, Table};
 use crate::queue::{Kind, Measure};
 use crate::text::code_list;
 use crate::units::show_time;
 
 impl Summarize for Overflow {
+    fn table(&self) -> Option<Table<'_>> {
+        let columns = Columns::<&Probability>::new()
+            .text("method", |result| result.method)
+            .text("unit", |_| &self.unit)
+            .number("capacity", |_| self.capacity)
+            .number("buffer", |result| result.buffer)
+            .number("horizon", |result| result.horizon)
+            .plain("measure", |_| self.measure)
+            .number("probability", |result| result.probability)
+            .number("log10_probability", |result| result.log10_probability)
+            .number("relative_error", |result| result.relative_error)
+            .number("ratio", |result| result.ratio)
+            .plain("kind", |result| result.kind)
+            .text("doubts", |result| code_list(result.doubts.iter().copied()))
+            .warnings(&self.warnings);
+        Some(columns.table(|| &self.results))
+    }
+
     fn summary(&self, spelling: Spelling) -> Summary {
         // The engine is right at any probability, so it speaks for all the methods where it ran.
         let simulated = self.results.iter().find(|result| result.method == Method::Simulate);

@@ -6,9 +6,26 @@ use crate::present::goal::Promise;
 use crate::present::source;
 use crate::present::summary::{Summarize, Summary};
 use crate::present::words::{self, cell, percent};
+use crate::present::{Columns, Table};
 use crate::units::show_number;
 
 impl Summarize for Plan {
+    fn table(&self) -> Option<Table<'_>> {
+        let columns = Columns::<&PlanRow>::new()
+            .plain("year", |row| row.year)
+            .number("copies", |row| row.copies)
+            .text("unit", |_| &self.unit)
+            .number("mean_rate", |row| row.mean_rate)
+            .number("capacity", |row| row.capacity)
+            .number("buffer", |row| row.buffer)
+            .number("recommended", |row| row.recommended)
+            .number("utilization", |row| row.utilization)
+            .plain("kind", |row| row.kind)
+            .number("relative_error", |row| row.relative_error)
+            .warnings(&self.warnings);
+        Some(columns.table(|| &self.rows))
+    }
+
     fn summary(&self, spelling: Spelling) -> Summary {
         let &Plan { goal, measure, target, ref unit, .. } = self;
         let has_advice = self.rows.iter().any(|row| row.recommended.is_some());

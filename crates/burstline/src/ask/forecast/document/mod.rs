@@ -8,6 +8,8 @@ use crate::present::goal::{Promise, alert_level};
 use crate::present::source;
 use crate::present::summary::{Summarize, Summary};
 use crate::present::words::{cell, chosen_share, count, percent};
+use crate::present::{Columns, Table};
+use crate::queue::Kind;
 use crate::units::show_time;
 use crate::warning::Day;
 
@@ -17,7 +19,39 @@ const WEEKS_IN_YEAR: usize = 52;
 /// It names at most so many stretches of weeks for each reason to set them aside.
 const MOST_STRETCHES: usize = 4;
 
+/// A row of the table: a week that was measured, or one to come.
+struct Week {
+    start: f64,
+    need: Option<f64>,
+    range: Option<[f64; 2]>,
+    set_aside: Option<SetAside>,
+}
+
 impl Summarize for Forecast {
+    fn table(&self) -> Option<Table<'_>> {
+        let past =
+            |&PastWeek { start, need, set_aside }| Week { start, need, range: None, set_aside };
+        let coming = |&FutureWeek { start, need, low, high }| Week {
+            start,
+            need: Some(need),
+            range: Some([low, high]),
+            set_aside: None,
+        };
+        let columns = Columns::<Week>::new()
+            .date("start", |week| Some(week.start))
+            .text("unit", |_| &self.unit)
+            .number("need", |week| week.need)
+            .number("low", |week| week.range.map(|[low, _]| low))
+            .number("high", |week| week.range.map(|[_, high]| high))
+            .plain("set_aside", |week| week.set_aside)
+            .plain("kind", |week| if week.range.is_some() { self.kind } else { Kind::Measurement })
+            .warnings(&self.warnings);
+        Some(
+            columns
+                .table(move || self.history.iter().map(past).chain(self.weeks.iter().map(coming))),
+        )
+    }
+
     fn summary(&self, spelling: Spelling) -> Summary {
         let mut summary = Summary::new(&self.answer(), &self.warnings, spelling);
         let (brief, unit) = (&mut summary.brief, &self.unit);

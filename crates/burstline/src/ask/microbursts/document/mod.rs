@@ -12,6 +12,7 @@ use crate::present::goal::Promise;
 use crate::present::source;
 use crate::present::summary::{Summarize, Summary};
 use crate::present::words::{cell, count, percent};
+use crate::present::{Columns, Table};
 use crate::units::{Unit, show_time};
 use crate::warning::show_clock;
 
@@ -19,8 +20,19 @@ use crate::warning::show_clock;
 const SHOWN_FLOWS: usize = 5;
 
 impl Summarize for Microbursts {
-    fn table(&self) -> Option<crate::present::Table<'_>> {
-        Some(crate::present::Table::written_by(|out| self.write_csv(out)))
+    fn table(&self) -> Option<Table<'_>> {
+        let columns = Columns::<&Microburst>::new()
+            .number("start", |burst| burst.start)
+            .number("duration", |burst| burst.duration)
+            .number("peak_queue", |burst| burst.peak_queue)
+            .number("time_over_buffer", |burst| burst.time_over_buffer)
+            .number("amount", |burst| burst.amount)
+            .plain("packets", |burst| burst.packets)
+            .plain("dropped_packets", |burst| burst.dropped_packets)
+            .text("sender", |burst| burst.sender.as_ref().map_or("", |sender| &sender.address))
+            .number("sender_amount", |burst| burst.sender.as_ref().map(|sender| sender.amount))
+            .text("filter", |burst| burst.filter.as_deref().unwrap_or(""));
+        Some(columns.table(|| &self.bursts))
     }
 
     fn summary(&self, spelling: Spelling) -> Summary {

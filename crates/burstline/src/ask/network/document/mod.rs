@@ -9,6 +9,7 @@ use crate::present::blocks::Blocks;
 use crate::present::goal::Promise;
 use crate::present::summary::{Summarize, Summary};
 use crate::present::words::{cell, chosen_share, count, percent};
+use crate::present::{Columns, Table};
 use crate::units::show_time;
 
 /// The brief form has room for this many links, which fill half a screen.
@@ -19,8 +20,24 @@ const DEMANDS_SHOWN: usize = 3;
 const SAME_TOTAL: f64 = 1e-3;
 
 impl Summarize for Network {
-    fn table(&self) -> Option<crate::present::Table<'_>> {
-        Some(crate::present::Table::written_by(|out| self.write_csv(out)))
+    fn table(&self) -> Option<Table<'_>> {
+        let columns = Columns::<&NetworkLink>::new()
+            .text("source", |link| &link.source)
+            .text("target", |link| &link.target)
+            .plain("parallel", |link| link.parallel)
+            .text("unit", |_| &self.unit)
+            .number("capacity", |link| link.capacity)
+            .number("mean_rate", |link| link.mean_rate)
+            .number("replay", |link| link.replay)
+            .number("worst_replay", |link| link.worst.replay)
+            .text("worst_failure", |link| &link.worst.failure)
+            .number("worst_utilization", |link| link.worst.utilization)
+            .number("recommended", |link| link.recommended)
+            .number("link_rate", |link| link.link_rate)
+            .number("sum_of_peaks", |link| link.sum_of_peaks)
+            .plain("verdict", |link| link.verdict)
+            .plain("kind", |_| self.kind);
+        Some(columns.table(|| &self.links))
     }
 
     fn summary(&self, spelling: Spelling) -> Summary {

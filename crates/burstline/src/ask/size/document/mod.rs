@@ -11,12 +11,17 @@ use crate::present::goal::{Promise, alert_level};
 use crate::present::source;
 use crate::present::summary::{Summarize, Summary};
 use crate::present::words::{self, cell, percent};
+use crate::present::{Columns, Table};
 use crate::queue::Kind;
 use crate::text::code_list;
 use crate::units::{show_number, show_time};
 use crate::warning::WarningCode;
 
 impl Summarize for Sizing {
+    fn table(&self) -> Option<Table<'_>> {
+        Some(columns().table(|| [self.clone()]))
+    }
+
     fn summary(&self, spelling: Spelling) -> Summary {
         let promise = Promise::of(self);
         let advice = promise.advice(self.recommended, self.capacity, self.buffer);
@@ -36,6 +41,20 @@ impl Summarize for Sizing {
 }
 
 impl Summarize for AllSizes {
+    fn table(&self) -> Option<Table<'_>> {
+        let columns = Columns::<&MethodSize>::new()
+            .text("method", |size| size.method)
+            .text("unit", |_| &self.sizing.unit)
+            .number("capacity", |size| size.capacity)
+            .number("buffer", |size| size.buffer)
+            .number("ratio", |size| size.ratio)
+            .plain("kind", |size| size.kind)
+            .number("relative_error", |size| size.relative_error)
+            .text("doubts", |size| code_list(size.doubts.iter().copied()))
+            .warnings(&self.sizing.warnings);
+        Some(columns.table(|| &self.results))
+    }
+
     fn summary(&self, spelling: Spelling) -> Summary {
         let (mut summary, unit) = (self.sizing.summary(spelling), &self.sizing.unit);
         let row = |size: &MethodSize| {
@@ -54,6 +73,33 @@ impl Summarize for AllSizes {
         summary.brief.table(header, self.results.iter().map(row));
         summary
     }
+}
+
+/// The columns of a link's size, alone or as one of many.
+pub(crate) fn columns<'a>() -> Columns<'a, Sizing> {
+    let slot = |found: &Sizing| match &found.source {
+        Some(origin) => Some(origin.slot),
+        None => found.model.as_ref().map(|model| model.slot()),
+    };
+    Columns::<Sizing>::new()
+        .text("unit", |found| found.unit.clone())
+        .number("mean_rate", |found| found.mean_rate)
+        .number("capacity", |found| found.capacity)
+        .number("buffer", |found| found.buffer)
+        .number("delay", |found| found.delay)
+        .plain("kind", |found| found.kind)
+        .number("relative_error", |found| found.relative_error)
+        .number("capacity_low", |found| Some(found.capacity_interval?.low))
+        .number("capacity_high", |found| Some(found.capacity_interval?.high))
+        .number("replay", |found| found.replay)
+        .number("recommended", |found| found.recommended)
+        .number("link_rate", |found| found.link_rate)
+        .number("utilization", |found| found.utilization)
+        .number("percentile_95", |found| Some(found.rules_of_thumb?.percentile_95))
+        .number("hurst", |found| found.hurst.wavelet.map(|it| it.estimate).or(found.hurst.model))
+        .text("read_as", |found| found.source.as_ref().map_or("model", |it| &it.read_as).to_owned())
+        .number("slot", slot)
+        .text("warnings", |found| code_list(found.warnings.iter().map(|warning| warning.code)))
 }
 
 fn reasons(blocks: &mut Blocks, found: &Sizing, promise: Promise) {

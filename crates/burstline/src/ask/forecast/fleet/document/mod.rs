@@ -9,13 +9,15 @@ use crate::forecast::Forecast;
 use crate::present::goal::Promise;
 use crate::present::summary::{Summarize, Summary};
 use crate::present::words::{cell, chosen_share, count, percent};
+use crate::present::{Columns, Table};
 use crate::text::code_list;
 use crate::units::{WEEK, show_time};
 use crate::warning::{Day, WarningCode};
 
 impl Summarize for Fleet {
-    fn table(&self) -> Option<crate::present::Table<'_>> {
-        Some(crate::present::Table::written_by(|out| self.write_csv(out, Spelling::Command)))
+    fn table(&self) -> Option<Table<'_>> {
+        let rows = || self.rows().map(|row| (row.name, row.forecast));
+        Some(columns().for_links(Spelling::Command).table(rows))
     }
 
     fn summary(&self, spelling: Spelling) -> Summary {
@@ -52,6 +54,27 @@ impl Summarize for Fleet {
         });
         summary
     }
+}
+
+fn columns<'a>() -> Columns<'a, Forecast> {
+    Columns::<Forecast>::new()
+        .text("unit", |found| found.unit.clone())
+        .number("capacity", |found| found.capacity)
+        .number("need", Forecast::need_now)
+        .number("utilization", Forecast::utilization)
+        .date("order_by", |found| found.order_by)
+        .date("runs_out_earliest", |found| found.runs_out.earliest)
+        .date("runs_out_likely", |found| found.runs_out.likely)
+        .date("runs_out_latest", |found| found.runs_out.latest)
+        .number("recommended", |found| found.recommended)
+        .number("link_rate", |found| found.link_rate)
+        .number("growth", |found| found.growth.estimate)
+        .number("growth_low", |found| found.growth.low)
+        .number("growth_high", |found| found.growth.high)
+        .number("percentile_95", |found| found.percentile_95)
+        .date("data_end", |found| Some(found.data_end))
+        .plain("kind", |found| found.kind)
+        .text("warnings", |found| code_list(found.warnings.iter().map(|warning| warning.code)))
 }
 
 impl Fleet {

@@ -4,7 +4,9 @@ mod csv;
 
 use super::{LinkRow, Links};
 use crate::ask::size::Sizing;
+use crate::ask::size::document::columns;
 use crate::error::{Error, Spelling};
+use crate::present::Table;
 use crate::present::goal::Promise;
 use crate::present::summary::{Summarize, Summary};
 use crate::present::words::{self, cell, percent};
@@ -12,8 +14,9 @@ use crate::text::code_list;
 use crate::units::show_time;
 
 impl Summarize for Links {
-    fn table(&self) -> Option<crate::present::Table<'_>> {
-        Some(crate::present::Table::written_by(|out| self.write_csv(out, Spelling::Command)))
+    fn table(&self) -> Option<Table<'_>> {
+        let rows = || self.rows().map(|row| (row.name, row.sizing));
+        Some(columns().for_links(Spelling::Command).table(rows))
     }
 
     fn summary(&self, spelling: Spelling) -> Summary {
