@@ -4,8 +4,7 @@
 //! takes as long as reading them. But the earliest is nearly always among the first, so this starts
 //! the slots there. If that proves wrong, the file is read again in the usual way.
 
-use super::Input;
-use super::{Found, Meter, Sink, gather, read_input};
+use super::{Found, Input, Meter, Sink, gather, read_input};
 use crate::effort::Effort;
 use crate::error::{Result, refuse};
 use crate::trace::bins::MAX_SLOTS;

@@ -7,8 +7,7 @@ use std::sync::Arc;
 
 use super::meter::Meter;
 use super::server::{self, Fetched};
-use super::{Content, Found, Sink, check_last, read_all, read_input, read_with};
-use super::{Data, Input};
+use super::{Content, Data, Found, Input, Sink, check_last, read_all, read_input, read_with};
 use crate::effort::Effort;
 use crate::error::{Result, input_error};
 use crate::trace::Trace;

@@ -1,7 +1,8 @@
 //! Tells an effort how much of the files has been read.
 
 use std::io::{self, Read};
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::Input;
 use crate::effort::Effort;

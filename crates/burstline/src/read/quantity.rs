@@ -2,7 +2,7 @@
 
 use crate::error::{Result, Setting, refuse};
 use crate::trace::options::ReadOptions;
-use crate::units::Unit;
+use crate::units::{Unit, amount_in, seconds_in, split_rate};
 
 /// What a written number must be multiplied by, and what it then counts.
 #[derive(Debug, Clone, PartialEq)]
@@ -27,38 +27,12 @@ impl Scale {
     /// Reads a unit such as `kB`, `Mbit/s`, `req/min`, `pps` or a bare `M`.
     pub fn parse(text: &str) -> Option<Self> {
         let text = text.trim();
-        let lower = text.to_ascii_lowercase();
-        let (amount, seconds) = match text.split_once('/') {
-            Some((amount, time)) => (amount.trim(), Some(seconds_in(time.trim())?)),
-            None if matches!(&*lower, "pps" | "kpps" | "mpps" | "rps" | "qps")
-                || lower.ends_with("bps") =>
-            {
-                (&text[..text.len() - 2], Some(1.0))
-            }
-            None => (text, None),
-        };
-        let name = amount.to_ascii_lowercase().replace(' ', "");
-        let (prefix, unit) = NOUNS
-            .iter()
-            .flat_map(|(unit, words)| words.iter().map(move |word| (word, unit)))
-            .find_map(|(word, unit)| Some((prefix(name.strip_suffix(word)?)?, Some(*unit))))
-            .or_else(|| {
-                // MBPS is Mbps in capitals, where MBps is bytes.
-                let bytes = amount.ends_with('B') && !text.ends_with("BPS");
-                Some((prefix(name.strip_suffix('b')?)?, Some(if bytes { "bytes" } else { "bits" })))
-            })
-            .or_else(|| {
-                Some((
-                    prefix(name.strip_suffix('p').filter(|_| seconds.is_some())?)?,
-                    Some("packets"),
-                ))
-            })
-            .or_else(|| matches!(&*lower, "rps" | "qps").then_some((1.0, Some("requests"))))
-            .or_else(|| {
-                Some((prefix(&name).filter(|_| amount != "m" && !text.is_empty())?, None))
-            })?;
-        let (factor, unit) = (prefix / seconds.unwrap_or(1.0), unit.map(Unit::new));
-        Some(Self { factor, unit, is_rate: seconds.is_some() })
+        if let Some((amount, seconds)) = split_rate(text) {
+            let (size, unit) = amount_in(&amount)?;
+            return Some(Self { factor: size / seconds, unit, is_rate: true });
+        }
+        let (factor, unit) = amount_in(text).filter(|_| !text.is_empty())?;
+        Some(Self { factor, unit, is_rate: false })
     }
 
     /// The unit that a column's name gives, as in `In (Mbit/s)`, `rx_bytes` or `bitsPerSecond`.
@@ -98,11 +72,11 @@ impl Scale {
         });
         let is_rate = self.is_rate || given.is_rate;
         match (&self.unit, &given.unit) {
-            (Some(own), Some(wanted)) => match conversion(own, wanted) {
+            (Some(own), Some(wanted)) => match own.measured_in(wanted) {
                 Some(ratio) if given.factor == 1.0 || given.factor == self.factor => {
                     Ok(Self { factor: self.factor * ratio, is_rate, ..given })
                 }
-                None if bits_in(own).or(bits_in(wanted)).is_none() => {
+                None if own.bits_each().or(wanted.bits_each()).is_none() => {
                     Ok(Self { unit: given.unit, is_rate, ..self })
                 }
                 _ => refuse!(
@@ -116,53 +90,6 @@ impl Scale {
             _ => Ok(Self { factor: self.factor * given.factor, is_rate, ..given }),
         }
     }
-}
-
-const NOUNS: [(&str, &[&str]); 4] = [
-    ("bytes", &["bytes", "byte", "octets", "octet", "byt"]),
-    ("bits", &["bits", "bit"]),
-    ("packets", &["packets", "packet", "pkts", "pkt", "pck"]),
-    ("requests", &["requests", "reqs", "req"]),
-];
-
-/// How many of `to` make one of `from`.
-pub(super) fn conversion(from: &Unit, to: &Unit) -> Option<f64> {
-    if from == to { Some(1.0) } else { Some(bits_in(from)? / bits_in(to)?) }
-}
-
-fn bits_in(unit: &Unit) -> Option<f64> {
-    [("bytes", 8.0), ("bits", 1.0)].iter().find(|known| known.0 == unit.name()).map(|known| known.1)
-}
-
-fn prefix(text: &str) -> Option<f64> {
-    const NAMES: [[&str; 4]; 5] = [
-        ["k", "kilo", "ki", "kibi"],
-        ["m", "mega", "mi", "mebi"],
-        ["g", "giga", "gi", "gibi"],
-        ["t", "tera", "ti", "tebi"],
-        ["p", "peta", "pi", "pebi"],
-    ];
-    let found = NAMES.iter().zip(1..).find_map(|(names, power)| {
-        let place = names.iter().position(|name| *name == text)?;
-        Some(f64::powi(if place < 2 { 1000.0 } else { 1024.0 }, power))
-    });
-    // Grafana's words for large counts.
-    let words = [("", 1.0), ("mil", 1e6), ("bil", 1e9), ("tri", 1e12)];
-    found.or_else(|| words.iter().find(|word| word.0 == text).map(|word| word.1))
-}
-
-/// The seconds in a unit of time, in any letter case.
-pub(super) fn seconds_in(word: &str) -> Option<f64> {
-    Some(match &*word.to_lowercase() {
-        "ns" | "nsec" | "nanos" | "nanoseconds" => 1e-9,
-        "us" | "µs" | "μs" | "usec" | "micros" | "microseconds" => 1e-6,
-        "ms" | "msec" | "millis" | "milliseconds" => 1e-3,
-        "s" | "sec" | "secs" | "second" | "seconds" => 1.0,
-        "min" | "mins" | "minute" | "minutes" => 60.0,
-        "h" | "hr" | "hour" | "hours" => 3600.0,
-        "d" | "day" | "days" => 86_400.0,
-        _ => return None,
-    })
 }
 
 /// The words of a name, split at punctuation and where `camelCase` starts one. `/` is a word.

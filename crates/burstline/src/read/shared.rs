@@ -5,8 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Input;
-use super::{Found, Meter, Sink, gather, packets, read_input};
+use super::{Found, Input, Meter, Sink, gather, packets, read_input};
 use crate::cluster::{Cluster, FOR_CAPTURES, decode, encode};
 use crate::error::{Result, input_error};
 use crate::trace::bins::Grid;

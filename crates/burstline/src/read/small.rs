@@ -7,8 +7,7 @@ use super::encoding::{decode, to_utf8};
 use super::separator::Separator;
 use super::stream::Stream;
 use super::table::{Custom, evident_mark, likely_mark, respell, scale_in_name, split};
-use super::unpacked;
-use super::{Data, Input};
+use super::{Data, Input, unpacked};
 use crate::error::{Position, Result, refuse};
 use crate::trace::DecimalMark;
 

@@ -2,8 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Data, Input, Labels, server};
-use super::{read_speeds, unit_in_name};
+use super::{Data, Input, Labels, read_speeds, server, unit_in_name};
 use crate::effort::Effort;
 use crate::error::Result;
 use crate::trace::ReadOptions;

@@ -5,8 +5,7 @@ mod node_link;
 mod table;
 
 use crate::error::{Error, Position, Result};
-use crate::read::DecimalMark;
-use crate::read::{Input, read_small_text};
+use crate::read::{DecimalMark, Input, read_small_text};
 
 /// What a link's weight and its capacity may be called, in the order of preference.
 const WEIGHTS: [&str; 3] = ["weight", "metric", "cost"];

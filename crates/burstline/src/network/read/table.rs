@@ -3,8 +3,7 @@
 use super::{CAPACITIES, Entry, Listing, Place, WEIGHTS};
 use crate::error::{Result, refuse};
 use crate::network::limits::MOST_LINKS;
-use crate::read::DecimalMark;
-use crate::read::{SmallTable, find_ends};
+use crate::read::{DecimalMark, SmallTable, find_ends};
 
 pub(super) fn read(text: &str, decimal: Option<DecimalMark>) -> Result<Listing> {
     let table = SmallTable::find(text, |cells| find_ends(cells).is_some(), 2 * MOST_LINKS)?;

@@ -9,7 +9,7 @@ use super::shape::Shape;
 use super::stated::last_key;
 use super::tools::Tool;
 use crate::error::{Error, Result, Setting, input_error, refuse};
-use crate::read::quantity::seconds_in;
+use crate::units::seconds_in;
 
 /// These name the time only over text, or over numbers that are plainly times.
 const START_WORDS: [&str; 6] = ["start", "begin", "first", "seen", "when", "created"];

@@ -3,8 +3,9 @@
 use super::number::{Notation, POWERS_OF_TEN, simple};
 use crate::error::Result;
 use crate::read::encoding::decode;
-use crate::read::quantity::{seconds_in, words_of};
+use crate::read::quantity::words_of;
 use crate::trace::clock::{Nanos, SECOND, to_nanos};
+use crate::units::seconds_in;
 
 pub const DAY: Nanos = 86_400 * SECOND;
 

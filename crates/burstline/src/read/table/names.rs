@@ -5,9 +5,9 @@ use super::date;
 use super::memo::{Form, NameIndex, fold};
 use super::shape::Shape;
 use crate::error::{Result, Setting, input_error};
-use crate::read::quantity::{Scale, seconds_in, words_of};
+use crate::read::quantity::{Scale, words_of};
 use crate::trace::options::ReadAs;
-use crate::units::Unit;
+use crate::units::{Unit, seconds_in};
 
 const TIME_WORDS: [&str; 20] = [
     "clock",
@@ -68,8 +68,10 @@ pub fn names_a_time(name: &str) -> bool {
     let has = |list: &[&str]| {
         words.iter().any(|word| list.contains(&&**word) && (word != "t" || words.len() <= 4))
     };
+    // A week or a year beside other columns labels a row, and seldom tells it from the next.
+    let is_label = ["week", "year"].iter().any(|label| name.eq_ignore_ascii_case(label));
     (has(&TIME_WORDS) && (!has(&LENGTHS) || has(&["date"])))
-        || (name.len() > 1 && seconds_in(name).is_some())
+        || (name.len() > 1 && !is_label && seconds_in(name).is_some())
 }
 
 /// Whether one of the words of a name is among these.

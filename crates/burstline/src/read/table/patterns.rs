@@ -5,7 +5,8 @@
 
 use std::ops::Range;
 
-use fearless_simd::{prelude::*, u8x64, u16x32, u32x16, u64x8};
+use fearless_simd::prelude::*;
+use fearless_simd::{u8x64, u16x32, u32x16, u64x8};
 
 use crate::numeric::vector::{self, dispatch};
 

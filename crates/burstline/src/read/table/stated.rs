@@ -3,8 +3,9 @@
 use super::date::unambiguous_moment;
 use super::durations::exactly;
 use super::number::split;
-use crate::read::quantity::{Scale, seconds_in, words_of};
+use crate::read::quantity::{Scale, words_of};
 use crate::trace::clock::{Nanos, SECOND, to_nanos};
+use crate::units::seconds_in;
 
 const UNIT_KEYS: [&str; 4] = ["vertical label", "units", "unit", "y-axis"];
 const STEP_KEYS: [&str; 7] = [

@@ -1,11 +1,10 @@
 //! The column of times: numbers in some unit, dates, or times of day.
 
-use super::Layout;
 use super::cells::quote;
-use super::date;
 use super::durations::{DAY, Durations, unit_in_name};
 use super::number::{Notation, POWERS_OF_TEN, simple};
 use super::ranges::Ranges;
+use super::{Layout, date};
 use crate::error::{Result, Setting, refuse};
 use crate::trace::clock::{Nanos, SECOND, to_nanos};
 use crate::trace::options::{DateOrder, ReadOptions};

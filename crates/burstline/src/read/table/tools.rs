@@ -5,7 +5,7 @@ use super::memo::Memo;
 use super::number::split;
 use super::ranges;
 use super::shape::Shape;
-use crate::read::quantity::{Scale, conversion};
+use crate::read::quantity::Scale;
 use crate::trace::options::{DateOrder, ReadAs};
 use crate::units::Unit;
 
@@ -286,7 +286,7 @@ fn bytes() -> Scale {
 fn prtg_scale(shape: &Shape, column: usize) -> Option<Scale> {
     let shown = shape.named(shape.names[column].strip_suffix("(RAW)")?)?;
     let scale = shape.cells(shown).into_iter().find_map(|cell| Scale::parse(split(cell).1))?;
-    conversion(&scale.unit?, &Unit::bytes()).map(|_| Scale { is_rate: scale.is_rate, ..bytes() })
+    scale.unit?.bits_each().map(|_| Scale { is_rate: scale.is_rate, ..bytes() })
 }
 
 /// sysstat's kB is 1024 bytes, and its JSON leaves the `/s` out of the name.

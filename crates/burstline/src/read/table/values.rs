@@ -4,7 +4,7 @@ use super::cells::{means_missing, quote};
 use super::number::{Notation, POWERS_OF_TEN, simple, split};
 use crate::error::{Result, Setting, refuse};
 use crate::read::encoding::decode;
-use crate::read::quantity::{Scale, conversion};
+use crate::read::quantity::Scale;
 use crate::trace::options::ReadOptions;
 
 /// Floats hold every whole number up to here.
@@ -115,7 +115,7 @@ impl Values {
         let ratio = match (&scale.unit, &self.own.unit) {
             (None, _) if !scale.is_rate => Some(self.own.factor),
             _ if scale.is_rate != self.own.is_rate => None,
-            (Some(from), Some(to)) => conversion(from, to),
+            (Some(from), Some(to)) => from.measured_in(to),
             (from, to) => (from == to).then_some(1.0),
         };
         let Some(ratio) = ratio else {

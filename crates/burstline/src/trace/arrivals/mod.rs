@@ -10,8 +10,7 @@ mod order;
 use std::fmt;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-pub(crate) use self::labels::Labels;
-pub(crate) use self::labels::{Flow, Label, Labelling};
+pub(crate) use self::labels::{Flow, Label, Labelling, Labels};
 use super::clock::{Nanos, push_decimal, to_seconds, window};
 use super::rows::Rows;
 use super::{ReadOptions, Trace};
