@@ -3,8 +3,8 @@
 /// The sum of products, as far as the shorter goes, in four running sums so that it vectorises.
 pub(crate) fn dot(one: &[f64], other: &[f64]) -> f64 {
     let length = one.len().min(other.len());
-    let [(one, rest), (other, other_rest)] =
-        [one, other].map(|values| values[..length].as_chunks::<4>());
+    let (one, rest) = one[..length].as_chunks::<4>();
+    let (other, other_rest) = other[..length].as_chunks::<4>();
     let mut sums = [0.0; 4];
     for (a, b) in one.iter().zip(other) {
         for lane in 0..4 {

@@ -24,14 +24,17 @@ static TURNS: LazyLock<[(f64, f64); HALF]> =
 /// The even and odd points are transformed as one complex series, and then told apart.
 #[inline(always)]
 pub(crate) fn forward<S: Simd>(simd: S, series: &[f64x8<S>; POINTS]) -> Spectrum<S> {
-    let (mut terms, turns) = ([[f64x8::splat(simd, 0.0); 2]; HALF + 1], &*TURNS);
+    let mut terms = [[f64x8::splat(simd, 0.0); 2]; HALF + 1];
+    let turns = &*TURNS;
     for pair in 0..HALF {
         terms[reversed(pair)] = [series[2 * pair], series[2 * pair + 1]];
     }
     butterflies(&mut terms, turns);
+    // The spectrum repeats, so the partner of frequency zero is itself.
     terms[HALF] = terms[0];
     for low in 0..HALF / 2 + 1 {
-        let ([a, b], [c, d]) = (terms[low], terms[HALF - low]);
+        let [a, b] = terms[low];
+        let [c, d] = terms[HALF - low];
         let even = [(a + c) * 0.5, (b - d) * 0.5];
         let odd = turned([(b + d) * 0.5, (c - a) * 0.5], turns[low]);
         terms[low] = [even[0] + odd[0], even[1] + odd[1]];
@@ -43,12 +46,16 @@ pub(crate) fn forward<S: Simd>(simd: S, series: &[f64x8<S>; POINTS]) -> Spectrum
 /// The series that has this spectrum, times [`POINTS`].
 #[inline(always)]
 pub(crate) fn inverse<S: Simd>(simd: S, spectrum: &Spectrum<S>) -> [f64x8<S>; POINTS] {
-    let (zero, turns) = (f64x8::splat(simd, 0.0), &*TURNS);
+    let zero = f64x8::splat(simd, 0.0);
+    let turns = &*TURNS;
     // With real and imaginary parts swapped, the forward butterflies run backward.
     let mut terms = [[zero; 2]; HALF + 1];
     for low in 0..HALF / 2 + 1 {
-        let ([a, b], [c, d], (sine, cosine)) = (spectrum[low], spectrum[HALF - low], turns[low]);
-        let (even, odd) = ([a + c, b - d], turned([a - c, b + d], (-sine, cosine)));
+        let [a, b] = spectrum[low];
+        let [c, d] = spectrum[HALF - low];
+        let (sine, cosine) = turns[low];
+        let even = [a + c, b - d];
+        let odd = turned([a - c, b + d], (-sine, cosine));
         terms[reversed((HALF - low) % HALF)] = [odd[0] - even[1], even[0] + odd[1]];
         terms[reversed(low)] = [even[1] + odd[0], even[0] - odd[1]];
     }
@@ -68,8 +75,10 @@ fn butterflies<S: Simd>(terms: &mut Spectrum<S>, turns: &[(f64, f64); HALF]) {
         for block in terms[..HALF].chunks_exact_mut(2 * span) {
             let (lows, highs) = block.split_at_mut(span);
             for ((low, high), turn) in lows.iter_mut().zip(highs).zip(turns.chunks(HALF / span)) {
-                let ([a, b], [c, d]) = (*low, turned(*high, turn[0]));
-                (*low, *high) = ([a + c, b + d], [a - c, b - d]);
+                let [a, b] = *low;
+                let [c, d] = turned(*high, turn[0]);
+                *low = [a + c, b + d];
+                *high = [a - c, b - d];
             }
         }
     }

@@ -17,7 +17,8 @@ pub(crate) fn minimise(
     most_steps: usize,
     residuals: impl Fn(&[f64]) -> Vec<f64>,
 ) -> (f64, Vec<f64>) {
-    let (mut point, mut damping) = (start.to_vec(), 1e-2);
+    let mut point = start.to_vec();
+    let mut damping = 1e-2;
     let mut here = residuals(&point);
     for _ in 0..most_steps {
         crate::interrupt::check();
@@ -28,6 +29,8 @@ pub(crate) fn minimise(
         };
         let slopes: Vec<Vec<f64>> = (0..point.len()).map(slope).collect();
         let cost = dot(&here, &here);
+        // A step that fails is tried again with more damping, which shortens it and turns
+        // it downhill.
         let better = (0..6).find_map(|_| {
             let step = damped_step(&slopes, &here, damping * cost.sqrt());
             let next: Vec<f64> = point.iter().zip(step).map(|(at, step)| at + step).collect();
@@ -43,6 +46,7 @@ pub(crate) fn minimise(
         }
     }
     let cost = dot(&here, &here);
+    // Callers compare costs, and NaN would neither win nor lose.
     (if cost.is_nan() { f64::INFINITY } else { cost }, point)
 }
 
@@ -56,14 +60,18 @@ fn damped_step(slopes: &[Vec<f64>], residuals: &[f64], damping: f64) -> Vec<f64>
         row
     };
     let mut rows: Vec<Vec<f64>> = slopes.iter().enumerate().map(row).collect();
+    // Gauss and Jordan's elimination, which leaves the step in the last column.
     for index in 0..size {
         let pivot: Vec<f64> = rows[index].iter().map(|entry| entry / rows[index][index]).collect();
         for row in &mut rows {
             let factor = row[index];
-            row.iter_mut().zip(&pivot).for_each(|(entry, pivot)| *entry -= factor * pivot);
+            for (entry, pivot) in row.iter_mut().zip(&pivot) {
+                *entry -= factor * pivot;
+            }
         }
         rows[index] = pivot;
     }
+    // A long step is shortened as a whole, so that it keeps its direction.
     let longest = rows.iter().map(|row| row[size].abs()).fold(LONGEST_STEP, f64::max);
     rows.iter().map(|row| row[size] * LONGEST_STEP / longest).collect()
 }

@@ -37,6 +37,8 @@ pub(crate) struct Room(Vec<Vec<Complex64>>);
 impl LongTransform {
     /// For a length of at least 2 that is a power of two times a small number.
     pub(crate) fn new(length: usize) -> Self {
+        // About the square root of the length, but leaving an even number of rows for the
+        // real pass.
         let bits = (length.ilog2() / 2).min(length.trailing_zeros() - 1);
         let columns = if length > LONGEST_WHOLE { 1 << bits } else { 1 };
         Self {
@@ -69,7 +71,8 @@ impl LongTransform {
         (half, on_mirrors): (&[f64], f64),
         fill: &(dyn Fn(usize, &mut [Complex64]) + Sync),
     ) {
-        let (Self { rows, columns, .. }, height) = (self, self.rows_in_a_block());
+        let Self { rows, columns, .. } = self;
+        let height = self.rows_in_a_block();
         room.0.resize(self.blocks(), Vec::new());
         room.0.par_iter_mut().enumerate().for_each(|(index, block)| {
             interrupt::check();
@@ -82,6 +85,7 @@ impl LongTransform {
                     let gain = if self.is_mirrored(row) { on_mirrors } else { 1.0 };
                     for (column, value) in (first..).zip(values[first..].iter_mut().take(BLOCK)) {
                         let frequency = row + rows * column;
+                        // `half` stops at the middle frequency, and the higher ones mirror it.
                         *value *= gain * half[frequency.min(rows * columns - frequency)];
                     }
                 }
@@ -99,7 +103,9 @@ impl LongTransform {
             let within: [Complex64; RUN] = std::array::from_fn(|column| turn(row * column));
             for (run, values) in values.chunks_mut(RUN).enumerate() {
                 let start = turn(row * run * RUN);
-                values.iter_mut().zip(within).for_each(|(value, turn)| *value *= start * turn);
+                for (value, turn) in values.iter_mut().zip(within) {
+                    *value *= start * turn;
+                }
             }
         }
     }
@@ -118,8 +124,12 @@ impl LongTransform {
             self.finish(&mut room.0.concat(), &mut whole, &mut self.down.make_scratch_vec());
             return series.copy_from_slice(&whole[..series.len()]);
         }
+        // Each strip of columns owns its pieces of the series, so that threads can write
+        // side by side.
         for line in series.chunks_mut(self.columns) {
-            strips.iter_mut().zip(line.chunks_mut(width)).for_each(|(all, piece)| all.push(piece));
+            for (all, piece) in strips.iter_mut().zip(line.chunks_mut(width)) {
+                all.push(piece);
+            }
         }
         strips.into_par_iter().enumerate().for_each(|(strip, mut pieces)| {
             let mut spectra = vec![self.down.make_input_vec(); BLOCK];
@@ -130,21 +140,26 @@ impl LongTransform {
                 let lines = room.0.iter().flat_map(|block| block.chunks_exact(self.columns));
                 for (row, line) in lines.enumerate() {
                     let values = &line[strip * width + offset..];
-                    spectra.iter_mut().zip(values).for_each(|(all, value)| all[row] = *value);
+                    for (all, value) in spectra.iter_mut().zip(values) {
+                        all[row] = *value;
+                    }
                 }
                 for (spectrum, output) in spectra.iter_mut().zip(&mut outputs) {
                     self.finish(spectrum, output, &mut scratch);
                 }
                 for (row, piece) in pieces.iter_mut().enumerate() {
                     let values = piece.iter_mut().skip(offset);
-                    values.zip(&outputs).for_each(|(value, output)| *value = output[row]);
+                    for (value, output) in values.zip(&outputs) {
+                        *value = output[row];
+                    }
                 }
             }
         });
     }
 
     fn finish(&self, spectrum: &mut [Complex64], output: &mut [f64], scratch: &mut [Complex64]) {
-        (spectrum[0].im, spectrum[self.rows / 2].im) = (0.0, 0.0);
+        spectrum[0].im = 0.0;
+        spectrum[self.rows / 2].im = 0.0;
         let done = self.down.process_with_scratch(spectrum, output, scratch);
         done.expect("the spectrum fits, and its ends are real");
     }
@@ -163,7 +178,8 @@ mod tests {
             let whole = RealFftPlanner::new().plan_fft_inverse(length);
             whole.process(&mut spectrum, &mut truth).unwrap();
 
-            let (transform, mut room) = (LongTransform::new(length), Room::default());
+            let transform = LongTransform::new(length);
+            let mut room = Room::default();
             let mut series = vec![f64::NAN; length / 2 + 1];
             transform.load(&mut room, (&half, 1.0), &|_, block| block.fill(Complex64::ONE));
             transform.unload(&room, &mut series);

@@ -29,7 +29,9 @@ impl Matrix {
     }
 
     pub(crate) fn plus(mut self, other: &Self) -> Self {
-        self.rows.iter_mut().zip(&other.rows).for_each(|(row, more)| add_scaled(row, 1.0, more));
+        for (row, more) in self.rows.iter_mut().zip(&other.rows) {
+            add_scaled(row, 1.0, more);
+        }
         self
     }
 
@@ -41,7 +43,9 @@ impl Matrix {
     /// The product of a row vector and this matrix.
     fn row_times(&self, row: &[f64]) -> Vec<f64> {
         let mut product = vec![0.0; self.rows[0].len()];
-        row.iter().zip(&self.rows).for_each(|(&by, own)| add_scaled(&mut product, by, own));
+        for (&by, own) in row.iter().zip(&self.rows) {
+            add_scaled(&mut product, by, own);
+        }
         product
     }
 
@@ -50,14 +54,18 @@ impl Matrix {
     /// The chain moves at the rates off this matrix's diagonal, and leaves at the rates `exits`.
     /// Each pivot is a sum of the rates that remain, as in Grassmann, Taksar and Heyman's method.
     pub(crate) fn sojourns(self, mut exits: Vec<f64>) -> Self {
-        let (size, mut moves) = (self.rows.len(), self.rows);
+        let size = self.rows.len();
+        let mut moves = self.rows;
         let mut times = Self::diagonal(&vec![1.0; size]).rows;
+        // Take out one state at a time, and pass its moves on to the later states that lead to it.
         for k in 0..size {
-            let ((done, later), (own, others)) =
-                (moves.split_at_mut(k + 1), times.split_at_mut(k + 1));
+            let (done, later) = moves.split_at_mut(k + 1);
+            let (own, others) = times.split_at_mut(k + 1);
             let pivot = exits[k] + done[k][k + 1..].iter().sum::<f64>();
             done[k][..=k].fill(0.0);
-            done[k].iter_mut().chain(&mut own[k]).for_each(|entry| *entry /= pivot);
+            for entry in done[k].iter_mut().chain(&mut own[k]) {
+                *entry /= pivot;
+            }
             exits[k] /= pivot;
             for (i, (row, time)) in (k + 1..).zip(later.iter_mut().zip(others)) {
                 let rate = row[k];
@@ -66,6 +74,7 @@ impl Matrix {
                 exits[i] += rate * exits[k];
             }
         }
+        // Back again: a state's times include those of the later states that it moves to.
         for k in (0..size).rev() {
             let (own, later) = times.split_at_mut(k + 1);
             for (&chance, time) in moves[k][k + 1..].iter().zip(&*later) {
@@ -77,21 +86,33 @@ impl Matrix {
 
     /// The logarithm of the sum of `row` times this matrix to a whole `power`.
     pub(crate) fn ln_power_sum(mut self, row: &[f64], mut power: f64) -> f64 {
-        let (mut row, mut ln_sum, mut ln_scale) = (row.to_vec(), 0.0, 0.0);
+        let mut row = row.to_vec();
+        let mut ln_sum = 0.0;
+        let mut ln_scale = 0.0;
+        // By repeated squaring. The entries are rescaled each time, as a high power would
+        // underflow.
         loop {
             let scale: f64 = self.row_sums().iter().sum();
-            self.rows.iter_mut().flatten().for_each(|entry| *entry /= scale);
+            for own in &mut self.rows {
+                for entry in own {
+                    *entry /= scale;
+                }
+            }
             ln_scale += scale.ln();
             if power % 2.0 == 1.0 {
                 row = self.row_times(&row);
                 let sum: f64 = row.iter().sum();
-                row.iter_mut().for_each(|entry| *entry /= sum);
+                for entry in &mut row {
+                    *entry /= sum;
+                }
                 ln_sum += ln_scale + sum.ln();
             }
             if power < 2.0 {
                 return ln_sum;
             }
-            (self, ln_scale, power) = (self.times(&self), 2.0 * ln_scale, (power / 2.0).floor());
+            self = self.times(&self);
+            ln_scale *= 2.0;
+            power = (power / 2.0).floor();
         }
     }
 }

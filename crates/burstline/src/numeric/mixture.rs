@@ -22,18 +22,24 @@ pub(crate) struct Mixture(Vec<Normal>);
 impl Mixture {
     pub(crate) fn new(mut normals: Vec<Normal>) -> Self {
         let total: f64 = normals.iter().map(|normal| normal.weight).sum();
-        normals.iter_mut().for_each(|normal| normal.weight /= total);
+        for normal in &mut normals {
+            normal.weight /= total;
+        }
         Self(normals)
     }
 
     pub(crate) fn shifted(mut self, by: f64) -> Self {
-        self.0.iter_mut().for_each(|normal| normal.mean += by);
+        for normal in &mut self.0 {
+            normal.mean += by;
+        }
         self
     }
 
     /// This law with an independent normal error of this deviation added.
     pub(crate) fn widened(mut self, by: f64) -> Self {
-        self.0.iter_mut().for_each(|normal| normal.deviation = normal.deviation.hypot(by));
+        for normal in &mut self.0 {
+            normal.deviation = normal.deviation.hypot(by);
+        }
         self
     }
 
@@ -66,7 +72,11 @@ impl Mixture {
         let mut value: f64 = self.0.iter().map(|it| it.weight * own(it)).sum();
         for _ in 0..MOST_STEPS {
             let lack = self.share_above(value) - (1.0 - share);
-            *(if lack > 0.0 { &mut low } else { &mut high }) = value;
+            if lack > 0.0 {
+                low = value;
+            } else {
+                high = value;
+            }
             let newton = value + lack / self.density(value);
             let next = if (low..=high).contains(&newton) { newton } else { (low + high) / 2.0 };
             if (next - value).abs() <= TOLERANCE * narrowest {

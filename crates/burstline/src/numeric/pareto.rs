@@ -24,6 +24,7 @@ impl Pareto {
     /// The law on `least..most` with density ∝ x^-(shape+1). `most` may be infinite.
     pub(crate) fn new(least: f64, most: f64, shape: f64) -> Self {
         let cut_share = (least / most).powf(shape);
+        // Where the cut comes early, the uniform draws cover the whole law finely enough.
         let deep = least * DEEP_TAIL.powf(-shape.recip());
         let deep = if cut_share < 0.5 * DEEP_TAIL { deep } else { f64::INFINITY };
         let quick = (cut_share == 0.0 && shape >= 1.0 && deep.is_finite())
@@ -41,7 +42,9 @@ impl Pareto {
             return;
         }
         // Two short loops let the processor overlap more of their long chains than one would.
-        let (low, exponent, least) = (self.cut_share, -self.shape.recip(), self.least);
+        let low = self.cut_share;
+        let exponent = -self.shape.recip();
+        let least = self.least;
         for chunk in draws.chunks_exact_mut(LANES) {
             vector::ln(f64x8::from_slice(simd, chunk) * (1.0 - low) + low).store_slice(chunk);
         }
@@ -81,11 +84,15 @@ impl Power {
     /// For values below 1. Those in the deep tail give infinity.
     #[inline(always)]
     fn of<S: Simd>(&self, values: f64x8<S>) -> f64x8<S> {
+        // With one added to the exponent, each of its lowest four bits that is clear stands for
+        // octaves below 1. That covers 16 octaves, which is as far as the deep tail.
         let bits = values.bitcast::<u64x8<S>>() + (1 << 52);
         let x = ((bits & MANTISSA) | 2f64.to_bits()).bitcast::<f64x8<S>>() - 3.0;
         // Estrin's scheme, whose chains are shorter than Horner's.
-        let (t, x2) = (&self.terms, x * x);
-        let (mut cubics, x4) = ([x; 4], x2 * x2);
+        let t = &self.terms;
+        let x2 = x * x;
+        let mut cubics = [x; 4];
+        let x4 = x2 * x2;
         for (cubic, t) in cubics.iter_mut().zip(t.as_chunks::<4>().0) {
             *cubic = (x * t[1] + t[0]) + (x * t[3] + t[2]) * x2;
         }
@@ -114,7 +121,9 @@ mod tests {
         ) {
             let top = 1.0 - f64::EPSILON / 2.0;
             let shares = [(-octaves).exp2(), top, 0.5, 0.5 * top, DEEP_TAIL, 0.3, DEEP_TAIL * top, 1e-16];
-            let (law, mut tuned, mut plain) = (Pareto::new(least, f64::INFINITY, shape), shares, shares);
+            let law = Pareto::new(least, f64::INFINITY, shape);
+            let mut tuned = shares;
+            let mut plain = shares;
             dispatch!(Level::new(), simd => law.transform(simd, &mut tuned));
             dispatch!(Level::fallback(), simd => law.transform(simd, &mut plain));
             prop_assert_eq!(tuned, plain);

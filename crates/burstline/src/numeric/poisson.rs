@@ -17,10 +17,13 @@ pub(crate) fn ln_tail(count: f64, mean: f64) -> f64 {
     if count <= 0.0 {
         return 0.0;
     }
-    if count - mean < 30.0 * mean.sqrt() && mean > 0.5 * count {
+    let is_near_the_bulk = count - mean < 30.0 * mean.sqrt() && mean > 0.5 * count;
+    if is_near_the_bulk {
         return xsf::gammainc(count, mean).ln();
     }
-    ln_mass(count, mean) + beyond(count, mean).0.ln()
+    // Further out the tail itself can underflow, so it is taken relative to its first term.
+    let (tail_over_mass, _) = beyond(count, mean);
+    ln_mass(count, mean) + tail_over_mass.ln()
 }
 
 /// ln E max(N - level, 0).
@@ -28,9 +31,10 @@ pub(crate) fn ln_mean_excess(level: f64, mean: f64) -> f64 {
     let first = (level.floor() + 1.0).max(0.0);
     let ln_tail = ln_tail(first, mean);
     // Far out, the closed form is a small difference of large terms.
-    let past_first = match first - mean > 30.0 * mean.sqrt() || first > 2.0 * mean {
-        true => beyond(first, mean).1,
-        false => mean - first + first * (ln_mass(first, mean) - ln_tail).exp(),
+    let past_first = if first - mean > 30.0 * mean.sqrt() || first > 2.0 * mean {
+        beyond(first, mean).1
+    } else {
+        mean - first + first * (ln_mass(first, mean) - ln_tail).exp()
     };
     ln_tail + (first - level + past_first).ln()
 }
@@ -44,18 +48,27 @@ fn beyond(count: f64, mean: f64) -> (f64, f64) {
         let bend = steps * steps / (count + 1.0);
         return ((1.0 + steps) * (1.0 - bend + 3.0 * bend * bend), steps * (1.0 - 2.0 * bend));
     }
-    let (mut term, mut sum, mut moment, mut step) = (1.0, 1.0, 0.0, 0.0);
+    let mut term = 1.0;
+    let mut sum = 1.0;
+    let mut moment = 0.0;
+    let mut step = 0.0;
     while term > 1e-17 * sum {
         step += 1.0;
         term *= mean / (count + step);
-        (sum, moment) = (sum + term, moment + step * term);
+        sum += term;
+        moment += step * term;
     }
     (sum, moment / sum)
 }
 
 /// ln(exp(a) + exp(b)).
 pub(crate) fn ln_add(a: f64, b: f64) -> f64 {
-    if a.min(b) == f64::NEG_INFINITY { a.max(b) } else { a.max(b) + (-(a - b).abs()).exp().ln_1p() }
+    let larger = a.max(b);
+    // Two terms of minus infinity would give NaN below.
+    if a.min(b) == f64::NEG_INFINITY {
+        return larger;
+    }
+    larger + (-(a - b).abs()).exp().ln_1p()
 }
 
 #[cfg(test)]

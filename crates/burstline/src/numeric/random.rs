@@ -61,7 +61,7 @@ impl Random {
     }
 
     fn seeded_by(mut source: impl Rng) -> Self {
-        let lanes = [(); 4].map(|()| [(); LANES].map(|()| source.next_u64()));
+        let lanes = std::array::from_fn(|_| std::array::from_fn(|_| source.next_u64()));
         Self { scalar: Xoshiro256PlusPlus::from_rng(&mut source), lanes, level: vector::level() }
     }
 
@@ -131,7 +131,8 @@ impl Random {
 
     /// A draw beyond `law.deep`. A Pareto tail is itself Pareto, at any depth.
     fn deep_tail(&mut self, law: &Pareto) -> f64 {
-        let (mut start, mut cut) = (law.deep, law.cut_share / DEEP_TAIL);
+        let mut start = law.deep;
+        let mut cut = law.cut_share / DEEP_TAIL;
         loop {
             let share = cut + (1.0 - cut) * self.uniform();
             start *= share.max(DEEP_TAIL).powf(-law.shape.recip());
@@ -146,11 +147,14 @@ impl Random {
         if count == 0 {
             return &mut [];
         }
-        let padded = count.next_multiple_of(if let Law::Normal = law { 2 * LANES } else { LANES });
+        // Normal draws come in pairs of vectors.
+        let at_once = if let Law::Normal = law { 2 * LANES } else { LANES };
+        let padded = count.next_multiple_of(at_once);
         if room.len() < padded {
             room.resize(padded, 0.0);
         }
-        let (lanes, out) = (&mut self.lanes, &mut room[..padded]);
+        let lanes = &mut self.lanes;
+        let out = &mut room[..padded];
         dispatch!(self.level, simd => fill_lanes(simd, lanes, law, out));
         &mut room[..count]
     }
@@ -162,6 +166,7 @@ fn any_above(values: &[f64], level: f64) -> bool {
     values.iter().fold(false, |found, &value| found | (value > level))
 }
 
+/// One step of xoshiro256++ in each lane.
 #[inline(always)]
 fn next_uniform<S: Simd>([a, b, c, d]: &mut [u64x8<S>; 4]) -> f64x8<S> {
     let sum = *a + *d;
@@ -173,6 +178,8 @@ fn next_uniform<S: Simd>([a, b, c, d]: &mut [u64x8<S>; 4]) -> f64x8<S> {
     *a ^= *d;
     *c ^= shifted;
     *d = (*d << 45) | (*d >> 19);
+    // The top 52 bits make a number from 1 up to 2. Taking off a little less than 1 keeps
+    // it above 0.
     ((bits >> 12) | 1f64.to_bits()).bitcast::<f64x8<S>>() - (1.0 - f64::EPSILON / 2.0)
 }
 
@@ -234,7 +241,8 @@ mod tests {
     #[test]
     fn the_portable_path_draws_the_same_bits() {
         let draw = |level| {
-            let (mut random, mut room) = (Random { level, ..Random::new(2, "test", 0) }, vec![]);
+            let mut random = Random { level, ..Random::new(2, "test", 0) };
+            let mut room = vec![];
             let bursts = random.paretos(&Pareto::new(0.2, 1e9, 1.3), 999, &mut room).to_vec();
             [bursts, random.normals(999, &mut room).to_vec()]
         };
@@ -243,7 +251,8 @@ mod tests {
 
     #[test]
     fn draws_follow_their_laws_into_the_tail() {
-        let (mut random, mut room) = (Random::new(3, "test", 0), Vec::new());
+        let mut random = Random::new(3, "test", 0);
+        let mut room = Vec::new();
         let draws = random.paretos(&Pareto::new(2.0, f64::INFINITY, 1.1), 1 << 24, &mut room);
         for share in [0.5, 1e-2, DEEP_TAIL, DEEP_TAIL / 8.0] {
             assert_share_above(draws, 2.0 * share.powf(-1.0 / 1.1), share);

@@ -10,6 +10,7 @@ pub(crate) fn least_where(
 ) -> f64 {
     loop {
         let middle = 0.5 * (low + high);
+        // The middle falls on an end once the two are neighbouring floats.
         if !(high - low > tolerance && low < middle && middle < high) {
             return high;
         }
@@ -21,6 +22,13 @@ pub(crate) fn least_where(
     }
 }
 
+/// A place that the search has tried.
+#[derive(Clone, Copy)]
+struct Probe {
+    place: f64,
+    height: f64,
+}
+
 /// The place and the height of a peak of `height` in `low..=high`, by golden section.
 pub(crate) fn peak(
     (mut low, mut high): (f64, f64),
@@ -28,19 +36,22 @@ pub(crate) fn peak(
     mut height: impl FnMut(f64) -> f64,
 ) -> (f64, f64) {
     const GOLDEN: f64 = 0.618_033_988_749_895;
-    let mut probe = |place: f64| (place, height(place));
+    let mut probe = |place: f64| Probe { place, height: height(place) };
     let mut left = probe(high - GOLDEN * (high - low));
     let mut right = probe(low + GOLDEN * (high - low));
-    while high - low > tolerance && left.0 < right.0 {
-        if left.1 >= right.1 {
-            (high, right) = (right.0, left);
+    while high - low > tolerance && left.place < right.place {
+        if left.height >= right.height {
+            high = right.place;
+            right = left;
             left = probe(high - GOLDEN * (high - low));
         } else {
-            (low, left) = (left.0, right);
+            low = left.place;
+            left = right;
             right = probe(low + GOLDEN * (high - low));
         }
     }
-    if left.1 >= right.1 { left } else { right }
+    let best = if left.height >= right.height { left } else { right };
+    (best.place, best.height)
 }
 
 /// Whole numbers from 1 to `last`, both included, about `per_octave` of them for each doubling.

@@ -83,7 +83,9 @@ fn polynomial<S: Simd, const N: usize>(x: f64x8<S>, coefficients: [f64; N]) -> f
 /// Coefficients sign^k / (first + step k)!, the highest k first.
 const fn over_factorials<const N: usize>(first: usize, step: usize, sign: f64) -> [f64; N] {
     let mut coefficients = [0.0; N];
-    let (mut k, mut n, mut term) = (0, 0, 1.0);
+    let mut k = 0;
+    let mut n = 0;
+    let mut term = 1.0;
     while k < N {
         while n < first + step * k {
             n += 1;
@@ -104,6 +106,7 @@ pub(crate) fn ln<S: Simd>(x: f64x8<S>) -> f64x8<S> {
     let bits = x.bitcast::<u64x8<S>>() + (1f64.to_bits() - FRAC_1_SQRT_2.to_bits());
     let exponent = ((bits >> 52) + ROUNDER.to_bits()).bitcast::<f64x8<S>>() - (ROUNDER + 1023.0);
     let factor = ((bits & MANTISSA) + FRAC_1_SQRT_2.to_bits()).bitcast::<f64x8<S>>();
+    // The factor's logarithm is 2 artanh s, whose series in odd powers falls fast.
     let s = (factor - 1.0) / (factor + 1.0);
     exponent * LN_2 + s * polynomial(s * s, ODD)
 }
@@ -112,6 +115,8 @@ pub(crate) fn ln<S: Simd>(x: f64x8<S>) -> f64x8<S> {
 #[inline(always)]
 pub(crate) fn exp<S: Simd>(x: f64x8<S>) -> f64x8<S> {
     let x = x.max(-700.0).min(700.0);
+    // Splits x into a whole multiple of ln 2, which goes straight into the exponent's bits, and a
+    // rest that is small enough for Taylor's series.
     let rounded = x * LOG2_E + ROUNDER;
     let rest = x - (rounded - ROUNDER) * LN_2;
     let power_of_two = ((rounded.bitcast::<u64x8<S>>() + 1023) << 52).bitcast::<f64x8<S>>();
@@ -127,8 +132,10 @@ pub(crate) fn sin<S: Simd>(x: f64x8<S>) -> f64x8<S> {
 /// The sine and cosine of an angle of any size, which is given in whole turns.
 #[inline(always)]
 pub(crate) fn sin_cos_of_turns<S: Simd>(turns: f64x8<S>) -> (f64x8<S>, f64x8<S>) {
+    // Without its whole turns, half the angle is in the range of `sin`.
     let half_angle = (turns - ((turns + ROUNDER) - ROUNDER)) * PI;
-    let (sine, cosine) = (sin(half_angle), sin(-half_angle.abs() + FRAC_PI_2));
+    let sine = sin(half_angle);
+    let cosine = sin(-half_angle.abs() + FRAC_PI_2);
     (sine * cosine * 2.0, sine * sine * -2.0 + 1.0)
 }
 
@@ -145,6 +152,7 @@ pub(crate) fn ln_in_place(values: &mut [f64]) {
 #[inline(always)]
 fn in_place<S: Simd, const IS_EXP: bool>(simd: S, values: &mut [f64]) {
     let (chunks, rest) = values.as_chunks_mut::<LANES>();
+    // The last few values are padded with ones, which both functions can take.
     let mut padded = [1.0; LANES];
     padded[..rest.len()].copy_from_slice(rest);
     for chunk in chunks.iter_mut().chain([&mut padded]) {
@@ -169,7 +177,8 @@ mod tests {
     fn slices_of_any_length_and_angles_of_any_size_are_right() {
         for length in 0..20 {
             let values: Vec<f64> = (1..=length).map(f64::from).collect();
-            let (mut powers, mut logarithms) = (values.clone(), values.clone());
+            let mut powers = values.clone();
+            let mut logarithms = values.clone();
             exp_in_place(&mut powers);
             ln_in_place(&mut logarithms);
             for ((value, power), logarithm) in values.iter().zip(powers).zip(logarithms) {
