@@ -10,9 +10,9 @@ pub(crate) fn means(amounts: &[f64], length: f64) -> Vec<f64> {
         let known = moments::known(&amounts[edge(block)..edge(block + 1)]);
         known.fold((0.0, 0.0), |(count, sum), amount| (count + 1.0, sum + amount))
     };
-    let tallies: Vec<(f64, f64)> =
-        (0..(amounts.len() as f64 / length).round() as usize).map(tally).collect();
-    let typical = median(tallies.iter().map(|tally| tally.0).filter(|&count| count > 0.0));
+    let blocks = (amounts.len() as f64 / length).round() as usize;
+    let tallies: Vec<(f64, f64)> = (0..blocks).map(tally).collect();
+    let typical = median(tallies.iter().map(|&(count, _)| count).filter(|&count| count > 0.0));
     let mean =
         |&(count, sum): &(f64, f64)| if 2.0 * count >= typical { sum / count } else { f64::NAN };
     tallies.iter().map(mean).collect()
@@ -24,7 +24,8 @@ pub(crate) fn quantile(values: impl Iterator<Item = f64>, share: f64) -> f64 {
     let Some(last) = known.len().checked_sub(1) else { return f64::NAN };
     let place = share * last as f64;
     let (_, &mut below, above) = known.select_nth_unstable_by(place as usize, f64::total_cmp);
-    below + place.fract() * (above.iter().copied().reduce(f64::min).unwrap_or(below) - below)
+    let next = above.iter().copied().reduce(f64::min).unwrap_or(below);
+    below + place.fract() * (next - below)
 }
 
 pub(super) fn median(values: impl Iterator<Item = f64>) -> f64 {
@@ -33,7 +34,8 @@ pub(super) fn median(values: impl Iterator<Item = f64>) -> f64 {
 
 /// The values less their mean and over their deviation, or `None` if only rounding moves them.
 pub(super) fn standardised(values: &[f64]) -> Option<Vec<f64>> {
-    let (mean, deviation) = (moments::mean(values)?, moments::variance(values)?.sqrt());
+    let mean = moments::mean(values)?;
+    let deviation = moments::variance(values)?.sqrt();
     let moves = deviation > 1e-9 * mean.abs() && deviation.is_finite();
     moves.then(|| values.iter().map(|value| (value - mean) / deviation).collect())
 }

@@ -14,10 +14,13 @@ use crate::numeric::special::chi_squared_point;
 use crate::numeric::vector::{exp_in_place, ln_in_place};
 
 const MOST_BLOCKS: usize = 16_384;
-/// The fewest repeats, and the fewest blocks in each, of a cycle that is searched for and of one
-/// whose length is expected. Anything faster is part of the traffic's texture.
-const SEARCHED: (f64, f64) = (2.9, 20.0);
-const EXPECTED: (f64, f64) = (1.9, 6.0);
+/// The fewest repeats of a cycle that is searched for.
+const FEWEST_SEARCHED_REPEATS: f64 = 2.9;
+/// The fewest blocks in each of them. Anything faster is part of the traffic's texture.
+const SHORTEST_SEARCHED_PERIOD: f64 = 20.0;
+/// The same two limits for a cycle whose length is expected.
+const FEWEST_EXPECTED_REPEATS: f64 = 1.9;
+const SHORTEST_EXPECTED_PERIOD: f64 = 6.0;
 /// The share of values clipped at each end, so that one episode cannot drown a cycle.
 const CLIPPED: f64 = 0.01;
 /// The frequencies on each side of a peak that set the spectrum under it.
@@ -36,11 +39,14 @@ pub(super) fn find(amounts: &[f64], expected: &[f64]) -> Option<Profile> {
     let count = series.values.len() as f64;
     let span = count * length;
     let accept = |series: &mut Series, repeats: f64, period: f64, tries: f64| {
-        let profile =
-            series.has_peak(repeats, LEVEL / tries).then(|| Profile::of(amounts, period))?;
-        profile.filter(|profile| profile.share >= LEAST_SHARE)
+        if !series.has_peak(repeats, LEVEL / tries) {
+            return None;
+        }
+        Profile::of(amounts, period).filter(|profile| profile.share >= LEAST_SHARE)
     };
-    let fits = |period: &&f64| span / *period >= EXPECTED.0 && *period / length >= EXPECTED.1;
+    let fits = |period: &&f64| {
+        span / *period >= FEWEST_EXPECTED_REPEATS && *period / length >= SHORTEST_EXPECTED_PERIOD
+    };
     let tries = expected.len() as f64;
     let known = expected
         .iter()
@@ -49,12 +55,9 @@ pub(super) fn find(amounts: &[f64], expected: &[f64]) -> Option<Profile> {
     known.or_else(|| {
         let repeats = series.strongest()?;
         // Every octave of periods gets the same share of the false alarms.
-        accept(
-            &mut series,
-            repeats,
-            span / repeats,
-            2.0 * repeats * (count / (SEARCHED.0 * SEARCHED.1)).ln().max(1.0),
-        )
+        let searched_range = count / (FEWEST_SEARCHED_REPEATS * SHORTEST_SEARCHED_PERIOD);
+        let tries = 2.0 * repeats * searched_range.ln().max(1.0);
+        accept(&mut series, repeats, span / repeats, tries)
     })
 }
 
@@ -66,8 +69,8 @@ struct Series {
 
 impl Series {
     fn new(means: &[f64]) -> Option<Self> {
-        let [low, high] =
-            [CLIPPED, 1.0 - CLIPPED].map(|share| quantile(means.iter().copied(), share));
+        let low = quantile(means.iter().copied(), CLIPPED);
+        let high = quantile(means.iter().copied(), 1.0 - CLIPPED);
         let clip = |&mean: &f64| if mean.is_nan() { mean } else { mean.max(low).min(high) };
         let mut values = blocks::standardised(&means.iter().map(clip).collect::<Vec<_>>())?;
         // A straight bridge adds no swing of its own, as any fixed level would.
@@ -76,12 +79,14 @@ impl Series {
         for block in 0..values.len() {
             if values[block].is_nan() {
                 let next = known.partition_point(|&place| place < block);
-                let (from, to) = (known[next.saturating_sub(1)], known[next.min(known.len() - 1)]);
+                let from = known[next.saturating_sub(1)];
+                let to = known[next.min(known.len() - 1)];
                 let share =
                     if to > from { (block - from) as f64 / (to - from) as f64 } else { 0.0 };
                 values[block] = values[from] + share * (values[to] - values[from]);
             }
         }
+        // About the middle, a level and a slope are orthogonal, so each can be taken off alone.
         let middle = (values.len() - 1) as f64 / 2.0;
         for power in [0, 1] {
             let shape: Vec<f64> =
@@ -98,13 +103,15 @@ impl Series {
         let step = self.values.len() as f64 / padded.length() as f64;
         let powers: Vec<f64> =
             padded.of(self.values.iter().copied()).iter().map(|z| z.norm_sqr()).collect();
-        let most = self.values.len() as f64 / SEARCHED.1;
+        let most = self.values.len() as f64 / SHORTEST_SEARCHED_PERIOD;
         let is_peak = |&at: &usize| powers[at] >= powers[at - 1].max(powers[at + 1]);
-        let peaks = ((SEARCHED.0 / step).ceil() as usize..=(most / step) as usize).filter(is_peak);
+        let first = (FEWEST_SEARCHED_REPEATS / step).ceil() as usize;
+        let peaks = (first..=(most / step) as usize).filter(is_peak);
         let top = peaks.max_by(|&a, &b| powers[a].total_cmp(&powers[b]))?;
         // A narrow pulse has harmonics as strong as its fundamental, and the top may be any of them.
-        let is_strong =
-            |at: f64| at * step >= SEARCHED.0 && powers[at.round() as usize] > powers[top] / 2.0;
+        let is_strong = |at: f64| {
+            at * step >= FEWEST_SEARCHED_REPEATS && powers[at.round() as usize] > powers[top] / 2.0
+        };
         let order = (2..=HARMONICS)
             .rev()
             .find(|&order| (1..order).all(|h| is_strong((top * h) as f64 / order as f64)));
@@ -113,13 +120,15 @@ impl Series {
             let rest = self.without(repeats, HARMONICS);
             -dot(&rest, &rest)
         };
-        Some(peak((rough - step, rough + step), 1e-3, explained).0)
+        let (repeats, _) = peak((rough - step, rough + step), 1e-3, explained);
+        Some(repeats)
     }
 
     /// What is left when a cycle's first harmonics are taken off.
     fn without(&self, repeats: f64, harmonics: usize) -> Vec<f64> {
         let mut rest = self.values.clone();
-        let (mut cosine, mut sine) = (vec![0.0; rest.len()], vec![0.0; rest.len()]);
+        let mut cosine = vec![0.0; rest.len()];
+        let mut sine = vec![0.0; rest.len()];
         let turns = (1..=harmonics).map(|order| order as f64 * repeats / self.values.len() as f64);
         for turn in turns.take_while(|&turn| turn < 0.5) {
             wave(turn, &mut cosine, &mut sine);
@@ -137,11 +146,14 @@ impl Series {
             let first = (repeats - NEIGHBOURS).max(1.0) as usize;
             let last = ((harmonics as f64 * repeats + NEIGHBOURS) as usize)
                 .min((self.values.len() - 1) / 2);
-            let [with, without] =
-                [self.values.clone(), self.without(repeats, harmonics)].map(|values| {
-                    let band = &self.transform.of(values.into_iter())[first..=last];
-                    smooth_deviance(first, &band.iter().map(|z| z.norm_sqr()).collect::<Vec<_>>())
-                });
+            let rest = self.without(repeats, harmonics);
+            let mut deviance = |values: &[f64]| {
+                let band = &self.transform.of(values.iter().copied())[first..=last];
+                let powers: Vec<f64> = band.iter().map(|z| z.norm_sqr()).collect();
+                smooth_deviance(first, &powers)
+            };
+            let with = deviance(&self.values);
+            let without = deviance(&rest);
             with - without > chi_squared_point(2.0 * harmonics as f64, level / shapes.len() as f64)
         })
     }
@@ -152,7 +164,8 @@ fn wave(turn: f64, cosines: &mut [f64], sines: &mut [f64]) {
     // Each run of places is the first run turned further, so no value waits for the one before it.
     const RUN: usize = 128;
     let first: [Complex<f64>; RUN] = std::array::from_fn(|at| Complex::cis(TAU * turn * at as f64));
-    let (mut start, step) = (Complex::<f64>::ONE, Complex::cis(TAU * turn * RUN as f64));
+    let mut start = Complex::<f64>::ONE;
+    let step = Complex::cis(TAU * turn * RUN as f64);
     for (cosines, sines) in cosines.chunks_mut(RUN).zip(sines.chunks_mut(RUN)) {
         for ((cosine, sine), early) in cosines.iter_mut().zip(sines).zip(&first) {
             Complex { re: *cosine, im: *sine } = early * start;
@@ -164,7 +177,9 @@ fn wave(turn: f64, cosines: &mut [f64], sines: &mut [f64]) {
 /// Takes off the multiple of `shape` that fits best.
 fn remove(values: &mut [f64], shape: &[f64]) {
     let size = dot(values, shape) / dot(shape, shape);
-    values.iter_mut().zip(shape).for_each(|(value, part)| *value -= size * part);
+    for (value, part) in values.iter_mut().zip(shape) {
+        *value -= size * part;
+    }
 }
 
 /// Twice the negative Whittle log-likelihood of the best smooth spectrum: a power law that may
@@ -184,6 +199,7 @@ fn smooth_deviance(first: usize, powers: &[f64]) -> f64 {
                 let ratios: f64 = powers.iter().zip(&spectrum).map(|(power, it)| power / it).sum();
                 ln_in_place(&mut spectrum);
                 let logs: f64 = spectrum.iter().sum();
+                // The spectrum's best height is the mean ratio, so it needs no search.
                 least = least.min(2.0 * (powers.len() as f64 * ratios.ln() + logs));
             }
         }

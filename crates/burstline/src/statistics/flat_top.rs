@@ -18,7 +18,8 @@ const DENSER: f64 = 5.0;
 /// constant rate has a flat top too, but it is only ever on or off.
 const LEAST_FREE: f64 = 0.03;
 /// Free slots lie between these shares of the ceiling.
-const FREE: (f64, f64) = (0.02, 0.93);
+const LOWEST_FREE: f64 = 0.02;
+const HIGHEST_FREE: f64 = 0.93;
 /// They fall into this many of fifty equal bands or more, where whole packets of a constant stream
 /// fall into a few.
 const FEWEST_BANDS: u32 = 6;
@@ -79,9 +80,10 @@ fn pile(falling: &[f64], count: usize, widest: f64, grain: f64) -> Option<(f64, 
     if count < FEWEST_IN_PILE {
         return None;
     }
-    let (strays, below) =
-        ((STRAYS * count as f64) as usize, count.min((falling.len() - count) / 2));
-    let (level, foot) = (falling[count / 2], falling[count]);
+    let strays = (STRAYS * count as f64) as usize;
+    let below = count.min((falling.len() - count) / 2);
+    let level = falling[count / 2];
+    let foot = falling[count];
     let width = falling[strays] - foot;
     let density = (count - strays) as f64 / (width + grain);
     let density_below = below as f64 / (foot - falling[count + below]);
@@ -91,12 +93,15 @@ fn pile(falling: &[f64], count: usize, widest: f64, grain: f64) -> Option<(f64, 
 /// Whether the traffic takes many values below the ceiling. A slot counts only after another such
 /// slot, since a constant source fills part of the one in which it starts or stops.
 fn moves_freely(series: &[f64], ceiling: f64) -> bool {
-    let is_free = |amount: f64| (FREE.0..FREE.1).contains(&(amount / ceiling));
+    let is_free = |amount: f64| (LOWEST_FREE..HIGHEST_FREE).contains(&(amount / ceiling));
     let free = series.windows(2).filter(|pair| is_free(pair[0]) && is_free(pair[1]));
-    let add = |(count, bands): (usize, u64), pair: &[f64]| {
-        (count + 1, bands | 1 << (BANDS * pair[1] / ceiling) as u32)
-    };
-    let (count, bands) = free.fold((0, 0), add);
+    let mut count = 0usize;
+    // One bit for each band that is met.
+    let mut bands = 0u64;
+    for pair in free {
+        count += 1;
+        bands |= 1 << (BANDS * pair[1] / ceiling) as u32;
+    }
     count as f64 >= LEAST_FREE * series.len() as f64 && bands.count_ones() >= FEWEST_BANDS
 }
 
@@ -127,9 +132,11 @@ mod tests {
 
     #[test]
     fn a_full_link_of_whole_packets_is_found() {
-        let (mut queue, mut credit) = (0.0f64, 0.0f64);
+        let mut queue = 0.0f64;
+        let mut credit = 0.0f64;
         let sent = |x: f64| {
-            (queue, credit) = (queue + 6.0 * (0.5 * x).exp(), credit.fract() + 8.3);
+            queue += 6.0 * (0.5 * x).exp();
+            credit = credit.fract() + 8.3;
             let packets = queue.floor().min(credit.floor());
             queue -= packets;
             packets

@@ -56,7 +56,8 @@ pub(super) fn change(amounts: &[f64], length: f64) -> Option<Change> {
     let best = |of: &dyn Fn(&Deviances) -> Option<f64>| {
         fits.iter().filter_map(of).fold(f64::INFINITY, f64::min)
     };
-    let (steady, point) = (best(&|fit| Some(fit.steady)), chi_squared_point(1.0, LEVEL));
+    let steady = best(&|fit| Some(fit.steady));
+    let point = chi_squared_point(1.0, LEVEL);
 
     // Each claim is weighed by how far its likelihood ratio passes the point of significance.
     let mut claims = Vec::new();
@@ -66,17 +67,18 @@ pub(super) fn change(amounts: &[f64], length: f64) -> Option<Change> {
             Change::Trend { from: start, to: start + slope * amounts.len() as f64 / length };
         claims.push((steady - best(&|fit| Some(fit.trend)) - point, trend));
     }
+    // A shift may come after any block, so those places share the chance of a false alarm.
     let each_shift = chi_squared_point(1.0, LEVEL / places.len() as f64);
     let shifts = fits.iter().flat_map(|fit| &fit.shifts);
     let shifts = shifts.filter(|(_, after)| all_matter(&values, after));
     let margins =
         shifts.map(|(left, after)| (steady - left - each_shift * after.len() as f64, after));
-    if let Some((margin, after)) =
-        margins.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 > 0.0)
+    let best_shifts = margins.max_by(|a, b| a.0.total_cmp(&b.0));
+    if let Some((margin, after)) = best_shifts
+        && margin > 0.0
     {
-        let slots = |&block: &usize| {
-            [places[block], places[block + 1] + 1].map(|edge| (edge as f64 * length) as usize)
-        };
+        let slot_at = |edge: usize| (edge as f64 * length) as usize;
+        let slots = |&block: &usize| [slot_at(places[block]), slot_at(places[block + 1] + 1)];
         // The blocks at the ends of a stay may hold some of the next level.
         let level = |stay: &[f64]| moments::mean(&stay[1..stay.len() - 1]).unwrap_or(0.0);
         let levels: Vec<f64> = stays(&levels, after).map(level).collect();
@@ -86,18 +88,18 @@ pub(super) fn change(amounts: &[f64], length: f64) -> Option<Change> {
             .map(|(block, pair)| locate(amounts, slots(block), pair[0], pair[1]));
         claims.push((margin, Change::Shifts { at: at.collect(), levels }));
     }
-    let claimed =
-        claims.into_iter().filter(|claim| claim.0 > 0.0).max_by(|a, b| a.0.total_cmp(&b.0));
-    claimed.map(|claim| claim.1).or_else(|| {
-        let among =
-            |is_kind: fn(Noise) -> bool| best(&|fit| is_kind(fit.noise).then_some(fit.steady));
-        let wanders = among(|noise| matches!(noise, Noise::SelfSimilar(hurst) if hurst > 1.0));
-        let persists = among(|noise| matches!(noise, Noise::SelfSimilar(hurst) if hurst <= 1.0));
-        // Long memory must be rejected, and a return to the mean must not be shown.
-        (persists - wanders > point && wanders - steady < point).then(|| Change::Walk {
-            lowest: levels.iter().copied().fold(f64::INFINITY, f64::min),
-            highest: levels.iter().copied().fold(f64::NEG_INFINITY, f64::max),
-        })
+    let significant = claims.into_iter().filter(|&(margin, _)| margin > 0.0);
+    if let Some((_, change)) = significant.max_by(|a, b| a.0.total_cmp(&b.0)) {
+        return Some(change);
+    }
+
+    let among = |is_kind: fn(Noise) -> bool| best(&|fit| is_kind(fit.noise).then_some(fit.steady));
+    let wanders = among(|noise| matches!(noise, Noise::SelfSimilar(hurst) if hurst > 1.0));
+    let persists = among(|noise| matches!(noise, Noise::SelfSimilar(hurst) if hurst <= 1.0));
+    // Long memory must be rejected, and a return to the mean must not be shown.
+    (persists - wanders > point && wanders - steady < point).then(|| Change::Walk {
+        lowest: levels.iter().copied().fold(f64::INFINITY, f64::min),
+        highest: levels.iter().copied().fold(f64::NEG_INFINITY, f64::max),
     })
 }
 
@@ -111,6 +113,7 @@ fn ordinary(means: &[f64]) -> Option<Vec<usize>> {
     if known.len() < FEWEST_BLOCKS {
         return None;
     }
+    // The median step between neighbours is moved by neither a shift nor an episode.
     let deviation =
         median(known.windows(2).map(|pair| (pair[1].1 - pair[0].1).abs())) / TYPICAL_STEP;
     let is_ordinary = |&index: &usize| {
@@ -123,23 +126,31 @@ fn ordinary(means: &[f64]) -> Option<Vec<usize>> {
 
 impl Deviances {
     fn new(noise: Noise, whitened: Whitened, values: &[f64], times: &[f64]) -> Self {
-        let (mut rest, ramp) = (whitened.series(values), whitened.series(times));
+        let mut rest = whitened.series(values);
+        let ramp = whitened.series(times);
         let Whitened { mut steps, ln_determinant } = whitened;
-        let (total, count) = (dot(&rest, &rest), rest.len());
+        let total = dot(&rest, &rest);
+        let count = rest.len();
+        // The floor keeps an exact fit from having an infinite likelihood.
         let deviance = |left: f64| count as f64 * left.max(1e-9 * total).ln() + ln_determinant;
         let gain = |shape: &[f64], rest: &[f64]| dot(shape, rest).powi(2) / dot(shape, shape);
         let trend = deviance(total - gain(&ramp, &rest));
-        let (mut shifts, mut after) = (Vec::new(), Vec::<usize>::new());
+        let mut shifts = Vec::new();
+        let mut after = Vec::<usize>::new();
         while after.len() < MOST_SHIFTS {
             let is_clear =
                 |block: &usize| after.iter().all(|taken| taken.abs_diff(*block) >= SHORTEST_STAY);
             let free = (SHORTEST_STAY - 1..=count.saturating_sub(SHORTEST_STAY)).filter(is_clear);
             let gains = free.map(|block| (block, gain(&steps[block], &rest)));
             let Some((block, _)) = gains.max_by(|a, b| a.1.total_cmp(&b.1)) else { break };
-            let (taken, size) = (steps[block].clone(), dot(&steps[block], &steps[block]));
+            // The shift is taken off the other steps too, so that each can gain only what is new.
+            let taken = steps[block].clone();
+            let size = dot(&steps[block], &steps[block]);
             for shape in steps.iter_mut().chain([&mut rest]) {
                 let share = dot(shape, &taken) / size;
-                shape.iter_mut().zip(&taken).for_each(|(value, part)| *value -= share * part);
+                for (value, part) in shape.iter_mut().zip(&taken) {
+                    *value -= share * part;
+                }
             }
             after.push(block);
             after.sort_unstable();
@@ -155,15 +166,18 @@ fn line(times: &[f64], values: &[f64]) -> (f64, f64, f64) {
         let mean = moments::mean(series).unwrap_or(0.0);
         (mean, series.iter().map(|value| value - mean).collect::<Vec<_>>())
     };
-    let ((middle, times), (mean, values)) = (centred(times), centred(values));
+    let (middle, times) = centred(times);
+    let (mean, values) = centred(values);
     let slope = dot(&times, &values) / dot(&times, &times);
-    (mean - slope * middle, slope, slope * dot(&times, &values) / dot(&values, &values))
+    let share = slope * dot(&times, &values) / dot(&values, &values);
+    (mean - slope * middle, slope, share)
 }
 
 /// The runs of values between steps that come after these blocks.
 fn stays<'a>(values: &'a [f64], after: &'a [usize]) -> impl Iterator<Item = &'a [f64]> {
     let ends = after.iter().map(|block| block + 1).chain([values.len()]);
-    [0].into_iter().chain(ends.clone()).zip(ends).map(|(from, to)| &values[from..to])
+    let starts = std::iter::once(0).chain(ends.clone());
+    starts.zip(ends).map(|(from, to)| &values[from..to])
 }
 
 /// Whether steps after these blocks explain enough of standardised values, together and each.
@@ -172,8 +186,8 @@ fn all_matter(values: &[f64], after: &[usize]) -> bool {
         let explained = |stay: &[f64]| stay.iter().sum::<f64>().powi(2) / stay.len() as f64;
         stays(values, after).map(explained).sum::<f64>() / dot(values, values)
     };
-    let (whole, without) =
-        (share(after), |step: usize| [&after[..step], &after[step + 1..]].concat());
+    let whole = share(after);
+    let without = |step: usize| [&after[..step], &after[step + 1..]].concat();
     whole >= LEAST_SHARE
         && (0..after.len()).all(|step| whole - share(&without(step)) >= LEAST_SHARE_EACH)
 }
@@ -181,12 +195,15 @@ fn all_matter(values: &[f64], after: &[usize]) -> bool {
 /// The very slot, from `from` to `to`, at which the level goes from `before` to `after`.
 fn locate(amounts: &[f64], [from, to]: [usize; 2], before: f64, after: f64) -> usize {
     // The sum climbs while the amounts are nearer the old level, and falls from then on.
-    let (mut sum, mut top) = (0.0, (0.0, from));
+    let mut sum = 0.0;
+    let mut highest = 0.0;
+    let mut found = from;
     for (slot, amount) in (from..to).zip(&amounts[from..]).filter(|(_, amount)| !amount.is_nan()) {
         sum += ((before + after) / 2.0 - amount) * (after - before).signum();
-        if sum > top.0 {
-            top = (sum, slot + 1);
+        if sum > highest {
+            highest = sum;
+            found = slot + 1;
         }
     }
-    top.1
+    found
 }

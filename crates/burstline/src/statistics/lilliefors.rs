@@ -25,15 +25,19 @@ impl Lilliefors {
         // The squares of tiny probabilities would underflow.
         let largest = values.iter().fold(0.0, |most, value| value.abs().max(most));
         let mut scores: Vec<f64> = values.iter().map(|value| value / largest).collect();
-        let (mean, deviation) = (moments::mean(&scores)?, moments::variance(&scores)?.sqrt());
+        let mean = moments::mean(&scores)?;
+        let deviation = moments::variance(&scores)?.sqrt();
         if values.len() < FEWEST || deviation < 1e-12 {
             return None;
         }
-        scores.iter_mut().for_each(|score| *score = (*score - mean) / deviation);
+        for score in &mut scores {
+            *score = (*score - mean) / deviation;
+        }
         scores.sort_by(f64::total_cmp);
         let count = scores.len() as f64;
         let distance = |(rank, score): (usize, &f64)| {
             let gap = ln_normal_tail(-score).exp() - rank as f64 / count;
+            // The sample's distribution steps up at each score, so both sides of the step count.
             gap.max(count.recip() - gap)
         };
         let statistic = scores.iter().enumerate().map(distance).fold(0.0, f64::max);
@@ -60,7 +64,8 @@ mod tests {
 
     #[test]
     fn it_rejects_one_normal_sample_in_twenty_and_nearly_every_skewed_one() {
-        let (mut random, mut room) = (Random::new(1, "test", 0), Vec::new());
+        let mut random = Random::new(1, "test", 0);
+        let mut room = Vec::new();
         let mut rejected = |count: usize, shape: fn(f64) -> f64| {
             let mut rejects = |_: &i32| {
                 let values: Vec<_> =

@@ -28,7 +28,8 @@ pub(crate) fn window_variance(amounts: &[f64], slots: usize) -> Option<f64> {
     if slots == 0 {
         return Some(0.0);
     }
-    variance(&amounts.chunks_exact(slots).map(|window| window.iter().sum()).collect::<Vec<_>>())
+    let totals: Vec<f64> = amounts.chunks_exact(slots).map(|window| window.iter().sum()).collect();
+    variance(&totals)
 }
 
 /// The covariance of the amounts in slots `lag` apart.
@@ -46,7 +47,8 @@ pub(super) fn covariance_about(amounts: &[f64], mean: f64, lag: usize) -> Option
 /// The middle value. Of two middle ones it is the lower.
 pub(crate) fn median(mut values: Vec<f64>) -> Option<f64> {
     let middle = values.len().checked_sub(1)? / 2;
-    Some(*values.select_nth_unstable_by(middle, f64::total_cmp).1)
+    let (_, median, _) = values.select_nth_unstable_by(middle, f64::total_cmp);
+    Some(*median)
 }
 
 #[cfg(test)]

@@ -3,13 +3,13 @@
 //! Only the differences between blocks are used. That removes the unknown mean, and gives noise
 //! that wanders, such as a random walk, a likelihood like any other.
 
-use crate::numeric::cholesky;
-use crate::numeric::dot;
 use crate::numeric::special::power_integral;
+use crate::numeric::{cholesky, dot};
 
 /// The variance of a window of self-similar traffic, up to a factor and to a multiple of slots²,
 /// which no difference sees. In this form it holds for 0 < H < 2; a random walk has H = 3/2.
 pub(super) fn power_law(hurst: f64, slots: f64) -> f64 {
+    // The integral divides by its power. Just off zero, it gives the limit, which is a logarithm.
     let power = if hurst == 1.0 { f64::EPSILON } else { 2.0 * hurst - 2.0 };
     if slots == 0.0 { 0.0 } else { -slots * slots * power_integral(power, slots) }
 }
@@ -76,7 +76,9 @@ impl Whitened {
         let mut sum = vec![0.0; self.steps.len()];
         for (pair, step) in values.windows(2).zip(&self.steps) {
             let rise = pair[1] - pair[0];
-            sum.iter_mut().zip(step).for_each(|(sum, part)| *sum += rise * part);
+            for (sum, part) in sum.iter_mut().zip(step) {
+                *sum += rise * part;
+            }
         }
         sum
     }
@@ -98,7 +100,8 @@ mod tests {
 
     #[test]
     fn the_means_of_a_walk_have_steps_with_a_correlation_of_a_quarter() {
-        let [one, two] = [&[0, 1][..], &[0, 1, 2]].map(|at| Noise::SelfSimilar(1.5).whiten(at));
+        let one = Noise::SelfSimilar(1.5).whiten(&[0, 1]);
+        let two = Noise::SelfSimilar(1.5).whiten(&[0, 1, 2]);
         assert_near((two.ln_determinant - 2.0 * one.ln_determinant).exp(), 15.0 / 16.0, 1e-12);
     }
 }

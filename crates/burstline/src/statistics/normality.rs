@@ -17,13 +17,15 @@ pub(crate) fn looks_gaussian(amounts: &[f64], mean: f64, deviation: f64) -> bool
         [slots + 1.0, cubes + score.powi(3), fourths + score.powi(4)]
     };
     let [slots, cubes, fourths] = moments::known(&scores).fold([0.0; 3], add);
-    let (skewness, kurtosis) = ((cubes / slots).abs(), (fourths / slots - 3.0).abs());
+    let skewness = (cubes / slots).abs();
+    let kurtosis = (fourths / slots - 3.0).abs();
     if skewness > MOST_SKEWNESS || kurtosis > MOST_KURTOSIS {
         return false;
     }
     // Each lag stands for the octave above it, on both sides of zero.
     let lags = (0..).map(|octave| 1 << octave).take_while(|&lag| 4 * lag < amounts.len());
-    let (mut cubes, mut fourths) = (1.0, 1.0);
+    let mut cubes = 1.0;
+    let mut fourths = 1.0;
     for lag in lags {
         let correlation = moments::covariance_about(&scores, 0.0, lag).unwrap_or(0.0);
         cubes += 2.0 * lag as f64 * correlation.abs().powi(3);

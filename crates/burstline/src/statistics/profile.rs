@@ -26,21 +26,21 @@ impl Profile {
         let phases = period.round().min(MOST_PHASES) as usize;
         let means = blocks::means(amounts, period / phases as f64);
         // Even cycles predict odd ones and odd ones even, so that chance likeness earns nothing.
-        let halves = [0, 1].map(|half| typical(means.chunks(phases).skip(half).step_by(2), phases));
+        let even = typical(means.chunks(phases).step_by(2), phases);
+        let odd = typical(means.chunks(phases).skip(1).step_by(2), phases);
         let share_with = |reach: usize| {
-            let guesses = [1, 0].map(|half| smoothed(&halves[half], reach));
+            let guesses = [smoothed(&odd, reach), smoothed(&even, reach)];
             // Each cycle is taken about its own mean, so that growth or a quiet day hides nothing.
             let share_in = |(cycle, guess): (&[f64], &Vec<f64>)| {
                 let rest: Vec<f64> =
                     cycle.iter().zip(guess).map(|(mean, level)| mean - level).collect();
                 Some(1.0 - moments::variance(&rest)? / moments::variance(cycle)?)
             };
-            (
-                reach,
-                median(means.chunks_exact(phases).zip(guesses.iter().cycle()).filter_map(share_in)),
-            )
+            let cycles = means.chunks_exact(phases).zip(guesses.iter().cycle());
+            (reach, median(cycles.filter_map(share_in)))
         };
-        let shares = (0..=phases / 12).map(share_with).filter(|found| !found.1.is_nan());
+        // The profile is smoothed by as much as predicts best.
+        let shares = (0..=phases / 12).map(share_with).filter(|(_, share)| !share.is_nan());
         let (reach, share) = shares.max_by(|a, b| a.1.total_cmp(&b.1))?;
         Some(Self {
             period,
@@ -59,21 +59,24 @@ impl Profile {
     ///
     /// It is the run of phases with most traffic above the threshold, so a dip does not cut it.
     pub(crate) fn busy(&self) -> Range<f64> {
-        let ((low, high), phases) = (self.swing(), self.levels.len());
+        let (low, high) = self.swing();
+        let phases = self.levels.len();
         let threshold = high - BUSY_SHARE * (high - low);
-        let mut best = (0.0, 0, phases);
+        let mut best_sum = 0.0;
+        let mut best = 0..phases;
         for first in 0..phases {
             let mut sum = 0.0;
             for last in first..first + phases {
                 // A phase that was never measured ends the run, as its sum is NaN from there on.
                 sum += self.levels[last % phases] - threshold;
-                if sum > best.0 {
-                    best = (sum, first, last + 1);
+                if sum > best_sum {
+                    best_sum = sum;
+                    best = first..last + 1;
                 }
             }
         }
         let slots = |phase: usize| phase as f64 * self.period / phases as f64;
-        slots(best.1)..slots(best.2)
+        slots(best.start)..slots(best.end)
     }
 }
 

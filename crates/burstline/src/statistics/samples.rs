@@ -10,13 +10,16 @@ pub(crate) fn white(seed: u64, slots: usize) -> Vec<f64> {
 /// Each value is `phi` times the last plus white noise; a random walk if `phi` is 1.
 pub(crate) fn autoregression(phi: f64, seed: u64, slots: usize) -> Vec<f64> {
     let mut series = white(seed, slots);
-    (1..slots).for_each(|slot| series[slot] += phi * series[slot - 1]);
+    for slot in 1..slots {
+        series[slot] += phi * series[slot - 1];
+    }
     series
 }
 
 /// Exact FGN by circulant embedding, from the textbook covariance and no code of the models.
 pub(crate) fn fgn(hurst: f64, seed: u64, slots: usize) -> Vec<f64> {
-    let (size, power) = (2 * slots, |lag: f64| lag.abs().powf(2.0 * hurst));
+    let size = 2 * slots;
+    let power = |lag: f64| lag.abs().powf(2.0 * hurst);
     let lags = (0..size).map(|at| at.min(size - at) as f64);
     let mut transform = Periodogram::new(size);
     let spectrum = transform

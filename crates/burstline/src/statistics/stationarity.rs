@@ -22,8 +22,8 @@ pub(crate) struct Stationarity {
 impl Stationarity {
     /// Tests `amounts`. `expected` holds the likely periods of a cycle, in slots.
     pub(crate) fn of(amounts: &[f64], expected: &[f64]) -> Self {
-        let (cycle, length) =
-            (cycle::find(amounts, expected), (amounts.len() as f64 / BLOCKS as f64).max(1.0));
+        let cycle = cycle::find(amounts, expected);
+        let length = (amounts.len() as f64 / BLOCKS as f64).max(1.0);
         // Blocks of whole cycles hide the cycle, and show what else goes on.
         let length =
             cycle.as_ref().map_or(length, |cycle| (length / cycle.period).ceil() * cycle.period);
@@ -92,11 +92,8 @@ mod tests {
     fn a_wave_and_a_pulse_give_their_period() {
         for period in [97.3, 720.0, 1900.0] {
             let wave = plus(fgn(0.8, 1, SLOTS), |t| 2.0 * (TAU * t / period).sin());
-            let pulse =
-                plus(
-                    fgn(0.8, 2, SLOTS),
-                    |t| if (t / period + 0.5).fract() < 0.1 { 8.0 } else { 0.0 },
-                );
+            let height = |t: f64| if (t / period + 0.5).fract() < 0.1 { 8.0 } else { 0.0 };
+            let pulse = plus(fgn(0.8, 2, SLOTS), height);
             for found in [test(&wave), test(&pulse)] {
                 assert_near(found.cycle.expect("a cycle").period, period, 0.02);
                 assert_eq!(found.change, None);

@@ -69,16 +69,25 @@ impl Stage {
     /// Hands the smooth values that it can complete to the `next` stage, and tallies their details.
     #[inline(always)]
     fn halve<S: Simd>(&mut self, simd: S, next: &mut Vec<f64>) {
-        let (length, before) = (self.waiting.len(), next.len());
-        let made @ 1.. = (length / 2).saturating_sub(TAPS / 2 - 1) else { return };
+        let length = self.waiting.len();
+        let before = next.len();
+        let made = (length / 2).saturating_sub(TAPS / 2 - 1);
+        if made == 0 {
+            return;
+        }
         let padded = made.next_multiple_of(LANES);
+        // The lanes that are left over read NaN, and so count for nothing, as a gap does.
         self.waiting.resize(length.max(2 * padded + TAPS - 2), f64::NAN);
         next.resize(before + padded, 0.0);
         let zero = f64x8::splat(simd, 0.0);
-        let [mut count, mut squares, mut fourths, mut level] = [zero; 4];
+        let mut count = zero;
+        let mut squares = zero;
+        let mut fourths = zero;
+        let mut level = zero;
         let windows = self.waiting.windows(2 * LANES + TAPS - 2).step_by(2 * LANES);
         for (window, out) in windows.zip(next[before..].chunks_exact_mut(LANES)) {
-            let (mut smooth, mut detail) = (zero, zero);
+            let mut smooth = zero;
+            let mut detail = zero;
             for tap in [0, 2, 4] {
                 let low = f64x8::from_slice(simd, &window[tap..][..LANES]);
                 let (even, odd) =
@@ -87,6 +96,7 @@ impl Stage {
                 detail += even * DETAIL[tap] + odd * DETAIL[tap + 1];
             }
             smooth.store_slice(out);
+            // Only NaN differs from itself.
             let is_known = detail.simd_eq(detail);
             let square = is_known.select(detail * detail, zero);
             count += is_known.select(f64x8::splat(simd, 1.0), zero);
@@ -104,6 +114,7 @@ impl Stage {
 
     fn octave(&self, number: usize) -> Option<Octave> {
         let [count, squares, fourths, level] = self.sums;
+        // Details as faint as this are the rounding errors of a flat series.
         if count < FEWEST_COEFFICIENTS as f64 || !(squares > 1e-26 * level && squares.is_finite()) {
             return None;
         }
@@ -121,6 +132,7 @@ impl Stage {
 
 /// log2 of the mean energy in an octave, for traffic whose windows have this variance.
 pub(crate) fn expected(number: usize, variance: impl Fn(f64) -> f64) -> f64 {
+    // The coarser octaves reuse the filters of the settled one, on cells of many slots.
     let depth = number.min(SETTLED);
     let cell = ((number - depth) as f64).exp2();
     let variances: Vec<f64> =
@@ -137,6 +149,7 @@ pub(crate) fn expected(number: usize, variance: impl Fn(f64) -> f64) -> f64 {
         (1..TAPS)
             .fold(overlaps[0] * covariances[2 * lag], |sum, gap| sum + overlaps[gap] * both(gap))
     };
+    // The covariances go down the same cascade of filters as a series would.
     let smooth = overlaps(SMOOTH);
     for _ in 1..depth {
         let lags = (covariances.len() + 2 - TAPS) / 2;

@@ -72,6 +72,7 @@ impl Scaling {
     /// Slots bend the finest octaves even of exact FGN, by an amount that H sets. That is taken
     /// off, so that the octaves with most of the data can be used.
     fn through(octaves: &[Octave]) -> Self {
+        // The bend depends on the H that is sought, so each fit gives the bend for the next.
         let mut line = Self::regress(octaves, |_| 0.0);
         for _ in 0..3 {
             line = Self::regress(octaves, log_scale::bend(line.hurst.clamp(0.05, 1.9)));
@@ -88,7 +89,8 @@ impl Scaling {
             octaves.iter().map(term).sum::<f64>()
         };
         let total = sum(&|_, _| 1.0);
-        let (centre, height) = (sum(&|x, _| x) / total, sum(&|_, y| y) / total);
+        let centre = sum(&|x, _| x) / total;
+        let height = sum(&|_, y| y) / total;
         let spread = sum(&|x, _| (x - centre).powi(2));
         let slope = sum(&|x, y| (x - centre) * y) / spread;
         let misfit = sum(&|x, y| (y - height - slope * (x - centre)).powi(2));
@@ -122,10 +124,8 @@ impl Scaling {
         let is_level = self.hurst - NORMAL_95 * self.error <= 0.5
             && self.hurst < (0.5 + fine.hurst.min(0.75)) / 2.0;
         let fall = fine.hurst - self.hurst.max(0.5);
-        self.finest > 1
-            && is_level
-            && fine.hurst > 0.6
-            && fall > NORMAL_95 * fine.error.hypot(self.error)
+        let falls_clearly = fall > NORMAL_95 * fine.error.hypot(self.error);
+        self.finest > 1 && is_level && fine.hurst > 0.6 && falls_clearly
     }
 }
 
@@ -162,7 +162,9 @@ mod tests {
         let mut changed: Vec<_> =
             plain.iter().enumerate().map(|(i, x)| x + 1e-8 * (i * i) as f64).collect();
         assert!((hurst(&changed).unwrap().estimate - expected).abs() < 1e-6);
-        changed.iter_mut().step_by(9000).for_each(|amount| *amount = f64::NAN);
+        for amount in changed.iter_mut().step_by(9000) {
+            *amount = f64::NAN;
+        }
         assert!((hurst(&changed).unwrap().estimate - expected).abs() < 0.01);
         assert!((hurst(&autoregression(1.0, 1, 1 << 16)).unwrap().estimate - 1.5).abs() < 0.04);
     }

@@ -17,7 +17,8 @@ const LONGEST_PIECE: usize = 8192;
 const SHORTEST_PIECE: usize = 16;
 const FEWEST_FREQUENCIES: f64 = 50.0;
 /// FGN has 0 < H < 1. A best value at an end of this range says that the series is not FGN.
-const RANGE: (f64, f64) = (0.005, 0.999);
+const LOWEST_HURST: f64 = 0.005;
+const HIGHEST_HURST: f64 = 0.999;
 const TOLERANCE: f64 = 1e-5;
 /// A misfit with a smaller p-value than this widens the interval.
 const LEVEL: f64 = 0.01;
@@ -38,8 +39,10 @@ pub(crate) fn hurst(amounts: &[f64]) -> Option<Interval> {
     if frequencies < FEWEST_FREQUENCIES {
         return None;
     }
+    // The variance is set to its best value for each H, which leaves a search on one line.
     let mut likelihood = |hurst: f64| {
-        let (mut ratios, mut logs) = (0.0, 0.0);
+        let mut ratios = 0.0;
+        let mut logs = 0.0;
         for group in &mut groups {
             let mut means = group.spectrum(hurst);
             ratios += means.iter().zip(&group.power).map(|(mean, power)| power / mean).sum::<f64>();
@@ -48,22 +51,24 @@ pub(crate) fn hurst(amounts: &[f64]) -> Option<Interval> {
         }
         -frequencies * ratios.ln() - logs
     };
-    let (hurst, height) = peak(RANGE, TOLERANCE, &mut likelihood);
-    let is_inside = RANGE.0 + TOLERANCE < hurst && hurst < RANGE.1 - TOLERANCE;
-    (is_inside && height.is_finite()).then(|| {
-        let Interval { estimate, low, high } = Interval::normal(hurst, error(&mut groups, hurst));
-        Interval { estimate, low: low.max(0.0), high: high.min(1.0) }
-    })
+    let (hurst, height) = peak((LOWEST_HURST, HIGHEST_HURST), TOLERANCE, &mut likelihood);
+    let is_inside = LOWEST_HURST + TOLERANCE < hurst && hurst < HIGHEST_HURST - TOLERANCE;
+    if !is_inside || !height.is_finite() {
+        return None;
+    }
+    let Interval { estimate, low, high } = Interval::normal(hurst, error(&mut groups, hurst));
+    Some(Interval { estimate, low: low.max(0.0), high: high.min(1.0) })
 }
 
 fn cut(amounts: &[f64]) -> Vec<Pieces> {
     let mut groups = BTreeMap::new();
     for mut rest in amounts.split(|amount| amount.is_nan()) {
         while rest.len() >= SHORTEST_PIECE {
+            // Between gaps, powers of two keep the lengths few, as each needs its own spectrum.
             let is_whole = rest.len() == amounts.len();
             let length = if is_whole { rest.len() } else { 1 << rest.len().ilog2() };
-            let piece;
-            (piece, rest) = rest.split_at(length.min(LONGEST_PIECE));
+            let (piece, after) = rest.split_at(length.min(LONGEST_PIECE));
+            rest = after;
             let group = groups.entry(piece.len()).or_insert_with(|| Pieces {
                 transform: Periodogram::new(piece.len()),
                 count: 0.0,
@@ -71,7 +76,9 @@ fn cut(amounts: &[f64]) -> Vec<Pieces> {
             });
             // Any constant may be taken off, and this one leaves a flat piece exactly zero.
             let powers = group.transform.of(piece.iter().map(|amount| amount - piece[0]));
-            group.power.iter_mut().zip(&powers[1..]).for_each(|(sum, z)| *sum += z.norm_sqr());
+            for (sum, z) in group.power.iter_mut().zip(&powers[1..]) {
+                *sum += z.norm_sqr();
+            }
             group.count += 1.0;
         }
     }
@@ -83,8 +90,11 @@ impl Pieces {
     fn spectrum(&mut self, hurst: f64) -> Vec<f64> {
         let length = self.transform.length();
         let mut tapered = covariances(hurst, length);
+        // The real part of the transform stands for lags of both signs, and zero has no twin.
         tapered[0] /= 2.0;
-        tapered.iter_mut().zip(0..).for_each(|(it, lag)| *it *= length as f64 - f64::from(lag));
+        for (it, lag) in tapered.iter_mut().zip(0..) {
+            *it *= length as f64 - f64::from(lag);
+        }
         let terms = &self.transform.of(tapered.into_iter())[1..=self.power.len()];
         terms.iter().map(|z| z.re).collect()
     }
@@ -100,7 +110,8 @@ fn covariances(hurst: f64, lags: usize) -> Vec<f64> {
     let near = |lag: usize| variances[lag + 1] - 2.0 * variances[lag] + variances[lag.abs_diff(1)];
     let mut covariances: Vec<f64> = (0..lags.min(FAR_LAG)).map(near).collect();
     // A second difference is the second derivative, plus the fourth over 12 and the sixth over 360.
-    let ([logarithms, inverse_squares], p) = (&*FAR, 2.0 * hurst - 2.0);
+    let [logarithms, inverse_squares] = &*FAR;
+    let p = 2.0 * hurst - 2.0;
     let second = -(p + 2.0) * (p + 1.0) / p;
     let fourth = second * p * (p - 1.0) / 12.0;
     let sixth = fourth * (p - 2.0) * (p - 3.0) / 30.0;
@@ -114,28 +125,42 @@ fn covariances(hurst: f64, lags: usize) -> Vec<f64> {
     covariances
 }
 
+/// The frequencies of one octave.
+#[derive(Default)]
+struct Band {
+    count: f64,
+    /// The sum of their powers, each over its mean for FGN.
+    ratios: f64,
+}
+
 /// The standard error from Fisher's information, widened if the octaves of frequency reject FGN.
 fn error(groups: &mut [Pieces], hurst: f64) -> f64 {
     const STEP: f64 = 1e-3;
-    let (mut count, mut slopes, mut squares) = (0.0, 0.0, 0.0);
-    let mut bands = BTreeMap::<u32, (f64, f64)>::new();
+    let mut count = 0.0;
+    let mut slopes = 0.0;
+    let mut squares = 0.0;
+    let mut bands = BTreeMap::<u32, Band>::new();
     for group in groups {
-        let (here, below) = (group.spectrum(hurst), group.spectrum(hurst - STEP));
+        let here = group.spectrum(hurst);
+        let below = group.spectrum(hurst - STEP);
         for (index, power) in group.power.iter().enumerate() {
             let slope = (here[index] / below[index]).ln() / STEP;
             count += group.count;
             slopes += group.count * slope;
             squares += group.count * slope * slope;
-            let band = bands.entry((group.transform.length() / (index + 1)).ilog2()).or_default();
-            *band = (band.0 + group.count, band.1 + power / here[index]);
+            let octave = (group.transform.length() / (index + 1)).ilog2();
+            let band = bands.entry(octave).or_default();
+            band.count += group.count;
+            band.ratios += power / here[index];
         }
     }
-    let scale = bands.values().map(|band| band.1).sum::<f64>() / count;
-    let deviance = |&(count, sum): &(f64, f64)| {
-        let ratio = (sum / (count * scale)).max(f64::EPSILON);
-        2.0 * count * (ratio - 1.0 - ratio.ln())
+    let scale = bands.values().map(|band| band.ratios).sum::<f64>() / count;
+    let deviance = |band: &Band| {
+        let ratio = (band.ratios / (band.count * scale)).max(f64::EPSILON);
+        2.0 * band.count * (ratio - 1.0 - ratio.ln())
     };
     let misfit: f64 = bands.values().map(deviance).sum();
+    // Two figures were fitted: H and the variance.
     let freedom = (bands.len() as f64 - 2.0).max(1.0);
     let scatter = if chi_squared_tail(freedom, misfit) < LEVEL { misfit / freedom } else { 1.0 };
     (scatter / (squares - slopes * slopes / count)).sqrt()
@@ -160,8 +185,9 @@ mod tests {
 
     #[test]
     fn near_and_far_covariances_are_those_of_the_textbook() {
-        for hurst in [RANGE.0, 0.3, 0.5, 0.8, RANGE.1] {
-            let (found, power) = (covariances(hurst, 300), |lag: f64| lag.abs().powf(2.0 * hurst));
+        for hurst in [LOWEST_HURST, 0.3, 0.5, 0.8, HIGHEST_HURST] {
+            let found = covariances(hurst, 300);
+            let power = |lag: f64| lag.abs().powf(2.0 * hurst);
             for (covariance, lag) in found.iter().zip((0..).map(f64::from)) {
                 let correlation = (power(lag + 1.0) - 2.0 * power(lag) + power(lag - 1.0)) / 2.0;
                 let drop = (1.0 - correlation) / (1.0 - hurst);
@@ -180,8 +206,12 @@ mod tests {
     #[test]
     fn gaps_cost_precision_and_bring_no_bias() {
         let (error, covered) = score(0.8, |series| {
-            series.iter_mut().for_each(|amount| *amount += 1000.0);
-            series.iter_mut().step_by(50).for_each(|amount| *amount = f64::NAN);
+            for amount in series.iter_mut() {
+                *amount += 1000.0;
+            }
+            for amount in series.iter_mut().step_by(50) {
+                *amount = f64::NAN;
+            }
         });
         assert!(error < 0.02 && (181..=197).contains(&covered), "{error}, {covered}");
     }
