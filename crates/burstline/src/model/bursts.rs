@@ -43,18 +43,20 @@ impl Bursts {
     /// The mean number of bursts that span a whole window, β. At zero, the mean number active.
     pub(crate) fn spanning(&self, window: f64) -> f64 {
         let Self { arrivals: lambda, shortest: delta, shape: gamma, .. } = *self;
-        match window > delta {
-            true => lambda * delta * (window / delta).powf(1.0 - gamma) / (gamma - 1.0),
-            false => lambda * (self.mean_duration() - window),
+        if window > delta {
+            lambda * delta * (window / delta).powf(1.0 - gamma) / (gamma - 1.0)
+        } else {
+            lambda * (self.mean_duration() - window)
         }
     }
 
     /// The window that `count` bursts span on average: the inverse of [`Self::spanning`].
     pub(crate) fn window_spanned_by(&self, count: f64) -> f64 {
         let at_shortest = self.spanning(self.shortest);
-        match count < at_shortest {
-            true => self.shortest * (at_shortest / count).powf((self.shape - 1.0).recip()),
-            false => (self.mean_duration() - count / self.arrivals).max(0.0),
+        if count < at_shortest {
+            self.shortest * (at_shortest / count).powf((self.shape - 1.0).recip())
+        } else {
+            (self.mean_duration() - count / self.arrivals).max(0.0)
         }
     }
 
@@ -110,6 +112,7 @@ impl Process for Bursts {
     }
 
     fn cumulant(&self, tilt: f64, window: f64) -> Cumulant {
+        // The cumulant is taken about the mean, which is the term of order 1.
         let overlaps = Overlaps::new(self, window, 0.0).skip(2);
         cumulant_by_moments(tilt, self.rate * window, overlaps.map(|it| (it.order, it.total())))
     }
@@ -141,15 +144,18 @@ pub(super) fn cumulant_by_moments(
     }
     let mut sums = Cumulant::default();
     // alpha^k / k! for k = n - 2 and n - 1.
-    let (mut older, mut old) = (1.0, alpha);
+    let mut older = 1.0;
+    let mut old = alpha;
     for (order, mass) in moments {
         // In this order, no division waits for the term before.
         let new = old * (alpha / order);
         sums = sums + Cumulant { value: new * mass, slope: old * mass, curvature: older * mass };
+        // The terms can grow until the order passes alpha, so a small one before that says nothing.
         if order > alpha.abs() && (older * mass).abs() <= 1e-14 * sums.curvature.abs() {
             break;
         }
-        (older, old) = (old, new);
+        older = old;
+        old = new;
     }
     Cumulant { slope: sums.slope * full, curvature: sums.curvature * full * full, ..sums }
 }
@@ -182,7 +188,8 @@ mod tests {
             shortest in 0.05..5.0f64, shape in 1.02..1.98f64,
             ln_t in -1.0..12.0f64, alpha in -5.0..30.0f64,
         ) {
-            let (b, t) = (Bursts { arrivals: 2.0, rate: 0.3, shortest, shape }, ln_t.exp());
+            let b = Bursts { arrivals: 2.0, rate: 0.3, shortest, shape };
+            let t = ln_t.exp();
             let variance = integrate(&b, t, |u| 2.0 * (t - u) * b.covariance(u));
             assert_near(b.variance(t), variance, 1e-7);
             assert_near(b.variance_slope(t), integrate(&b, t, |u| 2.0 * b.covariance(u)), 1e-7);
@@ -195,7 +202,8 @@ mod tests {
                 integrate(&b, t, |y| f(y) * b.arrivals * ((t - y) * density(y) + 2.0 * tail(y)))
                     + f(t) * b.spanning(t)
             };
-            let (a, cumulant) = (alpha / t, b.cumulant(alpha / t / b.rate, t));
+            let a = alpha / t;
+            let cumulant = b.cumulant(alpha / t / b.rate, t);
             assert_near(cumulant.value, over_bursts(&|y| (a * y).exp_m1() - a * y), 1e-6);
             assert_near(cumulant.slope, over_bursts(&|y| b.rate * y * (a * y).exp_m1()), 1e-6);
         }

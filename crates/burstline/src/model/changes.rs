@@ -8,6 +8,7 @@ pub(super) struct Changes(pub Vec<[f64; 2]>);
 impl Changes {
     #[inline]
     pub(super) fn add(&mut self, time: f64, change: f64) {
+        // By way of `i64`, as the processor converts a float to a signed number faster.
         let slot = (time as i64 as usize).min(self.0.len() - 1);
         let cell = &mut self.0[slot];
         *cell = [cell[0] + change * ((slot as i64 + 1) as f64 - time), cell[1] + change];
@@ -23,6 +24,7 @@ pub(super) struct Packed {
     ends: Vec<u64>,
 }
 
+/// A change of one burst, in a packed number.
 const ONE: i64 = 1 << 48;
 /// Added to a time, this leaves its slot in the high half of the float and the rest in the low.
 const ORIGIN: f64 = (1 << 20) as f64;
@@ -43,26 +45,34 @@ impl Packed {
         (first, width): (f64, f64),
         places: &[f64],
         durations: &[f64],
-        is_later: impl FnMut(f64),
+        mut is_later: impl FnMut(f64),
     ) {
         let length = self.slots.len() - 1;
         let beyond = ORIGIN + length as f64;
         let block = Block { first: ORIGIN + first, width, beyond };
         self.starts.resize(places.len(), 0);
         self.ends.resize(places.len(), 0);
-        let (starts, ends) = (&mut self.starts, &mut self.ends);
+        let starts = &mut self.starts;
+        let ends = &mut self.ends;
         dispatch!(vector::level(), _simd => block.fix(places, durations, starts, ends));
         scatter(&mut self.slots, starts, ends);
+        // An end seldom lies beyond the last slot, so these are sought only if the spare
+        // one has any.
         if std::mem::take(&mut self.slots[length]) != 0 {
             let ends = places.iter().zip(durations).map(|(&p, d)| block.start(p) + d - beyond);
-            ends.filter(|&end| end >= 0.0).for_each(is_later);
+            for end in ends.filter(|&end| end >= 0.0) {
+                is_later(end);
+            }
         }
     }
 
     pub(super) fn move_into(&mut self, changes: &mut Changes) {
         for (sum, [work, change]) in self.slots.iter_mut().zip(&mut changes.0) {
+            // The sum of the times may be negative and borrow from the top bits, hence the
+            // rounding.
             let net = (*sum + ONE / 2).div_euclid(ONE);
-            *work += net as f64 - (*sum - net * ONE) as f64 / (1u64 << 32) as f64;
+            let times = (*sum - net * ONE) as f64 / (1u64 << 32) as f64;
+            *work += net as f64 - times;
             *change += net as f64;
             *sum = 0;
         }
@@ -80,6 +90,7 @@ struct Block {
 impl Block {
     #[inline(always)]
     fn start(self, place: f64) -> f64 {
+        // Rounding must not put a start beyond the last slot.
         least(self.first + place * self.width, self.beyond - ORIGIN * f64::EPSILON)
     }
 
@@ -110,12 +121,15 @@ mod tests {
     #[test]
     fn packed_sums_equal_plain_ones_in_sparse_and_in_full_slots() {
         for (slots, count, longest) in [(200_000, 3000, 1e5), (7, 500, 4.0), (1, 4000, 1e9)] {
-            let (mut random, length) = (Random::new(1, "test", 0), slots as f64);
+            let mut random = Random::new(1, "test", 0);
+            let length = slots as f64;
             let mut places: Vec<f64> = (0..count).map(|_| random.uniform()).collect();
             let durations: Vec<f64> = (0..count).map(|_| longest * random.uniform()).collect();
             places[0] = 1f64.next_down();
-            let [mut plain, mut found] = [(); 2].map(|()| Changes(vec![[0.0; 2]; slots]));
-            let (mut packed, mut overhang) = (Packed::new(slots), 0.0);
+            let mut plain = Changes(vec![[0.0; 2]; slots]);
+            let mut found = Changes(vec![[0.0; 2]; slots]);
+            let mut packed = Packed::new(slots);
+            let mut overhang = 0.0;
             for (place, duration) in places.iter().zip(&durations) {
                 plain.add(place * length, 1.0);
                 match place * length + duration {

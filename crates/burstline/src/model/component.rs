@@ -1,5 +1,7 @@
 //! The components of a model, as users give them.
 
+use std::ops::RangeInclusive;
+
 use serde::Serialize;
 
 use super::bursts::Bursts;
@@ -9,9 +11,9 @@ use crate::error::{Result, refuse, require_between, require_positive};
 /// The largest amount in a slot, and the inverse of the smallest, that the arithmetic is safe for.
 pub(crate) const LARGEST_AMOUNT: f64 = 1e30;
 /// The same ranges for a burst's amount in a slot, the bursts that start in one, and their slots.
-pub(super) const AMOUNTS: (f64, f64) = (1.0 / LARGEST_AMOUNT, LARGEST_AMOUNT);
-pub(super) const ARRIVALS: (f64, f64) = (1e-15, 1e12);
-pub(super) const DURATIONS: (f64, f64) = (1e-12, 1e12);
+pub(super) const AMOUNTS: RangeInclusive<f64> = 1.0 / LARGEST_AMOUNT..=LARGEST_AMOUNT;
+pub(super) const ARRIVALS: RangeInclusive<f64> = 1e-15..=1e12;
+pub(super) const DURATIONS: RangeInclusive<f64> = 1e-12..=1e12;
 
 /// One of the independent parts of a [`Model`](super::Model).
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -48,7 +50,8 @@ impl Component {
             Self::OnOff(source) => source.in_slots(slot)?.add_to(traffic)?,
             Self::OnOffSeries(series) => series.in_slots(slot)?.add_to(traffic)?,
             Self::Constant(Constant { rate }) => {
-                traffic.constant += per_slot("rate", rate * slot, -LARGEST_AMOUNT, LARGEST_AMOUNT)?;
+                traffic.constant +=
+                    per_slot("rate", rate * slot, -LARGEST_AMOUNT..=LARGEST_AMOUNT)?;
             }
         }
         Ok(())
@@ -56,8 +59,9 @@ impl Component {
 }
 
 /// Refuses a parameter whose value in slots is beyond the range of the arithmetic.
-pub(super) fn per_slot(name: &str, value: f64, low: f64, high: f64) -> Result<f64> {
-    if !(low..=high).contains(&value) {
+pub(super) fn per_slot(name: &str, value: f64, range: RangeInclusive<f64>) -> Result<f64> {
+    if !range.contains(&value) {
+        let (low, high) = range.into_inner();
         refuse!(
             OutOfRange { value: value, low: low, high: high },
             "{name} comes to {value:e} with time in slots, outside {low:e} to {high:e}; check its \
@@ -105,9 +109,9 @@ impl Ppbp {
 
     fn in_slots(&self, slot: f64) -> Result<Bursts> {
         Ok(Bursts {
-            arrivals: per_slot("arrival_rate", self.arrival_rate * slot, ARRIVALS.0, ARRIVALS.1)?,
-            rate: per_slot("burst_rate", self.burst_rate * slot, AMOUNTS.0, AMOUNTS.1)?,
-            shortest: per_slot("min_duration", self.min_duration / slot, DURATIONS.0, DURATIONS.1)?,
+            arrivals: per_slot("arrival_rate", self.arrival_rate * slot, ARRIVALS)?,
+            rate: per_slot("burst_rate", self.burst_rate * slot, AMOUNTS)?,
+            shortest: per_slot("min_duration", self.min_duration / slot, DURATIONS)?,
             shape: require_between("shape", self.shape, 1.0, 2.0)?,
         })
     }

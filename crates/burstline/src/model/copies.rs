@@ -8,8 +8,11 @@ use crate::units::show_number;
 impl Component {
     /// The components that stand for so many independent copies of this one.
     fn copies(&self, copies: f64) -> Result<Vec<Self>> {
-        let whole =
-            |own: u32| count("copies", copies).and(count("copies", copies * f64::from(own)));
+        let whole = |own: u32| {
+            // The number of copies must be whole by itself, not only in the product.
+            count("copies", copies)?;
+            count("copies", copies * f64::from(own))
+        };
         Ok(match self {
             Self::Ppbp(bursts) => {
                 vec![Ppbp { arrival_rate: copies * bursts.arrival_rate, ..*bursts }.into()]

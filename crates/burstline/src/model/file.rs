@@ -77,6 +77,7 @@ impl Model {
     /// # Ok::<(), burstline::Error>(())
     /// ```
     pub fn from_json(text: &str) -> Result<Self> {
+        // Some editors on Windows start a file with a byte order mark.
         let text = text.trim_start_matches('\u{feff}');
         let mut fields: Fields = parse(text)?;
         let format = fields.number("format")?;
@@ -89,6 +90,7 @@ impl Model {
         }
         let slot = fields.number("slot")?;
         let unit = Unit::new(&fields.text("unit")?);
+        // The components are read below. Here their key need only be present.
         fields.take("components")?;
         fields.finish()?;
         // Read again, now that the format is known, to catch a key that a component repeats.
@@ -97,8 +99,9 @@ impl Model {
             components: Vec<Fields>,
         }
         let listed = parse::<Listed>(text)?.components.into_iter().enumerate();
-        let read = |(i, fields)| component(fields).map_err(|e| e.in_component(i));
-        Self::new(slot, unit, listed.map(read).collect::<Result<_>>()?)
+        let read = |(index, fields)| component(fields).map_err(|error| error.in_component(index));
+        let components = listed.map(read).collect::<Result<_>>()?;
+        Self::new(slot, unit, components)
     }
 }
 
@@ -132,13 +135,16 @@ fn component(mut fields: Fields) -> Result<Component> {
             fields.optional_numbers("ma")?,
         )?),
         "onoff" => {
-            let (peak, on_to_off) = (fields.number("peak_rate")?, fields.number("on_to_off")?);
+            let peak = fields.number("peak_rate")?;
+            let on_to_off = fields.number("on_to_off")?;
             let source = OnOff::new(peak, on_to_off, fields.number("off_to_on")?)?;
             Component::OnOff(OnOff { copies: fields.copies()?, ..source })
         }
         "onoff-series" => {
-            let (peak, mean) = (fields.number("peak_rate")?, fields.number("mean_rate")?);
-            let (decay, sources) = (fields.number("decay")?, fields.number("sources")?);
+            let peak = fields.number("peak_rate")?;
+            let mean = fields.number("mean_rate")?;
+            let decay = fields.number("decay")?;
+            let sources = fields.number("sources")?;
             let series = OnOffSeries::new(peak, mean, decay, count("sources", sources)?)?;
             Component::OnOffSeries(OnOffSeries { copies: fields.copies()?, ..series })
         }
@@ -163,9 +169,10 @@ impl Fields {
         self.taken.push(key);
         self.left.remove(key).ok_or_else(|| {
             let others: Vec<_> = self.left.keys().take(8).map(String::as_str).collect();
-            let hint = match others.is_empty() {
-                true => String::new(),
-                false => format!(", or check the spelling of: {}", others.join(", ")),
+            let hint = if others.is_empty() {
+                String::new()
+            } else {
+                format!(", or check the spelling of: {}", others.join(", "))
             };
             input_error!(BadModel, "the key \"{key}\" is missing; add it{hint}")
         })

@@ -57,9 +57,10 @@ impl GenerateOptions {
     fn slots_of(&self, model: &Model) -> Result<u64> {
         let slots = match (self.slots, self.duration) {
             (Some(slots), None) => slots,
-            (None, Some(duration)) => (require_positive(Setting::Duration, duration)? / model.slot
-                * ROUNDING)
-                .ceil() as u64,
+            (None, Some(duration)) => {
+                let duration = require_positive(Setting::Duration, duration)?;
+                (duration / model.slot * ROUNDING).ceil() as u64
+            }
             _ => refuse!(
                 BadOption,
                 "say how much to generate with one of {} and {}",
@@ -67,7 +68,8 @@ impl GenerateOptions {
                 Setting::Duration
             ),
         };
-        check_length(model, slots).map(|()| slots)
+        check_length(model, slots)?;
+        Ok(slots)
     }
 }
 
@@ -114,7 +116,8 @@ pub struct Generated {
 ///
 /// let model = Model::new(0.01, Unit::bytes(), vec![Ppbp::new(50.0, 1e5, 0.02, 1.5)?.into()])?;
 /// let mut options = GenerateOptions::default();
-/// (options.duration, options.output) = (Some(2.0), Some(folder.path().join("traffic.pcap")));
+/// options.duration = Some(2.0);
+/// options.output = Some(folder.path().join("traffic.pcap"));
 /// assert_eq!(generate(&model, &options)?.slots, 200);
 /// # Ok::<(), burstline::Error>(())
 /// ```
@@ -210,7 +213,9 @@ impl Model {
         if let Some(gaussian) = self.traffic.only_gaussian() {
             let sampler = self.last_sampler.get(gaussian, slots)?;
             let mut amounts = sampler.whole(slots, &mut Random::new(seed, "generate", 0));
-            amounts.iter_mut().for_each(|amount| *amount += self.traffic.constant);
+            for amount in &mut amounts {
+                *amount += self.traffic.constant;
+            }
             return Trace::from_amounts(amounts, self.slot, self.unit.clone());
         }
         let mut amounts = Vec::new();
@@ -301,7 +306,8 @@ impl Format {
             Self::Npy => npy::header(slots),
             Self::Pcap(capture) => capture.header(),
         };
-        let (mut done, mut total) = (0, 0.0);
+        let mut done = 0;
+        let mut total = 0.0;
         effort.report("generating", 0.0);
         stream(model, slots, effort.seed, |amounts| {
             // The header waits for the first amounts, so that a refusal writes nothing to a pipe.
@@ -344,8 +350,11 @@ fn stream(
                 stream.add_next(&mut own, random);
                 own
             });
+            // Added in order, so that the rounding does not depend on the threads.
             for own in drawn.collect::<Vec<_>>() {
-                amounts.iter_mut().zip(own).for_each(|(amount, own)| *amount += own);
+                for (amount, own) in amounts.iter_mut().zip(own) {
+                    *amount += own;
+                }
             }
         }
         take(&amounts)?;

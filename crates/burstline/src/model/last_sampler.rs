@@ -19,7 +19,9 @@ impl LastSampler {
     /// A sampler for the one process that this serves.
     pub(super) fn get(&self, process: &dyn Process, slots: usize) -> Result<Arc<dyn Sampler>> {
         let kept = self.0.lock().ok().and_then(|kept| kept.clone());
-        if let Some((_, sampler)) = kept.filter(|kept| kept.0 == slots) {
+        if let Some((kept_slots, sampler)) = kept
+            && kept_slots == slots
+        {
             return Ok(sampler);
         }
         let sampler: Arc<dyn Sampler> = process.sampler(slots as u64)?.into();

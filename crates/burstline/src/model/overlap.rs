@@ -37,8 +37,10 @@ pub(crate) struct Overlaps {
     order: f64,
     shape: f64,
     spanning: f64,
-    /// B and 2 λ t.
-    scales: (f64, f64),
+    /// B, the scale of the power laws.
+    scale: f64,
+    /// 2 λ t, the intensity of the flat piece.
+    flat_scale: f64,
     least: f64,
     /// The share at which the flat piece ends and the power laws start.
     foot: f64,
@@ -58,7 +60,8 @@ impl Overlaps {
             order: 0.0,
             shape,
             spanning: bursts.spanning(window),
-            scales: (scale, 2.0 * arrivals * window),
+            scale,
+            flat_scale: 2.0 * arrivals * window,
             least: least_share,
             foot,
             powers: [least_share, foot, foot_power * foot],
@@ -72,10 +75,10 @@ impl Iterator for Overlaps {
 
     #[inline]
     fn next(&mut self) -> Option<Moment> {
-        let Self { order, shape, spanning, scales, least, foot, powers, .. } = *self;
+        let Self { order, shape, spanning, scale, flat_scale, least, foot, powers, .. } = *self;
         let next_integral = (1.0 - powers[2]) / (order + 1.0 - shape);
-        let above = |mass, power| Piece { mass: scales.0 * mass, power, low: foot, high: 1.0 };
-        let flat = scales.1 * (powers[1] - powers[0]) / (order + 1.0);
+        let above = |mass, power| Piece { mass: scale * mass, power, low: foot, high: 1.0 };
+        let flat = flat_scale * (powers[1] - powers[0]) / (order + 1.0);
         let partial = [
             above(shape * self.integral, order - shape),
             above((2.0 - shape) * next_integral, order + 1.0 - shape),

@@ -23,12 +23,18 @@ impl Saddlepoint {
     pub(crate) fn solve(traffic: &Traffic, window: f64, excess: f64) -> Self {
         let variance = traffic.variance(window);
         let gaussian = excess / variance;
-        let mut tilt = match excess > 0.0 {
-            true => traffic.parts.iter().fold(gaussian, |t, p| t.min(p.ample_tilt(excess, window))),
-            false => gaussian,
+        // The smallest of the guesses is the one that no part's cumulant overflows at.
+        let mut tilt = if excess > 0.0 {
+            traffic
+                .parts
+                .iter()
+                .fold(gaussian, |tilt, part| tilt.min(part.ample_tilt(excess, window)))
+        } else {
+            gaussian
         };
         // Newton's method on the logarithms of the sizes, kept within a bracket.
-        let (mut small, mut large) = (0.0, f64::INFINITY);
+        let mut small = 0.0;
+        let mut large = f64::INFINITY;
         for _ in 0..100 {
             let cumulant = traffic.cumulant(tilt, window);
             let miss = (cumulant.slope / excess).ln();
@@ -37,7 +43,11 @@ impl Saddlepoint {
             } else if miss.is_nan() {
                 break;
             }
-            *(if miss > 0.0 { &mut large } else { &mut small }) = tilt.abs();
+            if miss > 0.0 {
+                large = tilt.abs();
+            } else {
+                small = tilt.abs();
+            }
             let step = (-miss * cumulant.slope / (tilt * cumulant.curvature)).clamp(-2.0, 2.0);
             let size = tilt.abs() * step.exp();
             tilt = if small < size && size < large { size } else { (small + large) / 2.0 };
@@ -63,25 +73,30 @@ impl Saddlepoint {
 
     /// ln P(work > mean + excess) by the formula of Lugannani and Rice (1980).
     pub(crate) fn ln_tail(&self) -> f64 {
-        let (w, u) = ((2.0 * self.divergence()).sqrt().copysign(self.tilt), self.standard_tilt());
+        let w = (2.0 * self.divergence()).sqrt().copysign(self.tilt);
+        let u = self.standard_tilt();
+        // At the mean, the two terms of the correction cancel to noise.
         if w.abs() < 1e-5 {
             return ln_normal_tail(w);
         }
         let correction = u.recip() - w.recip();
-        let ln_tail = match w > 0.0 {
-            true => ln_normal_density(w) + (mills_ratio(w) + correction).ln(),
-            false => (ln_normal_tail(w).exp() + ln_normal_density(w).exp() * correction).ln(),
+        let ln_tail = if w > 0.0 {
+            ln_normal_density(w) + (mills_ratio(w) + correction).ln()
+        } else {
+            (ln_normal_tail(w).exp() + ln_normal_density(w).exp() * correction).ln()
         };
         // For very skewed work the formula leaves [0, 1]; Barndorff-Nielsen's form cannot.
         let ln_tail = if ln_tail <= 0.0 { ln_tail } else { ln_normal_tail(w + (u / w).ln() / w) };
         // Neither may fall far below Chernoff's bound, as both do where rare bursts meet noise.
         let least = -self.exponent() - 2.0 * (u / w).ln_1p() - (2.5 * u).ln_1p();
-        ln_tail.max(if w > 0.0 { least } else { f64::NEG_INFINITY }).min(-self.exponent())
+        let least = if w > 0.0 { least } else { f64::NEG_INFINITY };
+        ln_tail.max(least).min(-self.exponent())
     }
 
     /// The mean amount by which work in the tail passes the level, if the tilted work is normal.
     pub(crate) fn overshoot(&self) -> f64 {
         let u = self.standard_tilt();
+        // Far out the difference cancels, and 1/u is its limit.
         let standard = if u > 1e3 { u.recip() } else { mills_ratio(u).recip() - u };
         standard * self.cumulant.curvature.sqrt()
     }

@@ -93,13 +93,16 @@ impl BurstStream<'_> {
     /// Ends bursts that began before the first slot. They are counted and never stored.
     fn end_old_bursts(&mut self, length: f64, changes: &mut Changes, random: &mut Random) {
         let bursts = &self.sampler.bursts;
-        let (before, after) = (bursts.spanning(self.now), bursts.spanning(self.now + length));
+        let before = bursts.spanning(self.now);
+        let after = bursts.spanning(self.now + length);
         let left_out = self.sampler.left_out;
         if self.now == 0.0 {
             self.old = random.poisson(before - left_out);
             self.active = self.old;
         }
-        let ending = random.binomial(self.old, 1.0 - (after - left_out) / (before - left_out));
+        // Each of those still in progress ends within this stretch by the same chance.
+        let chance = 1.0 - (after - left_out) / (before - left_out);
+        let ending = random.binomial(self.old, chance);
         self.old -= ending;
         for _ in 0..ending as u64 {
             let end = bursts.window_spanned_by(after + (before - after) * random.uniform());
@@ -112,14 +115,21 @@ impl BurstStream<'_> {
         // Dense bursts are the sum of several thinner processes, each of which can be packed.
         let passes = (bursts.arrivals / Packed::MOST_ARRIVALS).ceil();
         let blocks = (bursts.arrivals / passes * length / BLOCK).ceil();
-        let (width, left) = (length / blocks, slots - self.now - length);
-        let (mut packed, mut rooms) = (Packed::new(length as usize), (vec![], vec![]));
+        let width = length / blocks;
+        let left = slots - self.now - length;
+        let mut packed = Packed::new(length as usize);
+        let mut place_room = Vec::new();
+        let mut duration_room = Vec::new();
         for _ in 0..passes as u64 {
             for block in 0..blocks as u64 {
                 let count = random.poisson(bursts.arrivals / passes * width) as usize;
-                let places = random.uniforms(count, &mut rooms.0);
-                let durations = random.paretos(durations, count, &mut rooms.1);
-                let keep = |end: f64| self.ends.extend((end < left).then_some(end));
+                let places = random.uniforms(count, &mut place_room);
+                let durations = random.paretos(durations, count, &mut duration_room);
+                let keep = |end: f64| {
+                    if end < left {
+                        self.ends.push(end);
+                    }
+                };
                 packed.add((block as f64 * width, width), places, durations, keep);
             }
             packed.move_into(changes);
@@ -129,7 +139,9 @@ impl BurstStream<'_> {
 
 impl Stream for BurstStream<'_> {
     fn add_next(&mut self, amounts: &mut [f64], random: &mut Random) {
-        amounts.chunks_mut(Packed::MOST_SLOTS).for_each(|part| self.add_stretch(part, random));
+        for part in amounts.chunks_mut(Packed::MOST_SLOTS) {
+            self.add_stretch(part, random);
+        }
     }
 }
 
@@ -142,10 +154,14 @@ pub(super) mod tests {
 
     /// Holds paths of twenty slots, drawn six at a time, to the process's mean and variance.
     pub(in crate::model) fn assert_exact_moments(process: &dyn Process) {
-        let (sampler, mut random) = (process.sampler(20).unwrap(), Random::new(1, "test", 0));
+        let sampler = process.sampler(20).unwrap();
+        let mut random = Random::new(1, "test", 0);
         let draw = |_| {
-            let (mut stream, mut amounts) = (sampler.start(), [0.0; 20]);
-            amounts.chunks_mut(6).for_each(|stretch| stream.add_next(stretch, &mut random));
+            let mut stream = sampler.start();
+            let mut amounts = [0.0; 20];
+            for stretch in amounts.chunks_mut(6) {
+                stream.add_next(stretch, &mut random);
+            }
             amounts
         };
         let paths: Vec<_> = (0..40_000).map(draw).collect();

@@ -52,11 +52,13 @@ pub(crate) trait Process {
 
     /// The covariance of the work in two windows that start together.
     fn window_covariance(&self, one: f64, other: f64) -> f64 {
-        let (short, long) = (one.min(other), one.max(other));
+        let short = one.min(other);
+        let long = one.max(other);
         // The difference of two nearly equal variances would be lost in rounding.
-        let growth = match short < 1e-5 * long {
-            true => short * self.variance_slope(long - short / 2.0),
-            false => self.variance(long) - self.variance(long - short),
+        let growth = if short < 1e-5 * long {
+            short * self.variance_slope(long - short / 2.0)
+        } else {
+            self.variance(long) - self.variance(long - short)
         };
         (self.variance(short) + growth) / 2.0
     }
@@ -144,13 +146,11 @@ impl Traffic {
     /// Adds a part. Bursts of one kind merge, as their sum is again such bursts.
     pub(crate) fn add(&mut self, part: Part) {
         for known in &mut self.parts {
-            match (known, &part) {
-                (Part::Bursts(old), Part::Bursts(new))
-                    if *old == (Bursts { arrivals: old.arrivals, ..*new }) =>
-                {
-                    return old.arrivals += new.arrivals;
-                }
-                _ => {}
+            if let (Part::Bursts(old), Part::Bursts(new)) = (known, &part)
+                && *old == (Bursts { arrivals: old.arrivals, ..*new })
+            {
+                old.arrivals += new.arrivals;
+                return;
             }
         }
         self.parts.push(part);

@@ -36,7 +36,9 @@ pub(super) fn sampler(gaussian: &Gaussian, slots: u64) -> Result<Box<dyn Sampler
         );
     }
     let slots = slots as usize;
-    let (mut lags, short) = (smooth_length(slots - 1), slots <= hosking::MOST_SLOTS);
+    let mut lags = smooth_length(slots - 1);
+    let short = slots <= hosking::MOST_SLOTS;
+    // A short path has Hosking's recursion to fall back on, so its search ends sooner.
     let most = (4 * lags).clamp(if short { 0 } else { AMPLE_LAGS }, MOST_SLOTS as usize);
     while lags <= most {
         if let Some(circulant) = Circulant::new(gaussian.covariances(lags)) {
@@ -72,20 +74,27 @@ pub(super) struct Circulant {
 impl Circulant {
     /// The embedding of the covariances of half a period, unless it has a negative eigenvalue.
     pub(super) fn new(covariances: Vec<f64>) -> Option<Self> {
-        let (lags, variance) = (covariances.len() - 1, covariances[0]);
+        let lags = covariances.len() - 1;
+        let variance = covariances[0];
         let period = 2.0 * lags as f64;
         // The mirrored covariances are even, so one transform serves in both directions.
-        let (transform, mut room) = (LongTransform::new(2 * lags), Room::default());
+        let transform = LongTransform::new(2 * lags);
+        let mut room = Room::default();
         transform.load(&mut room, (&covariances, 1.0), &|_, block| block.fill(Complex64::ONE));
+        // The transform gives the eigenvalues, which become the deviations in place.
         let mut deviations = covariances;
         transform.unload(&room, &mut deviations);
         let mut negative = 0.0;
         for value in &mut deviations {
             if *value < 0.0 {
-                (negative, *value) = (negative - 2.0 * *value, 0.0);
+                // The mirrored half has the same eigenvalue again.
+                negative -= 2.0 * *value;
+                *value = 0.0;
             }
         }
-        deviations.iter_mut().for_each(|value| *value = (*value * (0.5 / period)).sqrt());
+        for value in &mut deviations {
+            *value = (*value * (0.5 / period)).sqrt();
+        }
         let idle = Mutex::new(vec![room]);
         (negative / period <= ROUNDING * variance).then_some(Self { transform, deviations, idle })
     }
@@ -94,13 +103,17 @@ impl Circulant {
     fn draw(&self, random: &mut Random) -> Vec<f64> {
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let mut room = idle().pop().unwrap_or_default();
+        // Each block has its own stream, so that the path does not depend on the threads.
         let keys: Vec<u64> = (0..self.transform.blocks()).map(|_| random.key()).collect();
         // Rows that lose their imaginary part must make up for its variance.
         self.transform.load(&mut room, (&self.deviations, SQRT_2), &|index, block| {
-            let (mut random, mut normals) = (Random::from_key(keys[index]), Vec::new());
+            let mut random = Random::from_key(keys[index]);
+            let mut normals = Vec::new();
             for values in block.chunks_mut(512) {
                 let pairs = random.normals(2 * values.len(), &mut normals).as_chunks().0;
-                values.iter_mut().zip(pairs).for_each(|(z, &[re, im])| *z = Complex64 { re, im });
+                for (z, &[re, im]) in values.iter_mut().zip(pairs) {
+                    *z = Complex64 { re, im };
+                }
             }
         });
         let mut path = vec![0.0; self.deviations.len()];
@@ -141,6 +154,8 @@ impl<'a, F: Fn(&mut Random) -> Vec<f64> + Send + 'a> WholePath<F> {
 impl<F: Fn(&mut Random) -> Vec<f64> + Send> Stream for WholePath<F> {
     fn add_next(&mut self, amounts: &mut [f64], random: &mut Random) {
         let path = self.path.get_or_insert_with(|| (self.draw)(random).into_iter());
-        amounts.iter_mut().zip(path).for_each(|(amount, own)| *amount += own);
+        for (amount, own) in amounts.iter_mut().zip(path) {
+            *amount += own;
+        }
     }
 }

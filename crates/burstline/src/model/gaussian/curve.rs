@@ -37,7 +37,8 @@ impl Series {
     pub(super) fn smoothed(&self, moments: &[f64; TERMS]) -> Self {
         let mut terms = [0.0; TERMS];
         for (m, term) in self.terms.iter().enumerate() {
-            let (power, mut binomial) = (self.power - 2.0 * m as f64, 1.0);
+            let power = self.power - 2.0 * m as f64;
+            let mut binomial = 1.0;
             for (j, (sum, moment)) in terms[m..].iter_mut().zip(moments).enumerate() {
                 *sum += term * binomial * moment;
                 let k = 2.0 * j as f64;
@@ -49,6 +50,7 @@ impl Series {
 
     /// Half the second difference, which turns variances into covariances.
     fn half_second_difference(&self) -> Self {
+        // That is a convolution with weights ½, -1 and ½, whose even moments are 0 and then all 1.
         let moments = std::array::from_fn(|j| if j == 0 { 0.0 } else { 1.0 });
         Self::new(self.power - 2.0, &self.smoothed(&moments).terms[1..])
     }
@@ -64,7 +66,9 @@ impl Series {
                 sum = sum * inverse_square + term;
             }
             let values = vector::exp(vector::ln(time) * self.power) * sum * scale;
-            chunk.iter_mut().zip(values.to_array()).for_each(|(sum, value)| *sum += value);
+            for (sum, value) in chunk.iter_mut().zip(values.to_array()) {
+                *sum += value;
+            }
             time += LANES as f64;
         }
     }
@@ -83,7 +87,8 @@ pub(super) struct Curve {
 /// The straight line between two entries of a table, or `None` from its last entry on.
 fn between(table: &[f64], place: f64) -> Option<(f64, f64)> {
     let pair = table.get(place as usize..)?.first_chunk::<2>()?;
-    Some((pair[0] + place.fract() * (pair[1] - pair[0]), pair[1] - pair[0]))
+    let slope = pair[1] - pair[0];
+    Some((pair[0] + place.fract() * slope, slope))
 }
 
 impl Curve {
@@ -125,19 +130,25 @@ impl Curve {
         if more > 1e-3 * window || between(&self.variances, window).is_some() {
             return self.variance(window + more) - self.variance(window);
         }
+        // The two variances would cancel, so each term's growth is found by itself.
         let ln_ratio = (more / window).ln_1p();
         let grow = |(p, term): (f64, f64)| term * window.powf(p) * (p * ln_ratio).exp_m1();
         self.far_variance.powers().map(grow).sum()
     }
 
     pub(super) fn covariance(&self, lag: f64) -> f64 {
-        between(&self.covariances, lag).map_or_else(|| self.far_covariance.at(lag), |near| near.0)
+        match between(&self.covariances, lag) {
+            Some((covariance, _)) => covariance,
+            None => self.far_covariance.at(lag),
+        }
     }
 
     /// Adds `scale` times the covariance at each lag from `first` on.
     pub(super) fn add_covariances(&self, scale: f64, first: usize, sums: &mut [f64]) {
         let near = self.covariances.get(first..).unwrap_or_default();
-        sums.iter_mut().zip(near).for_each(|(sum, near)| *sum += scale * near);
+        for (sum, near) in sums.iter_mut().zip(near) {
+            *sum += scale * near;
+        }
         if let Some(far) = sums.get_mut(near.len()..) {
             let first = first + near.len();
             dispatch!(vector::level(), simd => self.far_covariance.add_run(simd, scale, first, far));

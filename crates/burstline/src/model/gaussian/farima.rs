@@ -54,7 +54,8 @@ impl Farima {
     /// ```
     pub fn new(d: f64, variance: f64, ar: Vec<f64>, ma: Vec<f64>) -> Result<Self> {
         let farima = Self { d, variance, ar, ma };
-        farima.in_slots().map(|_| farima)
+        farima.in_slots()?;
+        Ok(farima)
     }
 
     pub(crate) fn in_slots(&self) -> Result<Gaussian> {
@@ -62,6 +63,7 @@ impl Farima {
         self.check_filter()?;
         let memory = self.memory()?;
         let near = FEWEST_NEAR.max(2 * memory);
+        // The correlations of the noise before the filter, by Hosking's ratio of each to the last.
         let mut plain = vec![1.0; near + memory + 1];
         for lag in 1..plain.len() {
             plain[lag] = plain[lag - 1] * (lag as f64 - 1.0 + d) / (lag as f64 - d);
@@ -69,14 +71,20 @@ impl Farima {
         let mut covariances = self.both_ways(&plain, memory);
         covariances.truncate(near + 1);
         let scale = covariances[0].recip();
-        covariances.iter_mut().for_each(|covariance| *covariance *= scale);
+        for covariance in &mut covariances {
+            *covariance *= scale;
+        }
 
-        let (mut variances, mut step) = (vec![0.0], -1.0);
+        // One more slot adds its own variance, and twice its covariance with each slot before it.
+        // Starting from -1 makes lag zero count once.
+        let mut variances = vec![0.0];
+        let mut step = -1.0;
         for window in 0..near {
             step += 2.0 * covariances[window];
             variances.push(variances[window] + step);
         }
-        let far = plain_variance(d).smoothed(&self.moments(memory).map(|moment| moment * scale));
+        let moments = self.moments(memory).map(|moment| moment * scale);
+        let far = plain_variance(d).smoothed(&moments);
         Gaussian::new(self.variance, Curve::new(far, variances, covariances))
     }
 
@@ -89,7 +97,9 @@ impl Farima {
                     list.len()
                 );
             }
-            list.iter().try_for_each(|&c| require_between(name, c, -1e6, 1e6).map(drop))?;
+            for &coefficient in list {
+                require_between(name, coefficient, -1e6, 1e6)?;
+            }
         }
         // Levinson's recursion, run backward, finds the partial correlations.
         let mut ar = self.ar.clone();
@@ -122,6 +132,7 @@ impl Farima {
             let response = self.filtered(&impulse(length));
             let faint = 1e-17 * response.iter().fold(0.0, |most, x| x.abs().max(most));
             let memory = response.iter().rposition(|x| x.abs() > faint).unwrap_or(0);
+            // A response that stays faint for as long as the filter reaches back cannot revive.
             if memory + MOST_COEFFICIENTS < length {
                 return Ok(memory);
             } else if length >= LONGEST_MEMORY {
@@ -149,6 +160,7 @@ impl Farima {
 
     /// The covariances after the filter, from those before. The last `memory` are not settled.
     fn both_ways(&self, covariances: &[f64], memory: usize) -> Vec<f64> {
+        // Covariances pass through the filter twice: once forward in time, and once backward.
         let negative_lags = covariances[1..=memory].iter().rev();
         let mut once =
             self.filtered(&negative_lags.chain(covariances).copied().collect::<Vec<_>>());
@@ -170,6 +182,7 @@ impl Farima {
                 term *= (lag as f64).powi(2);
             }
         }
+        // The sum of all the covariances has a closed form, in which nothing is cut off.
         let gain = (1.0 + self.ma.iter().sum::<f64>()) / (1.0 - self.ar.iter().sum::<f64>());
         moments[0] = gain * gain;
         moments
@@ -186,7 +199,8 @@ fn plain_variance(d: f64) -> Series {
     let scale = xsf::gamma(1.0 - d) / xsf::gamma(1.0 + d) / (1.0 + 2.0 * d);
     let bernoulli_3 = d * (d + 0.5) * (d + 1.0);
     let bernoulli_5 = bernoulli_3 * (d * d + d - 1.0 / 3.0);
-    let (first, second) = (-bernoulli_3 / 3.0, -bernoulli_5 / 10.0);
+    let first = -bernoulli_3 / 3.0;
+    let second = -bernoulli_5 / 10.0;
     Series::new(1.0 + 2.0 * d, &[1.0, first, second + first * first / 2.0].map(|c| c * scale))
 }
 

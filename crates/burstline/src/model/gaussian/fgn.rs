@@ -39,7 +39,8 @@ impl Fgn {
     /// ```
     pub fn new(hurst: f64, variance: f64) -> Result<Self> {
         let fgn = Self { hurst, variance };
-        fgn.in_slots().map(|_| fgn)
+        fgn.in_slots()?;
+        Ok(fgn)
     }
 
     pub(crate) fn in_slots(&self) -> Result<Gaussian> {

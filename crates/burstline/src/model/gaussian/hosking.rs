@@ -50,7 +50,8 @@ impl Predictor {
             }
         }
         let first = self.forward.len() - self.backward.len();
-        let (forward, backward) = (&mut self.forward[first..], &mut self.backward[..]);
+        let forward = &mut self.forward[first..];
+        let backward = &mut self.backward[..];
         dispatch!(vector::level(), simd => reflect(simd, forward, backward, partial));
         self.forward[first - 1] = partial;
         self.backward.push(partial);
@@ -60,8 +61,8 @@ impl Predictor {
     fn predict(&self, past: &[f64]) -> f64 {
         #[inline(always)]
         fn dot<S: Simd>(simd: S, one: &[f64], other: &[f64]) -> f64 {
-            let ((ones, rest), (others, other_rest)) =
-                (one.as_chunks::<LANES>(), other.as_chunks());
+            let (ones, rest) = one.as_chunks::<LANES>();
+            let (others, other_rest) = other.as_chunks();
             let mut sums = f64x8::splat(simd, 0.0);
             for (&one, &other) in ones.iter().zip(others) {
                 sums += f64x8::load_array(simd, one) * f64x8::load_array(simd, other);
@@ -77,8 +78,10 @@ impl Hosking {
     /// Prepares paths of up to `slots` slots, which is at most [`MOST_SLOTS`].
     pub(crate) fn new(gaussian: &Gaussian, slots: usize) -> Result<Self> {
         let covariances = gaussian.covariances(slots);
-        let (mut predictor, mut variance) = (Predictor::new(slots), covariances[0]);
-        let (mut partials, mut deviations) = (Vec::new(), Vec::new());
+        let mut predictor = Predictor::new(slots);
+        let mut variance = covariances[0];
+        let mut partials = Vec::new();
+        let mut deviations = Vec::new();
         for lag in 1..=slots {
             if variance < LEAST_SURPRISE * covariances[0] {
                 refuse!(
@@ -119,7 +122,8 @@ impl Hosking {
 
     /// The path that these standard normal draws give.
     pub(super) fn path_from(&self, draws: &[f64]) -> Vec<f64> {
-        let (mut predictor, mut path) = (self.predictor(), Vec::with_capacity(draws.len()));
+        let mut predictor = self.predictor();
+        let mut path = Vec::with_capacity(draws.len());
         for (draw, deviation) in draws.iter().zip(&self.deviations) {
             path.push(predictor.predict(&path) + deviation * draw);
             self.advance(&mut predictor);

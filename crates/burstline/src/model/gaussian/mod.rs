@@ -18,7 +18,7 @@ use rayon::prelude::*;
 use self::curve::Curve;
 pub use self::farima::Farima;
 pub use self::fgn::Fgn;
-use super::component::LARGEST_AMOUNT;
+use super::component::{LARGEST_AMOUNT, per_slot};
 use super::sample::Sampler;
 use super::{Cumulant, Part, Process, Traffic};
 use crate::error::{Result, require_between};
@@ -34,19 +34,20 @@ impl Gaussian {
     fn new(variance: f64, curve: Curve) -> Result<Self> {
         require_between("variance", variance, 0.0, f64::INFINITY)?;
         let largest = LARGEST_AMOUNT * LARGEST_AMOUNT;
-        let variance = super::component::per_slot("variance", variance, largest.recip(), largest)?;
+        let variance = per_slot("variance", variance, largest.recip()..=largest)?;
         Ok(Self { sources: vec![(variance, Arc::new(curve))] })
     }
 
     /// Joins the traffic's Gaussian part. Sources with one correlation become one source.
     pub(super) fn add_to(self, traffic: &mut Traffic) {
-        let Some(Part::Gaussian(known)) = traffic.parts.iter_mut().find(|p| p.gaussian().is_some())
-        else {
-            return traffic.parts.push(Part::Gaussian(self));
+        let part = traffic.parts.iter_mut().find(|part| part.gaussian().is_some());
+        let Some(Part::Gaussian(known)) = part else {
+            traffic.parts.push(Part::Gaussian(self));
+            return;
         };
         for (variance, curve) in self.sources {
-            match known.sources.iter_mut().find(|source| source.1 == curve) {
-                Some(source) => source.0 += variance,
+            match known.sources.iter_mut().find(|(_, known_curve)| *known_curve == curve) {
+                Some((known_variance, _)) => *known_variance += variance,
                 None => known.sources.push((variance, curve)),
             }
         }
@@ -121,7 +122,8 @@ impl Process for Gaussian {
     }
 
     fn window_covariance(&self, one: f64, other: f64) -> f64 {
-        let (short, long) = (one.min(other), one.max(other));
+        let short = one.min(other);
+        let long = one.max(other);
         (self.variance(short) + self.growth(long - short, short)) / 2.0
     }
 }

@@ -17,8 +17,11 @@ fn farima(d: f64, ar: &[f64], ma: &[f64]) -> Gaussian {
 }
 
 fn path(sampler: &dyn Sampler, slots: usize, random: &mut Random) -> Vec<f64> {
-    let (mut stream, mut amounts) = (sampler.start(), vec![0.0; slots]);
-    amounts.chunks_mut(slots / 3 + 1).for_each(|stretch| stream.add_next(stretch, random));
+    let mut stream = sampler.start();
+    let mut amounts = vec![0.0; slots];
+    for stretch in amounts.chunks_mut(slots / 3 + 1) {
+        stream.add_next(stretch, random);
+    }
     amounts
 }
 
@@ -48,7 +51,8 @@ fn farima_covariances_match_the_integral_of_the_spectrum_and_the_closed_forms() 
         let expected = xsf::gamma(1.0 - d) / xsf::gamma(d) * ratio;
         assert_near(farima(d, &[], &[]).covariance(5000.0), expected, 1e-9);
     }
-    let (phi, t) = (0.9999, 1e9);
+    let phi = 0.9999;
+    let t = 1e9;
     let expected = t * (1.0 + phi) / (1.0 - phi) - 2.0 * phi / ((1.0 - phi) * (1.0 - phi));
     assert_near(farima(0.0, &[phi], &[]).variance(t), expected, 1e-8);
 }
@@ -90,7 +94,8 @@ fn both_generators_have_the_exact_covariances_within_sampling_error() {
                 assert!((mean(&|p| p[i] * p[j]) - truth).abs() < 4.0 * error, "{i}, {j}");
             }
             // These two are far from the covariances' own size at the ends of the range of H.
-            let (step, whole) = (2.0 - 2.0 * gaussian.covariance(1.0), gaussian.variance(33.0));
+            let step = 2.0 - 2.0 * gaussian.covariance(1.0);
+            let whole = gaussian.variance(33.0);
             assert_near(mean(&|p| (p[9] - p[8]).powi(2)), step, 0.04);
             assert_near(mean(&|p| p.iter().sum::<f64>().powi(2)), whole, 0.04);
         }
@@ -116,12 +121,14 @@ fn a_long_path_has_the_right_steps_at_every_scale() {
 #[test]
 fn a_path_drawn_in_two_passes_has_the_variance_of_its_longest_windows() {
     // Under long memory these rest on the lowest frequencies, which are treated apart.
-    let (gaussian, slots) = (fgn(0.9), 10_000);
-    let (sampler, mut random) =
-        (gaussian.sampler(slots as u64).unwrap(), Random::new(4, "test", 0));
+    let gaussian = fgn(0.9);
+    let slots = 10_000;
+    let sampler = gaussian.sampler(slots as u64).unwrap();
+    let mut random = Random::new(4, "test", 0);
     let halves = |_| {
         let amounts = path(&*sampler, slots, &mut random);
-        [&amounts[..slots / 2], &amounts[slots / 2..]].map(|half| half.iter().sum::<f64>())
+        let (early, late) = amounts.split_at(slots / 2);
+        [early.iter().sum::<f64>(), late.iter().sum::<f64>()]
     };
     let sums: Vec<_> = (0..4000).map(halves).collect();
     let square = |sign: f64| sums.iter().map(|[a, b]| (a + sign * b).powi(2)).sum::<f64>() / 4000.0;
@@ -147,7 +154,8 @@ fn hoskings_recursion_is_exact_and_runs_backward() {
 fn a_covariance_with_no_embedding_is_drawn_exactly_by_other_means() {
     let ringing = farima(0.2, &[1.9, -0.99], &[]);
     assert!(Circulant::new(ringing.covariances(8)).is_none());
-    let (sampler, mut random) = (ringing.sampler(9).unwrap(), Random::new(3, "test", 0));
+    let sampler = ringing.sampler(9).unwrap();
+    let mut random = Random::new(3, "test", 0);
     let bend = |p: Vec<f64>| (p[3] - 2.0 * p[4] + p[5]).powi(2);
     let bends = (0..20_000).map(|_| bend(path(&*sampler, 9, &mut random)));
     let expected = 6.0 - 8.0 * ringing.covariance(1.0) + 2.0 * ringing.covariance(2.0);

@@ -18,10 +18,14 @@ pub(super) fn write(out: &mut dyn Write, slot: f64, first: u64, amounts: &[f64])
     let rows = |(piece, amounts): (usize, &[f64])| {
         let mut text = Vec::with_capacity(32 * amounts.len());
         for (index, amount) in (first + (piece * PIECE) as u64..).zip(amounts) {
+            // Writing to memory cannot fail.
             let _ = writeln!(text, "{:.decimals$},{amount}", index as f64 * slot);
         }
         text
     };
     let pieces: Vec<_> = amounts.par_chunks(PIECE).enumerate().map(rows).collect();
-    Ok(pieces.iter().try_for_each(|text| out.write_all(text))?)
+    for text in &pieces {
+        out.write_all(text)?;
+    }
+    Ok(())
 }

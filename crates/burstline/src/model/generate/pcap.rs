@@ -81,10 +81,12 @@ impl Capture {
             );
         }
         let counts_packets = ![Unit::bytes(), Unit::bits(), Unit::default()].contains(&model.unit);
-        let bytes_each = match counts_packets {
-            true => f64::from(size),
-            false if model.unit == Unit::bits() => 0.125,
-            false => 1.0,
+        let bytes_each = if counts_packets {
+            f64::from(size)
+        } else if model.unit == Unit::bits() {
+            0.125
+        } else {
+            1.0
         };
         // Clipping adds at most half a deviation to the mean.
         let amount = model.traffic.mean().max(0.0) + model.traffic.variance(1.0).sqrt() / 2.0;
@@ -100,6 +102,7 @@ impl Capture {
             );
         }
         let nanos = model.slot * 1e9;
+        // A slot that is a whole number of nanoseconds but for rounding gets exact edges.
         let slot_nanos =
             if (nanos / nanos.round() - 1.0).abs() < 1e-14 { nanos.round() } else { nanos };
         let sent =
@@ -133,22 +136,22 @@ impl Capture {
                 self.sent.clipped_slots += 1;
             }
             self.carried += amount.max(0.0) * self.bytes_each;
+            // The small addition keeps rounding from holding a whole packet back.
             let whole = (self.carried / size + 1e-9).floor();
             self.carried -= whole * size;
             // What the last slot leaves over is one short packet, if it can hold the headers.
             let is_last = slot + 1 == self.slots && !self.counts_packets;
-            let short =
-                Some(self.carried.round() as u32).filter(|&rest| is_last && rest >= HEADERS);
-            let count = whole as u64 + u64::from(short.is_some());
-            let [start, end] = [slot, slot + 1].map(|edge| (edge as f64 * self.slot_nanos).ceil());
+            let rest = self.carried.round() as u32;
+            let has_short = is_last && rest >= HEADERS;
+            let count = whole as u64 + u64::from(has_short);
+            let start = (slot as f64 * self.slot_nanos).ceil();
+            let end = ((slot + 1) as f64 * self.slot_nanos).ceil();
             for index in 0..count {
-                if let Some(rest) = short.filter(|_| index + 1 == count) {
+                if has_short && index + 1 == count {
                     self.frame = frame(rest);
                 }
-                self.send(
-                    out,
-                    start as u64 + ((end - start) * index as f64 / count as f64) as u64,
-                )?;
+                let offset = (end - start) * index as f64 / count as f64;
+                self.send(out, start as u64 + offset as u64)?;
             }
         }
         Ok(())
@@ -167,9 +170,11 @@ impl Capture {
 
     /// What was sent, its total in the model's unit, and the reasons for doubt.
     pub(super) fn finish(self, unit: &Unit) -> (Packets, f64, Vec<Warning>) {
-        let (total, mut warnings) = (self.sent.bytes as f64 / self.bytes_each, Vec::new());
+        let total = self.sent.bytes as f64 / self.bytes_each;
+        let mut warnings = Vec::new();
         let Packets { packets, packet_size, clipped: added, clipped_slots, .. } = self.sent;
-        let (slots, unit) = (self.slots, unit.clone());
+        let slots = self.slots;
+        let unit = unit.clone();
         if clipped_slots > 0 {
             warnings
                 .push(GenerateWarning::Clipped { clipped_slots, slots, added, total, unit }.into());
@@ -186,13 +191,18 @@ impl Capture {
 fn frame(length: u32) -> Vec<u8> {
     let ethernet: [u16; 7] = [0x0200, 0, 2, 0x0200, 0, 1, 0x0800];
     let addresses = [0xc612, 1, 0xc613, 1];
-    let (ip_length, protocol) = ((length as usize - ETHERNET) as u16, 17);
+    let ip_length = (length as usize - ETHERNET) as u16;
+    let protocol = 17;
+    // Version 4, the length, no identifier, "do not fragment", 64 hops to live, and the checksum.
     let mut ip = [&[0x4500, ip_length, 0, 0x4000, 64 << 8 | protocol, 0], &addresses[..]].concat();
     ip[5] = checksum(&ip);
     let mut udp = [49_152, 9, ip_length - IP as u16, 0];
+    // UDP's checksum also covers the addresses, the protocol and the length.
     udp[3] = checksum(&[&addresses[..], &[protocol, udp[2]], &udp].concat());
     // A checksum of zero would mean that there is none.
-    udp[3] = if udp[3] == 0 { u16::MAX } else { udp[3] };
+    if udp[3] == 0 {
+        udp[3] = u16::MAX;
+    }
     let words = ethernet.into_iter().chain(ip).chain(udp);
     let mut frame: Vec<u8> = words.flat_map(u16::to_be_bytes).collect();
     frame.resize(length as usize, 0);

@@ -1,5 +1,7 @@
 //! On/off sources, as users give them.
 
+use std::ops::RangeInclusive;
+
 use serde::Serialize;
 
 use super::{MOST_SOURCES, PowerLaw, Source, Sources, Switch};
@@ -8,7 +10,7 @@ use crate::model::component::{LARGEST_AMOUNT, per_slot};
 use crate::model::{Component, Model};
 
 /// Switching rates in a slot whose products the arithmetic is safe for.
-const SWITCHING: (f64, f64) = (1e-120, 1e12);
+const SWITCHING: RangeInclusive<f64> = 1e-120..=1e12;
 /// Every figure of a series is a sum over its sources, so their number sets the cost.
 const LONGEST_SERIES: u32 = 10_000;
 
@@ -54,7 +56,7 @@ impl OnOff {
     }
 
     pub(crate) fn in_slots(&self, slot: f64) -> Result<Sources> {
-        let switching = |name, rate: f64| per_slot(name, rate * slot, SWITCHING.0, SWITCHING.1);
+        let switching = |name, rate: f64| per_slot(name, rate * slot, SWITCHING);
         let switch = Switch {
             up: switching("off_to_on", self.off_to_on)?,
             down: switching("on_to_off", self.on_to_off)?,
@@ -107,7 +109,8 @@ impl OnOffSeries {
     /// ```
     pub fn new(peak_rate: f64, mean_rate: f64, decay: f64, sources: u32) -> Result<Self> {
         let series = Self { peak_rate, mean_rate, decay, sources, copies: 1 };
-        series.check().map(|()| series)
+        series.check()?;
+        Ok(series)
     }
 
     /// The covariance of the rate at a lag of so many seconds, as the Mellin transform gives it for
@@ -157,6 +160,7 @@ impl OnOffSeries {
     }
 
     fn first_share(&self) -> f64 {
+        // Summed from the smallest up, which loses least to rounding.
         self.mean_rate / self.peak_rate / self.profile().rev().sum::<f64>()
     }
 
@@ -168,22 +172,23 @@ impl OnOffSeries {
 
     pub(crate) fn in_slots(&self, slot: f64) -> Result<Sources> {
         self.check()?;
-        let (peak, first) = (peak(self.peak_rate, slot)?, self.first_share());
+        let peak = peak(self.peak_rate, slot)?;
+        let first = self.first_share();
         let count = count("copies", self.copies.into())?.into();
         let source = |(index, ratio): (usize, f64)| {
             let share = first * ratio;
             let switch = Switch { up: share * share * slot, down: share * (1.0 - share) * slot };
-            if switch.up < SWITCHING.0 && index > 0 {
+            if switch.up < *SWITCHING.start() && index > 0 {
                 refuse!(
                     BadModel,
                     "source {} would switch on less than once in {} slots; give at most {index} \
                      sources, or a smaller decay",
                     index + 1,
-                    format_args!("{:e}", SWITCHING.0.recip())
+                    format_args!("{:e}", SWITCHING.start().recip())
                 );
             }
-            per_slot("the rate of switching on", switch.up, SWITCHING.0, SWITCHING.1)?;
-            per_slot("the rate of switching off", switch.down, SWITCHING.0, SWITCHING.1)?;
+            per_slot("the rate of switching on", switch.up, SWITCHING)?;
+            per_slot("the rate of switching off", switch.down, SWITCHING)?;
             Ok(Source { peak, switch, count })
         };
         let sources = Sources::new(self.profile().enumerate().map(source).collect::<Result<_>>()?);
@@ -210,7 +215,7 @@ impl Model {
 }
 
 fn peak(rate: f64, slot: f64) -> Result<f64> {
-    per_slot("peak_rate", rate * slot, LARGEST_AMOUNT.recip(), 1e15)
+    per_slot("peak_rate", rate * slot, LARGEST_AMOUNT.recip()..=1e15)
 }
 
 /// Refuses a number of sources that is not whole, or is out of range.

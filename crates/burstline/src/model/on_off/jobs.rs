@@ -20,9 +20,13 @@ pub(crate) fn poisson(mean: f64, random: &mut Random) -> f64 {
     } else if mean >= INVERT_BELOW {
         return random.poisson(mean);
     }
-    let (mut count, mut chance, mut draw) = (0.0, (-mean).exp(), random.uniform());
+    let mut count = 0.0;
+    let mut chance = (-mean).exp();
+    let mut draw = random.uniform();
+    // Rounding may leave the draw above the sum of all the chances, so the search has an end.
     while draw > chance && chance > 1e-20 {
-        (count, draw) = (count + 1.0, draw - chance);
+        count += 1.0;
+        draw -= chance;
         chance *= mean / count;
     }
     count
@@ -52,10 +56,12 @@ impl Intensity {
         let cells = edges.len() - 1;
         while cell < cells {
             let calm_until = edges[cell] + walker.wait;
+            // Whole cells in which nothing happens are passed in one step.
             if edges[cell + 1] <= calm_until {
-                let next = match edges[cells] <= calm_until {
-                    true => cells,
-                    false => cell + edges[cell + 1..].partition_point(|&edge| edge <= calm_until),
+                let next = if edges[cells] <= calm_until {
+                    cells
+                } else {
+                    cell + edges[cell + 1..].partition_point(|&edge| edge <= calm_until)
                 };
                 if walker.pass(walker.wait.min(edges[next] - edges[cell])) > 0.0 {
                     self.cells[cell][1] += walker.peak;
@@ -77,6 +83,7 @@ impl Intensity {
     /// The mean number of jobs in each cell.
     pub(crate) fn means<'a>(&'a self, edges: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
         self.cells.iter().zip(edges.windows(2)).scan(0.0, |rate, (&[jobs, change], edges)| {
+            // Rounding may leave the running rate a hair below zero.
             *rate += change;
             Some(jobs + rate.max(0.0) * (edges[1] - edges[0]))
         })

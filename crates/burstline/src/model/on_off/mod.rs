@@ -86,10 +86,13 @@ impl Sources {
             self = known;
         }
         let order = |kind: &Source| [-kind.switch.rate(), kind.switch.up, kind.peak];
+        // Sorting brings like kinds together, where they can merge.
         self.kinds.sort_by(|a, b| order(a).partial_cmp(&order(b)).expect("rates are numbers"));
         self.kinds.dedup_by(|next, kept| {
             let alike = (next.peak, next.switch) == (kept.peak, kept.switch);
-            kept.count += if alike { next.count } else { 0.0 };
+            if alike {
+                kept.count += next.count;
+            }
             alike
         });
         if self.count() > MOST_SOURCES {
@@ -106,7 +109,8 @@ impl Sources {
     /// Each kind's cumulant of the share of a window that one source spends on, under a tilt of
     /// the jobs, with the mean number of jobs that a source on throughout then sends.
     fn shares(&self, tilt: f64, window: f64) -> impl Iterator<Item = (&Source, Jet, f64)> {
-        let (gain, growth) = (tilt.exp_m1(), tilt.exp());
+        let gain = tilt.exp_m1();
+        let growth = tilt.exp();
         self.kinds.iter().map(move |kind| {
             let full = kind.peak * window;
             (kind, kind.switch.cumulant(gain * full, window), full * growth)
@@ -116,16 +120,19 @@ impl Sources {
     /// Tilted work comes in lumps where a few sources are on throughout a window or not at all.
     /// This gives the size of a lump, and the variance that lumps account for.
     pub(crate) fn lumps(&self, tilt: f64, window: f64) -> (f64, f64) {
-        let (mut sizes, mut variance) = (0.0, 0.0);
+        let mut sizes = 0.0;
+        let mut variance = 0.0;
         for (kind, share, full) in self.shares(tilt, window) {
             let on = kind.switch.share_on() + share.slope;
             let all_or_nothing = (share.curvature / (on * (1.0 - on))).min(1.0);
             if share.curvature > 0.0 && on < 1.0 - 1e-9 {
                 let own = kind.count * share.curvature * full * full * all_or_nothing;
-                (sizes, variance) = (sizes + own * full, variance + own);
+                sizes += own * full;
+                variance += own;
             }
         }
-        (if variance > 0.0 { sizes / variance } else { 0.0 }, variance)
+        let size = if variance > 0.0 { sizes / variance } else { 0.0 };
+        (size, variance)
     }
 }
 
@@ -141,6 +148,7 @@ fn exp_beyond_line(x: f64) -> f64 {
     if x.abs() > 0.01 {
         return x.exp_m1() - x;
     }
+    // Taylor's series, by Horner's scheme.
     x * x / 2.0 * (3..=8).rev().fold(1.0, |rest, n| 1.0 + rest * x / f64::from(n))
 }
 
@@ -181,13 +189,16 @@ impl Process for Sources {
             let beyond = f64::INFINITY;
             return Cumulant { value: beyond, slope: beyond, curvature: beyond };
         }
-        let poisson = |mean: f64, sign: f64| match mean > 0.0 {
-            true => Cumulant {
-                value: mean * exp_beyond_line(sign * tilt),
-                slope: mean * sign * (sign * tilt).exp_m1(),
-                curvature: mean * (sign * tilt).exp(),
-            },
-            false => Cumulant::default(),
+        let poisson = |mean: f64, sign: f64| {
+            if mean > 0.0 {
+                Cumulant {
+                    value: mean * exp_beyond_line(sign * tilt),
+                    slope: mean * sign * (sign * tilt).exp_m1(),
+                    curvature: mean * (sign * tilt).exp(),
+                }
+            } else {
+                Cumulant::default()
+            }
         };
         let noise = poisson(self.mean() * window, 1.0) + poisson(self.service_noise * window, -1.0);
         self.shares(tilt, window).fold(noise, |sum, (kind, share, full)| {
@@ -203,7 +214,8 @@ impl Process for Sources {
     /// noise, or by staying on.
     fn ample_tilt(&self, excess: f64, window: f64) -> f64 {
         let by_staying_on = self.kinds.iter().map(|kind| {
-            let (full, share) = (kind.peak * window, kind.switch.share_on());
+            let full = kind.peak * window;
+            let share = kind.switch.share_on();
             let reward = kind.switch.down * window + 2.0 - share.ln();
             (reward / full).max(excess / (kind.count * full) + share - 1.0)
         });

@@ -57,7 +57,8 @@ impl Starter {
         let own = Switch { up: gain * source.switch.up, ..source.switch };
         let tilted = own.tilted(reward);
         let exposure = tilted.rate() * (push.end - push.start);
-        let (first, last) = (tilted.up + own.down, own.up + tilted.down);
+        let first = tilted.up + own.down;
+        let last = own.up + tilted.down;
         let event = -(-exposure).exp_m1();
         let eventful = event * (first / own.rate()) * (last / tilted.rate());
         Self {
@@ -73,7 +74,8 @@ impl Starter {
     /// The mean time on from `from` to `to`, which lie both in the push or both outside it. The
     /// push must have no twist for this kind.
     pub(crate) fn mean_time_on(&self, from: f64, to: f64) -> f64 {
-        let (Push { start, end, tilt }, [own, tilted]) = (self.push, self.laws);
+        let Push { start, end, tilt } = self.push;
+        let [own, tilted] = self.laws;
         let width = to - from;
         if tilt == 0.0 {
             return own.share_on() * width;
@@ -86,7 +88,8 @@ impl Starter {
             return own.share_on() * width + (at_ends - own.share_on()) * fading(own.rate(), gap);
         }
         // Inside, the chance of being on is the product of what each end of the push asks for.
-        let (rate, across) = (tilted.rate(), 1.0 - self.event_chances[0]);
+        let rate = tilted.rate();
+        let across = 1.0 - self.event_chances[0];
         let lasting = tilted.share_on() / self.on_chances[0];
         let passing = 1.0 - lasting;
         let edges = fading(rate, from - start) + fading(rate, end - to);
@@ -97,18 +100,23 @@ impl Starter {
 
     /// A stationary source, seen under the push.
     pub(crate) fn start(&self, random: &mut Random) -> Walker {
-        let (Push { start, end, tilt }, [own, tilted]) = (self.push, self.laws);
+        let Push { start, end, tilt } = self.push;
+        let [own, tilted] = self.laws;
         let mut pieces = [Piece { length: 0.0, held: None }; 5];
         pieces[4].length = f64::INFINITY;
         if tilt != 0.0 {
             let (first, last, calm) = if random.uniform() < self.event_chances[1] {
-                let [first, last] = self.on_chances.map(|chance| random.uniform() < chance);
+                let first = random.uniform() < self.on_chances[0];
+                let last = random.uniform() < self.on_chances[1];
+                // The time since the last event is exponential, given that it falls within
+                // the push.
                 let calm = -(-self.event_chances[0] * random.uniform()).ln_1p() / tilted.rate();
                 (first, last, calm.min(end - start))
             } else {
                 let state = random.uniform() < self.calm_chance;
                 (state, state, end - start)
             };
+            // The state at the start of the push has held since the free chain's last event.
             let before =
                 if start > 0.0 { start.min(exponential(random) / own.rate()) } else { 0.0 };
             pieces[0].length = start - before;

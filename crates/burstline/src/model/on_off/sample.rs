@@ -45,7 +45,9 @@ impl Stream for OnOffStream<'_> {
         let edges: Vec<f64> = (0..=amounts.len()).map(|slot| slot as f64).collect();
         let mut intensity = Intensity::default();
         intensity.clear(amounts.len());
-        self.walkers.iter_mut().for_each(|walker| intensity.add(walker, 0, &edges, random));
+        for walker in &mut self.walkers {
+            intensity.add(walker, 0, &edges, random);
+        }
         for (amount, mean) in amounts.iter_mut().zip(intensity.means(&edges)) {
             *amount += poisson(mean, random);
         }

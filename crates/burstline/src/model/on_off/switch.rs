@@ -40,11 +40,15 @@ impl Switch {
     /// The chain that this one becomes, far inside a long window, when each slot on multiplies the
     /// likelihood by exp(`reward`). It is the h-transform by the leading eigenvector.
     pub(crate) fn tilted(&self, reward: f64) -> Self {
-        let (lean, product) = (reward + self.up - self.down, self.up * self.down);
+        let lean = reward + self.up - self.down;
+        let product = self.up * self.down;
+        // The two rates keep their product, so the smaller comes from the larger with no
+        // cancellation.
         let larger = 0.5 * (lean.abs() + lean.hypot(2.0 * product.sqrt()));
-        match lean > 0.0 {
-            true => Self { up: larger, down: product / larger },
-            false => Self { up: product / larger, down: larger },
+        if lean > 0.0 {
+            Self { up: larger, down: product / larger }
+        } else {
+            Self { up: product / larger, down: larger }
         }
     }
 
@@ -57,16 +61,19 @@ impl Switch {
         let sum = y * ((self.down - self.up) / self.rate()) + -self.rate() * window;
         let product = y * y * self.spread();
         let gap_squared = sum * sum + product * 4.0;
+        // Where the roots are close, the closed form would divide one small difference by another.
         if gap_squared.value < 1.0 {
             return (product * close_difference(sum, product)).ln_1p();
         }
         let gap = gap_squared.sqrt();
         let far = if sum.value > 0.0 { (sum + gap) * 0.5 } else { (sum - gap) * 0.5 };
+        // The root nearer zero comes from their product, since its own formula cancels.
         let near = -product / far;
         let (high, low) = if sum.value > 0.0 { (far, near) } else { (near, far) };
-        match high.value < LARGE_EXPONENT {
-            true => (product * (mean_exp(high) - mean_exp(low)) / gap).ln_1p(),
-            false => high + ((high * (-gap).exp() - low) / gap).ln(),
+        if high.value < LARGE_EXPONENT {
+            (product * (mean_exp(high) - mean_exp(low)) / gap).ln_1p()
+        } else {
+            high + ((high * (-gap).exp() - low) / gap).ln()
         }
     }
 }
@@ -81,10 +88,13 @@ fn mean_exp(x: Jet) -> Jet {
 
 /// The divided difference of [`mean_exp`] between two roots that lie within 1 of zero.
 fn close_difference(sum: Jet, product: Jet) -> Jet {
-    let (mut older, mut old) = (Jet::constant(0.0), Jet::constant(1.0));
-    let (mut total, mut coefficient) = (Jet::constant(0.5), 0.5);
+    let mut older = Jet::constant(0.0);
+    let mut old = Jet::constant(1.0);
+    let mut total = Jet::constant(0.5);
+    let mut coefficient = 0.5;
     // The two derivatives start two terms later than the value.
-    let (reach, mut bound) = (sum.value.abs() + product.value.sqrt(), 1.0);
+    let reach = sum.value.abs() + product.value.sqrt();
+    let mut bound = 1.0;
     for n in 3..22 {
         (older, old) = (old, sum * old + product * older);
         coefficient /= f64::from(n);
@@ -92,7 +102,9 @@ fn close_difference(sum: Jet, product: Jet) -> Jet {
         if bound * coefficient < 1e-16 {
             break;
         }
-        bound *= if n > 3 { reach } else { 1.0 };
+        if n > 3 {
+            bound *= reach;
+        }
     }
     total
 }

@@ -107,10 +107,14 @@ fn paths_drawn_in_stretches_have_the_exact_mean_and_variance_from_the_first_slot
     for (up, down) in [(0.02, 0.05), (1.0, 3.0), (30.0, 15.0)] {
         let switch = Switch { up, down };
         let sources = Sources::new(vec![Source { peak: 40.0, switch, count: 2.0 }]);
-        let (sampler, mut random) = (sources.sampler(20).unwrap(), Random::new(1, "test", 0));
+        let sampler = sources.sampler(20).unwrap();
+        let mut random = Random::new(1, "test", 0);
         let draw = |_| {
-            let (mut stream, mut amounts) = (sampler.start(), [0.0; 20]);
-            amounts.chunks_mut(6).for_each(|stretch| stream.add_next(stretch, &mut random));
+            let mut stream = sampler.start();
+            let mut amounts = [0.0; 20];
+            for stretch in amounts.chunks_mut(6) {
+                stream.add_next(stretch, &mut random);
+            }
             amounts
         };
         let paths: Vec<_> = (0..30_000).map(draw).collect();
@@ -127,11 +131,14 @@ fn paths_drawn_in_stretches_have_the_exact_mean_and_variance_from_the_first_slot
 fn pushed_paths_have_the_tilted_moments_and_weigh_back_to_the_true_law() {
     for (up, down, tilt) in [(0.004, 0.06, 0.1), (0.2, 0.5, 0.08), (9.0, 4.0, 0.1)] {
         let source = Source { peak: 2.0, switch: Switch { up, down }, count: 1.0 };
-        let (push, mut random) = (Push { start: 5.0, end: 25.0, tilt }, Random::new(2, "test", 0));
-        let (starter, cumulant) =
-            (Starter::new(&source, 0, push, &[]), Sources::new(vec![source]).cumulant(tilt, 20.0));
+        let push = Push { start: 5.0, end: 25.0, tilt };
+        let mut random = Random::new(2, "test", 0);
+        let starter = Starter::new(&source, 0, push, &[]);
+        let cumulant = Sources::new(vec![source]).cumulant(tilt, 20.0);
         let mut sums = [0.0; 4];
-        let (mut inside, mut before, mut after) = (Vec::new(), Vec::new(), Vec::new());
+        let mut inside = Vec::new();
+        let mut before = Vec::new();
+        let mut after = Vec::new();
         for _ in 0..200_000 {
             let mut walker = starter.start(&mut random);
             let means = [5.0, 7.0, 13.0, 5.0].map(|time| walker.advance(time, &mut random));
@@ -163,7 +170,8 @@ proptest! {
     ) {
         let series = OnOffSeries::new(2.0, 0.6, decay, count).unwrap();
         let model = model(10f64.powf(log_slot), vec![series.into()]);
-        let (traffic, window) = (model.traffic(), 10f64.powf(log_window));
+        let traffic = model.traffic();
+        let window = 10f64.powf(log_window);
         assert_near(traffic.cumulant(0.0, window).curvature, traffic.variance(window), 1e-9);
         let excess = 10f64.powf(log_excess) * traffic.mean() * window;
         let point = Saddlepoint::solve(traffic, window, excess);

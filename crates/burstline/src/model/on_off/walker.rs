@@ -49,7 +49,8 @@ impl Walker {
         laws: [Switch; 2],
         random: &mut Random,
     ) -> Self {
-        let (on, switch) = (laws[0].draw_state(random), laws[0]);
+        let on = laws[0].draw_state(random);
+        let switch = laws[0];
         let mut walker = Self {
             peak,
             on,
@@ -63,20 +64,27 @@ impl Walker {
             laws,
         };
         walker.enter(0, random);
-        walker.periods = f64::from(u8::from(walker.on));
+        walker.periods = f64::from(walker.on);
         walker
     }
 
+    /// Starts the first piece, from this one on, that has any length.
     fn enter(&mut self, first: usize, random: &mut Random) {
         for index in first..self.pieces.len() {
             let Piece { length, held } = self.pieces[index];
-            self.periods += f64::from(u8::from(held == Some(true) && !self.on));
-            (self.piece, self.left, self.on) = (index, length, held.unwrap_or(self.on));
+            if held == Some(true) && !self.on {
+                self.periods += 1.0;
+            }
+            self.piece = index;
+            self.left = length;
+            self.on = held.unwrap_or(self.on);
             if length > 0.0 {
                 let still = Switch { up: 0.0, down: 0.0 };
+                let is_tilted = index == 2;
                 self.switch =
-                    if held.is_some() { still } else { self.laws[usize::from(index == 2)] };
-                return self.draw_wait(random);
+                    if held.is_some() { still } else { self.laws[usize::from(is_tilted)] };
+                self.draw_wait(random);
+                return;
             }
         }
     }
@@ -89,7 +97,8 @@ impl Walker {
     /// Lets time pass in which nothing happens.
     #[inline]
     pub(super) fn pass(&mut self, time: f64) -> f64 {
-        (self.wait, self.left) = (self.wait - time, self.left - time);
+        self.wait -= time;
+        self.left -= time;
         let time_on = if self.on { time } else { 0.0 };
         self.time_on += time_on;
         time_on
@@ -108,13 +117,17 @@ impl Walker {
                 continue;
             }
             self.on = !self.on;
-            self.periods += f64::from(u8::from(self.on));
-            let (stretch, Switch { up, down }) = (time.min(self.left), self.switch);
+            self.periods += f64::from(self.on);
+            let stretch = time.min(self.left);
+            let Switch { up, down } = self.switch;
+            // The mean number of on-periods against the limit, with no division.
             if up * down * stretch > LEAP_FROM * (up + down) {
                 let leapt = stretch * self.leap(stretch, random);
-                (time_on, self.time_on) = (time_on + leapt, self.time_on + leapt);
+                time_on += leapt;
+                self.time_on += leapt;
                 self.periods += self.switch.cycles() * stretch;
-                (time, self.left) = (time - stretch, self.left - stretch);
+                time -= stretch;
+                self.left -= stretch;
             }
             self.draw_wait(random);
         }
@@ -123,18 +136,23 @@ impl Walker {
 
     /// Draws the share of a stretch that is spent on, and the state at its end.
     fn leap(&mut self, stretch: f64, random: &mut Random) -> f64 {
-        let (switch, first) = (self.switch, self.on);
-        let (mean_on, mean_off) = (switch.up * stretch, switch.down * stretch);
+        let switch = self.switch;
+        let first = self.on;
+        let mean_on = switch.up * stretch;
+        let mean_off = switch.down * stretch;
         self.on = switch.draw_state(random);
         if switch.cycles() * stretch > NORMAL_FROM {
             let deviation = (2.0 * switch.spread() / (mean_on + mean_off)).sqrt();
             return switch.share_on() + deviation * random.draw(StandardNormal);
         }
-        let (ons, offs) = (poisson(mean_on, random), poisson(mean_off, random));
+        let ons = poisson(mean_on, random);
+        let offs = poisson(mean_off, random);
         // Each event is as likely as any other to be the last.
         self.on = if ons + offs > 0.0 { random.uniform() * (ons + offs) < ons } else { first };
-        let (ons, offs) = if first { (ons + 1.0, offs) } else { (ons, offs + 1.0) };
-        Beta::new(ons, offs).map_or(f64::from(u8::from(first)), |law| random.draw(law))
+        // The state at the start holds until the first event, so it counts as one more draw.
+        let share = if first { Beta::new(ons + 1.0, offs) } else { Beta::new(ons, offs + 1.0) };
+        // If no draw differs from it there is no such law, and the state holds throughout.
+        share.map_or(f64::from(first), |law| random.draw(law))
     }
 }
 

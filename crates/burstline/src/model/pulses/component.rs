@@ -42,9 +42,9 @@ impl Pulses {
 
     pub(in crate::model) fn in_slots(&self, slot: f64) -> Result<PulseTrain> {
         Ok(PulseTrain {
-            arrivals: per_slot("arrival_rate", self.arrival_rate * slot, ARRIVALS.0, ARRIVALS.1)?,
-            rate: per_slot("burst_rate", self.burst_rate * slot, AMOUNTS.0, AMOUNTS.1)?,
-            duration: per_slot("duration", self.duration / slot, DURATIONS.0, DURATIONS.1)?,
+            arrivals: per_slot("arrival_rate", self.arrival_rate * slot, ARRIVALS)?,
+            rate: per_slot("burst_rate", self.burst_rate * slot, AMOUNTS)?,
+            duration: per_slot("duration", self.duration / slot, DURATIONS)?,
         })
     }
 }

@@ -29,7 +29,9 @@ impl PulseTrain {
 
     /// The integral of (window - y) × `spanning`(y) over y from zero to `limit`.
     pub(crate) fn overlap_integral(&self, window: f64, limit: f64) -> f64 {
-        let (t, d, y) = (window, self.duration, limit.min(window).min(self.duration));
+        let t = window;
+        let d = self.duration;
+        let y = limit.min(window).min(self.duration);
         self.arrivals * y * (t * d - (t + d) * y / 2.0 + y * y / 3.0)
     }
 
@@ -37,7 +39,9 @@ impl PulseTrain {
     /// and the mean number over either end of the window, whose overlaps are even up to it.
     pub(crate) fn overlaps(&self, window: f64) -> (f64, f64, f64) {
         let longest = window.min(self.duration);
-        (longest, self.arrivals * (window - self.duration).abs(), 2.0 * self.arrivals * longest)
+        let whole = self.arrivals * (window - self.duration).abs();
+        let partial = 2.0 * self.arrivals * longest;
+        (longest, whole, partial)
     }
 }
 

@@ -58,13 +58,16 @@ impl PulseStream<'_> {
         let latest = pulses.duration.min(*slots);
         let ending = random.poisson(pulses.arrivals * latest);
         self.ends.extend((0..ending as u64).map(|_| latest * random.uniform()));
+        // Those that outlast the whole path need only be counted.
         self.active = ending + random.poisson(pulses.spanning(*slots));
     }
 
     fn add_stretch(&mut self, amounts: &mut [f64], random: &mut Random) {
         let PulseTrain { arrivals, rate, duration } = self.sampler.pulses;
-        let (length, left) = (amounts.len() as f64, self.sampler.slots - self.now);
-        let (mut changes, mut room) = (Changes(vec![[0.0; 2]; amounts.len()]), Vec::new());
+        let length = amounts.len() as f64;
+        let left = self.sampler.slots - self.now;
+        let mut changes = Changes(vec![[0.0; 2]; amounts.len()]);
+        let mut room = Vec::new();
         for end in std::mem::take(&mut self.ends) {
             self.end_at(end, length, &mut changes);
         }
