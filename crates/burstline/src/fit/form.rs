@@ -2,6 +2,8 @@
 //!
 //! Time is in slots, and amounts are in standard deviations of one slot of the trace.
 
+use std::ops::RangeInclusive;
+
 use crate::error::Result;
 use crate::model::bursts::Bursts;
 use crate::model::pulses::PulseTrain;
@@ -9,16 +11,16 @@ use crate::model::{Component, Constant, Farima, Fgn, Model, Ppbp, Process, Pulse
 use crate::units::Unit;
 
 /// The ranges of the parameters stop short of their limits, where the formulas lose their digits.
-const SHAPES: (f64, f64) = (1.05, 1.95);
-const HURSTS: (f64, f64) = (0.02, 0.98);
-const AR: (f64, f64) = (-0.99, 0.99);
+const SHAPES: RangeInclusive<f64> = 1.05..=1.95;
+pub(super) const HURSTS: RangeInclusive<f64> = 0.02..=0.98;
+const AR: RangeInclusive<f64> = -0.99..=0.99;
 /// More bursts than this in a slot are as good as Gaussian, and slow to generate.
 const MOST_ARRIVALS: f64 = 30.0;
 /// The limits of the shortest duration, of the bursts that meet a slot, and of a deviation. They
 /// only keep the arithmetic safe.
-const SHORTEST: (f64, f64) = (0.02, 1e5);
-const MEETING: (f64, f64) = (1e-8, 1e4);
-const DEVIATIONS: (f64, f64) = (1e-4, 1e3);
+const SHORTEST: RangeInclusive<f64> = 0.02..=1e5;
+const MEETING: RangeInclusive<f64> = 1e-8..=1e4;
+const DEVIATIONS: RangeInclusive<f64> = 1e-4..=1e3;
 /// The higher this is, the nearer the bursts come to their mean's limit before it bends them.
 const SHARPNESS: i32 = 8;
 
@@ -67,12 +69,14 @@ impl Candidate {
         let &Scales { slot, mean, deviation, .. } = scales;
         let point: Vec<f64> =
             self.point.iter().map(|&at| if at.is_nan() { 0.0 } else { at }).collect();
-        let (mut components, mut constant) = (Vec::<Component>::new(), mean);
+        let mut components = Vec::<Component>::new();
+        let mut constant = mean;
         let variance = (deviation * within(DEVIATIONS, point[0])).powi(2);
         match self.form {
             Form::Noise => components.push(Fgn::new(between(HURSTS, point[1]), variance)?.into()),
             Form::Farima => {
-                let (d, ar) = (between(HURSTS, point[1]) - 0.5, vec![between(AR, point[2])]);
+                let d = between(HURSTS, point[1]) - 0.5;
+                let ar = vec![between(AR, point[2])];
                 components.push(Farima { d, variance, ar, ma: vec![] }.into());
             }
             Form::Bursts { most_mean } => {
@@ -82,18 +86,19 @@ impl Candidate {
                 all_pulses.sort_by(|a, b| a.duration.total_cmp(&b.duration));
                 let own_mean = bursts.mean() + all_pulses.iter().map(Process::mean).sum::<f64>();
                 let faster = speed_up(own_mean / most_mean);
-                let (per_second, rate) =
-                    ((faster * faster * slot).recip(), faster * deviation / slot);
+                let per_second = (faster * faster * slot).recip();
+                let rate = faster * deviation / slot;
                 let Bursts { arrivals, shortest, shape, .. } = bursts;
-                components.push(
-                    Ppbp::new(arrivals * per_second, bursts.rate * rate, shortest * slot, shape)?
-                        .into(),
-                );
-                for it in all_pulses {
-                    components.push(
-                        Pulses::new(it.arrivals * per_second, it.rate * rate, it.duration * slot)?
-                            .into(),
-                    );
+                let ppbp =
+                    Ppbp::new(arrivals * per_second, bursts.rate * rate, shortest * slot, shape)?;
+                components.push(ppbp.into());
+                for train in all_pulses {
+                    let pulses = Pulses::new(
+                        train.arrivals * per_second,
+                        train.rate * rate,
+                        train.duration * slot,
+                    )?;
+                    components.push(pulses.into());
                 }
                 constant -= own_mean / faster * deviation;
             }
@@ -111,7 +116,8 @@ fn speed_up(share: f64) -> f64 {
 }
 
 fn bursts(point: &[f64]) -> Bursts {
-    let (shortest, shape) = (within(SHORTEST, point[2]), between(SHAPES, point[3]));
+    let shortest = within(SHORTEST, point[2]);
+    let shape = between(SHAPES, point[3]);
     let one = Bursts { arrivals: 1.0, rate: 1.0, shortest, shape };
     let (arrivals, rate) = arrivals_and_rate(point, &one);
     Bursts { arrivals, rate, ..one }
@@ -126,14 +132,17 @@ fn pulses(point: &[f64]) -> PulseTrain {
 /// What gives a point's deviation and count, where `one` has arrivals and a rate of 1.
 fn arrivals_and_rate(point: &[f64], one: &impl Process) -> (f64, f64) {
     let wanted = within(MEETING, point[1]) / (1.0 + one.mean());
+    // A smooth limit leaves the search a slope to follow, as a clamp would not.
     let arrivals = wanted / (1.0 + wanted / MOST_ARRIVALS);
-    (arrivals, within(DEVIATIONS, point[0]) / (arrivals * one.variance(1.0)).sqrt())
+    let rate = within(DEVIATIONS, point[0]) / (arrivals * one.variance(1.0)).sqrt();
+    (arrivals, rate)
 }
 
-fn within((low, high): (f64, f64), logarithm: f64) -> f64 {
-    logarithm.exp().clamp(low, high)
+fn within(range: RangeInclusive<f64>, logarithm: f64) -> f64 {
+    logarithm.exp().clamp(*range.start(), *range.end())
 }
 
-fn between((low, high): (f64, f64), logistic: f64) -> f64 {
+fn between(range: RangeInclusive<f64>, logistic: f64) -> f64 {
+    let (low, high) = range.into_inner();
     low + (high - low) / (1.0 + (-logistic).exp())
 }

@@ -4,7 +4,7 @@
 //! the spectrum. Under long memory, a sample's own mean hides part of the variance: 14 % at H = 0.9
 //! and 16,384 slots. The fit puts that back, so its variance is above the trace's.
 
-use super::form::Scales;
+use super::form::{HURSTS, Scales};
 use super::queue::judge;
 use super::{Family, FitOptions, Fitted, spectrum};
 use crate::error::{Result, Setting, input_error, refuse};
@@ -15,8 +15,6 @@ use crate::trace::Trace;
 use crate::units::Unit;
 use crate::warning::FitWarning;
 
-const HURSTS: (f64, f64) = (0.02, 0.98);
-
 pub(super) fn fit(trace: &Trace, options: &FitOptions) -> Result<Fitted> {
     if options.capacity.is_some() {
         refuse!(
@@ -25,7 +23,9 @@ pub(super) fn fit(trace: &Trace, options: &FitOptions) -> Result<Fitted> {
             Setting::Capacity
         );
     }
-    let (amounts, slot, unit) = (trace.whole_slots(), trace.slot(), trace.unit().clone());
+    let amounts = trace.whole_slots();
+    let slot = trace.slot();
+    let unit = trace.unit().clone();
     let (measured, noise) = correlation(amounts, options.family)?;
     let mean = moments::mean(amounts).unwrap_or(0.0);
     let variance = moments::variance(amounts).unwrap_or(0.0);
@@ -37,10 +37,11 @@ pub(super) fn fit(trace: &Trace, options: &FitOptions) -> Result<Fitted> {
     let scales = Scales { slot, unit, mean, deviation: variance.sqrt() };
     let (fit, more) = judge(&standard(gain)?, amounts, &scales, &options.effort);
     let mut warnings = [trace.warnings(), &more].concat();
-    if !(HURSTS.0..=HURSTS.1).contains(&measured) {
+    if !HURSTS.contains(&measured) {
         warnings.push(FitWarning::HurstBeyondGaussian { measured }.into());
     }
-    let (source, horizon) = (trace.origin().clone(), amounts.len() as f64 * slot);
+    let source = trace.origin().clone();
+    let horizon = amounts.len() as f64 * slot;
     Ok(Fitted { source, model, horizon, fit, moments: None, warnings })
 }
 
@@ -61,9 +62,12 @@ fn correlation(amounts: &[f64], family: Family) -> Result<(f64, impl Fn(f64) -> 
             let farima = spectrum::farima(amounts).ok_or_else(|| short(spectrum::FEWEST_SLOTS))?;
             (farima.d + 0.5, Some(farima))
         }
-        _ => (wavelet::hurst(amounts).ok_or_else(|| short(wavelet::FEWEST_SLOTS))?.estimate, None),
+        _ => {
+            let hurst = wavelet::hurst(amounts).ok_or_else(|| short(wavelet::FEWEST_SLOTS))?;
+            (hurst.estimate, None)
+        }
     };
-    let hurst = measured.clamp(HURSTS.0, HURSTS.1);
+    let hurst = measured.clamp(*HURSTS.start(), *HURSTS.end());
     Ok((measured, move |variance| match farima.clone() {
         Some(farima) => Farima { d: hurst - 0.5, variance, ..farima }.into(),
         None => Fgn { hurst, variance }.into(),
@@ -116,7 +120,9 @@ mod tests {
         ] {
             let truth = Farima::new(d, 4.0, ar, ma).unwrap();
             let mut amounts = sample(truth.clone(), 100_000, 1).whole_slots().to_vec();
-            amounts.iter_mut().step_by(9000).for_each(|amount| *amount = f64::NAN);
+            for amount in amounts.iter_mut().step_by(9000) {
+                *amount = f64::NAN;
+            }
             let found = spectrum::farima(&amounts).unwrap();
             let all = |f: &Farima| [&[f.d][..], &f.ar, &f.ma].concat();
             assert_eq!((found.ar.len(), found.ma.len()), (truth.ar.len(), truth.ma.len()));
@@ -147,7 +153,9 @@ mod tests {
             }
         }
         let mut walk = sample(Fgn::new(0.5, 1.0).unwrap(), 5000, 1).whole_slots().to_vec();
-        (1..walk.len()).for_each(|slot| walk[slot] += walk[slot - 1] - 100.0);
+        for slot in 1..walk.len() {
+            walk[slot] += walk[slot - 1] - 100.0;
+        }
         let found = fitted(&trace(walk), Family::Fgn, FitMethod::Moments).unwrap();
         assert!(
             found.warnings.iter().any(|warning| warning.message().contains("beyond the limit"))

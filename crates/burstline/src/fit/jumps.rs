@@ -39,17 +39,22 @@ impl<S: Simd> Jumps<S> {
 
     #[inline(always)]
     pub(super) fn add_bursts(&mut self, bursts: &Bursts, powers: &[f64; POINTS]) {
-        let (time_step, Bursts { arrivals, rate, shortest, shape }) =
-            (self.step / bursts.rate, *bursts);
-        let (mut law, mut integral) = (time_step, time_step);
+        let time_step = self.step / bursts.rate;
+        let Bursts { arrivals, rate, shortest, shape } = *bursts;
+        let mut law = time_step;
+        let mut integral = time_step;
         for lane in 0..LANES {
-            let (window, time) = (self.window[lane], time_step[lane]);
+            let window = self.window[lane];
+            let time = time_step[lane];
             let first = time.min(window);
             law[lane] = bursts.spanning(shortest) * (time / shortest).powf(1.0 - shape);
             integral[lane] = (window - first) * bursts.spanning_integral(first)
                 + bursts.variance(first) / (2.0 * rate * rate);
         }
-        let (active, mut spanning) = (bursts.spanning(0.0), [law; POINTS]);
+        // The number that span a time falls in a straight line up to the shortest duration, and
+        // as a power law beyond.
+        let active = bursts.spanning(0.0);
+        let mut spanning = [law; POINTS];
         let mut overlap = time_step;
         for (count, &power) in spanning.iter_mut().zip(powers) {
             *count = overlap.simd_gt(shortest).select(law * power, overlap * -arrivals + active);
@@ -65,7 +70,8 @@ impl<S: Simd> Jumps<S> {
         for lane in 0..LANES {
             integral[lane] = pulses.overlap_integral(self.window[lane], time_step[lane]);
         }
-        let (mut left, mut spanning) = (-time_step + pulses.duration, [time_step; POINTS]);
+        let mut left = -time_step + pulses.duration;
+        let mut spanning = [time_step; POINTS];
         for count in &mut spanning {
             *count = left.max(0.0) * pulses.arrivals;
             left -= time_step;
@@ -90,14 +96,16 @@ impl<S: Simd> Jumps<S> {
         let steps = self.window / time_step;
         let whole = steps * active;
         let above_first = (steps - 1.0).max(0.0) * spanning[0];
-        let (mut left, mut work) = (steps - 2.0, (steps - 2.0).max(0.0) * spanning[1]);
+        let mut left = steps - 2.0;
+        let mut work = (steps - 2.0).max(0.0) * spanning[1];
         let mut reaching = above_first - work;
         let shared = whole - above_first - reaching;
         for (count, &spanning) in self.up[2..].iter_mut().zip(&spanning[2..]) {
             left -= 1.0;
             let higher = left.max(0.0) * spanning;
             *count += reaching - (work - higher);
-            (reaching, work) = (work - higher, higher);
+            reaching = work - higher;
+            work = higher;
         }
         self.beyond_grid += reaching;
 
@@ -113,6 +121,7 @@ impl<S: Simd> Jumps<S> {
 
     #[inline(always)]
     pub(super) fn add_noise(&mut self, variance: f64x8<S>) {
+        // Steps up and down in equal numbers add variance and no mean.
         let each_way = variance / (self.step * self.step) * 0.5;
         self.up[1] += each_way;
         self.one_down += each_way;

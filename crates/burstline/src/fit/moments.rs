@@ -28,15 +28,18 @@ use crate::trace::Trace;
 use crate::units::Unit;
 use crate::warning::{FitWarning, Warning};
 
-/// The range of the search, as log10 of the bursts in a slot, and its step.
-const ARRIVALS: (f64, f64) = (-3.0, 4.0);
+/// The ends of the search, as log10 of the bursts in a slot, and its step.
+const FEWEST_ARRIVALS: f64 = -3.0;
+const MOST_ARRIVALS: f64 = 4.0;
 const STEP: f64 = 0.25;
 const BUFFERS: u32 = 16;
 /// A buffer is compared only if the trace passes it in this many slots.
 const FEWEST_OVER: f64 = 10.0;
 /// With no capacity given, it is the one at which the trace queues in this share of its slots.
 const BUSY_SHARE: f64 = 0.03;
-const HURST: (f64, f64) = (0.51, 0.99);
+/// Bursts have an H between ½ and 1, and the fit stops short of both.
+const LOWEST_HURST: f64 = 0.51;
+const HIGHEST_HURST: f64 = 0.99;
 
 /// What a fit matches.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -97,8 +100,8 @@ impl Model {
         arrival_rate: f64,
     ) -> Result<Self> {
         let shape = 3.0 - 2.0 * require_between("hurst", hurst, 0.5, 1.0)?;
-        let mut bursts =
-            Ppbp::new(arrival_rate, require_positive("slot", slot)?.recip(), slot, shape)?;
+        require_positive("slot", slot)?;
+        let mut bursts = Ppbp::new(arrival_rate, slot.recip(), slot, shape)?;
         let unscaled = Self::new(slot, unit.clone(), vec![bursts.into()])?;
         let scale = (require_positive("variance", variance)? / unscaled.variance(slot)).sqrt();
         bursts.burst_rate *= scale;
@@ -109,7 +112,8 @@ impl Model {
 
 pub(super) fn fit(trace: &Trace, options: &FitOptions) -> Result<Fitted> {
     let FitOptions { capacity, ref effort, .. } = *options;
-    let (amounts, slot) = (trace.whole_slots(), trace.slot());
+    let amounts = trace.whole_slots();
+    let slot = trace.slot();
     let (Some(mean), Some(variance), Some(measured)) =
         (moments::mean(amounts), moments::variance(amounts), wavelet::hurst(amounts))
     else {
@@ -122,17 +126,20 @@ pub(super) fn fit(trace: &Trace, options: &FitOptions) -> Result<Fitted> {
             Setting::Method
         );
     };
-    let hurst = measured.estimate.clamp(HURST.0, HURST.1);
+    let hurst = measured.estimate.clamp(LOWEST_HURST, HIGHEST_HURST);
     let curve = Curve::replay(trace, mean, capacity)?;
     let member = |place: f64| {
         let arrival_rate = 10f64.powf(place) / slot;
         Model::with_moments(slot, trace.unit().clone(), mean / slot, variance, hurst, arrival_rate)
     };
-    member(ARRIVALS.0).and(member(ARRIVALS.1))?;
+    // A member that is out of range is refused here, since the search has no way to say so.
+    member(FEWEST_ARRIVALS)?;
+    member(MOST_ARRIVALS)?;
     let balance = |place: f64| {
-        effort.report("fitting", (ARRIVALS.1 - place) / (ARRIVALS.1 - ARRIVALS.0));
-        let misses = member(place).map(|model| curve.misses(&model));
-        misses.map_or(f64::NAN, |misses| misses.iter().map(|miss| miss * miss.abs()).sum())
+        effort.report("fitting", (MOST_ARRIVALS - place) / (MOST_ARRIVALS - FEWEST_ARRIVALS));
+        let Ok(model) = member(place) else { return f64::NAN };
+        // The squares keep their signs, so that errors above and below can cancel.
+        curve.misses(&model).iter().map(|miss| miss * miss.abs()).sum()
     };
     let (place, balanced) = largest_root(balance);
     let model = member(place)?;
@@ -158,29 +165,37 @@ pub(super) fn fit(trace: &Trace, options: &FitOptions) -> Result<Fitted> {
 
 /// The largest root of the paper's G, or else the place where it is nearest to zero.
 fn largest_root(balance: impl Fn(f64) -> f64) -> (f64, bool) {
-    let mut nearest = (ARRIVALS.1, balance(ARRIVALS.1));
-    let is_high = nearest.1 > 0.0;
-    for steps in 1..=((ARRIVALS.1 - ARRIVALS.0) / STEP) as u32 {
-        let place = ARRIVALS.1 - f64::from(steps) * STEP;
+    let at_most = balance(MOST_ARRIVALS);
+    let is_high = at_most > 0.0;
+    let mut nearest = MOST_ARRIVALS;
+    let mut least_miss = at_most.abs();
+    for steps in 1..=((MOST_ARRIVALS - FEWEST_ARRIVALS) / STEP) as u32 {
+        let place = MOST_ARRIVALS - f64::from(steps) * STEP;
         let here = balance(place);
         if (here > 0.0) != is_high {
             let is_above = |place| (balance(place) > 0.0) == is_high;
             return (least_where((place, place + STEP), 1e-3, is_above), true);
-        } else if here.abs() < nearest.1.abs() {
-            nearest = (place, here);
+        } else if here.abs() < least_miss {
+            nearest = place;
+            least_miss = here.abs();
         }
     }
-    let around = ((nearest.0 - STEP).max(ARRIVALS.0), (nearest.0 + STEP).min(ARRIVALS.1));
+    let around = ((nearest - STEP).max(FEWEST_ARRIVALS), (nearest + STEP).min(MOST_ARRIVALS));
     let (place, height) = peak(around, 1e-2, |place| -balance(place).abs());
-    (if -height < nearest.1.abs() { place } else { nearest.0 }, false)
+    let best = if -height < least_miss { place } else { nearest };
+    (best, false)
 }
 
 fn doubts(matched: &MomentMatch, measured: f64, used: f64) -> Vec<Warning> {
     let is_unmatched = !matched.balanced || matched.typical_factor.ln() > LN_10;
-    let of_hurst = (measured != used).then_some(FitWarning::HurstBeyondBursts { measured, used });
-    let of_queue =
-        is_unmatched.then_some(FitWarning::QueueUnmatched { factor: matched.typical_factor });
-    of_hurst.into_iter().chain(of_queue).map(Warning::from).collect()
+    let mut warnings = Vec::new();
+    if measured != used {
+        warnings.push(FitWarning::HurstBeyondBursts { measured, used }.into());
+    }
+    if is_unmatched {
+        warnings.push(FitWarning::QueueUnmatched { factor: matched.typical_factor }.into());
+    }
+    warnings
 }
 
 /// The trace's overflow at one capacity and evenly spaced buffers.
@@ -221,9 +236,10 @@ impl Curve {
     /// The logarithms of the model's overflows over the trace's.
     fn misses(&self, model: &Model) -> Vec<f64> {
         let miss = |(&link, overflow): (&LinkSize, &f64)| {
-            let (traffic, measure) = (model.traffic(), Measure::Overflow);
+            let traffic = model.traffic();
+            let measure = Measure::Overflow;
             let question = Question { traffic, link, measure, horizon: None };
-            quasi_stationary::likeliest(&question).1 - overflow.ln()
+            quasi_stationary::likeliest(&question).height - overflow.ln()
         };
         self.links.par_iter().zip(&self.overflows).map(miss).collect()
     }
@@ -239,7 +255,8 @@ mod tests {
         let member = |arrival_rate| {
             Model::with_moments(0.1, Unit::bytes(), 52_250.0, 21.223e6, 0.91, arrival_rate).unwrap()
         };
-        let (few, many) = (member(2.67), member(500.0));
+        let few = member(2.67);
+        let many = member(500.0);
         assert_near(few.traffic().parts[0].bursts().unwrap().rate, 3574.168, 1e-6);
         assert_near(few.traffic().constant, -1030.99, 1e-5);
         assert_near(many.covariance(7.0), few.covariance(7.0), 1e-12);

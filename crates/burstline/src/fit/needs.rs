@@ -46,7 +46,8 @@ impl Needs {
     /// What the `amounts` need. At the edge of the data that is raised to what the long run
     /// typically needs, since a model that only matches the worst of one trace is too mild.
     pub(super) fn of(amounts: &[f64], scales: &Scales) -> Self {
-        let (known, mean) = (moments::known(amounts).count(), scales.mean / scales.deviation);
+        let known = moments::known(amounts).count();
+        let mean = scales.mean / scales.deviation;
         let table = Table::for_trace(amounts.len(), known, mean);
         // A mean of one deviation keeps every capacity above zero, where the search stops.
         let shifted: Vec<f64> = amounts.iter().map(|a| a / scales.deviation - mean + 1.0).collect();
@@ -59,7 +60,7 @@ impl Needs {
         let by_buffer: Vec<Vec<f64>> = by_buffer.collect();
         let row = |target: usize| by_buffer.iter().map(move |needs| needs[target] - 1.0);
         let mut spares: Vec<f64> = (0..targets.len()).flat_map(row).collect();
-        let rise = (unseen_rise(drift(amounts).unwrap_or(0.0))).exp_m1();
+        let rise = unseen_rise(drift(amounts).unwrap_or(0.0)).exp_m1();
         for spare in &mut spares[table.shown_cells()..] {
             *spare += rise * (mean + *spare).max(0.0);
         }

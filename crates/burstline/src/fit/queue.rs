@@ -31,7 +31,8 @@ const FEWEST_SLOTS: usize = 30;
 /// Amounts that differ by less than this share of themselves differ only by rounding.
 const ROUNDING: f64 = 1e-9;
 /// The deviations of a slot for which the arithmetic is safe.
-const DEVIATIONS: (f64, f64) = (1e-30, 1e30);
+const LEAST_DEVIATION: f64 = 1e-30;
+const MOST_DEVIATION: f64 = 1e30;
 /// More kinds of pulse than this gain little, and each slows the search and the engine.
 const MOST_PULSES: usize = 4;
 /// Bursts with a mean of more deviations than this are so many as to be Gaussian.
@@ -53,15 +54,17 @@ pub(crate) fn fit(
     family: Family,
     effort: &Effort,
 ) -> Result<(Model, FitQuality, Vec<Warning>)> {
-    let (amounts, slot, unit) = (trace.whole_slots(), trace.slot(), trace.unit().clone());
-    let (slots, mean) = (moments::known(amounts).count(), moments::mean(amounts).unwrap_or(0.0));
+    let amounts = trace.whole_slots();
+    let slot = trace.slot();
+    let unit = trace.unit().clone();
+    let slots = moments::known(amounts).count();
+    let mean = moments::mean(amounts).unwrap_or(0.0);
     let peak = moments::known(amounts).fold(f64::NEG_INFINITY, f64::max);
     if slots > 1 && moments::known(amounts).all(|amount| peak - amount <= ROUNDING * peak.abs()) {
         let model = Model::new(slot, unit, vec![Constant::new(peak / slot).into()])?;
         return Ok((model, FitQuality::new(Vec::new()), Vec::new()));
     }
     let deviation = moments::variance(amounts).unwrap_or(0.0).sqrt();
-    let (least, most) = DEVIATIONS;
     if slots < FEWEST_SLOTS {
         refuse!(
             TooShort { needed: FEWEST_SLOTS },
@@ -70,10 +73,11 @@ pub(crate) fn fit(
             Setting::Slot,
             Setting::Method.set_to("replay")
         );
-    } else if !(least..most).contains(&deviation) {
+    } else if !(LEAST_DEVIATION..MOST_DEVIATION).contains(&deviation) {
         refuse!(
-            OutOfRange { value: deviation, low: least, high: most },
-            "the trace's amounts vary by less than {least:e} or more than {most:e}; use another unit"
+            OutOfRange { value: deviation, low: LEAST_DEVIATION, high: MOST_DEVIATION },
+            "the trace's amounts vary by less than {LEAST_DEVIATION:e} or more than \
+             {MOST_DEVIATION:e}; use another unit"
         );
     }
     effort.report("fitting", 0.0);
@@ -101,10 +105,10 @@ pub(crate) fn fit(
 /// FGN for a trace that looks Gaussian and that it fits, or else bursts. A trace that is never
 /// negative gets a model that is seldom or never negative.
 fn automatic(search: &Search, amounts: &[f64], scales: &Scales) -> Scored {
-    let (mean, may_be_negative) = (search.needs.mean, moments::known(amounts).any(|x| x < 0.0));
-    let bursts = || {
-        search.bursts(if may_be_negative { MOST_MEAN } else { mean.min(MOST_MEAN) }, MOST_PULSES)
-    };
+    let mean = search.needs.mean;
+    let may_be_negative = moments::known(amounts).any(|x| x < 0.0);
+    let most_mean = if may_be_negative { MOST_MEAN } else { mean.min(MOST_MEAN) };
+    let bursts = || search.bursts(most_mean, MOST_PULSES);
     if !looks_gaussian(amounts, scales.mean, scales.deviation) {
         return bursts();
     }
@@ -116,7 +120,8 @@ fn automatic(search: &Search, amounts: &[f64], scales: &Scales) -> Scored {
     } else if noise.cost < GOOD_NOISE * search.needs.spares.len() as f64 {
         return noise;
     }
-    Some(bursts()).filter(|bursts| NOISE_HANDICAP * bursts.cost < noise.cost).unwrap_or(noise)
+    let bursts = bursts();
+    if NOISE_HANDICAP * bursts.cost < noise.cost { bursts } else { noise }
 }
 
 /// Holds a model from another fit, given with mean 0 and variance 1, to the same capacities.
@@ -126,7 +131,8 @@ pub(super) fn judge(
     scales: &Scales,
     effort: &Effort,
 ) -> (FitQuality, Vec<Warning>) {
-    let (needs, traffic) = (Needs::of(amounts, scales), standard.traffic());
+    let needs = Needs::of(amounts, scales);
+    let traffic = standard.traffic();
     let spares = Quick::new(&needs).corrected(traffic, PRECISIONS[1], effort).spares(traffic);
     let quality = needs.quality(&spares, scales);
     let warnings = quality.doubts(moments::known(amounts).count());

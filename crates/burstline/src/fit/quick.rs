@@ -16,12 +16,14 @@ use crate::simulate;
 /// The engine's corrections make up for the peaks that fall between so few windows.
 const WINDOWS_PER_OCTAVE: f64 = 1.2;
 /// The whole queue overflows more often than its likeliest window does, since nearby windows add
-/// their share. The usual factor is the first of these for one slot, and nears the second with the
-/// root of the window's length.
-const USUAL_SHORTFALLS: (f64, f64) = (1.15, 3.2);
-/// The engine may multiply that by a factor in this range. One beyond it comes from a step in the
+/// their share. This is the usual factor for one slot.
+const SHORTFALL_IN_ONE_SLOT: f64 = 1.15;
+/// The factor nears this with the root of the window's length.
+const SHORTFALL_IN_THE_LIMIT: f64 = 3.2;
+/// The engine may multiply that by a factor between these. One beyond them comes from a step in the
 /// tail, and says little.
-const CORRECTIONS: (f64, f64) = (0.3, 4.0);
+const LEAST_CORRECTION: f64 = 0.3;
+const MOST_CORRECTION: f64 = 4.0;
 /// The engine measures the factor at one target in so many. It changes slowly between them.
 const TARGETS_PER_RUN: usize = 5;
 /// The engine's share of the budget for each run.
@@ -50,7 +52,8 @@ struct Cell {
 impl Quick {
     /// For models that need about what the trace did.
     pub(super) fn new(needs: &Needs) -> Self {
-        let (table, highest) = (&needs.table, |window: f64| (window, needs.worst_excess(window)));
+        let table = &needs.table;
+        let highest = |window: f64| (window, needs.worst_excess(window));
         let cell =
             |(buffer, target)| Cell { buffer, ln_target: f64::ln(target), ln_correction: 0.0 };
         Self {
@@ -69,27 +72,25 @@ impl Quick {
     /// The same formula with the corrections that the engine finds for this traffic, each to the
     /// given `precision`.
     pub(super) fn corrected(&self, traffic: &Traffic, precision: f64, effort: &Effort) -> Self {
-        let (tails, effort) =
-            (window_tails(traffic, &self.windows), effort.step(precision, BUDGET_SHARE));
+        let tails = window_tails(traffic, &self.windows);
+        let effort = effort.step(precision, BUDGET_SHARE);
         // Runs start from the rarest target that the trace shows well, which is the last but one.
         let rows = self.cells.len() / self.buffers;
         let first = (rows - 2) % TARGETS_PER_RUN;
-        let run: Vec<&Cell> = self
-            .cells
-            .chunks(self.buffers)
-            .skip(first)
-            .step_by(TARGETS_PER_RUN)
-            .flatten()
-            .collect();
+        let measured_rows = self.cells.chunks(self.buffers).skip(first).step_by(TARGETS_PER_RUN);
+        let run: Vec<&Cell> = measured_rows.flatten().collect();
         let measure = |cell: &&Cell| cell.measure(traffic, &tails, self.horizon, &effort);
         let measured: Vec<f64> = run.par_iter().map(measure).collect();
         let last_run = (measured.len() / self.buffers - 1) as f64;
         let mut corrected = self.clone();
+        // Each cell's correction lies on the line between the two nearest runs at its buffer.
         for (index, cell) in corrected.cells.iter_mut().enumerate() {
-            let place = (((index / self.buffers) as f64 - first as f64) / TARGETS_PER_RUN as f64)
-                .clamp(0.0, last_run);
-            let at = |run: f64| measured[run as usize * self.buffers + index % self.buffers];
-            let (before, after) = (at(place.floor()), at(place.ceil()));
+            let row = index / self.buffers;
+            let column = index % self.buffers;
+            let place = ((row as f64 - first as f64) / TARGETS_PER_RUN as f64).clamp(0.0, last_run);
+            let at = |run: f64| measured[run as usize * self.buffers + column];
+            let before = at(place.floor());
+            let after = at(place.ceil());
             cell.ln_correction = before + place.fract() * (after - before);
         }
         corrected
@@ -105,7 +106,8 @@ impl Cell {
         horizon: f64,
         effort: &Effort,
     ) -> f64 {
-        let (buffer, spare) = (self.buffer, spares(&[*self], tails)[0]);
+        let buffer = self.buffer;
+        let spare = spares(&[*self], tails)[0];
         let link = |times: f64| LinkSize { capacity: traffic.mean() + times * spare, buffer };
         let question = Question {
             traffic,
@@ -123,11 +125,14 @@ impl Cell {
             };
             let lanes = tails.iter().flat_map(|tails| (0..LANES).map(move |lane| (tails, lane)));
             let likeliest = lanes.map(usual).fold(f64::NEG_INFINITY, f64::max);
-            ratios.extend(Some(found.ln_probability - likeliest).filter(|ratio| ratio.is_finite()));
+            let ratio = found.ln_probability - likeliest;
+            if ratio.is_finite() {
+                ratios.push(ratio);
+            }
         }
         ratios.sort_by(f64::total_cmp);
         let median = ratios.get(ratios.len() / 2).copied().unwrap_or(self.ln_correction);
-        median.clamp(CORRECTIONS.0.ln(), CORRECTIONS.1.ln())
+        median.clamp(LEAST_CORRECTION.ln(), MOST_CORRECTION.ln())
     }
 }
 
@@ -137,12 +142,14 @@ fn spares(cells: &[Cell], tails: &[WindowTails]) -> Vec<f64> {
     fn raise<S: Simd>(simd: S, cells: &[Cell], tails: &WindowTails, spares: &mut [f64]) {
         let ln_shortfalls = vector::ln(f64x8::load_array(simd, tails.windows.map(usual_shortfall)));
         let per_slot = f64x8::load_array(simd, tails.windows).recip();
-        let (mut last_sought, mut levels) = (f64::NAN, per_slot);
+        let mut last_sought = f64::NAN;
+        let mut levels = per_slot;
         for (cell, spare) in cells.iter().zip(spares) {
             // Until they are corrected, all the cells of a target have the same quantiles.
             let sought = cell.ln_target - cell.ln_correction;
             if sought != last_sought {
-                (last_sought, levels) = (sought, tails.levels(-ln_shortfalls + sought));
+                last_sought = sought;
+                levels = tails.levels(-ln_shortfalls + sought);
             }
             *spare = spare.max(((levels - cell.buffer) * per_slot).reduce_max());
         }
@@ -155,6 +162,5 @@ fn spares(cells: &[Cell], tails: &[WindowTails]) -> Vec<f64> {
 }
 
 fn usual_shortfall(window: f64) -> f64 {
-    let (least, most) = USUAL_SHORTFALLS;
-    most - (most - least) / window.sqrt()
+    SHORTFALL_IN_THE_LIMIT - (SHORTFALL_IN_THE_LIMIT - SHORTFALL_IN_ONE_SLOT) / window.sqrt()
 }

@@ -21,13 +21,16 @@ pub(crate) struct Resamples(Vec<Vec<f64>>);
 impl Resamples {
     /// Traces that stand for one of so many `slots`.
     pub(crate) fn of(model: &Model, slots: usize, seed: u64) -> Result<Self> {
-        let (traffic, slots) = (model.traffic(), slots.min(MOST_SLOTS));
+        let traffic = model.traffic();
+        let slots = slots.min(MOST_SLOTS);
         let samplers = traffic.parts.iter().map(|part| part.sampler(slots as u64));
         let samplers = samplers.collect::<Result<Vec<_>>>()?;
         let draw = |index: u64| {
             let mut random = Random::new(seed, "resample", index);
             let mut amounts = vec![traffic.constant; slots];
-            samplers.iter().for_each(|sampler| sampler.start().add_next(&mut amounts, &mut random));
+            for sampler in &samplers {
+                sampler.start().add_next(&mut amounts, &mut random);
+            }
             amounts
         };
         Ok(Self((0..RESAMPLES).into_par_iter().map(draw).collect()))

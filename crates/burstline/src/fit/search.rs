@@ -69,8 +69,9 @@ impl Search<'_> {
             form: Form::Bursts { most_mean },
             point: vec![0.0, count.ln(), duration.ln(), LOGISTIC_SHAPE],
         };
-        let mut best =
-            self.best(COUNTS.iter().flat_map(|&n| DURATIONS.map(|d| start(n, d))).collect(), None);
+        let starts =
+            COUNTS.iter().flat_map(|&count| DURATIONS.map(|duration| start(count, duration)));
+        let mut best = self.best(starts.collect(), None);
         let least_gain = LEAST_GAIN * self.needs.spares.len() as f64;
         for _ in 0..most_pulses {
             if best.cost < least_gain {
@@ -127,20 +128,21 @@ impl Search<'_> {
     /// Starts that have one more kind of pulse, for which the rest give up some of their variance.
     fn with_more_pulses(&self, known: &Candidate) -> Vec<Candidate> {
         let start = |deviation: f64, count: f64, duration: f64| {
-            let (mut point, kept) =
-                (known.point.clone(), (1.0 - deviation * deviation).max(LEAST_KEPT));
+            let mut point = known.point.clone();
+            let kept = (1.0 - deviation * deviation).max(LEAST_KEPT);
+            // Each part's first coordinate is the logarithm of its deviation.
             for at in std::iter::once(0).chain((FOR_BURSTS..point.len()).step_by(FOR_PULSES)) {
                 point[at] += kept.ln() / 2.0;
             }
             point.extend([deviation, count, duration].map(f64::ln));
             Candidate { form: known.form, point }
         };
-        let (table, mut starts) = (&self.needs.table, Vec::new());
+        let table = &self.needs.table;
+        let mut starts = Vec::new();
         for (duration, column) in DURATIONS.into_iter().zip(AIMED_BUFFERS) {
             starts.extend(CROWD_SHARES.map(|share| start(share, CROWD, duration)));
-            for (target, row) in
-                table.targets.iter().zip(self.needs.spares.chunks(table.buffers.len()))
-            {
+            let rows = self.needs.spares.chunks(table.buffers.len());
+            for (target, row) in table.targets.iter().zip(rows) {
                 let filling =
                     row[column].max(LEAST_SPARE) + table.buffers[column] / duration.max(1.0);
                 let count = AIMED_COUNT * target;
@@ -155,9 +157,12 @@ impl Search<'_> {
 /// the fast swings too, and no small change can then push them out.
 fn with_bursts_as_pulses(known: &Candidate) -> Candidate {
     let mut point = known.point.clone();
-    let (deviation, count, shortest) = (point[0], point[1], point[2]);
+    let deviation = point[0];
+    let count = point[1];
+    let shortest = point[2];
     point[..FOR_PULSES].copy_from_slice(&MINOR_BURSTS.map(f64::ln));
-    (point[0], point[FOR_PULSES]) = (point[0] + deviation, LOGISTIC_SHAPE);
+    point[0] += deviation;
+    point[FOR_PULSES] = LOGISTIC_SHAPE;
     // Pareto bursts last about twice their shortest duration on average.
     point.extend([deviation, count, shortest + LN_2]);
     Candidate { form: known.form, point }

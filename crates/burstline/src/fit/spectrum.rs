@@ -32,6 +32,10 @@ struct Band {
 /// The likeliest process of variance 1, or `None` if the series is too short or flat.
 pub(super) fn farima(amounts: &[f64]) -> Option<Farima> {
     let bands = bands(amounts);
+    if bands.is_empty() {
+        return None;
+    }
+    // Schwarz's price for each coefficient is the logarithm of the number of values.
     let penalty = TAPER_INFLATION * (2.0 * bands.iter().map(|band| band.count).sum::<f64>()).ln();
     let fit = |&(ar, ma): &(usize, usize)| {
         // Long memory and a strong AR part can stand in for each other, so each gets a start.
@@ -45,7 +49,7 @@ pub(super) fn farima(amounts: &[f64]) -> Option<Farima> {
             .map(|(deviance, point)| (deviance + penalty * (ar + ma) as f64, process(&point, ar)))
     };
     let orders = (0..=HIGHEST_ORDER).flat_map(|ar| (0..=HIGHEST_ORDER).map(move |ma| (ar, ma)));
-    let orders: Vec<_> = orders.filter(|_| !bands.is_empty()).collect();
+    let orders: Vec<_> = orders.collect();
     let mut found: Vec<_> = orders.par_iter().flat_map_iter(fit).collect();
     found.sort_by(|a, b| a.0.total_cmp(&b.0));
     let is_valid = |(cost, farima): &(f64, Farima)| cost.is_finite() && farima.in_slots().is_ok();
@@ -54,12 +58,14 @@ pub(super) fn farima(amounts: &[f64]) -> Option<Farima> {
 
 /// The pooled periodograms of the pieces that have no gap.
 fn bands(amounts: &[f64]) -> Vec<Band> {
-    let (mut bands, mut planner) = (BTreeMap::<i64, Band>::new(), RealFftPlanner::new());
+    let mut bands = BTreeMap::<i64, Band>::new();
+    let mut planner = RealFftPlanner::new();
     let runs = amounts.split(|amount| amount.is_nan()).filter(|run| run.len() >= FEWEST_SLOTS);
-    for piece in
-        runs.flat_map(|run| run.chunks_exact(run.len() / run.len().div_ceil(LONGEST_PIECE)))
-    {
+    let pieces =
+        runs.flat_map(|run| run.chunks_exact(run.len() / run.len().div_ceil(LONGEST_PIECE)));
+    for piece in pieces {
         let length = piece.len() as f64;
+        // Measured from the first amount, a flat piece comes out exactly zero.
         let mean = piece[0] + piece.iter().map(|amount| amount - piece[0]).sum::<f64>() / length;
         let taper = |slot: usize| {
             let from_end = (slot as f64 + 0.5).min(length - slot as f64 - 0.5) / length;
@@ -84,6 +90,7 @@ fn bands(amounts: &[f64]) -> Vec<Band> {
 /// The process at a point of the search: d, and then the partial correlations of the AR part and
 /// of the MA part, each on a scale that has no end.
 fn process(point: &[f64], ar_order: usize) -> Farima {
+    // Levinson's recursion. Partial correlations within ±1 always give a stationary filter.
     let coefficients = |partials: &[f64]| {
         partials.iter().map(|at| 0.999 * at.tanh()).fold(Vec::new(), |known: Vec<f64>, partial| {
             let pairs = known.iter().zip(known.iter().rev());

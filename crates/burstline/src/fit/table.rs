@@ -17,7 +17,8 @@ const FEWEST_TARGETS: f64 = 3.0;
 const SMALLEST_BUFFER: f64 = 0.3;
 /// The largest buffer holds so many mean slots, within the limits that follow.
 const DEEPEST_IN_MEANS: f64 = 100.0;
-const DEEPEST_LIMITS: (f64, f64) = (30.0, 300.0);
+const DEEPEST_AT_LEAST: f64 = 30.0;
+const DEEPEST_AT_MOST: f64 = 300.0;
 /// It is also no more than this share of the trace's length, lest it hold all the traffic.
 const DEEPEST_SHARE: f64 = 0.1;
 /// So many buffers follow the one of size zero.
@@ -40,7 +41,7 @@ impl Table {
             (TARGETS_PER_DECADE * (COMMONEST / rarest).log10()).round().max(FEWEST_TARGETS - 1.0);
         let shown =
             (0..=steps as i32).map(|i| COMMONEST * (rarest / COMMONEST).powf(f64::from(i) / steps));
-        let deepest = (DEEPEST_IN_MEANS * mean).clamp(DEEPEST_LIMITS.0, DEEPEST_LIMITS.1);
+        let deepest = (DEEPEST_IN_MEANS * mean).clamp(DEEPEST_AT_LEAST, DEEPEST_AT_MOST);
         let range = deepest.min(DEEPEST_SHARE * known as f64) / SMALLEST_BUFFER;
         let buffer = |i| SMALLEST_BUFFER * range.powf(f64::from(i) / f64::from(BUFFERS - 1));
         Self {

@@ -74,14 +74,21 @@ pub(super) fn window_tails(traffic: &Traffic, windows: &[(f64, f64)]) -> Vec<Win
 #[inline(always)]
 fn count_and_lowest<S: Simd>(jumps: &Jumps<S>) -> (f64x8<S>, f64x8<S>) {
     let down = jumps.one_down;
-    let (mut count, mut mean, mut variance, mut size) = (down, -down, down, 0.0);
+    let mut count = down;
+    let mut mean = -down;
+    let mut variance = down;
+    let mut size = 0.0;
     for &up in &jumps.up {
-        (count, mean, variance) = (count + up, mean + up * size, variance + up * (size * size));
+        count += up;
+        mean += up * size;
+        variance += up * (size * size);
         size += 1.0;
     }
     // Rounding can leave a variance just below zero.
-    let (deviation, all_down) = (variance.max(0.0).sqrt(), down + down.sqrt() * BELOW);
-    (count + jumps.beyond_grid, ((mean - deviation * BELOW).max(-all_down) - SPARE_POINTS).floor())
+    let deviation = variance.max(0.0).sqrt();
+    let all_down = down + down.sqrt() * BELOW;
+    let lowest = (mean - deviation * BELOW).max(-all_down) - SPARE_POINTS;
+    (count + jumps.beyond_grid, lowest.floor())
 }
 
 impl WindowTails {
@@ -94,7 +101,8 @@ impl WindowTails {
         bursts: &[(&Bursts, [f64; POINTS])],
         noise: [f64; LANES],
     ) {
-        let (steps, damping) = (f64x8::load_array(simd, self.steps), &*DAMPING);
+        let steps = f64x8::load_array(simd, self.steps);
+        let damping = &*DAMPING;
         let mut jumps = Jumps::new(steps, f64x8::load_array(simd, self.windows));
         for (bursts, powers) in bursts {
             jumps.add_bursts(bursts, powers);
@@ -109,10 +117,12 @@ impl WindowTails {
         for (up, &damping) in jumps.up.iter_mut().zip(damping) {
             *up *= damping;
         }
+        // The grid is a circle, so a step down is a jump to its last point.
         jumps.up[POINTS - 1] += jumps.one_down / damping[1];
         let mut terms = lane_transform::forward(simd, &jumps.up);
         // Turning each term moves the lowest point to the start of the grid.
-        let (ln_scale, shift) = (-count - lowest * damping[1].ln(), lowest / POINTS as f64);
+        let ln_scale = -count - lowest * damping[1].ln();
+        let shift = lowest / POINTS as f64;
         let zero = f64x8::splat(simd, 0.0);
         let mut turns = zero;
         for term in &mut terms {
@@ -124,6 +134,7 @@ impl WindowTails {
         }
         let chances = lane_transform::inverse(simd, &terms);
 
+        // The tail is what the undamped chances leave of 1, so it includes all beyond the grid.
         let mut tail = zero + 1.0;
         for ((ln_tails, &damped), damping) in self.ln_tails.iter_mut().zip(&chances).zip(damping) {
             tail -= damped.simd_gt(0.0).select(damped * (damping * POINTS as f64).recip(), zero);
@@ -134,7 +145,8 @@ impl WindowTails {
     /// The level above its mean that the work in each window passes with that lane's probability.
     #[inline(always)]
     pub(super) fn levels<S: Simd>(&self, ln_probabilities: f64x8<S>) -> f64x8<S> {
-        let (simd, sought) = (ln_probabilities.token(), ln_probabilities.to_array());
+        let simd = ln_probabilities.token();
+        let sought = ln_probabilities.to_array();
         // The lanes take each step of their binary searches together, so that the loads overlap.
         let mut last_above = [0; LANES];
         for halving in 1..POINTS.ilog2() + 1 {
@@ -144,26 +156,32 @@ impl WindowTails {
                 *point = std::hint::select_unpredictable(is_above, *point | stride, *point);
             }
         }
-        let [mut points, mut before, mut after] = [[0.0; LANES]; 3];
+        let mut points = [0.0; LANES];
+        let mut before = [0.0; LANES];
+        let mut after = [0.0; LANES];
         for (lane, point) in last_above.into_iter().enumerate() {
             points[lane] = f64::from(point as u8);
             before[lane] = self.ln_tails[point][lane];
             after[lane] = self.ln_tails[(point + 1).min(POINTS - 1)][lane];
         }
-        let (points, before) = (f64x8::load_array(simd, points), f64x8::load_array(simd, before));
-        let (first, steps) =
-            (f64x8::load_array(simd, self.first_levels), f64x8::load_array(simd, self.steps));
-        let (level, fall) = (first + points * steps, before - ln_probabilities);
+        let points = f64x8::load_array(simd, points);
+        let before = f64x8::load_array(simd, before);
+        let first = f64x8::load_array(simd, self.first_levels);
+        let steps = f64x8::load_array(simd, self.steps);
+        let level = first + points * steps;
+        let fall = before - ln_probabilities;
         let within = level + steps * fall / (before - f64x8::load_array(simd, after));
         let guessed = level * (fall * GUESSED_RISE + 1.0);
-        fall.simd_gt(0.0).select(points.simd_lt(POINTS as f64 - 1.0).select(within, guessed), first)
+        let past_first = points.simd_lt(POINTS as f64 - 1.0).select(within, guessed);
+        fall.simd_gt(0.0).select(past_first, first)
     }
 
     /// The logarithm of the probability that one window's work passes its mean by more than `level`.
     pub(super) fn ln_probability(&self, lane: usize, level: f64) -> f64 {
         let place =
             ((level - self.first_levels[lane]) / self.steps[lane]).clamp(0.0, POINTS as f64 - 1.0);
-        let [before, after] = [place, place.ceil()].map(|at| self.ln_tails[at as usize][lane]);
+        let before = self.ln_tails[place as usize][lane];
+        let after = self.ln_tails[place.ceil() as usize][lane];
         before + (after - before) * place.fract()
     }
 }
@@ -209,18 +227,16 @@ mod tests {
 
     #[test]
     fn bursts_and_pulses_have_the_quantiles_of_a_long_sample() {
-        let (bursts, pulses) = (Ppbp::new(2.0, 1.0, 0.5, 1.9), Pulses::new(0.002, 15.0, 3.0));
+        let bursts = Ppbp::new(2.0, 1.0, 0.5, 1.9);
+        let pulses = Pulses::new(0.002, 15.0, 3.0);
         let model = model(vec![bursts.unwrap().into(), pulses.unwrap().into()]);
         let sample = model.sample(2_000_000, 1).unwrap();
         let mut sums: Vec<f64> = sample.amounts().chunks(4).map(|w| w.iter().sum()).collect();
         sums.sort_by(|a, b| b.total_cmp(a));
         for probability in [0.1, 0.005, 0.001] {
             let seen = sums[(probability * sums.len() as f64) as usize];
-            assert_near(
-                level(&model, 4.0, 70.0, probability) + 4.0 * model.mean_rate(),
-                seen,
-                0.05,
-            );
+            let found = level(&model, 4.0, 70.0, probability) + 4.0 * model.mean_rate();
+            assert_near(found, seen, 0.05);
         }
     }
 }

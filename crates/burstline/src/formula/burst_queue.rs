@@ -1,8 +1,8 @@
 //! A queue fed by one kind of bursts and a constant, with the rate of a burst as the unit of rate.
 
 use super::Question;
-use crate::model::Traffic;
 use crate::model::bursts::Bursts;
+use crate::model::{Part, Traffic};
 use crate::queue::{LinkSize, Measure};
 
 /// Whether the formulas of the burst papers apply.
@@ -26,13 +26,14 @@ pub(crate) struct BurstQueue {
 
 impl BurstQueue {
     pub(crate) fn new(traffic: &Traffic, link: LinkSize) -> Option<Self> {
-        let bursts = *traffic.parts.first()?.bursts().filter(|_| traffic.parts.len() == 1)?;
+        let [Part::Bursts(bursts)] = traffic.parts[..] else { return None };
         let rate = bursts.rate;
         // A capacity of just so many bursts must not lose one of them to rounding.
         let rounding = 1e-14 * (link.capacity.abs() + traffic.constant.abs()) / rate;
-        let in_bursts = |amount: f64| match (amount / rate, (amount / rate).round()) {
-            (count, whole) if whole != 0.0 && (count - whole).abs() <= rounding => whole,
-            (count, _) => count,
+        let in_bursts = |amount: f64| {
+            let count = amount / rate;
+            let whole = count.round();
+            if whole != 0.0 && (count - whole).abs() <= rounding { whole } else { count }
         };
         Some(Self {
             bursts: Bursts { rate: 1.0, ..bursts },

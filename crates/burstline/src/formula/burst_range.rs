@@ -25,7 +25,8 @@ impl Estimate {
         let has_set_in = queue.bursts.spanning(window) < 0.5
             && window > 10.0 * queue.bursts.shortest
             && power_law_onset(&queue).is_some_and(|onset| question.link.buffer >= onset)
-            && quasi_stationary_max::likeliest(&steady, &queue).0 == queue.bursts_to_overload();
+            && quasi_stationary_max::likeliest(&steady, &queue).long_bursts
+                == queue.bursts_to_overload();
         self.poor_if(!has_set_in, FormulaWarning::BeforePowerLaw)
             .in_steady_state(name, question, window)
     }

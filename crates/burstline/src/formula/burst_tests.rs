@@ -7,6 +7,7 @@ use proptest::prelude::*;
 use super::burst_queue::BurstQueue;
 use super::minimum_run::minimum_run;
 use super::power_law_onset::power_law_onset;
+use super::scan::Point;
 use super::*;
 use crate::model::bursts::Bursts;
 use crate::model::{Part, Process};
@@ -156,12 +157,14 @@ proptest! {
         buffer in -2.0..16.0f64,
     ) {
         let traffic = traffic(arrivals.exp(), 1.0, shortest, shape);
-        let (spare, buffer) = (score * traffic.mean().sqrt(), buffer.exp());
-        let (question, b) = (ask(&traffic, spare, buffer), traffic.parts[0].bursts().unwrap());
+        let spare = score * traffic.mean().sqrt();
+        let buffer = buffer.exp();
+        let question = ask(&traffic, spare, buffer);
+        let b = traffic.parts[0].bursts().unwrap();
         let queue = BurstQueue::of(&question);
         let windows = || (-1000..6000).map(|step| (f64::from(step) * 0.005).exp());
 
-        let (window, sum) = quasi_stationary::likeliest(&question);
+        let Point { place: window, height: sum } = quasi_stationary::likeliest(&question);
         let on_grid = windows().map(|w| quasi_stationary::Terms::new(&queue, w).ln_sum());
         prop_assert!(sum >= on_grid.fold(f64::MIN, f64::max) - 2e-3);
         if window < 1e12 {
@@ -169,11 +172,13 @@ proptest! {
         }
 
         let way = |n: f64, w: f64| {
-            let (long, variance) = (b.spanning(w), b.variance(w) - b.spanning(w) * w * w);
+            let long = b.spanning(w);
+            let variance = b.variance(w) - b.spanning(w) * w * w;
             xsf::log_gammainc(n, long) + ln_normal_tail((buffer + (spare + long - n) * w) / variance.sqrt())
         };
         let found = quasi_stationary_max::estimate(&question);
-        let [count, window] = ["long_bursts", "duration"].map(|k| found.details[k].as_f64().unwrap());
+        let count = found.details["long_bursts"].as_f64().unwrap();
+        let window = found.details["duration"].as_f64().unwrap();
         let counts = (1..(2.0 * (count + spare)) as u32 + 9).map(f64::from);
         let on_grid = counts.flat_map(|n| windows().step_by(8).map(move |w| way(n, w)));
         prop_assert!(found.ln_probability >= on_grid.fold(f64::MIN, f64::max) - 2e-3);
@@ -193,9 +198,10 @@ proptest! {
         buffer in prop_oneof![Just(-400.0), -20.0..25.0f64], measure in 0..3usize,
         horizon in prop::option::of(0.0..30.0f64),
     ) {
-        let [arrivals, rate, shortest, spare, buffer] =
-            [arrivals, rate, shortest, spare, buffer].map(|power| 10f64.powf(power));
-        let traffic = traffic(arrivals, rate, shortest, shape);
+        let rate = 10f64.powf(rate);
+        let spare = 10f64.powf(spare);
+        let buffer = 10f64.powf(buffer);
+        let traffic = traffic(10f64.powf(arrivals), rate, 10f64.powf(shortest), shape);
         let spare = if overloaded { -0.5 * traffic.mean() } else { spare * traffic.variance(1.0).sqrt() };
         let question = Question {
             measure: [Measure::Overflow, Measure::Congestion, Measure::Loss][measure],

@@ -15,12 +15,14 @@ use crate::queue::{Estimate, Kind};
 use crate::warning::FormulaWarning;
 
 pub(crate) fn estimate(question: &Question) -> Estimate {
-    let (window, ln_probability) = likeliest(question);
+    let best = likeliest(question);
+    let window = best.place;
+    let gain = scan::gain_within_slot(best, |window| height(question, window));
+    // Chernoff's bound knows the true law of the window's work.
     let point = Saddlepoint::solve(question.traffic, window, question.excess(window));
-    let gain = scan::gain_within_slot((window, ln_probability), |window| height(question, window));
-    Estimate::new(Kind::Approximation, ln_probability)
+    Estimate::new(Kind::Approximation, best.height)
         .with("window", window * question.traffic.slot)
-        .poor_if(-point.exponent() - ln_probability > LN_10, FormulaWarning::WindowNotGaussian)
+        .poor_if(-point.exponent() - best.height > LN_10, FormulaWarning::WindowNotGaussian)
         .within_slots("gaussian", gain)
         .for_measure(question)
 }

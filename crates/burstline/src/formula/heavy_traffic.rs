@@ -37,6 +37,7 @@ fn mittag_leffler(order: f64, argument: f64) -> f64 {
         let power = (order * place).exp();
         (power * sine).atan2(argument + power * cosine) * (place - place.exp()).exp()
     };
+    // Outside -24 to 4, the density of ln X is negligible.
     let sum: f64 = (0..(28.0 / step) as u32).map(|i| term(f64::from(i) * step - 24.0)).sum();
     (sum * step / (order * PI)).min(1.0)
 }

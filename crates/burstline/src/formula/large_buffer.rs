@@ -21,7 +21,8 @@ use crate::queue::{Estimate, Kind};
 pub(crate) fn estimate(question: &Question) -> Estimate {
     let queue = BurstQueue::of(question);
     let Bursts { arrivals, shortest, shape, .. } = queue.bursts;
-    let (count, window) = (queue.bursts_to_overload(), queue.buffer / queue.surplus());
+    let count = queue.bursts_to_overload();
+    let window = queue.buffer / queue.surplus();
     let ln_tail =
         |ln_long: f64| if count > 0.0 { count * (1.0 + ln_long - count.ln()) } else { 0.0 };
     // The weight is the pure power law at a buffer of one unit.

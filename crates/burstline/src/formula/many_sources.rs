@@ -18,11 +18,13 @@ use crate::queue::{Estimate, Kind};
 use crate::warning::FormulaWarning;
 
 pub(crate) fn estimate(question: &Question) -> Estimate {
-    let (window, ln_probability) = likeliest(question);
+    let best = likeliest(question);
+    let window = best.place;
+    // A part that is not made of bursts is always there, and so counts as one.
     let parts = question.traffic.parts.iter();
     let spanning: f64 = parts.map(|part| part.bursts().map_or(1.0, |b| b.spanning(window))).sum();
-    let gain = scan::gain_within_slot((window, ln_probability), |window| height(question, window));
-    Estimate::new(Kind::Asymptote, ln_probability)
+    let gain = scan::gain_within_slot(best, |window| height(question, window));
+    Estimate::new(Kind::Asymptote, best.height)
         .with("window", window * question.traffic.slot)
         .poor_if(spanning < 0.5, FormulaWarning::ManySourcesWithRareBursts)
         .within_slots("many-sources", gain)

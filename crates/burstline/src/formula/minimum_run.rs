@@ -24,21 +24,22 @@ pub(crate) fn minimum_run(queue: &BurstQueue) -> Option<f64> {
     // The chance rises with the mean number of long bursts, but drops each time that they free
     // another whole burst of capacity. So first find how many bursts are freed when the chance
     // first passes the limit, and then the place at which it does.
-    let (whole, active) = (queue.spare.floor(), queue.bursts.spanning(0.0));
+    let whole = queue.spare.floor();
+    let active = queue.bursts.spanning(0.0);
     let is_likely = |freed: f64, long: f64| poisson::ln_tail(whole + freed, long) > ALLOWED.ln();
     let end = |freed: f64| freed + queue.surplus();
     let is_too_high = |freed: f64| is_likely(freed.floor(), end(freed.floor()));
     let freed = least_where((0.0, active + 1.0), 0.25, is_too_high).floor();
-    let long = least_where(((end(freed) - 1.0).max(0.0), end(freed)), 0.0, |b| is_likely(freed, b));
+    let bracket = ((end(freed) - 1.0).max(0.0), end(freed));
+    let long = least_where(bracket, 0.0, |long| is_likely(freed, long));
     Some(queue.bursts.window_spanned_by(long)).filter(|run| run.is_finite())
 }
 
 /// Warns if a simulation of bursts, whose details give its `run` in seconds, ran for less.
 pub(crate) fn check_run(question: &Question, estimate: Estimate) -> Estimate {
     let run = estimate.details.get("run").and_then(|run| run.as_f64());
-    let (Some(run), Some(queue)) = (run, BurstQueue::new(question.traffic, question.link)) else {
-        return estimate;
-    };
+    let Some(run) = run else { return estimate };
+    let Some(queue) = BurstQueue::new(question.traffic, question.link) else { return estimate };
     let needed = minimum_run(&queue).map(|slots| slots * question.traffic.slot);
     let estimate = estimate.with("minimum_run", needed);
     if needed.is_some_and(|needed| run >= needed) {

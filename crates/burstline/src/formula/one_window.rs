@@ -12,12 +12,14 @@
 //! median was 0.42 and the range 0.18 to 1.0.
 
 use super::Question;
+use super::scan::{Point, higher};
 use crate::model::saddlepoint::Saddlepoint;
 use crate::numeric::search::{peak, whole_ladder};
 use crate::queue::{Estimate, Kind, Measure};
 use crate::warning::FormulaWarning;
 
 const WINDOWS_PER_OCTAVE: f64 = 3.0;
+/// A mean number of bursts below this makes them rare.
 const FEW: f64 = 0.05;
 
 pub(crate) fn estimate(question: &Question) -> Estimate {
@@ -27,15 +29,12 @@ pub(crate) fn estimate(question: &Question) -> Estimate {
     let kind = if bound { Kind::LowerBound } else { Kind::Approximation };
     let estimate =
         Estimate::new(kind, ln_probability).with("window", window * question.traffic.slot);
-    let parts = question.traffic.parts.iter();
     // The saddlepoint smooths over the whole number of bursts, which decides when they are few.
-    if parts.clone().map(|part| part.bursts().map_or(1.0, |b| b.spanning(window))).sum::<f64>()
-        < FEW
-        || parts.filter_map(|part| part.meeting(window)).any(|count| count < FEW)
-    {
-        return estimate.warn(FormulaWarning::OneWindowWithRareBursts);
-    }
-    estimate
+    let parts = &question.traffic.parts;
+    let spanning: f64 =
+        parts.iter().map(|part| part.bursts().map_or(1.0, |b| b.spanning(window))).sum();
+    let few_meet = parts.iter().filter_map(|part| part.meeting(window)).any(|count| count < FEW);
+    estimate.poor_if(spanning < FEW || few_meet, FormulaWarning::OneWindowWithRareBursts)
 }
 
 /// The likeliest window, in slots, and the logarithm of its measure.
@@ -45,18 +44,22 @@ pub(crate) fn likeliest(question: &Question) -> (f64, f64) {
         let lost = || point.overshoot() / (question.traffic.mean() * window);
         point.ln_tail() + if question.measure == Measure::Loss { lost().ln() } else { 0.0 }
     };
-    let mut best = (1.0, f64::NEG_INFINITY);
+    let mut best = Point { place: 1.0, height: f64::NEG_INFINITY };
     for window in whole_ladder(WINDOWS_PER_OCTAVE, question.longest_window()) {
         let here = height(window);
-        if here > best.1 {
-            best = (window, here);
-        } else if here < best.1 - 3.0 && question.buffer_is_behind(window) {
+        if here > best.height {
+            best = Point { place: window, height: here };
+        } else if here < best.height - 3.0 && question.buffer_is_behind(window) {
             break;
         }
     }
+    // The peak lies within a rung of the best, and the answer is a whole window beside it.
     let reach = WINDOWS_PER_OCTAVE.recip().exp2();
-    let around = ((best.0 / reach).max(1.0), (best.0 * reach).min(question.longest_window()));
-    let (place, _) = peak(around, (1e-4 * best.0).max(0.5), height);
-    let wholes = [place.floor(), place.ceil()].map(|window| (window, height(window)));
-    wholes.into_iter().fold(best, |best, other| if other.1 > best.1 { other } else { best })
+    let around =
+        ((best.place / reach).max(1.0), (best.place * reach).min(question.longest_window()));
+    let (place, _) = peak(around, (1e-4 * best.place).max(0.5), height);
+    for window in [place.floor(), place.ceil()] {
+        best = higher(best, Point::at(window, height));
+    }
+    (best.place, best.height)
 }

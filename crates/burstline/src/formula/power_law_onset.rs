@@ -21,12 +21,14 @@ const STEP: f64 = 0.5;
 /// The largest buffer at which equation 24 meets equation 26, or 0 if the latter always leads. It
 /// is `None` for an overloaded link, and beyond the range of the arithmetic.
 pub(crate) fn power_law_onset(queue: &BurstQueue) -> Option<f64> {
-    let (bursts, count) = (queue.bursts, queue.bursts_to_overload());
+    let bursts = queue.bursts;
+    let count = queue.bursts_to_overload();
     let aided = |fewer: f64, buffer: f64| {
         let spare = queue.spare - fewer;
         if fewer < 0.0 || spare <= 0.0 {
             return f64::NEG_INFINITY;
         }
+        // The likeliest time for self-similar Gaussian traffic to fill the buffer.
         let window = bursts.hurst() * buffer / ((1.0 - bursts.hurst()) * spare);
         let score = (buffer + spare * window) / bursts.variance(window).sqrt();
         poisson::ln_mass(fewer, bursts.spanning(window)) + ln_normal_tail(score)
@@ -36,7 +38,9 @@ pub(crate) fn power_law_onset(queue: &BurstQueue) -> Option<f64> {
         let unaided = poisson::ln_mass(count, bursts.spanning(buffer / queue.surplus()));
         unaided > aided(count - 1.0, buffer).max(aided(count - 2.0, buffer))
     };
-    let (least, mut place) = ((1e-6 * bursts.shortest).ln(), (1e-20 * LONGEST_WINDOW).ln());
+    // The two may cross more than once, so the search comes down from above to meet the last.
+    let least = (1e-6 * bursts.shortest).ln();
+    let mut place = (1e-20 * LONGEST_WINDOW).ln();
     if queue.spare <= 0.0 || !power_law_leads(place) {
         return None;
     }
@@ -46,5 +50,6 @@ pub(crate) fn power_law_onset(queue: &BurstQueue) -> Option<f64> {
             return Some(0.0);
         }
     }
-    Some(queue.rate * least_where((place, place + STEP), 1e-12, power_law_leads).exp())
+    let ln_onset = least_where((place, place + STEP), 1e-12, power_law_leads);
+    Some(queue.rate * ln_onset.exp())
 }

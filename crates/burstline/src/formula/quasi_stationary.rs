@@ -16,8 +16,9 @@
 use std::cell::Cell;
 
 use super::burst_queue::BurstQueue;
+use super::scan::{Point, higher};
 use super::split::ShortBursts;
-use super::{Question, gaussian, many_sources, scan, window_search};
+use super::{Question, gaussian, many_sources, window_search};
 use crate::numeric::poisson::{self, ln_add};
 use crate::numeric::search::peak;
 use crate::queue::{Estimate, Kind};
@@ -31,7 +32,7 @@ const MOST_TERMS: usize = 1000;
 
 pub(crate) fn estimate(question: &Question) -> Estimate {
     let queue = BurstQueue::of(question);
-    let (window, ln_probability) = likeliest(question);
+    let Point { place: window, height: ln_probability } = likeliest(question);
     let seconds = window.is_finite().then_some(window * question.traffic.slot);
     Estimate::new(Kind::Approximation, ln_probability)
         .with("duration", seconds)
@@ -41,12 +42,12 @@ pub(crate) fn estimate(question: &Question) -> Estimate {
 }
 
 /// The best window and its sum. As the window grows without end, the sum becomes `gaussian`.
-pub(crate) fn likeliest(question: &Question) -> scan::Point {
+pub(crate) fn likeliest(question: &Question) -> Point {
     let queue = BurstQueue::of(question);
     let best = window_search::likeliest(question, |window| Terms::new(&queue, window).ln_sum());
     match question.horizon {
         Some(_) => best,
-        None => scan::higher(best, (f64::INFINITY, gaussian::likeliest(question).1)),
+        None => higher(best, Point { place: f64::INFINITY, ..gaussian::likeliest(question) }),
     }
 }
 
@@ -68,12 +69,14 @@ impl<'a> Terms<'a> {
         let short = ShortBursts::new(queue.bursts, window);
         let variance = short.variance(window);
         let reach = (2.0 * variance / short.variance_slope(window) - window).max(0.1 * window);
-        let (deviation, least_spare) = (variance.sqrt() / window, queue.buffer / reach);
+        let deviation = variance.sqrt() / window;
+        let least_spare = queue.buffer / reach;
         Self { queue, short, window, deviation, least_spare, time: Cell::new(window) }
     }
 
     /// The terms are log-concave, so the sum spreads from their one peak.
     pub(super) fn ln_sum(&self) -> f64 {
+        // From this many long bursts on, overflow is certain, and the terms are a Poisson tail.
         let enough = self.queue.enough(self.window);
         let certain = poisson::ln_tail(enough, self.short.long);
         let last = enough - 1.0;
@@ -81,7 +84,8 @@ impl<'a> Terms<'a> {
             return certain;
         }
         let first = (self.short.long - 1.0).clamp(0.0, last);
-        let middle = peak((first, last), 2.0, |count| self.ln_term(count)).0.round();
+        let (middle, _) = peak((first, last), 2.0, |count| self.ln_term(count));
+        let middle = middle.round();
         let top = self.ln_term(middle);
         let is_flat = |stride: f64| top - self.ln_term(middle - stride) < FALL_PER_STRIDE;
         let mut stride = 1.0;
@@ -106,7 +110,8 @@ impl<'a> Terms<'a> {
 
     /// The fewest deviations by which the short bursts can fill the buffer within the window.
     fn score(&self, count: f64) -> f64 {
-        let (buffer, spare) = (self.queue.buffer, (self.queue.spare - count) + self.short.long);
+        let buffer = self.queue.buffer;
+        let spare = (self.queue.spare - count) + self.short.long;
         let mut score = (spare + buffer / self.window).max(0.0) / self.deviation;
         if spare <= self.least_spare {
             return score;
@@ -114,10 +119,12 @@ impl<'a> Terms<'a> {
             return score.min(spare / self.short.covariance(0.0).sqrt());
         }
         // Newton's method on the logarithms in 2v/v' - t = buffer/spare, within a bracket.
-        let (mut low, mut high) = (buffer / spare, self.window);
+        let mut low = buffer / spare;
+        let mut high = self.window;
         let mut time = self.time.get().max(low).min(high);
         for _ in 0..40 {
-            let (variance, slope) = (self.short.variance(time), self.short.variance_slope(time));
+            let variance = self.short.variance(time);
+            let slope = self.short.variance_slope(time);
             score = score.min((buffer + spare * time) / variance.sqrt());
             let reach = 2.0 * variance / slope - time;
             let growth = 1.0 - 4.0 * (variance / slope) * (self.short.covariance(time) / slope);
@@ -125,7 +132,11 @@ impl<'a> Terms<'a> {
             if step.abs() < 1e-4 || high < 1.0001 * low {
                 break;
             }
-            *(if reach * spare > buffer { &mut high } else { &mut low }) = time;
+            if reach * spare > buffer {
+                high = time;
+            } else {
+                low = time;
+            }
             let next = time * step.exp();
             time = if low < next && next < high { next } else { low.sqrt() * high.sqrt() };
         }

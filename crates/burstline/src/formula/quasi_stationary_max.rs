@@ -15,7 +15,7 @@
 use std::f64::consts::LN_10;
 
 use super::burst_queue::BurstQueue;
-use super::scan;
+use super::scan::{self, Point};
 use super::split::ShortBursts;
 use super::{Question, many_sources, quasi_stationary, window_search};
 use crate::numeric::poisson;
@@ -26,32 +26,50 @@ use crate::warning::FormulaWarning;
 
 pub(crate) fn estimate(question: &Question) -> Estimate {
     let queue = BurstQueue::of(question);
-    let (count, (window, ln_probability)) = likeliest(question, &queue);
-    Estimate::new(Kind::Approximation, ln_probability)
-        .with("long_bursts", count as u64)
-        .with("duration", window * question.traffic.slot)
-        .poor_if(
-            quasi_stationary::likeliest(question).1 - ln_probability > LN_10,
-            FormulaWarning::OneOfManyWays,
-        )
+    let way = likeliest(question, &queue);
+    let ln_all_ways = quasi_stationary::likeliest(question).height;
+    Estimate::new(Kind::Approximation, way.ln_probability)
+        .with("long_bursts", way.long_bursts as u64)
+        .with("duration", way.window * question.traffic.slot)
+        .poor_if(ln_all_ways - way.ln_probability > LN_10, FormulaWarning::OneOfManyWays)
         .within_slots("quasi-stationary-max", many_sources::gain_within_slot(question))
         .for_measure(question)
 }
 
-/// The number of long bursts, their length and the logarithm of the probability.
-pub(super) fn likeliest(question: &Question, queue: &BurstQueue) -> (f64, scan::Point) {
+/// One way to overflow: so many long bursts, which span this window.
+pub(super) struct Way {
+    pub long_bursts: f64,
+    pub window: f64,
+    pub ln_probability: f64,
+}
+
+impl Way {
+    fn new(long_bursts: f64, point: Point) -> Self {
+        Self { long_bursts, window: point.place, ln_probability: point.height }
+    }
+}
+
+pub(super) fn likeliest(question: &Question, queue: &BurstQueue) -> Way {
     let unaided = scan::likeliest(question, |window| {
         ln_normal_tail(question.excess(window) / question.traffic.variance(window).sqrt())
     });
-    let rough = window_search::likeliest(question, |window| Ways::new(queue, window).likeliest().1);
-    let count = Ways::new(queue, rough.0).likeliest().0;
+    let rough =
+        window_search::likeliest(question, |window| Ways::new(queue, window).likeliest().height);
+    let count = Ways::new(queue, rough.place).likeliest().place;
     // The search may have ended on the flank of a neighbouring count's peak.
-    let around = (rough.0 / 4.0, (4.0 * rough.0).min(question.longest_window()));
+    let around = (rough.place / 4.0, (4.0 * rough.place).min(question.longest_window()));
     let neighbours = [count - 1.0, count, count + 1.0].into_iter().filter(|&count| count >= 1.0);
-    let polished = neighbours
-        .map(|n| (n, scan::climb(around, |window| Ways::new(queue, window).ln_probability(n))));
-    let ways = polished.chain([(count, rough)]);
-    ways.fold((0.0, unaided), |best, other| if other.1.1 > best.1.1 { other } else { best })
+    let polish = |count: f64| {
+        let height = |window| Ways::new(queue, window).ln_probability(count);
+        Way::new(count, scan::climb(around, height))
+    };
+    let mut best = Way::new(0.0, unaided);
+    for way in neighbours.map(polish).chain([Way::new(count, rough)]) {
+        if way.ln_probability > best.ln_probability {
+            best = way;
+        }
+    }
+    best
 }
 
 /// The ways to overflow within one window, by the number of long bursts.
@@ -74,12 +92,13 @@ impl<'a> Ways<'a> {
         poisson::ln_tail(count, self.long) + ln_normal_tail(score)
     }
 
-    /// Both tails are log-concave in the count, so their product has one peak.
-    fn likeliest(&self) -> (f64, f64) {
+    /// The likeliest count. Both tails are log-concave in it, so their product has one peak.
+    fn likeliest(&self) -> Point {
         let most = self.queue.enough(self.window) + 4.0 * self.deviation + 1.0;
         let fewest = (self.long.min(most) - 4.0 * (self.long.sqrt() + self.deviation)).max(1.0);
-        let middle = peak((fewest, most), 4.0, |count| self.ln_probability(count.round())).0;
+        let (middle, _) = peak((fewest, most), 4.0, |count| self.ln_probability(count.round()));
         let near = (-3..=3).map(|offset| middle.round() + f64::from(offset)).filter(|&n| n >= 1.0);
-        near.map(|n| (n, self.ln_probability(n))).fold((1.0, f64::NEG_INFINITY), scan::higher)
+        let points = near.map(|count| Point { place: count, height: self.ln_probability(count) });
+        points.fold(Point { place: 1.0, height: f64::NEG_INFINITY }, scan::higher)
     }
 }

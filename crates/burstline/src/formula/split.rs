@@ -38,6 +38,7 @@ impl Ppbp {
     pub fn split(&self, window: f64) -> Result<BurstSplit> {
         let Self { arrival_rate: arrivals, burst_rate: rate, min_duration: shortest, shape } =
             *self;
+        // The fields are public, so they may have changed since they were checked.
         Self::new(arrivals, rate, shortest, shape)?;
         if require_non_negative("window", window)? > LONGEST_WINDOW {
             refuse!(
@@ -73,30 +74,29 @@ impl ShortBursts {
     }
 
     pub(super) fn variance(&self, time: f64) -> f64 {
-        match self.is_brief() {
-            true => self.bursts.arrivals * time * time * (self.window - time / 3.0),
-            false => {
-                let whole = self.bursts.variance(time);
-                (whole - self.long * time * time).max(f64::EPSILON * whole)
-            }
+        if self.is_brief() {
+            self.bursts.arrivals * time * time * (self.window - time / 3.0)
+        } else {
+            let whole = self.bursts.variance(time);
+            (whole - self.long * time * time).max(f64::EPSILON * whole)
         }
     }
 
     pub(super) fn variance_slope(&self, time: f64) -> f64 {
-        match self.is_brief() {
-            true => self.bursts.arrivals * time * (2.0 * self.window - time),
-            false => {
-                let whole = self.bursts.variance_slope(time);
-                (whole - 2.0 * self.long * time).max(f64::EPSILON * whole)
-            }
+        if self.is_brief() {
+            self.bursts.arrivals * time * (2.0 * self.window - time)
+        } else {
+            let whole = self.bursts.variance_slope(time);
+            (whole - 2.0 * self.long * time).max(f64::EPSILON * whole)
         }
     }
 
     /// The covariance of the rate. At lag 0 it is also the mean rate.
     pub(super) fn covariance(&self, lag: f64) -> f64 {
-        match self.is_brief() {
-            true => self.bursts.arrivals * (self.window - lag),
-            false => (self.bursts.spanning(lag) - self.long).max(0.0),
+        if self.is_brief() {
+            self.bursts.arrivals * (self.window - lag)
+        } else {
+            (self.bursts.spanning(lag) - self.long).max(0.0)
         }
     }
 }

@@ -35,7 +35,8 @@ use crate::warning::FormulaWarning;
 pub(crate) fn upper(question: &Question) -> Estimate {
     let queue = BurstQueue::of(question);
     let Bursts { arrivals, shortest, shape, .. } = queue.bursts;
-    let (count, room) = (queue.bursts_to_overload(), queue.room.max(0.0));
+    let count = queue.bursts_to_overload();
+    let room = queue.room.max(0.0);
     let ln_each = (arrivals * shape).ln()
         + shape * (shortest / (shape - 1.0)).ln()
         + (shape - 1.0) * (room + 2.0).ln();
@@ -51,9 +52,11 @@ pub(crate) fn upper(question: &Question) -> Estimate {
 pub(crate) fn lower(question: &Question) -> Estimate {
     let queue = BurstQueue::of(question);
     let Bursts { shortest, shape, .. } = queue.bursts;
-    let (count, mean_duration) = (queue.bursts_to_overload(), queue.bursts.mean_duration());
+    let count = queue.bursts_to_overload();
+    let mean_duration = queue.bursts.mean_duration();
     // The bound rises with ρ, whose admissible range ends at the surplus.
-    let load = Some(queue.bursts.spanning(0.0)).filter(|&n| n <= 1.0).unwrap_or(queue.surplus());
+    let active = queue.bursts.spanning(0.0);
+    let load = if active <= 1.0 { active } else { queue.surplus() };
     let cycle = mean_duration + (load / mean_duration).exp_m1().recip();
     let ln_each = (shape / (shape - 1.0)).ln() + shape * shortest.ln();
     let mut ln_weight = count * ln_each - shape.ln() - (shape + count) * cycle.ln();
@@ -68,7 +71,8 @@ pub(crate) fn lower(question: &Question) -> Estimate {
     } else {
         0.0
     };
-    if estimate.ln_probability - per_work <= quasi_stationary_max::likeliest(question, &queue).1.1 {
+    let way = quasi_stationary_max::likeliest(question, &queue);
+    if estimate.ln_probability - per_work <= way.ln_probability {
         return estimate;
     }
     Estimate { kind: Kind::Asymptote, ..estimate }.warn(FormulaWarning::LowerBoundUnproved)

@@ -16,7 +16,9 @@ const TOLERANCE: f64 = std::f64::consts::LN_10;
 
 pub(crate) fn estimate(question: &Question) -> Estimate {
     let gaussian = question.traffic.only_gaussian().expect("weibull applies to Gaussian traffic");
-    let (h, x, mu) = (gaussian.hurst(), question.link.buffer, question.spare());
+    let h = gaussian.hurst();
+    let x = question.link.buffer;
+    let mu = question.spare();
     if mu <= 0.0 {
         return Estimate::new(Kind::Asymptote, 0.0).warn(FormulaWarning::WeibullOverloaded);
     }
@@ -25,16 +27,18 @@ pub(crate) fn estimate(question: &Question) -> Estimate {
     let ln_probability =
         -0.5 * (window.powf(1.0 - h) * (c + mu)).powi(2) / gaussian.long_run_variance();
     // The same exponent from the whole variance-time curve, within the horizon.
-    let (_, ln_whole) = super::gaussian::likeliest(question);
+    let ln_whole = super::gaussian::likeliest(question).height;
     let is_far = (ln_probability - ln_whole).abs() > TOLERANCE;
-    let doubt = match question.horizon.is_some_and(|horizon| horizon < window) {
-        true => FormulaWarning::WeibullBeforeSteadyState,
-        false => FormulaWarning::WeibullWithShorterMemory,
+    let doubt = if question.horizon.is_some_and(|horizon| horizon < window) {
+        FormulaWarning::WeibullBeforeSteadyState
+    } else {
+        FormulaWarning::WeibullWithShorterMemory
     };
     let ln_at_one_slot = -0.5 * (x + mu).powi(2) / gaussian.variance(1.0);
+    let gain = if window < 1.0 { ln_probability - ln_at_one_slot } else { 0.0 };
     Estimate::new(Kind::Asymptote, ln_probability)
         .with("hurst", h)
         .with("window", window * question.traffic.slot)
         .poor_if(is_far, doubt)
-        .within_slots("weibull", if window < 1.0 { ln_probability - ln_at_one_slot } else { 0.0 })
+        .within_slots("weibull", gain)
 }

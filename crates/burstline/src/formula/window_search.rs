@@ -34,6 +34,7 @@ impl BurstQueue {
     pub(super) fn enough(&self, window: f64) -> f64 {
         let long = self.bursts.spanning(window);
         let count = self.shortfall(0.0, window, long).ceil().max(0.0);
+        // The shortfall rounds differently at each count, so the count is checked.
         if self.shortfall(count, window, long) > 0.0 { count + 1.0 } else { count }
     }
 
@@ -47,18 +48,21 @@ impl BurstQueue {
 
 /// The window up to the horizon at which `height` is greatest, and that height.
 pub(super) fn likeliest(question: &Question, height: impl Fn(f64) -> f64) -> Point {
-    let (queue, longest) = (BurstQueue::of(question), question.longest_window());
+    let queue = BurstQueue::of(question);
+    let longest = question.longest_window();
     let settled = SETTLED * queue.bursts.shortest.max(queue.buffer / queue.spare.abs().min(1.0));
-    let (mut points, mut best) = (Vec::new(), f64::NEG_INFINITY);
-    let (mut window, mut step) = (scan::shortest_window(question), STEP);
+    let mut points = Vec::new();
+    let mut best = f64::NEG_INFINITY;
+    let mut window = scan::shortest_window(question);
+    let mut step = STEP;
     loop {
         let next = (window * step.exp()).min(longest);
-        let place = match queue.enough(window) - 1.0 {
-            count if count >= queue.enough(next) => queue.jump(count, (window, next)),
-            _ => window,
-        };
+        // The first jump within this step stands for the step, if there is one.
+        let count = queue.enough(window) - 1.0;
+        let place =
+            if count >= queue.enough(next) { queue.jump(count, (window, next)) } else { window };
         let here = height(place);
-        points.push((place, here));
+        points.push(Point { place, height: here });
         best = best.max(here);
         let fewest_bursts = queue.bursts_to_overload() - 1.0;
         let ceiling = poisson::ln_tail(fewest_bursts, queue.bursts.spanning(window));
@@ -78,28 +82,36 @@ pub(super) fn likeliest(question: &Question, height: impl Fn(f64) -> f64) -> Poi
 }
 
 fn refine(queue: &BurstQueue, bracket: (f64, f64), height: &impl Fn(f64) -> f64) -> Point {
-    let (fewest, most) = (queue.enough(bracket.1), queue.enough(bracket.0) - 1.0);
-    let edge = |count: f64| match count {
-        _ if count > most => bracket.0,
-        _ if count < fewest => bracket.1,
-        _ => queue.jump(count, bracket),
+    let (short, long) = bracket;
+    let fewest = queue.enough(long);
+    let most = queue.enough(short) - 1.0;
+    let edge = |count: f64| {
+        if count > most {
+            short
+        } else if count < fewest {
+            long
+        } else {
+            queue.jump(count, bracket)
+        }
     };
-    let at_edge = |count: f64| (count, height(edge(count)));
+    let at_edge = |count: f64| Point { place: count, height: height(edge(count)) };
     let mut middle = (fewest + most) / 2.0;
     if most - fewest > 2.0 * NEAR {
         let tolerance = (1e-6 * (most - fewest)).max(NEAR + 1.0);
-        middle = peak((fewest, most), tolerance, |count| at_edge(count.round()).1).0;
+        (middle, _) = peak((fewest, most), tolerance, |count| at_edge(count.round()).height);
     }
     let near = (-4..=4).map(|offset| middle.round() + f64::from(offset));
     let near = near.filter(|count| (fewest - 1.0..=most + 1.0).contains(count));
-    let (count, top) = near.map(at_edge).fold((most + 1.0, f64::NEG_INFINITY), higher);
-    let counts = [2.0, 1.0, 0.0, -1.0, -2.0].map(|offset| count + offset);
+    let lowest = Point { place: most + 1.0, height: f64::NEG_INFINITY };
+    let best = near.map(at_edge).fold(lowest, higher);
+    let counts = [2.0, 1.0, 0.0, -1.0, -2.0].map(|offset| best.place + offset);
     let between_jumps = counts.map(|count| (edge(count + 1.0), edge(count)));
     let flanks =
         between_jumps.into_iter().filter(|(short, long)| long > short).map(|t| climb(t, height));
     let jumps = counts.into_iter().filter(|count| (fewest..=most).contains(count));
     let beside_jumps = jumps.map(|count| climb(hill_at(edge(count), bracket, height), height));
-    flanks.chain(beside_jumps).fold((edge(count), top), higher)
+    let best_jump = Point { place: edge(best.place), ..best };
+    flanks.chain(beside_jumps).fold(best_jump, higher)
 }
 
 /// Two windows around the peak that is uphill from a jump. Help from the short bursts moves a peak
@@ -113,7 +125,8 @@ fn hill_at(jump: f64, (short, long): (f64, f64), height: &impl Fn(f64) -> f64) -
             if here <= last || here.is_nan() {
                 return window;
             }
-            (last, step) = (here, 2.0 * step);
+            last = here;
+            step *= 2.0;
         }
     };
     (end(-1e-4), end(1e-4))

@@ -22,6 +22,7 @@ pub(crate) fn estimate(question: &Question) -> Estimate {
     let ln_true_tail = Saddlepoint::solve(question.traffic, 1.0, question.spare()).ln_tail();
     let is_skewed = ln_true_tail - ln_probability > 0.5 * LN_10;
     if question.measure == Measure::Loss {
+        // Far out the difference cancels, and one over the score is its limit.
         let overshoot =
             if score > 1e3 { score.recip() } else { mills_ratio(score).recip() - score };
         ln_probability += (overshoot * deviation / question.traffic.mean()).ln();

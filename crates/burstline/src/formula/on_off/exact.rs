@@ -29,7 +29,8 @@ pub(crate) fn applies(traffic: &Traffic, measure: Measure) -> bool {
 
 pub(crate) fn estimate(question: &Question) -> Result<Estimate> {
     let sources = in_steady_state(question, "exact")?;
-    let (capacity, jobs) = (question.link.capacity, jobs(question.link.buffer));
+    let capacity = question.link.capacity;
+    let jobs = jobs(question.link.buffer);
     if sources.count() == 1.0 {
         let alone = Alone::new(&sources.kinds[0], capacity);
         return Ok(Estimate::new(Kind::Exact, alone.ln_tail(jobs)).with("pole", 1.0 + alone.gap));
@@ -58,6 +59,7 @@ fn all_phases(kinds: &[Source]) -> Vec<Vec<f64>> {
 
 fn switching_rate(kinds: &[Source], from: &[f64], to: &[f64]) -> f64 {
     let mut changes = (0..kinds.len()).filter(|&k| from[k] != to[k]);
+    // Only one source switches at a time.
     match (changes.next(), changes.next()) {
         (Some(k), None) if to[k] == from[k] + 1.0 => {
             (kinds[k].count - from[k]) * kinds[k].switch.up
@@ -69,7 +71,8 @@ fn switching_rate(kinds: &[Source], from: &[f64], to: &[f64]) -> f64 {
 
 fn stationary_chance(kinds: &[Source], phase: &[f64]) -> f64 {
     let binomial = |(kind, &on): (&Source, &f64)| {
-        let (switch, off) = (kind.switch, kind.count - on);
+        let switch = kind.switch;
+        let off = kind.count - on;
         xsf::binom(kind.count, on).ln()
             + on * switch.share_on().ln()
             + off * (switch.down / switch.rate()).ln()
@@ -84,24 +87,32 @@ pub(super) fn matrix_geometric(kinds: &[Source], capacity: f64, jobs: f64) -> f6
     let switching = Matrix::from_fn(size, |i, j| switching_rate(kinds, &phases[i], &phases[j]));
     let rate = |phase: &Vec<f64>| kinds.iter().zip(phase).map(|(kind, on)| kind.peak * on).sum();
     let rates: Vec<f64> = phases.iter().map(rate).collect();
-    let (arrivals, services) = (Matrix::diagonal(&rates), vec![capacity; size]);
+    let arrivals = Matrix::diagonal(&rates);
+    let services = vec![capacity; size];
 
     // The phase in which the level first rises or falls by 1, then by 2, by 4 and so on.
     let stay = switching.clone().sojourns(rates.iter().map(|rate| rate + capacity).collect());
-    let (mut rise, mut fall) = (stay.times(&arrivals), stay.times(&Matrix::diagonal(&services)));
+    let mut rise = stay.times(&arrivals);
+    let mut fall = stay.times(&Matrix::diagonal(&services));
     // The phase in which it first falls by 1, and the paths that have yet to.
-    let (mut descent, mut pending) = (fall.clone(), rise.clone());
+    let mut descent = fall.clone();
+    let mut pending = rise.clone();
     for _ in 0..MOST_REDUCTIONS {
         if pending.row_sums().iter().all(|&chance| chance < 1e-24) {
             break;
         }
         let returns = rise.times(&fall).plus(&fall.times(&rise));
-        (rise, fall) = (rise.times(&rise), fall.times(&fall));
+        rise = rise.times(&rise);
+        fall = fall.times(&fall);
         let stay = returns.sojourns(rise.clone().plus(&fall).row_sums());
-        (rise, fall) = (stay.times(&rise), stay.times(&fall));
-        (descent, pending) = (descent.plus(&pending.times(&fall)), pending.times(&rise));
+        rise = stay.times(&rise);
+        fall = stay.times(&fall);
+        descent = descent.plus(&pending.times(&fall));
+        pending = pending.times(&rise);
     }
-    let ratio = arrivals.times(&switching.plus(&arrivals.times(&descent)).sojourns(services));
+    // R is the rate of rising, times the time spent one level up before the level falls back.
+    let time_above = switching.plus(&arrivals.times(&descent)).sojourns(services);
+    let ratio = arrivals.times(&time_above);
     let stationary: Vec<f64> = phases.iter().map(|phase| stationary_chance(kinds, phase)).collect();
     ratio.ln_power_sum(&stationary, jobs + 1.0)
 }

@@ -50,13 +50,17 @@ impl Alone {
     /// The source's mean rate must be below the capacity.
     fn new(source: &Source, capacity: f64) -> Self {
         let Switch { up, down } = source.switch;
-        let (peak, up, down) = (source.peak / capacity, up / capacity, down / capacity);
+        let peak = source.peak / capacity;
+        let up = up / capacity;
+        let down = down / capacity;
         let load = source.mean() / capacity;
         // The positive root of a quadratic in z - 1, which keeps its digits where z is near 1.
-        let (a, c) = (peak * (1.0 + up), (up + down) * (1.0 - load));
+        let a = peak * (1.0 + up);
+        let c = (up + down) * (1.0 - load);
         let b = (peak - 1.0) + 2.0 * peak * up - (up + down);
         let root = b.hypot(2.0 * (a * c).sqrt());
-        Self { load, gap: if b > 0.0 { 2.0 * c / (b + root) } else { (root - b) / (2.0 * a) } }
+        let gap = if b > 0.0 { 2.0 * c / (b + root) } else { (root - b) / (2.0 * a) };
+        Self { load, gap }
     }
 
     fn ln_tail(&self, jobs: f64) -> f64 {

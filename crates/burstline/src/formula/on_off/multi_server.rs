@@ -24,11 +24,14 @@ pub(crate) fn applies(traffic: &Traffic, measure: Measure) -> bool {
 
 pub(crate) fn estimate(question: &Question) -> Result<Estimate> {
     let sources = in_steady_state(question, "multi-server")?;
-    let (capacity, jobs) = (question.link.capacity, jobs(question.link.buffer));
+    let capacity = question.link.capacity;
+    let jobs = jobs(question.link.buffer);
     let each = |kind| std::iter::repeat_n(Alone::new(kind, capacity), kind.count as usize);
     let queues: Vec<Alone> = sources.kinds.iter().flat_map(each).collect();
+    // Like sources share a pole, and the sum over poles needs simple ones.
     let distinct = queues.len() == sources.kinds.len();
-    let ln_tail = match distinct.then(|| by_poles(&queues, jobs)).flatten() {
+    let from_poles = if distinct { by_poles(&queues, jobs) } else { None };
+    let ln_tail = match from_poles {
         Some(ln_tail) => ln_tail,
         None if jobs * sources.count() <= MOST_WORK => by_convolution(&queues, jobs as u64),
         None => refuse!(
@@ -53,13 +56,15 @@ impl Alone {
 /// that sum is lost in rounding.
 pub(super) fn by_poles(queues: &[Alone], jobs: f64) -> Option<f64> {
     let highest = queues.iter().map(|queue| queue.ln_tail(jobs)).fold(f64::NEG_INFINITY, f64::max);
-    let (mut sum, mut size) = (0.0, 0.0);
+    let mut sum = 0.0;
+    let mut size = 0.0;
     for (index, queue) in queues.iter().enumerate() {
         let mut term = (queue.ln_tail(jobs) - highest).exp();
         if term > 0.0 {
             let others = queues[..index].iter().chain(&queues[index + 1..]);
             term *= others.map(|other| other.generating(queue.gap)).product::<f64>();
-            (sum, size) = (sum + term, size + term.abs());
+            sum += term;
+            size += term.abs();
         }
     }
     (size.is_finite() && size < MOST_CANCELLATION * sum).then(|| highest + sum.ln())
@@ -76,13 +81,16 @@ pub(super) fn by_convolution(queues: &[Alone], jobs: u64) -> f64 {
         (1.0 + gap) * queues.iter().map(own).sum::<f64>()
     };
     let gap = least_where((0.0, nearest), 0.0, |gap| mean(gap) >= jobs as f64 + 1.0);
-    let (gap, mut ln_bound) = (gap.min(nearest * (1.0 - 1e-13)), 0.0f64);
+    // The generating function is infinite at the nearest pole itself.
+    let gap = gap.min(nearest * (1.0 - 1e-13));
+    let mut ln_bound = 0.0f64;
     let z = 1.0 + gap;
     // For each queue: the weights of the tail without it and with one more of its jobs, the step
     // of the latter, and its value.
     let mut stages = Vec::new();
     for queue in queues {
-        let (scale, stays) = (queue.generating(gap), z / (1.0 + queue.gap));
+        let scale = queue.generating(gap);
+        let stays = z / (1.0 + queue.gap);
         let weights = [(1.0 - queue.load) / scale, queue.load / scale];
         stages.push((weights, [stays * queue.gap, stays], (-ln_bound).exp()));
         ln_bound += scale.ln();
@@ -95,7 +103,8 @@ pub(super) fn by_convolution(queues: &[Alone], jobs: u64) -> f64 {
         tail = 0.0;
         for ([idle, busy], [fresh, kept], with_more) in &mut stages {
             let next = *fresh * tail + *kept * *with_more;
-            (tail, *with_more) = (*idle * tail + *busy * *with_more, next);
+            tail = *idle * tail + *busy * *with_more;
+            *with_more = next;
         }
     }
     tail.ln() + ln_bound - jobs as f64 * gap.ln_1p()

@@ -25,13 +25,16 @@ pub(crate) fn applies(traffic: &Traffic, measure: Measure) -> bool {
 
 pub(crate) fn estimate(question: &Question) -> Result<Estimate> {
     let sources = in_steady_state(question, "polynomial-tail")?;
-    let (capacity, level) = (question.link.capacity, jobs(question.link.buffer) + 1.0);
-    let (mut tail, mut missing) = (0.0, 0.0);
+    let capacity = question.link.capacity;
+    let level = jobs(question.link.buffer) + 1.0;
+    let mut tail = 0.0;
+    let mut missing = 0.0;
     for &PowerLaw { peak, decay, weight, slowest } in &sources.series {
         if peak > capacity {
             let filling = level / (peak - capacity);
             let own = peak / capacity * weight * filling.powf(-decay);
-            (tail, missing) = (tail + own, missing + own * xsf::gammainc(decay, slowest * filling));
+            tail += own;
+            missing += own * xsf::gammainc(decay, slowest * filling);
         }
     }
     if tail == 0.0 {

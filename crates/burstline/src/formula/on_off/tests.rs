@@ -12,7 +12,9 @@ fn source(peak: f64, down: f64, up: f64) -> Source {
 
 fn tails(model: Component, slot: f64, capacity: f64, method: Method, buffers: &[f64]) -> Vec<f64> {
     let model = Model::new(slot, Unit::default(), vec![model]).unwrap();
-    let (service, methods, buffers) = (Service::Exponential, vec![method], buffers.to_vec());
+    let service = Service::Exponential;
+    let methods = vec![method];
+    let buffers = buffers.to_vec();
     let options = OverflowOptions { capacity, service, methods, buffers, ..Default::default() };
     let found = overflow(&crate::Source::Model(model), &options).unwrap();
     found.results.iter().map(|result| result.probability).collect()
@@ -67,8 +69,9 @@ fn the_poles_and_the_convolution_agree_out_to_a_million_jobs() {
 fn the_bound_of_a_long_series_meets_the_polynomial_tail_at_any_capacity() {
     for (slot, capacity, decay, jobs) in [(1.0, 1.0, 0.5, 1e4), (0.01, 3.0, 0.7, 1e7)] {
         let series = OnOffSeries::new(2.5 * capacity, 0.6 * capacity, decay, 3000).unwrap();
-        let [bound, asymptote] = [Method::MultiServer, Method::PolynomialTail]
-            .map(|method| tails(series.into(), slot, capacity, method, &[jobs])[0]);
+        let tail = |method| tails(series.into(), slot, capacity, method, &[jobs])[0];
+        let bound = tail(Method::MultiServer);
+        let asymptote = tail(Method::PolynomialTail);
         assert_near(bound, asymptote, 0.02);
     }
 }
@@ -80,7 +83,8 @@ proptest! {
     fn the_matrix_form_of_one_source_is_its_closed_form(
         log_peak in -1.0..3.0, log_rate in -9.0..3.0, load in 0.01..0.999f64, ln_tail in 0.0..3e3f64,
     ) {
-        let (peak, rate) = (10f64.powf(log_peak), 10f64.powf(log_rate));
+        let peak = 10f64.powf(log_peak);
+        let rate = 10f64.powf(log_rate);
         let share = (load / peak).min(load);
         let one = source(peak, rate * (1.0 - share), rate * share);
         let alone = Alone::new(&one, 1.0);
@@ -94,8 +98,8 @@ proptest! {
         decay in 0.1..0.9, count in 2..6u32, load in 0.05..0.95, jobs in 1.0..1e4,
     ) {
         let series = OnOffSeries::new(2.0, load, decay, count).unwrap();
-        let [exact, bound] = [Method::Exact, Method::MultiServer]
-            .map(|method| tails(series.into(), 1.0, 1.0, method, &[0.0, jobs]));
+        let exact = tails(series.into(), 1.0, 1.0, Method::Exact, &[0.0, jobs]);
+        let bound = tails(series.into(), 1.0, 1.0, Method::MultiServer, &[0.0, jobs]);
         assert_near(exact[0], load, 1e-10);
         prop_assert!(bound[0] <= exact[0] && bound[1] <= exact[1]);
     }
