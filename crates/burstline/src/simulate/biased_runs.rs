@@ -152,24 +152,28 @@ impl<'a> Runs<'a> {
     }
 
     fn batch(&self, biases: &[Bias], mut random: Random) -> Tally {
-        let (spare, buffer) = (self.question.spare(), self.question.link.buffer);
-        let start = |source: &(_, Hosking)| (source.1.predictor(), Vec::with_capacity(self.slots));
+        let spare = self.question.spare();
+        let buffer = self.question.link.buffer;
+        let start =
+            |(_, hosking): &(_, Hosking)| (hosking.predictor(), Vec::with_capacity(self.slots));
         let mut pasts: Vec<(_, Vec<Lanes>)> = self.sources.iter().map(start).collect();
         let totals = biases.iter().scan(0.0, |total, bias| {
             *total += bias.share;
             Some(*total)
         });
         let totals: Vec<f64> = totals.collect();
-        let followed = [(); RUNS_IN_A_BATCH].map(|()| &biases[random.pick(&totals)]);
+        let followed: [&Bias; RUNS_IN_A_BATCH] =
+            std::array::from_fn(|_| &biases[random.pick(&totals)]);
         // For each bias, the logarithm of its share times how much likelier it makes each run.
         let at_first = |bias: &Bias| [bias.share.ln() + self.ln_scale; RUNS_IN_A_BATCH];
         let mut ln_ratios: Vec<_> = biases.iter().map(at_first).collect();
-        let (mut walks, mut scores) = ([0.0; RUNS_IN_A_BATCH], [None; RUNS_IN_A_BATCH]);
+        let mut walks = [0.0; RUNS_IN_A_BATCH];
+        let mut scores = [None; RUNS_IN_A_BATCH];
         let mut room = Vec::new();
         for slot in 0..self.slots {
             crate::interrupt::check();
             for (source, (predictor, past)) in pasts.iter_mut().enumerate() {
-                let hosking = &self.sources[source].1;
+                let (_, hosking) = &self.sources[source];
                 let mut amounts =
                     dispatch!(vector::level(), simd => predict(simd, predictor.weights(), past));
                 let draws = random.normals(RUNS_IN_A_BATCH, &mut room);
@@ -178,6 +182,7 @@ impl<'a> Runs<'a> {
                     amounts.0[run] += hosking.deviations[slot] * *draw;
                     walks[run] += amounts.0[run];
                 }
+                // Every bias weighs every run, since the runs come from the mixture of them all.
                 for (bias, ln_ratios) in biases.iter().zip(&mut ln_ratios) {
                     let shift = bias.shifts[source][slot];
                     for (ln_ratio, draw) in ln_ratios.iter_mut().zip(&*draws) {
@@ -198,7 +203,9 @@ impl<'a> Runs<'a> {
             }
         }
         let mut tally = Tally::default();
-        scores.into_iter().for_each(|score| tally.add(score.unwrap_or(0.0)));
+        for score in scores {
+            tally.add(score.unwrap_or(0.0));
+        }
         tally
     }
 }

@@ -36,14 +36,21 @@ pub(super) struct Boost {
 
 /// The mean count and the mean summed share of the long bursts under the tilt exp(`alpha` w).
 fn tilted(bursts: &Bursts, window: f64, least_share: f64, alpha: f64) -> (f64, f64) {
-    let (mut count, mut share, mut previous, mut coefficient) = (0.0, 0.0, 0.0, 1.0);
+    let mut count = 0.0;
+    let mut share = 0.0;
+    let mut previous = 0.0;
+    let mut coefficient = 1.0;
+    // The exponential as a power series: `coefficient` is alpha^n / n!, and `previous` the
+    // one before.
     for moment in Overlaps::new(bursts, window, least_share) {
         let mass = moment.total();
-        (count, share) = (count + coefficient * mass, share + previous * mass);
+        count += coefficient * mass;
+        share += previous * mass;
         if moment.order > alpha && previous * mass <= 1e-12 * share {
             break;
         }
-        (previous, coefficient) = (coefficient, coefficient * (alpha / (moment.order + 1.0)));
+        previous = coefficient;
+        coefficient *= alpha / (moment.order + 1.0);
     }
     (count, share)
 }
@@ -64,16 +71,21 @@ impl Boost {
         let left = |share: f64| work_by(share * window) - (needed - 1.0) * share;
         let least_share = (0.7 * left(1.0).min(left(REACH))).max(1e-9);
         let at = |alpha| tilted(&bursts, window, least_share, alpha);
-        let ordinary = at(0.0).0;
+        let (ordinary, _) = at(0.0);
         if ordinary > MOST_ORDINARY {
             return None;
         }
-        let enough =
-            |alpha| matches!(at(alpha), (n, sum) if sum / n >= work / needed || n >= needed);
+        // The tilt need only make each burst long enough, as the gain makes up their number.
+        let enough = |alpha| {
+            let (count, share) = at(alpha);
+            share / count >= work / needed || count >= needed
+        };
         let steepest = (needed / spanning).ln();
         let alpha = if enough(0.0) { 0.0 } else { least_where((0.0, steepest), 0.05, enough) };
-        let count = at(alpha).0;
-        let (gain, needed) = ((needed / count).max(1.0), needed.max(count));
+        let (count, _) = at(alpha);
+        let gain = (needed / count).max(1.0);
+        let needed = needed.max(count);
+        // Chernoff's bound, and then Stirling's prefactor for a Poisson count.
         let ln_tail = needed - ordinary - needed * gain.ln() - alpha * work;
         let ln_tail = ln_tail - 0.5 * (std::f64::consts::TAU * needed).ln();
         Some(Self { part, bursts, window, least_share, gain, alpha, ordinary, needed, ln_tail })

@@ -9,6 +9,7 @@ use super::grid::{Grid, Zone};
 use crate::model::bursts::Bursts;
 use crate::numeric::pareto::Pareto;
 use crate::numeric::random::{Count, Random};
+use crate::numeric::special::power_integral;
 
 /// The random rate of a stand-in for several bursts. Its mean is zero, and its second and third
 /// moments are the sums of theirs.
@@ -21,6 +22,7 @@ pub(super) struct Mark {
 
 impl Mark {
     pub(super) fn new(bursts: f64, rate: f64) -> Self {
+        // The root of d (d + 1) = bursts, in a form that does not cancel when they are few.
         let down = bursts / ((bursts + 0.25).sqrt() + 0.5);
         Self { up: (down + 1.0) * rate, down: -down * rate, chance_up: down / (2.0 * down + 1.0) }
     }
@@ -40,8 +42,14 @@ struct ZoneBursts {
     durations: Pareto,
     /// The durations and marks of the stand-ins.
     stand_ins: Vec<(f64, Mark)>,
-    /// The noise that one normal draw adds to its own cell and to the next.
-    noise: Option<(f64, f64)>,
+    noise: Option<Noise>,
+}
+
+/// The work that one normal draw adds to its own cell and to the next.
+#[derive(Clone, Copy)]
+struct Noise {
+    own: f64,
+    next: f64,
 }
 
 /// The bursts that are in progress now.
@@ -95,10 +103,12 @@ impl BurstPaths {
             zone.draw(self.part, canvas, scratch, random);
         }
         let normals = random.normals(self.centring.len() + 1, &mut scratch.sizes);
+        // The one draw more is for the cell before the first, whose noise spills into it.
         let mut carried =
-            self.zones[0].noise.map_or(0.0, |noise| noise.1 * normals[normals.len() - 1]);
+            self.zones[0].noise.map_or(0.0, |noise| noise.next * normals[normals.len() - 1]);
         for ZoneBursts { zone, noise, .. } in &self.zones {
-            let Some((own, next)) = *noise else { continue };
+            let Some(Noise { own, next }) = *noise else { continue };
+            // The horizon may cut the last cell short.
             let last_share = (zone.end - zone.start) / zone.width - (zone.cells.len() - 1) as f64;
             normals[zone.cells.end - 1] *= last_share.sqrt();
             for cell in zone.cells.clone() {
@@ -111,24 +121,29 @@ impl BurstPaths {
 
 impl ZoneBursts {
     fn new(bursts: &Bursts, zone: &Zone, detail: f64) -> Self {
-        let (length, cells) = (zone.end - zone.start, zone.cells.len() as f64);
+        let length = zone.end - zone.start;
+        let cells = zone.cells.len() as f64;
         let count_above = |duration: f64| length * bursts.longer_than(duration).arrivals;
         // Enough for the work to look normal at every scale from a cell up.
         let wanted = |duration: f64| {
-            let (coarse, fine) = ((length / duration).min(1.0), (zone.width / duration).min(1.0));
+            let coarse = (length / duration).min(1.0);
+            let fine = (zone.width / duration).min(1.0);
             (detail * coarse).max(cells * fine).max(1.0)
         };
         // Real bursts are worth twice the draws, as they are exact and need no noise beside them.
-        let (mut cut, mut stand_ins) = (bursts.shortest, Vec::new());
+        let mut cut = bursts.shortest;
+        let mut stand_ins = Vec::new();
         if count_above(cut) > 4.0 * wanted(cut) {
             let ln_count = (length * bursts.arrivals).ln();
-            let cut_for = |count: f64| cut * ((ln_count - count.ln()) / bursts.shape).exp();
-            let mut guess = cut_for(0.5);
+            // The cut starts where half a burst is left above it, and comes down while few
+            // enough are.
+            let mut guess = cut * ((ln_count - 0.5f64.ln()) / bursts.shape).exp();
             while guess > cut && count_above(guess / 1.25) <= wanted(guess) {
                 guess /= 1.25;
             }
             cut = guess.max(cut);
         }
+        // Between a cell's width and the cut, each band of durations gets one stand-in.
         let mut low = zone.width.max(bursts.shortest);
         while low < cut {
             let high = (low * wanted(low).recip().min(0.7).exp()).min(cut);
@@ -160,7 +175,8 @@ impl ZoneBursts {
     }
 
     fn draw(&self, part: usize, canvas: &mut Canvas, scratch: &mut Scratch, random: &mut Random) {
-        let (first, length) = (self.zone.start, self.zone.end - self.zone.start);
+        let first = self.zone.start;
+        let length = self.zone.end - self.zone.start;
         let count = random.count(&self.real_count) as usize;
         let places = random.uniforms(count + self.stand_ins.len(), &mut scratch.places);
         let durations = random.paretos(&self.durations, count, &mut scratch.sizes);
@@ -185,42 +201,47 @@ fn typical_duration(shape: f64, low: f64, high: f64) -> f64 {
 }
 
 /// The moving average of normal draws that has the covariance of the bursts shorter than `limit`.
-fn cell_noise(bursts: &Bursts, limit: f64, width: f64) -> Option<(f64, f64)> {
+fn cell_noise(bursts: &Bursts, limit: f64, width: f64) -> Option<Noise> {
     let Bursts { arrivals, rate, shortest, shape } = *bursts;
     let moment = |n: f64| {
-        let integral = crate::numeric::special::power_integral(n - shape, limit / shortest);
+        let integral = power_integral(n - shape, limit / shortest);
         arrivals * shape * shortest.powf(n) * integral
     };
     (limit > shortest).then(|| {
-        let (sum_squared, product) = (width * moment(2.0), moment(3.0) / 6.0);
-        let (sum, difference) = (sum_squared.sqrt(), (sum_squared - 4.0 * product).sqrt());
-        (rate * (sum + difference) / 2.0, rate * (sum - difference) / 2.0)
+        // The two weights follow from their sum, which sets the variance of a long window, and
+        // their product, which is the covariance of neighbouring cells.
+        let sum_squared = width * moment(2.0);
+        let product = moment(3.0) / 6.0;
+        let sum = sum_squared.sqrt();
+        let difference = (sum_squared - 4.0 * product).sqrt();
+        Noise { own: rate * (sum + difference) / 2.0, next: rate * (sum - difference) / 2.0 }
     })
 }
 
 impl PresentBursts {
     fn new(bursts: Bursts, grid: &Grid, detail: &[f64]) -> Self {
         let horizon = grid.horizon();
-        let (most_real, never) =
-            (detail.iter().fold(0.0, |a, &b| b.max(a)), bursts.spanning(horizon));
-        let real_from = match bursts.spanning(0.0) - never <= 2.0 * most_real {
-            true => 0.0,
-            false => bursts.window_spanned_by(never + most_real).min(horizon),
+        let most_real = detail.iter().fold(0.0, |a, &b| b.max(a));
+        let never = bursts.spanning(horizon);
+        let real_from = if bursts.spanning(0.0) - never <= 2.0 * most_real {
+            0.0
+        } else {
+            bursts.window_spanned_by(never + most_real).min(horizon)
         };
         let late_from = bursts.shortest.clamp(real_from, horizon);
         let mut stand_ins = Vec::new();
         for (zone, detail) in grid.zones.iter().zip(detail) {
-            let (mut low, last) = (zone.start, zone.end.min(real_from));
+            let mut low = zone.start;
+            let last = zone.end.min(real_from);
             let ratio = (1.0 / detail.max(2.0)).exp().max(1.0 + zone.width / zone.end / 16.0);
             while low < last {
                 // The first slot has ends of all sizes, down to zero.
                 let high = (low * ratio).max(low + 0.5 / detail.max(2.0)).min(last);
                 let stands_for = bursts.spanning(low) - bursts.spanning(high);
-                let mean_end = low
-                    + (bursts.spanning_integral(high)
-                        - bursts.spanning_integral(low)
-                        - (high - low) * bursts.spanning(high))
-                        / stands_for;
+                let time_beyond_low = bursts.spanning_integral(high)
+                    - bursts.spanning_integral(low)
+                    - (high - low) * bursts.spanning(high);
+                let mean_end = low + time_beyond_low / stands_for;
                 if stands_for > 0.0 {
                     stand_ins.push((mean_end.clamp(low, high), Mark::new(stands_for, bursts.rate)));
                 }
@@ -246,8 +267,11 @@ impl PresentBursts {
 
     fn draw(&self, part: usize, canvas: &mut Canvas, scratch: &mut Scratch, random: &mut Random) {
         let rate = self.bursts.rate;
-        let [early, late, never] = self.counts.each_ref().map(|count| random.count(count));
+        let early = random.count(&self.counts[0]);
+        let late = random.count(&self.counts[1]);
+        let never = random.count(&self.counts[2]);
         canvas.spanning_bursts(part, never, rate);
+        // Before the shortest duration, bursts end at an even rate.
         let early_span = self.counts[0].mean / self.bursts.arrivals;
         for place in random.uniforms(early as usize, &mut scratch.places) {
             canvas.burst(part, 0.0, self.real_from + *place * early_span, rate);
@@ -262,6 +286,7 @@ impl PresentBursts {
             canvas.step(*end, -rate);
             total += rate;
         }
+        // The stand-ins all start now, so one step starts them all.
         canvas.step(0.0, total);
     }
 }

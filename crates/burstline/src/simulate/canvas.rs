@@ -40,7 +40,8 @@ pub(super) struct Canvas<'a> {
 
 impl<'a> Canvas<'a> {
     pub(super) fn new(grid: &'a Grid, long_from: &'a [f64]) -> Self {
-        let (cells, levels) = (vec![[0.0; 2]; grid.cells() + 1], vec![0.0; grid.cells()]);
+        let cells = vec![[0.0; 2]; grid.cells() + 1];
+        let levels = vec![0.0; grid.cells()];
         Self {
             grid,
             horizon: grid.horizon(),
@@ -102,11 +103,14 @@ impl<'a> Canvas<'a> {
 
     /// Adds a value to each level.
     pub(super) fn shift(&mut self, by: &[f64]) {
-        self.levels.iter_mut().zip(by).for_each(|(level, by)| *level += by);
+        for (level, by) in self.levels.iter_mut().zip(by) {
+            *level += by;
+        }
     }
 
     /// Draws one part, and keeps its own levels too.
     pub(super) fn set_apart(&mut self, part: usize, draw: impl FnOnce(&mut Self)) {
+        // The part's own levels are the difference that drawing it makes.
         self.finish();
         self.cells.fill([0.0; 2]);
         self.by_part.resize(self.by_part.len().max(part + 1), Vec::new());
@@ -115,13 +119,16 @@ impl<'a> Canvas<'a> {
         draw(self);
         self.finish();
         self.cells.fill([0.0; 2]);
-        own.iter_mut().zip(&self.levels).for_each(|(own, level)| *own = level - *own);
+        for (own, level) in own.iter_mut().zip(&self.levels) {
+            *own = level - *own;
+        }
         self.by_part[part] = own;
     }
 
     /// Sums the cells into the levels, once everything is drawn.
     pub(super) fn finish(&mut self) {
-        let (mut total, mut rate) = (0.0, 0.0);
+        let mut total = 0.0;
+        let mut rate = 0.0;
         let cells = self.cells.iter().zip(self.grid.edges.windows(2));
         for (level, (&[work, change], edges)) in self.levels.iter_mut().zip(cells) {
             total += (work + change * edges[1]) + rate * (edges[1] - edges[0]);

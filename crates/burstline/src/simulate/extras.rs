@@ -26,8 +26,11 @@ impl Extras {
         (gain, alpha): (f64, f64),
         removed: &[f64],
     ) -> Self {
-        let (mut pieces, mut totals) = (Vec::new(), Vec::new());
-        let (mut coefficient, mut total, mut spanning) = (gain, 0.0, 0.0);
+        let mut pieces = Vec::new();
+        let mut totals = Vec::new();
+        let mut coefficient = gain;
+        let mut total = 0.0;
+        let mut spanning = 0.0;
         for (n, moment) in Overlaps::new(bursts, window, least_share).enumerate() {
             let kept = coefficient - removed.get(n).unwrap_or(&0.0);
             if kept > 0.0 {
@@ -38,6 +41,8 @@ impl Extras {
                 }
                 spanning += kept * moment.spanning;
             }
+            // The terms can grow until the order passes alpha, so a small one before that
+            // says nothing.
             let negligible = kept * moment.total() <= 1e-9 * (total + spanning);
             if n >= removed.len() && moment.order > alpha && negligible {
                 break;
@@ -65,9 +70,12 @@ impl Extras {
     /// Draws a burst that covers a part of the window: within it, or over one of its ends.
     fn place(&self, piece: &Piece, random: &mut Random) -> (f64, f64) {
         let Bursts { shortest, shape, .. } = self.bursts;
+        // The share is drawn by inverting the piece's power law.
         let foot = (piece.low / piece.high).powf(piece.power);
         let share = piece.high * (foot + (1.0 - foot) * random.uniform()).powf(piece.power.recip());
-        let (overlap, room) = (share * self.window, (1.0 - share) * self.window);
+        let overlap = share * self.window;
+        let room = (1.0 - share) * self.window;
+        // Each place is weighed by its intensity: within the window, or over either end.
         let within = if overlap > shortest { shape * (1.0 - share) } else { 0.0 };
         let draw = random.uniform() * (within + 2.0 * share);
         if draw < within {

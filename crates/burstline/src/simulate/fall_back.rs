@@ -14,8 +14,8 @@ pub(super) fn is_worth_simulating(survey: &Survey) -> bool {
 
 /// The answer where the probability is too small to simulate.
 pub(super) fn too_rare(question: &Question) -> Estimate {
-    Estimate::new(Kind::Approximation, one_window::likeliest(question).1)
-        .warn(SimulationWarning::TooRare)
+    let (_, ln_probability) = one_window::likeliest(question);
+    Estimate::new(Kind::Approximation, ln_probability).warn(SimulationWarning::TooRare)
 }
 
 /// The answer where no path showed the event within the budget.

@@ -66,7 +66,8 @@ impl Reach {
                 None => Vec::new(),
             };
             let place_of = |far: f64| times.partition_point(|&t| t < far).min(times.len() - 1);
-            let (earlier, later) = (beyond(&before), beyond(&after));
+            let earlier = beyond(&before);
+            let later = beyond(&after);
             before.extend(earlier.iter().flat_map(|&t| known.range(..=place_of(t)).next_back()));
             after.extend(later.iter().flat_map(|&t| known.range(place_of(t)..).next()));
         }
@@ -98,12 +99,16 @@ pub(super) struct GaussianPaths {
 
 impl GaussianPaths {
     pub(super) fn new(gaussian: &Gaussian, grid: &Grid) -> Self {
-        let (times, reach) =
-            (grid.edges[..=grid.cells()].to_vec(), Reach::new(gaussian, grid.horizon()));
+        let times = grid.edges[..=grid.cells()].to_vec();
+        let reach = Reach::new(gaussian, grid.horizon());
         let mut order: Vec<usize> = (1..times.len()).collect();
+        // The horizon comes first, and then the roundest times, which halve the stretches left.
         order.sort_by_key(|&place| (place < grid.cells(), -binary_zeros(times[place])));
-        let (mut steps, mut neighbours, mut rules) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut known, mut patterns) = (BTreeSet::from([0]), HashMap::new());
+        let mut steps = Vec::new();
+        let mut neighbours = Vec::new();
+        let mut rules = Vec::new();
+        let mut known = BTreeSet::from([0]);
+        let mut patterns = HashMap::new();
         for place in order {
             let places = reach.neighbours(&times, &known, place);
             // The traffic is stationary, so neighbours at the same distances have the same rule.
@@ -155,7 +160,8 @@ impl GaussianPaths {
         let levels = &mut room[..self.times.len()];
         levels[0] = 0.0;
         for (step, draw) in self.steps.iter().zip(draws) {
-            let (rule, mut sums) = (&self.rules[step.rule], [0.0; GROUP]);
+            let rule = &self.rules[step.rule];
+            let mut sums = [0.0; GROUP];
             let groups = self.neighbours[step.neighbours.clone()].iter();
             for (places, weights) in groups.zip(rule.weights.as_chunks::<GROUP>().0) {
                 sums = std::array::from_fn(|i| sums[i] + weights[i] * levels[places[i] as usize]);
@@ -168,10 +174,12 @@ impl GaussianPaths {
     /// The steps run backward, from one level to the draws that it is made of.
     fn loadings(&self, place: usize) -> &[(usize, f64)] {
         self.loadings[place].get_or_init(|| {
-            let (mut shares, mut loadings) = (vec![0.0f64; self.times.len()], Vec::new());
+            let mut shares = vec![0.0f64; self.times.len()];
+            let mut loadings = Vec::new();
             shares[place] = 1.0;
             for (index, step) in self.steps.iter().enumerate().rev() {
-                let (share, rule) = (shares[step.place], &self.rules[step.rule]);
+                let share = shares[step.place];
+                let rule = &self.rules[step.rule];
                 if share != 0.0 {
                     loadings.push((index, share * rule.deviation));
                     let places = self.neighbours[step.neighbours.clone()].as_flattened();
@@ -180,8 +188,9 @@ impl GaussianPaths {
                     }
                 }
             }
-            let faint = FAINT * loadings.iter().fold(0.0, |most, l| l.1.abs().max(most));
-            loadings.iter().copied().filter(|loading| loading.1.abs() > faint).collect()
+            let faint =
+                FAINT * loadings.iter().fold(0.0, |most, (_, loading)| loading.abs().max(most));
+            loadings.iter().copied().filter(|(_, loading)| loading.abs() > faint).collect()
         })
     }
 }
@@ -189,7 +198,9 @@ impl GaussianPaths {
 /// How many times a whole number can be halved.
 fn binary_zeros(time: f64) -> i64 {
     let bits = time.to_bits();
-    (bits >> 52) as i64 - 1075 + i64::from((bits | 1 << 52).trailing_zeros())
+    // A float is a whole number of 53 bits, whose top one is left out, times a power of two.
+    let exponent = (bits >> 52) as i64 - 1075;
+    exponent + i64::from((bits | 1 << 52).trailing_zeros())
 }
 
 #[cfg(test)]
@@ -206,16 +217,20 @@ mod tests {
             _ => (start / 4.0).max(1.0),
         };
         let paths = GaussianPaths::new(gaussian, &Grid::new(horizon, octaves(horizon).map(width)));
-        let (times, mut room) = (&paths.times[1..], Vec::new());
+        let times = &paths.times[1..];
+        let mut room = Vec::new();
         let deviations: Vec<f64> = times.iter().map(|&t| gaussian.variance(t).sqrt()).collect();
-        let (mut worst, mut variance_before) = ([0.0f64; 3], 0.0);
+        let mut worst = [0.0f64; 3];
+        let mut variance_before = 0.0;
         let mut note = |kind: usize, error: f64| {
             assert!(error.is_finite());
             worst[kind] = worst[kind].max(error.abs());
         };
         for (k, &time) in times.iter().enumerate() {
             let mut draws = vec![0.0; times.len()];
-            paths.loadings(k + 1).iter().for_each(|&(step, loading)| draws[step] = loading);
+            for &(step, loading) in paths.loadings(k + 1) {
+                draws[step] = loading;
+            }
             let drawn = paths.levels(&draws, &mut room);
             note(0, drawn[k] / gaussian.variance(time) - 1.0);
             if k > 0 && times[k - 1] < 0.999 * time {

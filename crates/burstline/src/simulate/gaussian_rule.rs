@@ -22,21 +22,30 @@ impl Rule {
     /// themselves are too much alike to be told apart in floating point.
     pub(super) fn new(gaussian: &Gaussian, offsets: &[f64]) -> Self {
         let last = offsets.len() - 1;
+        // Floats that are not negative are in the same order as their bits.
         let distance = |&i: &usize| offsets[i].abs().to_bits();
         let nearest = (0..=last).min_by_key(distance).unwrap_or(0);
         let own = if offsets[nearest] < 0.0 { (nearest, last + 1) } else { (last + 1, nearest) };
         let stretch = |i: usize| if i < last { (i, i + 1) } else { own };
         let times = Times::new(gaussian, [offsets, &[0.0]].concat());
         // The factor's last row holds the regression, and the deviation that it leaves.
-        let factor = cholesky::factor(last + 1, LEAST_NEW_SHARE, |i, j| match i == j {
-            true => times.variance(stretch(i)),
-            false => times.covariance(stretch(i), stretch(j)),
+        let factor = cholesky::factor(last + 1, LEAST_NEW_SHARE, |i, j| {
+            if i == j {
+                times.variance(stretch(i))
+            } else {
+                times.covariance(stretch(i), stretch(j))
+            }
         });
-        let (mut slopes, mut weights) = (factor[last].clone(), vec![0.0; last + 1]);
+        let mut slopes = factor[last].clone();
+        let mut weights = vec![0.0; last + 1];
         let sign = -offsets[nearest].signum();
+        // Back substitution gives each stretch's slope, and a stretch is a difference of
+        // two levels.
         for j in (0..last).rev().filter(|&j| factor[j][j] > 0.0) {
             let slope = slopes[j] / factor[j][j];
-            slopes.iter_mut().zip(&factor[j]).for_each(|(left, entry)| *left -= slope * entry);
+            for (left, entry) in slopes.iter_mut().zip(&factor[j]) {
+                *left -= slope * entry;
+            }
             weights[j + 1] += sign * slope;
             weights[j] -= sign * slope;
         }
@@ -70,18 +79,25 @@ impl<'a> Times<'a> {
 
     fn covariance(&self, one: Stretch, other: Stretch) -> f64 {
         let is_shorter = self.variance(one) <= self.variance(other);
-        let ((start, end), long) = if is_shorter { (one, other) } else { (other, one) };
+        let ((start, end), (long_start, long_end)) =
+            if is_shorter { (one, other) } else { (other, one) };
         let scale = MOST_CANCELLATION * self.variance(one).sqrt() * self.variance(other).sqrt();
         // The variance of the work from `start` to a time, less that from `end`.
         let gain = |to: usize| {
-            let (from_start, from_end) = (self.variance((start, to)), self.variance((end, to)));
-            let [start, end, time] = [start, end, to].map(|index| self.times[index]);
-            match from_start > scale {
-                true if time >= end => self.gaussian.growth(time - end, end - start),
-                true if time <= start => -self.gaussian.growth(start - time, end - start),
-                _ => from_start - from_end,
+            let from_start = self.variance((start, to));
+            let from_end = self.variance((end, to));
+            let start = self.times[start];
+            let end = self.times[end];
+            let time = self.times[to];
+            let would_cancel = from_start > scale;
+            if would_cancel && time >= end {
+                self.gaussian.growth(time - end, end - start)
+            } else if would_cancel && time <= start {
+                -self.gaussian.growth(start - time, end - start)
+            } else {
+                from_start - from_end
             }
         };
-        (gain(long.1) - gain(long.0)) / 2.0
+        (gain(long_end) - gain(long_start)) / 2.0
     }
 }

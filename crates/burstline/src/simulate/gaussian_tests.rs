@@ -47,14 +47,15 @@ fn question(model: &Model, spare: f64, buffer: f64, horizon: f64) -> Question<'_
 
 fn run(estimator: Estimator, question: &Question, precision: f64, seed: u64) -> Estimate {
     let mut effort = Effort::default();
-    (effort.precision, effort.seed) = (precision, seed);
+    effort.precision = precision;
+    effort.seed = seed;
     estimator(question, &effort).unwrap()
 }
 
 /// How many standard errors `one` is above `other`.
 fn distance(one: &Estimate, other: &Estimate) -> f64 {
-    let errors = [one, other].map(|estimate| estimate.relative_error.unwrap_or(0.0));
-    (one.ln_probability - other.ln_probability) / errors[0].hypot(errors[1])
+    let error = |estimate: &Estimate| estimate.relative_error.unwrap_or(0.0);
+    (one.ln_probability - other.ln_probability) / error(one).hypot(error(other))
 }
 
 fn warns(estimate: &Estimate, code: WarningCode) -> bool {
@@ -155,18 +156,19 @@ fn error_bars_cover_the_truth_for_many_models() {
 
 #[test]
 fn a_constant_bias_says_when_it_is_blind_or_misleading() {
-    let (persistent, rough) = (model(&[fgn(0.7)]), model(&[fgn(0.2)]));
+    let persistent = model(&[fgn(0.7)]);
+    let rough = model(&[fgn(0.2)]);
     let early = question(&persistent, 0.5, 200.0, 40.0);
     let blind = run(uniform_bias::estimate, &early, 0.05, 0);
     assert!(blind.kind == Kind::LowerBound && warns(&blind, WarningCode::Imprecise));
-    let [searched, aimed] =
-        [searched_bias::estimate, dominating_point::estimate].map(|e| run(e, &early, 0.05, 0));
+    let searched = run(searched_bias::estimate, &early, 0.05, 0);
+    let aimed = run(dominating_point::estimate, &early, 0.05, 0);
     assert!(distance(&searched, &aimed).abs() < 3.5 && searched.warnings.is_empty());
 
     let question = question(&rough, 0.05, 8.0, 150.0);
     assert!(warns(&run(uniform_bias::estimate, &question, 0.2, 0), WarningCode::OutOfRange));
-    let [engine, aimed] =
-        [super::estimate, dominating_point::estimate].map(|e| run(e, &question, 0.03, 0));
+    let engine = run(super::estimate, &question, 0.03, 0);
+    let aimed = run(dominating_point::estimate, &question, 0.03, 0);
     assert!(distance(&engine, &aimed).abs() < 3.5, "{engine:?} for {aimed:?}");
 }
 
@@ -183,7 +185,8 @@ fn the_weibull_tail_is_that_of_the_longest_memory() {
         weibull::estimate(&question(&model(components), 0.5, buffer, f64::INFINITY))
     };
     assert_near(ln_tail(&[fgn(0.5)], 30.0).ln_probability, -30.0, 1e-12);
-    let (alone, mixed) = (ln_tail(&[fgn(0.7)], 200.0), ln_tail(&[fgn(0.7), fgn(0.65)], 200.0));
+    let alone = ln_tail(&[fgn(0.7)], 200.0);
+    let mixed = ln_tail(&[fgn(0.7), fgn(0.65)], 200.0);
     assert_eq!(alone.ln_probability, mixed.ln_probability);
     assert!(alone.warnings.is_empty() && warns(&mixed, WarningCode::OutOfRange));
     // Over long windows AR(1) noise is white, with (1 + φ) / (1 - φ) times the variance.

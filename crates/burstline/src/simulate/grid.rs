@@ -40,8 +40,11 @@ pub(super) fn octaves(horizon: f64) -> impl Iterator<Item = (f64, f64)> {
 impl Grid {
     /// A grid out to a whole `horizon`, with a cell width for each zone that is a power of two.
     pub(super) fn new(horizon: f64, widths: impl IntoIterator<Item = f64>) -> Self {
-        let (mut edges, mut zones, mut lookup) = (Vec::new(), Vec::new(), Vec::new());
+        let mut edges = Vec::new();
+        let mut zones = Vec::new();
+        let mut lookup = Vec::new();
         let entry = |start: f64, width: f64, first: usize| {
+            // The shift keeps as many bits of the mantissa as it takes to number the zone's cells.
             let shift = 52 - (start.max(1.0) / width).log2().round() as u32;
             (shift, (start.max(0.5).to_bits() >> shift).wrapping_sub(first as u64))
         };

@@ -52,17 +52,17 @@ const STRETCH: usize = 8192;
 const LANES: usize = 8;
 
 pub(crate) fn estimate(question: &Question, effort: &Effort) -> Result<Estimate> {
-    let experiment =
-        Experiment::new(question, question.horizon.unwrap_or_else(|| own_run(question, effort)));
-    let (run, cost) = (experiment.slots * question.traffic.slot, experiment.cost());
-    if FEWEST_RUNS * cost > effort.budget || experiment.counts.1 - experiment.counts.0 > MOST_QUEUES
-    {
+    let slots = question.horizon.unwrap_or_else(|| own_run(question, effort));
+    let experiment = Experiment::new(question, slots);
+    let run = experiment.slots * question.traffic.slot;
+    let cost = experiment.cost();
+    if FEWEST_RUNS * cost > effort.budget || experiment.most - experiment.fewest > MOST_QUEUES {
         refuse!(
             NotApplicable,
             "{NAME} needs a budget of {} and {} queues for {FEWEST_RUNS} runs of {}; shorten {}, \
              raise {}, or use simulate",
             show_number(FEWEST_RUNS * cost),
-            show_number(experiment.counts.1 - experiment.counts.0 + 1.0),
+            show_number(experiment.most - experiment.fewest + 1.0),
             show_time(run),
             Setting::Horizon,
             Setting::Budget
@@ -71,6 +71,7 @@ pub(crate) fn estimate(question: &Question, effort: &Effort) -> Result<Estimate>
     let runs = (BATCH_COST / cost).ceil();
     let batch = |index| experiment.runs(runs as usize, &mut Random::new(effort.seed, NAME, index));
     let is_too_low = |all: &Runs| all.tally.mean().ln() < experiment.ln_expected - TOO_LOW.ln();
+    // Runs that all miss the likeliest way agree with each other, so their error cannot show it.
     let shortfall = |all: &Runs| {
         all.tally.shortfall(effort.precision).max(if is_too_low(all) { 4.0 } else { 0.0 })
     };
@@ -89,8 +90,8 @@ pub(crate) fn estimate(question: &Question, effort: &Effort) -> Result<Estimate>
 /// A run long enough for the steady state, as far as the budget allows.
 fn own_run(question: &Question, effort: &Effort) -> f64 {
     let needed = minimum_run(&BurstQueue::of(question)).unwrap_or(0.0);
-    let mut slots =
-        needed.max(WINDOWS_PER_RUN * one_window::likeliest(question).0).min(1e15).ceil();
+    let (window, _) = one_window::likeliest(question);
+    let mut slots = needed.max(WINDOWS_PER_RUN * window).min(1e15).ceil();
     while slots > 1.0 && 4.0 * FEWEST_RUNS * Experiment::new(question, slots).cost() > effort.budget
     {
         slots = (slots / 2.0).ceil();
@@ -129,9 +130,11 @@ struct Experiment<'a> {
     bursts: Bursts,
     sampler: BurstSampler,
     slots: f64,
-    /// The mean number of long bursts, and the fewest and the most that get a queue.
+    /// The mean number of long bursts.
     long: f64,
-    counts: (f64, f64),
+    /// The fewest and the most of them that get a queue.
+    fewest: f64,
+    most: f64,
     /// The logarithm of a figure that the time average should reach.
     ln_expected: f64,
 }
@@ -140,20 +143,23 @@ impl<'a> Experiment<'a> {
     fn new(question: &'a Question, slots: f64) -> Self {
         let queue = BurstQueue::of(question);
         let bursts = Bursts { rate: queue.rate, ..queue.bursts };
+        // The second half of a run is at least as likely to overflow as its middle.
         let halfway = Question { horizon: Some((slots / 2.0).ceil()), ..*question };
-        let ln_expected = one_window::likeliest(&halfway).1 - 2f64.ln();
+        let (_, ln_halfway) = one_window::likeliest(&halfway);
+        let ln_expected = ln_halfway - 2f64.ln();
         let long = bursts.spanning(slots);
         let negligible = (ln_expected + LEFT_OUT.ln()).max(f64::MIN_POSITIVE.ln());
-        let (fewest, mut most) = ((long - 5.0 * long.sqrt()).floor().max(0.0), long.ceil());
+        let fewest = (long - 5.0 * long.sqrt()).floor().max(0.0);
+        let mut most = long.ceil();
         while poisson::ln_tail(most + 1.0, long) > negligible && most - fewest <= MOST_QUEUES {
             most += (0.1 * long.sqrt()).ceil().max(1e-15 * most);
         }
         let sampler = BurstSampler::new(bursts, slots as u64).without_spanning();
-        Self { question, bursts, sampler, slots, long, counts: (fewest, most), ln_expected }
+        Self { question, bursts, sampler, slots, long, fewest, most, ln_expected }
     }
 
     fn groups(&self) -> f64 {
-        ((self.counts.1 - self.counts.0 + 1.0) / LANES as f64).ceil()
+        ((self.most - self.fewest + 1.0) / LANES as f64).ceil()
     }
 
     fn cost(&self) -> f64 {
@@ -164,7 +170,7 @@ impl<'a> Experiment<'a> {
         let Question { traffic, link, measure, .. } = *self.question;
         let group = |index: usize| {
             let counts: [f64; LANES] =
-                std::array::from_fn(|i| self.counts.0 + (index * LANES + i) as f64);
+                std::array::from_fn(|i| self.fewest + (index * LANES + i) as f64);
             Queues {
                 weights: counts.map(|count| poisson::ln_mass(count, self.long).exp()),
                 capacities: counts.map(|n| link.capacity - traffic.constant - n * self.bursts.rate),
@@ -173,14 +179,18 @@ impl<'a> Experiment<'a> {
         };
         let empty: Vec<Queues> = (0..self.groups() as usize).map(group).collect();
         let whole = self.slots * if measure == Measure::Loss { traffic.mean() } else { 1.0 };
-        let (mut all, mut room) = (Runs::default(), vec![0.0; STRETCH.min(self.slots as usize)]);
+        let mut all = Runs::default();
+        let mut room = vec![0.0; STRETCH.min(self.slots as usize)];
         for _ in 0..runs {
-            let (mut stream, mut groups) = (self.sampler.start(), empty.clone());
+            let mut stream = self.sampler.start();
+            let mut groups = empty.clone();
             for start in (0..self.slots as u64).step_by(STRETCH) {
                 let amounts = &mut room[..STRETCH.min((self.slots as u64 - start) as usize)];
                 amounts.fill(0.0);
                 stream.add_next(amounts, random);
-                groups.iter_mut().for_each(|queues| queues.feed(amounts, link.buffer, measure));
+                for queues in &mut groups {
+                    queues.feed(amounts, link.buffer, measure);
+                }
             }
             let score = groups.iter().map(Queues::weighted_total).sum::<f64>() / whole;
             all.tally.add(score);
@@ -202,7 +212,9 @@ struct Queues {
 impl Queues {
     fn feed(&mut self, amounts: &[f64], buffer: f64, measure: Measure) {
         let limit = if measure == Measure::Overflow { f64::INFINITY } else { buffer };
-        let (per_unit, per_slot) = if measure == Measure::Loss { (1.0, 0.0) } else { (0.0, 1.0) };
+        // Two factors stand in for a choice of measure within the loop.
+        let per_unit = if measure == Measure::Loss { 1.0 } else { 0.0 };
+        let per_slot = 1.0 - per_unit;
         let Self { capacities, mut held, mut totals, .. } = *self;
         for amount in amounts {
             for lane in 0..LANES {
@@ -214,7 +226,8 @@ impl Queues {
                 held[lane] = if level < limit { level } else { limit };
             }
         }
-        (self.held, self.totals) = (held, totals);
+        self.held = held;
+        self.totals = totals;
     }
 
     fn weighted_total(&self) -> f64 {
@@ -235,10 +248,11 @@ mod tests {
         // In so short a run the long bursts are two fifths of the traffic.
         let bursts = Bursts { arrivals: 1.0, rate: 0.5, shortest: 1.0, shape: 1.2 };
         let traffic = Traffic { slot: 1.0, constant: -1.0, parts: vec![Part::Bursts(bursts)] };
-        let (link, sampler) =
-            (LinkSize { capacity: 3.1, buffer: 1.0 }, BurstSampler::new(bursts, 40));
+        let link = LinkSize { capacity: 3.1, buffer: 1.0 };
+        let sampler = BurstSampler::new(bursts, 40);
         for measure in [Measure::Overflow, Measure::Congestion, Measure::Loss] {
-            let (mut random, mut plain) = (Random::new(1, "test", 0), Tally::default());
+            let mut random = Random::new(1, "test", 0);
+            let mut plain = Tally::default();
             for _ in 0..30_000 {
                 let mut amounts = [traffic.constant; 40];
                 sampler.start().add_next(&mut amounts, &mut random);

@@ -8,7 +8,6 @@ use super::extras::Extras;
 use super::grid::{Grid, zone_of};
 use super::on_off::lumps::{PushLaw, earlier_windows};
 use super::on_off::twists::Twisted;
-use super::partial_tilt::PartialTilt;
 use super::survey::{Survey, Window};
 use crate::formula::Question;
 use crate::model::on_off::push::{Push, Twist};
@@ -40,7 +39,8 @@ pub(super) struct Tilt {
 impl Tilt {
     /// The tilt of all the traffic at a saddlepoint.
     fn new(index: usize, window: f64, point: Saddlepoint) -> Self {
-        let (tilt, cumulant) = (point.tilt, point.cumulant.value);
+        let tilt = point.tilt;
+        let cumulant = point.cumulant.value;
         Self { index, window, tilt, cumulant, twists: Vec::new(), untilted: Vec::new() }
     }
 }
@@ -66,58 +66,7 @@ pub(super) struct Mixture {
 
 impl Mixture {
     pub(super) fn new(question: &Question, survey: &Survey, grid: &Grid) -> Self {
-        let (mut tilts, mut tails) = (Vec::new(), Vec::new());
-        let hopeful = |window: &Window| window.point.exponent() < HOPELESS - survey.ln_reference;
-        for (zone, (window, share)) in grid.zones.iter().zip(survey.zones()) {
-            // Close enough together that a path which crosses between them nearly crosses at one.
-            let too_far = |stride: usize| {
-                let step = stride as f64 * zone.width;
-                let (wander, sharp) = window.missed(question.traffic, step);
-                wander.max(2.0 * sharp).max(6.0 * step / zone.end) * share.powf(0.25) > 0.5
-            };
-            let mut stride = (zone.cells.len() / 2).max(1);
-            while stride > zone.cells.len().div_ceil(MOST_TILTS_IN_A_ZONE) && too_far(stride) {
-                stride /= 2;
-            }
-            let first = tilts.len();
-            for index in zone.cells.clone().rev().step_by(stride) {
-                let window = Window::new(question, grid.times()[index]);
-                if hopeful(&window) {
-                    let tilted = |point| Tilt::new(index, window.time, point);
-                    tilts.push(tilted(window.point));
-                    tails.push(window.ln_low);
-                    let matters = |law: &PartialTilt| law.ln_tail > survey.ln_reference - HOPELESS;
-                    if let Some(PartialTilt { parts: untilted, point, ln_tail, .. }) =
-                        window.partial_tilt.filter(matters)
-                    {
-                        tilts.push(Tilt { untilted, ..tilted(point) });
-                        tails.push(ln_tail);
-                    }
-                    for law in window.twisted.into_iter().filter(|l| l.matters(survey.ln_reference))
-                    {
-                        let Twisted { tilt, twists, cumulant, ln_tail } = law;
-                        tilts.push(Tilt {
-                            index,
-                            window: window.time,
-                            tilt,
-                            cumulant,
-                            twists,
-                            untilted: vec![],
-                        });
-                        tails.push(ln_tail);
-                    }
-                }
-            }
-            tilts[first..].reverse();
-            tails[first..].reverse();
-        }
-        if tilts.is_empty() {
-            // The peak is so sharp that it fell between the tilts.
-            let index = grid.cell_of(survey.likeliest().time - 0.5);
-            let Window { time, point, ln_low, .. } = Window::new(question, grid.times()[index]);
-            tilts.push(Tilt::new(index, time, point));
-            tails.push(ln_low);
-        }
+        let (tilts, mut tails) = tilts_with_tails(question, survey, grid);
         let boosts = survey.windows.iter().flat_map(|window| &window.boosts);
         let boosts: Vec<_> = boosts
             .filter(|boost| boost.ln_tail > survey.ln_reference - HOPELESS)
@@ -127,12 +76,15 @@ impl Mixture {
         let edge = |time: f64| grid.edges.partition_point(|&edge| edge < time);
         let limits = (grid.horizon(), survey.ln_reference);
         let pushes = earlier_windows(question, limits, |time| grid.edges[edge(time)] == time);
-        let pushes: Vec<_> =
-            pushes.into_iter().map(|law| (law, [law.push.start, law.push.end].map(edge))).collect();
+        let with_edges = |law: PushLaw| (law, [edge(law.push.start), edge(law.push.end)]);
+        let pushes: Vec<_> = pushes.into_iter().map(with_edges).collect();
         tails.extend(pushes.iter().map(|(law, _)| law.ln_tail));
+        // Each zone has two groups: its tilts, and its other laws. A window that ends a
+        // zone is in it.
         let group = |window: f64| 2 * zone_of(window * (1.0 - 1e-12));
         let groups = tilts.iter().map(|tilt| group(tilt.window));
-        let ends = boosts.iter().map(|b| b.0.window).chain(pushes.iter().map(|p| p.0.push.end));
+        let boost_ends = boosts.iter().map(|(boost, _)| boost.window);
+        let ends = boost_ends.chain(pushes.iter().map(|(law, _)| law.push.end));
         let groups: Vec<_> = groups.chain(ends.map(|end| group(end) + 1)).collect();
 
         let highest = tails.iter().copied().fold(f64::NEG_INFINITY, f64::max);
@@ -207,7 +159,8 @@ impl Mixture {
         match index.checked_sub(self.tilts.len()) {
             None => Law::Tilted(index, &self.tilts[index]),
             Some(index) if index >= self.boosts.len() => {
-                Law::Pushed(self.pushes[index - self.boosts.len()].0.push)
+                let (law, _) = &self.pushes[index - self.boosts.len()];
+                Law::Pushed(law.push)
             }
             Some(index) => {
                 let (boost, extras) = &self.boosts[index];
@@ -229,14 +182,72 @@ impl Mixture {
             pushed.map(|(law, [a, b])| law.ln_likelihood_ratio(path.jobs[*b] - path.jobs[*a]));
         shares.clear();
         shares.extend(tilted.chain(boosted).chain(pushed));
-        shares.iter_mut().zip(&self.ln_chances).for_each(|(ratio, chance)| *ratio += chance);
+        for (ratio, chance) in shares.iter_mut().zip(&self.ln_chances) {
+            *ratio += chance;
+        }
+        // Taken relative to the largest, the exponentials cannot overflow.
         let highest = shares.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-        shares.iter_mut().for_each(|share| *share -= highest);
+        for share in shares.iter_mut() {
+            *share -= highest;
+        }
         exp_in_place(shares);
         let sum: f64 = shares.iter().sum();
-        shares.iter_mut().for_each(|share| *share /= sum);
+        for share in shares.iter_mut() {
+            *share /= sum;
+        }
         -highest - sum.ln()
     }
+}
+
+/// The tilts in the order of their windows, and a guess at the logarithm of what each finds.
+fn tilts_with_tails(question: &Question, survey: &Survey, grid: &Grid) -> (Vec<Tilt>, Vec<f64>) {
+    let mut tilts = Vec::new();
+    let mut tails = Vec::new();
+    let hopeful = |window: &Window| window.point.exponent() < HOPELESS - survey.ln_reference;
+    for (zone, (window, share)) in grid.zones.iter().zip(survey.zones()) {
+        // Close enough together that a path which crosses between them nearly crosses at one.
+        let too_far = |stride: usize| {
+            let step = stride as f64 * zone.width;
+            let (wander, sharp) = window.missed(question.traffic, step);
+            wander.max(2.0 * sharp).max(6.0 * step / zone.end) * share.powf(0.25) > 0.5
+        };
+        let mut stride = (zone.cells.len() / 2).max(1);
+        while stride > zone.cells.len().div_ceil(MOST_TILTS_IN_A_ZONE) && too_far(stride) {
+            stride /= 2;
+        }
+        // The strides count back from the zone's end, so that its last window is always tried.
+        let first = tilts.len();
+        for index in zone.cells.clone().rev().step_by(stride) {
+            let window = Window::new(question, grid.times()[index]);
+            if !hopeful(&window) {
+                continue;
+            }
+            let tilted = |point| Tilt::new(index, window.time, point);
+            tilts.push(tilted(window.point));
+            tails.push(window.ln_low);
+            if let Some(partial) = window.partial_tilt
+                && partial.ln_tail > survey.ln_reference - HOPELESS
+            {
+                tilts.push(Tilt { untilted: partial.parts, ..tilted(partial.point) });
+                tails.push(partial.ln_tail);
+            }
+            for law in window.twisted.into_iter().filter(|law| law.matters(survey.ln_reference)) {
+                let Twisted { tilt, twists, cumulant, ln_tail } = law;
+                tilts.push(Tilt { tilt, cumulant, twists, ..tilted(window.point) });
+                tails.push(ln_tail);
+            }
+        }
+        tilts[first..].reverse();
+        tails[first..].reverse();
+    }
+    if tilts.is_empty() {
+        // The peak is so sharp that it fell between the tilts.
+        let index = grid.cell_of(survey.likeliest().time - 0.5);
+        let Window { time, point, ln_low, .. } = Window::new(question, grid.times()[index]);
+        tilts.push(Tilt::new(index, time, point));
+        tails.push(ln_low);
+    }
+    (tilts, tails)
 }
 
 fn normalised(values: impl Iterator<Item = f64>) -> Vec<f64> {
@@ -251,6 +262,8 @@ fn blend(one: &[f64], share: f64, other: &[f64]) -> Vec<f64> {
 
 fn group_sums(groups: &[usize], values: impl Iterator<Item = f64>) -> Vec<f64> {
     let mut sums = vec![0.0; groups.iter().max().map_or(0, |last| last + 1)];
-    groups.iter().zip(values).for_each(|(&group, value)| sums[group] += value);
+    for (&group, value) in groups.iter().zip(values) {
+        sums[group] += value;
+    }
     sums
 }

@@ -41,11 +41,13 @@ pub(crate) fn estimate(question: &Question, effort: &Effort) -> Result<Estimate>
     }
     let cost = slots + 100.0 + samplers.iter().map(|sampler| sampler.cost()).sum::<f64>();
     let in_full = cost <= LONGEST_RUN;
-    let tally = match in_full {
-        true => full_runs(question, &samplers, slots as usize, cost, effort),
-        false => Engine::new(question, &survey, &[], effort.precision).plain_tally(effort),
+    let tally = if in_full {
+        full_runs(question, &samplers, slots as usize, cost, effort)
+    } else {
+        Engine::new(question, &survey, &[], effort.precision).plain_tally(effort)
     };
-    let run = if in_full { slots } else { survey.horizon() } * traffic.slot;
+    let slots_run = if in_full { slots } else { survey.horizon() };
+    let run = slots_run * traffic.slot;
     Ok(tally.plain_estimate(NAME, effort).with("run", run).with("every_burst", in_full))
 }
 
@@ -59,33 +61,32 @@ fn full_runs(
     let runs = (BATCH_COST / cost).ceil();
     let batch = |index| {
         let mut random = Random::new(effort.seed, NAME, index);
-        let (mut tally, mut amounts) = (Tally::default(), vec![0.0; slots]);
+        let mut tally = Tally::default();
+        let mut amounts = vec![0.0; slots];
         for _ in 0..runs as u64 {
             amounts.fill(question.traffic.constant);
-            samplers.iter().for_each(|sampler| sampler.start().add_next(&mut amounts, &mut random));
+            for sampler in samplers {
+                sampler.start().add_next(&mut amounts, &mut random);
+            }
             tally.add(last_slot(question, &amounts));
         }
         tally
     };
-    let (first, shortfall) = (0..FIRST_BATCHES, |tally: &Tally| tally.shortfall(effort.precision));
-    run_until_precise(
-        run_batches(first.clone(), batch),
-        first,
-        runs * cost,
-        effort,
-        shortfall,
-        batch,
-    )
+    let first = 0..FIRST_BATCHES;
+    let shortfall = |tally: &Tally| tally.shortfall(effort.precision);
+    let tally = run_batches(first.clone(), batch);
+    run_until_precise(tally, first, runs * cost, effort, shortfall, batch)
 }
 
 /// The measure in the last slot of a run.
 fn last_slot(question: &Question, amounts: &[f64]) -> f64 {
     let Question { link, measure, .. } = *question;
     let limit = if measure == Measure::Overflow { f64::INFINITY } else { link.buffer };
+    // The limit is applied a slot late, so that the last slot still shows what it would lose.
     let step = |held: f64, amount: &f64| (held.min(limit) + (amount - link.capacity)).max(0.0);
     let over = amounts.iter().fold(0.0, step) - link.buffer;
     match measure {
         Measure::Loss => over.max(0.0) / question.traffic.mean(),
-        _ => f64::from(u8::from(over > 0.0)),
+        _ => f64::from(over > 0.0),
     }
 }

@@ -38,12 +38,14 @@ impl PartialTilt {
             return None;
         }
         let parts: Vec<usize> = boosts.iter().map(|boost| boost.part).collect();
-        let (mut rest, mut excess) = (Traffic::empty(traffic.slot), question.excess(window));
+        let mut rest = Traffic::empty(traffic.slot);
+        let mut excess = question.excess(window);
         for (index, part) in traffic.parts.iter().enumerate() {
             match part.bursts().filter(|_| parts.contains(&index)) {
                 // Where no burst meets the window, the rest must also bring their mean.
-                Some(b) => {
-                    excess += b.mean() * window * (-b.arrivals * (window + b.mean_duration())).exp()
+                Some(bursts) => {
+                    let none_meets = (-bursts.arrivals * (window + bursts.mean_duration())).exp();
+                    excess += bursts.mean() * window * none_meets;
                 }
                 None => rest.parts.push(part.clone()),
             }

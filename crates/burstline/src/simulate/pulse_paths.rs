@@ -30,11 +30,10 @@ impl Crowd {
     /// For so many pulses on average, where `enough` would make their work look as it should.
     fn new(mean_count: f64, enough: f64) -> Self {
         let enough = enough.max(1.0).ceil();
-        match mean_count > WORTH_OF_REAL * enough {
-            true => {
-                Self { count: Count::new(enough), mark: Some(Mark::new(mean_count / enough, 1.0)) }
-            }
-            false => Self { count: Count::new(mean_count), mark: None },
+        if mean_count > WORTH_OF_REAL * enough {
+            Self { count: Count::new(enough), mark: Some(Mark::new(mean_count / enough, 1.0)) }
+        } else {
+            Self { count: Count::new(mean_count), mark: None }
         }
     }
 
@@ -70,11 +69,13 @@ impl Starts {
         let PulseTrain { arrivals, rate, duration } = self.pulses;
         let done_by = |time: f64| {
             // Those that are still sending have done less than their whole work.
-            let ages = [time - self.first, time - self.first - self.length];
-            let [oldest, youngest] = ages.map(|age| age.clamp(0.0, duration));
-            let finished = (ages[0] - duration).clamp(0.0, self.length);
+            let oldest_age = time - self.first;
+            let oldest = oldest_age.clamp(0.0, duration);
+            let youngest = (oldest_age - self.length).clamp(0.0, duration);
+            let finished = (oldest_age - duration).clamp(0.0, self.length);
             finished * duration + (oldest - youngest) * (oldest + youngest) / 2.0
         };
+        // Stand-ins have a mean of zero already.
         if self.crowd.mark.is_some() {
             0.0
         } else {
@@ -95,22 +96,26 @@ impl PulsePaths {
         let duration = pulses.duration;
         let mut starts: Vec<Starts> = Vec::new();
         for (zone, detail) in grid.zones.iter().zip(detail) {
-            let (length, cells) = (zone.end - zone.start, zone.cells.len() as f64);
-            let enough = (detail * (length / duration).min(1.0))
-                .max(cells * (zone.width / duration).min(1.0));
+            let length = zone.end - zone.start;
+            let cells = zone.cells.len() as f64;
+            let coarse = (length / duration).min(1.0);
+            let fine = (zone.width / duration).min(1.0);
+            let enough = (detail * coarse).max(cells * fine);
             let own = Starts::new(pulses, (zone.start, zone.end), enough);
             // Neighbouring zones of real pulses are one Poisson process, and need only one count.
-            match starts.last_mut().filter(|last| {
-                last.crowd.mark.is_none() && own.crowd.mark.is_none() && last.pulses == own.pulses
-            }) {
-                Some(last) => {
-                    last.length += own.length;
-                    last.crowd.count = Count::new(last.crowd.count.mean + own.crowd.count.mean);
-                }
-                None => starts.push(own),
+            if let Some(last) = starts.last_mut()
+                && last.crowd.mark.is_none()
+                && own.crowd.mark.is_none()
+                && last.pulses == own.pulses
+            {
+                last.length += own.length;
+                last.crowd.count = Count::new(last.crowd.count.mean + own.crowd.count.mean);
+            } else {
+                starts.push(own);
             }
         }
         let most_detail = detail.iter().copied().fold(0.0, f64::max);
+        // The pulses that are in progress now.
         starts.push(Starts::new(pulses, (-duration, 0.0), most_detail));
         let mean = |&time: &f64| -starts.iter().map(|own| own.mean_before(time)).sum::<f64>();
         Self { centring: grid.times().iter().map(mean).collect(), starts }
@@ -153,7 +158,9 @@ impl TiltedPulses {
     pub(super) fn new(pulses: &PulseTrain, window: f64, tilt: f64, grid: &Grid, most: f64) -> Self {
         let (longest, whole, partial) = pulses.overlaps(window);
         let alpha = tilt * pulses.rate * longest;
-        let (mut totals, mut total, mut term) = (Vec::new(), 0.0, alpha);
+        let mut totals = Vec::new();
+        let mut total = 0.0;
+        let mut term = alpha;
         let mut higher_terms = 0.0;
         for power in (2..).map(f64::from) {
             term *= alpha / power;
@@ -165,7 +172,9 @@ impl TiltedPulses {
             }
         }
         totals.insert(0, 0.0);
-        totals.iter_mut().for_each(|total| *total += whole * higher_terms);
+        for total in &mut totals {
+            *total += whole * higher_terms;
+        }
         let linear = Crowd::new(tilt * pulses.mean() * window, most / WORTH_OF_REAL);
         let drift = |&time: &f64| tilt * pulses.window_covariance(time, window);
         let drift = linear.mark.map_or(Vec::new(), |_| grid.times().iter().map(drift).collect());
@@ -173,7 +182,8 @@ impl TiltedPulses {
     }
 
     pub(super) fn draw(&self, canvas: &mut Canvas, scratch: &mut Scratch, random: &mut Random) {
-        let (PulseTrain { rate, duration, .. }, window) = (self.pulses, self.window);
+        let PulseTrain { rate, duration, .. } = self.pulses;
+        let window = self.window;
         canvas.shift(&self.drift);
         let mut paint = |start: f64, times: f64| {
             let length = duration.max(LEAST_SHARE_OF_AGE * start);
@@ -186,6 +196,7 @@ impl TiltedPulses {
             let start = match random.pick(&self.totals) {
                 0 => random.uniform() * (window - duration),
                 term => {
+                    // Entry n is for w^(n+1), whose shares have the distribution function w^(n+2).
                     let share = random.uniform().powf((term as f64 + 2.0).recip());
                     let overlap = share * window.min(duration);
                     if random.uniform() < 0.5 { overlap - duration } else { window - overlap }

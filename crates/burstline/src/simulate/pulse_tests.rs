@@ -12,7 +12,8 @@ fn pulses(arrivals: f64, rate: f64, duration: f64) -> Component {
 
 fn ask(components: &[Component], mut options: OverflowOptions, method: Method) -> Probability {
     let model = Model::new(1.0, Unit::default(), components.to_vec()).unwrap();
-    (options.methods, options.effort.precision) = (vec![method], 0.03);
+    options.methods = vec![method];
+    options.effort.precision = 0.03;
     overflow(&Source::Model(model), &options).unwrap().results.remove(0)
 }
 
@@ -56,8 +57,8 @@ fn mixtures_agree_with_plain_monte_carlo() {
         (&[pulses(40.0, 1.0, 8.0)], 338.0, 150.0, Measure::Overflow),
     ] {
         let options = OverflowOptions { measure, ..link(capacity, buffer, Some(300.0)) };
-        let [found, plain] = [Method::Simulate, Method::MonteCarlo]
-            .map(|method| ask(components, options.clone(), method));
+        let found = ask(components, options.clone(), Method::Simulate);
+        let plain = ask(components, options, Method::MonteCarlo);
         assert!(plain.relative_error < Some(0.04), "{plain:?}");
         assert_near(found.probability, plain.probability, 0.13);
     }

@@ -54,15 +54,17 @@ pub(crate) fn run_until_precise<T: Merge>(
     shortfall: impl Fn(&T) -> f64,
     batch: impl Fn(u64) -> T + Sync,
 ) -> T {
+    // A cluster's worker comes this way only to run the batches that it was given.
     if let Batches::Only(asked, summaries) = &effort.batches {
         summaries.get_or_init(|| encode(&each_of(asked.clone(), &batch)));
         return total;
     }
-    let (affordable, longest_round) =
-        ((effort.budget / cost) as u64, (ROUND_COST / cost).max(16.0));
+    let affordable = (effort.budget / cost) as u64;
+    let longest_round = (ROUND_COST / cost).max(16.0);
     let mut ahead = VecDeque::new();
     loop {
-        let (count, short) = ((done.end - done.start) as f64, shortfall(&total));
+        let count = (done.end - done.start) as f64;
+        let short = shortfall(&total);
         if short <= 1.0 || done.end >= affordable {
             return total;
         }

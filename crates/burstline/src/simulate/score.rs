@@ -35,10 +35,12 @@ impl Scorer {
         grid: &Grid,
         links: &[LinkSize],
     ) -> Self {
-        let (traffic, mean) = (question.traffic, question.traffic.mean());
+        let traffic = question.traffic;
+        let mean = question.traffic.mean();
         let whole: Vec<_> = grid.times().iter().copied().enumerate().collect();
         // Even every slot is a grid. Thinning only a share of the runs leaves that much uncorrected.
-        let (mut thinned, mut owed) = (vec![false; whole.len()], 0.5);
+        let mut thinned = vec![false; whole.len()];
+        let mut owed = 0.5;
         for zone in grid.zones.iter().filter(|zone| zone.width > 1.0) {
             let share = 1.0 - roughness(traffic, 1.0) / roughness(traffic, zone.width);
             for run in thinned[zone.cells.clone()].chunks_mut(RUN) {
@@ -47,6 +49,7 @@ impl Scorer {
                 owed = owed.fract();
             }
         }
+        // The horizon itself is on every grid.
         thinned[whole.len() - 1] = false;
         let coarse = |parity: usize| {
             whole.iter().copied().filter(|&(k, _)| !thinned[k] || k % 2 == parity).collect()
@@ -62,7 +65,9 @@ impl Scorer {
             let (wander, sharp) = window.missed(traffic, step);
             wander + sharp
         };
+        // How many times more a grid of half the times misses, near the likeliest window.
         let growth = (missed(2.0 * width) / missed(width)).clamp(1.1, 2.0);
+        // The last link fills any lanes that are left over.
         let link = |lane: usize| links[lane.min(links.len() - 1)];
         Self {
             measure: question.measure,
@@ -119,6 +124,7 @@ impl Scorer {
                     lowest = lowest.min(walk);
                     over = over.max((walk - buffers).min(lowest));
                 }
+                // The lowest so far caps what any longer window can drop.
                 if !lowest.simd_gt(over).any_true() {
                     break;
                 }

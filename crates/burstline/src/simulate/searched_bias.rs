@@ -19,15 +19,18 @@ const SEARCH_SHARE: f64 = 0.3;
 
 pub(crate) fn estimate(question: &Question, effort: &Effort) -> Result<Estimate> {
     let runs = Runs::new("searched-bias", question, effort)?;
-    let (traffic, window) = (question.traffic, runs.window);
+    let traffic = question.traffic;
+    let window = runs.window;
     let deviation = traffic.variance(window).sqrt();
     let mut lifts =
         TRIED.map(|z| (question.excess(window) + z * deviation).max(0.0) / window).to_vec();
+    // Several may have been raised to zero.
     lifts.dedup();
 
     let wanted = (0.6 / effort.precision.powi(2)).clamp(128.0, 4096.0) / RUNS_IN_A_BATCH as f64;
     let affordable = SEARCH_SHARE * effort.budget / runs.batch_cost() / lifts.len() as f64;
     let batches = wanted.min(affordable).ceil() as u64;
+    // The bias is linear in the lift, so one recursion serves them all.
     let unit = runs.uniform_bias(1.0, window);
     let pilot = |(index, &lift): (usize, &f64)| {
         effort.report("searching", index as f64 / lifts.len() as f64);

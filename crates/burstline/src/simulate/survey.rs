@@ -7,6 +7,7 @@ use super::on_off::twists::{Twisted, twisted};
 use super::partial_tilt::PartialTilt;
 use crate::formula::{LONGEST_WINDOW, Question};
 use crate::model::Traffic;
+use crate::model::bursts::Bursts;
 use crate::model::pulses::PulseTrain;
 use crate::model::saddlepoint::Saddlepoint;
 use crate::numeric::search::whole_ladder;
@@ -36,17 +37,20 @@ pub(super) struct Window {
 impl Window {
     pub(super) fn new(question: &Question, time: f64) -> Self {
         crate::interrupt::check();
-        let (traffic, excess) = (question.traffic, question.excess(time));
-        let point = match excess > 0.0 {
-            true => Saddlepoint::solve(traffic, time, excess),
-            false => Saddlepoint::at(traffic, time, 0.0),
+        let traffic = question.traffic;
+        let excess = question.excess(time);
+        let point = if excess > 0.0 {
+            Saddlepoint::solve(traffic, time, excess)
+        } else {
+            Saddlepoint::at(traffic, time, 0.0)
         };
         let parts = 0..traffic.parts.len();
         let boosts: Vec<_> = parts.filter_map(|part| Boost::new(question, part, time)).collect();
         // Where long bursts are rare, Chebyshev's bound falls faster than Chernoff's.
         let chebyshev = traffic.variance(time).ln() - 2.0 * excess.max(0.0).ln();
         let mut ln_bound = chebyshev.min(-point.exponent());
-        if let ([_], [boost]) = (&traffic.parts[..], &boosts[..])
+        if traffic.parts.len() == 1
+            && let [boost] = &boosts[..]
             && boost.ordinary < 0.01
         {
             ln_bound = ln_bound.min(boost.ln_tail + 4.0);
@@ -59,11 +63,14 @@ impl Window {
         let by_lumps = lumps.and_then(|lumps| lumps.ln_tail(question, time)).or(by_tilt);
         let by_lumps = by_lumps.into_iter().chain(by_twist);
         let by_boost = boosts.iter().map(|boost| boost.ln_tail).chain(by_lumps).reduce(f64::max);
+        // The saddlepoint counts on fractions of a burst or a lump. Guesses that use whole ones
+        // can only lower it.
         let ln_low = by_boost.map_or(ln_high, |ln_tail| ln_tail.min(ln_high));
         let ln_low = ln_low - cost_of_whole_jobs(question, time, point.tilt);
         let partial_tilt = PartialTilt::new(question, time, &boosts, &point);
         let by_rest = partial_tilt.as_ref().map_or(f64::NEG_INFINITY, |law| law.ln_tail);
-        let (ln_low, ln_high) = (ln_low.max(by_rest), ln_high.max(by_rest));
+        let ln_low = ln_low.max(by_rest);
+        let ln_high = ln_high.max(by_rest);
         Self { time, point, boosts, partial_tilt, lumps, twisted, ln_low, ln_high, ln_bound }
     }
 
@@ -74,11 +81,12 @@ impl Window {
         let sensitivity = tilt.max(traffic.variance(self.time).sqrt().recip());
         // Where rare on-periods set the variance, it says nothing of how the tail falls.
         let telling = self.twisted.iter().filter(|law| law.ln_tail > self.ln_low - 3.0);
-        let sensitivity = match self.twisted.is_empty() {
-            true => sensitivity,
-            false => telling.map(|law| law.tilt).fold(tilt.max(excess.recip()), f64::max),
+        let sensitivity = if self.twisted.is_empty() {
+            sensitivity
+        } else {
+            telling.map(|law| law.tilt).fold(tilt.max(excess.recip()), f64::max)
         };
-        let sharpness = |bursts: &crate::model::bursts::Bursts| {
+        let sharpness = |bursts: &Bursts| {
             let full = bursts.rate * self.time;
             let lumpiness = (tilt * full).min(1.0).powi(2);
             lumpiness * (1.0 + excess / full * (bursts.shape - 1.0))
@@ -94,7 +102,9 @@ impl Window {
             traffic.parts.iter().filter_map(|p| p.bursts()).map(sharpness).fold(of_lumps, f64::max);
         let of_rest = self.partial_tilt.as_ref().filter(|law| law.ln_tail > self.ln_low - 3.0);
         let of_rest = of_rest.map_or(0.0, |law| law.point.tilt * roughness(&law.rest, step));
-        (of_rest.max(sensitivity * roughness(traffic, step)), sharpest * step / self.time / 2.0)
+        let wander = of_rest.max(sensitivity * roughness(traffic, step));
+        let sharp = sharpest * step / self.time / 2.0;
+        (wander, sharp)
     }
 }
 
@@ -115,7 +125,8 @@ pub(super) struct Survey {
 
 impl Survey {
     pub(super) fn new(question: &Question, precision: f64) -> Self {
-        let (mut windows, mut ln_reference) = (Vec::<Window>::new(), f64::NEG_INFINITY);
+        let mut windows = Vec::<Window>::new();
+        let mut ln_reference = f64::NEG_INFINITY;
         let ln_share = (TRUNCATION * precision).ln();
         for time in whole_ladder(WINDOWS_PER_OCTAVE, question.longest_window()) {
             let window = Window::new(question, time);
@@ -158,25 +169,28 @@ impl Survey {
         let mut zones: Vec<(&Window, f64)> = Vec::new();
         for window in &self.windows {
             let share = (window.ln_high - self.ln_reference).min(0.0).exp();
+            // A window that ends a zone belongs to it, and not to the next.
             match zones.get_mut(zone_of(window.time * (1.0 - 1e-12))) {
-                Some(zone) if share <= zone.1 => {}
+                Some((_, highest)) if share <= *highest => {}
                 Some(zone) => *zone = (window, share),
                 None => zones.push((window, share)),
             }
         }
         zones.resize(octaves(self.horizon()).count(), zones[zones.len() - 1]);
         // A peak on the edge between two zones needs both of them.
-        let shares: Vec<f64> = zones.iter().map(|zone| zone.1).collect();
-        for (index, zone) in zones.iter_mut().enumerate().skip(1) {
-            zone.1 = zone.1.max(0.25 * shares[index - 1]);
+        let shares: Vec<f64> = zones.iter().map(|&(_, share)| share).collect();
+        for ((_, share), before) in zones.iter_mut().skip(1).zip(shares) {
+            *share = share.max(0.25 * before);
         }
         zones
     }
 
     /// A grid on which what is missed between cells is small enough to extrapolate away.
     pub(super) fn grid(&self, question: &Question, precision: f64) -> Grid {
-        let (traffic, peak) = (question.traffic, self.likeliest().time);
-        let tolerances = (0.4 * precision.sqrt(), 0.6 * precision);
+        let traffic = question.traffic;
+        let peak = self.likeliest().time;
+        let most_wander = 0.4 * precision.sqrt();
+        let most_sharp = 0.6 * precision;
         let width = |((start, _), (window, share)): ((f64, f64), (&Window, f64))| {
             // A limited queue also asks whether the walk has dipped below zero at any scale.
             let dips_matter =
@@ -184,9 +198,9 @@ impl Survey {
             let too_coarse = |width: f64| {
                 let (wander, sharp) = window.missed(traffic, width);
                 let dips = || roughness(traffic, width) / traffic.variance(start).sqrt();
-                wander * share.sqrt() > tolerances.0
-                    || sharp * share.sqrt() > tolerances.1
-                    || (dips_matter && (dips() > tolerances.0 / 2.0 || width > start / 32.0))
+                wander * share.sqrt() > most_wander
+                    || sharp * share.sqrt() > most_sharp
+                    || (dips_matter && (dips() > most_wander / 2.0 || width > start / 32.0))
                     || width * share.sqrt() > start / 32.0
             };
             let mut width = (start / FEWEST_CELLS).max(1.0);
@@ -202,7 +216,8 @@ impl Survey {
     pub(super) fn detail(&self, question: &Question, precision: f64) -> Vec<f64> {
         let full = (4.0 / precision).clamp(32.0, 1000.0);
         let least = if question.measure == Measure::Overflow { 2.0 } else { full / 4.0 };
-        let mut detail: Vec<f64> = self.zones().iter().map(|zone| full * zone.1.sqrt()).collect();
+        let mut detail: Vec<f64> =
+            self.zones().iter().map(|(_, share)| full * share.sqrt()).collect();
         // A zone also holds half as much of the next one's window as that zone does.
         let mut later = 0.0f64;
         for detail in detail.iter_mut().rev() {
@@ -215,7 +230,8 @@ impl Survey {
 
 /// Whether an overloaded, limited queue has almost surely been full or empty within `time`.
 fn limited_queue_has_forgotten(question: &Question, time: f64, precision: f64) -> bool {
-    let (variance, excess) = (question.traffic.variance(time), question.excess(time));
+    let variance = question.traffic.variance(time);
+    let excess = question.excess(time);
     let share = (TRUNCATION * precision).powi(2);
     question.measure != Measure::Overflow
         && question.spare() <= 0.0

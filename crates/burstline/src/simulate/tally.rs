@@ -34,6 +34,7 @@ impl Tally {
         if self.sum <= 0.0 || self.count < 2.0 {
             return f64::INFINITY;
         }
+        // Dividing by the sum twice avoids its square, which could overflow or underflow.
         let spread = (self.squares / self.sum * self.count / self.sum - 1.0).max(0.0);
         (spread / (self.count - 1.0)).sqrt().max(self.count.recip())
     }
@@ -65,6 +66,7 @@ impl Tally {
         if self.sum > 0.0 {
             return self.estimate(0.0, method, effort);
         }
+        // The rule of three: a chance of 3/n shows no hit in n runs about once in twenty.
         Estimate::new(Kind::UpperBound, (3.0 / self.count).ln().min(0.0))
             .with("paths", self.count as u64)
             .warn(SimulationWarning::OnlyUpperBound {

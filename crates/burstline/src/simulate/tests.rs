@@ -71,7 +71,8 @@ impl Case {
 
 fn effort(precision: f64, seed: u64) -> Effort {
     let mut effort = Effort::default();
-    (effort.precision, effort.seed) = (precision, seed);
+    effort.precision = precision;
+    effort.seed = seed;
     effort
 }
 

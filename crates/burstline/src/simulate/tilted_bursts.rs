@@ -32,16 +32,18 @@ impl TiltedBursts {
     pub(super) fn new(bursts: &Bursts, window: f64, tilt: f64, grid: &Grid, most: f64) -> Self {
         let alpha = tilt * bursts.rate * window;
         // A burst of the linear term is one that covers a random instant of the window.
-        let (total, shape) = (alpha * bursts.spanning(0.0), bursts.shape - 1.0);
+        let total = alpha * bursts.spanning(0.0);
+        let shape = bursts.shape - 1.0;
         let count_above = |duration: f64| total * (bursts.shortest / duration).powf(shape);
-        let cut = match bursts.shortest * (total / most).max(1.0).powf(shape.recip()) {
-            cut if cut < 1e3 * grid.horizon().max(bursts.shortest) => cut,
-            _ => f64::INFINITY,
-        };
+        // The cut leaves `most` bursts above it. If it is far beyond the horizon, none is
+        // kept real.
+        let cut = bursts.shortest * (total / most).max(1.0).powf(shape.recip());
+        let cut = if cut < 1e3 * grid.horizon().max(bursts.shortest) { cut } else { f64::INFINITY };
         let real = cut.is_finite().then(|| bursts.longer_than(cut));
         let least = bursts.shortest.max(NEGLIGIBLE_SHARE * window);
         let stand_ins = (least < cut).then(|| {
-            let (count, stood_for) = ((most / 2.0).ceil(), count_above(least) - count_above(cut));
+            let count = (most / 2.0).ceil();
+            let stood_for = count_above(least) - count_above(cut);
             let mark = Mark::new(stood_for / count, bursts.rate);
             (count as usize, Pareto::new(least, cut, shape), mark)
         });
@@ -71,18 +73,16 @@ impl TiltedBursts {
         if let Some((mean, durations)) = &self.real {
             let count = random.poisson(*mean) as usize;
             let places = random.uniforms(2 * count, &mut scratch.places).chunks_exact(2);
-            for (place, duration) in
-                places.zip(random.paretos(durations, count, &mut scratch.sizes))
-            {
+            let durations = random.paretos(durations, count, &mut scratch.sizes);
+            for (place, duration) in places.zip(durations) {
                 let (start, end) = self.covering(place, *duration);
                 canvas.burst(part, start, end, self.rate);
             }
         }
         if let Some((count, durations, mark)) = &self.stand_ins {
             let places = random.uniforms(3 * count, &mut scratch.places).chunks_exact(3);
-            for (place, duration) in
-                places.zip(random.paretos(durations, *count, &mut scratch.sizes))
-            {
+            let durations = random.paretos(durations, *count, &mut scratch.sizes);
+            for (place, duration) in places.zip(durations) {
                 let (start, end) = self.covering(place, *duration);
                 canvas.pulse(start, end, mark.rate(place[2]));
             }
@@ -93,6 +93,8 @@ impl TiltedBursts {
     #[inline]
     fn covering(&self, uniforms: &[f64], duration: f64) -> (f64, f64) {
         let instant = uniforms[0] * self.window;
-        ((instant - uniforms[1] * duration).max(0.0), instant + (1.0 - uniforms[1]) * duration)
+        let start = instant - uniforms[1] * duration;
+        let end = instant + (1.0 - uniforms[1]) * duration;
+        (start.max(0.0), end)
     }
 }

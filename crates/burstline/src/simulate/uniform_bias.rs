@@ -17,22 +17,27 @@ use crate::queue::Estimate;
 
 pub(crate) fn estimate(question: &Question, effort: &Effort) -> Result<Estimate> {
     let runs = Runs::new("uniform-bias", question, effort)?;
-    let (traffic, spare) = (question.traffic, question.spare());
+    let traffic = question.traffic;
+    let spare = question.spare();
     // An overloaded queue needs no bias.
-    let (mut lift, mut window) = (0.0, runs.window);
+    let mut lift = 0.0;
+    let mut window = runs.window;
     if spare > 0.0 {
         // For sums and for FARIMA, H is that of the variance-time curve at the likeliest time.
-        window = one_window::likeliest(&Question { horizon: None, ..*question }).0;
+        (window, _) = one_window::likeliest(&Question { horizon: None, ..*question });
         let slope = traffic.sum(|part| part.variance_slope(window));
-        lift = spare / (window * slope / (2.0 * traffic.variance(window))).max(1e-3);
+        let hurst = window * slope / (2.0 * traffic.variance(window));
+        lift = spare / hurst.max(1e-3);
     }
+    // If the sum over all windows shows that no run is likely to overflow, none is drawn.
     let ln_chance =
         |t: f64| ln_normal_tail((question.excess(t) - lift * t) / traffic.variance(t).sqrt());
     let chance_at_most: f64 = (1..=runs.slots).map(|t| ln_chance(t as f64).exp()).sum();
     let affordable = effort.budget / runs.batch_cost() * RUNS_IN_A_BATCH as f64;
-    let estimate = match chance_at_most * affordable.max(1e3) < 1.0 {
-        true => runs.saw_nothing(),
-        false => runs.estimate_uniform(runs.uniform_bias(lift, window), effort),
+    let estimate = if chance_at_most * affordable.max(1e3) < 1.0 {
+        runs.saw_nothing()
+    } else {
+        runs.estimate_uniform(runs.uniform_bias(lift, window), effort)
     };
     Ok(estimate.with("bias", (lift - spare) / traffic.slot))
 }

@@ -73,8 +73,12 @@ struct Scores {
 
 impl Merge for Scores {
     fn merge(&mut self, other: Self) {
-        self.tallies.iter_mut().zip(other.tallies).for_each(|(all, one)| all.merge(one));
-        self.credit.iter_mut().zip(other.credit).for_each(|(all, one)| *all += one);
+        for (all, one) in self.tallies.iter_mut().zip(other.tallies) {
+            all.merge(one);
+        }
+        for (all, one) in self.credit.iter_mut().zip(other.credit) {
+            *all += one;
+        }
     }
 }
 
@@ -90,7 +94,8 @@ impl<'a> Engine<'a> {
         links: &[LinkSize],
         precision: f64,
     ) -> Self {
-        let (grid, detail) = (survey.grid(question, precision), survey.detail(question, precision));
+        let grid = survey.grid(question, precision);
+        let detail = survey.detail(question, precision);
         Self::on_grid(question, survey, links, grid, &detail)
     }
 
@@ -107,24 +112,23 @@ impl<'a> Engine<'a> {
                 let paths = BurstPaths::new(index, bursts, &grid, detail);
                 PartPaths::Bursts(*bursts, Box::new(paths), unprepared(&mixture))
             }
-            Part::Pulses(pulses) => PartPaths::Pulses(
-                *pulses,
-                PulsePaths::new(pulses, &grid, detail),
-                unprepared(&mixture),
-            ),
+            Part::Pulses(pulses) => {
+                let paths = PulsePaths::new(pulses, &grid, detail);
+                PartPaths::Pulses(*pulses, paths, unprepared(&mixture))
+            }
             Part::OnOff(sources) => {
                 PartPaths::OnOff(OnOffPaths::new(sources, &grid, &mixture.tilts))
             }
             Part::Gaussian(gaussian) => PartPaths::Gaussian(GaussianPaths::new(gaussian, &grid)),
         };
+        let is_ever_untilted =
+            |part: usize| mixture.tilts.iter().any(|tilt| tilt.untilted.contains(&part));
         Self {
             traffic: question.traffic,
             survey,
             parts: question.traffic.parts.iter().enumerate().map(prepare).collect(),
             long_from: mixture.long_from(&grid),
-            is_ever_untilted: (0..question.traffic.parts.len())
-                .map(|part| mixture.tilts.iter().any(|t| t.untilted.contains(&part)))
-                .collect(),
+            is_ever_untilted: (0..question.traffic.parts.len()).map(is_ever_untilted).collect(),
             scorer: Scorer::new(question, survey, &grid, &[&[question.link], links].concat()),
             links: links.len(),
             most_extras: 2.0 * detail.iter().fold(0.0, |most, &n| n.max(most)),
@@ -148,10 +152,12 @@ impl<'a> Engine<'a> {
         let mut scores = run_batches(done.clone(), |index| self.batch(effort.seed, index, true));
         // A pilot run is thrown away, so that what it taught cannot bias the answer.
         for round in 0..MOST_PILOTS {
+            // The chances of boosts are rough guesses, so they are always tried out once.
             let untried = round == 0 && self.mixture.has_boosts();
             let size = (done.end - done.start) * if untried { 1 } else { 4 };
             let affordable = (4 * size) as f64 * self.batch_cost() < effort.budget;
-            if !affordable || !(untried || scores.tallies[0].shortfall(effort.precision) > 16.0) {
+            let is_far_off = scores.tallies[0].shortfall(effort.precision) > 16.0;
+            if !affordable || !(untried || is_far_off) {
                 break;
             }
             self.mixture.learn(&scores.credit);
@@ -197,43 +203,48 @@ impl<'a> Engine<'a> {
 
     fn batch(&self, seed: u64, index: u64, with_credit: bool) -> Scores {
         let mut random = Random::new(seed, "simulate", index);
-        let (mut canvas, mut scratch) =
-            (Canvas::new(&self.grid, &self.long_from), Scratch::default());
+        let mut canvas = Canvas::new(&self.grid, &self.long_from);
+        let mut scratch = Scratch::default();
         let credit = vec![0.0; if with_credit { self.mixture.len() } else { 0 }];
-        let (mut scores, mut shares) = (Scores { tallies: Default::default(), credit }, Vec::new());
+        let mut scores = Scores { tallies: Default::default(), credit };
+        let mut shares = Vec::new();
         for _ in 0..PATHS_IN_A_BATCH {
             self.draw(&mut canvas, &mut scratch, &mut random);
-            let weighted = self.scorer.score(&canvas.levels).map_or([0.0; LANES], |values| {
+            // Only a path that scores needs its weight.
+            let mut weighted = [0.0; LANES];
+            if let Some(values) = self.scorer.score(&canvas.levels) {
                 let weight = (self.mixture.ln_weight(&canvas, &mut shares) - self.ln_scale).exp();
                 for (credit, share) in scores.credit.iter_mut().zip(&shares) {
                     *credit += values[0].abs() * weight * share;
                 }
-                values.map(|value| value * weight)
-            });
-            scores.tallies.iter_mut().zip(weighted).for_each(|(tally, score)| tally.add(score));
+                weighted = values.map(|value| value * weight);
+            }
+            for (tally, score) in scores.tallies.iter_mut().zip(weighted) {
+                tally.add(score);
+            }
         }
         scores
     }
 
     fn draw(&self, canvas: &mut Canvas, scratch: &mut Scratch, random: &mut Random) {
         canvas.clear();
-        let (mut push, mut boost) = (Push::default(), None);
-        let tilt = match self.mixture.pick(random) {
-            Law::Pushed(earlier) => {
-                push = earlier;
-                None
-            }
-            Law::Tilted(law, tilt) => Some((law, tilt)).filter(|_| tilt.tilt > 0.0),
-            Law::Boosted(part, extras) => {
-                boost = Some((part, extras));
-                None
-            }
-        };
+        let mut push = Push::default();
+        let mut boost = None;
+        let mut tilt = None;
+        match self.mixture.pick(random) {
+            Law::Pushed(earlier) => push = earlier,
+            Law::Tilted(law, picked) if picked.tilt > 0.0 => tilt = Some((law, picked)),
+            // A tilt of zero is the true law, and needs nothing added.
+            Law::Tilted(..) => {}
+            Law::Boosted(part, extras) => boost = Some((part, extras)),
+        }
         for (index, part) in self.parts.iter().enumerate() {
             match part {
                 PartPaths::Bursts(bursts, paths, tilted) => {
                     let mut draw = |canvas: &mut Canvas| {
-                        if let Some((_, extras)) = boost.filter(|&(part, _)| part == index) {
+                        if let Some((boosted, extras)) = boost
+                            && boosted == index
+                        {
                             extras.draw(index, canvas, random);
                         }
                         paths.draw(canvas, scratch, random);
@@ -253,9 +264,9 @@ impl<'a> Engine<'a> {
                         }
                     };
                     if self.is_ever_untilted[index] {
-                        canvas.set_apart(index, draw)
+                        canvas.set_apart(index, draw);
                     } else {
-                        draw(canvas)
+                        draw(canvas);
                     }
                 }
                 PartPaths::Pulses(pulses, paths, tilted) => {

@@ -28,8 +28,10 @@ struct Path {
 }
 
 fn paths(question: &Question) -> Vec<Path> {
-    let (LinkSize { capacity, buffer }, most) = (question.link, SHIFTS[SHIFTS.len() - 1]);
-    let (horizon, spare) = (question.horizon.unwrap(), capacity - question.traffic.mean());
+    let LinkSize { capacity, buffer } = question.link;
+    let most = SHIFTS[SHIFTS.len() - 1];
+    let horizon = question.horizon.unwrap();
+    let spare = capacity - question.traffic.mean();
     let survey = Survey::new(question, 0.05);
     let end = horizon + most as f64;
     let grid = Grid::new(end, octaves(end).map(|_| 1.0));
@@ -37,10 +39,11 @@ fn paths(question: &Question) -> Vec<Path> {
     detail.resize(grid.zones.len(), detail[detail.len() - 1]);
     let mut engine = Engine::on_grid(question, &survey, &[], grid, &detail);
     engine.mixture.learn(&run_batches(0..256, |index| engine.batch(0, index, true)).credit);
-    let (mut canvas, mut scratch) =
-        (Canvas::new(&engine.grid, &engine.long_from), Scratch::default());
+    let mut canvas = Canvas::new(&engine.grid, &engine.long_from);
+    let mut scratch = Scratch::default();
     let draw = |index| {
-        let (random, mut shares) = (|| Random::new(1, "trial", index), Vec::new());
+        let random = || Random::new(1, "trial", index);
+        let mut shares = Vec::new();
         engine.draw(&mut canvas, &mut scratch, &mut random());
         let weight = (engine.mixture.ln_weight(&canvas, &mut shares) - engine.ln_scale).exp();
         let levels = std::iter::once(&0.0).chain(&canvas.levels).enumerate();
@@ -51,10 +54,9 @@ fn paths(question: &Question) -> Vec<Path> {
             if overflows { weight } else { 0.0 }
         };
         let mut controls = [0.0; POOLS];
-        shares
-            .iter()
-            .enumerate()
-            .for_each(|(k, share)| controls[k * POOLS / shares.len()] += share);
+        for (law, share) in shares.iter().enumerate() {
+            controls[law * POOLS / shares.len()] += share;
+        }
         let stratum = (random().uniform() * PATHS_IN_A_BATCH as f64) as usize;
         Path { stratum, scores: (0..most).map(score).collect(), controls }
     };
@@ -66,13 +68,18 @@ fn residuals(scores: &[f64], controls: impl Iterator<Item = Vec<f64>>) -> Vec<f6
     let without = |mut values: Vec<f64>, basis: &[Vec<f64>]| {
         for axis in basis {
             let along = dot(&values, axis) / dot(axis, axis);
-            values.iter_mut().zip(axis).for_each(|(value, axis)| *value -= along * axis);
+            for (value, axis) in values.iter_mut().zip(axis) {
+                *value -= along * axis;
+            }
         }
         values
     };
     let mut basis = vec![vec![1.0; scores.len()]];
     for control in controls {
-        basis.extend(Some(without(control, &basis)).filter(|axis| dot(axis, axis) > 1e-9));
+        let axis = without(control, &basis);
+        if dot(&axis, &axis) > 1e-9 {
+            basis.push(axis);
+        }
     }
     without(scores.to_vec(), &basis)
 }

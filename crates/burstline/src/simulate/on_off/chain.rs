@@ -22,7 +22,7 @@ impl Chain<'_> {
     }
 
     fn rate(&self, phase: usize) -> f64 {
-        self.states(phase).filter(|state| state.1).map(|(source, _)| source.peak).sum()
+        self.states(phase).filter(|&(_, on)| on).map(|(source, _)| source.peak).sum()
     }
 
     fn mean(&self) -> f64 {
@@ -35,9 +35,8 @@ impl Chain<'_> {
 
     fn empty(&self, top: usize) -> Law {
         let mut law = self.nothing(top);
-        let chance = |(source, on): (&Source, bool)| match on {
-            true => source.switch.share_on(),
-            false => 1.0 - source.switch.share_on(),
+        let chance = |(source, on): (&Source, bool)| {
+            if on { source.switch.share_on() } else { 1.0 - source.switch.share_on() }
         };
         law[0] = self.phases().map(|phase| self.states(phase).map(chance).product()).collect();
         law
@@ -47,13 +46,15 @@ impl Chain<'_> {
     fn evolve(&self, mut law: Law, service: f64, time: f64) -> Law {
         let top = law.len() - 1;
         let pace = service + self.sources.iter().map(|s| s.peak + s.switch.rate()).sum::<f64>();
-        let (mean, mut sum) = (pace * time, self.nothing(top));
+        let mean = pace * time;
+        let mut sum = self.nothing(top);
         for events in 0..(mean + 10.0 * mean.sqrt() + 40.0) as u32 {
             let events = f64::from(events);
             let weight = (events * mean.ln() - mean - xsf::gammaln(events + 1.0)).exp();
             let mut next = self.nothing(top);
             for (jobs, phase) in (0..=top).flat_map(|n| self.phases().map(move |p| (n, p))) {
-                let (flow, mut rest) = (law[jobs][phase] / pace, pace - service - self.rate(phase));
+                let flow = law[jobs][phase] / pace;
+                let mut rest = pace - service - self.rate(phase);
                 sum[jobs][phase] += weight * law[jobs][phase];
                 next[top.min(jobs + 1)][phase] += flow * self.rate(phase);
                 next[jobs.saturating_sub(1)][phase] += flow * service;
@@ -90,7 +91,8 @@ impl Chain<'_> {
             self.evolve(law, 0.0, 1.0)
         };
         let steps: Vec<Law> = self.phases().map(one_slot).collect();
-        let (capacity, buffer) = (self.link.capacity as usize, self.link.buffer as usize);
+        let capacity = self.link.capacity as usize;
+        let buffer = self.link.buffer as usize;
         let limit = if self.measure == Measure::Overflow { top } else { buffer };
         let mut law = self.empty(0);
         for _ in 0..slots {
@@ -100,7 +102,9 @@ impl Chain<'_> {
                     for (arrivals, ends) in step.iter().enumerate() {
                         let level =
                             &mut next[(held.min(limit) + arrivals).saturating_sub(capacity)];
-                        level.iter_mut().zip(ends).for_each(|(sum, end)| *sum += chance * end);
+                        for (sum, end) in level.iter_mut().zip(ends) {
+                            *sum += chance * end;
+                        }
                     }
                 }
             }

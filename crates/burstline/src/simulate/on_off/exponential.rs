@@ -41,6 +41,7 @@ pub(in crate::simulate) fn estimate(
     let Question { link, measure, horizon, .. } = *question;
     let limited = measure != Measure::Overflow;
     let top = jobs(link.buffer) + if limited { 0.0 } else { 1.0 };
+    // A limited queue with no room is always full.
     if top == 0.0 {
         return Estimate::new(Kind::Exact, 0.0);
     }
@@ -49,29 +50,35 @@ pub(in crate::simulate) fn estimate(
     let tick = tick.min(horizon.unwrap_or(f64::INFINITY));
     let capacity = link.capacity * tick;
     let kinds: Vec<_> = sources.kinds.iter().map(|kind| in_ticks(kind, tick)).collect();
+    // Less their mean, the services are noise beside the jobs, so the engine's survey
+    // serves here too.
     let net = Sources { service_noise: capacity, ..Sources::new(kinds.clone()) };
     let traffic = Traffic { parts: vec![Part::OnOff(net)], ..Traffic::empty(1.0) };
-    let (link, horizon) = (LinkSize { capacity, buffer: top }, horizon.map(|slots| slots / tick));
+    let link = LinkSize { capacity, buffer: top };
+    let horizon = horizon.map(|slots| slots / tick);
     let in_ticks = Question { traffic: &traffic, link, measure, horizon };
 
     let survey = Survey::new(&in_ticks, effort.precision);
     if weighted && !fall_back::is_worth_simulating(&survey) {
         return fall_back::too_rare(&in_ticks);
     }
-    let (pushes, ln_scale) = match weighted {
-        true => (Pushes::new(&in_ticks, &survey), survey.ln_reference),
-        false => (Pushes::plain(survey.horizon()), 0.0),
+    let (pushes, ln_scale) = if weighted {
+        (Pushes::new(&in_ticks, &survey), survey.ln_reference)
+    } else {
+        (Pushes::plain(survey.horizon()), 0.0)
     };
     // A limited queue is soon full or empty, so its walks need not be cut short.
     let last = if limited { in_ticks.longest_window() } else { survey.horizon() };
     let mean = traffic.mean();
     let mut server = Server { kinds, mean, capacity, top, measure, last, pushes, ln_scale };
     let tally = server.run(weighted, survey.fewest_paths(), effort);
-    let estimate = match weighted && tally.mean() > 0.0 {
-        true => tally.estimate(ln_scale, "simulate", effort),
-        false if !weighted => tally.plain_estimate("monte-carlo", effort),
-        false => Estimate::new(Kind::Approximation, survey.ln_reference)
-            .warn(SimulationWarning::EventNeverSeen),
+    let estimate = if !weighted {
+        tally.plain_estimate("monte-carlo", effort)
+    } else if tally.mean() > 0.0 {
+        tally.estimate(ln_scale, "simulate", effort)
+    } else {
+        Estimate::new(Kind::Approximation, survey.ln_reference)
+            .warn(SimulationWarning::EventNeverSeen)
     };
     let seconds = tick * question.traffic.slot;
     let estimate = estimate.with("likeliest_window", survey.likeliest().time * seconds);
@@ -110,20 +117,24 @@ struct Scores {
 impl Merge for Scores {
     fn merge(&mut self, other: Self) {
         self.tally.merge(other.tally);
-        self.credit.iter_mut().zip(other.credit).for_each(|(all, one)| *all += one);
+        for (all, one) in self.credit.iter_mut().zip(other.credit) {
+            *all += one;
+        }
         self.cost += other.cost;
     }
 }
 
 impl Server {
     fn run(&mut self, learns: bool, fewest: f64, effort: &Effort) -> Tally {
+        // The cost of a walk has no formula, so one batch is drawn to measure it.
         let cost = self.batch(effort.seed, 0).cost;
         let round = |after: u64, wanted: u64, share: f64| -> Range<u64> {
             after..after + wanted.min((share * effort.budget / cost) as u64).max(2)
         };
         // A pilot run is thrown away, so that what it taught cannot bias the answer.
         let mut done = 0..1;
-        for size in PILOTS.into_iter().filter(|_| learns) {
+        let pilots: &[u64] = if learns { &PILOTS } else { &[] };
+        for &size in pilots {
             done = round(done.end, size, 0.1);
             let pilot = run_batches(done.clone(), |index| self.batch(effort.seed, index));
             self.pushes.learn(&pilot.credit);
@@ -131,7 +142,8 @@ impl Server {
                 break;
             }
         }
-        let (done, batch) = (round(done.end, FIRST_ROUND, 0.5), |i| self.batch(effort.seed, i));
+        let done = round(done.end, FIRST_ROUND, 0.5);
+        let batch = |i| self.batch(effort.seed, i);
         let scores = run_batches(done.clone(), batch);
         let cost = scores.cost / (done.end - done.start) as f64;
         let shortfall = |Scores { tally, .. }: &Scores| {
@@ -142,17 +154,22 @@ impl Server {
 
     fn batch(&self, seed: u64, index: u64) -> Scores {
         let mut random = Random::new(seed, "exponential server", index);
-        let (mut walk, mut path) = (Walk::default(), Default::default());
-        let (mut tally, mut shares) = (Tally::default(), vec![0.0; self.pushes.groups()]);
+        let mut walk = Walk::default();
+        let mut path = Default::default();
+        let mut tally = Tally::default();
+        let mut shares = vec![0.0; self.pushes.groups()];
         let mut credit = shares.clone();
         for _ in 0..PATHS_IN_A_BATCH {
-            let met = self.draw(&mut walk, &mut path, &mut random);
-            tally.add(met.map_or(0.0, |(mark, value)| {
-                let ln_weight = self.pushes.ln_weight(&path, mark, &mut shares);
-                let score = value * (ln_weight - self.ln_scale).exp();
-                credit.iter_mut().zip(&shares).for_each(|(all, share)| *all += score * share);
-                score
-            }));
+            let Some((mark, value)) = self.draw(&mut walk, &mut path, &mut random) else {
+                tally.add(0.0);
+                continue;
+            };
+            let ln_weight = self.pushes.ln_weight(&path, mark, &mut shares);
+            let score = value * (ln_weight - self.ln_scale).exp();
+            for (all, share) in credit.iter_mut().zip(&shares) {
+                *all += score * share;
+            }
+            tally.add(score);
         }
         Scores { tally, credit, cost: walk.cost }
     }
@@ -167,20 +184,18 @@ impl Server {
     ) -> Option<(usize, f64)> {
         let ((push, twists), reach) = self.pushes.pick(random);
         let Pushes { marks, recorded, .. } = &self.pushes;
-        walk.restart(
-            &self.kinds,
-            (push, twists),
-            (self.top, self.measure != Measure::Overflow),
-            random,
-        );
+        let has_bottom = self.measure != Measure::Overflow;
+        walk.restart(&self.kinds, (push, twists), (self.top, has_bottom), random);
         let value =
             if self.measure == Measure::Loss { walk.arrival_rate() / self.mean } else { 1.0 };
-        let (mut met, growth) = (None, push.tilt.exp());
+        let mut met = None;
+        let growth = push.tilt.exp();
         levels.clear();
         levels.push(0.0);
         record.clear(recorded, self.kinds.len());
         let mut window = 0;
         for (mark, times) in (1..).zip(marks.windows(2)) {
+            // A walk that has met the top goes on, since every law needs its levels for the weight.
             if met.is_none() && (mark > reach || walk.met.is_some() || value == 0.0) {
                 return None;
             }
@@ -190,10 +205,14 @@ impl Server {
             if recorded.get(window) == Some(&times[1]) {
                 let kinds = self.kinds.iter().enumerate();
                 let kinds = kinds.flat_map(|(k, kind)| std::iter::repeat_n(k, kind.count as usize));
-                kinds.zip(&walk.walkers).for_each(|(kind, one)| record.note(window, kind, one));
+                for (kind, one) in kinds.zip(&walk.walkers) {
+                    record.note(window, kind, one);
+                }
                 window += 1;
             }
-            met = met.or((walk.met == Some(Barrier::Top)).then_some(mark));
+            if met.is_none() && walk.met == Some(Barrier::Top) {
+                met = Some(mark);
+            }
         }
         if walk.met.is_none() && reach >= marks.len() {
             walk.run_to_a_barrier(self.last - marks[marks.len() - 1], self.capacity, random);

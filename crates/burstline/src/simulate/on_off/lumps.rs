@@ -37,7 +37,8 @@ impl Lumps {
     ) -> Option<Self> {
         let sources = question.traffic.parts.iter().find_map(|part| part.on_off())?;
         let (size, variance) = sources.lumps(point.tilt, window);
-        let (share, tilt) = (variance / point.cumulant.curvature, point.tilt);
+        let share = variance / point.cumulant.curvature;
+        let tilt = point.tilt;
         let needed = (point.excess / size - (1.0 - COVER)).ceil().max(1.0);
         (tilt * size > 0.0 && share > 0.0).then_some(Self { size, needed, share, tilt })
     }
@@ -102,9 +103,13 @@ pub(in crate::simulate) fn earlier_windows(
     is_known: impl Fn(f64) -> bool,
 ) -> Vec<PushLaw> {
     let mut laws = Vec::new();
-    let own = question.traffic.parts.iter().find(|part| part.on_off().is_some());
     // A limited queue is full only while the sources that fill it are on.
-    let Some(own) = own.filter(|_| question.measure == Measure::Overflow) else { return laws };
+    if question.measure != Measure::Overflow {
+        return laws;
+    }
+    let own = question.traffic.parts.iter().find(|part| part.on_off().is_some());
+    let Some(own) = own else { return laws };
+    // Four lengths to an octave, each with the step by which it is moved back.
     let steps = std::iter::successors(Some(1.0), |step| Some(2.0 * step));
     let lengths = steps.flat_map(|step: f64| [4.0, 5.0, 6.0, 7.0].map(|n| (n * step, step)));
     let lengths = [(1.0, 1.0), (2.0, 1.0), (3.0, 1.0)].into_iter().chain(lengths);
@@ -122,7 +127,8 @@ pub(in crate::simulate) fn earlier_windows(
         // The queue drains more slowly while all but one of the sources that filled it stay on.
         let draining = (lumps.needed * lumps.size - excess) / question.spare().max(0.0);
         let furthest = 1.3 * draining.max(length * if lumps.needed > 1.0 { 3.0 } else { 0.5 });
-        let (tilt, cumulant) = (point.tilt, own.cumulant(point.tilt, length).value);
+        let tilt = point.tilt;
+        let cumulant = own.cumulant(point.tilt, length).value;
         for start in (1..=MOST_SHIFTS).map(|shift| f64::from(shift) * step) {
             let end = start + length;
             if start <= furthest.max(step) && end <= horizon && is_known(start) && is_known(end) {

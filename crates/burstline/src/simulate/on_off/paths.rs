@@ -39,10 +39,15 @@ pub(in crate::simulate) struct OnOffPaths {
 
 impl OnOffPaths {
     pub(in crate::simulate) fn new(sources: &Sources, grid: &Grid, tilts: &[Tilt]) -> Self {
-        let (mut windows, mut recorded) = (Vec::new(), vec![0; sources.kinds.len()]);
+        let mut windows = Vec::new();
+        let mut recorded = vec![0; sources.kinds.len()];
         for tilt in tilts.iter().filter(|tilt| !tilt.twists.is_empty()) {
-            windows.extend((windows.last() != Some(&tilt.window)).then_some(tilt.window));
-            tilt.twists.iter().for_each(|twist| recorded[twist.kind] = windows.len());
+            if windows.last() != Some(&tilt.window) {
+                windows.push(tilt.window);
+            }
+            for twist in &tilt.twists {
+                recorded[twist.kind] = windows.len();
+            }
         }
         let edge = |&time: &f64| grid.edges.partition_point(|&edge| edge < time);
         let ends = windows.iter().map(edge).collect();
@@ -78,14 +83,19 @@ impl OnOffPaths {
             let starter = Starter::new(kind, index, push, twists);
             let ends = &self.ends[..self.recorded[index]];
             let cells = exact_cells(grid, kind.count, starter.laws).max(*ends.last().unwrap_or(&0));
+            // A twist's weight counts every source of its kind, so no sample can stand for those.
             let drawn = if ends.is_empty() { sample_size(kind) } else { kind.count };
             let scale = (kind.count / drawn).sqrt();
-            for cell in 0..if drawn < kind.count { cells } else { 0 } {
-                let mean = kind.peak * starter.mean_time_on(edges[cell], edges[cell + 1]);
-                intensity.add_to_cell(cell, (kind.count - scale * drawn) * mean);
+            if drawn < kind.count {
+                // The scale gives the sample the crowd's variance, and this makes up its mean.
+                for cell in 0..cells {
+                    let mean = kind.peak * starter.mean_time_on(edges[cell], edges[cell + 1]);
+                    intensity.add_to_cell(cell, (kind.count - scale * drawn) * mean);
+                }
             }
             for _ in 0..drawn as usize {
-                let (mut walker, mut cell) = (starter.start(random), 0);
+                let mut walker = starter.start(random);
+                let mut cell = 0;
                 walker.peak *= scale;
                 for (window, &end) in ends.iter().enumerate() {
                     intensity.add(&mut walker, cell, &edges[..=end], random);
@@ -98,19 +108,24 @@ impl OnOffPaths {
                 blurs.push((cells, starter.laws.map(|law| long_run_moments(kind, law))));
             }
         }
-        blurs.sort_by_key(|blur| std::cmp::Reverse(blur.0));
+        // The nearest comes last, to be taken first.
+        blurs.sort_by_key(|&(cell, _)| std::cmp::Reverse(cell));
 
-        let (mut noise, mut total, growth) = ([[0.0; 2]; 2], 0.0, push.tilt.exp());
+        let mut noise = [[0.0; 2]; 2];
+        let mut total = 0.0;
+        let growth = push.tilt.exp();
         canvas.jobs.clear();
         canvas.jobs.push(0.0);
         for (cell, exact) in intensity.means(edges).enumerate() {
-            while let Some((_, more)) = blurs.pop_if(|blur| blur.0 == cell) {
-                noise = [0, 1].map(|law| [0, 1].map(|n| noise[law][n] + more[law][n]));
+            while let Some((_, more)) = blurs.pop_if(|(from, _)| *from == cell) {
+                for (sum, more) in noise.as_flattened_mut().iter_mut().zip(more.as_flattened()) {
+                    *sum += more;
+                }
             }
-            let (width, pushed) =
-                (edges[cell + 1] - edges[cell], (push.start..push.end).contains(&edges[cell]));
-            let ([rate, variance], gain) =
-                if pushed { (noise[1], growth) } else { (noise[0], 1.0) };
+            let width = edges[cell + 1] - edges[cell];
+            let pushed = (push.start..push.end).contains(&edges[cell]);
+            let [rate, variance] = if pushed { noise[1] } else { noise[0] };
+            let gain = if pushed { growth } else { 1.0 };
             let jobs =
                 count(gain * (exact + rate * width), gain * (variance * width).sqrt(), random);
             let work = jobs * (1.0 - TIE_BREAK) - self.mean * width * (1.0 + TIE_BREAK);

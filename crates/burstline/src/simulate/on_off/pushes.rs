@@ -11,9 +11,10 @@ use crate::simulate::survey::{Survey, Window};
 
 /// A window whose Chernoff bound is this many e-folds below the answer gets no law of its own.
 const HOPELESS: f64 = 12.0;
-/// The shares of the paths that go to the true law, and evenly to the groups, in case the formulas
-/// mislead.
-const DEFENSIVE: (f64, f64) = (0.02, 0.08);
+/// The share of the paths that goes to the true law, in case the formulas mislead.
+const FOR_TRUE_LAW: f64 = 0.02;
+/// The share that goes evenly to the groups, for the same reason.
+const AMONG_GROUPS: f64 = 0.08;
 /// The sorts of law, and the share of the paths that is split evenly among them. One sort's guesses
 /// may be far too high, as they overlap from window to window, and must not starve another.
 const SORTS: usize = 4;
@@ -69,12 +70,16 @@ impl Pushes {
         marks.dedup();
         let mark = |time: f64| marks.partition_point(|&mark| mark < time);
         let mut sizes = vec![0.0; groups_of.iter().max().map_or(0, |last| last + 1)];
-        groups_of.iter().for_each(|&group| sizes[group] += 1.0);
+        for &group in &groups_of {
+            sizes[group] += 1.0;
+        }
         let groups = sizes.iter().filter(|&&size| size > 0.0).count() as f64;
         let highest = tilted.iter().map(|law| law.ln_tail).fold(f64::NEG_INFINITY, f64::max);
         let guess = |law: &PushLaw| (law.ln_tail - highest).exp().max(f64::MIN_POSITIVE);
         let mut of_sort = [0.0; SORTS];
-        tilted.iter().zip(&groups_of).for_each(|(law, group)| of_sort[group % SORTS] += guess(law));
+        for (law, group) in tilted.iter().zip(&groups_of) {
+            of_sort[group % SORTS] += guess(law);
+        }
         let sum: f64 = of_sort.iter().sum();
         let sorts = of_sort.iter().filter(|&&sum| sum > 0.0).count() as f64;
         let even = if recorded.is_empty() { 0.0 } else { AMONG_SORTS };
@@ -84,19 +89,21 @@ impl Pushes {
             twists: Vec::new(),
             marks: [0, 0, usize::MAX],
             group: 0,
-            prior: if tilted.is_empty() { 1.0 } else { DEFENSIVE.0 + highest.exp().min(1.0) },
+            prior: if tilted.is_empty() { 1.0 } else { FOR_TRUE_LAW + highest.exp().min(1.0) },
             ln_chance: 0.0,
         }];
-        laws.extend(tilted.into_iter().zip(twists).zip(groups_of).map(|((law, twists), group)| {
+        for ((law, twists), group) in tilted.into_iter().zip(twists).zip(groups_of) {
             let Push { start, end, .. } = law.push;
-            let prior = DEFENSIVE.1 / groups / sizes[group]
+            let prior = AMONG_GROUPS / groups / sizes[group]
                 + guess(&law) * (1.0 - even) / sum
                 + guess(&law) / of_sort[group % SORTS] * even / sorts;
             let marks = [start, end, horizon.min(REACH * end)].map(mark);
-            Law { law, twists, marks, group, prior, ln_chance: 0.0 }
-        }));
+            laws.push(Law { law, twists, marks, group, prior, ln_chance: 0.0 });
+        }
         let sum: f64 = laws.iter().map(|law| law.prior).sum();
-        laws.iter_mut().for_each(|law| law.prior /= sum);
+        for law in &mut laws {
+            law.prior /= sum;
+        }
         let mut pushes = Self { marks, recorded, laws, totals: Vec::new() };
         pushes.set_chances(|law| law.prior);
         pushes
@@ -116,8 +123,11 @@ impl Pushes {
 
     /// Moves the chances toward the groups that a pilot run credits with the answer.
     pub(super) fn learn(&mut self, credit: &[f64]) {
-        let (earned, mut expected) = (credit.iter().sum::<f64>(), vec![0.0; credit.len()]);
-        self.laws.iter().for_each(|law| expected[law.group] += law.prior);
+        let earned = credit.iter().sum::<f64>();
+        let mut expected = vec![0.0; credit.len()];
+        for law in &self.laws {
+            expected[law.group] += law.prior;
+        }
         if earned > 0.0 {
             let gain = |law: &Law| credit[law.group] / earned / expected[law.group];
             self.set_chances(|law| law.prior * (1.0 - LEARNED + LEARNED * gain(law)));
@@ -138,19 +148,22 @@ impl Pushes {
         met: usize,
         shares: &mut [f64],
     ) -> f64 {
+        // A law that would have given the walk up by then cannot have drawn it.
         let able = self.laws.iter().filter(|law| met <= law.marks[2]).map(|law| {
             let work = levels[law.marks[1]] - levels[law.marks[0]];
             let twist = record.ln_likelihood_ratio(law.law.push.end, &law.twists);
             (law.group, law.ln_chance + law.law.ln_likelihood_ratio(work) + twist)
         });
         let able: Vec<(usize, f64)> = able.collect();
-        let highest = able.iter().map(|law| law.1).fold(f64::NEG_INFINITY, f64::max);
+        let highest = able.iter().map(|&(_, ratio)| ratio).fold(f64::NEG_INFINITY, f64::max);
         shares.fill(0.0);
         for (group, ratio) in able.into_iter().filter(|&(_, ratio)| ratio > highest - 25.0) {
             shares[group] += (ratio - highest).exp();
         }
         let sum: f64 = shares.iter().sum();
-        shares.iter_mut().for_each(|share| *share /= sum);
+        for share in shares.iter_mut() {
+            *share /= sum;
+        }
         -highest - sum.ln()
     }
 }
@@ -167,7 +180,9 @@ fn group(push: Push, twists: &[Twist]) -> usize {
 /// Tilts of windows that reach to the present, so close together that a walk which meets the top
 /// between two of them nearly meets it at one.
 fn windows(question: &Question, survey: &Survey) -> Vec<(PushLaw, Vec<Twist>)> {
-    let (mut laws, mut last, horizon) = (Vec::new(), 0.0f64, survey.horizon());
+    let mut laws = Vec::new();
+    let mut last = 0.0f64;
+    let horizon = survey.horizon();
     let hopeless = |window: &Window| window.point.exponent() - HOPELESS + survey.ln_reference;
     let mut exponent = 1.0f64;
     while last < horizon {
@@ -175,15 +190,17 @@ fn windows(question: &Question, survey: &Survey) -> Vec<(PushLaw, Vec<Twist>)> {
         let step = (last * (2.0 / exponent).min(0.25)).max(1.0).log2().floor().exp2();
         let end = horizon.min(((last / step).floor() + 1.0) * step);
         let window = Window::new(question, end);
-        let (tilt, cumulant) = (window.point.tilt, window.point.cumulant.value);
-        (last, exponent) = (end, (window.point.exponent() / hopeless(&window).max(1.0)).max(1.0));
+        let tilt = window.point.tilt;
+        let cumulant = window.point.cumulant.value;
+        last = end;
+        exponent = (window.point.exponent() / hopeless(&window).max(1.0)).max(1.0);
         if tilt > 0.0 && hopeless(&window) < 0.0 {
             let plain = Twisted { tilt, twists: Vec::new(), cumulant, ln_tail: window.ln_low };
             let twisted = window.twisted.into_iter().filter(|law| law.matters(survey.ln_reference));
             for Twisted { tilt, twists, cumulant, ln_tail } in twisted.chain([plain]) {
                 exponent = exponent.max(tilt * question.excess(end) - cumulant);
-                let (push, ln_tail) =
-                    (Push { start: 0.0, end, tilt }, ln_tail + (8.0 * step / end).ln());
+                let push = Push { start: 0.0, end, tilt };
+                let ln_tail = ln_tail + (8.0 * step / end).ln();
                 laws.push((PushLaw { push, cumulant, ln_tail }, twists));
             }
         }

@@ -64,7 +64,8 @@ fn slotted(kinds: Vec<Source>, capacity: f64, buffer: f64) -> Case {
 
 fn effort(precision: f64, seed: u64) -> Effort {
     let mut effort = Effort::default();
-    (effort.precision, effort.seed) = (precision, seed);
+    effort.precision = precision;
+    effort.seed = seed;
     effort
 }
 
@@ -92,13 +93,14 @@ impl Case {
         let sources = self.traffic.parts[0].on_off().unwrap();
         let chain = Chain { sources: &sources.kinds, link, measure };
         // A path that climbs past this level and falls back below the buffer takes too long to count.
-        let (time, top) = (horizon.unwrap_or(long), link.buffer as usize + 300);
-        match sources.exponential_server {
-            true if (measure, horizon) == (Overflow, None) => {
-                exact::estimate(&self.question()).unwrap().ln_probability
-            }
-            true => chain.exponential(time, top).ln(),
-            false => chain.slotted(time as usize, top).ln(),
+        let time = horizon.unwrap_or(long);
+        let top = link.buffer as usize + 300;
+        if !sources.exponential_server {
+            chain.slotted(time as usize, top).ln()
+        } else if measure == Overflow && horizon.is_none() {
+            exact::estimate(&self.question()).unwrap().ln_probability
+        } else {
+            chain.exponential(time, top).ln()
         }
     }
 
@@ -140,7 +142,9 @@ fn simulate_agrees_with_exact_down_to_1e_12_and_beyond() {
     for case in &deep {
         assert!(case.truth(0.0) < 1e-12f64.ln(), "{case:?} is {}", case.truth(0.0).exp());
     }
-    common.iter().chain(&deep).for_each(|case| case.assert_right(case.truth(0.0)));
+    for case in common.iter().chain(&deep) {
+        case.assert_right(case.truth(0.0));
+    }
 }
 
 #[test]
@@ -209,7 +213,9 @@ fn a_lone_job_keeps_a_slow_link_busy_for_many_slots() {
 
 #[test]
 fn a_crowd_that_stays_as_it_is_has_a_mixed_poisson_tail() {
-    let (count, share, buffer) = (20_000.0, 0.3, 600.0);
+    let count = 20_000.0;
+    let share = 0.3;
+    let buffer = 600.0;
     let crowd = Source { count, ..source(1.0, 1e-9 * (1.0 - share), 1e-9 * share) };
     let given = |on: f64| {
         let ways =
@@ -250,7 +256,9 @@ fn error_bars_cover_the_truth_over_200_seeds() {
         let truth = case.truth(1500.0);
         let (covered, bias) = case.coverage(truth, 0.1, 200);
         println!("{name}: {:.1e}, covered {covered}, bias {bias:+.3}", truth.exp());
-        short.extend((covered < 0.9).then_some(name));
+        if covered < 0.9 {
+            short.push(name);
+        }
     }
     assert!(short.is_empty(), "{short:?}");
 }

@@ -62,7 +62,8 @@ pub(in crate::simulate) fn twisted(
     let mut takeover = level.takeover(point)?;
     let plain = takeover.ln_tail(point);
     let mut laws = Vec::from_iter(level.unhurried(point, &takeover, plain));
-    let (mut point, mut ln_held) = (*point, 0.0);
+    let mut point = *point;
+    let mut ln_held = 0.0;
     for _ in 0..MOST_LEVELS {
         if takeover.lumps() < 1.0 {
             laws.extend(level.boosted(&point, ln_held));
@@ -72,11 +73,14 @@ pub(in crate::simulate) fn twisted(
         ln_held -= (point.tilt * brought - takeover.cumulant).max(0.0);
         let reward = |kind: usize| sources.kinds[kind].peak * point.tilt.exp_m1();
         level.held.extend(takeover.kinds.iter().map(|&kind| Twist::new(kind, reward(kind), 1.0)));
-        let (rest, excess) = (level.rest(&level.held), point.excess - brought);
+        let rest = level.rest(&level.held);
+        let excess = point.excess - brought;
         if excess <= 0.0 || rest.variance(window) <= 0.0 {
             break;
         }
         point = Saddlepoint::at(&rest, window, Saddlepoint::solve(&rest, window, excess).tilt);
+        // The solver falls back on a Gaussian tilt where it finds none, and that would miss
+        // the excess.
         if !(0.99..1.01).contains(&(point.excess / excess)) {
             break;
         }
@@ -105,11 +109,32 @@ impl Takeover {
 
     /// The saddlepoint's tail, but at the price of a whole lump where it counts on a part of one.
     fn ln_tail(&self, point: &Saddlepoint) -> f64 {
-        match self.lumps() < 1.0 {
-            true => -point.exponent() - point.tilt * (self.size - self.work) - 1.0,
-            false => point.ln_tail(),
+        if self.lumps() < 1.0 {
+            -point.exponent() - point.tilt * (self.size - self.work) - 1.0
+        } else {
+            point.ln_tail()
         }
     }
+}
+
+/// What a tilt gives one kind whose cumulant explodes.
+struct Explosive {
+    index: usize,
+    work: f64,
+    variance: f64,
+    /// The size of one of its lumps.
+    size: f64,
+    cumulant: f64,
+}
+
+/// One on-period of a rare kind that overflows the window by itself.
+struct LonePeriod<'a> {
+    index: usize,
+    kind: &'a Source,
+    /// The tilt of its jobs that brings the excess.
+    tilt: f64,
+    /// The logarithm of its chance.
+    ln_tail: f64,
 }
 
 /// A window's traffic, with some kinds held.
@@ -121,9 +146,11 @@ struct Level<'a> {
 }
 
 impl<'a> Level<'a> {
-    fn free(&self, twists: &[Twist]) -> impl Iterator<Item = (usize, &Source)> {
+    fn free(&self, twists: &[Twist]) -> impl Iterator<Item = (usize, &'a Source)> {
         let mut is_free = vec![true; self.sources.kinds.len()];
-        twists.iter().for_each(|twist| is_free[twist.kind] = false);
+        for twist in twists {
+            is_free[twist.kind] = false;
+        }
         self.sources.kinds.iter().enumerate().filter(move |&(index, _)| is_free[index])
     }
 
@@ -136,24 +163,27 @@ impl<'a> Level<'a> {
     }
 
     fn takeover(&self, point: &Saddlepoint) -> Option<Takeover> {
-        let (gain, growth) = (point.tilt.exp_m1(), point.tilt.exp());
+        let gain = point.tilt.exp_m1();
+        let growth = point.tilt.exp();
         let explosive = self.free(&self.held).filter_map(|(index, kind)| {
             let share = kind.switch.cumulant(gain * kind.peak * self.window, self.window);
             let full = kind.peak * self.window * growth;
-            let (step, off) =
-                (share.curvature / share.slope * full, 1.0 - kind.switch.share_on() - share.slope);
-            let (work, cumulant) = (kind.count * share.slope * full, kind.count * share.value);
-            (point.tilt * step > EXPLOSIVE && off > 1e-6)
-                .then_some((index, [work, work * step, step / off, cumulant]))
+            let step = share.curvature / share.slope * full;
+            let off = 1.0 - kind.switch.share_on() - share.slope;
+            let work = kind.count * share.slope * full;
+            let cumulant = kind.count * share.value;
+            let own = Explosive { index, work, variance: work * step, size: step / off, cumulant };
+            (point.tilt * step > EXPLOSIVE && off > 1e-6).then_some(own)
         });
-        let explosive: Vec<(usize, [f64; 4])> = explosive.collect();
-        let variance: f64 = explosive.iter().map(|(_, own)| own[1]).sum();
-        let size = explosive.iter().map(|(_, own)| own[1] / variance * own[2]).sum();
+        let explosive: Vec<Explosive> = explosive.collect();
+        let variance: f64 = explosive.iter().map(|own| own.variance).sum();
+        let size = explosive.iter().map(|own| own.variance / variance * own.size).sum();
         let mut found = Takeover { kinds: Vec::new(), work: 0.0, size, cumulant: 0.0 };
         // Smaller lumps are left to the next level.
-        for (index, own) in explosive.into_iter().filter(|(_, own)| own[2] > 0.7 * size) {
-            found.kinds.push(index);
-            (found.work, found.cumulant) = (found.work + own[0], found.cumulant + own[3]);
+        for own in explosive.into_iter().filter(|own| own.size > 0.7 * size) {
+            found.kinds.push(own.index);
+            found.work += own.work;
+            found.cumulant += own.cumulant;
         }
         let takes_over = variance > LEAST_SHARE * point.cumulant.curvature;
         (takes_over && found.lumps() < MOST_LUMPS).then_some(found)
@@ -162,16 +192,14 @@ impl<'a> Level<'a> {
     /// The law that has a whole number of lumps, each of which leaves as much of the window
     /// uncovered as can be spared, and tilts the jobs only by what is still lacking.
     fn unhurried(&self, point: &Saddlepoint, takeover: &Takeover, ln_tail: f64) -> Option<Twisted> {
-        let (window, growth) = (self.window, point.tilt.exp_m1());
+        let window = self.window;
+        let growth = point.tilt.exp_m1();
         let rounding = takeover.lumps().ceil() / takeover.lumps();
         let chance_on = |(index, kind): (usize, &'a Source)| {
             let more = kind.switch.cumulant(growth * kind.peak * window, window).slope;
             let more = more * if takeover.kinds.contains(&index) { rounding } else { 1.0 };
-            (kind.count * more > 1e-3).then_some((
-                index,
-                kind,
-                (kind.switch.share_on() + more).min(1.0),
-            ))
+            let on = (kind.switch.share_on() + more).min(1.0);
+            (kind.count * more > 1e-3).then_some((index, kind, on))
         };
         let kinds = self.sources.kinds.iter().enumerate();
         let rare: Vec<_> =
@@ -179,9 +207,12 @@ impl<'a> Level<'a> {
         let sum = |of: &dyn Fn(&Source, f64) -> f64| {
             rare.iter().map(|&(_, kind, on)| kind.count * of(kind, on)).sum::<f64>()
         };
-        let (lumps, jobs) = (sum(&|_, on| on), sum(&|kind, on| on * kind.peak * window));
+        let lumps = sum(&|_, on| on);
+        let jobs = sum(&|kind, on| on * kind.peak * window);
         let lacking = point.excess + sum(&|kind, _| kind.mean() * window);
-        let rest = self.rest(&Vec::from_iter(rare.iter().map(|one| Twist::new(one.0, 0.0, 1.0))));
+        let left_out: Vec<Twist> =
+            rare.iter().map(|&(index, ..)| Twist::new(index, 0.0, 1.0)).collect();
+        let rest = self.rest(&left_out);
         let is_enough =
             |tilt: f64| rest.cumulant(tilt, window).slope + jobs * tilt.exp() >= lacking;
         let tilt = least_where((0.0, point.tilt), 1e-3 * point.tilt, is_enough);
@@ -208,22 +239,26 @@ impl<'a> Level<'a> {
 
     /// The law that draws about one on-period, of about the length that overflows the window.
     fn boosted(&self, point: &Saddlepoint, ln_held: f64) -> Option<Twisted> {
-        let (window, excess) = (self.window, point.excess);
+        let window = self.window;
+        let excess = point.excess;
         let periods = |kind: &Source| self.periods(kind);
-        // The tilt of the jobs in one period that brings the excess, and the logarithm of its chance.
-        let alone = |kind: &Source| {
-            let (peak, down) = (kind.peak, kind.switch.down);
+        let alone = |(index, kind): (usize, &'a Source)| {
+            let peak = kind.peak;
+            let down = kind.switch.down;
             let tilt = (down / peak).ln_1p().max((excess / (peak * window)).ln());
             let saved = (peak * tilt.exp_m1() - down) * excess / (peak * tilt.exp());
             let room = (1.0 + down * (window - excess / peak).max(0.0)) / (1.0 + down * window);
-            (tilt, (periods(kind) * room).ln() + saved - tilt * excess)
+            let ln_tail = (periods(kind) * room).ln() + saved - tilt * excess;
+            LonePeriod { index, kind, tilt, ln_tail }
         };
         let rare = self.free(&self.held).filter(|(_, kind)| periods(kind) < RARE);
-        let rare: Vec<_> = rare.map(|(index, kind)| (index, kind, alone(kind))).collect();
-        let (tilt, highest) = rare.iter().map(|one| one.2).max_by(|a, b| a.1.total_cmp(&b.1))?;
-        let ln_sum = highest + rare.iter().map(|one| (one.2.1 - highest).exp()).sum::<f64>().ln();
-        let likely = rare.into_iter().filter(|one| one.2.1 > ln_sum - HOPELESS);
-        let twists = likely.map(|(index, kind, (tilt, ln_tail))| {
+        let rare: Vec<LonePeriod> = rare.map(alone).collect();
+        let &LonePeriod { tilt, ln_tail: highest, .. } =
+            rare.iter().max_by(|a, b| a.ln_tail.total_cmp(&b.ln_tail))?;
+        let ln_sum =
+            highest + rare.iter().map(|one| (one.ln_tail - highest).exp()).sum::<f64>().ln();
+        let likely = rare.into_iter().filter(|one| one.ln_tail > ln_sum - HOPELESS);
+        let twists = likely.map(|LonePeriod { index, kind, tilt, ln_tail }| {
             let down = kind.switch.down.min(kind.peak * tilt.exp() / excess);
             let gain = (ln_tail - ln_sum).exp() / periods(kind) * down / kind.switch.down;
             Twist::new(index, kind.switch.down - down, gain.max(1.0))
@@ -239,12 +274,13 @@ impl<'a> Level<'a> {
         for twist in &mut twists {
             let kind = &self.sources.kinds[twist.kind];
             let boosted = Switch { up: twist.gain * kind.switch.up, ..kind.switch };
-            let (extra, reward) = (boosted.up - kind.switch.up, twist.reward);
+            let extra = boosted.up - kind.switch.up;
+            let reward = twist.reward;
             twist.weights = [extra + reward - kind.peak * tilt.exp_m1(), twist.gain.ln()];
             let drift = extra + reward * boosted.share_on() - tilt * kind.mean();
             let start = (extra / kind.switch.rate()).ln_1p();
-            cumulant += kind.count
-                * (start + drift * window + boosted.cumulant(reward * window, window).value);
+            let swing = boosted.cumulant(reward * window, window).value;
+            cumulant += kind.count * (start + drift * window + swing);
         }
         Twisted { tilt, twists, cumulant, ln_tail }
     }

@@ -10,8 +10,10 @@ use crate::model::on_off::push::{Push, Twist, start_all};
 use crate::model::on_off::walker::{Walker, exponential};
 use crate::numeric::random::Random;
 
-/// The exponent of the bound for a leap of no length, and the least that a leap may leave of it.
-const EXPONENTS: (f64, f64) = (24.0, 14.0);
+/// The exponent of the bound for a leap of no length.
+const FULL_EXPONENT: f64 = 24.0;
+/// The least that a leap may leave of it.
+const LEAST_EXPONENT: f64 = 14.0;
 /// Nearer to a barrier than this, a leap is too short to pay.
 const NEAR: f64 = 30.0;
 
@@ -48,8 +50,11 @@ impl Walk {
         random: &mut Random,
     ) {
         start_all(kinds, push, &mut self.walkers, random);
-        (self.level, self.room, self.has_bottom) = (0.0, top, has_bottom);
-        (self.met, self.last_leap) = (None, f64::INFINITY);
+        self.level = 0.0;
+        self.room = top;
+        self.has_bottom = has_bottom;
+        self.met = None;
+        self.last_leap = f64::INFINITY;
         self.cost += 20.0 * self.walkers.len() as f64;
     }
 
@@ -60,8 +65,10 @@ impl Walk {
 
     /// Goes on for `time`, with arrivals `growth` times faster and services as much slower.
     pub(super) fn run(&mut self, mut time: f64, capacity: f64, growth: f64, random: &mut Random) {
-        let (service, crowd) = (capacity / growth, self.walkers.len() as f64);
+        let service = capacity / growth;
+        let crowd = self.walkers.len() as f64;
         while time > 0.0 && self.met != Some(Barrier::Bottom) {
+            // A leap must pass enough services to pay for its look at every source.
             let shortest = time.min((4.0 + crowd / 8.0) / service);
             time -= match self.safe_leap((shortest, time), service, growth) {
                 Some(leap) => self.leap(leap, service, growth, random),
@@ -89,9 +96,10 @@ impl Walk {
 
     /// Follows a few services. The walk only rises between them, so it peaks just before each.
     fn follow(&mut self, most: f64, service: f64, growth: f64, random: &mut Random) -> f64 {
-        let (mut times, mut intensity) =
-            (std::mem::take(&mut self.services), std::mem::take(&mut self.intensity));
-        let (mut now, count) = (0.0, 24 + self.walkers.len() / 2);
+        let mut times = std::mem::take(&mut self.services);
+        let mut intensity = std::mem::take(&mut self.intensity);
+        let mut now = 0.0;
+        let count = 24 + self.walkers.len() / 2;
         times.clear();
         times.push(now);
         while now < most && times.len() <= count {
@@ -99,18 +107,24 @@ impl Walk {
             times.push(now);
         }
         intensity.clear(times.len() - 1);
-        self.walkers.iter_mut().for_each(|walker| intensity.add(walker, 0, &times, random));
+        for walker in &mut self.walkers {
+            intensity.add(walker, 0, &times, random);
+        }
         for (mean, &end) in intensity.means(&times).zip(&times[1..]) {
             self.shift(poisson(growth * mean, random));
+            // An interval that the end of the run cut short ends with no service.
             self.shift(if end < most { -1.0 } else { 0.0 });
         }
         self.cost += (6 * times.len() + 2 * self.walkers.len()) as f64;
-        (self.services, self.intensity, self.last_leap) = (times, intensity, now);
+        self.services = times;
+        self.intensity = intensity;
+        self.last_leap = now;
         now
     }
 
     fn shift(&mut self, by: f64) {
-        (self.level, self.room) = (self.level + by, self.room - by);
+        self.level += by;
+        self.room -= by;
         if self.met.is_none() && self.room <= 0.0 {
             self.met = Some(Barrier::Top);
         } else if self.met.is_none() && self.has_bottom && self.level < 0.0 {
@@ -121,6 +135,7 @@ impl Walk {
     /// A leap within these limits that almost surely passes no barrier, if there is one.
     fn safe_leap(&mut self, (least, most): (f64, f64), service: f64, growth: f64) -> Option<f64> {
         let depth = if self.has_bottom { self.level + 1.0 } else { f64::INFINITY };
+        // Only the first barrier counts, so after that any leap is safe.
         if self.met.is_some() {
             return Some(most);
         } else if self.room.min(depth) < NEAR {
@@ -130,7 +145,7 @@ impl Walk {
         while leap >= least {
             self.cost += self.walkers.len() as f64;
             let longest =
-                |distance: f64| self.longest(leap, EXPONENTS.0 / distance, service, growth);
+                |distance: f64| self.longest(leap, FULL_EXPONENT / distance, service, growth);
             let allowed =
                 longest(self.room).min(if self.has_bottom { longest(-depth) } else { leap });
             if allowed >= leap {
@@ -145,7 +160,8 @@ impl Walk {
 
     /// The longest leap that the bound with this tilt allows, from what can happen within `leap`.
     fn longest(&self, leap: f64, tilt: f64, service: f64, growth: f64) -> f64 {
-        let (gain, mut slack) = (growth * tilt.exp_m1(), EXPONENTS.0 - EXPONENTS.1);
+        let gain = growth * tilt.exp_m1();
+        let mut slack = FULL_EXPONENT - LEAST_EXPONENT;
         let mut rate = service * (-tilt).exp_m1();
         for walker in &self.walkers {
             let reward = gain * walker.peak;
@@ -160,7 +176,8 @@ impl Walk {
                 let start =
                     reward.abs() * (margin.recip() + if walker.on { walker.wait } else { 0.0 });
                 if start + drift * leap < reward.max(0.0) * leap {
-                    (rate, slack) = (rate + drift, slack - start);
+                    rate += drift;
+                    slack -= start;
                     continue;
                 }
             }
