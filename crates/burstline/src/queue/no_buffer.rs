@@ -17,12 +17,15 @@ pub(super) fn for_congestion(amounts: &[f64], target: f64) -> f64 {
 pub(super) fn for_overflow(amounts: &[f64], target: f64) -> f64 {
     let (floor, allowed) = percentile(amounts, target);
     // The slots since the queue was last empty at `floor`, in stretches whose means rise.
-    let (mut stretches, mut highest_means) = (Vec::<Stretch>::new(), Vec::new());
+    let mut stretches = Vec::<Stretch>::new();
+    let mut highest_means = Vec::new();
     for amount in known(amounts) {
         if stretches.is_empty() && amount <= floor {
             continue;
         }
         let mut last = Stretch { sum: amount, slots: 1.0, peak: amount, mean: amount };
+        // Merging a stretch of higher mean raises the last one's, so it ends with the
+        // highest there is.
         while let Some(before) = stretches.pop_if(|before| before.mean > last.mean) {
             last = before.joined(last);
         }
@@ -45,7 +48,8 @@ struct Stretch {
 
 impl Stretch {
     fn joined(self, next: Self) -> Self {
-        let (sum, slots) = (self.sum + next.sum, self.slots + next.slots);
+        let sum = self.sum + next.sum;
+        let slots = self.slots + next.slots;
         let peak = self.peak.max(next.peak);
         Self { sum, slots, peak, mean: peak.min(sum / slots + ROUNDING * peak) }
     }
@@ -65,8 +69,10 @@ fn percentile(amounts: &[f64], target: f64) -> (f64, usize) {
 
 /// The largest value once so many have been passed over, and at least 0.
 fn largest_after(mut values: Vec<f64>, passed_over: usize) -> f64 {
-    match passed_over < values.len() {
-        true => values.select_nth_unstable_by(passed_over, |a, b| b.total_cmp(a)).1.max(0.0),
-        false => 0.0,
+    if passed_over < values.len() {
+        let (_, largest, _) = values.select_nth_unstable_by(passed_over, |a, b| b.total_cmp(a));
+        largest.max(0.0)
+    } else {
+        0.0
     }
 }

@@ -17,9 +17,10 @@ const STRETCH: usize = 32;
 
 /// The measure that `amounts` give at each link.
 pub(crate) fn replay(amounts: &[f64], measure: Measure, links: &[LinkSize]) -> Vec<f64> {
-    match vector::has_wide_registers() {
-        true => replay_at::<4>(vector::level(), amounts, measure, links),
-        false => replay_at::<2>(vector::level(), amounts, measure, links),
+    if vector::has_wide_registers() {
+        replay_at::<4>(vector::level(), amounts, measure, links)
+    } else {
+        replay_at::<2>(vector::level(), amounts, measure, links)
     }
 }
 
@@ -53,8 +54,12 @@ fn run<S: Simd, const CHAINS: usize, const LIMITED: bool, const WORK: bool>(
     links: &[LinkSize],
 ) -> [[f64; LANES]; CHAINS] {
     let zero = f64x8::splat(simd, 0.0);
-    let [mut capacity, mut buffer, mut queue, mut total] = [[zero; CHAINS]; 4];
+    let mut capacity = [zero; CHAINS];
+    let mut buffer = [zero; CHAINS];
+    let mut queue = [zero; CHAINS];
+    let mut total = [zero; CHAINS];
     for chain in 0..CHAINS {
+        // The last link fills any lanes that are left over.
         let padded: [LinkSize; LANES] =
             std::array::from_fn(|lane| links[(chain * LANES + lane).min(links.len() - 1)]);
         capacity[chain] = f64x8::from_slice(simd, &padded.map(|link| link.capacity));
@@ -73,9 +78,10 @@ fn run<S: Simd, const CHAINS: usize, const LIMITED: bool, const WORK: bool>(
             let amount = f64x8::splat(simd, amount);
             for chain in 0..CHAINS {
                 let held = (queue[chain] + (amount - capacity[chain])).max(zero);
-                total[chain] = match WORK {
-                    true => total[chain] + (held - buffer[chain]).max(zero),
-                    false => held.simd_gt(buffer[chain]).select(total[chain] + 1.0, total[chain]),
+                total[chain] = if WORK {
+                    total[chain] + (held - buffer[chain]).max(zero)
+                } else {
+                    held.simd_gt(buffer[chain]).select(total[chain] + 1.0, total[chain])
                 };
                 queue[chain] = if LIMITED { held.min(buffer[chain]) } else { held };
             }
@@ -95,9 +101,11 @@ fn run<S: Simd, const CHAINS: usize, const LIMITED: bool, const WORK: bool>(
 
 /// The least capacity or buffer at which `amounts` meet `target`, to seven digits.
 pub(crate) fn least(amounts: &[f64], measure: Measure, unknown: Unknown, target: f64) -> f64 {
-    match (unknown.has_no_buffer(), measure) {
-        (true, Measure::Congestion) => no_buffer::for_congestion(amounts, target),
-        (true, Measure::Overflow) => no_buffer::for_overflow(amounts, target),
+    match measure {
+        Measure::Congestion if unknown.has_no_buffer() => {
+            no_buffer::for_congestion(amounts, target)
+        }
+        Measure::Overflow if unknown.has_no_buffer() => no_buffer::for_overflow(amounts, target),
         _ => least_for_each(amounts, measure, unknown, &[target], 1e-7)[0],
     }
 }
@@ -116,6 +124,7 @@ pub(crate) fn least_for_each(
     let mut first_step = 0;
     while brackets.iter().any(is_open) {
         let mut open: Vec<_> = brackets.iter().copied().filter(is_open).collect();
+        // Targets that still have the same bracket try the same values.
         open.dedup();
         let steps = (WIDTH / open.len()).max(FEWEST_STEPS);
         let within = |&(low, high): &(f64, f64)| {
@@ -126,7 +135,11 @@ pub(crate) fn least_for_each(
         for (&value, share) in values.iter().zip(replay(amounts, measure, &links)) {
             for ((low, high), &target) in brackets.iter_mut().zip(targets) {
                 if (*low..*high).contains(&value) {
-                    *(if share <= target { high } else { low }) = value;
+                    if share <= target {
+                        *high = value;
+                    } else {
+                        *low = value;
+                    }
                 }
             }
         }
@@ -144,7 +157,8 @@ fn ample(amounts: &[f64], unknown: Unknown) -> f64 {
                 let queue = (queue + (amount - capacity)).max(0.0);
                 (queue, most.max(queue))
             };
-            known.fold((0.0, 0.0), step).1
+            let (_, longest) = known.fold((0.0, 0.0), step);
+            longest
         }
         _ => known.fold(0.0, f64::max),
     }
@@ -164,7 +178,9 @@ mod tests {
     const MEASURES: [Measure; 3] = [Measure::Overflow, Measure::Congestion, Measure::Loss];
 
     fn plain(amounts: &[f64], measure: Measure, link: LinkSize) -> f64 {
-        let (mut queue, mut slots_over, mut lost) = (0.0f64, 0.0, 0.0);
+        let mut queue = 0.0f64;
+        let mut slots_over = 0.0;
+        let mut lost = 0.0;
         for amount in amounts {
             queue = (queue + (amount - link.capacity)).max(0.0);
             if queue > link.buffer {

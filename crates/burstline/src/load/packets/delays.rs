@@ -36,18 +36,20 @@ impl Delays {
     #[inline(always)]
     pub(crate) fn add(&mut self, backlog: f64) {
         let (count, largest) = &mut self.0[range_of(backlog)];
-        (*count, *largest) = (*count + 1, largest.max(backlog));
+        *count += 1;
+        *largest = largest.max(backlog);
     }
 
     pub(crate) fn finish(self, capacity: f64, dropped_packets: Option<u64>) -> PacketReplay {
-        let sent: u64 = self.0.iter().map(|range| range.0).sum();
+        let sent: u64 = self.0.iter().map(|(count, _)| count).sum();
         let delay = |percent: u64| {
-            let (rank, mut seen) = ((sent * percent).div_ceil(100).max(1), 0);
-            let range = self.0.iter().find(|range| {
-                seen += range.0;
+            let rank = (sent * percent).div_ceil(100).max(1);
+            let mut seen = 0;
+            let (_, largest) = self.0.iter().find(|(count, _)| {
+                seen += count;
                 seen >= rank
-            });
-            range.map(|range| range.1 / capacity)
+            })?;
+            Some(largest / capacity)
         };
         PacketReplay {
             packets: sent + dropped_packets.unwrap_or(0),

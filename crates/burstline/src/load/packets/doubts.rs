@@ -33,21 +33,25 @@ pub(crate) struct Census {
 impl PacketQueue<'_> {
     pub(crate) fn census(self) -> Result<Census> {
         let bytes_each = if *self.trace.unit() == Unit::bits() { 0.125 } else { 1.0 };
-        let (mut census, mut last, mut at_once) = (Census::default(), -1, 0.0);
+        let mut census = Census::default();
+        let mut last = -1;
+        let mut at_once = 0.0;
         let extra = self.arrivals.extra();
         self.arrivals.each(|time, size| {
             census.sharing_times += u64::from(time == last);
-            (at_once, last) = (if time == last { at_once + size } else { size }, time);
+            at_once = if time == last { at_once + size } else { size };
+            last = time;
             if at_once > census.most_at_once {
                 census.most_at_once = at_once;
             }
             let length = (size - extra) * bytes_each;
             if length > LONGEST_USUAL_FRAME {
+                // A merged frame is whole segments and one set of headers.
                 let is_segments = |segment: &f64| HEADERS.contains(&(length % segment));
                 let is_merged =
                     length > LONGEST_JUMBO_FRAME || USUAL_SEGMENTS.iter().any(is_segments);
-                (census.long, census.merged) =
-                    (census.long + 1, census.merged + u64::from(is_merged));
+                census.long += 1;
+                census.merged += u64::from(is_merged);
                 census.longest = census.longest.max(length);
             }
         })?;
@@ -56,15 +60,18 @@ impl PacketQueue<'_> {
 
     /// The reasons to doubt what the packets show at this port.
     pub(crate) fn doubts(self, port: Port) -> Result<Vec<Warning>> {
-        let (census, mut warnings) = (self.census()?, Vec::new());
+        let census = self.census()?;
+        let mut warnings = Vec::new();
         // Only a capture's sizes are surely those of frames. A jumbo frame has the length of several
         // segments only by chance.
         let is_capture = self.trace.origin().selection.is_some();
         if is_capture && (census.longest > LONGEST_JUMBO_FRAME || 2 * census.merged > census.long) {
-            let (frames, longest) = (census.merged, census.longest);
+            let frames = census.merged;
+            let longest = census.longest;
             warnings.push(CaptureWarning::Offloaded { frames, longest }.into());
         }
-        let (drain, packets) = (port.buffer / port.capacity, census.sharing_times);
+        let drain = port.buffer / port.capacity;
+        let packets = census.sharing_times;
         let is_coarse = |&tick: &f64| tick > TELLING_SHARE * drain && packets > 0;
         if let Some(tick) = self.trace.tick().filter(is_coarse) {
             warnings.push(CaptureWarning::CoarseClock { tick, drain, packets }.into());

@@ -84,14 +84,19 @@ impl<'a> PacketQueue<'a> {
     #[inline]
     fn each_gap(self, mut visit: impl FnMut(f64, f64)) -> Result<()> {
         let mut last = 0;
-        self.arrivals
-            .each(|time, size| visit((time - std::mem::replace(&mut last, time)) as f64, size))
+        self.arrivals.each(|time, size| {
+            let gap = time - last;
+            last = time;
+            visit(gap as f64, size);
+        })
     }
 
     /// The measure at each port.
     pub(crate) fn shares(self, measure: Measure, ports: [Port; LANES]) -> Result<[f64; LANES]> {
-        let (rates, limits) = (ports.map(Port::rate), ports.map(Port::limit));
-        let (mut backlogs, mut failed) = ([0.0; LANES], [0.0; LANES]);
+        let rates = ports.map(Port::rate);
+        let limits = ports.map(Port::limit);
+        let mut backlogs = [0.0; LANES];
+        let mut failed = [0.0; LANES];
         if measure == Measure::Loss {
             self.each_gap(|gap, size| {
                 for lane in 0..LANES {
@@ -108,7 +113,8 @@ impl<'a> PacketQueue<'a> {
         self.each_gap(|gap, size| {
             last += gap;
             for lane in 0..LANES {
-                let (excess, sent) = (drained(backlogs[lane], limits[lane]), rates[lane] * gap);
+                let excess = drained(backlogs[lane], limits[lane]);
+                let sent = rates[lane] * gap;
                 failed[lane] += if excess < sent { excess } else { sent };
                 backlogs[lane] = drained(backlogs[lane], sent) + size;
             }
@@ -117,8 +123,9 @@ impl<'a> PacketQueue<'a> {
         let quiet_end = self.trace.origin().duration - last / NANOS_PER_SECOND;
         Ok(std::array::from_fn(|lane| {
             // The clock runs on after the capture, until the backlog is within the buffer.
-            let [during, after] = [failed[lane], drained(backlogs[lane], limits[lane])]
-                .map(|amount| amount / ports[lane].capacity);
+            let capacity = ports[lane].capacity;
+            let during = failed[lane] / capacity;
+            let after = drained(backlogs[lane], limits[lane]) / capacity;
             share(during + after, measured + drained(after, quiet_end))
         }))
     }
@@ -126,7 +133,10 @@ impl<'a> PacketQueue<'a> {
     /// The measure at one port, and what the packets met there.
     pub(crate) fn replay(self, measure: Measure, port: Port) -> Result<(f64, PacketReplay)> {
         let limit = if measure == Measure::Loss { port.limit() } else { f64::INFINITY };
-        let (rate, mut backlog, mut dropped, mut delays) = (port.rate(), 0.0, 0, Delays::new());
+        let rate = port.rate();
+        let mut backlog = 0.0;
+        let mut dropped = 0;
+        let mut delays = Delays::new();
         self.each_gap(|gap, size| {
             backlog = drained(backlog, rate * gap);
             if backlog + size > limit {
@@ -137,7 +147,8 @@ impl<'a> PacketQueue<'a> {
             }
         })?;
         let dropped = (measure == Measure::Loss).then_some(dropped);
-        Ok((self.shares(measure, [port; LANES])?[0], delays.finish(port.capacity, dropped)))
+        let shares = self.shares(measure, [port; LANES])?;
+        Ok((shares[0], delays.finish(port.capacity, dropped)))
     }
 }
 

@@ -33,9 +33,9 @@ impl PacketQueue<'_> {
             // At this capacity any backlog is gone in a nanosecond, which is as fine as times are.
             None => self.search(measure, unknown, target, self.total() * NANOS_PER_SECOND)?,
         };
-        match (found, unknown) {
-            (Some(size), _) => Ok(port(unknown, size)),
-            (None, _) => refuse!(
+        match found {
+            Some(size) => Ok(port(unknown, size)),
+            None => refuse!(
                 NotApplicable,
                 "no capacity is enough, since {} arrive at one instant and the buffer cannot hold \
                  them; give a larger {} or {}, or check the capture for offloaded frames and a \
@@ -61,9 +61,13 @@ impl PacketQueue<'_> {
     }
 
     fn peak(self, capacity: f64) -> Result<f64> {
-        let (rate, mut last, mut backlog, mut peak) = (capacity / NANOS_PER_SECOND, 0, 0.0, 0f64);
+        let rate = capacity / NANOS_PER_SECOND;
+        let mut last = 0;
+        let mut backlog = 0.0;
+        let mut peak = 0f64;
         self.arrivals.each(|time, size| {
-            (backlog, last) = (drained(backlog, rate * (time - last) as f64) + size, time);
+            backlog = drained(backlog, rate * (time - last) as f64) + size;
+            last = time;
             peak = peak.max(backlog);
         })?;
         Ok(peak)
@@ -82,12 +86,16 @@ impl PacketQueue<'_> {
         buffer: f64,
         delay: f64,
     ) -> Result<Option<f64>> {
-        let (limit, delay) = (buffer * (1.0 + ROUNDING), delay * NANOS_PER_SECOND);
+        let limit = buffer * (1.0 + ROUNDING);
+        let delay = delay * NANOS_PER_SECOND;
         let mut rate = least.max(NEGLIGIBLE * self.total()) / NANOS_PER_SECOND;
         loop {
-            let (before, mut began, mut amount) = (rate, 0, 0.0);
+            let before = rate;
+            let mut began = 0;
+            let mut amount = 0.0;
             self.arrivals.each(|time, size| {
                 let is_empty = amount <= rate * (time - began) as f64;
+                // Whether a busy period starts is too random for the processor to predict.
                 began = select(is_empty, time, began);
                 amount = select(is_empty, 0.0, amount) + size;
                 let allowed = (time - began) as f64 + delay;
@@ -124,19 +132,22 @@ impl PacketQueue<'_> {
             Ok(failing.map(|lane| (size(lane + 1), size(lane + 2))))
         };
         let none = NEGLIGIBLE * self.total();
-        let (mut low, mut high) = (none, ample);
+        let mut low = none;
+        let mut high = ample;
         'narrow: loop {
             while high > low * (1.0 + TOLERANCE) {
                 let first = low * (high / low).powf(1.0 / LANES as f64);
                 (low, high) = last_failure(low, high)?.unwrap_or((low, first));
             }
+            // Even `ample` failed, unless it is so small that nothing was tried.
             if low >= ample {
                 return Ok((ample <= none).then_some(ample));
             }
             for factor in CHECKED_UP_TO {
-                if let Some(failure) = last_failure(high, (factor * high).min(ample))? {
+                if let Some((failed, next)) = last_failure(high, (factor * high).min(ample))? {
+                    low = failed;
                     // The top of this ladder may be what failed, and nothing is known above it.
-                    (low, high) = if failure.0 < failure.1 { failure } else { (failure.0, ample) };
+                    high = if failed < next { next } else { ample };
                     continue 'narrow;
                 }
             }

@@ -23,7 +23,8 @@ struct Seen {
 }
 
 fn plain_queue(packets: &[Packet], buffer: u32, drops: bool) -> Seen {
-    let (mut seen, mut queue) = (Seen::default(), VecDeque::<Packet>::new());
+    let mut seen = Seen::default();
+    let mut queue = VecDeque::<Packet>::new();
     let backlog = |queue: &VecDeque<Packet>| queue.iter().map(|packet| packet.1).sum::<u32>();
     let last = packets.iter().map(|packet| packet.0).max().unwrap();
     seen.end = last;
@@ -37,10 +38,13 @@ fn plain_queue(packets: &[Packet], buffer: u32, drops: bool) -> Seen {
             }
             queue.push_back((now, size));
             let [_, peak, amount, count] = seen.periods.last_mut().unwrap();
-            (*peak, *amount, *count) = (backlog(&queue).max(*peak), *amount + size, *count + 1);
+            *peak = backlog(&queue).max(*peak);
+            *amount += size;
+            *count += 1;
         }
         if backlog(&queue) > buffer {
-            (seen.ticks_over_buffer, seen.end) = (seen.ticks_over_buffer + 1, last.max(now + 1));
+            seen.ticks_over_buffer += 1;
+            seen.end = last.max(now + 1);
         }
         if let Some((arrived, left)) = queue.front_mut() {
             *left -= 1;
@@ -69,7 +73,8 @@ fn source(packets: &[Packet], rate: u32) -> Source {
 }
 
 fn replay(source: &Source, measure: Measure, capacity: f64, buffer: f64) -> Probability {
-    let (buffers, methods) = (vec![buffer], vec![Method::Packets]);
+    let buffers = vec![buffer];
+    let methods = vec![Method::Packets];
     let options = OverflowOptions { capacity, buffers, methods, measure, ..Default::default() };
     overflow(source, &options).unwrap().results.remove(0)
 }
@@ -97,12 +102,12 @@ proptest! {
     ) {
         let seen = plain_queue(&packets, buffer, drops);
         let measure = if drops { Measure::Loss } else { Measure::Overflow };
-        let (capacity, bytes) = (f64::from(rate) * 1e6, f64::from(buffer * rate));
+        let capacity = f64::from(rate) * 1e6;
+        let bytes = f64::from(buffer * rate);
         let found = replay(&source(&packets, rate), measure, capacity, bytes);
-        let (part, whole) = match drops {
-            true => (seen.dropped.iter().sum(), packets.iter().map(|packet| packet.1).sum()),
-            false => (seen.ticks_over_buffer, seen.end),
-        };
+        let sent: u32 = packets.iter().map(|&(_, size)| size).sum();
+        let part = if drops { seen.dropped.iter().sum() } else { seen.ticks_over_buffer };
+        let whole = if drops { sent } else { seen.end };
         prop_assert!(is_close(found.probability, f64::from(part) / f64::from(whole)), "{found:?}");
         let met: PacketReplay = serde_json::from_value(found.details.into()).unwrap();
         prop_assert_eq!(met.dropped_packets, drops.then_some(seen.dropped.len() as u64));
@@ -118,10 +123,13 @@ proptest! {
     fn microbursts_are_the_plain_queues_busy_periods(
         packets in packets(), buffer in 3..60u32, rate in 1..200u32, top in 1..6usize,
     ) {
-        let (seen, limited) = (plain_queue(&packets, buffer, false), plain_queue(&packets, buffer, true));
-        let ((inputs, reading), rate) = (table(&packets, rate), f64::from(rate));
+        let seen = plain_queue(&packets, buffer, false);
+        let limited = plain_queue(&packets, buffer, true);
+        let (inputs, reading) = table(&packets, rate);
+        let rate = f64::from(rate);
         let capture = Capture::from_inputs(&inputs, &reading, &Effort::default()).unwrap();
-        let (capacity, bytes) = (rate * 1e6, Some(f64::from(buffer) * rate));
+        let capacity = rate * 1e6;
+        let bytes = Some(f64::from(buffer) * rate);
         let port = MicroburstOptions { capacity, buffer: bytes, top, ..Default::default() };
         let found = microbursts(&capture, &port).unwrap();
 
@@ -144,7 +152,8 @@ proptest! {
         target in prop::sample::select(vec![0.0, 0.03, 0.2]),
     ) {
         let measure = if drops { Measure::Loss } else { Measure::Overflow };
-        let (source, mut options) = (source(&packets, 100), goal(measure, target));
+        let source = source(&packets, 100);
+        let mut options = goal(measure, target);
         match given {
             0 => options.capacity = Some(1e8),
             1 => options.delay = Some(2e-5),

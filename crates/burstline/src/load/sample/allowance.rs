@@ -20,7 +20,8 @@ impl Swings {
     /// It grows with how much the sample's parts differ, once they are as busy as the busy polls.
     /// Like the error of a mean, it falls as the square root of the sample's length.
     pub(crate) fn allowance(&self, polls: &Trace) -> f64 {
-        let (busy, mut rates) = (self.busy_level(polls), Vec::new());
+        let busy = self.busy_level(polls);
+        let mut rates = Vec::new();
         for run in &self.runs {
             let at_busy = |amount: f64| busy + self.scale(busy) * (amount / run.slot - self.level);
             rates.extend(moments::known(&run.amounts).map(at_busy));

@@ -24,16 +24,19 @@ impl Swings {
     pub(crate) fn warnings(&self, polls: &Trace) -> Vec<Warning> {
         let mut warnings = Vec::new();
         for piece in self.sample.pieces() {
-            let named = |warning: Warning| match warning.data().contains_key("file") {
-                true => warning,
-                false => warning.in_file(&piece.name),
+            let named = |warning: Warning| {
+                if warning.data().contains_key("file") {
+                    warning
+                } else {
+                    warning.in_file(&piece.name)
+                }
             };
             let doubts = [assumed_unit(piece, polls), mismatch(piece, polls)].into_iter().flatten();
             let flaws = piece.trace.warnings().iter().cloned();
             warnings.extend(flaws.chain(doubts.map(Warning::from)).map(named));
         }
-        warnings
-            .extend([self.quiet(polls), self.short(polls)].into_iter().flatten().map(Into::into));
+        warnings.extend(self.quiet(polls).map(Warning::from));
+        warnings.extend(self.short(polls).map(Warning::from));
         warnings
     }
 
@@ -65,7 +68,8 @@ impl Swings {
 
     fn short(&self, polls: &Trace) -> Option<SampleWarning> {
         let durations = self.sample.pieces().iter().map(|piece| piece.trace.origin().duration);
-        let (duration, poll) = (durations.fold(0.0, f64::max), polls.slot());
+        let duration = durations.fold(0.0, f64::max);
+        let poll = polls.slot();
         (duration < SHORT * poll).then_some(SampleWarning::ShortSample { duration, poll })
     }
 }
@@ -92,7 +96,10 @@ fn assumed_unit(piece: &Piece, polls: &Trace) -> Option<SampleWarning> {
 
 /// Compares a piece with the polls of its own time, if both have dates and the polls cover it.
 fn mismatch(piece: &Piece, polls: &Trace) -> Option<SampleWarning> {
-    let trace = Some(&piece.trace).filter(|trace| trace.is_dated() && polls.is_dated())?;
+    let trace = &piece.trace;
+    if !trace.is_dated() || !polls.is_dated() {
+        return None;
+    }
     let sample_rate = piece.mean_rate(polls.unit())?;
     let start = (trace.origin().start - polls.origin().start) / polls.slot();
     let length = trace.whole_slots().len() as f64 * trace.slot() / polls.slot();
@@ -103,7 +110,8 @@ fn mismatch(piece: &Piece, polls: &Trace) -> Option<SampleWarning> {
     let nearby = [-1.0, 0.0, 1.0].into_iter().filter_map(rate);
     let (low, high) = nearby.fold((f64::MAX, 0.0), |(low, high), it| (it.min(low), it.max(high)));
     let slack = (AGREEMENT / length.min(1.0).sqrt()).min(LOOSEST_AGREEMENT);
-    (!(low / slack..=high * slack).contains(&sample_rate)).then(|| SampleWarning::SampleMismatch {
+    let agrees = (low / slack..=high * slack).contains(&sample_rate);
+    (!agrees).then(|| SampleWarning::SampleMismatch {
         at: trace.moment(0),
         sample_rate,
         polled_rate,
@@ -113,11 +121,14 @@ fn mismatch(piece: &Piece, polls: &Trace) -> Option<SampleWarning> {
 
 /// The mean of the polls over a stretch, or `None` unless they have data for most of it.
 fn mean_over(polls: &[f64], start: f64, length: f64) -> Option<f64> {
-    let (end, mut sum, mut covered) = (start + length, 0.0, 0.0);
+    let end = start + length;
+    let mut sum = 0.0;
+    let mut covered = 0.0;
     for (index, amount) in polls.iter().enumerate().take(end.ceil() as usize).skip(start as usize) {
         if !amount.is_nan() {
             let overlap = end.min(index as f64 + 1.0) - start.max(index as f64);
-            (sum, covered) = (sum + overlap * amount, covered + overlap);
+            sum += overlap * amount;
+            covered += overlap;
         }
     }
     (2.0 * covered > length).then(|| sum / covered)

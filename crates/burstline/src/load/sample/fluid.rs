@@ -24,15 +24,21 @@ impl Fluid {
 
     /// Lets traffic flow at `level` for `span` polls.
     pub(super) fn step(&mut self, level: f64, span: f64) -> Step {
-        let (start, buffer) = (self.queue, self.link.buffer);
+        let start = self.queue;
+        let buffer = self.link.buffer;
         let end = start + (level - self.link.capacity) * span;
-        let (low, high) = (start.min(end), start.max(end));
-        let failing = match (low > buffer, high > buffer) {
-            (true, _) => 1.0,
-            (false, true) => (high - buffer) / (high - low),
-            (false, false) => 0.0,
+        let low = start.min(end);
+        let high = start.max(end);
+        // The queue moves in a straight line, so its time past the buffer is a share of its rise.
+        let failing = if low > buffer {
+            1.0
+        } else if high > buffer {
+            (high - buffer) / (high - low)
+        } else {
+            0.0
         };
-        self.queue = if self.is_limited { end.min(buffer) } else { end }.max(0.0);
+        let kept = if self.is_limited { end.min(buffer) } else { end };
+        self.queue = kept.max(0.0);
         Step { failing, dropped: (end - self.queue).max(0.0) / span }
     }
 }

@@ -133,7 +133,8 @@ impl Swings {
         let mut failures = vec![0.0; levels.len()];
         for run in &self.runs {
             let for_level = |&index: &usize| {
-                let (spare, scale) = (link.capacity - levels[index], self.scale(levels[index]));
+                let spare = link.capacity - levels[index];
+                let scale = self.scale(levels[index]);
                 let spare = spare.max((spare + link.buffer / span).min(0.0));
                 LinkSize {
                     capacity: (self.level + spare / scale) * run.slot,
@@ -164,7 +165,8 @@ impl Window<'_> {
 
 /// The stretches of a piece that have traffic. The polls already show what changes more slowly.
 fn windows_of<'a>(index: usize, piece: &'a Piece, polls: &Trace) -> Result<Vec<Window<'a>>> {
-    let (trace, amounts) = (&piece.trace, piece.trace.whole_slots());
+    let trace = &piece.trace;
+    let amounts = piece.trace.whole_slots();
     let factor = conversion(trace.unit(), polls.unit())?;
     if 2.0 * resolution(trace) > polls.slot() {
         refuse!(
@@ -224,7 +226,8 @@ pub(super) fn conversion(sample: &Unit, polls: &Unit) -> Result<f64> {
 fn keep_busiest(windows: &mut Vec<Window>) {
     let mut order: Vec<usize> = (0..windows.len()).collect();
     order.sort_by(|&a, &b| windows[b].level.total_cmp(&windows[a].level));
-    let (mut is_kept, mut slots) = (vec![false; windows.len()], 0);
+    let mut is_kept = vec![false; windows.len()];
+    let mut slots = 0;
     for index in order {
         is_kept[index] = slots < MOST_SLOTS;
         slots += windows[index].amounts.len();

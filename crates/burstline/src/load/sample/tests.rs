@@ -41,7 +41,8 @@ fn gaussian_noise_needs_what_its_quantiles_say() {
     // A tenth of the polls are so busy that they alone fail, in a tenth of their time.
     let source = polls([[100.0; 18].as_slice(), &[400.0; 2]].concat(), 1000.0);
     let mut options = with([trace(noisy(200.0, &white(1, 30_000)), 1.0)]);
-    (options.delay, options.measure) = (Some(0.0), Measure::Congestion);
+    options.delay = Some(0.0);
+    options.measure = Measure::Congestion;
     let found = size(&source, &options).unwrap();
     let quantile =
         |rate: f64, share: f64| rate + 2.0 * rate.sqrt() * normal_tail_inverse(share.ln());
@@ -57,14 +58,18 @@ fn the_answer_is_that_of_the_fine_trace_written_out() {
     let mean = noise.iter().sum::<f64>() / 2000.0;
     let noise: Vec<f64> = noise.iter().map(|it| it - mean).collect();
     let fine: Vec<f64> = rates.iter().flat_map(|&rate| noisy(rate, &noise)).collect();
-    let (source, mut options) = (polls(rates, 2000.0), with([trace(noisy(150.0, &noise), 1.0)]));
+    let source = polls(rates, 2000.0);
+    let mut options = with([trace(noisy(150.0, &noise), 1.0)]);
     for measure in MEASURES {
-        (options.measure, options.target) = (measure, 1e-3);
-        (options.delay, options.capacity) = (Some(0.5), None);
+        options.measure = measure;
+        options.target = 1e-3;
+        options.delay = Some(0.5);
+        options.capacity = None;
         let truth = replay::least(&fine, measure, Unknown::CapacityForDelay(0.5), 1e-3);
         assert_near(size(&source, &options).unwrap().capacity, truth, 0.005);
 
-        (options.delay, options.capacity) = (None, Some(340.0));
+        options.delay = None;
+        options.capacity = Some(340.0);
         let truth = replay::least(&fine, measure, Unknown::BufferForCapacity(340.0), 1e-3);
         assert_near(size(&source, &options).unwrap().buffer, truth, 0.02);
     }
@@ -104,8 +109,9 @@ fn a_longer_sample_or_several_get_a_smaller_margin() {
     let source = polls([100.0; 40], 100.0);
     let part = |seed, slots| trace(noisy(100.0, &white(seed, slots)), 1.0);
     let margin = |pieces: Vec<Trace>| size(&source, &with(pieces)).unwrap().margin.unwrap();
-    let [short, several, long] =
-        [vec![part(1, 50)], vec![part(1, 100), part(2, 100)], vec![part(1, 2000)]].map(margin);
+    let short = margin(vec![part(1, 50)]);
+    let several = margin(vec![part(1, 100), part(2, 100)]);
+    let long = margin(vec![part(1, 2000)]);
     assert!(short.short_sample > several.short_sample && several.short_sample > long.short_sample);
     assert!(short.total > several.total && several.total > long.total && long.short_sample > 0.0);
     assert!(short.to_string().ends_with("for a short sample"), "{short}");
@@ -141,7 +147,8 @@ fn a_forecast_needs_in_each_week_what_size_would_and_has_a_wider_range() {
         let size = SizeOptions { capacity: Some(400.0), sample, ..goal.clone() };
         forecast(&source, &ForecastOptions { size, ..ForecastOptions::default() }).unwrap()
     };
-    let (alone, found) = (ask(None), ask(goal.sample.clone()));
+    let alone = ask(None);
+    let found = ask(goal.sample.clone());
     let first_week = size(&polls((0..168).map(rate), 3600.0), &goal).unwrap();
     assert_near(found.history[0].need.unwrap(), first_week.capacity, 0.02);
     assert!(found.weeks[0].need > 1.05 * alone.weeks[0].need);
@@ -155,7 +162,8 @@ fn a_forecast_needs_in_each_week_what_size_would_and_has_a_wider_range() {
 
 #[test]
 fn what_cannot_use_a_sample_refuses_it() {
-    let (source, size_options) = (polls([100.0; 400], 100.0), with([trace(vec![99.0; 99], 1.0)]));
+    let source = polls([100.0; 400], 100.0);
+    let size_options = with([trace(vec![99.0; 99], 1.0)]);
     let cause = |piece| size(&source, &with([piece])).unwrap_err().cause();
     assert_eq!(cause(trace(vec![0.0; 99], 1.0)), Cause::Empty);
     assert_eq!(cause(trace(vec![5.0; 99], 100.0)), Cause::WrongSource);
@@ -182,7 +190,8 @@ proptest! {
         amounts in prop::collection::vec(0.1..30.0, 16..120),
         delay in 0.0..20.0, target in 1e-4..0.2, measure in prop::sample::select(&MEASURES[..]),
     ) {
-        let (source, sample) = (polls(rates, 40.0), with([trace(amounts, 1.0)]).sample.unwrap());
+        let source = polls(rates, 40.0);
+        let sample = with([trace(amounts, 1.0)]).sample.unwrap();
         let polls = source.required_trace().unwrap();
         let swings = Swings::of(&sample, polls).unwrap();
         let rebuilt = swings.rebuild(polls.whole_slots());
