@@ -28,10 +28,15 @@ pub(super) struct Ceiling {
 
 impl Ceiling {
     pub(super) fn of(trace: &Trace, history: &History) -> Option<Self> {
-        let (amounts, slot, points) = (trace.whole_slots(), trace.slot(), history.points());
+        let amounts = trace.whole_slots();
+        let slot = trace.slot();
+        let points = history.points();
         let first_recent = amounts.len().saturating_sub((RECENT_WEEKS * WEEK / slot) as usize);
-        let top = FlatTop::of(&amounts[first_recent..])
-            .or_else(|| FlatTop::of(amounts).filter(|_| first_recent > 0))?;
+        let top = match FlatTop::of(&amounts[first_recent..]) {
+            Some(top) => top,
+            None if first_recent > 0 => FlatTop::of(amounts)?,
+            None => return None,
+        };
         let level = top.level / slot;
         let held = points.iter().filter(|point| (point.level - level.ln()).abs() < BLUR);
         let weeks: Vec<usize> = held.map(|point| point.week).collect();
@@ -43,8 +48,11 @@ impl Ceiling {
     /// others point higher, as they do when a link has grown into its ceiling.
     pub(super) fn outlook(&self, history: &mut History, growth: Option<f64>) -> Outlook {
         let mut free = history.clone();
-        self.weeks.iter().for_each(|&week| free.set_aside(week, SetAside::Saturated));
+        for &week in &self.weeks {
+            free.set_aside(week, SetAside::Saturated);
+        }
         let with_all = Outlook::of(history, growth);
+        // A line needs two weeks.
         if free.points().len() < 2 {
             return with_all;
         }
@@ -64,7 +72,9 @@ impl Ceiling {
 
     pub(super) fn warning(&self, trace: &Trace) -> Warning {
         let from = self.weeks.first().map(|&week| Day(trace.origin().start + week as f64 * WEEK));
-        let (level, weeks, unit) = (self.level, self.weeks.len(), trace.unit().clone());
+        let level = self.level;
+        let weeks = self.weeks.len();
+        let unit = trace.unit().clone();
         ForecastWarning::FullLink { level, weeks, from, unit }.into()
     }
 }

@@ -19,7 +19,8 @@ const MEDIAN_DIFFERENCE: f64 = 0.954;
 const ABSURD: f64 = 20.0;
 /// High weeks are part of the traffic, as a monthly backup is, if there are at least so many and
 /// they are over this share of all weeks. A range that left them out would fail too often.
-const RECURRING: (usize, f64) = (3, 0.1);
+const FEWEST_RECURRING: usize = 3;
+const RECURRING_SHARE: f64 = 0.1;
 
 /// Sets the odd weeks aside. It gives the last week's number if that week alone is high, and the
 /// traffic was still high when the trace ended: then a step may have just begun.
@@ -29,8 +30,11 @@ pub(super) fn set_aside(history: &mut History) -> Option<usize> {
         return None;
     }
     let (excesses, deviation) = excesses(&points);
-    let (odd, absurd) = (DEVIATIONS * deviation, ABSURD.ln().max(DEVIATIONS * deviation));
+    let odd = DEVIATIONS * deviation;
+    let absurd = ABSURD.ln().max(DEVIATIONS * deviation);
     let last = points.len() - 1;
+    // High weeks at the very end may be a new level, so they are not judged. One alone is spared
+    // only if it lasted to the last day, and is not absurd.
     let rising = excesses.iter().rev().take_while(|&&excess| excess > odd).count();
     let has_lasted = history.last_day_rise.is_some_and(|rise| rise > excesses[last] / 2.0);
     let rising = if rising == 1 && !(has_lasted && excesses[last] <= absurd) { 0 } else { rising };
@@ -40,8 +44,12 @@ pub(super) fn set_aside(history: &mut History) -> Option<usize> {
         judged.filter(|&(_, &it)| low < it && it <= high).map(|(point, _)| point.week).collect()
     };
     for high in [within(odd, absurd), within(absurd, f64::INFINITY)] {
-        if high.len() < RECURRING.0 || high.len() as f64 <= RECURRING.1 * points.len() as f64 {
-            high.into_iter().for_each(|week| history.set_aside(week, SetAside::High));
+        let recur = high.len() >= FEWEST_RECURRING
+            && high.len() as f64 > RECURRING_SHARE * points.len() as f64;
+        if !recur {
+            for week in high {
+                history.set_aside(week, SetAside::High);
+            }
         }
     }
     for week in within(f64::NEG_INFINITY, -odd) {

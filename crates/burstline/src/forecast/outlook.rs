@@ -38,7 +38,8 @@ impl Outlook {
                 && size_of(&trend, step) < 0.0
         };
         let new_drops = (0..trend.steps.len()).filter(is_new_drop).collect();
-        let new_rises = last_week_rise.map(|_| 0).into_iter().collect();
+        // That rise was the first step that the trend was given.
+        let new_rises = if last_week_rise.is_some() { vec![0] } else { Vec::new() };
         Self { history: history.clone(), trend, new_rises, new_drops, given, shared_error: 0.0 }
     }
 
@@ -55,9 +56,10 @@ impl Outlook {
         let without = |undone: &[usize]| {
             self.trend.level(week, line_to, undone).shifted(gain).widened(self.shared_error)
         };
-        match self.new_rises.is_empty() && self.new_drops.is_empty() {
-            true => without(&[]),
-            false => without(&self.new_rises).mixed(without(&self.new_drops), CHANCE_OF_HIGHER),
+        if self.new_rises.is_empty() && self.new_drops.is_empty() {
+            without(&[])
+        } else {
+            without(&self.new_rises).mixed(without(&self.new_drops), CHANCE_OF_HIGHER)
         }
     }
 
@@ -73,17 +75,22 @@ impl Outlook {
 
     /// When each end of the range, and its middle, first pass this capacity within so many weeks.
     pub(super) fn runs_out(&self, capacity: f64, confidence: f64, weeks: usize) -> RunsOut {
+        // The three searches ask about the same weeks, and each answer is costly.
         let mut chances = vec![None; weeks];
         let mut chance = |ahead: usize| {
             *chances[ahead].get_or_insert_with(|| self.level(ahead).share_above(capacity.ln()))
         };
-        let [earliest, likely, latest] = [1.0 - confidence, 0.5, confidence].map(|least| {
+        let mut first_above = |least: f64| {
             let strides = (0..STRIDE).chain((STRIDE..weeks).step_by(STRIDE)).chain([weeks - 1]);
             let mut passes = |ahead: &usize| chance(*ahead) > least;
             let found = strides.into_iter().find(&mut passes)?;
             (found.saturating_sub(STRIDE)..=found).find(passes).map(|ahead| self.date(ahead))
-        });
-        RunsOut { earliest, likely, latest }
+        };
+        RunsOut {
+            earliest: first_above(1.0 - confidence),
+            likely: first_above(0.5),
+            latest: first_above(confidence),
+        }
     }
 
     pub(super) fn growth(&self, confidence: f64) -> Growth {

@@ -36,6 +36,7 @@ pub(super) fn fit(history: &mut History, mut steps: Vec<usize>) -> Trend {
         if stepped.evidence + PRIOR_ODDS.ln() < trend.evidence {
             break;
         }
+        // A step within a week leaves that week between the two levels, where it fits neither.
         let Some(between) = [at - 1, at].into_iter().find(|&it| is_between(&points, it)) else {
             steps.push(points[at].week);
             trend = stepped;
@@ -66,13 +67,16 @@ fn candidates(points: &[Point], steps: &[usize]) -> Vec<usize> {
 
 /// The level of the weeks that come before one place, and of those from another on.
 fn sides(points: &[Point], end: usize, start: usize) -> [f64; 2] {
-    let after = &points[start..];
-    [&points[end.saturating_sub(SIDE)..end], &after[..SIDE.min(after.len())]]
-        .map(|side| median(side.iter().map(|point| point.level).collect()).unwrap_or(f64::NAN))
+    let level =
+        |side: &[Point]| median(side.iter().map(|point| point.level).collect()).unwrap_or(f64::NAN);
+    let before = &points[end.saturating_sub(SIDE)..end];
+    let after = &points[start..points.len().min(start + SIDE)];
+    [level(before), level(after)]
 }
 
 fn is_between(points: &[Point], at: usize) -> bool {
     let levels: Vec<f64> = points.iter().map(|point| point.level).collect();
-    let ([before, after], gap) = (sides(points, at, at + 1), APART * odd_weeks::deviation(&levels));
+    let [before, after] = sides(points, at, at + 1);
+    let gap = APART * odd_weeks::deviation(&levels);
     before.min(after) + gap < levels[at] && levels[at] < before.max(after) - gap
 }

@@ -34,11 +34,17 @@ const HURSTS: [f64; 5] = [0.6, 0.7, 0.8, 0.9, 0.97];
 const SLOPE_DEVIATION: f64 = 0.008;
 /// The same for a step: most are within a factor of two or three.
 const STEP_DEVIATION: f64 = 0.5;
-/// The least σ, the step of the grid of its logarithm, and the size of that grid, which ends near 4.
-const SCALES: (f64, f64, u32) = (0.01, 0.25, 24);
-/// The usual σ, and the deviation of its logarithm between links. Backbones change by a few percent
-/// from week to week, and single hosts by a factor.
-const USUAL_SCALE: (f64, f64) = (0.15, 1.2);
+/// The least σ on the grid.
+const LEAST_SCALE: f64 = 0.01;
+/// The step of the grid, in the logarithm of σ.
+const SCALE_STEP: f64 = 0.25;
+/// The size of the grid, which ends near 4.
+const SCALES: u32 = 24;
+/// The usual σ.
+const USUAL_SCALE: f64 = 0.15;
+/// The deviation of its logarithm between links. Backbones change by a few percent from week to
+/// week, and single hosts by a factor.
+const SCALE_DEVIATION: f64 = 1.2;
 /// A pair of H and σ with less than this share of the best one's weight is dropped.
 const LEAST_WEIGHT: f64 = 1e-4;
 
@@ -117,6 +123,8 @@ impl Trend {
         let regressor = |column: usize, week: usize| match column {
             0 => 1.0,
             SLOPE => week as f64 - last,
+            // A step lowers the weeks before it, so that the first coefficient stays the
+            // last level.
             _ => -f64::from(week < steps[column - FIRST_STEP]),
         };
         let memory = |noise: Rc<Noise>| {
@@ -184,7 +192,8 @@ fn regress(noise: &Noise, columns: &[Vec<f64>]) -> Vec<Fit> {
     let products: Vec<Vec<f64>> =
         columns.iter().map(|one| columns.iter().map(|other| dot(one, other)).collect()).collect();
     let with_levels: Vec<f64> = columns.iter().map(|column| dot(column, &noise.levels)).collect();
-    let (squares, weeks) = (dot(&noise.levels, &noise.levels), noise.levels.len() as f64);
+    let squares = dot(&noise.levels, &noise.levels);
+    let weeks = noise.levels.len() as f64;
     let ln_diagonal =
         |rows: &[Vec<f64>]| rows.iter().enumerate().map(|(at, row)| row[at].ln()).sum::<f64>();
     // Nothing is assumed of the level.
@@ -196,20 +205,21 @@ fn regress(noise: &Noise, columns: &[Vec<f64>]) -> Vec<Fit> {
     let constant =
         -ln_diagonal(&noise.factor) - (columns.len() - FIRST_STEP) as f64 * STEP_DEVIATION.ln();
     let fit = |ln_scale: f64| {
-        let (scale, variance) = (ln_scale.exp(), (2.0 * ln_scale).exp());
+        let scale = ln_scale.exp();
+        let variance = (2.0 * ln_scale).exp();
         let precision = factor(columns.len(), 0.0, |i, j| {
             products[i][j] / variance + if i == j { prior(i) } else { 0.0 }
         });
         let pull = solve_lower(&precision, with_levels.iter().map(|it| it / variance));
         let misfit = squares / variance - dot(&pull, &pull);
-        let surprise = (ln_scale - USUAL_SCALE.0.ln()) / USUAL_SCALE.1;
+        let surprise = (ln_scale - USUAL_SCALE.ln()) / SCALE_DEVIATION;
         let ln_weight = constant
             - weeks * ln_scale
             - ln_diagonal(&precision)
             - (misfit + surprise.powi(2)) / 2.0;
         Fit { ln_weight, scale, precision, pull }
     };
-    (0..SCALES.2).map(|step| fit(SCALES.0.ln() + f64::from(step) * SCALES.1)).collect()
+    (0..SCALES).map(|step| fit(LEAST_SCALE.ln() + f64::from(step) * SCALE_STEP)).collect()
 }
 
 #[cfg(test)]
@@ -220,33 +230,42 @@ mod tests {
 
     /// The solution of `matrix · x = side` for two sides, and the logarithm of the determinant.
     fn eliminate(mut matrix: Vec<Vec<f64>>, sides: [&[f64]; 2]) -> ([Vec<f64>; 2], f64) {
-        let (size, mut ln_determinant) = (matrix.len(), 0.0);
-        (0..size).for_each(|row| matrix[row].extend(sides.map(|side| side[row])));
+        let size = matrix.len();
+        let mut ln_determinant = 0.0;
+        for row in 0..size {
+            matrix[row].extend(sides.map(|side| side[row]));
+        }
         for at in 0..size {
             ln_determinant += matrix[at][at].ln();
             let pivot: Vec<f64> = matrix[at].iter().map(|it| it / matrix[at][at]).collect();
             for row in &mut matrix {
                 let times = row[at];
-                row.iter_mut().zip(&pivot).for_each(|(it, by)| *it -= times * by);
+                for (it, by) in row.iter_mut().zip(&pivot) {
+                    *it -= times * by;
+                }
             }
             matrix[at] = pivot;
         }
-        ([0, 1].map(|side| matrix.iter().map(|row| row[size + side]).collect()), ln_determinant)
+        let solution = |side: usize| matrix.iter().map(|row| row[size + side]).collect();
+        ([solution(0), solution(1)], ln_determinant)
     }
 
     /// The plain way puts the priors into one covariance matrix, and conditions on the history.
     #[test]
     fn a_later_week_has_the_law_that_plain_conditioning_gives() {
-        let (step, later, noise) = (9.0, 25.0, fgn(0.8, 3, 16));
+        let step = 9.0;
+        let later = 25.0;
+        let noise = fgn(0.8, 3, 16);
         let level =
             |week: usize| 0.01 * week as f64 + 0.4 * f64::from(week >= 9) + 0.1 * noise[week];
         let weeks = (0..16).filter(|week| ![4, 5, 12].contains(week));
         let points: Vec<Point> = weeks.map(|week| Point { week, level: level(week) }).collect();
         let levels: Vec<f64> = points.iter().map(|it| it.level).collect();
         let times: Vec<f64> = points.iter().map(|it| it.week as f64).collect();
-        let (mut above, mut total) = (0.0, 0.0);
-        for (hurst, at) in HURSTS.into_iter().flat_map(|it| (0..SCALES.2).map(move |at| (it, at))) {
-            let scale = SCALES.0 * (f64::from(at) * SCALES.1).exp();
+        let mut above = 0.0;
+        let mut total = 0.0;
+        for (hurst, at) in HURSTS.into_iter().flat_map(|it| (0..SCALES).map(move |at| (it, at))) {
+            let scale = LEAST_SCALE * (f64::from(at) * SCALE_STEP).exp();
             let tie = |a: f64, b: f64| {
                 1e4 + SLOPE_DEVIATION.powi(2) * a * b
                     + STEP_DEVIATION.powi(2) * f64::from(a >= step && b >= step)
@@ -255,7 +274,7 @@ mod tests {
             let row = |a: f64| times.iter().map(|&b| tie(a, b)).collect::<Vec<_>>();
             let matrix = times.iter().map(|&a| row(a)).collect();
             let ([of_levels, of_ties], ln_determinant) = eliminate(matrix, [&levels, &row(later)]);
-            let surprise = (scale / USUAL_SCALE.0).ln() / USUAL_SCALE.1;
+            let surprise = (scale / USUAL_SCALE).ln() / SCALE_DEVIATION;
             let weight =
                 (-(dot(&levels, &of_levels) + ln_determinant + surprise.powi(2)) / 2.0).exp();
             let deviation = (tie(later, later) - dot(&row(later), &of_ties)).sqrt();

@@ -47,7 +47,8 @@ struct Placed {
 impl Demands {
     /// Series of the same pair are joined in time. Every amount is multiplied by `growth`.
     pub fn new(series: Vec<NamedSeries>, topology: &Topology, growth: f64) -> Result<Self> {
-        let (mut pairs, mut first) = (BTreeMap::<_, Vec<Placed>>::new(), None);
+        let mut pairs = BTreeMap::<_, Vec<Placed>>::new();
+        let mut first = None;
         for series in series {
             let file = series.file.clone();
             let [source, target] = series.ends(topology).map_err(|error| error.in_file(&file))?;
@@ -67,11 +68,15 @@ impl Demands {
         let slots = (end - start) as usize;
         require_room(slots.saturating_mul(pairs.len() + topology.arcs.len()))?;
         let events = pairs.values().flatten().map(|it| it.series.trace.origin().events).sum();
-        let (mut all, mut total, mut is_missing) = (Vec::new(), 0.0, vec![false; slots]);
+        let mut all = Vec::new();
+        let mut total = 0.0;
+        let mut is_missing = vec![false; slots];
         for ((target, source), parts) in pairs {
             crate::interrupt::check();
             let mut amounts = vec![f64::NAN; slots];
-            parts.into_iter().try_for_each(|part| part.write(&mut amounts, start))?;
+            for part in parts {
+                part.write(&mut amounts, start)?;
+            }
             for (amount, is_missing) in amounts.iter_mut().zip(&mut is_missing) {
                 *is_missing |= amount.is_nan();
                 total += if amount.is_nan() { 0.0 } else { *amount };
@@ -97,7 +102,9 @@ impl Demands {
 
 impl Placed {
     fn new(series: NamedSeries, (other, first): &(String, Trace)) -> Result<Self> {
-        let (own, first, name) = (series.trace.origin(), first.origin(), series.title());
+        let own = series.trace.origin();
+        let first = first.origin();
+        let name = series.title();
         let Some(factor) = own.unit.measured_in(&first.unit) else {
             refuse!(
                 WrongSource,
@@ -110,6 +117,8 @@ impl Placed {
             );
         };
         let offset = (own.start - first.start) / first.slot;
+        // Slots of nearly one length drift apart over a series, so it is their whole drift
+        // that counts.
         if (own.slot / first.slot - 1.0).abs() * own.slots as f64 > SAME_SLOT {
             refuse!(
                 WrongSource,
@@ -135,10 +144,10 @@ impl Placed {
 
     /// Writes it into the amounts of its demand, which begin at the slot `start`.
     fn write(self, amounts: &mut [f64], start: i64) -> Result<()> {
-        let (trace, skipped) = (&self.series.trace, (self.first_slot - start) as usize);
-        for (slot, (held, amount)) in
-            amounts[skipped..].iter_mut().zip(trace.whole_slots()).enumerate()
-        {
+        let trace = &self.series.trace;
+        let skipped = (self.first_slot - start) as usize;
+        let pairs = amounts[skipped..].iter_mut().zip(trace.whole_slots());
+        for (slot, (held, amount)) in pairs.enumerate() {
             let amount = amount * self.factor;
             if held.is_nan() {
                 *held = amount;
@@ -169,7 +178,8 @@ fn require_common_time<K>(pairs: &BTreeMap<K, Vec<Placed>>) -> Result<()> {
     let extents = pairs.values().map(|parts| (extent(parts.iter()), &parts[0].series));
     let latest = extents.clone().max_by_key(|((start, _), _)| *start);
     let earliest = extents.min_by_key(|((_, end), _)| *end);
-    if let Some((((start, _), late), ((_, end), early))) = latest.zip(earliest)
+    if let Some(((start, _), late)) = latest
+        && let Some(((_, end), early)) = earliest
         && start >= end
     {
         let error = input_error!(

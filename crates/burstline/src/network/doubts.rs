@@ -27,11 +27,15 @@ pub(super) fn bare_capacities(
         let is_tiny =
             |link: &NetworkLink| link.capacity.is_some_and(|it| FAR_ABOVE * it < link.mean_rate);
         let (_, first) = bare.find(|(_, link)| is_tiny(link))?;
-        let (link, capacity, unit) = (first.name(), first.capacity?, unit.clone());
+        let link = first.name();
+        let capacity = first.capacity?;
+        let unit = unit.clone();
         return Some(NetworkWarning::TinyCapacity { link, capacity, unit }.into());
     }
     let (_, first) = bare.next()?;
-    let (link, capacity, directions) = (first.name(), first.capacity?, 1 + bare.count());
+    let link = first.name();
+    let capacity = first.capacity?;
+    let directions = 1 + bare.count();
     Some(NetworkWarning::BareCapacities { link, capacity, directions }.into())
 }
 
@@ -39,7 +43,9 @@ pub(super) fn bare_capacities(
 pub(super) fn dead_ends(topology: &Topology, demands: &[Demand]) -> Option<Warning> {
     let mut uses = vec![0; topology.nodes.len()];
     let ends = demands.iter().flat_map(|demand| [demand.source, demand.target]);
-    topology.arcs.iter().map(|arc| arc.source).chain(ends).for_each(|node| uses[node] += 1);
+    for node in topology.arcs.iter().map(|arc| arc.source).chain(ends) {
+        uses[node] += 1;
+    }
     let used_once = topology.nodes.iter().zip(uses).filter(|&(_, uses)| uses == 1);
     let nodes: Vec<String> = used_once.map(|(name, _)| name.clone()).collect();
     (!nodes.is_empty()).then(|| NetworkWarning::DeadEnds { nodes }.into())
@@ -48,6 +54,7 @@ pub(super) fn dead_ends(topology: &Topology, demands: &[Demand]) -> Option<Warni
 /// It names the failure that strands most demands between nodes that still work.
 pub(super) fn cut_off(all: &[CutOff]) -> Option<Warning> {
     let stranded = |it: &CutOff| it.demands - it.own_demands;
+    // Of equals, `max_by_key` takes the last, so this names the first.
     let worst = all.iter().rev().max_by_key(|it| stranded(it))?;
     let warning = match all.iter().filter(|it| stranded(it) > 0).count() {
         0 => NetworkWarning::OwnDemandsLost { failures: all.len() },
@@ -93,11 +100,13 @@ pub(super) fn few_slots(
     let Some(trial) = needs.iter().map(|need| need.thinnest).min_by_key(|it| it.known_slots) else {
         return Ok(Vec::new());
     };
-    let (routing, link, known) = (rows.loads.routing, links[trial.arc].name(), trial.known_slots);
+    let routing = rows.loads.routing;
+    let link = links[trial.arc].name();
+    let known = trial.known_slots;
     let changes = routing.after(rows.outages[trial.outage]).changes.remove(&trial.arc);
     let carried = routing.carried_after(trial.arc, &changes.unwrap_or_default());
-    let thinnest = (carried.iter().map(|&(demand, _)| &routing.demands[demand]))
-        .min_by_key(|demand| moments::known(&demand.amounts).count());
+    let demands = carried.iter().map(|&(demand, _)| &routing.demands[demand]);
+    let thinnest = demands.min_by_key(|demand| moments::known(&demand.amounts).count());
     let slots = rows.loads.of(trial.arc, &[]).len();
     let mut warnings = Vec::new();
     if let Some(demand) = thinnest.filter(|_| known < slots) {

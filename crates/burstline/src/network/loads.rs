@@ -20,15 +20,17 @@ impl<'a> Loads<'a> {
 
     /// The load of an arc after these changes to it.
     pub fn of(&self, arc: usize, changes: &[Change]) -> Cow<'_, [f64]> {
-        let (routing, normal) = (self.routing, &self.normal[arc]);
+        let routing = self.routing;
+        let normal = &self.normal[arc];
         if changes.is_empty() {
             return Cow::Borrowed(normal);
         }
         // To take away a demand does not bring back the slots that it lacked.
         let hid_slots = |it: &Change| it.after == 0.0 && !routing.demands[it.demand].is_plain;
-        Cow::Owned(match changes.iter().any(hid_slots) {
-            true => add(routing, vec![0.0; normal.len()], routing.carried_after(arc, changes)),
-            false => add(routing, normal.clone(), steps(changes)),
+        Cow::Owned(if changes.iter().any(hid_slots) {
+            add(routing, vec![0.0; normal.len()], routing.carried_after(arc, changes))
+        } else {
+            add(routing, normal.clone(), steps(changes))
         })
     }
 
@@ -72,7 +74,9 @@ fn add(
     for (demand, share) in shares {
         crate::interrupt::check();
         let amounts = &routing.demands[demand].amounts;
-        load.iter_mut().zip(amounts).for_each(|(sum, amount)| *sum += share * amount);
+        for (sum, amount) in load.iter_mut().zip(amounts) {
+            *sum += share * amount;
+        }
     }
     load
 }

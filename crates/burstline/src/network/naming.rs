@@ -56,8 +56,8 @@ impl NamedSeries {
         let cuts = title.rmatch_indices(marks).map(|(at, _)| &title[..at]).take(MOST_SPLITS);
         let mut readings = Vec::new();
         for text in std::iter::once(title).chain(cuts) {
-            for (at, arrow) in ARROWS.iter().flat_map(|it| text.match_indices(it)).take(MOST_SPLITS)
-            {
+            let arrows = ARROWS.iter().flat_map(|arrow| text.match_indices(arrow));
+            for (at, arrow) in arrows.take(MOST_SPLITS) {
                 readings.push([text[..at].trim(), text[at + arrow.len()..].trim()]);
             }
         }
@@ -72,7 +72,8 @@ impl NamedSeries {
 
     /// The numbers of its source and its target.
     pub(super) fn ends(&self, topology: &Topology) -> Result<[usize; 2]> {
-        let (readings, title) = (self.readings(), self.title());
+        let readings = self.readings();
+        let title = self.title();
         let numbers = |[source, target]: &[&str; 2]| {
             Some([topology.number_of(source)?, topology.number_of(target)?])
         };

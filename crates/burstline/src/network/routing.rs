@@ -30,10 +30,14 @@ pub(super) enum Outage {
 impl Outage {
     /// Those that are to be tried, starting with `Nothing`.
     pub fn all(topology: &Topology, failures: Failures) -> Vec<Self> {
-        let count = |wanted, all| if [wanted, Failures::All].contains(&failures) { all } else { 0 };
-        let links = (0..count(Failures::Links, topology.links.len())).map(Self::Link);
-        let nodes = (0..count(Failures::Nodes, topology.nodes.len())).map(Self::Node);
-        std::iter::once(Self::Nothing).chain(links).chain(nodes).collect()
+        let mut all = vec![Self::Nothing];
+        if matches!(failures, Failures::Links | Failures::All) {
+            all.extend((0..topology.links.len()).map(Self::Link));
+        }
+        if matches!(failures, Failures::Nodes | Failures::All) {
+            all.extend((0..topology.nodes.len()).map(Self::Node));
+        }
+        all
     }
 }
 
@@ -74,11 +78,13 @@ impl<'a> Routing<'a> {
     pub fn new(topology: &'a Topology, demands: &'a [Demand]) -> Result<Self> {
         let mut turned = DiGraph::new();
         let nodes: Vec<_> = topology.nodes.iter().map(|_| turned.add_node(())).collect();
-        turned
-            .extend_with_edges(topology.arcs.iter().map(|it| (nodes[it.target], nodes[it.source])));
+        let edges = topology.arcs.iter().map(|arc| (nodes[arc.target], nodes[arc.source]));
+        turned.extend_with_edges(edges);
         let empty = Self { topology, demands, turned, paths: Vec::new(), carried: Vec::new() };
-        let (mut paths, mut carried) = (Vec::new(), vec![Vec::new(); topology.arcs.len()]);
-        let (all, mut crossings) = ((0..demands.len()).collect::<Vec<_>>(), 0);
+        let mut paths = Vec::new();
+        let mut carried = vec![Vec::new(); topology.arcs.len()];
+        let all = (0..demands.len()).collect::<Vec<_>>();
+        let mut crossings = 0;
         for (demand, path) in empty.route(&all, &empty.costs_without(&[])) {
             if path.is_empty() {
                 let Demand { source, target, .. } = demands[demand];
@@ -93,7 +99,9 @@ impl<'a> Routing<'a> {
             crossings += path.len();
             let what = "crossings of a link by a demand";
             require_at_most(crossings, MOST_CROSSINGS, what, "add up demands at fewer nodes")?;
-            path.iter().for_each(|&(arc, share)| carried[arc].push((demand, share)));
+            for &(arc, share) in &path {
+                carried[arc].push((demand, share));
+            }
             paths.push(path);
         }
         Ok(Self { paths, carried, ..empty })
@@ -111,15 +119,20 @@ impl<'a> Routing<'a> {
                 .collect(),
         };
         let mut moved: Vec<usize> =
-            failed.iter().flat_map(|&arc| &self.carried[arc]).map(|it| it.0).collect();
+            failed.iter().flat_map(|&arc| &self.carried[arc]).map(|&(demand, _)| demand).collect();
         moved.sort_unstable();
         moved.dedup();
         let mut detours = Detours::default();
         for (demand, path) in self.route(&moved, &self.costs_without(&failed)) {
-            detours.cut_off.extend(path.is_empty().then_some(demand));
+            if path.is_empty() {
+                detours.cut_off.push(demand);
+            }
             let mut shares: BTreeMap<usize, (f64, f64)> =
                 self.paths[demand].iter().map(|&(arc, share)| (arc, (share, 0.0))).collect();
-            path.into_iter().for_each(|(arc, share)| shares.entry(arc).or_default().1 = share);
+            for (arc, share) in path {
+                let (_, after) = shares.entry(arc).or_default();
+                *after = share;
+            }
             for (arc, (before, after)) in shares {
                 if (after - before).abs() > SAME_SHARE * before {
                     detours.changes.entry(arc).or_default().push(Change { demand, before, after });
@@ -138,7 +151,9 @@ impl<'a> Routing<'a> {
 
     fn costs_without(&self, failed: &[usize]) -> Vec<f64> {
         let mut costs: Vec<f64> = self.topology.arcs.iter().map(|arc| arc.cost()).collect();
-        failed.iter().for_each(|&arc| costs[arc] = f64::INFINITY);
+        for &arc in failed {
+            costs[arc] = f64::INFINITY;
+        }
         costs
     }
 
@@ -158,7 +173,9 @@ impl<'a> Routing<'a> {
         let mut distances = vec![f64::INFINITY; self.topology.nodes.len()];
         let found =
             dijkstra(&self.turned, NodeIndex::new(target), None, |it| costs[it.id().index()]);
-        found.into_iter().for_each(|(node, distance)| distances[node.index()] = distance);
+        for (node, distance) in found {
+            distances[node.index()] = distance;
+        }
         distances
     }
 
@@ -166,7 +183,8 @@ impl<'a> Routing<'a> {
     fn path(&self, source: usize, distances: &[f64], costs: &[f64]) -> Shares {
         // Floats that are not negative have the order of their bits.
         let key = |node: usize| (distances[node].to_bits(), node);
-        let (mut waiting, mut path) = (BTreeMap::from([(key(source), 1.0)]), Shares::new());
+        let mut waiting = BTreeMap::from([(key(source), 1.0)]);
+        let mut path = Shares::new();
         while let Some(((_, node), share)) = waiting.pop_last() {
             let is_shortest = |&(arc, next): &(usize, usize)| {
                 distances[next] + costs[arc] - distances[node] <= SAME_LENGTH * distances[node]

@@ -5,12 +5,12 @@ use std::collections::{HashMap, HashSet};
 use super::limits::{MOST_LINKS, MOST_NODES, require_at_most};
 use super::read::{self, Entry, Listing};
 use crate::error::{Result, input_error, refuse, require_positive};
-use crate::read::DecimalMark;
-use crate::read::Input;
+use crate::read::{DecimalMark, Input};
 use crate::units::Unit;
 
 /// Within this range no sum of weights overflows.
-const WEIGHT_RANGE: (f64, f64) = (1e-100, 1e100);
+const LEAST_WEIGHT: f64 = 1e-100;
+const MOST_WEIGHT: f64 = 1e100;
 /// A weight that is smaller than another by more than this factor would be lost in rounding.
 const WIDEST_WEIGHTS: f64 = 1e9;
 const SPLIT_IT: &str = "size its areas one at a time";
@@ -49,11 +49,20 @@ impl Topology {
         if listing.links.is_empty() {
             refuse!(Empty, "no link is listed; check the export");
         }
+        // Each link may be listed both ways, so for now only twice the limit is surely too many.
         require_at_most(listing.links.len().div_ceil(2), MOST_LINKS, "links", SPLIT_IT)?;
-        let (nodes, numbers, arcs, links) = Default::default();
-        let mut topology = Self { file, nodes, numbers, labels: None, arcs, links };
+        let mut topology = Self {
+            file,
+            nodes: Vec::new(),
+            numbers: HashMap::new(),
+            labels: None,
+            arcs: Vec::new(),
+            links: Vec::new(),
+        };
         let (ids, labels): (Vec<_>, Vec<_>) = listing.nodes.iter().flatten().cloned().unzip();
-        ids.iter().try_for_each(|id| topology.add_node(id).map(drop))?;
+        for id in &ids {
+            topology.add_node(id)?;
+        }
         let is_whole = |all: &Vec<String>| {
             !all.is_empty() && all.iter().collect::<HashSet<_>>().len() == topology.nodes.len()
         };
@@ -66,7 +75,8 @@ impl Topology {
         topology.pair_up(listed)?;
         require_at_most(topology.links.len(), MOST_LINKS, "links", SPLIT_IT)?;
         topology.number_parallels();
-        topology.check_weights().map(|()| topology)
+        topology.check_weights()?;
+        Ok(topology)
     }
 
     fn add_node(&mut self, name: &str) -> Result<usize> {
@@ -87,7 +97,8 @@ impl Topology {
             }
             None => self.add_node(name),
         };
-        let (source, target) = (number(&entry.ends[0])?, number(&entry.ends[1])?);
+        let source = number(&entry.ends[0])?;
+        let target = number(&entry.ends[1])?;
         if source == target {
             refuse!(Unreadable, "it joins a node to itself; correct it, or take it out");
         }
@@ -103,7 +114,8 @@ impl Topology {
         }
         let mut unpaired = HashMap::<_, Vec<usize>>::new();
         for arc in listed {
-            let (there, back) = ((arc.source, arc.target), (arc.target, arc.source));
+            let there = (arc.source, arc.target);
+            let back = (arc.target, arc.source);
             let place = self.arcs.len();
             match counts.get(&back).filter(|_| arc.entry.may_be_one_way) {
                 None => {
@@ -139,7 +151,9 @@ impl Topology {
         }
         for links in between.into_values().filter(|links| links.len() > 1) {
             for (number, link) in (1..).zip(links) {
-                link.into_iter().for_each(|arc| self.arcs[arc].parallel = Some(number));
+                for arc in link {
+                    self.arcs[arc].parallel = Some(number);
+                }
             }
         }
     }
@@ -214,12 +228,12 @@ fn parse_weight(text: &str) -> Result<f64> {
     let Ok(weight) = text.parse() else {
         refuse!(Unreadable, "the weight '{text}' is not a number; give the link's metric");
     };
-    let (least, most) = WEIGHT_RANGE;
-    match require_positive("the weight", weight)? {
-        weight if (least..=most).contains(&weight) => Ok(weight),
-        weight => refuse!(
-            OutOfRange { value: weight, low: least, high: most },
+    let weight = require_positive("the weight", weight)?;
+    if !(LEAST_WEIGHT..=MOST_WEIGHT).contains(&weight) {
+        refuse!(
+            OutOfRange { value: weight, low: LEAST_WEIGHT, high: MOST_WEIGHT },
             "the weight {weight:e} is out of range; give the link's metric"
-        ),
+        );
     }
+    Ok(weight)
 }
