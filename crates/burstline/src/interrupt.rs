@@ -77,6 +77,7 @@ impl Stop {
 /// Unwinds if this thread's work has been stopped. Every loop that can run long calls it.
 pub(crate) fn check() {
     if OWN.with(|own| own.get().is_some_and(|stop| stop.0.load(Ordering::Relaxed))) {
+        // Unlike a panic, this skips the hook that prints a message.
         resume_unwind(Box::new(Stopped));
     }
 }

@@ -29,6 +29,7 @@ pub(crate) fn write_whole<T>(
         }
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
         let folder = folder.unwrap_or(Path::new("."));
+        // In the same folder, the draft can take the file's place by a rename.
         let draft = tempfile::tempfile_in(folder)?;
         let value = buffered(&draft, fill)?;
         let named = name(&draft, folder)?;

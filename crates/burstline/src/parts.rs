@@ -43,6 +43,7 @@ pub fn whittle_hurst(amounts: &[f64]) -> Option<Interval> {
 /// # Ok::<(), burstline::Error>(())
 /// ```
 pub fn replay(amounts: &[f64], measure: Measure, links: &[(f64, f64)]) -> Result<Vec<f64>> {
+    // A fold vectorises, where a search for the first would not.
     if amounts.iter().fold(false, |found, amount| found | amount.is_infinite()) {
         refuse!(Unreadable, "an amount is infinite; use NaN for a slot with no data");
     } else if amounts.iter().all(|amount| amount.is_nan()) {

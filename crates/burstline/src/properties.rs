@@ -28,7 +28,8 @@ prop_compose! {
     ) -> Setting {
         let arrivals = 10f64.powf(log_arrivals);
         let mean = arrivals * shortest * shape / (shape - 1.0);
-        let (capacity, buffer) = (mean + spare * mean.sqrt(), buffer * mean.sqrt());
+        let capacity = mean + spare * mean.sqrt();
+        let buffer = buffer * mean.sqrt();
         Setting { arrivals, shortest, shape, capacity, buffer, horizon: horizon.into(), scales: (1.0, 1.0) }
     }
 }
@@ -105,7 +106,8 @@ proptest! {
     #[test]
     fn size_inverts_overflow(base in settings(), log_target in -20.0..-2.0f64) {
         let target = 10f64.powf(log_target);
-        let (buffer, horizon) = (Some(base.buffer), Some(base.horizon));
+        let buffer = Some(base.buffer);
+        let horizon = Some(base.horizon);
         let options = SizeOptions { buffer, horizon, target, ..Default::default() };
         let found = size(&base.source(), &options).unwrap();
         // On a step of the curve no capacity gives the target itself, so look on both sides.

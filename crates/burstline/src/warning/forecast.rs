@@ -85,17 +85,16 @@ impl ForecastWarning {
 }
 
 fn step(at: Day, change: f64, is_settled: bool) -> Text {
-    let (moved, percent) = (if change > 0.0 { "rose" } else { "fell" }, 100.0 * change.abs());
-    let meaning = match (is_settled, change > 0.0) {
-        (true, _) => {
-            "That was taken for a step to a new level and not for growth, and no further step is foreseen"
-        }
-        (false, true) => {
-            "One week cannot tell a step from an odd week, so the high end of the range allows for it to last, and the likely need does not"
-        }
-        (false, false) => {
-            "It may be a long holiday, so the high end of the range allows for the traffic to return"
-        }
+    let moved = if change > 0.0 { "rose" } else { "fell" };
+    let percent = 100.0 * change.abs();
+    let meaning = if is_settled {
+        "That was taken for a step to a new level and not for growth, and no further step is \
+         foreseen"
+    } else if change > 0.0 {
+        "One week cannot tell a step from an odd week, so the high end of the range allows for it \
+         to last, and the likely need does not"
+    } else {
+        "It may be a long holiday, so the high end of the range allows for the traffic to return"
     };
     text!("the need {moved} by {percent:.0} % in the week of {at}. {meaning}")
 }

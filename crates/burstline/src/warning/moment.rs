@@ -26,9 +26,10 @@ pub(crate) struct Moment {
 
 impl Display for Moment {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.time - self.elapsed >= DATED_START {
-            true => f.write_str(&show_clock(self.time)),
-            false => write!(f, "{} into the trace", show_time(self.elapsed)),
+        if self.time - self.elapsed >= DATED_START {
+            f.write_str(&show_clock(self.time))
+        } else {
+            write!(f, "{} into the trace", show_time(self.elapsed))
         }
     }
 }

@@ -62,7 +62,9 @@ pub(crate) enum Sought {
 impl SizingWarning {
     /// The warning that a method was left out because of this error.
     pub(crate) fn left_out(method: impl Display, error: &Error) -> Self {
-        let (method, cause, why) = (method.to_string(), error.cause(), error.text().clone());
+        let method = method.to_string();
+        let cause = error.cause();
+        let why = error.text().clone();
         Self::MethodLeftOut { method, cause, why }
     }
 
@@ -112,13 +114,14 @@ impl SizingWarning {
             ),
             Self::DrainBelowSlot { drain, slot, has_packets } => {
                 let cause = drain_below(*drain, "the slot", *slot);
-                let text = match has_packets {
-                    true => text!(
+                let text = if *has_packets {
+                    text!(
                         "{cause}; use {}, or a finer {}",
                         Setting::Method.set_to("packets"),
                         Setting::Slot
-                    ),
-                    false => text!("{cause}; use finer data, or a finer {}", Setting::Slot),
+                    )
+                } else {
+                    text!("{cause}; use finer data, or a finer {}", Setting::Slot)
                 };
                 (WarningCode::BelowResolution, text)
             }

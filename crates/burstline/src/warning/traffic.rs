@@ -136,12 +136,12 @@ fn level_shifts(first_rate: f64, shifts: &[LevelShift], unit: &Unit) -> Text {
 }
 
 fn trend(first_rate: f64, last_rate: f64, unit: &Unit) -> Text {
-    let (moves, advice) = match last_rate > first_rate {
-        true => (
-            "rises",
-            text!(", and {} or {} to look ahead", Job::Forecast, Job::Plan.with(Setting::Growth)),
-        ),
-        false => ("falls", Text::default()),
+    let rises = last_rate > first_rate;
+    let moves = if rises { "rises" } else { "falls" };
+    let advice = if rises {
+        text!(", and {} or {} to look ahead", Job::Forecast, Job::Plan.with(Setting::Growth))
+    } else {
+        Text::default()
     };
     text!(
         "a trend: the mean rate {moves} from about {} to {} over the trace, so its past is a poor \
@@ -154,10 +154,13 @@ fn trend(first_rate: f64, last_rate: f64, unit: &Unit) -> Text {
 }
 
 fn cycle_name(period: f64) -> String {
-    match [DAY, WEEK].map(|known| (period / known - 1.0).abs() < SAME_PERIOD) {
-        [true, _] => "a daily cycle".into(),
-        [_, true] => "a weekly cycle".into(),
-        _ => format!("a cycle of {}", show_time(period)),
+    let lasts = |known: f64| (period / known - 1.0).abs() < SAME_PERIOD;
+    if lasts(DAY) {
+        "a daily cycle".into()
+    } else if lasts(WEEK) {
+        "a weekly cycle".into()
+    } else {
+        format!("a cycle of {}", show_time(period))
     }
 }
 
