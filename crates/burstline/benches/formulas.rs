@@ -34,7 +34,8 @@ fn main() -> Result<()> {
             let buffer =
                 |index: i32| rate.sqrt() * 10f64.powf(f64::from(index) * 12.0 / 49.0 - 2.0);
             let mut options = OverflowOptions::default();
-            (options.capacity, options.methods) = (capacity, vec![method]);
+            options.capacity = capacity;
+            options.methods = vec![method];
             options.buffers = (0..50).map(buffer).collect();
             let mut best = f64::INFINITY;
             for _ in 0..REPEATS {

@@ -27,12 +27,14 @@ fn main() -> Result<()> {
         let source = Source::Model(Model::new(1.0, Unit::default(), vec![noise.into()])?);
         for stretch in [1.0f64, 16.0] {
             // The paper's queue with time stretched, so that the whole horizon still matters.
-            let (mut options, horizon) = (OverflowOptions::default(), 1000.0 * stretch);
+            let mut options = OverflowOptions::default();
+            let horizon = 1000.0 * stretch;
             options.capacity = capacity * stretch.powf(hurst - 1.0);
-            (options.buffers, options.horizons) =
-                (vec![200.0 * stretch.powf(hurst)], vec![horizon]);
+            options.buffers = vec![200.0 * stretch.powf(hurst)];
+            options.horizons = vec![horizon];
             options.effort.precision = PRECISION;
-            let (mut engine_seconds, mut truth) = (f64::NAN, f64::NAN);
+            let mut engine_seconds = f64::NAN;
+            let mut truth = f64::NAN;
             for method in [Simulate, UniformBias, SearchedBias, DominatingPoint, MonteCarlo] {
                 options.methods = vec![method];
                 options.effort.budget = if method == MonteCarlo { 1e8 } else { 2e10 };
@@ -45,10 +47,12 @@ fn main() -> Result<()> {
                     (spent * (error / PRECISION).powi(2), format!("{:.2e}", found.probability))
                 };
                 if method == Simulate {
-                    (engine_seconds, truth) = (seconds, found.probability);
+                    engine_seconds = seconds;
+                    truth = found.probability;
                 }
                 let ratio = seconds / engine_seconds;
-                let (name, time) = (method.name(), show_time(seconds));
+                let name = method.name();
+                let time = show_time(seconds);
                 println!(
                     "{hurst:<4} {horizon:<8} {name:<17} {probability:<12} {time:<13} {ratio:.1e}"
                 );

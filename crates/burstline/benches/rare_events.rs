@@ -27,11 +27,14 @@ fn main() -> Result<()> {
         let bursts = Ppbp::new(arrivals, 1.0, 1.0, shape)?;
         let source = Source::Model(Model::new(1.0, Unit::default(), vec![bursts.into()])?);
         let mut goal = SizeOptions::default();
-        (goal.buffer, goal.horizon, goal.target) = (Some(buffer), Some(horizon), TARGET);
+        goal.buffer = Some(buffer);
+        goal.horizon = Some(horizon);
+        goal.target = TARGET;
 
         let mut options = OverflowOptions::default();
         options.capacity = size(&source, &goal)?.capacity;
-        (options.buffers, options.horizons) = (vec![buffer], vec![horizon]);
+        options.buffers = vec![buffer];
+        options.horizons = vec![horizon];
         options.effort.precision = PRECISION;
         let mut runs = Vec::new();
         for seed in 1..=SEEDS {
@@ -41,7 +44,8 @@ fn main() -> Result<()> {
         runs.sort_by(|a, b| a.0.total_cmp(&b.0));
         let (seconds, Probability { probability, .. }) = &runs[runs.len() / 2];
 
-        (options.methods, options.effort.budget) = (vec![Method::MonteCarlo], 5e8);
+        options.methods = vec![Method::MonteCarlo];
+        options.effort.budget = 5e8;
         let (spent, plain) = timed(&source, &options)?;
         let path_rate = plain.details["paths"].as_f64().unwrap_or(f64::NAN) / spent;
         let projected = (1.0 - probability) / (probability * PRECISION * PRECISION) / path_rate;

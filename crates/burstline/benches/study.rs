@@ -15,13 +15,15 @@ fn main() -> Result<()> {
     println!("Milliseconds for a delay of 50 ms and then of 10 ms, the median of {TRACES} traces");
     println!("{:>8}{:>8}{:>8}{:>8}", "slots", "first", "second", "share");
     for slots in LENGTHS {
-        let (mut firsts, mut seconds) = (Vec::new(), Vec::new());
+        let mut firsts = Vec::new();
+        let mut seconds = Vec::new();
         for seed in 0..TRACES {
             let study = Study::new(Source::Trace(model.sample(slots, seed as u64)?));
             firsts.push(milliseconds_to_size(&study, 0.05)?);
             seconds.push(milliseconds_to_size(&study, 0.01)?);
         }
-        let (first, second) = (median(firsts), median(seconds));
+        let first = median(firsts);
+        let second = median(seconds);
         println!("{slots:8}{first:8.0}{second:8.0}{:6.0} %", 100.0 * second / first);
     }
     Ok(())

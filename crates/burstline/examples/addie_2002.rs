@@ -67,7 +67,8 @@ fn tails() -> Result<()> {
         ["0", "1.000e-12", "6.67e-5"],
     ];
     let bursts = Ppbp::new(1.0, 1.0, 1.0, 1.5)?;
-    let (active, mut rows) = (bursts.split(0.0)?.long_bursts, Vec::new());
+    let active = bursts.split(0.0)?.long_bursts;
+    let mut rows = Vec::new();
     for (x, printed) in log_grid(10.0, 1e8, 8).into_iter().zip(printed) {
         let ours = [(-x / 3.0).exp(), x.powf(-bursts.shape), bursts.split(x)?.long_bursts / active];
         let pairs = printed.into_iter().zip(ours).flat_map(|(a, b)| [a.into(), common::rounded(b)]);
@@ -82,7 +83,8 @@ fn minimum_runs() -> Result<()> {
     let printed = [(0.5, 302_578.0), (1.0, 2314.0), (10.0, 52.49), (100.0, 14.48), (1000.0, 9.819)];
     let mut rows = Vec::new();
     for (arrival_rate, printed) in printed {
-        let (model, mut options) = (family(arrival_rate)?, InspectOptions::default());
+        let model = family(arrival_rate)?;
+        let mut options = InspectOptions::default();
         options.capacity = Some(model.mean_rate() + 1.0);
         let run = inspect(&Source::Model(model), &options)?.limits.and_then(|l| l.minimum_run);
         let ours = run.map_or("none".into(), |run| format!("{run:.2}"));
@@ -96,10 +98,12 @@ fn minimum_runs() -> Result<()> {
 }
 
 fn deviations() -> Result<()> {
-    let (model, mut rows) = (family(10.0)?, Vec::new());
+    let model = family(10.0)?;
+    let mut rows = Vec::new();
     for (power, printed) in (1..).zip([1.28, 2.33, 3.09, 3.72, 4.27, 4.77]) {
         let mut options = SizeOptions::default();
-        (options.buffer, options.target) = (Some(0.0), 0.1f64.powi(power));
+        options.buffer = Some(0.0);
+        options.target = 0.1f64.powi(power);
         options.method = Method::ZeroBufferGaussian;
         let found = size(&Source::Model(model.clone()), &options)?;
         let ours = (found.capacity - found.mean_rate) / model.variance(1.0).sqrt();
@@ -115,11 +119,14 @@ fn buffers_for_the_gaussian_rule() -> Result<()> {
     let mut rows = Vec::new();
     for (doublings, (buffer, delay)) in (0..).zip(buffers.into_iter().zip(delays)) {
         let copies = 2f64.powi(doublings);
-        let (queue, mut options) = (by_the_gaussian_rule(copies)?, SizeOptions::default());
-        (options.capacity, options.horizon) = (Some(queue.options.capacity), Some(HORIZON));
-        (options.measure, options.target) = (Measure::Congestion, FOUR_DEVIATIONS);
-        let (ours, congestion) =
-            (size(&queue.source, &options)?, queue.at(Method::Simulate, buffer)?);
+        let queue = by_the_gaussian_rule(copies)?;
+        let mut options = SizeOptions::default();
+        options.capacity = Some(queue.options.capacity);
+        options.horizon = Some(HORIZON);
+        options.measure = Measure::Congestion;
+        options.target = FOUR_DEVIATIONS;
+        let ours = size(&queue.source, &options)?;
+        let congestion = queue.at(Method::Simulate, buffer)?;
         let error = |share: Option<f64>| format!("± {:.0} %", 100.0 * share.unwrap_or(0.0));
         rows.push(vec![
             copies.to_string(),
@@ -137,7 +144,8 @@ fn buffers_for_the_gaussian_rule() -> Result<()> {
 
 fn methods(figure: u32, arrival_rate: f64) -> Result<()> {
     let mut queue = Queue::with_spare(&family(arrival_rate)?, 1.0);
-    let (fine, coarse) = (linear_grid(0.0, 5.0, 51), linear_grid(0.0, 5.0, 11));
+    let fine = linear_grid(0.0, 5.0, 51);
+    let coarse = linear_grid(0.0, 5.0, 11);
     let line = |method| queue.curve(method, &fine).map(|results| on_linear(&results));
     let level = |method| queue.at(method, 0.0).map(|result| result.log10_probability);
     let title = format!("2002, figure {figure}: the estimates compared, for λ = {arrival_rate}");
@@ -155,15 +163,18 @@ fn methods(figure: u32, arrival_rate: f64) -> Result<()> {
         let tail = bound[1..].iter().map(|&(x, y)| (x, y + shift));
         plot = plot.dashes("slope of the Tsybakov-Georganas bounds", tail);
     }
-    (queue.options.effort.precision, queue.options.effort.budget) = (0.1, 1e9);
+    queue.options.effort.precision = 0.1;
+    queue.options.effort.budget = 1e9;
     let weighted = queue.horizon(1e4).curve(Method::LongBurstWeighted, &[0.25, 0.75, 1.25])?;
     save(&format!("2002-{figure}"), &dots(plot, "long-burst-weighted", &weighted, |x| x))
 }
 
 fn multiplexing_gain() -> Result<()> {
     let mut options = PlanOptions::default();
-    (options.size.buffer, options.size.target) = (Some(0.0), FOUR_DEVIATIONS);
-    (options.copies, options.gaussian_rule) = (log_grid(1.0, 1000.0, 61), false);
+    options.size.buffer = Some(0.0);
+    options.size.target = FOUR_DEVIATIONS;
+    options.copies = log_grid(1.0, 1000.0, 61);
+    options.gaussian_rule = false;
     let title = "2002, figure 3: efficiency as sources are multiplexed";
     let mut plot =
         Plot::new(title, Axis::log("copies"), Axis::linear("utilization").range(0.0, 1.0));

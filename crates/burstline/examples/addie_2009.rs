@@ -92,7 +92,8 @@ fn gap_between_bounds() -> Result<()> {
 
 /// Equations 24 and 26, written out here so that their crossing checks the library's onset.
 fn scenarios() -> Result<()> {
-    let (model, bursts) = (unit_bursts(10.65)?, Ppbp::new(10.65, 1.0, 1.0, 1.5)?);
+    let model = unit_bursts(10.65)?;
+    let bursts = Ppbp::new(10.65, 1.0, 1.0, 1.5)?;
     let queue = with_deviations(&model, 3.0);
     let title = "2009, figure 4: overflow with so many long bursts, for λ = 10.65";
     let mut plot =
@@ -137,10 +138,12 @@ fn limits_compared() -> Result<()> {
     let y =
         Axis::linear("P(Q > x)").range(-3.0, 0.0).ticks(|y| format!("1e−{:.0}", 10f64.powf(-y)));
     let title = "2009, figure 8: quasi-stationary-max (solid) and large-buffer (dashed)";
-    let (mut plot, mut rows) = (Plot::new(title, Axis::log("buffer / √λ"), y), Vec::new());
+    let mut plot = Plot::new(title, Axis::log("buffer / √λ"), y);
+    let mut rows = Vec::new();
     let printed = [(1.0, 2.79089, 21.5), (64.0, 55.9271, 69.0), (32_000.0, 19_591.9, 99.0)];
     for (rate, capacity, utilization) in printed {
-        let (model, name) = (bursts(rate, 1.0, 0.2, 1.5)?, format!("λ = {rate}"));
+        let model = bursts(rate, 1.0, 0.2, 1.5)?;
+        let name = format!("λ = {rate}");
         let queue = Queue::with_spare(&model, 3.0 * model.variance(0.2).sqrt() / 0.2);
         let line = |method, count| {
             let buffers = log_grid(0.01 * rate.sqrt(), 1e10 * rate.sqrt(), count);
@@ -158,9 +161,13 @@ fn limits_compared() -> Result<()> {
         }
         let ours = queue.options.capacity;
         let share = 100.0 * model.mean_rate() / ours;
-        let cells = [rate, capacity].map(|value| value.to_string());
-        let more = [format!("{ours:.5}"), f64::to_string(&utilization), format!("{share:.1}")];
-        rows.push(cells.into_iter().chain(more).collect());
+        rows.push(vec![
+            rate.to_string(),
+            f64::to_string(&capacity),
+            format!("{ours:.5}"),
+            f64::to_string(&utilization),
+            format!("{share:.1}"),
+        ]);
     }
     table("The links of figure 8", &["λ", "Mbit/s", "ours", "utilization, %", "ours"], &rows);
     println!("The dots in figure 8 are by simulate, whose slots of 1 s hide the shortest swings.");

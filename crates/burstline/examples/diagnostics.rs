@@ -80,10 +80,9 @@ fn bursts(arrival_rate: f64) -> String {
 /// Adds a shape, given as a function of the share of the series that has passed.
 fn add(amounts: &mut [f64], shape: fn(f64) -> f64) {
     let count = amounts.len() as f64;
-    amounts
-        .iter_mut()
-        .zip(0..)
-        .for_each(|(amount, slot)| *amount += shape(f64::from(slot) / count));
+    for (slot, amount) in amounts.iter_mut().enumerate() {
+        *amount += shape(slot as f64 / count);
+    }
 }
 
 fn stationary() -> Vec<Case> {
@@ -95,7 +94,9 @@ fn stationary() -> Vec<Case> {
         case("FGN, H = 0.8, 256 slots", fgn(0.8), 256, |_| {}),
         case("FGN, H = 0.8, 65,536 slots", fgn(0.8), 65_536, |_| {}),
         case("FGN, H = 0.8, one slot in 300 missing", fgn(0.8), SLOTS, |amounts| {
-            amounts.iter_mut().step_by(300).for_each(|amount| *amount = f64::NAN);
+            for amount in amounts.iter_mut().step_by(300) {
+                *amount = f64::NAN;
+            }
         }),
         case("FARIMA, d = 0.3, AR 0.5, 65,536 slots", farima(0.3, 0.5), 65_536, |_| {}),
         case("AR(1), 0.8, 16,384 slots", farima(0.0, 0.8), 16_384, |_| {}),
@@ -113,7 +114,9 @@ fn changing() -> Vec<Case> {
         case("white noise + rise of 1", fgn(0.5), SLOTS, |x| add(x, |t| t)),
         case("FGN 0.8 + rise of 3", fgn(0.8), SLOTS, |x| add(x, |t| 3.0 * t)),
         case("random walk", fgn(0.5), SLOTS, |x| {
-            (1..x.len()).for_each(|slot| x[slot] += x[slot - 1])
+            for slot in 1..x.len() {
+                x[slot] += x[slot - 1];
+            }
         }),
         case("FGN 0.8 + 4 waves of amplitude 1", fgn(0.8), SLOTS, |x| {
             add(x, |t| (4.0 * TAU * t).sin())
@@ -134,12 +137,11 @@ fn run(case: &Case, runs: u64) -> Result<(f64, Vec<Inspection>)> {
     let one = |seed| {
         let mut amounts = model.sample(case.slots as _, seed)?.amounts().to_vec();
         (case.spoil)(&mut amounts);
-        inspect(
-            &Source::Trace(Trace::from_amounts(amounts, 1.0, Unit::default())?),
-            &InspectOptions::default(),
-        )
+        let trace = Trace::from_amounts(amounts, 1.0, Unit::default())?;
+        inspect(&Source::Trace(trace), &InspectOptions::default())
     };
-    Ok((model.hurst().unwrap_or(0.5), (1..=runs).into_par_iter().map(one).collect::<Result<_>>()?))
+    let found = (1..=runs).into_par_iter().map(one).collect::<Result<_>>()?;
+    Ok((model.hurst().unwrap_or(0.5), found))
 }
 
 fn percent(count: usize, of: usize) -> String {
@@ -175,10 +177,8 @@ fn main() -> Result<()> {
         let mut row = vec![case.name.to_owned()];
         row.extend(score(truth, found.iter().map(|run| run.hurst.wavelet)));
         row.extend(score(truth, found.iter().map(|run| run.hurst.whittle)));
-        row.extend(
-            [WarningCode::NotStationary, WarningCode::ShortMemory]
-                .map(|code| warned(&found, code, "")),
-        );
+        row.push(warned(&found, WarningCode::NotStationary, ""));
+        row.push(warned(&found, WarningCode::ShortMemory, ""));
         rows.push(row);
     }
     let header = [
@@ -194,12 +194,11 @@ fn main() -> Result<()> {
 
     rows.clear();
     for case in changing() {
-        let found = run(&case, runs)?.1;
-        let shares = [""]
-            .iter()
-            .chain(&VERDICTS)
-            .map(|words| warned(&found, WarningCode::NotStationary, words));
-        rows.push([case.name.to_owned()].into_iter().chain(shares).collect());
+        let (_, found) = run(&case, runs)?;
+        let share = |words| warned(&found, WarningCode::NotStationary, words);
+        let mut row = vec![case.name.to_owned(), share("")];
+        row.extend(VERDICTS.map(share));
+        rows.push(row);
     }
     let header = [&["Traffic", "`not_stationary`"][..], &VERDICTS].concat();
     common::table(&format!("Changing traffic, {runs} runs each"), &header, &rows);

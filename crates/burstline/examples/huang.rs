@@ -20,7 +20,8 @@ use common::{linear_grid, save, table};
 const CASES: [Case; 2] =
     [Case { hursts: &[0.7], service: 0.5 }, Case { hursts: &[0.9], service: 2.0 }];
 /// The runs that the paper gives to importance sampling, and to plain Monte Carlo.
-const RUNS: (f64, f64) = (1e3, 1e5);
+const BIASED_RUNS: f64 = 1e3;
+const PLAIN_RUNS: f64 = 1e5;
 
 #[derive(Clone, Copy)]
 struct Case<'a> {
@@ -48,9 +49,12 @@ impl Case<'_> {
         let sources = self.hursts.iter().map(|&hurst| Ok(Fgn::new(hurst, 1.0)?.into()));
         let model = Model::new(1.0, Unit::default(), sources.collect::<Result<_>>()?)?;
         let mut options = OverflowOptions::default();
-        (options.capacity, options.methods) = (self.service, vec![method]);
-        (options.buffers, options.horizons) = (vec![buffer], vec![horizon]);
-        (options.effort.precision, options.effort.budget) = (precision, 3e8);
+        options.capacity = self.service;
+        options.methods = vec![method];
+        options.buffers = vec![buffer];
+        options.horizons = vec![horizon];
+        options.effort.precision = precision;
+        options.effort.budget = 3e8;
         Ok(overflow(&Source::Model(model), &options)?.results.remove(0))
     }
 }
@@ -97,7 +101,8 @@ fn choice_of_bias() -> Result<()> {
             |pilot: &serde_json::Value, name: &str| pilot[name].as_f64().unwrap_or(f64::NAN);
         pilots.iter().map(|pilot| (number(pilot, "bias"), number(pilot, name))).collect()
     };
-    let (across, published) = ("biased mean m*", 0.5 / 0.7 - 0.5);
+    let across = "biased mean m*";
+    let published = 0.5 / 0.7 - 0.5;
     let plot =
         overflow_plot("1. The estimate against the bias (H 0.7, b 50, k 500)".into(), across)
             .points("pilot runs", column("log10_probability"))
@@ -115,8 +120,8 @@ fn choice_of_bias() -> Result<()> {
 
 /// Figure 3.
 fn transient() -> Result<()> {
-    let (case, horizons) =
-        (CASES[0], [25.0, 50.0, 100.0, 150.0, 200.0, 300.0, 450.0, 600.0, 800.0]);
+    let case = CASES[0];
+    let horizons = [25.0, 50.0, 100.0, 150.0, 200.0, 300.0, 450.0, 600.0, 800.0];
     let mut plot = overflow_plot("3. The approach to the steady state (H 0.7)".into(), "horizon k");
     for (buffer, first) in [(20.0, 0), (50.0, 1), (100.0, 3)] {
         let by = |method| curve(&horizons[first..], |k| case.ask(method, buffer, k, 0.05));
@@ -148,7 +153,8 @@ fn against_buffer(figure: u32, title: &str, case: Case) -> Result<()> {
 fn against_sources(figure: u32, one: Case, buffer: f64, horizon: f64) -> Result<()> {
     let by = |method| {
         curve(&linear_grid(0.0, 9.0, 10), |more| {
-            let (count, hursts) = (more + 1.0, one.hursts.repeat(more as usize + 1));
+            let count = more + 1.0;
+            let hursts = one.hursts.repeat(more as usize + 1);
             let case = Case { hursts: &hursts, service: count * one.service };
             case.ask(method, count * buffer, (horizon / count).round(), 0.05)
         })
@@ -163,7 +169,8 @@ fn against_sources(figure: u32, one: Case, buffer: f64, horizon: f64) -> Result<
 
 /// Figure 9.
 fn improvement() -> Result<()> {
-    let (up, buffers) = (Axis::log("improvement factor"), linear_grid(25.0, 200.0, 8));
+    let up = Axis::log("improvement factor");
+    let buffers = linear_grid(25.0, 200.0, 8);
     let mut plot = Plot::new("9. The gain over plain Monte Carlo", Axis::linear("buffer b"), up);
     let mut rows: Vec<_> = buffers.iter().map(|buffer| vec![buffer.to_string()]).collect();
     for case in CASES {
@@ -172,9 +179,8 @@ fn improvement() -> Result<()> {
         let name = format!("H {}", case.hurst());
         plot = plot.line(&name, factors()).points(&name, factors());
         for (row, (_, p)) in rows.iter_mut().zip(&found) {
-            row.extend(
-                [p.probability, detail(p, "improvement_factor")].map(|x| format!("{x:.2e}")),
-            );
+            row.push(format!("{:.2e}", p.probability));
+            row.push(format!("{:.2e}", detail(p, "improvement_factor")));
         }
     }
     table("uniform-bias at k = k_s", &["b", "H 0.7", "improvement", "H 0.9", "improvement"], &rows);
@@ -201,10 +207,10 @@ fn efficiency(figure: u32, buffers: &[f64], with_plain: bool) -> Result<()> {
         };
         let by = |method| curve(buffers, |b| case.ask(method, b, 1000.0, 0.04));
         let aimed = by(DominatingPoint)?;
-        add("uniform", RUNS.0, &by(SearchedBias)?, normalized_variance);
-        add("non-uniform", RUNS.0, &aimed, normalized_variance);
+        add("uniform", BIASED_RUNS, &by(SearchedBias)?, normalized_variance);
+        add("non-uniform", BIASED_RUNS, &aimed, normalized_variance);
         if with_plain {
-            add("plain", RUNS.1, &aimed, |found| found.probability.recip() - 1.0);
+            add("plain", PLAIN_RUNS, &aimed, |found| found.probability.recip() - 1.0);
         }
     }
     save(&format!("huang-{figure}"), &accuracy)?;

@@ -69,7 +69,8 @@ fn one_source() -> Result<()> {
 }
 
 fn sixty_sources(series: &OnOffSeries, sixty: &Model, run: &Trace) -> Result<()> {
-    let (lags, seen) = (linear_grid(0.0, 500.0, 501), measured(run, linear_grid(10.0, 500.0, 50))?);
+    let lags = linear_grid(0.0, 500.0, 501);
+    let seen = measured(run, linear_grid(10.0, 500.0, 50))?;
     let plot = Plot::new("Figure 5: sixty sources", Axis::linear("lag x"), Axis::linear("C(x)"))
         .line("equation 5", lags.iter().map(|&lag| (lag, sixty.covariance(lag))))
         .points("one run", seen.iter().copied());
@@ -93,7 +94,8 @@ fn oscillation() -> Result<()> {
     let scaled = |lag: f64| (lag.log10(), freak.covariance(lag) * lag.sqrt());
     let curve: Vec<_> = log_grid(1e3, 1e9, 1200).into_iter().map(scaled).collect();
     let late = || curve[800..].iter().map(|point| point.1);
-    let (low, high) = (late().fold(f64::MAX, f64::min), late().fold(0.0, f64::max));
+    let low = late().fold(f64::MAX, f64::min);
+    let high = late().fold(0.0, f64::max);
     println!("C(x) √x swings between {low:.5} and {high:.5}; the paper has 1.275 and 1.281");
     let title = "Figure 8: a covariance that never settles";
     let plot = Plot::new(title, Axis::log("lag x"), Axis::linear("C(x) √x")).line("", curve);
@@ -102,7 +104,8 @@ fn oscillation() -> Result<()> {
 
 /// The jobs at a server of rate 1 at the end of each slot, with arrivals spread at random within it.
 fn serve(arrivals: &[f64]) -> Vec<f64> {
-    let (mut random, mut jobs) = (rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1), 0.0f64);
+    let mut random = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
+    let mut jobs = 0.0f64;
     let slot = |&count: &f64| {
         let mut events: Vec<(f64, f64)> =
             (0..count as u32).map(|_| (random.random(), 1.0)).collect();
@@ -120,16 +123,18 @@ fn serve(arrivals: &[f64]) -> Vec<f64> {
 
 fn ask(model: &Model, method: Method, buffers: &[f64]) -> Result<Vec<Probability>> {
     let mut options = OverflowOptions::default();
-    (options.capacity, options.buffers) = (1.0, buffers.to_vec());
-    (options.service, options.methods) = (Service::Exponential, vec![method]);
+    options.capacity = 1.0;
+    options.buffers = buffers.to_vec();
+    options.service = Service::Exponential;
+    options.methods = vec![method];
     options.effort.precision = 0.02;
     Ok(overflow(&Source::Model(model.clone()), &options)?.results)
 }
 
 fn tail(sixty: &Model, queue: &[f64]) -> Result<()> {
     let buffers = [0.0, 2.0, 9.0, 29.0, 99.0, 299.0, 999.0, 2999.0, 9999.0, 29_999.0, 99_999.0];
-    let (truth, bound) =
-        (ask(sixty, Method::Simulate, &buffers)?, ask(sixty, Method::MultiServer, &buffers)?);
+    let truth = ask(sixty, Method::Simulate, &buffers)?;
+    let bound = ask(sixty, Method::MultiServer, &buffers)?;
     let asymptote = ask(sixty, Method::PolynomialTail, &buffers)?;
     let row = |index: usize| {
         let ratio = truth[index].probability / bound[index].probability;

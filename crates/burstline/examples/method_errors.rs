@@ -34,8 +34,10 @@ const BURSTS: [(f64, f64); 6] =
 /// Spare capacities and buffers, in standard deviations of a slot's work.
 const SPARES: [f64; 3] = [0.7, 2.1, 4.3];
 const BUFFERS: [f64; 5] = [0.0, 3.0, 30.0, 300.0, 3e4];
-/// Cells rarer than this are left out, and the plain simulations run only in those commoner than that.
-const RAREST: (f64, f64) = (1e-15, 1e-2);
+/// Cells rarer than this are left out.
+const RAREST: f64 = 1e-15;
+/// The plain simulations run only in cells commoner than this.
+const RAREST_FOR_PLAIN: f64 = 1e-2;
 
 const METHODS: [Method; 13] = [
     Method::MonteCarlo,
@@ -53,8 +55,12 @@ const METHODS: [Method; 13] = [
     Method::TsybakovGeorganasLower,
 ];
 
-/// log10 of one answer over the engine's, and whether it came with no warning.
-type Error = (f64, bool);
+/// How far one answer is from the engine's.
+#[derive(Clone)]
+struct Error {
+    log10_ratio: f64,
+    has_warning: bool,
+}
 
 fn main() -> Result<()> {
     let prints_cells = std::env::args().any(|argument| argument == "cells");
@@ -67,23 +73,24 @@ fn main() -> Result<()> {
         for (spare, buffer) in SPARES.into_iter().flat_map(|spare| BUFFERS.map(|x| (spare, x))) {
             let mut queue = Queue::with_spare(&model, spare * deviation);
             queue.options.effort.precision = 0.1;
-            if queue.at(Method::OneWindow, buffer * deviation)?.probability < 1e-3 * RAREST.0 {
+            // The formula is quick, and spares the engine the cells that are far too rare.
+            if queue.at(Method::OneWindow, buffer * deviation)?.probability < 1e-3 * RAREST {
                 continue;
             }
             let truth = queue.at(Method::Simulate, buffer * deviation)?;
-            if truth.probability < RAREST.0 || truth.doubts.contains(&WarningCode::Imprecise) {
+            if truth.probability < RAREST || truth.doubts.contains(&WarningCode::Imprecise) {
                 continue;
             }
             queue.options.effort.budget = 3e7;
             for (&method, errors) in METHODS.iter().zip(&mut errors) {
                 let simulates = matches!(method, Method::MonteCarlo | Method::LongBurstWeighted);
-                if simulates && truth.probability < RAREST.1 {
+                if simulates && truth.probability < RAREST_FOR_PLAIN {
                     continue;
                 }
                 let Probability { log10_probability, doubts, .. } =
                     queue.at(method, truth.buffer)?;
                 let error = log10_probability.min(0.0) - truth.log10_probability;
-                errors.push((error, doubts.is_empty()));
+                errors.push(Error { log10_ratio: error, has_warning: !doubts.is_empty() });
                 if prints_cells {
                     let truth = truth.log10_probability;
                     println!(
@@ -94,8 +101,8 @@ fn main() -> Result<()> {
         }
     }
     let row = |(method, errors): (&Method, &Vec<Error>)| {
-        let of = |all: bool| summary(errors.iter().filter(|e| all || e.1).map(|e| e.0).collect());
-        [vec![format!("`{method}`")], of(true), of(false)].concat()
+        let unwarned = errors.iter().filter(|error| !error.has_warning);
+        [vec![format!("`{method}`")], summary(errors.iter()), summary(unwarned)].concat()
     };
     let header = ["method", "cells", "median", "range", "with no warning", "median", "range"];
     let rows: Vec<_> = METHODS.iter().zip(&errors).map(row).collect();
@@ -103,7 +110,8 @@ fn main() -> Result<()> {
     Ok(())
 }
 
-fn summary(mut errors: Vec<f64>) -> Vec<String> {
+fn summary<'a>(errors: impl Iterator<Item = &'a Error>) -> Vec<String> {
+    let mut errors: Vec<f64> = errors.map(|error| error.log10_ratio).collect();
     errors.sort_by(f64::total_cmp);
     let (Some(&least), Some(&most)) = (errors.first(), errors.last()) else {
         return vec!["0".into(), String::new(), String::new()];
@@ -113,8 +121,9 @@ fn summary(mut errors: Vec<f64>) -> Vec<String> {
 }
 
 fn ratio(log10: f64) -> String {
-    match (-2.0..3.0).contains(&log10) {
-        true => format!("{:.*}", (1.0 - log10.floor()).max(0.0) as usize, 10f64.powf(log10)),
-        false => format!("1e{log10:.0}"),
+    if (-2.0..3.0).contains(&log10) {
+        format!("{:.*}", (1.0 - log10.floor()).max(0.0) as usize, 10f64.powf(log10))
+    } else {
+        format!("1e{log10:.0}")
     }
 }

@@ -32,7 +32,9 @@ fn main() -> Result<()> {
     let mut rows = Vec::new();
     for (hurst, rate) in [0.7, 0.85].into_iter().flat_map(|h| [0.1, 1.0, 10.0].map(|r| (h, r))) {
         let truth = Model::with_moments(1.0, Unit::default(), 100.0, 2500.0, hurst, rate)?;
-        let (mut ratios, mut hursts, mut errors) = (Vec::new(), Vec::new(), Vec::new());
+        let mut ratios = Vec::new();
+        let mut hursts = Vec::new();
+        let mut errors = Vec::new();
         for seed in 0..TRACES {
             let fitted = fit(&truth.sample(SLOTS, seed)?, &options)?;
             if let Component::Ppbp(bursts) = fitted.model.components()[0] {

@@ -39,10 +39,12 @@ fn main() -> Result<()> {
 fn convergence() -> Result<()> {
     let title = "2003, figure 1: simulate (dots) and quasi-stationary (lines)";
     let mut plot = Plot::new(title, Axis::linear("buffer x"), Axis::log("P(Q > x)"));
-    let (fine, coarse) = (linear_grid(0.0, 10_000.0, 51), linear_grid(0.0, 10_000.0, 6));
+    let fine = linear_grid(0.0, 10_000.0, 51);
+    let coarse = linear_grid(0.0, 10_000.0, 6);
     for rate in [0.1, 1.0, 10.0, 100.0, 1000.0] {
         let model = Model::with_moments(1.0, Unit::default(), 100.0, 14_400.0, 0.8, rate)?;
-        let (queue, name) = (Queue::new(Source::Model(model), 350.0), format!("λ = {rate}"));
+        let queue = Queue::new(Source::Model(model), 350.0);
+        let name = format!("λ = {rate}");
         plot = dots(plot, &name, &queue.curve(Method::Simulate, &coarse)?, |x| x)
             .line(&name, on_linear(&queue.curve(Method::QuasiStationary, &fine)?));
         if rate == 1000.0 {
@@ -55,10 +57,12 @@ fn convergence() -> Result<()> {
 fn multiplexing_gain() -> Result<()> {
     let model = Model::with_moments(0.1, Unit::bytes(), 52_250.0, 21.223e6, 0.91, 2.67)?;
     let mut options = PlanOptions::default();
-    (options.size.buffer, options.size.target) = (Some(0.0), 1e-6);
+    options.size.buffer = Some(0.0);
+    options.size.target = 1e-6;
     let mut utilizations = |method, copies, gaussian_rule| {
-        (options.size.method, options.copies, options.gaussian_rule) =
-            (method, copies, gaussian_rule);
+        options.size.method = method;
+        options.copies = copies;
+        options.gaussian_rule = gaussian_rule;
         let found = plan(&Source::Model(model.clone()), &options)?;
         let points = found.rows.iter().filter_map(|r| Some((r.copies.log10(), r.utilization?)));
         Result::Ok((points.collect::<Vec<_>>(), found.gaussian_from))
@@ -72,7 +76,9 @@ fn multiplexing_gain() -> Result<()> {
     ];
     let header = ["copies", "printed", "quasi-stationary", "simulate"];
     table("Section X: the utilization, in %, for 1e-6 with no buffer", &header, &rows);
-    from.inspect(|from| println!("The Gaussian rule is within 5 % from about {from} copies on."));
+    if let Some(from) = from {
+        println!("The Gaussian rule is within 5 % from about {from} copies on.");
+    }
     let title = "2003, figure 6: utilization as sources are multiplexed";
     let plot = Plot::new(title, Axis::log("copies"), Axis::linear("utilization").range(0.0, 1.0));
     save("2003-6", &plot.line("quasi-stationary", line).points("simulate", simulated))
@@ -84,9 +90,11 @@ fn own_trace(path: PathBuf, capacity: Option<String>) -> Result<()> {
     options.method = FitMethod::Moments;
     options.capacity = capacity.map(|text| trace.unit().parse_rate(&text)).transpose()?;
     let fitted = fit(&trace, &options)?;
-    fitted.warnings.iter().for_each(|warning| eprintln!("warning: {}", warning.message()));
-    let (model, matched) =
-        (&fitted.model, fitted.moments.expect("the moments fit says how it chose"));
+    for warning in &fitted.warnings {
+        eprintln!("warning: {}", warning.message());
+    }
+    let model = &fitted.model;
+    let matched = fitted.moments.expect("the moments fit says how it chose");
     let Component::Ppbp(bursts) = model.components()[0] else { unreachable!("bursts come first") };
     let name =
         format!("bursts, λ = {} a slot", common::rounded(bursts.arrival_rate * model.slot()));
@@ -94,8 +102,10 @@ fn own_trace(path: PathBuf, capacity: Option<String>) -> Result<()> {
 
     let measured = |capacity| Queue::new(Source::Trace(trace.clone()), capacity);
     let modelled = |capacity| Queue::new(Source::Model(model.clone()), capacity);
-    let (queue, largest) = (modelled(matched.capacity), matched.largest_buffer);
-    let (fine, coarse) = (linear_grid(0.0, largest, 41), linear_grid(0.0, largest, 9));
+    let queue = modelled(matched.capacity);
+    let largest = matched.largest_buffer;
+    let fine = linear_grid(0.0, largest, 41);
+    let coarse = linear_grid(0.0, largest, 9);
     // Two powers of ten below one slot in the trace.
     let floor = -2.0 - (trace.amounts().len() as f64).log10();
     let x = Axis::linear(format!("buffer x, {}", trace.unit()));
@@ -107,7 +117,8 @@ fn own_trace(path: PathBuf, capacity: Option<String>) -> Result<()> {
     save("2003-2", &dots(plot, &name, &queue.curve(Method::Simulate, &coarse)?, |x| x))?;
 
     // The paper's buffer is about one mean slot.
-    let (mean, least) = (model.mean_rate(), 0.6 * model.mean_rate() / matched.capacity);
+    let mean = model.mean_rate();
+    let least = 0.6 * model.mean_rate() / matched.capacity;
     let line = |queue: &dyn Fn(f64) -> Queue, method, count| {
         let at = |share: f64| queue(mean / share).at(method, mean * model.slot());
         let point = |share| Ok((share, at(share)?.log10_probability));
@@ -133,17 +144,20 @@ fn statistics(trace: &Trace, model: &Model) -> Result<()> {
         let found = inspect(&source, &options)?.at.into_iter();
         Ok(found.map(|at| at.covariance.unwrap_or(f64::NAN) * model.slot().powi(2)).collect())
     };
-    let (mut drawn, mut averages) = (Vec::new(), vec![0.0; options.at.len()]);
+    let mut drawn = Vec::new();
+    let mut averages = vec![0.0; options.at.len()];
     for seed in 0..RUNS {
         let run = model.sample(slots, seed)?;
         drawn.extend_from_slice(run.amounts());
-        let each = averages.iter_mut().zip(covariances(Source::Trace(run))?);
-        each.for_each(|(average, covariance)| *average += covariance / RUNS as f64);
+        for (average, covariance) in averages.iter_mut().zip(covariances(Source::Trace(run))?) {
+            *average += covariance / RUNS as f64;
+        }
     }
 
-    let (measured, modelled) = (quantiles(trace.amounts().to_vec()), quantiles(drawn));
-    let [x, y] =
-        ["trace", "model"].map(|of| Axis::linear(format!("{of}, {} a slot", trace.unit())));
+    let measured = quantiles(trace.amounts().to_vec());
+    let modelled = quantiles(drawn);
+    let x = Axis::linear(format!("trace, {} a slot", trace.unit()));
+    let y = Axis::linear(format!("model, {} a slot", trace.unit()));
     let plot = Plot::new("2003, figure 4: quantiles of the trace and the model", x, y)
         .points("quantiles, 1 % to 99.9 %", measured.iter().copied().zip(modelled))
         .dashes("equal", measured.iter().map(|&amount| (amount, amount)));
@@ -154,7 +168,8 @@ fn statistics(trace: &Trace, model: &Model) -> Result<()> {
     let exact =
         |lag| (variance_at(lag + 1.0) - 2.0 * variance_at(lag) + variance_at(lag - 1.0)) / 2.0;
     let lags = (0..options.at.len()).map(|lag| lag as f64);
-    let (x, y) = (Axis::linear("lag, slots"), Axis::linear("covariance of amounts").low(0.0));
+    let x = Axis::linear("lag, slots");
+    let y = Axis::linear("covariance of amounts").low(0.0);
     let plot = Plot::new("2003, figure 5: autocovariance of the trace and the model", x, y)
         .line("the trace", by_lag(covariances(Source::Trace(trace.clone()))?))
         .line("the model, mean of 60 runs", by_lag(averages))

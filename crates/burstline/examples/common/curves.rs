@@ -42,7 +42,8 @@ impl Queue {
 
     pub fn curve(&self, method: Method, buffers: &[f64]) -> Result<Vec<Probability>> {
         let mut options = self.options.clone();
-        (options.methods, options.buffers) = (vec![method], buffers.to_vec());
+        options.methods = vec![method];
+        options.buffers = buffers.to_vec();
         Ok(overflow(&self.source, &options)?.results)
     }
 
