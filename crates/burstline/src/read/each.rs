@@ -5,14 +5,15 @@
 
 use std::sync::Arc;
 
-use super::meter::Meter;
-use super::server::{self, Fetched};
-use super::{Content, Data, Found, Input, Sink, check_last, read_all, read_input, read_with};
+use super::bytes::meter::Meter;
+use super::server::Fetched;
+use super::{
+    Content, Data, Facts, Found, Input, ReadOptions, Sink, check_last, read_all, read_input,
+    read_with, server,
+};
 use crate::effort::Effort;
 use crate::error::{Result, input_error};
 use crate::trace::Trace;
-use crate::trace::facts::Facts;
-use crate::trace::options::ReadOptions;
 use crate::warning::Warning;
 
 /// Keys and values that say whose traffic a series is, such as a host and an interface.

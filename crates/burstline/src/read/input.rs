@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::folder;
 use super::server::{Fetched, Url, without_secrets};
-use crate::error::{Result, Setting, refuse};
+use crate::error::{Result, refuse};
 use crate::trace::Trace;
 
 /// The most that is taken from a pipe into memory: 1 GiB.
@@ -173,17 +173,11 @@ impl Input {
             if pipe.take(MOST_HELD_BYTES).read_to_end(&mut bytes)? as u64 == MOST_HELD_BYTES {
                 refuse!(
                     TooLarge { limit: MOST_HELD_BYTES },
-                    "{} takes at most 1 GiB from a pipe; save it as a file",
-                    Setting::Each
+                    "a pipe that is read for all its series may have 1 GiB; save it as a file"
                 );
             }
             Ok(bytes)
         };
         Ok(Self::bytes(&self.name, read().map_err(|error| error.in_file(&self.name))?))
     }
-}
-
-/// The trace that [`Data::Binned`] holds.
-pub(crate) fn restore(metadata: &str, amounts: &[f64]) -> Result<Trace> {
-    Trace::from_metadata(metadata, amounts.to_vec())
 }

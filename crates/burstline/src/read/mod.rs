@@ -1,70 +1,52 @@
-//! Reads files, each known by its content. There is one module for each format.
+//! Reads files and servers, each known by its content.
+//!
+//! `bytes` opens and unpacks a file. A reader in `capture` or `formats` recognises it and puts its
+//! rows in a [`Sink`], most of them by way of `table`. `slots` then makes a trace of the rows.
 
-mod access_log;
-mod compressed;
-mod delimited;
-mod direct;
+mod bytes;
+mod capture;
 mod each;
-mod encoding;
-mod filter;
+mod facts;
 mod folder;
-mod gather;
-pub(crate) mod input;
-mod inventory;
-mod json;
-mod meter;
-mod nested;
-mod nfdump;
-mod npy;
-mod packets;
-mod parquet;
-mod pcap;
-mod pcapng;
+mod formats;
+mod input;
+mod lists;
+mod options;
 mod quantity;
-mod round_robin;
-mod rrdtool;
-mod separator;
 mod server;
-mod shared;
 mod sink;
-mod small;
-mod speeds;
-mod stream;
-mod sysstat;
+mod slots;
 mod table;
 #[cfg(test)]
 mod tests;
-mod text;
-mod timed;
-mod xlsx;
 
 use std::fs::File;
 use std::path::Path;
 
-pub(crate) use self::direct::bin_directly;
+use self::bytes::compressed;
+use self::bytes::meter::Meter;
+use self::bytes::stream::Stream;
+pub(crate) use self::capture::cluster::work_on_capture;
+pub(crate) use self::capture::direct::bin_directly;
+use self::capture::{cluster, pcap, pcapng};
 pub(crate) use self::each::{Labels, Series, read_each, read_each_pair, read_if_several};
-use self::gather::gather;
-pub(crate) use self::input::Data;
+use self::facts::Facts;
+use self::formats::round_robin::{mrtg, rrd};
+use self::formats::{npy, parquet, text, timed, xlsx};
+use self::input::Data;
 pub use self::input::Input;
-pub(crate) use self::inventory::{read_speeds, unit_in_name};
-use self::meter::Meter;
-use self::round_robin::{mrtg, rrd};
+pub(crate) use self::lists::small::{SmallTable, read_small_text};
+pub(crate) use self::lists::speeds::Speed;
+pub use self::options::{By, DateOrder, DecimalMark, ReadAs, ReadOptions};
+pub(crate) use self::options::{History, Labelling};
 use self::server::Fetched;
-pub(crate) use self::shared::work_on_capture;
 use self::sink::Sink;
-pub(crate) use self::small::{SmallTable, read_small_text};
-pub(crate) use self::speeds::Speed;
-use self::stream::Stream;
+use self::slots::gather::{gather, holes_between};
 pub(crate) use self::table::find_ends;
 use crate::effort::Effort;
 use crate::error::{Cause, Error, Job, Result, Setting, input_error, refuse};
-pub(crate) use crate::trace::Labelling;
 use crate::trace::Trace;
 use crate::trace::clock::to_seconds;
-use crate::trace::facts::Facts;
-pub(crate) use crate::trace::options::History;
-pub use crate::trace::{By, DateOrder, DecimalMark, ReadAs, ReadOptions};
-use crate::warning::Warning;
 
 /// The most layers of compression.
 const MAX_PACKINGS: usize = 3;
@@ -85,10 +67,47 @@ enum Found {
     Unwanted,
 }
 
-impl Sink<'_> {
-    /// Notes a flaw of any topic in the file that is being read.
-    fn warn_of(&mut self, flaw: impl Into<Warning>) {
-        self.warnings.push(flaw.into().in_file(&self.name));
+impl Trace {
+    /// Reads files as one trace. Each is known by its content, and `-` is standard input.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("packets.txt");
+    /// std::fs::write(&path, "0.0 100\n0.4 50\n1.5 200\n")?;
+    /// let mut options = burstline::ReadOptions::default();
+    /// options.slot = Some(1.0);
+    /// assert_eq!(burstline::Trace::read(&[path], &options)?.amounts(), [150.0, 200.0]);
+    /// # Ok::<(), burstline::Error>(())
+    /// ```
+    pub fn read(paths: &[impl AsRef<Path>], options: &ReadOptions) -> Result<Self> {
+        Self::from_inputs(
+            &paths.iter().map(Input::file).collect::<Vec<_>>(),
+            options,
+            &Effort::default(),
+        )
+    }
+
+    /// Like [`Self::read`], for inputs of any kind. `effort` hears of the progress, and several
+    /// captures are binned on its cluster.
+    ///
+    /// ```
+    /// use burstline::{Effort, Input, ReadOptions, Trace};
+    ///
+    /// let polls = Input::bytes("polls", "3\n1\n2\n");
+    /// let trace = Trace::from_inputs(&[polls], &ReadOptions::default(), &Effort::default())?;
+    /// assert_eq!(trace.amounts(), [3.0, 1.0, 2.0]);
+    /// # Ok::<(), burstline::Error>(())
+    /// ```
+    pub fn from_inputs(inputs: &[Input], options: &ReadOptions, effort: &Effort) -> Result<Self> {
+        match read_with(inputs, options, effort)? {
+            Content::Trace(trace) => Ok(trace),
+            Content::Model(_) => Err(input_error!(
+                WrongSource,
+                "this is a model, and a trace is wanted here; {} makes one from it",
+                Job::Generate
+            )
+            .in_file(inputs[0].name())),
+        }
     }
 }
 
@@ -118,12 +137,12 @@ pub(crate) fn read_with(
             );
             return Err(error.in_file(name));
         }
-        return input::restore(description, amounts)
+        return Trace::from_metadata(description, amounts.clone())
             .map(Content::Trace)
             .map_err(|e| e.in_file(name));
     }
     if let Some(cluster) = &effort.cluster
-        && let Some(trace) = shared::read(inputs, options, cluster)?
+        && let Some(trace) = cluster::read(inputs, options, cluster)?
     {
         return Ok(Content::Trace(trace));
     }
@@ -199,7 +218,7 @@ fn read_fetched(fetched: &Fetched, sink: &mut Sink) -> Result<Found> {
     let found = read_one(Stream::new(fetched.as_json()), sink)?;
     let (first, last) = (to_seconds(sink.rows.earliest), to_seconds(sink.rows.latest));
     for doubt in fetched.doubts(first, last, sink.rows.count - before) {
-        sink.warn_of(doubt);
+        sink.warn(doubt);
     }
     Ok(found)
 }
@@ -240,8 +259,7 @@ fn read_all(
         refuse!(Missing, "no file was named; give one, or - for standard input")
     };
     let last_name = sink.name.clone();
-    let trace = gather(sink, facts, crate::trace::rows::holes_between(extents))
-        .and_then(|all| all.into_trace(options));
+    let trace = gather(sink, facts, holes_between(extents)).and_then(|all| all.into_trace(options));
     trace.map(Content::Trace).map_err(|error| match count {
         1 => error.in_file(last_name),
         _ => error.at(format!("the {count} files")),

@@ -1,7 +1,7 @@
 //! Units as they are written in cells, in the names of columns and in the option `unit`.
 
+use super::ReadOptions;
 use crate::error::{Result, Setting, refuse};
-use crate::trace::options::ReadOptions;
 use crate::units::{Unit, amount_in, seconds_in, split_rate};
 
 /// What a written number must be multiplied by, and what it then counts.

@@ -1,11 +1,12 @@
 //! Where readers put what they find.
 
+use super::capture::direct::Direct;
 use super::each::{Part, Split};
 use super::quantity::Scale;
+use super::{ReadAs, ReadOptions};
 use crate::error::{Error, Position, Result, Setting, input_error, refuse};
 use crate::trace::bins::MAX_SLOTS;
 use crate::trace::clock::{Nanos, SECOND, to_nanos};
-use crate::trace::options::{ReadAs, ReadOptions};
 use crate::trace::rows::Rows;
 use crate::units::Unit;
 use crate::warning::{ReadingWarning, Warning};
@@ -28,7 +29,7 @@ pub(super) struct Sink<'o> {
     /// All the series of the file are wanted, and it may hold several.
     pub split: Option<Split>,
     /// Packets go straight into these slots, and leave no rows.
-    pub direct: Option<super::direct::Direct>,
+    pub direct: Option<Direct>,
 }
 
 impl<'o> Sink<'o> {
@@ -73,8 +74,8 @@ impl<'o> Sink<'o> {
     }
 
     /// Notes a flaw of the file that is being read.
-    pub fn warn(&mut self, flaw: ReadingWarning) {
-        self.warnings.push(Warning::from(flaw).in_file(&self.name));
+    pub fn warn(&mut self, flaw: impl Into<Warning>) {
+        self.warnings.push(flaw.into().in_file(&self.name));
     }
 
     /// Notes that the file ends within the record at this position.

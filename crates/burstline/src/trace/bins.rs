@@ -2,9 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::clock::{Nanos, show_moment, to_seconds};
+use super::clock::{Nanos, show_moment, to_nanos, to_seconds};
 use crate::error::{Result, Setting, refuse};
 use crate::units::{show_number, show_time};
+use crate::warning::{ReadingWarning, Warning};
 
 /// The most slots that a trace may have. A fuzzer would spend all its time filling so many.
 #[allow(unexpected_cfgs, reason = "cargo-fuzz sets it")]
@@ -137,4 +138,21 @@ pub(crate) struct Binned {
     pub duration: f64,
     /// The finest time that the data resolve, where it is not the slot.
     pub tick: Option<f64>,
+}
+
+impl Binned {
+    pub fn missing_slots(&self) -> usize {
+        self.amounts.iter().filter(|amount| amount.is_nan()).count()
+    }
+
+    /// The warning that some slots have no data, if that is so.
+    pub fn warning_of_gaps(&self) -> Option<Warning> {
+        let first = self.amounts.iter().position(|amount| amount.is_nan())?;
+        let warning = ReadingWarning::MissingSlots {
+            missing: self.missing_slots(),
+            slots: self.amounts.len(),
+            first_at: to_seconds(self.start + to_nanos(first as f64 * self.slot)),
+        };
+        Some(warning.into())
+    }
 }

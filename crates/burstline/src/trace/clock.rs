@@ -1,6 +1,7 @@
 //! Times as whole nanoseconds, and the stretch of them that is kept.
 
-use super::options::ReadOptions;
+use serde::{Deserialize, Serialize};
+
 use crate::error::{Result, Setting, refuse};
 use crate::units::show_time;
 use crate::warning::show_clock;
@@ -49,27 +50,37 @@ pub(crate) fn show_moment(time: Nanos) -> String {
     show_clock(to_seconds(time))
 }
 
-/// The part of the time from `start` to `end` that the options `from` and `to` keep.
-pub(crate) fn window(start: Nanos, end: Nanos, options: &ReadOptions) -> Result<(Nanos, Nanos)> {
-    let place = |seconds: f64| match to_nanos(seconds) {
-        moment if moment >= EPOCH_LIKE => moment,
-        // A date before 2001 is still a date when it falls within the trace.
-        moment if moment > end - start && moment >= start && start >= EPOCH_LIKE / 10 => moment,
-        offset => start + offset,
-    };
-    let (from, to) = (options.from.map_or(start, place), options.to.map_or(end, place));
-    if from.max(start) >= to.min(end) {
-        refuse!(
-            Empty,
-            "{} and {} keep nothing of this trace, which starts at {} and lasts {}; give dates, or \
+/// The stretch of a trace that is kept, in seconds after its start or, from 1e9 up, since 1970.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(crate) struct Window {
+    pub from: Option<f64>,
+    pub to: Option<f64>,
+}
+
+impl Window {
+    /// The part of the time from `start` to `end` that is kept.
+    pub fn within(self, start: Nanos, end: Nanos) -> Result<(Nanos, Nanos)> {
+        let place = |seconds: f64| match to_nanos(seconds) {
+            moment if moment >= EPOCH_LIKE => moment,
+            // A date before 2001 is still a date when it falls within the trace.
+            moment if moment > end - start && moment >= start && start >= EPOCH_LIKE / 10 => moment,
+            offset => start + offset,
+        };
+        let from = self.from.map_or(start, place);
+        let to = self.to.map_or(end, place);
+        if from.max(start) >= to.min(end) {
+            refuse!(
+                Empty,
+                "{} and {} keep nothing of this trace, which starts at {} and lasts {}; give dates, or \
              times counted from its start, with {} before {}",
-            Setting::From,
-            Setting::To,
-            show_moment(start),
-            show_time(to_seconds(end - start)),
-            Setting::From,
-            Setting::To
-        );
+                Setting::From,
+                Setting::To,
+                show_moment(start),
+                show_time(to_seconds(end - start)),
+                Setting::From,
+                Setting::To
+            );
+        }
+        Ok((from.max(start), to.min(end)))
     }
-    Ok((from.max(start), to.min(end)))
 }

@@ -3,14 +3,27 @@
 use serde::{Deserialize, Serialize};
 
 use super::bins::{Binned, Bins, Grid, MAX_SLOTS};
-use super::clock::{Nanos, SECOND, to_nanos, to_seconds, window};
-use super::options::ReadOptions;
+use super::clock::{Nanos, SECOND, Window, to_nanos, to_seconds};
 use super::rows::{Row, Rows};
-use super::steps;
+use super::tick::tick;
 use crate::error::{Result, Setting, refuse};
 use crate::warning::{ReadingWarning, Warning};
 
 const FEWEST_DEFAULT_SLOTS: Nanos = 16_000;
+
+/// How events become slots. Times are in seconds.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(crate) struct Slotting {
+    /// `None` leaves the choice to the length of the trace, and to `delay`.
+    pub slot: Option<f64>,
+    /// The shortest time that the slots should resolve.
+    pub delay: Option<f64>,
+    pub window: Window,
+    /// What is added to the size of each event.
+    pub extra: f64,
+    /// Each event counts as 1, whatever its size.
+    pub counts: bool,
+}
 
 /// Events in the slots of a grid.
 #[derive(Default, Serialize, Deserialize)]
@@ -35,13 +48,14 @@ impl Filled {
 pub(crate) fn bin(
     rows: &Rows,
     holes: &[(Nanos, Nanos)],
-    options: &ReadOptions,
+    slotting: Slotting,
     fill: impl FnOnce(Grid) -> Result<Filled>,
 ) -> Result<Binned> {
     // The last event needs a slot of its own even when it falls on an edge; a flow's end does not.
-    let (start, end) = window(rows.earliest, rows.latest_end.max(rows.latest + 1), options)?;
+    let (start, end) =
+        slotting.window.within(rows.earliest, rows.latest_end.max(rows.latest + 1))?;
     let length = end - start - Nanos::from(end == rows.latest + 1 && end != rows.latest_end);
-    let slot = options.slot.map_or_else(|| default_slot(length, options.delay), to_nanos);
+    let slot = slotting.slot.map_or_else(|| default_slot(length, slotting.delay), to_nanos);
     let grid = Grid::new(start, end, slot)?;
     let Filled { mut amounts, events, total, early } = fill(grid)?;
     if events == 0 {
@@ -62,18 +76,14 @@ pub(crate) fn bin(
         events,
         total,
         duration: to_seconds(length),
-        tick: steps::tick(&early),
+        tick: tick(&early),
     })
 }
 
-/// Puts rows in slots, each with `extra` added to its size, or as 1 if it `counts` them.
-pub(crate) fn fill(
-    rows: &Rows,
-    grid: Grid,
-    (extra, counts): (f64, bool),
-    early: usize,
-) -> Result<Filled> {
+/// Puts rows in slots, and keeps the times of so many `early` ones.
+pub(crate) fn fill(rows: &Rows, grid: Grid, slotting: Slotting, early: usize) -> Result<Filled> {
     let Grid { start, end, .. } = grid;
+    let Slotting { extra, counts, .. } = slotting;
     let (mut bins, mut events, mut total) = (Bins::new(grid), 0, 0.0);
     let size_of = |count: u64, sum: f64| {
         if counts { count as f64 } else { sum + count as f64 * extra }

@@ -1,32 +1,22 @@
 //! Measured traffic, as an amount for each slot of time.
 
 pub(crate) mod arrivals;
-pub(crate) mod assemble;
 pub(crate) mod bins;
 pub(crate) mod clock;
-pub(crate) mod counter;
 pub(crate) mod events;
-pub(crate) mod excerpt;
-pub(crate) mod facts;
-pub(crate) mod metadata;
-pub(crate) mod options;
+mod excerpt;
+mod metadata;
 pub(crate) mod rows;
-pub(crate) mod scratch;
-pub(crate) mod series;
-pub(crate) mod steps;
-pub(crate) mod stretches;
-pub(crate) mod write;
-
-use std::path::Path;
+mod scratch;
+pub(crate) mod tick;
+mod write;
 
 use serde::{Deserialize, Serialize};
 
-pub(crate) use self::arrivals::{Arrivals, Flow, Label, Labelling};
-pub use self::options::{By, DateOrder, DecimalMark, ReadAs, ReadOptions};
+pub(crate) use self::arrivals::{Arrivals, Flow, Label};
+use self::bins::Binned;
 pub(crate) use self::scratch::in_scratch;
-use crate::effort::Effort;
-use crate::error::{Job, Result, Setting, input_error, refuse, require_positive};
-use crate::read::{Content, Input, read_with};
+use crate::error::{Result, Setting, refuse, require_positive};
 use crate::units::Unit;
 use crate::warning::Warning;
 
@@ -75,48 +65,6 @@ pub struct Trace {
 }
 
 impl Trace {
-    /// Reads files as one trace. Each is known by its content, and `-` is standard input.
-    ///
-    /// ```
-    /// # let folder = tempfile::tempdir()?;
-    /// # let path = folder.path().join("packets.txt");
-    /// std::fs::write(&path, "0.0 100\n0.4 50\n1.5 200\n")?;
-    /// let mut options = burstline::ReadOptions::default();
-    /// options.slot = Some(1.0);
-    /// assert_eq!(burstline::Trace::read(&[path], &options)?.amounts(), [150.0, 200.0]);
-    /// # Ok::<(), burstline::Error>(())
-    /// ```
-    pub fn read(paths: &[impl AsRef<Path>], options: &ReadOptions) -> Result<Self> {
-        Self::from_inputs(
-            &paths.iter().map(Input::file).collect::<Vec<_>>(),
-            options,
-            &Effort::default(),
-        )
-    }
-
-    /// Like [`Self::read`], for inputs of any kind. `effort` hears of the progress, and several
-    /// captures are binned on its cluster.
-    ///
-    /// ```
-    /// use burstline::{Effort, Input, ReadOptions, Trace};
-    ///
-    /// let polls = Input::bytes("polls", "3\n1\n2\n");
-    /// let trace = Trace::from_inputs(&[polls], &ReadOptions::default(), &Effort::default())?;
-    /// assert_eq!(trace.amounts(), [3.0, 1.0, 2.0]);
-    /// # Ok::<(), burstline::Error>(())
-    /// ```
-    pub fn from_inputs(inputs: &[Input], options: &ReadOptions, effort: &Effort) -> Result<Self> {
-        match read_with(inputs, options, effort)? {
-            Content::Trace(trace) => Ok(trace),
-            Content::Model(_) => Err(input_error!(
-                WrongSource,
-                "this is a model, and a trace is wanted here; {} makes one from it",
-                Job::Generate
-            )
-            .in_file(inputs[0].name())),
-        }
-    }
-
     /// A trace of consecutive slots, each `slot` seconds long. NaN marks a missing slot.
     ///
     /// ```
@@ -160,6 +108,11 @@ impl Trace {
             tick: None,
             behind: Default::default(),
         })
+    }
+
+    pub(crate) fn from_binned(binned: Binned, origin: Origin, warnings: Vec<Warning>) -> Self {
+        let Binned { amounts, last_is_partial, start, tick, .. } = binned;
+        Self { amounts, last_is_partial, origin, warnings, start, tick, behind: Default::default() }
     }
 
     /// The amount in every slot, a last partial one included.

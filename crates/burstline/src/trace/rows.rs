@@ -14,9 +14,6 @@ use crate::error::Result;
 
 const BLOCK_BYTES: usize = if cfg!(test) { 1 << 10 } else { 1 << 20 };
 
-/// The tick of a clock is judged from so many rows.
-pub(crate) const EARLY_ROWS: usize = 1 << 17;
-
 // The low two bits of a row's first word say how it is packed.
 const SMALL: i64 = 0;
 const STEP_AND_VALUE: i64 = 1;
@@ -288,24 +285,6 @@ pub(crate) struct Extent {
     pub earliest: Nanos,
     pub latest: Nanos,
     pub count: u64,
-}
-
-/// The stretches between files that are too long for a lull, as when one of a set is lost.
-pub(crate) fn holes_between(mut files: Vec<Extent>) -> Vec<(Nanos, Nanos)> {
-    files.retain(|file| file.count > 1);
-    files.sort_by_key(|file| file.earliest);
-    let (mut holes, mut reached) = (Vec::new(), Nanos::MIN);
-    for pair in files.windows(2) {
-        reached = reached.max(pair[0].latest);
-        let is_long = |file: &Extent| {
-            let (gap, length) = (pair[1].earliest - reached, file.latest - file.earliest);
-            gap > length / 4 && gap > length / Nanos::from(file.count - 1) * 100
-        };
-        if pair.iter().all(is_long) {
-            holes.push((reached, pair[1].earliest));
-        }
-    }
-    holes
 }
 
 #[inline(always)]

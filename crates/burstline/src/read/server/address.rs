@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use ureq::http::Uri;
 
 use crate::error::{Result, Setting, refuse};
-use crate::trace::ReadOptions;
+use crate::read::ReadOptions;
 
 const TOKEN_VARIABLE: &str = "BURSTLINE_TOKEN";
 const USER_VARIABLE: &str = "BURSTLINE_USER";

@@ -19,9 +19,10 @@ use self::client::{Client, GLANCE, Setback};
 pub(crate) use self::fetched::Fetched;
 use self::fetched::Series;
 pub(crate) use self::speeds::fetch_speeds;
+use super::ReadOptions;
+use super::options::as_date;
 use crate::effort::Effort;
 use crate::error::{Result, Setting, refuse};
-use crate::trace::options::{ReadOptions, as_date};
 use crate::units::show_time;
 use crate::warning::show_clock;
 

@@ -3,8 +3,8 @@
 use super::{Question, Url, ask, selector, stretch};
 use crate::effort::Effort;
 use crate::error::{Cause, Result, Setting};
-use crate::read::speeds::{Speed, rate_in};
-use crate::trace::options::ReadOptions;
+use crate::read::ReadOptions;
+use crate::read::lists::speeds::{Speed, rate_in};
 use crate::units::WEEK;
 
 /// The latest speed of each series of `query`, in the stretch that `options` give for the traffic.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{date, number};
-use crate::read::encoding::decode;
+use crate::read::bytes::encoding::decode;
 
 /// One row, as places in its text.
 #[derive(Clone, Copy)]

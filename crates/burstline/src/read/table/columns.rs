@@ -8,7 +8,7 @@ use super::ranges;
 use super::shape::Shape;
 use super::tools::Tool;
 use crate::error::{Error, Result, Setting, Text, input_error, refuse, text};
-use crate::trace::options::{ReadAs, ReadOptions};
+use crate::read::{ReadAs, ReadOptions};
 
 /// Where each thing is in a row.
 #[derive(Debug, Default)]

@@ -2,7 +2,7 @@
 
 use super::number::{Notation, POWERS_OF_TEN, simple};
 use crate::error::Result;
-use crate::read::encoding::decode;
+use crate::read::bytes::encoding::decode;
 use crate::read::quantity::words_of;
 use crate::trace::clock::{Nanos, SECOND, to_nanos};
 use crate::units::seconds_in;

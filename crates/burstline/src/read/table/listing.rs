@@ -9,8 +9,8 @@ use super::names::Label;
 use super::shape::Shape;
 use super::tools::Tool;
 use crate::error::Result;
-use crate::read::encoding::decode;
-use crate::trace::options::{ReadAs, ReadOptions};
+use crate::read::bytes::encoding::decode;
+use crate::read::{ReadAs, ReadOptions};
 
 /// A column with more different words than this holds free text.
 const MOST_LABELS: usize = 100_000;
@@ -64,12 +64,12 @@ impl Listing {
             .filter(|&key| shape.kinds[key] != Kind::Text || shape.constant(key, &[]).is_none());
         let mut values = columns.value.map_or_else(|| columns.all_values(shape, tool), |c| vec![c]);
         if by_ends && columns.value.is_none() {
-            // A demand must be read or refused, whatever its name and its first cells look like.
+            // A pair must be read or refused, whatever its name and its first cells look like.
             let has_arrow = |text: &str| text.contains(['>', '→']);
-            let is_demand = |&column: &usize| {
+            let is_pair = |&column: &usize| {
                 has_arrow(&shape.names[column]) && !shape.cells(column).into_iter().any(has_arrow)
             };
-            values.extend((0..shape.names.len()).filter(|c| !time.contains(c)).filter(is_demand));
+            values.extend((0..shape.names.len()).filter(|c| !time.contains(c)).filter(is_pair));
             values.sort_unstable();
             values.dedup();
         }
@@ -128,7 +128,7 @@ impl Listing {
 
     /// Totals, notes and repeated headers have no time.
     fn has_time(&self, cells: Cells) -> bool {
-        // The demands of a network may come without times, one round after another.
+        // Traffic between pairs may come without times, one round after another.
         (self.time.is_empty() && self.known_from == Some(1) && !cells.is_blank())
             || self.time.iter().any(|&column| cells.get(column).iter().any(u8::is_ascii_digit))
     }

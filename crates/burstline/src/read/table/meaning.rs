@@ -17,9 +17,8 @@ use super::tools::Tool;
 use super::values::Values;
 use crate::error::{Result, Setting, refuse};
 use crate::read::quantity::Scale;
+use crate::read::{DecimalMark, Facts, ReadAs, ReadOptions};
 use crate::trace::clock::{SECOND, to_nanos, to_seconds};
-use crate::trace::facts::Facts;
-use crate::trace::options::{DecimalMark, ReadAs, ReadOptions};
 use crate::units::Unit;
 
 /// The names of a column that says one in how many packets was sampled, without their marks.

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use std::sync::OnceLock;
 
 use super::clock::Findings;
-use crate::trace::options::DecimalMark;
+use crate::read::DecimalMark;
 
 /// Each answer is worked out when it is first needed.
 #[derive(Default)]

@@ -47,10 +47,8 @@ use self::shape::{Shape, is_rule};
 pub(super) use self::stated::{last_key, length_of};
 use self::tools::Tool;
 use self::unusual::{ends_table, is_total};
-use super::Sink;
+use super::{Facts, ReadAs, ReadOptions, Sink};
 use crate::error::{Error, Position, Result, refuse};
-use crate::trace::facts::Facts;
-use crate::trace::options::{ReadAs, ReadOptions};
 use crate::warning::ReadingWarning;
 
 /// The columns are chosen from so many rows, or as many as make up so many bytes. A fuzzer's

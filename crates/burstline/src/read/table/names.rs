@@ -5,8 +5,8 @@ use super::date;
 use super::memo::{Form, NameIndex, fold};
 use super::shape::Shape;
 use crate::error::{Result, Setting, input_error};
+use crate::read::ReadAs;
 use crate::read::quantity::{Scale, words_of};
-use crate::trace::options::ReadAs;
 use crate::units::{Unit, seconds_in};
 
 const TIME_WORDS: [&str; 20] = [

@@ -1,8 +1,9 @@
 //! Numbers as people and spreadsheets write them: 1250.5, 1,250.5, 1.250,5 or 2.82 Mbit/s.
 
 use crate::error::{Result, Setting, refuse};
+use crate::read::DecimalMark;
+use crate::read::options::DecimalMark::{Comma, Point};
 use crate::read::quantity::Scale;
-use crate::trace::options::DecimalMark::{self, Comma, Point};
 use crate::units::seconds_in;
 
 const GROUPING: [char; 7] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’', '_'];

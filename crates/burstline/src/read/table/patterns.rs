@@ -8,7 +8,8 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use fearless_simd::{u8x64, u16x32, u32x16, u64x8};
 
-use crate::numeric::vector::{self, dispatch};
+use crate::numeric::vector;
+use crate::numeric::vector::dispatch;
 
 const LONGEST_LINE: usize = 64;
 /// Where the digits of the time and of the value go.

@@ -10,7 +10,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use rayon::prelude::*;
 
 use crate::error::Result;
-use crate::read::stream::Stream;
+use crate::read::bytes::stream::Stream;
 use crate::trace::rows::Rows;
 
 /// The most bytes that one thread takes at a time. A fuzzer's short files must have several pieces.

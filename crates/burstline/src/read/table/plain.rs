@@ -10,7 +10,7 @@ use super::row_reader::RowReader;
 use super::times::Times;
 use super::unusual::is_total;
 use crate::error::Result;
-use crate::read::stream::Stream;
+use crate::read::bytes::stream::Stream;
 use crate::trace::clock::Nanos;
 use crate::trace::rows::Row;
 

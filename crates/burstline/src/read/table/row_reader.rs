@@ -7,10 +7,8 @@ use super::meaning::Meaning;
 use super::times::{Stamp, Times};
 use super::values::Values;
 use crate::error::{Position, Result, Setting, input_error, refuse};
-use crate::read::Sink;
+use crate::read::{DateOrder, Facts, ReadAs, Sink};
 use crate::trace::clock::Nanos;
-use crate::trace::facts::Facts;
-use crate::trace::options::{DateOrder, ReadAs};
 use crate::trace::rows::{Row, Rows};
 use crate::warning::ReadingWarning;
 

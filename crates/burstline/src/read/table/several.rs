@@ -6,10 +6,8 @@ use super::kept::KeptRows;
 use super::listing::{Group, Listing};
 use super::{Cells, Head, Layout, Table};
 use crate::error::{Result, Setting, refuse};
-use crate::read::Sink;
 use crate::read::each::Part;
-use crate::trace::facts::Facts;
-use crate::trace::options::ReadOptions;
+use crate::read::{Facts, ReadOptions, Sink};
 
 /// Rows that show no second series in so many bytes are one series, and need not be kept.
 const UNDECIDED_BYTES: u64 = if cfg!(test) { 2 << 20 } else { 256 << 20 };

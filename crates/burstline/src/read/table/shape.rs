@@ -6,8 +6,8 @@ use super::names::{Label, names_a_time};
 use super::number::{evident_mark, split};
 use super::stated::Stated;
 use crate::error::{Result, refuse};
+use crate::read::DecimalMark;
 use crate::read::quantity::Scale;
-use crate::trace::options::DecimalMark;
 use crate::units::seconds_in;
 
 /// A table's first rows, sorted out.

@@ -6,8 +6,8 @@ use super::number::{Notation, POWERS_OF_TEN, simple};
 use super::ranges::Ranges;
 use super::{Layout, date};
 use crate::error::{Result, Setting, refuse};
+use crate::read::{DateOrder, ReadOptions};
 use crate::trace::clock::{Nanos, SECOND, to_nanos};
-use crate::trace::options::{DateOrder, ReadOptions};
 
 const HALF_YEAR: Nanos = 183 * DAY;
 

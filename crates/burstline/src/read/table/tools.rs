@@ -6,7 +6,7 @@ use super::number::split;
 use super::ranges;
 use super::shape::Shape;
 use crate::read::quantity::Scale;
-use crate::trace::options::{DateOrder, ReadAs};
+use crate::read::{DateOrder, ReadAs};
 use crate::units::Unit;
 
 /// How to know one tool's table, and what its columns mean.

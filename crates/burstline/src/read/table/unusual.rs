@@ -5,7 +5,7 @@ use super::cells::{Cells, quote};
 use super::row_reader::Outcome;
 use super::shape::is_rule;
 use crate::error::{Result, Setting, input_error, refuse, text};
-use crate::read::encoding::decode;
+use crate::read::bytes::encoding::decode;
 
 /// The most rows of notes below a table.
 const MAX_NOTES: u64 = 50;

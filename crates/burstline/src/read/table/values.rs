@@ -3,9 +3,9 @@
 use super::cells::{means_missing, quote};
 use super::number::{Notation, POWERS_OF_TEN, simple, split};
 use crate::error::{Result, Setting, refuse};
-use crate::read::encoding::decode;
+use crate::read::ReadOptions;
+use crate::read::bytes::encoding::decode;
 use crate::read::quantity::Scale;
-use crate::trace::options::ReadOptions;
 
 /// Floats hold every whole number up to here.
 const EXACT: u64 = 1 << 53;

@@ -16,10 +16,10 @@ mod tools;
 mod workbooks;
 mod writers;
 
-use super::stream::Stream;
-use super::{Content, Sink, read_all, read_one};
+use super::bytes::stream::Stream;
+use super::{Content, ReadOptions, Sink, read_all, read_one};
 use crate::error::{Cause, Error, ErrorKind, Result, Setting, Spelling};
-use crate::trace::{ReadOptions, Trace};
+use crate::trace::Trace;
 use crate::warning::WarningCode;
 
 const NAN: f64 = f64::NAN;

@@ -2,10 +2,11 @@
 
 use super::Behind;
 use crate::error::Result;
-use crate::trace::clock::{to_nanos, to_seconds};
-use crate::trace::rows::EARLY_ROWS;
-use crate::trace::{Origin, ReadOptions, Trace, events};
-use crate::warning::{ReadingWarning, Warning, WarningCode};
+use crate::trace::clock::to_nanos;
+use crate::trace::events::Slotting;
+use crate::trace::tick::EARLY_ROWS;
+use crate::trace::{Origin, Trace, events};
+use crate::warning::{Warning, WarningCode};
 
 impl Trace {
     /// Whether a question may choose a finer slot for it.
@@ -22,27 +23,26 @@ impl Trace {
         let Some(arrivals) = self.behind.arrivals.as_ref().filter(|_| is_finer) else {
             return Ok(None);
         };
-        let options = ReadOptions { slot: Some(slot), ..arrivals.options.clone() };
-        let binned = arrivals.with_store(|store| {
-            events::bin(&store.rows, &store.holes, &options, |grid| {
-                events::fill(&store.rows, grid, (arrivals.extra, options.count), EARLY_ROWS)
-            })
-        })?;
-        let (amounts, slot, slots) = (&binned.amounts, binned.slot, binned.amounts.len());
-        let missing_slots = amounts.iter().filter(|amount| amount.is_nan()).count();
+        let slotting = Slotting { slot: Some(slot), ..arrivals.slotting };
+        let store = arrivals.store()?;
+        let fill = |grid| events::fill(&store.rows, grid, slotting, EARLY_ROWS);
+        let binned = events::bin(&store.rows, &store.holes, slotting, fill)?;
+        let origin = Origin {
+            slot: binned.slot,
+            slots: binned.amounts.len(),
+            missing_slots: binned.missing_slots(),
+            ..self.origin.clone()
+        };
         let counts_slots = |warning: &Warning| {
             warning.data().get("reason").is_some_and(|reason| reason == "missing_slots")
         };
         let mut warnings = self.warnings.clone();
         warnings.retain(|warning| !counts_slots(warning));
-        warnings.extend(amounts.iter().position(|amount| amount.is_nan()).map(|first| {
-            let first_at = to_seconds(self.start + to_nanos(first as f64 * slot));
-            ReadingWarning::MissingSlots { missing: missing_slots, slots, first_at }.into()
-        }));
+        warnings.extend(binned.warning_of_gaps());
         Ok(Some(Self {
             amounts: binned.amounts,
             last_is_partial: binned.last_is_partial,
-            origin: Origin { slot, slots, missing_slots, ..self.origin.clone() },
+            origin,
             warnings,
             behind: Behind { slot_is_default: false, ..self.behind.clone() },
             ..*self

@@ -6,23 +6,13 @@
 use std::hash::{Hash, Hasher};
 use std::net::IpAddr;
 
-use serde::{Deserialize, Serialize};
-
 use crate::error::Result;
-use crate::trace::options::By;
 use crate::trace::rows::{Row, Rows};
 use crate::trace::scratch::Blocks;
 
 const BLOCK_BYTES: usize = if cfg!(test) { 1 << 8 } else { 1 << 17 };
 /// Two IPv6 addresses, a protocol and two ports take 37 bytes.
 const LONGEST: usize = 39;
-
-/// What the packets of a capture are labelled with.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub(crate) enum Labelling {
-    Flows,
-    Classes(By),
-}
 
 /// One label. Numbers are big-endian, so that labels sort as their numbers do.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

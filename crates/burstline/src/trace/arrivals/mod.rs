@@ -2,7 +2,6 @@
 //!
 //! They stay packed in the temporary file that reading put them in, so they cost little memory.
 
-mod classes;
 mod finer;
 mod labels;
 mod order;
@@ -10,14 +9,13 @@ mod order;
 use std::fmt;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-pub(crate) use self::labels::{Flow, Label, Labelling, Labels};
-use super::clock::{Nanos, push_decimal, to_seconds, window};
-use super::rows::Rows;
-use super::{ReadOptions, Trace};
-use crate::effort::Effort;
-use crate::error::{Result, refuse};
-use crate::read::Input;
-use crate::units::Unit;
+pub(super) use self::labels::Labels;
+pub(crate) use self::labels::{Flow, Label};
+use super::Trace;
+use super::clock::{Nanos, push_decimal, to_seconds};
+use super::events::Slotting;
+use super::rows::{Extent, Rows};
+use crate::error::{Result, Setting, refuse};
 
 /// A trace's hold on its events. It plays no part in whether two traces are equal.
 #[derive(Clone, Default)]
@@ -41,19 +39,35 @@ impl fmt::Debug for Behind {
 
 /// The packets, or other events, of a trace.
 pub(crate) struct Arrivals {
-    options: ReadOptions,
-    /// What is added to the size of each, in the trace's unit.
-    extra: f64,
+    slotting: Slotting,
+    filter: PacketFilter,
     place: Mutex<Place>,
 }
 
-enum Place {
-    Here(Arc<Store>),
-    /// A cluster binned these files. They are read here only if a question needs their packets.
-    InFiles(Vec<Input>),
+/// Which of a capture's packets were kept, as the user wrote it.
+pub(crate) struct PacketFilter {
+    pub interface: Option<String>,
+    pub src: Option<String>,
+    pub dst: Option<String>,
+    pub port: Option<u16>,
+    pub vlan: Option<u16>,
+    pub dscp: Option<u8>,
 }
 
-struct Store {
+/// Where events are kept.
+pub(crate) enum Place {
+    Here(Arc<Store>),
+    /// Other machines binned them. This makes the trace again, if a question needs its packets.
+    Elsewhere(Box<dyn Fn() -> Result<Trace> + Send>),
+}
+
+impl Place {
+    pub fn here(rows: Rows, holes: Vec<(Nanos, Nanos)>) -> Self {
+        Self::Here(Arc::new(Store { rows, holes, sorted: OnceLock::new() }))
+    }
+}
+
+pub(crate) struct Store {
     /// In the order of the files, which is also that of their labels.
     rows: Rows,
     /// The stretches between files, of which nothing is known.
@@ -63,30 +77,16 @@ struct Store {
 }
 
 impl Trace {
-    /// The same trace, which was binned from these rows with these options.
+    /// The same trace, which was binned from these events.
     pub(crate) fn with_events(
         self,
-        events: Option<(Rows, Vec<(Nanos, Nanos)>)>,
-        options: &ReadOptions,
+        place: Place,
+        slotting: Slotting,
+        filter: PacketFilter,
     ) -> Self {
-        let Some((rows, holes)) = events else { return self };
-        self.with_place(
-            Place::Here(Arc::new(Store { rows, holes, sorted: OnceLock::new() })),
-            options,
-        )
-    }
-
-    /// The same for a trace that a cluster binned from these files.
-    pub(crate) fn with_events_in(self, files: &[Input], options: &ReadOptions) -> Self {
-        self.with_place(Place::InFiles(files.iter().map(Input::portable).collect()), options)
-    }
-
-    fn with_place(self, place: Place, options: &ReadOptions) -> Self {
-        let per_byte = if *self.unit() == Unit::bits() { 8.0 } else { 1.0 };
-        let extra = options.overhead.unwrap_or(0.0) * per_byte;
-        let arrivals = Arrivals { options: options.clone(), extra, place: Mutex::new(place) };
-        let (arrivals, slot_is_default) = (Some(Arc::new(arrivals)), options.slot.is_none());
-        Self { behind: Behind { arrivals, slot_is_default }, ..self }
+        let arrivals = Some(Arc::new(Arrivals { slotting, filter, place: Mutex::new(place) }));
+        let behind = Behind { arrivals, slot_is_default: slotting.slot.is_none() };
+        Self { behind, ..self }
     }
 
     /// The same without its events, which frees their temporary file.
@@ -113,89 +113,102 @@ impl Trace {
 }
 
 impl Arrivals {
-    /// How they were read.
-    pub(crate) fn options(&self) -> &ReadOptions {
-        &self.options
+    /// The options that chose them.
+    pub(crate) fn options(&self) -> &PacketFilter {
+        &self.filter
     }
 
     /// What was added to the size of each.
     pub(crate) fn extra(&self) -> f64 {
-        self.extra
+        self.slotting.extra
+    }
+
+    /// The stretches of time of which nothing is known.
+    pub(crate) fn holes(&self) -> Result<Vec<(Nanos, Nanos)>> {
+        Ok(self.store()?.holes.clone())
     }
 
     /// Shows each to `visit` in order of time: its nanoseconds since the trace's start, and its
     /// size. Those that share a time keep the order that they had in the file.
     #[inline(always)]
     pub(crate) fn each(&self, mut visit: impl FnMut(i64, f64)) -> Result<()> {
-        self.with_store(|store| {
-            let view = self.view(store)?;
-            store.in_order()?.each(|row| {
-                if let Some((time, size)) = view.of(row.time, row.value) {
-                    visit(time, size);
-                }
-            })
+        let store = self.store()?;
+        let view = self.view(&store)?;
+        store.in_order()?.each(|row| {
+            if let Some((time, size)) = view.of(row.time, row.value) {
+                visit(time, size);
+            }
         })
     }
 
     /// The same in the order of the files, with each one's label. It shows none if they have none.
     #[inline]
     pub(crate) fn each_labelled(&self, mut visit: impl FnMut(i64, f64, &[u8])) -> Result<()> {
-        self.with_store(|store| {
-            let view = self.view(store)?;
-            labels::each(&store.rows, |row, label| {
-                if let Some((time, size)) = view.of(row.time, row.value) {
-                    visit(time, size, label);
-                }
-                Ok(())
-            })
+        let store = self.store()?;
+        let view = self.view(&store)?;
+        labels::each(&store.rows, |row, label| {
+            if let Some((time, size)) = view.of(row.time, row.value) {
+                visit(time, size, label);
+            }
+            Ok(())
         })
+    }
+
+    /// Deals them out by their labels into so many parts, each of which lasts as long as the whole.
+    pub(crate) fn deal(
+        &self,
+        count: usize,
+        part_of: impl Fn(&[u8]) -> Option<usize>,
+    ) -> Result<Vec<Rows>> {
+        let store = self.store()?;
+        let view = self.view(&store)?;
+        let latest = store.rows.latest.min(view.end - 1);
+        let mut parts: Vec<Rows> = (0..count).map(|_| Rows::default()).collect();
+        for part in &mut parts {
+            part.stand_for(Extent { earliest: view.start, latest, count: 0 });
+        }
+        labels::each(&store.rows, |row, label| match part_of(label) {
+            Some(part) if view.of(row.time, row.value).is_some() => parts[part].push(row),
+            _ => Ok(()),
+        })?;
+        Ok(parts)
     }
 
     /// The seconds that were measured, which leaves out the holes between files.
     pub(crate) fn measured_time(&self) -> Result<f64> {
-        self.with_store(|store| {
-            let View { start, end, .. } = self.view(store)?;
-            let end = end.min(store.rows.latest);
-            let within = |&(from, to): &(Nanos, Nanos)| (to.min(end) - from.max(start)).max(0);
-            Ok(to_seconds(end - start - store.holes.iter().map(within).sum::<Nanos>()))
-        })
+        let store = self.store()?;
+        let View { start, end, .. } = self.view(&store)?;
+        let end = end.min(store.rows.latest);
+        let within = |&(from, to): &(Nanos, Nanos)| (to.min(end) - from.max(start)).max(0);
+        Ok(to_seconds(end - start - store.holes.iter().map(within).sum::<Nanos>()))
     }
 
     fn view(&self, store: &Store) -> Result<View> {
-        let (start, end) = window(store.rows.earliest, store.rows.latest + 1, &self.options)?;
+        let (start, end) =
+            self.slotting.window.within(store.rows.earliest, store.rows.latest + 1)?;
         if end - start > Nanos::from(i64::MAX) {
             refuse!(
                 TooLarge { limit: i64::MAX / 1_000_000_000 },
                 "the times span centuries; leave out the wrong ones with {} or {}",
-                crate::Setting::From,
-                crate::Setting::To
+                Setting::From,
+                Setting::To
             );
         }
-        Ok(View { start, end, extra: self.extra, counts: self.options.count })
-    }
-
-    #[inline(always)]
-    fn with_store<T>(&self, work: impl FnOnce(&Store) -> Result<T>) -> Result<T> {
-        work(&*self.store()?)
+        Ok(View { start, end, extra: self.slotting.extra, counts: self.slotting.counts })
     }
 
     fn store(&self) -> Result<Arc<Store>> {
         let mut place = self.place.lock().unwrap_or_else(PoisonError::into_inner);
-        loop {
-            match &*place {
-                Place::Here(store) => return Ok(store.clone()),
-                Place::InFiles(files) => *place = Place::Here(self.read(files)?),
-            }
-        }
-    }
-
-    #[cold]
-    fn read(&self, files: &[Input]) -> Result<Arc<Store>> {
-        let trace = Trace::from_inputs(files, &self.options, &Effort::default())?;
-        match trace.behind.arrivals {
-            Some(read) => read.store(),
-            None => refuse!(Unreadable, "the captures changed while they were read; try again"),
-        }
+        let trace = match &*place {
+            Place::Here(store) => return Ok(store.clone()),
+            Place::Elsewhere(make_trace) => make_trace()?,
+        };
+        let Some(arrivals) = trace.behind.arrivals else {
+            refuse!(Unreadable, "the captures changed while they were read; try again");
+        };
+        let store = arrivals.store()?;
+        *place = Place::Here(store.clone());
+        Ok(store)
     }
 }
 
