@@ -1,9 +1,8 @@
 //! What a link was sized for, in words.
 
-use super::blocks::Blocks;
+use super::blocks::{Blocks, KeyFigure};
 use super::words::{chosen_share, percent};
 use crate::advice::{Given, Goal};
-use crate::ask::size::Sizing;
 use crate::queue::Measure;
 use crate::units::{Unit, show_time};
 
@@ -19,17 +18,6 @@ pub(crate) struct Promise<'a> {
 }
 
 impl<'a> Promise<'a> {
-    pub(crate) fn of(found: &'a Sizing) -> Self {
-        let &Sizing { goal, measure, target, ref unit, .. } = found;
-        Self {
-            goal,
-            measure,
-            target,
-            unit,
-            confidence: found.recommended.and(Some(found.confidence)),
-        }
-    }
-
     pub(crate) fn finds_buffer(self) -> bool {
         matches!(self.goal.given, Given::Capacity(_))
     }
@@ -101,18 +89,42 @@ impl<'a> Promise<'a> {
         if self.goal.is_default {
             let is_coarse = matches!(self.goal.given, Given::Buffer(_));
             let why = if is_coarse { ", as the source is too coarse for milliseconds" } else { "" };
-            blocks.field(
-                "Goal",
-                format!("none was given, so it is the default: {}{why}", self.given()),
-            );
+            let default = self.given();
+            blocks.reason("Goal", format!("none was given, so it is the default: {default}{why}"));
         }
     }
 }
 
-/// The level to alert at, for a link of this capacity.
-pub(crate) fn alert_level(unit: &Unit, safe_utilization: f64, capacity: f64) -> String {
-    let (link, level) = (unit.rate(capacity), unit.rate(safe_utilization * capacity));
-    format!("{} of {link}, or {level}", percent(safe_utilization))
+/// The level to alert at, for a link of this capacity. `goal` names what busier polls miss.
+pub(crate) fn alert(unit: &Unit, safe_utilization: f64, capacity: f64, goal: &str) -> KeyFigure {
+    let link = unit.rate(capacity);
+    let level = unit.rate(safe_utilization * capacity);
+    let rest = format!(" of {link}, or {level}; busier polls tend to miss {goal}");
+    KeyFigure::new("Alert at", percent(safe_utilization), rest)
+}
+
+/// The mean rate, and how much of a given link it fills.
+pub(crate) fn mean_rate(unit: &Unit, rate: f64, utilization: f64) -> KeyFigure {
+    let rest = format!(", a utilization of {}", percent(utilization));
+    KeyFigure::new("Mean rate", unit.rate(rate), rest)
+}
+
+/// What is shown for the link to buy, which is nothing if none was on offer.
+pub(crate) fn link_on_offer(unit: &Unit, chosen: Option<f64>, on_offer: &[f64]) -> String {
+    match chosen {
+        Some(rate) => unit.rate(rate),
+        None if on_offer.is_empty() => String::new(),
+        None => "none is enough".into(),
+    }
+}
+
+/// The title of a column or an axis that shows the measure.
+pub(crate) fn share_title(measure: Measure) -> &'static str {
+    match measure {
+        Measure::Overflow => "share of time over the limit",
+        Measure::Congestion => "share of time dropping traffic",
+        Measure::Loss => "share of traffic dropped",
+    }
 }
 
 /// The end of a clause that says how much a link fails. For overflow, the verb comes before it.

@@ -1,18 +1,25 @@
 //! A result as a document, and the forms that it is shown in.
+//!
+//! Each result builds one [`Summary`] of labelled lines, key figures and listings. `terminal`,
+//! `notebook` and `page` render it, and know no result. For a page, the result adds what is costly
+//! to make, such as charts. Its rows for a spreadsheet are a [`Table`].
 
-pub(crate) mod blocks;
-pub(crate) mod dates;
-pub(crate) mod frame;
+pub(crate) mod axes;
+mod blocks;
 pub(crate) mod goal;
-pub(crate) mod html;
-pub(crate) mod page_words;
+mod listing;
+mod notebook;
+pub(crate) mod page;
 pub(crate) mod source;
-pub(crate) mod summary;
+mod summary;
 mod table;
+mod terminal;
 pub(crate) mod warnings;
 pub(crate) mod words;
 
+pub(crate) use self::blocks::{Blocks, KeyFigure};
+pub(crate) use self::listing::{Cell, Listing, Tone};
+pub use self::page::{Report, ReportOptions};
 pub use self::summary::{Detail, Summarize, Summary};
 pub(crate) use self::table::Columns;
 pub use self::table::Table;
-pub use crate::ask::size::document::page::{Report, ReportOptions};

@@ -4,6 +4,7 @@ use super::blocks::Blocks;
 use super::words::{count, percent};
 use crate::fit::FitQuality;
 use crate::model::{Component, Model};
+use crate::statistics::Interval;
 use crate::study::Hurst;
 use crate::trace::Origin;
 use crate::units::{Unit, show_number, show_time};
@@ -14,22 +15,34 @@ const MOST_COMPONENTS: usize = 12;
 /// Says how the trace was read or, with no trace, that the source is a model.
 pub(crate) fn read(blocks: &mut Blocks, origin: Option<&Origin>, model: Option<&Model>) {
     if let Some(origin) = origin {
-        blocks.field("Read", reading(origin));
-        origin.selection.iter().for_each(|packets| blocks.field("Packets", packets));
+        traffic(blocks, "Read", origin);
     } else if let Some(model) = model {
         let components = count(model.components().len() as u64, "component");
-        blocks.field(
-            "Read",
-            format!("a model of {components}, in slots of {}", show_time(model.slot())),
-        );
+        let slot = show_time(model.slot());
+        blocks.fact("Read", format!("a model of {components}, in slots of {slot}"));
     }
 }
 
 /// Says how the sample was read, if there is one.
 pub(crate) fn sample(blocks: &mut Blocks, sample: Option<&Origin>) {
     if let Some(origin) = sample {
-        blocks.field("Sample", reading(origin));
-        origin.selection.iter().for_each(|packets| blocks.field("Packets", packets));
+        traffic(blocks, "Sample", origin);
+    }
+}
+
+fn traffic(blocks: &mut Blocks, label: &str, origin: &Origin) {
+    blocks.fact(label, reading(origin));
+    if let Some(packets) = &origin.selection {
+        blocks.fact("Packets", packets);
+    }
+}
+
+/// How many slots a trace has, how long they are, and how many are missing.
+pub(crate) fn slots(origin: &Origin) -> String {
+    let slots = format!("{} of {}", count(origin.slots as u64, "slot"), show_time(origin.slot));
+    match origin.missing_slots {
+        0 => slots,
+        missing => format!("{slots} ({missing} missing)"),
     }
 }
 
@@ -45,17 +58,13 @@ fn reading(origin: &Origin) -> String {
     };
     let column = origin.column.as_ref().map_or(String::new(), |name| format!(" '{name}'"));
     let mut read = format!(
-        "{}{column} as {}: {} over {}, in {} of {}",
+        "{}{column} as {}: {} over {}, in {}",
         origin.format,
         count(origin.events, row),
         origin.unit.amount(origin.total),
         show_time(origin.duration),
-        count(origin.slots as u64, "slot"),
-        show_time(origin.slot)
+        slots(origin)
     );
-    if origin.missing_slots > 0 {
-        read += &format!(" ({} missing)", origin.missing_slots);
-    }
     if origin.skipped_rows > 0 {
         read += &format!("; {} of titles or totals left out", count(origin.skipped_rows, "row"));
     }
@@ -67,15 +76,15 @@ pub(crate) fn model(blocks: &mut Blocks, model: Option<&Model>, fit: Option<&Fit
     let Some(model) = model else { return };
     for (index, part) in model.components().iter().take(MOST_COMPONENTS).enumerate() {
         match (index, component(part, model.unit())) {
-            (0, text) => blocks.field("Model", text),
-            (_, text) => blocks.field("", format!("plus {text}")),
+            (0, text) => blocks.fact("Model", text),
+            (_, text) => blocks.fact("", format!("plus {text}")),
         }
     }
     if let more @ 1.. = model.components().len().saturating_sub(MOST_COMPONENTS) {
-        blocks.field("", format!("plus {more} more components"));
+        blocks.fact("", format!("plus {more} more components"));
     }
     if let Some(misses) = fit.and_then(misses) {
-        blocks.field("Fit", format!("its capacities miss the trace's own by {misses}"));
+        blocks.fact("Fit", format!("its capacities miss the trace's own by {misses}"));
     }
 }
 
@@ -146,4 +155,12 @@ pub(crate) fn hurst(hurst: &Hurst) -> Option<String> {
         )
     });
     estimated.or(hurst.model.map(show_number))
+}
+
+/// A line for Whittle's estimate of it, if there is one.
+pub(crate) fn whittle(blocks: &mut Blocks, hurst: &Hurst) {
+    if let Some(Interval { estimate, low, high }) = hurst.whittle {
+        let interval = format!("95 % interval {low:.3} to {high:.3}");
+        blocks.fact("Whittle's H", format!("{estimate:.3} ({interval}), which assumes FGN"));
+    }
 }

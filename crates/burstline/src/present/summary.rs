@@ -1,9 +1,12 @@
-//! The summary itself, and its forms.
+//! The document of a result.
 
 use super::blocks::Blocks;
+use super::table::Table;
 use super::warnings::Doubts;
+use super::words::sentence;
+use super::{notebook, terminal};
 use crate::error::Spelling;
-use crate::text::{escape, show_text};
+use crate::text::show_text;
 use crate::warning::Warning;
 
 /// A result that can be put into words for people. Every job's result is one.
@@ -24,7 +27,7 @@ pub trait Summarize {
     fn summary(&self, spelling: Spelling) -> Summary;
 
     /// Its rows, if it is a result that has some.
-    fn table(&self) -> Option<super::Table<'_>> {
+    fn table(&self) -> Option<Table<'_>> {
         None
     }
 }
@@ -49,17 +52,18 @@ pub struct Summary {
     answer: String,
     pub(crate) brief: Blocks,
     pub(crate) details: Blocks,
-    doubts: Doubts,
+    pub(super) doubts: Doubts,
 }
 
 impl Summary {
     /// `answer` is a clause, which is made into a sentence here.
     pub(crate) fn new(answer: &str, warnings: &[Warning], spelling: Spelling) -> Self {
-        let mut letters = answer.chars();
-        let capital = letters.next().into_iter().flat_map(char::to_uppercase);
-        let answer = show_text(&capital.chain(letters).chain(['.']).collect::<String>());
-        let (brief, details) = Default::default();
-        Self { answer, brief, details, doubts: Doubts::new(warnings, spelling) }
+        Self {
+            answer: show_text(&sentence(answer)),
+            brief: Blocks::default(),
+            details: Blocks::default(),
+            doubts: Doubts::new(warnings, spelling),
+        }
     }
 
     /// The sentence that gives the answer.
@@ -86,7 +90,7 @@ impl Summary {
     /// # Ok::<(), Error>(())
     /// ```
     pub fn add(&mut self, label: &str, text: &str) {
-        self.brief.field(label, text);
+        self.brief.aside(label, text);
     }
 
     /// Whether the full form says more than the brief one.
@@ -98,7 +102,7 @@ impl Summary {
     /// # Ok::<(), Error>(())
     /// ```
     pub fn has_details(&self) -> bool {
-        !self.details.is_empty() || self.doubts.has_more()
+        !self.details.0.is_empty() || self.doubts.has_more()
     }
 
     /// The lines to print, without the [`warnings`](Self::warnings).
@@ -112,9 +116,9 @@ impl Summary {
     /// ```
     pub fn text(&self, detail: Detail) -> String {
         let mut text = format!("{}\n", self.answer);
-        self.brief.add_text(&mut text);
+        terminal::add_blocks(&mut text, &self.brief);
         if detail == Detail::Full {
-            self.details.add_text(&mut text);
+            terminal::add_blocks(&mut text, &self.details);
         }
         text
     }
@@ -142,15 +146,6 @@ impl Summary {
     /// # Ok::<(), Error>(())
     /// ```
     pub fn html(&self) -> String {
-        let [first, rest] = self.doubts.blocks();
-        let mut html = format!("<p><strong>{}</strong></p>\n", escape(&self.answer));
-        html += &(self.brief.html() + &first.html());
-        if self.has_details() {
-            let more = self.doubts.more().map(|more| format!(", and {more}")).unwrap_or_default();
-            let folded = self.details.html() + &rest.html();
-            html += &format!("<details><summary>Details{more}</summary>\n{folded}</details>\n");
-        }
-        // The classes keep a notebook from typesetting what lies between dollar signs.
-        format!("<div class=\"tex2jax_ignore mathjax_ignore\">\n{html}</div>")
+        notebook::fragment(self)
     }
 }

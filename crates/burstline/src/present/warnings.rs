@@ -1,4 +1,4 @@
-//! Which warnings come first, and which may wait for the details.
+//! Warnings for people: their headlines, which come first, and which may wait for the details.
 
 use super::blocks::Blocks;
 use super::words::count;
@@ -80,24 +80,55 @@ impl Doubts {
         self.has_more().then(|| format!("{number} ({codes})"))
     }
 
+    /// Every warning, the weightiest first.
+    pub(crate) fn all(&self) -> Vec<&(WarningCode, String)> {
+        let mut all: Vec<_> = self.first.iter().chain(&self.rest).collect();
+        all.sort_by_key(|(code, _)| rank(*code));
+        all
+    }
+
     pub(crate) fn lines(&self, in_full: bool) -> Vec<String> {
-        let mut shown: Vec<_> =
-            self.first.iter().chain(self.rest.iter().filter(|_| in_full)).collect();
-        shown.sort_by_key(|(code, _)| rank(*code));
-        let lines =
-            shown.iter().map(|(code, text)| format!("warning ({}): {text}", code_list([*code])));
-        let more = self.more().filter(|_| !in_full);
-        lines.chain(more.map(|more| format!("and {more} in the details"))).collect()
+        let line = |(code, text): &(_, String)| format!("warning ({}): {text}", code_list([*code]));
+        if in_full {
+            return self.all().into_iter().map(line).collect();
+        }
+        let more = self.more().map(|more| format!("and {more} in the details"));
+        self.first.iter().map(line).chain(more).collect()
     }
 
     /// The warnings of the brief form, and the rest.
     pub(crate) fn blocks(&self) -> [Blocks; 2] {
         [&self.first, &self.rest].map(|part| {
             let mut blocks = Blocks::default();
-            part.iter()
-                .for_each(|(code, text)| blocks.field(&format!("⚠ {}", code_list([*code])), text));
+            for (code, text) in part {
+                blocks.aside(&format!("⚠ {}", code_list([*code])), text);
+            }
             blocks
         })
+    }
+}
+
+/// A warning in a few words, for a reader who will not read its message.
+pub(crate) fn headline(code: WarningCode) -> &'static str {
+    match code {
+        WarningCode::BeyondData => "The target is rarer than the measurement can show",
+        WarningCode::BelowResolution => "The measurement is too coarse for this delay",
+        WarningCode::TooShort => "The measurement is short",
+        WarningCode::NotStationary => "The traffic changes over time",
+        WarningCode::ShortMemory => "The bursts are short-lived",
+        WarningCode::OneEpisode => "One episode sets the answer",
+        WarningCode::PoorFit => "The model matches this traffic poorly",
+        WarningCode::Overloaded => "The link is overloaded",
+        WarningCode::Imprecise => "The simulation is less precise than was asked",
+        WarningCode::OutOfRange => "A formula was used outside its range",
+        WarningCode::Saturated => "The link was full, so the answer is only a floor",
+        WarningCode::SetAside => "Some weeks were set aside",
+        WarningCode::QuietSample => "The sample was taken at a quiet time",
+        WarningCode::SampleMismatch => "The sample does not match the polls",
+        WarningCode::Offloaded => "The capture has merged frames, which make false bursts",
+        WarningCode::CutOff => "A failure cuts traffic off",
+        WarningCode::Gaps => "Some of the measurement is missing",
+        _ => "Check how the file was read",
     }
 }
 

@@ -1,5 +1,6 @@
-//! Figures as a summary shows them.
+//! Figures and sentences as people read them.
 
+use crate::load::packets::PacketReplay;
 use crate::queue::Kind;
 use crate::units::{Unit, show_number, show_time};
 
@@ -76,7 +77,7 @@ pub(crate) fn count(number: u64, noun: &str) -> String {
     format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
 }
 
-fn grouped(number: u64) -> String {
+pub(crate) fn grouped(number: u64) -> String {
     let digits = number.to_string();
     let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
     groups.join(",")
@@ -92,6 +93,18 @@ impl Unit {
     pub(crate) fn amount(&self, amount: f64) -> String {
         with_groups(self.show_amount(amount))
     }
+
+    /// Like [`rounded_up`] for a rate, which for bytes is shown in bit/s.
+    pub(crate) fn rate_rounded_up(&self, rate: f64) -> f64 {
+        let bits = if *self == Unit::bytes() { 8.0 } else { 1.0 };
+        rounded_up(rate * bits) / bits
+    }
+}
+
+/// A size raised to the four digits that are shown, so that the figure shown is enough too.
+pub(crate) fn rounded_up(size: f64) -> f64 {
+    let last_digit = 10f64.powf(size.log10().floor() - 3.0);
+    if size > 0.0 { (size / last_digit * (1.0 - 1e-12)).ceil() * last_digit } else { size }
 }
 
 fn with_groups(figure: String) -> String {
@@ -99,6 +112,23 @@ fn with_groups(figure: String) -> String {
         Some((whole, name)) => format!("{} {name}", grouped(whole)),
         None => figure,
     }
+}
+
+/// The packets' median delay, its 99th percentile and the worst.
+pub(crate) fn delays(met: &PacketReplay) -> [String; 3] {
+    [met.median_delay, met.p99_delay, met.worst_delay].map(|delay| cell(delay, show_time))
+}
+
+/// Text with a capital letter.
+pub(crate) fn capitalized(text: &str) -> String {
+    let mut letters = text.chars();
+    let capital = letters.next().into_iter().flat_map(char::to_uppercase);
+    capital.chain(letters).collect()
+}
+
+/// A clause as a sentence.
+pub(crate) fn sentence(clause: &str) -> String {
+    capitalized(clause.trim_end_matches('.')) + "."
 }
 
 /// A cell of a table, which is empty if there is no figure.

@@ -4,9 +4,8 @@ use super::{Backtest, Fold};
 use crate::error::Spelling;
 use crate::present::goal::Promise;
 use crate::present::source;
-use crate::present::summary::{Summarize, Summary};
 use crate::present::words::{self, cell};
-use crate::present::{Columns, Table};
+use crate::present::{Columns, Listing, Summarize, Summary, Table};
 use crate::text::code_list;
 use crate::units::show_time;
 
@@ -54,11 +53,11 @@ impl Summarize for Backtest {
         };
         let measured = &format!("measured {measure}");
         let header = ["period", "recommended", "needed", measured, "held", "advice warned of"];
-        summary.brief.table(header, folds.iter().map(row));
+        summary.brief.listing(Listing::new(header, folds.iter().map(row)));
         promise.note_default(&mut summary.brief);
         source::read(&mut summary.brief, Some(&self.source), None);
         let margin = |fold: &Fold| [period(fold), fold.margin.to_string()];
-        summary.details.table(["period", "margin"], folds.iter().map(margin));
+        summary.details.listing(Listing::new(["period", "margin"], folds.iter().map(margin)));
         summary
     }
 }

@@ -1,11 +1,10 @@
-//! Traffic that was binned or generated.
+//! Traffic that was put into slots.
 
 use super::Binned;
 use crate::error::Spelling;
-use crate::present::Table;
 use crate::present::source;
-use crate::present::summary::{Summarize, Summary};
 use crate::present::words::count;
+use crate::present::{Summarize, Summary, Table};
 use crate::units::show_time;
 
 impl Summarize for Binned {

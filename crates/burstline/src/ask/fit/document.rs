@@ -3,8 +3,7 @@
 use crate::error::Spelling;
 use crate::fit::{FitCell, Fitted};
 use crate::present::source;
-use crate::present::summary::{Summarize, Summary};
-use crate::present::{Columns, Table};
+use crate::present::{Columns, Listing, Summarize, Summary, Table};
 use crate::units::{show_number, show_time};
 
 impl Summarize for Fitted {
@@ -31,12 +30,12 @@ impl Summarize for Fitted {
         if let Some(matched) = self.moments {
             let capacity = unit.rate(matched.capacity);
             let factor = show_number(matched.typical_factor);
-            brief.field(
+            brief.fact(
                 "Matched",
                 format!("overflow at {capacity}, to a typical factor of {factor}"),
             );
         }
-        brief.field("Horizon", format!("{}, the length of the trace", show_time(self.horizon)));
+        brief.fact("Horizon", format!("{}, the length of the trace", show_time(self.horizon)));
         source::read(brief, Some(&self.source), None);
         let row = |cell: &FitCell| {
             [
@@ -48,7 +47,7 @@ impl Summarize for Fitted {
             ]
         };
         let header = ["overflow", "buffer", "trace needed", "model needs", "error"];
-        summary.details.table(header, self.fit.cells.iter().map(row));
+        summary.details.listing(Listing::new(header, self.fit.cells.iter().map(row)));
         summary
     }
 }

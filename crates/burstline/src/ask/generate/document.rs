@@ -2,8 +2,8 @@
 
 use crate::error::Spelling;
 use crate::model::Generated;
-use crate::present::summary::{Summarize, Summary};
 use crate::present::words::count;
+use crate::present::{Summarize, Summary};
 use crate::units::show_time;
 
 impl Summarize for Generated {
@@ -19,10 +19,10 @@ impl Summarize for Generated {
         );
         let mut summary = Summary::new(&answer, &self.warnings, spelling);
         let [own, expected] = [self.mean_rate, self.model_mean_rate].map(|it| self.unit.rate(it));
-        summary.brief.field("Mean rate", format!("{own} in this sample, {expected} in the model"));
+        summary.brief.fact("Mean rate", format!("{own} in this sample, {expected} in the model"));
         if let Some(capture) = &self.capture {
             let (packets, size, bytes) = (capture.packets, capture.packet_size, capture.bytes);
-            summary.brief.field(
+            summary.brief.fact(
                 "Capture",
                 format!(
                     "{} of {size} bytes, with {} in all",
@@ -32,7 +32,7 @@ impl Summarize for Generated {
             );
         } else if self.format == "npy" {
             let note = format!("the array holds no times; read it with a slot of {} s", self.slot);
-            summary.brief.field("Note", note);
+            summary.brief.fact("Note", note);
         }
         summary
     }

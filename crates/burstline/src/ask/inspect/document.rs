@@ -3,12 +3,9 @@
 use super::burst_limits::BurstLimits;
 use super::{Inspection, TimeScale};
 use crate::error::Spelling;
-use crate::present::blocks::Blocks;
 use crate::present::source;
-use crate::present::summary::{Summarize, Summary};
 use crate::present::words::cell;
-use crate::present::{Columns, Table};
-use crate::statistics::Interval;
+use crate::present::{Blocks, Columns, Listing, Summarize, Summary, Table};
 use crate::units::{Unit, show_number, show_time};
 
 /// Below this p-value, the variances are not taken to follow one power law.
@@ -33,14 +30,14 @@ impl Summarize for Inspection {
             Some(0.0) => "none: the rate is constant",
             _ => "not known from this data",
         };
-        brief.field("Hurst", source::hurst(&self.hurst).as_deref().unwrap_or(no_hurst));
+        brief.fact("Hurst", source::hurst(&self.hurst).as_deref().unwrap_or(no_hurst));
         if let Some(variance) = self.variance {
             let (deviation, slot) = (unit.amount(variance.sqrt()), show_time(self.slot));
-            brief.field("Deviation", format!("{deviation} in a slot of {slot}"));
+            brief.fact("Deviation", format!("{deviation} in a slot of {slot}"));
         }
         if let Some(busy) = &self.busy_period {
             let rate = unit.rate(busy.mean_rate);
-            brief.field("Busy period", format!("{}, with a mean rate of {rate}", busy.description));
+            brief.fact("Busy period", format!("{}, with a mean rate of {rate}", busy.description));
         }
         self.limits.iter().for_each(|limits| long_bursts(brief, limits, unit));
         source::model(brief, self.model.as_ref(), None);
@@ -65,12 +62,12 @@ fn answer(found: &Inspection) -> String {
 
 fn long_bursts(blocks: &mut Blocks, limits: &BurstLimits, unit: &Unit) {
     let count = limits.bursts_to_overload;
-    blocks.field("Overload", format!("by {count} or more long bursts on top of the mean rate"));
+    blocks.fact("Overload", format!("by {count} or more long bursts on top of the mean rate"));
     let run = limits.minimum_run.map(|run| format!("{} for a plain simulation", show_time(run)));
-    blocks.field("Minimum run", run.as_deref().unwrap_or("none is long enough"));
+    blocks.fact("Minimum run", run.as_deref().unwrap_or("none is long enough"));
     let onset = |buffer| format!("not before a buffer of {}", unit.amount(buffer));
     let onset = limits.power_law_onset.map(onset);
-    blocks.field("Power law", onset.as_deref().unwrap_or("at no buffer within reach"));
+    blocks.fact("Power law", onset.as_deref().unwrap_or("at no buffer within reach"));
 }
 
 fn time_scales(blocks: &mut Blocks, found: &Inspection) {
@@ -81,7 +78,7 @@ fn time_scales(blocks: &mut Blocks, found: &Inspection) {
     };
     let variance = &format!("variance, {}^2", found.unit);
     let covariance = &format!("covariance of the rate, ({}/s)^2", found.unit);
-    blocks.table(["time", variance, covariance], found.at.iter().map(row));
+    blocks.listing(Listing::new(["time", variance, covariance], found.at.iter().map(row)));
 }
 
 fn hurst_details(blocks: &mut Blocks, found: &Inspection) {
@@ -92,10 +89,7 @@ fn hurst_details(blocks: &mut Blocks, found: &Inspection) {
             p => format!("fits, p = {p:.2}"),
         };
         let span = format!("over scales from {shortest} to {longest}");
-        blocks.field("Wavelets", format!("{span}, where a power law {fit}"));
+        blocks.fact("Wavelets", format!("{span}, where a power law {fit}"));
     }
-    if let Some(Interval { estimate, low, high }) = found.hurst.whittle {
-        let interval = format!("95 % interval {low:.3} to {high:.3}");
-        blocks.field("Whittle's H", format!("{estimate:.3} ({interval}), which assumes FGN"));
-    }
+    source::whittle(blocks, &found.hurst);
 }

@@ -1,16 +1,13 @@
 //! How often a given link fails.
 
 use super::{Overflow, Probability};
-use crate::ask::microbursts::document::delays;
 use crate::error::Spelling;
 use crate::load::packets::PacketReplay;
 use crate::method::Method;
-use crate::present::blocks::Blocks;
-use crate::present::goal::{alert_level, failure};
+use crate::present::goal::{self, failure};
 use crate::present::source;
-use crate::present::summary::{Summarize, Summary};
 use crate::present::words::{self, cell, percent};
-use crate::present::{Columns, Table};
+use crate::present::{Blocks, Columns, Listing, Summarize, Summary, Table};
 use crate::queue::{Kind, Measure};
 use crate::text::code_list;
 use crate::units::show_time;
@@ -45,7 +42,6 @@ impl Summarize for Overflow {
             &self.warnings,
             spelling,
         );
-        let (rate, share) = (self.unit.rate(self.mean_rate), percent(self.utilization));
         let compares = self.results.iter().any(|result| result.method != self.results[0].method);
         let row = |result: &Probability| {
             [
@@ -76,17 +72,17 @@ impl Summarize for Overflow {
             "kind",
             "warning",
         ];
-        summary.brief.table(header, self.results.iter().map(row));
+        summary.brief.listing(Listing::new(header, self.results.iter().map(row)));
         alerts(&mut summary.brief, self);
         let by_packets = self.results.iter().filter_map(|result| {
             let met: PacketReplay = serde_json::from_value(result.details.clone().into()).ok()?;
-            let [median, p99, worst] = delays(&met);
+            let [median, p99, worst] = words::delays(&met);
             let dropped = met.dropped_packets.map(|it| words::count(it, "packet"));
             Some([self.unit.amount(result.buffer), dropped.unwrap_or_default(), median, p99, worst])
         });
         let header = ["buffer", "dropped", "median delay", "99th percentile", "worst delay"];
-        summary.brief.table(header, by_packets);
-        summary.brief.field("Mean rate", format!("{rate}, a utilization of {share}"));
+        summary.brief.listing(Listing::new(header, by_packets));
+        summary.brief.figure(goal::mean_rate(&self.unit, self.mean_rate, self.utilization));
         source::read(&mut summary.brief, self.source.as_ref(), self.model.as_ref());
         source::sample(&mut summary.brief, self.sample.as_ref());
         source::model(&mut summary.details, self.model.as_ref(), self.fit.as_ref());
@@ -99,10 +95,10 @@ fn alerts(blocks: &mut Blocks, found: &Overflow) {
     let Some(target) = found.target else { return };
     for result in &found.results {
         let safe = result.details.get("safe_utilization").and_then(|it| it.as_f64());
-        let level = cell(safe, |safe| alert_level(&found.unit, safe, found.capacity));
+        let Some(safe) = safe else { continue };
         let delay = show_time(result.buffer / found.capacity);
-        let goal = format!("the target of {} at a delay of {delay}", words::chosen_share(target));
-        blocks.field("Alert at", format!("{level}; busier polls tend to miss {goal}"));
+        let missed = format!("the target of {} at a delay of {delay}", words::chosen_share(target));
+        blocks.figure(goal::alert(&found.unit, safe, found.capacity, &missed));
     }
 }
 

@@ -4,9 +4,8 @@ use super::{Plan, PlanRow};
 use crate::error::Spelling;
 use crate::present::goal::Promise;
 use crate::present::source;
-use crate::present::summary::{Summarize, Summary};
 use crate::present::words::{self, cell, percent};
-use crate::present::{Columns, Table};
+use crate::present::{Columns, Listing, Summarize, Summary, Table};
 use crate::units::show_number;
 
 impl Summarize for Plan {
@@ -56,9 +55,9 @@ impl Summarize for Plan {
             "std. error",
             "kind",
         ];
-        summary.brief.table(header, self.rows.iter().map(row));
+        summary.brief.listing(Listing::new(header, self.rows.iter().map(row)));
         promise.note_default(&mut summary.brief);
-        self.margin.iter().for_each(|margin| summary.brief.field("Margin", margin.to_string()));
+        self.margin.iter().for_each(|margin| summary.brief.fact("Margin", margin.to_string()));
         if self.gaussian_sought {
             let from = match self.gaussian_from {
                 Some(1.0) => "from one copy on".into(),
@@ -66,11 +65,11 @@ impl Summarize for Plan {
                 None => "for no number of copies that was tried".to_owned(),
             };
             let rule = format!("the mean plus K deviations stays within 5 % of simulate {from}");
-            summary.brief.field("Gaussian", rule);
+            summary.brief.fact("Gaussian", rule);
         }
         source::read(&mut summary.brief, self.source.as_ref(), Some(&self.model));
-        summary.details.field("Method", self.method.name());
-        summary.details.field("Horizon", words::horizon(self.horizon));
+        summary.details.fact("Method", self.method.name());
+        summary.details.fact("Horizon", words::horizon(self.horizon));
         source::model(&mut summary.details, Some(&self.model), self.fit.as_ref());
         summary
     }

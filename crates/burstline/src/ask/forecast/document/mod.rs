@@ -4,11 +4,9 @@ pub(crate) mod page;
 
 use crate::error::{Setting, Spelling};
 use crate::forecast::{Forecast, FutureWeek, PastWeek, SetAside};
-use crate::present::goal::{Promise, alert_level};
-use crate::present::source;
-use crate::present::summary::{Summarize, Summary};
+use crate::present::goal::{self, Promise};
 use crate::present::words::{cell, chosen_share, count, percent};
-use crate::present::{Columns, Table};
+use crate::present::{Blocks, Columns, KeyFigure, Listing, Summarize, Summary, Table, source};
 use crate::queue::Kind;
 use crate::units::show_time;
 use crate::warning::Day;
@@ -54,11 +52,13 @@ impl Summarize for Forecast {
 
     fn summary(&self, spelling: Spelling) -> Summary {
         let mut summary = Summary::new(&self.answer(), &self.warnings, spelling);
-        let (brief, unit) = (&mut summary.brief, &self.unit);
-        self.facts().iter().for_each(|(label, text)| brief.field(label, text));
+        let brief = &mut summary.brief;
+        let unit = &self.unit;
+        self.outlook(brief);
+        self.basis(brief);
         if self.capacity.is_none() {
             let option = Setting::Capacity.name_in(spelling);
-            brief.field("Runs out", format!("give {option} to see when today's link does"));
+            brief.aside("Runs out", format!("give {option} to see when today's link does"));
         }
         source::read(brief, Some(&self.source), None);
         source::sample(brief, self.sample.as_ref());
@@ -74,16 +74,18 @@ impl Summarize for Forecast {
             let [low, need, high] = [week.low, week.need, week.high].map(|it| unit.rate(it));
             [ahead.to_string(), Day(week.start).to_string(), low, need, high]
         };
-        let (header, rows) =
-            (["ahead", "week of", "low", "likely", "high"], (1..).zip(&self.weeks));
-        brief.table(header, rows.clone().filter(|(ahead, _)| is_milestone(*ahead)).map(row));
+        let header = ["ahead", "week of", "low", "likely", "high"];
+        let coming = (1..).zip(&self.weeks);
+        let milestones = coming.clone().filter(|(ahead, _)| is_milestone(*ahead));
+        brief.listing(Listing::new(header, milestones.map(row)));
 
         let past = |week: &PastWeek| {
             let why = week.set_aside.map_or("", SetAside::words);
             [Day(week.start).to_string(), cell(week.need, |need| unit.rate(need)), why.into()]
         };
-        summary.details.table(["week of", "needed", "set aside"], self.history.iter().map(past));
-        summary.details.table(header, rows.map(row));
+        let history = self.history.iter().map(past);
+        summary.details.listing(Listing::new(["week of", "needed", "set aside"], history));
+        summary.details.listing(Listing::new(header, coming.map(row)));
         summary
     }
 }
@@ -129,44 +131,56 @@ impl Forecast {
         }
     }
 
-    /// The growth in a year, with its sign.
-    pub(crate) fn show_growth(growth: f64) -> String {
-        format!("{:+} %", (100.0 * growth).round() + 0.0)
+    /// The least, the likely and the most growth in a year, each with its sign.
+    pub(crate) fn show_growth(&self) -> [String; 3] {
+        // Adding zero takes the sign off a negative zero.
+        let show = |growth: f64| format!("{:+} %", (100.0 * growth).round() + 0.0);
+        [self.growth.low, self.growth.estimate, self.growth.high].map(show)
     }
 
-    /// The figures behind the answer, each with its label.
-    pub(crate) fn facts(&self) -> Vec<(&'static str, String)> {
-        let (unit, mut facts) = (&self.unit, Vec::new());
+    /// What to order in place of today's link.
+    pub(crate) fn upgrade(&self) -> String {
+        match self.link_rate {
+            Some(rate) => self.unit.rate(rate),
+            None if Some(self.recommended) > self.capacity => {
+                format!("at least {}", self.unit.rate(self.recommended))
+            }
+            None => "an upgrade".into(),
+        }
+    }
+
+    /// What a week's need is for.
+    pub(crate) fn weekly_goal(&self) -> String {
+        let &Self { goal, measure, target, ref unit, .. } = self;
+        let promise = Promise { goal, measure, target, unit, confidence: None };
+        format!("in each week, {}", promise.clause())
+    }
+
+    /// The dates and the figures behind the answer.
+    fn outlook(&self, blocks: &mut Blocks) {
+        let unit = &self.unit;
         if self.capacity.is_some() && self.runs_out.earliest.is_some() {
-            let [earliest, likely, latest] =
-                [self.runs_out.earliest, self.runs_out.likely, self.runs_out.latest]
-                    .map(|it| self.show_date(it));
-            facts.push((
+            let dates = [self.runs_out.earliest, self.runs_out.likely, self.runs_out.latest];
+            let [earliest, likely, latest] = dates.map(|date| self.show_date(date));
+            blocks.aside(
                 "Runs out",
                 format!("earliest {earliest}; likely {likely}; latest {latest}"),
-            ));
-        }
-        if self.lead_time > 0.0 {
-            let lead = show_time(self.lead_time);
-            facts.extend(
-                self.order_by
-                    .map(|it| ("Order by", format!("{}, as an upgrade takes {lead}", Day(it)))),
             );
         }
-        let [low, estimate, high] =
-            [self.growth.low, self.growth.estimate, self.growth.high].map(Self::show_growth);
-        facts.push((
-            "Growth",
-            match self.growth.low < self.growth.high {
-                true => format!("{estimate} a year, from {low} to {high}"),
-                false => format!("{estimate} a year, as given"),
-            },
-        ));
-        if let (Some(week), Some(capacity)) = (self.weeks.first(), self.capacity) {
-            let full = format!("; {} counts as full", chosen_share(self.limit));
-            let (need, share) = (unit.rate(week.need), percent(week.need / capacity));
-            let full = if self.limit < 1.0 { &full } else { "" };
-            facts.push(("Needs now", format!("{need}, which is {share} of the link{full}")));
+        if let Some(date) = self.order_by.filter(|_| self.lead_time > 0.0) {
+            let lead = show_time(self.lead_time);
+            blocks.fact("Order by", format!("{}, as an upgrade takes {lead}", Day(date)));
+        }
+        let [low, estimate, high] = self.show_growth();
+        let has_range = self.growth.low < self.growth.high;
+        let range = if has_range { format!("from {low} to {high}") } else { "as given".into() };
+        blocks.figure(KeyFigure::new("Growth", estimate, format!(" a year, {range}")));
+        if let Some((week, capacity)) = self.weeks.first().zip(self.capacity) {
+            let mut share = format!(", which is {} of the link", percent(week.need / capacity));
+            if self.limit < 1.0 {
+                share += &format!("; {} counts as full", chosen_share(self.limit));
+            }
+            blocks.figure(KeyFigure::new("Needs now", unit.rate(week.need), share));
         }
         let ahead = count(self.weeks.len() as u64, "week");
         let span = match self.runs_out.earliest.filter(|_| self.is_due() && !self.is_overdue()) {
@@ -174,39 +188,30 @@ impl Forecast {
             None if self.lead_time > 0.0 => format!("the lead time and {ahead} more"),
             None => format!("the next {ahead}"),
         };
-        let lacking = self.link_rate.is_none() && !self.link_rates.is_empty();
-        let lacking = if lacking { "; no link on offer is enough" } else { "" };
-        facts.push(("Recommended", format!("{} for {span}{lacking}", unit.rate(self.recommended))));
+        let is_lacking = self.link_rate.is_none() && !self.link_rates.is_empty();
+        let lack = if is_lacking { "; no link on offer is enough" } else { "" };
+        blocks.reason("Recommended", format!("{} for {span}{lack}", unit.rate(self.recommended)));
         if let Some(safe) = self.safe_utilization {
             let link = self.capacity.or(self.link_rate).unwrap_or(self.recommended);
-            let level = alert_level(unit, safe, link);
-            facts.push(("Alert at", format!("{level}; busier polls tend to miss the goal")));
+            blocks.figure(goal::alert(unit, safe, link, "the goal"));
         }
-        let promise = Promise {
-            goal: self.goal,
-            measure: self.measure,
-            target: self.target,
-            unit,
-            confidence: None,
-        };
+    }
+
+    /// What the forecast is of, and what it rests on.
+    fn basis(&self, blocks: &mut Blocks) {
         let default = if self.goal.is_default { " (no delay or buffer was given)" } else { "" };
-        facts.push(("Goal", format!("in each week, {}{default}", promise.clause())));
+        blocks.fact("Goal", self.weekly_goal() + default);
         let used = self.history.iter().filter(|week| week.set_aside.is_none()).count();
-        let (used, sure) = (count(used as u64, "week"), chosen_share(self.confidence));
         let sample = if self.sample.is_some() { " and a sample" } else { "" };
-        facts.push((
-            "Basis",
-            format!(
-                "a {} from {used}{sample}; each end of a range holds with {sure} confidence",
-                self.kind
-            ),
-        ));
-        facts.extend(self.set_aside().into_iter().map(|line| ("Set aside", line)));
-        facts.extend(
-            self.percentile_95
-                .map(|rate| ("95th pct.", format!("{} in the last 30 days", unit.rate(rate)))),
-        );
-        facts
+        let data = format!("a {} from {}{sample}", self.kind, count(used as u64, "week"));
+        let sure = chosen_share(self.confidence);
+        blocks.fact("Basis", format!("{data}; each end of a range holds with {sure} confidence"));
+        for line in self.set_aside() {
+            blocks.fact("Set aside", line);
+        }
+        if let Some(rate) = self.percentile_95 {
+            blocks.fact("95th pct.", format!("{} in the last 30 days", self.unit.rate(rate)));
+        }
     }
 
     /// A line for each reason, with the stretches of weeks that it holds for.

@@ -2,13 +2,12 @@
 
 use burstline_plot::{Axis, Plot};
 
-use crate::ask::size::document::page::{Report, ReportOptions, sampled};
+use crate::error::Spelling;
 use crate::forecast::{Forecast, PastWeek};
-use crate::present::dates::date_ticks;
-use crate::present::frame::Document;
-use crate::present::html::Html;
-use crate::present::page_words::{self as words, Scale, sentence};
-use crate::units::show_time;
+use crate::present::axes::{Scale, date_ticks};
+use crate::present::page::{Page, Part, Section};
+use crate::present::words::{capitalized, chosen_share};
+use crate::present::{KeyFigure, Report, ReportOptions, Summarize};
 
 /// The chart reaches this many times the highest ordinary need, so that no spike or far end of the
 /// range flattens the rest.
@@ -30,64 +29,45 @@ impl Forecast {
     /// # Ok::<(), Error>(())
     /// ```
     pub fn report(&self, about: &ReportOptions) -> Report {
-        let name = about.name.as_ref().map_or(String::new(), |name| format!(" for {name}"));
-        let mut page = Document::new(format!("Forecast{name}"), FOOTER.into());
-        page.style = include_str!("forecast.css");
-        Report(page.around(|html| {
-            html.within(r#"section class="answer""#, |html| self.write_answer(html));
-            html.within(r#"section class="fan""#, |html| {
-                html.text("h2", "What each week needed, and may need");
-                html.text(r#"p class="intro""#, self.caption());
-                html.chart(self.plot().size(860.0, 380.0));
-            });
-            html.warnings(&self.warnings);
-            html.within("section", |html| {
-                let origin = &self.source;
-                let column = origin.column.iter().map(|name| ("Column", name.clone()));
-                let (duration, slot) = (show_time(origin.duration), show_time(origin.slot));
-                let read = format!(
-                    "{} as {}: {duration} in slots of {slot}",
-                    origin.format, origin.read_as
-                );
-                let facts = self.facts().into_iter().chain([("Read", read)]).chain(column);
-                let sample = self.sample.iter().flat_map(sampled::facts);
-                html.provenance(facts.chain(sample).collect(), about);
-            });
-        }))
+        let chart = Part::Chart(self.plot(), 380.0);
+        let page = Page {
+            title: about.title("Forecast", "for"),
+            headline: Some(self.headline()),
+            figures: self.page_figures(),
+            lead: Some(Section::new(
+                "What each week needed, and may need",
+                self.caption(),
+                [chart],
+            )),
+            footer: FOOTER.into(),
+            ..Page::default()
+        };
+        page.render(&self.summary(Spelling::Command), about)
     }
 
-    fn write_answer(&self, html: &mut Html) {
-        let rate = |rate: f64| words::rate(&self.unit, rate);
-        let (label, headline) = match (self.capacity, self.order_by) {
-            (None, _) => ("Recommended capacity", rate(self.link_rate.unwrap_or(self.recommended))),
+    fn headline(&self) -> (String, String) {
+        let enough = self.link_rate.unwrap_or(self.recommended);
+        let (label, figure) = match (self.capacity, self.order_by) {
+            (None, _) => ("Recommended capacity", self.unit.rate(enough)),
             (Some(_), None) => ("Order by", "No order is needed".into()),
-            (Some(_), date) => ("Order by", sentence(&self.show_date(date)).replace('.', "")),
+            (Some(_), date) => ("Order by", capitalized(&self.show_date(date))),
         };
-        html.text(r#"p class="kicker""#, label);
-        html.text(r#"p class="size""#, headline);
-        html.text(r#"p class="promise""#, sentence(&self.answer()));
-        html.warning_count(&self.warnings);
-        let dates = [
-            ("Runs out, earliest", self.runs_out.earliest, "by the top of the range"),
-            ("Runs out, likely", self.runs_out.likely, "by its middle"),
-            ("Runs out, latest", self.runs_out.latest, "by its bottom"),
-        ];
-        let dates =
-            dates.map(|(name, date, note)| [name.into(), self.show_date(date), note.into()]);
-        let [low, growth, high] =
-            [self.growth.low, self.growth.estimate, self.growth.high].map(Self::show_growth);
-        let range = if low == high { String::new() } else { format!("from {low} to {high}") };
-        let needs = self.weeks.first().map(|week| {
-            let link = self.capacity.map(|link| format!("of {}", rate(link)));
-            ["Needs now".into(), rate(week.need), link.unwrap_or_default()]
-        });
-        let alert = self.safe_utilization.map(|safe| {
-            ["Alert at".into(), words::percent(safe), "of the link, in one poll".into()]
-        });
-        let dates = dates.into_iter().filter(|_| self.capacity.is_some());
-        html.tiles(
-            dates.chain([["Growth a year".into(), growth, range]]).chain(needs).chain(alert),
-        );
+        (label.into(), figure)
+    }
+
+    /// When the link runs out or, with no link, what it needs now.
+    fn page_figures(&self) -> Vec<KeyFigure> {
+        if self.capacity.is_none() {
+            let now =
+                self.need_now().map(|need| KeyFigure::new("Needs now", self.unit.rate(need), ""));
+            return Vec::from_iter(now);
+        }
+        let date = |label, date, note| KeyFigure::new(label, self.show_date(date), note);
+        vec![
+            date("Runs out, earliest", self.runs_out.earliest, "by the top of the range"),
+            date("Runs out, likely", self.runs_out.likely, "by its middle"),
+            date("Runs out, latest", self.runs_out.latest, "by its bottom"),
+        ]
     }
 
     /// The rate at which a chart of this forecast ends.
@@ -103,14 +83,13 @@ impl Forecast {
 
     fn caption(&self) -> String {
         let top = self.top_of_chart();
-        let share = words::percent(2.0 * self.confidence - 1.0);
+        let share = chosen_share(2.0 * self.confidence - 1.0);
         let mut text = format!("A week to come lies within the band with a chance of {share}.");
         if self.history.iter().any(|week| week.need > Some(top)) {
             text += " A week that needed more than the chart shows is drawn at its top edge.";
         }
         if let Some(link) = self.capacity.filter(|&link| link > top) {
-            text +=
-                &format!(" The link, at {}, is above the chart.", words::rate(&self.unit, link));
+            text += &format!(" The link, at {}, is above the chart.", self.unit.rate(link));
         }
         text
     }
@@ -136,7 +115,7 @@ impl Forecast {
         .dashes("forecast", self.weeks.iter().map(|week| (week.start, scale.of(week.need))));
         if let Some(link) = self.capacity.filter(|&link| self.limit * link <= top) {
             let name = if self.limit < 1.0 {
-                format!("{} of the link", words::percent(self.limit))
+                format!("{} of the link", chosen_share(self.limit))
             } else {
                 "the link".into()
             };

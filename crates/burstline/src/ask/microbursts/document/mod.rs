@@ -1,23 +1,20 @@
-//! Microbursts, and what packets met in a link.
+//! The bursts that made a port drop, and their cure.
 
 mod csv;
 mod page;
 
 use super::{BurstFlow, Cure, Microburst, Microbursts};
-use crate::ask::size::Sizing;
 use crate::error::Spelling;
-use crate::load::packets::PacketReplay;
-use crate::present::blocks::Blocks;
-use crate::present::goal::Promise;
-use crate::present::source;
-use crate::present::summary::{Summarize, Summary};
-use crate::present::words::{cell, count, percent};
-use crate::present::{Columns, Table};
+use crate::present::words::{cell, count, percent, rounded_up};
+use crate::present::{
+    Blocks, Cell, Columns, KeyFigure, Listing, Summarize, Summary, Table, goal, source,
+};
 use crate::units::{Unit, show_time};
 use crate::warning::show_clock;
 
 /// The flows that are shown for a burst. The JSON has more.
 const SHOWN_FLOWS: usize = 5;
+const NO_CAPACITY_CURES: &str = "more than the buffer arrives at once";
 
 impl Summarize for Microbursts {
     fn table(&self) -> Option<Table<'_>> {
@@ -36,50 +33,64 @@ impl Summarize for Microbursts {
     }
 
     fn summary(&self, spelling: Spelling) -> Summary {
-        let (mut summary, unit) =
-            (Summary::new(&answer(self), &self.warnings, spelling), &self.unit);
+        let mut summary = Summary::new(&answer(self), &self.warnings, spelling);
         let brief = &mut summary.brief;
-        if let Some(Cure { buffer, capacity }) = self.cure.map(|cure| cure.rounded_up(unit)) {
-            let drain = show_time(buffer / self.capacity);
-            let buffer = format!("a buffer of {} ({drain})", unit.amount(buffer));
-            let cures = match capacity {
-                Some(rate) => {
-                    let (rate, more) = (unit.rate(rate), self.grown_buffer(rate));
-                    let with =
-                        cell(more, |more| format!(" with a buffer of {}", unit.amount(more)));
-                    format!("{buffer}, or a capacity of {rate}{with}, drops nothing")
-                }
-                None => format!(
-                    "{buffer} drops nothing; no capacity does, as more than the buffer arrives at once"
-                ),
-            };
-            brief.field("Cure", cures);
-            let (packets, share) = (count(self.dropped_packets, "packet"), percent(self.loss));
-            brief.field("Dropped", format!("{packets}, {share} of the traffic ({})", self.kind));
+        let unit = &self.unit;
+        if let Some(cure) = self.cure {
+            brief.aside("Cure", self.cure_in_words(cure));
+            let share = format!(", {} of the traffic ({})", percent(self.loss), self.kind);
+            brief.figure(KeyFigure::new("Dropped", count(self.dropped_packets, "packet"), share));
         }
-        if let (Some(rate), Some(share)) = (self.mean_rate, self.utilization) {
-            let (rate, share) = (unit.rate(rate), percent(share));
-            brief.field("Mean rate", format!("{rate}, a utilization of {share}"));
+        if let Some((rate, share)) = self.mean_rate.zip(self.utilization) {
+            brief.figure(goal::mean_rate(unit, rate, share));
         }
-        let header =
-            ["start", "lasted", "over buffer", "peak queue", "packets", "dropped", "main sender"];
-        brief.table(header, self.bursts.iter().map(|burst| row(unit, burst)));
+        brief.listing(bursts(unit, &self.bursts));
         if let Some(worst) = self.bursts.first() {
-            flows(brief, unit, "flows of the worst", worst);
-            worst.filter.iter().for_each(|filter| brief.field("Wireshark", filter));
+            senders(brief, unit, "flows of the worst", worst);
         }
         source::read(brief, Some(&self.source), None);
         for burst in self.bursts.iter().skip(1) {
-            flows(&mut summary.details, unit, &format!("flows at {}", moment(burst.start)), burst);
-            burst.filter.iter().for_each(|filter| summary.details.field("Wireshark", filter));
+            senders(
+                &mut summary.details,
+                unit,
+                &format!("flows at {}", moment(burst.start)),
+                burst,
+            );
         }
         summary
     }
 }
 
+impl Microbursts {
+    fn cure_in_words(&self, cure: Cure) -> String {
+        let [amount, drain] = self.curing_buffer(cure);
+        let buffer = format!("a buffer of {amount} ({drain})");
+        match self.curing_capacity(cure) {
+            Some([rate, with]) => format!("{buffer}, or a capacity of {rate}{with}, drops nothing"),
+            None => format!("{buffer} drops nothing; no capacity does, as {NO_CAPACITY_CURES}"),
+        }
+    }
+
+    /// The buffer that drops nothing, and the time that it takes to drain.
+    fn curing_buffer(&self, cure: Cure) -> [String; 2] {
+        let buffer = rounded_up(cure.buffer);
+        [self.unit.amount(buffer), show_time(buffer / self.capacity)]
+    }
+
+    /// The capacity that drops nothing, and words for its buffer. One that was given as a delay
+    /// grows with the link, and any other needs no words.
+    fn curing_capacity(&self, cure: Cure) -> Option<[String; 2]> {
+        let rate = self.unit.rate_rounded_up(cure.capacity?);
+        let grown = self.is_for_delay.then(|| rounded_up(self.delay * rate));
+        let with = cell(grown, |buffer| format!(" with a buffer of {}", self.unit.amount(buffer)));
+        Some([self.unit.rate(rate), with])
+    }
+}
+
 fn answer(found: &Microbursts) -> String {
     let unit = &found.unit;
-    let (capacity, buffer) = (unit.rate(found.capacity), unit.amount(found.buffer));
+    let capacity = unit.rate(found.capacity);
+    let buffer = unit.amount(found.buffer);
     let peak = unit.amount(found.peak_queue);
     let Some(worst) = found.bursts.first() else {
         return format!(
@@ -99,52 +110,52 @@ fn answer(found: &Microbursts) -> String {
     )
 }
 
-fn row(unit: &Unit, burst: &Microburst) -> [String; 7] {
-    let sender = burst.sender.as_ref();
-    let sender = sender.map(|it| format!("{} ({})", it.address, percent(it.amount / burst.amount)));
-    [
-        moment(burst.start),
-        show_time(burst.duration),
-        show_time(burst.time_over_buffer),
-        unit.amount(burst.peak_queue),
-        burst.packets.to_string(),
-        burst.dropped_packets.to_string(),
-        sender.unwrap_or_default(),
-    ]
-}
-
-fn flows(blocks: &mut Blocks, unit: &Unit, heading: &str, burst: &Microburst) {
-    let row = |flow: &BurstFlow| {
-        let [from, to] = ends(flow);
-        let share = percent(flow.amount / burst.amount);
-        [format!("{from} > {to}"), protocol(flow), unit.amount(flow.amount), share]
+fn bursts(unit: &Unit, bursts: &[Microburst]) -> Listing {
+    let row = |burst: &Microburst| {
+        let sender = burst.sender.as_ref();
+        let sender =
+            sender.map(|it| format!("{} ({})", it.address, percent(it.amount / burst.amount)));
+        [
+            Cell { code: burst.filter.clone(), ..moment(burst.start).into() },
+            show_time(burst.duration).into(),
+            show_time(burst.time_over_buffer).into(),
+            unit.amount(burst.peak_queue).into(),
+            burst.packets.to_string().into(),
+            burst.dropped_packets.to_string().into(),
+            sender.unwrap_or_default().into(),
+        ]
     };
-    blocks.table(
-        [heading, "protocol", "sent", "share"],
-        burst.flows.iter().take(SHOWN_FLOWS).map(row),
-    );
+    let header =
+        ["start", "lasted", "over buffer", "peak queue", "packets", "dropped", "main sender"];
+    Listing::new(header, bursts.iter().map(row))
 }
 
-/// A line on what the packets met at a size that was found.
-pub(crate) fn replayed(blocks: &mut Blocks, met: &PacketReplay) {
-    if let Some(dropped) = met.dropped_packets {
-        blocks.field("Dropped", format!("{} at that size", count(dropped, "packet")));
-    }
-    if met.worst_delay.is_some() {
-        let [median, p99, worst] = delays(met);
-        let figures =
-            format!("{median} in the median, {p99} at the 99th percentile, {worst} at worst");
-        blocks.field("Packet delay", figures);
+/// Who sent a burst, and how to see its packets.
+fn senders(blocks: &mut Blocks, unit: &Unit, title: &str, burst: &Microburst) {
+    blocks.listing(flows(unit, title, burst, SHOWN_FLOWS));
+    if let Some(filter) = &burst.filter {
+        blocks.aside("Wireshark", filter);
     }
 }
 
-/// The median, the 99th percentile and the worst.
-pub(crate) fn delays(met: &PacketReplay) -> [String; 3] {
-    [met.median_delay, met.p99_delay, met.worst_delay].map(|delay| cell(delay, show_time))
+/// The largest flows of a burst, and a row for all the others if it has more than the `most`.
+fn flows(unit: &Unit, title: &str, burst: &Microburst, most: usize) -> Listing {
+    let row = |name: String, protocol: String, amount: f64| {
+        let share = amount / burst.amount;
+        let bar = Cell { bar: Some(share), ..percent(share).into() };
+        [name.into(), protocol.into(), unit.amount(amount).into(), bar]
+    };
+    let shown = burst.flows.iter().take(most);
+    let others = burst.amount - shown.clone().map(|flow| flow.amount).sum::<f64>();
+    let mut rows: Vec<_> = shown.map(|flow| row(ends(flow), protocol(flow), flow.amount)).collect();
+    if burst.flows.len() > most {
+        rows.push(row("all other flows".into(), String::new(), others));
+    }
+    Listing::new([title, "protocol", "sent", "share"], rows)
 }
 
 /// A time to the microsecond: a date in UTC if it counts from 1970, or else seconds.
-pub(crate) fn moment(seconds: f64) -> String {
+fn moment(seconds: f64) -> String {
     let micros = (seconds * 1e6).round();
     match show_clock((micros / 1e6).floor()) {
         date if date.contains(':') => format!("{date}.{:06} UTC", micros.rem_euclid(1e6)),
@@ -152,18 +163,19 @@ pub(crate) fn moment(seconds: f64) -> String {
     }
 }
 
-/// Where a flow is from and where it goes, such as `[2001:db8::1]:443`.
-pub(crate) fn ends(flow: &BurstFlow) -> [String; 2] {
-    [(&flow.src, flow.src_port), (&flow.dst, flow.dst_port)].map(|end| match end {
+/// Where a flow is from and where it goes, such as `[2001:db8::1]:443 > [2001:db8::2]:50030`.
+fn ends(flow: &BurstFlow) -> String {
+    let ends = [(&flow.src, flow.src_port), (&flow.dst, flow.dst_port)].map(|end| match end {
         (None, _) => "unknown".into(),
         (Some(address), None) => address.clone(),
         (Some(address), Some(port)) if address.contains(':') => format!("[{address}]:{port}"),
         (Some(address), Some(port)) => format!("{address}:{port}"),
-    })
+    });
+    ends.join(" > ")
 }
 
 /// The name of a flow's protocol, or its number if it is a rare one.
-pub(crate) fn protocol(flow: &BurstFlow) -> String {
+fn protocol(flow: &BurstFlow) -> String {
     let name = match flow.protocol {
         None => "",
         Some(1) => "ICMP",
@@ -176,32 +188,4 @@ pub(crate) fn protocol(flow: &BurstFlow) -> String {
         Some(number) => return format!("IP {number}"),
     };
     name.into()
-}
-
-/// The size that was found, to be shown. One by packets is exact, so it must not be rounded down.
-pub(crate) fn needed(found: &Sizing) -> f64 {
-    let exact = Cure { buffer: found.buffer, capacity: Some(found.capacity) };
-    let shown = if found.packets.is_some() { exact.rounded_up(&found.unit) } else { exact };
-    Promise::of(found).pick(shown.capacity.unwrap_or(found.capacity), shown.buffer)
-}
-
-impl Microbursts {
-    /// The buffer at another capacity, where it was given as a delay and so grows with the link.
-    pub(crate) fn grown_buffer(&self, capacity: f64) -> Option<f64> {
-        let buffer = self.is_for_delay.then_some(self.delay * capacity)?;
-        Some(Cure { buffer, capacity: None }.rounded_up(&self.unit).buffer)
-    }
-}
-
-impl Cure {
-    /// The same, raised to the four digits that are shown, so that the figures shown are enough too.
-    pub(crate) fn rounded_up(self, unit: &Unit) -> Self {
-        let raise = |size: f64, shown_times: f64| {
-            let grain = 10f64.powf((size * shown_times).log10().floor() - 3.0) / shown_times;
-            if size > 0.0 { (size / grain * (1.0 - 1e-12)).ceil() * grain } else { size }
-        };
-        // A rate of bytes is shown in bit/s.
-        let bits = if *unit == Unit::bytes() { 8.0 } else { 1.0 };
-        Self { buffer: raise(self.buffer, 1.0), capacity: self.capacity.map(|it| raise(it, bits)) }
-    }
 }

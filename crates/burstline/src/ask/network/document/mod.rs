@@ -1,20 +1,19 @@
 //! The sizes of a network's links.
 
 mod csv;
+mod listings;
 mod page;
 
 use crate::error::Spelling;
-use crate::network::{CutOff, DemandShare, Failures, LinkVerdict, Network, NetworkLink};
-use crate::present::blocks::Blocks;
+use crate::network::{LinkVerdict, Network, NetworkLink};
 use crate::present::goal::Promise;
-use crate::present::summary::{Summarize, Summary};
-use crate::present::words::{cell, chosen_share, count, percent};
-use crate::present::{Columns, Table};
+use crate::present::words::{chosen_share, count, percent};
+use crate::present::{Blocks, Columns, KeyFigure, Summarize, Summary, Table, source};
 use crate::units::show_time;
 
 /// The brief form has room for this many links, which fill half a screen.
 const BRIEF_ROWS: usize = 12;
-/// A row has room for this many of a link's main demands.
+/// A row of it has room for this many of a link's main demands.
 const DEMANDS_SHOWN: usize = 3;
 /// Totals that differ by less than this share are not worth a comparison.
 const SAME_TOTAL: f64 = 1e-3;
@@ -42,132 +41,69 @@ impl Summarize for Network {
 
     fn summary(&self, spelling: Spelling) -> Summary {
         let mut summary = Summary::new(&self.finding(), &self.warnings, spelling);
-        let mut urgent = self.by_urgency();
-        let is_short =
-            |link: &&NetworkLink| link.verdict.is_some_and(|it| it < LinkVerdict::Enough);
-        let shows_demands = urgent.iter().any(is_short);
-        if shows_demands {
-            urgent.retain(is_short);
-        }
-        urgent.truncate(BRIEF_ROWS);
-        self.sizes(&mut summary.brief, &urgent, shows_demands);
         let brief = &mut summary.brief;
+        let short = self.short_links();
+        let mut urgent = if short.is_empty() { self.by_urgency() } else { short.clone() };
+        urgent.truncate(BRIEF_ROWS);
+        let demands = if short.is_empty() { 0 } else { DEMANDS_SHOWN };
+        brief.listing(listings::sizes(self, &urgent, demands));
         if urgent.len() < self.links.len() {
             let which = if self.count(None) == self.links.len() { "busiest" } else { "fullest" };
-            brief.field("Shown", format!("the {} {which} of {}", urgent.len(), self.links.len()));
+            brief.aside("Shown", format!("the {} {which} of {}", urgent.len(), self.links.len()));
         }
-        self.notes(brief);
-        self.all_links(&mut summary.details);
-        let row = |it: &CutOff| [it.failure.to_string(), it.demands.to_string()];
-        summary.details.table(["failure", "demands cut off"], self.cut_off.iter().map(row));
+        self.reasons(brief);
+        self.inputs(brief);
+        summary.details.listing(listings::loads(self));
+        summary.details.listing(listings::cut_off(self));
         summary
     }
 }
 
 impl Network {
-    fn sizes(&self, blocks: &mut Blocks, links: &[&NetworkLink], shows_demands: bool) {
-        let rate = |rate| self.unit.rate(rate);
-        let row = |link: &&NetworkLink| {
-            let main = &link.worst.main_demands[..];
-            [
-                link.name(),
-                cell(link.capacity, rate),
-                link.show_need(rate),
-                self.worst_failure(link),
-                cell(link.recommended, rate),
-                self.on_offer(link.link_rate),
-                if shows_demands { demands(main) } else { String::new() },
-            ]
-        };
-        let header = [
-            "link",
-            "capacity",
-            "needs",
-            "if this fails",
-            "recommended",
-            "link rate",
-            "main demands",
-        ];
-        blocks.table(header, links.iter().map(row));
+    /// The links that are too small or lack a margin, the most urgent first.
+    fn short_links(&self) -> Vec<&NetworkLink> {
+        let mut links = self.by_urgency();
+        links.retain(|link| link.verdict.is_some_and(|verdict| verdict < LinkVerdict::Enough));
+        links
     }
 
-    fn all_links(&self, blocks: &mut Blocks) {
-        let rate = |rate| self.unit.rate(rate);
-        let row = |link: &NetworkLink| {
-            [
-                link.name(),
-                rate(link.mean_rate),
-                rate(link.replay),
-                link.show_need(rate),
-                self.worst_failure(link),
-                cell(link.worst.utilization, percent),
-                cell(link.recommended, rate),
-                self.on_offer(link.link_rate),
-                rate(link.sum_of_peaks),
-                self.on_offer(link.sum_of_peaks_link_rate),
-            ]
-        };
-        let header = [
-            "link",
-            "mean rate",
-            "nothing failed",
-            "needs",
-            "if this fails",
-            "of capacity",
-            "recommended",
-            "link rate",
-            "sum of peaks",
-            "its link rate",
-        ];
-        blocks.table(header, self.links.iter().map(row));
-    }
-
-    fn worst_failure(&self, link: &NetworkLink) -> String {
-        let has_failures = self.failures != Failures::None;
-        if has_failures { link.worst.failure.to_string() } else { String::new() }
-    }
-
-    fn on_offer(&self, link_rate: Option<f64>) -> String {
-        let none = if self.link_rates.is_empty() { "" } else { "none is enough" };
-        link_rate.map_or(none.into(), |rate| self.unit.rate(rate))
-    }
-
-    fn notes(&self, blocks: &mut Blocks) {
-        let &Self { goal, measure, target, ref unit, ref source, totals, .. } = self;
+    fn reasons(&self, blocks: &mut Blocks) {
+        let &Self { goal, measure, target, ref unit, .. } = self;
         let promise = Promise { goal, measure, target, unit, confidence: None };
-        blocks
-            .field("Needs", format!("by replay of each link's load, so that {}", promise.clause()));
+        let needs = format!("by replay of each link's load, so that {}", promise.clause());
+        blocks.reason("Needs", needs);
         promise.note_default(blocks);
-        if let Some(all) = totals.recommended {
+        if let Some(all) = self.totals.recommended {
             let sure = chosen_share(self.confidence);
-            let margin = format!("with a margin for the next period at {sure} confidence");
-            blocks.field("Recommended", format!("{} in all, {margin}", unit.rate(all)));
+            let margin = format!(" in all, with a margin for the next period at {sure} confidence");
+            blocks.figure(KeyFigure::new("Recommended", unit.rate(all), margin));
         }
-        blocks.field("Sum of peaks", self.sum_of_peaks());
+        blocks.figure(self.sum_of_peaks());
         if let Some((growth, ahead)) = self.growth.zip(self.ahead) {
-            let (growth, ahead) = (percent(growth), show_time(ahead));
-            blocks.field("Growth", format!("every demand grows by {growth} a year for {ahead}"));
+            let growth = format!("{} a year for {}", percent(growth), show_time(ahead));
+            blocks.reason("Growth", format!("every demand grows by {growth}"));
         }
-        let weights =
+    }
+
+    fn inputs(&self, blocks: &mut Blocks) {
+        let origin = &self.source;
+        let demands = count(self.demands as u64, "demand");
+        let read = format!("{demands} from {} as {}", origin.format, origin.read_as);
+        blocks.fact("Read", format!("{read}, in {}", source::slots(origin)));
+        let nodes = count(self.nodes.len() as u64, "node");
+        let links = count(self.links.len() as u64 / 2, "link");
+        let how =
             if self.has_weights() { "by their weights" } else { "with no weights, so by hops" };
-        let [nodes, links, demands, slots] = [
-            (self.nodes.len(), "node"),
-            (self.links.len() / 2, "link"),
-            (self.demands, "demand"),
-            (source.slots, "slot"),
-        ]
-        .map(|(number, noun)| count(number as u64, noun));
-        let (format, read_as, slot) = (&source.format, &source.read_as, show_time(source.slot));
-        blocks.field("Read", format!("{demands} from {format} as {read_as}, in {slots} of {slot}"));
-        blocks.field("Routed", format!("over {nodes} and {links}, {weights}"));
-        if let [first, rest @ ..] = &self.idle_dead_ends()[..] {
-            let more =
-                if rest.is_empty() { String::new() } else { format!(" and {} more", rest.len()) };
-            blocks.field(
-                "Dead ends",
-                format!("{first}{more}, with one link and no traffic; check the spelling"),
-            );
-        }
+        blocks.fact("Routed", format!("over {nodes} and {links}, {how}"));
+        let ends = match &self.idle_dead_ends()[..] {
+            [] => return,
+            [only] => only.to_string(),
+            [first, rest @ ..] => format!("{first} and {} more", rest.len()),
+        };
+        blocks.reason(
+            "Dead ends",
+            format!("{ends}, with one link and no traffic; check the spelling"),
+        );
     }
 
     /// A node that is misspelt in one row of a table becomes one of these.
@@ -180,17 +116,17 @@ impl Network {
     }
 
     /// What routing one matrix of peaks would have bought.
-    fn sum_of_peaks(&self) -> String {
-        let (totals, all) = (self.totals, self.unit.rate(self.totals.sum_of_peaks));
-        let (ours, name) =
-            totals.recommended.map_or((totals.worst, "needed"), |it| (it, "recommended"));
-        let mut text = match totals.sum_of_peaks / ours - 1.0 {
-            more if more.is_finite() && more.abs() >= SAME_TOTAL => {
-                let side = if more > 0.0 { "more" } else { "less" };
-                format!("{all} in all, {} {side} than is {name}", percent(more.abs()))
-            }
-            _ => format!("{all} in all"),
+    fn sum_of_peaks(&self) -> KeyFigure {
+        let (ours, name) = match self.totals.recommended {
+            Some(total) => (total, "recommended"),
+            None => (self.totals.worst, "needed"),
         };
+        let more = self.totals.sum_of_peaks / ours - 1.0;
+        let mut text = " in all".to_owned();
+        if more.is_finite() && more.abs() >= SAME_TOTAL {
+            let side = if more > 0.0 { "more" } else { "less" };
+            text += &format!(", {} {side} than is {name}", percent(more.abs()));
+        }
         if !self.link_rates.is_empty() {
             text += &match self.bought_otherwise() {
                 [0, 0] => "; it would buy the same link rates".into(),
@@ -200,11 +136,6 @@ impl Network {
                 }
             };
         }
-        text
+        KeyFigure::new("Sum of peaks", self.unit.rate(self.totals.sum_of_peaks), text)
     }
-}
-
-fn demands(main: &[DemandShare]) -> String {
-    let one = |it: &DemandShare| format!("{}>{} {}", it.source, it.target, percent(it.share));
-    main.iter().take(DEMANDS_SHOWN).map(one).collect::<Vec<_>>().join(", ")
 }

@@ -1,17 +1,15 @@
 //! The size of one link.
 
-pub(crate) mod page;
+mod page;
 
 use super::Sizing;
 use super::all_methods::{AllSizes, MethodSize};
 use crate::advice::{Basis, RulesOfThumb};
 use crate::error::Spelling;
-use crate::present::blocks::Blocks;
-use crate::present::goal::{Promise, alert_level};
-use crate::present::source;
-use crate::present::summary::{Summarize, Summary};
-use crate::present::words::{self, cell, percent};
-use crate::present::{Columns, Table};
+use crate::load::packets::PacketReplay;
+use crate::present::goal::{self, Promise};
+use crate::present::words::{self, cell, count, percent};
+use crate::present::{Blocks, Columns, KeyFigure, Listing, Summarize, Summary, Table, source};
 use crate::queue::Kind;
 use crate::text::code_list;
 use crate::units::{show_number, show_time};
@@ -23,7 +21,7 @@ impl Summarize for Sizing {
     }
 
     fn summary(&self, spelling: Spelling) -> Summary {
-        let promise = Promise::of(self);
+        let promise = self.promise();
         let advice = promise.advice(self.recommended, self.capacity, self.buffer);
         let mut answer = match self.link_rate {
             Some(rate) => format!("buy the {} link: {advice}", self.unit.rate(rate)),
@@ -34,7 +32,7 @@ impl Summarize for Sizing {
             answer += ", but that is only a floor, since the measured link was full";
         }
         let mut summary = Summary::new(&answer, &self.warnings, spelling);
-        reasons(&mut summary.brief, self, promise);
+        reasons(&mut summary.brief, self);
         details(&mut summary.details, self);
         summary
     }
@@ -56,7 +54,8 @@ impl Summarize for AllSizes {
     }
 
     fn summary(&self, spelling: Spelling) -> Summary {
-        let (mut summary, unit) = (self.sizing.summary(spelling), &self.sizing.unit);
+        let mut summary = self.sizing.summary(spelling);
+        let unit = &self.sizing.unit;
         let row = |size: &MethodSize| {
             [
                 size.method.to_string(),
@@ -70,7 +69,7 @@ impl Summarize for AllSizes {
         };
         let header =
             ["method", "capacity", "buffer", "std. error", "/ simulate", "kind", "warning"];
-        summary.brief.table(header, self.results.iter().map(row));
+        summary.brief.listing(Listing::new(header, self.results.iter().map(row)));
         summary
     }
 }
@@ -102,84 +101,137 @@ pub(crate) fn columns<'a>() -> Columns<'a, Sizing> {
         .text("warnings", |found| code_list(found.warnings.iter().map(|warning| warning.code)))
 }
 
-fn reasons(blocks: &mut Blocks, found: &Sizing, promise: Promise) {
-    promise.note_default(blocks);
-    let size = promise.show(crate::ask::microbursts::document::needed(found));
-    let kind = words::kind(found.kind, found.relative_error);
-    if found.sample.is_some() {
-        let alone = found.replay.map(|it| format!("{} (measurement)", promise.show(it)));
-        alone.iter().for_each(|alone| blocks.field("Polls alone", alone));
-        blocks.field("With sample", format!("{size} ({kind})"));
-    } else if found.kind == Kind::Measurement {
-        blocks.field("Trace needed", format!("{size} ({kind})"));
-    } else {
-        if found.source.is_some() {
-            blocks.field("Trace needed", trace_needed(found, promise));
+impl Sizing {
+    pub(crate) fn promise(&self) -> Promise<'_> {
+        let &Self { goal, measure, target, ref unit, .. } = self;
+        let confidence = self.recommended.and(Some(self.confidence));
+        Promise { goal, measure, target, unit, confidence }
+    }
+
+    /// The size that was found, to be shown. One by packets is exact, so it must not be rounded down.
+    pub(crate) fn shown_size(&self) -> f64 {
+        if self.packets.is_none() {
+            return self.promise().pick(self.capacity, self.buffer);
         }
-        blocks.field("Model needs", format!("{size} ({kind})"));
+        self.promise()
+            .pick(self.unit.rate_rounded_up(self.capacity), words::rounded_up(self.buffer))
     }
-    found.packets.iter().for_each(|met| crate::ask::microbursts::document::replayed(blocks, met));
-    let how = if promise.finds_buffer() { "taken on the capacity, " } else { "" };
-    found.margin.iter().for_each(|margin| blocks.field("Margin", format!("{how}{margin}")));
+
+    /// The label of that size.
+    fn size_label(&self) -> &'static str {
+        match self.kind {
+            _ if self.sample.is_some() => "With sample",
+            Kind::Measurement => "Trace needed",
+            _ => "Model needs",
+        }
+    }
+}
+
+fn reasons(blocks: &mut Blocks, found: &Sizing) {
+    let promise = found.promise();
+    promise.note_default(blocks);
+    if let Some(measured) = measured_need(found) {
+        blocks.figure(measured);
+    }
+    let kind = format!(" ({})", words::kind(found.kind, found.relative_error));
+    blocks.figure(KeyFigure::new(found.size_label(), promise.show(found.shown_size()), kind));
+    if let Some(met) = &found.packets {
+        packets(blocks, met);
+    }
+    if let Some(margin) = found.margin {
+        let how = if promise.finds_buffer() { "taken on the capacity, " } else { "" };
+        blocks.reason("Margin", format!("{how}{margin}"));
+    }
     if let Some(alert) = found.alert {
-        let level = alert_level(&found.unit, alert.safe_utilization, alert.capacity);
-        blocks.field("Alert at", format!("{level}; busier polls tend to miss the goal"));
+        blocks.figure(goal::alert(&found.unit, alert.safe_utilization, alert.capacity, "the goal"));
     }
-    let mut mean = found.unit.rate(found.mean_rate);
-    if let Some(busy) = &found.busy_period {
+    let when_busy = found.busy_period.as_ref().map(|busy| {
         let rate = found.unit.rate(busy.mean_rate);
-        mean += &format!(", and {rate} in the busy period that was sized, {}", busy.description);
-    }
-    blocks.field("Mean rate", mean);
+        format!(", and {rate} in the busy period that was sized, {}", busy.description)
+    });
+    let mean = found.unit.rate(found.mean_rate);
+    blocks.figure(KeyFigure::new("Mean rate", mean, when_busy.unwrap_or_default()));
     source::read(blocks, found.source.as_ref(), found.model.as_ref());
     source::sample(blocks, found.sample.as_ref());
 }
 
-fn trace_needed(found: &Sizing, promise: Promise) -> String {
+/// What the trace itself needed, where that is not the size that was found.
+fn measured_need(found: &Sizing) -> Option<KeyFigure> {
     const UNSEEN: &str = "it is too short to show so rare a target";
+    let promise = found.promise();
+    if found.sample.is_some() {
+        return Some(KeyFigure::new("Polls alone", promise.show(found.replay?), " (measurement)"));
+    } else if found.source.is_none() || found.kind == Kind::Measurement {
+        return None;
+    }
     // A margin over the trace's need then starts from the capacity at which it never fails.
     let margin = found.margin.filter(|it| it.basis == Basis::Replay && !promise.finds_buffer());
     let faultless = margin.zip(found.recommended).map(|(margin, size)| size / (1.0 + margin.total));
-    match (found.replay, faultless) {
-        (Some(size), _) => format!("{} (measurement)", promise.show(size)),
+    let (value, rest) = match (found.replay, faultless) {
+        (Some(size), _) => (promise.show(size), " (measurement)".into()),
         (None, Some(size)) => {
-            format!("{} never to fail (measurement); {UNSEEN}", promise.show(size))
+            (promise.show(size), format!(" never to fail (measurement); {UNSEEN}"))
         }
-        (None, None) => format!("not known, as {UNSEEN}"),
+        (None, None) => ("not known".into(), format!(", as {UNSEEN}")),
+    };
+    Some(KeyFigure::new("Trace needed", value, rest))
+}
+
+/// What the packets met at the size that was found.
+fn packets(blocks: &mut Blocks, met: &PacketReplay) {
+    if let Some(dropped) = met.dropped_packets {
+        blocks.fact("Dropped", format!("{} at that size", count(dropped, "packet")));
+    }
+    if met.worst_delay.is_some() {
+        let [median, p99, worst] = words::delays(met);
+        let delays =
+            format!("{median} in the median, {p99} at the 99th percentile, {worst} at worst");
+        blocks.fact("Packet delay", delays);
     }
 }
 
 fn details(blocks: &mut Blocks, found: &Sizing) {
     let unit = &found.unit;
     let load = cell(found.utilization, |share| format!(", at a utilization of {}", percent(share)));
-    blocks.field("Capacity", format!("{} before any margin{load}", unit.rate(found.capacity)));
-    if let Some(interval) = found.capacity_interval {
-        let [low, high] = [interval.low, interval.high].map(|rate| unit.rate(rate));
-        blocks.field("", format!("95 % interval {low} to {high}, for the fit to this sample"));
+    blocks.fact("Capacity", format!("{} before any margin{load}", unit.rate(found.capacity)));
+    if let Some(interval) = capacity_interval(found) {
+        blocks.fact("", format!("{interval}, for the fit to this sample"));
     }
-    let (buffer, delay) = (unit.amount(found.buffer), show_time(found.delay));
-    blocks.field("Buffer", format!("{buffer}, which drains in {delay}"));
-    blocks.field("Method", found.method.name());
+    let buffer = unit.amount(found.buffer);
+    blocks.fact("Buffer", format!("{buffer}, which drains in {}", show_time(found.delay)));
+    blocks.fact("Method", found.method.name());
     if found.model.is_some() {
-        blocks.field("Horizon", words::horizon(found.horizon));
+        blocks.fact("Horizon", words::horizon(found.horizon));
     }
-    source::hurst(&found.hurst).into_iter().for_each(|hurst| blocks.field("Hurst", hurst));
+    if let Some(hurst) = source::hurst(&found.hurst) {
+        blocks.fact("Hurst", hurst);
+    }
+    source::whittle(blocks, &found.hurst);
     source::model(blocks, found.model.as_ref(), found.fit.as_ref());
-    found.rules_of_thumb.iter().for_each(|rules| rules_of_thumb(blocks, rules, found));
+    if let Some(rules) = &found.rules_of_thumb {
+        let row = |(rule, capacity, share): (String, f64, f64)| {
+            [rule, unit.rate(capacity), words::probability(share.log10())]
+        };
+        let place = if found.sample.is_some() { "with the sample" } else { "in the trace" };
+        let header = ["rule of thumb", "capacity", &format!("{} {place}", found.measure)];
+        blocks.listing(Listing::new(header, rules_of_thumb(rules, found).map(row)));
+    }
 }
 
-fn rules_of_thumb(blocks: &mut Blocks, rules: &RulesOfThumb, found: &Sizing) {
+fn capacity_interval(found: &Sizing) -> Option<String> {
+    let interval = found.capacity_interval?;
+    let [low, high] = [interval.low, interval.high].map(|rate| found.unit.rate(rate));
+    Some(format!("95 % interval {low} to {high}"))
+}
+
+/// Each rule's name, its capacity, and the measure at that capacity.
+fn rules_of_thumb(rules: &RulesOfThumb, found: &Sizing) -> [(String, f64, f64); 3] {
     let percentile = format!("95th percentile of {} means", show_time(rules.window));
     let deviations = format!("mean + {:.1} deviations", rules.k);
-    let rows = [
+    let slot = found.source.as_ref().map_or("a slot".into(), |origin| show_time(origin.slot));
+    [
         (percentile, rules.percentile_95, rules.achieved.percentile_95),
         (deviations, rules.mean_plus_k_sigma, rules.achieved.mean_plus_k_sigma),
-        ("busiest slot".into(), rules.peak, rules.achieved.peak),
-    ];
-    let row = |(rule, capacity, share): (String, f64, f64)| {
-        [rule, found.unit.rate(capacity), words::probability(share.log10())]
-    };
-    let place = if found.sample.is_some() { "with the sample" } else { "in the trace" };
-    let measured = format!("{} {place}", found.measure);
-    blocks.table(["rule of thumb", "capacity", &measured], rows.map(row));
+        (format!("peak over {slot}"), rules.peak, rules.achieved.peak),
+    ]
 }

@@ -3,13 +3,13 @@
 mod csv;
 mod page;
 
+use std::sync::Arc;
+
 use super::{Fleet, FleetRow, Orders};
 use crate::error::{Setting, Spelling};
 use crate::forecast::Forecast;
-use crate::present::goal::Promise;
-use crate::present::summary::{Summarize, Summary};
 use crate::present::words::{cell, chosen_share, count, percent};
-use crate::present::{Columns, Table};
+use crate::present::{Blocks, Cell, Columns, Listing, Summarize, Summary, Table, Tone};
 use crate::text::code_list;
 use crate::units::{WEEK, show_time};
 use crate::warning::{Day, WarningCode};
@@ -22,22 +22,8 @@ impl Summarize for Fleet {
 
     fn summary(&self, spelling: Spelling) -> Summary {
         let mut summary = Summary::new(&self.answer(), &self.warnings, spelling);
-        let header = [
-            "link",
-            "order",
-            "by",
-            "likely full",
-            "capacity",
-            "needs now",
-            "growth",
-            "recommended",
-            "warnings",
-        ];
-        let fleet = self.clone();
-        summary
-            .brief
-            .long_table(header, move || fleet.rows().map(move |row| brief_row(&row, spelling)));
-        self.facts(spelling).iter().for_each(|(label, text)| summary.brief.field(label, text));
+        summary.brief.listing(self.listing(spelling));
+        self.facts(&mut summary.brief, spelling);
         let header = [
             "link",
             "earliest",
@@ -49,9 +35,8 @@ impl Summarize for Fleet {
             "read as",
         ];
         let fleet = self.clone();
-        summary.details.long_table(header, move || {
-            fleet.forecasts().map(|(name, it)| detailed_row(&name, &it))
-        });
+        let rows = move || fleet.forecasts().map(|(name, found)| detailed_row(&name, &found));
+        summary.details.listing(Listing::streamed(header, rows));
         summary
     }
 }
@@ -79,7 +64,7 @@ fn columns<'a>() -> Columns<'a, Forecast> {
 
 impl Fleet {
     /// What to order and by when, as a clause.
-    pub(crate) fn answer(&self) -> String {
+    fn answer(&self) -> String {
         let (Orders { known, due, overdue, .. }, all) = (self.orders, self.rows().len());
         let Some((name, first)) = self.forecasts().next() else {
             return "no link could be forecast".into();
@@ -113,50 +98,44 @@ impl Fleet {
         )
     }
 
-    /// What holds for all the rows, each with its label.
-    pub(crate) fn facts(&self, spelling: Spelling) -> Vec<(&'static str, String)> {
-        let Some((_, first)) = self.forecasts().next() else { return Vec::new() };
-        let (sure, mut facts) = (chosen_share(first.confidence), Vec::new());
+    /// A row for each link, the most urgent first.
+    fn listing(&self, spelling: Spelling) -> Listing {
+        let header = [
+            "link",
+            "weekly need",
+            "order",
+            "by",
+            "likely full",
+            "capacity",
+            "needs now",
+            "growth",
+            "recommended",
+            "warnings",
+        ];
+        let fleet = self.clone();
+        Listing::streamed(header, move || fleet.rows().map(move |row| brief_row(row, spelling)))
+    }
+
+    /// What holds for all the rows.
+    fn facts(&self, blocks: &mut Blocks, spelling: Spelling) {
+        let Some((_, first)) = self.forecasts().next() else { return };
         if first.capacity.is_some() {
-            let lead = match first.lead_time {
-                0.0 => String::new(),
-                time => format!(", less the {} that an upgrade takes", show_time(time)),
-            };
-            let full = match first.limit {
-                1.0 => String::new(),
-                limit => format!("; {} of a link counts as full", chosen_share(limit)),
-            };
-            let by =
-                format!("the earliest that a link may fill, with {sure} confidence{lead}{full}");
-            facts.push(("Order by", by));
+            let sure = chosen_share(first.confidence);
+            let mut by = format!("the earliest that a link may fill, with {sure} confidence");
+            if first.lead_time > 0.0 {
+                by += &format!(", less the {} that an upgrade takes", show_time(first.lead_time));
+            }
+            if first.limit < 1.0 {
+                by += &format!("; {} of a link counts as full", chosen_share(first.limit));
+            }
+            blocks.fact("Order by", by);
         } else {
             let option = Setting::Capacities.name_in(spelling);
-            facts.push(("Runs out", format!("give {option} to see when each link does")));
+            blocks.fact("Runs out", format!("give {option} to see when each link does"));
         }
-        let Forecast { goal, measure, target, ref unit, .. } = first;
-        let promise = Promise { goal, measure, target, unit, confidence: None };
-        facts.push(("Goal", format!("in each week, {}", promise.clause())));
-        let (kind, now) = (first.kind, Day(self.now));
-        facts.push(("Basis", format!("a {kind} from data up to {now}; growth is for a year")));
-        facts
-    }
-}
-
-impl Forecast {
-    /// With no capacity nothing says that the link must grow, so there is a size and no order.
-    pub(crate) fn size_without_order(&self) -> Option<f64> {
-        self.capacity.is_none().then(|| self.link_rate.unwrap_or(self.recommended))
-    }
-
-    /// What to order in place of today's link.
-    pub(crate) fn upgrade(&self) -> String {
-        match self.link_rate {
-            Some(rate) => self.unit.rate(rate),
-            None if Some(self.recommended) > self.capacity => {
-                format!("at least {}", self.unit.rate(self.recommended))
-            }
-            None => "an upgrade".into(),
-        }
+        blocks.fact("Goal", first.weekly_goal());
+        let data = format!("a {} from data up to {}", first.kind, Day(self.now));
+        blocks.fact("Basis", format!("{data}; growth is for a year"));
     }
 }
 
@@ -164,36 +143,61 @@ fn weeks_ahead(found: &Forecast) -> String {
     count(((found.end() - found.now()) / WEEK).round() as u64, "week")
 }
 
-fn brief_row(row: &FleetRow, spelling: Spelling) -> [String; 9] {
-    let found = match &row.forecast {
-        Ok(found) => found,
-        Err(error) => {
-            return crate::ask::size::links::document::failed_row(&row.name, error, spelling);
-        }
+fn brief_row(row: FleetRow, spelling: Spelling) -> [Cell; 10] {
+    let found = match row.forecast {
+        Ok(found) => Arc::new(found),
+        Err(error) => return Cell::failed_row(&row.name, &error, spelling),
     };
-    let is_full = found.warnings.iter().any(|warning| warning.code == WarningCode::Saturated);
+    let rate = |rate| found.unit.rate(rate);
+    let sorted = |key: Option<f64>, text: String| Cell { key, ..text.into() };
+    let size = found.link_rate.unwrap_or(found.recommended);
+    let order = found.is_due().then_some(size);
+    let by = sorted(found.order_by, cell(found.order_by, |date| found.show_date(Some(date))));
+    let dates = found.runs_out;
+    let likely = sorted(dates.likely, cell(found.capacity, |_| found.show_date(dates.likely)));
+    let earlier = dates.earliest.filter(|_| dates.earliest != dates.likely);
     let share = cell(found.utilization(), |share| format!(" ({})", percent(share)));
+    // With no capacity nothing says that the link must grow, so there is a size and no order.
+    let enough = found.capacity.is_none().then_some(size);
     [
-        row.name.clone(),
-        if found.is_due() { found.upgrade() } else { String::new() },
-        cell(found.order_by, |date| found.show_date(Some(date))),
-        cell(found.capacity, |_| found.show_date(found.runs_out.likely)),
-        cell(found.capacity, |rate| found.unit.rate(rate)),
-        cell(found.need_now(), |need| found.unit.rate(need)) + &share,
-        Forecast::show_growth(found.growth.estimate) + if is_full { " or more" } else { "" },
-        cell(found.size_without_order(), |rate| found.unit.rate(rate)),
-        code_list(found.warnings.iter().map(|warning| warning.code)),
+        row.name.into(),
+        page::small_plot(&found),
+        sorted(order, cell(order, |_| found.upgrade())),
+        Cell { tone: if found.is_overdue() { Tone::Urgent } else { Tone::Plain }, ..by },
+        Cell {
+            note: cell(earlier, |date| format!("from {}", found.show_date(Some(date)))),
+            ..likely
+        },
+        sorted(found.capacity, cell(found.capacity, rate)),
+        sorted(found.utilization(), cell(found.need_now(), rate) + &share),
+        growth(&found),
+        page::said_to_be_enough(sorted(enough, cell(enough, rate))),
+        page::unfolding_warnings(&found),
     ]
 }
 
+fn growth(found: &Forecast) -> Cell {
+    let [low, estimate, high] = found.show_growth();
+    // A full link hides its own growth.
+    let is_full = found.warnings.iter().any(|warning| warning.code == WarningCode::Saturated);
+    Cell {
+        text: estimate + if is_full { " or more" } else { "" },
+        note: if low == high { String::new() } else { format!("{low} to {high}") },
+        key: Some(found.growth.estimate),
+        ..Cell::default()
+    }
+}
+
 fn detailed_row(name: &str, found: &Forecast) -> [String; 8] {
-    let (date, source) = (|date| cell(found.capacity, |_| found.show_date(date)), &found.source);
+    let date = |date| cell(found.capacity, |_| found.show_date(date));
+    let [least_growth, _, most_growth] = found.show_growth();
+    let source = &found.source;
     [
         name.into(),
         date(found.runs_out.earliest),
         date(found.runs_out.latest),
-        Forecast::show_growth(found.growth.low),
-        Forecast::show_growth(found.growth.high),
+        least_growth,
+        most_growth,
         found.unit.rate(found.recommended),
         cell(found.percentile_95, |rate| found.unit.rate(rate)),
         format!(

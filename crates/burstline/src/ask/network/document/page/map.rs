@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use super::layout::{Point, distance, layout};
 use super::names;
 use crate::network::{Network, NetworkLink};
-use crate::present::html::Html;
-use crate::present::page_words::{percent, rate};
+use crate::present::page::Html;
+use crate::present::words::percent;
 
 /// The sizes of the drawing, in pixels. The margin has room for a name.
 const WIDTH: f64 = 880.0;
@@ -82,7 +82,7 @@ fn colour(link: &NetworkLink) -> &'static str {
 }
 
 fn describe(link: &NetworkLink, network: &Network) -> String {
-    let (need, failure) = (rate(&network.unit, link.worst.replay), &link.worst.failure);
+    let (need, failure) = (network.unit.rate(link.worst.replay), &link.worst.failure);
     let share =
         link.worst.utilization.map(|share| format!(", {} of its capacity,", percent(share)));
     format!("{} needs {need}{} with {failure} failed", link.name(), share.unwrap_or_default())

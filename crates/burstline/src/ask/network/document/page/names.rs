@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::layout::Point;
-use crate::present::html::Html;
+use crate::present::page::Html;
 
 /// A name is cut short after so many letters. Pointing at its node shows all of it.
 const LONGEST_NAME: usize = 14;

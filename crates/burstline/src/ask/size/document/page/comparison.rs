@@ -1,107 +1,88 @@
 //! The answer beside the rules of thumb, each tried on the measured traffic.
 
 use super::evidence::Evidence;
-use crate::present::html::Html;
-use crate::present::page_words::{self as words, chance};
-use crate::queue::{Kind, LinkSize, replay::replay};
-use crate::units::show_time;
+use crate::advice::Given;
+use crate::ask::size::Sizing;
+use crate::ask::size::document::rules_of_thumb;
+use crate::present::goal::share_title;
+use crate::present::page::{Part, Section};
+use crate::present::words::{capitalized, chosen_share, found_share};
+use crate::present::{Cell, Listing, Tone};
+use crate::queue::replay::replay;
+use crate::queue::{Kind, LinkSize};
 
-pub(crate) fn write(html: &mut Html, evidence: &Evidence) {
-    let (found, Some(amounts)) = (evidence.found, &evidence.amounts) else { return };
-    let mut rows: Vec<(String, f64)> = Vec::new();
-    if let Some(rules) = &found.rules_of_thumb {
-        rows.push((
-            format!("95th percentile of {} means", show_time(rules.window)),
-            rules.percentile_95,
-        ));
-        if found.sample.is_some() {
-            rows.push((
-                "Twice that percentile (the 50\u{a0}% rule)".into(),
-                2.0 * rules.percentile_95,
-            ));
+/// A share below so many times the target is a near miss.
+const NEAR_MISS: f64 = 1.5;
+
+pub(super) fn section(evidence: &Evidence) -> Option<Section> {
+    let found = evidence.found;
+    let amounts = evidence.amounts.as_ref()?;
+    let choices = choices(found);
+    let [_, .., (_, largest, _)] = choices[..] else { return None };
+    let link = |size: f64| match found.goal.given {
+        Given::Capacity(rate) => LinkSize { capacity: rate * evidence.slot, buffer: size },
+        Given::Buffer(buffer) => LinkSize { capacity: size * evidence.slot, buffer },
+        Given::Delay(delay) => {
+            LinkSize { capacity: size * evidence.slot, buffer: size.max(0.0) * delay }
         }
-        rows.push((format!("Mean + {:.1} deviations", rules.k), rules.mean_plus_k_sigma));
-        rows.push((format!("Peak over {}", show_time(evidence.slot)), rules.peak));
-    }
-    let ours = [
-        (
-            if found.sample.is_some() { "With no margin" } else { "Model, with no margin" },
-            Some(evidence.size()).filter(|_| found.kind != Kind::Measurement),
-        ),
-        ("Recommended", found.recommended),
-        ("Chosen link", found.link_rate),
-    ];
-    let chosen = ours.iter().rfind(|row| row.1.is_some()).map(|row| row.0);
-    rows.extend(ours.into_iter().filter_map(|(name, size)| Some((name.to_owned(), size?))));
-    rows.sort_by(|a, b| a.1.total_cmp(&b.1));
-    let [_, .., (_, largest)] = rows[..] else { return };
-    let link = |&(_, size): &(String, f64)| match evidence.options.delay {
-        _ if evidence.finds_buffer() => {
-            LinkSize { capacity: found.capacity * evidence.slot, buffer: size }
-        }
-        Some(delay) => LinkSize { capacity: size * evidence.slot, buffer: size.max(0.0) * delay },
-        None => LinkSize { capacity: size * evidence.slot, buffer: found.buffer },
     };
-    let links: Vec<LinkSize> = rows.iter().map(link).collect();
+    let links: Vec<_> = choices.iter().map(|&(_, size, _)| link(size)).collect();
     let shares = match &evidence.swings {
         Some(swings) => swings.rebuild(amounts).shares(found.measure, &links),
         None => replay(amounts, found.measure, &links),
     };
-    let how = if found.sample.is_some() { ", with the sample's bursts" } else { "" };
 
-    html.within("section", |html| {
-        html.text("h2", "How each choice would have done");
-        let traffic = if found.busy_period.is_some() { "busy periods were" } else { "traffic was" };
-        html.text(
-            r#"p class="intro""#,
-            format!(
-                "The measured {traffic} replayed at each size{how}. The target is {}.",
-                chance(found.target)
-            ),
-        );
-        html.within("table", |html| {
-            html.within("thead", |html| {
-                html.within("tr", |html| {
-                    let size = if evidence.finds_buffer() { "Buffer" } else { "Capacity" };
-                    for title in
-                        ["Choice", size, &format!("Share of {}", words::failure(found.measure))]
-                    {
-                        html.text(r#"th scope="col""#, title);
-                    }
-                });
-            });
-            html.within("tbody", |html| {
-                for ((name, size), share) in rows.iter().zip(shares) {
-                    html.within(
-                        if chosen == Some(name) { r#"tr class="chosen""# } else { "tr" },
-                        |html| {
-                            html.text(r#"th scope="row""#, name);
-                            html.within("td", |html| {
-                                html.text("span", evidence.show(*size));
-                                html.bar(size / largest);
-                            });
-                            if share > found.target {
-                                let how = if share < 1.5 * found.target {
-                                    "just missed"
-                                } else {
-                                    "missed"
-                                };
-                                html.text(
-                                    r#"td class="misses""#,
-                                    format!("{}, {how}", chance(share)),
-                                );
-                            } else if found.replay.is_some()
-                                || share > 0.0 && found.sample.is_some()
-                            {
-                                html.text(r#"td class="meets""#, format!("{}, met", chance(share)));
-                            } else {
-                                // So short a trace cannot show that so rare a target is met.
-                                html.text("td", "none seen, which proves little");
-                            }
-                        },
-                    );
-                }
-            });
-        });
+    let promise = found.promise();
+    let rows = choices.into_iter().zip(shares).map(|((name, size, tone), share)| {
+        [
+            Cell { tone, ..capitalized(&name).into() },
+            Cell { bar: Some(size / largest), ..promise.show(size).into() },
+            verdict(found, share),
+        ]
     });
+    let listing = Listing::new(["choice", promise.sought(), share_title(found.measure)], rows);
+    let traffic = if found.busy_period.is_some() { "busy periods were" } else { "traffic was" };
+    let how = if found.sample.is_some() { ", with the sample's bursts" } else { "" };
+    let target = chosen_share(found.target);
+    let intro =
+        format!("The measured {traffic} replayed at each size{how}. The target is {target}.");
+    Some(Section::new("How each choice would have done", intro, [Part::Listing(listing)]))
+}
+
+/// The name and the size of each choice, the smallest first. The one to act on is marked.
+fn choices(found: &Sizing) -> Vec<(String, f64, Tone)> {
+    let unmargined =
+        if found.sample.is_some() { "with no margin" } else { "model, with no margin" };
+    let ours = [
+        (unmargined, (found.kind != Kind::Measurement).then(|| found.shown_size())),
+        ("recommended", found.recommended),
+        ("chosen link", found.link_rate),
+    ];
+    let plain = |(name, size): (&str, Option<f64>)| Some((name.to_owned(), size?, Tone::Plain));
+    let mut choices: Vec<_> = ours.into_iter().filter_map(plain).collect();
+    if let Some((_, _, tone)) = choices.last_mut() {
+        *tone = Tone::Chosen;
+    }
+    if let Some(rules) = &found.rules_of_thumb {
+        choices
+            .extend(rules_of_thumb(rules, found).map(|(name, size, _)| (name, size, Tone::Plain)));
+        if found.sample.is_some() {
+            let name = "twice that percentile (the 50\u{a0}% rule)";
+            choices.push((name.into(), 2.0 * rules.percentile_95, Tone::Plain));
+        }
+    }
+    choices.sort_by(|a, b| a.1.total_cmp(&b.1));
+    choices
+}
+
+fn verdict(found: &Sizing, share: f64) -> Cell {
+    let (word, tone) = if share > found.target {
+        (if share < NEAR_MISS * found.target { "just missed" } else { "missed" }, Tone::Bad)
+    } else if found.replay.is_some() || (share > 0.0 && found.sample.is_some()) {
+        ("met", Tone::Good)
+    } else {
+        // So short a trace cannot show that so rare a target is met.
+        return "none seen, which proves little".into();
+    };
+    Cell { tone, ..format!("{}, {word}", found_share(share.log10())).into() }
 }

@@ -8,7 +8,6 @@ use crate::effort::Effort;
 use crate::load::sample::Swings;
 use crate::method::Method;
 use crate::model::Model;
-use crate::present::page_words as words;
 use crate::queue::Kind;
 use crate::study::{Source, Study};
 use crate::trace::Trace;
@@ -20,7 +19,7 @@ const FOR_CAPACITY: (f64, f64) = (0.2, 0.005);
 /// The most random draws that go into the samples for one chart.
 const SAMPLE_WORK: f64 = 3e7;
 
-pub(crate) struct Evidence<'a> {
+pub(super) struct Evidence<'a> {
     pub options: &'a SizeOptions,
     pub found: &'a Sizing,
     pub slot: f64,
@@ -36,7 +35,7 @@ pub(crate) struct Evidence<'a> {
 }
 
 impl<'a> Evidence<'a> {
-    pub(crate) fn new(studied: &'a Study, options: &'a SizeOptions, found: &'a Sizing) -> Self {
+    pub(super) fn new(studied: &'a Study, options: &'a SizeOptions, found: &'a Sizing) -> Self {
         let source = &studied.source;
         let trace = match source {
             Source::Trace(trace) => Some(trace),
@@ -62,30 +61,15 @@ impl<'a> Evidence<'a> {
         Self { options, found, slot: source.slot(), trace, amounts, stretches, swings, model }
     }
 
-    pub(crate) fn model(&self) -> Option<&Model> {
+    pub(super) fn model(&self) -> Option<&Model> {
         match &self.model {
             Some((Source::Model(model), _)) => Some(model),
             _ => None,
         }
     }
 
-    pub(crate) fn finds_buffer(&self) -> bool {
-        self.options.capacity.is_some()
-    }
-
-    /// The capacity or the buffer that was found, before any margin.
-    pub(crate) fn size(&self) -> f64 {
-        if self.finds_buffer() { self.found.buffer } else { self.found.capacity }
-    }
-
-    /// A size of that kind in words.
-    pub(crate) fn show(&self, size: f64) -> String {
-        let unit = &self.found.unit;
-        if self.finds_buffer() { words::amount(unit, size) } else { words::rate(unit, size) }
-    }
-
     /// The delay that the charts are centred on: the answer's own, or a slot where that is none.
-    pub(crate) fn delay(&self) -> f64 {
+    pub(super) fn delay(&self) -> f64 {
         Some(self.found.delay).filter(|delay| delay.is_normal()).unwrap_or(self.slot)
     }
 
@@ -94,7 +78,7 @@ impl<'a> Evidence<'a> {
     }
 
     /// The model's measure on one link, or `None` where the engine has no answer.
-    pub(crate) fn probability(&self, capacity: f64, buffer: f64) -> Option<Probability> {
+    pub(super) fn probability(&self, capacity: f64, buffer: f64) -> Option<Probability> {
         let (model, horizon) = self.model.as_ref()?;
         let options = OverflowOptions {
             capacity,
@@ -109,7 +93,7 @@ impl<'a> Evidence<'a> {
     }
 
     /// The capacity for so many copies of the model, with this delay or else the user's buffer.
-    pub(crate) fn capacity(&self, copies: f64, delay: Option<f64>, target: f64) -> Option<f64> {
+    pub(super) fn capacity(&self, copies: f64, delay: Option<f64>, target: f64) -> Option<f64> {
         let options = SizeOptions {
             delay,
             buffer: self.options.buffer.filter(|_| delay.is_none()),
@@ -125,7 +109,7 @@ impl<'a> Evidence<'a> {
     }
 
     /// So many independent samples of the model, end to end, shortened if they would take long.
-    pub(crate) fn samples(&self, count: u64, slots: usize) -> Option<Vec<f64>> {
+    pub(super) fn samples(&self, count: u64, slots: usize) -> Option<Vec<f64>> {
         let model = self.model()?;
         let work = model
             .traffic()
@@ -150,6 +134,6 @@ fn is_sure(kind: Kind) -> bool {
 }
 
 /// So many values from `low` to `high`, evenly spaced on a log scale.
-pub(crate) fn log_grid(low: f64, high: f64, count: usize) -> Vec<f64> {
+pub(super) fn log_grid(low: f64, high: f64, count: usize) -> Vec<f64> {
     (0..count).map(|step| low * (high / low).powf(step as f64 / (count - 1) as f64)).collect()
 }

@@ -5,8 +5,8 @@ use burstline_plot::{Axis, Plot};
 use super::evidence::Evidence;
 use crate::numeric::search::whole_ladder;
 use crate::numeric::special::{NORMAL_95, ln_normal_tail};
-use crate::present::html::Figure;
-use crate::present::page_words::{self as words, Scale};
+use crate::present::axes::{Scale, log_time};
+use crate::present::page::Figure;
 use crate::statistics::hurst::log_scale;
 use crate::statistics::hurst::wavelet::Scaling;
 use crate::statistics::moments;
@@ -24,7 +24,7 @@ fn sorted(amounts: &[f64]) -> Vec<f64> {
 }
 
 /// The trace against its model, or a model against the normal law.
-pub(crate) fn quantiles(evidence: &Evidence) -> Option<Figure> {
+pub(super) fn quantiles(evidence: &Evidence) -> Option<Figure> {
     let (model, slot) = (evidence.model()?, evidence.slot);
     let (drawn, measured) =
         (sorted(&evidence.samples(SAMPLES.0, SAMPLES.1)?), evidence.amounts.as_deref().map(sorted));
@@ -67,7 +67,7 @@ pub(crate) fn quantiles(evidence: &Evidence) -> Option<Figure> {
     (last.0 > first.0).then(|| Figure::new(plot, caption))
 }
 
-pub(crate) fn autocovariance(evidence: &Evidence) -> Option<Figure> {
+pub(super) fn autocovariance(evidence: &Evidence) -> Option<Figure> {
     let (amounts, slot) = (evidence.amounts.as_deref(), evidence.slot);
     let longest = amounts.map_or(1 << MODEL_OCTAVES, |amounts| longest_stretch(amounts) / 4);
     let lags = || whole_ladder(2.0, longest as f64);
@@ -75,11 +75,8 @@ pub(crate) fn autocovariance(evidence: &Evidence) -> Option<Figure> {
         Some(amounts) => moments::variance(amounts)?,
         None => evidence.model()?.variance(slot),
     };
-    let mut plot = Plot::new(
-        "Autocovariance",
-        words::log_time("lag"),
-        Axis::linear("covariance over variance"),
-    );
+    let mut plot =
+        Plot::new("Autocovariance", log_time("lag"), Axis::linear("covariance over variance"));
     let mut caption = "How much a busy moment tells of the traffic so much later. A slow fall means long bursts, which no buffer of \
                        ordinary size absorbs.".to_owned();
     if let Some(model) = evidence.model() {
@@ -107,13 +104,13 @@ fn longest_stretch(amounts: &[f64]) -> usize {
     amounts.split(|amount| amount.is_nan()).map(<[f64]>::len).max().unwrap_or(0)
 }
 
-pub(crate) fn log_scale(evidence: &Evidence) -> Option<Figure> {
+pub(super) fn log_scale(evidence: &Evidence) -> Option<Figure> {
     let (slot, octaves) = (evidence.slot, evidence.amounts.as_deref().map(log_scale::diagram));
     let count = octaves.as_ref().map_or(MODEL_OCTAVES, Vec::len);
     let place = |number: usize| (slot * (number as f64).exp2()).log10();
     let mut plot = Plot::new(
         "Log-scale diagram",
-        words::log_time("time scale"),
+        log_time("time scale"),
         Axis::linear("log₂ of the wavelet energy"),
     );
     let mut caption = "How strongly the traffic swings at each time scale. It is level for traffic with no memory, and climbs with \

@@ -3,50 +3,49 @@
 use burstline_plot::{Axis, Plot};
 
 use super::evidence::Evidence;
-use super::section;
 use super::time_scales;
-use crate::ask::size::Alert;
-use crate::ask::size::Sizing;
+use crate::ask::size::{Alert, Sizing};
 use crate::load::sample::Swings;
-use crate::present::html::{Figure, Html};
-use crate::present::page_words::{self as words, chance, count, percent};
+use crate::present::goal::share_title;
+use crate::present::page::{Figure, Layout, Part, Section};
+use crate::present::words::{chosen_share, percent};
 use crate::queue::LinkSize;
 use crate::study::{Source, Study};
-use crate::trace::Origin;
 use crate::units::show_time;
 
 /// The curve has a point at each fiftieth of the link.
 const STEPS: u32 = 50;
 /// How many powers of ten below the target its chart goes.
 const DEPTH: f64 = 2.0;
-const PANELS: &str = r#"div class="panels""#;
 
-pub(crate) fn charts(html: &mut Html, evidence: &Evidence, swings: &Swings) {
+pub(super) fn sections(evidence: &Evidence, swings: &Swings) -> Vec<Section> {
     let found = evidence.found;
+    let mut sections = Vec::new();
     if let Some(alert @ Alert { capacity, safe_utilization: safe, .. }) = found.alert {
         let intro = format!(
             "A link of {} meets the goal on average within a poll that shows up to {} of it. Alert \
              at that level. It has no safety margin.",
-            words::rate(&found.unit, capacity),
+            found.unit.rate(capacity),
             percent(safe)
         );
-        let figures =
-            vec![against_utilization(evidence, swings, alert).ok_or("the effect of load")];
-        section(html, "How full may the link run?", &intro, r#"div class="rows""#, figures);
-        let polls = time_scales::figures(evidence, ("alert level", safe * capacity));
+        let curve = against_utilization(evidence, swings, alert).ok_or("the effect of load");
+        let figures = Part::Figures(Layout::Rows, vec![curve]);
+        sections.push(Section::new("How full may the link run?", intro, [figures]));
+        let polls = time_scales::panels(evidence, ("alert level", safe * capacity));
         let intro = "The polls show how busy the link gets. Any above the dotted line would tend \
                      to miss the goal.";
-        section(html, "The polls", intro, PANELS, polls.into_iter().map(Ok).collect());
+        sections.push(Section::new("The polls", intro, [polls]));
     }
     if let Some(trace) = swings.sample.longest_in(&found.unit) {
         let found = Sizing { busy_period: None, sample: None, ..found.clone() };
         let study = Study::new(Source::Trace(trace));
         let evidence = Evidence::new(&study, evidence.options, &found);
-        let figures = time_scales::figures(&evidence, ("capacity with no margin", found.capacity));
+        let panels = time_scales::panels(&evidence, ("capacity with no margin", found.capacity));
         let intro = "The sample shows the bursts that a poll averages away. They are laid over \
                      every poll, and scaled by the square root of its load.";
-        section(html, "The sample", intro, PANELS, figures.into_iter().map(Ok).collect());
+        sections.push(Section::new("The sample", intro, [panels]));
     }
+    sections
 }
 
 fn against_utilization(evidence: &Evidence, swings: &Swings, alert: Alert) -> Option<Figure> {
@@ -58,7 +57,7 @@ fn against_utilization(evidence: &Evidence, swings: &Swings, alert: Alert) -> Op
     };
     let target = found.target.max(f64::EPSILON).log10();
     let x = Axis::linear("utilization that the poll shows, %").range(0.0, 100.0);
-    let y = Axis::log(format!("share of {}", words::failure(found.measure))).low(target - DEPTH);
+    let y = Axis::log(share_title(found.measure)).low(target - DEPTH);
     let plot = Plot::new("Failure within a poll, against its load", x, y)
         .line("within a poll", (1..=STEPS).map(point))
         .mark_y("target", target)
@@ -67,22 +66,7 @@ fn against_utilization(evidence: &Evidence, swings: &Swings, alert: Alert) -> Op
         "What happens within a poll of {}. The curve crosses the target of {} at the level to \
          alert at.",
         show_time(evidence.slot),
-        chance(found.target)
+        chosen_share(found.target)
     );
     Some(Figure::new(plot, caption))
-}
-
-/// How the sample was read, as labelled facts.
-pub(crate) fn facts(sample: &Origin) -> Vec<(&'static str, String)> {
-    let read = format!(
-        "{} as {}: {} records, {} over {}, in slots of {}",
-        sample.format,
-        sample.read_as,
-        count(sample.events),
-        words::amount(&sample.unit, sample.total),
-        show_time(sample.duration),
-        show_time(sample.slot)
-    );
-    let kept = sample.selection.clone().map(|kept| ("Packets", kept));
-    [("Sample", read)].into_iter().chain(kept).collect()
 }

@@ -3,8 +3,8 @@
 use burstline_plot::Plot;
 
 use super::evidence::Evidence;
-use crate::present::html::Figure;
-use crate::present::page_words::{self as words, Scale};
+use crate::present::axes::Scale;
+use crate::present::page::{Figure, Layout, Part};
 use crate::statistics::{blocks, moments};
 use crate::units::show_time;
 
@@ -13,8 +13,16 @@ const FEWEST_POINTS: usize = 40;
 const PANELS: usize = 4;
 const SAMPLE_SLOTS: usize = 1 << 17;
 
-/// The panels, each with a line at `capacity`.
-pub(crate) fn figures(evidence: &Evidence, (name, capacity): (&str, f64)) -> Vec<Figure> {
+/// The panels, each with a line at a rate that has this name.
+pub(super) fn panels(evidence: &Evidence, level: (&str, f64)) -> Part {
+    let mut panels: Vec<_> = figures(evidence, level).into_iter().map(Ok).collect();
+    if panels.is_empty() {
+        panels.push(Err("a sample of the traffic"));
+    }
+    Part::Figures(Layout::Panels, panels)
+}
+
+fn figures(evidence: &Evidence, (name, capacity): (&str, f64)) -> Vec<Figure> {
     let sample = evidence.trace.is_none().then(|| evidence.samples(1, SAMPLE_SLOTS)).flatten();
     let Some(amounts) = evidence.trace.map(|trace| trace.whole_slots()).or(sample.as_deref())
     else {
@@ -66,7 +74,7 @@ pub(crate) fn figures(evidence: &Evidence, (name, capacity): (&str, f64)) -> Vec
         let caption = format!(
             "Means over {step}{}. The highest here is {}.",
             from.unwrap_or_default(),
-            words::rate(&evidence.found.unit, peak)
+            evidence.found.unit.rate(peak)
         );
         figures.push(Figure { height: 200.0, ..Figure::new(plot, caption) });
     }

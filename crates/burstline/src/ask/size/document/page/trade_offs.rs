@@ -6,8 +6,10 @@ use rayon::prelude::*;
 use super::evidence::{Evidence, log_grid};
 use crate::ask::overflow::Probability;
 use crate::numeric::special::NORMAL_95;
-use crate::present::html::Figure;
-use crate::present::page_words::{self as words, Scale, chance, percent};
+use crate::present::axes::{Scale, log_time};
+use crate::present::goal::share_title;
+use crate::present::page::Figure;
+use crate::present::words::{capitalized, chosen_share, percent};
 use crate::queue::{Kind, LinkSize, Unknown, replay};
 use crate::statistics::moments;
 use crate::units::show_time;
@@ -18,7 +20,7 @@ const REACH: f64 = 30.0;
 const DEPTH: f64 = 4.0;
 const COPIES: [f64; 7] = [1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0];
 
-pub(crate) fn against_buffer(evidence: &Evidence) -> Option<Figure> {
+pub(super) fn against_buffer(evidence: &Evidence) -> Option<Figure> {
     let (found, capacity) = (evidence.found, Some(evidence.found.capacity).filter(|&c| c > 0.0)?);
     let (target, delay) = (found.target.log10(), evidence.delay());
     let delays = log_grid(delay / REACH, delay * REACH, 17);
@@ -57,26 +59,17 @@ pub(crate) fn against_buffer(evidence: &Evidence) -> Option<Figure> {
         .zip(&middle)
         .filter_map(|(delay, result)| Some((delay.log10(), height(result.as_ref()?))));
 
-    let failure = words::failure(found.measure);
-    let x = words::log_time("buffer, as the time it takes to drain")
+    let x = log_time("buffer, as the time it takes to drain")
         .range((delay / REACH).log10(), (delay * REACH).log10());
-    let y = Axis::log(format!("share of {failure}")).low(target - DEPTH);
-    let mut plot = Plot::new(
-        format!(
-            "{} against buffer",
-            words::sentence(&found.measure.to_string()).trim_end_matches('.')
-        ),
-        x,
-        y,
-    );
-    let mut caption = format!(
-        "What a smaller or a larger buffer would do at {}.",
-        words::rate(&found.unit, capacity)
-    );
+    let y = Axis::log(share_title(found.measure)).low(target - DEPTH);
+    let title = capitalized(&format!("{} against buffer", found.measure));
+    let mut plot = Plot::new(title, x, y);
+    let mut caption =
+        format!("What a smaller or a larger buffer would do at {}.", found.unit.rate(capacity));
     if found.buffer > 0.0 {
         caption += &format!(
             " The upright line is at {}, which drains in {}.",
-            words::amount(&found.unit, found.buffer),
+            found.unit.amount(found.buffer),
             show_time(delay)
         );
     }
@@ -119,18 +112,15 @@ fn finely(spans: &[(f64, f64, f64)]) -> impl Iterator<Item = (f64, f64, f64)> {
     spans.windows(2).flat_map(between).chain(spans.last().copied())
 }
 
-pub(crate) fn against_delay(evidence: &Evidence) -> Option<Figure> {
+pub(super) fn against_delay(evidence: &Evidence) -> Option<Figure> {
     let found = evidence.found;
     let shortest = (evidence.delay() / REACH).max(evidence.delay().min(evidence.slot));
     let delays = log_grid(shortest, shortest * REACH * REACH, 7);
     let loosest = if found.target < 0.02 { 10.0 } else { 1.0 };
     let targets = [1.0, 0.1, 1e-3].map(|factor| factor * loosest * found.target);
     let rate = Scale::rate(&found.unit, found.capacity);
-    let mut plot = Plot::new(
-        "Capacity against delay",
-        words::log_time("delay allowed"),
-        rate.axis("capacity"),
-    );
+    let mut plot =
+        Plot::new("Capacity against delay", log_time("delay allowed"), rate.axis("capacity"));
     let mut caption = "A longer wait or a looser target needs less capacity. Each line is the model's need for one target".to_owned();
     let mut drawn = 0;
     for target in targets {
@@ -139,7 +129,7 @@ pub(crate) fn against_delay(evidence: &Evidence) -> Option<Figure> {
         };
         let line: Vec<_> = delays.par_iter().filter_map(point).collect();
         drawn += line.len();
-        plot = plot.line(&chance(target), line);
+        plot = plot.line(&chosen_share(target), line);
         let shows =
             |amounts: &&[f64]| target * moments::known(amounts).count() as f64 >= 1.0 - 1e-9;
         if let Some(amounts) = evidence.amounts.as_deref().filter(shows) {
@@ -155,7 +145,7 @@ pub(crate) fn against_delay(evidence: &Evidence) -> Option<Figure> {
                 .par_iter()
                 .map(|&delay| (delay.log10(), rate.of(needed(delay) / evidence.slot)))
                 .collect();
-            plot = plot.points(&chance(target), dots);
+            plot = plot.points(&chosen_share(target), dots);
         }
     }
     caption += if evidence.trace.is_some() {
@@ -167,7 +157,7 @@ pub(crate) fn against_delay(evidence: &Evidence) -> Option<Figure> {
     (drawn > 0).then(|| Figure::new(plot.mark_y("mean rate", rate.of(mean)), caption))
 }
 
-pub(crate) fn multiplexing(evidence: &Evidence) -> Option<Figure> {
+pub(super) fn multiplexing(evidence: &Evidence) -> Option<Figure> {
     let (found, mean) = (evidence.found, evidence.model()?.mean_rate());
     let delay = evidence.options.buffer.is_none().then_some(found.delay);
     let share = |&copies: &f64| match copies {
@@ -189,8 +179,8 @@ pub(crate) fn multiplexing(evidence: &Evidence) -> Option<Figure> {
     let mut caption = format!(
         "Independent sources seldom peak together. At the same target and {}, {most} like this one need {} each, where one alone needs {}.",
         if delay.is_some() { "delay" } else { "buffer" },
-        words::rate(&found.unit, shared),
-        words::rate(&found.unit, alone),
+        found.unit.rate(shared),
+        found.unit.rate(alone),
     );
     if mean > 0.0 && shared > 0.0 && alone > 0.0 {
         caption += &format!(
