@@ -14,7 +14,8 @@ pub struct Axis {
     pub(crate) label: String,
     logarithmic: bool,
     placing: Option<Placing>,
-    ends: [Option<f64>; 2],
+    low: Option<f64>,
+    high: Option<f64>,
     format: Option<Arc<Format>>,
 }
 
@@ -33,7 +34,8 @@ impl Axis {
             label: label.into(),
             logarithmic: false,
             placing: None,
-            ends: [None; 2],
+            low: None,
+            high: None,
             format: None,
         }
     }
@@ -55,13 +57,13 @@ impl Axis {
 
     /// Fixes the lower end.
     pub fn low(mut self, low: f64) -> Self {
-        self.ends[0] = low.is_finite().then_some(low);
+        self.low = low.is_finite().then_some(low);
         self
     }
 
     /// Fixes the upper end.
     pub fn high(mut self, high: f64) -> Self {
-        self.ends[1] = high.is_finite().then_some(high);
+        self.high = high.is_finite().then_some(high);
         self
     }
 
@@ -75,16 +77,18 @@ impl Axis {
         let known = data.filter(|value| value.is_finite()).map(|value| value.clamp(-1e300, 1e300));
         let extremes = known.map(|v| (v, v)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
         let (least, most) = extremes.unwrap_or((0.0, 1.0));
-        let (low, high) = (self.ends[0].unwrap_or(least), self.ends[1].unwrap_or(most));
-        let free = |end: usize| if self.ends[end].is_none() { 1.0 } else { 0.0 };
+        let low = self.low.unwrap_or(least);
+        let high = self.high.unwrap_or(most);
+        let if_free = |end: Option<f64>, room: f64| if end.is_none() { room } else { 0.0 };
         if high - low > 1e-9 * low.abs().max(1e-280) {
             let spare = margin * (high - low);
-            return (low - spare * free(0), high + spare * free(1));
+            return (low - if_free(self.low, spare), high + if_free(self.high, spare));
         }
-        let at = if self.ends[0].is_some() { low } else { high };
+        // The data are all one value, so the axis makes room around it.
+        let at = self.low.unwrap_or(high);
         let room =
             if self.logarithmic || at == 0.0 { (1e-3 * at.abs()).max(0.5) } else { 0.1 * at.abs() };
-        (at - room * free(0), at + room)
+        (at - if_free(self.low, room), at + room)
     }
 
     /// Round places between the ends, at most about `most` of them.
@@ -101,8 +105,10 @@ impl Axis {
             return multiples(low, high, step).map(|at| tick(at, word(at, step))).collect();
         }
         let is_float = low > -300.0 && high < 300.0;
+        // Within one power of ten, evenly spaced values read best.
         if is_float && high - low < 0.9 {
-            let (low, high) = (10f64.powf(low), 10f64.powf(high));
+            let low = 10f64.powf(low);
+            let high = 10f64.powf(high);
             let step = round_step((high - low) / (0.7 * most));
             return multiples(low, high, step).map(|at| tick(at.log10(), word(at, step))).collect();
         }
@@ -113,14 +119,11 @@ impl Axis {
             multiples(low.floor(), high, step).flat_map(|e| digits.iter().map(move |&d| (d, e)));
         let ticks = marks.map(|(digit, power): (f64, f64)| {
             let place = power + digit.log10();
-            match is_plain || power == 0.0 {
-                true => tick(place, word(digit * 10f64.powf(power), 10f64.powf(power))),
-                false => Tick {
-                    place,
-                    text: if digit > 1.0 { format!("{digit}×10") } else { "10".into() },
-                    exponent: plain(power, step),
-                },
+            if is_plain || power == 0.0 {
+                return tick(place, word(digit * 10f64.powf(power), 10f64.powf(power)));
             }
+            let text = if digit > 1.0 { format!("{digit}×10") } else { "10".into() };
+            Tick { place, text, exponent: plain(power, step) }
         });
         ticks.filter(|tick| (low - 1e-9..=high + 1e-9).contains(&tick.place)).collect()
     }
@@ -144,7 +147,8 @@ pub fn round_places(low: f64, high: f64, least_step: f64) -> impl Iterator<Item 
 }
 
 fn multiples(low: f64, high: f64, step: f64) -> impl Iterator<Item = f64> {
-    let (first, last) = ((low / step - 1e-9).ceil() as i64, (high / step + 1e-9).floor() as i64);
+    let first = (low / step - 1e-9).ceil() as i64;
+    let last = (high / step + 1e-9).floor() as i64;
     (first..=last).take(100).map(move |index| index as f64 * step)
 }
 

@@ -50,22 +50,27 @@ fn draw(plot: &Plot) -> String {
     let values = || plot.series.iter().flat_map(|series| &series.values);
     let has_dots = plot.series.iter().any(|series| series.mark == Mark::Points);
     let x_span = plot.x.span(values().map(|v| v[0]), if has_dots { 0.02 } else { 0.0 });
+    // Only what is within the chart sets its height. A level line has no x, and always is.
     let shown = values().filter(|v| v[0].is_nan() || (x_span.0..=x_span.1).contains(&v[0]));
     let y_span = plot.y.span(shown.flat_map(|v| [v[1], v[2]]), 0.04);
     let y_ticks = plot.y.place_ticks(y_span, (height / 42.0).max(4.0));
     let left = 32.0 + y_ticks.iter().map(tick_width).fold(0.0, f64::max);
     let mut x_ticks = plot.x.place_ticks(x_span, ((width - left) / 60.0).max(4.0));
     let widest = x_ticks.iter().map(tick_width).fold(0.0, f64::max);
+    // Where the texts would touch, every other one goes.
     if (widest + 10.0) * x_ticks.len() as f64 > width - left {
         x_ticks = x_ticks.into_iter().step_by(2).collect();
     }
-    let (top, right) = (if plot.shows_title { 34.0 } else { 10.0 }, width - 6.0 - widest / 2.0);
+    let top = if plot.shows_title { 34.0 } else { 10.0 };
+    let right = width - 6.0 - widest / 2.0;
     let bottom = top + height - 54.0;
     let x = Scale { data: x_span, picture: (left, right) };
     let y = Scale { data: y_span, picture: (bottom, top) };
 
-    let (title, centre) = (escape(&plot.title), (left + right) / 2.0);
-    let (mut text, mut grid) = (String::new(), String::new());
+    let title = escape(&plot.title);
+    let centre = (left + right) / 2.0;
+    let mut text = String::new();
+    let mut grid = String::new();
     if plot.shows_title {
         text += &format!(r#"<text x="{}" y="20" font-weight="bold">{title}</text>"#, width / 2.0);
     }
@@ -131,7 +136,9 @@ fn tick_text(tick: &Tick, x: f64, y: f64, anchor: &str) -> String {
 
 /// The series with the legend under them, and the height at which that ends.
 fn data_and_legend(plot: &Plot, x: Scale, y: Scale) -> (String, f64) {
-    let (mut svg, mut entries) = (String::new(), Vec::<(&str, (f64, f64))>::new());
+    let mut svg = String::new();
+    // Each name in the legend with its place, and the place for the next.
+    let mut entries: Vec<(&str, (f64, f64))> = Vec::new();
     let mut next = (x.picture.0, y.picture.0 + 60.0);
     for series in &plot.series {
         let known = entries.iter().position(|entry| entry.0 == series.name);
@@ -142,7 +149,8 @@ fn data_and_legend(plot: &Plot, x: Scale, y: Scale) -> (String, f64) {
             }
             entries.push((&series.name, next));
             if !series.name.is_empty() {
-                let (at, name) = (next.0 + SWATCH + 6.0, escape(&series.name));
+                let at = next.0 + SWATCH + 6.0;
+                let name = escape(&series.name);
                 svg += &format!(
                     r#"<text x="{at}" y="{}" fill="currentColor">{name}</text>"#,
                     next.1 + 4.0
@@ -151,7 +159,8 @@ fn data_and_legend(plot: &Plot, x: Scale, y: Scale) -> (String, f64) {
             }
         }
         let index = known.unwrap_or(entries.len() - 1);
-        let (class, (at, level)) = (index % COLOURS.len(), entries[index].1);
+        let class = index % COLOURS.len();
+        let (at, level) = entries[index].1;
         svg += &format!(r#"<g class="series-{class}" color="{}">"#, COLOURS[class]);
         svg += &path(series.mark, &outline(series, x, y), series.values.len());
         if !series.name.is_empty() {
@@ -219,14 +228,21 @@ fn outline(series: &Series, x: Scale, y: Scale) -> String {
 }
 
 fn polyline(values: &[[f64; 3]], x: Scale, y: Scale) -> String {
-    let (mut outline, mut pen) = (String::new(), None);
+    let mut outline = String::new();
+    // Where the last stroke ended. One that starts there needs no move.
+    let mut pen = None;
     for pair in values.windows(2).filter(|pair| pair.as_flattened().iter().all(|v| v.is_finite())) {
-        let ([x0, y0, _], [x1, y1, _]) = (pair[0], pair[1]);
-        let (across, up) = (x.inside(x0, x1), y.inside(y0, y1));
-        let (enter, leave) = (across.0.max(up.0), across.1.min(up.1));
+        let [x0, y0, _] = pair[0];
+        let [x1, y1, _] = pair[1];
+        let across = x.inside(x0, x1);
+        let up = y.inside(y0, y1);
+        // The shares of the way at which the stroke is inside the frame on both axes.
+        let enter = across.0.max(up.0);
+        let leave = across.1.min(up.1);
         if enter <= leave {
             let at = |s: f64| (x.at(x0 * (1.0 - s) + x1 * s), y.at(y0 * (1.0 - s) + y1 * s));
-            let (from, to) = (at(enter), at(leave));
+            let from = at(enter);
+            let to = at(leave);
             if pen != Some(from) {
                 outline += &format!("M{} {}", from.0, from.1);
             }
