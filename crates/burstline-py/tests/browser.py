@@ -120,7 +120,8 @@ class Browser:
     ) -> dict[str, bool]:
         # The page must be safe even without its own security policy.
         requests = self.load(page, view, obey_policy=False)
-        seen, dark = self.evaluate(LOOK), view == "dark"
+        seen = self.evaluate(LOOK)
+        dark = view == "dark"
         ink, paper = seen["colours"]
         return {
             "asks for nothing else": not requests,
@@ -135,12 +136,14 @@ class Browser:
 
     def keep(self, page: Path, view: str) -> None:
         if view == "print":
-            suffix, picture = "pdf", self.call("Page.printToPDF")
+            suffix = "pdf"
+            picture = self.call("Page.printToPDF")
         else:
             size = self.call("Page.getLayoutMetrics")["cssContentSize"]
             size["height"] = min(size["height"], TALLEST_PICTURE)
             whole = {"clip": {**size, "scale": 1}, "captureBeyondViewport": True}
-            suffix, picture = "png", self.call("Page.captureScreenshot", **whole)
+            suffix = "png"
+            picture = self.call("Page.captureScreenshot", **whole)
         path = page.with_name(f"{page.stem}-{view}.{suffix}")
         path.write_bytes(base64.b64decode(picture["data"]))
 

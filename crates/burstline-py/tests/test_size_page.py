@@ -25,7 +25,9 @@ def test_each_check_can_fail(browser, desk):
 
 
 def test_the_page_of_a_trace(browser, desk):
-    draw, level, rows = random.Random(1), 0.0, [f"time,{HOSTILE_COLUMN}"]
+    draw = random.Random(1)
+    level = 0.0
+    rows = [f"time,{HOSTILE_COLUMN}"]
     for slot in range(4032):
         level = 0.7 * level + draw.expovariate(1)
         busy = 108 <= slot % 288 < 204

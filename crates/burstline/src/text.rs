@@ -28,7 +28,9 @@ pub(crate) fn code_list(codes: impl IntoIterator<Item = WarningCode>) -> String 
     let mut names: Vec<String> = Vec::new();
     for code in codes {
         let name = serde_json::json!(code).as_str().unwrap_or_default().to_owned();
-        names.extend((!names.contains(&name)).then_some(name));
+        if !names.contains(&name) {
+            names.push(name);
+        }
     }
     names.join(", ")
 }

@@ -14,10 +14,8 @@ fn office() -> Desk {
         let noise: f64 = line.split(',').nth(1).unwrap().parse().unwrap();
         format!("{},{}\n", 1_700_006_400 + 300 * slot, level + noise)
     };
-    desk.write(
-        "office.csv",
-        desk.read("noise.csv").lines().skip(1).enumerate().map(row).collect::<String>(),
-    );
+    let rows: String = desk.read("noise.csv").lines().skip(1).enumerate().map(row).collect();
+    desk.write("office.csv", rows);
     desk
 }
 
@@ -32,10 +30,8 @@ fn the_busy_hours_are_named_and_sized_alone() {
     assert_near(&found["busy_period"]["mean_rate"], 1.0, 0.02);
     assert_eq!(number(&found["busy_period"]["start"]), 1_700_006_400.0 + 9.0 * 3600.0);
     assert!(warns(&found, "not_stationary"));
-    assert!(warns(
-        &desk.json("overflow office.csv --capacity 2 --buffer 0 --method replay"),
-        "not_stationary"
-    ));
+    let overflow = desk.json("overflow office.csv --capacity 2 --buffer 0 --method replay");
+    assert!(warns(&overflow, "not_stationary"));
 }
 
 #[test]
@@ -47,10 +43,8 @@ fn a_report_gives_the_printed_answer_and_does_not_depend_on_threads() {
         );
         let capacity = number(&desk.json(&size)["capacity"]);
         let page = desk.read("page.html");
-        assert!(page.contains(&format!(
-            r#"class="size">{}<"#,
-            burstline::Unit::bytes().show_rate(capacity).replace(' ', "\u{a0}")
-        )));
+        let headline = burstline::Unit::bytes().show_rate(capacity).replace(' ', "\u{a0}");
+        assert!(page.contains(&format!(r#"class="size">{headline}<"#)));
         assert!(!page.contains("Not drawn"));
         page.replace(&format!("--threads {threads}"), "")
     });
@@ -63,9 +57,9 @@ fn steady_traffic_gets_a_report_that_names_the_charts_it_lacks() {
     desk.write("steady.txt", "100\n".repeat(500));
     desk.text("size steady.txt --as amounts --buffer 0 --report page.html");
     let page = desk.read("page.html");
-    assert!(
-        page.contains("100\u{a0}units/s") && page.contains("Not drawn") && !page.contains("NaN")
-    );
+    assert!(page.contains("100\u{a0}units/s"));
+    assert!(page.contains("Not drawn"));
+    assert!(!page.contains("NaN"));
 }
 
 #[test]

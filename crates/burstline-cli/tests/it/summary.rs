@@ -18,7 +18,8 @@ fn first_line(desk: &Desk, arguments: &str) -> String {
 
 #[test]
 fn size_opens_with_the_size_to_buy_the_goal_and_the_confidence() {
-    let (desk, ask) = (with_trace(), format!("size trace.csv {REPLAY} --delay 2s"));
+    let desk = with_trace();
+    let ask = format!("size trace.csv {REPLAY} --delay 2s");
     let size = Unit::bytes().show_rate(number(&desk.json(&ask)["recommended"]));
     let advice = format!(
         "recommended capacity is {size}, so that the queueing delay exceeds 2 s at most 1 % of the \

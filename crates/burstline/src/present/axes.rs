@@ -6,6 +6,9 @@ use jiff::ToSpan;
 use crate::units::{DAY, Unit, YEAR, show_number, show_time};
 use crate::warning::Day;
 
+/// A unit with more letters than this would not fit beside an axis.
+const LONGEST_UNIT: usize = 16;
+
 /// The unit of an axis, chosen so that its ticks are short and round.
 pub(crate) struct Scale {
     factor: f64,
@@ -14,25 +17,23 @@ pub(crate) struct Scale {
 
 impl Scale {
     /// For rates per second up to about `top`.
-    pub(crate) fn rate(unit: &Unit, top: f64) -> Self {
-        let (factor, names) = match unit.name() {
-            "bytes" => (8.0, ["", "k", "M", "G", "T"].map(|prefix| format!("{prefix}bit/s"))),
-            "bits" => (1.0, ["", "k", "M", "G", "T"].map(|prefix| format!("{prefix}bit/s"))),
-            name => {
-                let name: String = name.chars().take(16).collect();
-                (
-                    1.0,
-                    ["", "thousand ", "million ", "billion ", "trillion "]
-                        .map(|size| format!("{size}{name}/s")),
-                )
-            }
+    pub fn rate(unit: &Unit, top: f64) -> Self {
+        // Bytes are drawn as bits.
+        let factor = if unit.name() == "bytes" { 8.0 } else { 1.0 };
+        // The next prefix is taken once the axis reaches 2 of it.
+        let thousands = ((top.abs() * factor / 2.0).log10() / 3.0).clamp(0.0, 4.0) as usize;
+        let name = if matches!(unit.name(), "bytes" | "bits") {
+            format!("{}bit/s", ["", "k", "M", "G", "T"][thousands])
+        } else {
+            let size = ["", "thousand ", "million ", "billion ", "trillion "][thousands];
+            let name: String = unit.name().chars().take(LONGEST_UNIT).collect();
+            format!("{size}{name}/s")
         };
-        let step = ((top.abs() * factor / 2.0).log10() / 3.0).clamp(0.0, 4.0) as usize;
-        Self { factor: factor / 1000f64.powi(step as i32), name: names[step].clone() }
+        Self { factor: factor / 1000f64.powi(thousands as i32), name }
     }
 
     /// For times in seconds up to about `top`.
-    pub(crate) fn time(top: f64) -> Self {
+    pub fn time(top: f64) -> Self {
         let units = [
             (86_400.0, "days"),
             (3600.0, "hours"),
@@ -46,11 +47,11 @@ impl Scale {
         Self { factor: 1.0 / size, name: name.into() }
     }
 
-    pub(crate) fn of(&self, value: f64) -> f64 {
+    pub fn of(&self, value: f64) -> f64 {
         value * self.factor
     }
 
-    pub(crate) fn axis(&self, what: &str) -> Axis {
+    pub fn axis(&self, what: &str) -> Axis {
         Axis::linear(format!("{what}, {}", self.name))
     }
 }
@@ -58,6 +59,7 @@ impl Scale {
 /// A logarithmic axis of times in seconds. Its ticks are powers of ten, so they stay in seconds.
 pub(crate) fn log_time(label: &str) -> Axis {
     Axis::log(label).ticks(|seconds| match seconds {
+        // A power of ten may fall just short of itself, and would get the next smaller unit.
         ..1.0 => show_time(seconds * (1.0 + 1e-9)),
         ..1e6 => format!("{} s", show_number(seconds)),
         _ => format!("{seconds:.0e} s"),
@@ -78,7 +80,7 @@ pub(crate) fn date_ticks(low: f64, high: f64, most: f64) -> Vec<(f64, String)> {
         let time = jiff::tz::Offset::UTC.to_timestamp(date.into()).ok()?;
         Some((time.as_second() as f64, date.strftime("%b %Y").to_string()))
     });
-    starts.skip_while(|start| start.0 < low).take_while(|start| start.0 <= high).collect()
+    starts.skip_while(|(time, _)| *time < low).take_while(|(time, _)| *time <= high).collect()
 }
 
 #[cfg(test)]

@@ -18,27 +18,27 @@ pub(crate) struct Promise<'a> {
 }
 
 impl<'a> Promise<'a> {
-    pub(crate) fn finds_buffer(self) -> bool {
+    pub fn finds_buffer(self) -> bool {
         matches!(self.goal.given, Given::Capacity(_))
     }
 
     /// The name of the size that was sought.
-    pub(crate) fn sought(self) -> &'static str {
+    pub fn sought(self) -> &'static str {
         if self.finds_buffer() { "buffer" } else { "capacity" }
     }
 
     /// A size of that kind.
-    pub(crate) fn show(self, size: f64) -> String {
+    pub fn show(self, size: f64) -> String {
         if self.finds_buffer() { self.unit.amount(size) } else { self.unit.rate(size) }
     }
 
     /// Of a link's two figures, the one that was sought.
-    pub(crate) fn pick(self, capacity: f64, buffer: f64) -> f64 {
+    pub fn pick(self, capacity: f64, buffer: f64) -> f64 {
         if self.finds_buffer() { buffer } else { capacity }
     }
 
     /// The figure that was held fixed, such as "a delay of 20 ms".
-    pub(crate) fn given(self) -> String {
+    pub fn given(self) -> String {
         match self.goal.given {
             Given::Buffer(0.0) => "no buffer".into(),
             Given::Delay(delay) => format!("a delay of {}", show_time(delay)),
@@ -48,9 +48,9 @@ impl<'a> Promise<'a> {
     }
 
     /// The size to act on: the recommended one, or else the one that was found.
-    pub(crate) fn advice(self, recommended: Option<f64>, capacity: f64, buffer: f64) -> String {
-        let (sought, size) =
-            (self.sought(), self.show(recommended.unwrap_or(self.pick(capacity, buffer))));
+    pub fn advice(self, recommended: Option<f64>, capacity: f64, buffer: f64) -> String {
+        let sought = self.sought();
+        let size = self.show(recommended.unwrap_or(self.pick(capacity, buffer)));
         match recommended {
             Some(_) => format!("the recommended {sought} is {size}, so that {}", self.clause()),
             None => format!("the traffic needs a {sought} of {size}, so that {}", self.clause()),
@@ -58,7 +58,7 @@ impl<'a> Promise<'a> {
     }
 
     /// What the size promises, such as "the queue exceeds 64 kB at most 0.1 % of the time".
-    pub(crate) fn clause(self) -> String {
+    pub fn clause(self) -> String {
         let overflows = self.measure == Measure::Overflow;
         let subject = match self.goal.given {
             Given::Delay(0.0) | Given::Buffer(0.0) if overflows => "traffic has to queue".into(),
@@ -85,7 +85,7 @@ impl<'a> Promise<'a> {
     }
 
     /// Says so if the goal is the default.
-    pub(crate) fn note_default(self, blocks: &mut Blocks) {
+    pub fn note_default(self, blocks: &mut Blocks) {
         if self.goal.is_default {
             let is_coarse = matches!(self.goal.given, Given::Buffer(_));
             let why = if is_coarse { ", as the source is too coarse for milliseconds" } else { "" };

@@ -75,12 +75,15 @@ fn reading(origin: &Origin) -> String {
 pub(crate) fn model(blocks: &mut Blocks, model: Option<&Model>, fit: Option<&FitQuality>) {
     let Some(model) = model else { return };
     for (index, part) in model.components().iter().take(MOST_COMPONENTS).enumerate() {
-        match (index, component(part, model.unit())) {
-            (0, text) => blocks.fact("Model", text),
-            (_, text) => blocks.fact("", format!("plus {text}")),
+        let text = component(part, model.unit());
+        if index == 0 {
+            blocks.fact("Model", text);
+        } else {
+            blocks.fact("", format!("plus {text}"));
         }
     }
-    if let more @ 1.. = model.components().len().saturating_sub(MOST_COMPONENTS) {
+    let more = model.components().len().saturating_sub(MOST_COMPONENTS);
+    if more > 0 {
         blocks.fact("", format!("plus {more} more components"));
     }
     if let Some(misses) = fit.and_then(misses) {
@@ -90,7 +93,8 @@ pub(crate) fn model(blocks: &mut Blocks, model: Option<&Model>, fit: Option<&Fit
 
 /// How far a model's capacities are from its trace's, if any were compared.
 pub(crate) fn misses(fit: &FitQuality) -> Option<String> {
-    let (median, worst) = (percent(fit.median_error), percent(fit.worst_error));
+    let median = percent(fit.median_error);
+    let worst = percent(fit.worst_error);
     (!fit.cells.is_empty()).then(|| format!("{median} in the median, and {worst} at worst"))
 }
 

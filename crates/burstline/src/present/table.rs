@@ -34,7 +34,7 @@ pub struct Table<'a>(Writer<'a>);
 
 impl<'a> Table<'a> {
     /// For rows so many that they have a faster writer of their own.
-    pub(crate) fn written_by(write: impl Fn(&mut dyn Write) -> Result<()> + 'a) -> Self {
+    pub fn written_by(write: impl Fn(&mut dyn Write) -> Result<()> + 'a) -> Self {
         Self(Box::new(write))
     }
 

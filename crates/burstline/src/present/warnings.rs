@@ -53,7 +53,7 @@ pub(crate) struct Doubts {
 }
 
 impl Doubts {
-    pub(crate) fn new(warnings: &[Warning], spelling: Spelling) -> Self {
+    pub fn new(warnings: &[Warning], spelling: Spelling) -> Self {
         let mut sorted: Vec<_> = warnings.iter().collect();
         sorted.sort_by_key(|warning| rank(warning.code));
         // To count one more warning takes a line, just as showing it does.
@@ -62,32 +62,35 @@ impl Doubts {
         for warning in sorted {
             let is_repeat = doubts.first.iter().any(|(code, _)| *code == warning.code);
             let has_room = doubts.first.len() < ROOM || !SLIGHT.contains(&warning.code);
-            let is_first = all_fit || (has_room && !is_repeat);
-            let part = if is_first { &mut doubts.first } else { &mut doubts.rest };
-            part.push((warning.code, show_text(&warning.message_in(spelling))));
+            let doubt = (warning.code, show_text(&warning.message_in(spelling)));
+            if all_fit || (has_room && !is_repeat) {
+                doubts.first.push(doubt);
+            } else {
+                doubts.rest.push(doubt);
+            }
         }
         doubts
     }
 
-    pub(crate) fn has_more(&self) -> bool {
+    pub fn has_more(&self) -> bool {
         !self.rest.is_empty()
     }
 
     /// What the brief form leaves out, such as "2 more warnings (gaps, rounded)".
-    pub(crate) fn more(&self) -> Option<String> {
+    pub fn more(&self) -> Option<String> {
         let codes = code_list(self.rest.iter().map(|(code, _)| *code));
         let number = count(self.rest.len() as u64, "more warning");
         self.has_more().then(|| format!("{number} ({codes})"))
     }
 
     /// Every warning, the weightiest first.
-    pub(crate) fn all(&self) -> Vec<&(WarningCode, String)> {
+    pub fn all(&self) -> Vec<&(WarningCode, String)> {
         let mut all: Vec<_> = self.first.iter().chain(&self.rest).collect();
         all.sort_by_key(|(code, _)| rank(*code));
         all
     }
 
-    pub(crate) fn lines(&self, in_full: bool) -> Vec<String> {
+    pub fn lines(&self, in_full: bool) -> Vec<String> {
         let line = |(code, text): &(_, String)| format!("warning ({}): {text}", code_list([*code]));
         if in_full {
             return self.all().into_iter().map(line).collect();
@@ -97,7 +100,7 @@ impl Doubts {
     }
 
     /// The warnings of the brief form, and the rest.
-    pub(crate) fn blocks(&self) -> [Blocks; 2] {
+    pub fn blocks(&self) -> [Blocks; 2] {
         [&self.first, &self.rest].map(|part| {
             let mut blocks = Blocks::default();
             for (code, text) in part {
@@ -132,6 +135,7 @@ pub(crate) fn headline(code: WarningCode) -> &'static str {
     }
 }
 
+/// The lower, the weightier. A code in neither list comes between the two.
 fn rank(code: WarningCode) -> usize {
     let place = |list: &[WarningCode]| list.iter().position(|&listed| listed == code);
     let slight = place(&SLIGHT).map(|place| GRAVE.len() + 1 + place);
@@ -166,7 +170,8 @@ mod tests {
     fn no_grave_code_is_left_out() {
         let lines =
             brief(&["gaps", "clipped", "poor_fit", "one_episode", "too_short", "imprecise"]);
-        assert_eq!((lines.len(), &*lines[4]), (6, "warning (clipped): why"));
+        assert_eq!(lines.len(), 6);
+        assert_eq!(lines[4], "warning (clipped): why");
         assert_eq!(lines[5], "and 1 more warning (gaps) in the details");
     }
 }

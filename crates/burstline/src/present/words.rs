@@ -11,6 +11,7 @@ const LOG10_RAREST_PERCENT: f64 = -6.0;
 pub(crate) fn percent(share: f64) -> String {
     let size = 100.0 * share.abs();
     let decimals = if size > 0.0 { (1.0 - size.log10().floor()).clamp(0.0, 4.0) } else { 0.0 };
+    // What is nearly all must not read as all.
     let decimals = if (99.0..100.0).contains(&size) { 2 } else { decimals as usize };
     format!("{:.decimals$} %", 100.0 * share)
 }

@@ -3,9 +3,8 @@
 use super::{Backtest, Fold};
 use crate::error::Spelling;
 use crate::present::goal::Promise;
-use crate::present::source;
 use crate::present::words::{self, cell};
-use crate::present::{Columns, Listing, Summarize, Summary, Table};
+use crate::present::{Columns, Listing, Summarize, Summary, Table, source};
 use crate::text::code_list;
 use crate::units::show_time;
 

@@ -2,9 +2,8 @@
 
 use super::Binned;
 use crate::error::Spelling;
-use crate::present::source;
 use crate::present::words::count;
-use crate::present::{Summarize, Summary, Table};
+use crate::present::{Summarize, Summary, Table, source};
 use crate::units::show_time;
 
 impl Summarize for Binned {
@@ -14,7 +13,8 @@ impl Summarize for Binned {
 
     fn summary(&self, spelling: Spelling) -> Summary {
         let origin = self.trace.origin();
-        let (slots, slot) = (count(origin.slots as u64, "slot"), show_time(origin.slot));
+        let slots = count(origin.slots as u64, "slot");
+        let slot = show_time(origin.slot);
         let total = origin.unit.amount(origin.total);
         let answer = format!("the trace has {slots} of {slot}, with {total} in all");
         let mut summary = Summary::new(&answer, self.trace.warnings(), spelling);

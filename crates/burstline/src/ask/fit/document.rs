@@ -2,8 +2,7 @@
 
 use crate::error::Spelling;
 use crate::fit::{FitCell, Fitted};
-use crate::present::source;
-use crate::present::{Columns, Listing, Summarize, Summary, Table};
+use crate::present::{Columns, Listing, Summarize, Summary, Table, source};
 use crate::units::{show_number, show_time};
 
 impl Summarize for Fitted {
@@ -25,7 +24,8 @@ impl Summarize for Fitted {
             None => "a model was fitted, but the trace gives no capacities to check it by".into(),
         };
         let mut summary = Summary::new(&answer, &self.warnings, spelling);
-        let (brief, unit) = (&mut summary.brief, self.model.unit());
+        let brief = &mut summary.brief;
+        let unit = self.model.unit();
         source::model(brief, Some(&self.model), None);
         if let Some(matched) = self.moments {
             let capacity = unit.rate(matched.capacity);

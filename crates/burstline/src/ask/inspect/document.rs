@@ -3,9 +3,8 @@
 use super::burst_limits::BurstLimits;
 use super::{Inspection, TimeScale};
 use crate::error::Spelling;
-use crate::present::source;
 use crate::present::words::cell;
-use crate::present::{Blocks, Columns, Listing, Summarize, Summary, Table};
+use crate::present::{Blocks, Columns, Listing, Summarize, Summary, Table, source};
 use crate::units::{Unit, show_number, show_time};
 
 /// Below this p-value, the variances are not taken to follow one power law.
@@ -25,21 +24,25 @@ impl Summarize for Inspection {
 
     fn summary(&self, spelling: Spelling) -> Summary {
         let mut summary = Summary::new(&answer(self), &self.warnings, spelling);
-        let (brief, unit) = (&mut summary.brief, &self.unit);
+        let brief = &mut summary.brief;
+        let unit = &self.unit;
         let no_hurst = match self.variance {
             Some(0.0) => "none: the rate is constant",
             _ => "not known from this data",
         };
         brief.fact("Hurst", source::hurst(&self.hurst).as_deref().unwrap_or(no_hurst));
         if let Some(variance) = self.variance {
-            let (deviation, slot) = (unit.amount(variance.sqrt()), show_time(self.slot));
+            let deviation = unit.amount(variance.sqrt());
+            let slot = show_time(self.slot);
             brief.fact("Deviation", format!("{deviation} in a slot of {slot}"));
         }
         if let Some(busy) = &self.busy_period {
             let rate = unit.rate(busy.mean_rate);
             brief.fact("Busy period", format!("{}, with a mean rate of {rate}", busy.description));
         }
-        self.limits.iter().for_each(|limits| long_bursts(brief, limits, unit));
+        if let Some(limits) = &self.limits {
+            long_bursts(brief, limits, unit);
+        }
         source::model(brief, self.model.as_ref(), None);
         source::read(brief, self.source.as_ref(), None);
         time_scales(brief, self);

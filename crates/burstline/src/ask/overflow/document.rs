@@ -5,9 +5,8 @@ use crate::error::Spelling;
 use crate::load::packets::PacketReplay;
 use crate::method::Method;
 use crate::present::goal::{self, failure};
-use crate::present::source;
 use crate::present::words::{self, cell, percent};
-use crate::present::{Blocks, Columns, Listing, Summarize, Summary, Table};
+use crate::present::{Blocks, Columns, Listing, Summarize, Summary, Table, source};
 use crate::queue::{Kind, Measure};
 use crate::text::code_list;
 use crate::units::show_time;
@@ -35,13 +34,9 @@ impl Summarize for Overflow {
         // The engine is right at any probability, so it speaks for all the methods where it ran.
         let simulated = self.results.iter().find(|result| result.method == Method::Simulate);
         let by_packets = self.results.iter().find(|result| result.method == Method::Packets);
-        let answer =
-            simulated.or(by_packets).or(self.results.first()).map(|result| answer(self, result));
-        let mut summary = Summary::new(
-            answer.as_deref().unwrap_or("no method gave an answer"),
-            &self.warnings,
-            spelling,
-        );
+        let main = simulated.or(by_packets).or(self.results.first());
+        let answer = main.map_or("no method gave an answer".into(), |result| answer(self, result));
+        let mut summary = Summary::new(&answer, &self.warnings, spelling);
         let compares = self.results.iter().any(|result| result.method != self.results[0].method);
         let row = |result: &Probability| {
             [
@@ -104,7 +99,8 @@ fn alerts(blocks: &mut Blocks, found: &Overflow) {
 
 fn answer(found: &Overflow, result: &Probability) -> String {
     let capacity = found.unit.rate(found.capacity);
-    let (buffer, delay) = (found.unit.amount(result.buffer), result.buffer / found.capacity);
+    let buffer = found.unit.amount(result.buffer);
+    let delay = result.buffer / found.capacity;
     let buffer = match result.buffer {
         0.0 => "no buffer".into(),
         _ => format!("a buffer of {buffer} ({})", show_time(delay)),

@@ -3,9 +3,8 @@
 use super::{Plan, PlanRow};
 use crate::error::Spelling;
 use crate::present::goal::Promise;
-use crate::present::source;
 use crate::present::words::{self, cell, percent};
-use crate::present::{Columns, Listing, Summarize, Summary, Table};
+use crate::present::{Columns, Listing, Summarize, Summary, Table, source};
 use crate::units::show_number;
 
 impl Summarize for Plan {
@@ -57,7 +56,9 @@ impl Summarize for Plan {
         ];
         summary.brief.listing(Listing::new(header, self.rows.iter().map(row)));
         promise.note_default(&mut summary.brief);
-        self.margin.iter().for_each(|margin| summary.brief.fact("Margin", margin.to_string()));
+        if let Some(margin) = self.margin {
+            summary.brief.reason("Margin", margin.to_string());
+        }
         if self.gaussian_sought {
             let from = match self.gaussian_from {
                 Some(1.0) => "from one copy on".into(),

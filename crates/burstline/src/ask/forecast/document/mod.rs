@@ -93,7 +93,8 @@ impl Summarize for Forecast {
 impl Forecast {
     /// What to do and by when, as a clause.
     pub(crate) fn answer(&self) -> String {
-        let (now, ahead) = (self.now(), count(self.weeks.len() as u64, "week"));
+        let now = self.now();
+        let ahead = count(self.weeks.len() as u64, "week");
         let Some(capacity) = self.capacity else {
             let rate = self.unit.rate(self.link_rate.unwrap_or(self.recommended));
             let sure = chosen_share(self.confidence);
@@ -102,7 +103,7 @@ impl Forecast {
             );
         };
         let link = format!("the link of {}", self.unit.rate(capacity));
-        let (Some(earliest), Some(order_by)) = (self.runs_out.earliest, self.order_by) else {
+        let Some((earliest, order_by)) = self.runs_out.earliest.zip(self.order_by) else {
             return format!(
                 "no order is needed: {link} shows no sign of running out within five years"
             );
@@ -116,9 +117,10 @@ impl Forecast {
             Some(likely) => format!("likely runs out on {}, and may do so {first}", Day(likely)),
             None => format!("may run out {first}, though it likely lasts for five years"),
         };
-        match self.is_due() {
-            true => format!("order {what} {when}: {link} {why}"),
-            false => format!("nothing needs to be ordered in the next {ahead}: {link} {why}"),
+        if self.is_due() {
+            format!("order {what} {when}: {link} {why}")
+        } else {
+            format!("nothing needs to be ordered in the next {ahead}: {link} {why}")
         }
     }
 
@@ -221,8 +223,8 @@ impl Forecast {
             let Some(reason) = weeks[0].set_aside else { continue };
             let stretch =
                 format!("{} from {}", count(weeks.len() as u64, "week"), Day(weeks[0].start));
-            match reasons.iter_mut().find(|known| known.0 == reason) {
-                Some(known) => known.1.push(stretch),
+            match reasons.iter_mut().find(|(known, _)| *known == reason) {
+                Some((_, stretches)) => stretches.push(stretch),
                 None => reasons.push((reason, vec![stretch])),
             }
         }

@@ -78,11 +78,14 @@ impl Forecast {
         let highest = needs.fold(0.0, f64::max);
         let range = self.weeks.iter().map(|week| week.high).fold(highest, f64::max);
         let link = self.capacity.filter(|&link| link <= FURTHEST_LINK * highest);
-        1.08 * range.min(HEADROOM * highest).max(link.unwrap_or(0.0))
+        let top = range.min(HEADROOM * highest).max(link.unwrap_or(0.0));
+        // A little more keeps the highest line off the frame.
+        1.08 * top
     }
 
     fn caption(&self) -> String {
         let top = self.top_of_chart();
+        // Each end of the band holds with the confidence, so both do less often.
         let share = chosen_share(2.0 * self.confidence - 1.0);
         let mut text = format!("A week to come lies within the band with a chance of {share}.");
         if self.history.iter().any(|week| week.need > Some(top)) {
@@ -119,10 +122,8 @@ impl Forecast {
             } else {
                 "the link".into()
             };
-            plot = plot.line(
-                &name,
-                [self.source.start, end].map(|date| (date, scale.of(self.limit * link))),
-            );
+            let full = scale.of(self.limit * link);
+            plot = plot.line(&name, [(self.source.start, full), (end, full)]);
         }
         if past(false).next().is_some() {
             plot = plot.points("set aside", past(false));
@@ -133,9 +134,11 @@ impl Forecast {
             ("likely", self.runs_out.likely),
             ("latest", self.runs_out.latest),
         ];
-        let shown = dates.into_iter().filter_map(|(name, date)| {
-            Some((name, date.filter(|it| (self.source.start..=end).contains(it))?))
-        });
-        shown.fold(plot, |plot, (name, date)| plot.mark_x(name, date))
+        for (name, date) in dates {
+            if let Some(date) = date.filter(|date| (self.source.start..=end).contains(date)) {
+                plot = plot.mark_x(name, date);
+            }
+        }
+        plot
     }
 }

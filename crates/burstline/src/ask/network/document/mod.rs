@@ -110,6 +110,7 @@ impl Network {
     fn idle_dead_ends(&self) -> Vec<&String> {
         let is_idle_end = |node: &&String| {
             let own = self.links.iter().filter(|it| it.source == **node || it.target == **node);
+            // One link is two directions.
             own.clone().count() == 2 && own.into_iter().all(|link| link.sum_of_peaks == 0.0)
         };
         self.nodes.iter().filter(is_idle_end).collect()

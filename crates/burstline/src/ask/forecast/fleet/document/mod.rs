@@ -65,18 +65,23 @@ fn columns<'a>() -> Columns<'a, Forecast> {
 impl Fleet {
     /// What to order and by when, as a clause.
     fn answer(&self) -> String {
-        let (Orders { known, due, overdue, .. }, all) = (self.orders, self.rows().len());
+        let Orders { known, due, overdue, .. } = self.orders;
+        let all = self.rows().len();
         let Some((name, first)) = self.forecasts().next() else {
             return "no link could be forecast".into();
         };
-        let (links, ahead) = (count(all as u64, "link"), weeks_ahead(&first));
-        let others = [
-            ("no capacity was given for", all - self.failed - known),
-            ("no forecast could be made for", self.failed),
-        ];
-        let unknown: String = (others.iter().filter(|&&(_, links)| links > 0))
-            .map(|&(lack, links)| format!("; {lack} {}", count(links as u64, "link")))
-            .collect();
+        let links = count(all as u64, "link");
+        let ahead = weeks_ahead(&first);
+        let mut unknown = String::new();
+        let without_capacity = all - self.failed - known;
+        if without_capacity > 0 {
+            unknown +=
+                &format!("; no capacity was given for {}", count(without_capacity as u64, "link"));
+        }
+        if self.failed > 0 {
+            unknown +=
+                &format!("; no forecast could be made for {}", count(self.failed as u64, "link"));
+        }
         if known == 0 {
             return format!("forecast {} of {links} for the next {ahead}", all - self.failed);
         } else if due == 0 {
@@ -86,10 +91,8 @@ impl Fleet {
             0 | 1 => String::new(),
             overdue => format!(", {overdue} of them now"),
         };
-        let when = match first.show_date(first.order_by) {
-            now if first.is_overdue() => now,
-            date => format!("by {date}"),
-        };
+        let date = first.show_date(first.order_by);
+        let when = if first.is_overdue() { date } else { format!("by {date}") };
         format!(
             "order {} for {name} {when}; in the next {ahead}, {due} of {links} {} an order\
              {overdue}{unknown}",

@@ -92,15 +92,17 @@ pub(super) fn unfolding_warnings(found: &Arc<Forecast>) -> Cell {
 /// The weeks that the forecast rests on, the range of those to come, and the link.
 fn draw(html: &mut Html, found: &Forecast) {
     let Some(last) = found.weeks.last() else { return };
-    let (start, top) = (found.source.start, found.top_of_chart());
+    let start = found.source.start;
+    let top = found.top_of_chart();
     let place = |date: f64, rate: f64| {
         [
             SPARK_WIDTH * (date - start) / (last.start - start),
             SPARK_HEIGHT * (1.0 - rate / top).max(-1.0),
         ]
     };
-    let weeks = found.weeks.iter().step_by(found.weeks.len().div_ceil(WEEKS_DRAWN)).chain([last]);
-    let weeks: Vec<_> = weeks.collect();
+    let step = found.weeks.len().div_ceil(WEEKS_DRAWN);
+    let weeks: Vec<_> = found.weeks.iter().step_by(step).chain([last]).collect();
+    // The range's outline runs out along its top and back along its bottom.
     let lows = weeks.iter().rev().map(|week| place(week.start, week.low));
     html.polyline("range", weeks.iter().map(|week| place(week.start, week.high)).chain(lows));
     html.polyline("likely", weeks.iter().map(|week| place(week.start, week.need)));

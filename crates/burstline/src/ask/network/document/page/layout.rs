@@ -50,6 +50,7 @@ fn spread(hops: &[Vec<f64>], start: usize) -> Vec<Point> {
     hops.iter().enumerate().map(place).collect()
 }
 
+/// Moves each node to the weighted mean of the places that the others would have it at.
 fn settle(mut places: Vec<Point>, hops: &[Vec<f64>]) -> Vec<Point> {
     for _ in 0..ROUNDS {
         crate::interrupt::check();
@@ -79,9 +80,9 @@ fn level(places: Vec<Point>) -> Vec<Point> {
     let middle =
         [0, 1].map(|axis| places.iter().map(|it| it[axis]).sum::<f64>() / places.len() as f64);
     let centred = places.iter().map(|[x, y]| [x - middle[0], y - middle[1]]);
-    let (skew, width) = centred
-        .clone()
-        .fold((0.0, 0.0), |sums, [x, y]| (sums.0 + 2.0 * x * y, sums.1 + x * x - y * y));
+    // These moments give twice the angle of the principal axis.
+    let skew: f64 = centred.clone().map(|[x, y]| 2.0 * x * y).sum();
+    let width = centred.clone().fold(0.0, |sum, [x, y]| sum + x * x - y * y);
     let (sin, cos) = (f64::atan2(skew, width) / 2.0).sin_cos();
     centred.map(|[x, y]| [x * cos + y * sin, y * cos - x * sin]).collect()
 }

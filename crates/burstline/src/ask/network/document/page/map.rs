@@ -11,12 +11,14 @@ use crate::present::words::percent;
 /// The sizes of the drawing, in pixels. The margin has room for a name.
 const WIDTH: f64 = 880.0;
 const MARGINS: Point = [120.0, 34.0];
-const HEIGHTS: (f64, f64) = (60.0, 720.0);
+const LEAST_HEIGHT: f64 = 60.0;
+const MOST_HEIGHT: f64 = 720.0;
 const LONGEST_HOP: f64 = 170.0;
 const NODE_RADIUS: f64 = 5.0;
 const PARALLEL_GAP: f64 = 12.0;
 const ARROWHEAD: f64 = 6.0;
-const LINE_WIDTHS: (f64, f64) = (1.5, 6.0);
+const THINNEST_LINE: f64 = 1.5;
+const THICKEST_LINE: f64 = 6.0;
 
 /// The highest utilization of each colour, its element, and its words in the legend.
 const BANDS: [(f64, &str, &str); 4] = [
@@ -41,11 +43,12 @@ pub(super) fn draw(html: &mut Html, network: &Network) {
         html.text("title", "Map of the network");
         for (link, &[source, target]) in links.iter().zip(&ends) {
             let parallels = ends.iter().filter(|&&other| other == [source, target]).count();
+            // Parallel links fan out on both sides of the straight line.
             let aside = link.parallel.unwrap_or(1) as f64 - (parallels + 1) as f64 / 2.0;
             // The two directions look along the line from opposite ends.
             let aside = PARALLEL_GAP * if source < target { aside } else { -aside };
             let width =
-                LINE_WIDTHS.0 + (LINE_WIDTHS.1 - LINE_WIDTHS.0) * link.worst.replay / busiest;
+                THINNEST_LINE + (THICKEST_LINE - THINNEST_LINE) * link.worst.replay / busiest;
             html.within(colour(link), |html| {
                 html.text("title", describe(link, network));
                 arrow(html, [places[source], places[target]], aside, width);
@@ -62,7 +65,8 @@ pub(super) fn draw(html: &mut Html, network: &Network) {
 
 /// What the colours mean.
 pub(super) fn legend(html: &mut Html, network: &Network) {
-    let (unknown, all) = (network.count(None), network.links.len());
+    let unknown = network.count(None);
+    let all = network.links.len();
     let bands = BANDS.iter().filter(|_| unknown < all).map(|&(_, element, words)| (element, words));
     html.within(r#"ul class="legend""#, |html| {
         for (element, words) in bands.chain((unknown > 0).then_some(UNKNOWN)) {
@@ -82,7 +86,8 @@ fn colour(link: &NetworkLink) -> &'static str {
 }
 
 fn describe(link: &NetworkLink, network: &Network) -> String {
-    let (need, failure) = (network.unit.rate(link.worst.replay), &link.worst.failure);
+    let need = network.unit.rate(link.worst.replay);
+    let failure = &link.worst.failure;
     let share =
         link.worst.utilization.map(|share| format!(", {} of its capacity,", percent(share)));
     format!("{} needs {need}{} with {failure} failed", link.name(), share.unwrap_or_default())
@@ -96,8 +101,8 @@ fn fit(places: Vec<Point>) -> (Vec<Point>, f64) {
         (least, along.fold(least, f64::max) - least)
     });
     let across = ((WIDTH - 2.0 * MARGINS[0]) / wide).min(LONGEST_HOP);
-    let down = across.min((HEIGHTS.1 - 2.0 * MARGINS[1]) / high);
-    let height = (high * down + 2.0 * MARGINS[1]).max(HEIGHTS.0);
+    let down = across.min((MOST_HEIGHT - 2.0 * MARGINS[1]) / high);
+    let height = (high * down + 2.0 * MARGINS[1]).max(LEAST_HEIGHT);
     let indent = (WIDTH - wide * across) / 2.0;
     let in_pixels = |[x, y]: Point| [indent + (x - left) * across, MARGINS[1] + (y - top) * down];
     (places.into_iter().map(in_pixels).collect(), height)

@@ -40,7 +40,9 @@ pub(super) fn write(html: &mut Html, names: &[String], places: &[Point], links: 
     }
     for (name, [x, y]) in names.iter().zip(places) {
         let mut shown: String = name.chars().take(LONGEST_NAME).collect();
-        shown.extend((shown.len() < name.len()).then_some('…'));
+        if shown.len() < name.len() {
+            shown.push('…');
+        }
         let half_size = [shown.chars().count() as f64 * LETTER[0] / 2.0, LETTER[1] / 2.0];
         let beside = |side: usize| {
             let (sin, cos) = (TAU * side as f64 / SIDES as f64).sin_cos();

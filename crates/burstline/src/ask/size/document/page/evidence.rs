@@ -4,7 +4,6 @@ use std::borrow::Cow;
 
 use crate::ask::overflow::{OverflowOptions, Probability, overflow};
 use crate::ask::size::{SizeOptions, Sizing, size};
-use crate::effort::Effort;
 use crate::load::sample::Swings;
 use crate::method::Method;
 use crate::model::Model;
@@ -12,10 +11,12 @@ use crate::queue::Kind;
 use crate::study::{Source, Study};
 use crate::trace::Trace;
 
-/// The precision, and the share of the budget, of one point. A capacity moves by far less than the
-/// probability does, so it can do with less.
-const FOR_PROBABILITY: (f64, f64) = (0.1, 0.005);
-const FOR_CAPACITY: (f64, f64) = (0.2, 0.005);
+/// The precision of one point. A capacity moves by far less than the probability does, so it can do
+/// with less.
+const PROBABILITY_PRECISION: f64 = 0.1;
+const CAPACITY_PRECISION: f64 = 0.2;
+/// The share of the budget that one point may take.
+const BUDGET_SHARE: f64 = 0.005;
 /// The most random draws that go into the samples for one chart.
 const SAMPLE_WORK: f64 = 3e7;
 
@@ -35,13 +36,13 @@ pub(super) struct Evidence<'a> {
 }
 
 impl<'a> Evidence<'a> {
-    pub(super) fn new(studied: &'a Study, options: &'a SizeOptions, found: &'a Sizing) -> Self {
-        let source = &studied.source;
+    pub(super) fn new(study: &'a Study, options: &'a SizeOptions, found: &'a Sizing) -> Self {
+        let source = &study.source;
         let trace = match source {
             Source::Trace(trace) => Some(trace),
             Source::Model(_) => None,
         };
-        let busy = found.busy_period.as_ref().map(|_| studied.busy());
+        let busy = found.busy_period.as_ref().map(|_| study.busy());
         let busy = busy.as_deref().and_then(Option::as_ref);
         let stretches = busy.map(|busy| busy.stretches.clone()).unwrap_or_default();
         let amounts = trace.map(|trace| match busy {
@@ -50,14 +51,15 @@ impl<'a> Evidence<'a> {
         });
         let model_of = |found: &Sizing| Some((Source::Model(found.model.clone()?), found.horizon));
         // An answer by replay has no model, and the charts want one beside it.
-        let fitted = || studied.size(&SizeOptions { method: Method::OneWindow, ..options.clone() });
-        let (model, swings) = match &options.sample {
-            Some(sample) => {
-                let as_sized = || sample.in_finer_slots(found.sample.as_ref()?.slot).ok();
-                (None, trace.and_then(|polls| Swings::of(&as_sized()?, polls).ok()))
-            }
-            None => (model_of(found).or_else(|| model_of(&fitted().ok()?)), None),
+        let fitted = || study.size(&SizeOptions { method: Method::OneWindow, ..options.clone() });
+        let model = match options.sample {
+            Some(_) => None,
+            None => model_of(found).or_else(|| model_of(&fitted().ok()?)),
         };
+        let swings = options.sample.as_ref().and_then(|sample| {
+            let as_sized = sample.in_finer_slots(found.sample.as_ref()?.slot).ok()?;
+            Swings::of(&as_sized, trace?).ok()
+        });
         Self { options, found, slot: source.slot(), trace, amounts, stretches, swings, model }
     }
 
@@ -73,10 +75,6 @@ impl<'a> Evidence<'a> {
         Some(self.found.delay).filter(|delay| delay.is_normal()).unwrap_or(self.slot)
     }
 
-    fn effort(&self, (precision, share): (f64, f64)) -> Effort {
-        self.options.effort.step(precision, share)
-    }
-
     /// The model's measure on one link, or `None` where the engine has no answer.
     pub(super) fn probability(&self, capacity: f64, buffer: f64) -> Option<Probability> {
         let (model, horizon) = self.model.as_ref()?;
@@ -86,7 +84,7 @@ impl<'a> Evidence<'a> {
             measure: self.found.measure,
             service: self.found.service,
             horizons: horizon.iter().copied().collect(),
-            effort: self.effort(FOR_PROBABILITY),
+            effort: self.options.effort.step(PROBABILITY_PRECISION, BUDGET_SHARE),
             ..OverflowOptions::default()
         };
         overflow(model, &options).ok()?.results.pop().filter(|result| is_sure(result.kind))
@@ -101,10 +99,11 @@ impl<'a> Evidence<'a> {
             measure: self.found.measure,
             service: self.found.service,
             horizon: self.model.as_ref()?.1,
-            effort: self.effort(FOR_CAPACITY),
+            effort: self.options.effort.step(CAPACITY_PRECISION, BUDGET_SHARE),
             ..SizeOptions::default()
         };
-        let found = size(&Source::Model(self.model()?.copies(copies).ok()?), &options).ok()?;
+        let model = self.model()?.copies(copies).ok()?;
+        let found = size(&Source::Model(model), &options).ok()?;
         is_sure(found.kind).then_some(found.capacity)
     }
 
@@ -114,17 +113,14 @@ impl<'a> Evidence<'a> {
         let work = model
             .traffic()
             .sum(|part| part.sampler(slots as u64).map_or(f64::INFINITY, |s| s.cost()));
-        let slots = (slots as f64 * (SAMPLE_WORK / (count as f64 * work)).min(1.0)) as usize;
-        let draw = |index| {
-            Some(
-                model
-                    .sample(slots, self.options.effort.seed.wrapping_add(index))
-                    .ok()?
-                    .amounts()
-                    .to_vec(),
-            )
-        };
-        Some((0..count).map(draw).collect::<Option<Vec<_>>>()?.concat())
+        let affordable = (SAMPLE_WORK / (count as f64 * work)).min(1.0);
+        let slots = (slots as f64 * affordable) as usize;
+        let mut amounts = Vec::new();
+        for index in 0..count {
+            let seed = self.options.effort.seed.wrapping_add(index);
+            amounts.extend(model.sample(slots, seed).ok()?.amounts());
+        }
+        Some(amounts)
     }
 }
 

@@ -21,22 +21,24 @@ const DEPTH: f64 = 2.0;
 pub(super) fn sections(evidence: &Evidence, swings: &Swings) -> Vec<Section> {
     let found = evidence.found;
     let mut sections = Vec::new();
-    if let Some(alert @ Alert { capacity, safe_utilization: safe, .. }) = found.alert {
+    if let Some(alert) = found.alert {
         let intro = format!(
             "A link of {} meets the goal on average within a poll that shows up to {} of it. Alert \
              at that level. It has no safety margin.",
-            found.unit.rate(capacity),
-            percent(safe)
+            found.unit.rate(alert.capacity),
+            percent(alert.safe_utilization)
         );
         let curve = against_utilization(evidence, swings, alert).ok_or("the effect of load");
         let figures = Part::Figures(Layout::Rows, vec![curve]);
         sections.push(Section::new("How full may the link run?", intro, [figures]));
-        let polls = time_scales::panels(evidence, ("alert level", safe * capacity));
+        let level = alert.safe_utilization * alert.capacity;
+        let polls = time_scales::panels(evidence, ("alert level", level));
         let intro = "The polls show how busy the link gets. Any above the dotted line would tend \
                      to miss the goal.";
         sections.push(Section::new("The polls", intro, [polls]));
     }
     if let Some(trace) = swings.sample.longest_in(&found.unit) {
+        // The sample is drawn as a trace of its own, which has neither a cycle nor a sample.
         let found = Sizing { busy_period: None, sample: None, ..found.clone() };
         let study = Study::new(Source::Trace(trace));
         let evidence = Evidence::new(&study, evidence.options, &found);
@@ -49,7 +51,8 @@ pub(super) fn sections(evidence: &Evidence, swings: &Swings) -> Vec<Section> {
 }
 
 fn against_utilization(evidence: &Evidence, swings: &Swings, alert: Alert) -> Option<Figure> {
-    let (found, rebuilt) = (evidence.found, swings.rebuild(evidence.amounts.as_ref()?));
+    let found = evidence.found;
+    let rebuilt = swings.rebuild(evidence.amounts.as_ref()?);
     let link = LinkSize { capacity: alert.capacity * evidence.slot, buffer: alert.buffer };
     let point = |step| {
         let load = f64::from(step) / f64::from(STEPS);

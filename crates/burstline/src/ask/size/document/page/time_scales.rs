@@ -28,7 +28,9 @@ fn figures(evidence: &Evidence, (name, capacity): (&str, f64)) -> Vec<Figure> {
     else {
         return Vec::new();
     };
-    let (mut busiest, mut figures) = (0usize, Vec::new());
+    // Each panel is centred on the slot at which the last one peaked.
+    let mut busiest: usize = 0;
+    let mut figures = Vec::new();
     let slot = evidence.slot;
     for (slots, block) in zooms(amounts.len()) {
         let start = busiest.saturating_sub(slots / 2).min(amounts.len() - slots);
@@ -40,13 +42,12 @@ fn figures(evidence: &Evidence, (name, capacity): (&str, f64)) -> Vec<Figure> {
         let Some((top, &peak)) = known.max_by(|a, b| a.1.total_cmp(b.1)) else { break };
         busiest = start + top * block + block / 2;
 
-        let (time, rate) = (
-            Scale::time(slots as f64 * slot),
-            Scale::rate(&evidence.found.unit, peak.max(capacity)),
-        );
+        let time = Scale::time(slots as f64 * slot);
+        let rate = Scale::rate(&evidence.found.unit, peak.max(capacity));
         let floor = moments::known(&rates).fold(0.0, f64::min);
         let at = |offset: usize| time.of(offset as f64 * slot);
-        let (span, step) = (show_time(slots as f64 * slot), show_time(block as f64 * slot));
+        let span = show_time(slots as f64 * slot);
+        let step = show_time(block as f64 * slot);
         let title = if figures.is_empty() {
             format!("All {span}")
         } else {
@@ -60,6 +61,7 @@ fn figures(evidence: &Evidence, (name, capacity): (&str, f64)) -> Vec<Figure> {
             .line("traffic", steps)
             .mark_y(name, rate.of(capacity));
         if evidence.found.busy_period.is_some() && figures.is_empty() {
+            // Each stretch is shaded from bottom to top, and a NaN parts it from the next.
             let shade = |edge: f64| (edge, f64::NEG_INFINITY, f64::INFINITY);
             let edges = evidence
                 .stretches
