@@ -129,3 +129,35 @@ impl<'a, Row: 'a> Columns<'a, Row> {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::error::input_error;
+    use crate::queue::Kind;
+
+    #[test]
+    fn each_kind_of_cell_is_written_or_left_empty() {
+        let columns = Columns::<f64>::new()
+            .number("number", |&number| number)
+            .date("day", |number| number.is_finite().then_some(1.7e9))
+            .plain("kind", |number| number.is_finite().then_some(Kind::LowerBound))
+            .plain("held", |number| number.is_finite());
+        let links = || {
+            [
+                ("-a".to_owned(), Ok(-1.0)),
+                ("b".to_owned(), Ok(f64::INFINITY)),
+                ("c".to_owned(), Err(input_error!(Empty, "no rows, no answer"))),
+            ]
+        };
+        let mut csv = Vec::new();
+        columns.for_links(Spelling::Command).table(links).write_csv(&mut csv).unwrap();
+        let expected = [
+            "name,number,day,kind,held,error",
+            "'-a,-1.0,2023-11-14,lower_bound,true,",
+            "b,,,,false,",
+            "c,,,,,\"no rows, no answer\"",
+        ];
+        assert_eq!(Vec::from_iter(String::from_utf8_lossy(&csv).lines()), expected);
+    }
+}
