@@ -1,22 +1,25 @@
-//! The `burstline` command. It turns arguments into calls of the `burstline` library, and prints
-//! what they return.
+//! The `burstline` command. It fills in a request of the `burstline` library from its arguments, and
+//! prints the answer.
 //!
 //! This is a library only so that the Python wheel can install the command. Rust programs use the
 //! `burstline` crate.
 
 mod commands;
+mod common;
+mod invocation;
+mod man;
 mod options;
 mod progress;
-mod reply;
 mod terminal;
 
 use std::ffi::OsString;
 
 use burstline::{ErrorKind, Result, Spelling, show_text};
-use clap::{CommandFactory, Parser};
+use clap::{Arg, ArgMatches, Args, Command, FromArgMatches, value_parser};
+use clap_complete::Shell;
 
-use self::commands::Command;
-use self::options::Common;
+use self::common::Common;
+use self::invocation::Invocation;
 
 /// The exit statuses that scripts rely on.
 const ANSWERED: u8 = 0;
@@ -47,36 +50,61 @@ Start from your question:
 
 `burstline COMMAND -h` shows a command's usual options and an example, and --help all its options.";
 
-/// How big must this link, or its buffer, be for this traffic?
-#[derive(Parser)]
-#[command(name = "burstline", bin_name = "burstline", version, max_term_width = 100)]
-#[command(help_template = HELP_LAYOUT)]
-struct Arguments {
-    #[command(subcommand)]
-    command: Command,
-    #[command(flatten)]
-    common: Common,
+/// The whole command line.
+fn program() -> Command {
+    let completions = Command::new("completions")
+        .about("Print a script that completes commands and options in a shell")
+        .arg(Arg::new("SHELL").required(true).value_parser(value_parser!(Shell)).help("The shell"))
+        .after_help(
+            "Example:\n  burstline completions bash > ~/.local/share/bash-completion/completions/burstline",
+        );
+    let man = Command::new("man")
+        .about("Print the manual page, in roff")
+        .after_help("Example:\n  burstline man > ~/.local/share/man/man1/burstline.1");
+    Common::augment_args(Command::new("burstline"))
+        .bin_name("burstline")
+        .about("How big must this link, or its buffer, be for this traffic?")
+        .version(env!("CARGO_PKG_VERSION"))
+        .max_term_width(100)
+        .help_template(HELP_LAYOUT)
+        .subcommand_required(true)
+        .arg_required_else_help(true)
+        .subcommands(commands::all())
+        .subcommands([completions, man])
 }
 
-impl Arguments {
-    fn run(self) -> Result<u8> {
-        if let Some(threads) = self.common.threads {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
-            pool.build_global().map_err(std::io::Error::other)?;
-        }
-        let Some(reply) = self.command.run(&self.common, Self::command)? else {
-            return Ok(ANSWERED);
-        };
-        let status = if reply.is_failure { BAD_INPUT } else { ANSWERED };
-        reply.print(&self.common).map(|()| status)
+fn run(words: Vec<OsString>) -> Result<u8> {
+    let mut program = program();
+    let matches = program.try_get_matches_from_mut(&words).unwrap_or_else(|error| error.exit());
+    let mut common = Common::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    common.words = words;
+    if let Some(threads) = common.threads {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
+        pool.build_global().map_err(std::io::Error::other)?;
     }
+    match matches.subcommand().expect("a command is required") {
+        ("completions", arguments) => print_completions(arguments)?,
+        ("man", _) => man::run(self::program())?,
+        (name, arguments) => {
+            let command = program.find_subcommand(name).expect("it was just matched");
+            let is_answered = Invocation { command, arguments, common: &common }.run()?;
+            return Ok(if is_answered { ANSWERED } else { BAD_INPUT });
+        }
+    }
+    Ok(ANSWERED)
+}
+
+fn print_completions(arguments: &ArgMatches) -> Result<()> {
+    let shell: Shell = *arguments.get_one("SHELL").expect("the shell is required");
+    // Written to memory first, since the generator panics at a closed pipe.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut program(), "burstline", &mut script);
+    terminal::write(|out| Ok(out.write_all(&script)?))
 }
 
 /// Runs a command line, whose first word is the program, and gives its exit status.
 pub fn main(words: Vec<OsString>) -> u8 {
-    let mut arguments = Arguments::parse_from(&words);
-    arguments.common.words = words;
-    arguments.run().unwrap_or_else(|error| {
+    run(words).unwrap_or_else(|error| {
         if error.kind() == ErrorKind::ClosedPipe {
             return ANSWERED;
         }

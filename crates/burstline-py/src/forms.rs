@@ -1,12 +1,11 @@
 //! A result in each form that Python may be asked for.
 
-use std::io::Write;
-use std::path::Path;
-
-use burstline::{Detail, Result, Spelling, Summarize, Trace};
-use numpy::{IntoPyArray, PyArray1};
+use burstline::{Answer, Binned, Detail, Origin, Result, Spelling, Summarize, Trace, Warning};
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use serde::Serialize;
+
+use crate::runner;
 
 /// Python gets this as a dict. Pickles hold that dict, so its keys must keep their meanings.
 #[derive(IntoPyObject)]
@@ -18,48 +17,68 @@ pub struct Forms {
     text: String,
     details: String,
     html: String,
-    /// The table for a spreadsheet, if the job makes one.
+    /// The table for a spreadsheet, if the result has one and it is not that of a trace.
     csv: Option<String>,
-    pub trace: Option<Kept>,
+    trace: Option<Kept>,
+}
+
+/// The JSON of `bin` without the amounts, which Python gets as an array.
+#[derive(Serialize)]
+struct BinnedFields<'a> {
+    source: &'a Origin,
+    start: f64,
+    slot: f64,
+    warnings: &'a [Warning],
 }
 
 impl Forms {
-    pub fn new(found: &(impl Summarize + Serialize), wrote: Option<&Path>) -> Result<Self> {
-        Self::with_fields(found, found, wrote)
-    }
+    pub fn new(mut answer: Answer) -> Result<Self> {
+        let json = fields(&answer, Spelling::Python)?;
+        let command_json = Some(fields(&answer, Spelling::Command)?).filter(|other| *other != json);
+        // The CSV of a trace may be vast, so it is made only if Python asks for it.
+        let table = answer.table().filter(|_| answer.result::<Binned>().is_none());
+        let csv = table.map(|table| written(|out| table.write_csv(out))).transpose()?;
 
-    /// Adds the table for a spreadsheet.
-    pub fn with_csv(self, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<Self> {
-        let mut csv = Vec::new();
-        write(&mut csv)?;
-        Ok(Self { csv: Some(String::from_utf8_lossy(&csv).into_owned()), ..self })
-    }
-
-    /// Like [`Self::new`] for a result whose fields are not simply its JSON.
-    pub fn with_fields(
-        found: &impl Summarize,
-        fields: &impl Serialize,
-        wrote: Option<&Path>,
-    ) -> Result<Self> {
-        let spelt = |spelling: Spelling| {
-            serde_json::to_string(&spelling.apply(fields)).map_err(std::io::Error::from)
-        };
-        let json = spelt(Spelling::Python)?;
-        let command_json = Some(spelt(Spelling::Command)?).filter(|other| *other != json);
-        let mut summary = found.summary(Spelling::Python);
-        wrote.iter().for_each(|path| summary.add("Wrote", &path.display().to_string()));
+        let mut summary = answer.summary(Spelling::Python);
         let details = summary.text(Detail::Full) + &summary.warnings(Detail::Full).join("\n");
         let html = summary.html();
         if summary.has_details() {
             summary.add("More", "details() gives the rest");
         }
         let text = summary.text(Detail::Brief);
-        Ok(Self { json, command_json, text, details, html, csv: None, trace: None })
+        let trace = answer.trace.take().or_else(|| Some(answer.into_result::<Binned>()?.trace));
+        Ok(Self { json, command_json, text, details, html, csv, trace: trace.map(Kept) })
     }
 }
 
+fn fields(answer: &Answer, spelling: Spelling) -> Result<String> {
+    let Some(Binned { trace, .. }) = answer.result() else {
+        return written(|out| answer.write_json(out, spelling, false));
+    };
+    let source = trace.origin();
+    let warnings = trace.warnings();
+    let fields = BinnedFields { source, start: source.start, slot: source.slot, warnings };
+    Ok(serde_json::to_string(&spelling.apply(fields)).map_err(std::io::Error::from)?)
+}
+
+fn written(write: impl FnOnce(&mut Vec<u8>) -> Result<()>) -> Result<String> {
+    let mut bytes = Vec::new();
+    write(&mut bytes)?;
+    Ok(String::from_utf8(bytes).expect("JSON and CSV are written from text"))
+}
+
+/// The CSV of the trace that has this metadata and these amounts.
+#[pyfunction]
+pub fn trace_csv(py: Python, metadata: &str, amounts: PyReadonlyArray1<f64>) -> PyResult<String> {
+    let amounts = amounts.as_array().to_vec();
+    runner::run(py, Some(1), || {
+        let trace = Trace::from_metadata(metadata, amounts)?;
+        written(|out| trace.write_csv(out))
+    })
+}
+
 /// A trace, which Python gets as its metadata and an array that takes over its amounts.
-pub struct Kept(pub Trace);
+struct Kept(Trace);
 
 impl<'py> IntoPyObject<'py> for Kept {
     type Target = pyo3::types::PyTuple;

@@ -30,11 +30,6 @@ pub fn inputs(sources: Sources) -> PyResult<Vec<Input>> {
     sources.into_iter().map(|(name, held)| input(name, held)).collect()
 }
 
-/// The same for sources that are still a Python list.
-pub fn inputs_of(sources: &Bound<PyAny>) -> PyResult<Vec<Input>> {
-    inputs(sources.extract()?)
-}
-
 fn input(name: String, held: Held) -> PyResult<Input> {
     Ok(match held {
         Held::Model(model) => Input::bytes(name, model.get().0.to_json()),

@@ -1,19 +1,13 @@
 //! The module `burstline._native`. The package in `python/` is its only user.
 //!
-//! It turns keywords into the library's options, calls the library, and hands back each form of
-//! the result.
+//! It fills in the library's requests from keywords, and hands back each form of the answer.
 
+mod call;
 mod errors;
-mod forecast;
 mod forms;
 mod inputs;
-mod jobs;
-mod keywords;
-mod microbursts;
 mod model;
-mod network;
 mod parts;
-mod questions;
 mod runner;
 mod study;
 
@@ -31,21 +25,17 @@ fn main(py: Python, words: Vec<OsString>) -> u8 {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::forecast::{forecast, forecast_each};
+    use super::call::run;
     #[pymodule_export]
-    use super::jobs::{bin, generate, size_each, work};
+    use super::forms::trace_csv;
     #[pymodule_export]
     use super::main;
     #[pymodule_export]
-    use super::microbursts::microbursts;
-    #[pymodule_export]
     use super::model::Model;
-    #[pymodule_export]
-    use super::network::network;
     #[pymodule_export]
     use super::parts::{hurst, replay};
     #[pymodule_export]
-    use super::questions::{backtest, fit, inspect, overflow, plan, size};
+    use super::runner::work;
     #[pymodule_export]
     use super::study::Study;
 

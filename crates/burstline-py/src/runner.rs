@@ -4,31 +4,16 @@ use std::panic::resume_unwind;
 use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::time::Duration;
 
-use burstline::{Effort, Input, Result, Stop};
+use burstline::{Effort, Result, Stop};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
 use crate::errors::raised;
-use crate::inputs::inputs_of;
-use crate::keywords::Keywords;
 
 /// How often to look for Ctrl-C: too soon for a person to notice the wait.
 const WATCH: Duration = Duration::from_millis(50);
 
 type Units = Vec<Vec<u8>>;
-
-/// What a call gives a job besides its source.
-#[derive(FromPyObject)]
-pub struct Call {
-    pub keywords: Keywords,
-    /// A Python function from a list of units of work to a list of their results.
-    share: Option<Py<PyAny>>,
-    /// The call as its user wrote it, for a report.
-    pub written: String,
-    /// The sample that goes with a source of polls.
-    #[pyo3(from_py_with = inputs_of)]
-    pub sample: Vec<Input>,
-}
 
 enum Message {
     /// Units for the executor, and where to send their results.
@@ -45,27 +30,32 @@ impl Drop for Farewell {
     }
 }
 
-impl Call {
-    /// Does a job with the call's threads, seed and executor.
-    pub fn run<T: Send>(
-        &self,
-        py: Python,
-        job: impl FnOnce(Effort) -> Result<T> + Send,
-    ) -> PyResult<T> {
-        let threads = self.keywords.threads().map_err(raised)?;
-        let mut effort = self.keywords.effort().map_err(raised)?;
-        watch(py, threads, self.share.as_ref(), move |sender| {
-            if self.share.is_some() {
-                effort.on_cluster(move |units| {
-                    let (reply, results) = channel();
-                    let _ = sender.send(Message::Share(units, reply));
-                    // No reply comes if the executor failed, and then the work has been stopped.
-                    results.recv().unwrap_or_default()
-                });
-            }
-            job(effort)
-        })
-    }
+/// Does a job whose effort shares work through `share`, a Python function from a list of units to a
+/// list of their results.
+pub fn run_shared<T: Send>(
+    py: Python,
+    threads: Option<usize>,
+    share: Option<&Py<PyAny>>,
+    job: impl FnOnce(Effort) -> Result<T> + Send,
+) -> PyResult<T> {
+    watch(py, threads, share, move |sender| {
+        let mut effort = Effort::default();
+        if share.is_some() {
+            effort.on_cluster(move |units| {
+                let (reply, results) = channel();
+                let _ = sender.send(Message::Share(units, reply));
+                // No reply comes if the executor failed, and then the work has been stopped.
+                results.recv().unwrap_or_default()
+            });
+        }
+        job(effort)
+    })
+}
+
+/// Does one unit of work that another call shared out.
+#[pyfunction]
+pub fn work(py: Python, unit: &[u8], threads: usize) -> PyResult<Vec<u8>> {
+    run(py, Some(threads), || burstline::work(unit))
 }
 
 /// Does work that needs no executor.
@@ -86,7 +76,8 @@ fn watch<T: Send>(
 ) -> PyResult<T> {
     let stop = &Stop::default();
     py.detach(move || {
-        let ((sender, inbox), mut failure) = (channel(), None);
+        let (sender, inbox) = channel();
+        let mut failure = None;
         let outcome = std::thread::scope(|scope| {
             let worker = scope.spawn(move || {
                 let _farewell = Farewell(sender.clone());

@@ -7,7 +7,7 @@
 //! ```
 //! use burstline::{Model, Ppbp, SizeOptions, Source, Spelling, Study, Summarize, Unit};
 //!
-//! // Synthetic traffic, where a real program would call `Source::open` on a capture.
+//! // Synthetic traffic, where a real program would call `Source::from_inputs` on a capture.
 //! let bursts = Ppbp::new(200.0, 25_000.0, 0.02, 1.5)?;
 //! let trace = Model::new(0.01, Unit::bytes(), vec![bursts.into()])?.sample(20_000, 1)?;
 //! let study = Study::new(Source::Trace(trace));
@@ -27,13 +27,14 @@
 //! | Size every link of a network, when any one thing fails | [`network`] |
 //! | Find how often a given link fails | [`overflow`] |
 //! | Find when a link runs out, from weeks of polls | [`forecast`], or [`forecast_each`] for many links |
-//! | Ask polls about milliseconds | [`Sample`], [`read_with_sample`] |
+//! | Ask polls about milliseconds | [`Sample`] |
 //! | Find the bursts that made a port drop, and who sent them | [`microbursts`] |
 //! | Plan for growth, or try the advice on the past | [`plan`], [`backtest`] |
 //! | Describe traffic, or put it into slots | [`inspect`], [`bin`] |
 //! | Make a model from a trace, or a trace from a model | [`fit`], [`generate`] |
 //! | Ask several of these, and fit only once | [`Study`] |
-//! | Read bytes or arrays, and figures such as `1Gbps` | [`Input`], [`SizeRequest`] |
+//! | Read bytes or arrays | [`Input`] |
+//! | Run a whole command, from its inputs to its outputs | [`Request`] |
 //! | Show a result to people | [`Summarize`], [`Report`] |
 //! | Follow, share or stop long work | [`Effort`], [`Stop`] |
 
@@ -69,7 +70,7 @@ mod trace;
 mod units;
 mod warning;
 
-pub use advice::{Achieved, Basis, Given, Goal, Margin, RulesOfThumb};
+pub use advice::{Achieved, Basis, Given, Goal, Margin, RulesOfThumb, SizeOptions};
 pub use ask::*;
 pub use effort::Effort;
 pub use error::*;

@@ -66,8 +66,9 @@ fn a_stricter_goal_never_gets_a_smaller_size() {
     use burstline::{ReadOptions, SizeOptions, Source, Study};
 
     let desk = desk_with_frames();
-    let study =
-        Study::new(Source::open(&[desk.path("trace.txt")], &ReadOptions::default()).unwrap());
+    let study = Study::new(Source::Trace(
+        burstline::Trace::read(&[desk.path("trace.txt")], &ReadOptions::default()).unwrap(),
+    ));
     let size = |delay: f64, target: f64, confidence: f64| {
         let mut options = SizeOptions::default();
         (options.delay, options.target, options.confidence) = (Some(delay), target, confidence);

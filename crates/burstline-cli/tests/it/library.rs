@@ -1,8 +1,8 @@
 //! The command gives what the library does. The Python tests compare Python with the command.
 
 use burstline::{
-    BacktestOptions, BinOptions, EachOptions, FitOptions, Input, InspectOptions, OverflowOptions,
-    PlanOptions, ReadOptions, SizeOptions, Source, Spelling, Study, size_each, work,
+    BacktestOptions, BinRequest, FitOptions, Input, InspectOptions, OverflowOptions, PlanOptions,
+    ReadOptions, SizeOptions, SizeRequest, Source, Spelling, Study, Trace, size_each, work,
 };
 use serde::Serialize;
 use serde_json::Value;
@@ -18,7 +18,7 @@ fn a_study_gives_the_json_of_each_command() {
     let desk = Desk::new();
     desk.text("generate bursts.json --slots 2000 -o trace.csv");
     let path = desk.path("trace.csv");
-    let study = Study::new(Source::open(&[&path], &ReadOptions::default()).unwrap());
+    let study = Study::new(Source::Trace(Trace::read(&[&path], &ReadOptions::default()).unwrap()));
     let mut size = SizeOptions::default();
     (size.delay, size.effort.seed) = (Some(3.0), 7);
     let (mut overflow, mut plan) = (OverflowOptions::default(), PlanOptions::default());
@@ -26,6 +26,8 @@ fn a_study_gives_the_json_of_each_command() {
     (plan.size, plan.growth, plan.years) = (size.clone(), Some(0.3), 1);
     let mut backtest = BacktestOptions::default();
     (backtest.size, backtest.folds) = (size.clone(), 1);
+    let mut bin = BinRequest::default();
+    bin.files.inputs.push(Input::file(&path));
     for (command, found) in [
         ("size --delay 3 --seed 7", json(study.size(&size))),
         ("size", json(study.size(&SizeOptions::default()))),
@@ -34,7 +36,7 @@ fn a_study_gives_the_json_of_each_command() {
         ("backtest --delay 3 --seed 7 --folds 1", json(study.backtest(&backtest))),
         ("inspect", json(study.inspect(&InspectOptions::default()))),
         ("fit", json(study.fit(&FitOptions::default()))),
-        ("bin", json(burstline::bin(&[Input::file(&path)], &BinOptions::default()))),
+        ("bin", json(burstline::bin(&bin))),
     ] {
         assert_eq!(desk.json(&format!("{command} trace.csv")), found, "{command}");
     }
@@ -48,13 +50,15 @@ fn many_links_are_the_same_here_and_on_a_cluster() {
     desk.write("daily.txt", (0..1344).map(daily).collect::<String>());
     let names = ["daily.txt", "bursts.json", "lost.csv"];
     let inputs = names.map(|name| Input::file(desk.path(name)).named(name));
-    let mut options = EachOptions::default();
-    (options.size.buffer, options.size.options.horizon) = (Some("20".into()), Some(100.0));
-    let here = size_each(&inputs, &options).unwrap();
+    let mut request = SizeRequest::default();
+    request.files.inputs = inputs.into();
+    request.figures.buffer = Some("20".into());
+    request.options.horizon = Some(100.0);
+    let here = size_each(&request).unwrap();
     assert!(here.rows().next().unwrap().sizing.unwrap().busy_period.is_some() && here.failed == 1);
     let command = format!("size --each {} --buffer 20 --horizon 100", names.join(" "));
     assert_eq!(desk.json(&command), json(Ok(&here)));
     let executor = |units: Vec<Vec<u8>>| units.iter().map(|unit| work(unit).unwrap()).collect();
-    options.size.options.effort.on_cluster(executor);
-    assert_eq!(size_each(&inputs, &options).unwrap(), here);
+    request.options.effort.on_cluster(executor);
+    assert_eq!(size_each(&request).unwrap(), here);
 }

@@ -1,8 +1,9 @@
-"""Calls one function of the native module, and wraps what it finds."""
+"""Runs one command through the native module, and wraps what it finds."""
 
 from __future__ import annotations
 
 import json
+import os
 import re
 import warnings
 from collections.abc import Callable, Mapping
@@ -14,38 +15,43 @@ from ._records import Result
 from .errors import BurstlineWarning
 
 Found = TypeVar("Found", bound=Result)
+# The keywords whose values may be data.
+_DATA = ("sample", "capacities")
 
 
 class Call(NamedTuple):
     """What the native module takes beside the source."""
 
-    keywords: dict[str, str]
+    keywords: list[tuple[str, str]]
+    data: list[tuple[str, list[_sources.Named]]]
+    threads: int | None
     share: Callable[[list[bytes]], list[bytes]] | None
     written: str
-    sample: list[_sources.Named]
 
 
 def prepare(name: str, arguments: Mapping[str, Any]) -> tuple[Any, Call]:
     """The source and the rest, from the `arguments` of the public function of this name."""
     options = dict(arguments)
-    source, executor = options.pop("source"), options.pop("executor", None)
+    source = options.pop("source")
+    executor = options.pop("executor", None)
     options.update(_options.checked(name, options.pop("reading", {}), _options.Reading))
     written = _written(name, source, options)
-    sample = options.pop("sample", None)
-    if options.get("each") and (sample is not None or options.get("sample_slot") is not None):
-        raise _options.bad_option("sample", "is of one link; leave it out, or leave out `each=`")
-    samples = [] if sample is None else _sources.named(sample, {})
+    threads = _options.thread_count(options.pop("threads", None))
+    share = None if executor is None else sharer(executor, threads or 1)
+
+    data = []
+    if (sample := options.pop("sample", None)) is not None:
+        data.append(("sample", _sources.named(sample, {})))
+    if not isinstance(options.get("capacities"), str | os.PathLike | None):
+        table = _options.capacities_csv(options.pop("capacities"))
+        data.append(("capacities", [("the capacities", table)]))
     about = source if isinstance(source, _native.Study) else _sources.named(source, options)
-    keywords = _options.as_text(options)
-    share = None if executor is None else sharer(executor, options.get("threads") or 1)
-    return about, Call(keywords, share, written, samples)
+    return about, Call(list(_options.as_text(options).items()), data, threads, share, written)
 
 
-def call(
-    job: Callable[[Any, Call], dict[str, Any]], kind: type[Found], arguments: Mapping[str, Any]
-) -> Found:
-    """Runs a job, and issues its warnings. The public function must be the caller."""
-    forms = job(*prepare(job.__name__.removesuffix("_each"), arguments))
+def call(command: str, kind: type[Found], arguments: Mapping[str, Any]) -> Found:
+    """Runs a command, and issues its warnings. The public function must be the caller."""
+    forms = _native.run(command, *prepare(command, arguments))
     fields = json.loads(forms.pop("json"))
     doubts = [(doubt["code"], doubt["message"], doubt["data"]) for doubt in fields["warnings"]]
     if failed := fields.get("failed"):
@@ -60,7 +66,7 @@ def call(
 def _written(name: str, source: object, options: Mapping[str, Any]) -> str:
     """The call, as a report gives it, with no password in a URL."""
     given = [
-        f"{keyword}={_source_words(value, keyword) if keyword == 'sample' else repr(value)}"
+        f"{keyword}={_source_words(value, keyword) if keyword in _DATA else repr(value)}"
         for keyword, value in options.items()
         if value is not None and value is not False
     ]

@@ -1,15 +1,17 @@
-"""One function for each job. An option left at `None` has its default."""
+"""One function for each job.
+
+An option left at `None` has its default. `output` names a CSV file, unless a function says otherwise.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Literal, overload
 
-from . import _native
 from ._call import call
 from ._executors import Executor
 from ._model import Model
-from ._options import By, Measure, Number, Path, Reading, Service, Time, bad_option
+from ._options import By, Measure, Number, Path, Reading, Service, SizeKeywords, Time
 from .results import Backtest, Binned, Fitted, Generated, Inspection, Links, Overflow, Plan, Sizing
 
 if TYPE_CHECKING:
@@ -23,58 +25,9 @@ if TYPE_CHECKING:
 
 
 @overload
-def size(
-    source: Source,
-    *,
-    delay: Time | None = None,
-    buffer: Number | None = None,
-    capacity: Number | None = None,
-    target: Number | None = None,
-    confidence: Number | None = None,
-    horizon: Time | None = None,
-    method: str | None = None,
-    measure: Measure | None = None,
-    service: Service | None = None,
-    precision: Number | None = None,
-    budget: float | None = None,
-    sample: Source | None = None,
-    sample_slot: Time | None = None,
-    link_rates: Number | Iterable[Number] | None = None,
-    report: Path | None = None,
-    each: Literal[False] = False,
-    output: Path | None = None,
-    seed: int | None = None,
-    threads: int | None = None,
-    executor: Executor | None = None,
-    **reading: Unpack[Reading],
-) -> Sizing: ...
+def size(source: Source, *, each: Literal[False] = False, **options: Unpack[SizeKeywords]) -> Sizing: ...
 @overload
-def size(
-    source: Source,
-    *,
-    delay: Time | None = None,
-    buffer: Number | None = None,
-    capacity: Number | None = None,
-    target: Number | None = None,
-    confidence: Number | None = None,
-    horizon: Time | None = None,
-    method: str | None = None,
-    measure: Measure | None = None,
-    service: Service | None = None,
-    precision: Number | None = None,
-    budget: float | None = None,
-    sample: Source | None = None,
-    sample_slot: Time | None = None,
-    link_rates: Number | Iterable[Number] | None = None,
-    report: Path | None = None,
-    each: Literal[True],
-    by: By | None = None,
-    output: Path | None = None,
-    seed: int | None = None,
-    threads: int | None = None,
-    executor: Executor | None = None,
-    **reading: Unpack[Reading],
-) -> Links: ...
+def size(source: Source, *, each: Literal[True], **options: Unpack[SizeKeywords]) -> Links: ...
 def size(
     source: Source,
     *,
@@ -110,19 +63,12 @@ def size(
     With a `sample`, which is a few busy minutes of the same link or a list of such, a source of
     polls answers for milliseconds, and `alert` has the level to alert at on the link to buy.
 
-    With `each`, every file, column or item of a dict is a link of its own, one that cannot be sized
-    is a row with an `error`, and `output` names a CSV file to write. `by` gives a row to each class
-    of a capture's packets.
+    With `each`, every file, column or item of a dict is a link of its own, and one that cannot be
+    sized is a row with an `error`. `by` gives a row to each class of a capture's packets.
     """
-    if each and report is not None:
-        raise bad_option("report", "is a page for one link; leave it out, or leave out `each=`")
     if each:
-        return call(_native.size_each, Links, locals())
-    if by is not None:
-        raise bad_option("by", "gives a row to each class; give `each=True` too")
-    if output is not None:
-        raise bad_option("output", "is for the table of many links; give `each=True` too")
-    return call(_native.size, Sizing, locals())
+        return call("size", Links, locals())
+    return call("size", Sizing, locals())
 
 
 def overflow(
@@ -140,6 +86,7 @@ def overflow(
     service: Service | None = None,
     precision: Number | None = None,
     budget: float | None = None,
+    output: Path | None = None,
     seed: int | None = None,
     threads: int | None = None,
     executor: Executor | None = None,
@@ -153,7 +100,7 @@ def overflow(
     For polls with a `sample`, `safe_utilization` is the share of the link that a poll may show while
     the measure within it is at most `target` (1e-3).
     """
-    return call(_native.overflow, Overflow, locals())
+    return call("overflow", Overflow, locals())
 
 
 def inspect(
@@ -161,13 +108,14 @@ def inspect(
     *,
     at: Time | Iterable[Time] | None = None,
     capacity: Number | None = None,
+    output: Path | None = None,
     seed: int | None = None,
     threads: int | None = None,
     executor: Executor | None = None,
     **reading: Unpack[Reading],
 ) -> Inspection:
     """The mean, the variance and the Hurst parameter, and the variance `at` other time scales."""
-    return call(_native.inspect, Inspection, locals())
+    return call("inspect", Inspection, locals())
 
 
 def fit(
@@ -183,7 +131,7 @@ def fit(
     **reading: Unpack[Reading],
 ) -> Fitted:
     """A `model` that needs the capacities that the trace does. `output` names a file for it."""
-    return call(_native.fit, Fitted, locals())
+    return call("fit", Fitted, locals())
 
 
 def generate(
@@ -198,7 +146,7 @@ def generate(
     threads: int | None = None,
 ) -> Generated:
     """Synthetic traffic from a model: as `amounts`, or in a .csv, .npy or .pcap `output`."""
-    return call(_native.generate, Generated, locals())
+    return call("generate", Generated, locals())
 
 
 def bin(
@@ -211,7 +159,7 @@ def bin(
     **reading: Unpack[Reading],
 ) -> Binned:
     """The amount in each slot. Several files are read as one trace."""
-    return call(_native.bin, Binned, locals())
+    return call("bin", Binned, locals())
 
 
 def plan(
@@ -232,6 +180,7 @@ def plan(
     growth: Number | None = None,
     years: int | None = None,
     no_gaussian_rule: bool = False,
+    output: Path | None = None,
     seed: int | None = None,
     threads: int | None = None,
     executor: Executor | None = None,
@@ -241,7 +190,7 @@ def plan(
 
     With a `growth` a year and today's `capacity`, `years_left` says when that runs out.
     """
-    return call(_native.plan, Plan, locals())
+    return call("plan", Plan, locals())
 
 
 def backtest(
@@ -259,10 +208,11 @@ def backtest(
     precision: Number | None = None,
     budget: float | None = None,
     folds: int | None = None,
+    output: Path | None = None,
     seed: int | None = None,
     threads: int | None = None,
     executor: Executor | None = None,
     **reading: Unpack[Reading],
 ) -> Backtest:
     """How `recommended` would have held, had each period been sized from the one before."""
-    return call(_native.backtest, Backtest, locals())
+    return call("backtest", Backtest, locals())

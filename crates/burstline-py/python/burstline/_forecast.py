@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Literal, overload
 
-from . import _native
 from ._call import call
 from ._executors import Executor
-from ._options import Measure, Number, Path, Reading, Table, Time, bad_option
+from ._options import ForecastKeywords, Measure, Number, Path, Reading, Time
 from .results import Fleet, Forecast
 
 if TYPE_CHECKING:
@@ -22,61 +20,9 @@ if TYPE_CHECKING:
 
 
 @overload
-def forecast(
-    source: Source,
-    *,
-    capacity: Number | None = None,
-    delay: Time | None = None,
-    buffer: Number | None = None,
-    target: Number | None = None,
-    confidence: Number | None = None,
-    measure: Measure | None = None,
-    limit: Number | None = None,
-    lead_time: Time | None = None,
-    ahead: Time | None = None,
-    growth: Number | None = None,
-    sample: Source | None = None,
-    sample_slot: Time | None = None,
-    link_rates: Number | Iterable[Number] | None = None,
-    capacities: Capacities | None = None,
-    capacity_query: str | None = None,
-    report: Path | None = None,
-    metrics: Path | None = None,
-    each: Literal[False] = False,
-    output: Path | None = None,
-    seed: int | None = None,
-    threads: int | None = None,
-    executor: Executor | None = None,
-    **reading: Unpack[Reading],
-) -> Forecast: ...
+def forecast(source: Source, *, each: Literal[False] = False, **options: Unpack[ForecastKeywords]) -> Forecast: ...
 @overload
-def forecast(
-    source: Source,
-    *,
-    capacity: Number | None = None,
-    delay: Time | None = None,
-    buffer: Number | None = None,
-    target: Number | None = None,
-    confidence: Number | None = None,
-    measure: Measure | None = None,
-    limit: Number | None = None,
-    lead_time: Time | None = None,
-    ahead: Time | None = None,
-    growth: Number | None = None,
-    sample: Source | None = None,
-    sample_slot: Time | None = None,
-    link_rates: Number | Iterable[Number] | None = None,
-    capacities: Capacities | None = None,
-    capacity_query: str | None = None,
-    report: Path | None = None,
-    metrics: Path | None = None,
-    each: Literal[True],
-    output: Path | None = None,
-    seed: int | None = None,
-    threads: int | None = None,
-    executor: Executor | None = None,
-    **reading: Unpack[Reading],
-) -> Fleet: ...
+def forecast(source: Source, *, each: Literal[True], **options: Unpack[ForecastKeywords]) -> Fleet: ...
 def forecast(
     source: Source,
     *,
@@ -109,19 +55,14 @@ def forecast(
     A week needs the least capacity that meets the goal: by default no buffer, and a `target` of 1 %.
     The link counts as full at the share `limit`, and an upgrade takes `lead_time`. A known yearly
     `growth` replaces the measured one. `report` names an HTML page to write, and `metrics` a file
-    in Prometheus's text format.
+    in Prometheus's text format. `output` names a CSV file.
 
     With a `sample` of the link, the needs allow for the bursts within each poll.
 
     With `each`, every file, column or item of a dict is a link of its own, the most urgent first.
     `capacities` is a CSV file or a DataFrame of `name` and `capacity`, or a dict or Series by name.
-    A link that cannot be forecast is a row with an `error`, and `output` names a CSV file to write.
+    A link that cannot be forecast is a row with an `error`.
     """
-    arguments = dict(locals())
-    if not (capacities is None or isinstance(capacities, str | os.PathLike)):
-        arguments["capacities"] = Table("capacities", capacities)
     if each:
-        return call(_native.forecast_each, Fleet, arguments)
-    if output is not None:
-        raise bad_option("output", "is for the table of many links; give `each=True` too")
-    return call(_native.forecast, Forecast, arguments)
+        return call("forecast", Fleet, locals())
+    return call("forecast", Forecast, locals())

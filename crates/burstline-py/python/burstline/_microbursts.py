@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from . import _native
 from ._call import call
 from ._options import Number, Path, Reading, Time
 from .results import Microbursts
@@ -33,4 +32,4 @@ def microbursts(
     The source is a capture. The `top` (20) worst bursts are listed, each with its flows and a
     Wireshark filter. `report` names an HTML page to write, and `output` a CSV file.
     """
-    return call(_native.microbursts, Microbursts, locals())
+    return call("microbursts", Microbursts, locals())

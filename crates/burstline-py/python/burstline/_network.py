@@ -9,7 +9,6 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Literal
 
-from . import _native
 from ._call import call
 from ._options import Measure, Number, Path, Reading, Time
 from ._sources import Named, Ready, _is_pandas, _one, _only_numbers_rows, named
@@ -53,7 +52,7 @@ def network(
     arguments = dict(locals())
     del arguments["links"], arguments["demands"]
     inputs = Ready([_links(links), *_demands(demands)], "links, demands")
-    return call(_native.network, Network, {**arguments, "source": inputs})
+    return call("network", Network, {**arguments, "source": inputs})
 
 
 def _links(links: Any) -> Named:

@@ -55,8 +55,9 @@ class Reading(TypedDict, total=False):
 
 
 class Running(TypedDict, total=False):
-    """The options for where and how work runs."""
+    """The options for where and how work runs, and the file that it writes."""
 
+    output: Path | None
     seed: int | None
     threads: int | None
     executor: Executor | None
@@ -83,27 +84,66 @@ class Goal(Simulating, total=False):
     method: str | None
 
 
-class Table:
-    """A dict, a Series or a DataFrame, for an option that otherwise names a CSV file."""
+class SizeKeywords(Goal, Reading, total=False):
+    """All the keywords of `size` but `each`."""
 
-    def __init__(self, option: str, table: Any) -> None:
-        if hasattr(table, "columns"):
-            self.csv = str(table.to_csv(index=table.index.names != [None]))
-        elif hasattr(table, "items"):
-            text = io.StringIO()
-            rows = [
-                (name, "" if value is None else _spelt(option, value))
-                for name, value in table.items()
-            ]
-            csv.writer(text, quoting=csv.QUOTE_ALL).writerows([("name", "capacity"), *rows])
-            self.csv = text.getvalue()
-        else:
-            raise bad_option(option, "takes a path, a dict, a Series or a DataFrame")
-
-    def __repr__(self) -> str:
-        return "table"
+    sample: Any
+    sample_slot: Time | None
+    link_rates: Number | Iterable[Number] | None
+    report: Path | None
+    by: By | None
 
 
+class Weeks(Running, total=False):
+    """With the options for running, what a forecast of one link is asked."""
+
+    capacity: Number | None
+    delay: Time | None
+    buffer: Number | None
+    target: Number | None
+    confidence: Number | None
+    measure: Measure | None
+    limit: Number | None
+    lead_time: Time | None
+    ahead: Time | None
+    growth: Number | None
+    sample: Any
+    sample_slot: Time | None
+    link_rates: Number | Iterable[Number] | None
+    report: Path | None
+    metrics: Path | None
+
+
+class ForecastKeywords(Weeks, Reading, total=False):
+    """All the keywords of `forecast` but `each`."""
+
+    capacities: Any
+    capacity_query: str | None
+
+
+def capacities_csv(table: Any) -> bytes:
+    """A dict, a Series or a DataFrame of capacities, as the file that would list them."""
+    if hasattr(table, "columns"):
+        return str(table.to_csv(index=table.index.names != [None])).encode(errors="replace")
+    if not hasattr(table, "items"):
+        raise bad_option("capacities", "takes a path, a dict, a Series or a DataFrame")
+    text = io.StringIO()
+    writer = csv.writer(text, quoting=csv.QUOTE_ALL)
+    writer.writerow(("name", "capacity"))
+    for name, value in table.items():
+        writer.writerow((name, "" if value is None else _spelt("capacities", value)))
+    return text.getvalue().encode(errors="replace")
+
+
+def thread_count(threads: Any) -> int | None:
+    """More than a thousand threads are surely a slip."""
+    if threads is not None and threads not in range(1, _MOST_THREADS + 1):
+        fault = f"is {threads!r}; it must be a whole number from 1 to {_MOST_THREADS}"
+        raise bad_option("threads", fault)
+    return None if threads is None else int(threads)
+
+
+_MOST_THREADS = 1024
 _SWITCHES = ("count", "each", "no_gaussian_rule")
 _PATHS = ("capacities", "metrics", "output", "report", "token_file", "password_file")
 # The reserved words can be keywords too, when they come from a dict.
@@ -131,14 +171,10 @@ def as_text(options: Mapping[str, object]) -> dict[str, str]:
             continue
         if name in given:
             raise bad_option(name, "is given under two names; give it once")
-        if isinstance(value, Table):
-            given.update({name: value.csv, f"{name}_are_text": ""})
-        elif name in _PATHS and isinstance(value, str | os.PathLike):
+        if name in _PATHS and isinstance(value, str | os.PathLike):
             given[name] = os.path.expanduser(value)
         else:
             given[name] = "" if name in _SWITCHES else _spelt(name, value)
-    if "years" in given and "growth" not in given:
-        raise bad_option("years", "is for a plan by growth; give `growth=` too")
     return given
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Literal
 
 from . import _native, _sources
-from ._options import Measure, bad_option
+from ._options import Measure, bad_option, thread_count
 from .errors import InputError
 from .results import Binned, Generated, Interval
 
@@ -51,8 +51,7 @@ def replay(
         slot, values = amounts.slot, values[: amounts._whole_slots()]
     if slot is not None and not 0 < slot < float("inf"):
         raise bad_option("slot", f"is {slot}; it must be a finite number of seconds above 0")
-    if threads is not None and not 1 <= threads <= 1024:
-        raise bad_option("threads", f"is {threads}; give from 1 to 1024")
+    threads = thread_count(threads)
     try:
         rates, buffers = np.broadcast_arrays(np.asarray(capacity, float), np.asarray(buffer, float))
     except (TypeError, ValueError) as error:

@@ -34,11 +34,6 @@ class Record:
     def _hints(cls) -> dict[str, Any]:
         return typing.get_type_hints(cls)
 
-    def __getitem__(self, name: str) -> Any:
-        if name not in self._hints():
-            raise KeyError(name)
-        return getattr(self, name)
-
     if not TYPE_CHECKING:
         # Hidden from type checkers, so that they still catch a misspelt field.
         def __getattr__(self, name: str) -> Any:
@@ -49,8 +44,6 @@ class Record:
                 )
             value = self.__dict__[name] = _typed(self._fields.get(name), hint)
             return value
-
-        __iter__ = None
 
     def __dir__(self) -> Iterable[str]:
         return {*super().__dir__(), *self._hints()}
@@ -82,6 +75,14 @@ class Result(Record):
         """All that was found, and every warning, as text to print."""
         # A pickle of the first release has one text, which holds the details.
         return str(self._forms.get("details", self._forms["text"])).rstrip()
+
+    def to_csv(self) -> str:
+        """What the command prints with `--csv`, in which no name is taken for a formula."""
+        if self._forms.get("csv") is None:
+            raise InputError(
+                "this result was stored before it had a CSV; use to_frame().to_csv()", cause="empty"
+            )
+        return str(self._forms["csv"])
 
     def __repr__(self) -> str:
         return str(self._forms["text"]).rstrip()

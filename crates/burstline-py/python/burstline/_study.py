@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from . import _native
 from ._call import call, prepare
 from ._executors import Executor
-from ._options import Goal, Measure, Number, Path, Reading, Running, Simulating, Time, checked
+from ._options import Goal, Number, Path, Reading, Running, Simulating, Time, Weeks, checked
 from .results import Backtest, Fitted, Forecast, Inspection, Overflow, Plan, Sizing
 
 if TYPE_CHECKING:
@@ -65,7 +65,7 @@ class Study:
         **options: Unpack[Goal],
     ) -> Sizing:
         """The capacity for a `delay` or a `buffer`, or the buffer for a `capacity`."""
-        return call(_native.size, Sizing, self._arguments("size", Goal, locals()))
+        return call("size", Sizing, self._arguments("size", Goal, locals()))
 
     def report(
         self,
@@ -78,7 +78,7 @@ class Study:
         **options: Unpack[Goal],
     ) -> Sizing:
         """Writes an HTML page that gives the answer of `size` and shows why."""
-        return call(_native.size, Sizing, self._arguments("report", Goal, locals()))
+        return call("size", Sizing, self._arguments("report", Goal, locals()))
 
     def overflow(
         self,
@@ -94,7 +94,7 @@ class Study:
         **options: Unpack[Simulating],
     ) -> Overflow:
         """How often a link of this `capacity` fails, for each `buffer` or `delay`."""
-        return call(_native.overflow, Overflow, self._arguments("overflow", Simulating, locals()))
+        return call("overflow", Overflow, self._arguments("overflow", Simulating, locals()))
 
     def plan(
         self,
@@ -106,33 +106,15 @@ class Study:
         **options: Unpack[Goal],
     ) -> Plan:
         """The capacity for so many `copies` of the source, or year by year as it grows."""
-        return call(_native.plan, Plan, self._arguments("plan", Goal, locals()))
+        return call("plan", Plan, self._arguments("plan", Goal, locals()))
 
-    def forecast(
-        self,
-        *,
-        capacity: Number | None = None,
-        delay: Time | None = None,
-        buffer: Number | None = None,
-        target: Number | None = None,
-        confidence: Number | None = None,
-        measure: Measure | None = None,
-        limit: Number | None = None,
-        lead_time: Time | None = None,
-        ahead: Time | None = None,
-        growth: Number | None = None,
-        sample: Source | None = None,
-        sample_slot: Time | None = None,
-        link_rates: Number | Iterable[Number] | None = None,
-        report: Path | None = None,
-        **options: Unpack[Running],
-    ) -> Forecast:
+    def forecast(self, **options: Unpack[Weeks]) -> Forecast:
         """What the weeks ahead may need, and when a link of this `capacity` runs out."""
-        return call(_native.forecast, Forecast, self._arguments("forecast", Running, locals()))
+        return call("forecast", Forecast, self._arguments("forecast", Weeks, locals()))
 
     def backtest(self, *, folds: int | None = None, **options: Unpack[Goal]) -> Backtest:
         """How `recommended` would have held. Each period has a fit of its own."""
-        return call(_native.backtest, Backtest, self._arguments("backtest", Goal, locals()))
+        return call("backtest", Backtest, self._arguments("backtest", Goal, locals()))
 
     def inspect(
         self,
@@ -142,7 +124,7 @@ class Study:
         **options: Unpack[Running],
     ) -> Inspection:
         """The mean, the variance and the Hurst parameter, and the variance `at` other scales."""
-        return call(_native.inspect, Inspection, self._arguments("inspect", Running, locals()))
+        return call("inspect", Inspection, self._arguments("inspect", Running, locals()))
 
     def fit(
         self,
@@ -150,11 +132,10 @@ class Study:
         family: Literal["auto", "ppbp", "fgn", "farima"] | None = None,
         method: Literal["queue", "moments"] | None = None,
         capacity: Number | None = None,
-        output: Path | None = None,
         **options: Unpack[Running],
     ) -> Fitted:
         """A `model` that needs the capacities that the trace does. `output` names its file."""
-        return call(_native.fit, Fitted, self._arguments("fit", Running, locals()))
+        return call("fit", Fitted, self._arguments("fit", Running, locals()))
 
     def _arguments(self, name: str, known: type, given: Mapping[str, Any]) -> dict[str, Any]:
         """The arguments of a function, from those of the method of the same name."""

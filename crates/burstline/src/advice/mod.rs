@@ -1,16 +1,18 @@
-//! The goal, and the size to buy for it.
+//! The goal and its defaults, and the size to buy for it: a load's need with a margin.
 
-pub(crate) mod goal;
-pub(crate) mod growth;
-pub(crate) mod margin;
-pub(crate) mod replay_advice;
-pub(crate) mod replay_goal;
+mod goal;
+mod growth;
+mod margin;
+mod options;
+mod recommend;
 pub(crate) mod rules;
 
-pub(crate) use self::goal::check_goal;
-pub use self::goal::{Given, Goal};
+pub use self::goal::Goal;
 pub(crate) use self::growth::require_growth;
+pub(crate) use self::margin::AMPLE_OVERFLOWS;
 pub use self::margin::{Basis, Margin};
-pub(crate) use self::replay_advice::{advise_by_replay, largest_margin_factor};
-pub(crate) use self::replay_goal::replay_goal;
+pub use self::options::SizeOptions;
+pub(crate) use self::options::{USUAL_AHEAD, clashes_with_sample};
+pub(crate) use self::recommend::{Footing, Record, SlotsNeed, least_on_offer, reaches, recommend};
 pub use self::rules::{Achieved, RulesOfThumb};
+pub use crate::queue::Given;

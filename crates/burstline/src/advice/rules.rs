@@ -2,10 +2,12 @@
 
 use serde::Serialize;
 
+use crate::error::Result;
+use crate::load::Load;
 use crate::numeric::special::normal_tail_inverse;
-use crate::queue::replay::replay;
-use crate::queue::{LinkSize, Measure, Unknown};
+use crate::queue::{Aim, Unknown};
 use crate::statistics::moments;
+use crate::study::doubts;
 use crate::trace::Trace;
 
 /// Carriers bill by the mean rates in windows of so many seconds.
@@ -51,59 +53,55 @@ pub(crate) fn percentile_95(amounts: &[f64], window: usize) -> Option<f64> {
 }
 
 impl RulesOfThumb {
-    /// `unknown` is a capacity.
-    pub(crate) fn of(
-        trace: &Trace,
-        measure: Measure,
-        unknown: Unknown,
-        target: f64,
-    ) -> Option<Self> {
-        Self::tried_by(trace, unknown, target, |links| replay(trace.whole_slots(), measure, links))
-    }
-
-    /// The same, where `try_on` gives the measure on each link.
-    pub(crate) fn tried_by(
-        trace: &Trace,
-        unknown: Unknown,
-        target: f64,
-        try_on: impl Fn(&[LinkSize]) -> Vec<f64>,
-    ) -> Option<Self> {
-        let (amounts, slot) = (trace.whole_slots(), trace.slot());
+    /// The rules for a trace, each tried on `load`, which is that trace on its way to the queue.
+    /// There are none for a buffer, or for a trace that is too short.
+    pub(crate) fn of(trace: &Trace, load: &dyn Load, aim: Aim) -> Result<Option<Self>> {
+        let amounts = trace.whole_slots();
+        let slot = trace.slot();
         let billing = (BILLING_WINDOW / slot).round() as usize;
         let window = billing.min(amounts.len() / FEWEST_WINDOWS).max(1);
-        let percentile = percentile_95(amounts, window)?;
-        let peak = moments::known(amounts).reduce(f64::max)?;
         // No number of deviations meets a target of 0, so the rarest that the trace shows stands in.
         let target =
-            if target > 0.0 { target } else { crate::study::doubts::rarest_seen(trace).min(0.5) };
+            if aim.target > 0.0 { aim.target } else { doubts::rarest_seen(trace).min(0.5) };
         let k = normal_tail_inverse(target.ln());
-        let normal = moments::mean(amounts)? + k * moments::variance(amounts)?.sqrt();
-        let links = [percentile, peak, normal].map(|capacity| unknown.link(capacity.max(0.0)));
-        let shares = try_on(&links);
-        Some(Self {
+        let capacities = || {
+            let peak = moments::known(amounts).reduce(f64::max)?;
+            let normal = moments::mean(amounts)? + k * moments::variance(amounts)?.sqrt();
+            Some([percentile_95(amounts, window)?, peak, normal])
+        };
+        if let Unknown::BufferForCapacity(_) = aim.unknown {
+            return Ok(None);
+        }
+        let Some(capacities @ [percentile, peak, normal]) = capacities() else { return Ok(None) };
+        let links = capacities.map(|capacity| aim.unknown.link(capacity.max(0.0)));
+        let tried = load.failures(aim.measure, &links)?;
+        Ok(Some(Self {
             percentile_95: percentile / slot,
             peak: peak / slot,
             mean_plus_k_sigma: normal / slot,
             window: window as f64 * slot,
             k,
             achieved: Achieved {
-                percentile_95: shares[0],
-                peak: shares[1],
-                mean_plus_k_sigma: shares[2],
+                percentile_95: tried[0].share,
+                peak: tried[1].share,
+                mean_plus_k_sigma: tried[2].share,
             },
-        })
+        }))
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Unit;
+    use crate::load::Slots;
+    use crate::{Measure, Unit};
 
     fn rules(amounts: impl Iterator<Item = u32>, slot: f64) -> RulesOfThumb {
         let trace = Trace::from_amounts(amounts.map(f64::from).collect(), slot, Unit::default());
-        RulesOfThumb::of(&trace.unwrap(), Measure::Congestion, Unknown::CapacityForBuffer(0.0), 0.5)
-            .unwrap()
+        let trace = trace.unwrap();
+        let unknown = Unknown::CapacityForBuffer(0.0);
+        let aim = Aim { measure: Measure::Congestion, unknown, target: 0.5 };
+        RulesOfThumb::of(&trace, &Slots(trace.whole_slots()), aim).unwrap().unwrap()
     }
 
     #[test]

@@ -1,9 +1,9 @@
-//! One folder for each command.
+//! One folder for each command. It holds the question and its result, the request that runs it from
+//! its inputs to its outputs, and the document that puts the result into words.
 
 pub(crate) mod backtest;
 pub(crate) mod bin;
-pub(crate) mod compare;
-pub(crate) mod files;
+mod compare;
 pub(crate) mod fit;
 pub(crate) mod forecast;
 pub(crate) mod generate;
@@ -12,27 +12,38 @@ pub(crate) mod microbursts;
 pub(crate) mod network;
 pub(crate) mod overflow;
 pub(crate) mod plan;
-pub(crate) mod polls_and_sample;
 pub(crate) mod request;
 pub(crate) mod size;
-pub(crate) mod worker;
+mod worker;
 
 pub use self::backtest::*;
 pub use self::bin::*;
-pub use self::files::*;
 pub use self::fit::*;
-pub use self::forecast::fleet::*;
-pub use self::inspect::burst_limits::*;
+pub use self::forecast::*;
+pub use self::generate::*;
 pub use self::inspect::*;
 pub use self::microbursts::*;
 pub use self::network::*;
 pub use self::overflow::*;
 pub use self::plan::*;
-pub use self::polls_and_sample::*;
 pub use self::request::*;
-pub use self::size::all_methods::*;
-pub use self::size::each::*;
-pub use self::size::links::*;
-pub use self::size::with_sample::*;
 pub use self::size::*;
-pub use self::worker::*;
+pub use self::worker::work;
+
+/// An empty request for the command of this name, such as `size`.
+pub fn request(command: &str) -> Option<Box<dyn Request>> {
+    Some(match command {
+        "backtest" => Box::<BacktestRequest>::default(),
+        "bin" => Box::<BinRequest>::default(),
+        "fit" => Box::<FitRequest>::default(),
+        "forecast" => Box::<ForecastRequest>::default(),
+        "generate" => Box::<GenerateRequest>::default(),
+        "inspect" => Box::<InspectRequest>::default(),
+        "microbursts" => Box::<MicroburstsRequest>::default(),
+        "network" => Box::<NetworkRequest>::default(),
+        "overflow" => Box::<OverflowRequest>::default(),
+        "plan" => Box::<PlanRequest>::default(),
+        "size" => Box::<SizeRequest>::default(),
+        _ => return None,
+    })
+}

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::forecast::fleet::FleetJob;
-use super::request::SizeRequest;
-use crate::batch::driver::work_on;
+use super::size::links::SizeJob;
+use crate::batch::work_on;
 use crate::cluster::{FOR_CAPTURES, FOR_FLEET, FOR_LINKS, FOR_REPLICATIONS, decode, encode};
 use crate::effort::Effort;
 use crate::error::{Result, refuse};
@@ -25,15 +25,16 @@ impl Effort {
     ///
     /// ```
     /// # use burstline::*;
-    /// let links = [Input::bytes("a", "3\n1\n2\n"), Input::bytes("b", "5\n9\n4\n")];
-    /// let mut options = EachOptions::default();
-    /// (options.size.options.method, options.size.options.target) = (Method::Replay, 0.4);
-    /// let alone = size_each(&links, &options)?;
+    /// let mut request = SizeRequest::default();
+    /// request.files.inputs = vec![Input::bytes("a", "3\n1\n2\n"), Input::bytes("b", "5\n9\n4\n")];
+    /// request.options.method = Method::Replay;
+    /// request.options.target = 0.4;
+    /// let alone = size_each(&request)?;
     ///
     /// // A real executor would send each unit to another machine.
     /// let executor = |units: Vec<Vec<u8>>| units.iter().flat_map(|unit| work(unit)).collect();
-    /// options.size.options.effort.on_cluster(executor);
-    /// assert_eq!(size_each(&links, &options)?, alone);
+    /// request.options.effort.on_cluster(executor);
+    /// assert_eq!(size_each(&request)?, alone);
     /// # Ok::<(), Error>(())
     /// ```
     pub fn on_cluster(
@@ -76,8 +77,8 @@ pub fn work(unit: &[u8]) -> Result<Vec<u8>> {
 fn run(unit: &[u8]) -> Result<Vec<u8>> {
     match unit.split_first() {
         Some((&FOR_CAPTURES, unit)) => Ok(read::work_on_capture(decode(unit)?)),
-        Some((&FOR_REPLICATIONS, unit)) => method::replications::replicate(decode(unit)?),
-        Some((&FOR_LINKS, unit)) => work_on::<SizeRequest>(decode(unit)?),
+        Some((&FOR_REPLICATIONS, unit)) => method::replicate(decode(unit)?),
+        Some((&FOR_LINKS, unit)) => work_on::<SizeJob>(decode(unit)?),
         Some((&FOR_FLEET, unit)) => work_on::<FleetJob>(decode(unit)?),
         _ => refuse!(
             Other,
@@ -89,16 +90,19 @@ fn run(unit: &[u8]) -> Result<Vec<u8>> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{EachOptions, Input, Method, size_each};
+    use crate::{Input, Method, SizeRequest, size_each};
 
     #[test]
     fn units_that_an_executor_loses_are_done_here() {
-        let links = [Input::bytes("a", "3\n1\n2\n"), Input::bytes("b", "no numbers")];
-        let mut options = EachOptions::default();
-        (options.size.options.method, options.size.options.target) = (Method::Replay, 0.4);
-        let alone = size_each(&links, &options).unwrap();
-        options.size.options.effort.on_cluster(|units| vec![work(&units[1]).unwrap()]);
-        assert_eq!((size_each(&links, &options), alone.failed), (Ok(alone.clone()), 1));
+        let mut request = SizeRequest::default();
+        request.files.inputs =
+            vec![Input::bytes("a", "3\n1\n2\n"), Input::bytes("b", "no numbers")];
+        request.options.method = Method::Replay;
+        request.options.target = 0.4;
+        let alone = size_each(&request).unwrap();
+        assert_eq!(alone.failed, 1);
+        request.options.effort.on_cluster(|units| vec![work(&units[1]).unwrap()]);
+        assert_eq!(size_each(&request), Ok(alone));
     }
 
     #[test]

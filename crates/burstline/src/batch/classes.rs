@@ -1,11 +1,12 @@
 //! A job for each class of a capture's packets.
 
-use super::driver::{LinkId, LinkJob, Task};
-use super::shelf::{Filling, Shelf};
+use super::driver::{LinkId, LinkJob, Task, tasks};
+use super::row_store::{RowStore, RowWriter};
 use crate::effort::Effort;
 use crate::error::{Result, Setting, refuse};
+use crate::read::Input;
 use crate::read::{By, Labelling, ReadOptions};
-use crate::study::Source;
+use crate::study::{Source, Study};
 use crate::trace::Trace;
 
 /// Reads each capture once, and takes its classes one after another, so that few are in memory.
@@ -13,17 +14,17 @@ use crate::trace::Trace;
 ///
 /// A capture that cannot be read is a row with its error, unless it is the only one.
 pub(crate) fn each_class<J: LinkJob>(
-    tasks: Vec<Task>,
+    inputs: &[Input],
     by: By,
     reading: &ReadOptions,
     effort: &Effort,
     job: &J,
-) -> Result<Shelf<J::Found>> {
+) -> Result<RowStore<J::Found>> {
     // The slots of the whole capture are not used, so they need not be fine.
     let labelling = Some(Labelling::Classes(by));
     let whole = ReadOptions { labelling, slot: None, delay: None, speed: None, ..reading.clone() };
-    let shelf = Filling::default();
-    for (index, task) in tasks.into_iter().enumerate() {
+    let stored = RowWriter::default();
+    for (index, task) in tasks(inputs, reading, effort)?.into_iter().enumerate() {
         let (input, is_alone) = match task {
             Task::File { input, is_alone } => (input, is_alone),
             Task::One(one) => {
@@ -43,16 +44,16 @@ pub(crate) fn each_class<J: LinkJob>(
             effort.report(J::DOING, share);
             let name = if is_alone { class.clone() } else { format!("{file}: {class}") };
             let link = link(name, Some(class));
-            let found = trace.and_then(|trace| job.run(&link, Source::Trace(trace)));
-            shelf.add(index, (link, found));
+            let found = trace.and_then(|trace| job.run(&link, &Study::new(Source::Trace(trace))));
+            stored.add(index, (link, found));
         };
         let outcome = Trace::from_inputs(&[input], &whole, effort)
             .and_then(|all| all.each_class(by, reading, add).map_err(|it| it.in_file(&file)));
         match outcome {
             Err(error) if is_alone => return Err(error),
-            Err(error) => shelf.add::<J::Found>(index, (link(file.clone(), None), Err(error))),
+            Err(error) => stored.add::<J::Found>(index, (link(file.clone(), None), Err(error))),
             Ok(()) => {}
         }
     }
-    Ok(shelf.finish())
+    Ok(stored.finish())
 }

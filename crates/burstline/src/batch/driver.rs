@@ -8,15 +8,14 @@ use std::sync::{Mutex, PoisonError};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::shelf::{Filling, Shelf, from_wire};
+use super::row_store::{RowStore, RowWriter, from_wire};
 use super::wire::Wire;
 use crate::cluster::{Cluster, decode, encode};
 use crate::effort::Effort;
 use crate::error::{Result, refuse};
-use crate::model::Model;
 use crate::read::ReadOptions;
-use crate::read::{Content, Input, Labels, Series, read_each, read_if_several};
-use crate::study::Source;
+use crate::read::{Input, Labels, Series, read_each, read_if_several};
+use crate::study::{Source, Study};
 use crate::trace::Trace;
 
 /// From so many files on, there is work for every machine of a cluster without taking any apart.
@@ -33,7 +32,7 @@ pub(crate) trait LinkJob: Wire + Sync {
     /// A cluster gets at most so many units, with several tasks in each if need be.
     const MOST_UNITS: usize = usize::MAX;
 
-    fn run(&self, link: &LinkId, source: Source) -> Result<Self::Found>;
+    fn run(&self, link: &LinkId, study: &Study) -> Result<Self::Found>;
 }
 
 /// Which link a result is for.
@@ -99,20 +98,15 @@ impl Task {
             return links.for_each(|task| task.run(reading, job, keep));
         };
         let (link, series) = *one;
-        let source = series.into_content().and_then(|content| match content {
-            Content::Trace(trace) => Ok(Source::Trace(trace)),
-            Content::Model(text) => {
-                Model::from_json(&text).map(Source::Model).map_err(|it| it.in_file(&link.input))
-            }
-        });
-        let found = source.and_then(|source| job.run(&link, source));
+        let source = series.into_content().and_then(|content| Source::of(content, &link.input));
+        let found = source.and_then(|source| job.run(&link, &Study::new(source)));
         keep((link, found));
     }
 }
 
 /// Lists the work. A folder stands for its files, and a server is asked once for all its series.
 /// This fails only if there are no inputs, or if the only one is a server that fails.
-pub(crate) fn tasks(inputs: &[Input], reading: &ReadOptions, effort: &Effort) -> Result<Vec<Task>> {
+pub(super) fn tasks(inputs: &[Input], reading: &ReadOptions, effort: &Effort) -> Result<Vec<Task>> {
     if inputs.is_empty() {
         refuse!(Empty, "there are no links; give at least one input");
     }
@@ -139,17 +133,18 @@ pub(crate) fn tasks(inputs: &[Input], reading: &ReadOptions, effort: &Effort) ->
 
 /// Does the job for every link, and keeps their order. A link that fails does not stop the others.
 pub(crate) fn each_link<J: LinkJob>(
-    tasks: Vec<Task>,
+    inputs: &[Input],
     reading: &ReadOptions,
     effort: &Effort,
     job: &J,
-) -> Result<Shelf<J::Found>> {
-    let shelf = Filling::default();
+) -> Result<RowStore<J::Found>> {
+    let tasks = tasks(inputs, reading, effort)?;
+    let stored = RowWriter::default();
     match &effort.cluster {
-        Some(cluster) => elsewhere(tasks, reading, cluster, job, &shelf)?,
-        None => here(tasks, reading, effort, job, &shelf),
+        Some(cluster) => elsewhere(tasks, reading, cluster, job, &stored)?,
+        None => here(tasks, reading, effort, job, &stored),
     }
-    Ok(shelf.finish())
+    Ok(stored.finish())
 }
 
 fn here<J: LinkJob>(
@@ -157,7 +152,7 @@ fn here<J: LinkJob>(
     reading: &ReadOptions,
     effort: &Effort,
     job: &J,
-    shelf: &Filling,
+    stored: &RowWriter,
 ) {
     // The last files are opened first and their links shared out, or one thread might be left to
     // do a wide table by itself.
@@ -167,7 +162,7 @@ fn here<J: LinkJob>(
     let count = tasks.len() as f64;
     one_at_a_time(tasks, |task, index| {
         effort.report(J::DOING, index as f64 / count);
-        task.run(reading, job, &mut |done| shelf.add(index, done));
+        task.run(reading, job, &mut |done| stored.add(index, done));
     });
 }
 
@@ -201,7 +196,7 @@ fn elsewhere<J: LinkJob>(
     reading: &ReadOptions,
     cluster: &Cluster,
     job: &J,
-    shelf: &Filling,
+    stored: &RowWriter,
 ) -> Result<()> {
     let is_few = tasks.iter().filter(|it| matches!(it, Task::File { .. })).count() < ENOUGH_FILES;
     let pack = |task: Task| match task {
@@ -228,7 +223,7 @@ fn elsewhere<J: LinkJob>(
     let results = cluster(parcels.into_par_iter().chunks(in_each).map(unit).collect());
     for (index, result) in results.into_iter().enumerate() {
         let links = decode::<Vec<Done<&[u8]>>>(&result)?.into_iter();
-        links.for_each(|done| shelf.add::<J::Found>(index, from_wire(done)));
+        links.for_each(|done| stored.add::<J::Found>(index, from_wire(done)));
     }
     Ok(())
 }
@@ -253,18 +248,22 @@ mod tests {
     use std::sync::Arc;
 
     use super::*;
-    use crate::{EachOptions, Method, size_each, work};
+    use crate::{Method, SizeRequest, size_each, work};
 
     /// Sizes the inputs both ways, and gives the length of each unit that was sent.
     fn unit_lengths(inputs: &[Input]) -> Vec<usize> {
-        let (mut options, lengths) = (EachOptions::default(), Arc::new(Mutex::new(Vec::new())));
-        (options.size.options.method, options.size.options.target) = (Method::Replay, 0.4);
-        let (alone, seen) = (size_each(inputs, &options).unwrap(), lengths.clone());
-        options.size.options.effort.on_cluster(move |units| {
+        let mut request = SizeRequest::default();
+        request.files.inputs = inputs.to_vec();
+        request.options.method = Method::Replay;
+        request.options.target = 0.4;
+        let alone = size_each(&request).unwrap();
+        let lengths = Arc::new(Mutex::new(Vec::new()));
+        let seen = lengths.clone();
+        request.options.effort.on_cluster(move |units| {
             seen.lock().unwrap().extend(units.iter().map(Vec::len));
             units.iter().map(|unit| work(unit).unwrap()).collect()
         });
-        assert_eq!(size_each(inputs, &options).unwrap(), alone);
+        assert_eq!(size_each(&request).unwrap(), alone);
         assert_eq!(alone.failed, 0);
         lengths.lock().unwrap().clone()
     }

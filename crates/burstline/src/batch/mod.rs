@@ -1,7 +1,12 @@
 //! One job for each of many links, on threads or on a cluster.
 
-pub(crate) mod classes;
-pub(crate) mod driver;
-pub(crate) mod shelf;
+mod classes;
+mod driver;
+mod row_store;
 pub(crate) mod table;
 pub(crate) mod wire;
+
+pub(crate) use self::classes::each_class;
+pub(crate) use self::driver::{Done, LinkId, LinkJob, each_link, work_on};
+pub(crate) use self::row_store::RowStore;
+pub(crate) use self::table::{Tally, by_rows, serialize_row};

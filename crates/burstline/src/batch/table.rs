@@ -1,29 +1,10 @@
-//! What the tables of many links share: their CSV, their JSON and the sum of their warnings.
+//! What the tables of many links share: their JSON and the sum of their warnings.
 
-use std::io::Write;
+use serde::{Serialize, Serializer};
+use serde_json::{Value, json};
 
 use crate::error::{Result, Spelling};
-use crate::text::text_cell;
 use crate::warning::Warning;
-
-/// Writes CSV that has a link's name in the first column and its error in the last.
-pub(crate) fn write_table(
-    out: &mut dyn Write,
-    header: &str,
-    rows: impl Iterator<Item = (String, Result<Vec<String>>)>,
-    spelling: Spelling,
-) -> Result<()> {
-    writeln!(out, "{header}")?;
-    let blanks = ",".repeat(header.matches(',').count() - 1);
-    for (name, cells) in rows {
-        let cells = match cells {
-            Ok(cells) => cells.join(",") + ",",
-            Err(error) => blanks.clone() + &text_cell(&error.message_in(spelling)),
-        };
-        writeln!(out, "{},{cells}", text_cell(&name))?;
-    }
-    Ok(())
-}
 
 /// The warnings that many links raised.
 #[derive(Default)]
@@ -49,6 +30,33 @@ impl Tally {
         let firsts = self.firsts.into_iter();
         firsts.map(|(first, link, links)| first.for_links(&link, links - 1)).collect()
     }
+}
+
+/// Writes one link of many as JSON. Scripts read some fields of every row, so one that failed has
+/// `blanks` for those.
+pub(crate) fn serialize_row<S: Serializer>(
+    name: &str,
+    found: &Result<impl Serialize>,
+    blanks: impl FnOnce() -> Value,
+    serializer: S,
+) -> std::result::Result<S::Ok, S::Error> {
+    #[derive(Serialize)]
+    struct Answered<'a, T> {
+        name: &'a str,
+        error: (),
+        #[serde(flatten)]
+        found: T,
+    }
+    let error = match found {
+        Ok(found) => return Answered { name, error: (), found }.serialize(serializer),
+        Err(error) => error,
+    };
+    let mut row = blanks();
+    row["name"] = name.into();
+    row["error"] = error.message_in(Spelling::in_force()).into();
+    row["failure"] = json!(error);
+    row["warnings"] = json!([]);
+    row.serialize(serializer)
 }
 
 /// Lets a table with `rows()`, `failed` and `warnings` be compared, debugged and written as JSON,

@@ -6,23 +6,11 @@
 
 use std::ops::Range;
 
-use crate::advice::{Achieved, Basis, Given, Goal, Margin, RulesOfThumb};
-use crate::ask::request::SizeRequest;
-use crate::ask::size::with_sample::Alert;
-use crate::ask::size::{SizeOptions, Sizing};
+use crate::ask::size::links::SizeJob;
 use crate::cluster::{encode, garbled};
 use crate::effort::Effort;
 use crate::error::Result;
-use crate::fit::{FitCell, FitQuality};
-use crate::load::sample::Sample;
-use crate::method::{Method, Service};
-use crate::model::Model;
-use crate::queue::{Kind, Measure};
-use crate::statistics::Interval;
-use crate::study::{BusyPeriod, Hurst, Scales};
-use crate::trace::Origin;
-use crate::units::Unit;
-use crate::warning::Warning;
+use crate::*;
 
 /// A value that can be sent to another machine with the same version of burstline.
 pub(crate) trait Wire: Sized {
@@ -119,7 +107,8 @@ by_variant! {
 }
 
 by_fields! {
-    SizeRequest { options, buffer, capacity, link_rates }
+    SizeJob { options, figures }
+ Figures { buffer, capacity, link_rates }
     SizeOptions {
         delay, buffer, capacity, target, measure, service, horizon, method, confidence, link_rates,
         sample, effort

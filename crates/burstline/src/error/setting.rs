@@ -15,6 +15,8 @@ macro_rules! settings {
         pub enum Setting { $($(#[$doc])* #[serde(rename = $name)] $variant,)* }
 
         impl Setting {
+            const ALL: &[Self] = &[$(Self::$variant,)*];
+
             /// The name of the option's field in this library.
             pub(crate) fn name(self) -> &'static str {
                 match self { $(Self::$variant => $name,)* }
@@ -148,6 +150,8 @@ settings! {
     By = "by",
     /// The class of service whose packets are kept.
     Dscp = "dscp",
+    /// Whether a plan skips its check of the Gaussian rule.
+    NoGaussianRule = "no_gaussian_rule",
     /// How many of the worst bursts to list.
     Top = "top",
 }
@@ -173,6 +177,17 @@ impl Setting {
         }
     }
 
+    /// The option that a front end spells so.
+    ///
+    /// ```
+    /// use burstline::{Setting, Spelling};
+    ///
+    /// assert_eq!(Setting::named("as_", Spelling::Python), Some(Setting::ReadAs));
+    /// ```
+    pub fn named(name: &str, spelling: Spelling) -> Option<Self> {
+        Self::ALL.iter().copied().find(|option| option.name_in(spelling) == name)
+    }
+
     /// The option with a value, for a message: `--method replay`, or `method="replay"`.
     pub(crate) fn set_to(self, value: impl Display) -> Mention {
         Mention::Setting(self, Some(value.to_string()))
@@ -187,6 +202,7 @@ pub(crate) enum Job {
     Fit,
     Forecast,
     Generate,
+    Network,
     Overflow,
     Plan,
     Size,
@@ -205,6 +221,7 @@ impl Job {
             Self::Fit => "fit",
             Self::Forecast => "forecast",
             Self::Generate => "generate",
+            Self::Network => "network",
             Self::Overflow => "overflow",
             Self::Plan => "plan",
             Self::Size => "size",

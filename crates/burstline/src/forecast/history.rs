@@ -42,7 +42,7 @@ pub(super) struct Point {
 
 impl History {
     /// `need` gives the capacity per second that some slots need.
-    pub(super) fn measure(trace: &Trace, need: impl Fn(&[f64]) -> f64) -> Result<Self> {
+    pub(super) fn measure(trace: &Trace, need: impl Fn(&[f64]) -> Result<f64>) -> Result<Self> {
         let (amounts, slot, start) = (trace.whole_slots(), trace.slot(), trace.origin().start);
         if slot > WEEK {
             refuse!(
@@ -63,7 +63,7 @@ impl History {
         let mut weeks = Vec::with_capacity(cuts.len());
         for (week, (cut, known)) in cuts.into_iter().zip(known).enumerate() {
             interrupt::check();
-            let need = (known >= fewest).then(|| need(cut));
+            let need = (known >= fewest).then(|| need(cut)).transpose()?;
             let set_aside = match need {
                 None => Some(SetAside::Missing),
                 Some(need) => (!need.is_normal() || need < 0.0).then_some(SetAside::Idle),
@@ -73,7 +73,7 @@ impl History {
         let begun = &amounts[edge(weeks.len())..];
         if weeks.len() >= 2 && moments::known(begun).count() as f64 >= DAY / slot {
             let before = weeks.iter().rev().filter_map(|week| week.need).take(ALARMING_START.1);
-            let (need, most) = (need(begun), before.fold(0.0, f64::max));
+            let (need, most) = (need(begun)?, before.fold(0.0, f64::max));
             if need.is_normal() && need > ALARMING_START.0 * most {
                 let start = start + weeks.len() as f64 * WEEK;
                 weeks.push(PastWeek { start, need: Some(need), set_aside: None });

@@ -1,11 +1,10 @@
 //! When a link runs out, from weeks of polls.
 //!
-//! Each week of the trace is replayed to find what it needed (`gauge`, `history`). Odd weeks are set aside
+//! Each week of the trace is replayed to find what it needed (`weekly_needs`, `history`). Odd weeks are set aside
 //! (`odd_weeks`), and jumps to a new level are told from growth (`steps`). A line with slow swings
 //! about it is fitted to the rest (`trend`), and carried into the weeks ahead (`outlook`).
 
 mod ceiling;
-mod gauge;
 mod history;
 mod odd_weeks;
 mod options;
@@ -15,12 +14,14 @@ mod steps;
 #[cfg(test)]
 mod tests;
 mod trend;
+mod weekly_needs;
 
-use self::gauge::Gauge;
 use self::history::History;
 pub use self::options::ForecastOptions;
 use self::outlook::Outlook;
 pub use self::result::{Forecast, FutureWeek, Growth, PastWeek, RunsOut, SetAside, Step};
+use self::weekly_needs::WeeklyNeeds;
+use crate::advice::least_on_offer;
 use crate::error::{Job, Result, Setting, refuse, text};
 use crate::queue::Kind;
 use crate::study::{Source, Study};
@@ -54,15 +55,15 @@ pub fn forecast(source: &Source, options: &ForecastOptions) -> Result<Forecast> 
     options.check()?;
     let (trace, size) = (source.required_trace()?, &options.size);
     refuse_vast_gap(trace)?;
-    let gauge = Gauge::new(source, options)?;
-    let (mut history, ceiling) = gauge.weeks()?;
+    let needs = WeeklyNeeds::new(source, size)?;
+    let (mut history, ceiling) = needs.weeks()?;
     require_weeks(trace, &history, options)?;
 
     let mut outlook = match &ceiling {
         Some(ceiling) => ceiling.outlook(&mut history, options.growth),
         None => Outlook::of(&mut history, options.growth),
     };
-    outlook.shared_error = gauge.error();
+    outlook.shared_error = needs.error();
     let weeks: Vec<FutureWeek> =
         (0..options.weeks_ahead()).map(|week| outlook.week(week, size.confidence)).collect();
     let runs_out = match size.capacity {
@@ -83,25 +84,25 @@ pub fn forecast(source: &Source, options: &ForecastOptions) -> Result<Forecast> 
     let last_week = (arrives - ROUNDING).ceil() as usize + ahead - 1;
     let last_high = outlook.week(last_week, size.confidence).high;
     let recommended = weeks.iter().map(|week| week.high).fold(last_high, f64::max) / options.limit;
-    let is_enough = |rate: &f64| {
-        *rate >= recommended && (runs_out.earliest.is_none() || Some(*rate) > size.capacity)
-    };
-
-    let link_rate = size.link_rates.iter().copied().filter(is_enough).reduce(f64::min);
+    let mut on_offer = size.link_rates.clone();
+    if runs_out.earliest.is_some() {
+        on_offer.retain(|&rate| Some(rate) > size.capacity);
+    }
+    let link_rate = least_on_offer(&on_offer, recommended);
     let link = size.capacity.or(link_rate).unwrap_or(recommended);
 
     let steps = outlook.steps();
     let mut warnings = source.warnings();
-    warnings.extend(gauge.warnings(link));
+    warnings.extend(needs.warnings(link));
     warnings.extend(ceiling.map(|ceiling| ceiling.warning(trace)));
     warnings.extend(doubts_of(&history, &steps, trace));
     Ok(Forecast {
         source: trace.origin().clone(),
-        sample: gauge.sample(),
+        sample: needs.sample(),
         unit: trace.unit().clone(),
-        goal: gauge.goal,
+        goal: needs.goal,
         target: size.target,
-        measure: gauge.measure,
+        measure: needs.aim.measure,
         confidence: size.confidence,
         kind: Kind::Forecast,
         capacity: size.capacity,
@@ -112,7 +113,7 @@ pub fn forecast(source: &Source, options: &ForecastOptions) -> Result<Forecast> 
         recommended,
         link_rates: size.link_rates.clone(),
         link_rate,
-        safe_utilization: gauge.safe_utilization(link),
+        safe_utilization: needs.safe_utilization(link),
         growth: outlook.growth(size.confidence),
         percentile_95: history::billed_percentile(trace),
         data_end: history::data_end(trace),

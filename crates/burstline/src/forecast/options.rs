@@ -1,9 +1,7 @@
 //! What a forecast is asked.
 
-use crate::advice::{Given, Goal, check_goal, require_growth};
-use crate::ask::size::SizeOptions;
-use crate::error::{Job, Result, Setting, refuse, require_non_negative, require_positive};
-use crate::method::{Method, Service};
+use crate::advice::{SizeOptions, USUAL_AHEAD, require_growth};
+use crate::error::{Result, Setting, refuse, require_non_negative, require_positive};
 use crate::units::{WEEK, YEAR, show_time};
 
 /// Further ahead than this, growth would leave the range of numbers, and no link is bought for it.
@@ -28,39 +26,26 @@ pub struct ForecastOptions {
 
 impl Default for ForecastOptions {
     fn default() -> Self {
-        let size = SizeOptions { target: 0.01, ..SizeOptions::default() };
-        Self { size, ahead: 52.0 * WEEK, limit: 1.0, lead_time: 0.0, growth: None }
+        let size = SizeOptions::weekly();
+        Self { size, ahead: USUAL_AHEAD, limit: 1.0, lead_time: 0.0, growth: None }
     }
 }
 
 impl ForecastOptions {
-    /// With a sample the default is that of `size`, since a need with no buffer would depend on the
-    /// sample's slot.
-    pub(super) fn goal(&self) -> Result<Goal> {
-        if let Some(sample) = &self.size.sample {
-            return Goal::of(
-                &sample.as_clock(),
-                &SizeOptions { capacity: None, ..self.size.clone() },
-            );
-        }
-        let given = self.size.delay.map(Given::Delay).or(self.size.buffer.map(Given::Buffer));
-        Ok(Goal { given: given.unwrap_or(Given::Buffer(0.0)), is_default: given.is_none() })
-    }
-
     pub(super) fn weeks_ahead(&self) -> usize {
         (self.ahead / WEEK).ceil() as usize
     }
 
     /// Refuses options that no trace could be forecast with.
     pub(crate) fn check(&self) -> Result<()> {
-        let size = &self.size;
-        if size.delay.is_some() && size.buffer.is_some() {
-            refuse!(BadOption, "give {} or {}, not both", Setting::Delay, Setting::Buffer);
+        self.size.check_for_replay("a forecast replays each week")?;
+        if let Some(link) = self.size.capacity {
+            require_positive(Setting::Capacity, link)?;
         }
-        check_goal(&SizeOptions { capacity: None, ..size.clone() })?;
-        size.capacity.map(|link| require_positive(Setting::Capacity, link)).transpose()?;
         require_non_negative(Setting::LeadTime, self.lead_time)?;
-        self.growth.map(|growth| require_growth(growth, -1.0)).transpose()?;
+        if let Some(growth) = self.growth {
+            require_growth(growth, -1.0)?;
+        }
         require_positive(Setting::Ahead, self.ahead)?;
         let times = [(Setting::Ahead, self.ahead), (Setting::LeadTime, self.lead_time)];
         if let Some((setting, time)) = times.into_iter().find(|it| it.1 > FURTHEST_AHEAD) {
@@ -77,19 +62,6 @@ impl ForecastOptions {
                 "{} is {}; give a share of the link up to 1, such as 0.8 or 80%",
                 Setting::Limit,
                 self.limit
-            );
-        }
-        let for_models = [
-            (Setting::Horizon, size.horizon.is_some()),
-            (Setting::Service, size.service != Service::default()),
-            (Setting::Method, ![Method::default(), Method::Replay].contains(&size.method)),
-        ];
-        if let Some((setting, _)) = for_models.into_iter().find(|&(_, is_given)| is_given) {
-            refuse!(
-                BadOption,
-                "a forecast replays each week, and takes no {}; leave it out, or use {}",
-                setting,
-                Job::Plan
             );
         }
         Ok(())

@@ -1,16 +1,17 @@
 //! The list of methods.
 
-pub(crate) mod replications;
-pub(crate) mod service;
-pub(crate) mod solve;
-
-pub use self::service::Service;
+mod replications;
+mod service;
+mod solve;
 
 use std::fmt::{self, Display};
 use std::str::FromStr;
 
 use serde::{Serialize, Serializer};
 
+pub(crate) use self::replications::{Estimator, replicate};
+pub use self::service::Service;
+pub(crate) use self::solve::Search;
 use crate::effort::Effort;
 use crate::error::{Error, Result, Setting, input_error, refuse};
 use crate::formula::burst_queue::applies as bursts_alone;

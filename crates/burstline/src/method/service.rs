@@ -10,7 +10,6 @@ use super::Method;
 use crate::error::{Error, Result, Setting, Text, input_error, refuse, text};
 use crate::model::on_off::Sources;
 use crate::model::{Model, Part, Traffic};
-use crate::study::Source;
 
 /// How the queue is served.
 ///
@@ -42,20 +41,6 @@ impl Service {
         match self {
             Self::Slotted => "slotted",
             Self::Exponential => "exponential",
-        }
-    }
-
-    /// Refuses a source that this queue cannot take.
-    pub(crate) fn check(self, source: &Source) -> Result<()> {
-        match source {
-            Source::Model(model) => self.traffic(model).map(drop),
-            _ if self == Self::Slotted => Ok(()),
-            _ => refuse!(
-                WrongSource,
-                "{} is for a model of on/off sources, and this is a trace; leave it out to use \
-                 the slotted queue",
-                Setting::Service.set_to(self)
-            ),
         }
     }
 

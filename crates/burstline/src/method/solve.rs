@@ -1,15 +1,13 @@
 //! Inverts a method: the capacity or buffer at which it gives the target.
 
-use super::Method;
-use super::Solver;
 use super::replications::Estimator;
+use super::{Method, Solver};
 use crate::effort::Effort;
 use crate::error::{Result, Setting, refuse};
 use crate::formula::{Question, one_window, steady};
 use crate::model::Traffic;
 use crate::numeric::search::least_where;
-use crate::queue::{Estimate, Kind, Measure, Unknown};
-use crate::study::source::LARGEST_LINK;
+use crate::queue::{Estimate, Kind, LARGEST_LINK, Measure, Need, Unknown};
 use crate::units::show_number;
 use crate::warning::{SizingWarning, Warning};
 
@@ -41,22 +39,8 @@ pub(crate) struct Search<'a> {
     pub target: f64,
 }
 
-/// The value of the unknown that meets a goal.
-pub(crate) struct Solution {
-    pub value: f64,
-    pub kind: Kind,
-    pub relative_error: Option<f64>,
-    pub warnings: Vec<Warning>,
-}
-
-impl Solution {
-    pub(crate) fn new(value: f64, kind: Kind) -> Self {
-        Self { value, kind, relative_error: None, warnings: Vec::new() }
-    }
-}
-
 impl Search<'_> {
-    pub(crate) fn solve(&self, effort: &Effort) -> Result<Solution> {
+    pub(crate) fn solve(&self, effort: &Effort) -> Result<Need> {
         let method = self.estimator.method;
         if let Unknown::BufferForCapacity(capacity) = self.unknown
             && self.horizon.is_none()
@@ -88,14 +72,14 @@ impl Search<'_> {
             );
         };
         let Estimate { kind, warnings, .. } = estimate(value)?;
-        Ok(self.in_whole_jobs(Solution { warnings, ..Solution::new(value, kind) }))
+        Ok(self.in_whole_jobs(Need { warnings, ..Need::new(value, kind) }))
     }
 
     /// An exponential server's measure steps down at whole buffers, which a search only comes near.
-    fn in_whole_jobs(&self, found: Solution) -> Solution {
+    fn in_whole_jobs(&self, found: Need) -> Need {
         match (self.unknown, self.traffic.at_exponential_server()) {
             (Unknown::BufferForCapacity(_), Some(_)) => {
-                Solution { value: found.value.round(), ..found }
+                Need { value: found.value.round(), ..found }
             }
             _ => found,
         }
@@ -155,7 +139,7 @@ impl Search<'_> {
     }
 
     /// Runs ladders of nearby values, each on one set of paths, until one straddles the target.
-    fn by_simulation(&self, method: Method, effort: &Effort) -> Result<Solution> {
+    fn by_simulation(&self, method: Method, effort: &Effort) -> Result<Need> {
         let floor = self.start_and_floor().1;
         let (mut middle, mut half_width) = self.first_ladder(floor);
         let (mut low, mut high) = (f64::NEG_INFINITY, f64::INFINITY);
@@ -195,7 +179,7 @@ impl Search<'_> {
                     if located && is_enough && (resolved || full_runs >= MOST_FULL_RUNS) =>
                 {
                     let (value, kind) = (floor + place.exp(), Kind::Simulation);
-                    return Ok(Solution { value, kind, relative_error, warnings });
+                    return Ok(Need { value, kind, relative_error, warnings });
                 }
                 Some((place, _)) => {
                     is_brief =
@@ -203,8 +187,8 @@ impl Search<'_> {
                     (middle, located) = (place, located || resolved);
                 }
                 None if miss < 0.0 && middle.exp() < 1e-7 * self.scale() => {
-                    let at_floor = Solution::new(floor, Kind::Simulation);
-                    return Ok(Solution { relative_error: Some(0.0), ..at_floor });
+                    let at_floor = Need::new(floor, Kind::Simulation);
+                    return Ok(Need { relative_error: Some(0.0), ..at_floor });
                 }
                 None => {
                     let newton = 2.0 * half_width * miss / fall.max(1e-9);
@@ -223,7 +207,7 @@ impl Search<'_> {
             }
         }
         let warnings = vec![SizingWarning::Unsettled { method: method.to_string() }.into()];
-        Ok(Solution { warnings, ..Solution::new(floor + middle.exp(), Kind::Approximation) })
+        Ok(Need { warnings, ..Need::new(floor + middle.exp(), Kind::Approximation) })
     }
 
     fn climb(

@@ -30,11 +30,11 @@ pub use self::result::{
 use self::routing::{Outage, Routing};
 use self::rows::{Rows, totals};
 pub(crate) use self::topology::Topology;
-use crate::advice::replay_goal;
-use crate::ask::size::SizeOptions;
+use crate::advice::{Goal, SizeOptions};
 use crate::error::{Result, refuse};
-use crate::queue::Kind;
+use crate::queue::{Aim, Kind};
 use crate::study::Source;
+use crate::study::doubts::below_resolution;
 use crate::units::Unit;
 
 /// Sizes every link. `in_unit` gives the goal once the demands' unit is known.
@@ -49,15 +49,18 @@ pub(crate) fn size_network(
         topology.use_labels_if(|labels| first.is_between(labels));
     }
     let Demands { all, origin, first } = Demands::new(series, &topology, options.growth_factor()?)?;
-    let (size, capacities) = (in_unit(&origin.unit)?, topology.capacities(&origin.unit)?);
-    let (goal, unknown, too_coarse) = replay_goal(&Source::Trace(first), &size)?;
-    let measure = unknown.counted_measure(options.measure);
-    let SizeOptions { target, confidence, link_rates, .. } = size;
+    let size = in_unit(&origin.unit)?;
+    let capacities = topology.capacities(&origin.unit)?;
+    let clock = Source::Trace(first);
+    let goal = Goal::of(&clock, &size)?;
+    let aim @ Aim { measure, target, .. } = goal.percentile_aim(&size, origin.slot)?;
+    let too_coarse = size.delay.and_then(|delay| below_resolution(&clock, delay));
+    let SizeOptions { confidence, link_rates, effort, .. } = size;
 
     let routing = Routing::new(&topology, &all)?;
     let (loads, outages) =
         (Loads::new(&routing, origin.slots), Outage::all(&topology, options.failures));
-    let question = Question { measure, unknown, target, confidence, effort: &options.effort };
+    let question = Question { aim, confidence, effort: &effort };
     let (needs, lost) = question.answer(&loads, &outages);
 
     let rows =

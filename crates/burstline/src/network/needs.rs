@@ -13,9 +13,10 @@ use rayon::prelude::*;
 
 use super::loads::Loads;
 use super::routing::{Change, Outage, Shares};
-use crate::advice::{advise_by_replay, largest_margin_factor};
+use crate::advice::{Footing, Record, recommend};
 use crate::effort::Effort;
-use crate::queue::{Measure, Unknown, replay};
+use crate::load::Slots;
+use crate::queue::{Aim, Measure};
 use crate::statistics::moments;
 
 /// Needs are found to seven digits. Of two that differ by less, the first outage is the worst.
@@ -27,9 +28,7 @@ const MOST_MAIN_DEMANDS: usize = 10;
 
 /// What every load must meet, with time in slots.
 pub(super) struct Question<'a> {
-    pub measure: Measure,
-    pub unknown: Unknown,
-    pub target: f64,
+    pub aim: Aim,
     pub confidence: f64,
     pub effort: &'a Effort,
 }
@@ -127,7 +126,7 @@ impl Question<'_> {
         let detours = loads.routing.after(outage);
         // Loss is a share of the traffic, so with less traffic less may be dropped.
         let may_rise =
-            |changes: &[Change]| self.measure == Measure::Loss || !loads.only_fall(changes);
+            |changes: &[Change]| self.aim.measure == Measure::Loss || !loads.only_fall(changes);
         let arcs: Vec<(usize, &[Change])> = match outage {
             Outage::Nothing => (0..loads.routing.carried.len()).map(|arc| (arc, &[][..])).collect(),
             _ => (detours.changes.iter().map(|(&arc, changes)| (arc, &changes[..])))
@@ -136,13 +135,13 @@ impl Question<'_> {
         };
         let trial = |(arc, changes): (usize, &[Change])| {
             let load = loads.of(arc, changes);
-            let least = |load: &[f64]| replay::least(load, self.measure, self.unknown, self.target);
+            let least = |load: &[f64]| Slots(load).need(self.aim);
             let (need, known_slots) = (least(&load), moments::known(&load).count());
             let need_with_gaps = match known_slots < load.len() {
                 true => least(&loads.with_known_parts(arc, changes, &load)),
                 false => need,
             };
-            let factor = largest_margin_factor(&load, self.target, self.confidence);
+            let factor = Record::of(Slots(&load)).largest_factor(self.aim.target, self.confidence);
             Trial {
                 arc,
                 outage: place,
@@ -163,8 +162,10 @@ impl Question<'_> {
     }
 
     fn size(&self, need: f64, load: &[f64]) -> Option<f64> {
-        let Self { measure, unknown, target, confidence, .. } = *self;
-        Some(advise_by_replay(load, measure, unknown, target, confidence, Some(need))?.size)
+        let slots = Slots(load);
+        let footing = Footing::Replay(Record::of(slots));
+        let advice = recommend(&slots, footing, self.aim, need, self.confidence);
+        Some(advice.expect("a replay of slots cannot fail")?.size)
     }
 }
 

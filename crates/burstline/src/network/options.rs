@@ -4,67 +4,26 @@ use std::str::FromStr;
 
 use serde::Serialize;
 
-use crate::advice::require_growth;
-use crate::ask::size::SizeOptions;
-use crate::effort::Effort;
+use crate::advice::{SizeOptions, USUAL_AHEAD, require_growth};
 use crate::error::{Error, Result, Setting, input_error, refuse, require_non_negative};
-use crate::queue::Measure;
-use crate::read::ReadOptions;
-use crate::units::{WEEK, YEAR};
+use crate::units::YEAR;
 
 /// No link is bought for a date further ahead.
 const MOST_YEARS: f64 = 20.0;
-const USUAL_AHEAD: f64 = 52.0 * WEEK;
 
-/// What [`network`](crate::network()) is asked. Give `delay` or `buffer`; with neither, the default
-/// [`Goal`](crate::Goal) is taken.
-///
-/// Figures that need the demands' unit are text, such as `64KiB` or `10Gbps`. Times are in seconds.
-#[derive(Debug, Clone)]
+/// What each link of a network must meet, and under which failures and growth.
+#[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct NetworkOptions {
-    /// Each link has a buffer that takes this long to drain.
-    pub delay: Option<f64>,
-    /// Each link has this buffer.
-    pub buffer: Option<String>,
-    /// The most that the measure may be on any link; 1e-3 by default. It may be 0.
-    pub target: f64,
-    /// What counts as a link's failing its goal. With no buffer, overflow is counted as
-    /// congestion, so that a need is a percentile of the load.
-    pub measure: Measure,
-    /// How sure to be that a recommended size holds in the next period; 0.9 by default.
-    pub confidence: f64,
-    /// The capacities that are on offer, to choose among.
-    pub link_rates: Vec<String>,
+    /// What each link must meet. Its loads are replayed, so the target may be 0. With no buffer,
+    /// overflow is counted as congestion, so that a need is a percentile of the load.
+    pub size: SizeOptions,
     /// What fails, one at a time.
     pub failures: Failures,
     /// The growth of every demand in a year; 0.3 is 30 %.
     pub growth: Option<f64>,
-    /// How long that growth goes on; 52 weeks by default.
+    /// The seconds for which that growth goes on; 52 weeks by default.
     pub ahead: Option<f64>,
-    /// How the demands are read.
-    pub reading: ReadOptions,
-    /// It hears of the progress. Nothing is simulated.
-    pub effort: Effort,
-}
-
-impl Default for NetworkOptions {
-    fn default() -> Self {
-        let SizeOptions { target, confidence, effort, .. } = SizeOptions::default();
-        Self {
-            delay: None,
-            buffer: None,
-            target,
-            measure: Measure::default(),
-            confidence,
-            link_rates: Vec::new(),
-            failures: Failures::default(),
-            growth: None,
-            ahead: None,
-            reading: ReadOptions::default(),
-            effort,
-        }
-    }
 }
 
 impl NetworkOptions {

@@ -4,10 +4,8 @@ use super::loads::Loads;
 use super::needs::{Lost, Need};
 use super::routing::{Outage, Routing};
 use super::{CutOff, DemandShare, Failure, LinkVerdict, NetworkLink, NetworkTotals, WorstCase};
+use crate::advice::{least_on_offer, reaches};
 use crate::statistics::moments;
-
-/// Rates go to amounts and back, which must not make a link that is just enough too small.
-const ROUNDING: f64 = 1e-12;
 
 /// What it takes to turn numbers into names, and amounts for each slot into rates.
 pub(super) struct Rows<'a> {
@@ -27,9 +25,7 @@ impl Rows<'_> {
         let hidden_need = need.hidden().map(|trial| trial.need_with_gaps / self.slot);
         let least = hidden_need.unwrap_or(worst);
         let wanted = recommended.unwrap_or(least);
-        let reaches = |rate: f64, size: f64| rate >= size * (1.0 - ROUNDING);
-        let on_offer =
-            |size| self.link_rates.iter().copied().filter(|&it| reaches(it, size)).reduce(f64::min);
+        let on_offer = |size| least_on_offer(self.link_rates, size);
         let verdict = |capacity| match (reaches(capacity, least), reaches(capacity, wanted)) {
             (false, _) => LinkVerdict::TooSmall,
             (true, false) => LinkVerdict::NoMargin,

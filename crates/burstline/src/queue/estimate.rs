@@ -1,4 +1,4 @@
-//! One method's answer for one link.
+//! One method's answers: how often a link fails, and the least link that is enough.
 
 use std::fmt::{self, Display};
 
@@ -74,5 +74,21 @@ impl Estimate {
     pub(crate) fn warn(mut self, warning: impl Into<Warning>) -> Self {
         self.warnings.push(warning.into());
         self
+    }
+}
+
+/// The least capacity for a slot, or the least buffer, that meets an aim. It has no margin.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Need {
+    pub value: f64,
+    pub kind: Kind,
+    /// The standard error over the value, for a simulation.
+    pub relative_error: Option<f64>,
+    pub warnings: Vec<Warning>,
+}
+
+impl Need {
+    pub(crate) fn new(value: f64, kind: Kind) -> Self {
+        Self { value, kind, relative_error: None, warnings: Vec::new() }
     }
 }

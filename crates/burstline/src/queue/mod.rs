@@ -1,5 +1,6 @@
 //! The slotted queue: what is asked of it, what an answer holds, and replay of real amounts.
 
+mod aim;
 mod estimate;
 mod no_buffer;
 pub(crate) mod replay;
@@ -9,8 +10,10 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-pub(crate) use self::estimate::Estimate;
+pub use self::aim::Given;
+pub(crate) use self::aim::{Aim, LARGEST_LINK, Unknown, capacity_per_slot, within_range};
 pub use self::estimate::Kind;
+pub(crate) use self::estimate::{Estimate, Need};
 use crate::error::{Error, Result, Setting, input_error};
 
 /// A queue's capacity, as an amount for each slot, and its buffer.
@@ -18,51 +21,6 @@ use crate::error::{Error, Result, Setting, input_error};
 pub(crate) struct LinkSize {
     pub capacity: f64,
     pub buffer: f64,
-}
-
-/// A family of links with one free value, which sizing finds.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Unknown {
-    /// The capacity, with this buffer.
-    CapacityForBuffer(f64),
-    /// The capacity, with a buffer that takes this many slots to drain.
-    CapacityForDelay(f64),
-    /// The buffer, at this capacity.
-    BufferForCapacity(f64),
-}
-
-impl Unknown {
-    /// The link at which the free value is `value`.
-    pub(crate) fn link(self, value: f64) -> LinkSize {
-        match self {
-            Self::CapacityForBuffer(buffer) => LinkSize { capacity: value, buffer },
-            Self::CapacityForDelay(slots) => LinkSize { capacity: value, buffer: value * slots },
-            Self::BufferForCapacity(capacity) => LinkSize { capacity, buffer: value },
-        }
-    }
-
-    /// Whether a capacity is sought for a link that can hold nothing back.
-    pub(crate) fn has_no_buffer(self) -> bool {
-        matches!(self, Self::CapacityForBuffer(0.0) | Self::CapacityForDelay(0.0))
-    }
-
-    /// The measure for a need that is a plain percentile where there is no buffer. Nothing then waits
-    /// for the next slot, so overflow is counted as congestion.
-    pub(crate) fn counted_measure(self, asked: Measure) -> Measure {
-        match asked {
-            Measure::Overflow if self.has_no_buffer() => Measure::Congestion,
-            other => other,
-        }
-    }
-
-    /// The same family with the buffer, where that is given, multiplied by `factor`.
-    pub(crate) fn with_buffer_times(self, factor: f64) -> Self {
-        match self {
-            Self::CapacityForBuffer(buffer) => Self::CapacityForBuffer(factor * buffer),
-            Self::CapacityForDelay(slots) => Self::CapacityForDelay(factor * slots),
-            Self::BufferForCapacity(_) => self,
-        }
-    }
 }
 
 /// What counts as the queue's failure.

@@ -46,10 +46,6 @@ impl BusyTraffic {
         Self { period, stretches, study: Study::new(source), hurst: Kept::default() }
     }
 
-    pub(crate) fn studied(&self) -> &Study {
-        &self.study
-    }
-
     pub(crate) fn amounts(&self) -> &[f64] {
         self.study.source.trace().map_or(&[], Trace::whole_slots)
     }

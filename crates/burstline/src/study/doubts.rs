@@ -1,17 +1,17 @@
 //! Checks and warnings that several questions share.
 
 use super::{Source, finer};
-use crate::advice::Given;
 use crate::error::{Result, Setting, refuse};
-use crate::load::sample::slots::lacks_sample;
-use crate::queue::Measure;
+use crate::queue::{Given, Measure};
 use crate::statistics::moments;
 use crate::trace::Trace;
 use crate::units::show_number;
-use crate::warning::{SizingWarning, Warning};
+use crate::warning::{SampleWarning, SizingWarning, Warning};
 
 /// Figures that differ by less than this share are equal but for rounding.
 const ROUNDING: f64 = 1e-9;
+/// No monitoring system polls more often than this, in seconds.
+const SHORTEST_POLL: f64 = 1.0;
 
 /// Adds the warnings that have not been given already.
 pub(crate) fn add(warnings: &mut Vec<Warning>, more: impl IntoIterator<Item = Warning>) {
@@ -106,4 +106,12 @@ pub(crate) fn outgrown(given: Given, fastest: f64, slot: f64) -> Option<Warning>
     let Given::Buffer(buffer) = given else { return None };
     let drain = Some(buffer / fastest).filter(|&drain| drain > 0.0 && drain < slot)?;
     Some(SizingWarning::DrainBelowSlot { drain, slot, has_packets: false }.into())
+}
+
+/// The warning for a delay that a trace cannot show, if the trace is polls, which a sample would help.
+fn lacks_sample(trace: &Trace, delay: f64) -> Option<Warning> {
+    let is_polled = ["amounts", "rates", "counter"].contains(&trace.origin().read_as.as_str());
+    let step = trace.tick().unwrap_or(0.0).max(trace.slot());
+    (is_polled && step >= SHORTEST_POLL && delay > 0.0)
+        .then(|| SampleWarning::NoSample { delay, step }.into())
 }

@@ -17,7 +17,7 @@ use crate::warning::{SizingWarning, Warning};
 
 /// The diagnosis and the fits of one source, each made when it is first needed.
 #[derive(Default)]
-pub(crate) struct Findings {
+pub(super) struct Findings {
     diagnosis: Kept<(), Diagnosis>,
     busy: Kept<(), Option<BusyTraffic>>,
     /// By the family, and by the seed and the budget, which are all of an effort that a fit uses.

@@ -6,10 +6,8 @@
 use std::sync::Arc;
 
 use super::{Source, Study};
-use crate::advice::{Given, Goal};
-use crate::ask::size::{SizeOptions, Sizing};
 use crate::error::Result;
-use crate::queue::{Unknown, replay};
+use crate::queue::{Given, Measure, Unknown, replay};
 use crate::trace::Trace;
 
 /// The buffer should take at least so many slots to drain, as a delay does when it is read for.
@@ -42,11 +40,12 @@ pub(crate) fn slot_for_drain(trace: &Trace, drain: f64, most_slots: f64) -> f64 
 /// depends on the slot. So the slot is shortened until the answer agrees with it.
 pub(crate) fn for_goal(
     trace: &Trace,
-    goal: Goal,
-    options: &SizeOptions,
+    given: Given,
+    measure: Measure,
+    target: f64,
     most_slots: f64,
 ) -> Result<Option<Trace>> {
-    match goal.given {
+    match given {
         _ if !trace.may_be_finer() => return Ok(None),
         Given::Delay(0.0) => return Ok(None),
         Given::Delay(delay) => return for_delay(trace, delay, most_slots),
@@ -56,11 +55,9 @@ pub(crate) fn for_goal(
     loop {
         let tried = finer.as_ref().unwrap_or(trace);
         let (amounts, slot) = (tried.whole_slots(), tried.slot());
-        let need = |unknown| {
-            replay::least_for_each(amounts, options.measure, unknown, &[options.target], TOLERANCE)
-                [0]
-        };
-        let drain = match goal.given {
+        let need =
+            |unknown| replay::least_for_each(amounts, measure, unknown, &[target], TOLERANCE)[0];
+        let drain = match given {
             Given::Buffer(buffer @ f64::MIN_POSITIVE..) => {
                 buffer / need(Unknown::CapacityForBuffer(buffer)) * slot
             }
@@ -114,28 +111,13 @@ impl Study {
         })
     }
 
-    /// The same for a question of size.
-    pub(crate) fn finer_for(
-        &self,
-        options: &SizeOptions,
-        most_slots: f64,
-    ) -> Result<Option<Arc<Study>>> {
-        let goal = Goal::of(&self.source, options)?;
-        goal.unknown(&self.source)?;
-        self.finer_by(|trace| for_goal(trace, goal, options, most_slots))
-    }
-
-    /// The study that gave this answer, if not this one.
-    pub(crate) fn finer_as_in(&self, found: &Sizing) -> Option<Arc<Study>> {
-        let slot = found.source.as_ref()?.slot;
-        self.finer_by(|trace| trace.in_finer_slots(slot)).ok()?
-    }
-
-    fn finer_by(
+    /// The study that `choose` picks finer slots for, which is kept for later questions.
+    pub(crate) fn finer_by(
         &self,
         choose: impl FnOnce(&Trace) -> Result<Option<Trace>>,
     ) -> Result<Option<Arc<Study>>> {
-        let finer = self.source.trace().map(choose).transpose()?.flatten();
-        Ok(finer.map(|it| self.findings.finer.get(it.slot(), || Study::new(Source::Trace(it)))))
+        let Some(trace) = self.source.trace() else { return Ok(None) };
+        let Some(finer) = choose(trace)? else { return Ok(None) };
+        Ok(Some(self.findings.finer.get(finer.slot(), || Study::new(Source::Trace(finer)))))
     }
 }

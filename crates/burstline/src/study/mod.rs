@@ -1,25 +1,22 @@
 //! A source that is diagnosed and fitted once, and then answers many questions.
 
-pub(crate) mod busy_period;
+mod busy_period;
 pub(crate) mod diagnosis;
 pub(crate) mod doubts;
-pub(crate) mod episode;
-pub(crate) mod findings;
+mod findings;
 pub(crate) mod finer;
-pub(crate) mod interval;
-pub(crate) mod kept;
-pub(crate) mod open;
-pub(crate) mod sized_part;
-pub(crate) mod source;
-
-pub use self::busy_period::BusyPeriod;
-pub use self::diagnosis::{Hurst, Scales};
-pub use self::source::Source;
-pub(crate) use self::source::open;
+mod kept;
+mod sized_part;
+mod source;
 
 use std::fmt;
 
+pub use self::busy_period::BusyPeriod;
+pub use self::diagnosis::{Hurst, Scales};
 use self::findings::Findings;
+pub(crate) use self::findings::StandIn;
+pub(crate) use self::sized_part::SizedPart;
+pub use self::source::Source;
 
 /// A trace or a model that answers many questions.
 ///

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use super::Study;
 use super::busy_period::{BusyPeriod, BusyTraffic};
 use super::diagnosis::{self, Hurst};
-use crate::queue::{Measure, Unknown, replay};
+use crate::queue::{Aim, replay};
 use crate::statistics::moments;
-use crate::study::Study;
+use crate::trace::Trace;
 use crate::warning::{CycleHandling, Moment, Warning};
 
 /// With fewer busy slots than this, too little is left to fit a model to.
@@ -31,7 +32,8 @@ pub(crate) struct SizedPart<'a> {
 
 impl<'a> SizedPart<'a> {
     /// Diagnoses the source and chooses what to size for this goal.
-    pub(crate) fn of(whole: &'a Study, measure: Measure, unknown: Unknown, target: f64) -> Self {
+    pub(crate) fn of(whole: &'a Study, aim: Aim) -> Self {
+        let Aim { measure, unknown, target } = aim;
         let (diagnosis, traffic, trace) = (whole.diagnosis(), whole.busy(), whole.source.trace());
         let needs = |amounts: &[f64]| replay::least(amounts, measure, unknown, target);
         let mut sized = Self {
@@ -62,8 +64,12 @@ impl<'a> SizedPart<'a> {
         }
     }
 
-    pub(crate) fn studied(&self) -> &Study {
-        (*self.busy).as_ref().map_or(self.whole, BusyTraffic::studied)
+    pub(crate) fn study(&self) -> &Study {
+        (*self.busy).as_ref().map_or(self.whole, |busy| &busy.study)
+    }
+
+    pub(crate) fn trace(&self) -> Option<&Trace> {
+        self.study().source.trace()
     }
 
     pub(crate) fn busy_period(&self) -> Option<&BusyPeriod> {
@@ -87,10 +93,10 @@ impl<'a> SizedPart<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::queue::{Measure, Unknown};
     use crate::statistics::samples::white;
     use crate::study::Source;
     use crate::testing::assert_near;
-    use crate::trace::Trace;
     use crate::units::DAY;
     use crate::units::Unit;
 
@@ -104,7 +110,8 @@ mod tests {
     }
 
     fn sized(study: &Study, buffer: f64) -> SizedPart<'_> {
-        SizedPart::of(study, Measure::Overflow, Unknown::CapacityForBuffer(buffer), 1e-2)
+        let unknown = Unknown::CapacityForBuffer(buffer);
+        SizedPart::of(study, Aim { measure: Measure::Overflow, unknown, target: 1e-2 })
     }
 
     #[test]
@@ -114,7 +121,7 @@ mod tests {
         let busy = found.busy_period().unwrap();
         assert_eq!([busy.start, busy.end, busy.period], [9.0 * 3600.0, 17.0 * 3600.0, DAY]);
         assert_near(busy.mean_rate, 1.0, 0.005);
-        let kept = found.studied().source.trace().unwrap().whole_slots();
+        let kept = found.study().source.trace().unwrap().whole_slots();
         assert_eq!((kept.len(), moments::known(kept).count()), (969, 960));
         assert!(found.warnings[0].message().starts_with("a daily cycle"));
     }
@@ -129,7 +136,7 @@ mod tests {
         {
             let study = Study::new(source);
             let found = sized(&study, buffer);
-            assert!(found.busy_period().is_none() && found.studied().source == study.source);
+            assert!(found.busy_period().is_none() && found.study().source == study.source);
             assert!(
                 found.warnings.iter().any(|it| it.message().contains(reason)),
                 "{:?}",

@@ -1,19 +1,14 @@
 //! Traffic that a question can be asked about.
 
-use std::path::Path;
-
 use crate::effort::Effort;
-use crate::error::{Job, Result, Setting, refuse, require_non_negative, require_positive};
+use crate::error::{Job, Result, Setting, refuse, require_positive};
+use crate::method::Service;
 use crate::model::Model;
-use crate::read::ReadOptions;
-use crate::read::{Content, Input, read_with};
+use crate::read::{Content, Input, ReadOptions, read_with};
 use crate::statistics::moments;
 use crate::trace::{Origin, Trace};
 use crate::units::{Unit, show_time};
 use crate::warning::Warning;
-
-/// The largest buffer, or capacity for one slot, that the arithmetic is safe for.
-pub(crate) const LARGEST_LINK: f64 = 1e60;
 
 /// A trace or a model.
 #[derive(Debug, Clone, PartialEq)]
@@ -25,31 +20,31 @@ pub enum Source {
     Model(Model),
 }
 
-/// Like [`Source::open`], for inputs of any kind.
-pub(crate) fn open(inputs: &[Input], options: &ReadOptions, effort: &Effort) -> Result<Source> {
-    Ok(match read_with(inputs, options, effort)? {
-        Content::Trace(trace) => Source::Trace(trace),
-        Content::Model(text) => {
-            Source::Model(Model::from_json(&text).map_err(|error| error.in_file(inputs[0].name()))?)
-        }
-    })
-}
-
 impl Source {
-    /// Reads a trace or a model file, known by its content. Several traces are read as one, and
-    /// `-` is standard input.
+    /// Reads a trace or a model file, known by its content. Several traces are read as one. `effort`
+    /// hears of the progress, and several captures are binned on its cluster.
     ///
     /// ```
-    /// # let folder = tempfile::tempdir()?;
-    /// # let path = folder.path().join("export.csv");
-    /// use burstline::{ReadOptions, Source};
+    /// use burstline::{Effort, Input, ReadOptions, Source};
     ///
-    /// std::fs::write(&path, "time,In (kbit/s)\n0,8\n60,24\n")?;
-    /// assert_eq!(Source::open(&[path], &ReadOptions::default())?.mean_rate(), Some(16_000.0));
+    /// let export = Input::bytes("export", "time,In (kbit/s)\n0,8\n60,24\n");
+    /// let source = Source::from_inputs(&[export], &ReadOptions::default(), &Effort::default())?;
+    /// assert_eq!(source.mean_rate(), Some(16_000.0));
     /// # Ok::<(), burstline::Error>(())
     /// ```
-    pub fn open(paths: &[impl AsRef<Path>], options: &ReadOptions) -> Result<Self> {
-        open(&paths.iter().map(Input::file).collect::<Vec<_>>(), options, &Effort::default())
+    pub fn from_inputs(inputs: &[Input], options: &ReadOptions, effort: &Effort) -> Result<Self> {
+        let content = read_with(inputs, options, effort)?;
+        Self::of(content, inputs[0].name())
+    }
+
+    /// What a reader found in the input of this name.
+    pub(crate) fn of(content: Content, name: &str) -> Result<Self> {
+        match content {
+            Content::Trace(trace) => Ok(Self::Trace(trace)),
+            Content::Model(text) => {
+                Model::from_json(&text).map(Self::Model).map_err(|error| error.in_file(name))
+            }
+        }
     }
 
     /// What the amounts count.
@@ -155,23 +150,17 @@ impl Source {
         Ok(slots)
     }
 
-    /// A capacity per second, as the amount served in a slot.
-    pub(crate) fn capacity_per_slot(&self, capacity: f64) -> Result<f64> {
-        within_range(
-            Setting::Capacity,
-            require_positive(Setting::Capacity, capacity)? * self.slot(),
-        )
+    /// Refuses a queue that this source cannot be sent through.
+    pub(crate) fn check_service(&self, service: Service) -> Result<()> {
+        match self {
+            Self::Model(model) => service.traffic(model).map(drop),
+            Self::Trace(_) if service == Service::Slotted => Ok(()),
+            Self::Trace(_) => refuse!(
+                WrongSource,
+                "{} is for a model of on/off sources, and this is a trace; leave it out to use \
+                 the slotted queue",
+                Setting::Service.set_to(service)
+            ),
+        }
     }
-}
-
-/// Refuses a buffer, a delay or a capacity that is negative or absurdly large.
-pub(crate) fn within_range(name: Setting, value: f64) -> Result<f64> {
-    if require_non_negative(name, value)? > LARGEST_LINK {
-        refuse!(
-            OutOfRange { value: value, low: 0, high: LARGEST_LINK },
-            "{} is beyond {LARGEST_LINK:e}; check its unit",
-            name
-        );
-    }
-    Ok(value)
 }

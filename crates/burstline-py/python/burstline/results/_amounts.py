@@ -6,6 +6,7 @@ import json
 import math
 from typing import TYPE_CHECKING, Any
 
+from .. import _native
 from .._records import Result, import_pandas
 from ..errors import InputError
 from ._shared import (
@@ -46,6 +47,10 @@ class _Amounts(Result):
     def _whole_slots(self) -> int:
         return len(self.amounts) - bool(json.loads(self._trace()[0])["last_is_partial"])
 
+    def to_csv(self) -> str:
+        """The time and the amount of each slot, as `bin` prints them."""
+        return _native.trace_csv(*self._trace())
+
     def to_frame(self) -> pandas.DataFrame:
         """The column `amount`, by time: dates in UTC if the trace has them, or else seconds."""
         import numpy as np
@@ -65,9 +70,6 @@ class Binned(_Amounts):
 
     source: Origin
     start: float
-
-    def __getitem__(self, name: str) -> Any:
-        return self.amounts if name == "amounts" else super().__getitem__(name)
 
     def to_dict(self) -> dict[str, Any]:
         """What the command prints with `--json`."""

@@ -108,10 +108,6 @@ class Fleet(Result):
     failed: int
     warnings: list[Doubt]
 
-    def to_csv(self) -> str:
-        """What the command prints with `--csv`, in which no name is taken for a formula."""
-        return str(self._forms["csv"])
-
     def to_frame(self) -> pandas.DataFrame:
         """A row for each link, with the columns of that CSV. Dates are pandas's own, in UTC."""
         dates = ("order_by", "runs_out_earliest", "runs_out_likely", "runs_out_latest", "data_end")

@@ -75,10 +75,6 @@ class Microbursts(Result):
     bursts: list[Microburst]
     warnings: list[Doubt]
 
-    def to_csv(self) -> str:
-        """What the command prints with `--csv`."""
-        return str(self._forms["csv"])
-
     def to_frame(self) -> pandas.DataFrame:
         """A row for each burst that is listed."""
         return frame(self._fields["bursts"])

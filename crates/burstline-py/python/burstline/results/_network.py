@@ -90,10 +90,6 @@ class Network(Result):
     cut_off: list[CutOff]
     warnings: list[Doubt]
 
-    def to_csv(self) -> str:
-        """What the command prints with `--csv`, in which no name is taken for a formula."""
-        return str(self._forms["csv"])
-
     def to_frame(self) -> pandas.DataFrame:
         """A row for each direction of each link, with its worst failure as a tuple of nodes."""
         return frame(

@@ -122,10 +122,6 @@ class Links(Result):
     failed: int
     warnings: list[Doubt]
 
-    def to_csv(self) -> str:
-        """What the command prints with `--csv`, in which no name is taken for a formula."""
-        return str(self._forms["csv"])
-
     def to_frame(self) -> pandas.DataFrame:
         """A row for each link, with the columns of that CSV."""
         return csv_frame(self.to_csv(), self._fields["rows"], ("kind", "read_as", "warnings"))

@@ -1,14 +1,17 @@
 //! Sizes on the past, replays what followed, and shows how the advice held.
 
 pub(crate) mod document;
+mod request;
 
 use serde::Serialize;
 
+pub use self::request::BacktestRequest;
 use super::size::{SizeOptions, size};
 use crate::advice::{Goal, Margin};
 use crate::error::{Job, Result, Setting, refuse};
+use crate::load::{Load, Slots};
 use crate::method::Method;
-use crate::queue::{Measure, replay};
+use crate::queue::{Aim, Measure};
 use crate::statistics::moments;
 use crate::study::Study;
 use crate::study::{Source, doubts, finer};
@@ -101,18 +104,20 @@ pub fn backtest(trace: &Trace, options: &BacktestOptions) -> Result<Backtest> {
     // The goal depends only on the trace's clock, which an empty stretch of it has too.
     let clock = Source::Trace(trace.stretch(0..0));
     let goal = Goal::of(&clock, &options.size)?;
-    let unknown = goal.unknown(&clock)?;
+    let aim @ Aim { measure, unknown, target } = goal.aim(&options.size, trace.slot())?;
     if options.size.method == Method::Packets {
         refuse!(
             NotApplicable,
             "periods are tried in slots; use {}",
             Setting::Method.set_to("replay")
         );
-    } else if let Some(finer) = finer::for_goal(trace, goal, &options.size, finer::MOST_SLOTS)? {
+    } else if let Some(finer) =
+        finer::for_goal(trace, goal.given, measure, target, finer::MOST_SLOTS)?
+    {
         return backtest(&finer, options);
     }
     let (folds, amounts) = (options.folds, trace.whole_slots());
-    let SizeOptions { target, measure, confidence, .. } = options.size;
+    let confidence = options.size.confidence;
     if !(1..=MOST_FOLDS).contains(&folds) {
         refuse!(
             OutOfRange { value: folds, low: 1, high: MOST_FOLDS },
@@ -139,18 +144,17 @@ pub fn backtest(trace: &Trace, options: &BacktestOptions) -> Result<Backtest> {
         let past = Source::Trace(trace.stretch(edge(index)..edge(index + 1)));
         let advice = size(&past, &options.size)?;
         let per_slot = if goal.finds_buffer() { 1.0 } else { trace.slot() };
-        let future = &amounts[edge(index + 1)..edge(index + 2)];
+        let future = Slots(&amounts[edge(index + 1)..edge(index + 2)]);
         let (recommended, margin) =
             advice.recommended.zip(advice.margin).expect("the period is long enough for a margin");
-        let achieved = replay::replay(future, measure, &[unknown.link(recommended * per_slot)])[0];
+        let achieved = future.failure(measure, unknown.link(recommended * per_slot))?.share;
         Ok(Fold {
             start: time(index),
             split: time(index + 1),
             end: time(index + 2),
             recommended,
             margin,
-            needed: shows_target
-                .then(|| replay::least(future, measure, unknown, target) / per_slot),
+            needed: shows_target.then(|| future.need(aim) / per_slot),
             achieved,
             held: achieved <= target,
             warnings: advice.warnings,

@@ -1,32 +1,14 @@
 //! The amount in each slot.
 
-pub(crate) mod document;
-
-use std::path::{Path, PathBuf};
+mod document;
+mod request;
 
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
-use super::files::check_outputs;
-use crate::effort::Effort;
-use crate::error::{Result, input_error};
-use crate::read::ReadOptions;
-use crate::read::{Input, bin_directly};
+pub use self::request::BinRequest;
+use crate::error::Result;
+use crate::read::bin_directly;
 use crate::trace::Trace;
-
-/// Endings that promise another format than CSV.
-const OTHER_FORMATS: [&str; 8] = ["npy", "pcap", "pcapng", "json", "xlsx", "gz", "zst", "xz"];
-
-/// How [`bin`] reads, and where it writes.
-#[derive(Debug, Clone, Default)]
-#[non_exhaustive]
-pub struct BinOptions {
-    /// How the inputs are read.
-    pub reading: ReadOptions,
-    /// A file to write the slots to, as CSV.
-    pub output: Option<PathBuf>,
-    /// Who hears of the progress, and the cluster that bins several captures.
-    pub effort: Effort,
-}
 
 /// What [`bin`] found. Its JSON has `source`, `start`, `slot`, `amounts` and `warnings`.
 #[derive(Debug, Clone, PartialEq)]
@@ -36,40 +18,24 @@ pub struct Binned {
     pub trace: Trace,
 }
 
-/// Reads captures, logs or exports as one trace, and writes its slots if a file is named.
+/// Reads captures, logs or exports as one trace, and keeps only its slots.
 ///
 /// ```
-/// use burstline::{BinOptions, Input, bin};
+/// use burstline::{BinRequest, Input, bin};
 ///
-/// let mut options = BinOptions::default();
-/// options.reading.slot = Some(1.0);
-/// let binned = bin(&[Input::bytes("packets", "0.0 100\n0.4 50\n1.5 200\n")], &options)?;
-/// assert_eq!(binned.trace.amounts(), [150.0, 200.0]);
+/// let mut request = BinRequest::default();
+/// request.files.inputs = vec![Input::bytes("packets", "0.0 100\n0.4 50\n1.5 200\n")];
+/// request.files.reading.slot = Some(1.0);
+/// assert_eq!(bin(&request)?.trace.amounts(), [150.0, 200.0]);
 /// # Ok::<(), burstline::Error>(())
 /// ```
-pub fn bin(inputs: &[Input], options: &BinOptions) -> Result<Binned> {
-    if let Some(path) = &options.output {
-        check_outputs(inputs, [path])?;
-        require_csv(path)?;
-    }
-    let trace = match bin_directly(inputs, &options.reading, &options.effort) {
+pub fn bin(request: &BinRequest) -> Result<Binned> {
+    let BinRequest { files, effort } = request;
+    let trace = match bin_directly(&files.inputs, &files.reading, effort) {
         Some(trace) => trace,
-        None => Trace::from_inputs(inputs, &options.reading, &options.effort)?.without_events(),
+        None => Trace::from_inputs(&files.inputs, &files.reading, effort)?.without_events(),
     };
-    if let Some(path) = &options.output {
-        options.effort.report("writing", 0.0);
-        trace.save_csv(path)?;
-    }
     Ok(Binned { trace })
-}
-
-fn require_csv(path: &Path) -> Result<()> {
-    let ending = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    if OTHER_FORMATS.contains(&&*ending) {
-        let error = input_error!(Unwritable, "the slots are written as CSV; end the name in .csv");
-        return Err(error.in_file(path.display()));
-    }
-    Ok(())
 }
 
 impl Serialize for Binned {

@@ -1,7 +1,9 @@
 //! A fit as users ask for it, with what the diagnostics say of its trace.
 
 pub(crate) mod document;
+mod request;
 
+pub use self::request::FitRequest;
 use crate::error::{Result, Setting, refuse};
 use crate::fit::{self, FitMethod, FitOptions, Fitted};
 use crate::study::Source;

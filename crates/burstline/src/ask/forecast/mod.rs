@@ -1,4 +1,8 @@
-//! When a link runs out.
+//! When a link runs out, or each of many.
 
 pub(crate) mod document;
 pub(crate) mod fleet;
+mod request;
+
+pub use self::fleet::{Fleet, FleetRow, forecast_each, forecast_one};
+pub use self::request::ForecastRequest;

@@ -1,3 +1,6 @@
 //! Synthetic traffic from a model.
 
 mod document;
+mod request;
+
+pub use self::request::GenerateRequest;

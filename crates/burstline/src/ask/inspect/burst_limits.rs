@@ -6,7 +6,7 @@ use crate::error::{Job, Result, Setting, refuse};
 use crate::formula::burst_queue::BurstQueue;
 use crate::formula::minimum_run::minimum_run;
 use crate::formula::power_law_onset::power_law_onset;
-use crate::queue::LinkSize;
+use crate::queue::{LinkSize, capacity_per_slot};
 use crate::study::Source;
 
 /// The figures of Addie, Neame and Zukerman (2002 and 2009) for bursts at one capacity.
@@ -25,7 +25,7 @@ pub struct BurstLimits {
 
 impl BurstLimits {
     pub(crate) fn of(source: &Source, capacity: f64) -> Result<Self> {
-        let link = LinkSize { capacity: source.capacity_per_slot(capacity)?, buffer: 0.0 };
+        let link = LinkSize { capacity: capacity_per_slot(capacity, source.slot())?, buffer: 0.0 };
         let Source::Model(model) = source else {
             refuse!(
                 WrongSource,

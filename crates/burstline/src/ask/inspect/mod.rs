@@ -2,17 +2,19 @@
 
 pub(crate) mod burst_limits;
 pub(crate) mod document;
+mod request;
 
 use serde::Serialize;
 
-use self::burst_limits::BurstLimits;
+pub use self::burst_limits::BurstLimits;
+pub use self::request::InspectRequest;
 use crate::error::{Result, Setting, refuse, require_non_negative};
 use crate::formula::LONGEST_WINDOW;
 use crate::model::Model;
 use crate::statistics::moments;
+use crate::study::BusyPeriod;
 use crate::study::Source;
 use crate::study::Study;
-use crate::study::busy_period::BusyPeriod;
 use crate::study::diagnosis::{self, Hurst};
 use crate::trace::{Origin, Trace};
 use crate::units::{Unit, show_time};

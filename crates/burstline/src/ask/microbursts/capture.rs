@@ -1,7 +1,5 @@
 //! A capture that is read with the flow of each packet.
 
-use std::path::Path;
-
 use crate::effort::Effort;
 use crate::error::{Result, Setting, refuse};
 use crate::load::packets::queue::PacketQueue;
@@ -20,22 +18,7 @@ pub struct Capture {
 }
 
 impl Capture {
-    /// Reads files as one capture. `-` is standard input.
-    ///
-    /// ```
-    /// # let folder = tempfile::tempdir()?;
-    /// # let path = folder.path().join("polls.csv");
-    /// std::fs::write(&path, "time,In (kbit/s)\n0,8\n60,24\n")?;
-    /// let refusal = burstline::Capture::open(&[path], &Default::default()).unwrap_err();
-    /// assert!(refusal.to_string().contains("give a capture"));
-    /// # Ok::<(), burstline::Error>(())
-    /// ```
-    pub fn open(paths: &[impl AsRef<Path>], options: &ReadOptions) -> Result<Self> {
-        let inputs: Vec<Input> = paths.iter().map(Input::file).collect();
-        Self::from_inputs(&inputs, options, &Effort::default())
-    }
-
-    /// Like [`Self::open`], for inputs of any kind. `effort` hears of the progress.
+    /// Reads inputs as one capture. `effort` hears of the progress.
     ///
     /// ```
     /// use burstline::{Capture, Effort, Input, ReadOptions};

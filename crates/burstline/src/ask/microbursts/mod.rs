@@ -5,6 +5,7 @@ mod course;
 pub(crate) mod document;
 mod flows;
 mod periods;
+mod request;
 mod wireshark;
 
 use serde::Serialize;
@@ -12,6 +13,7 @@ use serde::Serialize;
 pub use self::capture::Capture;
 pub(crate) use self::course::Course;
 pub use self::flows::{BurstFlow, BurstSender};
+pub use self::request::MicroburstsRequest;
 use crate::effort::Effort;
 use crate::error::{Result, Setting, refuse, require_non_negative, require_positive};
 use crate::load::packets::queue::{NANOS_PER_SECOND, PacketQueue, Port, share};

@@ -1,84 +1,84 @@
 //! A whole network, from its list of links and the inputs that hold its demands.
 
-pub(crate) mod document;
+mod document;
+mod request;
 
 use std::path::Path;
 
 use rayon::prelude::*;
 
-use super::request::SizeRequest;
-use crate::batch::table::Tally;
-use crate::error::{Result, Setting, refuse};
+pub use self::request::NetworkRequest;
+use crate::advice::SizeOptions;
+use crate::batch::Tally;
+use crate::effort::Effort;
+use crate::error::{Job, Result, refuse};
 use crate::method::Method;
 use crate::network::limits::{MOST_DEMANDS, require_at_most, require_room};
-use crate::network::{NamedSeries, Network, NetworkOptions, Topology, size_network};
-use crate::read::ReadOptions;
-use crate::read::{Input, Series, read_each_pair};
+use crate::network::{NamedSeries, Network, Topology, size_network};
+use crate::read::{Input, ReadOptions, Series, read_each_pair};
 
 /// Series are put into slots so many at a time, and the limits are checked in between.
 const BATCH: usize = 64;
 
 /// The capacity that each link of a network needs, when any one link or node fails.
 ///
-/// `links` is a table of `source`, `target` and optionally `weight` and `capacity`, or node-link
-/// JSON, or GraphML. `demands` hold series that are named like `A>B`, or tables with columns of
+/// The first input lists the links: a table of `source`, `target` and optionally `weight` and `capacity`, or node-link
+/// JSON, or GraphML. The others hold the demands: series that are named like `A>B`, or tables with columns of
 /// sources and targets. A folder stands for its files, and series of one pair are joined in time.
 ///
 /// Traffic takes the shortest paths, split equally at each hop. A link's load is the sum of its
 /// demands slot by slot, and is replayed and given a margin as in [`size`](crate::size).
 ///
 /// ```
-/// use burstline::{Input, NetworkOptions, network};
+/// use burstline::{Input, NetworkRequest, network};
 ///
 /// let links = Input::bytes("links", "source,target\nA,B\nB,C\nA,C\n");
 /// let demands = Input::bytes("demands", "time,A>B,A>C\n0,9,1\n1,2,7\n2,3,3\n");
-/// let found = network(&links, &[demands], &NetworkOptions::default())?;
+/// let mut request = NetworkRequest::default();
+/// request.files.inputs = vec![links, demands];
+/// let found = network(&request)?;
 /// let link = &found.links[0];
 /// assert_eq!((link.replay, link.worst.replay, link.sum_of_peaks), (9.0, 10.0, 16.0));
 /// assert_eq!(link.worst.failure.nodes, ["A", "C"]);
 /// # Ok::<(), burstline::Error>(())
 /// ```
-pub fn network(links: &Input, demands: &[Input], options: &NetworkOptions) -> Result<Network> {
-    if options.delay.is_some() && options.buffer.is_some() {
-        refuse!(BadOption, "give {} or {}, not both", Setting::Delay, Setting::Buffer);
-    }
-    let request = request(options);
-    request.check()?;
+pub fn network(request: &NetworkRequest) -> Result<Network> {
+    let NetworkRequest { files, options, figures, .. } = request;
+    let Some((links, demands)) = files.inputs.split_first() else {
+        refuse!(Missing, "no links were given; give a table or a graph");
+    };
+    let size = SizeOptions { method: Method::Replay, capacity: None, ..options.size.clone() };
+    let outline = figures.outline(&size);
+    outline.check_no_sample(Job::Network)?;
+    outline.check_for_replay("a network replays each load")?;
     options.growth_factor()?;
-    let mut reading = options.reading.clone();
-    reading.delay = reading.delay.or(request.reading_delay());
+
+    let reading = files.reading_for(outline.reading_delay());
     let topology = Topology::read(links, reading.decimal)?;
-    let series = read_demands(demands, &reading, options)?;
+    let series = read_demands(demands, &reading, &size.effort)?;
     let mut tally = Tally::default();
-    series.iter().for_each(|demand| tally.add(demand.title(), demand.trace.warnings()));
+    for demand in &series {
+        tally.add(demand.title(), demand.trace.warnings());
+    }
     let mut flaws = tally.into_warnings();
     // The network's own warning says what missing slots did to the links.
     flaws.retain(|flaw| flaw.data().get("reason").is_none_or(|reason| reason != "missing_slots"));
-    let mut found = size_network(topology, series, options, |unit| request.in_unit(unit))?;
+    let mut found =
+        size_network(topology, series, options, |unit| figures.applied_to(&size, unit))?;
     found.warnings.extend(flaws);
     Ok(found)
-}
-
-fn request(options: &NetworkOptions) -> SizeRequest {
-    let (buffer, link_rates) = (options.buffer.clone(), options.link_rates.clone());
-    let mut request = SizeRequest { buffer, link_rates, ..SizeRequest::default() };
-    let size = &mut request.options;
-    (size.delay, size.target, size.confidence) =
-        (options.delay, options.target, options.confidence);
-    size.method = Method::Replay;
-    request
 }
 
 fn read_demands(
     inputs: &[Input],
     reading: &ReadOptions,
-    options: &NetworkOptions,
+    effort: &Effort,
 ) -> Result<Vec<NamedSeries>> {
     let (mut all, mut values) = (Vec::new(), 0);
     for input in inputs {
         let files = input.files_within()?;
         for file in files.as_deref().unwrap_or(std::slice::from_ref(input)) {
-            let series = read_each_pair(file, reading, &options.effort)?;
+            let series = read_each_pair(file, reading, effort)?;
             let remedy = "add them up at fewer nodes";
             require_at_most(all.len() + series.len(), MOST_DEMANDS, "series of demands", remedy)?;
             let mut series = series.into_iter();

@@ -1,6 +1,6 @@
 //! The number of copies of a source from which the Gaussian rule, C = m + Kσ, is good enough.
 
-use crate::advice::growth::possible;
+use super::growth::possible;
 use crate::ask::size::{SizeOptions, size};
 use crate::error::Result;
 use crate::formula::Question;

@@ -1,21 +1,23 @@
 //! What a link needs as its sources multiply.
 
-pub(crate) mod document;
-pub(crate) mod gaussian_rule;
+mod document;
+mod gaussian_rule;
+mod growth;
+mod request;
 
 use serde::Serialize;
 
 use self::gaussian_rule::copies_for_gaussian_rule;
-use super::size::{SizeOptions, Sizing, size};
-use crate::advice::growth::{Growth, years_left};
-use crate::advice::{Goal, Margin};
+use self::growth::{Growth, years_left};
+pub use self::request::PlanRequest;
+use super::size::{Sizing, size};
+use crate::advice::{Goal, Margin, SizeOptions};
 use crate::error::{Job, Result, Setting, refuse, require_positive};
 use crate::fit::FitQuality;
 use crate::method::{Method, Service};
 use crate::model::Model;
-use crate::queue::{Kind, Measure};
-use crate::study::Study;
-use crate::study::{Source, doubts};
+use crate::queue::{Kind, Measure, capacity_per_slot};
+use crate::study::{Source, Study, doubts};
 use crate::trace::Origin;
 use crate::units::Unit;
 use crate::warning::{Warning, WarningCode};
@@ -147,11 +149,12 @@ impl Study {
         }
         let growth = Growth::of(options)?;
         let link = if growth.is_some() { each.capacity.take() } else { None };
-        link.map(|capacity| self.source.capacity_per_slot(capacity)).transpose()?;
-        options
-            .copies
-            .iter()
-            .try_for_each(|&copies| require_positive(Setting::Copies, copies).map(drop))?;
+        if let Some(capacity) = link {
+            capacity_per_slot(capacity, self.source.slot())?;
+        }
+        for &copies in &options.copies {
+            require_positive(Setting::Copies, copies)?;
+        }
 
         let today = self.size(&each)?;
         let model = today.model.clone().expect("every method but replay uses a model");
@@ -235,16 +238,20 @@ fn size_copies(
     let source = Source::Model(model.copies(copies)?);
     let mut found = size(&source, options)?;
     let Some((recommended, margin)) = today.recommended.zip(today.margin) else { return Ok(found) };
-    found.recommended = Some(match options.capacity {
-        None if today.capacity > 0.0 => found.capacity * recommended / today.capacity,
-        None => found.capacity * margin.factor(),
-        Some(capacity) => {
-            let slower =
-                SizeOptions { capacity: Some(capacity / margin.factor()), ..options.clone() };
-            let buffer = size(&source, &slower)?.buffer.max(found.buffer);
-            if copies > 1.0 { buffer.max(recommended) } else { buffer }
-        }
-    });
+    let finds_buffer = today.goal.finds_buffer();
+    let least_buffer = |capacity: f64| {
+        Ok(size(&source, &SizeOptions { capacity: Some(capacity), ..options.clone() })?.buffer)
+    };
+    let size = if !finds_buffer && today.capacity > 0.0 {
+        // Today's margin may be over the trace's need and not the model's, so the ratio is kept.
+        found.capacity * recommended / today.capacity
+    } else {
+        let need = if finds_buffer { found.buffer } else { found.capacity };
+        margin.added_to(need, today.goal.given.in_slots(1.0)?, least_buffer)?
+    };
+    // More sources never need a smaller buffer than today's.
+    found.recommended =
+        Some(if finds_buffer && copies > 1.0 { size.max(recommended) } else { size });
     Ok(found)
 }
 

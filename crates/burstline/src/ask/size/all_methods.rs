@@ -2,15 +2,13 @@
 
 use serde::Serialize;
 
-use super::{SizeOptions, Sizing, size};
+use super::{Sizing, size};
+use crate::advice::{Goal, SizeOptions};
 use crate::ask::compare;
 use crate::error::{Result, Setting};
 use crate::method::Method;
 use crate::queue::Kind;
-use crate::study::Study;
-use crate::study::finer::MOST_SLOTS;
-use crate::study::sized_part::SizedPart;
-use crate::study::{Source, doubts};
+use crate::study::{SizedPart, Source, Study, doubts};
 use crate::warning::WarningCode;
 
 /// What [`size_by_all`] found.
@@ -67,13 +65,13 @@ impl Study {
     pub fn size_by_all(&self, options: &SizeOptions) -> Result<AllSizes> {
         options.check_no_sample(Setting::Method.set_to("all"))?;
         let by_engine = SizeOptions { method: Method::Simulate, ..options.clone() };
-        if let Some(finer) = self.finer_for(&by_engine, MOST_SLOTS)? {
+        let goal = Goal::of(&self.source, &by_engine)?;
+        if let Some(finer) = self.finer_for(goal, &by_engine)? {
             return finer.size_by_all(options);
         }
         let mut sizing = self.size(&by_engine)?;
         let (options, measure) = (&sizing.goal.applied_to(options), options.measure);
-        let subject =
-            SizedPart::of(self, measure, sizing.goal.unknown(&self.source)?, options.target);
+        let part = SizedPart::of(self, goal.aim(options, self.source.slot())?);
         let sought =
             |found: &Sizing| if options.capacity.is_some() { found.buffer } else { found.capacity };
         let (by_engine, mut warnings) = (sought(&sizing), sizing.warnings.clone());
@@ -89,7 +87,7 @@ impl Study {
         let mut results = vec![row(&sizing)];
         for method in Method::ALL.iter().copied().filter(|&method| method != Method::Simulate) {
             let (stand_in, simpler) =
-                subject.studied().stand_in_for(method, measure, &options.effort)?;
+                part.study().stand_in_for(method, measure, &options.effort)?;
             if !method.applies(&*options.service.traffic(&stand_in.model)?, measure) {
                 continue;
             }

@@ -7,25 +7,25 @@ mod allowance;
 mod doubts;
 mod fluid;
 mod rebuilt;
-pub(crate) mod slots;
+mod slots;
 mod swings;
 #[cfg(test)]
 mod tests;
 
 use std::sync::Arc;
 
-pub(crate) use self::rebuilt::Rebuilt;
 pub(crate) use self::swings::Swings;
 use crate::error::{Result, refuse};
 use crate::trace::{Origin, Trace};
 use crate::units::Unit;
+use crate::warning::{Warning, WarningCode};
 
 /// Short, fine measurements of a link, such as captures of a few minutes. With one, the link's polls
 /// can answer for a delay of milliseconds.
 ///
 /// Put it in [`SizeOptions::sample`](crate::SizeOptions::sample) or
 /// [`OverflowOptions::sample`](crate::OverflowOptions::sample).
-/// [`read_with_sample`](crate::read_with_sample) reads one from files. It is cheap to clone.
+/// A request reads one from its [`SampleFiles`](crate::SampleFiles). It is cheap to clone.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Sample(Arc<[Piece]>);
 
@@ -109,6 +109,12 @@ impl Sample {
         }
         whole
     }
+}
+
+/// Whether a doubt about polls matters beside a sample. No model is fitted to the polls, so those
+/// about their memory do not.
+pub(crate) fn bears_on_polls(warning: &Warning) -> bool {
+    ![WarningCode::TooShort, WarningCode::ShortMemory].contains(&warning.code)
 }
 
 /// The shortest time that a trace can speak for, in seconds.

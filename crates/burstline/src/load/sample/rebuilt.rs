@@ -15,8 +15,10 @@ use std::f64::consts::SQRT_2;
 
 use super::Swings;
 use super::fluid::Fluid;
+use crate::error::Result;
+use crate::load::{Failing, Load};
 use crate::numeric::search::least_where;
-use crate::queue::{LinkSize, Measure, Unknown};
+use crate::queue::{Aim, Kind, LinkSize, Measure, Need, Unknown};
 use crate::statistics::moments;
 
 /// The length of half a poll, in polls.
@@ -145,6 +147,16 @@ impl<'a> Rebuilt<'a> {
             true => 1.0,
             false => (-least_where((0.0, -SMALLEST.ln()), TOLERANCE, meets)).exp(),
         })
+    }
+}
+
+impl Load for Rebuilt<'_> {
+    fn failure(&self, measure: Measure, link: LinkSize) -> Result<Failing> {
+        Ok(Failing::counted(Kind::Approximation, self.share(measure, link)))
+    }
+
+    fn least(&self, aim: Aim) -> Result<Need> {
+        Ok(Need::new(self.least(aim.measure, aim.unknown, aim.target), Kind::Approximation))
     }
 }
 

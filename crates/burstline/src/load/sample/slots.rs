@@ -1,27 +1,19 @@
-//! The slots that a sample is replayed in, and the polls that need one.
+//! The slots that a sample is replayed in.
 
 use super::{Sample, Swings};
 use crate::error::{Result, Setting, refuse};
-use crate::queue::{Measure, Unknown};
+use crate::queue::{Aim, Unknown};
 use crate::study::{Source, finer};
 use crate::trace::Trace;
-use crate::warning::{SampleWarning, Warning};
 
 /// A sample is replayed hundreds of times for one answer, so it is cut into no more slots than this.
 const MOST_SLOTS: f64 = 2e6;
-/// No monitoring system polls more often than this, in seconds.
-const SHORTEST_POLL: f64 = 1.0;
 
 impl Sample {
     /// Its swings, in slots that are fine enough for the link that meets this goal. For a delay it
     /// has such slots since it was read.
-    pub(crate) fn swings_for_goal(
-        &self,
-        polls: &Trace,
-        measure: Measure,
-        unknown: Unknown,
-        target: f64,
-    ) -> Result<Swings> {
+    pub(crate) fn swings_for_goal(&self, polls: &Trace, aim: Aim) -> Result<Swings> {
+        let Aim { measure, unknown, target } = aim;
         let swings = Swings::of(self, polls)?;
         let is_settled =
             matches!(unknown, Unknown::CapacityForDelay(_) | Unknown::CapacityForBuffer(0.0));
@@ -58,12 +50,4 @@ impl Source {
         };
         Ok(polls)
     }
-}
-
-/// The warning for a delay that a trace cannot show, if the trace is polls, which a sample would help.
-pub(crate) fn lacks_sample(trace: &Trace, delay: f64) -> Option<Warning> {
-    let is_polled = ["amounts", "rates", "counter"].contains(&trace.origin().read_as.as_str());
-    let step = trace.tick().unwrap_or(0.0).max(trace.slot());
-    (is_polled && step >= SHORTEST_POLL && delay > 0.0)
-        .then(|| SampleWarning::NoSample { delay, step }.into())
 }

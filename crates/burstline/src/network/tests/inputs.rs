@@ -2,8 +2,8 @@
 
 use proptest::prelude::*;
 
-use super::{loaded, options, run};
-use crate::{Cause, Failures, Network, NetworkOptions, Result, WarningCode};
+use super::{loaded, request, run};
+use crate::{Cause, Failures, Network, NetworkRequest, Result, WarningCode};
 
 const PAIR: &str = "source,target\nA,B\n";
 const CHAIN: &str = "source,target\nA,B\nB,C\n";
@@ -27,7 +27,7 @@ const NODE_LINK: &str = r#"{"nodes": [{"id": 0, "name": "A"}, {"id": 1, "name": 
 const TABLE: &str = "source,target,weight,capacity\nA,B,1.5,1 kbit/s\nB,C,1.5,\nA,C,3\n";
 
 fn plainly(links: &str, demands: &[&str]) -> Result<Network> {
-    run(links, demands, &options(Failures::None, 0.01))
+    run(links, demands, &request(Failures::None, 0.01))
 }
 
 #[track_caller]
@@ -76,7 +76,7 @@ fn bare_capacities_beside_bytes_get_one_warning() {
 #[test]
 fn a_pair_that_is_listed_both_ways_is_one_link_with_two_weights() {
     let links = "source,target,weight\nC,A,1\nA,B,1\nB,C,1\nA,C,9\n";
-    let found = run(links, &[DEMANDS], &options(Failures::Links, 0.01)).unwrap();
+    let found = run(links, &[DEMANDS], &request(Failures::Links, 0.01)).unwrap();
     assert_eq!(loaded(&found), "C>A 6, A>B 8, B>C 8");
     assert_eq!(found.links[2].worst.failure.nodes, ["C", "A"]);
     // An undirected graph has no directions to list, so these are parallel.
@@ -167,9 +167,10 @@ fn demands_are_added_by_their_times_and_not_by_their_rows() {
 #[test]
 fn a_node_is_never_taken_for_a_unit_a_time_or_an_identifier() {
     let links = "source,target\nGB,ID\nID,TS\nTS,a>b\n";
-    let mut options = NetworkOptions { target: 0.01, ..NetworkOptions::default() };
-    options.reading.unit = Some("bit/s".into());
-    let found = run(links, &["time,GB>ID,ID>TS,TS>a>b\n0,8,1,5\n1,2,6,1\n2,4,3,2\n"], &options);
+    let mut request = NetworkRequest::default();
+    request.options.size.target = 0.01;
+    request.files.reading.unit = Some("bit/s".into());
+    let found = run(links, &["time,GB>ID,ID>TS,TS>a>b\n0,8,1,5\n1,2,6,1\n2,4,3,2\n"], &request);
     assert_eq!(loaded(&found.unwrap()), "GB>ID 8, ID>TS 6, TS>a>b 5");
 }
 
@@ -224,7 +225,7 @@ proptest! {
 #[test]
 fn a_node_that_is_misspelt_in_one_row_is_named() {
     let dead_ends = |links: &str| {
-        let found = run(links, &["time,A>C\n0,1\n1,2\n"], &options(Failures::None, 0.0)).unwrap();
+        let found = run(links, &["time,A>C\n0,1\n1,2\n"], &request(Failures::None, 0.0)).unwrap();
         found.warnings.iter().find_map(|warning| warning.data().get("nodes").cloned())
     };
     assert_eq!(dead_ends("source,target\nA,B\nB,C\nA,c.\n"), Some(["c."].into()));

@@ -2,19 +2,24 @@ mod inputs;
 mod plain;
 mod sizes;
 
-use crate::{Failures, Input, Network, NetworkOptions, Result, network};
+use crate::{Failures, Input, Network, NetworkRequest, Result, network};
 
 /// No buffer, so that a need is a percentile, and amounts in slots of a second.
-fn options(failures: Failures, target: f64) -> NetworkOptions {
-    let mut options = NetworkOptions { failures, target, ..NetworkOptions::default() };
-    (options.buffer, options.reading.read_as) = (Some("0".into()), Some(crate::ReadAs::Amounts));
-    options
+fn request(failures: Failures, target: f64) -> NetworkRequest {
+    let mut request = NetworkRequest::default();
+    request.options.failures = failures;
+    request.options.size.target = target;
+    request.figures.buffer = Some("0".into());
+    request.files.reading.read_as = Some(crate::ReadAs::Amounts);
+    request
 }
 
-fn run(links: &str, demands: &[&str], options: &NetworkOptions) -> Result<Network> {
+fn run(links: &str, demands: &[&str], request: &NetworkRequest) -> Result<Network> {
     let input = |(number, text): (usize, &&str)| Input::bytes(format!("demands{number}"), *text);
-    let demands: Vec<_> = (1..).zip(demands).map(input).collect();
-    network(&Input::bytes("links", links), &demands, options)
+    let mut request = request.clone();
+    request.files.inputs.push(Input::bytes("links", links));
+    request.files.inputs.extend((1..).zip(demands).map(input));
+    network(&request)
 }
 
 /// Each link's name and its need with nothing failed, where that is not zero.

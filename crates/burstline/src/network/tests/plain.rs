@@ -2,11 +2,12 @@
 
 use proptest::prelude::*;
 
-use super::options;
-use crate::advice::advise_by_replay;
-use crate::queue::{Measure, Unknown, replay};
+use super::request;
+use crate::advice::{Footing, Record, recommend};
+use crate::load::Slots;
+use crate::queue::{Aim, Measure, Unknown, replay};
 use crate::testing::cases;
-use crate::{Failures, Input, Network, NetworkOptions, Trace, Unit, network};
+use crate::{Failures, Input, Network, NetworkRequest, Trace, Unit, network};
 
 const SLOTS: usize = 40;
 const TARGET: f64 = 0.1;
@@ -46,7 +47,7 @@ fn any_case() -> impl Strategy<Value = Case> {
 }
 
 impl Case {
-    fn sized(&self, options: &NetworkOptions) -> Network {
+    fn sized(&self, request: &NetworkRequest) -> Network {
         // Sums of tenths round, so equal paths are not equal as floats.
         let rows = self.arcs.iter().map(|(a, b, tenths)| format!("n{a},n{b},0.{tenths}\n"));
         let links =
@@ -55,7 +56,10 @@ impl Case {
             let trace = Trace::from_amounts(amounts.clone(), 1.0, Unit::default()).unwrap();
             Input::trace(format!("n{a}>n{b}"), trace)
         };
-        network(&links, &self.demands.iter().map(input).collect::<Vec<_>>(), options).unwrap()
+        let mut request = request.clone();
+        request.files.inputs.push(links);
+        request.files.inputs.extend(self.demands.iter().map(input));
+        network(&request).unwrap()
     }
 
     /// The nodes of each failure, and which arcs still work.
@@ -131,11 +135,18 @@ fn names(nodes: &[usize]) -> Vec<String> {
     nodes.iter().map(|node| format!("n{node}")).collect()
 }
 
+fn recommended(load: &[f64], aim: Aim) -> f64 {
+    let slots = Slots(load);
+    let footing = Footing::Replay(Record::of(slots));
+    recommend(&slots, footing, aim, slots.need(aim), 0.9).unwrap().unwrap().size
+}
+
 fn check(case: &Case, measure: Measure, buffer: f64) {
-    let mut options = options(Failures::All, TARGET);
-    (options.measure, options.buffer) = (measure, Some(buffer.to_string()));
-    options.reading = Default::default();
-    let (found, unknown) = (case.sized(&options), Unknown::CapacityForBuffer(buffer));
+    let mut request = request(Failures::All, TARGET);
+    request.options.size.measure = measure;
+    request.figures.buffer = Some(buffer.to_string());
+    request.files.reading = Default::default();
+    let (found, unknown) = (case.sized(&request), Unknown::CapacityForBuffer(buffer));
     let need = |load: &[f64]| match measure {
         Measure::Congestion => percentile(load),
         _ => replay::least(load, measure, unknown, TARGET),
@@ -162,14 +173,13 @@ fn check(case: &Case, measure: Measure, buffer: f64) {
         let rises = |load: &[f64]| load.iter().zip(usual).any(|(own, usual)| *own > usual + 1e-9);
         let (mut least, mut most) = (0.0f64, 0.0f64);
         for (nodes, load, _) in loads() {
-            let size = advise_by_replay(load, measure, unknown, TARGET, 0.9, None).unwrap().size;
+            let size = recommended(load, Aim { measure, unknown, target: TARGET });
             least = if nodes.is_empty() || rises(load) { least.max(size) } else { least };
             most = most.max(size);
         }
         for load in known.iter().map(|it| &it[arc]).filter(|it| it.iter().any(|it| !it.is_nan())) {
             if need(load) > worst {
-                let size =
-                    advise_by_replay(load, measure, unknown, TARGET, 0.9, None).unwrap().size;
+                let size = recommended(load, Aim { measure, unknown, target: TARGET });
                 (least, most) = (least.max(need(load)), most.max(size));
             }
         }

@@ -1,10 +1,9 @@
 //! Small networks whose answers can be worked out by hand.
 
-use super::{loaded, options, run};
+use super::{loaded, request, run};
 use crate::testing::assert_near;
 use crate::{
-    Failures, Input, LinkVerdict, Measure, Method, NetworkOptions, Source, Spelling, Summarize,
-    WarningCode, size,
+    Failures, Input, LinkVerdict, Measure, Method, Source, Spelling, Summarize, WarningCode, size,
 };
 
 const TRIANGLE: &str = "source,target,capacity\nA,B,9.5\nB,C,100\nA,C,10\n";
@@ -16,14 +15,14 @@ fn codes(found: &crate::Network) -> Vec<WarningCode> {
 #[test]
 fn traffic_splits_at_each_hop_and_not_over_whole_paths() {
     let links = "source,target\nS,A\nS,B\nA,C\nA,D\nB,E\nC,T\nD,T\nE,T\n";
-    let found = run(links, &["source,target,amount\nS,T,12\n"], &options(Failures::None, 0.1));
+    let found = run(links, &["source,target,amount\nS,T,12\n"], &request(Failures::None, 0.1));
     assert_eq!(loaded(&found.unwrap()), "S>A 6, S>B 6, A>C 3, A>D 3, B>E 6, C>T 3, D>T 3, E>T 6");
 }
 
 #[test]
 fn parallel_links_share_the_traffic_and_fail_one_at_a_time() {
     let links = "source,target,weight\nA,B,1\nA,B,1\nA,B,5\n";
-    let found = run(links, &["time,A>B\n0,8\n1,2\n2,4\n"], &options(Failures::Links, 0.1)).unwrap();
+    let found = run(links, &["time,A>B\n0,8\n1,2\n2,4\n"], &request(Failures::Links, 0.1)).unwrap();
     assert_eq!(loaded(&found), "A>B #1 4, A>B #2 4");
     let worst = &found.links[0].worst;
     assert_eq!((worst.replay, worst.failure.to_string()), (8.0, "link A-B #2".into()));
@@ -32,10 +31,10 @@ fn parallel_links_share_the_traffic_and_fail_one_at_a_time() {
 
 #[test]
 fn a_link_that_is_too_small_comes_first_with_its_cause() {
-    let mut options = options(Failures::Links, 0.01);
-    options.link_rates = vec!["10".into(), "40".into(), "15".into()];
+    let mut request = request(Failures::Links, 0.01);
+    request.figures.link_rates = vec!["10".into(), "40".into(), "15".into()];
     let rows = (0..200).map(|slot| format!("{slot},{}\n", ["9,1", "2,7", "3,3"][slot % 3]));
-    let found = run(TRIANGLE, &[&format!("time,A>B,A>C\n{}", rows.collect::<String>())], &options);
+    let found = run(TRIANGLE, &[&format!("time,A>B,A>C\n{}", rows.collect::<String>())], &request);
     let (found, verdicts) =
         (found.unwrap(), [LinkVerdict::TooSmall, LinkVerdict::Enough, LinkVerdict::NoMargin]);
     assert_eq!([0, 2, 4].map(|arc| found.links[arc].verdict.unwrap()), verdicts);
@@ -60,12 +59,17 @@ fn a_link_that_is_too_small_comes_first_with_its_cause() {
 fn one_link_gets_the_need_and_the_margin_that_size_gives() {
     let noise = crate::statistics::samples::white(1, 2000);
     let rows = noise.iter().enumerate().map(|(slot, it)| format!("{slot},{}\n", 100.0 + 10.0 * it));
-    let (table, mut options) =
-        (format!("time,A>B\n{}", rows.collect::<String>()), options(Failures::None, 0.01));
-    (options.buffer, options.delay) = (None, Some(0.1));
-    let found = run("source,target\nA,B\n", &[&table], &options).unwrap();
+    let (table, mut request) =
+        (format!("time,A>B\n{}", rows.collect::<String>()), request(Failures::None, 0.01));
+    request.figures.buffer = None;
+    request.options.size.delay = Some(0.1);
+    let found = run("source,target\nA,B\n", &[&table], &request).unwrap();
 
-    let source = Source::from_inputs(&[Input::bytes("", table)], &options.reading, &options.effort);
+    let source = Source::from_inputs(
+        &[Input::bytes("", table)],
+        &request.files.reading,
+        &Default::default(),
+    );
     let alone = crate::SizeOptions {
         delay: Some(0.1),
         target: 0.01,
@@ -86,7 +90,7 @@ fn one_link_gets_the_need_and_the_margin_that_size_gives() {
 #[test]
 fn a_node_that_is_misspelt_in_one_row_is_pointed_out() {
     let links = "source,target\nA,B\nB,C\na,C\n";
-    let found = run(links, &["source,target,amount\nA,C,1\n"], &options(Failures::None, 0.1));
+    let found = run(links, &["source,target,amount\nA,C,1\n"], &request(Failures::None, 0.1));
     let text = found.unwrap().summary(Spelling::Rust).text(crate::Detail::Brief);
     assert!(text.contains("Dead ends     a, with one link and no traffic"), "{text}");
 }
@@ -94,12 +98,10 @@ fn a_node_that_is_misspelt_in_one_row_is_pointed_out() {
 #[test]
 fn growth_compounds_and_needs_sense() {
     let grown = |growth, years: Option<f64>| {
-        let ahead = years.map(|years| years * crate::units::YEAR);
-        run(
-            TRIANGLE,
-            &["time,A>B\n0,8\n1,2\n2,4\n"],
-            &NetworkOptions { growth, ahead, ..options(Failures::None, 0.1) },
-        )
+        let mut request = request(Failures::None, 0.1);
+        request.options.growth = growth;
+        request.options.ahead = years.map(|years| years * crate::units::YEAR);
+        run(TRIANGLE, &["time,A>B\n0,8\n1,2\n2,4\n"], &request)
     };
     assert_near(grown(Some(0.5), Some(2.0)).unwrap().links[0].replay, 18.0, 1e-12);
     assert_near(grown(Some(0.5), None).unwrap().links[0].sum_of_peaks, 12.0, 0.002);
@@ -112,7 +114,7 @@ fn growth_compounds_and_needs_sense() {
 fn a_missing_slot_is_left_out_only_for_the_links_that_carry_its_demand() {
     let demands = "time,A>B,A>C\n0,9,\n1,2,4\n2,1,1\n3,4,3\n";
     let found =
-        run("source,target\nA,B\nB,C\n", &[demands], &options(Failures::Links, 0.01)).unwrap();
+        run("source,target\nA,B\nB,C\n", &[demands], &request(Failures::Links, 0.01)).unwrap();
     let link = &found.links[0];
     assert_eq!((link.replay, link.mean_rate), (7.0, 5.0));
     // With A>C cut off, the first slot is known again.
@@ -131,7 +133,7 @@ fn a_gap_in_one_demand_does_not_hide_what_the_others_need() {
         };
         let demands = format!("time,A>B,A>C\n{}", (0..200).map(row).collect::<String>());
         let links = format!("source,target,capacity\nA,B,{capacity}\nB,C,\nA,C,\n");
-        run(&links, &[&demands], &options(Failures::Links, 0.02)).unwrap()
+        run(&links, &[&demands], &request(Failures::Links, 0.02)).unwrap()
     };
     let hidden = |found: &crate::Network| {
         found.warnings.iter().find(|it| it.data()["reason"] == "hidden_needs").cloned()
@@ -156,7 +158,7 @@ fn a_gap_in_one_demand_does_not_hide_what_the_others_need() {
 fn a_failed_node_takes_its_own_demands_and_may_strand_others() {
     let demands = "source,target,amount\nA,B,1\nA,C,2\n";
     let found =
-        run("source,target\nA,B\nB,C\n", &[demands], &options(Failures::Nodes, 0.1)).unwrap();
+        run("source,target\nA,B\nB,C\n", &[demands], &request(Failures::Nodes, 0.1)).unwrap();
     let lost: Vec<_> = found
         .cut_off
         .iter()
@@ -173,9 +175,10 @@ fn a_target_of_zero_is_met_in_every_slot() {
     // A buffer of 4 takes that much of the one burst.
     for (buffer, need) in [("0", 13.0), ("4", 9.0)] {
         for measure in [Measure::Overflow, Measure::Congestion, Measure::Loss] {
-            let mut options = options(Failures::Links, 0.0);
-            (options.buffer, options.measure) = (Some(buffer.into()), measure);
-            let found = run(TRIANGLE, &[&demands], &options).unwrap();
+            let mut request = request(Failures::Links, 0.0);
+            request.figures.buffer = Some(buffer.into());
+            request.options.size.measure = measure;
+            let found = run(TRIANGLE, &[&demands], &request).unwrap();
             assert_near(found.links[0].worst.replay, need, 1e-6);
             assert!(found.links[0].recommended.is_some_and(|it| it > need && it.is_finite()));
             assert_eq!(codes(&found), []);

@@ -3,7 +3,7 @@
 use super::captures::{VXLAN, ethernet, tcp6, tunnel, udp4};
 use super::writers::{pcap, pcapng};
 use super::*;
-use crate::{By, Capture, EachOptions, Effort, Input, Method, MicroburstOptions, Microbursts};
+use crate::{By, Capture, Effort, Input, Method, MicroburstOptions, Microbursts};
 
 /// The microbursts at a port that sends a byte in a microsecond, and holds a kilobyte.
 fn bursts(file: Vec<u8>, given: &str) -> Microbursts {
@@ -15,9 +15,12 @@ fn bursts(file: Vec<u8>, given: &str) -> Microbursts {
 
 /// The name and the bytes of each class.
 fn classes(file: &[u8], by: By) -> Vec<(String, f64)> {
-    let mut each = EachOptions { by: Some(by), reading: options("slot=1"), ..Default::default() };
-    (each.size.options.method, each.size.options.target) = (Method::Packets, 0.0);
-    let rows = crate::size_each(&[Input::bytes("file", file.to_vec())], &each).unwrap().rows();
+    let mut each = crate::SizeRequest { by: Some(by), ..Default::default() };
+    each.files.inputs = vec![Input::bytes("file", file.to_vec())];
+    each.files.reading = options("slot=1");
+    each.options.method = Method::Packets;
+    each.options.target = 0.0;
+    let rows = crate::size_each(&each).unwrap().rows();
     rows.map(|row| (row.name, row.sizing.unwrap().source.unwrap().total)).collect()
 }
 

@@ -3,19 +3,19 @@
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
-use super::FleetOptions;
-use crate::batch::driver::LinkId;
+use crate::ask::forecast::ForecastRequest;
+use crate::batch::LinkId;
 use crate::batch::wire::Wire;
 use crate::cluster::encode;
 use crate::error::{Error, Position, Result, Setting, input_error};
-use crate::read::{Input, Speed};
+use crate::read::Speed;
 
 /// A speed is another metric than the traffic, and is often scraped by a slower job.
 const IGNORED_LABELS: [&str; 2] = ["__name__", "job"];
 
 /// The rows of a table of capacities, and then the speeds from a server.
 #[derive(Default)]
-pub(crate) struct Capacities {
+pub(super) struct Capacities {
     /// What messages call the table.
     file: String,
     speeds: Vec<Speed>,
@@ -29,15 +29,17 @@ const TABLE: usize = 0;
 const SERVER: usize = 1;
 
 impl Capacities {
-    pub(crate) fn gather(inputs: &[Input], options: &FleetOptions) -> Result<Self> {
-        let (mut file, mut speeds) = (String::new(), Vec::new());
-        if let Some(table) = &options.capacities {
-            (file, speeds) = (table.name().into(), Speed::read(table)?);
+    pub(super) fn gather(request: &ForecastRequest) -> Result<Self> {
+        let mut file = String::new();
+        let mut speeds = Vec::new();
+        if let Some(table) = &request.capacities {
+            file = table.name().into();
+            speeds = Speed::read(table)?;
         }
-        if let Some(query) = &options.capacity_query {
-            for input in inputs {
-                let effort = &options.forecast.size.effort;
-                speeds.extend(Speed::fetch(input, query, &options.reading(), effort)?);
+        if let Some(query) = &request.capacity_query {
+            let effort = &request.options.size.effort;
+            for input in &request.files.inputs {
+                speeds.extend(Speed::fetch(input, query, &request.reading(), effort)?);
             }
         }
         Ok(Self::new(file, speeds))
@@ -59,7 +61,7 @@ impl Capacities {
     }
 
     /// The capacity that is listed for a link. It fails if two are, and they differ.
-    pub(crate) fn of(&self, link: &LinkId) -> Result<Option<&Speed>> {
+    pub(super) fn of(&self, link: &LinkId) -> Result<Option<&Speed>> {
         let found: Vec<&Speed> = self.matches(link).iter().map(|&at| &self.speeds[at]).collect();
         let Some(&last) = found.last() else { return Ok(None) };
         match found.iter().find(|other| other.rate != last.rate) {
@@ -81,7 +83,7 @@ impl Capacities {
     }
 
     /// An error in a listed capacity, with its place.
-    pub(crate) fn place(&self, speed: &Speed, error: Error) -> Error {
+    pub(super) fn place(&self, speed: &Speed, error: Error) -> Error {
         match speed.line {
             Some(line) => error.at_position(Position::Line(line)).in_file(&self.file),
             None => error.at_option(Setting::CapacityQuery),
@@ -89,14 +91,14 @@ impl Capacities {
     }
 
     /// The names in the table that none of these links takes its capacity from.
-    pub(crate) fn unused(&self, links: impl Iterator<Item = LinkId>) -> Vec<String> {
+    pub(super) fn unused(&self, links: impl Iterator<Item = LinkId>) -> Vec<String> {
         let used: HashSet<usize> = links.flat_map(|link| self.matches(&link)).collect();
         let rows = self.speeds.iter().enumerate().filter(|(_, speed)| speed.line.is_some());
         rows.filter(|(index, _)| !used.contains(index)).map(|(_, it)| it.name.clone()).collect()
     }
 
     /// The speeds that fit a link best.
-    pub(crate) fn matches(&self, link: &LinkId) -> Vec<usize> {
+    pub(super) fn matches(&self, link: &LinkId) -> Vec<usize> {
         let named = |name: &str| self.by_name.get(name).cloned();
         let by_values = || link.labels.iter().filter_map(|it| named(&it.1)).flatten().collect();
         let any = |found: Vec<usize>| (!found.is_empty()).then_some(found);

@@ -1,17 +1,17 @@
 //! The forecast of one link of many, with its own capacity.
 
-use super::FleetOptions;
 use super::capacities::Capacities;
-use crate::ask::request::SizeRequest;
-use crate::batch::driver::{LinkId, LinkJob};
+use crate::ask::forecast::ForecastRequest;
+use crate::ask::request::Figures;
 use crate::batch::wire::{Wire, by_fields, by_serde};
+use crate::batch::{LinkId, LinkJob};
 use crate::cluster::{FOR_FLEET, encode, garbled};
 use crate::error::Result;
 use crate::forecast::{
     Forecast, ForecastOptions, FutureWeek, Growth, PastWeek, RunsOut, Step, forecast,
 };
-use crate::read::{Input, Speed};
-use crate::study::Source;
+use crate::read::Speed;
+use crate::study::Study;
 use crate::units::Unit;
 use crate::warning::FleetWarning;
 
@@ -19,16 +19,15 @@ use crate::warning::FleetWarning;
 const FAR_ABOVE: f64 = 1.5;
 
 pub(crate) struct FleetJob {
-    pub(crate) request: SizeRequest,
-    /// Its goal is replaced by the request, in each link's unit.
-    options: ForecastOptions,
-    pub(crate) capacities: Capacities,
+    pub(super) options: ForecastOptions,
+    figures: Figures,
+    pub(super) capacities: Capacities,
 }
 
 by_serde!(Speed, PastWeek, FutureWeek, Growth, RunsOut, Step);
 
 by_fields! {
-    FleetJob { request, options, capacities }
+    FleetJob { figures, options, capacities }
     ForecastOptions { size, ahead, limit, lead_time, growth }
     Forecast {
         source, unit, goal, target, measure, confidence, kind, capacity, limit, lead_time, runs_out,
@@ -38,12 +37,12 @@ by_fields! {
 }
 
 impl FleetJob {
-    pub(crate) fn new(inputs: &[Input], options: &FleetOptions) -> Result<Self> {
-        options.check(inputs)?;
+    pub(super) fn new(request: &ForecastRequest) -> Result<Self> {
+        request.check()?;
         Ok(Self {
-            request: options.request(),
-            options: options.forecast.clone(),
-            capacities: Capacities::gather(inputs, options)?,
+            options: request.options.clone(),
+            figures: request.figures.clone(),
+            capacities: Capacities::gather(request)?,
         })
     }
 }
@@ -56,14 +55,15 @@ impl LinkJob for FleetJob {
     /// A forecast takes about as long as sending it, and each unit holds all the capacities.
     const MOST_UNITS: usize = 256;
 
-    fn run(&self, link: &LinkId, source: Source) -> Result<Forecast> {
-        let (unit, listed) = (source.unit(), self.capacities.of(link)?);
-        let mut size = self.request.in_unit(unit)?;
+    fn run(&self, link: &LinkId, study: &Study) -> Result<Forecast> {
+        let unit = study.source.unit();
+        let listed = self.capacities.of(link)?;
+        let mut size = self.figures.applied_to(&self.options.size, unit)?;
         if let Some(speed) = listed {
             let rate = unit.parse_rate(&speed.rate);
             size.capacity = Some(rate.map_err(|error| self.capacities.place(speed, error))?);
         }
-        let mut found = forecast(&source, &ForecastOptions { size, ..self.options.clone() })?;
+        let mut found = forecast(&study.source, &ForecastOptions { size, ..self.options.clone() })?;
         if let Some(doubt) = listed.and_then(|speed| doubt_of(speed, &found)) {
             found.warnings.push(doubt.into());
         }

@@ -4,7 +4,7 @@
 
 use std::collections::HashSet;
 use std::io::Write;
-use std::path::Path;
+use std::path::PathBuf;
 
 use super::FleetRow;
 use crate::error::Result;
@@ -17,10 +17,10 @@ use crate::warning::Day;
 type Samples = Vec<(Option<(&'static str, String)>, f64)>;
 
 /// A name after the prefix, its help, and its samples.
-type Gauge = (&'static str, &'static str, fn(&Forecast) -> Samples);
+type Metric = (&'static str, &'static str, fn(&Forecast) -> Samples);
 
 const PREFIX: &str = "burstline_";
-const GAUGES: [Gauge; 11] = [
+const METRICS: [Metric; 11] = [
     (
         "order_by_timestamp_seconds",
         "The date by which to order an upgrade; +Inf if the link lasts five years.",
@@ -62,8 +62,13 @@ const GAUGES: [Gauge; 11] = [
     }),
 ];
 
-/// The samples of a gauge must stand together, so `rows` is asked once for each gauge.
-pub(crate) fn save<R: Iterator<Item = FleetRow>>(rows: impl Fn() -> R, path: &Path) -> Result<()> {
+/// Writes the metrics, if a file is named for them. The samples of a gauge must stand together, so
+/// `rows` is asked once for each gauge.
+pub(crate) fn save<R: Iterator<Item = FleetRow>>(
+    path: &Option<PathBuf>,
+    rows: impl Fn() -> R,
+) -> Result<()> {
+    let Some(path) = path else { return Ok(()) };
     write_whole(path, |out| write(&rows, out))
 }
 
@@ -83,7 +88,7 @@ fn write<R: Iterator<Item = FleetRow>>(rows: impl Fn() -> R, out: &mut dyn Write
     };
     let succeeded = |row: &FleetRow| plain(Some(row.forecast.is_ok().into()));
     gauge("forecast_success", "1 if the link could be forecast, and else 0.", &succeeded)?;
-    GAUGES.iter().try_for_each(|&(name, help, samples)| {
+    METRICS.iter().try_for_each(|&(name, help, samples)| {
         gauge(name, help, &|row| row.forecast.as_ref().map_or(Vec::new(), samples))
     })
 }

@@ -3,8 +3,7 @@
 mod capacities;
 mod document;
 mod job;
-mod metrics;
-mod options;
+pub(super) mod metrics;
 mod rows;
 #[cfg(test)]
 mod tests;
@@ -12,12 +11,10 @@ mod tests;
 use std::iter::once;
 
 pub(crate) use self::job::FleetJob;
-pub use self::options::FleetOptions;
 pub(crate) use self::rows::Orders;
 pub use self::rows::{Fleet, FleetRow};
-use crate::ask::polls_and_sample::read_with_sample;
-use crate::ask::size::with_sample::clashes_with_sample;
-use crate::batch::driver::{LinkId, LinkJob, each_link, tasks};
+use super::ForecastRequest;
+use crate::batch::{LinkId, LinkJob, each_link};
 use crate::error::{Result, Setting};
 use crate::forecast::Forecast;
 use crate::read::{Input, Labels};
@@ -32,72 +29,79 @@ use crate::warning::{FleetWarning, Warning};
 /// a server that fails.
 ///
 /// ```
-/// use burstline::{FleetOptions, Input, forecast_each};
+/// use burstline::{ForecastRequest, Input, forecast_each};
 ///
 /// let day = |day: u32| format!("{},500,{}\n", day * 86_400, 600 + day);
 /// let polls = format!("time,steady (bit/s),rising (bit/s)\n{}", (0..140).map(day).collect::<String>());
-/// let mut options = FleetOptions::default();
-/// options.capacities = Some(Input::bytes("inventory", "name,capacity\nsteady,1Gbps\nrising,800"));
-/// let fleet = forecast_each(&[Input::bytes("polls", polls)], &options)?;
+/// let mut request = ForecastRequest::default();
+/// request.capacities = Some(Input::bytes("inventory", "name,capacity\nsteady,1Gbps\nrising,800"));
+/// request.files.inputs = vec![Input::bytes("polls", polls)];
+/// let fleet = forecast_each(&request)?;
 /// let first = fleet.rows().next().unwrap();
 /// assert_eq!(first.name, "rising (bit/s)");
 /// assert!(first.forecast?.runs_out.likely.is_some());
 /// # Ok::<(), burstline::Error>(())
 /// ```
-pub fn forecast_each(inputs: &[Input], options: &FleetOptions) -> Result<Fleet> {
-    if !options.sample.is_empty() || options.forecast.size.sample.is_some() {
-        clashes_with_sample(Setting::Each)?;
-    }
-    let (job, reading) = (FleetJob::new(inputs, options)?, options.reading());
-    let effort = &options.forecast.size.effort;
-    let shelf = each_link(tasks(inputs, &reading, effort)?, &reading, effort, &job)?;
+pub fn forecast_each(request: &ForecastRequest) -> Result<Fleet> {
+    request.sample.check(true)?;
+    request.options.size.check_no_sample(Setting::Each)?;
+    let job = FleetJob::new(request)?;
+    let effort = &request.options.size.effort;
+    let rows = each_link(&request.files.inputs, &request.reading(), effort, &job)?;
+
     let mut warnings = Vec::new();
-    if options.lists_capacities() {
-        let names = job.capacities.unused(shelf.iter().map(|(link, _)| link));
-        warnings
-            .extend((!names.is_empty()).then(|| FleetWarning::UnusedCapacities { names }.into()));
+    if request.lists_capacities() {
+        let names = job.capacities.unused(rows.iter().map(|(link, _)| link));
+        if !names.is_empty() {
+            warnings.push(FleetWarning::UnusedCapacities { names }.into());
+        }
     }
-    let answered = shelf.iter().filter(|(_, found)| found.is_ok()).map(|(link, _)| link);
-    warnings.extend(unlisted(answered, &job, options));
-    let fleet = Fleet::new(shelf, warnings);
-    options.metrics.iter().try_for_each(|path| metrics::save(|| fleet.rows(), path))?;
-    Ok(fleet)
+    let answered = rows.iter().filter(|(_, found)| found.is_ok()).map(|(link, _)| link);
+    warnings.extend(unlisted(answered, &job, request));
+    Ok(Fleet::new(rows, warnings))
 }
 
 /// Reads the inputs as one link, and gives its [`forecast`](crate::forecast()). Its capacity is
-/// looked up, and its metrics are written, as [`forecast_each`] would do.
+/// looked up as [`forecast_each`] would do.
 ///
 /// ```
-/// use burstline::{FleetOptions, Input, forecast_one};
+/// use burstline::{ForecastRequest, Input, forecast_one};
 ///
 /// let days = (0..140).map(|day| format!("{},{}\n", day * 86_400, 600 + day));
 /// let polls = Input::bytes("polls", format!("time,bit/s\n{}", days.collect::<String>()));
-/// let mut options = FleetOptions::default();
-/// options.capacity = Some("1kbit/s".into());
-/// assert!(forecast_one(&[polls], &options)?.runs_out.likely.is_some());
+/// let mut request = ForecastRequest::default();
+/// request.files.inputs = vec![polls];
+/// request.figures.capacity = Some("1kbit/s".into());
+/// assert!(forecast_one(&request)?.runs_out.likely.is_some());
 /// # Ok::<(), burstline::Error>(())
 /// ```
-pub fn forecast_one(inputs: &[Input], options: &FleetOptions) -> Result<Forecast> {
-    let mut job = FleetJob::new(inputs, options)?;
-    let (reading, effort) = (options.reading(), &options.forecast.size.effort);
-    let (source, sample) =
-        read_with_sample(inputs, &options.sample, options.sample_slot, &reading, effort)?;
-    job.request.options.sample = sample.or(job.request.options.sample);
-    let link = only_link(&inputs[0], &source, options);
-    let mut found = job.run(&link, source)?;
-    found.warnings.extend(unlisted(once(link.clone()), &job, options));
-    let row = FleetRow { name: link.name, forecast: Ok(found) };
-    options.metrics.iter().try_for_each(|path| metrics::save(|| once(row.clone()), path))?;
-    row.forecast
+pub fn forecast_one(request: &ForecastRequest) -> Result<Forecast> {
+    Ok(named_forecast(request)?.1)
+}
+
+/// The same, after the name that the link would have in a fleet.
+pub(super) fn named_forecast(request: &ForecastRequest) -> Result<(String, Forecast)> {
+    let mut job = FleetJob::new(request)?;
+    let size = &mut job.options.size;
+    let (study, sample) = request.sample.open(&request.files, &request.reading(), &size.effort)?;
+    if sample.is_some() {
+        size.sample = sample;
+    }
+    let link = only_link(request, &study.source);
+    let mut found = job.run(&link, &study)?;
+    found.warnings.extend(unlisted(once(link.clone()), &job, request));
+    Ok((link.name, found))
 }
 
 /// A link that was read alone goes by its series if that was chosen, and else by its input.
-fn only_link(input: &Input, source: &Source, options: &FleetOptions) -> LinkId {
-    let series = source.required_trace().ok().and_then(|trace| trace.origin().column.clone());
-    let is_chosen = options.reading.column.is_some() || input.is_server();
-    let name = series.clone().filter(|_| is_chosen).unwrap_or_else(|| input.name().into());
+fn only_link(request: &ForecastRequest, source: &Source) -> LinkId {
+    let first = request.files.inputs.first();
+    let input = first.map_or("", Input::name).to_owned();
+    let series = source.trace().and_then(|trace| trace.origin().column.clone());
+    let is_chosen = request.files.reading.column.is_some() || first.is_some_and(Input::is_server);
+    let name = series.clone().filter(|_| is_chosen).unwrap_or_else(|| input.clone());
     let labels = series.as_deref().map(labels_in).unwrap_or_default();
-    LinkId { name, input: input.name().into(), series, labels }
+    LinkId { name, input, series, labels }
 }
 
 /// The labels in the name of a series, such as `ifHCInOctets{ifName="eth0"}` or `in{port=7}`.
@@ -117,13 +121,13 @@ fn labels_in(name: &str) -> Labels {
 fn unlisted(
     links: impl Iterator<Item = LinkId>,
     job: &FleetJob,
-    options: &FleetOptions,
+    request: &ForecastRequest,
 ) -> Option<Warning> {
-    if !options.lists_capacities() {
+    if !request.lists_capacities() {
         return None;
     }
     let missing = links.filter(|link| job.capacities.matches(link).is_empty());
     let names: Vec<String> = missing.map(|link| link.name).collect();
-    let has_default = options.capacity.is_some() || options.forecast.size.capacity.is_some();
+    let has_default = request.figures.outline(&request.options.size).capacity.is_some();
     (!names.is_empty()).then(|| FleetWarning::NoCapacity { names, has_default }.into())
 }

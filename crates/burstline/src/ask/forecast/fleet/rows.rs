@@ -3,10 +3,8 @@
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
-use crate::batch::driver::Done;
-use crate::batch::shelf::Shelf;
-use crate::batch::table::{Tally, by_rows};
-use crate::error::{Result, Spelling};
+use crate::batch::{Done, RowStore, Tally, by_rows, serialize_row};
+use crate::error::Result;
 use crate::forecast::{Forecast, RunsOut};
 use crate::units::WEEK;
 use crate::warning::{Day, FleetWarning, Warning};
@@ -20,7 +18,7 @@ const QUARTER: f64 = 13.0 * WEEK;
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Fleet {
-    shelf: Shelf<Forecast>,
+    stored: RowStore<Forecast>,
     /// When the latest data end.
     pub(crate) now: f64,
     pub(crate) orders: Orders,
@@ -55,12 +53,12 @@ pub struct FleetRow {
 }
 
 impl Fleet {
-    pub(crate) fn new(mut shelf: Shelf<Forecast>, mut warnings: Vec<Warning>) -> Self {
-        let ends = shelf.iter().filter_map(|(_, found)| Some(found.ok()?.now()));
+    pub(crate) fn new(mut stored: RowStore<Forecast>, mut warnings: Vec<Warning>) -> Self {
+        let ends = stored.iter().filter_map(|(_, found)| Some(found.ok()?.now()));
         let now = ends.fold(f64::NEG_INFINITY, f64::max);
-        shelf.sort_by_key(|done| FleetRow::new(done, now).rank(now));
+        stored.sort_by_key(|done| FleetRow::new(done, now).rank(now));
         let (mut tally, mut orders, mut failed) = (Tally::default(), Orders::default(), 0);
-        for FleetRow { name, forecast } in shelf.iter().map(|done| FleetRow::new(done, now)) {
+        for FleetRow { name, forecast } in stored.iter().map(|done| FleetRow::new(done, now)) {
             failed += usize::from(forecast.is_err());
             if let Ok(found) = forecast {
                 orders.add(&found);
@@ -68,23 +66,16 @@ impl Fleet {
             }
         }
         warnings.extend(tally.into_warnings());
-        Self { shelf, now, orders, failed, warnings }
+        Self { stored, now, orders, failed, warnings }
     }
 
     /// A row for each link. Those that may run out come first, by the date to order and then by the
     /// likely one. The others follow, the fullest first, then those with no capacity, and last
     /// those that failed. Many rows wait in a temporary file, so that memory does not grow with
     /// their number.
-    ///
-    /// ```
-    /// # use burstline::*;
-    /// let fleet = forecast_each(&[Input::bytes("eth0", "no numbers")], &FleetOptions::default())?;
-    /// assert!(fleet.rows().all(|row| row.name == "eth0" && row.forecast.is_err()));
-    /// # Ok::<(), Error>(())
-    /// ```
     pub fn rows(&self) -> impl ExactSizeIterator<Item = FleetRow> + use<> {
         let now = self.now;
-        self.shelf.iter().map(move |done| FleetRow::new(done, now))
+        self.stored.iter().map(move |done| FleetRow::new(done, now))
     }
 
     /// The links that were forecast, with their names.
@@ -160,22 +151,12 @@ impl Forecast {
 
 impl Serialize for FleetRow {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        #[derive(Serialize)]
-        struct Answered<'a> {
-            name: &'a str,
-            error: (),
-            #[serde(flatten)]
-            found: &'a Forecast,
-        }
-        match &self.forecast {
-            Ok(found) => Answered { name: &self.name, error: (), found }.serialize(serializer),
-            // Scripts read these fields of every row, so a failed one has them too.
-            Err(error) => json!({
-                "name": self.name, "error": error.message_in(Spelling::in_force()), "failure": error,
+        let blanks = || {
+            json!({
                 "capacity": null, "runs_out": RunsOut::default(), "order_by": null,
-                "recommended": null, "link_rate": null, "warnings": [],
+                "recommended": null, "link_rate": null,
             })
-            .serialize(serializer),
-        }
+        };
+        serialize_row(&self.name, &self.forecast, blanks, serializer)
     }
 }

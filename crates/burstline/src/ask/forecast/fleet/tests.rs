@@ -35,10 +35,12 @@ fn one_file(name: &str, title: &str, polls: impl Iterator<Item = (f64, f64)>) ->
     Input::series(name, title, polls.map(|(time, rate)| (time as i64 * 1_000_000_000, rate)))
 }
 
-fn listing(table: &str) -> FleetOptions {
-    let capacities = Some(Input::bytes("inventory", table));
-    let link_rates = ["1Gbps", "2Gbps", "10Gbps"].map(String::from).into();
-    FleetOptions { capacities, link_rates, ..FleetOptions::default() }
+fn listing(inputs: &[Input], table: impl Into<Vec<u8>>) -> ForecastRequest {
+    let mut request = ForecastRequest::default();
+    request.files.inputs = inputs.to_vec();
+    request.capacities = Some(Input::bytes("inventory", table));
+    request.figures.link_rates = ["1Gbps", "2Gbps", "10Gbps"].map(String::from).into();
+    request
 }
 
 fn reasons(warnings: &[Warning]) -> Vec<&str> {
@@ -47,7 +49,7 @@ fn reasons(warnings: &[Warning]) -> Vec<&str> {
 
 #[test]
 fn the_most_urgent_link_comes_first_with_the_speed_that_lasts() {
-    let fleet = forecast_each(&[long_table()], &listing(INVENTORY)).unwrap();
+    let fleet = forecast_each(&listing(&[long_table()], INVENTORY)).unwrap();
     let (names, found): (Vec<_>, Vec<_>) = fleet.forecasts().unzip();
     assert_eq!(names, ["fast", "slow", "calm", "other"]);
     let truth = START + f64::from(WEEKS) * WEEK + YEAR * 1.25f64.ln() / 3f64.ln();
@@ -67,10 +69,10 @@ fn the_most_urgent_link_comes_first_with_the_speed_that_lasts() {
 
 #[test]
 fn a_row_is_the_forecast_of_its_link_alone() {
-    let mut options = listing(INVENTORY);
-    let fleet = forecast_each(&[long_table()], &options).unwrap();
-    options.reading.column = Some("bit/s{link=fast}".into());
-    assert_eq!(forecast_one(&[long_table()], &options), fleet.rows().next().unwrap().forecast);
+    let mut request = listing(&[long_table()], INVENTORY);
+    let fleet = forecast_each(&request).unwrap();
+    request.files.reading.column = Some("bit/s{link=fast}".into());
+    assert_eq!(forecast_one(&request), fleet.rows().next().unwrap().forecast);
 }
 
 #[test]
@@ -85,7 +87,7 @@ fn a_bad_link_or_capacity_is_a_row_and_a_doubtful_one_is_named() {
         one_file("old", "bit/s", polls(5e8, 0.0).take(60)),
     ];
     let table = "typo,1Gbpx\ntwice,1Gbps\ntwice,2Gbps\nmegabits,1000\nbare,1e9\nold,1Gbps\njunk,1G";
-    let fleet = forecast_each(&inputs, &listing(table)).unwrap();
+    let fleet = forecast_each(&listing(&inputs, table)).unwrap();
     let row = |name| fleet.rows().find(|row| row.name == name).unwrap();
     assert_eq!(fleet.failed, 3);
     assert!(
@@ -114,19 +116,20 @@ fn a_bad_link_or_capacity_is_a_row_and_a_doubtful_one_is_named() {
 fn a_cluster_gives_the_same_fleet_from_few_units() {
     let mut inputs = vec![Input::bytes("junk", "no numbers"); 300];
     inputs.push(long_table());
-    let (mut options, sent) = (listing(INVENTORY), Arc::new(Mutex::new(0)));
-    let (alone, count) = (forecast_each(&inputs, &options).unwrap(), sent.clone());
-    options.forecast.size.effort.on_cluster(move |units| {
+    let mut request = listing(&inputs, INVENTORY);
+    let alone = forecast_each(&request).unwrap();
+    let sent = Arc::new(Mutex::new(0));
+    let count = sent.clone();
+    request.options.size.effort.on_cluster(move |units| {
         *count.lock().unwrap() += units.len();
         units.iter().map(|unit| work(unit).unwrap()).collect()
     });
-    assert_eq!((forecast_each(&inputs, &options).unwrap(), alone.failed), (alone, 300));
+    assert_eq!((forecast_each(&request).unwrap(), alone.failed), (alone, 300));
     assert_eq!(*sent.lock().unwrap(), 151);
 }
 
 fn listed(table: impl Into<Vec<u8>>, link: &LinkId) -> Result<Option<String>> {
-    let capacities = Some(Input::bytes("inventory", table));
-    let all = Capacities::gather(&[], &FleetOptions { capacities, ..FleetOptions::default() })?;
+    let all = Capacities::gather(&listing(&[], table))?;
     Ok(all.of(link)?.map(|speed| speed.rate.clone()))
 }
 

@@ -1,21 +1,26 @@
-//! The table of many links, as values, as JSON and as CSV.
+//! Many links, each sized by itself.
 
 pub(crate) mod document;
 
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
-use super::Sizing;
-use crate::batch::shelf::Shelf;
-use crate::batch::table::{Tally, by_rows};
-use crate::error::{Result, Spelling};
+use super::{SizeRequest, Sizing};
+use crate::advice::SizeOptions;
+use crate::ask::request::Figures;
+use crate::batch::{
+    LinkId, LinkJob, RowStore, Tally, by_rows, each_class, each_link, serialize_row,
+};
+use crate::cluster::FOR_LINKS;
+use crate::error::{Result, Setting, input_error};
+use crate::study::Study;
 use crate::warning::Warning;
 
 /// What [`size_each`](crate::size_each) found. Its JSON has `rows`, `failed` and `warnings`.
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Links {
-    shelf: Shelf<Sizing>,
+    stored: RowStore<Sizing>,
     /// The number of links that could not be sized.
     pub failed: usize,
     /// One warning for each code, in the words of the first link that raised it.
@@ -35,27 +40,77 @@ pub struct LinkRow {
     pub sizing: Result<Sizing>,
 }
 
+/// Sizes each input as a link of its own, and each series of an input that holds several. A
+/// folder stands for its files, and a server is asked once for all its series.
+///
+/// A link that cannot be sized is a row with its error, and does not stop the others. The whole
+/// fails only if the question itself is wrong, or if the only input is a server that fails.
+///
+/// ```
+/// use burstline::{Cause, Input, Method, SizeRequest, size_each};
+///
+/// let export = Input::bytes("export", "time,in,out\n0,4,70\n1,2,80\n2,3,50\n3,1,60\n");
+/// let mut request = SizeRequest::default();
+/// request.files.inputs = vec![export, Input::file("lost.csv")];
+/// request.options.method = Method::Replay;
+/// request.options.target = 0.25;
+/// let rows: Vec<_> = size_each(&request)?.rows().collect();
+/// assert_eq!(rows[1].name, "export: out");
+/// assert_eq!(rows[1].sizing.clone()?.capacity.round(), 70.0);
+/// assert!(rows[2].sizing.as_ref().is_err_and(|error| error.cause() == Cause::Missing));
+/// # Ok::<(), burstline::Error>(())
+/// ```
+pub fn size_each(request: &SizeRequest) -> Result<Links> {
+    let SizeRequest { files, options, figures, .. } = request;
+    if request.all_methods {
+        let error = input_error!(BadOption, "this job takes one method; name it");
+        return Err(error.at_option(Setting::Method));
+    }
+    request.sample.check(true)?;
+    options.check_no_sample(Setting::Each)?;
+    figures.outline(options).check()?;
+    let job = SizeJob { options: options.clone(), figures: figures.clone() };
+    let reading = request.reading();
+    let rows = match request.by {
+        Some(by) => each_class(&files.inputs, by, &reading, &options.effort, &job)?,
+        None => each_link(&files.inputs, &reading, &options.effort, &job)?,
+    };
+    Ok(Links::new(rows))
+}
+
+/// The size of one link of many.
+pub(crate) struct SizeJob {
+    pub options: SizeOptions,
+    pub figures: Figures,
+}
+
+impl LinkJob for SizeJob {
+    type Found = Sizing;
+    const KIND: u8 = FOR_LINKS;
+    const DOING: &str = "sizing";
+
+    fn run(&self, _: &LinkId, study: &Study) -> Result<Sizing> {
+        let mut options = self.figures.applied_to(&self.options, study.source.unit())?;
+        // The progress is that of all the links, and each is sized where it is.
+        options.effort = options.effort.step(options.effort.precision, 1.0);
+        study.size(&options)
+    }
+}
+
 impl Links {
-    pub(crate) fn new(shelf: Shelf<Sizing>) -> Self {
+    pub(crate) fn new(stored: RowStore<Sizing>) -> Self {
         let (mut tally, mut failed) = (Tally::default(), 0);
-        for (link, found) in shelf.iter() {
+        for (link, found) in stored.iter() {
             failed += usize::from(found.is_err());
             found.iter().for_each(|found| tally.add(&link.name, &found.warnings));
         }
-        Self { shelf, failed, warnings: tally.into_warnings() }
+        Self { stored, failed, warnings: tally.into_warnings() }
     }
 
     /// A row for each link, in the order of the inputs. Many rows wait in a temporary file, so that
     /// memory does not grow with their number.
-    ///
-    /// ```
-    /// # use burstline::*;
-    /// let links = size_each(&[Input::bytes("eth0", "no numbers")], &EachOptions::default())?;
-    /// assert!(links.rows().all(|row| row.name == "eth0" && row.sizing.is_err()));
-    /// # Ok::<(), Error>(())
-    /// ```
     pub fn rows(&self) -> impl ExactSizeIterator<Item = LinkRow> + use<> {
-        self.shelf.iter().map(|(link, sizing)| LinkRow { name: link.name, sizing })
+        self.stored.iter().map(|(link, sizing)| LinkRow { name: link.name, sizing })
     }
 }
 
@@ -63,21 +118,7 @@ by_rows!(Links);
 
 impl Serialize for LinkRow {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        #[derive(Serialize)]
-        struct Sized<'a> {
-            name: &'a str,
-            error: (),
-            #[serde(flatten)]
-            found: &'a Sizing,
-        }
-        match &self.sizing {
-            Ok(found) => Sized { name: &self.name, error: (), found }.serialize(serializer),
-            // Scripts read these four fields of every row, so a failed one has them too.
-            Err(error) => json!({
-                "name": self.name, "error": error.message_in(Spelling::in_force()), "failure": error,
-                "capacity": null, "buffer": null, "recommended": null, "warnings": [],
-            })
-            .serialize(serializer),
-        }
+        let blanks = || json!({ "capacity": null, "buffer": null, "recommended": null });
+        serialize_row(&self.name, &self.sizing, blanks, serializer)
     }
 }

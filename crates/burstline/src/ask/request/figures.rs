@@ -1,0 +1,66 @@
+//! Figures as people write them, before the unit of their source is known.
+
+use super::{Argument, Takes};
+use crate::advice::SizeOptions;
+use crate::error::{Result, Setting};
+use crate::units::Unit;
+
+/// Figures such as `64KiB` or `1Gbps`, which become numbers only once a source's unit is known. One
+/// that is given here replaces the number in a request's options.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Figures {
+    /// The buffer.
+    pub buffer: Option<String>,
+    /// The link's capacity.
+    pub capacity: Option<String>,
+    /// The capacities that are on offer.
+    pub link_rates: Vec<String>,
+}
+
+impl Takes for Figures {
+    fn take(&mut self, argument: &Argument) -> Result<bool> {
+        match argument.option {
+            Setting::Buffer => self.buffer = Some(argument.words()),
+            Setting::Capacity => self.capacity = Some(argument.words()),
+            Setting::LinkRates => self.link_rates = argument.list(|text| Ok(text.into()))?,
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+}
+
+impl Figures {
+    pub(crate) fn buffer_in(&self, unit: &Unit) -> Result<Option<f64>> {
+        let buffer = self.buffer.as_deref().map(|text| unit.parse_amount(text));
+        buffer.transpose().map_err(|error| error.at_option(Setting::Buffer))
+    }
+
+    pub(crate) fn capacity_in(&self, unit: &Unit) -> Result<Option<f64>> {
+        let capacity = self.capacity.as_deref().map(|text| unit.parse_rate(text));
+        capacity.transpose().map_err(|error| error.at_option(Setting::Capacity))
+    }
+
+    /// The options with these figures, for a source in this unit.
+    pub(crate) fn applied_to(&self, options: &SizeOptions, unit: &Unit) -> Result<SizeOptions> {
+        let mut options = options.clone();
+        options.buffer = self.buffer_in(unit)?.or(options.buffer);
+        options.capacity = self.capacity_in(unit)?.or(options.capacity);
+        if !self.link_rates.is_empty() {
+            let rates: Result<_> =
+                self.link_rates.iter().map(|text| unit.parse_rate(text)).collect();
+            options.link_rates = rates.map_err(|error| error.at_option(Setting::LinkRates))?;
+        }
+        Ok(options)
+    }
+
+    /// The options with a 1 for each of these figures. That shows what kind of goal they are, so
+    /// that they can be checked, and the slots chosen, before anything is read.
+    pub(crate) fn outline(&self, options: &SizeOptions) -> SizeOptions {
+        let mut options = options.clone();
+        options.buffer = self.buffer.as_ref().and(Some(1.0)).or(options.buffer);
+        options.capacity = self.capacity.as_ref().and(Some(1.0)).or(options.capacity);
+        options.link_rates.extend(self.link_rates.iter().map(|_| 1.0));
+        options
+    }
+}

@@ -1,0 +1,88 @@
+//! The files that a job reads and writes: which may be written, and what a report calls them.
+
+use std::path::{Path, PathBuf};
+
+use crate::error::{Cause, Error, Result};
+use crate::present::ReportOptions;
+use crate::read::Input;
+
+/// Refuses to write where there is no folder, over an input under any of its names, or twice to one
+/// file.
+pub(super) fn check_outputs<'a>(
+    inputs: &[&Input],
+    outputs: impl Iterator<Item = &'a PathBuf>,
+) -> Result<()> {
+    let mut taken = Vec::new();
+    for output in outputs {
+        let place = place_of(output);
+        let folder = output.parent().filter(|folder| !folder.as_os_str().is_empty());
+        let fault = if output == Path::new("-") {
+            "this goes to a file and not to standard output; give the name of one"
+        } else if folder.is_some_and(|folder| !folder.is_dir()) {
+            "there is no such folder; make it, or write elsewhere"
+        } else if output.is_dir() {
+            "this is a folder; give the name of a file"
+        } else if existing_file(output).is_some_and(|file| is_among(inputs, &file)) {
+            "this is an input; write to another file"
+        } else if place.as_ref().is_some_and(|place| taken.contains(place)) {
+            "two outputs are to go to this file; give each its own"
+        } else {
+            taken.extend(place);
+            continue;
+        };
+        return Err(Error::new(Cause::Unwritable, fault).in_file(output.display()));
+    }
+    Ok(())
+}
+
+/// The one true path of a plain file. A device has none, since it may be named twice.
+fn existing_file(path: &Path) -> Option<PathBuf> {
+    path.canonicalize().ok().filter(|path| path.is_file())
+}
+
+/// The same for an output. One that is yet to be written is known by its folder.
+fn place_of(output: &Path) -> Option<PathBuf> {
+    if output.exists() {
+        return existing_file(output);
+    }
+    let folder = output.parent().filter(|folder| !folder.as_os_str().is_empty());
+    Some(folder.unwrap_or(Path::new(".")).canonicalize().ok()?.join(output.file_name()?))
+}
+
+/// Whether a file is one of the inputs, or lies in a folder that is.
+fn is_among(inputs: &[&Input], file: &Path) -> bool {
+    let is_file = |input: &Input| {
+        // Standard input may have been redirected from the file.
+        let path = input
+            .path()
+            .map(|path| if path == Path::new("-") { Path::new("/dev/stdin") } else { path });
+        path.and_then(existing_file).is_some_and(|own| own == file)
+    };
+    let holds_file = |input: &Input| {
+        input.files_within().ok().flatten().is_some_and(|all| all.iter().any(is_file))
+    };
+    inputs.iter().any(|input| is_file(input) || holds_file(input))
+}
+
+impl ReportOptions {
+    /// Options that name the traffic after its inputs, without their folders.
+    ///
+    /// ```
+    /// use burstline::{Input, ReportOptions};
+    ///
+    /// let about = ReportOptions::for_inputs(&["taps/1.pcap", "taps/9.pcap"].map(Input::file));
+    /// assert_eq!(about.name.as_deref(), Some("1.pcap to 9.pcap"));
+    /// ```
+    pub fn for_inputs(inputs: &[Input]) -> Self {
+        let name = |input: &Input| match input.path().and_then(Path::file_name) {
+            Some(name) => name.to_string_lossy().into_owned(),
+            None => input.name().to_owned(),
+        };
+        let name = match inputs {
+            [only] if only.path() != Some(Path::new("-")) => Some(name(only)),
+            [first, .., last] => Some(format!("{} to {}", name(first), name(last))),
+            _ => None,
+        };
+        Self { name, ..Self::default() }
+    }
+}

@@ -1,0 +1,81 @@
+//! The options that several commands share, from their text.
+
+use super::{Argument, Takes, number, whole};
+use crate::advice::SizeOptions;
+use crate::effort::Effort;
+use crate::error::{Result, Setting, refuse};
+use crate::method::Method;
+use crate::read::ReadOptions;
+use crate::units::{Unit, parse_time_unit};
+
+impl Takes for SizeOptions {
+    fn take(&mut self, argument: &Argument) -> Result<bool> {
+        match argument.option {
+            Setting::Delay => self.delay = Some(argument.time()?),
+            Setting::Target => self.target = argument.share()?,
+            Setting::Confidence => self.confidence = argument.share()?,
+            Setting::Horizon => self.horizon = Some(argument.time()?),
+            Setting::Method => self.method = argument.parse(one_method)?,
+            Setting::Measure => self.measure = argument.parse(str::parse)?,
+            Setting::Service => self.service = argument.parse(str::parse)?,
+            _ => return self.effort.take(argument),
+        }
+        Ok(true)
+    }
+}
+
+fn one_method(name: &str) -> Result<Method> {
+    if name == "all" {
+        refuse!(BadOption, "this job takes one method; name it");
+    }
+    name.parse()
+}
+
+impl Takes for Effort {
+    fn take(&mut self, argument: &Argument) -> Result<bool> {
+        match argument.option {
+            Setting::Seed => self.seed = argument.parse(whole)?,
+            Setting::Precision => self.precision = argument.share()?,
+            Setting::Budget => self.budget = argument.parse(number)?,
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+}
+
+impl Takes for ReadOptions {
+    fn take(&mut self, argument: &Argument) -> Result<bool> {
+        let words = Some(argument.words());
+        match argument.option {
+            Setting::ReadAs => self.read_as = Some(argument.parse(str::parse)?),
+            Setting::Slot => self.slot = Some(argument.time()?),
+            Setting::Column => self.column = words,
+            Setting::TimeColumn => self.time_column = words,
+            Setting::Sheet => self.sheet = words,
+            Setting::From => self.from = Some(argument.parse(Self::parse_moment)?),
+            Setting::To => self.to = Some(argument.parse(Self::parse_moment)?),
+            Setting::Interface => self.interface = words,
+            Setting::Src => self.src = words,
+            Setting::Dst => self.dst = words,
+            Setting::Port => self.port = Some(argument.parse(whole)?),
+            Setting::Vlan => self.vlan = Some(argument.parse(whole)?),
+            Setting::Dscp => self.dscp = Some(argument.parse(Self::parse_dscp)?),
+            Setting::Overhead => {
+                self.overhead = Some(argument.parse(|text| Unit::bytes().parse_amount(text))?);
+            }
+            Setting::Count => self.count = true,
+            Setting::Unit => self.unit = words,
+            Setting::Speed => self.speed = words,
+            Setting::TimeUnit => self.time_unit = Some(argument.parse(parse_time_unit)?),
+            Setting::DateOrder => self.date_order = Some(argument.parse(str::parse)?),
+            Setting::Decimal => self.decimal = Some(argument.parse(str::parse)?),
+            Setting::Query => self.query = words,
+            Setting::Last => self.last = Some(argument.time()?),
+            Setting::TokenFile => self.token_file = Some(argument.path()),
+            Setting::PasswordFile => self.password_file = Some(argument.path()),
+            Setting::Timeout => self.timeout = Some(argument.time()?),
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+}

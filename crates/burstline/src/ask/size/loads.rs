@@ -1,0 +1,188 @@
+//! What is particular to each load in `size`: what its margin rests on, its doubts and its details.
+
+use super::case::{Case, Draft};
+use super::interval::interval;
+use super::{Alert, Sizing, episode};
+use crate::advice::{Footing, Record, RulesOfThumb, SlotsNeed};
+use crate::error::{Result, Setting, refuse};
+use crate::load::packets::{PacketLoad, PacketQueue, Port};
+use crate::load::sample::{Sample, bears_on_polls};
+use crate::load::{Load, ModelLoad, Slots};
+use crate::method::Method;
+use crate::queue::{Aim, Measure};
+use crate::statistics::Interval;
+use crate::study::{SizedPart, doubts};
+use crate::units::show_number;
+use crate::warning::{SizingWarning, Warning, WarningCode};
+
+/// Where the polls alone need this share of the answer, an episode that sets their need sets it too.
+const POLLS_DECIDE: f64 = 0.8;
+/// A capacity that was found may lie below the mean rate by this share, from its search alone.
+const SEARCH_ERROR: f64 = 1e-6;
+
+/// The trace's own slots.
+pub(super) fn by_slots(case: &Case) -> Result<Sizing> {
+    let part = SizedPart::of(case.study, case.aim);
+    let trace = part.study().source.required_trace()?;
+    if !doubts::shows(trace, case.aim.target) {
+        refuse!(
+            TooShort { needed: case.aim.target.recip().ceil() },
+            "replay cannot show a target below {} in this trace; leave out {} to use a model",
+            show_number(doubts::rarest_seen(trace)),
+            Setting::Method
+        );
+    }
+    let slots = Slots(trace.whole_slots());
+    let draft = case.size(&part, &slots, trace.slot(), Footing::Replay(Record::of(slots)))?;
+    finish_slotted(case, &part, draft)
+}
+
+/// The model that was given, or one that is fitted to the trace.
+pub(super) fn by_model(case: &Case) -> Result<Sizing> {
+    let Case { options, aim, .. } = *case;
+    let slot = case.source.slot();
+    let part = SizedPart::of(case.study, aim);
+    let (stand_in, simpler) =
+        part.study().stand_in_for(options.method, aim.measure, &options.effort)?;
+    let load = ModelLoad {
+        model: &stand_in.model,
+        service: options.service,
+        method: options.method,
+        horizon: case.horizon.or(stand_in.horizon),
+        effort: &options.effort,
+    };
+    let engine = ModelLoad { method: Method::Simulate, ..load };
+    let engine = (load.method != engine.method).then_some(&engine as &dyn Load);
+    let footing = match slots_need(&part, aim) {
+        Some(slots) => Footing::Fitted { slots, engine },
+        None => Footing::Unmeasured,
+    };
+    let mut draft = case.size(&part, &load, slot, footing)?;
+    draft.need.warnings.splice(..0, stand_in.warnings.iter().cloned());
+    draft.need.warnings.extend(simpler);
+
+    let sizing = &mut draft.sizing;
+    if !case.goal.finds_buffer() {
+        let in_slots = interval(&stand_in, aim, draft.need.value, options.effort.seed)?;
+        sizing.capacity_interval = in_slots.map(|Interval { low, high, .. }| Interval {
+            estimate: sizing.capacity,
+            low: low / slot,
+            high: high / slot,
+        });
+    }
+    sizing.horizon = load.horizon.map(|slots| slots * slot);
+    sizing.model = Some(stand_in.model.clone());
+    sizing.fit = stand_in.fit.clone();
+    finish_slotted(case, &part, draft)
+}
+
+/// Adds the rules of thumb, and the doubts of any answer in the source's own slots.
+fn finish_slotted(case: &Case, part: &SizedPart, draft: Draft) -> Result<Sizing> {
+    let Draft { mut sizing, need, .. } = draft;
+    let Sizing { capacity, buffer, .. } = sizing;
+    if let Some(trace) = case.source.trace() {
+        sizing.rules_of_thumb = RulesOfThumb::of(trace, &Slots(trace.whole_slots()), case.aim)?;
+    }
+    let too_short = part.trace().filter(|trace| !doubts::shows(trace, case.aim.target));
+    let warnings = &mut sizing.warnings;
+    warnings.extend_from_slice(&part.warnings);
+    warnings.extend(doubts::unresolved(case.source, case.goal.given, capacity, buffer));
+    warnings.extend(too_short.map(doubts::beyond_data));
+    warnings.extend(episode::warning(part, case.aim, need.value));
+    warnings.extend(need.warnings);
+    if case.mean_rate > capacity * (1.0 + SEARCH_ERROR) || case.goal.finds_buffer() {
+        warnings.extend(doubts::overloaded(case.source, capacity));
+    }
+    Ok(sizing)
+}
+
+/// A capture's packets, with the margin and the rules of thumb of its slots.
+pub(super) fn by_packets(case: &Case) -> Result<Sizing> {
+    let Aim { measure, target, .. } = case.aim;
+    let trace = case.source.required_trace()?;
+    let mut slots_aim = case.aim;
+    let mut part = SizedPart::of(case.study, slots_aim);
+    // The packets may show a target that the slots cannot. The slots are then never to fail.
+    if part.trace().is_some_and(|sized| !doubts::shows(sized, target)) {
+        slots_aim.target = 0.0;
+        part = SizedPart::of(case.study, slots_aim);
+    }
+    let queue = PacketQueue::of(Some(trace))?;
+    let load = PacketLoad { queue, mean_rate: case.mean_rate };
+    let footing = slots_need(&part, slots_aim).map_or(Footing::Unmeasured, Footing::Borrowed);
+    let Draft { mut sizing, need, .. } = case.size(&part, &load, 1.0, footing)?;
+
+    let port = Port { capacity: sizing.capacity, buffer: sizing.buffer };
+    let (_, met) = queue.replay(measure, port)?;
+    sizing.packets = Some(met);
+    sizing.replay = Some(need.value);
+    sizing.rules_of_thumb = RulesOfThumb::of(trace, &Slots(trace.whole_slots()), slots_aim)?;
+    // All the packets were replayed, and not only the busy ones.
+    let had_busy_period = sizing.busy_period.take().is_some();
+
+    // The margin counts on steady traffic. What bears only on a model or on slots is left out.
+    let bears = |warning: &&Warning| match warning.code {
+        WarningCode::NotStationary => !had_busy_period,
+        code => [WarningCode::Saturated, WarningCode::TooShort].contains(&code),
+    };
+    let warnings = &mut sizing.warnings;
+    doubts::add(warnings, part.warnings.iter().filter(bears).cloned());
+    doubts::add(warnings, queue.doubts(port)?);
+    warnings.extend(doubts::overloaded(case.source, port.capacity));
+    if measure == Measure::Loss && target > 0.0 && target * (met.packets as f64) < 1.0 {
+        warnings.push(SizingWarning::BeyondPackets { packets: met.packets }.into());
+    }
+    Ok(sizing)
+}
+
+/// Polls, with a sample's bursts laid over them.
+pub(super) fn with_sample(case: &Case, sample: &Sample) -> Result<Sizing> {
+    let aim @ Aim { measure, unknown, target } = case.aim;
+    let polls = case.source.required_polls()?;
+    let swings = sample.swings_for_goal(polls, aim)?;
+    let part = SizedPart::of(case.study, aim);
+    let sized = part.study().source.required_trace()?;
+    let load = swings.rebuild(sized.whole_slots());
+    let record = Record {
+        amounts: sized.whole_slots(),
+        trials_in_each: swings.slots_in_poll(),
+        short_sample: Some(swings.allowance(sized)),
+    };
+    let draft = case.size(&part, &load, polls.slot(), Footing::Replay(record))?;
+    let Draft { mut sizing, need, recommended } = draft;
+
+    sizing.method = Method::Replay;
+    sizing.sample = Some(swings.sample.origin());
+    sizing.rules_of_thumb = RulesOfThumb::of(polls, &swings.rebuild(polls.whole_slots()), aim)?;
+    sizing.safe_utilization = load.safe_utilization(measure, unknown.link(need.value), target);
+    let chosen = sizing.link_rate.map(|rate| rate * polls.slot());
+    let to_buy = unknown.link(chosen.or(recommended).unwrap_or(need.value));
+    let stated = sizing.link_rate.or(case.options.capacity);
+    sizing.alert = load.safe_utilization(measure, to_buy, target).map(|safe_utilization| Alert {
+        capacity: stated.unwrap_or(to_buy.capacity / polls.slot()),
+        buffer: to_buy.buffer,
+        safe_utilization,
+    });
+
+    let finds_buffer = case.goal.finds_buffer();
+    let warnings = &mut sizing.warnings;
+    warnings.extend(part.warnings.iter().filter(|it| bears_on_polls(it)).cloned());
+    warnings.extend(swings.warnings(polls));
+    // That no buffer is needed may only mean that the sample's slots hide every burst.
+    if sizing.buffer > 0.0 || finds_buffer {
+        warnings.extend(swings.below_resolution(sizing.delay));
+    }
+    warnings.extend(swings.beyond_data(target));
+    if part.needed >= Some(POLLS_DECIDE * need.value) {
+        warnings.extend(episode::warning(&part, aim, need.value));
+    }
+    if finds_buffer || case.mean_rate > sizing.capacity {
+        warnings.extend(doubts::overloaded(case.source, sizing.capacity));
+    }
+    Ok(sizing)
+}
+
+/// The slots of a part that was chosen for this aim, unless the source is a model.
+fn slots_need<'a>(part: &'a SizedPart, aim: Aim) -> Option<SlotsNeed<'a>> {
+    Some(SlotsNeed { slots: Slots(part.trace()?.whole_slots()), aim, need: part.needed? })
+}
