@@ -1,4 +1,4 @@
-//! A capture binned while it is read, for a job that wants its slots and nothing else.
+//! A capture binned while it is read, where its slots are wanted and not its packets.
 //!
 //! Packets are usually kept until the end of the file shows which is the earliest, and keeping them
 //! takes as long as reading them. But the earliest is nearly always among the first, so this starts
@@ -32,7 +32,7 @@ pub(crate) fn bin_directly(
         return None;
     }
     let mut sink = Sink::new(options).ok()?;
-    let direct = Some(Direct::new(u64::try_from(to_nanos(options.slot?)).ok()?, options));
+    let direct = Some(Direct::new(u64::try_from(to_nanos(options.slot?)).ok()?));
     (sink.name, sink.wants_captures, sink.direct) = (input.name.clone(), true, direct);
     effort.report("reading", 0.0);
     let Ok(Found::Rows(facts)) = read_input(input, &mut sink, &Meter::new(inputs, effort)) else {
@@ -53,9 +53,6 @@ pub(crate) fn bin_directly(
 /// The slots so far. Times are in nanoseconds.
 pub struct Direct {
     slot: u64,
-    /// A packet counts as its length times `weight`, plus `extra`.
-    weight: f64,
-    extra: f64,
     start: i64,
     latest: i64,
     filled: Filled,
@@ -63,84 +60,56 @@ pub struct Direct {
     steps: usize,
 }
 
-/// Packets that follow one another in one slot. They are only added up, which saves a division each.
-#[derive(Clone, Copy)]
-pub struct Run {
-    index: usize,
-    /// When the slot starts.
-    edge: i64,
-    count: u64,
-    sum: u64,
-    latest: i64,
-}
-
 impl Direct {
-    fn new(slot: u64, options: &ReadOptions) -> Self {
-        let (weight, extra) =
-            if options.count { (0.0, 1.0) } else { (1.0, options.overhead.unwrap_or(0.0)) };
-        let (start, latest, filled) = (0, i64::MIN, Filled::default());
-        Self { slot, weight, extra, start, latest, filled, steps: 0 }
+    fn new(slot: u64) -> Self {
+        Self { slot, start: 0, latest: i64::MIN, filled: Filled::default(), steps: 0 }
     }
 
     /// Takes the times and the lengths of further packets.
-    pub fn add(&mut self, packets: &[(i64, u32)]) -> Result<()> {
+    pub fn add(&mut self, packets: &[(i64, u32)], options: &ReadOptions) -> Result<()> {
         if self.filled.events == 0 {
             self.start = packets.iter().map(|packet| packet.0).min().unwrap_or(0);
         }
         self.note_early(packets);
-        let mut run = self.run();
-        packets.iter().try_for_each(|&(time, length)| self.count(&mut run, time, length))?;
-        self.end(run);
-        Ok(())
-    }
-
-    /// Whether the early packets are over, so that a reader may [`count`](Self::count) the rest itself.
-    pub fn has_early_times(&self) -> bool {
-        self.steps == STEPS_FOR_TICK || self.filled.early.len() == EARLY_ROWS
-    }
-
-    /// An empty run in the first slot. The last run must be given to [`Self::end`].
-    pub fn run(&self) -> Run {
-        Run { index: 0, edge: self.start, count: 0, sum: 0, latest: self.latest }
-    }
-
-    #[inline(always)]
-    pub fn count(&mut self, run: &mut Run, time: i64, length: u32) -> Result<()> {
-        // A time before the edge wraps round to a vast one.
-        if time.wrapping_sub(run.edge) as u64 >= self.slot {
-            self.end(*run);
-            let index = time.abs_diff(self.start) / self.slot;
-            if time < self.start || index >= MAX_SLOTS as u64 {
-                return outside();
+        let mut rest = packets;
+        while let Some(&(first, _)) = rest.first() {
+            let index = first.abs_diff(self.start) / self.slot;
+            if first < self.start || index >= MAX_SLOTS as u64 {
+                refuse!(Other, "a packet lies outside the slots");
             }
+            // The packets that follow in the same slot are only added up, which saves a division
+            // for each. A time before the edge wraps round to a vast one.
             let edge = self.start.wrapping_add_unsigned(index * self.slot);
-            *run = Run { index: index as usize, edge, ..self.run() };
+            let is_within = |packet: &&(i64, u32)| (packet.0.wrapping_sub(edge) as u64) < self.slot;
+            let mut count = 0;
+            let mut bytes = 0;
+            for &(time, length) in rest.iter().take_while(is_within) {
+                count += 1;
+                bytes += u64::from(length);
+                self.latest = self.latest.max(time);
+            }
+            let overhead = count as f64 * options.overhead.unwrap_or(0.0);
+            let amount = if options.count { count as f64 } else { bytes as f64 + overhead };
+            self.add_to_slot(index as usize, count as u64, amount);
+            rest = &rest[count..];
         }
-        (run.count, run.sum) = (run.count + 1, run.sum + u64::from(length));
-        run.latest = run.latest.max(time);
         Ok(())
     }
 
-    /// Adds a run to its slot.
-    #[inline]
-    pub fn end(&mut self, Run { index, count, sum, latest, .. }: Run) {
-        if count == 0 {
-            return;
+    fn add_to_slot(&mut self, index: usize, packets: u64, amount: f64) {
+        let filled = &mut self.filled;
+        if index >= filled.amounts.len() {
+            filled.amounts.resize(index + 1, 0.0);
         }
-        let Filled { amounts, total, events, .. } = &mut self.filled;
-        if index >= amounts.len() {
-            amounts.resize(index + 1, 0.0);
-        }
-        let amount = sum as f64 * self.weight + count as f64 * self.extra;
-        (amounts[index], *total, *events) =
-            (amounts[index] + amount, *total + amount, *events + count);
-        self.latest = latest;
+        filled.amounts[index] += amount;
+        filled.total += amount;
+        filled.events += packets;
     }
 
     /// Keeps as many times as the clock's tick is judged from.
     fn note_early(&mut self, packets: &[(i64, u32)]) {
         for &(time, _) in packets {
-            if self.has_early_times() {
+            if self.steps == STEPS_FOR_TICK || self.filled.early.len() == EARLY_ROWS {
                 return;
             }
             let early = &mut self.filled.early;
@@ -148,9 +117,4 @@ impl Direct {
             early.push(time.into());
         }
     }
-}
-
-#[cold]
-fn outside() -> Result<()> {
-    refuse!(Other, "a packet lies outside the slots")
 }

@@ -1,7 +1,6 @@
 //! What pcap and pcapng share: byte order, and the choosing and counting of packets.
 
 use super::copies::Copies;
-use super::direct::Direct;
 use super::filter::Filter;
 use super::layers::{COOKED, COOKED_V2, ERF, Frame};
 use super::{erf, label, mirror};
@@ -142,24 +141,6 @@ impl<'a, 'o> Packets<'a, 'o> {
         self.is_plain = self.waiting.is_none() && !needs_care;
     }
 
-    /// Whether every record from here on counts as it is, so that [`Self::add_bare`] will do.
-    pub fn takes_all_bare(&self) -> bool {
-        let looks_inside = self.filter.looks_inside || self.labelling.is_some();
-        self.is_plain && !looks_inside && self.scale.factor == 1.0
-    }
-
-    /// Counts packets by their times and lengths alone.
-    pub fn add_bare(&mut self, packets: &[(i64, u32)]) -> Result<()> {
-        self.flush()?;
-        self.sink.packets_seen += packets.len() as u64;
-        pass_on(packets, self.sink)
-    }
-
-    /// The slots, if bare packets can go straight into them. The caller adds to `packets_seen`.
-    pub fn direct(&mut self) -> Option<&mut Direct> {
-        self.sink.direct.as_mut().filter(|direct| direct.has_early_times())
-    }
-
     /// Counts a frame from the interface that has this number in the capture.
     #[inline(always)]
     pub fn add(&mut self, time: Nanos, interface: u32, frame: Frame) -> Result<()> {
@@ -245,7 +226,10 @@ impl<'a, 'o> Packets<'a, 'o> {
     }
 
     fn flush(&mut self) -> Result<()> {
-        pass_on(&self.batch, self.sink)?;
+        match &mut self.sink.direct {
+            Some(direct) => direct.add(&self.batch, self.sink.options)?,
+            None => self.sink.rows.push_many(&self.batch)?,
+        }
         self.batch.clear();
         Ok(())
     }
@@ -274,13 +258,6 @@ impl<'a, 'o> Packets<'a, 'o> {
             self.sink.warn(CaptureWarning::Mirrored { packets });
         }
         Ok(facts(format, self.scale.unit))
-    }
-}
-
-fn pass_on(packets: &[(i64, u32)], sink: &mut Sink) -> Result<()> {
-    match &mut sink.direct {
-        Some(direct) => direct.add(packets),
-        None => sink.rows.push_many(packets),
     }
 }
 

@@ -57,7 +57,7 @@ pub fn read(stream: &mut Stream, flavour: Flavour, sink: &mut Sink) -> Result<Fa
             ),
         }
     }
-    let (mut needed, mut bare) = (flavour.record_header, Vec::new());
+    let mut needed = flavour.record_header;
     loop {
         let offset = stream.offset;
         let bytes = stream.peek(needed)?;
@@ -66,31 +66,9 @@ pub fn read(stream: &mut Stream, flavour: Flavour, sink: &mut Sink) -> Result<Fa
             return packets.finish("pcap", is_cut.then_some(offset));
         }
         let taken;
-        if packets.takes_all_bare() && !order.is_big {
-            // The usual case gets a loop of its own, which asks nothing about any packet.
-            let flavour = Flavour { order: Order { is_big: false }, ..flavour };
-            if let Some(direct) = packets.direct() {
-                // Each record waits for the length of the last, and binning fits into that wait.
-                let (mut run, mut seen) = (direct.run(), 0);
-                (taken, needed) = each_record(bytes, offset, flavour, |time, length, _| {
-                    seen += 1;
-                    direct.count(&mut run, time, length)
-                })?;
-                direct.end(run);
-                packets.sink.packets_seen += seen;
-            } else {
-                bare.clear();
-                (taken, needed) = each_record(bytes, offset, flavour, |time, length, _| {
-                    bare.push((time, length));
-                    Ok(())
-                })?;
-                packets.add_bare(&bare)?;
-            }
-        } else {
-            (taken, needed) = each_record(bytes, offset, flavour, |time, length, data| {
-                packets.add(Nanos::from(time), 0, Frame { link, length, data })
-            })?;
-        }
+        (taken, needed) = each_record(bytes, offset, flavour, |time, length, data| {
+            packets.add(Nanos::from(time), 0, Frame { link, length, data })
+        })?;
         stream.advance(taken);
     }
 }

@@ -47,11 +47,6 @@ impl Durations {
         }
     }
 
-    /// The nanoseconds in the last of so many decimals, if they are a whole number.
-    pub fn tick(&self, decimals: usize) -> Option<u64> {
-        Some(self.last_digit[decimals]).filter(|&nanos| nanos > 0)
-    }
-
     fn read_slowly(&mut self, cell: &[u8]) -> Result<Option<Nanos>> {
         let text = decode(cell);
         let Some((plain, unit)) = self.notation.read(&text)? else { return Ok(None) };

@@ -17,7 +17,6 @@ mod meaning;
 mod memo;
 mod names;
 mod number;
-mod patterns;
 mod pieces;
 mod plain;
 mod ranges;

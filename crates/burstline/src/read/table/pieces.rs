@@ -37,13 +37,13 @@ struct Piece {
 pub(super) struct Pieces([Vec<Piece>; MOST_THREADS]);
 
 impl Pieces {
-    /// Takes lines up to the first that a parser leaves, or fewer. Each thread makes a parser,
-    /// which adds the rows at the start of a text to a list and returns their bytes.
-    pub fn read<P: FnMut(&[u8], &mut Vec<(i64, f64)>) -> usize>(
+    /// Takes lines up to the first that `parse` leaves, or fewer. That adds the rows at the start
+    /// of a text to a list, and returns their bytes.
+    pub fn read(
         &mut self,
         stream: &mut Stream,
         rows: &mut Rows,
-        parser: impl Fn() -> P + Sync,
+        parse: impl Fn(&[u8], &mut Vec<(i64, f64)>) -> usize + Sync,
     ) -> Result<()> {
         let shared = Shared {
             stream: Mutex::new((stream, 0)),
@@ -54,7 +54,7 @@ impl Pieces {
         };
         let threads = rayon::current_num_threads().min(MOST_THREADS);
         (0..threads).into_par_iter().with_max_len(1).try_for_each(|owner| {
-            let outcome = shared.work(owner, parser());
+            let outcome = shared.work(owner, &parse);
             shared.is_over.store(true, Ordering::Relaxed);
             outcome
         })?;
@@ -76,7 +76,7 @@ impl Shared<'_, '_> {
     fn work(
         &self,
         owner: usize,
-        mut parse: impl FnMut(&[u8], &mut Vec<(i64, f64)>) -> usize,
+        parse: impl Fn(&[u8], &mut Vec<(i64, f64)>) -> usize,
     ) -> Result<()> {
         while !self.is_over.load(Ordering::Relaxed) && lock(&self.waiting).len() < MOST_WAITING {
             crate::interrupt::check();

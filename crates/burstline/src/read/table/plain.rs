@@ -4,7 +4,6 @@
 
 use super::Table;
 use super::number::{digits_at, simple};
-use super::patterns::{Patterns, Reading};
 use super::pieces::PIECE;
 use super::row_reader::RowReader;
 use super::times::Times;
@@ -35,8 +34,9 @@ impl Table<'_, '_> {
             run += length;
             // What follows an unusual row is read in vain, so threads start only after a good run.
             if run >= PIECE && reader.columns.time.is_some() {
-                self.pieces
-                    .read(stream, &mut self.sink.rows, || reader.parser(separator, width))?;
+                self.pieces.read(stream, &mut self.sink.rows, |text, found| {
+                    reader.parse(text, separator, width, found)
+                })?;
                 run = 0;
             }
         }
@@ -45,48 +45,22 @@ impl Table<'_, '_> {
 }
 
 impl RowReader {
-    /// What adds the plain rows at the start of a text to a list, and returns their bytes.
-    fn parser(
+    /// Adds the plain rows at the start of a text to a list, and returns their bytes.
+    fn parse(
         &self,
+        text: &[u8],
         separator: u8,
         width: usize,
-    ) -> impl FnMut(&[u8], &mut Vec<(i64, f64)>) -> usize {
-        let mut patterns = Patterns::default();
-        move |text, found| {
-            let study = |line: &[u8]| self.reading(line, separator, width);
-            let value = |digits, decimals| match self.columns.value {
-                Some(_) => self.values.of_digits(digits, decimals),
-                None => Some(1.0),
-            };
-            let mut taken = patterns.read(text, study, value, found);
-            while let Some((time, value, length)) = self.plain_row(&text[taken..], separator, width)
-                && let Ok(time) = i64::try_from(time)
-            {
-                found.push((time, value));
-                taken += length;
-            }
-            taken
+        found: &mut Vec<(i64, f64)>,
+    ) -> usize {
+        let mut taken = 0;
+        while let Some((time, value, length)) = self.plain_row(&text[taken..], separator, width)
+            && let Ok(time) = i64::try_from(time)
+        {
+            found.push((time, value));
+            taken += length;
         }
-    }
-
-    /// Where a plain line has its time and its value, if both are simple numbers.
-    fn reading(&self, line: &[u8], separator: u8, width: usize) -> Option<Reading> {
-        let Times::Numbers(times) = &self.times else { return None };
-        self.plain_row(line, separator, width)?;
-        let (mut reading, mut start) = (Reading::default(), 0);
-        let cells = line.split(|&byte| byte == separator || matches!(byte, b'\r' | b'\n'));
-        for (column, cell) in cells.enumerate().map(|(column, cell)| (Some(column), cell)) {
-            let place = start..start + cell.len();
-            start = place.end + 1;
-            if column == self.columns.time {
-                reading.tick = times.tick(simple(cell, times.mark(separator))?.1)?;
-                reading.time = place;
-            } else if column == self.columns.value {
-                reading.decimals = simple(cell, self.values.mark(separator))?.1;
-                reading.value = place;
-            }
-        }
-        Some(reading)
+        taken
     }
 
     /// The time and the value of the first line, and its length with its end.

@@ -107,7 +107,7 @@ fn a_workbook_with_two_tables_needs_a_sheet() {
 }
 
 #[test]
-fn long_tables_are_read_right_with_few_patterns_of_line_and_with_many() {
+fn long_tables_are_read_right_whatever_the_lengths_of_their_numbers() {
     let mut random = crate::numeric::random::Random::new(1, "test", 0);
     let mut below = |most: u64| random.key() % most;
     let styles = [(",", ".", "\n"), (";", ",", "\r\n"), ("\t", ".", "\n")];
