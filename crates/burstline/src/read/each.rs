@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use super::bytes::encoding::{UNREADABLE, require_readable};
 use super::bytes::meter::Meter;
 use super::server::Fetched;
 use super::{
@@ -14,7 +15,7 @@ use super::{
 use crate::effort::Effort;
 use crate::error::{Result, input_error};
 use crate::trace::Trace;
-use crate::warning::Warning;
+use crate::warning::{ReadingWarning, Warning};
 
 /// Keys and values that say whose traffic a series is, such as a host and an interface.
 pub(crate) type Labels = Vec<(String, String)>;
@@ -89,7 +90,11 @@ pub(crate) fn read_each_pair(
     options: &ReadOptions,
     effort: &Effort,
 ) -> Result<Vec<Series>> {
-    split_input(input, options, effort, Split { by_ends: true, ..Split::default() })
+    let all = split_input(input, options, effort, Split { by_ends: true, ..Split::default() })?;
+    for name in all.iter().filter_map(|series| series.name.as_ref()) {
+        require_readable(name).map_err(|error| error.in_file(&input.name))?;
+    }
+    Ok(all)
 }
 
 /// The series of a file that holds several. Any other file is read no further than shows this,
@@ -183,11 +188,17 @@ struct File {
 
 impl File {
     fn series(self: Arc<Self>, Part { name, column, labels, replay }: Part) -> Series {
+        let flaw = name
+            .contains(UNREADABLE)
+            .then(|| ReadingWarning::UnreadableName { name: name.clone() });
         let read = move || {
             let options = ReadOptions { column: Some(column), ..self.options.clone() };
             let read = |sink: &mut Sink| {
                 let facts = replay(sink)?;
                 sink.warnings.extend_from_slice(&self.warnings);
+                if let Some(flaw) = flaw {
+                    sink.warn(flaw);
+                }
                 check_last(Found::Rows(facts), &options)
             };
             read_all([(self.name.clone(), read)].into_iter(), &options)

@@ -24,6 +24,8 @@ use std::fs::File;
 use std::path::Path;
 
 use self::bytes::compressed;
+use self::bytes::encoding::explain;
+pub(crate) use self::bytes::encoding::require_readable;
 use self::bytes::meter::Meter;
 use self::bytes::stream::Stream;
 pub(crate) use self::capture::cluster::work_on_capture;
@@ -248,10 +250,10 @@ fn read_all(
             )),
             Err(error) => Err(error),
         };
-        let facts = found.map_err(|error| error.in_file(&name))?;
+        let facts = found.map_err(|error| explain(error).in_file(&name))?;
         extents.push(sink.rows.end_file(before));
         match &mut all {
-            Some(all) => all.join(facts).map_err(|error| error.in_file(name))?,
+            Some(all) => all.join(facts).map_err(|error| explain(error).in_file(name))?,
             None => all = Some(facts),
         }
     }

@@ -1,8 +1,12 @@
 //! Units as they are written in cells, in the names of columns and in the option `unit`.
 
 use super::ReadOptions;
+use super::bytes::encoding::UNREADABLE;
 use crate::error::{Result, Setting, refuse};
 use crate::units::{Unit, amount_in, seconds_in, split_rate};
+
+/// No unit in a name has more bytes than this.
+const LONGEST_UNIT: usize = 12;
 
 /// What a written number must be multiplied by, and what it then counts.
 #[derive(Debug, Clone, PartialEq)]
@@ -94,27 +98,44 @@ impl Scale {
 
 /// The words of a name, split at punctuation and where `camelCase` starts one. `/` is a word.
 pub(super) fn words_of(name: &str) -> Vec<String> {
+    let is_letter = |c: char| c.is_alphanumeric() || c == '/' || c == UNREADABLE;
+    let is_unit = |text: &str| Scale::parse(text).is_some_and(|scale| scale.unit.is_some());
     let mut words = Vec::new();
-    let name = without_nodes(name);
-    for part in name.replace('/', " / ").split(|c: char| !c.is_alphanumeric() && c != '/') {
+    for part in without_nodes(name).replace('/', " / ").split(|c| !is_letter(c)) {
         let mut start = 0;
-        let is_unit = |text: &str| Scale::parse(text).is_some_and(|scale| scale.unit.is_some());
-        for ((_, before), (at, letter)) in part.char_indices().zip(part.char_indices().skip(1)) {
-            if before.is_lowercase()
-                && letter.is_uppercase()
-                && (part.len() - start > 12 || !is_unit(&part[start..]))
-            {
+        for (before, (at, letter)) in part.chars().zip(part.char_indices().skip(1)) {
+            let is_hump = before.is_lowercase() && letter.is_uppercase();
+            if is_hump && (part.len() - start > LONGEST_UNIT || !is_unit(&part[start..])) {
                 // The k of rxkB belongs to the unit.
-                let at =
-                    if part[start..].ends_with("kB") && at + 1 == part.len() { at - 1 } else { at };
-                words.push(part[start..at].to_owned());
+                let is_in_unit = part[start..].ends_with("kB") && at + 1 == part.len();
+                let at = at - usize::from(is_in_unit);
+                words.push(mended(&part[start..at]));
+                start = at;
+            } else if before == UNREADABLE && stands_alone(&part[at..]) {
+                words.push(mended(&part[start..at]));
                 start = at;
             }
         }
-        words.push(part[start..].to_owned());
+        words.push(mended(&part[start..]));
     }
     words.retain(|word| !word.is_empty());
     words
+}
+
+/// Whether this is a unit that ends no word, so that an unreadable byte before it was a no-break
+/// space. `Mbit` and `ms` are such units, and the ends of `Débit` and `Accès` are not.
+fn stands_alone(end: &str) -> bool {
+    let has_prefix = |scale: Scale| scale.unit.is_some() && scale.factor > 1.0;
+    (2..=LONGEST_UNIT).contains(&end.len())
+        && (Scale::parse(end).is_some_and(has_prefix) || seconds_in(end).is_some())
+}
+
+/// A word without a no-break space that could not be read, or with its micro sign.
+pub(super) fn mended(word: &str) -> String {
+    match word.strip_prefix(UNREADABLE) {
+        Some("s" | "sec") => "µs".into(),
+        _ => word.trim_end_matches(UNREADABLE).into(),
+    }
 }
 
 /// What follows the nodes in a name like `GB>ID (Mbit/s)`, or else the whole name. A node is no

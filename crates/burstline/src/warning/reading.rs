@@ -71,9 +71,15 @@ pub(crate) enum ReadingWarning {
     SampledRows { one_in: f64 },
     /// A column like times cannot be read, so each row was given one slot.
     UnusedTimes { column: String },
+    /// The name of a series has bytes that are not UTF-8.
+    UnreadableName { name: String },
 }
 
 impl ReadingWarning {
+    /// Why letters were lost, and what to do.
+    pub(crate) const NOT_UTF8: &str = "\u{fffd} stands for bytes that are not UTF-8, so save the file \
+        as UTF-8, which Excel calls CSV UTF-8";
+
     pub(super) fn words(&self) -> (WarningCode, Text) {
         match *self {
             Self::AssumedAmounts { step } => (
@@ -324,6 +330,10 @@ impl ReadingWarning {
                      for one slot; confirm it with {}",
                     Setting::TimeColumn.set_to("none")
                 ),
+            ),
+            Self::UnreadableName { ref name } => (
+                WarningCode::Unmatched,
+                text!("the name '{name}' cannot be read, and matches no other; {}", Self::NOT_UTF8),
             ),
         }
     }

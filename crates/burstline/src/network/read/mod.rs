@@ -5,7 +5,7 @@ mod node_link;
 mod table;
 
 use crate::error::{Error, Position, Result};
-use crate::read::{DecimalMark, Input, read_small_text};
+use crate::read::{DecimalMark, Input, read_small_text, require_readable};
 
 /// What a link's weight and its capacity may be called, in the order of preference.
 const WEIGHTS: [&str; 3] = ["weight", "metric", "cost"];
@@ -51,11 +51,20 @@ impl Entry {
 
 pub(super) fn read(input: &Input, decimal: Option<DecimalMark>) -> Result<Listing> {
     let text = read_small_text(input)?;
-    match text.trim_start().chars().next() {
+    let listing = match text.trim_start().chars().next() {
         Some('{') => node_link::read(&text),
         Some('<') => graphml::read(&text),
         _ => table::read(&text, decimal),
+    }?;
+    for link in &listing.links {
+        for end in &link.ends {
+            require_readable(end).map_err(|error| link.blame(error))?;
+        }
     }
+    for (id, label) in listing.nodes.iter().flatten() {
+        require_readable(label.as_ref().unwrap_or(id))?;
+    }
+    Ok(listing)
 }
 
 /// The value of the first of these attributes that there is, in any letter case.
@@ -67,4 +76,17 @@ fn attribute(attributes: &[(String, String)], names: &[&str]) -> Option<String> 
 /// A node's name for people, where its identifier is a number or a code.
 fn label(attributes: &[(String, String)]) -> Option<String> {
     attribute(attributes, &["name", "label"])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_node_whose_name_is_not_utf8_is_refused_on_its_line() {
+        let links = Input::bytes("links", &b"source,target\nBern,Chur\nBern,Z\xfcrich\n"[..]);
+        let error = read(&links, None).err().unwrap();
+        assert_eq!(error.place().line, Some(3));
+        assert!(error.to_string().contains("save the file as UTF-8"), "{error}");
+    }
 }

@@ -147,6 +147,14 @@ impl BufRead for Stream<'_> {
 
 impl Read for Stream<'_> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        // A large read goes round an empty buffer, which saves a copy of every byte.
+        if self.start == self.end && out.len() >= CHUNK / 2 && !self.ended {
+            let length = self.read_source(out)?;
+            self.offset += length as u64;
+            if length > 0 {
+                return Ok(length);
+            }
+        }
         let length = self.fill_buf()?.read(out)?;
         self.advance(length);
         Ok(length)

@@ -1,4 +1,4 @@
-//! Text in any common encoding, line by line.
+//! Tells the formats in text apart, and takes text line by line.
 
 use super::{access_log, delimited, json, nested, nfdump, rrdtool, sysstat};
 use crate::error::{Error, Position, Result, input_error, refuse};
@@ -31,7 +31,7 @@ pub fn read(mut stream: Stream, sink: &mut Sink) -> Result<Found> {
     if let Some((_, what)) = FOREIGN.iter().find(|foreign| head.starts_with(foreign.0)) {
         refuse!(Unreadable, "this is {what}");
     }
-    let stream = &mut encoding::to_utf8(stream)?;
+    let stream = &mut encoding::to_utf8(stream);
     let head = stream.head(MAX_LINE)?;
     if head.trim_ascii().is_empty() && head.len() < MAX_LINE {
         refuse!(Empty, "the file is empty; check the export");
@@ -39,8 +39,9 @@ pub fn read(mut stream: Stream, sink: &mut Sink) -> Result<Found> {
     if let Some(byte) = head.iter().take(1 << 12).position(|&byte| byte == 0) {
         refuse!(
             Unreadable,
-            "this is neither a capture nor text, which has no NUL such as byte {byte}; the \
-             manual's page on inputs lists the formats"
+            "this is neither a capture nor text, which has no NUL such as byte {byte}; save \
+             text that is in UTF-16 or UTF-32 as UTF-8, or see the formats on the manual's page on \
+             inputs"
         );
     }
     if json::recognise(head) {

@@ -4,6 +4,7 @@ use super::small::read_small_text;
 use super::speeds::{Speed, rate_in};
 use crate::error::{Position, Result, refuse};
 use crate::read::Input;
+use crate::read::bytes::encoding::require_readable;
 use crate::read::formats::separator::Separator;
 use crate::read::quantity::words_of;
 use crate::read::table::Cells;
@@ -106,6 +107,7 @@ impl Layout {
             Err(_) => Some(figure).filter(|figure| !figure.is_empty()),
         };
         let name = self.keys.iter().map(|&key| cell(key)).collect::<Vec<_>>().join(" ");
+        require_readable(&name)?;
         let labels = match self.keys.len() {
             1 => Vec::new(),
             _ => self.keys.iter().map(|&key| (self.titles[key].clone(), cell(key))).collect(),

@@ -23,7 +23,7 @@ const SEPARATORS: [Separator; 5] = [
     Separator::Spaces,
 ];
 
-/// The text of a file, however it is packed and encoded.
+/// The text of a file, however it is packed.
 pub(crate) fn read_small_text(input: &Input) -> Result<String> {
     let stream = match &input.data {
         Data::File(path) if path == "-" => Stream::new(std::io::stdin()),
@@ -39,9 +39,12 @@ pub(crate) fn read_small_text(input: &Input) -> Result<String> {
         refuse!(Unreadable, "the packed file is cut short; copy it again");
     }
     let mut text = Vec::new();
-    to_utf8(Stream::new(&bytes[..]))?.read_to_end(&mut text)?;
+    to_utf8(Stream::new(&bytes[..])).read_to_end(&mut text)?;
     if text.contains(&0) {
-        refuse!(Unreadable, "this is not text; if it is a workbook, save it as CSV");
+        refuse!(
+            Unreadable,
+            "this is not text, or is UTF-16 with no byte-order mark; save it as CSV in UTF-8"
+        );
     }
     Ok(decode(&text).replace("\r\n", "\n").replace('\r', "\n"))
 }

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::inventory::read_speeds;
 use crate::effort::Effort;
 use crate::error::Result;
+use crate::read::bytes::encoding::explain;
 use crate::read::quantity::Scale;
 use crate::read::{Data, Input, Labels, ReadOptions, server};
 
@@ -26,7 +27,7 @@ pub(crate) struct Speed {
 impl Speed {
     /// The rows of a table that have a capacity.
     pub fn read(table: &Input) -> Result<Vec<Self>> {
-        read_speeds(table).map_err(|error| error.in_file(&table.name))
+        read_speeds(table).map_err(|error| explain(error).in_file(&table.name))
     }
 
     /// The series of `query`, if the input is a server. `options` are those for its traffic.

@@ -2,6 +2,7 @@
 //!
 //! One pass over the cell takes any of them, where trying a list of patterns would take many.
 
+use crate::read::bytes::encoding::decode;
 use crate::trace::clock::{Nanos, SECOND};
 
 /// A moment, as far as its cell alone can tell.
@@ -18,19 +19,20 @@ pub struct Moment {
 pub const UNKNOWN_YEAR: i64 = 1972;
 
 /// The starts of the months' names in English, German, French, Spanish, Italian, Dutch and Portuguese.
+/// A code page loses the letters with accents, and the rest still tell the month.
 const MONTHS: [&[&str]; 12] = [
-    &["jan", "jän", "ene", "gen"],
-    &["feb", "fév", "fev"],
-    &["mar", "mär", "mrz", "mrt", "maa"],
+    &["jan", "jän", "j\u{fffd}n", "ene", "gen"],
+    &["feb", "fév", "f\u{fffd}v", "fev"],
+    &["mar", "mär", "m\u{fffd}r", "mrz", "mrt", "maa"],
     &["apr", "avr", "abr"],
     &["may", "mai", "mag", "mei"],
     &["jun", "juin", "giu"],
     &["jul", "juil", "lug"],
-    &["aug", "aoû", "ago"],
+    &["aug", "aoû", "ao\u{fffd}", "ago"],
     &["sep", "set"],
     &["oct", "okt", "ott", "out"],
     &["nov"],
-    &["dec", "dez", "déc", "dic"],
+    &["dec", "dez", "déc", "d\u{fffd}c", "dic"],
 ];
 
 const FILLERS: [&str; 20] = [
@@ -170,7 +172,7 @@ pub fn parse_in(cell: &[u8], year: i64) -> Option<Moment> {
                     .take_while(|byte| byte.is_ascii_alphabetic() || **byte > 127)
                     .count();
                 let (word, rest) = cursor.0.split_at(length);
-                parts.word(&str::from_utf8(word).ok()?.to_lowercase())?;
+                parts.word(&decode(word).to_lowercase())?;
                 cursor.0 = rest;
             }
         }

@@ -19,8 +19,8 @@ const PROBED_TIMES: usize = 20;
 const FEWEST_ROWS_EACH: usize = 3;
 /// So many of the first columns of words are also tried together, as a host with an interface.
 const MOST_COMBINED: usize = 6;
-/// This joins the labels of a row. No decoded text has it.
-const JOINT: u8 = 0xff;
+/// This joins the labels of a row. No text has it.
+const JOINT: u8 = 0;
 
 /// What the columns of a traffic matrix are called, in lower case and without marks.
 const SOURCES: [&str; 7] = ["source", "src", "from", "origin", "ingress", "sourcenode", "srcnode"];
@@ -175,7 +175,7 @@ impl Listing {
             Group { labels: columns.iter().map(label).collect(), rows: rows_of_label }
         };
         let mut groups: Vec<Group> = found.into_values().filter(|it| it.1).map(group).collect();
-        groups.sort_by(|a, b| a.labels.cmp(&b.labels));
+        groups.sort_by(|a, b| (&a.labels, a.rows[0]).cmp(&(&b.labels, b.rows[0])));
         Some((groups, timed_rows))
     }
 }
@@ -183,7 +183,8 @@ impl Listing {
 fn join(cells: Cells, columns: &[usize], joined: &mut Vec<u8>) {
     joined.clear();
     for &column in columns {
-        joined.extend_from_slice(decode(cells.get(column)).as_bytes());
+        // Labels that cannot be read still differ in their bytes.
+        joined.extend_from_slice(cells.get(column));
         joined.push(JOINT);
     }
 }

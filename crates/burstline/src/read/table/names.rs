@@ -6,6 +6,7 @@ use super::memo::{Form, NameIndex, fold};
 use super::shape::Shape;
 use crate::error::{Result, Setting, input_error};
 use crate::read::ReadAs;
+use crate::read::bytes::encoding::require_readable;
 use crate::read::quantity::{Scale, words_of};
 use crate::units::{Unit, seconds_in};
 
@@ -156,6 +157,12 @@ impl Shape {
             Some(column) if by_number == Some(column + 1) => Ok(column),
             Some(column) => self.require_unique(column, option),
             None => {
+                // A label that was meant may have lost its letters.
+                if !wanted.is_ascii() {
+                    for cell in self.label_columns().iter().flat_map(|&column| self.cells(column)) {
+                        require_readable(cell)?;
+                    }
+                }
                 let all: Vec<_> = (0..self.names.len()).collect();
                 Err(input_error!(
                     BadOption,

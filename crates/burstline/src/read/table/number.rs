@@ -2,11 +2,13 @@
 
 use crate::error::{Result, Setting, refuse};
 use crate::read::DecimalMark;
+use crate::read::bytes::encoding::UNREADABLE;
 use crate::read::options::DecimalMark::{Comma, Point};
 use crate::read::quantity::Scale;
 use crate::units::seconds_in;
 
-const GROUPING: [char; 7] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’', '_'];
+/// Between groups of three digits, a byte that cannot be read is a code page's space or apostrophe.
+const GROUPING: [char; 8] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’', '_', UNREADABLE];
 
 /// The number at the start of a cell, and the unit that follows it.
 pub fn split(cell: &str) -> (&str, &str) {
@@ -23,7 +25,16 @@ pub fn split(cell: &str) -> (&str, &str) {
             _ => break,
         }
     }
-    (&cell[..end], cell[end..].trim())
+    let unit = match cell[end..].trim_end() {
+        // After a space, the byte that cannot be read is a code page's micro sign.
+        " \u{fffd}s" => "µs",
+        // Right after a number it is a no-break space, unless it could be that sign.
+        unit => match unit.strip_prefix(UNREADABLE) {
+            Some(rest) if Scale::parse(rest).is_some() => rest,
+            _ => unit,
+        },
+    };
+    (&cell[..end], unit.trim())
 }
 
 /// A number respelt as a program would write it, if it is well formed with this decimal mark.

@@ -7,7 +7,7 @@ use super::number::{evident_mark, split};
 use super::stated::Stated;
 use crate::error::{Result, refuse};
 use crate::read::DecimalMark;
-use crate::read::quantity::Scale;
+use crate::read::quantity::{Scale, mended};
 use crate::units::seconds_in;
 
 /// A table's first rows, sorted out.
@@ -212,7 +212,8 @@ fn is_units(row: &[String], has_names: bool) -> bool {
 }
 
 fn is_unit(text: &str) -> bool {
-    seconds_in(text).is_some() || Scale::parse(text).is_some_and(|scale| scale.unit.is_some())
+    seconds_in(&mended(text)).is_some()
+        || Scale::parse(text).is_some_and(|scale| scale.unit.is_some())
 }
 
 /// Lines the names up with the columns, or drops them if they are a title.

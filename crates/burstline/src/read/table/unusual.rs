@@ -5,7 +5,7 @@ use super::cells::{Cells, quote};
 use super::row_reader::Outcome;
 use super::shape::is_rule;
 use crate::error::{Result, Setting, input_error, refuse, text};
-use crate::read::bytes::encoding::decode;
+use crate::read::bytes::encoding::{UNREADABLE, decode, require_readable};
 
 /// The most rows of notes below a table.
 const MAX_NOTES: u64 = 50;
@@ -32,9 +32,18 @@ impl Table<'_, '_> {
             return Ok(());
         }
         let labels = &reader.columns.labels;
-        if labels.iter().any(|(column, label)| decode(cells.get(*column)) != **label) {
+        for (column, label) in labels {
+            let own = decode(cells.get(*column));
+            if own == **label {
+                continue;
+            }
+            // The letters that were lost may be those of the label that is wanted.
+            if !label.is_ascii() && !label.contains(UNREADABLE) {
+                require_readable(&own).map_err(|error| error.at_position(position))?;
+            }
             return Ok(());
-        } else if labels.is_empty() && is_total(cells.get(0)) {
+        }
+        if labels.is_empty() && is_total(cells.get(0)) {
             reader.facts.skipped_rows += 1;
             return Ok(());
         }

@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 
-use super::writers::{gzip, npy, pcap, pcapng, xlsx, xz, zstd};
+use super::writers::{gzip, npy, pcap, pcapng, windows_1252, xlsx, xz, zstd};
 use super::*;
 
 /// 2024-03-25 14:30:00 UTC.
@@ -155,9 +155,8 @@ fn forms(amounts: &[u32]) -> Vec<Form> {
             "as=amounts",
         ),
         (utf16(u16::to_le_bytes, &format!("\u{feff}{german}")), "as=amounts"),
-        (utf16(u16::to_be_bytes, &csv), ""),
-        (format!("\u{feff}{csv}").chars().flat_map(|c| u32::from(c).to_le_bytes()).collect(), ""),
-        (encoding_rs::WINDOWS_1252.encode(&german).0.into(), "as=amounts column=größe"),
+        (utf16(u16::to_be_bytes, &format!("\u{feff}{csv}")), ""),
+        (windows_1252(&german), "as=amounts"),
         ([gzip(front), gzip(back)].concat(), ""),
         ([zstd(front), zstd(back)].concat(), ""),
         ([xz(front), xz(back)].concat(), ""),

@@ -3,6 +3,7 @@
 mod captures;
 mod choices;
 mod clocks;
+mod encodings;
 mod formats;
 mod forms;
 mod labels;

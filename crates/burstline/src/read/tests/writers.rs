@@ -138,3 +138,8 @@ pub fn xz(bytes: &[u8]) -> Vec<u8> {
     let head = [&b"\xfd7zXZ\0"[..], &flags, &sum(&flags), &padded(block), &sum(bytes)].concat();
     [&head[..], &index, &sum(&index), &sum(&footer), &footer, b"YZ"].concat()
 }
+
+/// Text as Excel saves it on Windows. Its letters must be among the first 256.
+pub fn windows_1252(text: &str) -> Vec<u8> {
+    text.chars().map(|letter| u8::try_from(letter).unwrap()).collect()
+}

@@ -31,9 +31,8 @@ const MOST_STEPS: usize = 16;
 const EARLIEST: u32 = 100_000_000;
 
 pub fn recognise(head: &[u8]) -> bool {
-    // Without these bytes, a byte-order mark is gone and UTF-16 is ASCII.
-    let text: String =
-        head.iter().filter(|byte| (1..128).contains(*byte)).map(|&byte| char::from(byte)).collect();
+    let mut start = encoding::to_utf8(Stream::new(head));
+    let text = encoding::decode(start.head(HEAD).unwrap_or_default());
     let mut lines = text.split(['\n', '\r']).filter(|line| !line.trim().is_empty());
     let mut time_of = |width| {
         let (time, values) = parse(lines.next()?.as_bytes())?;
@@ -68,7 +67,7 @@ pub fn read(mut stream: Stream, sink: &mut Sink) -> Result<Facts> {
     let (mut rows, mut has_counters, mut unended) = (Vec::<(i64, [f64; 2])>::new(), false, None);
     // MRTG fills the time before it began with zeros.
     let mut polled_rows = 0;
-    let cut = each_line(&mut encoding::to_utf8(stream)?, |line| {
+    let cut = each_line(&mut encoding::to_utf8(stream), |line| {
         let at = Position::Line(line.number);
         match parse(line.text) {
             _ if line.number > MAX_LINES => refuse!(
