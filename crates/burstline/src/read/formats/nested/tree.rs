@@ -4,7 +4,7 @@ use crate::error::{Position, Result, refuse};
 
 /// A value takes up to 150 bytes, so a document takes less than half a gigabyte.
 const MAX_VALUES: u64 = 3_000_000;
-const MAX_BYTES: u64 = 128 << 20;
+pub const MAX_BYTES: u64 = 128 << 20;
 
 pub struct Node {
     pub value: Value,

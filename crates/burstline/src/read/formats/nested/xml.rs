@@ -1,20 +1,20 @@
 //! XML, read into the same tree as JSON. An element that repeats makes a list.
-//!
-//! Only elements, attributes and text matter here, so no entity but the five built in is expanded.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
-use super::tree::{Budget, Node, Value};
+use quick_xml::errors::{Error as Fault, IllFormedError, SyntaxError};
+use quick_xml::events::{BytesStart, Event};
+use quick_xml::{Reader, escape};
+
+use super::tree::{Budget, MAX_BYTES, Node, Value};
 use crate::error::{Position, Result, refuse};
 use crate::read::bytes::encoding::decode;
 use crate::read::bytes::stream::Stream;
-use crate::read::formats::text::MAX_LINE;
 use crate::read::table::quote;
 use crate::read::{Facts, Sink};
 
 const MAX_DEPTH: usize = 128;
-/// A tag with a quotation mark that is still open after so many bytes is taken as it is.
-const MAX_OPEN_QUOTE: usize = 500;
 
 /// A table may start with a cell such as `<NA>`, but it closes no element.
 pub fn recognise(head: &[u8]) -> bool {
@@ -24,10 +24,16 @@ pub fn recognise(head: &[u8]) -> bool {
 }
 
 pub fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
-    let mut parser =
-        Parser { stream, line: 1, budget: Budget::default(), open: vec![Element::new("", 1)] };
-    while parser.take_piece()? {}
-    let (is_cut, line) = (parser.open.len() > 1 || parser.stream.is_cut, parser.line);
+    let mut parser = Parser { line: 1, budget: Budget::default(), open: vec![Element::new("", 1)] };
+    let bytes = stream.head(MAX_BYTES as usize + 1)?;
+    if bytes.len() as u64 > MAX_BYTES {
+        refuse!(
+            TooLarge { limit: MAX_BYTES },
+            "the XML is longer than {MAX_BYTES} bytes; export it in parts, or as CSV"
+        );
+    }
+    parser.take_all(&decode(bytes))?;
+    let is_cut = parser.open.len() > 1 || stream.is_cut;
     while parser.open.len() > 1 {
         parser.close(false);
     }
@@ -42,7 +48,7 @@ pub fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
     let documents: Vec<Node> = roots.into_iter().map(|root| root.1).collect();
     let facts = super::read(&documents, "xml", sink)?;
     if is_cut {
-        sink.warn_cut(Position::Line(line));
+        sink.warn_cut(Position::Line(parser.line));
     }
     Ok(facts)
 }
@@ -57,90 +63,65 @@ struct Element {
     text: String,
 }
 
-struct Parser<'s, 'a> {
-    stream: &'s mut Stream<'a>,
+struct Parser {
     line: u64,
     budget: Budget,
     /// The first stands for the file.
     open: Vec<Element>,
 }
 
-impl Parser<'_, '_> {
-    /// Takes the text up to a tag, and that tag. Returns false at the end of the file.
-    fn take_piece(&mut self) -> Result<bool> {
-        let Some(text) = self.take_until("<")? else { return Ok(false) };
-        self.add_text(&unescape(&text));
-        let head = self.stream.head(8)?;
-        let end = match head {
-            [b'!', b'-', b'-', ..] => "-->",
-            b"![CDATA[" => "]]>",
-            _ => ">",
-        };
-        let Some(mut tag) = self.take_until(end)? else { return Ok(false) };
-        // An attribute may hold a '>'.
-        while end == ">" && tag.matches('"').count() % 2 == 1 && tag.len() < MAX_OPEN_QUOTE {
-            let Some(more) = self.take_until(end)? else { return Ok(false) };
-            tag = format!("{tag}>{more}");
-        }
-        match tag.as_bytes() {
-            _ if end == "]]>" => self.add_text(&tag["![CDATA[".len()..]),
-            [b'!' | b'?', ..] => self.budget.take(self.stream.offset, self.line)?,
-            [b'/', ..]
-                if self.open.len() > 1
-                    && *self.open[self.open.len() - 1].name == *tag[1..].trim() =>
-            {
-                self.close(true)
-            }
-            [b'/', ..] => refuse!(
-                Unreadable,
-                at = Position::Line(self.line),
-                "the XML closes {}, which is not open; correct it, or check that this is the \
-                 export and not a web page",
-                quote(&tag.as_bytes()[1..])
-            ),
-            [.., b'/'] => {
-                self.start(&tag[..tag.len() - 1])?;
-                self.close(true);
-            }
-            _ => self.start(&tag)?,
-        }
-        Ok(true)
-    }
-
-    /// Takes all up to and with this mark, and returns what came before it.
-    fn take_until(&mut self, mark: &str) -> Result<Option<String>> {
-        let mut searched = 0;
+impl Parser {
+    /// Takes the elements up to the end of the text, or to where it is cut short.
+    fn take_all(&mut self, text: &str) -> Result<()> {
+        let mut reader = Reader::from_str(text);
+        reader.config_mut().expand_empty_elements = true;
+        reader.config_mut().allow_dangling_amp = true;
         loop {
-            let bytes = self.stream.peek(searched + mark.len())?;
-            let found = bytes[searched..].windows(mark.len()).position(|at| at == mark.as_bytes());
-            let length = found.map_or(bytes.len(), |at| searched + at);
-            if length > MAX_LINE {
-                refuse!(
-                    TooLarge { limit: MAX_LINE },
+            let start = reader.buffer_position() as usize;
+            let event = reader.read_event();
+            let taken = text.as_bytes().get(start..reader.buffer_position() as usize);
+            self.line += memchr::memchr_iter(b'\n', taken.unwrap_or_default()).count() as u64;
+            match event {
+                Ok(Event::Start(tag)) => self.start(&tag, start as u64)?,
+                Ok(Event::End(_)) => self.close(true),
+                Ok(Event::Text(text)) => self.add_text(&text.xml10_content()),
+                Ok(Event::CData(text)) => self.add_text(&text.xml10_content()),
+                Ok(Event::GeneralRef(name)) => {
+                    self.add_text(&unescape(&format!("&{};", name.xml10_content())));
+                }
+                Ok(Event::Eof) => return Ok(()),
+                Ok(_) => {}
+                // Every other fault of syntax is a tag that the file ends within.
+                Err(Fault::Syntax(fault)) if fault != SyntaxError::InvalidBangMarkup => {
+                    return Ok(());
+                }
+                Err(Fault::IllFormed(
+                    IllFormedError::MismatchedEndTag { found, .. }
+                    | IllFormedError::UnmatchedEndTag(found),
+                )) => refuse!(
+                    Unreadable,
                     at = Position::Line(self.line),
-                    "a tag or a text is longer than {MAX_LINE} bytes; take it out"
-                );
-            } else if found.is_some() {
-                let text = decode(&bytes[..length]).into_owned();
-                self.line += memchr::memchr_iter(b'\n', &bytes[..length]).count() as u64;
-                self.stream.advance(length + mark.len());
-                return Ok(Some(text));
-            } else if bytes.len() < searched + mark.len() {
-                return Ok(None);
+                    "the XML closes {}, which is not open; correct it, or check that this is the \
+                     export and not a web page",
+                    quote(found.as_bytes())
+                ),
+                Err(fault) => refuse!(
+                    Unreadable,
+                    at = Position::Line(self.line),
+                    "the XML is malformed: {fault}; correct it, or export it again"
+                ),
             }
-            searched = bytes.len() + 1 - mark.len();
         }
     }
 
     fn add_text(&mut self, text: &str) {
-        if let Some(element) = self.open.last_mut().filter(|element| element.text.len() < MAX_LINE)
-        {
-            element.text.push_str(text.trim());
+        if let Some(element) = self.open.last_mut() {
+            element.text += if element.text.is_empty() { text.trim_start() } else { text };
         }
     }
 
-    fn start(&mut self, tag: &str) -> Result<()> {
-        self.budget.take(self.stream.offset, self.line)?;
+    fn start(&mut self, tag: &BytesStart, offset: u64) -> Result<()> {
+        self.budget.take(offset, self.line)?;
         if self.open.len() > MAX_DEPTH {
             refuse!(
                 TooLarge { limit: MAX_DEPTH },
@@ -148,18 +129,12 @@ impl Parser<'_, '_> {
                 "the XML is nested more than {MAX_DEPTH} deep; flatten it"
             );
         }
-        let (name, mut rest) = tag.split_once(char::is_whitespace).unwrap_or((tag, ""));
-        let mut element = Element::new(name, self.line);
-        while let Some((key, after)) = rest.split_once('=')
-            && let Some(mark) = after.trim_start().chars().next().filter(|c| "\"'".contains(*c))
-            && let Some((value, after)) = after.trim_start()[1..].split_once(mark)
-        {
-            self.budget.take(self.stream.offset, self.line)?;
-            let value = Value::Text(unescape(value).into());
-            element
-                .children
-                .push((key.trim().into(), Node { value, line: self.line, is_whole: true }));
-            rest = after;
+        let mut element = Element::new(tag.name().into_inner(), self.line);
+        for attribute in tag.attributes().with_checks(false).flatten() {
+            self.budget.take(offset, self.line)?;
+            let value = Value::Text(unescape(&attribute.value).into());
+            let node = Node { value, line: self.line, is_whole: true };
+            element.children.push((attribute.key.into_inner().into(), node));
         }
         element.attributes = element.children.len();
         self.open.push(element);
@@ -183,6 +158,7 @@ impl Element {
 
     fn into_value(self) -> Value {
         let Self { mut children, attributes, text, line, .. } = self;
+        let text = text.trim_end();
         if children.is_empty() {
             return Value::Text(text.into());
         }
@@ -211,9 +187,7 @@ impl Element {
     }
 }
 
-fn unescape(text: &str) -> String {
-    const ENTITIES: [(&str, &str); 5] =
-        [("&lt;", "<"), ("&gt;", ">"), ("&quot;", "\""), ("&apos;", "'"), ("&amp;", "&")];
-    let entities = if text.contains('&') { &ENTITIES[..] } else { &[] };
-    entities.iter().fold(text.to_owned(), |text, (entity, letter)| text.replace(entity, letter))
+/// Text with an entity that XML does not build in, such as `&nbsp;`, stays as it is written.
+fn unescape(text: &str) -> Cow<'_, str> {
+    escape::unescape(text).unwrap_or(text.into())
 }
