@@ -222,3 +222,24 @@ fn a_packed_file_that_is_cut_or_damaged_says_so() {
         assert_refused(file, "", Cause::Unreadable, &["cannot be unpacked"]);
     }
 }
+
+#[test]
+fn json_is_read_as_logs_and_people_write_it() {
+    let file = r#"// exported by hand
+        [{"time":0,"agent":"a \x22b\x22","gr\u00f6\u00dfe":18446744073709550000,"ok":true},
+         {"time":1,"agent":"\ud800 \"c\"","gr\u00f6\u00dfe":18446744073709550007,},
+         {"time":2,"agent":null,"größe":18446744073709550010},
+        ]"#;
+    assert_amounts(&read(file, "column=größe as=counter"), &[7.0, 3.0]);
+    assert_bad_line("[[0,5],\n[1,five]]", "", 2, &["malformed", "five"]);
+}
+
+#[test]
+fn json_gives_the_same_rows_wherever_a_buffer_ends() {
+    let row = |n: u32| {
+        format!(r#"{{"time":{n}, "note":"\u00e9\x22","up":true,"bytes":{}.5e1}}"#, n % 997)
+    };
+    let file = format!("[{}]", Vec::from_iter((0..100_000).map(row)).join(",\n"));
+    let truth = Vec::from_iter((0..100_000).map(|n| f64::from(n % 997) * 10.0 + 5.0));
+    assert_amounts(&read(file, "as=amounts"), &truth);
+}
