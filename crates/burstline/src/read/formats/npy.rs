@@ -2,13 +2,18 @@
 
 use std::io::{Read, Seek, SeekFrom, Write};
 
-use crate::error::{Position, Result, refuse};
+use npyz::{DType, Endianness, NpyHeader, Order, TypeChar, TypeStr};
+
+use crate::error::{Position, Result, input_error, refuse};
 use crate::read::bytes::stream::Stream;
 use crate::read::quantity::Scale;
 use crate::read::table::{Layout, MAX_COLUMNS, Record, Table};
 use crate::read::{Facts, ReadAs, Sink};
 use crate::trace::rows::Row;
 use crate::warning::ReadingWarning;
+
+const NOT_NUMBERS: &str =
+    "this array holds neither whole numbers nor floats of 32 or 64 bits; save array.astype(float)";
 
 const MAX_HEADER: usize = 1 << 16;
 /// The bytes that are taken at once.
@@ -19,8 +24,7 @@ pub fn recognise(head: &[u8]) -> bool {
 }
 
 struct Header {
-    /// NumPy's letter: `f`, `i` or `u`.
-    kind: u8,
+    kind: TypeChar,
     size: usize,
     is_big: bool,
     is_by_column: bool,
@@ -79,7 +83,7 @@ fn table(stream: &mut Stream, header: &Header, sink: &mut Sink) -> Result<(Facts
         for item in row.chunks(header.size) {
             text.clear();
             match header.kind {
-                b'f' => write!(text, "{:?}", header.value(item)),
+                TypeChar::Float => write!(text, "{:?}", header.value(item)),
                 _ => write!(text, "{}", header.whole(item)),
             }?;
             record.push(&text);
@@ -89,43 +93,44 @@ fn table(stream: &mut Stream, header: &Header, sink: &mut Sink) -> Result<(Facts
     Ok((table.finish()?, whole))
 }
 
+/// Takes the header. Its library trusts the length, the nesting and the sizes that a file claims, so
+/// it is given only a header that is as plain as those of the arrays that can be read.
+fn parse_header(stream: &mut Stream) -> Result<NpyHeader> {
+    const REMEDY: &str = "save it again with numpy.save";
+    let head = stream.head(MAX_HEADER)?;
+    let (start, length) = match *head.get(6..).unwrap_or_default() {
+        [1, _, a, b, ..] => (10, usize::from(u16::from_le_bytes([a, b]))),
+        [2 | 3, _, a, b, c, d, ..] => (12, u32::from_le_bytes([a, b, c, d]) as usize),
+        _ => refuse!(Unreadable, "this .npy file is cut short, or of a version after 3; {REMEDY}"),
+    };
+    let Some(text) = head.get(start..start + length) else {
+        refuse!(Unreadable, "the header of this .npy file is cut short or too long; {REMEDY}");
+    };
+    let count = |marks: &[u8]| text.iter().filter(|byte| marks.contains(byte)).count();
+    if count(b"([{") > 2 || count(b"0123456789") > 19 {
+        refuse!(Unreadable, "{NOT_NUMBERS}");
+    }
+    NpyHeader::from_reader(stream)
+        .map_err(|_| input_error!(Unreadable, "the header of this .npy file is damaged; {REMEDY}"))
+}
+
 impl Header {
     fn read(stream: &mut Stream) -> Result<Self> {
-        const REMEDY: &str = "save it again with numpy.save";
-        let (start, length) = match *stream.head(12)?.get(6..).unwrap_or_default() {
-            [1, _, a, b, ..] => (10, usize::from(u16::from_le_bytes([a, b]))),
-            [2 | 3, _, a, b, c, d] => (12, u32::from_le_bytes([a, b, c, d]) as usize),
-            _ => refuse!(
-                Unreadable,
-                "this .npy file is cut short, or of a version after 3; {REMEDY}"
-            ),
+        let header = parse_header(stream)?;
+        let number = match header.dtype() {
+            DType::Plain(number) => Some(number),
+            _ => None,
         };
-        let Some(text) = stream.head(start + length.min(MAX_HEADER))?.get(start..start + length)
-        else {
-            refuse!(Unreadable, "the header of this .npy file is cut short or too long; {REMEDY}");
+        let is_read = |number: &TypeStr| match number.type_char() {
+            TypeChar::Float => matches!(number.size_field(), 4 | 8),
+            TypeChar::Int | TypeChar::Uint => number.size_field() <= 8,
+            _ => false,
         };
-        let text = String::from_utf8_lossy(text).replace('"', "'").replace([' ', '\t'], "");
-        stream.advance(start + length);
-        let after = |key: &str| text.split_once(&format!("'{key}':")).map_or("", |pair| pair.1);
-        let (order, kind, size) = match *after("descr").as_bytes() {
-            [b'\'', order, kind @ b'f', size @ (b'4' | b'8'), b'\'', ..]
-            | [b'\'', order, kind @ (b'i' | b'u'), size @ (b'1' | b'2' | b'4' | b'8'), b'\'', ..] => {
-                (order, kind, usize::from(size - b'0'))
-            }
-            _ => refuse!(
-                Unreadable,
-                "this array holds neither whole numbers nor floats of 32 or 64 bits; save \
-                 array.astype(float)"
-            ),
-        };
-        let shape = after("shape").strip_prefix('(').and_then(|rest| rest.split_once(')'));
-        let lengths = shape.map_or("", |shape| shape.0).split_terminator(',');
-        let lengths: Vec<_> =
-            lengths.map(|n| n.trim_end_matches('L').parse::<u64>().ok()).collect();
-        let (rows, columns) = match lengths[..] {
-            [Some(rows)] | [Some(1), Some(rows @ 3..)] => (rows, 1),
+        let Some(number) = number.filter(is_read) else { refuse!(Unreadable, "{NOT_NUMBERS}") };
+        let (rows, columns) = match *header.shape() {
+            [rows] | [1, rows @ (3..)] => (rows, 1),
             // A wide array holds a series in each row, and would be misread as a short table.
-            [Some(rows), Some(columns @ 1..)] if columns <= rows.clamp(16, MAX_COLUMNS as u64) => {
+            [rows, columns @ (1..)] if columns <= rows.clamp(16, MAX_COLUMNS as u64) => {
                 (rows, columns as usize)
             }
             _ => refuse!(
@@ -134,8 +139,14 @@ impl Header {
                  series of it, or its transpose"
             ),
         };
-        let is_by_column = after("fortran_order").starts_with("True") && columns > 1;
-        Ok(Self { kind, size, is_big: order == b'>', is_by_column, rows, columns })
+        Ok(Self {
+            kind: number.type_char(),
+            size: number.size_field() as usize,
+            is_big: number.endianness() == Endianness::Big,
+            is_by_column: header.order() == Order::Fortran && columns > 1,
+            rows,
+            columns,
+        })
     }
 
     #[inline(always)]
@@ -149,14 +160,18 @@ impl Header {
 
     fn whole(&self, item: &[u8]) -> i128 {
         let (bits, spare) = (self.bits(item), 64 - 8 * self.size);
-        if self.kind == b'u' { bits.into() } else { ((bits << spare) as i64 >> spare).into() }
+        if self.kind == TypeChar::Uint {
+            bits.into()
+        } else {
+            ((bits << spare) as i64 >> spare).into()
+        }
     }
 
     #[inline(always)]
     fn value(&self, item: &[u8]) -> f64 {
         match (self.kind, self.size) {
-            (b'f', 8) => f64::from_bits(self.bits(item)),
-            (b'f', _) => f32::from_bits(self.bits(item) as u32).into(),
+            (TypeChar::Float, 8) => f64::from_bits(self.bits(item)),
+            (TypeChar::Float, _) => f32::from_bits(self.bits(item) as u32).into(),
             _ => self.whole(item) as f64,
         }
     }

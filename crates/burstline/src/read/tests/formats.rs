@@ -204,6 +204,9 @@ fn arrays_of_other_types_and_shapes() {
     let cut = read(npy("<f4", false, "9,", floats), "");
     assert_amounts(&cut, &[0.5, NAN, 0.25]);
     assert!(codes(&cut).contains(&WarningCode::Truncated));
+    assert_refused(npy("<f8", false, &"(".repeat(9000), vec![]), "", Cause::Unreadable, &[]);
+    assert_refused(npy("<f8", false, "9999999999, 9999999999", vec![]), "", Cause::Unreadable, &[]);
+    assert_refused(npy("<f8", false, "x,", vec![]), "", Cause::Unreadable, &["damaged"]);
     assert_refused(npy("|O", false, "3,", vec![]), "", Cause::Unreadable, &["astype"]);
     assert_refused(npy("|u1", false, "2, 50", vec![1; 100]), "", Cause::Unreadable, &["transpose"]);
 }
