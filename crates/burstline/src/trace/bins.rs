@@ -8,7 +8,6 @@ use crate::units::{show_number, show_time};
 use crate::warning::{ReadingWarning, Warning};
 
 /// The most slots that a trace may have. A fuzzer would spend all its time filling so many.
-#[allow(unexpected_cfgs, reason = "cargo-fuzz sets it")]
 pub(crate) const MAX_SLOTS: usize = if cfg!(fuzzing) { 40_000 } else { 50_000_000 };
 
 /// Where the slots lie. Each is closed on the left.

@@ -52,7 +52,6 @@ use crate::warning::ReadingWarning;
 
 /// The columns are chosen from so many rows, or as many as make up so many bytes. A fuzzer's
 /// short files must get past the sample too.
-#[allow(unexpected_cfgs, reason = "cargo-fuzz sets it")]
 const SAMPLE_ROWS: usize = if cfg!(fuzzing) { 5 } else { 1000 };
 const SAMPLE_BYTES: usize = 1 << 18;
 

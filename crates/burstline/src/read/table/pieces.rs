@@ -14,7 +14,6 @@ use crate::read::bytes::stream::Stream;
 use crate::trace::rows::Rows;
 
 /// The most bytes that one thread takes at a time. A fuzzer's short files must have several pieces.
-#[allow(unexpected_cfgs, reason = "cargo-fuzz sets it")]
 pub(super) const PIECE: usize = if cfg!(fuzzing) { 200 } else { 1 << 17 };
 /// More would only wait for their turn to read.
 const MOST_THREADS: usize = 8;
