@@ -13,7 +13,7 @@ use crate::error::{Error, Result, input_error};
 /// Runs units of work elsewhere, and gives their summaries in the same order.
 pub(crate) type Cluster = Arc<dyn Fn(Vec<Vec<u8>>) -> Vec<Vec<u8>> + Send + Sync>;
 
-/// The first byte of a unit, which says who is to do it.
+/// The first part of a unit, which says who is to do it.
 pub(crate) const FOR_CAPTURES: u8 = 1;
 pub(crate) const FOR_REPLICATIONS: u8 = 2;
 pub(crate) const FOR_LINKS: u8 = 3;
@@ -33,16 +33,19 @@ pub(crate) enum Batches {
 }
 
 /// The bytes of a unit or a summary. They pass only between programs of one version.
+///
+/// They are MessagePack, since JSON has no infinity. It names each field, so the types that leave
+/// some out of their JSON, or flatten them, read back whole.
 pub(crate) fn encode(value: &impl Serialize) -> Vec<u8> {
-    postcard::to_allocvec(value).expect("units hold only numbers, text and lists")
+    rmp_serde::to_vec_named(value).expect("units hold only numbers, text and lists")
 }
 
 /// The reverse of [`encode`].
 pub(crate) fn decode<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Result<T> {
-    postcard::from_bytes(bytes).map_err(|_| garbled())
+    rmp_serde::from_slice(bytes).map_err(|_| garbled())
 }
 
 /// The error for bytes that do not hold what they should.
-pub(crate) fn garbled() -> Error {
+fn garbled() -> Error {
     input_error!(Other, "a unit of work is garbled; install the same burstline on every worker")
 }

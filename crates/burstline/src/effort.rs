@@ -3,6 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use crate::cluster::{Batches, Cluster};
 use crate::error::{Result, Setting, require_between, require_positive};
 use crate::interrupt;
@@ -12,7 +14,7 @@ type Listener = dyn Fn(&str, f64) + Send + Sync;
 /// How work is done: how hard a simulation tries, who hears of the progress, and where it runs.
 ///
 /// Work is spread over the current rayon pool, whose size never changes an answer.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Effort {
     /// The relative standard error at which a simulation stops; 0.05 by default.
@@ -22,8 +24,12 @@ pub struct Effort {
     pub budget: f64,
     /// The seed of all random numbers; 0 by default.
     pub seed: u64,
+    // These stay behind when an effort is sent to another machine.
+    #[serde(skip)]
     listener: Option<Arc<Listener>>,
+    #[serde(skip)]
     pub(crate) cluster: Option<Cluster>,
+    #[serde(skip)]
     pub(crate) batches: Batches,
 }
 

@@ -1,6 +1,6 @@
 //! What a link is sized for, once the source has settled the default.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::options::{SizeOptions, USUAL_DELAY};
 use crate::error::Result;
@@ -9,7 +9,7 @@ use crate::queue::{Aim, Given};
 use crate::study::{Source, doubts};
 
 /// What a link was sized for.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Goal {
     /// The figure that was held fixed.

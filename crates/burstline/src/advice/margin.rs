@@ -22,7 +22,7 @@
 
 use std::fmt::{self, Display};
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::numeric::special::student_point;
 use crate::statistics::drift::unseen_rise;
@@ -50,7 +50,7 @@ const DEGREES_OF_FREEDOM: f64 = 4.0;
 ///
 /// Each part is a share of the capacity that the margin is added to, so that 0.1 is 10 %, and the
 /// parts add up to `total`. A buffer is recommended as if the link were slower by this margin.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Margin {
     /// What the margin is added to.
@@ -70,7 +70,7 @@ pub struct Margin {
 }
 
 /// What a [`Margin`] is added to. It is whichever gives the larger size.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Basis {

@@ -1,5 +1,7 @@
 //! What a link must meet, as it is asked, and every default of that.
 
+use serde::{Deserialize, Serialize};
+
 use crate::effort::Effort;
 use crate::error::{Job, Phrase, Result, Setting, refuse, require_between, require_positive};
 use crate::load::sample::Sample;
@@ -22,7 +24,7 @@ const MOST_CONFIDENCE: f64 = 0.999;
 
 /// What a link must meet, in seconds and the source's unit. Every command that sizes
 /// takes these. Give one of `delay`, `buffer` and `capacity`. With none, the default [`Goal`](super::Goal) is taken.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct SizeOptions {
     /// Find the capacity, with a buffer that takes this long to drain.
@@ -48,6 +50,7 @@ pub struct SizeOptions {
     pub link_rates: Vec<f64>,
     /// A short, fine measurement of the link, if the source is its polls. The answer is then a
     /// replay of the sample over the polls, and no model is fitted.
+    #[serde(skip)]
     pub sample: Option<Sample>,
     /// How simulations are run. The precision is that of the measure, not of the size.
     pub effort: Effort,

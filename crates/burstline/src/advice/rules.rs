@@ -1,6 +1,6 @@
 //! The rules of thumb that links are often sized by, and what each would have given.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::error::Result;
 use crate::load::Load;
@@ -15,7 +15,7 @@ pub(crate) const BILLING_WINDOW: f64 = 300.0;
 const FEWEST_WINDOWS: usize = 100;
 
 /// Capacities by rules of thumb, per second, from the whole trace.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct RulesOfThumb {
     /// The 95th percentile of the mean rates in windows.
@@ -33,7 +33,7 @@ pub struct RulesOfThumb {
 }
 
 /// The measure that each rule of thumb would have given.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Achieved {
     /// At the 95th percentile.

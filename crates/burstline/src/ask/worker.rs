@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use serde::de::{DeserializeOwned, IgnoredAny};
+
 use super::forecast::fleet::FleetJob;
 use super::size::links::SizeJob;
 use crate::batch::work_on;
@@ -75,16 +77,22 @@ pub fn work(unit: &[u8]) -> Result<Vec<u8>> {
 }
 
 fn run(unit: &[u8]) -> Result<Vec<u8>> {
-    match unit.split_first() {
-        Some((&FOR_CAPTURES, unit)) => Ok(read::work_on_capture(decode(unit)?)),
-        Some((&FOR_REPLICATIONS, unit)) => method::replicate(decode(unit)?),
-        Some((&FOR_LINKS, unit)) => work_on::<SizeJob>(decode(unit)?),
-        Some((&FOR_FLEET, unit)) => work_on::<FleetJob>(decode(unit)?),
+    let (kind, IgnoredAny) = decode(unit)?;
+    match kind {
+        FOR_CAPTURES => Ok(read::work_on_capture(body(unit)?)),
+        FOR_REPLICATIONS => method::replicate(body(unit)?),
+        FOR_LINKS => Ok(work_on::<SizeJob>(body(unit)?)),
+        FOR_FLEET => Ok(work_on::<FleetJob>(body(unit)?)),
         _ => refuse!(
             Other,
             "a unit of work is of an unknown kind; install one version on every worker"
         ),
     }
+}
+
+/// What follows a unit's kind.
+fn body<T: DeserializeOwned>(unit: &[u8]) -> Result<T> {
+    decode::<(u8, T)>(unit).map(|(_, body)| body)
 }
 
 #[cfg(test)]
@@ -107,7 +115,7 @@ mod tests {
 
     #[test]
     fn work_from_another_version_is_refused() {
-        let error = work(&encode(&("0.0.1", FOR_LINKS))).unwrap_err();
+        let error = work(&[encode(&"0.0.1"), encode(&FOR_LINKS)].concat()).unwrap_err();
         assert!(error.to_string().contains("its work is from 0.0.1"), "{error}");
     }
 }

@@ -6,10 +6,11 @@
 use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
+use serde_bytes::ByteBuf;
 
-use super::row_store::{RowStore, RowWriter, from_wire};
-use super::wire::Wire;
+use super::row_store::{RowStore, RowWriter};
 use crate::cluster::{Cluster, decode, encode};
 use crate::effort::Effort;
 use crate::error::{Result, refuse};
@@ -22,10 +23,10 @@ use crate::trace::Trace;
 const ENOUGH_FILES: usize = 64;
 
 /// What is asked of each link.
-pub(crate) trait LinkJob: Wire + Sync {
-    type Found: Wire + Send;
+pub(crate) trait LinkJob: Serialize + DeserializeOwned + Sync {
+    type Found: Serialize + DeserializeOwned + Send;
 
-    /// The first byte of its units of work.
+    /// What marks its units of work.
     const KIND: u8;
     /// What the progress is called.
     const DOING: &str;
@@ -184,12 +185,16 @@ fn one_at_a_time<T: Send, R: Send>(items: Vec<T>, work: impl Fn(T, usize) -> R +
 #[derive(Serialize, Deserialize)]
 enum Parcel {
     File { input: Input, is_alone: bool },
-    One(LinkId, Result<Vec<u8>>),
+    One(LinkId, Result<ByteBuf>),
 }
 
-/// Some tasks, how to read them, and the bytes of their job.
+/// Some tasks, how to read them, and their job.
 #[derive(Serialize, Deserialize)]
-pub(crate) struct LinkUnit(Vec<Parcel>, ReadOptions, Vec<u8>);
+pub(crate) struct LinkUnit<J> {
+    parcels: Vec<Parcel>,
+    reading: ReadOptions,
+    job: J,
+}
 
 fn elsewhere<J: LinkJob>(
     tasks: Vec<Task>,
@@ -201,7 +206,9 @@ fn elsewhere<J: LinkJob>(
     let is_few = tasks.iter().filter(|it| matches!(it, Task::File { .. })).count() < ENOUGH_FILES;
     let pack = |task: Task| match task {
         Task::File { input, is_alone } => Parcel::File { input: input.portable(), is_alone },
-        Task::One(one) => Parcel::One(one.0, one.1.into_trace().map(Trace::into_bytes)),
+        Task::One(one) => {
+            Parcel::One(one.0, one.1.into_trace().map(|trace| trace.into_bytes().into()))
+        }
     };
     let parcels_of = |task: Task, _| {
         let Task::File { input, is_alone } = task else { return vec![pack(task)] };
@@ -218,29 +225,31 @@ fn elsewhere<J: LinkJob>(
         }
     };
     let parcels: Vec<Parcel> = one_at_a_time(tasks, parcels_of).into_iter().flatten().collect();
-    let (in_each, job) = (parcels.len().div_ceil(J::MOST_UNITS).max(1), job.to_wire());
-    let unit = |parcels| encode(&(J::KIND, LinkUnit(parcels, reading.clone(), job.clone())));
+    let in_each = parcels.len().div_ceil(J::MOST_UNITS).max(1);
+    let unit = |parcels| encode(&(J::KIND, LinkUnit { parcels, reading: reading.clone(), job }));
     let results = cluster(parcels.into_par_iter().chunks(in_each).map(unit).collect());
     for (index, result) in results.into_iter().enumerate() {
-        let links = decode::<Vec<Done<&[u8]>>>(&result)?.into_iter();
-        links.for_each(|done| stored.add::<J::Found>(index, from_wire(done)));
+        for done in decode::<Vec<Done<J::Found>>>(&result)? {
+            stored.add(index, done);
+        }
     }
     Ok(())
 }
 
 /// What is found for the links of a unit, or what is wrong with each.
-pub(crate) fn work_on<J: LinkJob>(LinkUnit(parcels, reading, job): LinkUnit) -> Result<Vec<u8>> {
-    let unpack = |parcel| match parcel {
-        Parcel::File { input, is_alone } => Task::File { input, is_alone },
-        Parcel::One(link, sent) => {
-            let trace = sent.and_then(|sent| Trace::from_bytes(&sent));
-            Task::one(link, Series::ready(String::new(), trace))
-        }
-    };
-    let (job, mut all) = (J::from_wire(&mut &*job)?, Vec::new());
-    let mut keep = |(link, found): Done<J::Found>| all.push((link, found.map(|it| it.to_wire())));
-    parcels.into_iter().for_each(|parcel| unpack(parcel).run(&reading, &job, &mut keep));
-    Ok(encode(&all))
+pub(crate) fn work_on<J: LinkJob>(unit: LinkUnit<J>) -> Vec<u8> {
+    let mut all = Vec::new();
+    for parcel in unit.parcels {
+        let task = match parcel {
+            Parcel::File { input, is_alone } => Task::File { input, is_alone },
+            Parcel::One(link, sent) => {
+                let trace = sent.and_then(|sent| Trace::from_bytes(&sent));
+                Task::one(link, Series::ready(String::new(), trace))
+            }
+        };
+        task.run(&unit.reading, &unit.job, &mut |done| all.push(done));
+    }
+    encode(&all)
 }
 
 #[cfg(test)]

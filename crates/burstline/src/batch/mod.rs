@@ -3,8 +3,7 @@
 mod classes;
 mod driver;
 mod row_store;
-pub(crate) mod table;
-pub(crate) mod wire;
+mod table;
 
 pub(crate) use self::classes::each_class;
 pub(crate) use self::driver::{Done, LinkId, LinkJob, each_link, work_on};

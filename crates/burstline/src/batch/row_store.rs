@@ -8,8 +8,10 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::marker::PhantomData;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
 use super::driver::{Done, LinkId};
-use super::wire::Wire;
 use crate::cluster::{decode, encode};
 use crate::trace::in_scratch;
 
@@ -47,8 +49,8 @@ struct Store {
 
 impl RowWriter {
     /// Adds a link. Links come back in the order of their tasks, and then in the order of adding.
-    pub fn add<T: Wire>(&self, task: usize, (link, found): Done<T>) {
-        let bytes = encode(&(link, found.map(|found| found.to_wire())));
+    pub fn add<T: Serialize>(&self, task: usize, done: Done<T>) {
+        let bytes = encode(&done);
         let (store, places) = &mut *locked(&self.0);
         places.push(Place {
             start: store.add(&bytes),
@@ -68,7 +70,7 @@ impl RowWriter {
     }
 }
 
-impl<T: Wire> RowStore<T> {
+impl<T: DeserializeOwned> RowStore<T> {
     /// Reads each link back. One that the disk has lost is a link with no name, and with that error.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Done<T>> + use<T> {
         let stored = self.clone();
@@ -84,16 +86,10 @@ impl<T: Wire> RowStore<T> {
 
     fn at(&self, place: Place) -> Done<T> {
         let bytes = locked(&self.store).read(place).map_err(in_scratch);
-        match bytes.and_then(|bytes| decode::<Done<&[u8]>>(&bytes).map(from_wire)) {
-            Ok(done) => done,
-            Err(error) => (LinkId::default(), Err(error)),
-        }
+        bytes
+            .and_then(|bytes| decode(&bytes))
+            .unwrap_or_else(|error| (LinkId::default(), Err(error)))
     }
-}
-
-/// A link whose result is still bytes, with that result read.
-pub(crate) fn from_wire<T: Wire>((link, sent): Done<&[u8]>) -> Done<T> {
-    (link, sent.and_then(|mut sent| T::from_wire(&mut sent)))
 }
 
 impl<T> Clone for RowStore<T> {

@@ -1,6 +1,6 @@
 //! How well a model fits its trace.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::warning::{FitWarning, Warning};
 
@@ -11,7 +11,7 @@ const POOR_MEDIAN: f64 = 0.10;
 const POOR_WORST: f64 = 0.30;
 
 /// How near a model's capacities come to those that its trace needed.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct FitQuality {
     /// The median size of the errors of the cells.
@@ -23,7 +23,7 @@ pub struct FitQuality {
 }
 
 /// The capacities, per second, of a trace and its model for one buffer and one target of overflow.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct FitCell {
     /// The buffer.

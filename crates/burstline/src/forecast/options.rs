@@ -1,5 +1,7 @@
 //! What a forecast is asked.
 
+use serde::{Deserialize, Serialize};
+
 use crate::advice::{SizeOptions, USUAL_AHEAD, require_growth};
 use crate::error::{Result, Setting, refuse, require_non_negative, require_positive};
 use crate::units::{WEEK, YEAR, show_time};
@@ -8,7 +10,7 @@ use crate::units::{WEEK, YEAR, show_time};
 const FURTHEST_AHEAD: f64 = 20.0 * YEAR;
 
 /// What [`forecast`](crate::forecast()) is asked, in seconds and the source's unit.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct ForecastOptions {
     /// What each week must meet: by default no buffer, or 20 ms with a sample, and a target of 1 %. Its `capacity` is

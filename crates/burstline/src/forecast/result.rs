@@ -9,7 +9,7 @@ use crate::units::Unit;
 use crate::warning::Warning;
 
 /// What [`forecast`](crate::forecast()) found. Needs and capacities are amounts per second.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Forecast {
     /// How the trace was read.

@@ -7,7 +7,7 @@ mod solve;
 use std::fmt::{self, Display};
 use std::str::FromStr;
 
-use serde::{Serialize, Serializer};
+use serde::{Deserialize, Serialize};
 
 pub(crate) use self::replications::{Estimator, replicate};
 pub use self::service::Service;
@@ -36,10 +36,10 @@ use Solver::{Formula, Partial, Replay, Simulation};
 macro_rules! methods {
     ($($(#[$attribute:meta])* $variant:ident: $name:literal, $applies:expr, $solver:expr;)*) => {
         /// A way to find the probability. Each is parsed from its name.
-        #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+        #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
         #[non_exhaustive]
         pub enum Method {
-            $($(#[$attribute])* $variant,)*
+            $($(#[$attribute])* #[serde(rename = $name)] $variant,)*
         }
 
         impl Method {
@@ -208,11 +208,5 @@ impl FromStr for Method {
             )
             .with_choices(Setting::Method, Self::ALL)),
         }
-    }
-}
-
-impl Serialize for Method {
-    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        serializer.serialize_str(self.name())
     }
 }

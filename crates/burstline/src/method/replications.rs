@@ -14,22 +14,20 @@ use crate::effort::Effort;
 use crate::error::Result;
 use crate::formula::Question;
 use crate::model::Model;
-use crate::queue::{Estimate, LinkSize};
+use crate::queue::{Estimate, LinkSize, Measure};
 use crate::simulate;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Replications {
-    model: String,
-    service: String,
-    method: String,
-    measure: String,
+    model: Model,
+    service: Service,
+    method: Method,
+    measure: Measure,
     link: LinkSize,
     horizon: Option<f64>,
     /// The links that the engine scores on the same paths, if it is asked for several.
     nearby: Vec<LinkSize>,
-    precision: f64,
-    budget: f64,
-    seed: u64,
+    effort: Effort,
     batches: Range<u64>,
 }
 
@@ -61,16 +59,14 @@ impl Estimator<'_> {
         let mut effort = effort.clone();
         let Some(cluster) = effort.cluster.clone() else { return effort };
         let whole = Replications {
-            model: self.model.to_json(),
-            service: self.service.to_string(),
-            method: self.method.to_string(),
-            measure: question.measure.to_string(),
+            model: self.model.clone(),
+            service: self.service,
+            method: self.method,
+            measure: question.measure,
             link: question.link,
             horizon: question.horizon,
             nearby: nearby.to_vec(),
-            precision: effort.precision,
-            budget: effort.budget,
-            seed: effort.seed,
+            effort: effort.step(effort.precision, 1.0),
             batches: 0..0,
         };
         effort.batches = Batches::Elsewhere(Arc::new(move |runs| {
@@ -83,16 +79,16 @@ impl Estimator<'_> {
 
 /// The summaries of the batches that a unit asks for.
 pub(crate) fn replicate(unit: Replications) -> Result<Vec<u8>> {
-    let Replications { link, horizon, precision, budget, seed, .. } = unit;
-    let (model, summaries) = (Model::from_json(&unit.model)?, Arc::new(OnceLock::new()));
-    let traffic = &*unit.service.parse::<Service>()?.traffic(&model)?;
-    let question = Question { traffic, link, measure: unit.measure.parse()?, horizon };
-    let mut effort = Effort::default();
-    (effort.precision, effort.budget, effort.seed) = (precision, budget, seed);
+    let Replications { link, measure, horizon, mut effort, .. } = unit;
+    let traffic = &*unit.service.traffic(&unit.model)?;
+    let question = Question { traffic, link, measure, horizon };
+    // The simulation leaves the summaries of its batches here, and its own estimate is of no use.
+    let summaries = Arc::new(OnceLock::new());
     effort.batches = Batches::Only(unit.batches, summaries.clone());
-    match &unit.nearby[..] {
-        [] => drop(unit.method.parse::<Method>()?.estimate(&question, &effort)?),
-        links => drop(simulate::nearby(&question, links, &effort)),
+    if unit.nearby.is_empty() {
+        unit.method.estimate(&question, &effort)?;
+    } else {
+        simulate::nearby(&question, &unit.nearby, &effort);
     }
     Ok(summaries.get().cloned().unwrap_or_default())
 }

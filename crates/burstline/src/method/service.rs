@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt::{self, Display};
 use std::str::FromStr;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::Method;
 use crate::error::{Error, Result, Setting, Text, input_error, refuse, text};
@@ -24,7 +24,7 @@ use crate::model::{Model, Part, Traffic};
 /// assert!((busy - 0.6).abs() < 1e-12);
 /// # Ok::<(), burstline::Error>(())
 /// ```
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Service {

@@ -21,6 +21,13 @@ pub(super) fn format_for(components: &[Component]) -> u64 {
     if has_pulses { NEWEST_FORMAT } else { 1 }
 }
 
+impl<'de> Deserialize<'de> for Model {
+    /// The fields are checked as those of a file are.
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        Self::from_json(&Value::deserialize(deserializer)?.to_string()).map_err(D::Error::custom)
+    }
+}
+
 impl Model {
     /// Reads a model file.
     ///

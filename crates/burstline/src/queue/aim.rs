@@ -1,6 +1,6 @@
 //! What a link must meet, and which of its sizes is sought.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::{LinkSize, Measure};
 use crate::error::{Result, Setting, refuse, require_non_negative, require_positive};
@@ -18,7 +18,7 @@ pub(crate) struct Aim {
 }
 
 /// The figure that was held fixed while the size was sought.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Given {

@@ -16,7 +16,7 @@ mod profile;
 pub(crate) mod samples;
 mod stationarity;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 pub(crate) use self::flat_top::FlatTop;
 pub(crate) use self::level::Change;
@@ -28,7 +28,7 @@ use crate::numeric::special::NORMAL_95;
 const LEVEL: f64 = 0.005;
 
 /// An estimate with its 95 % confidence interval.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Interval {
     /// The estimate.

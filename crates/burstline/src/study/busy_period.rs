@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::Source;
 use super::Study;
@@ -14,7 +14,7 @@ use crate::units::DAY;
 use crate::units::show_time;
 
 /// The part of each cycle in which the mean rate is in the top quarter of its swing.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct BusyPeriod {
     /// When it starts in the trace's first cycle, in seconds on the trace's own clock.

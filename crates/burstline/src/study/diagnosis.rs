@@ -1,6 +1,6 @@
 //! What the statistics say of a trace, as figures and as warnings.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::{BusyPeriod, Source};
 use crate::statistics::hurst::wavelet::{self, Scaling};
@@ -11,7 +11,7 @@ use crate::units::{DAY, WEEK};
 use crate::warning::{CycleHandling, LevelShift, TrafficWarning, Warning, WarningCode};
 
 /// The Hurst parameter: ½ for traffic with no long memory, and near 1 for the burstiest.
-#[derive(Debug, Clone, Default, PartialEq, Serialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Hurst {
     /// The wavelet estimate of Abry and Veitch, for a trace. It assumes least about the traffic.
@@ -26,7 +26,7 @@ pub struct Hurst {
 }
 
 /// The time scales over which a trace was taken to be self-similar.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Scales {
     /// The shortest, in seconds.

@@ -1,13 +1,12 @@
 //! A warning as JSON, and as the bytes that pass between the machines of a cluster.
 
-use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::{Map, Value};
 
 use super::{Warning, WarningCode, from_data};
 use crate::error::{Spelling, Text};
 
-/// The fields of a warning's JSON. Release 0.1.0 wrote no `data`.
+/// The fields of a warning's JSON. Traces in the oldest pickles have no `data`.
 #[derive(Serialize, Deserialize)]
 struct Json {
     code: WarningCode,
@@ -23,8 +22,7 @@ impl Serialize for Warning {
             let message = self.message_in(Spelling::in_force());
             return Json { code, message, data }.serialize(serializer);
         }
-        // A compact format cannot read values of unknown type, so the data travel as JSON text.
-        (code, Value::Object(data).to_string(), &self.text).serialize(serializer)
+        (code, data, &self.text).serialize(serializer)
     }
 }
 
@@ -35,8 +33,7 @@ impl<'de> Deserialize<'de> for Warning {
             let text = words_for(&data).unwrap_or_else(|| Text::plain(&message));
             return Ok(Self { code, data, text });
         }
-        let (code, data, text): (_, String, _) = Deserialize::deserialize(deserializer)?;
-        let data = serde_json::from_str(&data).map_err(D::Error::custom)?;
+        let (code, data, text) = Deserialize::deserialize(deserializer)?;
         Ok(Self { code, data, text })
     }
 }

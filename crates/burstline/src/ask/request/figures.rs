@@ -1,5 +1,7 @@
 //! Figures as people write them, before the unit of their source is known.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Argument, Takes};
 use crate::advice::SizeOptions;
 use crate::error::{Result, Setting};
@@ -7,7 +9,7 @@ use crate::units::Unit;
 
 /// Figures such as `64KiB` or `1Gbps`, which become numbers only once a source's unit is known. One
 /// that is given here replaces the number in a request's options.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Figures {
     /// The buffer.

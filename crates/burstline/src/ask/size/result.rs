@@ -1,6 +1,6 @@
 //! What `size` found.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::advice::{Goal, Margin, RulesOfThumb};
 use crate::fit::FitQuality;
@@ -15,7 +15,7 @@ use crate::units::Unit;
 use crate::warning::Warning;
 
 /// What [`size`](super::size) found.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Sizing {
     /// How the trace was read.
@@ -90,7 +90,7 @@ pub struct Sizing {
 
 /// The level to alert at on the link to buy: the one chosen from those on offer, or else the
 /// recommended one.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Alert {
     /// The amount that the link serves each second.

@@ -3,10 +3,10 @@
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
+use serde::{Deserialize, Serialize};
+
 use crate::ask::forecast::ForecastRequest;
 use crate::batch::LinkId;
-use crate::batch::wire::Wire;
-use crate::cluster::encode;
 use crate::error::{Error, Position, Result, Setting, input_error};
 use crate::read::Speed;
 
@@ -14,13 +14,16 @@ use crate::read::Speed;
 const IGNORED_LABELS: [&str; 2] = ["__name__", "job"];
 
 /// The rows of a table of capacities, and then the speeds from a server.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
+#[serde(from = "Listed")]
 pub(super) struct Capacities {
     /// What messages call the table.
     file: String,
     speeds: Vec<Speed>,
+    #[serde(skip)]
     by_name: HashMap<String, Vec<usize>>,
     /// For each key of a label, the speeds that have each of its values.
+    #[serde(skip)]
     by_label: [HashMap<String, HashMap<String, Vec<usize>>>; 2],
 }
 
@@ -145,12 +148,15 @@ fn names_of(link: &LinkId) -> [Vec<String>; 2] {
     [[link.name.clone()].into_iter().chain(both).chain(own.clone()).collect(), files]
 }
 
-impl Wire for Capacities {
-    fn to_wire(&self) -> Vec<u8> {
-        encode(&(&self.file, &self.speeds))
-    }
+/// What is sent of the capacities to another machine, which makes its own indexes.
+#[derive(Deserialize)]
+struct Listed {
+    file: String,
+    speeds: Vec<Speed>,
+}
 
-    fn from_wire(bytes: &mut &[u8]) -> Result<Self> {
-        Ok(Self::new(Wire::from_wire(bytes)?, Wire::from_wire(bytes)?))
+impl From<Listed> for Capacities {
+    fn from(listed: Listed) -> Self {
+        Self::new(listed.file, listed.speeds)
     }
 }

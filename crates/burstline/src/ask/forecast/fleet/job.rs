@@ -1,15 +1,14 @@
 //! The forecast of one link of many, with its own capacity.
 
+use serde::{Deserialize, Serialize};
+
 use super::capacities::Capacities;
 use crate::ask::forecast::ForecastRequest;
 use crate::ask::request::Figures;
-use crate::batch::wire::{Wire, by_fields, by_serde};
 use crate::batch::{LinkId, LinkJob};
-use crate::cluster::{FOR_FLEET, encode, garbled};
+use crate::cluster::FOR_FLEET;
 use crate::error::Result;
-use crate::forecast::{
-    Forecast, ForecastOptions, FutureWeek, Growth, PastWeek, RunsOut, Step, forecast,
-};
+use crate::forecast::{Forecast, ForecastOptions, forecast};
 use crate::read::Speed;
 use crate::study::Study;
 use crate::units::Unit;
@@ -18,22 +17,11 @@ use crate::warning::FleetWarning;
 /// Late polls can show a little more than the link carries, but never so many times as much.
 const FAR_ABOVE: f64 = 1.5;
 
+#[derive(Serialize, Deserialize)]
 pub(crate) struct FleetJob {
     pub(super) options: ForecastOptions,
     figures: Figures,
     pub(super) capacities: Capacities,
-}
-
-by_serde!(Speed, PastWeek, FutureWeek, Growth, RunsOut, Step);
-
-by_fields! {
-    FleetJob { figures, options, capacities }
-    ForecastOptions { size, ahead, limit, lead_time, growth }
-    Forecast {
-        source, unit, goal, target, measure, confidence, kind, capacity, limit, lead_time, runs_out,
-        order_by, recommended, link_rates, link_rate, growth, percentile_95, steps, history, weeks,
-        warnings, sample, safe_utilization, data_end
-    }
 }
 
 impl FleetJob {

@@ -2,7 +2,7 @@
 
 pub(crate) mod document;
 
-use serde::{Serialize, Serializer};
+use serde::{Deserialize, Serialize, Serializer};
 use serde_json::json;
 
 use super::{SizeRequest, Sizing};
@@ -79,9 +79,10 @@ pub fn size_each(request: &SizeRequest) -> Result<Links> {
 }
 
 /// The size of one link of many.
+#[derive(Serialize, Deserialize)]
 pub(crate) struct SizeJob {
-    pub options: SizeOptions,
-    pub figures: Figures,
+    options: SizeOptions,
+    figures: Figures,
 }
 
 impl LinkJob for SizeJob {
