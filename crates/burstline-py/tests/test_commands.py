@@ -172,11 +172,3 @@ def test_a_model_is_saved_loaded_and_pickled(bursts):
     assert (bursts.mean_rate, bursts.copies(2).mean_rate) == pytest.approx((3e5, 6e5))
     with pytest.raises(burstline.InputError, match="component 1: hurst"):
         burstline.Model([{"type": "fgn", "hurst": np.float32(1), "variance": 1}])
-
-
-def test_a_pickle_of_the_first_release_opens(root):
-    stored = root / "crates/burstline-py/tests/fixtures/results-1.pickle"
-    model, binned, sized = pickle.loads(stored.read_bytes())
-    assert (model.hurst, binned.amounts.tolist(), sized.capacity) == (0.8, [150, 0, 200], 75)
-    assert burstline.inspect(binned).mean_rate == 75
-    assert sized.details() == repr(sized)

@@ -25,7 +25,9 @@ if TYPE_CHECKING:
 
 
 @overload
-def size(source: Source, *, each: Literal[False] = False, **options: Unpack[SizeKeywords]) -> Sizing: ...
+def size(
+    source: Source, *, each: Literal[False] = False, **options: Unpack[SizeKeywords]
+) -> Sizing: ...
 @overload
 def size(source: Source, *, each: Literal[True], **options: Unpack[SizeKeywords]) -> Links: ...
 def size(

@@ -20,9 +20,13 @@ if TYPE_CHECKING:
 
 
 @overload
-def forecast(source: Source, *, each: Literal[False] = False, **options: Unpack[ForecastKeywords]) -> Forecast: ...
+def forecast(
+    source: Source, *, each: Literal[False] = False, **options: Unpack[ForecastKeywords]
+) -> Forecast: ...
 @overload
-def forecast(source: Source, *, each: Literal[True], **options: Unpack[ForecastKeywords]) -> Fleet: ...
+def forecast(
+    source: Source, *, each: Literal[True], **options: Unpack[ForecastKeywords]
+) -> Fleet: ...
 def forecast(
     source: Source,
     *,

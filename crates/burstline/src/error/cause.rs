@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 /// Why an [`Error`](crate::Error) happened, with its figures.
 ///
 /// In an error's JSON, `cause` is the variant's name in snake case and `data` holds its fields.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Cause {
@@ -57,6 +57,5 @@ pub enum Cause {
     /// The output may not be written where it was asked for.
     Unwritable,
     /// Anything else, such as a failure of the machine.
-    #[default]
     Other,
 }

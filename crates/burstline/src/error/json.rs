@@ -3,22 +3,17 @@
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::{Map, Value, json};
 
-use super::{Cause, Details, Error, ErrorKind, Place, Setting, Spelling, Text};
+use super::{Cause, Details, Error, ErrorKind, Place, Setting, Spelling};
 
-/// The fields of an error's JSON. Release 0.1.0 wrote only the first two.
-#[derive(Serialize, Deserialize)]
+/// The fields of an error's JSON.
+#[derive(Serialize)]
 struct Json {
     kind: ErrorKind,
     message: String,
-    #[serde(default)]
     cause: String,
-    #[serde(default)]
     data: Map<String, Value>,
-    #[serde(default)]
     place: Place,
-    #[serde(default)]
     option: Option<Setting>,
-    #[serde(default)]
     choices: Vec<String>,
 }
 
@@ -33,18 +28,10 @@ impl Serialize for Error {
     }
 }
 
+/// Only the form that passes between machines is read back.
 impl<'de> Deserialize<'de> for Error {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        if !deserializer.is_human_readable() {
-            return Deserialize::deserialize(deserializer).map(Self);
-        }
-        let Json { kind, message, cause, data, place, option, choices } =
-            Json::deserialize(deserializer)?;
-        let tagged = if data.is_empty() { json!(cause) } else { json!({ cause: data }) };
-        // A cause that a later release added is still an error with a message.
-        let cause = serde_json::from_value(tagged).unwrap_or_default();
-        let text = Text::plain(message);
-        Ok(Self(Box::new(Details { kind, cause, text, place, option, choices })))
+        Deserialize::deserialize(deserializer).map(Self)
     }
 }
 

@@ -6,7 +6,6 @@ use serde::{Deserialize, Serialize};
 
 /// Where in the input an [`Error`](crate::Error) lies. What is not known is `None`.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(default)]
 #[non_exhaustive]
 pub struct Place {
     /// The file, as it was named.

@@ -57,8 +57,6 @@ fn json_holds_the_cause_the_place_and_the_choices() {
         "option": "time_column", "choices": ["sent", "seen"],
     });
     assert_eq!(json, expected);
-    let back: Error = serde_json::from_value(json).unwrap();
-    assert_eq!(json!(back), expected);
     assert_eq!(json!(crowded_file())["message"], crowded_file().to_string());
 }
 
@@ -67,11 +65,4 @@ fn an_error_from_another_machine_can_still_be_spelt() {
     let back: Error = decode(&encode(&crowded_file())).unwrap();
     let in_python = |error| json!(Spelling::Python.apply(error));
     assert_eq!(in_python(back), in_python(crowded_file()));
-}
-
-#[test]
-fn the_json_of_the_first_release_is_read() {
-    let error: Error = serde_json::from_str(r#"{"kind": "System", "message": "full"}"#).unwrap();
-    assert_eq!((error.kind(), error.cause()), (ErrorKind::System, Cause::Other));
-    assert_eq!(error.to_string(), "full");
 }
