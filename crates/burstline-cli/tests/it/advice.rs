@@ -1,5 +1,7 @@
 //! The fit's choice of form, the interval, the recommendation and the backtest.
 
+use burstline::{ReadOptions, SizeOptions, Source, Study, Trace};
+
 use crate::desk::{Desk, assert_near, number, warns};
 
 fn bursts(arrivals: f64, rate: f64, shortest: f64, shape: f64) -> String {
@@ -38,9 +40,10 @@ fn desk_with_frames() -> Desk {
     let desk = desk_with(&bursts(0.3, 1.0, 2.0, 1.5));
     desk.text("generate model.json --slots 6000 -o scenes.csv");
     let scenes = desk.json("bin scenes.csv");
-    let frame = |(slot, scene): (usize, &serde_json::Value)| match slot % 3 {
-        0 => format!("{}\n", (5.0 + number(scene)) * if slot < 3000 { 100.0 } else { 130.0 }),
-        _ => "0\n".to_owned(),
+    let frame = |(slot, scene): (usize, &serde_json::Value)| {
+        let scale = if slot < 3000 { 100.0 } else { 130.0 };
+        let amount = if slot % 3 == 0 { (5.0 + number(scene)) * scale } else { 0.0 };
+        format!("{amount}\n")
     };
     let frames = scenes["amounts"].as_array().unwrap().iter().enumerate().map(frame);
     desk.write("trace.txt", frames.collect::<String>());
@@ -63,15 +66,14 @@ fn steady_traffic_gets_little_more_than_the_floor_and_more_beyond_the_data() {
 
 #[test]
 fn a_stricter_goal_never_gets_a_smaller_size() {
-    use burstline::{ReadOptions, SizeOptions, Source, Study};
-
     let desk = desk_with_frames();
-    let study = Study::new(Source::Trace(
-        burstline::Trace::read(&[desk.path("trace.txt")], &ReadOptions::default()).unwrap(),
-    ));
+    let trace = Trace::read(&[desk.path("trace.txt")], &ReadOptions::default()).unwrap();
+    let study = Study::new(Source::Trace(trace));
     let size = |delay: f64, target: f64, confidence: f64| {
         let mut options = SizeOptions::default();
-        (options.delay, options.target, options.confidence) = (Some(delay), target, confidence);
+        options.delay = Some(delay);
+        options.target = target;
+        options.confidence = confidence;
         study.size(&options).unwrap().recommended.unwrap()
     };
     let by_target =
@@ -87,7 +89,8 @@ fn a_stricter_goal_never_gets_a_smaller_size() {
 fn one_margin_serves_a_capacity_a_buffer_and_a_plan() {
     let desk = desk_with_frames();
     let found = desk.json("size trace.txt --buffer 2000 --target 1e-2");
-    let (recommended, margin) = (number(&found["recommended"]), &found["margin"]);
+    let recommended = number(&found["recommended"]);
+    let margin = &found["margin"];
     assert_near(&found["replay"], recommended / (1.0 + number(&margin["total"])), 1e-9);
     let parts =
         ["floor", "drift", "longer_bursts", "rare_target"].map(|part| number(&margin[part]));
@@ -208,6 +211,14 @@ fn the_noise_is_seen_to_overflow_beside_far_rarer_bursts() {
     assert_near(&found["results"][0]["probability"], 1e-8, 0.15);
 }
 
+/// What one generated trace was sized at, as multiples of the true capacity.
+struct Trial {
+    low: f64,
+    capacity: f64,
+    recommended: f64,
+    high: f64,
+}
+
 #[test]
 #[ignore = "takes minutes"]
 fn the_interval_covers_the_true_capacity() {
@@ -221,24 +232,35 @@ fn the_interval_covers_the_true_capacity() {
         ("FGN 0.8", noise(0.8, 9.0), 20),
         ("sum", format!("{}, {}", bursts(0.02, 4.0, 5.0, 1.6), noise(0.7, 4.0)), 20),
     ] {
-        let (desk, goal) = (desk_with(&components), format!("--buffer {buffer} --target 1e-6"));
+        let desk = desk_with(&components);
+        let goal = format!("--buffer {buffer} --target 1e-6");
         let truth =
             number(&desk.json(&format!("size model.json {goal} --horizon 20000"))["capacity"]);
         let trial = |seed| {
             desk.text(&format!("generate model.json --slots 20000 --seed {seed} -o trace.csv"));
             let found = desk.json(&format!("size trace.csv {goal}"));
             let ends = &found["capacity_interval"];
-            [&ends["low"], &found["capacity"], &found["recommended"], &ends["high"]]
-                .map(|c| number(c) / truth)
+            Trial {
+                low: number(&ends["low"]) / truth,
+                capacity: number(&found["capacity"]) / truth,
+                recommended: number(&found["recommended"]) / truth,
+                high: number(&ends["high"]) / truth,
+            }
         };
-        let trials: Vec<[f64; 4]> = SEEDS.map(trial).collect();
-        let medians = [0, 1, 2, 3].map(|column| {
-            let mut ratios: Vec<f64> = trials.iter().map(|trial| trial[column]).collect();
+        let trials: Vec<Trial> = SEEDS.map(trial).collect();
+        let median = |figure: fn(&Trial) -> f64| {
+            let mut ratios: Vec<f64> = trials.iter().map(figure).collect();
             ratios.sort_by(f64::total_cmp);
             ratios[ratios.len() / 2]
-        });
-        let covered = trials.iter().filter(|trial| trial[0] <= 1.0 && 1.0 <= trial[3]).count();
-        let enough = trials.iter().filter(|trial| trial[2] >= 1.0).count();
+        };
+        let medians = [
+            median(|trial| trial.low),
+            median(|trial| trial.capacity),
+            median(|trial| trial.recommended),
+            median(|trial| trial.high),
+        ];
+        let covered = trials.iter().filter(|trial| trial.low <= 1.0 && 1.0 <= trial.high).count();
+        let enough = trials.iter().filter(|trial| trial.recommended >= 1.0).count();
         println!(
             "{name}: covered {covered}, enough {enough}; low, capacity, recommended, high {medians:.2?}"
         );

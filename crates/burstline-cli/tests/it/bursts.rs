@@ -14,7 +14,8 @@ fn all_runs_what_applies_and_flags_each_formula_out_of_its_range() {
     let desk = Desk::new();
     let ask = "--capacity 46 --buffer 150 --method all --budget 2e8";
     let found = desk.json(&format!("overflow bursts.json {ask}"));
-    let (truth, sum) = (by(&found, "simulate"), by(&found, "quasi-stationary"));
+    let truth = by(&found, "simulate");
+    let sum = by(&found, "quasi-stationary");
     assert_near(&sum["ratio"], number(&sum["probability"]) / number(&truth["probability"]), 1e-9);
     assert!(sum["doubts"][0].is_null() && by(&found, "weibull").is_null());
     for method in ["gaussian", "zero-buffer-poisson", "large-buffer", "heavy-traffic"] {

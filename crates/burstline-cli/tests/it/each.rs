@@ -17,13 +17,15 @@ fn each_file_and_column_is_sized_as_it_is_alone_and_a_bad_one_is_a_row() {
     let found =
         desk.json("size --each trace.csv junk.csv export.csv lost.csv bursts.json --delay 3");
     let rows = found["rows"].as_array().unwrap();
-    assert_eq!((rows.len(), &found["failed"]), (7, &5.into()));
+    assert_eq!(rows.len(), 7);
+    assert_eq!(found["failed"], 5);
     assert_eq!(rows[3]["name"], "export.csv: b, (out)");
     assert!(rows[5]["error"].as_str().unwrap().contains("no such file"));
     assert_eq!(rows[5]["failure"]["cause"], "missing");
     for (row, file) in [(0, "trace.csv"), (6, "bursts.json")] {
         let mut alone = desk.json(&format!("size {file} --delay 3 --threads 1"));
-        (alone["name"], alone["error"]) = (file.into(), ().into());
+        alone["name"] = file.into();
+        alone["error"] = serde_json::Value::Null;
         assert_eq!(rows[row], alone);
     }
 }

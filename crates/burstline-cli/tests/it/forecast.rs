@@ -4,7 +4,8 @@ use crate::desk::{Desk, assert_near};
 
 /// Twenty weeks of daily rates from Monday 6 January 2025, which grow by 1 % a week from 100 Mbit/s.
 fn desk() -> Desk {
-    let (desk, mut table) = (Desk::new(), String::from("time,rate\n"));
+    let desk = Desk::new();
+    let mut table = String::from("time,rate\n");
     for day in 0..140 {
         let rate = 1e8 * 1.01f64.powi(day / 7) * (1.0 - 0.1 * f64::from(day % 7));
         table += &format!("{},{rate}\n", 1_736_121_600 + 86_400 * day);
@@ -18,12 +19,15 @@ const POLLS: &str = "forecast polls.csv --as rates --unit bit/s";
 #[test]
 fn the_first_line_says_what_to_order_and_by_when() {
     let asked = format!("{POLLS} --capacity 150Mbps --lead-time 4w --link-rates 100Mbps,1Gbps");
-    let (text, found) = (desk().text(&asked), desk().json(&asked));
+    let desk = desk();
+    let text = desk.text(&asked);
+    let found = desk.json(&asked);
     // The 41st week after the first is the first to need 1.5 times as much.
     assert!(text.starts_with("Order 1 Gbit/s by 2025-09-"), "{text}");
     assert!(text.contains("likely runs out on 2025-10-20"), "{text}");
     assert_near(&found["growth"]["estimate"], 1.01f64.powf(365.25 / 7.0) - 1.0, 0.02);
-    assert_eq!((&found["kind"], &found["target"]), (&"forecast".into(), &0.01.into()));
+    assert_eq!(found["kind"], "forecast");
+    assert_eq!(found["target"], 0.01);
 }
 
 #[test]
@@ -51,7 +55,7 @@ fn options_that_make_no_sense_are_refused_by_name() {
 #[test]
 fn one_wrong_time_is_refused_and_can_be_cut_off() {
     let desk = desk();
-    let polls = std::fs::read_to_string(desk.path("polls.csv")).unwrap();
+    let polls = desk.read("polls.csv");
     let right = desk.json(POLLS)["weeks"].clone();
     for (time, cut) in [("0", "--from 2025-01-06"), ("17361216000", "--to 2025-05-26")] {
         desk.write("polls.csv", format!("{polls}{time},1e8\n"));

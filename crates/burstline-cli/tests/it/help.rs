@@ -39,7 +39,8 @@ fn completions_and_the_manual_page_know_every_option() {
 fn help_gives_an_example_that_parses_and_then_the_usual_options() {
     let desk = Desk::new();
     for command in COMMANDS {
-        let [short, long] = ["-h", "--help"].map(|flag| desk.text(&format!("{command} {flag}")));
+        let short = desk.text(&format!("{command} -h"));
+        let long = desk.text(&format!("{command} --help"));
         assert!(!short.contains("--seed") && long.contains("--seed"), "{short}");
         for help in [short, long] {
             let top = help.split("Options:").next().unwrap();
@@ -75,7 +76,8 @@ fn the_first_help_leads_from_a_question_to_each_command() {
 
 #[test]
 fn an_option_takes_the_same_kind_of_value_in_every_command() {
-    let (desk, mut kinds) = (Desk::new(), HashMap::new());
+    let desk = Desk::new();
+    let mut kinds = HashMap::new();
     for command in COMMANDS {
         let help = desk.text(&format!("{command} --help"));
         let options = help.lines().filter_map(|it| it.trim().strip_prefix("--")?.split_once(" <"));

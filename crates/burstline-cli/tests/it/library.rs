@@ -20,12 +20,18 @@ fn a_study_gives_the_json_of_each_command() {
     let path = desk.path("trace.csv");
     let study = Study::new(Source::Trace(Trace::read(&[&path], &ReadOptions::default()).unwrap()));
     let mut size = SizeOptions::default();
-    (size.delay, size.effort.seed) = (Some(3.0), 7);
-    let (mut overflow, mut plan) = (OverflowOptions::default(), PlanOptions::default());
-    (overflow.capacity, overflow.buffers) = (40.0, vec![20.0]);
-    (plan.size, plan.growth, plan.years) = (size.clone(), Some(0.3), 1);
+    size.delay = Some(3.0);
+    size.effort.seed = 7;
+    let mut overflow = OverflowOptions::default();
+    overflow.capacity = 40.0;
+    overflow.buffers = vec![20.0];
+    let mut plan = PlanOptions::default();
+    plan.size = size.clone();
+    plan.growth = Some(0.3);
+    plan.years = 1;
     let mut backtest = BacktestOptions::default();
-    (backtest.size, backtest.folds) = (size.clone(), 1);
+    backtest.size = size.clone();
+    backtest.folds = 1;
     let mut bin = BinRequest::default();
     bin.files.inputs.push(Input::file(&path));
     for (command, found) in [

@@ -13,7 +13,9 @@ fn desk() -> Desk {
 
 #[test]
 fn the_first_line_counts_the_links_that_are_too_small() {
-    let (text, found) = (desk().text(RUN), desk().json(RUN));
+    let desk = desk();
+    let text = desk.text(RUN);
+    let found = desk.json(RUN);
     assert!(text.starts_with("1 of the 2 link directions with a known capacity is too"), "{text}");
     assert_near(&found["links"][0]["worst"]["replay"], 1e10, 1e-12);
     assert_eq!(found["cut_off"][0]["failure"], serde_json::json!(["C", "D"]));
@@ -27,7 +29,7 @@ fn the_table_is_printed_or_written_as_csv() {
     assert_eq!(csv.lines().count(), 9);
     assert!(csv.lines().nth(1).unwrap().ends_with(",too_small,measurement"), "{csv}");
     desk.text(&format!("{RUN} -o sizes.csv"));
-    assert_eq!(std::fs::read_to_string(desk.path("sizes.csv")).unwrap(), csv);
+    assert_eq!(desk.read("sizes.csv"), csv);
 }
 
 #[test]

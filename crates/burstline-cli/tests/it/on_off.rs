@@ -13,7 +13,8 @@ const POLE: f64 = 1.094_745_868_4;
 fn desk() -> Desk {
     let desk = Desk::new();
     for (name, parts) in [("one", vec![ONE]), ("sixty", vec![SIXTY]), ("sum", vec![ONE, NOISE])] {
-        let (head, parts) = (r#""format": 1, "slot": 0.25, "unit": "jobs""#, parts.join(", "));
+        let head = r#""format": 1, "slot": 0.25, "unit": "jobs""#;
+        let parts = parts.join(", ");
         desk.write(&format!("{name}.json"), format!(r#"{{{head}, "components": [{parts}]}}"#));
     }
     desk
@@ -33,7 +34,8 @@ fn all_methods_are_those_of_the_queue_that_was_asked_for() {
 
 #[test]
 fn a_buffer_is_sized_in_whole_jobs() {
-    let (desk, least) = (desk(), ((0.6f64 / 1e-9).ln() / POLE.ln()).ceil());
+    let desk = desk();
+    let least = ((0.6f64 / 1e-9).ln() / POLE.ln()).ceil();
     let ask = "size one.json --service exponential --capacity 1 --target 1e-9";
     assert_eq!(number(&desk.json(&format!("{ask} --method exact"))["buffer"]), least);
     let simulated = number(&desk.json(ask)["buffer"]);
@@ -44,7 +46,8 @@ fn a_buffer_is_sized_in_whole_jobs() {
 fn a_simulated_capacity_is_the_exact_one_for_any_copies() {
     let desk = desk();
     let ask = "plan one.json --service exponential --buffer 20 --target 1e-6 --copies 1,12";
-    let (exact, simulated) = (desk.json(&format!("{ask} --method exact")), desk.json(ask));
+    let exact = desk.json(&format!("{ask} --method exact"));
+    let simulated = desk.json(ask);
     for row in 0..2 {
         let capacity = number(&exact["rows"][row]["capacity"]);
         assert_near(&simulated["rows"][row]["capacity"], capacity, 0.01);
@@ -59,8 +62,8 @@ fn a_series_has_the_same_power_laws_in_any_slot() {
     assert_near(&at["covariance"], 0.139_193, 1e-5);
     assert_near(&at["covariance_asymptote"], 0.152_154, 1e-5);
     let ask = "overflow sixty.json --service exponential --capacity 1 --method polynomial-tail";
-    let (near, far) =
-        (desk.json(&format!("{ask} --buffer 999")), desk.json(&format!("{ask} --buffer 1e5")));
+    let near = desk.json(&format!("{ask} --buffer 999"));
+    let far = desk.json(&format!("{ask} --buffer 1e5"));
     assert_near(&near["results"][0]["probability"], 0.024_058, 1e-4);
     assert!(!warns(&near, "out_of_range") && warns(&far, "out_of_range"));
 }

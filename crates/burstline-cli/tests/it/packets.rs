@@ -28,8 +28,9 @@ fn the_default_slot_follows_the_buffer_whatever_is_sought() {
     ] {
         let ask =
             |how| desk.json(&format!("{question} trains.csv --as events --measure loss {how}"));
-        let [exact, default, coarse] =
-            ["--method packets", "--method replay", "--method replay --slot 2ms"].map(ask);
+        let exact = ask("--method packets");
+        let default = ask("--method replay");
+        let coarse = ask("--method replay --slot 2ms");
         assert_near(default.pointer(answer).unwrap(), number(exact.pointer(answer).unwrap()), 0.05);
         assert!(!warns(&default, "below_resolution") && warns(&coarse, "below_resolution"));
     }
@@ -48,13 +49,15 @@ fn each_cure_drops_nothing_as_it_is_printed() {
     assert_eq!(count(format!("--capacity 100Mbps --buffer {}", figure(&text, "a buffer of "))), 0);
     assert_eq!(count(format!("--capacity {} --buffer 128kB", figure(&text, "a capacity of "))), 0);
     let text = desk.text("microbursts port.gz --capacity 100Mbps --delay 10.24ms");
-    let [capacity, buffer] = ["a capacity of ", "with a buffer of "].map(|it| figure(&text, it));
+    let capacity = figure(&text, "a capacity of ");
+    let buffer = figure(&text, "with a buffer of ");
     assert_eq!(count(format!("--capacity {capacity} --buffer {buffer}")), 0);
 }
 
 #[test]
 fn a_class_gets_the_answer_of_its_filter() {
-    let (desk, goal) = (desk(), "--delay 5ms --measure loss --target 0 --method packets");
+    let desk = desk();
+    let goal = "--delay 5ms --measure loss --target 0 --method packets";
     let rows = &desk.json(&format!("size --each port.gz --by dscp {goal}"))["rows"];
     for (row, class) in ["0", "cs1", "46"].into_iter().enumerate() {
         let alone = desk.json(&format!("size port.gz --dscp {class} {goal}"));
@@ -82,7 +85,8 @@ fn what_has_no_packets_is_refused() {
 #[test]
 fn a_class_lasts_as_long_as_its_capture() {
     // In this second the backup sends a few short bursts, and the calls go on throughout.
-    let (desk, stretch) = (desk(), "port.gz --from 3s --to 4s --measure overflow --method packets");
+    let desk = desk();
+    let stretch = "port.gz --from 3s --to 4s --measure overflow --method packets";
     let share = |filter| {
         let found = desk.json(&format!("overflow {stretch} {PORT} {filter}"));
         assert_near(&found["source"]["duration"], 1.0, 1e-6);
@@ -105,7 +109,8 @@ fn a_buffer_that_holds_the_whole_capture_still_needs_the_mean_rate() {
 
 #[test]
 fn a_need_drops_nothing_as_it_is_printed() {
-    let (desk, how) = (desk(), "port.gz --slot 10ms --measure loss --method packets");
+    let desk = desk();
+    let how = "port.gz --slot 10ms --measure loss --method packets";
     for buffer in ["40kB", "64kB", "90kB", "150kB"] {
         let text = desk.text(&format!("size {how} --buffer {buffer} --target 0"));
         let need = text.split_once("Trace needed").unwrap().1.split_whitespace().take(2);

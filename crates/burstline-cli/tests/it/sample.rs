@@ -26,7 +26,8 @@ fn sample(bytes: u32) -> String {
 #[test]
 fn polls_in_bits_and_a_sample_in_bytes_answer_for_milliseconds() {
     // The 800 bits of a burst must fit into one slot's service and 10 ms of queue.
-    let (desk, goal) = (desk(), "polls.csv --sample fine.csv --delay 10ms --target 5%");
+    let desk = desk();
+    let goal = "polls.csv --sample fine.csv --delay 10ms --target 5%";
     let found = desk.json(&format!("size {goal}"));
     assert_near(&found["capacity"], 40_000.0, 0.002);
     assert_near(&found["replay"], 8000.0, 0.002);
@@ -35,8 +36,8 @@ fn polls_in_bits_and_a_sample_in_bytes_answer_for_milliseconds() {
     assert!(!warns(&found, "below_resolution") && !warns(&found, "sample_mismatch"));
     assert!(desk.text(&format!("size {goal}")).contains("Alert at"));
 
-    let [slow, fast] =
-        ["39kbps", "41kbps"].map(|rate| desk.json(&format!("overflow {goal} --capacity {rate}")));
+    let slow = desk.json(&format!("overflow {goal} --capacity 39kbps"));
+    let fast = desk.json(&format!("overflow {goal} --capacity 41kbps"));
     assert_near(&slow["results"][0]["probability"], 0.1, 1e-9);
     assert_eq!(fast["results"][0]["probability"], 0.0);
     assert!(number(&slow["safe_utilization"]) < 0.2 && number(&fast["safe_utilization"]) > 0.2);
@@ -78,7 +79,8 @@ fn a_capture_is_cut_finely_enough_for_a_small_buffer() {
         let ask = |slot| {
             desk.json(&format!("{question} polls.csv --sample events.csv --buffer 80B {slot}"))
         };
-        let (free, chosen) = (ask(""), ask("--sample-slot 100ms"));
+        let free = ask("");
+        let chosen = ask("--sample-slot 100ms");
         assert!(number(&free["sample"]["slot"]) < 0.0002 && chosen["sample"]["slot"] == 0.1);
         assert!(!warns(&free, "below_resolution") && warns(&chosen, "below_resolution"));
     }
@@ -90,20 +92,19 @@ fn a_forecast_with_a_sample_has_the_default_goal_of_size() {
     let polls: String = (0..336).map(|hour| format!("{},8\n", START + 3600 * hour)).collect();
     desk.write("weeks.csv", format!("time,In (kbit/s)\n{polls}"));
     let found = desk.json("forecast weeks.csv --sample fine.csv --capacity 1Mbps");
-    assert_eq!(
-        (number(&found["goal"]["delay"]), &found["goal"]["is_default"]),
-        (0.02, &true.into())
-    );
+    assert_eq!(number(&found["goal"]["delay"]), 0.02);
+    assert_eq!(found["goal"]["is_default"], true);
     // The 800 bits of a burst must fit into one slot's service and 20 ms of queue.
     assert_near(&found["history"][0]["need"], 800.0 / 0.03, 0.002);
 }
 
 #[test]
 fn the_level_to_alert_at_is_for_the_link_to_buy() {
-    let (desk, goal) = (desk(), "polls.csv --sample fine.csv --delay 10ms");
+    let desk = desk();
+    let goal = "polls.csv --sample fine.csv --delay 10ms";
     let size = format!("size {goal} --link-rates 10kbps,1Mbps");
-    let (found, on_link) =
-        (desk.json(&size), desk.json(&format!("overflow {goal} --capacity 1Mbps")));
+    let found = desk.json(&size);
+    let on_link = desk.json(&format!("overflow {goal} --capacity 1Mbps"));
     assert_near(&found["safe_utilization"], 0.2, 0.005);
     assert_near(&found["alert"]["safe_utilization"], number(&on_link["safe_utilization"]), 1e-9);
     assert!(desk.text(&size).contains("% of 1 Mbit/s, or"));

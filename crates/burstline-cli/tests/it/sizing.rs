@@ -4,7 +4,8 @@ use crate::desk::{Desk, assert_near, number, warns};
 
 #[test]
 fn a_model_file_of_format_1_opens_whole() {
-    let (desk, text) = (Desk::new(), include_str!("../fixtures/model-format-1.json"));
+    let desk = Desk::new();
+    let text = include_str!("../fixtures/model-format-1.json");
     desk.write("old.json", text);
     let found = desk.json("size old.json --buffer 0 --method one-window");
     let stored: serde_json::Value = serde_json::from_str(text).unwrap();
@@ -15,7 +16,8 @@ fn a_model_file_of_format_1_opens_whole() {
 
 #[test]
 fn a_model_file_of_format_2_opens_whole() {
-    let (desk, text) = (Desk::new(), include_str!("../fixtures/model-format-2.json"));
+    let desk = Desk::new();
+    let text = include_str!("../fixtures/model-format-2.json");
     desk.write("old.json", text);
     let found = desk.json("inspect old.json");
     assert_eq!(found["model"], serde_json::from_str::<serde_json::Value>(text).unwrap());
