@@ -95,7 +95,7 @@ impl Page {
         notes.extend(further.map(|(_, note)| note.as_str()));
         notes.retain(|note| !note.is_empty());
         html.text(r#"p class="small""#, figure.label);
-        html.figure(r#"p class="value""#, &figure.value);
+        html.prose(r#"p class="value""#, &figure.value);
         html.figure(r#"p class="small""#, &notes.join("; "));
     }
 
