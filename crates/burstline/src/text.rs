@@ -1,4 +1,4 @@
-//! Text for a terminal, a page or a spreadsheet, in which users' own words stay words.
+//! Text for a terminal or a page, in which users' own words stay words.
 
 pub(crate) use burstline_plot::escape;
 
@@ -33,35 +33,4 @@ pub(crate) fn code_list(codes: impl IntoIterator<Item = WarningCode>) -> String 
         }
     }
     names.join(", ")
-}
-
-/// A cell of CSV that holds text, with an apostrophe wherever a formula could start.
-pub(crate) fn text_cell(text: &str) -> String {
-    let defused = |part: &str| {
-        let start = part.trim_start_matches(|c: char| c.is_whitespace() || c == '"');
-        let is_formula = start.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
-        format!("{}{part}", if is_formula { "'" } else { "" })
-    };
-    // Where the decimal mark is a comma, a spreadsheet starts a new cell at each semicolon.
-    let cell = show_text(text).split(';').map(defused).collect::<Vec<_>>().join(";");
-    if cell.contains([',', '"', ';']) { format!("\"{}\"", cell.replace('"', "\"\"")) } else { cell }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn formulas_stay_text_wherever_a_cell_may_start() {
-        for (given, written) in [
-            ("eth0-in", "eth0-in"),
-            ("=1+1", "'=1+1"),
-            (" @SUM(A1)", "' @SUM(A1)"),
-            ("\t=1\r\n", r"\t=1\r\n"),
-            ("a;-2", "\"a;'-2\""),
-            ("+\"x\",y", "\"'+\"\"x\"\",y\""),
-        ] {
-            assert_eq!(text_cell(given), written);
-        }
-    }
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use crate::error::{Result, Spelling};
 use crate::output::write_whole;
-use crate::text::{code_list, text_cell};
+use crate::text::{code_list, show_text};
 use crate::warning::{Day, Warning};
 
 type Writer<'a> = Box<dyn Fn(&mut dyn Write) -> Result<()> + 'a>;
@@ -117,17 +117,30 @@ impl<'a, Row: 'a> Columns<'a, Row> {
         })
     }
 
-    /// The same columns for one link of many, between its name and its error.
-    pub fn for_links(self, spelling: Spelling) -> Columns<'a, (String, Result<Row>)> {
+    /// The same columns for one link of many, between its name and its error. A file is the same
+    /// whoever asked for it, so the error names options as the command does.
+    pub fn for_links(self) -> Columns<'a, (String, Result<Row>)> {
         let mut all = Columns::<(String, Result<Row>)>::new().text("name", |link| link.0.clone());
         for (title, cell) in self.0 {
             all = all.with(title, move |(_, found)| found.as_ref().map(&cell).unwrap_or_default());
         }
         all.text("error", move |(_, found)| match found {
             Ok(_) => String::new(),
-            Err(error) => error.message_in(spelling),
+            Err(error) => error.message_in(Spelling::Command),
         })
     }
+}
+
+/// A cell of CSV that holds text, with an apostrophe wherever a formula could start.
+fn text_cell(text: &str) -> String {
+    let defused = |part: &str| {
+        let start = part.trim_start_matches(|c: char| c.is_whitespace() || c == '"');
+        let is_formula = start.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
+        format!("{}{part}", if is_formula { "'" } else { "" })
+    };
+    // Where the decimal mark is a comma, a spreadsheet starts a new cell at each semicolon.
+    let cell = show_text(text).split(';').map(defused).collect::<Vec<_>>().join(";");
+    if cell.contains([',', '"', ';']) { format!("\"{}\"", cell.replace('"', "\"\"")) } else { cell }
 }
 
 #[cfg(test)]
@@ -151,7 +164,7 @@ mod tests {
             ]
         };
         let mut csv = Vec::new();
-        columns.for_links(Spelling::Command).table(links).write_csv(&mut csv).unwrap();
+        columns.for_links().table(links).write_csv(&mut csv).unwrap();
         let expected = [
             "name,number,day,kind,held,error",
             "'-a,-1.0,2023-11-14,lower_bound,true,",
@@ -159,5 +172,19 @@ mod tests {
             "c,,,,,\"no rows, no answer\"",
         ];
         assert_eq!(Vec::from_iter(String::from_utf8_lossy(&csv).lines()), expected);
+    }
+
+    #[test]
+    fn formulas_stay_text_wherever_a_cell_may_start() {
+        for (given, written) in [
+            ("eth0-in", "eth0-in"),
+            ("=1+1", "'=1+1"),
+            (" @SUM(A1)", "' @SUM(A1)"),
+            ("\t=1\r\n", r"\t=1\r\n"),
+            ("a;-2", "\"a;'-2\""),
+            ("+\"x\",y", "\"'+\"\"x\"\",y\""),
+        ] {
+            assert_eq!(text_cell(given), written);
+        }
     }
 }

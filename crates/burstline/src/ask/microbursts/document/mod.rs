@@ -1,6 +1,5 @@
 //! The bursts that made a port drop, and their cure.
 
-mod csv;
 mod page;
 
 use super::{BurstFlow, Cure, Microburst, Microbursts};

@@ -1,6 +1,5 @@
 //! The sizes of a network's links.
 
-mod csv;
 mod listings;
 mod page;
 

@@ -1,6 +1,5 @@
 //! Which links of a fleet run out, and when.
 
-mod csv;
 mod page;
 
 use std::sync::Arc;
@@ -17,7 +16,7 @@ use crate::warning::{Day, WarningCode};
 impl Summarize for Fleet {
     fn table(&self) -> Option<Table<'_>> {
         let rows = || self.rows().map(|row| (row.name, row.forecast));
-        Some(columns().for_links(Spelling::Command).table(rows))
+        Some(columns().for_links().table(rows))
     }
 
     fn summary(&self, spelling: Spelling) -> Summary {

@@ -1,7 +1,5 @@
 //! The sizes of many links.
 
-mod csv;
-
 use super::{LinkRow, Links};
 use crate::ask::size::Sizing;
 use crate::ask::size::document::columns;
@@ -15,7 +13,7 @@ use crate::units::show_time;
 impl Summarize for Links {
     fn table(&self) -> Option<Table<'_>> {
         let rows = || self.rows().map(|row| (row.name, row.sizing));
-        Some(columns().for_links(Spelling::Command).table(rows))
+        Some(columns().for_links().table(rows))
     }
 
     fn summary(&self, spelling: Spelling) -> Summary {
