@@ -108,12 +108,12 @@ pub(crate) fn read_if_several(input: &Input, options: &ReadOptions) -> Option<Ve
 /// What the option `column` takes for each series of a file that holds several.
 pub(super) fn choices_in(input: &Input, options: &ReadOptions) -> Vec<String> {
     let is_file = !matches!(input.data, Data::Server(_) | Data::Fetched(_));
-    let Some(mut sink) = Sink::new(options).ok().filter(|_| is_file && options.column.is_none())
-    else {
+    if !is_file || options.column.is_some() || options.count {
         return Vec::new();
-    };
-    sink.split = (!options.count).then(|| Split { only_several: true, ..Split::default() });
-    if sink.split.is_none() || read_input(input, &mut sink, &Meter::default()).is_err() {
+    }
+    let Ok(mut sink) = Sink::new(options) else { return Vec::new() };
+    sink.split = Some(Split { only_several: true, ..Split::default() });
+    if read_input(input, &mut sink, &Meter::default()).is_err() {
         return Vec::new();
     }
     sink.split.into_iter().flat_map(|split| split.parts).map(|part| part.column).collect()
@@ -153,13 +153,15 @@ fn split_file(
     let alone =
         |content| vec![Series { name: None, labels: Vec::new(), read: Box::new(|| Ok(content)) }];
     if options.count || matches!(input.data, Data::Binned(..)) {
-        return match split.only_several {
-            true => Err(super::sink::only_one()),
-            false => read_with(std::slice::from_ref(input), options, effort).map(alone),
+        return if split.only_several {
+            Err(super::sink::only_one())
+        } else {
+            read_with(std::slice::from_ref(input), options, effort).map(alone)
         };
     }
     let meter = Meter::new(std::slice::from_ref(input), effort);
-    let (mut parts, mut warnings) = (Vec::new(), Vec::new());
+    let mut parts = Vec::new();
+    let mut warnings = Vec::new();
     let read = |sink: &mut Sink| {
         sink.split = Some(split);
         let found = read_input(input, sink, &meter)?;

@@ -10,7 +10,9 @@ const MOST_ENTRIES: usize = 1_000_000;
 /// The files in a folder and in those below it, by name, but for hidden ones. Where there are RRD
 /// files it is those alone, since MRTG and others keep their pages and pictures beside them.
 pub(super) fn files_in(top: &Path) -> Result<Vec<PathBuf>> {
-    let (mut folders, mut files, mut entries) = (vec![top.to_owned()], Vec::new(), 0);
+    let mut folders = vec![top.to_owned()];
+    let mut files = Vec::new();
+    let mut entries = 0;
     while let Some(folder) = folders.pop() {
         for entry in folder.read_dir()? {
             crate::interrupt::check();

@@ -165,9 +165,10 @@ impl Input {
     pub(crate) fn rereadable(&self) -> Result<Self> {
         let Some(path) = self.path().filter(|_| self.is_pipe()) else { return Ok(self.clone()) };
         let read = || -> Result<Vec<u8>> {
-            let pipe: Box<dyn Read> = match path == Path::new("-") {
-                true => Box::new(std::io::stdin()),
-                false => Box::new(std::fs::File::open(path)?),
+            let pipe: Box<dyn Read> = if path == Path::new("-") {
+                Box::new(std::io::stdin())
+            } else {
+                Box::new(std::fs::File::open(path)?)
             };
             let mut bytes = Vec::new();
             if pipe.take(MOST_HELD_BYTES).read_to_end(&mut bytes)? as u64 == MOST_HELD_BYTES {

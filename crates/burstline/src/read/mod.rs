@@ -54,7 +54,7 @@ use crate::trace::clock::to_seconds;
 const MAX_PACKINGS: usize = 3;
 
 /// What a source turned out to hold.
-#[allow(clippy::large_enum_variant, reason = "there is one for each run")]
+#[expect(clippy::large_enum_variant, reason = "there is one for each run")]
 pub(crate) enum Content {
     Trace(Trace),
     /// The text of a model file.
@@ -218,7 +218,8 @@ fn check_last(found: Found, options: &ReadOptions) -> Result<Found> {
 fn read_fetched(fetched: &Fetched, sink: &mut Sink) -> Result<Found> {
     let before = sink.rows.count;
     let found = read_one(Stream::new(fetched.as_json()), sink)?;
-    let (first, last) = (to_seconds(sink.rows.earliest), to_seconds(sink.rows.latest));
+    let first = to_seconds(sink.rows.earliest);
+    let last = to_seconds(sink.rows.latest);
     for doubt in fetched.doubts(first, last, sink.rows.count - before) {
         sink.warn(doubt);
     }
@@ -230,7 +231,9 @@ fn read_all(
     options: &ReadOptions,
 ) -> Result<Content> {
     let mut sink = Sink::new(options)?;
-    let (count, mut all, mut extents) = (files.len(), None::<Facts>, Vec::new());
+    let count = files.len();
+    let mut all = None::<Facts>;
+    let mut extents = Vec::new();
     for (name, read) in files {
         sink.name.clone_from(&name);
         let before = sink.rows.start_file();

@@ -56,7 +56,8 @@ impl Grid {
     pub fn around(&self, earliest: Nanos, latest: Nanos) -> (usize, Self) {
         let [first, last] =
             [earliest, latest].map(|time| self.index(time.clamp(self.start, self.end - 1)));
-        let (start, end) = (self.edge(first), self.edge(last + 1).min(self.end));
+        let start = self.edge(first);
+        let end = self.edge(last + 1).min(self.end);
         (first, Self { start, end, slot: self.slot, slots: last + 1 - first })
     }
 
@@ -86,15 +87,20 @@ impl Bins {
 
     /// Spreads an amount evenly over a stretch of time. Returns the part that lies in the grid.
     pub fn spread(&mut self, start: Nanos, end: Nanos, amount: f64) -> Option<f64> {
-        let (from, to) = (start.max(self.grid.start), end.min(self.grid.end));
+        let from = start.max(self.grid.start);
+        let to = end.min(self.grid.end);
         if from >= to {
             return None;
         }
-        let share = |part: Nanos| match part == end - start {
-            true => amount,
-            false => amount * to_seconds(part) / to_seconds(end - start),
+        let share = |part: Nanos| {
+            if part == end - start {
+                amount
+            } else {
+                amount * to_seconds(part) / to_seconds(end - start)
+            }
         };
-        let (first, last) = (self.grid.index(from), self.grid.index(to - 1));
+        let first = self.grid.index(from);
+        let last = self.grid.index(to - 1);
         if first == last {
             self.amounts[first] += share(to - from);
             return Some(share(to - from));
@@ -103,7 +109,9 @@ impl Bins {
         self.amounts[last] += share(to - self.grid.edge(last));
         let each = share(self.grid.slot);
         if last - first <= 64 {
-            self.amounts[first + 1..last].iter_mut().for_each(|slot| *slot += each);
+            for slot in &mut self.amounts[first + 1..last] {
+                *slot += each;
+            }
         } else {
             self.changes.resize(self.grid.slots, (0.0, 0));
             for (index, sign) in [(first + 1, 1), (last, -1)] {
@@ -115,7 +123,8 @@ impl Bins {
     }
 
     pub fn into_amounts(mut self) -> Vec<f64> {
-        let (mut each, mut open) = (0.0, 0);
+        let mut each = 0.0;
+        let mut open = 0;
         for (amount, (change, opened)) in self.amounts.iter_mut().zip(self.changes) {
             open += opened;
             // Rounding must not leave a trickle in an idle slot.

@@ -32,8 +32,11 @@ pub(crate) fn to_nanos(seconds: f64) -> Nanos {
 /// Adds a time in seconds, with every digit that it has, to the end of `text`.
 pub(crate) fn push_decimal(text: &mut String, time: Nanos) {
     const NANOS: u64 = SECOND as u64;
-    let (size, mut digits) = (time.unsigned_abs(), itoa::Buffer::new());
-    text.extend((time < 0).then_some('-'));
+    let size = time.unsigned_abs();
+    let mut digits = itoa::Buffer::new();
+    if time < 0 {
+        text.push('-');
+    }
     let (whole, fraction) = match u64::try_from(size) {
         Ok(size) => (digits.format(size / NANOS), size % NANOS),
         Err(_) => (digits.format(size / u128::from(NANOS)), (size % u128::from(NANOS)) as u64),

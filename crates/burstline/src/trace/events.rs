@@ -38,8 +38,11 @@ pub(crate) struct Filled {
 impl Filled {
     /// Adds the events of a later file, whose grid starts at the slot `first`.
     pub fn add(&mut self, first: usize, part: Self) {
-        self.amounts[first..].iter_mut().zip(part.amounts).for_each(|(all, own)| *all += own);
-        (self.events, self.total) = (self.events + part.events, self.total + part.total);
+        for (all, own) in self.amounts[first..].iter_mut().zip(part.amounts) {
+            *all += own;
+        }
+        self.events += part.events;
+        self.total += part.total;
         self.early.extend(part.early);
     }
 }
@@ -84,45 +87,54 @@ pub(crate) fn bin(
 pub(crate) fn fill(rows: &Rows, grid: Grid, slotting: Slotting, early: usize) -> Result<Filled> {
     let Grid { start, end, .. } = grid;
     let Slotting { extra, counts, .. } = slotting;
-    let (mut bins, mut events, mut total) = (Bins::new(grid), 0, 0.0);
+    let mut bins = Bins::new(grid);
+    let mut events = 0;
+    let mut total = 0.0;
     let size_of = |count: u64, sum: f64| {
         if counts { count as f64 } else { sum + count as f64 * extra }
     };
     // Packets in the same slot as the last one come as a sum, which saves a division for each.
     let mut open = 0;
     let last_run = rows.each_run(|(count, sum), Row { time, value, span, .. }| {
-        let (run, size) = (size_of(count, sum as f64), size_of(1, value));
+        let run = size_of(count, sum as f64);
+        let size = size_of(1, value);
         bins.add(open, run);
-        (events, total) = (events + count, total + run);
+        events += count;
+        total += run;
         let is_spread = span > 0 && !counts;
         if size.is_nan() || !(is_spread || (start..end).contains(&time)) {
             return 0..0;
         } else if is_spread {
             let kept = bins.spread(time, time + span, size);
-            (events, total) = (events + u64::from(kept.is_some()), total + kept.unwrap_or(0.0));
+            events += u64::from(kept.is_some());
+            total += kept.unwrap_or(0.0);
             return 0..0;
         }
         open = grid.index(time);
         bins.add(open, size);
-        (events, total) = (events + 1, total + size);
+        events += 1;
+        total += size;
         grid.edge(open)..grid.edge(open + 1).min(end)
     })?;
     let run = size_of(last_run.0, last_run.1 as f64);
     bins.add(open, run);
-    (events, total) = (events + last_run.0, total + run);
+    events += last_run.0;
+    total += run;
     Ok(Filled { amounts: bins.into_amounts(), events, total, early: rows.first_times(early)? })
 }
 
 /// Doubts a silence that takes up much of a trace, as after a wrong time or a pause in logging.
 pub(crate) fn long_silence(binned: &Binned) -> Option<Warning> {
-    let (mut longest, mut start) = (0..0, 0);
+    let mut longest = 0..0;
+    let mut start = 0;
     for run in binned.amounts.chunk_by(|a, b| (*a == 0.0) == (*b == 0.0)) {
         if run[0] == 0.0 && run.len() > longest.len() {
             longest = start..start + run.len();
         }
         start += run.len();
     }
-    let (share, length) = (longest.len() as f64 / start as f64, longest.len() as f64 * binned.slot);
+    let share = longest.len() as f64 / start as f64;
+    let length = longest.len() as f64 * binned.slot;
     // A few events leave long silences by chance.
     let is_odd = (share > 0.25 && binned.events >= 1000) || (share > 0.99 && length > 86_400.0);
     let start = to_seconds(binned.start + to_nanos(longest.start as f64 * binned.slot));

@@ -6,7 +6,8 @@ use crate::warning::Moment;
 impl Trace {
     /// Other amounts with this trace's slot, unit, clock and account of how it was read.
     pub(crate) fn with_amounts(&self, amounts: Vec<f64>) -> Self {
-        let (origin, warnings) = (self.origin.clone(), self.warnings.clone());
+        let origin = self.origin.clone();
+        let warnings = self.warnings.clone();
         Self {
             amounts,
             last_is_partial: false,

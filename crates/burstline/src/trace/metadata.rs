@@ -37,7 +37,8 @@ impl Trace {
 
     fn description(&self) -> Metadata {
         let Self { last_is_partial, start, tick, .. } = *self;
-        let (origin, warnings) = (self.origin.clone(), self.warnings.clone());
+        let origin = self.origin.clone();
+        let warnings = self.warnings.clone();
         Metadata { format: FORMAT, origin, warnings, last_is_partial, start, tick }
     }
 

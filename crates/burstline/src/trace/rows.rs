@@ -76,6 +76,7 @@ impl Rows {
         let plain = row.span == 0 && row.remainder == 0;
         if plain && step.abs() < 1 << 39 && (0..1 << 22).contains(&size) && size as f64 == row.value
         {
+            // The step takes the top 40 bits, and the size the 22 below them.
             self.put((step as i64) << 24 | size << 2 | SMALL);
         } else if plain && step.abs() < 1 << 61 {
             self.put((step as i64) << 2 | STEP_AND_VALUE);
@@ -100,16 +101,22 @@ impl Rows {
     pub fn push_many(&mut self, rows: &[(i64, impl Into<f64> + Copy)]) -> Result<()> {
         let Some((&(first, value), rest)) = rows.split_first() else { return Ok(()) };
         self.push(Row::new(first.into(), value.into()))?;
-        let (mut last, mut earliest, mut latest, mut are_small) = (first, first, first, true);
+        let mut last = first;
+        let mut earliest = first;
+        let mut latest = first;
+        let mut are_small = true;
         let before = self.newest.len();
         self.newest.resize(before + 8 * rest.len(), 0);
         for (word, &(time, value)) in self.newest[before..].as_chunks_mut().0.iter_mut().zip(rest) {
             // Adding 2^52 leaves a small whole number in the lowest bits.
             let size = (value.into() + 2f64.powi(52)).to_bits() as i32 & ((1 << 22) - 1);
             *word = (time.wrapping_sub(last) << 24 | i64::from(size) << 2 | SMALL).to_le_bytes();
-            (last, earliest, latest) = (time, earliest.min(time), latest.max(time));
+            last = time;
+            earliest = earliest.min(time);
+            latest = latest.max(time);
             are_small &= f64::from(size) == value.into();
         }
+        // Every row was packed as a small one. If some were not, all are packed again.
         if latest.abs_diff(earliest) >= 1 << 39 || !are_small {
             self.newest.truncate(before);
             let mut rows = rest.iter().map(|&(time, value)| Row::new(time.into(), value.into()));
@@ -140,7 +147,9 @@ impl Rows {
     pub fn first_times(&self, most: usize) -> Result<Vec<Nanos>> {
         let mut times = Vec::with_capacity(most.min(self.count as usize));
         self.each_while(|row| {
-            times.extend((times.len() < most).then_some(row.time));
+            if times.len() < most {
+                times.push(row.time);
+            }
             times.len() < most
         })?;
         Ok(times)
@@ -148,7 +157,8 @@ impl Rows {
 
     /// The first rows of each full block, with times that are right but for a shift of each run.
     pub fn runs_throughout(&self) -> Result<Vec<Vec<Row>>> {
-        let (mut bytes, mut runs) = (Vec::new(), Vec::new());
+        let mut bytes = Vec::new();
+        let mut runs = Vec::new();
         for index in (0..self.older.len()).step_by(self.older.len().div_ceil(256).max(1)) {
             self.older.read(index, 1 << 10, &mut bytes)?;
             let mut words = bytes.as_chunks().0.iter().map(|word| i64::from_le_bytes(*word));
@@ -216,25 +226,32 @@ impl Rows {
         &self,
         mut visit: impl FnMut((u64, u64), Row) -> Range<Nanos>,
     ) -> Result<(u64, u64)> {
-        let (mut time, mut stretch, mut run) = (0, 0..0, (0, 0));
+        let mut time = 0;
+        let mut stretch = 0..0;
+        let mut run = (0, 0);
         self.each_block(|block| {
             let mut words = block.iter().map(|word| i64::from_le_bytes(*word));
             loop {
+                // Counted from the last time, the stretch fits in 64 bits, which keeps the search quick.
                 let room = |edge: Nanos| (edge - time).clamp(-1 << 60, 1 << 60) as i64;
-                let (within, mut moved) = (room(stretch.start)..room(stretch.end), 0);
+                let within = room(stretch.start)..room(stretch.end);
+                let mut moved = 0;
                 let (mut count, mut sum) = run;
                 let other = words.find(|&word| {
                     let is_other = word & 3 != SMALL || !within.contains(&(moved + (word >> 24)));
                     if !is_other {
-                        (moved, count, sum) =
-                            (moved + (word >> 24), count + 1, sum + small_size(word));
+                        moved += word >> 24;
+                        count += 1;
+                        sum += small_size(word);
                     }
                     is_other
                 });
-                (time, run) = (time + Nanos::from(moved), (count, sum));
+                time += Nanos::from(moved);
+                run = (count, sum);
                 let Some(first) = other else { return true };
                 let row = unpack(first, &mut words, time);
-                (time, stretch) = (row.time, visit(std::mem::take(&mut run), row));
+                time = row.time;
+                stretch = visit(std::mem::take(&mut run), row);
             }
         })?;
         Ok(run)
@@ -248,7 +265,8 @@ impl Rows {
     /// Starts to measure the extent of a further file. Give the result to [`Self::end_file`].
     pub fn start_file(&mut self) -> Extent {
         let before = Extent { earliest: self.earliest, latest: self.latest, count: self.count };
-        (self.earliest, self.latest) = (Nanos::MAX, Nanos::MIN);
+        self.earliest = Nanos::MAX;
+        self.latest = Nanos::MIN;
         before
     }
 
@@ -274,7 +292,9 @@ impl Rows {
         self.each(|row| all.push(row))?;
         all.sort_by_key(|row| row.time);
         let mut sorted = Self::default();
-        all.into_iter().try_for_each(|row| sorted.push(row))?;
+        for row in all {
+            sorted.push(row)?;
+        }
         Ok(sorted)
     }
 }
@@ -323,8 +343,12 @@ mod tests {
                 span: if form == 1 { Nanos::from(time).abs() * 9 } else { 0 },
                 remainder: if form == 2 { -value } else { 0 },
             });
-            let (made, mut rows, mut back) = (made.collect::<Vec<_>>(), Rows::default(), Vec::new());
-            made.iter().for_each(|&row| rows.push(row).unwrap());
+            let made = made.collect::<Vec<_>>();
+            let mut rows = Rows::default();
+            let mut back = Vec::new();
+            for &row in &made {
+                rows.push(row).unwrap();
+            }
             rows.each(|row| back.push(row)).unwrap();
             prop_assert_eq!(back, made);
         }

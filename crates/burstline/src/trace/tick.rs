@@ -9,13 +9,16 @@ pub(crate) const STEPS_FOR_TICK: usize = 20_000;
 
 /// The tick of the clock that stamped these first events.
 pub(super) fn tick(times: &[Nanos]) -> Option<f64> {
-    let (mut seen, mut moves) = (0, Vec::new());
+    let mut seen = 0;
+    let mut moves = Vec::new();
     for pair in times.windows(2) {
         if moves.len() == STEPS_FOR_TICK {
             break;
         }
         seen += 1;
-        moves.extend((pair[0] != pair[1]).then(|| (pair[1] - pair[0]).abs()));
+        if pair[0] != pair[1] {
+            moves.push((pair[1] - pair[0]).abs());
+        }
     }
     if moves.is_empty() {
         return None;

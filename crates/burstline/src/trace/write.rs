@@ -21,18 +21,20 @@ impl Trace {
     /// ```
     pub fn write_csv(&self, out: &mut dyn Write) -> Result<()> {
         let unit = self.unit();
-        match *unit != Unit::default() && unit.name().chars().all(char::is_alphabetic) {
-            true => writeln!(out, "time,amount ({unit})")?,
-            false => writeln!(out, "time,amount")?,
+        if *unit != Unit::default() && unit.name().chars().all(char::is_alphabetic) {
+            writeln!(out, "time,amount ({unit})")?
+        } else {
+            writeln!(out, "time,amount")?
         }
         let slot = to_nanos(self.slot());
         let is_whole = to_seconds(slot) == self.slot();
         let mut line = String::new();
         for (index, amount) in self.amounts.iter().enumerate() {
             line.clear();
-            match is_whole {
-                true => push_decimal(&mut line, self.start + index as Nanos * slot),
-                false => line += &(self.origin.start + index as f64 * self.slot()).to_string(),
+            if is_whole {
+                push_decimal(&mut line, self.start + index as Nanos * slot)
+            } else {
+                line += &(self.origin.start + index as f64 * self.slot()).to_string()
             }
             line.push(',');
             match *amount as i64 {

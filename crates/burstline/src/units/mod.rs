@@ -8,7 +8,6 @@ use std::fmt::{self, Display};
 
 use serde::{Deserialize, Serialize};
 
-#[allow(unused_imports, reason = "the options of each command are yet to call it")]
 pub(crate) use self::parse::parse_time_unit;
 pub use self::parse::{parse_share, parse_time};
 pub(crate) use self::show::show_number;

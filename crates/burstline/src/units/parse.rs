@@ -96,7 +96,6 @@ pub fn parse_time(text: &str) -> Result<f64> {
 }
 
 /// Reads the unit of a column of times, such as `ms` or `10ms`, into seconds.
-#[allow(dead_code, reason = "the options of each command are yet to call it")]
 pub(crate) fn parse_time_unit(text: &str) -> Result<f64> {
     seconds_in(text.trim()).map_or_else(|| parse_time(text), Ok)
 }
@@ -140,7 +139,9 @@ mod tests {
 
     #[test]
     fn suffixes_are_converted_to_the_unit_of_the_source() {
-        let (bytes, bits, requests) = (Unit::bytes(), Unit::bits(), Unit::new("requests"));
+        let bytes = Unit::bytes();
+        let bits = Unit::bits();
+        let requests = Unit::new("requests");
         assert_eq!(bytes.parse_amount("50kB"), Ok(50_000.0));
         assert_eq!(bytes.parse_amount("64 KiB"), Ok(65_536.0));
         assert_eq!(bytes.parse_amount("1e3"), Ok(1000.0));

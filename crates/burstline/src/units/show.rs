@@ -56,9 +56,12 @@ pub(crate) fn show_number(value: f64) -> String {
     if size == 0.0 || !size.is_finite() {
         return format!("{}", value + 0.0);
     }
-    let trim = |digits: &str| match digits.contains('.') {
-        true => digits.trim_end_matches('0').trim_end_matches('.').to_owned(),
-        false => digits.to_owned(),
+    let trim = |digits: &str| {
+        if digits.contains('.') {
+            digits.trim_end_matches('0').trim_end_matches('.').to_owned()
+        } else {
+            digits.to_owned()
+        }
     };
     if (1e-2..1e9).contains(&size) {
         let decimals = (3.0 - size.log10().floor()).max(0.0) as usize;

@@ -34,9 +34,11 @@ struct Graph {
 }
 
 pub(super) fn read(text: &str) -> Result<Listing> {
-    let (mut reader, mut graph) = (Reader::from_str(text), Graph::default());
+    let mut reader = Reader::from_str(text);
+    let mut graph = Graph::default();
     reader.config_mut().expand_empty_elements = true;
-    let (mut line, mut counted) = (1, 0);
+    let mut line = 1;
+    let mut counted = 0;
     loop {
         let event = reader.read_event().map_err(malformed);
         let is_over = event.and_then(|event| graph.take(event, line));
@@ -88,7 +90,9 @@ impl Graph {
     }
 
     fn add_text(&mut self, text: &str) {
-        self.open.last_mut().into_iter().for_each(|element| element.text += text);
+        if let Some(element) = self.open.last_mut() {
+            element.text += text;
+        }
     }
 
     fn end(&mut self) -> Result<()> {

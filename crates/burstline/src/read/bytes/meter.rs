@@ -40,7 +40,8 @@ struct Watched<'a, R> {
 
 impl<R: Read> Read for Watched<'_, R> {
     fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
-        let (length, Meter { effort, total, done }) = (self.source.read(room)?, self.meter);
+        let length = self.source.read(room)?;
+        let Meter { effort, total, done } = self.meter;
         let before = done.fetch_add(length as u64, Relaxed);
         let after = before + length as u64;
         if *total > 0 && before / BYTES_PER_REPORT < after / BYTES_PER_REPORT {
@@ -57,8 +58,11 @@ mod tests {
     #[test]
     fn the_share_counts_the_bytes_of_all_the_files() {
         let files = [(); 2].map(|()| tempfile::NamedTempFile::new().unwrap());
-        files.iter().for_each(|file| file.as_file().set_len(2 * BYTES_PER_REPORT).unwrap());
-        let ((sender, shares), mut effort) = (std::sync::mpsc::channel(), Effort::default());
+        for file in &files {
+            file.as_file().set_len(2 * BYTES_PER_REPORT).unwrap();
+        }
+        let (sender, shares) = std::sync::mpsc::channel();
+        let mut effort = Effort::default();
         effort.on_progress(move |_, share| sender.send(share).unwrap());
         let meter = Meter::new(&files.each_ref().map(Input::file), &effort);
         for file in &files {

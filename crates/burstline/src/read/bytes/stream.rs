@@ -82,7 +82,8 @@ impl<'a> Stream<'a> {
         if lacking > 0 {
             self.buffer.resize(self.buffer.len().max(self.end + lacking), 0);
             self.buffer.copy_within(self.start..self.end, self.start + lacking);
-            (self.start, self.end) = (self.start + lacking, self.end + lacking);
+            self.start += lacking;
+            self.end += lacking;
         }
         self.start -= bytes.len();
         self.buffer[self.start..][..bytes.len()].copy_from_slice(bytes);
@@ -107,7 +108,8 @@ impl<'a> Stream<'a> {
     fn refill(&mut self, least: usize) -> io::Result<()> {
         crate::interrupt::check();
         self.buffer.copy_within(self.start..self.end, 0);
-        (self.start, self.end) = (0, self.end - self.start);
+        self.end -= self.start;
+        self.start = 0;
         while self.end < least && !self.ended {
             let mut buffer = std::mem::take(&mut self.buffer);
             buffer.resize(buffer.len().max(self.end + CHUNK), 0);
@@ -124,7 +126,8 @@ impl<'a> Stream<'a> {
             Ok(0) => self.ended = true,
             Err(error) if error.kind() == ErrorKind::Interrupted => {}
             Err(error) if error.kind() == ErrorKind::UnexpectedEof => {
-                (self.ended, self.is_cut) = (true, true);
+                self.ended = true;
+                self.is_cut = true;
             }
             outcome => return outcome,
         }

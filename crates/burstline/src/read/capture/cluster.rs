@@ -61,7 +61,9 @@ pub fn read(inputs: &[Input], options: &ReadOptions, cluster: &Cluster) -> Resul
         let unit = CaptureUnit { input: input.portable(), options: options.clone(), part };
         encode(&(FOR_CAPTURES, unit))
     };
-    let (mut sink, mut facts, mut extents) = (Sink::new(options)?, None, Vec::new());
+    let mut sink = Sink::new(options)?;
+    let mut facts = None;
+    let mut extents = Vec::new();
     for summary in cluster(inputs.iter().map(|input| unit(input, None)).collect()) {
         let Some(found) = decode::<Result<Option<Survey>>>(&summary)?? else { return Ok(None) };
         let format = if found.is_pcapng { "pcapng" } else { "pcap" };
@@ -69,12 +71,16 @@ pub fn read(inputs: &[Input], options: &ReadOptions, cluster: &Cluster) -> Resul
         sink.rows.stand_for(found.extent);
         sink.warnings.extend(found.warnings);
         sink.packets_seen += found.packets_seen;
-        found.interfaces.into_iter().for_each(|label| sink.note_interface(label));
+        for label in found.interfaces {
+            sink.note_interface(label);
+        }
         extents.push(found.extent);
     }
     let Some(facts) = facts else { return Ok(None) };
     let fill = |grid: Grid, slotting: Slotting| {
-        let (mut units, mut firsts, mut before) = (Vec::new(), Vec::new(), 0);
+        let mut units = Vec::new();
+        let mut firsts = Vec::new();
+        let mut before = 0;
         for (input, &extent) in inputs.iter().zip(&extents).filter(|file| file.1.count > 0) {
             let (first, grid) = grid.around(extent.earliest, extent.latest);
             let early = EARLY_ROWS.saturating_sub(before);

@@ -32,8 +32,10 @@ pub(crate) fn bin_directly(
         return None;
     }
     let mut sink = Sink::new(options).ok()?;
-    let direct = Some(Direct::new(u64::try_from(to_nanos(options.slot?)).ok()?));
-    (sink.name, sink.wants_captures, sink.direct) = (input.name.clone(), true, direct);
+    let slot = u64::try_from(to_nanos(options.slot?)).ok()?;
+    sink.name = input.name.clone();
+    sink.wants_captures = true;
+    sink.direct = Some(Direct::new(slot));
     effort.report("reading", 0.0);
     let Ok(Found::Rows(facts)) = read_input(input, &mut sink, &Meter::new(inputs, effort)) else {
         return None;

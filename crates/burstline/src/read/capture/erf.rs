@@ -26,7 +26,8 @@ pub fn unwrap(record: Frame) -> Option<(Frame, u16)> {
     if OTHER_RECORDS.contains(&kind) {
         return None;
     }
-    let (mut start, mut flags) = (HEADER, header[8]);
+    let mut start = HEADER;
+    let mut flags = header[8];
     while flags & HAS_MORE != 0 {
         flags = record.data.get(start).copied().unwrap_or(0);
         start += EXTENSION;

@@ -69,7 +69,9 @@ impl Filter {
             text.as_deref().map(Address::parse).transpose().map_err(|error| error.at_option(option))
         };
         let ends = [parse(Setting::Src, &options.src)?, parse(Setting::Dst, &options.dst)?];
-        let (port, vlan, dscp) = (options.port, options.vlan, options.dscp);
+        let port = options.port;
+        let vlan = options.vlan;
+        let dscp = options.dscp;
         let looks_inside =
             ends.iter().any(Option::is_some) || port.or(vlan).is_some() || dscp.is_some();
         Ok(Self { ends, port, vlan, dscp, cooked_interface: None, looks_inside, too_short: 0 })

@@ -52,7 +52,8 @@ impl<'a> Frame<'a> {
         let mut protocol = protocol.map_or_else(|| by_version(rest), |at| word(self.data, at))?;
         while matches!(protocol, 0x8100 | 0x88a8 | 0x9100) {
             visit(word(rest, 0)? & 0xfff);
-            (protocol, rest) = (word(rest, 2)?, rest.get(4..)?);
+            protocol = word(rest, 2)?;
+            rest = rest.get(4..)?;
         }
         Some((protocol, rest))
     }
@@ -100,7 +101,8 @@ pub fn transport(version: u16, packet: &[u8]) -> Option<(u8, Option<usize>)> {
             51 => (usize::from(*packet.get(at + 1)?) + 2) * 4,
             _ => return Some((next, None)),
         };
-        (next, at) = (*packet.get(at)?, at + size);
+        next = *packet.get(at)?;
+        at += size;
     }
 }
 

@@ -182,7 +182,10 @@ impl<'a, 'o> Packets<'a, 'o> {
         let mut frame = outer;
         if let Some(mirrored) = &mut self.mirrored {
             match mirror::open(outer) {
-                Some(tunnel) => (frame, *mirrored) = (tunnel.inner, *mirrored + 1),
+                Some(tunnel) => {
+                    frame = tunnel.inner;
+                    *mirrored += 1;
+                }
                 None if mirror::is_later_fragment(outer) => return Ok(()),
                 None => {}
             }

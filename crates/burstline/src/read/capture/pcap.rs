@@ -85,7 +85,10 @@ fn each_record(
     let mut rest = bytes;
     while let Some(fields) = rest.first_chunk::<16>() {
         let field = |at| order.u32(fields, at);
-        let (seconds, ticks, captured, length) = (field(0), field(4), field(8), field(12));
+        let seconds = field(0);
+        let ticks = field(4);
+        let captured = field(8);
+        let length = field(12);
         let fraction = i64::from(ticks) * i64::from(nanos_per_tick);
         // Some writers round a fraction up to one whole second.
         if captured as usize > MAX_RECORD

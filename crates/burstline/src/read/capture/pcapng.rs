@@ -42,7 +42,8 @@ struct Interface {
 fn options_in(order: Order, mut list: &[u8]) -> impl Iterator<Item = (u16, &[u8])> {
     std::iter::from_fn(move || {
         let (head, rest) = list.split_at_checked(4)?;
-        let (code, length) = (order.u16(head, 0), usize::from(order.u16(head, 2)));
+        let code = order.u16(head, 0);
+        let length = usize::from(order.u16(head, 2));
         let value = rest.get(..length).filter(|_| code != 0)?;
         list = rest.get(length.next_multiple_of(4)..).unwrap_or_default();
         Some((code, value))
@@ -68,11 +69,14 @@ fn byte_order(section: &[u8]) -> Option<Order> {
 pub fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
     let packets = Packets::new(sink)?;
     let mut reader = Reader { packets, order: Order { is_big: false }, interfaces: Vec::new() };
-    let (mut needed, mut packets_seen, mut last_packet_at) = (FRAME, 0, 0);
+    let mut needed = FRAME;
+    let mut packets_seen = 0;
+    let mut last_packet_at = 0;
     loop {
         let offset = stream.offset;
         if reader.packets.sink.packets_seen != packets_seen {
-            (packets_seen, last_packet_at) = (reader.packets.sink.packets_seen, offset);
+            packets_seen = reader.packets.sink.packets_seen;
+            last_packet_at = offset;
         } else if offset - last_packet_at > MAX_WITHOUT_PACKET {
             refuse!(
                 TooLarge { limit: MAX_WITHOUT_PACKET },
@@ -160,7 +164,10 @@ impl Reader<'_, '_> {
         let id =
             if kind == ENHANCED_PACKET { order.u32(body, 0) } else { order.u16(body, 0).into() };
         let field = |at| order.u32(body, at);
-        let (high, low, captured, length) = (field(4), field(8), field(12), field(16));
+        let high = field(4);
+        let low = field(8);
+        let captured = field(12);
+        let length = field(16);
         let (Some(interface), Some(data)) =
             (self.interfaces.get_mut(id as usize), body[20..].get(..captured as usize))
         else {
@@ -217,7 +224,9 @@ impl Reader<'_, '_> {
             );
         }
         let order = self.order;
-        let (mut names, mut ticks_per_second, mut offset) = (Vec::new(), Some(1_000_000), 0);
+        let mut names = Vec::new();
+        let mut ticks_per_second = Some(1_000_000);
+        let mut offset = 0;
         for option in options_in(order, &body[8..]) {
             match option {
                 // if_name and if_description, where Windows keeps the name that people know.
@@ -236,7 +245,8 @@ impl Reader<'_, '_> {
                 "the capture is corrupt: an interface's clock is impossibly fine; capture again"
             );
         };
-        let (link, number) = (order.u16(body, 0), self.interfaces.len());
+        let link = order.u16(body, 0);
+        let number = self.interfaces.len();
         let wanted = self.packets.sink.options.interface.as_ref();
         let mut is_kept =
             wanted.is_none_or(|wanted| names.contains(wanted) || wanted.parse() == Ok(number));

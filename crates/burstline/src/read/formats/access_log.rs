@@ -18,11 +18,14 @@ pub fn recognise(lines: &[String]) -> bool {
 pub fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
     sink.refuse_columns("an access log")?;
     let scale = sink.fixed_scale("an access log", ReadAs::Events, Unit::bytes())?;
-    let (mut last_stamp, mut last_time, mut unended) = (Vec::new(), None, None);
+    let mut last_stamp = Vec::new();
+    let mut last_time = None;
+    let mut unended = None;
     let cut = each_row(stream, |line| {
         let found = fields(line.text);
         if let Some((stamp, _)) = found.filter(|found| found.0 != last_stamp) {
-            (last_stamp, last_time) = (stamp.to_vec(), unambiguous_moment(stamp));
+            last_stamp = stamp.to_vec();
+            last_time = unambiguous_moment(stamp);
         }
         match found.zip(last_time) {
             Some(((_, size), time)) => sink.rows.push(Row::new(time, size * scale.factor))?,
@@ -63,10 +66,8 @@ fn fields(line: &[u8]) -> Option<(&[u8], f64)> {
         // Old servers leave a quotation mark within the request as it came.
         if request[end] == b'"'
             && let rest = &request[end + 1..]
-            && let Some(size) = is_envoy
-                .then(|| size_after_flags(rest))
-                .flatten()
-                .or_else(|| size_after_status(rest))
+            && let flagged = if is_envoy { size_after_flags(rest) } else { None }
+            && let Some(size) = flagged.or_else(|| size_after_status(rest))
         {
             return Some((stamp, size));
         }

@@ -28,7 +28,9 @@ pub fn read(stream: &mut Stream, lines: &[String], sink: &mut Sink) -> Result<Fa
     let byte = if let Separator::Byte(byte) = separator { Some(byte) } else { None };
     let table = Table::new(sink, Layout { separator: byte, ..Layout::new(format) });
     // Beside the table lies a row with a quoted cell that goes on in the next line.
-    let (mut reader, mut ranges, mut opened_at) = ((table, Vec::new()), Vec::new(), 0);
+    let mut reader = (table, Vec::new());
+    let mut ranges = Vec::new();
+    let mut opened_at = 0;
     let plain_rows = |(table, open): &mut (Table, Vec<u8>), stream: &mut Stream| match separator {
         Separator::Byte(byte) if open.is_empty() => table.plain_rows(stream, byte),
         Separator::Spaces => table.plain_rows(stream, b' '),
@@ -46,9 +48,10 @@ pub fn read(stream: &mut Stream, lines: &[String], sink: &mut Sink) -> Result<Fa
                 let comment = text[1..].trim_ascii_start();
                 // CloudFront has spaces between the names, and tabs between the cells.
                 let has_spaces = is_w3c && text.starts_with(W3C_FIELDS.as_bytes());
-                match has_spaces {
-                    true => Separator::Byte(b' ').split(comment.trim_ascii_end(), &mut ranges),
-                    false => separator.split(comment, &mut ranges),
+                if has_spaces {
+                    Separator::Byte(b' ').split(comment.trim_ascii_end(), &mut ranges)
+                } else {
+                    separator.split(comment, &mut ranges)
                 };
                 table.comment(line.number, Cells::new(comment, &ranges))?;
                 return Ok(false);

@@ -25,7 +25,10 @@ fn is_header(line: &[u8]) -> bool {
 pub fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
     let header = Some(NAMES.map(String::from).to_vec());
     let mut table = Table::new(sink, Layout { header, ..Layout::new("nfdump") });
-    let (mut places, mut record, mut rounded, mut unended) = (None, Record::default(), 0u64, None);
+    let mut places = None;
+    let mut record = Record::default();
+    let mut rounded = 0u64;
+    let mut unended = None;
     let cut = each_row(stream, |line| {
         let mut words = words_of(line.text);
         if is_header(line.text) {
@@ -55,7 +58,9 @@ pub fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
             rounded += u64::from(bytes.last().is_some_and(u8::is_ascii_alphabetic));
             record.clear();
             record.push(words[..2].join(&b' '));
-            [&words[2], packets, bytes].into_iter().for_each(|cell| record.push(cell));
+            for cell in [&words[2], packets, bytes] {
+                record.push(cell);
+            }
             table.row(line.number, record.cells(), true)?;
         }
         Ok(true)

@@ -33,14 +33,13 @@ struct Header {
 }
 
 pub fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
-    let (header, options) = (Header::read(stream)?, sink.options);
+    let header = Header::read(stream)?;
+    let options = sink.options;
     let is_series = header.columns == 1
         && matches!(options.read_as, None | Some(ReadAs::Amounts | ReadAs::Rates))
         && (&options.column, &options.time_column, options.count) == (&None, &None, false);
-    let (facts, whole) = match is_series {
-        true => series(stream, &header, sink)?,
-        false => table(stream, &header, sink)?,
-    };
+    let (facts, whole) =
+        if is_series { series(stream, &header, sink)? } else { table(stream, &header, sink)? };
     if whole < header.rows {
         sink.warn(ReadingWarning::ArrayCutShort {
             at: Position::Row(whole + 1),
@@ -76,8 +75,9 @@ fn series(stream: &mut Stream, header: &Header, sink: &mut Sink) -> Result<(Fact
 
 fn table(stream: &mut Stream, header: &Header, sink: &mut Sink) -> Result<(Facts, u64)> {
     let layout = Layout { position: Position::Row, is_typed: true, ..Layout::new("npy") };
-    let (mut table, mut record, mut text) =
-        (Table::new(sink, layout), Record::default(), Vec::new());
+    let mut table = Table::new(sink, layout);
+    let mut record = Record::default();
+    let mut text = Vec::new();
     let whole = header.each_row(stream, |number, row| {
         record.clear();
         for item in row.chunks(header.size) {
@@ -159,7 +159,8 @@ impl Header {
     }
 
     fn whole(&self, item: &[u8]) -> i128 {
-        let (bits, spare) = (self.bits(item), 64 - 8 * self.size);
+        let bits = self.bits(item);
+        let spare = 64 - 8 * self.size;
         if self.kind == TypeChar::Uint {
             bits.into()
         } else {
@@ -185,7 +186,8 @@ impl Header {
         if self.is_by_column {
             return self.each_row_across_columns(stream, &mut visit);
         }
-        let (width, mut done) = (self.size * self.columns, 0);
+        let width = self.size * self.columns;
+        let mut done = 0;
         while done < self.rows {
             let before = done;
             for (row, _) in stream.peek(width)?.chunks_exact(width).zip(before..self.rows) {
@@ -206,14 +208,16 @@ impl Header {
         stream: &mut Stream,
         visit: &mut dyn FnMut(u64, &[u8]) -> Result<()>,
     ) -> Result<u64> {
-        let (mut file, width) = (stream.spool()?, self.size * self.columns);
+        let mut file = stream.spool()?;
+        let width = self.size * self.columns;
         if file.metadata()?.len() / (width as u64) < self.rows {
             refuse!(
                 Unreadable,
                 "this array is cut short, so its last column is not whole; copy it again"
             );
         }
-        let (mut rows, mut part) = (Vec::new(), Vec::new());
+        let mut rows = Vec::new();
+        let mut part = Vec::new();
         for first in (0..self.rows).step_by(BLOCK / width) {
             let count = (self.rows - first).min((BLOCK / width) as u64) as usize;
             rows.resize(count * width, 0);
@@ -225,7 +229,9 @@ impl Header {
                     row[column * self.size..][..self.size].copy_from_slice(item);
                 }
             }
-            (first + 1..).zip(rows.chunks(width)).try_for_each(|(n, row)| visit(n, row))?;
+            for (n, row) in (first + 1..).zip(rows.chunks(width)) {
+                visit(n, row)?;
+            }
         }
         Ok(self.rows)
     }

@@ -21,13 +21,16 @@ pub fn recognise(lines: &[String]) -> bool {
 pub fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
     let layout =
         Layout { meaning: Some(ReadAs::Rates), times_are_ends: true, ..Layout::new("rrdtool") };
-    let (mut table, mut record, mut has_rows) =
-        (Table::new(sink, layout), Record::default(), false);
+    let mut table = Table::new(sink, layout);
+    let mut record = Record::default();
+    let mut has_rows = false;
     let mut unended = None;
     let cut = each_row(stream, |line| {
         record.clear();
         let words = line.text.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
-        words.for_each(|word| record.push(word.strip_suffix(b":").unwrap_or(word)));
+        for word in words {
+            record.push(word.strip_suffix(b":").unwrap_or(word));
+        }
         let cells = record.cells();
         has_rows |= line.text.trim_ascii().first().is_some_and(u8::is_ascii_digit)
             && line.text.contains(&b':');
@@ -36,13 +39,17 @@ pub fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
             line.text.trim_ascii(),
             [.., b'e' | b'E', _, _, _] | [.., b'a' | b'A', b'n' | b'N']
         );
-        match has_rows {
-            _ if cells.is_blank() => {}
-            true if !line.is_ended && !is_whole => unended = Some(line.number),
-            true => table.row(line.number, cells, line.is_ended)?,
-            false => table.layout.header = Some([vec!["time".into()], cells.to_strings()].concat()),
+        if cells.is_blank() {
+            return Ok(false);
         }
-        Ok(has_rows && !cells.is_blank())
+        if !has_rows {
+            table.layout.header = Some([vec!["time".into()], cells.to_strings()].concat());
+        } else if line.is_ended || is_whole {
+            table.row(line.number, cells, line.is_ended)?;
+        } else {
+            unended = Some(line.number);
+        }
+        Ok(has_rows)
     })?;
     let facts = table.finish()?;
     if let Some(line) = cut.or(unended) {

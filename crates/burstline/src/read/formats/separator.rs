@@ -39,7 +39,8 @@ impl Separator {
 
 #[inline(always)]
 fn split_at_byte(line: &[u8], separator: u8, ranges: &mut Vec<Range<usize>>) -> bool {
-    let (mut start, mut at) = (0, 0);
+    let mut start = 0;
+    let mut at = 0;
     while let Some(&byte) = line.get(at) {
         if byte == separator {
             ranges.push(start..at);
@@ -111,15 +112,11 @@ fn continues(cell: &[u8], word: &[u8], spaces: usize) -> bool {
                 .any(|known| word.eq_ignore_ascii_case(known.as_bytes()));
     }
     let is_unit = |word| Scale::parse(word).is_some_and(|scale| scale.unit.is_some());
-    match cell[cell.len() - 1].is_ascii_digit() {
-        // A lone letter is more often a column of its own, such as a video frame's type.
-        true => {
-            word.len() > 1
-                && word[0].is_ascii_alphabetic()
-                && str::from_utf8(word).is_ok_and(is_unit)
-        }
-        false => matches!(word, [b'(', .., b')'] | [b'[', .., b']']),
+    if !cell[cell.len() - 1].is_ascii_digit() {
+        return matches!(word, [b'(', .., b')'] | [b'[', .., b']']);
     }
+    // A lone letter is more often a column of its own, such as a video frame's type.
+    word.len() > 1 && word[0].is_ascii_alphabetic() && str::from_utf8(word).is_ok_and(is_unit)
 }
 
 /// The separator that gives most lines the same number of cells.
@@ -140,7 +137,8 @@ pub fn find_separator(lines: &[String], decimal: Option<DecimalMark>) -> Separat
         let mut rows = split(separator);
         rows.retain(|row| row.iter().any(|cell| Kind::of(cell).is_typed()));
         let width = most_common(rows.iter().map(Vec::len))?;
-        let (count, in_all) = (rows.iter().filter(|row| row.len() > 1).count(), rows.len());
+        let count = rows.iter().filter(|row| row.len() > 1).count();
+        let in_all = rows.len();
         let with_digits =
             lines.iter().filter(|line| line.contains(|c: char| c.is_ascii_digit())).count();
         rows.retain(|row| row.len() == width);
@@ -177,11 +175,11 @@ pub fn find_separator(lines: &[String], decimal: Option<DecimalMark>) -> Separat
     }
     // One column stays whole, with any spaces in its name, its dates or its numbers.
     let is_cell = |line: &&&str| Kind::of(line) == Kind::Date || !line.trim().contains(' ');
-    match spaced.is_some() && lines.iter().filter(is_cell).count() * 2 <= lines.len() {
-        true => Separator::Spaces,
-        false if lines.iter().any(|line| line.contains('\t')) && spaced.is_some() => {
-            Separator::Spaces
-        }
-        false => Separator::Byte(b'\n'),
+    let are_cells = lines.iter().filter(is_cell).count() * 2 > lines.len();
+    let has_tabs = lines.iter().any(|line| line.contains('\t'));
+    if spaced.is_some() && (has_tabs || !are_cells) {
+        Separator::Spaces
+    } else {
+        Separator::Byte(b'\n')
     }
 }

@@ -26,7 +26,8 @@ pub fn recognise(head: &[u8]) -> Option<Separator> {
 pub fn read(stream: &mut Stream, separator: Separator, sink: &mut Sink) -> Result<Facts> {
     let byte = if let Separator::Byte(byte) = separator { Some(byte) } else { None };
     let mut table = Table::new(sink, Layout { separator: byte, ..Layout::new("sysstat") });
-    let (mut ranges, mut is_in_section) = (Vec::new(), false);
+    let mut ranges = Vec::new();
+    let mut is_in_section = false;
     let cut = each_row(stream, |line| {
         let text = line.text.strip_prefix(b"# ").unwrap_or(line.text);
         separator.split(text, &mut ranges);

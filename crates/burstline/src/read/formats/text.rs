@@ -113,7 +113,9 @@ pub fn each_line_left<T>(
     take_many: impl Fn(&mut T, &mut Stream) -> Result<u64>,
     mut visit: impl FnMut(&mut T, Line) -> Result<bool>,
 ) -> Result<Option<u64>> {
-    let (mut number, mut rowless_lines, mut rowless_bytes) = (0, 0, 0);
+    let mut number = 0;
+    let mut rowless_lines = 0;
+    let mut rowless_bytes = 0;
     loop {
         let taken = take_many(reader, stream)?;
         number += taken + 1;
@@ -136,13 +138,15 @@ pub fn each_line_left<T>(
             return Ok(None);
         }
         if visit(reader, Line { number, text, is_ended: true })? || taken > 0 {
-            (rowless_lines, rowless_bytes) = (0, 0);
+            rowless_lines = 0;
+            rowless_bytes = 0;
         } else if rowless_lines == MAX_ROWLESS_LINES {
             return Err(too_long_without_a_row(MAX_ROWLESS_LINES, "lines", number));
         } else if rowless_bytes > MAX_ROWLESS_BYTES {
             return Err(too_long_without_a_row(MAX_ROWLESS_BYTES, "bytes", number));
         } else {
-            (rowless_lines, rowless_bytes) = (rowless_lines + 1, rowless_bytes + size as u64);
+            rowless_lines += 1;
+            rowless_bytes += size as u64;
         }
         let end = if rest.starts_with(b"\r\n") { 2 } else { 1 };
         stream.advance(size + end);

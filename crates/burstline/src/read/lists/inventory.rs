@@ -17,9 +17,11 @@ const NAME_TITLES: [&str; 2] = ["name", "link"];
 const REMEDY: &str = "give a CSV file with the columns name and capacity, as in eth0,1Gbit/s";
 
 pub(crate) fn read_speeds(input: &Input) -> Result<Vec<Speed>> {
-    let (mut layout, mut speeds) = (None::<Layout>, Vec::new());
+    let mut layout = None::<Layout>;
+    let mut speeds = Vec::new();
     for (number, line) in (1..).zip(read_small_text(input)?.lines()) {
-        let (text, line) = (line.trim_ascii(), line.as_bytes());
+        let text = line.trim_ascii();
+        let line = line.as_bytes();
         // Below the first row, a line that starts like a comment is a row if it looks like one.
         let is_note = text.starts_with('#') || text.starts_with("sep=");
         if text.is_empty() || (is_note && !layout.as_ref().is_some_and(|it| it.is_whole_row(line)))
@@ -74,7 +76,11 @@ impl Layout {
         };
         let titled =
             CAPACITY_WORDS.iter().find_map(|word| titles.iter().position(|it| has_word(it, word)));
-        let capacity = titled.or((titles.len() == 2).then_some(1)).filter(|_| titles.len() > 1);
+        let capacity = match titles.len() {
+            0 | 1 => None,
+            2 => titled.or(Some(1)),
+            _ => titled,
+        };
         let Some(capacity) = capacity else {
             refuse!(Unreadable, "there is no column of capacities beside one of names; {REMEDY}");
         };

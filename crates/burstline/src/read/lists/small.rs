@@ -31,7 +31,8 @@ pub(crate) fn read_small_text(input: &Input) -> Result<String> {
         Data::Bytes(bytes) => Stream::new(&bytes[..]),
         _ => refuse!(WrongSource, "this is a source of traffic; give a file here"),
     };
-    let (mut stream, mut bytes) = (unpacked(stream)?, Vec::new());
+    let mut stream = unpacked(stream)?;
+    let mut bytes = Vec::new();
     stream.by_ref().take(MOST_BYTES).read_to_end(&mut bytes)?;
     if bytes.len() as u64 == MOST_BYTES {
         refuse!(TooLarge { limit: MOST_BYTES }, "it has 64 MiB or more; check that it is the list");
@@ -76,7 +77,8 @@ impl SmallTable {
         };
         let mut rows = Vec::new();
         for (number, line) in lines.filter(|(_, line)| !line.starts_with('#')) {
-            let (at, mut cells) = (Position::Line(number), separator.cells(line));
+            let at = Position::Line(number);
+            let mut cells = separator.cells(line);
             if !separator.split(line.as_bytes(), &mut Vec::new()) {
                 refuse!(Unreadable, at = at, "a quotation mark is never closed; close it");
             } else if cells.iter().all(String::is_empty) || cells == header {

@@ -49,7 +49,10 @@ pub(crate) fn rate_in(name: &str, number: f64) -> Option<String> {
     let rate = if snmp.contains("ifhighspeed") {
         format!("{number} Mbit/s")
     } else if snmp.contains("ifspeed") {
-        (number != LARGEST_IF_SPEED).then(|| format!("{number} bit/s"))?
+        if number == LARGEST_IF_SPEED {
+            return None;
+        }
+        format!("{number} bit/s")
     } else {
         let scale = Scale::in_name(name);
         match scale.unit {

@@ -95,7 +95,9 @@ pub(super) fn understand(
         )));
     }
     let mut warnings = envelope.warnings.unwrap_or_default();
-    warnings.extend((envelope.is_partial == Some(true)).then(|| "the answer is partial".into()));
+    if envelope.is_partial == Some(true) {
+        warnings.push("the answer is partial".into());
+    }
     Ok((series, warnings.iter().map(|words| credentials.quote(words)).collect()))
 }
 

@@ -51,7 +51,7 @@ impl Client {
         // These are the system's authorities, or those that SSL_CERT_FILE names.
         let trusted = rustls_native_certs::load_native_certs().certs;
         let roots = trusted.iter().map(|root| Certificate::from_der(root).to_owned());
-        #[allow(deprecated, reason = "ring lacks post-quantum algorithms, but is quick to build")]
+        #[expect(deprecated, reason = "ring lacks post-quantum algorithms, but is quick to build")]
         let cryptography = rustls::crypto::ring::default_provider();
         let tls = TlsConfig::builder()
             .unversioned_rustls_crypto_provider(Arc::new(cryptography))
@@ -122,7 +122,8 @@ impl Client {
 
     /// A socket cannot be told to stop, so another thread waits on it.
     fn get_unless_stopped(&self, url: String) -> Result<Reply, Setback> {
-        let (agent, login) = (self.agent.clone(), self.credentials.header.clone());
+        let agent = self.agent.clone();
+        let login = self.credentials.header.clone();
         let (sender, outcome) = channel();
         let waiter = std::thread::Builder::new().spawn(move || {
             drop(sender.send(get(&agent, &url, login)));

@@ -54,8 +54,10 @@ struct Question<'a> {
 /// Asks a server for the traffic.
 pub(crate) fn fetch(url: &Url, options: &ReadOptions, effort: &Effort) -> Result<Fetched> {
     options.check()?;
-    let (query, option) = (options.query.as_deref(), Setting::Query);
-    let (selector, (from, to)) = (selector(query, option)?, stretch(options)?);
+    let query = options.query.as_deref();
+    let option = Setting::Query;
+    let selector = selector(query, option)?;
+    let (from, to) = stretch(options)?;
     ask(url, &Question { selector, option, from, to }, options, effort)
 }
 
@@ -63,12 +65,16 @@ pub(crate) fn fetch(url: &Url, options: &ReadOptions, effort: &Effort) -> Result
 fn ask(url: &Url, question: &Question, options: &ReadOptions, effort: &Effort) -> Result<Fetched> {
     let &Question { selector, option, from, to } = question;
     let timeout = options.timeout.unwrap_or(TIMEOUT);
-    let (endpoint, credentials) = (url.endpoint()?, Credentials::find(url, options)?);
+    let endpoint = url.endpoint()?;
+    let credentials = Credentials::find(url, options)?;
     let client = Client::new(endpoint, credentials, timeout);
     let mut all = Collected::default();
     // Some versions leave out a sample at the very start of a piece.
-    let (first, last) = (from.ceil() as i64 - 1, to.ceil() as i64);
-    let (mut start, mut piece, mut tries) = (first, FIRST_PIECE, 0);
+    let first = from.ceil() as i64 - 1;
+    let last = to.ceil() as i64;
+    let mut start = first;
+    let mut piece = FIRST_PIECE;
+    let mut tries = 0;
     while start < last {
         effort.report("fetching", (start - first) as f64 / (last - first) as f64);
         let length = piece.min(last - start);
@@ -76,7 +82,8 @@ fn ask(url: &Url, question: &Question, options: &ReadOptions, effort: &Effort) -
         match reply.and_then(|reply| understand(&reply, &client.credentials, option)) {
             Ok((series, warnings)) => {
                 all.add(series, warnings, question)?;
-                (start, tries) = (start + length, 0);
+                start += length;
+                tries = 0;
             }
             Err(Setback::TooLarge(words)) => {
                 piece = length / 2;
@@ -145,7 +152,8 @@ fn selector(query: Option<&str>, option: Setting) -> Result<&str> {
         );
     };
     // The values of labels may hold any letter.
-    let (before, after) = (query.split('{').next(), query.rsplit_once('}').map(|it| it.1));
+    let before = query.split('{').next();
+    let after = query.rsplit_once('}').map(|it| it.1);
     if [before, after].into_iter().flatten().any(|part| part.contains(['(', '['])) {
         if option != Setting::Query {
             refuse!(BadOption, "{} takes a bare selector, such as ifHighSpeed", option);

@@ -15,7 +15,8 @@ pub(crate) fn fetch_speeds(
     effort: &Effort,
 ) -> Result<Vec<Speed>> {
     options.check()?;
-    let (option, (from, to)) = (Setting::CapacityQuery, stretch(options)?);
+    let option = Setting::CapacityQuery;
+    let (from, to) = stretch(options)?;
     let selector = selector(Some(query), option)?;
     let since = |from| ask(url, &Question { selector, option, from, to }, options, effort);
     // Only the last sample counts, so the whole stretch is asked for only if its end has none.

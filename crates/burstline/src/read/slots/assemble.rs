@@ -108,7 +108,9 @@ impl Gathered {
     /// Where local time goes back an hour, moves the later rows on so that none is lost.
     fn undo_clock_changes(&mut self, step: Nanos) -> Result<()> {
         const HOUR: Nanos = 3600 * SECOND;
-        let (mut moved, mut last, mut changes) = (Rows::default(), None, Vec::new());
+        let mut moved = Rows::default();
+        let mut last = None;
+        let mut changes = Vec::new();
         self.rows.try_each(|row| {
             let back = last.replace(row.time).map_or(0, |last| last + step - row.time);
             let at_night = row.time.rem_euclid(24 * HOUR) < 4 * HOUR;
@@ -260,7 +262,9 @@ impl Gathered {
     /// Some tools write sent traffic negative, to draw it below the axis.
     fn turn_over(&mut self, binned: &mut Binned) {
         if binned.total < 0.0 && !binned.amounts.iter().any(|&amount| amount > 0.0) {
-            binned.amounts.iter_mut().for_each(|amount| *amount = amount.abs());
+            for amount in &mut binned.amounts {
+                *amount = amount.abs();
+            }
             binned.total = -binned.total;
             self.warnings.push(ReadingWarning::TurnedOver {}.into());
         }
@@ -280,9 +284,10 @@ impl Gathered {
     }
 
     fn unit(&self, options: &ReadOptions) -> Unit {
-        match options.count {
-            true => Unit::new(options.unit.as_deref().or(self.facts.row_name).unwrap_or("events")),
-            false => self.facts.unit.clone().unwrap_or_default(),
+        if options.count {
+            Unit::new(options.unit.as_deref().or(self.facts.row_name).unwrap_or("events"))
+        } else {
+            self.facts.unit.clone().unwrap_or_default()
         }
     }
 
@@ -311,7 +316,8 @@ impl Gathered {
             );
         }
         self.warnings.extend(binned.warning_of_gaps());
-        let (unit, facts) = (self.unit(options), self.facts);
+        let unit = self.unit(options);
+        let facts = self.facts;
         let origin = Origin {
             format: facts.format.into(),
             read_as: meaning.to_string(),

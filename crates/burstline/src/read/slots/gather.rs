@@ -10,7 +10,8 @@ use crate::trace::rows::Extent;
 
 /// `holes` are the stretches of time between the files.
 pub fn gather(sink: Sink, mut facts: Facts, holes: Vec<(Nanos, Nanos)>) -> Result<Gathered> {
-    let (filters, is_capture) = (sink.options.filters(), facts.format.starts_with("pcap"));
+    let filters = sink.options.filters();
+    let is_capture = facts.format.starts_with("pcap");
     if !is_capture && !filters.is_empty() {
         refuse!(
             BadOption,
@@ -100,11 +101,13 @@ fn selection(sink: &Sink, filters: &[(Setting, String)]) -> String {
 pub fn holes_between(mut files: Vec<Extent>) -> Vec<(Nanos, Nanos)> {
     files.retain(|file| file.count > 1);
     files.sort_by_key(|file| file.earliest);
-    let (mut holes, mut reached) = (Vec::new(), Nanos::MIN);
+    let mut holes = Vec::new();
+    let mut reached = Nanos::MIN;
     for pair in files.windows(2) {
         reached = reached.max(pair[0].latest);
         let is_long = |file: &Extent| {
-            let (gap, length) = (pair[1].earliest - reached, file.latest - file.earliest);
+            let gap = pair[1].earliest - reached;
+            let length = file.latest - file.earliest;
             gap > length / 4 && gap > length / Nanos::from(file.count - 1) * 100
         };
         if pair.iter().all(is_long) {

@@ -64,7 +64,8 @@ impl Series<'_> {
 
     /// Whether every step is a whole number of `step`s, as when many rows are absent.
     fn lie_on_grid(&self, step: Nanos) -> Result<bool> {
-        let (mut last, mut all) = (self.rows.earliest, true);
+        let mut last = self.rows.earliest;
+        let mut all = true;
         self.rows.each(|Row { time, .. }| {
             all &= (time - last + step / 100) % step <= step / 50;
             last = time;
@@ -79,11 +80,13 @@ impl Series<'_> {
         let slot = slot.unwrap_or(to_seconds(step));
         let expected = Grid::new(rows.earliest, rows.latest + 1, step)?.slots;
         let mut amounts: Vec<f64> = Vec::with_capacity(expected + 1);
-        let (usual, factor) = (self.steps.usual(), if are_rates { slot } else { 1.0 });
+        let usual = self.steps.usual();
+        let factor = if are_rates { slot } else { 1.0 };
         // Where most rows are absent, the usual step is several rows long.
         let usual = if step * 3 < self.steps.median * 2 { step..=step } else { usual };
-        let (mut last, mut anchor, mut repeats) =
-            (rows.earliest, (rows.earliest, 0), Repeats::default());
+        let mut last = rows.earliest;
+        let mut anchor = (rows.earliest, 0);
+        let mut repeats = Repeats::default();
         rows.each(|Row { time, value, .. }| {
             // Counting from the last regular row keeps a slow drift from opening false gaps.
             let index = if time > last && usual.contains(&(time - last)) {
@@ -95,7 +98,9 @@ impl Series<'_> {
             last = time;
             let amount = self.speed.admit(value * factor, time, slot);
             if index < amounts.len() {
-                amounts.last_mut().into_iter().for_each(|mean| repeats.merge(mean, amount, time));
+                if let Some(mean) = amounts.last_mut() {
+                    repeats.merge(mean, amount, time);
+                }
             } else {
                 amounts.resize(index, f64::NAN);
                 amounts.push(amount);
@@ -145,8 +150,9 @@ impl Series<'_> {
             let amount = self.speed.admit(row.value * factor, start, to_seconds(length));
             stretches.add(start, start + length, amount);
         };
-        let (mut before, mut held, mut repeats) =
-            (rows.earliest - step, None::<Row>, Repeats::default());
+        let mut before = rows.earliest - step;
+        let mut held = None::<Row>;
+        let mut repeats = Repeats::default();
         rows.each(|row| match &mut held {
             Some(same) if same.time == row.time => {
                 repeats.merge(&mut same.value, row.value, row.time)
@@ -159,7 +165,9 @@ impl Series<'_> {
                 repeats.in_this_slot = 0;
             }
         })?;
-        held.into_iter().for_each(|last| add(last, before, last.time + step));
+        if let Some(last) = held {
+            add(last, before, last.time + step);
+        }
         repeats.report(warnings);
         Ok(stretches.finish(step, warnings))
     }
@@ -192,15 +200,19 @@ impl Repeats {
     }
 
     fn report(&self, warnings: &mut Vec<Warning>) {
-        let (rows, first_at) = (self.count, to_seconds(self.first));
-        warnings
-            .extend((rows > 0).then(|| ReadingWarning::RepeatsAveraged { rows, first_at }.into()));
+        let rows = self.count;
+        let first_at = to_seconds(self.first);
+        if rows > 0 {
+            warnings.push(ReadingWarning::RepeatsAveraged { rows, first_at }.into());
+        }
     }
 
     /// The warning for a counter, of which only the first reading at each time is kept.
     pub fn report_dropped(&self, warnings: &mut Vec<Warning>) {
-        let (rows, first_at) = (self.count, to_seconds(self.first));
-        warnings
-            .extend((rows > 0).then(|| ReadingWarning::RepeatsDropped { rows, first_at }.into()));
+        let rows = self.count;
+        let first_at = to_seconds(self.first);
+        if rows > 0 {
+            warnings.push(ReadingWarning::RepeatsDropped { rows, first_at }.into());
+        }
     }
 }

@@ -41,10 +41,14 @@ pub struct Steps {
 
 impl Steps {
     pub fn of(rows: &Rows) -> Result<Self> {
-        let (mut steps, mut sample) = (Self::default(), Vec::new());
-        let (stride, mut due) = (rows.count / SAMPLE + 1, 0);
-        let (mut last, mut last_value) = (None, f64::NAN);
-        let (mut first_step, mut are_equal) = (None, true);
+        let mut steps = Self::default();
+        let mut sample = Vec::new();
+        let stride = rows.count / SAMPLE + 1;
+        let mut due = 0;
+        let mut last = None;
+        let mut last_value = f64::NAN;
+        let mut first_step = None;
+        let mut are_equal = true;
         rows.each(|Row { time, value, .. }| {
             steps.copies += u64::from(last == Some(time) && value == last_value);
             if !value.is_nan() {
@@ -76,7 +80,8 @@ impl Steps {
             steps.median,
             (steps.repeated - steps.stray_copies()) * 10 > steps.count,
         );
-        let (usual, mut near) = (steps.usual(), (0, 0, Nanos::MAX, 0));
+        let usual = steps.usual();
+        let mut near = (0, 0, Nanos::MAX, 0);
         let mut note = |step: Nanos| {
             if usual.contains(&step) {
                 near = (near.0 + 1, near.1 + step, near.2.min(step), near.3.max(step));
@@ -127,9 +132,10 @@ impl Steps {
             return SECOND;
         }
         let mean = (sum + Nanos::from(count / 2)) / Nanos::from(count);
-        let slack = match self.are_even() {
-            true => (greatest - least) / Nanos::from(count.isqrt()),
-            false => mean / 30,
+        let slack = if self.are_even() {
+            (greatest - least) / Nanos::from(count.isqrt())
+        } else {
+            mean / 30
         };
         let tens = (0..=11).rev().map(|power| Nanos::pow(10, power));
         let grains = [3600 * SECOND, 60 * SECOND].into_iter().chain(tens);
@@ -149,7 +155,8 @@ fn leeway(sample: &[Nanos], median: Nanos, times_often_repeat: bool) -> Nanos {
         let near = sample.iter().filter(|&step| (step - median).abs() <= leeway);
         near.count() * 10 >= sample.len() * 9
     };
-    let (strict, loose) = (median / 100, median / LATENESS);
+    let strict = median / 100;
+    let loose = median / LATENESS;
     let may_be_polls =
         median >= SHORTEST_POLL && sample.len() >= FEWEST_POLLS && !times_often_repeat;
     if may_be_polls && !holds_most(strict) && holds_most(loose) { loose } else { strict }
@@ -172,7 +179,8 @@ pub fn are_plainly_events(rows: &Rows) -> Result<bool> {
             run.windows(3).filter(|rows| holds(rows)).count() as f64 / run.len() as f64
         };
         let are_alike = |rows: &[Row]| {
-            let (step, next) = (rows[1].time - rows[0].time, rows[2].time - rows[1].time);
+            let step = rows[1].time - rows[0].time;
+            let next = rows[2].time - rows[1].time;
             let parts = if step.abs() >= SHORTEST_POLL { LATENESS } else { 40 };
             step != 0 && (step - next).abs() <= step.abs() / parts
         };

@@ -37,7 +37,8 @@ impl Stretches {
     /// `step` is the usual length of a stretch.
     pub fn finish(self, step: Nanos, warnings: &mut Vec<Warning>) -> Binned {
         let Self { grid, events, total, .. } = self;
-        let (mut amounts, mut scaled) = (self.amounts.into_amounts(), 0);
+        let mut amounts = self.amounts.into_amounts();
+        let mut scaled = 0;
         for (index, (amount, covered)) in
             amounts.iter_mut().zip(self.covered.into_amounts()).enumerate()
         {

@@ -137,7 +137,8 @@ impl Search<'_> {
                 .or_else(|| self.typed(|c| shape.kinds[c] == Kind::Date))
         };
         let is_sure = |&c: &usize| shape.is_epoch(c) && moves(c);
-        let said = said.or_else(|| guess.filter(is_sure).is_none().then(last_resort).flatten());
+        let is_open = said.is_none() && guess.filter(is_sure).is_none();
+        let said = if is_open { last_resort() } else { said };
         let Some(column) = said.or(guess) else { return Ok(None) };
         self.require_clock(column)?;
         Ok(Some(Clock { is_guessed: said.is_none(), ..Clock::at(shape, column) }))
@@ -184,7 +185,8 @@ impl Search<'_> {
 
     /// The first of several columns of numbers, if it never falls.
     fn guess(&self) -> Option<usize> {
-        let (shape, numbers) = (self.shape, self.numbers());
+        let shape = self.shape;
+        let numbers = self.numbers();
         // A row's number or an item's may stand before the time.
         let is_aside = |&c: &usize| self.is_constant(c) || shape.rises_by_ones(c);
         let next = numbers.iter().copied().find(|c| !is_aside(c));
@@ -200,7 +202,8 @@ impl Search<'_> {
 
     /// Refuses times that rise and fall while the rows are plainly in order.
     fn require_clock(&self, column: usize) -> Result<()> {
-        let (shape, name) = (self.shape, &self.shape.names[column]);
+        let shape = self.shape;
+        let name = &self.shape.names[column];
         let numbers_rows = |c: usize| shape.is_counting(c) && shape.numbers(c).is_sorted();
         let is_in_order = self.typed(numbers_rows).is_some();
         if self.wanders(column) && (is_in_order || names_a_length(name) || self.is_fraction(column))
@@ -265,7 +268,8 @@ impl Search<'_> {
 
 /// The refusal of a column that [`find_clock`] found.
 pub fn cannot_use(shape: &Shape, column: usize) -> Error {
-    let (name, cells) = (shape.list(&[column]), shape.cells(column));
+    let name = shape.list(&[column]);
+    let cells = shape.cells(column);
     let example = quote(cells.first().copied().unwrap_or_default().as_bytes());
     let none = Setting::TimeColumn.set_to("none");
     let error = match shape.kinds[column] {

@@ -80,8 +80,9 @@ impl Columns {
                 && shape.named("target").is_some()
         };
         if let Some(Clock { column, rest, is_guessed }) = clock.filter(|it| !is_node(it)) {
-            (columns.time, columns.rest_of_time, columns.time_is_guessed) =
-                (Some(column), rest, is_guessed);
+            columns.time = Some(column);
+            columns.rest_of_time = rest;
+            columns.time_is_guessed = is_guessed;
         }
         // With gaps or times alone, the option `column` names them.
         let counts = options.count || matches!(meaning, Some(ReadAs::Gaps | ReadAs::Events));

@@ -86,11 +86,14 @@ struct Cursor<'a>(&'a [u8]);
 impl Cursor<'_> {
     /// The next digits, up to `most`, and their count.
     fn number(&mut self, most: usize) -> (i64, usize) {
-        let (mut value, mut length) = (0, 0);
+        let mut value = 0;
+        let mut length = 0;
         while let [digit @ b'0'..=b'9', rest @ ..] = self.0
             && length < most
         {
-            (value, length, self.0) = (value * 10 + i64::from(digit - b'0'), length + 1, rest);
+            value = value * 10 + i64::from(digit - b'0');
+            length += 1;
+            self.0 = rest;
         }
         (value, length)
     }
@@ -108,7 +111,8 @@ impl Cursor<'_> {
 
     /// `10:00`, `10:00:00.25`, `10.00.00`, `100000` or `10`.
     fn clock(&mut self) -> Option<[i64; 4]> {
-        let (mut clock, mut parts) = ([self.number(2).0, 0, 0, 0], 1);
+        let mut clock = [self.number(2).0, 0, 0, 0];
+        let mut parts = 1;
         let mark = self.0.first().copied().filter(|mark| b":.-".contains(mark));
         while parts < 3 && mark.map_or(self.digits_ahead() > 1, |mark| self.mark(&[mark])) {
             clock[parts] = self.number(2).0;
@@ -134,7 +138,8 @@ pub fn parse_in(cell: &[u8], year: i64) -> Option<Moment> {
     if cell.len() > 80 {
         return None;
     }
-    let (mut parts, mut cursor) = (Parts::default(), Cursor(cell));
+    let mut parts = Parts::default();
+    let mut cursor = Cursor(cell);
     while let Some(&byte) = cursor.0.first() {
         let has_date = parts.count + usize::from(parts.month.is_some()) >= 3;
         match cursor.0 {
@@ -164,7 +169,10 @@ pub fn parse_in(cell: &[u8], year: i64) -> Option<Moment> {
                 parts.is_dashed |= byte == b'-' && parts.count == 1;
                 cursor.0 = rest;
             }
-            [b'Z'] if parts.clock.is_some() => (parts.zone, cursor.0) = (Some(0), &[]),
+            [b'Z'] if parts.clock.is_some() => {
+                parts.zone = Some(0);
+                cursor.0 = &[];
+            }
             _ => {
                 let length = cursor
                     .0
@@ -202,7 +210,8 @@ impl Parts {
             self.clock = Some(cursor.clock()?);
             self.has_day_first = self.count + usize::from(self.month.is_some()) >= 2;
         } else if self.count == 0 && matches!(length, 8 | 12 | 14) {
-            (self.fields, self.count) = ([4, 2, 2].map(|most| cursor.number(most)), 3);
+            self.fields = [4, 2, 2].map(|most| cursor.number(most));
+            self.count = 3;
         } else if !has_date && matches!(length, 1 | 2 | 4) {
             self.fields[self.count] = cursor.number(4);
             self.count += 1;

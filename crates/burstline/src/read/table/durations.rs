@@ -59,8 +59,9 @@ impl Durations {
 /// A well-formed number of `unit`s in nanoseconds.
 pub fn exactly(plain: &str, unit: Nanos) -> Option<Nanos> {
     let (digits, exponent) = plain.split_once(['e', 'E']).unwrap_or((plain, "0"));
-    let (mut value, mut exponent, mut in_fraction): (Nanos, _, _) =
-        (0, i32::from(exponent.parse::<i16>().ok()?), false);
+    let mut exponent = i32::from(exponent.parse::<i16>().ok()?);
+    let mut value: Nanos = 0;
+    let mut in_fraction = false;
     for byte in digits.trim_start_matches('-').bytes() {
         match byte {
             b'.' => in_fraction = true,
@@ -68,6 +69,7 @@ pub fn exactly(plain: &str, unit: Nanos) -> Option<Nanos> {
                 value = value * 10 + Nanos::from(byte - b'0');
                 exponent -= i32::from(in_fraction);
             }
+            // Digits beyond the twentieth are dropped, and only move the point.
             b'0'..=b'9' => exponent += i32::from(!in_fraction),
             _ => return None,
         }
@@ -76,8 +78,8 @@ pub fn exactly(plain: &str, unit: Nanos) -> Option<Nanos> {
 }
 
 fn scaled(digits: Nanos, exponent: i32, unit: Nanos) -> Option<Nanos> {
-    let (product, power) =
-        (digits.checked_mul(unit)?, Nanos::checked_pow(10, exponent.unsigned_abs()));
+    let product = digits.checked_mul(unit)?;
+    let power = Nanos::checked_pow(10, exponent.unsigned_abs());
     let time = match power {
         Some(power) if exponent < 0 => product.checked_add(power / 2)? / power,
         None if exponent < 0 => 0,
@@ -99,6 +101,8 @@ pub fn clock_duration(cell: &[u8]) -> Option<Nanos> {
     let (days, clock) = text.split_once('d').unwrap_or(("0", text));
     let parts: Vec<&str> = [days].into_iter().chain(clock.trim().split(':')).collect();
     let units = [DAY, 3600 * SECOND, 60 * SECOND, SECOND];
-    (parts.len() == 4)
-        .then(|| parts.iter().zip(units).map(|(part, unit)| exactly(part, unit)).sum())?
+    if parts.len() != units.len() {
+        return None;
+    }
+    parts.iter().zip(units).map(|(part, unit)| exactly(part, unit)).sum()
 }

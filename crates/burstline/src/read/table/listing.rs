@@ -135,7 +135,9 @@ impl Listing {
 
     /// Each such row after the number of its time, and how many times those are.
     fn rows_at_first_times(&self, rows: &KeptRows) -> (Vec<(usize, usize)>, usize) {
-        let (mut times, mut probed, mut time) = (Vec::<Vec<u8>>::new(), Vec::new(), Vec::new());
+        let mut times = Vec::<Vec<u8>>::new();
+        let mut probed = Vec::new();
+        let mut time = Vec::new();
         for row in (0..rows.count()).filter(|&row| self.has_time(rows.cells(row))) {
             crate::interrupt::check();
             join(rows.cells(row), &self.time, &mut time);
@@ -151,7 +153,9 @@ impl Listing {
 
     /// The groups, and how many rows have a time. `None` if the columns hold free text.
     fn group_by(&self, columns: &[usize], rows: &KeptRows) -> Option<(Vec<Group>, usize)> {
-        let (mut found, mut key) = (HashMap::<Vec<u8>, (Vec<u32>, bool)>::new(), Vec::new());
+        // For each key: its rows, and whether any of them has a time.
+        let mut found = HashMap::<Vec<u8>, (Vec<u32>, bool)>::new();
+        let mut key = Vec::new();
         let mut timed_rows = 0;
         for row in 0..rows.count() {
             crate::interrupt::check();
@@ -163,7 +167,8 @@ impl Listing {
             };
             own.push(row as u32);
             if self.has_time(cells) {
-                (*is_timed, timed_rows) = (true, timed_rows + 1);
+                *is_timed = true;
+                timed_rows += 1;
             }
             if found.len() > MOST_LABELS {
                 return None;

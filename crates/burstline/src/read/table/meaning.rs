@@ -110,7 +110,8 @@ impl Evidence<'_> {
                 numbers.sort_by(f64::total_cmp);
                 let are_gaps = options.read_as == Some(ReadAs::Gaps);
                 let moments = if are_gaps { &[][..] } else { &numbers };
-                let (name, notation) = (&shape.names[time], self.notation(columns.time)?);
+                let name = &shape.names[time];
+                let notation = self.notation(columns.time)?;
                 Times::numbers(name, &shape.cells(time), moments, notation, layout, options)
             }
             _ => {
@@ -199,7 +200,10 @@ impl Evidence<'_> {
             None => shape.named("packets").is_some(),
             Some(meaning) => matches!(meaning, ReadAs::Events | ReadAs::Flows),
         };
-        let found = are_packets.then(|| (0..shape.names.len()).find(is_it))?;
+        if !are_packets {
+            return None;
+        }
+        let found = (0..shape.names.len()).find(is_it);
         found.filter(|_| columns.value.is_some() && columns.value != found)
     }
 }

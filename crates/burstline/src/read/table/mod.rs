@@ -272,7 +272,8 @@ impl<'a, 'o> Table<'a, 'o> {
         rows.truncate(
             rows.iter().position(|row| ends_table(row.iter(), row.len())).unwrap_or(rows.len()),
         );
-        let (header, comments) = (self.layout.header.clone(), std::mem::take(&mut self.comments));
+        let header = self.layout.header.clone();
+        let comments = std::mem::take(&mut self.comments);
         let mut shape = Shape::find(rows, header, comments, &self.layout.fields)?;
         let tool = Tool::recognise(&mut shape, self.layout.omits_unset);
         if self.layout.omits_unset && self.layout.header.is_some() {
@@ -316,17 +317,20 @@ impl<'a, 'o> Table<'a, 'o> {
         let is_open = shape.kinds.last() == Some(&Kind::Text) || self.layout.is_typed;
         let needed = reader.columns.time.max(reader.columns.value).map_or(0, |last| last + 1);
         // With no time to go by, a total below is known only by its label.
-        self.widths = match reader.columns.time.is_none() && width > 1 {
-            true => usize::MAX..=usize::MAX,
-            false if is_open => needed..=usize::MAX,
-            false => width..=width,
+        self.widths = if reader.columns.time.is_none() && width > 1 {
+            usize::MAX..=usize::MAX
+        } else if is_open {
+            needed..=usize::MAX
+        } else {
+            width..=width
         };
         let totals = shape
             .rows
             .iter()
             .filter(|row| row.first().is_some_and(|cell| is_total(cell.as_bytes())));
         self.watches_totals = reader.columns.time != Some(0) && width > 1 && totals.count() <= 2;
-        (self.reader, self.names) = (Some(reader), names.clone());
+        self.reader = Some(reader);
+        self.names = names.clone();
         Ok(())
     }
 

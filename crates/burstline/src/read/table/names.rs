@@ -136,7 +136,8 @@ fn only(columns: &[usize]) -> Option<usize> {
 impl Shape {
     /// The column of this name, in any letter case if none has it exactly.
     pub fn named(&self, wanted: &str) -> Option<usize> {
-        let (index, folded) = (self.index(), fold(wanted));
+        let index = self.index();
+        let folded = fold(wanted);
         (index.find(Form::Exact, wanted).first())
             .or_else(|| index.find(Form::Folded, &folded).first())
             .copied()
@@ -197,15 +198,20 @@ impl Shape {
     /// The column of values and the labels that the option `column` names: `in`, `eth0`, or both,
     /// as in `in{interface=eth0}` or `in{host=a,interface=eth0}`.
     pub fn series(&self, wanted: &str) -> Result<(Option<usize>, Vec<Label>)> {
-        let parts = wanted.strip_suffix('}').and_then(|rest| rest.split_once('{'));
-        Ok(match (self.named(wanted).is_none().then(|| self.label(wanted)), parts) {
-            (Some(Some(label)), _) => (None, vec![label]),
-            (Some(None), Some((value, pairs))) if pairs.contains('=') => (
-                (!value.is_empty()).then(|| self.pick(value, Setting::Column)).transpose()?,
-                self.labels(pairs)?,
-            ),
-            _ => (Some(self.pick(wanted, Setting::Column)?), Vec::new()),
-        })
+        if self.named(wanted).is_none() {
+            if let Some(label) = self.label(wanted) {
+                return Ok((None, vec![label]));
+            }
+            let parts = wanted.strip_suffix('}').and_then(|rest| rest.split_once('{'));
+            if let Some((value, pairs)) = parts
+                && pairs.contains('=')
+            {
+                let column =
+                    if value.is_empty() { None } else { Some(self.pick(value, Setting::Column)?) };
+                return Ok((column, self.labels(pairs)?));
+            }
+        }
+        Ok((Some(self.pick(wanted, Setting::Column)?), Vec::new()))
     }
 
     fn labels(&self, pairs: &str) -> Result<Vec<Label>> {
@@ -259,8 +265,10 @@ impl Shape {
 
     /// Whether a column of dates has days, or only times of day.
     pub fn has_dates(&self, column: usize) -> Option<bool> {
-        let first =
-            (self.kinds[column] == Kind::Date).then(|| self.cells(column).first().copied())??;
+        if self.kinds[column] != Kind::Date {
+            return None;
+        }
+        let first = self.cells(column).first().copied()?;
         date::parse(first.as_bytes()).map(|moment| moment.has_date)
     }
 

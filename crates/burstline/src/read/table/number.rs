@@ -170,7 +170,8 @@ fn leading_digits(bytes: [u8; 8]) -> (u64, usize) {
 }
 
 pub const POWERS_OF_TEN: [u64; 20] = {
-    let (mut powers, mut index) = ([1; 20], 1);
+    let mut powers = [1; 20];
+    let mut index = 1;
     while index < 20 {
         powers[index] = powers[index - 1] * 10;
         index += 1;

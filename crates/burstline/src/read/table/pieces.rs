@@ -125,7 +125,8 @@ impl Shared<'_, '_> {
     /// Keeps the rows before the first line that was left, and puts back all from there on.
     fn finish(self) -> Result<()> {
         self.keep_rows()?;
-        let (mut waiting, mut stream) = (lock(&self.waiting), lock(&self.stream));
+        let mut waiting = lock(&self.waiting);
+        let mut stream = lock(&self.stream);
         while let Some((_, piece)) = waiting.pop_last() {
             if waiting.is_empty() {
                 lock(&self.rows).0.push_many(&piece.found)?;

@@ -24,7 +24,9 @@ impl Table<'_, '_> {
         else {
             return Ok(0);
         };
-        let (mut run, before, width) = (0, self.sink.rows.count, self.names.len());
+        let mut run = 0;
+        let before = self.sink.rows.count;
+        let width = self.names.len();
         while let Some((time, value, length)) =
             reader.plain_row(stream.peek(LONG_ROW)?, separator, width)
         {
@@ -66,7 +68,9 @@ impl RowReader {
     /// The time and the value of the first line, and its length with its end.
     #[inline(always)]
     fn plain_row(&self, line: &[u8], separator: u8, width: usize) -> Option<(Nanos, f64, usize)> {
-        let (mut time, mut value, mut rest) = (0, 1.0, line);
+        let mut time = 0;
+        let mut value = 1.0;
+        let mut rest = line;
         for column in 0..width {
             let length;
             if Some(column) == self.columns.time {
@@ -83,7 +87,10 @@ impl RowReader {
                     }
                     _ => true,
                 };
-                length = is_safe.then_some(cell.len())?;
+                if !is_safe {
+                    return None;
+                }
+                length = cell.len();
             }
             rest = match (&rest[length..], column + 1 == width) {
                 ([b'\n', rest @ ..] | [b'\r', b'\n', rest @ ..], true) => rest,

@@ -77,7 +77,8 @@ impl Table<'_, '_> {
         }
         let Keeper { head, listing, rows, .. } = keeper;
         let layout = Layout { header: None, fields: Vec::new(), ..self.layout.clone() };
-        let (left_out, check) = (self.left_out, self.check.take());
+        let left_out = self.left_out;
+        let check = self.check.take();
         let shared = Arc::new(Shared { head, rows, layout, left_out, check });
         let shape = &shared.head.shape;
         let is_chosen = self.options().column.is_some();
@@ -100,7 +101,8 @@ impl Table<'_, '_> {
             };
             let labels =
                 labels.iter().map(|(key, label)| (shape.names[*key].clone(), label.clone()));
-            let (labels, shared) = (labels.collect(), shared.clone());
+            let labels = labels.collect();
+            let shared = shared.clone();
             let chosen = (!is_one || is_chosen).then(|| column.clone());
             let replay = move |sink: &mut Sink| shared.read(chosen.clone(), group.as_deref(), sink);
             Part { name, column, labels, replay: Box::new(replay) }

@@ -74,7 +74,8 @@ impl Shape {
         }
         let mut kinds = kinds;
         kinds.resize(names.len(), Kind::Empty);
-        let (rows, looks) = (rows.split_off(start), looks.split_off(start));
+        let rows = rows.split_off(start);
+        let looks = looks.split_off(start);
         let memo = Memo::new(names.len());
         Ok(Self { names, has_header, kinds, start, rows, looks, stated, memo })
     }

@@ -82,7 +82,8 @@ pub fn unit_of(text: &str) -> Option<Scale> {
 /// The unit that the titles give, as in `Traffic (kB)` or `Uplink, Mbit/s`, if they give only one.
 fn only_unit_in(titles: &[String]) -> Option<Scale> {
     let in_title = |title: &String| {
-        let (scale, words) = (Scale::in_name(title), words_of(title));
+        let scale = Scale::in_name(title);
+        let words = words_of(title);
         let is_unit = |word: &String| Scale::parse(word).is_some_and(|own| own.unit == scale.unit);
         let at = words.iter().rposition(is_unit).filter(|_| scale.unit.is_some())?;
         let before = words[..at].last().map_or("", String::as_str);

@@ -172,7 +172,8 @@ impl Dates {
             // A step of more than half a year has crossed New Year.
             let years = self.last.map_or(0, |last| (last - time) / HALF_YEAR).signum();
             if years != 0 {
-                (self.year, self.last) = (self.year + years as i64, None);
+                self.year += years as i64;
+                self.last = None;
                 return self.read(cell);
             }
             self.last = Some(time);

@@ -254,7 +254,9 @@ impl Tool {
     pub fn recognise(shape: &mut Shape, omits_unset: bool) -> &'static Self {
         let tool = TOOLS.iter().find(|tool| tool.fits(shape, omits_unset)).unwrap_or(&ANY);
         if tool.has_form.is_some() {
-            shape.names.iter_mut().zip(tool.columns).for_each(|(name, given)| name.push_str(given));
+            for (name, given) in shape.names.iter_mut().zip(tool.columns) {
+                name.push_str(given);
+            }
         }
         let optional = tool.optional.iter().filter(|_| omits_unset);
         let lacking: Vec<_> = optional.filter(|name| shape.named(name).is_none()).collect();

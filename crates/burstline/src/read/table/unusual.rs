@@ -48,7 +48,8 @@ impl Table<'_, '_> {
             return Ok(());
         }
 
-        let (found, width) = (cells.width(), self.names.len());
+        let found = cells.width();
+        let width = self.names.len();
         if found < width && !is_ended && !self.layout.is_typed && has_digits(cells) {
             self.sink.warn_cut(position);
             return Ok(());
@@ -102,7 +103,8 @@ impl Table<'_, '_> {
             self.note_blank(number);
             return Ok(());
         }
-        let (cell, is_end) = (cells.get(column), ends_table(cells.strings(), cells.width()));
+        let cell = cells.get(column);
+        let is_end = ends_table(cells.strings(), cells.width());
         if is_total(cell)
             || is_total(cells.get(0))
             || is_end
@@ -117,9 +119,10 @@ impl Table<'_, '_> {
         let name = name.map_or(format!("column {}", column + 1), |name| {
             format!("column {}", quote(name.as_bytes()))
         });
-        let options = match reader.columns.value == Some(column) {
-            true => text!("{} or {}", Setting::Column, Setting::Decimal),
-            false => text!("{}", Setting::TimeColumn),
+        let options = if reader.columns.value == Some(column) {
+            text!("{} or {}", Setting::Column, Setting::Decimal)
+        } else {
+            text!("{}", Setting::TimeColumn)
         };
         let position = (self.layout.position)(number);
         let error = input_error!(

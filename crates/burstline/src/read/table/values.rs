@@ -64,7 +64,11 @@ impl Values {
 
     #[inline(always)]
     pub fn of_digits(&self, digits: u64, decimals: usize) -> Option<f64> {
-        let whole = (digits < EXACT).then_some(digits as i64 as f64)?;
+        if digits >= EXACT {
+            return None;
+        }
+        // A signed number becomes a float in one instruction.
+        let whole = digits as i64 as f64;
         // Both are exact, so the quotient is rounded as a parser would round it.
         let value = if decimals == 0 { whole } else { whole / POWERS_OF_TEN[decimals] as f64 };
         Some(value * self.scale.factor)

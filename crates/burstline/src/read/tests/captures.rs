@@ -13,7 +13,8 @@ pub(super) fn udp4(source: u8, port: u16) -> Vec<u8> {
 /// From 2001:db8::1 to 2001:db8::2, with a hop-by-hop header before TCP.
 pub(super) fn tcp6(port: u16) -> Vec<u8> {
     let address = |last| std::net::Ipv6Addr::new(0x2001, 0xdb8, 0, 0, 0, 0, 0, last).octets();
-    let (header, hop) = ([0x60, 0, 0, 0, 0, 28, 0, 64], [6, 0, 0, 0, 0, 0, 0, 0]);
+    let header = [0x60, 0, 0, 0, 0, 28, 0, 64];
+    let hop = [6, 0, 0, 0, 0, 0, 0, 0];
     [&header[..], &address(1), &address(2), &hop, &port.to_be_bytes(), &[0x9c, 0x40]].concat()
 }
 
@@ -141,7 +142,8 @@ fn a_mirror_counts_the_packets_inside_its_tunnel() {
             (number, 100 + overhead, tunnel((1, 2), protocol, &[&header[..], &inner].concat()))
         });
         let file = pcap(1, false, &packets.collect::<Vec<_>>());
-        let (all, total) = (read(&file, ""), |filter| read(&file, filter).origin().total);
+        let all = read(&file, "");
+        let total = |filter| read(&file, filter).origin().total;
         assert_eq!((all.origin().total, codes(&all)), (120_000.0, vec![WarningCode::Mirrored]));
         assert_eq!(total("src=192.0.2.1 port=53"), 60_000.0, "{header:?}");
         assert_eq!(total("dst=203.0.113.2"), f64::from(1200 * (100 + overhead)));

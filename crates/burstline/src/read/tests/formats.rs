@@ -121,7 +121,8 @@ fn envoy_writes_its_flags_before_the_sizes() {
 fn iperf3_leaves_out_its_warm_up_and_takes_one_direction() {
     let line = |end: f64, bytes: u32, omitted: bool| {
         let sum = |bytes| format!(r#"{{"end":{end},"bytes":{bytes},"omitted":{omitted}}}"#);
-        let (sum, reverse) = (sum(bytes), sum(bytes * 2));
+        let reverse = sum(bytes * 2);
+        let sum = sum(bytes);
         format!(r#"{{"event":"interval","data":{{"sum":{sum},"sum_bidir_reverse":{reverse}}}}}"#)
     };
     let intervals = [(1.0, 9, true), (1.0, 5, false), (2.0, 6, false), (2.1, 1, false)];

@@ -213,7 +213,8 @@ proptest! {
     ) {
         let file = |quote: &str| {
             let rows = values.iter().cycle().take(1300).zip(0i64..).map(|(&(form, bits, cut), row)| {
-                let (whole, millis) = (bits / 10u64.pow(cut), START as i64 * 1000 + row * 250);
+                let whole = bits / 10u64.pow(cut);
+                let millis = START as i64 * 1000 + row * 250;
                 let value = match form {
                     0 => format!("-{whole}.5"),
                     1 => format!("{:e}", whole as f64 / 7.0),
@@ -221,9 +222,10 @@ proptest! {
                     3 => format!("{}.{:03}", whole / 1000, whole % 1000),
                     _ => whole.to_string(),
                 };
-                let time = match has_dates {
-                    true => jiff::Timestamp::from_millisecond(millis).unwrap().to_string(),
-                    false => format!("{}.{:02}", millis / 1000, millis % 1000 / 10),
+                let time = if has_dates {
+                    jiff::Timestamp::from_millisecond(millis).unwrap().to_string()
+                } else {
+                    format!("{}.{:02}", millis / 1000, millis % 1000 / 10)
                 };
                 [format!("{quote}{time}{quote}"), "7".into(), value].join(separator) + end
             });
@@ -252,7 +254,8 @@ proptest! {
     ) {
         let known = middle.iter().map(|amount| amount.unwrap_or(NAN));
         let amounts: Vec<f64> = [5.5].into_iter().chain(known).chain([1e-7]).collect();
-        let (unit, mut csv) = (crate::Unit::new("tokens"), Vec::new());
+        let unit = crate::Unit::new("tokens");
+        let mut csv = Vec::new();
         Trace::from_amounts(amounts.clone(), slot, unit.clone()).unwrap().write_csv(&mut csv).unwrap();
         let trace = read(csv, "");
         assert_amounts(&trace, &amounts);

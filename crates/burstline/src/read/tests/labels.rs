@@ -26,8 +26,11 @@ fn classes(file: &[u8], by: By) -> Vec<(String, f64)> {
 
 /// Voice over IPv4, a tagged IPv6 download, plain IPv4 and ARP, out of order. Each comes twice.
 fn mixture() -> Vec<u8> {
-    let (mut voice, mut download) = (udp4(10, 5004), tcp6(443));
-    (voice[1], download[0], download[1]) = (46 << 2, 0x62, 0x80);
+    let mut voice = udp4(10, 5004);
+    let mut download = tcp6(443);
+    voice[1] = 46 << 2;
+    download[0] = 0x62;
+    download[1] = 0x80;
     let tagged = [&[2; 12][..], &[0x81, 0, 0, 7, 0x86, 0xdd], &download].concat();
     let arp = [&[0xff; 6][..], &[2; 6], &[8, 6], &[0; 28]].concat();
     let frames = [(200, ethernet(&voice)), (800, tagged), (400, ethernet(&udp4(9, 53))), (60, arp)];

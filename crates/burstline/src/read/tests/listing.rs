@@ -8,15 +8,16 @@ use crate::read::{Input, Series, read_each, read_each_pair};
 /// The name and the trace of each of several series, which must be what reading it alone gives.
 #[track_caller]
 pub fn assert_same_as_alone(file: impl AsRef<[u8]>, given: &str) -> Vec<(String, Result<Trace>)> {
-    let (input, options) = (Input::bytes("file", file.as_ref()), options(given));
+    let input = Input::bytes("file", file.as_ref());
+    let options = options(given);
     let alone = |column| {
         let options = ReadOptions { column, ..options.clone() };
         Trace::from_inputs(std::slice::from_ref(&input), &options, &Effort::default())
     };
     // A missing slot is NaN, which equals nothing, so traces are compared as text.
     let shown = |found: &Result<Trace>| format!("{found:?}");
-    let (all, columns) =
-        (read_each(&input, &options, &Effort::default()), choices_in(&input, &options));
+    let all = read_each(&input, &options, &Effort::default());
+    let columns = choices_in(&input, &options);
     if columns.is_empty() {
         let only = all.and_then(|mut all| all.remove(0).into_trace());
         assert_eq!(shown(&only), shown(&alone(None)));
@@ -96,7 +97,8 @@ fn a_series_whose_labels_are_among_anothers_is_still_its_own() {
     let series = |labels, value| {
         format!(r#"{{"metric":{{"__name__":"x",{labels}}},"values":[[60,"{value}"],[120,"1"]]}}"#)
     };
-    let (more, fewer) = (series(r#""a":"1","b":"2""#, 5), series(r#""a":"1""#, 8));
+    let more = series(r#""a":"1","b":"2""#, 5);
+    let fewer = series(r#""a":"1""#, 8);
     let file = format!(r#"{{"data":{{"result":[{more},{fewer}]}}}}"#);
     assert_totals(&file, &[(r#"x{a="1",b="2"}"#, 6.0), (r#"x{a="1"}"#, 9.0)]);
 }

@@ -29,7 +29,8 @@ const NAN: f64 = f64::NAN;
 fn options(text: &str) -> ReadOptions {
     let mut options = ReadOptions::default();
     for (name, value) in text.split_whitespace().map(|pair| pair.split_once('=').unwrap()) {
-        let (text, number) = (Some(value.to_owned()), value.parse().ok());
+        let text = Some(value.to_owned());
+        let number = value.parse().ok();
         match name {
             "as" => options.read_as = value.parse().ok(),
             "slot" => options.slot = number,

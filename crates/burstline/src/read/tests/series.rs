@@ -30,7 +30,8 @@ fn a_blank_line_among_amounts_is_mentioned() {
 
 #[test]
 fn only_files_of_one_series_are_joined() {
-    let (first, next) = (b"time,in\n0,5\n1,4\n", b"TIME,IN\n3,2\n4,3\n5,1\n");
+    let first = b"time,in\n0,5\n1,4\n";
+    let next = b"TIME,IN\n3,2\n4,3\n5,1\n";
     assert_amounts(
         &read_several(&[next, first], "as=amounts").unwrap(),
         &[5.0, 4.0, NAN, 2.0, 3.0, 1.0],
@@ -52,7 +53,9 @@ fn a_reset_is_missing_and_a_stale_reading_is_joined() {
 /// Twenty readings that rise by 1000 from `start`, with some of them replaced.
 fn with_glitches(start: u64, wrong: &[(usize, u64)]) -> String {
     let mut readings: Vec<u64> = (0..20).map(|poll| start + 1000 * poll).collect();
-    wrong.iter().for_each(|&(poll, reading)| readings[poll] = reading);
+    for &(poll, reading) in wrong {
+        readings[poll] = reading;
+    }
     polls(&readings)
 }
 

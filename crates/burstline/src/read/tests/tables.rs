@@ -97,8 +97,8 @@ fn a_row_that_covers_part_of_its_slot_is_flagged() {
 fn a_workbook_with_two_tables_needs_a_sheet() {
     let sheet =
         |text: &str| text.lines().map(|row| row.split(',').map(String::from).collect()).collect();
-    let (notes, table) =
-        (("Notes", sheet("Synthetic")), ("In", sheet("Title\n\n,time,bytes\n,0,5\n,1\n,2,4")));
+    let notes = ("Notes", sheet("Synthetic"));
+    let table = ("In", sheet("Title\n\n,time,bytes\n,0,5\n,1\n,2,4"));
     assert_amounts(&read(xlsx(&[notes.clone(), table.clone()]), ""), &[5.0, NAN, 4.0]);
     let file = xlsx(&[notes, table, ("Out", sheet("9\n8"))]);
     assert_ambiguous(&file, "", Setting::Sheet, &["In", "Out"]);
@@ -112,12 +112,15 @@ fn long_tables_are_read_right_whatever_the_lengths_of_their_numbers() {
     let mut below = |most: u64| random.key() % most;
     let styles = [(",", ".", "\n"), (";", ",", "\r\n"), ("\t", ".", "\n")];
     for ((separator, mark, end), kinds) in styles.into_iter().flat_map(|s| [(s, 2), (s, 9)]) {
-        let (mut file, mut truth) = (["time", "id", "bytes"].join(separator) + end, [0.0; 1000]);
+        let mut file = ["time", "id", "bytes"].join(separator) + end;
+        let mut truth = [0.0; 1000];
         for row in 0..40_000 {
-            let (slot, nanos) = (row / 40, if row == 0 { 0 } else { below(1_000_000_000) });
+            let slot = row / 40;
+            let nanos = if row == 0 { 0 } else { below(1_000_000_000) };
             let decimals = format!("{nanos:09}")[below(kinds) as usize..].to_owned();
             let digits = [3, 12, 1, 2, 4, 5, 8, 9, 10][below(kinds) as usize];
-            let (size, half) = (below(10u64.pow(digits)), below(4) == 0);
+            let size = below(10u64.pow(digits));
+            let half = below(4) == 0;
             truth[slot] += size as f64 + if half { 0.5 } else { 0.0 };
             let size = if half { format!("{size}{mark}5") } else { size.to_string() };
             let other = format!("{}{}", ["eth", "tun"][below(2) as usize], below(10));
@@ -137,7 +140,8 @@ fn a_glance_at_a_long_table_tells_events_from_series_and_from_counters() {
         let rows = (0..210_000).map(|row| format!("{},{}\n", time(row), value(row)));
         ["time,bytes\n".into()].into_iter().chain(rows).collect()
     };
-    let (uneven, sizes) = (|row| 9 * row + row * row % 7, |row| row * row % 1499);
+    let uneven = |row| 9 * row + row * row % 7;
+    let sizes = |row| row * row % 1499;
     let meaning = |file| read(file, "").origin().read_as.to_string();
     assert_eq!(meaning(table(uneven, sizes)), "events");
     assert_eq!(meaning(table(|row| 9 * row, sizes)), "amounts");

@@ -45,10 +45,12 @@ fn on_threads(threads: usize, source: impl Read + Send) -> Result<Trace> {
 
 #[test]
 fn every_source_gives_the_same_rows_on_any_number_of_threads() {
-    let (text, truth) = (table(), Vec::from_iter((0..ROWS).map(size)));
+    let text = table();
+    let truth = Vec::from_iter((0..ROWS).map(size));
     let utf16: Vec<u8> =
         format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let (packed, bad) = (gzip(text.as_bytes()), text.replace("\n110000,", "\n110000,x"));
+    let packed = gzip(text.as_bytes());
+    let bad = text.replace("\n110000,", "\n110000,x");
     for threads in [1, 2, 7] {
         for file in [text.as_bytes(), text.trim_end().as_bytes(), &utf16, &packed] {
             assert_eq!(on_threads(threads, file).unwrap().amounts(), truth);

@@ -13,7 +13,9 @@ fn zabbix_items_are_not_mixed() {
 #[test]
 fn influxdb_rows_are_chosen_by_several_labels() {
     let row = |n: u32| {
-        let (field, host, second) = (["recv", "sent"][n as usize / 6], n / 3 % 2, n % 3);
+        let field = ["recv", "sent"][n as usize / 6];
+        let host = n / 3 % 2;
+        let second = n % 3;
         format!(",,0,2024-05-14T00:00:00Z,2024-05-14T00:00:0{second}Z,{},{field},h{host}\n", n * n)
     };
     let rows: String = (0..12).map(row).collect();

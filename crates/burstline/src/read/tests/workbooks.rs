@@ -11,7 +11,8 @@ fn workbook(rows: &str, changes: &[(&str, &str)]) -> Vec<u8> {
     let mut plain = zip::ZipArchive::new(Cursor::new(xlsx(&[("Link", cells)]))).unwrap();
     let mut changed = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for index in 0..plain.len() {
-        let (mut part, mut text) = (plain.by_index(index).unwrap(), String::new());
+        let mut part = plain.by_index(index).unwrap();
+        let mut text = String::new();
         part.read_to_string(&mut text).unwrap();
         let text = changes.iter().fold(text, |text, (old, new)| text.replace(old, new));
         let name = String::from_utf8_lossy(part.name_raw());

@@ -16,7 +16,8 @@ pub fn pcap(link: u32, is_big: bool, packets: &[(u64, u32, Vec<u8>)]) -> Vec<u8>
     };
     let mut file = words(&[0xa1b2_c3d4, if is_big { 0x2_0004 } else { 0x4_0002 }, 0, 0, 96, link]);
     for (time, length, data) in packets {
-        let (seconds, micros) = ((time / 1_000_000) as u32, (time % 1_000_000) as u32);
+        let seconds = (time / 1_000_000) as u32;
+        let micros = (time % 1_000_000) as u32;
         file.extend(words(&[seconds, micros, data.len() as u32, *length]));
         file.extend(data);
     }
@@ -72,7 +73,8 @@ pub fn xlsx(sheets: &[(&str, Vec<Vec<String>>)]) -> Vec<u8> {
     let link = |id: usize, kind: &str, target: &str| {
         format!(r#"<Relationship Id="r{id}" Type="{TYPES}/{kind}" Target="{target}"/>"#)
     };
-    let (mut list, mut links) = (String::new(), String::new());
+    let mut list = String::new();
+    let mut links = String::new();
     for (id, (name, rows)) in (1..).zip(sheets) {
         list += &format!(r#"<sheet name="{name}" sheetId="{id}" r:id="r{id}"/>"#);
         links += &link(id, "worksheet", &format!("worksheets/sheet{id}.xml"));
@@ -130,7 +132,8 @@ pub fn xz(bytes: &[u8]) -> Vec<u8> {
     };
     let number =
         |n: usize| if n < 128 { vec![n as u8] } else { vec![n as u8 | 128, (n >> 7) as u8] };
-    let (flags, filter) = ([0, 1], [2, 0, 0x21, 1, 0, 0, 0, 0]);
+    let flags = [0, 1];
+    let filter = [2, 0, 0x21, 1, 0, 0, 0, 0];
     let size = (bytes.len() as u16 - 1).to_be_bytes();
     let block = [&filter[..], &sum(&filter), &[1], &size, bytes, &[0]].concat();
     let index = padded([vec![0, 1], number(block.len() + 4), number(bytes.len())].concat());

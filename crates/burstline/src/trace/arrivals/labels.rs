@@ -115,11 +115,14 @@ pub(crate) fn each(rows: &Rows, mut visit: impl FnMut(Row, &[u8]) -> Result<()>)
     if rows.labels.count != rows.count {
         return Ok(());
     }
-    let (mut block, mut blocks_read, mut at) = (Vec::new(), 0, 0);
+    let mut block = Vec::new();
+    let mut blocks_read = 0;
+    let mut at = 0;
     rows.try_each(|row| {
         if at == block.len() {
             rows.labels.read_block(blocks_read, &mut block)?;
-            (blocks_read, at) = (blocks_read + 1, 0);
+            blocks_read += 1;
+            at = 0;
         }
         let start = at + 1;
         at = start + usize::from(block[at]);

@@ -215,8 +215,12 @@ impl Arrivals {
 impl Store {
     /// The rows in order of time.
     fn in_order(&self) -> Result<&Rows> {
-        let sort =
-            || (!order::is_sorted(&self.rows)?).then(|| order::sorted(&self.rows)).transpose();
+        let sort = || {
+            if order::is_sorted(&self.rows)? {
+                return Ok(None);
+            }
+            order::sorted(&self.rows).map(Some)
+        };
         let sorted = self.sorted.get_or_init(sort).as_ref().map_err(Clone::clone)?;
         Ok(sorted.as_ref().unwrap_or(&self.rows))
     }

@@ -20,14 +20,19 @@ const BETWEEN_CHECKS: u64 = 1 << 16;
 type Event = (Nanos, f64);
 
 pub(crate) fn is_sorted(rows: &Rows) -> Result<bool> {
-    let (mut last, mut is_sorted) = (Nanos::MIN, true);
-    rows.each(|row| (is_sorted, last) = (is_sorted && row.time >= last, row.time))?;
+    let mut last = Nanos::MIN;
+    let mut is_sorted = true;
+    rows.each(|row| {
+        is_sorted &= row.time >= last;
+        last = row.time;
+    })?;
     Ok(is_sorted)
 }
 
 /// The times and the values of the rows, in order. Those that share a time keep their order.
 pub(crate) fn sorted(rows: &Rows) -> Result<Rows> {
-    let (mut run, mut files) = (Vec::new(), Vec::new());
+    let mut run = Vec::new();
+    let mut files = Vec::new();
     rows.try_each(|row| {
         run.push((row.time, row.value));
         if run.len() == RUN {
@@ -38,7 +43,9 @@ pub(crate) fn sorted(rows: &Rows) -> Result<Rows> {
     let mut sorted = Rows::default();
     if files.is_empty() {
         run.sort_by_key(|event| event.0);
-        run.into_iter().try_for_each(|(time, value)| sorted.push(Row::new(time, value)))?;
+        for (time, value) in run {
+            sorted.push(Row::new(time, value))?;
+        }
         return Ok(sorted);
     }
     files.push(set_aside(&mut run).map_err(in_scratch)?);
@@ -77,7 +84,8 @@ fn next(run: &mut BufReader<File>) -> io::Result<Option<Event>> {
     if run.fill_buf()?.is_empty() {
         return Ok(None);
     }
-    let (mut time, mut value) = ([0; 16], [0; 8]);
+    let mut time = [0; 16];
+    let mut value = [0; 8];
     run.read_exact(&mut time)?;
     run.read_exact(&mut value)?;
     Ok(Some((Nanos::from_le_bytes(time), f64::from_le_bytes(value))))
@@ -99,8 +107,11 @@ mod tests {
         ) {
             let row = |(place, &time): (usize, &i64)| Row::new(time.into(), place as f64);
             let mut all: Vec<Row> = times.iter().take(length).enumerate().map(row).collect();
-            let (mut rows, mut back) = (Rows::default(), Vec::new());
-            all.iter().for_each(|&row| rows.push(row).unwrap());
+            let mut rows = Rows::default();
+            let mut back = Vec::new();
+            for &row in &all {
+                rows.push(row).unwrap();
+            }
             prop_assert_eq!(is_sorted(&rows).unwrap(), all.is_sorted_by_key(|row| row.time));
             sorted(&rows).unwrap().each(|row| back.push(row)).unwrap();
             all.sort_by_key(|row| row.time);

@@ -17,8 +17,10 @@ const PROBED_DOCUMENTS: usize = 100;
 ///
 /// `wrapper` is the key of such a list, where an object is wrapped round one.
 pub fn are_nested(head: &[u8], wrapper: Option<&str>) -> bool {
-    let (mut stream, mut documents) = (Stream::new(head), Vec::new());
-    let (json, budget) = (&mut Json::new(&mut stream), &mut Budget::default());
+    let mut stream = Stream::new(head);
+    let mut documents = Vec::new();
+    let json = &mut Json::new(&mut stream);
+    let budget = &mut Budget::default();
     // A fault is reported by the reader that is chosen.
     while documents.len() < PROBED_DOCUMENTS
         && take(json, budget, |node| documents.push(node)).is_ok()
@@ -38,14 +40,16 @@ pub fn are_nested(head: &[u8], wrapper: Option<&str>) -> bool {
 }
 
 pub fn read(json: &mut Json, sink: &mut Sink) -> Result<(Facts, Option<u64>)> {
-    let (mut documents, mut budget) = (Vec::new(), Budget::default());
+    let mut documents = Vec::new();
+    let mut budget = Budget::default();
     let cut = json.each_value(|json| take(json, &mut budget, |node| documents.push(node)))?;
     Ok((nested::read(&documents, "json", sink)?, cut))
 }
 
 /// Takes a value and gives it to `keep`, even if the file ends within it.
 fn take(json: &mut Json, budget: &mut Budget, keep: impl FnOnce(Node)) -> Result<()> {
-    let (first, line) = (json.peek()?, json.line);
+    let first = json.peek()?;
+    let line = json.line;
     budget.take(json.offset(), line)?;
     json.note_row();
     let (value, outcome) = contents(json, budget, first)?;

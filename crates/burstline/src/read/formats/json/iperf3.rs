@@ -23,7 +23,8 @@ pub fn read(json: &mut Json, sink: &mut Sink) -> Result<(Facts, Option<u64>)> {
             Setting::Column.set_to("reverse")
         ),
     };
-    let (before, is_chosen) = (sink.rows.count, sink.options.column.is_some());
+    let before = sink.rows.count;
+    let is_chosen = sink.options.column.is_some();
     let mut report = Report { wanted, is_chosen, ..Report::default() };
     let mut skipped_rows = 0;
     let cut = json.each_value(|json| {
@@ -99,7 +100,9 @@ impl Report {
             (b"start" | b"timestamp" | b"data", b'{') if !self.is_aside => self.part(json),
             (b"intervals", b'[') => json.array(|json| self.part(json)),
             (b"timesecs", _) => {
-                (self.start, self.omitted, self.end) = (seconds(json)?, 0, 0);
+                self.start = seconds(json)?;
+                self.omitted = 0;
+                self.end = 0;
                 Ok(())
             }
             (b"error" | b"data", b'"') => {
@@ -118,7 +121,9 @@ impl Report {
     }
 
     fn interval(&mut self, json: &mut Json) -> Result<()> {
-        let (mut end, mut bytes, mut is_omitted) = (None, None, false);
+        let mut end = None;
+        let mut bytes = None;
+        let mut is_omitted = false;
         json.object(|json, key| {
             match key {
                 b"end" => end = Some(seconds(json)?),

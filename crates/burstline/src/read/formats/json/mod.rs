@@ -86,7 +86,8 @@ struct Outline {
 
 impl Outline {
     fn of(head: &[u8]) -> Self {
-        let (mut outline, mut stream) = (Self::default(), Stream::new(head));
+        let mut outline = Self::default();
+        let mut stream = Stream::new(head);
         let json = &mut Json::new(&mut stream);
         outline.is_object = json.peek() == Ok(b'{');
         // A fault is reported by the reader that is chosen.
@@ -108,7 +109,8 @@ impl Outline {
                 _ => self.add(json, &format!("{path}.{}", decode(key)), 2),
             }),
             b'[' => {
-                let (mut length, mut is_plain) = (0, true);
+                let mut length = 0;
+                let mut is_plain = true;
                 let outcome = json.array(|json| {
                     length += 1;
                     is_plain &= !b"{[".contains(&json.peek()?);

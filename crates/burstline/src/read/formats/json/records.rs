@@ -34,9 +34,12 @@ pub fn read(
         next: 0,
     };
     let cut = json.each_value(|json| match wrapper {
-        Some(wrapper) => json.object(|json, key| match key == wrapper.as_bytes() {
-            true => json.array(|json| records.take(json)),
-            false => json.skip(),
+        Some(wrapper) => json.object(|json, key| {
+            if key == wrapper.as_bytes() {
+                json.array(|json| records.take(json))
+            } else {
+                json.skip()
+            }
         }),
         None if outline.is_object || (outline.is_sequence && outline.fields.is_empty()) => {
             records.take(json)
@@ -80,7 +83,8 @@ struct Records<'a, 'o> {
 
 impl Records<'_, '_> {
     fn take(&mut self, json: &mut Json) -> Result<()> {
-        let (first, line) = (json.peek()?, json.line);
+        let first = json.peek()?;
+        let line = json.line;
         self.record.clear();
         self.next = 0;
         match first {

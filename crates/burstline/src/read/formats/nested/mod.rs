@@ -83,7 +83,8 @@ fn table(
     sink: &mut Sink,
 ) -> Result<Facts> {
     let options = ReadOptions { column: column.map(str::to_owned), ..sink.options.clone() };
-    let (fields, options) = (parts[0].fields.clone(), Some(options));
+    let fields = parts[0].fields.clone();
+    let options = Some(options);
     let mut table =
         Table::new(sink, Layout { is_typed: true, fields, options, ..Layout::new(format) });
     rows::feed(parts, &mut table)?;
@@ -115,11 +116,9 @@ fn choose<'a, 'w>(
         None if wanted.parse::<usize>().is_ok() || is_column(all, wanted) => (None, Vec::new()),
         None => (None, fitting(wanted)),
     };
-    match found.is_empty() {
-        true if groups.len() > 1 && wanted.ends_with('}') => (column, found),
-        true => (Some(wanted), everything()),
-        false => (column, found),
-    }
+    // Labels that fit no group are an error, and any other word may be a column of each.
+    let names_labels = groups.len() > 1 && wanted.ends_with('}');
+    if found.is_empty() && !names_labels { (Some(wanted), everything()) } else { (column, found) }
 }
 
 fn is_column(all: &[Series], name: &str) -> bool {
@@ -156,7 +155,8 @@ fn group<'a>(found: Vec<&'a Series<'a>>) -> Vec<Group<'a>> {
     keys.sort_by_key(|field| {
         (!last_key(&field.0).contains("name") && !field.0.contains("name."), field.0 == "id")
     });
-    let (mut labels, mut distinct) = (vec![String::new(); found.len()], 1);
+    let mut labels = vec![String::new(); found.len()];
+    let mut distinct = 1;
     for (key, _) in keys {
         let extend = |(label, series): (&String, &&Series)| {
             let own =
@@ -166,10 +166,12 @@ fn group<'a>(found: Vec<&'a Series<'a>>) -> Vec<Group<'a>> {
         let longer: Vec<String> = labels.iter().zip(&found).map(extend).collect();
         let count = longer.iter().collect::<HashSet<_>>().len();
         if count > distinct {
-            (labels, distinct) = (longer, count);
+            labels = longer;
+            distinct = count;
         }
     }
-    let (mut groups, mut seen) = (Vec::<Group>::new(), HashMap::new());
+    let mut groups = Vec::<Group>::new();
+    let mut seen = HashMap::new();
     for (labels, series) in labels.into_iter().zip(found) {
         // Series of one document that have the same labels can only be told apart by number.
         let number =
@@ -190,15 +192,20 @@ fn parts_of(group: &Group, in_all: usize, format: &'static str, sink: &mut Sink)
     // A list that is no table of traffic leaves no parts.
     let _ = table(&group.parts, None, format, sink);
     let parts = std::mem::replace(&mut sink.split, outer).map_or(Vec::new(), |split| split.parts);
-    let (labels, is_alone) = (&group.labels, parts.len() == 1);
+    let labels = &group.labels;
+    let is_alone = parts.len() == 1;
     let title = (in_all > group.parts.len()).then(|| title(labels, group.parts[0]).to_owned());
     let within = |Part { name, column, labels: mut own, replay }| {
-        let (name, column) = match is_alone {
-            _ if labels.is_empty() => (name, column),
-            true => (labels.clone(), format!("{{{labels}}}")),
-            false => (format!("{labels}: {name}"), format!("{column}{{{labels}}}")),
+        let (name, column) = if labels.is_empty() {
+            (name, column)
+        } else if is_alone {
+            (labels.clone(), format!("{{{labels}}}"))
+        } else {
+            (format!("{labels}: {name}"), format!("{column}{{{labels}}}"))
         };
-        own.extend((!labels.is_empty()).then(|| ("name".to_owned(), labels.clone())));
+        if !labels.is_empty() {
+            own.push(("name".to_owned(), labels.clone()));
+        }
         let title = title.clone();
         let replay = Box::new(move |sink: &mut Sink| {
             replay(sink).map(|facts| title.iter().fold(facts, |facts, it| labelled(facts, it)))
@@ -213,17 +220,14 @@ fn not_one(groups: &[Group], column: Option<&str>, is_unknown: bool) -> crate::E
     let choices: Vec<String> = groups.iter().map(selector).collect();
     let more = if choices.len() > MOST_LISTED { ", …" } else { "" };
     let list = choices[..choices.len().min(MOST_LISTED)].join(", ") + more;
-    let error = match is_unknown {
-        true => input_error!(
-            BadOption,
-            "no series has such labels; give {} one of {list}",
-            Setting::Column
-        ),
-        false => input_error!(
+    let error = if is_unknown {
+        input_error!(BadOption, "no series has such labels; give {} one of {list}", Setting::Column)
+    } else {
+        input_error!(
             Ambiguous,
             "there are several series; choose one with {}: {list}",
             Setting::Column
-        ),
+        )
     };
     error.with_choices(Setting::Column, choices)
 }

@@ -13,7 +13,8 @@ const PROBED_ROWS: usize = 20;
 
 /// `parts` are the pages of one series.
 pub fn feed(parts: &[&Series], table: &mut Table) -> Result<()> {
-    let (mut columns, mut record) = (HashMap::<String, usize>::new(), Record::default());
+    let mut columns = HashMap::<String, usize>::new();
+    let mut record = Record::default();
     for series in parts {
         let names = names_by_place(series);
         let clock = stated_clock(series, &names);
@@ -145,7 +146,9 @@ fn names_by_place(series: &Series) -> Vec<String> {
     if names.len() + usize::from(time.is_some()) != width {
         names = vec![String::new(); width - usize::from(time.is_some())];
     }
-    time.into_iter().for_each(|place| names.insert(place, "time".into()));
+    if let Some(place) = time {
+        names.insert(place, "time".into());
+    }
     names
 }
 

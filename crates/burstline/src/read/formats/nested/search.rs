@@ -59,7 +59,9 @@ pub fn find(documents: &[Node]) -> Vec<Series<'_>> {
     let fewest = if found.iter().any(|series| series.rows() > 1) { 2 } else { 1 };
     found.retain(|series| series.rows() >= fewest);
     if documents.len() == 1 {
-        found.iter_mut().for_each(|series| series.document = 0);
+        for series in &mut found {
+            series.document = 0;
+        }
     }
     found
 }
@@ -128,7 +130,9 @@ fn in_list(items: &[Node]) -> Vec<Series<'_>> {
     if is_row {
         return vec![Series::new(Body::Items(items))];
     }
-    found.iter_mut().for_each(|series| series.document = 0);
+    for series in &mut found {
+        series.document = 0;
+    }
     for (document, item) in items.iter().enumerate().skip(1) {
         if found.len() > MAX_SERIES {
             break;
@@ -143,7 +147,8 @@ fn has_time(row: &Node, at_any_depth: bool) -> bool {
     let is_time = |key: &str, text: &str| {
         moment(text).is_some() || (names_a_time(key) && Kind::of(text).is_typed())
     };
-    let (mut is_found, mut seen) = (false, 0);
+    let mut is_found = false;
+    let mut seen = 0;
     let name_item: fn(usize, &Node) -> String =
         |_, item| if item.text().is_some() { String::new() } else { "item".into() };
     row.each_text(&mut String::new(), name_item, &mut |key, text| {
@@ -158,10 +163,13 @@ fn in_object(fields: &[(Box<str>, Node)]) -> Vec<Series<'_>> {
     if !fields.is_empty() && fields.iter().all(|field| moment(&field.0).is_some()) {
         return vec![Series::new(Body::Keyed(fields))];
     }
-    let (mut found, mut others) = (Vec::new(), Vec::new());
+    let mut found = Vec::new();
+    let mut others = Vec::new();
     for (key, node) in fields {
         let inner = if found.len() > MAX_SERIES { Vec::new() } else { within(node) };
-        others.extend(inner.is_empty().then_some((&**key, node)));
+        if inner.is_empty() {
+            others.push((&**key, node));
+        }
         found.extend(inner.into_iter().map(|mut series| {
             series.path.push(key);
             series
@@ -202,7 +210,12 @@ fn without_own_times<'a>(
     if let Some(times) = lists.iter().find(is_times) {
         let fits = |items: &[Node]| items.len() == times.1.len() && items[0].text().is_some();
         let columns: Vec<_> = lists.iter().copied().filter(|list| fits(list.1)).collect();
-        return Vec::from_iter((columns.len() > 1).then(|| Series::new(Body::Columns(columns))));
+        // One of the columns holds the times themselves.
+        return if columns.len() > 1 {
+            vec![Series::new(Body::Columns(columns))]
+        } else {
+            Vec::new()
+        };
     }
     let names_times = column_names(beside).iter().any(|name| names_a_time(name));
     let is_timed = start_and_step(beside).is_some();

@@ -43,7 +43,9 @@ impl Node {
             if stem + key.len() > LONGEST_PATH {
                 return true;
             }
-            path.extend((stem > 0 && !key.is_empty()).then_some('.'));
+            if stem > 0 && !key.is_empty() {
+                path.push('.');
+            }
             path.push_str(key);
             let goes_on = node.each_text(path, name_item, visit);
             path.truncate(stem);
@@ -69,10 +71,12 @@ impl Budget {
     /// Takes one more value, which starts so many bytes into the file.
     pub fn take(&mut self, offset: u64, line: u64) -> Result<()> {
         self.values += 1;
-        let (limit, what) = match () {
-            () if self.values > MAX_VALUES => (MAX_VALUES, "values"),
-            () if offset > MAX_BYTES => (MAX_BYTES, "bytes"),
-            () => return Ok(()),
+        let (limit, what) = if self.values > MAX_VALUES {
+            (MAX_VALUES, "values")
+        } else if offset > MAX_BYTES {
+            (MAX_BYTES, "bytes")
+        } else {
+            return Ok(());
         };
         refuse!(
             TooLarge { limit: limit },

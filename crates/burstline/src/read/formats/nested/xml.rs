@@ -145,7 +145,8 @@ impl Parser {
         if let Some(mut element) = self.open.pop()
             && let Some(parent) = self.open.last_mut()
         {
-            let (name, line) = (std::mem::take(&mut element.name), element.line);
+            let name = std::mem::take(&mut element.name);
+            let line = element.line;
             parent.children.push((name, Node { value: element.into_value(), line, is_whole }));
         }
     }
@@ -171,7 +172,8 @@ impl Element {
             let value = Value::Text(text.into());
             children.push(("value".into(), Node { value, line, is_whole: true }));
         }
-        let (mut places, mut groups) = (HashMap::new(), Vec::<(Box<str>, Vec<Node>)>::new());
+        let mut places = HashMap::new();
+        let mut groups = Vec::<(Box<str>, Vec<Node>)>::new();
         for (name, node) in children {
             let place = *places.entry(name.clone()).or_insert(groups.len());
             match groups.get_mut(place) {

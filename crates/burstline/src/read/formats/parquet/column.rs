@@ -114,17 +114,17 @@ impl Column {
     pub fn open(group: &dyn RowGroupReader, index: usize, notation: Notation) -> Result<Self> {
         let column = group.metadata().column(index).column_descr_ptr();
         let pages = CheckedPages(group.get_column_page_reader(index)?);
-        let (defined, is_text) = (
-            column.max_def_level(),
-            column.physical_type() == Type::BYTE_ARRAY && matches!(notation, Notation::Plain),
-        );
+        let defined = column.max_def_level();
+        let is_text =
+            column.physical_type() == Type::BYTE_ARRAY && matches!(notation, Notation::Plain);
         let reader = get_column_reader(column, Box::new(pages));
         Ok(Self { reader, notation, defined, is_text, cells: Vec::new() })
     }
 
     /// Takes the next batch of rows.
     pub fn decode(&mut self, rows: usize) -> Result<()> {
-        let (batch, notation) = ((rows, self.defined), self.notation);
+        let batch = (rows, self.defined);
+        let notation = self.notation;
         let of_bytes = |bytes: ByteArray| match (notation, bytes.data()) {
             (Notation::Decimal(_), [first, rest @ ..]) if rest.len() < size_of::<i128>() => {
                 let append = |number: i128, &byte: &u8| number << 8 | i128::from(byte);
@@ -174,7 +174,8 @@ fn cells<T: DataType>(
     (rows, defined): (usize, i16),
     convert: impl Fn(T::T) -> Value,
 ) -> Result<Vec<Option<Value>>> {
-    let (mut levels, mut values) = (Vec::new(), Vec::new());
+    let mut levels = Vec::new();
+    let mut values = Vec::new();
     if reader.read_records(rows, Some(&mut levels), None, &mut values)?.0 != rows {
         return Err(ParquetError::General("a column has fewer rows than its group".into()));
     }

@@ -50,9 +50,12 @@ pub fn read(stream: &mut Stream, is_packed: bool, sink: &mut Sink) -> Result<Fac
     if kept.is_empty() {
         refuse!(Empty, "the Parquet file has only lists; write a row for each time");
     }
-    let (header, position) = (Some(header), Position::Row);
+    let header = Some(header);
+    let position = Position::Row;
     let layout = Layout { header, position, is_typed: true, ..Layout::new("parquet") };
-    let (mut table, mut record, mut number) = (Table::new(sink, layout), Record::default(), 0);
+    let mut table = Table::new(sink, layout);
+    let mut record = Record::default();
+    let mut number = 0;
     let mut cell = String::new();
     for index in 0..reader.num_row_groups() {
         let group = attempt(|| reader.get_row_group(index))?;
@@ -62,7 +65,9 @@ pub fn read(stream: &mut Stream, is_packed: bool, sink: &mut Sink) -> Result<Fac
         while left > 0 {
             crate::interrupt::check();
             let rows = left.min(BATCH);
-            columns.iter_mut().try_for_each(|column| attempt(|| column.decode(rows)))?;
+            for column in &mut columns {
+                attempt(|| column.decode(rows))?;
+            }
             for row in 0..rows {
                 record.clear();
                 number += 1;
@@ -88,7 +93,8 @@ pub fn read(stream: &mut Stream, is_packed: bool, sink: &mut Sink) -> Result<Fac
 
 /// Refuses a file of `length` bytes that cannot be unpacked, or would take too long to.
 fn check_extent(metadata: &ParquetMetaData, length: u64) -> Result<()> {
-    let (groups, columns) = (metadata.row_groups(), metadata.file_metadata().schema_descr());
+    let groups = metadata.row_groups();
+    let columns = metadata.file_metadata().schema_descr();
     if columns.num_columns() > MAX_COLUMNS {
         refuse!(
             TooLarge { limit: MAX_COLUMNS },

@@ -28,7 +28,8 @@ pub(super) fn finest_for(enough: f64, archives: &[Archive], oldest: Nanos, end: 
 
 /// Compares the peaks of two archives over the time that both hold.
 pub(super) fn peaks_hidden(coarse: &Archive, fine: &Archive) -> Option<StoreWarning> {
-    let (from, to) = (fine.start().max(coarse.start()), fine.end.min(coarse.end));
+    let from = fine.start().max(coarse.start());
+    let to = fine.end.min(coarse.end);
     let peak = |archive: &Archive| {
         let rows = archive.rows().filter(|row| row.time - archive.step >= from && row.time <= to);
         let mut rates: Vec<f64> = rows.map(|row| row.value).filter(|it| !it.is_nan()).collect();

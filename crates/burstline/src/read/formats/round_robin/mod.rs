@@ -169,7 +169,8 @@ fn hand_over(
     let fine_from = to_seconds(finest.start());
     if chosen.step > finest.step {
         let measured = options.history.map(|_| history::peaks_hidden(chosen, finest));
-        let (step, finest) = (to_seconds(chosen.step), to_seconds(finest.step));
+        let step = to_seconds(chosen.step);
+        let finest = to_seconds(finest.step);
         sink.warn(measured.flatten().unwrap_or(StoreWarning::Averaged { step, finest, fine_from }));
     } else if let Some(polls @ 2..) = chosen.polls {
         sink.warn(StoreWarning::OnlyAverages { step: to_seconds(chosen.step), polls });

@@ -64,7 +64,9 @@ pub fn read(mut stream: Stream, sink: &mut Sink) -> Result<Facts> {
         scale: Scale::of(Unit::bytes()),
         is_gauge: false,
     });
-    let (mut rows, mut has_counters, mut unended) = (Vec::<(i64, [f64; 2])>::new(), false, None);
+    let mut rows = Vec::<(i64, [f64; 2])>::new();
+    let mut has_counters = false;
+    let mut unended = None;
     // MRTG fills the time before it began with zeros.
     let mut polled_rows = 0;
     let cut = each_line(&mut encoding::to_utf8(stream), |line| {
@@ -118,12 +120,15 @@ fn steps(rows: &[(i64, f64)]) -> BTreeMap<i64, i64> {
 
 /// The mean rates in whole steps from `start` on.
 fn average(rows: &[(i64, f64)], (step, start): (i64, i64)) -> Option<Archive> {
-    let (newest, oldest) = (rows.first()?.0, rows.last()?.0);
+    let newest = rows.first()?.0;
+    let oldest = rows.last()?.0;
     let start = start + ((oldest - start).max(0) + step - 1) / step * step;
     let count = u64::try_from((newest - start) / step).ok().filter(|&count| count <= MAX_LINES)?;
-    let (mut rates, end) = (vec![0.0; count as usize], start + count as i64 * step);
+    let mut rates = vec![0.0; count as usize];
+    let end = start + count as i64 * step;
     for pair in rows.windows(2) {
-        let (mut from, to) = (pair[1].0.max(start), pair[0].0.min(end));
+        let mut from = pair[1].0.max(start);
+        let to = pair[0].0.min(end);
         while from < to {
             let index = (from - start) / step;
             let until = to.min(start + (index + 1) * step);

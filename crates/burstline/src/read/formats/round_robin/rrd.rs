@@ -72,7 +72,8 @@ pub fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
             ),
         }
     };
-    let (header, bytes) = (headers.swap_remove(fitting), bytes.to_vec());
+    let header = headers.swap_remove(fitting);
+    let bytes = bytes.to_vec();
     read_store(FORMAT, header.series.clone(), sink, move |index, _| {
         let averages = header.rings.iter().filter(|ring| ring.holds_averages);
         let archives: Vec<_> = averages.map(|ring| header.archive(&bytes, ring, index)).collect();
@@ -130,7 +131,8 @@ impl<'a> Fields<'a> {
     }
 
     fn series(&mut self, number: usize) -> Option<Series> {
-        let (name, kind) = (self.name()?, self.name()?);
+        let name = self.name()?;
+        let kind = self.name()?;
         self.at += SOURCE_DEFINITION - 2 * NAME;
         let is_bytes = TRAFFIC_NAMES.contains(&&*name) || name.to_lowercase().ends_with("octets");
         let scale = if is_bytes { Scale::of(Unit::bytes()) } else { Scale::in_name(&name) };
@@ -139,9 +141,11 @@ impl<'a> Fields<'a> {
 
     /// `base_step` is the seconds between polls.
     fn ring(&mut self, base_step: u64) -> Option<Ring> {
-        let (start, function) = (self.at, self.name()?);
+        let start = self.at;
+        let function = self.name()?;
         self.pad(start, self.long);
-        let (rows, polls) = (self.count(u32::MAX.into())?, self.count(LATEST / base_step)?);
+        let rows = self.count(u32::MAX.into())?;
+        let polls = self.count(LATEST / base_step)?;
         self.end_structure(start);
         // The least, the most and the last of one poll are that poll's mean.
         let holds_averages =
@@ -185,8 +189,10 @@ impl Header {
         };
         fields.pad(0, VALUE);
         fields.number(VALUE).filter(|&cookie| cookie == FLOAT_COOKIE.to_bits())?;
-        let (sources, archives) = (fields.count(MOST_PARTS)?, fields.count(MOST_PARTS)?);
-        let (sources, base_step) = (sources as usize, fields.count(LATEST)?);
+        let sources = fields.count(MOST_PARTS)?;
+        let archives = fields.count(MOST_PARTS)?;
+        let sources = sources as usize;
+        let base_step = fields.count(LATEST)?;
         fields.end_structure(0);
         let series = (1..=sources).map(|number| fields.series(number)).collect::<Option<_>>()?;
         let mut rings =

@@ -17,9 +17,12 @@ fn reasons(trace: &Trace) -> Vec<&str> {
 /// A file with the series `a` and `b` and a ring of three rows. `padding` is the bytes that the
 /// machine leaves before the cookie, before the parameters, and after a name and a time.
 fn rrd(long: usize, time: usize, padding: [usize; 5], is_big: bool) -> Vec<u8> {
-    let number = |value: u64, size: usize| match is_big {
-        true => value.to_be_bytes()[8 - size..].to_vec(),
-        false => value.to_le_bytes()[..size].to_vec(),
+    let number = |value: u64, size: usize| {
+        if is_big {
+            value.to_be_bytes()[8 - size..].to_vec()
+        } else {
+            value.to_le_bytes()[..size].to_vec()
+        }
     };
     let name = |name: &str| format!("{name:\0<20}").into_bytes();
     let source = |own| [name(own), name("COUNTER"), vec![0; 80]].concat();
@@ -100,7 +103,8 @@ fn an_mrtg_log_may_be_saved_on_windows_but_not_damaged() {
 
 /// An MRTG log of so many days, of 100 B/s with one poll of 400 B/s in each two recent hours.
 fn old_mrtg_log(days: u64) -> String {
-    let (mut log, mut time) = (format!("{NOW} 1 1\n"), NOW);
+    let mut log = format!("{NOW} 1 1\n");
+    let mut time = NOW;
     for (step, rows) in [(300, 600), (1800, 600), (7200, 600), (86_400, 730)] {
         for row in 0..rows {
             let rate = match (NOW - time < days * 86_400, step, row % 24) {

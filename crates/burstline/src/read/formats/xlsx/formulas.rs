@@ -12,7 +12,8 @@ pub fn is_total(formula: &str, (row, column): (u32, u32)) -> bool {
     let Some((function, arguments)) = formula.split_once('(') else { return false };
     let rows_above = |range: &str| {
         let (first, last) = range.split_once(':')?;
-        let (first, last) = (place_of(first)?, place_of(last)?);
+        let first = place_of(first)?;
+        let last = place_of(last)?;
         let is_above = first.1 == column && last.1 == column && first.0 < last.0 && last.0 < row;
         is_above.then(|| last.0 - first.0 + 1)
     };

@@ -37,9 +37,13 @@ pub fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
         serial_shift,
         ..Layout::new("xlsx")
     };
-    let (mut table, mut record, mut row) = (Table::new(sink, layout), Record::default(), 0);
+    let mut table = Table::new(sink, layout);
+    let mut record = Record::default();
+    let mut row = 0;
     let mut cells = workbook.worksheet_cells_reader(&sheet).map_err(corrupt)?;
-    let (mut width, mut results, mut has_total) = (0, Results::new(awaits_calculation), false);
+    let mut width = 0;
+    let mut results = Results::new(awaits_calculation);
+    let mut has_total = false;
     loop {
         let cell = cells.next_cell_with_formula().map_err(corrupt)?;
         let place = cell.as_ref().map(|cell| cell.pos);
@@ -48,9 +52,10 @@ pub fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
             // An empty cell is not stored, so a row that ends in one looks short.
             width = width.max(record.cells().width());
             record.pad(width);
-            match std::mem::take(&mut has_total) {
-                true => table.leave_out_row(),
-                false => table.row(u64::from(row) + 1, record.cells(), true)?,
+            if std::mem::take(&mut has_total) {
+                table.leave_out_row()
+            } else {
+                table.row(u64::from(row) + 1, record.cells(), true)?
             }
             if place.is_some_and(|place| place.0 > row.saturating_add(1)) {
                 table.row(u64::from(row) + 2, Record::default().cells(), true)?;

@@ -60,7 +60,9 @@ pub fn check(stream: &mut Stream) -> Result<Checked> {
 
 /// The true size of a part, since the size that it claims need not be.
 fn measure(mut part: impl Read, limit: u64, is_xml: bool) -> Result<u64> {
-    let (mut buffer, mut size, mut since_tag) = (vec![0; 1 << 16], 0, 0);
+    let mut buffer = vec![0; 1 << 16];
+    let mut size = 0;
+    let mut since_tag = 0;
     loop {
         crate::interrupt::check();
         let length = part.read(&mut buffer).map_err(corrupt)?;

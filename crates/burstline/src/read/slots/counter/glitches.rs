@@ -19,7 +19,8 @@ const FEWEST_READINGS: usize = 10;
 /// Takes the glitches out. `factor` is what the file's numbers were multiplied by.
 pub fn remove(readings: &mut Vec<Reading>, factor: f64, warnings: &mut Vec<Warning>) {
     let judge = Judge::new(readings, factor);
-    let (mut glitches, mut next) = (Vec::new(), 1);
+    let mut glitches = Vec::new();
+    let mut next = 1;
     glitches.extend(judge.at_start());
     for fall in (1..readings.len()).filter(|&at| readings[at].value < readings[at - 1].value) {
         if fall >= next
@@ -31,8 +32,11 @@ pub fn remove(readings: &mut Vec<Reading>, factor: f64, warnings: &mut Vec<Warni
     }
     glitches.extend(judge.at_end());
     let Some(first) = glitches.first() else { return };
-    let (first_at, before) = (to_seconds(readings[first.start].time), readings.len());
-    glitches.into_iter().flatten().for_each(|at| readings[at].value = f64::NAN);
+    let first_at = to_seconds(readings[first.start].time);
+    let before = readings.len();
+    for at in glitches.into_iter().flatten() {
+        readings[at].value = f64::NAN;
+    }
     readings.retain(|reading| !reading.value.is_nan());
     let readings = before - readings.len();
     warnings.push(ReadingWarning::CounterGlitch { readings, first_at }.into());
@@ -61,7 +65,8 @@ impl<'a> Judge<'a> {
     }
 
     fn rate(&self, from: usize, to: usize) -> f64 {
-        let (from, to) = (self.readings[from], self.readings[to]);
+        let from = self.readings[from];
+        let to = self.readings[to];
         (to.value - from.value) / to_seconds(to.time - from.time)
     }
 
@@ -84,7 +89,8 @@ impl<'a> Judge<'a> {
 
     /// The glitch that starts or ends with the fall to this reading.
     fn around(&self, fall: usize) -> Option<Range<usize>> {
-        let (before, after) = (self.readings[fall - 1], self.readings[fall]);
+        let before = self.readings[fall - 1];
+        let after = self.readings[fall];
         let most = PLAUSIBLE * self.peak * to_seconds(after.time - before.time);
         let may_wrap = [32, 64].into_iter().any(|bits| {
             let room = 2f64.powi(bits) * self.factor - before.value;

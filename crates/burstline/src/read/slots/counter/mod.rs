@@ -76,7 +76,8 @@ pub fn bin(series: &Series, warnings: &mut Vec<Warning>) -> Result<Binned> {
 
 /// The first reading at each time, without those that are glitches.
 fn readings(series: &Series, warnings: &mut Vec<Warning>) -> Result<Vec<Reading>> {
-    let (mut readings, mut repeats) = (Vec::<Reading>::new(), Repeats::default());
+    let mut readings = Vec::<Reading>::new();
+    let mut repeats = Repeats::default();
     series.rows.each(|Row { time, value, remainder, .. }| match readings.last() {
         _ if value.is_nan() => {}
         Some(last) if last.time == time => repeats.note(time),
@@ -102,7 +103,8 @@ fn rises(series: &Series, warnings: &mut Vec<Warning>) -> Result<Vec<Rise>> {
     let range = if highest < top(32) { top(32) } else { top(64) };
     let mut resets = Vec::new();
     for (index, rise) in rises.iter_mut().enumerate().filter(|(_, rise)| rise.amount < 0.0) {
-        let (before, after) = (readings[index], readings[index + 1]);
+        let before = readings[index];
+        let after = readings[index + 1];
         rise.amount =
             (range - before.value) + after.value + f64::from(after.remainder - before.remainder);
         let plausible =

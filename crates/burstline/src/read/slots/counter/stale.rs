@@ -21,8 +21,8 @@ pub fn merge(rises: &mut Vec<Rise>, warnings: &mut Vec<Warning>) -> Option<Nanos
     let moves: Vec<usize> = (0..rises.len()).filter(|&index| rises[index].amount != 0.0).collect();
     let mut waits: Vec<usize> = moves.windows(2).map(|pair| pair[1] - pair[0]).collect();
     waits.sort_unstable();
-    let (shortest, longest) =
-        (*waits.get(waits.len() / 20)?, waits[waits.len() - 1 - waits.len() / 20]);
+    let shortest = *waits.get(waits.len() / 20)?;
+    let longest = waits[waits.len() - 1 - waits.len() / 20];
     let mut amounts: Vec<f64> = moves.iter().map(|&index| rises[index].amount).collect();
     amounts.sort_unstable_by(f64::total_cmp);
     // A counter of rare events often stands still by chance.
@@ -39,7 +39,9 @@ pub fn merge(rises: &mut Vec<Rise>, warnings: &mut Vec<Warning>) -> Option<Nanos
         let expected = usual * to_seconds(rises[last].end - rises[first].start);
         rises[last].amount >= expected / 2.0 && rises[last].amount > 1.5 * usual * poll
     };
-    let (mut merged, mut next, mut stale) = (Vec::with_capacity(moves.len()), 0, 0);
+    let mut merged = Vec::with_capacity(moves.len());
+    let mut next = 0;
+    let mut stale = 0;
     for index in moves {
         let is_stale = index - next < most || (longest == 1 && catches_up(next, index));
         let first = if is_stale { next } else { index + 1 - shortest };
@@ -77,15 +79,17 @@ pub fn steps_in_beat(rises: &[Rise], step: Nanos, warnings: &mut Vec<Warning>) -
 /// Whether the mean rise at each place in the beat is what its number of scrapes would give.
 fn beats_against(rises: &[Rise], step: Nanos, scrape: Nanos) -> bool {
     let grain = common_divisor(scrape, step);
-    let (steps, scrapes) = (scrape / grain, step / grain);
+    let steps = scrape / grain;
+    let scrapes = step / grain;
     if steps > (rises.len() / FEWEST_BEATS) as Nanos {
         return false;
     }
     let mut sums = vec![[0.0; 3]; steps as usize];
     for rise in rises.iter().filter(|rise| rise.end - rise.start == step && rise.amount >= 0.0) {
         let [count, sum, squares] = &mut sums[(rise.end / step).rem_euclid(steps) as usize];
-        (*count, *sum, *squares) =
-            (*count + 1.0, *sum + rise.amount, *squares + rise.amount.powi(2));
+        *count += 1.0;
+        *sum += rise.amount;
+        *squares += rise.amount.powi(2);
     }
     let mean_and_error = |&[count, sum, squares]: &[f64; 3]| {
         (sum / count, ((squares / count - (sum / count).powi(2)).abs() / count).sqrt())

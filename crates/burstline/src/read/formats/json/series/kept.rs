@@ -32,7 +32,8 @@ impl Kept {
             self.series.len() - 1
         });
         let series = &mut self.series[index];
-        (series.labels, series.status) = (page.labels, page.status);
+        series.labels = page.labels;
+        series.status = page.status;
         series.points.reserve(page.points.count as usize);
         page.points.each(|row| series.points.push((row.time, row.value)))
     }

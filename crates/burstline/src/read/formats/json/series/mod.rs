@@ -149,7 +149,8 @@ impl Series {
             self.values.push(value(json)?);
             return require_room(self.values.len());
         }
-        let (mut row, mut count) = (Row::default(), 0);
+        let mut row = Row::default();
+        let mut count = 0;
         json.array(|json| {
             count += 1;
             match count {
@@ -215,7 +216,8 @@ impl<'a, 'o> Choice<'a, 'o> {
         if json.peek()? == b'[' {
             return json.array(|json| self.part(json));
         }
-        let (mut series, unit) = (Series::default(), self.sink.options.time_unit);
+        let mut series = Series::default();
+        let unit = self.sink.options.time_unit;
         let outcome = json.object(|json, key| match key {
             b"resultType" if json.scalar()? == b"matrix" => Ok(()),
             b"resultType" | b"value" => refuse!(
@@ -290,9 +292,10 @@ impl<'a, 'o> Choice<'a, 'o> {
             return Ok(());
         }
         let facts = self.describe(&series);
-        let (chosen, rows) = match is_exact {
-            true => (&mut self.exact, &mut self.sink.rows),
-            false => (&mut self.loose, &mut self.loose_rows),
+        let (chosen, rows) = if is_exact {
+            (&mut self.exact, &mut self.sink.rows)
+        } else {
+            (&mut self.loose, &mut self.loose_rows)
         };
         // A long stretch is fetched in several answers, which give the same series again.
         let first = || Chosen { name: name.clone(), facts, is_alone: true, status: None };
@@ -304,7 +307,8 @@ impl<'a, 'o> Choice<'a, 'o> {
     }
 
     fn describe(&self, series: &Series) -> Result<Facts> {
-        let (options, is_prometheus) = (self.sink.options, self.format == "prometheus");
+        let options = self.sink.options;
+        let is_prometheus = self.format == "prometheus";
         let metric = series.label("__name__").or(series.label("Label"));
         let named = scale_in_name(metric.unwrap_or_default());
         // A recording rule such as job:bytes_total:rate5m is no counter.
@@ -379,6 +383,7 @@ fn value(json: &mut Json) -> Result<f64> {
 }
 
 fn misfit(json: &Json, text: &str, wanted: &str) -> Error {
-    let (line, text) = (json.line, quote(text.as_bytes()));
+    let line = json.line;
+    let text = quote(text.as_bytes());
     input_error!(Unreadable, at = Position::Line(line), "{text} is not {wanted}; correct it")
 }
