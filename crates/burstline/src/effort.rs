@@ -70,7 +70,8 @@ impl Effort {
 
     pub(crate) fn check(&self) -> Result<()> {
         require_between(Setting::Precision, self.precision, 0.0, 1.0)?;
-        require_positive(Setting::Budget, self.budget).map(drop)
+        require_positive(Setting::Budget, self.budget)?;
+        Ok(())
     }
 }
 

@@ -23,7 +23,8 @@ impl Serialize for Error {
             return self.0.serialize(serializer);
         }
         let Details { kind, cause, text, place, option, choices } = (*self.0).clone();
-        let (message, (cause, data)) = (text.spelt(Spelling::in_force()), name_and_figures(cause));
+        let message = text.spelt(Spelling::in_force());
+        let (cause, data) = name_and_figures(cause);
         Json { kind, message, cause, data, place, option, choices }.serialize(serializer)
     }
 }

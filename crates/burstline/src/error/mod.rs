@@ -96,7 +96,8 @@ impl Error {
     }
 
     pub(crate) fn from_text(cause: Cause, text: Text) -> Self {
-        let (option, place) = (text.first_setting(), Place::default());
+        let option = text.first_setting();
+        let place = Place::default();
         let choices = option.map(|option| text.values_of(option)).unwrap_or_default();
         Self(Box::new(Details { kind: ErrorKind::Input, cause, text, place, option, choices }))
     }
@@ -205,7 +206,8 @@ impl Error {
     ///
     /// let error = Error::new(Cause::Ambiguous, "there are two links; choose one")
     ///     .with_choices(Setting::Column, ["eth0", "eth1"]);
-    /// assert_eq!((error.option(), error.choices().len()), (Some(Setting::Column), 2));
+    /// assert_eq!(error.option(), Some(Setting::Column));
+    /// assert_eq!(error.choices().len(), 2);
     /// ```
     #[must_use]
     pub fn with_choices(

@@ -16,7 +16,8 @@ fn crowded_file() -> Error {
 
 #[test]
 fn each_front_end_spells_options_values_and_jobs_in_its_own_way() {
-    let (replay, first) = (Setting::Method.set_to("replay"), Setting::Column.set_to(1));
+    let replay = Setting::Method.set_to("replay");
+    let first = Setting::Column.set_to(1);
     assert_eq!(
         spellings(&text!("{}, {}, {}", Setting::ReadAs, replay, first)),
         [

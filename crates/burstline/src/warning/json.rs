@@ -17,7 +17,8 @@ struct Json {
 
 impl Serialize for Warning {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (code, data) = (self.code, self.data.clone());
+        let code = self.code;
+        let data = self.data.clone();
         if serializer.is_human_readable() {
             let message = self.message_in(Spelling::in_force());
             return Json { code, message, data }.serialize(serializer);

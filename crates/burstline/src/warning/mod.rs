@@ -43,8 +43,7 @@ pub(crate) use self::fleet::FleetWarning;
 pub(crate) use self::forecast::ForecastWarning;
 pub(crate) use self::formula::FormulaWarning;
 pub(crate) use self::generate::GenerateWarning;
-pub(crate) use self::moment::show_clock;
-pub(crate) use self::moment::{Day, Moment};
+pub(crate) use self::moment::{Day, Moment, show_clock};
 pub(crate) use self::network::NetworkWarning;
 pub(crate) use self::reading::ReadingWarning;
 pub(crate) use self::sample::SampleWarning;
@@ -120,7 +119,8 @@ impl Warning {
     /// The same warning in a summary of many links: `name` raised it, and `more` others its code.
     #[must_use]
     pub(crate) fn for_links(mut self, name: &str, more: usize) -> Self {
-        self.data.extend([("link".into(), name.into()), ("more_links".into(), more.into())]);
+        self.data.insert("link".into(), name.into());
+        self.data.insert("more_links".into(), more.into());
         let text = match more {
             0 => text!("{name}: {}", self.text),
             _ => text!("{name} and {more} more: {}", self.text),
