@@ -1,5 +1,6 @@
 //! The list of methods.
 
+mod ladder;
 mod replications;
 mod service;
 mod solve;
@@ -60,7 +61,7 @@ macro_rules! methods {
                     && match self { $(Self::$variant => $applies(traffic, measure),)* }
             }
 
-            pub(crate) fn solver(self) -> Solver {
+            fn solver(self) -> Solver {
                 match self { $(Self::$variant => $solver,)* }
             }
         }
@@ -171,12 +172,14 @@ impl Method {
     /// The answer of a method that applies.
     pub(crate) fn estimate(self, question: &Question, effort: &Effort) -> Result<Estimate> {
         crate::interrupt::check();
-        match (formula::steady::estimate(question), self.solver()) {
-            (Some(exact), _) => Ok(exact),
-            (None, Formula(formula)) => Ok(formula(question)),
-            (None, Partial(formula)) => formula(question),
-            (None, Simulation(simulation)) => simulation(question, effort),
-            (None, Replay) => refuse!(
+        if let Some(exact) = formula::steady::estimate(question) {
+            return Ok(exact);
+        }
+        match self.solver() {
+            Formula(formula) => Ok(formula(question)),
+            Partial(formula) => formula(question),
+            Simulation(simulation) => simulation(question, effort),
+            Replay => refuse!(
                 WrongSource,
                 "{self} needs a trace, and this is a model; leave out {}",
                 Setting::Method

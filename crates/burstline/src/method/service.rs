@@ -18,8 +18,10 @@ use crate::model::{Model, Part, Traffic};
 ///
 /// let model = Model::new(1.0, Unit::new("jobs"), vec![OnOff::new(2.0, 0.21, 0.09)?.into()])?;
 /// let mut options = OverflowOptions::default();
-/// (options.capacity, options.buffers) = (1.0, vec![0.0]);
-/// (options.service, options.methods) = (Service::Exponential, vec![Method::Exact]);
+/// options.capacity = 1.0;
+/// options.buffers = vec![0.0];
+/// options.service = Service::Exponential;
+/// options.methods = vec![Method::Exact];
 /// let busy = overflow(&Source::Model(model), &options)?.results[0].probability;
 /// assert!((busy - 0.6).abs() < 1e-12);
 /// # Ok::<(), burstline::Error>(())
@@ -69,14 +71,14 @@ impl Method {
     }
 
     /// Whether the method knows the queue that this traffic is on its way to.
-    pub(crate) fn knows_queue(self, traffic: &Traffic) -> bool {
+    pub(super) fn knows_queue(self, traffic: &Traffic) -> bool {
         traffic.at_exponential_server().is_none()
             || self.needs_exponential_server()
             || matches!(self, Self::Simulate | Self::MonteCarlo)
     }
 
     /// What a method of the exponential server needs, to follow the news that it does not apply.
-    pub(crate) fn needs(self) -> Text {
+    pub(super) fn needs(self) -> Text {
         let server = Setting::Service.set_to(Service::Exponential);
         match self {
             Self::Exact => text!(
