@@ -4,14 +4,12 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::Source;
-use super::Study;
 use super::diagnosis::Hurst;
 use super::kept::Kept;
+use super::{Source, Study};
 use crate::statistics::{Profile, moments};
 use crate::trace::Trace;
-use crate::units::DAY;
-use crate::units::show_time;
+use crate::units::{DAY, show_time};
 
 /// The part of each cycle in which the mean rate is in the top quarter of its swing.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -50,29 +48,36 @@ impl BusyTraffic {
         self.study.source.trace().map_or(&[], Trace::whole_slots)
     }
 
-    pub(crate) fn hurst(&self) -> Hurst {
+    /// The place in the whole trace of a slot of the busy periods.
+    pub(super) fn in_whole(&self, mut slot: usize) -> usize {
+        for stretch in &self.stretches {
+            // A missing slot follows each stretch.
+            match slot.checked_sub(stretch.len() + 1) {
+                Some(later) => slot = later,
+                None => return stretch.start + slot,
+            }
+        }
+        slot
+    }
+
+    pub(super) fn hurst(&self) -> Hurst {
         Hurst::clone(&self.hurst.get((), || Hurst::of(&self.study.source)))
     }
 }
 
 impl BusyPeriod {
     pub(crate) fn of(trace: &Trace, cycle: &Profile) -> Self {
-        let (slot, Range { start, end }) = (trace.slot(), cycle.busy());
-        let [start, end, period] =
-            [start.round(), end.round(), cycle.period].map(|slots| slots * slot);
+        let slot = trace.slot();
+        let busy = cycle.busy();
+        let start = busy.start.round() * slot;
+        let end = busy.end.round() * slot;
+        let period = cycle.period * slot;
         let origin = trace.origin().start;
-        let description = if trace.is_dated() && (period / DAY - 1.0).abs() < 1e-9 {
-            let [start, end] =
-                [start, end].map(|time| ((origin + time) / 60.0).round() as u64 % 1440);
-            format!(
-                "{:02}:{:02} to {:02}:{:02} UTC each day",
-                start / 60,
-                start % 60,
-                end / 60,
-                end % 60
-            )
+        let is_daily = (period / DAY - 1.0).abs() < 1e-9;
+        let description = if trace.is_dated() && is_daily {
+            format!("{} to {} UTC each day", time_of_day(origin + start), time_of_day(origin + end))
         } else {
-            let first = trace.moment(cycle.busy().start.round() as usize);
+            let first = trace.moment(busy.start.round() as usize);
             format!("{} in every {}, first from {first}", show_time(end - start), show_time(period))
         };
         let stretches = stretches(trace, cycle);
@@ -87,22 +92,16 @@ impl BusyPeriod {
     }
 }
 
-impl BusyTraffic {
-    /// The place in the whole trace of a slot of the busy periods.
-    pub(crate) fn in_whole(&self, mut slot: usize) -> usize {
-        for stretch in &self.stretches {
-            match slot.checked_sub(stretch.len() + 1) {
-                Some(later) => slot = later,
-                None => return stretch.start + slot,
-            }
-        }
-        slot
-    }
+/// Seconds since 1970 as `09:30`, to the nearest minute.
+fn time_of_day(time: f64) -> String {
+    let minutes = (time / 60.0).round() as u64 % (24 * 60);
+    format!("{:02}:{:02}", minutes / 60, minutes % 60)
 }
 
 /// The busy slots of every cycle, with those of the cycle that was under way at the start.
 fn stretches(trace: &Trace, cycle: &Profile) -> Vec<Range<usize>> {
-    let (slots, busy) = (trace.whole_slots().len() as f64, cycle.busy());
+    let slots = trace.whole_slots().len() as f64;
+    let busy = cycle.busy();
     let stretch = |repeat: i64| {
         let edge =
             |phase: f64| (phase + repeat as f64 * cycle.period).round().clamp(0.0, slots) as usize;

@@ -62,29 +62,37 @@ impl Diagnosis {
         let expected = [DAY, WEEK].map(|period| period / trace.slot());
         let ((hurst, of_memory), Stationarity { cycle, change }) =
             rayon::join(|| memory(trace), || Stationarity::of(trace.whole_slots(), &expected));
+        // A cycle or a change distorts the estimate of memory, so only its lack of data is then told.
         let is_steady = cycle.is_none() && change.is_none();
         let of_memory = of_memory.filter(|found| is_steady || found.code == WarningCode::TooShort);
-        let warnings = of_memory.into_iter().chain(change.map(|change| changed(trace, &change)));
-        let full = FlatTop::of(trace.whole_slots()).map(|top| saturated(trace, top));
-        Self { hurst, cycle, warnings: full.into_iter().chain(warnings).collect() }
+        let mut warnings = Vec::new();
+        warnings.extend(FlatTop::of(trace.whole_slots()).map(|top| saturated(trace, top)));
+        warnings.extend(of_memory);
+        warnings.extend(change.map(|change| changed(trace, &change)));
+        Self { hurst, cycle, warnings }
     }
 }
 
 /// The warnings for a question that takes a trace as a whole.
-pub(crate) fn for_whole(trace: &Trace, diagnosis: &Diagnosis) -> Vec<Warning> {
-    let mixed = |cycle| cycled(trace, cycle, None, CycleHandling::Mixed);
-    diagnosis.warnings.iter().cloned().chain(diagnosis.cycle.as_ref().map(mixed)).collect()
+pub(super) fn for_whole(trace: &Trace, diagnosis: &Diagnosis) -> Vec<Warning> {
+    let mut warnings = diagnosis.warnings.clone();
+    if let Some(cycle) = &diagnosis.cycle {
+        warnings.push(cycled(trace, cycle, None, CycleHandling::Mixed));
+    }
+    warnings
 }
 
 fn saturated(trace: &Trace, top: FlatTop) -> Warning {
-    let (level, unit) = (top.level / trace.slot(), trace.unit().clone());
+    let level = top.level / trace.slot();
+    let unit = trace.unit().clone();
     TrafficWarning::Saturated { level, share: top.share, unit }.into()
 }
 
 fn memory(trace: &Trace) -> (Hurst, Option<Warning>) {
     let amounts = trace.whole_slots();
     let octaves = log_scale::diagram(amounts);
-    let (scaling, time) = (Scaling::of(&octaves), |octave| trace.slot() * (octave as f64).exp2());
+    let scaling = Scaling::of(&octaves);
+    let time = |octave| trace.slot() * (octave as f64).exp2();
     let hurst = Hurst {
         wavelet: scaling.map(|line| line.interval()),
         scales: scaling.map(|line| Scales {
@@ -108,7 +116,8 @@ fn memory(trace: &Trace) -> (Hurst, Option<Warning>) {
 }
 
 fn changed(trace: &Trace, change: &Change) -> Warning {
-    let (rate, unit) = (|amount: f64| amount / trace.slot(), trace.unit().clone());
+    let rate = |amount: f64| amount / trace.slot();
+    let unit = trace.unit().clone();
     Warning::from(match *change {
         Change::Shifts { ref at, ref levels } => {
             let shift = |(&slot, &level)| LevelShift { at: trace.moment(slot), rate: rate(level) };
@@ -133,7 +142,8 @@ pub(crate) fn cycled(
     busy: Option<&BusyPeriod>,
     handling: CycleHandling,
 ) -> Warning {
-    let (slot, (lowest, highest)) = (trace.slot(), cycle.swing());
+    let slot = trace.slot();
+    let (lowest, highest) = cycle.swing();
     Warning::from(TrafficWarning::Cycle {
         period: cycle.period * slot,
         lowest_rate: lowest / slot,

@@ -61,8 +61,12 @@ pub(crate) fn below_resolution(source: &Source, delay: f64) -> Option<Warning> {
         Some(tick) => (tick, SizingWarning::DelayBelowTick { delay, tick }),
         None => (slot, SizingWarning::DelayBelowSlot { delay, slot }),
     };
-    (delay < limit * (1.0 - ROUNDING))
-        .then(|| source.trace().and_then(|it| lacks_sample(it, delay)).unwrap_or(warning.into()))
+    let is_too_short = delay < limit * (1.0 - ROUNDING);
+    if !is_too_short {
+        return None;
+    }
+    let for_polls = source.trace().and_then(|trace| lacks_sample(trace, delay));
+    Some(for_polls.unwrap_or(warning.into()))
 }
 
 /// The warning that the slot is too long for a link that was sized with this figure held fixed.
@@ -91,12 +95,14 @@ pub(crate) fn drains_unseen(source: &Source, drain: f64) -> Option<Warning> {
 }
 
 fn drain_below_resolution(trace: &Trace, drain: f64) -> Option<Warning> {
-    let (slot, has_packets) = (trace.slot(), trace.arrivals().is_some());
-    let (limit, warning) =
-        match trace.tick().filter(|&tick| tick > slot || (tick == slot && has_packets)) {
-            Some(tick) => (tick, SizingWarning::DrainBelowTick { drain, tick }),
-            None => (slot, SizingWarning::DrainBelowSlot { drain, slot, has_packets }),
-        };
+    let slot = trace.slot();
+    let has_packets = trace.arrivals().is_some();
+    // Packets could be binned again, so at a slot of one tick it is their clock that is at fault.
+    let coarse_tick = trace.tick().filter(|&tick| tick > slot || (tick == slot && has_packets));
+    let (limit, warning) = match coarse_tick {
+        Some(tick) => (tick, SizingWarning::DrainBelowTick { drain, tick }),
+        None => (slot, SizingWarning::DrainBelowSlot { drain, slot, has_packets }),
+    };
     (drain < limit * (1.0 - ROUNDING)).then(|| lacks_sample(trace, drain).unwrap_or(warning.into()))
 }
 

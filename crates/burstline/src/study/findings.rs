@@ -38,6 +38,24 @@ pub(crate) struct StandIn {
 }
 
 impl StandIn {
+    fn of(source: &Source, family: Family, effort: &Effort) -> Result<Self> {
+        let resamples = Kept::default();
+        Ok(match source {
+            Source::Model(model) => Self {
+                model: model.clone(),
+                horizon: None,
+                fit: None,
+                warnings: Vec::new(),
+                resamples,
+            },
+            Source::Trace(trace) => {
+                let (model, quality, warnings) = fit::queue::fit(trace, family, effort)?;
+                let horizon = Some(trace.whole_slots().len() as f64);
+                Self { model, horizon, fit: Some(quality), warnings, resamples }
+            }
+        })
+    }
+
     /// Traces of the model, as long as the one that it was fitted to.
     pub(crate) fn resamples(&self, seed: u64) -> Result<Arc<Resamples>> {
         let slots = self.horizon.unwrap_or(0.0) as usize;
@@ -66,16 +84,8 @@ impl Study {
     /// The source itself, or a model of this family fitted to it. That is taken at the trace's own
     /// length, since the data say nothing of longer bursts.
     pub(crate) fn stand_in(&self, family: Family, effort: &Effort) -> Result<Arc<StandIn>> {
-        self.findings.fits.try_get((family, effort.seed, effort.budget), || {
-            let (model, horizon, fit, warnings) = match &self.source {
-                Source::Model(model) => (model.clone(), None, None, Vec::new()),
-                Source::Trace(trace) => {
-                    let (model, quality, warnings) = fit::queue::fit(trace, family, effort)?;
-                    (model, Some(trace.whole_slots().len() as f64), Some(quality), warnings)
-                }
-            };
-            Ok(StandIn { model, horizon, fit, warnings, resamples: Kept::default() })
-        })
+        let key = (family, effort.seed, effort.budget);
+        self.findings.fits.try_get(key, || StandIn::of(&self.source, family, effort))
     }
 
     /// The model on which a method answers, and a warning if that is not the usual one.
@@ -98,9 +108,7 @@ impl Study {
         {
             return Ok((usual, None));
         }
-        Ok((
-            self.stand_in(Family::Ppbp, effort)?,
-            Some(SizingWarning::SimplerModel { components: usual.model.components().len() }.into()),
-        ))
+        let simpler = SizingWarning::SimplerModel { components: usual.model.components().len() };
+        Ok((self.stand_in(Family::Ppbp, effort)?, Some(simpler.into())))
     }
 }

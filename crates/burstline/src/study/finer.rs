@@ -45,16 +45,17 @@ pub(crate) fn for_goal(
     target: f64,
     most_slots: f64,
 ) -> Result<Option<Trace>> {
-    match given {
-        _ if !trace.may_be_finer() => return Ok(None),
-        Given::Delay(0.0) => return Ok(None),
-        Given::Delay(delay) => return for_delay(trace, delay, most_slots),
-        _ => {}
+    if !trace.may_be_finer() || given == Given::Delay(0.0) {
+        return Ok(None);
+    }
+    if let Given::Delay(delay) = given {
+        return for_delay(trace, delay, most_slots);
     }
     let mut finer: Option<Trace> = None;
     loop {
         let tried = finer.as_ref().unwrap_or(trace);
-        let (amounts, slot) = (tried.whole_slots(), tried.slot());
+        let amounts = tried.whole_slots();
+        let slot = tried.slot();
         let need =
             |unknown| replay::least_for_each(amounts, measure, unknown, &[target], TOLERANCE)[0];
         let drain = match given {
@@ -79,7 +80,7 @@ pub(crate) fn for_goal(
 }
 
 /// No buffer that is of any use is smaller than this.
-pub(crate) fn mean_event(trace: &Trace) -> f64 {
+pub(super) fn mean_event(trace: &Trace) -> f64 {
     trace.origin().total / trace.origin().events as f64
 }
 
@@ -104,10 +105,15 @@ impl Study {
     /// The study that should answer for a buffer that drains in so many seconds, if not this one.
     /// One that was given as a delay gets the slot that `size` takes for it, so that the two agree.
     pub(crate) fn finer_for_drain(&self, drain: f64, is_delay: bool) -> Result<Option<Arc<Study>>> {
-        self.finer_by(|trace| match (trace.may_be_finer() && drain > 0.0, is_delay) {
-            (false, _) => Ok(None),
-            (true, true) => for_delay(trace, drain, MOST_SLOTS),
-            (true, false) => trace.in_finer_slots(slot_for_drain(trace, drain, MOST_SLOTS)),
+        self.finer_by(|trace| {
+            let may_help = trace.may_be_finer() && drain > 0.0;
+            if !may_help {
+                Ok(None)
+            } else if is_delay {
+                for_delay(trace, drain, MOST_SLOTS)
+            } else {
+                trace.in_finer_slots(slot_for_drain(trace, drain, MOST_SLOTS))
+            }
         })
     }
 

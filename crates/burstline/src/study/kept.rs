@@ -10,7 +10,7 @@ const MOST_KEPT: usize = 8;
 ///
 /// No lock is held while a value is worked out. That work runs on rayon, where a thread that waits
 /// takes up other jobs, and one of those may ask for the same value.
-pub(crate) struct Kept<K, V>(Mutex<Vec<(K, Arc<V>)>>);
+pub(super) struct Kept<K, V>(Mutex<Vec<(K, Arc<V>)>>);
 
 impl<K, V> Default for Kept<K, V> {
     fn default() -> Self {
@@ -20,7 +20,7 @@ impl<K, V> Default for Kept<K, V> {
 
 impl<K: PartialEq, V> Kept<K, V> {
     /// The value for `key`, which `find` works out if it is not known yet. A failure is not kept.
-    pub(crate) fn try_get<E>(
+    pub(super) fn try_get<E>(
         &self,
         key: K,
         find: impl FnOnce() -> Result<V, E>,
@@ -38,7 +38,7 @@ impl<K: PartialEq, V> Kept<K, V> {
     }
 
     /// The same for work that cannot fail.
-    pub(crate) fn get(&self, key: K, find: impl FnOnce() -> V) -> Arc<V> {
+    pub(super) fn get(&self, key: K, find: impl FnOnce() -> V) -> Arc<V> {
         let Ok(found) = self.try_get(key, || Ok::<_, Infallible>(find()));
         found
     }
@@ -56,8 +56,11 @@ mod tests {
     fn a_value_is_found_once_and_the_oldest_makes_way() {
         let kept = Kept::default();
         assert_eq!(kept.try_get(0, || Err("no")), Err("no"));
-        assert_eq!([*kept.get(0, || "first"), *kept.get(0, || "second")], ["first"; 2]);
-        (1..=MOST_KEPT).for_each(|key| drop(kept.get(key, || "other")));
+        assert_eq!(*kept.get(0, || "first"), "first");
+        assert_eq!(*kept.get(0, || "second"), "first");
+        for key in 1..=MOST_KEPT {
+            kept.get(key, || "other");
+        }
         assert_eq!(*kept.get(0, || "again"), "again");
     }
 }

@@ -34,7 +34,9 @@ impl<'a> SizedPart<'a> {
     /// Diagnoses the source and chooses what to size for this goal.
     pub(crate) fn of(whole: &'a Study, aim: Aim) -> Self {
         let Aim { measure, unknown, target } = aim;
-        let (diagnosis, traffic, trace) = (whole.diagnosis(), whole.busy(), whole.source.trace());
+        let diagnosis = whole.diagnosis();
+        let traffic = whole.busy();
+        let trace = whole.source.trace();
         let needs = |amounts: &[f64]| replay::least(amounts, measure, unknown, target);
         let mut sized = Self {
             whole,
@@ -45,12 +47,12 @@ impl<'a> SizedPart<'a> {
         let (Some(trace), Some(cycle), Some(busy)) = (trace, &diagnosis.cycle, &*traffic) else {
             return sized;
         };
-        let (period, need) = (&busy.period, needs(busy.amounts()));
+        let period = &busy.period;
+        let need = needs(busy.amounts());
+        let deepest = DEEPEST_BUFFER * period.mean_rate.abs() * (period.end - period.start);
         let handling = if moments::known(busy.amounts()).count() < FEWEST_SLOTS {
             CycleHandling::BusyPeriodTooShort
-        } else if unknown.link(need).buffer
-            > DEEPEST_BUFFER * period.mean_rate.abs() * (period.end - period.start)
-        {
+        } else if unknown.link(need).buffer > deepest {
             CycleHandling::BufferTooDeep
         } else if sized.needed > Some(need * (1.0 + SAME_NEED)) {
             CycleHandling::OtherTimesNeedMore
@@ -64,8 +66,12 @@ impl<'a> SizedPart<'a> {
         }
     }
 
+    fn busy(&self) -> Option<&BusyTraffic> {
+        Option::as_ref(&self.busy)
+    }
+
     pub(crate) fn study(&self) -> &Study {
-        (*self.busy).as_ref().map_or(self.whole, |busy| &busy.study)
+        self.busy().map_or(self.whole, |busy| &busy.study)
     }
 
     pub(crate) fn trace(&self) -> Option<&Trace> {
@@ -73,11 +79,11 @@ impl<'a> SizedPart<'a> {
     }
 
     pub(crate) fn busy_period(&self) -> Option<&BusyPeriod> {
-        (*self.busy).as_ref().map(|busy| &busy.period)
+        self.busy().map(|busy| &busy.period)
     }
 
     pub(crate) fn hurst(&self) -> Hurst {
-        match &*self.busy {
+        match self.busy() {
             Some(busy) => busy.hurst(),
             None => self.whole.diagnosis().hurst.clone(),
         }
@@ -85,7 +91,7 @@ impl<'a> SizedPart<'a> {
 
     /// A slot that was sized, as a moment of the whole trace.
     pub(crate) fn moment(&self, slot: usize) -> Option<Moment> {
-        let slot = (*self.busy).as_ref().map_or(slot, |busy| busy.in_whole(slot));
+        let slot = self.busy().map_or(slot, |busy| busy.in_whole(slot));
         Some(self.whole.source.trace()?.moment(slot))
     }
 }
@@ -97,8 +103,7 @@ mod tests {
     use crate::statistics::samples::white;
     use crate::study::Source;
     use crate::testing::assert_near;
-    use crate::units::DAY;
-    use crate::units::Unit;
+    use crate::units::{DAY, Unit};
 
     /// Ten days of five-minute slots, at 300 from 09:00 to 17:00 and at 100 otherwise.
     fn office(spoil: impl Fn(&mut [f64])) -> Source {
@@ -129,7 +134,9 @@ mod tests {
     #[test]
     fn the_whole_trace_is_sized_when_the_busy_period_would_mislead() {
         let nights = office(|amounts| {
-            [300, 1190, 2020].into_iter().for_each(|at| amounts[at..at + 15].fill(900.0))
+            for at in [300, 1190, 2020] {
+                amounts[at..at + 15].fill(900.0);
+            }
         });
         for (source, buffer, reason) in
             [(nights, 0.0, "other times"), (office(|_| {}), 9000.0, "deep")]

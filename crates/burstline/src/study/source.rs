@@ -109,38 +109,36 @@ impl Source {
 
     /// The mean rate, for questions that have no answer without one.
     pub(crate) fn required_mean_rate(&self) -> Result<f64> {
-        match self.mean_rate() {
-            Some(rate) => Ok(rate),
-            None => {
-                refuse!(
-                    TooShort { needed: 1 },
-                    "the trace does not fill one slot; use a longer one, or a finer {}",
-                    Setting::Slot
-                )
-            }
-        }
+        let Some(rate) = self.mean_rate() else {
+            refuse!(
+                TooShort { needed: 1 },
+                "the trace does not fill one slot; use a longer one, or a finer {}",
+                Setting::Slot
+            );
+        };
+        Ok(rate)
     }
 
     /// The trace, for jobs that a model cannot do.
     pub(crate) fn required_trace(&self) -> Result<&Trace> {
-        match self.trace() {
-            Some(trace) => Ok(trace),
-            None => {
-                refuse!(
-                    WrongSource,
-                    "this is a model, and a trace is wanted here; {} makes one from it",
-                    Job::Generate
-                )
-            }
-        }
+        let Some(trace) = self.trace() else {
+            refuse!(
+                WrongSource,
+                "this is a model, and a trace is wanted here; {} makes one from it",
+                Job::Generate
+            );
+        };
+        Ok(trace)
     }
 
     /// A horizon in seconds, as whole slots.
     pub(crate) fn horizon_in_slots(&self, seconds: f64) -> Result<f64> {
-        let slots =
-            (require_positive(Setting::Horizon, seconds)? / self.slot() * (1.0 + 1e-12)).floor();
+        require_positive(Setting::Horizon, seconds)?;
+        // A whole number of slots must not lose one to rounding.
+        let slots = (seconds / self.slot() * (1.0 + 1e-12)).floor();
         if slots < 1.0 {
-            let (horizon, slot) = (show_time(seconds), show_time(self.slot()));
+            let horizon = show_time(seconds);
+            let slot = show_time(self.slot());
             refuse!(
                 OutOfRange { value: seconds, low: self.slot(), high: f64::MAX },
                 "{} is {horizon}, which is less than a slot; give at least {slot}",
