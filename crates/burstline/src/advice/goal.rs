@@ -43,21 +43,24 @@ impl Goal {
     }
 
     fn or_default(options: &SizeOptions, shows_delay: bool) -> Self {
-        let given = (options.delay.map(Given::Delay))
-            .or(options.buffer.map(Given::Buffer))
-            .or(options.capacity.map(Given::Capacity));
+        let delay = options.delay.map(Given::Delay);
+        let buffer = options.buffer.map(Given::Buffer);
+        let capacity = options.capacity.map(Given::Capacity);
+        let given = delay.or(buffer).or(capacity);
         let usual = if shows_delay { Given::Delay(USUAL_DELAY) } else { Given::Buffer(0.0) };
         Self { given: given.unwrap_or(usual), is_default: given.is_none() }
     }
 
     /// The options with this goal written out.
     pub(crate) fn applied_to(self, options: &SizeOptions) -> SizeOptions {
-        let (delay, buffer, capacity) = match self.given {
-            Given::Delay(delay) => (Some(delay), None, None),
-            Given::Buffer(buffer) => (None, Some(buffer), None),
-            Given::Capacity(capacity) => (None, None, Some(capacity)),
-        };
-        SizeOptions { delay, buffer, capacity, ..options.clone() }
+        let mut options =
+            SizeOptions { delay: None, buffer: None, capacity: None, ..options.clone() };
+        match self.given {
+            Given::Delay(delay) => options.delay = Some(delay),
+            Given::Buffer(buffer) => options.buffer = Some(buffer),
+            Given::Capacity(capacity) => options.capacity = Some(capacity),
+        }
+        options
     }
 
     pub(crate) fn finds_buffer(self) -> bool {

@@ -32,15 +32,17 @@ const FLOOR: f64 = 0.06;
 /// No margin multiplies the need by more than this. Where more is likely, only a longer measurement
 /// can tell how much.
 const CEILING: f64 = 10.0;
-/// The weight where the trace shows the target well, and where one slot of it decides the need.
-/// Each is the value that cost least on real traffic, rounded; benches/accuracy finds them.
-const WEIGHTS: (f64, f64) = (0.3, 1.2);
+/// The weight where the trace shows the target well. This and the next are the values that cost
+/// least on real traffic, rounded; benches/accuracy finds them.
+const USUAL_WEIGHT: f64 = 0.3;
+/// The weight where one slot of the trace decides the need.
+const RARE_WEIGHT: f64 = 1.2;
 /// The trace shows a target well if this many of its slots may overflow.
 pub(crate) const AMPLE_OVERFLOWS: f64 = 5.0;
 /// The room is measured with the buffer and the target both divided by this.
-pub(crate) const STRICTER: f64 = 10.0;
+pub(super) const STRICTER: f64 = 10.0;
 /// More room than this comes from single spikes, which say little of longer bursts.
-pub(crate) const MOST_ROOM: f64 = 1.5;
+pub(super) const MOST_ROOM: f64 = 1.5;
 /// The confidence at which the constants above hold.
 const USUAL_CONFIDENCE: f64 = 0.9;
 /// Surprises in real traffic have tails like those of Student's t with this many degrees of freedom.
@@ -116,15 +118,19 @@ impl MarginRule {
 
     /// The margin over the trace's need. `room` is the logarithm of the factor by which the trace
     /// needs more for the stricter goal.
-    pub(crate) fn over_replay(&self, room: f64) -> Margin {
-        let (reach, room) = (self.reach, room.clamp(0.0, MOST_ROOM));
-        let weight =
-            |rarity: f64| (WEIGHTS.0 + rarity * (WEIGHTS.1 - WEIGHTS.0)) * self.drift.sqrt();
+    pub(super) fn over_replay(&self, room: f64) -> Margin {
+        let reach = self.reach;
+        let room = room.clamp(0.0, MOST_ROOM);
+        let weight = |rarity: f64| {
+            (USUAL_WEIGHT + rarity * (RARE_WEIGHT - USUAL_WEIGHT)) * self.drift.sqrt()
+        };
+        // The cap keeps the size from passing the need of the stricter goal.
         let for_room = |rarity: f64| (reach * weight(rarity)).min(1.0) * room;
         // Even at 50 % confidence, the long run holds worse episodes than one trace does.
         let typical = self.rarity * unseen_rise(self.drift);
         let for_drift = typical + reach * (weight(self.rarity) - typical);
-        let (drift, longer_bursts) = (reach * weight(0.0), for_room(0.0));
+        let drift = reach * weight(0.0);
+        let longer_bursts = for_room(0.0);
         let rare_target = for_drift + for_room(self.rarity) - drift - longer_bursts;
         let basis = if self.short_sample.is_some() { Basis::Sample } else { Basis::Replay };
         let short_sample = reach * self.short_sample.unwrap_or(0.0);
@@ -133,17 +139,16 @@ impl MarginRule {
 
     /// The margin over the model's need. The model counts only as the trace ceases to show the
     /// target, and it has longer and worse bursts in it already.
-    pub(crate) fn over_model(&self) -> Margin {
+    pub(super) fn over_model(&self) -> Margin {
         let scale = self.rarity * self.reach;
-        Margin::new(
-            Basis::Model,
-            [scale * FLOOR, scale * WEIGHTS.0 * self.drift.sqrt(), 0.0, 0.0, 0.0],
-        )
+        let drift = scale * USUAL_WEIGHT * self.drift.sqrt();
+        Margin::new(Basis::Model, [scale * FLOOR, drift, 0.0, 0.0, 0.0])
     }
 }
 
 impl Margin {
-    /// `parts` are logarithms of factors.
+    /// `parts` are logarithms of factors, in the order of the fields. They share the total in
+    /// proportion.
     fn new(basis: Basis, parts: [f64; 5]) -> Self {
         let sum: f64 = parts.iter().sum();
         let total = sum.exp().min(CEILING) - 1.0;
@@ -173,15 +178,19 @@ impl Display for Margin {
             (self.short_sample, "for a short sample"),
         ];
         // The running total is what is rounded, so that the figures shown add up.
-        let (mut sum, mut shown) = (0.0, Vec::new());
+        let mut sum = 0.0;
+        let mut shown = Vec::new();
         for (share, reason) in parts {
             let figure = percent(sum + share) - percent(sum);
             sum += share;
-            shown.extend((figure > 0.0).then(|| format!("{figure} % {reason}")));
+            if figure > 0.0 {
+                shown.push(format!("{figure} % {reason}"));
+            }
         }
-        match shown.is_empty() {
-            true => write!(f, "nothing over {basis}"),
-            false => write!(f, "{} % over {basis}: {}", percent(sum), shown.join(", ")),
+        if shown.is_empty() {
+            write!(f, "nothing over {basis}")
+        } else {
+            write!(f, "{} % over {basis}: {}", percent(sum), shown.join(", "))
         }
     }
 }

@@ -22,8 +22,10 @@ const LEAST_CONFIDENCE: f64 = 0.5;
 /// No data could back more.
 const MOST_CONFIDENCE: f64 = 0.999;
 
-/// What a link must meet, in seconds and the source's unit. Every command that sizes
-/// takes these. Give one of `delay`, `buffer` and `capacity`. With none, the default [`Goal`](super::Goal) is taken.
+/// What a link must meet, in seconds and the source's unit. Every command that sizes takes these.
+///
+/// Give one of `delay`, `buffer` and `capacity`. With none, the default [`Goal`](super::Goal) is
+/// taken.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct SizeOptions {

@@ -56,6 +56,9 @@ impl RulesOfThumb {
     /// The rules for a trace, each tried on `load`, which is that trace on its way to the queue.
     /// There are none for a buffer, or for a trace that is too short.
     pub(crate) fn of(trace: &Trace, load: &dyn Load, aim: Aim) -> Result<Option<Self>> {
+        if let Unknown::BufferForCapacity(_) = aim.unknown {
+            return Ok(None);
+        }
         let amounts = trace.whole_slots();
         let slot = trace.slot();
         let billing = (BILLING_WINDOW / slot).round() as usize;
@@ -69,9 +72,6 @@ impl RulesOfThumb {
             let normal = moments::mean(amounts)? + k * moments::variance(amounts)?.sqrt();
             Some([percentile_95(amounts, window)?, peak, normal])
         };
-        if let Unknown::BufferForCapacity(_) = aim.unknown {
-            return Ok(None);
-        }
         let Some(capacities @ [percentile, peak, normal]) = capacities() else { return Ok(None) };
         let links = capacities.map(|capacity| aim.unknown.link(capacity.max(0.0)));
         let tried = load.failures(aim.measure, &links)?;

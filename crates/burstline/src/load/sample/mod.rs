@@ -70,6 +70,10 @@ impl Sample {
         &self.0
     }
 
+    fn traces(&self) -> impl Iterator<Item = &Trace> {
+        self.0.iter().map(|piece| &piece.trace)
+    }
+
     /// The same sample, with each piece of events whose slot nobody chose in slots no longer than this.
     pub(crate) fn in_finer_slots(&self, slot: f64) -> Result<Self> {
         let finer = |Piece { name, trace }: &Piece| {
@@ -82,22 +86,22 @@ impl Sample {
 
     /// The piece with the most slots, in the unit of its polls.
     pub(crate) fn longest_in(&self, unit: &Unit) -> Option<Trace> {
-        let trace = self.0.iter().map(|piece| &piece.trace).max_by_key(|it| it.amounts().len())?;
+        let trace = self.traces().max_by_key(|trace| trace.amounts().len())?;
         let factor = swings::conversion(trace.unit(), unit).ok()?;
         Some(trace.with_amounts(trace.whole_slots().iter().map(|it| it * factor).collect()))
     }
 
     /// The trace that resolves time least well, which limits what the whole sample can show.
     pub(crate) fn coarsest(&self) -> &Trace {
-        let traces = self.0.iter().map(|piece| &piece.trace);
-        traces.fold(&self.0[0].trace, |a, b| if resolution(b) > resolution(a) { b } else { a })
+        let coarser = |a, b| if resolution(b) > resolution(a) { b } else { a };
+        self.traces().fold(&self.0[0].trace, coarser)
     }
 
     /// How the sample was read. Several pieces are added up, in the unit of the first, and the slot
     /// is the longest of theirs.
     pub(crate) fn origin(&self) -> Origin {
         let mut whole = self.0[0].trace.origin().clone();
-        for next in self.0[1..].iter().map(|piece| piece.trace.origin()) {
+        for next in self.traces().skip(1).map(Trace::origin) {
             whole.events += next.events;
             whole.total += next.total * next.unit.measured_in(&whole.unit).unwrap_or(1.0);
             whole.duration += next.duration;

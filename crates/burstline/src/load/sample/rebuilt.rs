@@ -38,10 +38,17 @@ pub(crate) struct Rebuilt<'a> {
     swings: &'a Swings,
     /// The typical step between neighbouring polls, over the square root of their level.
     roughness: f64,
-    /// The level and the group of each half of a poll, in the order of time.
-    halves: Vec<(f64, usize)>,
+    /// In the order of time.
+    halves: Vec<Half>,
     /// The mean level of each group, the highest first.
     groups: Vec<f64>,
+}
+
+/// Half a poll.
+#[derive(Clone, Copy)]
+struct Half {
+    level: f64,
+    group: usize,
 }
 
 impl Swings {
@@ -57,19 +64,10 @@ impl<'a> Rebuilt<'a> {
             // A sample that hardly swings at all says that the steps come between polls.
             let step = (roughness * level.max(0.0).sqrt()).min(swings.deviation_at(level));
             let step = step.min(level.max(0.0));
-            [(level + step, 0), (level - step, 0)]
+            [Half { level: level + step, group: 0 }, Half { level: level - step, group: 0 }]
         };
-        let mut halves: Vec<(f64, usize)> = moments::known(polls).flat_map(split).collect();
-        let mut ranking: Vec<usize> = (0..halves.len()).collect();
-        ranking.sort_by(|&a, &b| halves[b].0.total_cmp(&halves[a].0));
-        let (mut groups, mut start) = (Vec::new(), 0);
-        while start < ranking.len() {
-            let end = ((GROUP_GROWTH * start as f64) as usize).clamp(start + 1, ranking.len());
-            let members = &ranking[start..end];
-            members.iter().for_each(|&half| halves[half].1 = groups.len());
-            groups.push(members.iter().map(|&it| halves[it].0).sum::<f64>() / members.len() as f64);
-            start = end;
-        }
+        let mut halves: Vec<Half> = moments::known(polls).flat_map(split).collect();
+        let groups = assign_groups(&mut halves);
         Self { swings, roughness, halves, groups }
     }
 
@@ -86,8 +84,10 @@ impl<'a> Rebuilt<'a> {
     /// The measure, given how much the swings make each group fail.
     fn share_with(&self, by_swings: &[f64], measure: Measure, link: LinkSize) -> f64 {
         crate::interrupt::check();
-        let (mut fluid, mut failed, mut whole) = (Fluid::new(link, measure), 0.0, 0.0);
-        for &(level, group) in &self.halves {
+        let mut fluid = Fluid::new(link, measure);
+        let mut failed = 0.0;
+        let mut whole = 0.0;
+        for &Half { level, group } in &self.halves {
             let step = fluid.step(level, HALF);
             let by_polls = match measure {
                 Measure::Overflow => step.failing,
@@ -125,7 +125,10 @@ impl<'a> Rebuilt<'a> {
         if ample <= 0.0 {
             return 0.0;
         }
-        ample * least_where((SMALLEST.ln(), 0.0), TOLERANCE, |it| meets(ample * it.exp())).exp()
+        // The search runs over the logarithm of a share of that, so its tolerance is relative.
+        let ln_share =
+            least_where((SMALLEST.ln(), 0.0), TOLERANCE, |ln_share| meets(ample * ln_share.exp()));
+        ample * ln_share.exp()
     }
 
     /// The measure within one poll that shows `level`.
@@ -143,9 +146,12 @@ impl<'a> Rebuilt<'a> {
     ) -> Option<f64> {
         // The search runs over the logarithm of the capacity over the level.
         let meets = |room: f64| self.share_at(link.capacity / room.exp(), measure, link) <= target;
-        (link.capacity > 0.0).then(|| match meets(0.0) {
-            true => 1.0,
-            false => (-least_where((0.0, -SMALLEST.ln()), TOLERANCE, meets)).exp(),
+        (link.capacity > 0.0).then(|| {
+            if meets(0.0) {
+                1.0
+            } else {
+                (-least_where((0.0, -SMALLEST.ln()), TOLERANCE, meets)).exp()
+            }
         })
     }
 }
@@ -160,13 +166,34 @@ impl Load for Rebuilt<'_> {
     }
 }
 
+/// Gives each half its group, and returns the groups' mean levels, the highest first.
+fn assign_groups(halves: &mut [Half]) -> Vec<f64> {
+    let mut ranking: Vec<usize> = (0..halves.len()).collect();
+    ranking.sort_by(|&a, &b| halves[b].level.total_cmp(&halves[a].level));
+    let mut groups = Vec::new();
+    let mut start = 0;
+    while start < ranking.len() {
+        let end = ((GROUP_GROWTH * start as f64) as usize).clamp(start + 1, ranking.len());
+        let members = &ranking[start..end];
+        for &half in members {
+            halves[half].group = groups.len();
+        }
+        let sum: f64 = members.iter().map(|&half| halves[half].level).sum();
+        groups.push(sum / members.len() as f64);
+        start = end;
+    }
+    groups
+}
+
 /// Steps grow as the square root of the level, so they are measured between square roots. Their
 /// median is not moved by an outage, a spike or the start of office hours.
 fn roughness(polls: &[f64]) -> f64 {
     let step = |pair: &[f64]| 2.0 * (pair[1].sqrt() - pair[0].sqrt()).abs();
     let mut steps: Vec<f64> = polls.windows(2).map(step).filter(|step| !step.is_nan()).collect();
-    match steps.len() {
-        0 => 0.0,
-        count => DEVIATION_PER_MEDIAN * *steps.select_nth_unstable_by(count / 2, f64::total_cmp).1,
+    if steps.is_empty() {
+        return 0.0;
     }
+    let middle = steps.len() / 2;
+    let (_, median, _) = steps.select_nth_unstable_by(middle, f64::total_cmp);
+    DEVIATION_PER_MEDIAN * *median
 }

@@ -20,8 +20,9 @@ impl Sample {
         if is_settled || !self.coarsest().may_be_finer() {
             return Ok(swings);
         }
-        let link =
-            unknown.link(swings.rebuild(polls.whole_slots()).least(measure, unknown, target));
+        // The need in the present slots tells about how fast the buffer will drain.
+        let need = swings.rebuild(polls.whole_slots()).least(measure, unknown, target);
+        let link = unknown.link(need);
         self.swings_for_drain(polls, link.buffer / link.capacity * polls.slot())
     }
 
