@@ -48,7 +48,8 @@ pub(crate) fn size_network(
     if !first.is_between(&topology.nodes) {
         topology.use_labels_if(|labels| first.is_between(labels));
     }
-    let Demands { all, origin, first } = Demands::new(series, &topology, options.growth_factor()?)?;
+    let growth_factor = options.growth_factor()?;
+    let Demands { all, origin, first } = Demands::new(series, &topology, growth_factor)?;
     let size = in_unit(&origin.unit)?;
     let capacities = topology.capacities(&origin.unit)?;
     let clock = Source::Trace(first);
@@ -58,15 +59,15 @@ pub(crate) fn size_network(
     let SizeOptions { confidence, link_rates, effort, .. } = size;
 
     let routing = Routing::new(&topology, &all)?;
-    let (loads, outages) =
-        (Loads::new(&routing, origin.slots), Outage::all(&topology, options.failures));
+    let loads = Loads::new(&routing, origin.slots);
+    let outages = Outage::all(&topology, options.failures);
     let question = Question { aim, confidence, effort: &effort };
     let (needs, lost) = question.answer(&loads, &outages);
 
     let rows =
         Rows { loads: &loads, outages: &outages, slot: origin.slot, link_rates: &link_rates };
     let links: Vec<_> =
-        needs.iter().zip(capacities).map(|(need, it)| rows.link(need, it)).collect();
+        needs.iter().zip(capacities).map(|(need, capacity)| rows.link(need, capacity)).collect();
     let cut_off = rows.cut_off(&lost);
     let mut warnings = Vec::from_iter(too_coarse);
     warnings.extend(doubts::bare_capacities(&topology, &links, &origin.unit));

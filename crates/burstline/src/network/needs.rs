@@ -84,42 +84,63 @@ impl Question<'_> {
         };
         let (trials, lost): (Vec<_>, Vec<_>) = outages.par_iter().enumerate().map(try_one).unzip();
         let mut needs: Vec<Need> = trials[0].iter().map(|&trial| Need::new(trial)).collect();
-        trials.iter().flatten().for_each(|&trial| needs[trial.arc].take(trial));
+        for &trial in trials.iter().flatten() {
+            needs[trial.arc].take(trial);
+        }
+        let tried = Tried { loads, outages, trials };
+        self.size_worst(&tried, &mut needs);
+        self.size_rivals(&tried, &mut needs);
+        self.cover_gaps(&tried, &mut needs);
+        (needs, lost)
+    }
 
-        let is_worst =
-            |needs: &[Need], trial: &Trial| needs[trial.arc].worst.outage == trial.outage;
+    /// Gives each arc's worst load its margin and its main demands.
+    fn size_worst(&self, tried: &Tried, needs: &mut [Need]) {
+        let loads = tried.loads;
+        let is_worst = |trial: &Trial| needs[trial.arc].worst.outage == trial.outage;
         let explain = |trial: &Trial, changes: &[Change]| {
             let load = loads.of(trial.arc, changes);
             (self.size(trial.need, &load), main_demands(loads, trial, changes, &load))
         };
-        for (arc, found) in revisit(loads, outages, &trials, |it| is_worst(&needs, it), explain) {
-            (needs[arc].recommended, needs[arc].main_demands) = found;
+        for (arc, (size, demands)) in tried.revisit(is_worst, explain) {
+            needs[arc].recommended = size;
+            needs[arc].main_demands = demands;
         }
+    }
 
+    /// A load that needs less may have a larger margin, and so decide the size after all.
+    fn size_rivals(&self, tried: &Tried, needs: &mut [Need]) {
         let may_decide = |trial: &Trial| {
-            let size = needs[trial.arc].recommended;
-            !is_worst(&needs, trial) && size.is_some_and(|size| trial.ceiling > size)
+            let need = &needs[trial.arc];
+            need.worst.outage != trial.outage
+                && need.recommended.is_some_and(|size| trial.ceiling > size)
         };
         let size = |trial: &Trial, changes: &[Change]| {
-            self.size(trial.need, &loads.of(trial.arc, changes))
+            self.size(trial.need, &tried.loads.of(trial.arc, changes))
         };
-        for (arc, size) in revisit(loads, outages, &trials, may_decide, size) {
+        for (arc, size) in tried.revisit(may_decide, size) {
             if size > needs[arc].recommended {
                 needs[arc].recommended = size;
             }
         }
+    }
 
-        let is_hidden =
-            |it: &Trial| needs[it.arc].hidden().is_some_and(|own| own.outage == it.outage);
+    /// Raises each size to cover the demands that are known in missing slots.
+    fn cover_gaps(&self, tried: &Tried, needs: &mut [Need]) {
+        let loads = tried.loads;
+        let is_hidden = |trial: &Trial| {
+            needs[trial.arc].hidden().is_some_and(|hidden| hidden.outage == trial.outage)
+        };
         let cover = |trial: &Trial, changes: &[Change]| {
             let load = loads.with_known_parts(trial.arc, changes, &loads.of(trial.arc, changes));
             (self.size(trial.need_with_gaps, &load), trial.need_with_gaps)
         };
-        for (arc, (size, least)) in revisit(loads, outages, &trials, is_hidden, cover) {
-            let recommended = &mut needs[arc].recommended;
-            *recommended = recommended.map(|own| own.max(size.unwrap_or(least))).or(size);
+        for (arc, (size, least)) in tried.revisit(is_hidden, cover) {
+            needs[arc].recommended = match needs[arc].recommended {
+                Some(own) => Some(own.max(size.unwrap_or(least))),
+                None => size,
+            };
         }
-        (needs, lost)
     }
 
     fn try_outage(&self, loads: &Loads, place: usize, outage: Outage) -> (Vec<Trial>, Lost) {
@@ -136,10 +157,12 @@ impl Question<'_> {
         let trial = |(arc, changes): (usize, &[Change])| {
             let load = loads.of(arc, changes);
             let least = |load: &[f64]| Slots(load).need(self.aim);
-            let (need, known_slots) = (least(&load), moments::known(&load).count());
-            let need_with_gaps = match known_slots < load.len() {
-                true => least(&loads.with_known_parts(arc, changes, &load)),
-                false => need,
+            let need = least(&load);
+            let known_slots = moments::known(&load).count();
+            let need_with_gaps = if known_slots < load.len() {
+                least(&loads.with_known_parts(arc, changes, &load))
+            } else {
+                need
             };
             let factor = Record::of(Slots(&load)).largest_factor(self.aim.target, self.confidence);
             Trial {
@@ -154,7 +177,7 @@ impl Question<'_> {
         };
         let is_own = |&&demand: &&usize| {
             let demand = &loads.routing.demands[demand];
-            [demand.source, demand.target].map(Outage::Node).contains(&outage)
+            outage == Outage::Node(demand.source) || outage == Outage::Node(demand.target)
         };
         let own_demands = detours.cut_off.iter().filter(is_own).count();
         let lost = Lost { demands: detours.cut_off.len(), own_demands };
@@ -171,15 +194,14 @@ impl Question<'_> {
 
 impl Need {
     fn new(normal: Trial) -> Self {
-        let (sum_of_peaks, recommended, main_demands) = Default::default();
         Self {
             normal,
             worst: normal,
             worst_with_gaps: normal,
             thinnest: normal,
-            sum_of_peaks,
-            recommended,
-            main_demands,
+            sum_of_peaks: 0.0,
+            recommended: None,
+            main_demands: Shares::new(),
         }
     }
 
@@ -203,22 +225,32 @@ impl Need {
     }
 }
 
-/// What `work` finds for each trial that is wanted, after its arc. `trials` has a list for each
-/// outage, which is routed again only if one of them is wanted.
-fn revisit<T: Send>(
-    loads: &Loads,
-    outages: &[Outage],
-    trials: &[Vec<Trial>],
-    is_wanted: impl Fn(&Trial) -> bool + Sync,
-    work: impl Fn(&Trial, &[Change]) -> T + Sync,
-) -> Vec<(usize, T)> {
-    let for_outage = |(&outage, trials): (&Outage, &Vec<Trial>)| {
-        let wanted: Vec<&Trial> = trials.iter().filter(|trial| is_wanted(trial)).collect();
-        let detours = loads.routing.after(if wanted.is_empty() { Outage::Nothing } else { outage });
-        let changes = |arc: usize| detours.changes.get(&arc).map_or(&[][..], Vec::as_slice);
-        wanted.into_par_iter().map(|it| (it.arc, work(it, changes(it.arc)))).collect::<Vec<_>>()
-    };
-    outages.par_iter().zip(trials).flat_map_iter(for_outage).collect()
+/// What the first round found.
+struct Tried<'a> {
+    loads: &'a Loads<'a>,
+    outages: &'a [Outage],
+    /// A list for each outage.
+    trials: Vec<Vec<Trial>>,
+}
+
+impl Tried<'_> {
+    /// What `work` finds for each trial that is wanted, after its arc. An outage is routed again
+    /// only if one of its trials is wanted.
+    fn revisit<T: Send>(
+        &self,
+        is_wanted: impl Fn(&Trial) -> bool + Sync,
+        work: impl Fn(&Trial, &[Change]) -> T + Sync,
+    ) -> Vec<(usize, T)> {
+        let for_outage = |(&outage, trials): (&Outage, &Vec<Trial>)| {
+            let wanted: Vec<&Trial> = trials.iter().filter(|trial| is_wanted(trial)).collect();
+            let routed = if wanted.is_empty() { Outage::Nothing } else { outage };
+            let detours = self.loads.routing.after(routed);
+            let changes = |arc: usize| detours.changes.get(&arc).map_or(&[][..], Vec::as_slice);
+            let found = |trial: &Trial| (trial.arc, work(trial, changes(trial.arc)));
+            wanted.into_par_iter().map(found).collect::<Vec<_>>()
+        };
+        self.outages.par_iter().zip(&self.trials).flat_map_iter(for_outage).collect()
+    }
 }
 
 /// The shares are of the slots that reach the need, since those are what set it.
@@ -226,7 +258,8 @@ fn main_demands(loads: &Loads, trial: &Trial, changes: &[Change], load: &[f64]) 
     let level = trial.need.min(load.iter().copied().fold(0.0, f64::max));
     let busy: Vec<usize> = (0..load.len()).filter(|&slot| load[slot] >= level).collect();
     let in_busy = |amounts: &[f64]| busy.iter().map(|&slot| amounts[slot]).sum::<f64>();
-    let (whole, mut shares) = (in_busy(load), loads.routing.carried_after(trial.arc, changes));
+    let whole = in_busy(load);
+    let mut shares = loads.routing.carried_after(trial.arc, changes);
     for (demand, share) in &mut shares {
         *share *= in_busy(&loads.routing.demands[*demand].amounts) / whole;
     }

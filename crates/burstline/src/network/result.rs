@@ -178,8 +178,10 @@ impl Network {
         let verdict = |link: &NetworkLink| link.verdict.unwrap_or(LinkVerdict::Enough);
         let fullness = |link: &NetworkLink| link.worst.utilization.unwrap_or(0.0);
         links.sort_by(|a, b| {
-            let by_fullness = verdict(a).cmp(&verdict(b)).then(fullness(b).total_cmp(&fullness(a)));
-            by_fullness.then(b.worst.replay.total_cmp(&a.worst.replay))
+            let by_verdict = verdict(a).cmp(&verdict(b));
+            let by_fullness = fullness(b).total_cmp(&fullness(a));
+            let by_need = b.worst.replay.total_cmp(&a.worst.replay);
+            by_verdict.then(by_fullness).then(by_need)
         });
         links
     }
@@ -198,20 +200,22 @@ impl Network {
         let rate = |on_offer: Option<f64>| on_offer.unwrap_or(f64::INFINITY);
         let order =
             |it: &NetworkLink| rate(it.sum_of_peaks_link_rate).total_cmp(&rate(it.link_rate));
-        [Ordering::Greater, Ordering::Less]
-            .map(|side| self.links.iter().filter(|link| order(link) == side).count())
+        let count = |side| self.links.iter().filter(|link| order(link) == side).count();
+        [count(Ordering::Greater), count(Ordering::Less)]
     }
 
     /// The main finding, as a clause.
     pub(crate) fn finding(&self) -> String {
-        let (all, when) = (self.links.len(), self.failures.clause());
+        let all = self.links.len();
+        let when = self.failures.clause();
         let judged = all - self.count(None);
-        let whole = match judged == all {
-            true => format!("the {all} link directions"),
-            false => format!("the {judged} link directions with a known capacity"),
+        let whole = if judged == all {
+            format!("the {all} link directions")
+        } else {
+            format!("the {judged} link directions with a known capacity")
         };
-        let [too_small, no_margin] =
-            [LinkVerdict::TooSmall, LinkVerdict::NoMargin].map(|it| self.count(Some(it)));
+        let too_small = self.count(Some(LinkVerdict::TooSmall));
+        let no_margin = self.count(Some(LinkVerdict::NoMargin));
         let lack = if no_margin == 1 { "lacks" } else { "lack" };
         let are = if too_small == 1 { "is" } else { "are" };
         match (judged, too_small, no_margin) {

@@ -18,18 +18,24 @@ pub(super) struct Rows<'a> {
 impl Rows<'_> {
     pub fn link(&self, need: &Need, capacity: Option<f64>) -> NetworkLink {
         let Routing { topology, demands, .. } = self.loads.routing;
-        let (arc, name) = (&topology.arcs[need.normal.arc], |it: usize| topology.nodes[it].clone());
-        let [replay, worst, sum_of_peaks] =
-            [need.normal.need, need.worst.need, need.sum_of_peaks].map(|size| size / self.slot);
+        let arc = &topology.arcs[need.normal.arc];
+        let name = |node: usize| topology.nodes[node].clone();
+        let replay = need.normal.need / self.slot;
+        let worst = need.worst.need / self.slot;
+        let sum_of_peaks = need.sum_of_peaks / self.slot;
         let recommended = need.recommended.map(|size| size / self.slot);
         let hidden_need = need.hidden().map(|trial| trial.need_with_gaps / self.slot);
         let least = hidden_need.unwrap_or(worst);
         let wanted = recommended.unwrap_or(least);
         let on_offer = |size| least_on_offer(self.link_rates, size);
-        let verdict = |capacity| match (reaches(capacity, least), reaches(capacity, wanted)) {
-            (false, _) => LinkVerdict::TooSmall,
-            (true, false) => LinkVerdict::NoMargin,
-            (true, true) => LinkVerdict::Enough,
+        let verdict = |capacity| {
+            if !reaches(capacity, least) {
+                LinkVerdict::TooSmall
+            } else if !reaches(capacity, wanted) {
+                LinkVerdict::NoMargin
+            } else {
+                LinkVerdict::Enough
+            }
         };
         let main_demand = |&(demand, share): &(usize, f64)| DemandShare {
             source: name(demands[demand].source),
@@ -71,17 +77,14 @@ impl Rows<'_> {
     /// The outage that has this place.
     pub fn failure(&self, outage: usize) -> Failure {
         let topology = self.loads.routing.topology;
-        let (nodes, parallel) = match self.outages[outage] {
-            Outage::Nothing => (Vec::new(), None),
-            Outage::Node(node) => (vec![node], None),
+        let name = |node: usize| topology.nodes[node].clone();
+        match self.outages[outage] {
+            Outage::Nothing => Failure { nodes: Vec::new(), parallel: None },
+            Outage::Node(node) => Failure { nodes: vec![name(node)], parallel: None },
             Outage::Link(link) => {
                 let arc = &topology.arcs[topology.links[link][0]];
-                (vec![arc.source, arc.target], arc.parallel)
+                Failure { nodes: vec![name(arc.source), name(arc.target)], parallel: arc.parallel }
             }
-        };
-        Failure {
-            nodes: nodes.into_iter().map(|it| topology.nodes[it].clone()).collect(),
-            parallel,
         }
     }
 }

@@ -26,8 +26,8 @@ fn any_case() -> impl Strategy<Value = Case> {
     let link = || (0..8usize, 0..8usize, 1..4u32, 1..4u32);
     let amount = prop_oneof![1 => Just(f64::NAN), 80 => 0.0..10.0, 8 => 10.0..60.0];
     let demand = prop::option::weighted(0.5, prop::collection::vec(amount, SLOTS));
-    let (links, demands) =
-        (prop::collection::vec(link(), 7..14), prop::collection::vec(demand, 49));
+    let links = prop::collection::vec(link(), 7..14);
+    let demands = prop::collection::vec(demand, 49);
     (3..8usize, links, demands).prop_filter_map("no demand", |(nodes, links, demands)| {
         let mut arcs = Vec::new();
         for (index, (a, b, there, back)) in links.into_iter().enumerate() {
@@ -36,7 +36,9 @@ fn any_case() -> impl Strategy<Value = Case> {
             } else {
                 (a % nodes, b % nodes)
             };
-            arcs.extend([(a, b, there), (b, a, back)].into_iter().filter(|_| a != b));
+            if a != b {
+                arcs.extend([(a, b, there), (b, a, back)]);
+            }
         }
         let pairs =
             (0..nodes).flat_map(|a| (0..nodes).map(move |b| (a, b))).filter(|(a, b)| a != b);
@@ -81,13 +83,16 @@ impl Case {
 
     /// The load of each arc, its sum of peaks, and the number of demands with no path.
     fn loads(&self, works: &[bool]) -> (Vec<(Vec<f64>, f64)>, usize) {
-        let (mut loads, mut lost) = (vec![(vec![0.0; SLOTS], 0.0); self.arcs.len()], 0);
+        let mut loads = vec![(vec![0.0; SLOTS], 0.0); self.arcs.len()];
+        let mut lost = 0;
         let arcs = || self.arcs.iter().copied().enumerate().filter(|(arc, _)| works[*arc]);
         for (source, target, amounts) in &self.demands {
             let mut far = vec![NO_PATH; self.nodes];
             far[*target] = 0;
             for _ in 0..self.nodes {
-                arcs().for_each(|(_, (a, b, weight))| far[a] = far[a].min(far[b] + weight));
+                for (_, (a, b, weight)) in arcs() {
+                    far[a] = far[a].min(far[b] + weight);
+                }
             }
             lost += usize::from(far[*source] == NO_PATH);
             let mut parcels = vec![(*source, 1.0)];
@@ -97,7 +102,9 @@ impl Case {
                     .collect();
                 for &(arc, (_, reached, _)) in &next {
                     let share = share / next.len() as f64;
-                    (0..SLOTS).for_each(|slot| loads[arc].0[slot] += share * amounts[slot]);
+                    for (sum, amount) in loads[arc].0.iter_mut().zip(amounts) {
+                        *sum += share * amount;
+                    }
                     loads[arc].1 += share * amounts.iter().copied().fold(0.0, f64::max);
                     parcels.push((reached, share));
                 }
@@ -146,7 +153,8 @@ fn check(case: &Case, measure: Measure, buffer: f64) {
     request.options.size.measure = measure;
     request.figures.buffer = Some(buffer.to_string());
     request.files.reading = Default::default();
-    let (found, unknown) = (case.sized(&request), Unknown::CapacityForBuffer(buffer));
+    let found = case.sized(&request);
+    let unknown = Unknown::CapacityForBuffer(buffer);
     let need = |load: &[f64]| match measure {
         Measure::Congestion => percentile(load),
         _ => replay::least(load, measure, unknown, TARGET),
@@ -171,16 +179,20 @@ fn check(case: &Case, measure: Measure, buffer: f64) {
         // A load that is nowhere above the usual one gets no margin of its own.
         let usual = loads().next().unwrap().1;
         let rises = |load: &[f64]| load.iter().zip(usual).any(|(own, usual)| *own > usual + 1e-9);
-        let (mut least, mut most) = (0.0f64, 0.0f64);
+        let mut least = 0.0f64;
+        let mut most = 0.0f64;
         for (nodes, load, _) in loads() {
             let size = recommended(load, Aim { measure, unknown, target: TARGET });
-            least = if nodes.is_empty() || rises(load) { least.max(size) } else { least };
+            if nodes.is_empty() || rises(load) {
+                least = least.max(size);
+            }
             most = most.max(size);
         }
         for load in known.iter().map(|it| &it[arc]).filter(|it| it.iter().any(|it| !it.is_nan())) {
             if need(load) > worst {
                 let size = recommended(load, Aim { measure, unknown, target: TARGET });
-                (least, most) = (least.max(need(load)), most.max(size));
+                least = least.max(need(load));
+                most = most.max(size);
             }
         }
         let ours = link.recommended.unwrap();

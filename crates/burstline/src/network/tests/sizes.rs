@@ -25,7 +25,8 @@ fn parallel_links_share_the_traffic_and_fail_one_at_a_time() {
     let found = run(links, &["time,A>B\n0,8\n1,2\n2,4\n"], &request(Failures::Links, 0.1)).unwrap();
     assert_eq!(loaded(&found), "A>B #1 4, A>B #2 4");
     let worst = &found.links[0].worst;
-    assert_eq!((worst.replay, worst.failure.to_string()), (8.0, "link A-B #2".into()));
+    assert_eq!(worst.replay, 8.0);
+    assert_eq!(worst.failure.to_string(), "link A-B #2");
     assert!(found.cut_off.is_empty() && found.links[4].worst.failure.nodes.is_empty());
 }
 
@@ -35,14 +36,13 @@ fn a_link_that_is_too_small_comes_first_with_its_cause() {
     request.figures.link_rates = vec!["10".into(), "40".into(), "15".into()];
     let rows = (0..200).map(|slot| format!("{slot},{}\n", ["9,1", "2,7", "3,3"][slot % 3]));
     let found = run(TRIANGLE, &[&format!("time,A>B,A>C\n{}", rows.collect::<String>())], &request);
-    let (found, verdicts) =
-        (found.unwrap(), [LinkVerdict::TooSmall, LinkVerdict::Enough, LinkVerdict::NoMargin]);
+    let found = found.unwrap();
+    let verdicts = [LinkVerdict::TooSmall, LinkVerdict::Enough, LinkVerdict::NoMargin];
     assert_eq!([0, 2, 4].map(|arc| found.links[arc].verdict.unwrap()), verdicts);
     let link = &found.links[0];
-    assert_eq!(
-        (link.link_rate, link.sum_of_peaks, link.sum_of_peaks_link_rate),
-        (Some(15.0), 16.0, Some(40.0))
-    );
+    assert_eq!(link.link_rate, Some(15.0));
+    assert_eq!(link.sum_of_peaks, 16.0);
+    assert_eq!(link.sum_of_peaks_link_rate, Some(40.0));
     let text = found.summary(Spelling::Rust).text(crate::Detail::Brief);
     let lines: Vec<_> =
         text.lines().map(|it| it.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
@@ -59,8 +59,8 @@ fn a_link_that_is_too_small_comes_first_with_its_cause() {
 fn one_link_gets_the_need_and_the_margin_that_size_gives() {
     let noise = crate::statistics::samples::white(1, 2000);
     let rows = noise.iter().enumerate().map(|(slot, it)| format!("{slot},{}\n", 100.0 + 10.0 * it));
-    let (table, mut request) =
-        (format!("time,A>B\n{}", rows.collect::<String>()), request(Failures::None, 0.01));
+    let table = format!("time,A>B\n{}", rows.collect::<String>());
+    let mut request = request(Failures::None, 0.01);
     request.figures.buffer = None;
     request.options.size.delay = Some(0.1);
     let found = run("source,target\nA,B\n", &[&table], &request).unwrap();
@@ -77,14 +77,10 @@ fn one_link_gets_the_need_and_the_margin_that_size_gives() {
         ..Default::default()
     };
     let alone = size(&source.unwrap(), &alone).unwrap();
-    assert_eq!(
-        (Some(found.links[0].replay), found.links[0].recommended),
-        (alone.replay, alone.recommended)
-    );
-    assert_eq!(
-        (found.measure, codes(&found)),
-        (Measure::Overflow, vec![WarningCode::BelowResolution])
-    );
+    assert_eq!(Some(found.links[0].replay), alone.replay);
+    assert_eq!(found.links[0].recommended, alone.recommended);
+    assert_eq!(found.measure, Measure::Overflow);
+    assert_eq!(codes(&found), [WarningCode::BelowResolution]);
 }
 
 #[test]
@@ -118,7 +114,8 @@ fn a_missing_slot_is_left_out_only_for_the_links_that_carry_its_demand() {
     let link = &found.links[0];
     assert_eq!((link.replay, link.mean_rate), (7.0, 5.0));
     // With A>C cut off, the first slot is known again.
-    assert_eq!((link.worst.replay, link.worst.failure.to_string()), (9.0, "link B-C".into()));
+    assert_eq!(link.worst.replay, 9.0);
+    assert_eq!(link.worst.failure.to_string(), "link B-C");
     assert_eq!(codes(&found), [WarningCode::CutOff, WarningCode::Gaps, WarningCode::TooShort]);
     assert_eq!(found.warnings[1].data()["demand"], "A>C");
 }
