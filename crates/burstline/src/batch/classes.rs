@@ -4,8 +4,7 @@ use super::driver::{LinkId, LinkJob, Task, tasks};
 use super::row_store::{RowStore, RowWriter};
 use crate::effort::Effort;
 use crate::error::{Result, Setting, refuse};
-use crate::read::Input;
-use crate::read::{By, Labelling, ReadOptions};
+use crate::read::{By, Input, Labelling, ReadOptions};
 use crate::study::{Source, Study};
 use crate::trace::Trace;
 
@@ -23,7 +22,7 @@ pub(crate) fn each_class<J: LinkJob>(
     // The slots of the whole capture are not used, so they need not be fine.
     let labelling = Some(Labelling::Classes(by));
     let whole = ReadOptions { labelling, slot: None, delay: None, speed: None, ..reading.clone() };
-    let stored = RowWriter::default();
+    let rows = RowWriter::default();
     for (index, task) in tasks(inputs, reading, effort)?.into_iter().enumerate() {
         let (input, is_alone) = match task {
             Task::File { input, is_alone } => (input, is_alone),
@@ -45,15 +44,15 @@ pub(crate) fn each_class<J: LinkJob>(
             let name = if is_alone { class.clone() } else { format!("{file}: {class}") };
             let link = link(name, Some(class));
             let found = trace.and_then(|trace| job.run(&link, &Study::new(Source::Trace(trace))));
-            stored.add(index, (link, found));
+            rows.add(index, (link, found));
         };
         let outcome = Trace::from_inputs(&[input], &whole, effort)
             .and_then(|all| all.each_class(by, reading, add).map_err(|it| it.in_file(&file)));
         match outcome {
             Err(error) if is_alone => return Err(error),
-            Err(error) => stored.add::<J::Found>(index, (link(file.clone(), None), Err(error))),
+            Err(error) => rows.add::<J::Found>(index, (link(file.clone(), None), Err(error))),
             Ok(()) => {}
         }
     }
-    Ok(stored.finish())
+    Ok(rows.finish())
 }

@@ -8,19 +8,14 @@ use std::sync::{Mutex, PoisonError};
 use rayon::prelude::*;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-use serde_bytes::ByteBuf;
 
+use super::remote::elsewhere;
 use super::row_store::{RowStore, RowWriter};
-use crate::cluster::{Cluster, decode, encode};
 use crate::effort::Effort;
 use crate::error::{Result, refuse};
-use crate::read::ReadOptions;
-use crate::read::{Input, Labels, Series, read_each, read_if_several};
+use crate::read::{Input, Labels, ReadOptions, Series, read_each};
 use crate::study::{Source, Study};
 use crate::trace::Trace;
-
-/// From so many files on, there is work for every machine of a cluster without taking any apart.
-const ENOUGH_FILES: usize = 64;
 
 /// What is asked of each link.
 pub(crate) trait LinkJob: Serialize + DeserializeOwned + Sync {
@@ -51,7 +46,7 @@ pub(crate) struct LinkId {
 pub(crate) type Done<T> = (LinkId, Result<T>);
 
 /// A piece of the work.
-pub(crate) enum Task {
+pub(super) enum Task {
     /// A file that has yet to be opened. The series of one that is alone need only their own names.
     File { input: Input, is_alone: bool },
     /// Boxed, so that a long list of files stays small.
@@ -59,7 +54,7 @@ pub(crate) enum Task {
 }
 
 impl Task {
-    fn one(link: LinkId, series: Series) -> Self {
+    pub fn one(link: LinkId, series: Series) -> Self {
         Self::One(Box::new((link, series)))
     }
 
@@ -69,14 +64,15 @@ impl Task {
         Self::one(link, Series::ready(name, trace))
     }
 
-    fn all_of(series: Vec<Series>, input: &str, is_alone: bool) -> Vec<Self> {
+    pub fn all_of(series: Vec<Series>, input: &str, is_alone: bool) -> Vec<Self> {
         let task = |series: Series| {
             let name = match &series.name {
                 None => input.into(),
                 Some(own) if is_alone => own.clone(),
                 Some(own) => format!("{input}: {own}"),
             };
-            let (own, labels) = (series.name.clone(), series.labels.clone());
+            let own = series.name.clone();
+            let labels = series.labels.clone();
             Self::one(LinkId { name, input: input.into(), series: own, labels }, series)
         };
         series.into_iter().map(task).collect()
@@ -85,6 +81,7 @@ impl Task {
     /// Its links, which for a file means reading it.
     fn open(self, reading: &ReadOptions, effort: &Effort) -> Vec<Self> {
         let Self::File { input, is_alone } = self else { return vec![self] };
+        // Among several files, the progress is that of the whole job.
         let quiet = Effort::default();
         match read_each(&input, reading, if is_alone { effort } else { &quiet }) {
             Ok(series) => Self::all_of(series, input.name(), is_alone),
@@ -92,11 +89,18 @@ impl Task {
         }
     }
 
-    fn run<J: LinkJob>(self, reading: &ReadOptions, job: &J, keep: &mut dyn FnMut(Done<J::Found>)) {
+    pub fn run<J: LinkJob>(
+        self,
+        reading: &ReadOptions,
+        job: &J,
+        keep: &mut dyn FnMut(Done<J::Found>),
+    ) {
         crate::interrupt::check();
         let Self::One(one) = self else {
-            let links = self.open(reading, &Effort::default()).into_iter();
-            return links.for_each(|task| task.run(reading, job, keep));
+            for task in self.open(reading, &Effort::default()) {
+                task.run(reading, job, keep);
+            }
+            return;
         };
         let (link, series) = *one;
         let source = series.into_content().and_then(|content| Source::of(content, &link.input));
@@ -140,12 +144,12 @@ pub(crate) fn each_link<J: LinkJob>(
     job: &J,
 ) -> Result<RowStore<J::Found>> {
     let tasks = tasks(inputs, reading, effort)?;
-    let stored = RowWriter::default();
+    let rows = RowWriter::default();
     match &effort.cluster {
-        Some(cluster) => elsewhere(tasks, reading, cluster, job, &stored)?,
-        None => here(tasks, reading, effort, job, &stored),
+        Some(cluster) => elsewhere(tasks, reading, cluster, job, &rows)?,
+        None => here(tasks, reading, effort, job, &rows),
     }
-    Ok(stored.finish())
+    Ok(rows.finish())
 }
 
 fn here<J: LinkJob>(
@@ -153,7 +157,7 @@ fn here<J: LinkJob>(
     reading: &ReadOptions,
     effort: &Effort,
     job: &J,
-    stored: &RowWriter,
+    rows: &RowWriter,
 ) {
     // The last files are opened first and their links shared out, or one thread might be left to
     // do a wide table by itself.
@@ -163,13 +167,16 @@ fn here<J: LinkJob>(
     let count = tasks.len() as f64;
     one_at_a_time(tasks, |task, index| {
         effort.report(J::DOING, index as f64 / count);
-        task.run(reading, job, &mut |done| stored.add(index, done));
+        task.run(reading, job, &mut |done| rows.add(index, done));
     });
 }
 
 /// Each thread takes one item at a time, and is told its place. A parallel iterator would let a
 /// thread that waits start another, and then another, all in memory at once.
-fn one_at_a_time<T: Send, R: Send>(items: Vec<T>, work: impl Fn(T, usize) -> R + Sync) -> Vec<R> {
+pub(super) fn one_at_a_time<T: Send, R: Send>(
+    items: Vec<T>,
+    work: impl Fn(T, usize) -> R + Sync,
+) -> Vec<R> {
     let waiting = Mutex::new(items.into_iter().enumerate());
     let take = || {
         let (index, item) = waiting.lock().unwrap_or_else(PoisonError::into_inner).next()?;
@@ -179,122 +186,4 @@ fn one_at_a_time<T: Send, R: Send>(items: Vec<T>, work: impl Fn(T, usize) -> R +
     let mut found: Vec<_> = by_thread.into_iter().flatten().collect();
     found.sort_by_key(|&(index, _)| index);
     found.into_iter().map(|(_, result)| result).collect()
-}
-
-/// A task as it travels: a file by its name, and one of several series by its own slots.
-#[derive(Serialize, Deserialize)]
-enum Parcel {
-    File { input: Input, is_alone: bool },
-    One(LinkId, Result<ByteBuf>),
-}
-
-/// Some tasks, how to read them, and their job.
-#[derive(Serialize, Deserialize)]
-pub(crate) struct LinkUnit<J> {
-    parcels: Vec<Parcel>,
-    reading: ReadOptions,
-    job: J,
-}
-
-fn elsewhere<J: LinkJob>(
-    tasks: Vec<Task>,
-    reading: &ReadOptions,
-    cluster: &Cluster,
-    job: &J,
-    stored: &RowWriter,
-) -> Result<()> {
-    let is_few = tasks.iter().filter(|it| matches!(it, Task::File { .. })).count() < ENOUGH_FILES;
-    let pack = |task: Task| match task {
-        Task::File { input, is_alone } => Parcel::File { input: input.portable(), is_alone },
-        Task::One(one) => {
-            Parcel::One(one.0, one.1.into_trace().map(|trace| trace.into_bytes().into()))
-        }
-    };
-    let parcels_of = |task: Task, _| {
-        let Task::File { input, is_alone } = task else { return vec![pack(task)] };
-        // A pipe can be read only here.
-        let input = match input.rereadable() {
-            Ok(input) => input,
-            Err(error) => return vec![pack(Task::ready(input.name().into(), Err(error)))],
-        };
-        match is_few.then(|| read_if_several(&input, reading)).flatten() {
-            Some(all) => {
-                Task::all_of(all, input.name(), is_alone).into_par_iter().map(pack).collect()
-            }
-            None => vec![pack(Task::File { input, is_alone })],
-        }
-    };
-    let parcels: Vec<Parcel> = one_at_a_time(tasks, parcels_of).into_iter().flatten().collect();
-    let in_each = parcels.len().div_ceil(J::MOST_UNITS).max(1);
-    let unit = |parcels| encode(&(J::KIND, LinkUnit { parcels, reading: reading.clone(), job }));
-    let results = cluster(parcels.into_par_iter().chunks(in_each).map(unit).collect());
-    for (index, result) in results.into_iter().enumerate() {
-        for done in decode::<Vec<Done<J::Found>>>(&result)? {
-            stored.add(index, done);
-        }
-    }
-    Ok(())
-}
-
-/// What is found for the links of a unit, or what is wrong with each.
-pub(crate) fn work_on<J: LinkJob>(unit: LinkUnit<J>) -> Vec<u8> {
-    let mut all = Vec::new();
-    for parcel in unit.parcels {
-        let task = match parcel {
-            Parcel::File { input, is_alone } => Task::File { input, is_alone },
-            Parcel::One(link, sent) => {
-                let trace = sent.and_then(|sent| Trace::from_bytes(&sent));
-                Task::one(link, Series::ready(String::new(), trace))
-            }
-        };
-        task.run(&unit.reading, &unit.job, &mut |done| all.push(done));
-    }
-    encode(&all)
-}
-
-#[cfg(test)]
-mod tests {
-    use std::sync::Arc;
-
-    use super::*;
-    use crate::{Method, SizeRequest, size_each, work};
-
-    /// Sizes the inputs both ways, and gives the length of each unit that was sent.
-    fn unit_lengths(inputs: &[Input]) -> Vec<usize> {
-        let mut request = SizeRequest::default();
-        request.files.inputs = inputs.to_vec();
-        request.options.method = Method::Replay;
-        request.options.target = 0.4;
-        let alone = size_each(&request).unwrap();
-        let lengths = Arc::new(Mutex::new(Vec::new()));
-        let seen = lengths.clone();
-        request.options.effort.on_cluster(move |units| {
-            seen.lock().unwrap().extend(units.iter().map(Vec::len));
-            units.iter().map(|unit| work(unit).unwrap()).collect()
-        });
-        assert_eq!(size_each(&request).unwrap(), alone);
-        assert_eq!(alone.failed, 0);
-        lengths.lock().unwrap().clone()
-    }
-
-    fn wide(links: u32) -> Input {
-        let row =
-            |n: u32| (0..links).fold(n.to_string(), |row, c| format!("{row},{}", (n + c) % 3));
-        let header = (0..links).fold("time".into(), |row: String, c| format!("{row},l{c:02}"));
-        Input::bytes(
-            "export",
-            [header].into_iter().chain((0..9).map(row)).collect::<Vec<_>>().join("\n"),
-        )
-    }
-
-    #[test]
-    fn a_unit_holds_its_own_link_and_not_the_whole_table() {
-        let (few, many) = (unit_lengths(&[wide(2)]), unit_lengths(&[wide(30)]));
-        assert_eq!((many.len(), many[0]), (30, few[0]));
-    }
-
-    #[test]
-    fn each_of_many_files_is_one_unit() {
-        assert_eq!(unit_lengths(&vec![wide(2); ENOUGH_FILES]).len(), ENOUGH_FILES);
-    }
 }

@@ -27,7 +27,13 @@ pub(crate) struct RowStore<T> {
 
 /// A store that is being filled, by any number of threads.
 #[derive(Default)]
-pub(crate) struct RowWriter(Mutex<(Store, Vec<Place>)>);
+pub(super) struct RowWriter(Mutex<Filling>);
+
+#[derive(Default)]
+struct Filling {
+    store: Store,
+    places: Vec<Place>,
+}
 
 #[derive(Clone, Copy)]
 struct Place {
@@ -51,16 +57,14 @@ impl RowWriter {
     /// Adds a link. Links come back in the order of their tasks, and then in the order of adding.
     pub fn add<T: Serialize>(&self, task: usize, done: Done<T>) {
         let bytes = encode(&done);
-        let (store, places) = &mut *locked(&self.0);
-        places.push(Place {
-            start: store.add(&bytes),
-            length: bytes.len() as u32,
-            task: task as u32,
-        });
+        let mut filling = locked(&self.0);
+        let start = filling.store.add(&bytes);
+        filling.places.push(Place { start, length: bytes.len() as u32, task: task as u32 });
     }
 
     pub fn finish<T>(self) -> RowStore<T> {
-        let (store, mut places) = self.0.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let Filling { store, mut places } =
+            self.0.into_inner().unwrap_or_else(PoisonError::into_inner);
         places.sort_unstable_by_key(|place| (place.task, place.start));
         RowStore {
             store: Arc::new(Mutex::new(store)),
@@ -73,8 +77,8 @@ impl RowWriter {
 impl<T: DeserializeOwned> RowStore<T> {
     /// Reads each link back. One that the disk has lost is a link with no name, and with that error.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Done<T>> + use<T> {
-        let stored = self.clone();
-        (0..self.places.len()).map(move |index| stored.at(stored.places[index]))
+        let rows = self.clone();
+        (0..self.places.len()).map(move |index| rows.at(rows.places[index]))
     }
 
     /// Puts the links in the order of a key. Those with equal keys keep their order.
@@ -122,11 +126,13 @@ impl Store {
 
     fn read(&mut self, Place { start, length, .. }: Place) -> io::Result<Vec<u8>> {
         let Some(file) = self.file.as_mut().filter(|_| start < self.in_file) else {
-            return Ok(self.held[(start - self.in_file) as usize..][..length as usize].to_vec());
+            let offset = (start - self.in_file) as usize;
+            return Ok(self.held[offset..][..length as usize].to_vec());
         };
         let mut bytes = vec![0; length as usize];
         file.seek(SeekFrom::Start(start))?;
-        file.read_exact(&mut bytes).map(|()| bytes)
+        file.read_exact(&mut bytes)?;
+        Ok(bytes)
     }
 }
 
@@ -151,35 +157,36 @@ mod tests {
     fn filled(filling: RowWriter) -> RowStore<String> {
         // The tasks end in the reverse of their order, and each has three links.
         for task in (0..LINKS / 3).rev() {
-            (3 * task..3 * task + 3).for_each(|number| filling.add(task, done(number)));
+            for number in 3 * task..3 * task + 3 {
+                filling.add(task, done(number));
+            }
         }
         filling.finish()
     }
 
-    fn assert_holds(stored: &RowStore<String>, numbers: impl Iterator<Item = usize>) {
+    fn assert_holds(rows: &RowStore<String>, numbers: impl Iterator<Item = usize>) {
         let named = |(link, found): Done<String>| (link.name, found);
-        assert!(stored.iter().map(named).eq(numbers.map(done).map(named)));
+        assert!(rows.iter().map(named).eq(numbers.map(done).map(named)));
     }
 
     #[test]
     fn links_come_back_whole_and_in_order_while_few_stay_in_memory() {
-        let mut stored = filled(RowWriter::default());
-        assert_holds(&stored, 0..LINKS);
-        let (held, in_file) = {
-            let store = locked(&stored.store);
-            (store.held.len(), store.in_file as usize)
-        };
+        let mut rows = filled(RowWriter::default());
+        assert_holds(&rows, 0..LINKS);
+        let held = locked(&rows.store).held.len();
+        let in_file = locked(&rows.store).in_file as usize;
         assert!(held < HELD_BYTES && in_file > 3 * HELD_BYTES, "{held} and {in_file}");
-        stored.sort_by_key(|(_, found)| found.is_ok());
-        assert_holds(&stored, (0..LINKS).step_by(7).chain((0..LINKS).filter(|it| it % 7 > 0)));
+        rows.sort_by_key(|(_, found)| found.is_ok());
+        assert_holds(&rows, (0..LINKS).step_by(7).chain((0..LINKS).filter(|it| it % 7 > 0)));
     }
 
     #[test]
     fn a_file_that_takes_nothing_loses_no_link() {
-        let (empty, filling) = (tempfile::NamedTempFile::new().unwrap(), RowWriter::default());
-        locked(&filling.0).0.file = Some(File::open(empty.path()).unwrap());
-        let stored = filled(filling);
-        assert!(locked(&stored.store).has_no_room);
-        assert_holds(&stored, 0..LINKS);
+        let empty = tempfile::NamedTempFile::new().unwrap();
+        let filling = RowWriter::default();
+        locked(&filling.0).store.file = Some(File::open(empty.path()).unwrap());
+        let rows = filled(filling);
+        assert!(locked(&rows.store).has_no_room);
+        assert_holds(&rows, 0..LINKS);
     }
 }

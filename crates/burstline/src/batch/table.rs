@@ -9,26 +9,40 @@ use crate::warning::Warning;
 /// The warnings that many links raised.
 #[derive(Default)]
 pub(crate) struct Tally {
-    /// The first warning of each code, the link that raised it, and how many links raised that code.
-    firsts: Vec<(Warning, String, usize)>,
+    codes: Vec<Raised>,
+}
+
+/// One code of warning.
+struct Raised {
+    first: Warning,
+    first_link: String,
+    /// How many links raised it.
+    links: usize,
 }
 
 impl Tally {
     pub fn add(&mut self, link: &str, warnings: &[Warning]) {
         for warning in warnings {
-            if self.firsts.iter().all(|(first, ..)| first.code != warning.code) {
-                self.firsts.push((warning.clone(), link.into(), 0));
+            if self.codes.iter().all(|raised| raised.first.code != warning.code) {
+                self.codes.push(Raised {
+                    first: warning.clone(),
+                    first_link: link.into(),
+                    links: 0,
+                });
             }
         }
-        for (first, _, links) in &mut self.firsts {
-            *links += usize::from(warnings.iter().any(|warning| warning.code == first.code));
+        // A link counts once for a code, however many such warnings it has.
+        for raised in &mut self.codes {
+            if warnings.iter().any(|warning| warning.code == raised.first.code) {
+                raised.links += 1;
+            }
         }
     }
 
     /// One warning for each code, in the words of the first link that raised it.
     pub fn into_warnings(self) -> Vec<Warning> {
-        let firsts = self.firsts.into_iter();
-        firsts.map(|(first, link, links)| first.for_links(&link, links - 1)).collect()
+        let summed = |raised: Raised| raised.first.for_links(&raised.first_link, raised.links - 1);
+        self.codes.into_iter().map(summed).collect()
     }
 }
 
