@@ -9,7 +9,7 @@ use crate::warning::{SizingWarning, Warning};
 /// them cannot see a rare event, and would spend the whole budget in finding that out.
 const SHARE_OF_BUDGET: f64 = 0.05;
 
-pub(crate) fn effort_among_all(method: Method, effort: &Effort) -> Effort {
+pub(super) fn effort_among_all(method: Method, effort: &Effort) -> Effort {
     let mut effort = effort.clone();
     if method != Method::Simulate {
         effort.budget *= SHARE_OF_BUDGET;
@@ -18,6 +18,6 @@ pub(crate) fn effort_among_all(method: Method, effort: &Effort) -> Effort {
 }
 
 /// One method's refusal must not cost the user the answers of the others.
-pub(crate) fn left_out(method: Method, error: &Error) -> Warning {
+pub(super) fn left_out(method: Method, error: &Error) -> Warning {
     SizingWarning::left_out(method, error).into()
 }

@@ -1,19 +1,19 @@
 //! One folder for each command. It holds the question and its result, the request that runs it from
 //! its inputs to its outputs, and the document that puts the result into words.
 
-pub(crate) mod backtest;
-pub(crate) mod bin;
+mod backtest;
+mod bin;
 mod compare;
-pub(crate) mod fit;
-pub(crate) mod forecast;
-pub(crate) mod generate;
-pub(crate) mod inspect;
-pub(crate) mod microbursts;
-pub(crate) mod network;
-pub(crate) mod overflow;
-pub(crate) mod plan;
-pub(crate) mod request;
-pub(crate) mod size;
+mod fit;
+mod forecast;
+mod generate;
+mod inspect;
+mod microbursts;
+mod network;
+mod overflow;
+mod plan;
+mod request;
+mod size;
 mod worker;
 
 pub use self::backtest::*;

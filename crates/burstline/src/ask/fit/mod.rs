@@ -1,13 +1,12 @@
 //! A fit as users ask for it, with what the diagnostics say of its trace.
 
-pub(crate) mod document;
+mod document;
 mod request;
 
 pub use self::request::FitRequest;
 use crate::error::{Result, Setting, refuse};
 use crate::fit::{self, FitMethod, FitOptions, Fitted};
-use crate::study::Source;
-use crate::study::Study;
+use crate::study::{Source, Study};
 use crate::trace::Trace;
 
 /// Fits a model, so that it needs the capacities that the trace does.
@@ -49,9 +48,9 @@ impl Study {
                 }
             }
         };
-        let mut found = self.warnings_for_whole();
-        found.retain(|new| fitted.warnings.iter().all(|known| known.code != new.code));
-        fitted.warnings.extend(found);
+        let mut of_traffic = self.warnings_for_whole();
+        of_traffic.retain(|new| fitted.warnings.iter().all(|known| known.code != new.code));
+        fitted.warnings.extend(of_traffic);
         Ok(fitted)
     }
 }

@@ -45,9 +45,8 @@ impl Request for GenerateRequest {
         let Source::Model(model) = &study.source else {
             let error =
                 input_error!(WrongSource, "this is a trace; make a model of it with {}", Job::Fit);
-            return Err(
-                error.in_file(self.files.inputs.first().map_or("the study", |it| it.name()))
-            );
+            let name = self.files.inputs.first().map_or("the study", |input| input.name());
+            return Err(error.in_file(name));
         };
         let options = GenerateOptions { output: self.files.output.clone(), ..self.options.clone() };
         if options.output.is_some() || !self.in_memory {

@@ -24,7 +24,7 @@ pub struct BurstLimits {
 }
 
 impl BurstLimits {
-    pub(crate) fn of(source: &Source, capacity: f64) -> Result<Self> {
+    pub(super) fn of(source: &Source, capacity: f64) -> Result<Self> {
         let link = LinkSize { capacity: capacity_per_slot(capacity, source.slot())?, buffer: 0.0 };
         let Source::Model(model) = source else {
             refuse!(

@@ -1,24 +1,20 @@
 //! What traffic is like: its mean, its variance and its memory.
 
-pub(crate) mod burst_limits;
-pub(crate) mod document;
+mod burst_limits;
+mod document;
 mod request;
-
-use serde::Serialize;
+mod result;
 
 pub use self::burst_limits::BurstLimits;
 pub use self::request::InspectRequest;
+pub use self::result::{Inspection, TimeScale};
 use crate::error::{Result, Setting, refuse, require_non_negative};
 use crate::formula::LONGEST_WINDOW;
-use crate::model::Model;
 use crate::statistics::moments;
-use crate::study::BusyPeriod;
-use crate::study::Source;
-use crate::study::Study;
-use crate::study::diagnosis::{self, Hurst};
-use crate::trace::{Origin, Trace};
-use crate::units::{Unit, show_time};
-use crate::warning::{CycleHandling, Warning};
+use crate::study::{BusyPeriod, Source, Study, diagnosis};
+use crate::trace::Trace;
+use crate::units::show_time;
+use crate::warning::CycleHandling;
 
 /// What [`inspect`] is asked besides the usual.
 #[derive(Debug, Clone, Default)]
@@ -28,52 +24,6 @@ pub struct InspectOptions {
     pub at: Vec<f64>,
     /// A capacity per second, at which to give the [`BurstLimits`] of a model of bursts.
     pub capacity: Option<f64>,
-}
-
-/// What [`inspect`] found. A figure that the data cannot give is `None`.
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Inspection {
-    /// How the trace was read.
-    pub source: Option<Origin>,
-    /// The model, if the source is one.
-    pub model: Option<Model>,
-    /// What the amounts count.
-    pub unit: Unit,
-    /// The length of a slot, in seconds.
-    pub slot: f64,
-    /// The mean amount per second.
-    pub mean_rate: Option<f64>,
-    /// The rate in a trace's busiest slot.
-    pub peak_rate: Option<f64>,
-    /// The variance of one slot's amount.
-    pub variance: Option<f64>,
-    /// The Hurst parameter.
-    pub hurst: Hurst,
-    /// The busy part of a trace's cycle, if it has one.
-    pub busy_period: Option<BusyPeriod>,
-    /// The figures at each time asked for.
-    pub at: Vec<TimeScale>,
-    /// What long bursts mean for the capacity that was asked about.
-    #[serde(flatten)]
-    pub limits: Option<BurstLimits>,
-    /// Reasons for doubt.
-    pub warnings: Vec<Warning>,
-}
-
-/// Second-order figures at one time scale.
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct TimeScale {
-    /// The time, in seconds.
-    pub time: f64,
-    /// The variance of the amount in a window so long.
-    pub variance: Option<f64>,
-    /// The covariance of the rate at this lag.
-    pub covariance: Option<f64>,
-    /// The power law that the covariance of a model's on/off series would tend to, were they endless.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub covariance_asymptote: Option<f64>,
 }
 
 /// Describes a trace, however short, or a model.
@@ -93,18 +43,23 @@ pub fn inspect(source: &Source, options: &InspectOptions) -> Result<Inspection> 
 impl Study {
     /// Like [`inspect`], with what this study has found already.
     pub fn inspect(&self, options: &InspectOptions) -> Result<Inspection> {
-        let (source, found) = (&self.source, self.diagnosis());
+        let source = &self.source;
+        let found = self.diagnosis();
         let (model, variance) = match source {
             Source::Model(model) => (Some(model.clone()), Some(model.variance(model.slot()))),
             Source::Trace(trace) => (None, moments::variance(trace.whole_slots())),
         };
         let amounts = source.trace().map_or(&[][..], Trace::whole_slots);
         let mut warnings = [source.warnings(), found.warnings.clone()].concat();
-        let busy_period = source.trace().zip(found.cycle.as_ref()).map(|(trace, cycle)| {
+        let mut busy_period = None;
+        if let Some(trace) = source.trace()
+            && let Some(cycle) = &found.cycle
+        {
             let busy = BusyPeriod::of(trace, cycle);
             warnings.push(diagnosis::cycled(trace, cycle, Some(&busy), CycleHandling::Described));
-            busy
-        });
+            busy_period = Some(busy);
+        }
+        let limits = options.capacity.map(|capacity| BurstLimits::of(source, capacity));
         Ok(Inspection {
             source: source.origin(),
             model,
@@ -115,10 +70,7 @@ impl Study {
             variance,
             hurst: found.hurst.clone(),
             busy_period,
-            limits: options
-                .capacity
-                .map(|capacity| BurstLimits::of(source, capacity))
-                .transpose()?,
+            limits: limits.transpose()?,
             at: options.at.iter().map(|&time| time_scale(source, time)).collect::<Result<_>>()?,
             warnings,
         })
@@ -128,13 +80,20 @@ impl Study {
 fn time_scale(source: &Source, time: f64) -> Result<TimeScale> {
     let slot = source.slot();
     let slots = require_non_negative(Setting::At, time)? / slot;
-    let (variance, covariance) = match source {
-        _ if slots > LONGEST_WINDOW => refuse!(
+    if slots > LONGEST_WINDOW {
+        refuse!(
             OutOfRange { value: time, low: 0, high: LONGEST_WINDOW * slot },
             "{} is beyond {LONGEST_WINDOW:e} slots; check it",
             Setting::At
-        ),
-        Source::Model(model) => (Some(model.variance(time)), Some(model.covariance(time))),
+        );
+    }
+    Ok(match source {
+        Source::Model(model) => TimeScale {
+            time,
+            variance: Some(model.variance(time)),
+            covariance: Some(model.covariance(time)),
+            covariance_asymptote: model.covariance_asymptote(time),
+        },
         Source::Trace(_) if (slots - slots.round()).abs() > 1e-6 * slots => refuse!(
             BadOption,
             "{} is {}, which is not a whole number of slots of {}; change it, or {}",
@@ -144,14 +103,15 @@ fn time_scale(source: &Source, time: f64) -> Result<TimeScale> {
             Setting::Slot
         ),
         Source::Trace(trace) => {
-            let (amounts, slots) = (trace.whole_slots(), slots.round() as usize);
-            let covariance = moments::covariance(amounts, slots).map(|c| c / (slot * slot));
-            (moments::window_variance(amounts, slots), covariance)
+            let amounts = trace.whole_slots();
+            let slots = slots.round() as usize;
+            let of_amounts = moments::covariance(amounts, slots);
+            TimeScale {
+                time,
+                variance: moments::window_variance(amounts, slots),
+                covariance: of_amounts.map(|covariance| covariance / (slot * slot)),
+                covariance_asymptote: None,
+            }
         }
-    };
-    let covariance_asymptote = match source {
-        Source::Model(model) => model.covariance_asymptote(time),
-        Source::Trace(_) => None,
-    };
-    Ok(TimeScale { time, variance, covariance, covariance_asymptote })
+    })
 }

@@ -2,9 +2,8 @@
 
 use crate::effort::Effort;
 use crate::error::{Result, Setting, refuse};
-use crate::load::packets::queue::PacketQueue;
-use crate::read::{Content, Input, read_with};
-use crate::read::{Labelling, ReadOptions};
+use crate::load::packets::PacketQueue;
+use crate::read::{Content, Input, Labelling, ReadOptions, read_with};
 use crate::trace::Trace;
 use crate::units::Unit;
 

@@ -31,11 +31,14 @@ pub(super) fn follow(
     let charted = &worst[..worst.len().min(CHARTED_BURSTS)];
     let mut pens: Vec<Pen> =
         charted.iter().map(|it| Pen::new(it.first, it.amount / rate)).collect();
+    // The next period is the last in this list, so that each is popped once it has passed.
     let mut to_come: Vec<_> = charted.iter().zip(&mut pens).collect();
     to_come.sort_by_key(|(period, _)| Reverse(period.first));
-    let (mut last, mut backlog) = (0, 0.0);
+    let mut last = 0;
+    let mut backlog = 0.0;
     queue.arrivals.each(|time, size| {
-        (backlog, last) = (drained(backlog, rate * (time - last) as f64) + size, time);
+        backlog = drained(backlog, rate * (time - last) as f64) + size;
+        last = time;
         whole.mark(time, backlog, rate);
         to_come.pop_if(|(period, _)| period.last < time);
         if let Some((_, pen)) = to_come.last_mut().filter(|(period, _)| period.first <= time) {
@@ -54,13 +57,22 @@ struct Pen {
     edge: f64,
     peak: f64,
     /// The time of the last packet, and the backlog just after it.
-    last: (f64, f64),
+    last_time: f64,
+    last_backlog: f64,
 }
 
 impl Pen {
     fn new(start: i64, length: f64) -> Self {
         let step = length / COLUMNS as f64;
-        Self { start, step, peaks: Vec::new(), edge: step, peak: 0.0, last: (0.0, 0.0) }
+        Self {
+            start,
+            step,
+            peaks: Vec::new(),
+            edge: step,
+            peak: 0.0,
+            last_time: 0.0,
+            last_backlog: 0.0,
+        }
     }
 
     #[inline(always)]
@@ -72,14 +84,15 @@ impl Pen {
         if backlog > self.peak {
             self.peak = backlog;
         }
-        self.last = (time, backlog);
+        self.last_time = time;
+        self.last_backlog = backlog;
     }
 
     /// A part starts with what is left of the last packet's backlog.
     #[cold]
     fn next_part(&mut self, rate: f64) {
         self.peaks.push(self.peak);
-        self.peak = drained(self.last.1, rate * (self.edge - self.last.0));
+        self.peak = drained(self.last_backlog, rate * (self.edge - self.last_time));
         self.edge += self.step;
     }
 

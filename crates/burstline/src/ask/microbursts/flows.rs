@@ -9,7 +9,7 @@ use serde::Serialize;
 
 use super::periods::Period;
 use crate::error::Result;
-use crate::load::packets::queue::PacketQueue;
+use crate::load::packets::PacketQueue;
 use crate::trace::{Flow, Label};
 
 /// The flows that are listed for a burst.
@@ -61,22 +61,24 @@ pub(super) fn of(
     if periods.is_empty() {
         return Ok(Vec::new());
     }
-    let mut by_time: Vec<(i64, i64, usize)> =
-        periods.iter().enumerate().map(|(place, it)| (it.first, it.last, place)).collect();
+    let span =
+        |(place, period): (usize, &Period)| Span { first: period.first, last: period.last, place };
+    let mut by_time: Vec<Span> = periods.iter().enumerate().map(span).collect();
     by_time.sort_unstable();
     let room = (ENTRIES / periods.len()).clamp(FEWEST_ENTRIES, MOST_ENTRIES);
     let mut tallies: Vec<[Tally; 2]> = vec![[Tally::new(room), Tally::new(room)]; periods.len()];
     let count = |tallies: &mut [[Tally; 2]]| {
         // The first period that does not end before the packet. It seldom changes.
-        let (mut next, mut holds) = (None, -1..=-1);
+        let mut next = None;
+        let mut holds = -1..=-1;
         queue.arrivals.each_labelled(|time, size, label| {
             if !holds.contains(&time) {
-                let index = by_time.partition_point(|period| period.1 < time);
-                let after = index.checked_sub(1).map_or(0, |before| by_time[before].1 + 1);
+                let index = by_time.partition_point(|span| span.last < time);
+                let after = index.checked_sub(1).map_or(0, |before| by_time[before].last + 1);
                 next = by_time.get(index);
-                holds = after..=next.map_or(i64::MAX, |period| period.1);
+                holds = after..=next.map_or(i64::MAX, |span| span.last);
             }
-            if let Some(&(_, _, place)) = next.filter(|period| period.0 <= time) {
+            if let Some(&Span { place, .. }) = next.filter(|span| span.first <= time) {
                 let [flows, senders] = &mut tallies[place];
                 flows.add(label, size);
                 senders.add(Flow::of(label).src, size);
@@ -85,7 +87,9 @@ pub(super) fn of(
     };
     count(&mut tallies)?;
     if tallies.iter().flatten().any(|tally| tally.was_thinned) {
-        tallies.iter_mut().flatten().for_each(Tally::start_recount);
+        for tally in tallies.iter_mut().flatten() {
+            tally.start_recount();
+        }
         count(&mut tallies)?;
     }
     let sender = |(label, sum): (Label, Sum)| {
@@ -97,11 +101,25 @@ pub(super) fn of(
     Ok(tallies.into_iter().map(found).collect())
 }
 
+/// The times of a period's first and last packets, and its place among the worst.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Span {
+    first: i64,
+    last: i64,
+    place: usize,
+}
+
 fn flow((label, Sum { amount, packets }): (Label, Sum)) -> BurstFlow {
     let Flow { src, dst, protocol, ports } = Flow::of(label.bytes());
-    let [src, dst] = [src, dst].map(|address| Label::new(address).address());
-    let [src_port, dst_port] = [0, 1].map(|end| ports.map(|ports| ports[end]));
-    BurstFlow { src, dst, protocol, src_port, dst_port, amount, packets }
+    BurstFlow {
+        src: Label::new(src).address(),
+        dst: Label::new(dst).address(),
+        protocol,
+        src_port: ports.map(|ports| ports[0]),
+        dst_port: ports.map(|ports| ports[1]),
+        amount,
+        packets,
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -128,17 +146,17 @@ impl Tally {
 
     fn add(&mut self, label: &[u8], size: f64) {
         let label = Label::new(label);
-        let sum = match self.is_recount {
-            true => self.sums.get_mut(&label),
-            false => {
-                if self.sums.len() > self.room {
-                    self.thin();
-                }
-                Some(self.sums.entry(label).or_default())
+        let sum = if self.is_recount {
+            self.sums.get_mut(&label)
+        } else {
+            if self.sums.len() > self.room {
+                self.thin();
             }
+            Some(self.sums.entry(label).or_default())
         };
         if let Some(sum) = sum {
-            (sum.amount, sum.packets) = (sum.amount + size, sum.packets + 1);
+            sum.amount += size;
+            sum.packets += 1;
         }
     }
 
@@ -155,12 +173,15 @@ impl Tally {
     }
 
     fn start_recount(&mut self) {
-        self.sums.values_mut().for_each(|sum| *sum = Sum::default());
+        for sum in self.sums.values_mut() {
+            *sum = Sum::default();
+        }
         self.is_recount = true;
     }
 
     fn largest(self) -> impl Iterator<Item = (Label, Sum)> {
         let mut all: Vec<_> = self.sums.into_iter().collect();
+        // The label breaks a tie, since a map's order differs from run to run.
         all.sort_unstable_by(|a, b| b.1.amount.total_cmp(&a.1.amount).then(a.0.cmp(&b.0)));
         all.into_iter().take(LISTED)
     }

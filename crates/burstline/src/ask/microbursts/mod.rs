@@ -2,25 +2,23 @@
 
 mod capture;
 mod course;
-pub(crate) mod document;
+mod document;
 mod flows;
 mod periods;
 mod request;
+mod result;
 mod wireshark;
-
-use serde::Serialize;
 
 pub use self::capture::Capture;
 pub(crate) use self::course::Course;
 pub use self::flows::{BurstFlow, BurstSender};
 pub use self::request::MicroburstsRequest;
+pub use self::result::{Cure, Microburst, Microbursts};
 use crate::effort::Effort;
 use crate::error::{Result, Setting, refuse, require_non_negative, require_positive};
 use crate::load::packets::queue::{NANOS_PER_SECOND, PacketQueue, Port, share};
 use crate::queue::Kind;
-use crate::trace::Origin;
-use crate::units::Unit;
-use crate::warning::{SizingWarning, Warning};
+use crate::warning::SizingWarning;
 
 /// A capacity or a buffer beyond this is a slip, and the arithmetic is not safe for it.
 const LARGEST_FIGURE: f64 = 1e60;
@@ -47,87 +45,6 @@ impl Default for MicroburstOptions {
     }
 }
 
-/// What [`microbursts`] found.
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Microbursts {
-    /// How the capture was read.
-    pub source: Origin,
-    /// What the amounts count.
-    pub unit: Unit,
-    /// The amount that the port sends each second.
-    pub capacity: f64,
-    /// Its buffer.
-    pub buffer: f64,
-    /// The seconds that a full buffer takes to drain.
-    pub delay: f64,
-    /// The mean amount that arrives each second, or `None` if all arrive at one instant.
-    pub mean_rate: Option<f64>,
-    /// The mean rate over the capacity.
-    pub utilization: Option<f64>,
-    /// What kind of answer this is: a measurement.
-    pub kind: Kind,
-    /// The number of microbursts, listed or not.
-    pub count: u64,
-    /// The largest backlog of a queue with no limit.
-    pub peak_queue: f64,
-    /// The seconds for which that queue was past the buffer.
-    pub time_over_buffer: f64,
-    /// The packets that the port drops.
-    pub dropped_packets: u64,
-    /// Their share of the capture's amount.
-    pub loss: f64,
-    /// What would have dropped nothing, or `None` if nothing was dropped.
-    pub cure: Option<Cure>,
-    /// The worst microbursts, the highest peak first.
-    pub bursts: Vec<Microburst>,
-    /// Whether the buffer was given as a delay.
-    #[serde(skip)]
-    pub(crate) is_for_delay: bool,
-    /// Reasons for doubt.
-    pub warnings: Vec<Warning>,
-    /// The queue over the whole capture, and then over each of the first bursts.
-    #[serde(skip)]
-    pub(crate) courses: Vec<Course>,
-}
-
-/// Two changes, each of which alone would have dropped nothing. Neither has a margin.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Cure {
-    /// The least buffer, at the same capacity.
-    pub buffer: f64,
-    /// The least capacity, with the same buffer, or the same delay if that was given. It is `None`
-    /// if more than the buffer arrives at one instant.
-    pub capacity: Option<f64>,
-}
-
-/// A stretch in which a queue with no limit is never empty, and passes the buffer.
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Microburst {
-    /// When its first packet arrives, in seconds on the capture's own clock.
-    pub start: f64,
-    /// The seconds until the queue is empty again.
-    pub duration: f64,
-    /// The largest backlog.
-    pub peak_queue: f64,
-    /// The seconds for which the backlog is past the buffer.
-    pub time_over_buffer: f64,
-    /// The amount that arrives.
-    pub amount: f64,
-    /// The number of packets that arrive.
-    pub packets: u64,
-    /// The number of them that the port drops.
-    pub dropped_packets: u64,
-    /// The address that sent the most, over all its flows.
-    pub sender: Option<BurstSender>,
-    /// The hundred largest flows, the largest first.
-    pub flows: Vec<BurstFlow>,
-    /// A display filter that shows its packets in Wireshark, if the source is a capture.
-    pub filter: Option<String>,
-}
-
 /// The microbursts of a capture at a port, the flows that caused them, and their cure.
 ///
 /// ```
@@ -136,16 +53,20 @@ pub struct Microburst {
 /// let packets = Input::bytes("packets", "time,bytes\n0,1500\n0.001,1500\n0.5,64\n");
 /// let capture = Capture::from_inputs(&[packets], &ReadOptions::default(), &Effort::default())?;
 /// let mut port = MicroburstOptions::default();
-/// (port.capacity, port.buffer) = (capture.unit().parse_rate("1Mbit/s")?, Some(2000.0));
+/// port.capacity = capture.unit().parse_rate("1Mbit/s")?;
+/// port.buffer = Some(2000.0);
 /// let found = microbursts(&capture, &port)?;
 /// assert_eq!((found.count, found.bursts[0].peak_queue), (1, 2875.0));
 /// # Ok::<(), burstline::Error>(())
 /// ```
 pub fn microbursts(capture: &Capture, options: &MicroburstOptions) -> Result<Microbursts> {
-    let (trace, port) = (&capture.trace, options.port()?);
-    let (queue, Port { capacity, buffer }) = (PacketQueue::of(Some(trace))?, port);
+    let trace = &capture.trace;
+    let port = options.port()?;
+    let queue = PacketQueue::of(Some(trace))?;
+    let Port { capacity, buffer } = port;
     options.effort.report("replaying", 0.0);
-    let (origin, unit) = (trace.origin(), trace.unit().clone());
+    let origin = trace.origin();
+    let unit = trace.unit().clone();
     let mean_rate =
         Some(origin.total / queue.arrivals.measured_time()?).filter(|it| it.is_finite());
     // Each of these is a pass over every packet, so those that need no other's result run side by side.
@@ -154,15 +75,17 @@ pub fn microbursts(capture: &Capture, options: &MicroburstOptions) -> Result<Mic
     let all = all?;
     options.effort.report("replaying", 0.3);
     let cure = || {
+        if all.count == 0 {
+            return Ok(None);
+        }
+        // A buffer that was given as a delay grows with the capacity.
         let fixed = if options.delay.is_some() { 0.0 } else { buffer };
         let capacity = queue.capacity_without_loss(capacity, fixed, options.delay.unwrap_or(0.0));
-        capacity.map(|capacity| Cure { buffer: all.peak, capacity })
+        capacity.map(|capacity| Some(Cure { buffer: all.peak, capacity }))
     };
     let courses = || course::follow(queue, port, origin.duration * NANOS_PER_SECOND, &all.worst);
-    let (cure, (flows, courses)) = rayon::join(
-        || (all.count > 0).then(cure).transpose(),
-        || rayon::join(|| flows::of(queue, &all.worst), courses),
-    );
+    let (cure, (flows, courses)) =
+        rayon::join(cure, || rayon::join(|| flows::of(queue, &all.worst), courses));
     let burst = |(period, (sender, flows)): (&periods::Period, _)| Microburst {
         start: trace.time_at(period.first),
         duration: period.amount / capacity,
@@ -222,7 +145,8 @@ impl MicroburstOptions {
                 Setting::Capacity,
                 Setting::Buffer
             );
-        } else if self.top == 0 {
+        }
+        if self.top == 0 {
             refuse!(BadOption, "{} is 0; give 1 or more", Setting::Top);
         }
         Ok(Port { capacity, buffer })

@@ -37,10 +37,13 @@ pub(super) struct Periods {
 
 /// Runs the packets through the port, and keeps the `top` worst periods.
 pub(super) fn find(queue: PacketQueue, port: Port, top: usize) -> Result<Periods> {
-    let (rate, limit) = (port.rate(), port.limit());
-    let (mut all, mut period) = (Periods::default(), Period::default());
+    let rate = port.rate();
+    let limit = port.limit();
+    let mut all = Periods::default();
+    let mut period = Period::default();
     // The limited queue never holds more than the other, so it is empty between periods too.
-    let (mut backlog, mut limited) = (0.0, 0.0);
+    let mut backlog = 0.0;
+    let mut limited = 0.0;
     queue.arrivals.each(|time, size| {
         let sent = rate * (time - period.last) as f64;
         let is_new = drained(backlog, sent) <= ROUNDING * period.peak;
@@ -55,7 +58,8 @@ pub(super) fn find(queue: PacketQueue, port: Port, top: usize) -> Result<Periods
         period.packets = select(is_new, 0, period.packets) + 1;
         period.amount = select(is_new, 0.0, period.amount) + size;
         period.peak = select(is_new, 0.0, period.peak);
-        (backlog, limited) = (drained(backlog, sent), drained(limited, sent));
+        backlog = drained(backlog, sent);
+        limited = drained(limited, sent);
         backlog += size;
         if limited + size > limit {
             period.dropped += size;
@@ -63,7 +67,8 @@ pub(super) fn find(queue: PacketQueue, port: Port, top: usize) -> Result<Periods
         } else {
             limited += size;
         }
-        (period.last, period.peak) = (time, larger(period.peak, backlog));
+        period.last = time;
+        period.peak = larger(period.peak, backlog);
         all.peak = larger(all.peak, backlog);
     })?;
     if period.peak > limit {

@@ -1,14 +1,17 @@
 //! The display filter that shows a burst's packets in Wireshark.
 
 use super::periods::Period;
-use crate::load::packets::queue::PacketQueue;
+use crate::load::packets::PacketQueue;
 
 /// The times of the burst, and the filters with which the capture was read. It is `None` unless the
 /// source is a capture.
 pub(super) fn filter(queue: PacketQueue, period: &Period) -> Option<String> {
-    let (origin, options) = (queue.trace.origin(), queue.arrivals.options());
+    let origin = queue.trace.origin();
+    let options = queue.arrivals.options();
+    // Only a capture has a selection of packets.
     origin.selection.as_ref()?;
-    let [first, last] = [period.first, period.last].map(|time| queue.trace.exact_time_at(time));
+    let first = queue.trace.exact_time_at(period.first);
+    let last = queue.trace.exact_time_at(period.last);
     let parts = [
         Some(format!("frame.time_epoch >= {first} && frame.time_epoch <= {last}")),
         options.interface.as_ref().and_then(|name| interface(name, origin.format == "pcapng")),

@@ -16,15 +16,17 @@ use crate::method::Method;
 use crate::network::limits::{MOST_DEMANDS, require_at_most, require_room};
 use crate::network::{NamedSeries, Network, Topology, size_network};
 use crate::read::{Input, ReadOptions, Series, read_each_pair};
+use crate::warning::Warning;
 
 /// Series are put into slots so many at a time, and the limits are checked in between.
 const BATCH: usize = 64;
 
 /// The capacity that each link of a network needs, when any one link or node fails.
 ///
-/// The first input lists the links: a table of `source`, `target` and optionally `weight` and `capacity`, or node-link
-/// JSON, or GraphML. The others hold the demands: series that are named like `A>B`, or tables with columns of
-/// sources and targets. A folder stands for its files, and series of one pair are joined in time.
+/// The first input lists the links: a table of `source`, `target` and optionally `weight` and
+/// `capacity`, or node-link JSON, or GraphML. The others hold the demands: series that are named
+/// like `A>B`, or tables with columns of sources and targets. A folder stands for its files, and
+/// series of one pair are joined in time.
 ///
 /// Traffic takes the shortest paths, split equally at each hop. A link's load is the sum of its
 /// demands slot by slot, and is replayed and given a margin as in [`size`](crate::size).
@@ -51,22 +53,29 @@ pub fn network(request: &NetworkRequest) -> Result<Network> {
     let outline = figures.outline(&size);
     outline.check_no_sample(Job::Network)?;
     outline.check_for_replay("a network replays each load")?;
+    // A bad growth is refused before the demands are read, which may take long.
     options.growth_factor()?;
 
     let reading = files.reading_for(outline.reading_delay());
     let topology = Topology::read(links, reading.decimal)?;
     let series = read_demands(demands, &reading, &size.effort)?;
+    let flaws = flaws_of_reading(&series);
+    let mut found =
+        size_network(topology, series, options, |unit| figures.applied_to(&size, unit))?;
+    found.warnings.extend(flaws);
+    Ok(found)
+}
+
+/// The warnings of all the demands, one for each code.
+fn flaws_of_reading(series: &[NamedSeries]) -> Vec<Warning> {
     let mut tally = Tally::default();
-    for demand in &series {
+    for demand in series {
         tally.add(demand.title(), demand.trace.warnings());
     }
     let mut flaws = tally.into_warnings();
     // The network's own warning says what missing slots did to the links.
     flaws.retain(|flaw| flaw.data().get("reason").is_none_or(|reason| reason != "missing_slots"));
-    let mut found =
-        size_network(topology, series, options, |unit| figures.applied_to(&size, unit))?;
-    found.warnings.extend(flaws);
-    Ok(found)
+    flaws
 }
 
 fn read_demands(
@@ -74,7 +83,8 @@ fn read_demands(
     reading: &ReadOptions,
     effort: &Effort,
 ) -> Result<Vec<NamedSeries>> {
-    let (mut all, mut values) = (Vec::new(), 0);
+    let mut all = Vec::new();
+    let mut values = 0;
     for input in inputs {
         let files = input.files_within()?;
         for file in files.as_deref().unwrap_or(std::slice::from_ref(input)) {
@@ -101,7 +111,8 @@ fn read_demands(
 
 fn named(series: Series, input: &Input) -> Result<NamedSeries> {
     crate::interrupt::check();
-    let (name, labels) = (series.name.clone(), series.labels.clone());
+    let name = series.name.clone();
+    let labels = series.labels.clone();
     let trace = series.into_trace().map_err(|error| match &name {
         Some(name) => error.at(format_args!("demand {name}")),
         None if error.place().file.is_none() => error.in_file(input.name()),

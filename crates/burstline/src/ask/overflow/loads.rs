@@ -2,9 +2,9 @@
 
 use super::result::add_ratios;
 use super::{Overflow, OverflowOptions, Probability};
-use crate::advice::{SizeOptions, clashes_with_sample};
+
 use crate::ask::compare;
-use crate::error::{Result, Setting, require_between};
+use crate::error::Result;
 use crate::load::packets::{PacketLoad, PacketQueue};
 use crate::load::sample::{Sample, Swings, bears_on_polls};
 use crate::load::{Failing, Load, ModelLoad, Slots};
@@ -66,11 +66,12 @@ impl Trial<'_> {
             of_traffic.filter(|it| options.needs_slots() || it.code == WarningCode::Saturated),
         );
         warnings.extend(doubts::overloaded(source, options.capacity));
-        warnings.extend(match &options.delays[..] {
-            _ if !options.needs_slots() => None,
-            [] => doubts::drains_unseen(source, self.drain.unwrap_or(0.0)),
-            delays => delays.iter().find_map(|&delay| doubts::below_resolution(source, delay)),
-        });
+        if options.needs_slots() {
+            warnings.extend(match &options.delays[..] {
+                [] => doubts::drains_unseen(source, self.drain.unwrap_or(0.0)),
+                delays => delays.iter().find_map(|&delay| doubts::below_resolution(source, delay)),
+            });
+        }
     }
 
     /// Takes the model of the first method that uses one, and refuses a method that was named and
@@ -161,17 +162,7 @@ impl Trial<'_> {
     pub(super) fn with_sample(self, sample: &Sample) -> Result<Overflow> {
         let Self { study, options, links, drain, mut found, .. } = self;
         let measure = options.measure;
-        if options.all_methods {
-            clashes_with_sample(Setting::Method.set_to("all"))?;
-        } else if let Some(other) = options.methods.iter().find(|&&it| it != Method::Replay) {
-            clashes_with_sample(Setting::Method.set_to(other))?;
-        } else if !options.horizons.is_empty() {
-            clashes_with_sample(Setting::Horizon)?;
-        }
-        let target = options.target.unwrap_or(SizeOptions::default().target);
-        if target != 0.0 {
-            require_between(Setting::Target, target, 0.0, 1.0)?;
-        }
+        let target = options.target_with_sample()?;
         let polls = study.source.required_polls()?;
         // For a delay, the sample has had fine enough slots since it was read.
         let swings = match drain.filter(|_| options.delays.is_empty()) {

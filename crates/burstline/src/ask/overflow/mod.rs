@@ -8,8 +8,9 @@ mod result;
 use self::loads::Trial;
 pub use self::request::OverflowRequest;
 pub use self::result::{Overflow, Probability};
+use crate::advice::{SizeOptions, clashes_with_sample};
 use crate::effort::Effort;
-use crate::error::{Job, Result, Setting, refuse};
+use crate::error::{Job, Result, Setting, refuse, require_between};
 use crate::load::sample::Sample;
 use crate::method::{Method, Service};
 use crate::queue::{LinkSize, Measure, capacity_per_slot, within_range};
@@ -124,6 +125,22 @@ impl OverflowOptions {
             || self.methods.iter().any(|&method| method != Method::Packets)
     }
 
+    /// The target for a safe poll. It refuses the options that need a model.
+    fn target_with_sample(&self) -> Result<f64> {
+        if self.all_methods {
+            clashes_with_sample(Setting::Method.set_to("all"))?;
+        } else if let Some(other) = self.methods.iter().find(|&&method| method != Method::Replay) {
+            clashes_with_sample(Setting::Method.set_to(other))?;
+        } else if !self.horizons.is_empty() {
+            clashes_with_sample(Setting::Horizon)?;
+        }
+        let target = self.target.unwrap_or(SizeOptions::default().target);
+        if target != 0.0 {
+            require_between(Setting::Target, target, 0.0, 1.0)?;
+        }
+        Ok(target)
+    }
+
     fn check_without_sample(&self, source: &Source) -> Result<()> {
         if self.target.is_some() {
             refuse!(
@@ -155,7 +172,9 @@ impl OverflowOptions {
             ),
         };
         let link = |&value: &f64| {
-            let buffer = within_range(name, within_range(name, value)? * amount_each)?;
+            // A delay that is in range may still make a buffer that is not.
+            within_range(name, value)?;
+            let buffer = within_range(name, value * amount_each)?;
             Ok(LinkSize { capacity, buffer })
         };
         values.iter().map(link).collect()

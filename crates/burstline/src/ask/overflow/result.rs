@@ -111,6 +111,7 @@ pub(super) fn add_ratios(results: &mut [Probability]) {
                 && (by_engine.horizon == result.horizon || result.method.is_replay())
         };
         let mut alike = engine.iter().filter(is_alike);
+        // A replay has no horizon, so it gets a ratio only if the engine ran for just one.
         if let (Some(by_engine), None) = (alike.next(), alike.next()) {
             let log10_ratio = result.log10_probability - by_engine.log10_probability;
             result.log10_ratio = Some(log10_ratio).filter(|ratio| ratio.is_finite());

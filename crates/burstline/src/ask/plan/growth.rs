@@ -12,14 +12,15 @@ const MOST_STEPS: usize = 40;
 
 /// The logarithm of a year's factor.
 #[derive(Clone, Copy)]
-pub(crate) struct Growth(f64);
+pub(super) struct Growth(f64);
 
 impl Growth {
-    pub(crate) fn of(options: &PlanOptions) -> Result<Option<Self>> {
+    pub(super) fn of(options: &PlanOptions) -> Result<Option<Self>> {
         let Some(share) = options.growth else { return Ok(None) };
         if !options.copies.is_empty() {
             refuse!(BadOption, "give only one of {} and {}", Setting::Copies, Setting::Growth);
-        } else if options.years > MOST_YEARS {
+        }
+        if options.years > MOST_YEARS {
             refuse!(
                 OutOfRange { value: options.years, low: 0, high: MOST_YEARS },
                 "{} is {}; give at most {MOST_YEARS}",
@@ -30,7 +31,7 @@ impl Growth {
         Ok(Some(Self(require_growth(share, 0.0)?.ln_1p())))
     }
 
-    pub(crate) fn copies(self, model: &Model, year: u32) -> f64 {
+    pub(super) fn copies(self, model: &Model, year: u32) -> f64 {
         let copies = (self.0 * f64::from(year)).exp();
         // Doubling gives 8, and not a hair more that would round up to 9.
         let is_whole = (copies - copies.round()).abs() < 1e-12 * copies;
@@ -39,7 +40,7 @@ impl Growth {
 }
 
 /// So many copies, or the next whole number if the model's sources cannot be divided.
-pub(crate) fn possible(model: &Model, copies: f64) -> f64 {
+pub(super) fn possible(model: &Model, copies: f64) -> f64 {
     if is_divisible(model) { copies } else { copies.ceil() }
 }
 
@@ -47,40 +48,63 @@ fn is_divisible(model: &Model) -> bool {
     model.copies(1.0 + 1e-6).is_ok()
 }
 
+/// The size for one number of copies, against today's link.
+#[derive(Clone, Copy)]
+struct Probe {
+    ln_copies: f64,
+    /// The logarithm of their need over the link's capacity.
+    miss: f64,
+    /// The standard error of that miss.
+    noise: f64,
+}
+
+/// The share of the way from `low` to `high` at which a straight line has no miss.
+fn crossing(low: Probe, high: Probe) -> f64 {
+    low.miss / (low.miss - high.miss)
+}
+
 /// The years until the sources need more than `capacity`.
-pub(crate) fn years_left(
+pub(super) fn years_left(
     growth: Growth,
     model: &Model,
     capacity: f64,
     size_of: impl Fn(f64) -> Result<Sizing>,
 ) -> Result<Option<f64>> {
-    // The logarithms of the copies and of their need over the capacity, and the noise in the latter.
-    let probe = |place: f64| -> Result<(f64, f64, f64)> {
-        let found = size_of(possible(model, place.exp()))?;
-        let miss = (found.recommended.unwrap_or(found.capacity) / capacity).max(1e-12).ln();
-        Ok((place, miss, found.relative_error.unwrap_or(0.0)))
+    let probe = |ln_copies: f64| -> Result<Probe> {
+        let found = size_of(possible(model, ln_copies.exp()))?;
+        let need = found.recommended.unwrap_or(found.capacity);
+        let miss = (need / capacity).max(1e-12).ln();
+        Ok(Probe { ln_copies, miss, noise: found.relative_error.unwrap_or(0.0) })
     };
     let mut low = probe(0.0)?;
-    if low.1 > 0.0 {
+    if low.miss > 0.0 {
         return Ok(Some(0.0));
     }
     // The need grows about in proportion at most, so such steps do not go far past the mark.
     let mut high = low;
-    while high.1 <= 0.0 {
-        if high.0 >= MOST_COPIES.ln() {
+    while high.miss <= 0.0 {
+        if high.ln_copies >= MOST_COPIES.ln() {
             return Ok(None);
         }
-        (low, high) = (high, probe((high.0 - high.1.max(-4.0) + 0.2).min(MOST_COPIES.ln()))?);
+        low = high;
+        let next = high.ln_copies - high.miss.max(-4.0) + 0.2;
+        high = probe(next.min(MOST_COPIES.ln()))?;
     }
-    let between = |low: (f64, f64, f64), high: (f64, f64, f64)| low.1 / (low.1 - high.1);
     for step in 0..MOST_STEPS {
-        if high.0 - low.0 < (10.0 * high.2).max(1e-7) {
+        let width = high.ln_copies - low.ln_copies;
+        // Closer probes would differ by little more than their noise.
+        if width < (10.0 * high.noise).max(1e-7) {
             break;
         }
         // False position, with halving between its steps for needs that rise in jumps.
-        let share = if step % 2 == 0 { between(low, high).clamp(0.01, 0.99) } else { 0.5 };
-        let middle = probe(low.0 + share * (high.0 - low.0))?;
-        *(if middle.1 > 0.0 { &mut high } else { &mut low }) = middle;
+        let share = if step % 2 == 0 { crossing(low, high).clamp(0.01, 0.99) } else { 0.5 };
+        let middle = probe(low.ln_copies + share * width)?;
+        if middle.miss > 0.0 {
+            high = middle;
+        } else {
+            low = middle;
+        }
     }
-    Ok(Some((low.0 + between(low, high) * (high.0 - low.0)) / growth.0))
+    let ln_copies = low.ln_copies + crossing(low, high) * (high.ln_copies - low.ln_copies);
+    Ok(Some(ln_copies / growth.0))
 }

@@ -4,22 +4,19 @@ mod document;
 mod gaussian_rule;
 mod growth;
 mod request;
-
-use serde::Serialize;
+mod result;
 
 use self::gaussian_rule::copies_for_gaussian_rule;
 use self::growth::{Growth, years_left};
 pub use self::request::PlanRequest;
+pub use self::result::{Plan, PlanRow};
 use super::size::{Sizing, size};
-use crate::advice::{Goal, Margin, SizeOptions};
+use crate::advice::SizeOptions;
 use crate::error::{Job, Result, Setting, refuse, require_positive};
-use crate::fit::FitQuality;
-use crate::method::{Method, Service};
+use crate::method::Service;
 use crate::model::Model;
-use crate::queue::{Kind, Measure, capacity_per_slot};
+use crate::queue::capacity_per_slot;
 use crate::study::{Source, Study, doubts};
-use crate::trace::Origin;
-use crate::units::Unit;
 use crate::warning::{Warning, WarningCode};
 
 const USUAL_COPIES: [f64; 7] = [1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0];
@@ -47,74 +44,6 @@ impl Default for PlanOptions {
         let size = SizeOptions::default();
         Self { size, copies: Vec::new(), growth: None, years: 5, gaussian_rule: true }
     }
-}
-
-/// What [`plan`] found.
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Plan {
-    /// How the trace was read.
-    pub source: Option<Origin>,
-    /// What the amounts count.
-    pub unit: Unit,
-    /// What each row was sized for.
-    pub goal: Goal,
-    /// The sizes, by number of copies or by year.
-    pub rows: Vec<PlanRow>,
-    /// The number of copies from which the mean plus K standard deviations, with K for the target,
-    /// stays within 5 % of the engine's capacity. It is found to about a tenth, and is `None` if it
-    /// was not sought or is beyond a million.
-    pub gaussian_from: Option<f64>,
-    /// Whether that number was sought.
-    #[serde(skip)]
-    pub(crate) gaussian_sought: bool,
-    /// Today's capacity, if it was given with a growth.
-    pub link: Option<f64>,
-    /// The years until that link falls short of the recommended capacity, or of a model's, or 0 if
-    /// it does today. It is `None` with no link, or if that lasts while sources grow a millionfold.
-    pub years_left: Option<f64>,
-    /// The chance that a recommended size holds.
-    pub confidence: f64,
-    /// For a trace, the margin of today's traffic, which every row keeps.
-    pub margin: Option<Margin>,
-    /// The most that the measure may be.
-    pub target: f64,
-    /// What counts as failure.
-    pub measure: Measure,
-    /// The seconds since an empty start, or `None` for the steady state.
-    pub horizon: Option<f64>,
-    /// How the measure was found.
-    pub method: Method,
-    /// The model of one copy.
-    pub model: Model,
-    /// How well that model fits the trace, if it was fitted to one.
-    pub fit: Option<FitQuality>,
-    /// Reasons for doubt.
-    pub warnings: Vec<Warning>,
-}
-
-/// The link for one number of copies.
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct PlanRow {
-    /// The years from now, in a plan by growth.
-    pub year: Option<u32>,
-    /// The number of copies of the source.
-    pub copies: f64,
-    /// Their mean amount each second.
-    pub mean_rate: f64,
-    /// The amount served each second: found, or as given.
-    pub capacity: f64,
-    /// The buffer: found, or as given.
-    pub buffer: f64,
-    /// For a trace, the size to buy: the one that was found, with the margin.
-    pub recommended: Option<f64>,
-    /// The mean rate over the capacity, or `None` if no capacity is needed.
-    pub utilization: Option<f64>,
-    /// What kind of answer the size that was found is.
-    pub kind: Kind,
-    /// A simulation's standard error over that size. It does not cover the choice of model.
-    pub relative_error: Option<f64>,
 }
 
 /// Sizes a link for several numbers of independent copies of a source, or year by year.
@@ -148,6 +77,7 @@ impl Study {
             );
         }
         let growth = Growth::of(options)?;
+        // With a growth the capacity is today's link, and no part of the goal.
         let link = if growth.is_some() { each.capacity.take() } else { None };
         if let Some(capacity) = link {
             capacity_per_slot(capacity, self.source.slot())?;
@@ -159,70 +89,72 @@ impl Study {
         let today = self.size(&each)?;
         let model = today.model.clone().expect("every method but replay uses a model");
         let each = SizeOptions { horizon: today.horizon, ..today.goal.applied_to(&each) };
-        let wanted: Vec<(Option<u32>, f64)> = match (growth, &options.copies[..]) {
-            (Some(growth), _) => {
-                (0..=options.years).map(|year| (Some(year), growth.copies(&model, year))).collect()
-            }
-            (None, []) => USUAL_COPIES.map(|copies| (None, copies)).into(),
-            (None, given) => given.iter().map(|&copies| (None, copies)).collect(),
-        };
         let size_of = |copies: f64| size_copies(&today, &model, copies, &each);
-        let mut warnings = if today.source.is_some() { today.warnings.clone() } else { Vec::new() };
-        let mut rows = Vec::new();
-        for (year, copies) in wanted {
-            let found = size_of(copies)?;
-            rows.push(PlanRow::new(year, copies, &found));
-            doubts::add(&mut warnings, found.warnings);
-        }
-        if today.source.is_some()
-            && warnings.iter().all(|it| it.code != WarningCode::BelowResolution)
-        {
-            let fastest = rows.iter().map(|row| row.capacity).fold(0.0, f64::max);
-            warnings.extend(doubts::outgrown(today.goal.given, fastest, model.slot()));
-        }
+        let wanted = options.rows_wanted(growth, &model);
+        let (rows, warnings) = size_rows(wanted, &today, &model, size_of)?;
+
         let has_rule = options.gaussian_rule && each.service == Service::Slotted;
         let gaussian_sought = has_rule && growth.is_none() && each.capacity.is_none();
-        let gaussian_from = match gaussian_sought {
-            true => copies_for_gaussian_rule(&model, &each)?,
-            false => None,
-        };
+        let gaussian_from =
+            if gaussian_sought { copies_for_gaussian_rule(&model, &each)? } else { None };
         let years_left = match growth.zip(link) {
             Some((growth, capacity)) => years_left(growth, &model, capacity, size_of)?,
             None => None,
         };
-        let Sizing {
-            source,
-            unit,
-            goal,
-            confidence,
-            margin,
-            target,
-            measure,
-            horizon,
-            method,
-            fit,
-            ..
-        } = today;
         Ok(Plan {
-            source,
-            unit,
-            goal,
+            source: today.source,
+            unit: today.unit,
+            goal: today.goal,
             rows,
             gaussian_from,
             gaussian_sought,
             link,
             years_left,
-            confidence,
-            margin,
-            target,
-            measure,
-            horizon,
-            method,
+            confidence: today.confidence,
+            margin: today.margin,
+            target: today.target,
+            measure: today.measure,
+            horizon: today.horizon,
+            method: today.method,
             model,
-            fit,
+            fit: today.fit,
             warnings,
         })
     }
+}
+
+impl PlanOptions {
+    /// The year, if there is a growth, and the number of copies of each row.
+    fn rows_wanted(&self, growth: Option<Growth>, model: &Model) -> Vec<(Option<u32>, f64)> {
+        if let Some(growth) = growth {
+            return (0..=self.years).map(|year| (Some(year), growth.copies(model, year))).collect();
+        }
+        let copies = if self.copies.is_empty() { &USUAL_COPIES[..] } else { &self.copies };
+        copies.iter().map(|&copies| (None, copies)).collect()
+    }
+}
+
+/// The rows, and the doubts about them all.
+fn size_rows(
+    wanted: Vec<(Option<u32>, f64)>,
+    today: &Sizing,
+    model: &Model,
+    size_of: impl Fn(f64) -> Result<Sizing>,
+) -> Result<(Vec<PlanRow>, Vec<Warning>)> {
+    // Every row rests on a trace's fit. What is said of one copy of a model bears only on that row.
+    let is_trace = today.source.is_some();
+    let mut warnings = if is_trace { today.warnings.clone() } else { Vec::new() };
+    let mut rows = Vec::new();
+    for (year, copies) in wanted {
+        let found = size_of(copies)?;
+        rows.push(PlanRow::new(year, copies, &found));
+        doubts::add(&mut warnings, found.warnings);
+    }
+    if is_trace && warnings.iter().all(|it| it.code != WarningCode::BelowResolution) {
+        let fastest = rows.iter().map(|row| row.capacity).fold(0.0, f64::max);
+        warnings.extend(doubts::outgrown(today.goal.given, fastest, model.slot()));
+    }
+    Ok((rows, warnings))
 }
 
 /// The size for so many copies of `today`'s model, with today's margin.
@@ -247,7 +179,9 @@ fn size_copies(
         found.capacity * recommended / today.capacity
     } else {
         let need = if finds_buffer { found.buffer } else { found.capacity };
-        margin.added_to(need, today.goal.given.in_slots(1.0)?, least_buffer)?
+        // Sizes here are per second, which is to say in slots of a second.
+        let unknown = today.goal.given.in_slots(1.0)?;
+        margin.added_to(need, unknown, least_buffer)?
     };
     // More sources never need a smaller buffer than today's.
     found.recommended =
@@ -255,37 +189,13 @@ fn size_copies(
     Ok(found)
 }
 
-impl PlanRow {
-    fn new(year: Option<u32>, copies: f64, found: &Sizing) -> Self {
-        let &Sizing {
-            mean_rate,
-            capacity,
-            buffer,
-            recommended,
-            utilization,
-            kind,
-            relative_error,
-            ..
-        } = found;
-        Self {
-            year,
-            copies,
-            mean_rate,
-            capacity,
-            buffer,
-            recommended,
-            utilization,
-            kind,
-            relative_error,
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::method::Method;
     use crate::model::{Constant, Ppbp};
     use crate::testing::assert_near;
+    use crate::units::Unit;
 
     fn bursts() -> Source {
         let bursts = Ppbp::new(5.0, 10.0, 0.1, 1.5).unwrap();
@@ -295,7 +205,8 @@ mod tests {
 
     fn by_the_rule() -> PlanOptions {
         let mut options = PlanOptions { gaussian_rule: false, ..PlanOptions::default() };
-        (options.size.buffer, options.size.method) = (Some(0.0), Method::ZeroBufferGaussian);
+        options.size.buffer = Some(0.0);
+        options.size.method = Method::ZeroBufferGaussian;
         options
     }
 
@@ -309,7 +220,9 @@ mod tests {
         let options = PlanOptions { copies: vec![0.5, 1.0, 400.0], ..by_the_rule() };
         let rows = plan(&bursts(), &options).unwrap().rows;
         assert_eq!(rows.len(), 3);
-        rows.iter().for_each(|row| assert_near(row.capacity, rule(row.copies), 1e-8));
+        for row in &rows {
+            assert_near(row.capacity, rule(row.copies), 1e-8);
+        }
     }
 
     #[test]
@@ -320,7 +233,8 @@ mod tests {
             plan(&bursts(), &options).unwrap().years_left
         };
         assert_near(years_left(rule(1.3f64.powf(7.25))).unwrap(), 7.25, 1e-5);
-        assert_eq!((years_left(rule(0.9)), years_left(rule(1e7))), (Some(0.0), None));
+        assert_eq!(years_left(rule(0.9)), Some(0.0));
+        assert_eq!(years_left(rule(1e7)), None);
     }
 
     #[test]
@@ -328,7 +242,8 @@ mod tests {
         let mut options = PlanOptions { copies: vec![1.0], gaussian_rule: true, ..by_the_rule() };
         options.size.horizon = Some(100.0);
         let from = plan(&bursts(), &options).unwrap().gaussian_from.unwrap();
-        (options.copies, options.gaussian_rule) = (vec![from / 1.6, from * 1.6], false);
+        options.copies = vec![from / 1.6, from * 1.6];
+        options.gaussian_rule = false;
         options.size.method = Method::Simulate;
         let rows = plan(&bursts(), &options).unwrap().rows;
         let gap = |row: &PlanRow| 1.0 - rule(row.copies) / row.capacity;

@@ -101,7 +101,8 @@ impl Files {
             table.save_csv(path)?;
         }
         let mut answer = Answer::new(found);
-        for path in [&self.output].iter().chain(saved).copied().flatten() {
+        let saved = saved.iter().copied().flatten();
+        for path in self.output.iter().chain(saved) {
             answer.wrote(path);
         }
         Ok(answer)

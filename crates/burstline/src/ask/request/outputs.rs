@@ -15,7 +15,7 @@ pub(super) fn check_outputs<'a>(
     let mut taken = Vec::new();
     for output in outputs {
         let place = place_of(output);
-        let folder = output.parent().filter(|folder| !folder.as_os_str().is_empty());
+        let folder = folder_of(output);
         let fault = if output == Path::new("-") {
             "this goes to a file and not to standard output; give the name of one"
         } else if folder.is_some_and(|folder| !folder.is_dir()) {
@@ -45,8 +45,13 @@ fn place_of(output: &Path) -> Option<PathBuf> {
     if output.exists() {
         return existing_file(output);
     }
-    let folder = output.parent().filter(|folder| !folder.as_os_str().is_empty());
-    Some(folder.unwrap_or(Path::new(".")).canonicalize().ok()?.join(output.file_name()?))
+    let folder = folder_of(output).unwrap_or(Path::new(".")).canonicalize().ok()?;
+    Some(folder.join(output.file_name()?))
+}
+
+/// The folder that a path names, which a bare name does not.
+fn folder_of(path: &Path) -> Option<&Path> {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty())
 }
 
 /// Whether a file is one of the inputs, or lies in a folder that is.

@@ -50,7 +50,9 @@ pub struct MethodSize {
 ///
 /// let model = Model::new(1.0, Unit::default(), vec![Ppbp::new(1.0, 1.0, 1.0, 1.5)?.into()])?;
 /// let mut options = SizeOptions::default();
-/// (options.buffer, options.target, options.horizon) = (Some(0.0), 1e-6, Some(100.0));
+/// options.buffer = Some(0.0);
+/// options.target = 1e-6;
+/// options.horizon = Some(100.0);
 /// let results = size_by_all(&Source::Model(model), &options)?.results;
 /// let rule = results.iter().find(|result| result.method == Method::ZeroBufferGaussian);
 /// assert!(rule.is_some_and(|rule| rule.ratio < Some(0.9)));
@@ -70,33 +72,24 @@ impl Study {
             return finer.size_by_all(options);
         }
         let mut sizing = self.size(&by_engine)?;
-        let (options, measure) = (&sizing.goal.applied_to(options), options.measure);
+        let options = &sizing.goal.applied_to(options);
         let part = SizedPart::of(self, goal.aim(options, self.source.slot())?);
-        let sought =
-            |found: &Sizing| if options.capacity.is_some() { found.buffer } else { found.capacity };
-        let (by_engine, mut warnings) = (sought(&sizing), sizing.warnings.clone());
-        let row = |found: &Sizing| {
-            // What is wrong with the question is not the fault of any one method.
-            let own = found.warnings.iter().filter(|warning| !sizing.warnings.contains(warning));
-            let mut doubts: Vec<_> = own.map(|warning| warning.code).collect();
-            doubts.dedup();
-            let Sizing { method, capacity, buffer, kind, relative_error, .. } = *found;
-            let ratio = (by_engine > 0.0).then(|| sought(found) / by_engine);
-            MethodSize { method, capacity, buffer, ratio, kind, relative_error, doubts }
-        };
-        let mut results = vec![row(&sizing)];
+        let mut warnings = sizing.warnings.clone();
+        let mut results = vec![MethodSize::new(&sizing, &sizing)];
         for method in Method::ALL.iter().copied().filter(|&method| method != Method::Simulate) {
             let (stand_in, simpler) =
-                part.study().stand_in_for(method, measure, &options.effort)?;
-            if !method.applies(&*options.service.traffic(&stand_in.model)?, measure) {
+                part.study().stand_in_for(method, options.measure, &options.effort)?;
+            if !method.applies(&*options.service.traffic(&stand_in.model)?, options.measure) {
                 continue;
             }
+            // The model is sized as a source, since the others need no margin and no interval.
             let effort = compare::effort_among_all(method, &options.effort);
-            let goal = SizeOptions { method, effort, horizon: sizing.horizon, ..options.clone() };
-            match size(&Source::Model(stand_in.model.clone()), &goal) {
+            let by_method =
+                SizeOptions { method, effort, horizon: sizing.horizon, ..options.clone() };
+            match size(&Source::Model(stand_in.model.clone()), &by_method) {
                 Ok(mut found) => {
                     found.warnings.extend(simpler);
-                    results.push(row(&found));
+                    results.push(MethodSize::new(&found, &sizing));
                     doubts::add(&mut warnings, found.warnings);
                 }
                 Err(error) => warnings.push(compare::left_out(method, &error)),
@@ -104,5 +97,19 @@ impl Study {
         }
         sizing.warnings = warnings;
         Ok(AllSizes { sizing, results })
+    }
+}
+
+impl MethodSize {
+    fn new(found: &Sizing, by_engine: &Sizing) -> Self {
+        // What is wrong with the question is not the fault of any one method.
+        let own = found.warnings.iter().filter(|warning| !by_engine.warnings.contains(warning));
+        let mut doubts: Vec<_> = own.map(|warning| warning.code).collect();
+        doubts.dedup();
+        let finds_buffer = by_engine.goal.finds_buffer();
+        let sought = |sizing: &Sizing| if finds_buffer { sizing.buffer } else { sizing.capacity };
+        let ratio = (sought(by_engine) > 0.0).then(|| sought(found) / sought(by_engine));
+        let Sizing { method, capacity, buffer, kind, relative_error, .. } = *found;
+        Self { method, capacity, buffer, ratio, kind, relative_error, doubts }
     }
 }

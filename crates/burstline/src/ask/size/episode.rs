@@ -77,7 +77,9 @@ fn worst_stretch(
     nearby: usize,
 ) -> Option<Range<usize>> {
     let limit = if measure == Measure::Overflow { f64::INFINITY } else { link.buffer };
-    let (mut queue, mut began, mut stretches) = (0.0f64, 0, Vec::<(Range<usize>, usize)>::new());
+    let mut queue = 0.0f64;
+    let mut began = 0;
+    let mut stretches: Vec<Stretch> = Vec::new();
     for (slot, amount) in amounts.iter().enumerate().filter(|(_, amount)| !amount.is_nan()) {
         if queue == 0.0 {
             began = slot;
@@ -85,14 +87,22 @@ fn worst_stretch(
         queue = (queue.min(limit) + (amount - link.capacity)).max(0.0);
         if queue > link.buffer {
             match stretches.last_mut() {
-                Some((last, over)) if began <= last.end + nearby => {
-                    (last.end, *over) = (slot + 1, *over + 1)
+                Some(last) if began <= last.slots.end + nearby => {
+                    last.slots.end = slot + 1;
+                    last.over_buffer += 1;
                 }
-                _ => stretches.push((began..slot + 1, 1)),
+                _ => stretches.push(Stretch { slots: began..slot + 1, over_buffer: 1 }),
             }
         }
     }
-    stretches.into_iter().max_by_key(|(_, over)| *over).map(|(slots, _)| slots)
+    stretches.into_iter().max_by_key(|stretch| stretch.over_buffer).map(|stretch| stretch.slots)
+}
+
+/// Overflows that lie close together.
+struct Stretch {
+    slots: Range<usize>,
+    /// How many of those slots end with the queue past the buffer.
+    over_buffer: usize,
 }
 
 #[cfg(test)]
@@ -103,7 +113,8 @@ mod tests {
     fn one_surge_is_an_episode_and_two_are_not() {
         let mut amounts: Vec<f64> = (0..1000).map(|slot| f64::from(slot % 7)).collect();
         let episode = |amounts: &[f64]| {
-            let (measure, unknown) = (Measure::Overflow, Unknown::CapacityForBuffer(0.0));
+            let measure = Measure::Overflow;
+            let unknown = Unknown::CapacityForBuffer(0.0);
             let needed = replay::least(amounts, measure, unknown, 1e-2);
             find(amounts, measure, unknown, 1e-2, needed).map(|found| found.0)
         };

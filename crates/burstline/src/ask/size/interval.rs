@@ -22,15 +22,18 @@ pub(super) fn interval(
     capacity: f64,
     seed: u64,
 ) -> Result<Option<Interval>> {
-    let (Some(fit), Some(_)) = (&stand_in.fit, stand_in.model.hurst()) else { return Ok(None) };
+    let Some(fit) = &stand_in.fit else { return Ok(None) };
+    if stand_in.model.hurst().is_none() {
+        return Ok(None);
+    }
     let Aim { measure, unknown, target } = aim;
     let resamples = stand_in.resamples(seed)?;
     let shown = AMPLE_OVERFLOWS / resamples.slots() as f64;
     let (typical, deviation) = resamples.needs(measure, unknown, target.max(shown));
     let rise = if target < shown { (capacity / typical).ln().max(0.0) } else { 0.0 };
     let error = deviation.hypot(fit.median_error).hypot(DOUBT_IN_RISE * rise);
-    let reach =
-        (student_point(resamples.count() as f64 - 1.0, (1.0 + COVERAGE) / 2.0) * error).exp();
+    let degrees_of_freedom = resamples.count() as f64 - 1.0;
+    let reach = (student_point(degrees_of_freedom, (1.0 + COVERAGE) / 2.0) * error).exp();
     let interval = Interval { estimate: capacity, low: capacity / reach, high: capacity * reach };
     Ok(interval.high.is_finite().then_some(interval))
 }

@@ -52,6 +52,7 @@ pub(super) fn by_model(case: &Case) -> Result<Sizing> {
         effort: &options.effort,
     };
     let engine = ModelLoad { method: Method::Simulate, ..load };
+    // Another method's margin over the model is added to the engine's need.
     let engine = (load.method != engine.method).then_some(&engine as &dyn Load);
     let footing = match slots_need(&part, aim) {
         Some(slots) => Footing::Fitted { slots, engine },
@@ -110,6 +111,7 @@ pub(super) fn by_packets(case: &Case) -> Result<Sizing> {
     let queue = PacketQueue::of(Some(trace))?;
     let load = PacketLoad { queue, mean_rate: case.mean_rate };
     let footing = slots_need(&part, slots_aim).map_or(Footing::Unmeasured, Footing::Borrowed);
+    // Packets have no slots, and their load counts time in seconds.
     let Draft { mut sizing, need, .. } = case.size(&part, &load, 1.0, footing)?;
 
     let port = Port { capacity: sizing.capacity, buffer: sizing.buffer };

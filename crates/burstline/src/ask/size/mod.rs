@@ -1,11 +1,11 @@
 //! How big a link, or its buffer, must be.
 
-pub(crate) mod all_methods;
+mod all_methods;
 mod case;
-pub(crate) mod document;
+mod document;
 mod episode;
 mod interval;
-pub(crate) mod links;
+pub(super) mod links;
 mod loads;
 mod request;
 mod result;
@@ -77,7 +77,7 @@ impl Study {
     }
 
     /// The study that gave this answer, if not this one.
-    pub(crate) fn finer_as_in(&self, found: &Sizing) -> Option<Arc<Self>> {
+    fn finer_as_in(&self, found: &Sizing) -> Option<Arc<Self>> {
         let slot = found.source.as_ref()?.slot;
         self.finer_by(|trace| trace.in_finer_slots(slot)).ok()?
     }

@@ -1,6 +1,6 @@
 //! Many links, each sized by itself.
 
-pub(crate) mod document;
+mod document;
 
 use serde::{Deserialize, Serialize, Serializer};
 use serde_json::json;
@@ -20,7 +20,7 @@ use crate::warning::Warning;
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Links {
-    stored: RowStore<Sizing>,
+    rows: RowStore<Sizing>,
     /// The number of links that could not be sized.
     pub failed: usize,
     /// One warning for each code, in the words of the first link that raised it.
@@ -99,19 +99,22 @@ impl LinkJob for SizeJob {
 }
 
 impl Links {
-    pub(crate) fn new(stored: RowStore<Sizing>) -> Self {
-        let (mut tally, mut failed) = (Tally::default(), 0);
-        for (link, found) in stored.iter() {
-            failed += usize::from(found.is_err());
-            found.iter().for_each(|found| tally.add(&link.name, &found.warnings));
+    pub(crate) fn new(rows: RowStore<Sizing>) -> Self {
+        let mut tally = Tally::default();
+        let mut failed = 0;
+        for (link, found) in rows.iter() {
+            match found {
+                Ok(found) => tally.add(&link.name, &found.warnings),
+                Err(_) => failed += 1,
+            }
         }
-        Self { stored, failed, warnings: tally.into_warnings() }
+        Self { rows, failed, warnings: tally.into_warnings() }
     }
 
     /// A row for each link, in the order of the inputs. Many rows wait in a temporary file, so that
     /// memory does not grow with their number.
     pub fn rows(&self) -> impl ExactSizeIterator<Item = LinkRow> + use<> {
-        self.stored.iter().map(|(link, sizing)| LinkRow { name: link.name, sizing })
+        self.rows.iter().map(|(link, sizing)| LinkRow { name: link.name, sizing })
     }
 }
 
