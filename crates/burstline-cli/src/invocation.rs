@@ -106,9 +106,10 @@ impl Invocation<'_> {
                 answer.write_json(out, Spelling::Command, true)?;
                 Ok(writeln!(out)?)
             }
-            Printed::Table | Printed::Slots => {
-                answer.table().map_or(Ok(()), |it| it.write_csv(out))
-            }
+            Printed::Table | Printed::Slots => match answer.table() {
+                Some(table) => table.write_csv(out),
+                None => Ok(()),
+            },
         })?;
         match printed {
             Printed::Table => terminal::aside(summary.answer()),

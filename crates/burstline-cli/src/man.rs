@@ -22,7 +22,8 @@ const EXAMPLES: [&str; 4] = [
 ];
 
 pub fn run(program: Command) -> Result<()> {
-    let (mut program, mut page) = (program.disable_help_subcommand(true), Roff::new());
+    let mut program = program.disable_help_subcommand(true);
+    let mut page = Roff::new();
     program.build();
     let title = format!("burstline {}", env!("CARGO_PKG_VERSION"));
     page.control("TH", ["BURSTLINE", "1", "\"\"", &title]);
@@ -41,13 +42,19 @@ pub fn run(program: Command) -> Result<()> {
         page.text([roman(command.get_about().unwrap_or_default().to_string() + ".")]);
         let own =
             command.get_arguments().filter(|arg| !arg.is_global_set() && !is_for_reading(arg));
-        own.filter(|arg| arg.get_id() != "help").for_each(|arg| describe(&mut page, arg));
+        for arg in own.filter(|arg| arg.get_id() != "help") {
+            describe(&mut page, arg);
+        }
     }
     page.control("SH", ["READING A TRACE"]);
     let of_size = program.find_subcommand("size").into_iter().flat_map(Command::get_arguments);
-    of_size.filter(is_for_reading).for_each(|arg| describe(&mut page, arg));
+    for arg in of_size.filter(is_for_reading) {
+        describe(&mut page, arg);
+    }
     page.control("SH", ["OPTIONS OF EVERY COMMAND"]);
-    program.get_arguments().for_each(|arg| describe(&mut page, arg));
+    for arg in program.get_arguments() {
+        describe(&mut page, arg);
+    }
     page.control("SH", ["EXIT STATUS"]).text([roman(STATUS)]);
     page.control("SH", ["EXAMPLES"]).control("nf", []);
     for example in EXAMPLES {
@@ -58,8 +65,9 @@ pub fn run(program: Command) -> Result<()> {
 }
 
 fn describe(page: &mut Roff, arg: &Arg) {
-    let flags = arg.get_short().map(|short| format!("-{short}")).into_iter();
-    let flags: Vec<_> = flags.chain(arg.get_long().map(|long| format!("--{long}"))).collect();
+    let mut flags = Vec::new();
+    flags.extend(arg.get_short().map(|short| format!("-{short}")));
+    flags.extend(arg.get_long().map(|long| format!("--{long}")));
     let mut term = vec![bold(flags.join(", "))];
     let mut help = arg.get_help().unwrap_or_default().to_string();
     if arg.get_action().takes_values() {
@@ -67,10 +75,12 @@ fn describe(page: &mut Roff, arg: &Arg) {
         term.extend([roman(if flags.is_empty() { "" } else { " " }), italic(name)]);
         let choices: Vec<_> =
             arg.get_possible_values().iter().map(|v| v.get_name().to_owned()).collect();
-        help.extend((!choices.is_empty()).then(|| format!(": {}", choices.join(", "))));
-        help.extend(
-            arg.get_default_values().iter().map(|v| format!(" [default: {}]", v.display())),
-        );
+        if !choices.is_empty() {
+            help += &format!(": {}", choices.join(", "));
+        }
+        for value in arg.get_default_values() {
+            help += &format!(" [default: {}]", value.display());
+        }
     }
     page.control("TP", []).text(term).text([roman(help)]);
 }

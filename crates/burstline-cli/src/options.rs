@@ -6,8 +6,7 @@
 use std::ffi::OsString;
 
 use burstline::{Effort, SizeOptions};
-use clap::builder::IntoResettable;
-use clap::builder::StyledStr;
+use clap::builder::{IntoResettable, StyledStr};
 use clap::{Arg, ArgAction, value_parser};
 
 pub const READING: &str = "Reading a trace";

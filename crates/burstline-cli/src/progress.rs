@@ -27,7 +27,9 @@ pub struct Progress {
 impl Progress {
     /// Starts to draw, unless standard error is a file or a pipe.
     pub fn start() -> Option<Self> {
-        std::io::stderr().is_terminal().then_some(())?;
+        if !std::io::stderr().is_terminal() {
+            return None;
+        }
         let (news, inbox) = channel();
         let painter = std::thread::Builder::new().spawn(move || paint(&inbox)).ok()?;
         Some(Self { news, painter: Some(painter) })
@@ -42,14 +44,18 @@ impl Drop for Progress {
     fn drop(&mut self) {
         let _ = self.news.send(None);
         // The line must be gone before the answer is printed.
-        self.painter.take().map(JoinHandle::join);
+        if let Some(painter) = self.painter.take() {
+            let _ = painter.join();
+        }
     }
 }
 
 fn paint(inbox: &Receiver<News>) {
     let style = |template| ProgressStyle::with_template(template).expect("the template is fixed");
-    let (bar, start) = (ProgressBar::new(STEPS as u64), Instant::now());
-    let (mut task, mut done) = (String::new(), 0.0);
+    let bar = ProgressBar::new(STEPS as u64);
+    let start = Instant::now();
+    let mut task = String::new();
+    let mut done = 0.0;
     loop {
         match inbox.recv_timeout(REDRAW) {
             Ok(Some(news)) => (task, done) = news,

@@ -8,6 +8,7 @@ use burstline::{
 };
 use pyo3::prelude::*;
 
+use crate::errors::raised;
 use crate::forms::Forms;
 use crate::inputs::{Held, Sources, inputs};
 use crate::runner;
@@ -81,7 +82,10 @@ impl Call {
     pub fn fill(&self, request: &mut dyn Request, effort: Effort) -> Result<()> {
         *request.effort() = effort;
         request.files().written = Some(self.written.clone());
-        self.keywords.iter().chain(&self.data).try_for_each(|argument| request.set(argument))
+        for argument in self.keywords.iter().chain(&self.data) {
+            request.set(argument)?;
+        }
+        Ok(())
     }
 }
 
@@ -101,6 +105,6 @@ fn data(keywords: &Bound<PyAny>) -> PyResult<Vec<Argument>> {
 
 fn setting(keyword: &str) -> PyResult<Setting> {
     Setting::named(keyword, Spelling::Python).ok_or_else(|| {
-        crate::errors::raised(Error::new(Cause::BadOption, format!("there is no option {keyword}")))
+        raised(Error::new(Cause::BadOption, format!("there is no option {keyword}")))
     })
 }

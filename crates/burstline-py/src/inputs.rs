@@ -36,7 +36,8 @@ fn input(name: String, held: Held) -> PyResult<Input> {
         Held::Bytes(bytes) => Input::bytes(name, &*bytes),
         Held::File(path) => Input::file(path).named(name),
         Held::Series(title, times, values) => {
-            let (times, values) = (times.as_slice()?.iter(), values.as_slice()?.iter());
+            let times = times.as_slice()?.iter();
+            let values = values.as_slice()?.iter();
             Input::series(name, &title, times.copied().zip(values.copied()))
         }
         Held::Trace(metadata, amounts) => {

@@ -36,7 +36,8 @@ impl Study {
 
     /// What was read, in a few words.
     fn describe(&self) -> String {
-        let (source, slot) = (self.study.source(), show_time(self.study.source().slot()));
+        let source = self.study.source();
+        let slot = show_time(source.slot());
         match source {
             Source::Trace(trace) => format!("{} slots of {slot}", trace.origin().slots),
             _ => format!("a model with slots of {slot}"),
