@@ -50,9 +50,21 @@ impl<'a> Case<'a> {
         slot: f64,
         footing: Footing,
     ) -> Result<Draft> {
+        let need = load.least(self.goal.aim(self.options, slot)?)?;
+        self.size_for_need(part, load, slot, footing, need)
+    }
+
+    /// The same for a load whose need is known already.
+    pub(super) fn size_for_need(
+        &self,
+        part: &SizedPart,
+        load: &dyn Load,
+        slot: f64,
+        footing: Footing,
+        need: Need,
+    ) -> Result<Draft> {
         let Self { source, options, goal, mean_rate, .. } = *self;
         let aim = goal.aim(options, slot)?;
-        let need = load.least(aim)?;
         let advice = recommend(load, footing, aim, need.value, options.confidence)?;
 
         let link = aim.unknown.link(need.value);

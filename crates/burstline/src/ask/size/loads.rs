@@ -9,7 +9,7 @@ use crate::load::packets::{PacketLoad, PacketQueue, Port};
 use crate::load::sample::{Sample, bears_on_polls};
 use crate::load::{Load, ModelLoad, Slots};
 use crate::method::Method;
-use crate::queue::{Aim, Measure};
+use crate::queue::{Aim, Kind, Measure, Need};
 use crate::statistics::Interval;
 use crate::study::{SizedPart, doubts};
 use crate::units::show_number;
@@ -33,7 +33,10 @@ pub(super) fn by_slots(case: &Case) -> Result<Sizing> {
         );
     }
     let slots = Slots(trace.whole_slots());
-    let draft = case.size(&part, &slots, trace.slot(), Footing::Replay(Record::of(slots)))?;
+    let footing = Footing::Replay(Record::of(slots));
+    let needed = part.needed.expect("a trace is replayed when its part is chosen");
+    let need = Need::new(needed, Kind::Measurement);
+    let draft = case.size_for_need(&part, &slots, trace.slot(), footing, need)?;
     finish_slotted(case, &part, draft)
 }
 
