@@ -47,3 +47,23 @@ pub fn request(command: &str) -> Option<Box<dyn Request>> {
         _ => return None,
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::error::Setting;
+
+    #[test]
+    fn a_figure_that_a_command_has_no_use_for_is_refused() {
+        for (command, option) in [
+            ("fit", Setting::Buffer),
+            ("inspect", Setting::Buffer),
+            ("microbursts", Setting::LinkRates),
+            ("network", Setting::Capacity),
+            ("overflow", Setting::LinkRates),
+        ] {
+            let error = request(command).unwrap().set(&Argument::text(option, "1")).unwrap_err();
+            assert!(error.to_string().contains("takes no"), "{command}: {error}");
+        }
+    }
+}

@@ -35,11 +35,8 @@ impl Request for FitRequest {
             Setting::Family => self.options.family = argument.parse(str::parse)?,
             Setting::Method => self.options.method = argument.parse(str::parse)?,
             Setting::Output => self.model = Some(argument.path()),
-            _ => argument.give_to(&mut [
-                &mut self.options.effort,
-                &mut self.figures,
-                &mut self.files,
-            ])?,
+            Setting::Capacity => self.figures.capacity = Some(argument.words()),
+            _ => argument.give_to(&mut [&mut self.options.effort, &mut self.files])?,
         }
         Ok(())
     }

@@ -32,7 +32,8 @@ impl Request for InspectRequest {
     fn set(&mut self, argument: &Argument) -> Result<()> {
         match argument.option {
             Setting::At => self.options.at = argument.list(parse_time)?,
-            _ => argument.give_to(&mut [&mut self.effort, &mut self.figures, &mut self.files])?,
+            Setting::Capacity => self.figures.capacity = Some(argument.words()),
+            _ => argument.give_to(&mut [&mut self.effort, &mut self.files])?,
         }
         Ok(())
     }

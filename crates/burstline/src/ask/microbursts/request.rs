@@ -35,6 +35,7 @@ impl Request for MicroburstsRequest {
             Setting::Delay => self.options.delay = Some(argument.time()?),
             Setting::Top => self.options.top = argument.parse(whole)?,
             Setting::Report => self.report = Some(argument.path()),
+            Setting::LinkRates => argument.refuse()?,
             _ => argument.give_to(&mut [
                 &mut self.options.effort,
                 &mut self.figures,

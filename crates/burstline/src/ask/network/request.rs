@@ -39,7 +39,7 @@ impl Request for NetworkRequest {
             Setting::Ahead => self.options.ahead = Some(argument.time()?),
             Setting::Report => self.report = Some(argument.path()),
             // Each link has its own, in the list of links.
-            Setting::Capacity => argument.give_to(&mut [])?,
+            Setting::Capacity => argument.refuse()?,
             _ => argument.give_to(&mut [
                 &mut self.options.size,
                 &mut self.figures,

@@ -43,6 +43,7 @@ impl Request for OverflowRequest {
             Setting::Measure => options.measure = argument.parse(str::parse)?,
             Setting::Service => options.service = argument.parse(str::parse)?,
             Setting::Target => options.target = Some(argument.share()?),
+            Setting::LinkRates => argument.refuse()?,
             _ => argument.give_to(&mut [
                 &mut options.effort,
                 &mut self.figures,

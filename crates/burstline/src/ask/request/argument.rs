@@ -41,6 +41,11 @@ impl Argument {
                 return Ok(());
             }
         }
+        self.refuse()
+    }
+
+    /// Says that the command lacks its option.
+    pub(crate) fn refuse(&self) -> Result<()> {
         refuse!(BadOption, "this command takes no {}; leave it out", self.option)
     }
 
