@@ -17,11 +17,8 @@ pub use self::result::{Cure, Microburst, Microbursts};
 use crate::effort::Effort;
 use crate::error::{Result, Setting, refuse, require_non_negative, require_positive};
 use crate::load::packets::queue::{NANOS_PER_SECOND, PacketQueue, Port, share};
-use crate::queue::Kind;
+use crate::queue::{Kind, LARGEST_LINK};
 use crate::warning::SizingWarning;
-
-/// A capacity or a buffer beyond this is a slip, and the arithmetic is not safe for it.
-const LARGEST_FIGURE: f64 = 1e60;
 
 /// The port that [`microbursts`] is asked about, in seconds and the capture's unit.
 #[derive(Debug, Clone)]
@@ -138,7 +135,7 @@ impl MicroburstOptions {
                 Setting::Delay
             ),
         };
-        if capacity.max(buffer).max(capacity.recip()) > LARGEST_FIGURE {
+        if capacity.max(buffer).max(capacity.recip()) > LARGEST_LINK {
             refuse!(
                 BadOption,
                 "no port has such a {} and such a {}; check their units",

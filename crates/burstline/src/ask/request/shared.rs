@@ -3,7 +3,7 @@
 use super::{Argument, Takes, number, whole};
 use crate::advice::SizeOptions;
 use crate::effort::Effort;
-use crate::error::{Result, Setting, refuse};
+use crate::error::{Error, Result, Setting, input_error};
 use crate::method::Method;
 use crate::read::ReadOptions;
 use crate::units::{Unit, parse_time_unit};
@@ -26,9 +26,14 @@ impl Takes for SizeOptions {
 
 fn one_method(name: &str) -> Result<Method> {
     if name == "all" {
-        refuse!(BadOption, "this job takes one method; name it");
+        return Err(takes_one_method());
     }
     name.parse()
+}
+
+/// The refusal of `all` as a method.
+pub(crate) fn takes_one_method() -> Error {
+    input_error!(BadOption, "this job takes one method; name it")
 }
 
 impl Takes for Effort {

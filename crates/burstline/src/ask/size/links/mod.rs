@@ -7,12 +7,12 @@ use serde_json::json;
 
 use super::{SizeRequest, Sizing};
 use crate::advice::SizeOptions;
-use crate::ask::request::Figures;
+use crate::ask::request::{Figures, takes_one_method};
 use crate::batch::{
     LinkId, LinkJob, RowStore, Tally, by_rows, each_class, each_link, serialize_row,
 };
 use crate::cluster::FOR_LINKS;
-use crate::error::{Result, Setting, input_error};
+use crate::error::{Result, Setting};
 use crate::study::Study;
 use crate::warning::Warning;
 
@@ -63,8 +63,7 @@ pub struct LinkRow {
 pub fn size_each(request: &SizeRequest) -> Result<Links> {
     let SizeRequest { files, options, figures, .. } = request;
     if request.all_methods {
-        let error = input_error!(BadOption, "this job takes one method; name it");
-        return Err(error.at_option(Setting::Method));
+        return Err(takes_one_method().at_option(Setting::Method));
     }
     request.sample.check(true)?;
     options.check_no_sample(Setting::Each)?;
