@@ -70,7 +70,9 @@ impl Summary {
     ///
     /// ```
     /// # use burstline::*;
-    /// let binned = bin(&[Input::bytes("polls", "time,bytes\n0,3\n1,1\n")], &BinOptions::default())?;
+    /// let mut request = BinRequest::default();
+    /// request.files.inputs = vec![Input::bytes("polls", "time,bytes\n0,3\n1,1\n")];
+    /// let binned = bin(&request)?;
     /// let summary = binned.summary(Spelling::Rust);
     /// assert_eq!(summary.answer(), "The trace has 2 slots of 1 s, with 4 B in all.");
     /// # Ok::<(), Error>(())
@@ -83,7 +85,9 @@ impl Summary {
     ///
     /// ```
     /// # use burstline::*;
-    /// # let binned = bin(&[Input::bytes("polls", "3\n1\n2\n")], &BinOptions::default())?;
+    /// # let mut request = BinRequest::default();
+    /// # request.files.inputs = vec![Input::bytes("polls", "3\n1\n2\n")];
+    /// # let binned = bin(&request)?;
     /// let mut summary = binned.summary(Spelling::Rust);
     /// summary.add("Wrote", "slots.csv");
     /// assert!(summary.text(Detail::Brief).ends_with("slots.csv\n"));
@@ -97,7 +101,9 @@ impl Summary {
     ///
     /// ```
     /// # use burstline::*;
-    /// # let binned = bin(&[Input::bytes("polls", "3\n1\n2\n")], &BinOptions::default())?;
+    /// # let mut request = BinRequest::default();
+    /// # request.files.inputs = vec![Input::bytes("polls", "3\n1\n2\n")];
+    /// # let binned = bin(&request)?;
     /// assert!(!binned.summary(Spelling::Rust).has_details());
     /// # Ok::<(), Error>(())
     /// ```
@@ -109,7 +115,9 @@ impl Summary {
     ///
     /// ```
     /// # use burstline::*;
-    /// # let binned = bin(&[Input::bytes("polls", "3\n1\n2\n")], &BinOptions::default())?;
+    /// # let mut request = BinRequest::default();
+    /// # request.files.inputs = vec![Input::bytes("polls", "3\n1\n2\n")];
+    /// # let binned = bin(&request)?;
     /// let summary = binned.summary(Spelling::Rust);
     /// assert_eq!(summary.text(Detail::Brief).lines().next(), Some(summary.answer()));
     /// # Ok::<(), Error>(())
@@ -128,7 +136,9 @@ impl Summary {
     ///
     /// ```
     /// # use burstline::*;
-    /// let binned = bin(&[Input::bytes("polls", "0,3\n1,1\n2,2\n")], &BinOptions::default())?;
+    /// let mut request = BinRequest::default();
+    /// request.files.inputs = vec![Input::bytes("polls", "0,3\n1,1\n2,2\n")];
+    /// let binned = bin(&request)?;
     /// let lines = binned.summary(Spelling::Rust).warnings(Detail::Brief);
     /// assert!(lines[0].starts_with("warning (assumed_amounts): "));
     /// # Ok::<(), Error>(())
@@ -141,7 +151,9 @@ impl Summary {
     ///
     /// ```
     /// # use burstline::*;
-    /// let binned = bin(&[Input::bytes("polls", "time,<i>\n0,3\n1,1\n")], &BinOptions::default())?;
+    /// let mut request = BinRequest::default();
+    /// request.files.inputs = vec![Input::bytes("polls", "time,<i>\n0,3\n1,1\n")];
+    /// let binned = bin(&request)?;
     /// assert!(binned.summary(Spelling::Rust).html().contains("&lt;i&gt;"));
     /// # Ok::<(), Error>(())
     /// ```

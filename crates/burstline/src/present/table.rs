@@ -16,9 +16,11 @@ type CellOf<'a, Row> = Box<dyn Fn(&Row) -> String + 'a>;
 /// Text that a spreadsheet would take for a formula gets an apostrophe in front.
 ///
 /// ```
-/// use burstline::{EachOptions, Input, Summarize, size_each};
+/// use burstline::{Input, SizeRequest, Summarize, size_each};
 ///
-/// let links = size_each(&[Input::bytes("=1+1", "no numbers")], &EachOptions::default())?;
+/// let mut request = SizeRequest::default();
+/// request.files.inputs = vec![Input::bytes("=1+1", "no numbers")];
+/// let links = size_each(&request)?;
 /// let table = links.table().expect("many links have rows");
 /// let mut csv = Vec::new();
 /// table.write_csv(&mut csv)?;

@@ -27,7 +27,9 @@ impl Fleet {
     ///
     /// ```
     /// # use burstline::*;
-    /// let fleet = forecast_each(&[Input::bytes("<eth0>", "no numbers")], &FleetOptions::default())?;
+    /// let mut request = ForecastRequest::default();
+    /// request.files.inputs = vec![Input::bytes("<eth0>", "no numbers")];
+    /// let fleet = forecast_each(&request)?;
     /// assert!(fleet.report(&ReportOptions::default()).html().contains("&lt;eth0&gt;"));
     /// # Ok::<(), Error>(())
     /// ```

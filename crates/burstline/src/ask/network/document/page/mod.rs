@@ -28,7 +28,9 @@ impl Network {
     /// # use burstline::*;
     /// let links = Input::bytes("links", "source,target,capacity\nA,B,8\n");
     /// let demands = Input::bytes("demands", "time,A>B\n0,9\n1,2\n2,3\n");
-    /// let found = network(&links, &[demands], &NetworkOptions::default())?;
+    /// let mut request = NetworkRequest::default();
+    /// request.files.inputs = vec![links, demands];
+    /// let found = network(&request)?;
     /// assert!(found.report(&ReportOptions::default()).html().contains("1 of the 2 link directions"));
     /// # Ok::<(), Error>(())
     /// ```
