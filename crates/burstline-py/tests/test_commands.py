@@ -99,7 +99,7 @@ def test_the_stubs_match_the_module(root):
         ({"delay": 1, "report": "-"}, "goes to a file"),
         ({"delay": 1, "threads": 0}, "from 1 to 1024"),
         ({"delay": 1, "port": 70_000}, "`port=`: '70000' is too large"),
-        ({"delay": 1, "output": "links.csv"}, "`each=True`"),
+        ({"delay": 1, "by": "src"}, "`each=True`"),
         ({"each": True, "report": "page.html"}, "one link"),
         ({"each": True, "method": "all"}, "one method"),
         ({"delay": 1, "executor": 4}, "Dask client"),

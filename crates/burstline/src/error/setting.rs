@@ -246,6 +246,7 @@ impl Mention {
                 match (spelling, value) {
                     (Spelling::Command, None) => name,
                     (Spelling::Command, Some(value)) => format!("{name} {value}"),
+                    (Spelling::Python, None) if *setting == Setting::Each => "`each=True`".into(),
                     (Spelling::Python, None) => format!("`{name}=`"),
                     (Spelling::Python, Some(value)) => format!("`{name}={}`", in_python(value)),
                     (Spelling::Rust, None) => format!("`{name}`"),

@@ -60,7 +60,7 @@ pub enum WarningCode {
     Mirrored,
     /// A forecast left out weeks that could change it.
     SetAside,
-    /// A listed capacity is for no link, a link has none, or a network's node is of no use.
+    /// A listed capacity is for no link, a link has none or a name that cannot be read, or a network's node is of no use.
     Unmatched,
     /// A link's data end long before those of the others.
     Stale,

@@ -1,0 +1,41 @@
+"""Every result with rows gives them as the same CSV, from Python and from the command."""
+
+import csv
+import io
+import subprocess
+
+import burstline
+import pytest
+from conftest import COMMAND
+
+QUICK = {"delay": "50ms", "target": 0.01, "method": "gaussian"}
+
+
+@pytest.mark.parametrize(
+    ("name", "keywords", "column", "figures"),
+    [
+        ("size", QUICK, "recommended", lambda found: [found.recommended]),
+        (
+            "overflow",
+            {"capacity": 4e5, "delay": "10ms,50ms", "method": "replay"},
+            "probability",
+            lambda found: [row.probability for row in found.results],
+        ),
+        (
+            "plan",
+            {**QUICK, "growth": "30%", "years": 2},
+            "capacity",
+            lambda found: [row.capacity for row in found.rows],
+        ),
+        ("backtest", QUICK, "achieved", lambda found: [fold.achieved for fold in found.folds]),
+        ("inspect", {"at": "100ms,1s"}, "variance", lambda found: [it.variance for it in found.at]),
+    ],
+)
+def test_a_table_has_the_figures_of_its_result(desk, trace, name, keywords, column, figures):
+    found = getattr(burstline, name)(trace, output="table.csv", **keywords)
+    rows = csv.DictReader(io.StringIO(found.to_csv()))
+    assert [float(row[column]) for row in rows] == figures(found)
+
+    flags = [f"--{keyword}={value}" for keyword, value in keywords.items()]
+    printed = subprocess.check_output([COMMAND, name, trace, *flags, "--csv"], text=True)
+    assert printed == found.to_csv() == (desk / "table.csv").read_text()
