@@ -48,14 +48,6 @@ macro_rules! dispatch {
 }
 pub(crate) use dispatch;
 
-/// Whether shuffling 64 bytes takes only a few instructions.
-pub(crate) fn shuffles_quickly() -> bool {
-    #[cfg(target_arch = "x86_64")]
-    return level().as_avx2().is_some();
-    #[cfg(not(target_arch = "x86_64"))]
-    return cfg!(target_arch = "aarch64") && !level().is_fallback();
-}
-
 /// Whether one register holds all eight lanes.
 pub(crate) fn has_wide_registers() -> bool {
     #[cfg(target_arch = "x86_64")]
