@@ -32,6 +32,7 @@ mod spelling;
 #[cfg(test)]
 mod tests;
 mod text;
+mod words;
 
 use std::fmt::{self, Display};
 
@@ -45,6 +46,7 @@ pub(crate) use self::setting::Job;
 pub use self::setting::Setting;
 pub use self::spelling::Spelling;
 pub(crate) use self::text::{Draft, Phrase, Text, text};
+pub(crate) use self::words::{unknown_word, words};
 
 /// The result of anything in this crate that can fail.
 pub type Result<T> = std::result::Result<T, Error>;

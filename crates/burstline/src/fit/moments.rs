@@ -10,14 +10,13 @@
 //! true rate only roughly.
 
 use std::f64::consts::LN_10;
-use std::str::FromStr;
 
 use rayon::prelude::*;
 use serde::Serialize;
 
 use super::form::Scales;
 use super::{FitOptions, Fitted, queue};
-use crate::error::{Error, Result, Setting, refuse, require_between, require_positive};
+use crate::error::{Result, Setting, refuse, require_between, require_positive, words};
 use crate::formula::{Question, quasi_stationary};
 use crate::model::{Constant, Model, Ppbp};
 use crate::numeric::search::{least_where, peak};
@@ -41,26 +40,15 @@ const BUSY_SHARE: f64 = 0.03;
 const LOWEST_HURST: f64 = 0.51;
 const HIGHEST_HURST: f64 = 0.99;
 
-/// What a fit matches.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum FitMethod {
-    /// The capacities that the trace needed, over a range of buffers and targets.
-    #[default]
-    Queue,
-    /// The trace's mean, variance and Hurst parameter, and its overflow at one capacity.
-    Moments,
-}
-
-impl FromStr for FitMethod {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        match name {
-            "queue" => Ok(Self::Queue),
-            "moments" => Ok(Self::Moments),
-            _ => refuse!(BadOption, "there is no way to fit called '{name}'; use queue or moments"),
-        }
+words! {
+    /// What a fit matches.
+    #[derive(Default)]
+    FitMethod for Setting::Method, "way to fit called" {
+        /// The capacities that the trace needed, over a range of buffers and targets.
+        #[default]
+        Queue = "queue",
+        /// The trace's mean, variance and Hurst parameter, and its overflow at one capacity.
+        Moments = "moments",
     }
 }
 

@@ -1,51 +1,40 @@
 //! The choice between the slotted queue and an exponential server.
 
 use std::borrow::Cow;
-use std::fmt::{self, Display};
-use std::str::FromStr;
-
-use serde::{Deserialize, Serialize};
 
 use super::Method;
-use crate::error::{Error, Result, Setting, Text, input_error, refuse, text};
+use crate::error::{Result, Setting, Text, refuse, text, words};
 use crate::model::on_off::Sources;
 use crate::model::{Model, Part, Traffic};
 
-/// How the queue is served.
-///
-/// ```
-/// use burstline::{Method, Model, OnOff, OverflowOptions, Service, Source, Unit, overflow};
-///
-/// let model = Model::new(1.0, Unit::new("jobs"), vec![OnOff::new(2.0, 0.21, 0.09)?.into()])?;
-/// let mut options = OverflowOptions::default();
-/// options.capacity = 1.0;
-/// options.buffers = vec![0.0];
-/// options.service = Service::Exponential;
-/// options.methods = vec![Method::Exact];
-/// let busy = overflow(&Source::Model(model), &options)?.results[0].probability;
-/// assert!((busy - 0.6).abs() < 1e-12);
-/// # Ok::<(), burstline::Error>(())
-/// ```
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Service {
-    /// The same amount is served in every slot.
-    #[default]
-    Slotted,
-    /// The jobs of on/off sources are served one by one in continuous time, each for an exponential
-    /// time. The capacity is the rate of service, and the buffer counts all jobs in the system.
-    Exponential,
+words! {
+    /// How the queue is served.
+    ///
+    /// ```
+    /// use burstline::{Method, Model, OnOff, OverflowOptions, Service, Source, Unit, overflow};
+    ///
+    /// let model = Model::new(1.0, Unit::new("jobs"), vec![OnOff::new(2.0, 0.21, 0.09)?.into()])?;
+    /// let mut options = OverflowOptions::default();
+    /// options.capacity = 1.0;
+    /// options.buffers = vec![0.0];
+    /// options.service = Service::Exponential;
+    /// options.methods = vec![Method::Exact];
+    /// let busy = overflow(&Source::Model(model), &options)?.results[0].probability;
+    /// assert!((busy - 0.6).abs() < 1e-12);
+    /// # Ok::<(), burstline::Error>(())
+    /// ```
+    #[derive(Default)]
+    Service for Setting::Service, "service" {
+        /// The same amount is served in every slot.
+        #[default]
+        Slotted = "slotted",
+        /// The jobs of on/off sources are served one by one in continuous time, each for an exponential
+        /// time. The capacity is the rate of service, and the buffer counts all jobs in the system.
+        Exponential = "exponential",
+    }
 }
 
 impl Service {
-    fn name(self) -> &'static str {
-        match self {
-            Self::Slotted => "slotted",
-            Self::Exponential => "exponential",
-        }
-    }
-
     /// A model's traffic, on its way to this queue.
     pub(crate) fn traffic(self, model: &Model) -> Result<Cow<'_, Traffic>> {
         let traffic = model.traffic();
@@ -91,23 +80,5 @@ impl Method {
             }
             _ => Text::default(),
         }
-    }
-}
-
-impl Display for Service {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.name())
-    }
-}
-
-impl FromStr for Service {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        let all = [Self::Slotted, Self::Exponential];
-        all.into_iter().find(|service| service.name() == name).ok_or_else(|| {
-            input_error!(BadOption, "there is no service '{name}'; use slotted or exponential")
-                .with_choices(Setting::Service, all)
-        })
     }
 }

@@ -1,11 +1,7 @@
 //! What a network is sized for.
 
-use std::str::FromStr;
-
-use serde::Serialize;
-
 use crate::advice::{SizeOptions, USUAL_AHEAD, require_growth};
-use crate::error::{Error, Result, Setting, input_error, refuse, require_non_negative};
+use crate::error::{Result, Setting, refuse, require_non_negative, words};
 use crate::units::YEAR;
 
 /// No link is bought for a date further ahead.
@@ -52,26 +48,23 @@ impl NetworkOptions {
     }
 }
 
-/// What fails in a network, one at a time.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Failures {
-    /// Nothing fails.
-    None,
-    /// Each link fails, in both directions.
-    #[default]
-    Links,
-    /// Each node fails, with its links.
-    Nodes,
-    /// Each link and each node.
-    All,
+words! {
+    /// What fails in a network, one at a time.
+    #[derive(Default)]
+    Failures for Setting::Failures, "kind of failure" {
+        /// Nothing fails.
+        None = "none",
+        /// Each link fails, in both directions.
+        #[default]
+        Links = "links",
+        /// Each node fails, with its links.
+        Nodes = "nodes",
+        /// Each link and each node.
+        All = "all",
+    }
 }
 
 impl Failures {
-    const NAMES: [(Self, &str); 4] =
-        [(Self::None, "none"), (Self::Links, "links"), (Self::Nodes, "nodes"), (Self::All, "all")];
-
     /// The end of a clause, such as "when any one link fails".
     pub(crate) fn clause(self) -> &'static str {
         match self {
@@ -80,17 +73,5 @@ impl Failures {
             Self::Nodes => "when any one node fails",
             Self::All => "when any one link or node fails",
         }
-    }
-}
-
-impl FromStr for Failures {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let found = Self::NAMES.into_iter().find(|(_, name)| *name == text);
-        found.map(|(failures, _)| failures).ok_or_else(|| {
-            input_error!(BadOption, "'{text}' is not what can fail; use none, links, nodes or all")
-                .with_choices(Setting::Failures, Self::NAMES.map(|(_, name)| name))
-        })
     }
 }

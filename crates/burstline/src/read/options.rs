@@ -1,13 +1,11 @@
 //! What the user may say about a file, where the file does not.
 
-use std::fmt::{self, Display};
 use std::path::PathBuf;
-use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
 use crate::error::{
-    Error, Result, Setting, input_error, refuse, require_non_negative, require_positive,
+    Result, Setting, input_error, refuse, require_non_negative, require_positive, words,
 };
 use crate::trace::arrivals::PacketFilter;
 use crate::trace::clock::{EPOCH_LIKE, Nanos, Window, to_nanos};
@@ -268,44 +266,9 @@ pub(super) fn as_date(moment: Option<f64>) -> Option<Nanos> {
     moment.map(to_nanos).filter(|&moment| moment >= EPOCH_LIKE)
 }
 
-/// Defines an option that takes one of a few words.
-macro_rules! words {
-    (
-        $(#[$doc:meta])*
-        $name:ident for $option:path { $($(#[$each:meta])* $variant:ident = $word:literal,)* }
-    ) => {
-        $(#[$doc])*
-        #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-        #[non_exhaustive]
-        pub enum $name { $($(#[$each])* #[serde(rename = $word)] $variant,)* }
-
-        impl FromStr for $name {
-            type Err = Error;
-
-            fn from_str(text: &str) -> Result<Self> {
-                match text.to_lowercase().as_str() {
-                    $($word => Ok(Self::$variant),)*
-                    _ => {
-                        let words = [$($word),*];
-                        let list = words.join(", ");
-                        let error = input_error!(BadOption, "'{text}' is not one of {list}");
-                        Err(error.with_choices($option, words))
-                    }
-                }
-            }
-        }
-
-        impl Display for $name {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.write_str(match self { $(Self::$variant => $word,)* })
-            }
-        }
-    };
-}
-
 words! {
     /// What a row of a trace stands for.
-    ReadAs for Setting::ReadAs {
+    ReadAs for Setting::ReadAs, "kind of row" {
         /// An arrival, with its size.
         Events = "events",
         /// The time since the last arrival.
@@ -323,7 +286,7 @@ words! {
 
 words! {
     /// The order of the day and the month in a date.
-    DateOrder for Setting::DateOrder {
+    DateOrder for Setting::DateOrder, "order of dates" {
         /// 01/03/2024 is the first of March.
         DayFirst = "dmy",
         /// 01/03/2024 is the third of January.
@@ -333,7 +296,7 @@ words! {
 
 words! {
     /// The mark between the whole part of a number and its fraction.
-    DecimalMark for Setting::Decimal {
+    DecimalMark for Setting::Decimal, "decimal mark" {
         /// 1,250.5
         Point = "point",
         /// 1.250,5
@@ -343,7 +306,7 @@ words! {
 
 words! {
     /// What sorts the packets of a capture into classes.
-    By for Setting::By {
+    By for Setting::By, "kind of class" {
         /// The class of service in the IP header.
         Dscp = "dscp",
         /// The outermost VLAN tag.
