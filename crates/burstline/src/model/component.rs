@@ -38,6 +38,18 @@ pub enum Component {
     Pulses(Pulses),
 }
 
+/// Makes each of these types into the variant of its own name.
+macro_rules! into_component {
+    ($($kind:ident),*) => {$(
+        impl From<$kind> for Component {
+            fn from(component: $kind) -> Self {
+                Self::$kind(component)
+            }
+        }
+    )*};
+}
+into_component!(Ppbp, Constant, Fgn, Farima, OnOff, OnOffSeries, Pulses);
+
 impl Component {
     /// Checks the parameters, which are public and may have changed, and adds them in slots.
     pub(super) fn add_to(&self, traffic: &mut Traffic) -> Result<()> {
@@ -117,12 +129,6 @@ impl Ppbp {
     }
 }
 
-impl From<Ppbp> for Component {
-    fn from(ppbp: Ppbp) -> Self {
-        Self::Ppbp(ppbp)
-    }
-}
-
 /// A constant rate. It may be negative, to take the mean of other components down.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -143,11 +149,5 @@ impl Constant {
     /// ```
     pub fn new(rate: f64) -> Self {
         Self { rate }
-    }
-}
-
-impl From<Constant> for Component {
-    fn from(constant: Constant) -> Self {
-        Self::Constant(constant)
     }
 }

@@ -5,7 +5,6 @@ use serde::Serialize;
 use super::Gaussian;
 use super::curve::{Curve, Series, TERMS};
 use crate::error::{Result, refuse, require_between};
-use crate::model::Component;
 
 const MOST_COEFFICIENTS: usize = 64;
 /// The longest that the filter's answer to one impulse may last, in slots.
@@ -202,10 +201,4 @@ fn plain_variance(d: f64) -> Series {
     let first = -bernoulli_3 / 3.0;
     let second = -bernoulli_5 / 10.0;
     Series::new(1.0 + 2.0 * d, &[1.0, first, second + first * first / 2.0].map(|c| c * scale))
-}
-
-impl From<Farima> for Component {
-    fn from(farima: Farima) -> Self {
-        Self::Farima(farima)
-    }
 }

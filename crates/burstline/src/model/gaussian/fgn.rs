@@ -5,7 +5,6 @@ use serde::Serialize;
 use super::Gaussian;
 use super::curve::{Curve, Series};
 use crate::error::{Result, require_between};
-use crate::model::Component;
 
 /// From this lag on, the series for the covariance is right to rounding.
 const NEAR_LAGS: u32 = 16;
@@ -51,11 +50,5 @@ impl Fgn {
         let covariances = (0..=NEAR_LAGS).map(f64::from).map(covariance).collect();
         let curve = Curve::new(Series::new(power, &[1.0]), vec![0.0, 1.0], covariances);
         Gaussian::new(self.variance, curve)
-    }
-}
-
-impl From<Fgn> for Component {
-    fn from(fgn: Fgn) -> Self {
-        Self::Fgn(fgn)
     }
 }

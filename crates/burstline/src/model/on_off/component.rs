@@ -232,15 +232,3 @@ pub(crate) fn count(name: &str, value: f64) -> Result<u32> {
 fn is_one(copies: &u32) -> bool {
     *copies == 1
 }
-
-impl From<OnOff> for Component {
-    fn from(source: OnOff) -> Self {
-        Self::OnOff(source)
-    }
-}
-
-impl From<OnOffSeries> for Component {
-    fn from(series: OnOffSeries) -> Self {
-        Self::OnOffSeries(series)
-    }
-}

@@ -4,7 +4,6 @@ use serde::Serialize;
 
 use super::PulseTrain;
 use crate::error::{Result, require_positive};
-use crate::model::Component;
 use crate::model::component::{AMOUNTS, ARRIVALS, DURATIONS, per_slot};
 
 /// Bursts that start at random, send at one rate, and all last the same time. They stand for lumps
@@ -46,11 +45,5 @@ impl Pulses {
             rate: per_slot("burst_rate", self.burst_rate * slot, AMOUNTS)?,
             duration: per_slot("duration", self.duration / slot, DURATIONS)?,
         })
-    }
-}
-
-impl From<Pulses> for Component {
-    fn from(pulses: Pulses) -> Self {
-        Self::Pulses(pulses)
     }
 }
