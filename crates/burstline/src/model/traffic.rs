@@ -8,28 +8,12 @@ use super::on_off::Sources;
 use super::pulses::PulseTrain;
 use super::sample::Sampler;
 use crate::error::Result;
+use crate::numeric::jet::Jet;
 
 /// The cumulant ln E exp(θX) of the work X in a window, less its mean, with two derivatives in θ.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(crate) struct Cumulant {
-    pub value: f64,
-    /// The mean of X under the tilt θ.
-    pub slope: f64,
-    /// The variance of X under the tilt θ.
-    pub curvature: f64,
-}
-
-impl Add for Cumulant {
-    type Output = Self;
-
-    fn add(self, other: Self) -> Self {
-        Self {
-            value: self.value + other.value,
-            slope: self.slope + other.slope,
-            curvature: self.curvature + other.curvature,
-        }
-    }
-}
+///
+/// The slope is the mean of X under the tilt θ, and the curvature is its variance.
+pub(crate) type Cumulant = Jet;
 
 /// A stationary stream of work. Windows and lags are in slots.
 pub(crate) trait Process {
