@@ -1,6 +1,6 @@
 //! The least capacity with no buffer, which is found by a selection and needs no search.
 
-use super::replay::known;
+use crate::statistics::moments::known;
 
 /// The mean of several slots is raised by this share of their largest amount, so that rounding
 /// leaves no queue at that capacity.

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::{LinkSize, Measure, Unknown, no_buffer};
 use crate::numeric::vector::{self, LANES, dispatch};
+use crate::statistics::moments::known;
 
 /// The links that a search tries at each step.
 const WIDTH: usize = 4 * LANES;
@@ -162,11 +163,6 @@ fn ample(amounts: &[f64], unknown: Unknown) -> f64 {
         }
         _ => known.fold(0.0, f64::max),
     }
-}
-
-/// The amounts of the slots that are not missing.
-pub(super) fn known(amounts: &[f64]) -> impl Iterator<Item = f64> {
-    amounts.iter().copied().filter(|amount| !amount.is_nan())
 }
 
 #[cfg(test)]

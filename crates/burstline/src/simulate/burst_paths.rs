@@ -196,7 +196,7 @@ impl ZoneBursts {
 
 /// The duration that stands for those from `low` to `high`: their root mean square.
 fn typical_duration(shape: f64, low: f64, high: f64) -> f64 {
-    let integral = |power: f64| (power * (high / low).ln()).exp_m1() / power;
+    let integral = |power: f64| power_integral(power, high / low);
     low * (integral(2.0 - shape) / integral(-shape)).sqrt().max(1.0)
 }
 
