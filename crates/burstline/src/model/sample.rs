@@ -153,7 +153,7 @@ pub(super) mod tests {
     use crate::testing::assert_near;
 
     /// Holds paths of twenty slots, drawn six at a time, to the process's mean and variance.
-    pub(in crate::model) fn assert_exact_moments(process: &dyn Process) {
+    pub(in crate::model) fn assert_exact_moments(process: &dyn Process, mean_tolerance: f64) {
         let sampler = process.sampler(20).unwrap();
         let mut random = Random::new(1, "test", 0);
         let draw = |_| {
@@ -168,7 +168,7 @@ pub(super) mod tests {
         for window in [0..1, 19..20, 4..9, 0..20] {
             let t = window.len() as f64;
             let work: Vec<f64> = paths.iter().map(|p| p[window.clone()].iter().sum()).collect();
-            assert_near(mean(&work).unwrap(), process.mean() * t, 0.006);
+            assert_near(mean(&work).unwrap(), process.mean() * t, mean_tolerance);
             assert_near(variance(&work).unwrap(), process.variance(t), 0.03);
         }
     }
@@ -176,7 +176,7 @@ pub(super) mod tests {
     #[test]
     fn paths_drawn_in_stretches_have_the_exact_mean_and_variance_from_the_first_slot() {
         for (shortest, shape) in [(0.3, 1.1), (1.0, 1.5), (7.0, 1.9)] {
-            assert_exact_moments(&Bursts { arrivals: 3.0, rate: 0.5, shortest, shape });
+            assert_exact_moments(&Bursts { arrivals: 3.0, rate: 0.5, shortest, shape }, 0.006);
         }
     }
 

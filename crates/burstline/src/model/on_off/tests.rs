@@ -4,6 +4,7 @@ use super::jobs::poisson;
 use super::push::{Push, Starter};
 use super::*;
 use crate::model::saddlepoint::Saddlepoint;
+use crate::model::sample::tests::assert_exact_moments;
 use crate::numeric::random::Random;
 use crate::statistics::moments::{mean, variance};
 use crate::testing::assert_near;
@@ -107,23 +108,7 @@ fn paths_drawn_in_stretches_have_the_exact_mean_and_variance_from_the_first_slot
     for (up, down) in [(0.02, 0.05), (1.0, 3.0), (30.0, 15.0)] {
         let switch = Switch { up, down };
         let sources = Sources::new(vec![Source { peak: 40.0, switch, count: 2.0 }]);
-        let sampler = sources.sampler(20).unwrap();
-        let mut random = Random::new(1, "test", 0);
-        let draw = |_| {
-            let mut stream = sampler.start();
-            let mut amounts = [0.0; 20];
-            for stretch in amounts.chunks_mut(6) {
-                stream.add_next(stretch, &mut random);
-            }
-            amounts
-        };
-        let paths: Vec<_> = (0..30_000).map(draw).collect();
-        for window in [0..1, 19..20, 4..9, 0..20] {
-            let t = window.len() as f64;
-            let work: Vec<f64> = paths.iter().map(|p| p[window.clone()].iter().sum()).collect();
-            assert_near(mean(&work).unwrap(), sources.mean() * t, 0.02);
-            assert_near(variance(&work).unwrap(), sources.variance(t), 0.03);
-        }
+        assert_exact_moments(&sources, 0.02);
     }
 }
 

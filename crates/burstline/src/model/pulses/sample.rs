@@ -114,7 +114,7 @@ mod tests {
     #[test]
     fn paths_drawn_in_stretches_have_the_exact_mean_and_variance_from_the_first_slot() {
         for duration in [0.3, 1.0, 7.0, 50.0] {
-            assert_exact_moments(&PulseTrain { arrivals: 9.0, rate: 0.5, duration });
+            assert_exact_moments(&PulseTrain { arrivals: 9.0, rate: 0.5, duration }, 0.006);
         }
     }
 }
