@@ -6,6 +6,7 @@ use std::sync::Arc;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use ureq::Agent;
 use ureq::http::Uri;
 use ureq::tls::{Certificate, RootCerts, TlsConfig};
@@ -17,6 +18,7 @@ use crate::units::show_time;
 /// The most bytes in one answer, once it is unpacked. This is some two million samples.
 const MAX_ANSWER: u64 = 64 << 20;
 const MOST_REDIRECTS: usize = 5;
+const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'_');
 /// Work that waits looks this often whether it has been stopped.
 pub(super) const GLANCE: Duration = Duration::from_millis(50);
 
@@ -73,12 +75,7 @@ impl Client {
 
     /// Asks for the value of a query at a time in seconds since 1970.
     pub fn ask(&self, query: &str, time: i64) -> Result<Reply, Setback> {
-        let escape = |byte: u8| match byte {
-            _ if byte.is_ascii_alphanumeric() || byte == b'_' => char::from(byte).to_string(),
-            _ => format!("%{byte:02X}"),
-        };
-        let parameters =
-            format!("query={}&time={time}", query.bytes().map(escape).collect::<String>());
+        let parameters = format!("query={}&time={time}", utf8_percent_encode(query, ESCAPED));
         let mut place = self.endpoint.clone();
         for _ in 0..=MOST_REDIRECTS {
             let reply = self.get_unless_stopped(format!("{place}?{parameters}"))?;
