@@ -43,3 +43,18 @@ pub(crate) fn unknown_word(option: Setting, noun: &str, text: &str, words: &[&st
     input_error!(BadOption, "there is no {noun} '{text}'; use {others} or {last}")
         .with_choices(option, words)
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::{Measure, Setting};
+
+    #[test]
+    fn a_word_is_read_in_any_case_and_another_is_refused_with_the_choices() {
+        assert_eq!("Loss".parse(), Ok(Measure::Loss));
+        let error = "delay".parse::<Measure>().unwrap_err();
+        let message = "there is no measure 'delay'; use overflow, congestion or loss";
+        assert_eq!(error.to_string(), message);
+        assert_eq!(error.option(), Some(Setting::Measure));
+        assert_eq!(error.choices(), ["overflow", "congestion", "loss"]);
+    }
+}
