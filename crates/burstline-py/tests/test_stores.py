@@ -190,3 +190,59 @@ def test_parquet_that_cannot_be_read_is_refused(capfd):
     assert capfd.readouterr().err == ""
     with pytest.raises(burstline.InputError, match="cut short"):
         burstline.bin(whole[:-100])
+
+
+def capped_file(rates, maximum=1000, polls_in_row=1):
+    """A file whose counter has these rates. No poll is made where the rate is NaN."""
+    source = f"DS:traffic_in:DERIVE:400:0:{maximum}"
+    archive = f"RRA:AVERAGE:0.5:{polls_in_row}:{len(rates) // polls_in_row}"
+    rrdtool("create", "port.rrd", "--start", str(START - 1), "--step", "300", source, archive)
+    counters = np.nancumsum(300 * rates).astype(int)
+    polls = [f"{START + 300 * (at + 1)}:{counters[at]}" for at in np.flatnonzero(~np.isnan(rates))]
+    rrdtool("update", "port.rrd", f"{START}:0", *polls)
+    return "port.rrd"
+
+
+def daily_rates(peaks):
+    """Whole rates for a day with each of these peaks, which fall at noon."""
+    shape = 0.6 - 0.4 * np.cos(2 * np.pi * np.arange(288) / 288)
+    noise = np.random.default_rng(1).normal(1, 0.04, 288 * len(peaks))
+    return (np.outer(peaks, shape).ravel() * noise).round()
+
+
+@needs_rrdtool
+def test_rates_above_the_maximum_count_as_the_maximum():
+    rates = daily_rates([800, 1000, 1200, 1500, 700])
+    found = burstline.bin(capped_file(rates))
+    assert found.amounts == pytest.approx(300 * np.minimum(rates, 1000))
+    (warning,) = found.warnings
+    assert (warning.code, warning.data["time"]) == ("saturated", 300 * (rates > 1000).sum())
+    assert "rrdtool tune FILE --maximum traffic_in:U" in warning.message
+    for calm in ({"last": "20h"}, {"to": "1d"}, {"from_": START + 4 * 86_400}):
+        assert "above_maximum" not in reasons(burstline.bin("port.rrd", **calm))
+
+
+@needs_rrdtool
+def test_averages_of_polls_above_the_maximum_count_as_the_maximum():
+    found = burstline.bin(capped_file(daily_rates([1500] * 5), polls_in_row=24))
+    assert "above_maximum" in reasons(found)
+    assert (found.source.missing_slots, found.amounts.max()) == (0, 7200 * 1000)
+
+
+@needs_rrdtool
+@pytest.mark.parametrize(
+    ("peak", "maximum", "lost"),
+    [
+        pytest.param(850, 1000, slice(280, 300), id="at night"),
+        pytest.param(700, 1000, slice(420, 440), id="at a peak well below the maximum"),
+        pytest.param(880, 1000, slice(144, 250), id="from a peak into the night"),
+        pytest.param(880, 1000, slice(144, 420), id="from one peak to the next"),
+        pytest.param(880, "U", slice(420, 440), id="with no maximum"),
+    ],
+)
+def test_an_outage_stays_missing(peak, maximum, lost):
+    rates = daily_rates([peak] * 3)
+    rates[lost] = np.nan
+    found = burstline.bin(capped_file(rates, maximum))
+    assert np.isnan(found.amounts[lost]).all()
+    assert "above_maximum" not in reasons(found)

@@ -18,6 +18,9 @@ pub(crate) enum StoreWarning {
     OnlyAverages { step: f64, polls: u64 },
     /// The data before `fine_from` were not read, being averages over `step` or more.
     OlderLeftOut { step: f64, fine_from: f64 },
+    /// For so many seconds in all, a series was unknown next to rates near its `maximum`, which is
+    /// as the file has it.
+    AboveMaximum { series: String, maximum: f64, time: f64 },
     /// A server sent this warning with its answer.
     ServerWarned { words: String },
     /// A server's samples span only a part of the stretch that was asked for.
@@ -42,7 +45,7 @@ impl StoreWarning {
                 text!(
                     "only averages over {} go back far enough, and they hide peaks, so the link may \
                      run out sooner. In the last {} they reach {:.0} % of the peaks over {}; to \
-                     allow for that, give {}, or that share of your own limit",
+                     allow for that in a forecast, give {}, or that share of your own limit",
                     show_time(*step),
                     show_time(*overlap),
                     (100.0 * share).floor(),
@@ -67,6 +70,16 @@ impl StoreWarning {
                     show_time(*step),
                     Setting::Last,
                     Setting::From
+                ),
+            ),
+            Self::AboveMaximum { series, maximum, time } => (
+                WarningCode::Saturated,
+                text!(
+                    "rrdtool discards any rate of '{series}' above its maximum of {maximum}, and \
+                     {} of polls are unknown between rates near it; they are counted as that \
+                     maximum, so the demand is at least what is shown. To keep such polls from \
+                     now on, run `rrdtool tune FILE --maximum {series}:U`",
+                    show_time(*time)
                 ),
             ),
             Self::ServerWarned { words } => (

@@ -1,5 +1,6 @@
 //! Stores that keep recent traffic finely and older traffic as ever longer averages.
 
+mod discarded;
 mod history;
 pub mod mrtg;
 pub mod rrd;
@@ -31,6 +32,8 @@ struct Series {
     scale: Scale,
     /// It is stored as it was measured, so it need not be a rate.
     is_gauge: bool,
+    /// The store keeps no rate above this.
+    maximum: Option<f64>,
 }
 
 /// The mean rates of one series in steps of one length, oldest first.
@@ -48,10 +51,14 @@ impl Archive {
         self.end - self.step * self.rates.len() as Nanos
     }
 
+    /// When the step of this index ends.
+    fn end_of(&self, row: usize) -> Nanos {
+        self.start() + self.step * (row + 1) as Nanos
+    }
+
     /// Each rate, with the time at which its step ends.
     fn rows(&self) -> impl Iterator<Item = Row> {
-        let start = self.start();
-        (1..).zip(&self.rates).map(move |(steps, &rate)| Row::new(start + steps * self.step, rate))
+        self.rates.iter().enumerate().map(|(row, &rate)| Row::new(self.end_of(row), rate))
     }
 
     fn first_known_end(&self) -> Option<Nanos> {
@@ -184,7 +191,12 @@ fn hand_over(
     let first = chosen.first_known_end().unwrap_or(chosen.end);
     let last = chosen.rows().filter(|row| !row.value.is_nan()).last().map_or(first, |it| it.time);
     let is_wanted = |row: &Row| since.is_none_or(|since| row.time > since);
-    for row in chosen.rows().filter(|row| (first..=last).contains(&row.time)).filter(is_wanted) {
+    let written = chosen.rows().filter(|row| (first..=last).contains(&row.time));
+    let mut rows: Vec<Row> = written.filter(is_wanted).collect();
+    if let Some(warning) = discarded::restore(&mut rows, series, chosen, options) {
+        sink.warn(warning);
+    }
+    for row in rows {
         sink.rows.push(Row { value: row.value * scale.factor, ..row })?;
     }
     Ok(Facts {

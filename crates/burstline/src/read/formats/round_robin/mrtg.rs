@@ -62,6 +62,7 @@ pub fn read(mut stream: Stream, sink: &mut Sink) -> Result<Facts> {
         name: name.into(),
         number,
         scale: Scale::of(Unit::bytes()),
+        maximum: None,
         is_gauge: false,
     });
     let mut rows = Vec::<(i64, [f64; 2])>::new();

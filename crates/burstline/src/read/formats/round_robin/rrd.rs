@@ -27,7 +27,8 @@ const SIGNATURE: usize = 9;
 const NAME: usize = 20;
 /// Most structures end in ten parameters of eight bytes.
 const PARAMETERS: usize = 80;
-const SOURCE_DEFINITION: usize = 2 * NAME + PARAMETERS;
+/// Among the parameters of a series, the maximum follows the heartbeat and the minimum.
+const MAXIMUM_AT: usize = 2 * VALUE;
 /// The last reading of a series, as text, and its parameters.
 const SOURCE_STATE: usize = 32 + PARAMETERS;
 const VALUE: usize = 8;
@@ -133,10 +134,14 @@ impl<'a> Fields<'a> {
     fn series(&mut self, number: usize) -> Option<Series> {
         let name = self.name()?;
         let kind = self.name()?;
-        self.at += SOURCE_DEFINITION - 2 * NAME;
+        let parameters = self.take(PARAMETERS)?;
+        let maximum = f64::from_bits(whole_number(&parameters[MAXIMUM_AT..][..VALUE], self.is_big));
+        // A computed series keeps its formula in the parameters.
+        let has_maximum = kind != "COMPUTE" && maximum.is_normal() && maximum > 0.0;
+        let maximum = has_maximum.then_some(maximum);
         let is_bytes = TRAFFIC_NAMES.contains(&&*name) || name.to_lowercase().ends_with("octets");
         let scale = if is_bytes { Scale::of(Unit::bytes()) } else { Scale::in_name(&name) };
-        Some(Series { name, number, scale, is_gauge: kind == "GAUGE" })
+        Some(Series { name, number, scale, is_gauge: kind == "GAUGE", maximum })
     }
 
     /// `base_step` is the seconds between polls.

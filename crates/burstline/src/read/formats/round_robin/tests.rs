@@ -25,12 +25,14 @@ fn rrd(long: usize, time: usize, padding: [usize; 5], is_big: bool) -> Vec<u8> {
         }
     };
     let name = |name: &str| format!("{name:\0<20}").into_bytes();
-    let source = |own| [name(own), name("COUNTER"), vec![0; 80]].concat();
-    let values = [30.0, 3.0, 10.0, 1.0, 20.0, 2.0].map(|rate: f64| number(rate.to_bits(), 8));
+    let float = |value: f64| number(value.to_bits(), 8);
+    let parameters = |maximum| [vec![0; 16], float(maximum), vec![0; 56]].concat();
+    let source = |own, maximum| [name(own), name("COUNTER"), parameters(maximum)].concat();
+    let values = [30.0, 3.0, 29.0, 1.0, f64::NAN, 2.0].map(float);
     [
         [b"RRD\x000003\0".to_vec(), vec![0; padding[0]], number(0x5b1f_2b43_c7c0_252f, 8)].concat(),
         [number(2, long), number(1, long), number(60, long), vec![0; padding[1] + 80]].concat(),
-        [source("a"), source("b")].concat(),
+        [source("a", 31.0), source("b", f64::NAN)].concat(),
         [name("AVERAGE"), vec![0; padding[2]], number(3, long), number(1, long)].concat(),
         [vec![0; padding[3] + 80], number(NOW + 7, time), vec![0; long + padding[4]]].concat(),
         [vec![0; 2 * (112 + 80)], number(0, long), values.concat()].concat(),
@@ -51,6 +53,9 @@ fn every_machine_s_layout_gives_the_same_series() {
             let trace = read(rrd(long, time, padding, is_big), "b", None).unwrap();
             assert_eq!(trace.amounts(), [60.0, 120.0, 180.0], "{padding:?}");
             assert_eq!(trace.origin().start, (NOW - 180) as f64);
+            let capped = read(rrd(long, time, padding, is_big), "a", None).unwrap();
+            assert_eq!(capped.amounts(), [29.0, 31.0, 30.0].map(|rate| 60.0 * rate));
+            assert_eq!(reasons(&capped), ["above_maximum"]);
         }
     }
 }
