@@ -4,7 +4,8 @@
 use std::ffi::OsString;
 
 use burstline::{
-    BacktestOptions, ForecastOptions, Method, MicroburstOptions, PlanOptions, SizeOptions,
+    BacktestOptions, ForecastOptions, Method, MicroburstOptions, NetworkOptions, PlanOptions,
+    SizeOptions,
 };
 use clap::{Arg, ArgGroup, Command, value_parser};
 
@@ -125,6 +126,7 @@ fn network() -> Command {
         .arg(figure("target", "SHARE", format!("How often a link may be too slow; with no buffer, 5% gives the 95th percentile of its load [default: {:e}]", SizeOptions::default().target)))
         .arg(confidence("How sure to be that a recommended size holds in the next period"))
         .arg(list("link-rates", "RATE,...", "Choose for each link the least of these capacities that is enough, such as 10Gbps,100Gbps"))
+        .arg(figure("limit", "SHARE", format!("The share of a link that counts as full, such as 80% [default: {}]", percent(NetworkOptions::default().limit))))
         .arg(figure("growth", "SHARE", "Size for a later date, with every demand growing by this much a year, such as 30%"))
         .arg(figure("ahead", "TIME", format!("How far off that date is, such as 2y [default: {}]", usual_ahead())))
         .arg(report("Also write a map of the network and the table of links, as one self-contained HTML page"))

@@ -106,3 +106,11 @@ def test_the_page_draws_every_link_in_its_colour(nodes, browser, desk):
     too_small = sum(link.verdict == "too_small" for link in found.links)
     assert (count("circle"), count("g"), count("g.over")) == (nodes, len(found.links), too_small)
     assert 0 < too_small < len(found.links)
+
+
+def test_a_limit_is_the_command_s(command, desk):
+    (desk / "links.csv").write_text("source,target,capacity\nA,B,10\n")
+    (desk / "demands.csv").write_text("time,A>B\n0,9\n1,2\n2,3\n")
+    found = burstline.network("links.csv", "demands.csv", limit=0.8)
+    assert (found.limit, found.links[0].verdict) == (0.8, "too_small")
+    assert found.to_dict() == command("network links.csv demands.csv --limit 80%")

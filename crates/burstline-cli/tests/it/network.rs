@@ -39,6 +39,7 @@ fn options_that_make_no_sense_are_refused_by_name() {
         ("--failures routers", "none, links, nodes or all"),
         ("--ahead 1y", "--ahead needs --growth"),
         ("--growth 30", "--growth"),
+        ("--limit 80", "such as 0.8 or 80%"),
         ("--link-rates 10kB", "--link-rates"),
         ("--target 2", "--target"),
         ("--delay 1s --buffer 0", "not both"),

@@ -32,6 +32,7 @@ def network(
     confidence: Number | None = None,
     measure: Measure | None = None,
     link_rates: Number | Iterable[Number] | None = None,
+    limit: Number | None = None,
     growth: Number | None = None,
     ahead: Time | None = None,
     report: Path | None = None,
@@ -47,7 +48,8 @@ def network(
     `("A", "B")`; a frame with the columns `source` and `target`; or files.
 
     Each link's load gets the goal and the margin of `size`. With a yearly `growth`, it is sized for
-    the time `ahead` (52 weeks). `report` names an HTML page to write, and `output` a CSV file.
+    the time `ahead` (52 weeks). A link counts as full at the share `limit`. `report` names an HTML
+    page to write, and `output` a CSV file.
     """
     arguments = dict(locals())
     del arguments["links"], arguments["demands"]

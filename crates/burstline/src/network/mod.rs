@@ -64,8 +64,13 @@ pub(crate) fn size_network(
     let question = Question { aim, confidence, effort: &effort };
     let (needs, lost) = question.answer(&loads, &outages);
 
-    let rows =
-        Rows { loads: &loads, outages: &outages, slot: origin.slot, link_rates: &link_rates };
+    let rows = Rows {
+        loads: &loads,
+        outages: &outages,
+        slot: origin.slot,
+        link_rates: &link_rates,
+        limit: options.limit,
+    };
     let links: Vec<_> =
         needs.iter().zip(capacities).map(|(need, capacity)| rows.link(need, capacity)).collect();
     let cut_off = rows.cut_off(&lost);
@@ -85,6 +90,7 @@ pub(crate) fn size_network(
         failures: options.failures,
         growth: options.growth,
         ahead: options.time_of_growth(),
+        limit: options.limit,
         nodes: topology.nodes.clone(),
         demands: all.len(),
         totals: totals(&links),

@@ -2,13 +2,14 @@
 
 use crate::advice::{SizeOptions, USUAL_AHEAD, require_growth};
 use crate::error::{Result, Setting, refuse, require_non_negative, words};
+use crate::forecast::ForecastOptions;
 use crate::units::YEAR;
 
 /// No link is bought for a date further ahead.
 const MOST_YEARS: f64 = 20.0;
 
 /// What each link of a network must meet, and under which failures and growth.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct NetworkOptions {
     /// What each link must meet. Its loads are replayed, so the target may be 0. With no buffer,
@@ -20,9 +21,30 @@ pub struct NetworkOptions {
     pub growth: Option<f64>,
     /// The seconds for which that growth goes on; 52 weeks by default.
     pub ahead: Option<f64>,
+    /// The share of a link that counts as full; 1 by default.
+    pub limit: f64,
+}
+
+impl Default for NetworkOptions {
+    fn default() -> Self {
+        Self {
+            size: SizeOptions::default(),
+            failures: Failures::default(),
+            growth: None,
+            ahead: None,
+            limit: 1.0,
+        }
+    }
 }
 
 impl NetworkOptions {
+    /// Refuses a growth or a limit that no network could be sized with.
+    pub(crate) fn check(&self) -> Result<()> {
+        self.growth_factor()?;
+        // A limit means what it means to a forecast, so that check serves both.
+        ForecastOptions { limit: self.limit, ..ForecastOptions::default() }.check()
+    }
+
     /// How long the demands grow, if they do.
     pub(super) fn time_of_growth(&self) -> Option<f64> {
         self.growth.map(|_| self.ahead.unwrap_or(USUAL_AHEAD))

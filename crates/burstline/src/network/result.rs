@@ -37,6 +37,8 @@ pub struct Network {
     pub growth: Option<f64>,
     /// The seconds for which it went on.
     pub ahead: Option<f64>,
+    /// The share of a link that counts as full.
+    pub limit: f64,
     /// The capacities that were on offer.
     pub link_rates: Vec<f64>,
     /// The names of the nodes.
@@ -78,14 +80,15 @@ pub struct NetworkLink {
     /// more than the worst need. A warning's data give it.
     #[serde(skip)]
     pub(crate) hidden_need: Option<f64>,
-    /// The size to buy: the largest need with its margin, under any failure. It also covers the
-    /// demands that are known in missing slots. It is `None` with too few slots for a margin.
+    /// The size to buy: the largest need with its margin, under any failure, over the limit. It also
+    /// covers the demands that are known in missing slots. It is `None` with too few slots for a margin.
     pub recommended: Option<f64>,
-    /// The least capacity on offer that reaches the recommended one, or else the worst need.
+    /// The least capacity on offer that reaches the recommended one, or else the worst need over
+    /// the limit.
     pub link_rate: Option<f64>,
     /// The most that it would carry under any failure if all demands peaked at once.
     pub sum_of_peaks: f64,
-    /// The least capacity on offer that reaches that sum.
+    /// The least capacity on offer that reaches that sum over the limit.
     pub sum_of_peaks_link_rate: Option<f64>,
     /// Whether its capacity is enough, if one was given.
     pub verdict: Option<LinkVerdict>,
@@ -143,7 +146,8 @@ pub struct CutOff {
     pub own_demands: usize,
 }
 
-/// Whether a link's capacity is enough. The worst comes first.
+/// Whether a link's capacity is enough. Only its share up to the limit counts towards a need. The
+/// worst comes first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]

@@ -13,6 +13,8 @@ pub(super) struct Rows<'a> {
     pub outages: &'a [Outage],
     pub slot: f64,
     pub link_rates: &'a [f64],
+    /// The share of a link that counts as full.
+    pub limit: f64,
 }
 
 impl Rows<'_> {
@@ -23,9 +25,9 @@ impl Rows<'_> {
         let replay = need.normal.need / self.slot;
         let worst = need.worst.need / self.slot;
         let sum_of_peaks = need.sum_of_peaks / self.slot;
-        let recommended = need.recommended.map(|size| size / self.slot);
+        let recommended = need.recommended.map(|size| size / self.slot / self.limit);
         let hidden_need = need.hidden().map(|trial| trial.need_with_gaps / self.slot);
-        let least = hidden_need.unwrap_or(worst);
+        let least = hidden_need.unwrap_or(worst) / self.limit;
         let wanted = recommended.unwrap_or(least);
         let on_offer = |size| least_on_offer(self.link_rates, size);
         let verdict = |capacity| {
@@ -61,7 +63,7 @@ impl Rows<'_> {
             recommended,
             link_rate: on_offer(wanted),
             sum_of_peaks,
-            sum_of_peaks_link_rate: on_offer(sum_of_peaks),
+            sum_of_peaks_link_rate: on_offer(sum_of_peaks / self.limit),
             verdict: capacity.map(verdict),
         }
     }

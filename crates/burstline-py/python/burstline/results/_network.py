@@ -82,6 +82,7 @@ class Network(Result):
     failures: str
     growth: float | None
     ahead: float | None
+    limit: float
     link_rates: list[float]
     nodes: list[str]
     demands: int

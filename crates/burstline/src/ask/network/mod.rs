@@ -53,8 +53,8 @@ pub fn network(request: &NetworkRequest) -> Result<Network> {
     let outline = figures.outline(&size);
     outline.check_no_sample(Job::Network)?;
     outline.check_for_replay("a network replays each load")?;
-    // A bad growth is refused before the demands are read, which may take long.
-    options.growth_factor()?;
+    // Bad options are refused before the demands are read, which may take long.
+    options.check()?;
 
     let reading = files.reading_for(outline.reading_delay());
     let topology = Topology::read(links, reading.decimal)?;

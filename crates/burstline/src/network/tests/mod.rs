@@ -1,4 +1,5 @@
 mod inputs;
+mod limit;
 mod plain;
 mod sizes;
 

@@ -72,6 +72,11 @@ impl Network {
         let needs = format!("by replay of each link's load, so that {}", promise.clause());
         blocks.reason("Needs", needs);
         promise.note_default(blocks);
+        if self.limit < 1.0 {
+            let full = format!("{} of a link counts as full", chosen_share(self.limit));
+            blocks
+                .reason("Limit", format!("{full}; the verdicts and the sizes to buy allow for it"));
+        }
         if let Some(all) = self.totals.recommended {
             let sure = chosen_share(self.confidence);
             let margin = format!(" in all, with a margin for the next period at {sure} confidence");
@@ -119,10 +124,14 @@ impl Network {
     fn sum_of_peaks(&self) -> KeyFigure {
         let (ours, name) = match self.totals.recommended {
             Some(total) => (total, "recommended"),
-            None => (self.totals.worst, "needed"),
+            None => (self.totals.worst / self.limit, "needed"),
         };
-        let more = self.totals.sum_of_peaks / ours - 1.0;
+        let theirs = self.totals.sum_of_peaks / self.limit;
+        let more = theirs / ours - 1.0;
         let mut text = " in all".to_owned();
+        if self.limit < 1.0 {
+            text += &format!(", or {} with the limit", self.unit.rate(theirs));
+        }
         if more.is_finite() && more.abs() >= SAME_TOTAL {
             let side = if more > 0.0 { "more" } else { "less" };
             text += &format!(", {} {side} than is {name}", percent(more.abs()));

@@ -6,7 +6,7 @@ use super::layout::{Point, distance, layout};
 use super::names;
 use crate::network::{Network, NetworkLink};
 use crate::present::page::Html;
-use crate::present::words::percent;
+use crate::present::words::{chosen_share, percent};
 
 /// The sizes of the drawing, in pixels. The margin has room for a name.
 const WIDTH: f64 = 880.0;
@@ -20,13 +20,11 @@ const ARROWHEAD: f64 = 6.0;
 const THINNEST_LINE: f64 = 1.5;
 const THICKEST_LINE: f64 = 6.0;
 
-/// The highest utilization of each colour, its element, and its words in the legend.
-const BANDS: [(f64, &str, &str); 4] = [
-    (0.5, r#"g class="light""#, "up to 50 %"),
-    (0.8, r#"g class="busy""#, "up to 80 %"),
-    (1.0, r#"g class="full""#, "up to 100 %"),
-    (f64::INFINITY, r#"g class="over""#, "too small"),
-];
+/// The highest utilization of each colour, as a share of the limit, and its element.
+const BANDS: [(f64, &str); 3] =
+    [(0.5, r#"g class="light""#), (0.8, r#"g class="busy""#), (1.0, r#"g class="full""#)];
+/// The other colours, each with its words in the legend.
+const OVER: (&str, &str) = (r#"g class="over""#, "too small");
 const UNKNOWN: (&str, &str) = (r#"g class="unknown""#, "no capacity given");
 
 pub(super) fn draw(html: &mut Html, network: &Network) {
@@ -49,7 +47,7 @@ pub(super) fn draw(html: &mut Html, network: &Network) {
             let aside = PARALLEL_GAP * if source < target { aside } else { -aside };
             let width =
                 THINNEST_LINE + (THICKEST_LINE - THINNEST_LINE) * link.worst.replay / busiest;
-            html.within(colour(link), |html| {
+            html.within(colour(link, network.limit), |html| {
                 html.text("title", describe(link, network));
                 arrow(html, [places[source], places[target]], aside, width);
             });
@@ -67,9 +65,17 @@ pub(super) fn draw(html: &mut Html, network: &Network) {
 pub(super) fn legend(html: &mut Html, network: &Network) {
     let unknown = network.count(None);
     let all = network.links.len();
-    let bands = BANDS.iter().filter(|_| unknown < all).map(|&(_, element, words)| (element, words));
+    let mut entries = Vec::new();
+    if unknown < all {
+        let up_to = |share: f64| format!("up to {}", chosen_share(share * network.limit));
+        entries.extend(BANDS.map(|(share, element)| (element, up_to(share))));
+        entries.push((OVER.0, OVER.1.into()));
+    }
+    if unknown > 0 {
+        entries.push((UNKNOWN.0, UNKNOWN.1.into()));
+    }
     html.within(r#"ul class="legend""#, |html| {
-        for (element, words) in bands.chain((unknown > 0).then_some(UNKNOWN)) {
+        for (element, words) in &entries {
             html.within("li", |html| {
                 html.drawing([28.0, 12.0], |html| {
                     html.within(element, |html| line(html, [[4.0, 6.0], [24.0, 6.0]], 5.0));
@@ -80,9 +86,10 @@ pub(super) fn legend(html: &mut Html, network: &Network) {
     });
 }
 
-fn colour(link: &NetworkLink) -> &'static str {
-    let band = link.worst.utilization.and_then(|share| BANDS.iter().find(|band| share <= band.0));
-    band.map_or(UNKNOWN.0, |band| band.1)
+fn colour(link: &NetworkLink, limit: f64) -> &'static str {
+    let Some(utilization) = link.worst.utilization else { return UNKNOWN.0 };
+    let band = BANDS.into_iter().find(|&(share, _)| utilization <= share * limit);
+    band.map_or(OVER.0, |(_, element)| element)
 }
 
 fn describe(link: &NetworkLink, network: &Network) -> String {
