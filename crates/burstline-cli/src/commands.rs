@@ -185,11 +185,19 @@ fn plan() -> Command {
 
 #[rustfmt::skip]
 fn backtest() -> Command {
-    command("backtest", "Size each period of a trace from the one before, and see how the advice held", &["export.csv --delay 10min --target 1%"])
-        .arg(word("folds", "N", format!("The number of trials; the trace is cut into one more equal periods than this [default: {}]", BacktestOptions::default().folds)))
+    let examples = [
+        "export.csv --delay 10min --target 1%",
+        "polls.csv --ahead 26w",
+        "--each exports/ --ahead 26w --csv",
+    ];
+    command("backtest", "See how the sizes of `size`, or the orders of `forecast`, would have held in the past", &examples)
+        .arg(figure("ahead", "TIME", "Try the orders of `forecast` that must last this long, such as 26w, at past dates and beside the 50 % rule"))
+        .arg(word("folds", "N", format!("Without --ahead, the number of trials; the trace is cut into one more equal periods than this [default: {}]", BacktestOptions::default().folds)))
         .args(options::goal())
+        .arg(switch("each", "").help(format!("Try past orders on each file, also in a folder, and each column or series; --ahead is then {} by default", usual_ahead())).help_heading(MANY_LINKS))
         .args(options::table())
         .args(options::source())
+        .mut_args(reworded("capacity", "Without --ahead, find the buffer for this capacity, such as 1Gbit/s"))
 }
 
 #[rustfmt::skip]

@@ -154,3 +154,13 @@ def test_a_worker_that_is_killed_in_mid_run_changes_nothing(index, captures, bur
     client.register_plugin(KillsItsWorker(str(desk / "killed")), name="killer")
     assert job(executor=client) == job()
     assert (desk / "killed").exists()
+
+
+def test_past_orders_are_the_same_on_dask(client):
+    random = np.random.default_rng(1)
+    links = {name: random.uniform(1, 2, weeks * 7) for name, weeks in [("a", 30), ("b", 9)]}
+    asked = {"each": True, "ahead": "13w", "slot": "1d"}
+    shared = burstline.backtest(links, **asked, executor=client)
+    assert shared == burstline.backtest(links, **asked)
+    assert (shared.totals.trials, shared.failed) == (3, 1)
+    assert_shared_exactly(lambda **on: burstline.backtest(links, **asked, **on))

@@ -36,7 +36,7 @@ def test_a_method_has_the_keywords_of_its_function(name):
     method, function = getattr(burstline.Study, name), getattr(burstline, name)
     shared = getattr(_options, method.__annotations__["options"].removeprefix("Unpack[")[:-1])
     own = {*inspect.signature(method).parameters, *shared.__annotations__} - {"self", "options"}
-    many_links = {"each", "by"} if name == "size" else set()
+    many_links = {"size": {"each", "by"}, "backtest": {"each"}}.get(name, set())
     assert own == set(inspect.signature(function).parameters) - {"source", "reading"} - many_links
 
 

@@ -18,6 +18,7 @@ pub(crate) const FOR_CAPTURES: u8 = 1;
 pub(crate) const FOR_REPLICATIONS: u8 = 2;
 pub(crate) const FOR_LINKS: u8 = 3;
 pub(crate) const FOR_FLEET: u8 = 4;
+pub(crate) const FOR_ORDERS: u8 = 5;
 
 type Fetch = dyn Fn(&[Range<u64>]) -> Vec<Vec<u8>> + Send + Sync;
 

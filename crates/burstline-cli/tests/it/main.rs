@@ -12,6 +12,7 @@ mod help;
 mod library;
 mod network;
 mod on_off;
+mod orders;
 mod packets;
 mod report;
 mod sample;

@@ -7,7 +7,8 @@ text with a suffix, such as `"50ms"` or `"1Gbps"`.
 To ask several questions of one trace, read it once with `study`.
 """
 
-from ._commands import backtest, bin, fit, generate, inspect, overflow, plan, size
+from ._backtest import backtest
+from ._commands import bin, fit, generate, inspect, overflow, plan, size
 from ._forecast import forecast
 from ._microbursts import microbursts
 from ._model import Model

@@ -12,7 +12,7 @@ from ._call import call
 from ._executors import Executor
 from ._model import Model
 from ._options import By, Measure, Number, Path, Reading, Service, SizeKeywords, Time
-from .results import Backtest, Binned, Fitted, Generated, Inspection, Links, Overflow, Plan, Sizing
+from .results import Binned, Fitted, Generated, Inspection, Links, Overflow, Plan, Sizing
 
 if TYPE_CHECKING:
     from typing import IO, Any
@@ -193,28 +193,3 @@ def plan(
     With a `growth` a year and today's `capacity`, `years_left` says when that runs out.
     """
     return call("plan", Plan, locals())
-
-
-def backtest(
-    source: Source,
-    *,
-    delay: Time | None = None,
-    buffer: Number | None = None,
-    capacity: Number | None = None,
-    target: Number | None = None,
-    confidence: Number | None = None,
-    horizon: Time | None = None,
-    method: str | None = None,
-    measure: Measure | None = None,
-    service: Service | None = None,
-    precision: Number | None = None,
-    budget: float | None = None,
-    folds: int | None = None,
-    output: Path | None = None,
-    seed: int | None = None,
-    threads: int | None = None,
-    executor: Executor | None = None,
-    **reading: Unpack[Reading],
-) -> Backtest:
-    """How `recommended` would have held, had each period been sized from the one before."""
-    return call("backtest", Backtest, locals())

@@ -94,6 +94,10 @@ class SizeKeywords(Goal, Reading, total=False):
     by: By | None
 
 
+class BacktestKeywords(Goal, Reading, total=False):
+    """All the keywords of `backtest` but those that choose what is tried."""
+
+
 class Weeks(Running, total=False):
     """With the options for running, what a forecast of one link is asked."""
 

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, overload
 
 from . import _native
 from ._call import call, prepare
 from ._executors import Executor
 from ._options import Goal, Number, Path, Reading, Running, Simulating, Time, Weeks, checked
-from .results import Backtest, Fitted, Forecast, Inspection, Overflow, Plan, Sizing
+from .results import Backtest, Fitted, Forecast, Inspection, OrderBacktest, Overflow, Plan, Sizing
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -112,8 +112,18 @@ class Study:
         """What the weeks ahead may need, and when a link of this `capacity` runs out."""
         return call("forecast", Forecast, self._arguments("forecast", Weeks, locals()))
 
-    def backtest(self, *, folds: int | None = None, **options: Unpack[Goal]) -> Backtest:
-        """How `recommended` would have held. Each period has a fit of its own."""
+    @overload
+    def backtest(
+        self, *, folds: int | None = None, ahead: None = None, **options: Unpack[Goal]
+    ) -> Backtest: ...
+    @overload
+    def backtest(self, *, ahead: Time, **options: Unpack[Goal]) -> OrderBacktest: ...
+    def backtest(
+        self, *, folds: int | None = None, ahead: Time | None = None, **options: Unpack[Goal]
+    ) -> Backtest | OrderBacktest:
+        """How the sizes of `size` would have held, or with `ahead` the orders of `forecast`."""
+        if ahead is not None:
+            return call("backtest", OrderBacktest, self._arguments("backtest", Goal, locals()))
         return call("backtest", Backtest, self._arguments("backtest", Goal, locals()))
 
     def inspect(

@@ -4,10 +4,13 @@ use std::sync::Arc;
 
 use serde::de::{DeserializeOwned, IgnoredAny};
 
+use super::backtest::OrderJob;
 use super::forecast::fleet::FleetJob;
 use super::size::links::SizeJob;
 use crate::batch::work_on;
-use crate::cluster::{FOR_CAPTURES, FOR_FLEET, FOR_LINKS, FOR_REPLICATIONS, decode, encode};
+use crate::cluster::{
+    FOR_CAPTURES, FOR_FLEET, FOR_LINKS, FOR_ORDERS, FOR_REPLICATIONS, decode, encode,
+};
 use crate::effort::Effort;
 use crate::error::{Result, refuse};
 use crate::{interrupt, method, read};
@@ -17,8 +20,8 @@ const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 impl Effort {
     /// Shares long work with other machines or processes: the binning of several captures, the
-    /// links of [`size_each`](crate::size_each) and [`forecast_each`](crate::forecast_each), and
-    /// the runs of a long simulation.
+    /// links of [`size_each`](crate::size_each), [`forecast_each`](crate::forecast_each) and
+    /// [`backtest_each`](crate::backtest_each), and the runs of a long simulation.
     ///
     /// `executor` is given units of work. It must have each done by [`work`], anywhere and in any
     /// order, and return the results in the order of the units. The answer is then the one that
@@ -83,6 +86,7 @@ fn run(unit: &[u8]) -> Result<Vec<u8>> {
         FOR_REPLICATIONS => method::replicate(body(unit)?),
         FOR_LINKS => Ok(work_on::<SizeJob>(body(unit)?)),
         FOR_FLEET => Ok(work_on::<FleetJob>(body(unit)?)),
+        FOR_ORDERS => Ok(work_on::<OrderJob>(body(unit)?)),
         _ => refuse!(
             Other,
             "a unit of work is of an unknown kind; install one version on every worker"

@@ -76,7 +76,7 @@ pub(crate) fn serialize_row<S: Serializer>(
 /// Lets a table with `rows()`, `failed` and `warnings` be compared, debugged and written as JSON,
 /// with one row in memory at a time.
 macro_rules! by_rows {
-    ($table:ident) => {
+    ($table:ident $(, $field:ident: $type:ty)*) => {
         impl PartialEq for $table {
             fn eq(&self, other: &Self) -> bool {
                 self.warnings == other.warnings && self.rows().eq(other.rows())
@@ -102,10 +102,12 @@ macro_rules! by_rows {
                 struct Json<'a> {
                     #[serde(serialize_with = "rows")]
                     rows: &'a $table,
+                    $($field: $type,)*
                     failed: usize,
                     warnings: &'a [Warning],
                 }
-                Json { rows: self, failed: self.failed, warnings: &self.warnings }.serialize(to)
+                Json { rows: self, $($field: self.$field,)* failed: self.failed, warnings: &self.warnings }
+                    .serialize(to)
             }
         }
     };

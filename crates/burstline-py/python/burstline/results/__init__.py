@@ -11,6 +11,7 @@ from ._amounts import Binned, Generated
 from ._forecast import Fleet, FleetRow, Forecast, FutureWeek, Growth, PastWeek, RunsOut, Step
 from ._microbursts import BurstFlow, BurstSender, Cure, Microburst, Microbursts
 from ._network import CutOff, DemandShare, Network, NetworkLink, NetworkTotals, WorstCase
+from ._orders import FleetBacktest, FleetBacktestRow, OrderBacktest, OrderFold, OrderTotals
 from ._overflow import Overflow, Probability
 from ._plan import Backtest, Fold, Plan, PlanRow
 from ._shared import (
@@ -45,6 +46,8 @@ __all__ = [
     "FitQuality",
     "Fitted",
     "Fleet",
+    "FleetBacktest",
+    "FleetBacktestRow",
     "FleetRow",
     "Fold",
     "Forecast",
@@ -65,6 +68,9 @@ __all__ = [
     "Network",
     "NetworkLink",
     "NetworkTotals",
+    "OrderBacktest",
+    "OrderFold",
+    "OrderTotals",
     "Origin",
     "Overflow",
     "PacketReplay",

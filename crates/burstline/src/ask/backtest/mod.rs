@@ -1,10 +1,19 @@
-//! Sizes on the past, replays what followed, and shows how the advice held.
+//! Sizes on the past, replays what followed, and shows how the advice held. `orders` does the
+//! same for the orders of a forecast, and `fleet` for those of many links.
 
 mod document;
+mod fleet;
+mod job;
+mod orders;
 mod periods;
 mod request;
 mod result;
 
+pub use self::fleet::{FleetBacktest, FleetBacktestRow, backtest_each};
+pub(crate) use self::job::OrderJob;
+pub use self::orders::{
+    OrderBacktest, OrderBacktestOptions, OrderFold, OrderTotals, backtest_orders,
+};
 use self::periods::Periods;
 pub use self::request::BacktestRequest;
 pub use self::result::{Backtest, Fold};
@@ -70,12 +79,7 @@ pub fn backtest(trace: &Trace, options: &BacktestOptions) -> Result<Backtest> {
     let folds = (0..options.folds).map(|index| fold(&periods, index, goal, aim, &options.size));
     let folds = folds.collect::<Result<Vec<_>>>()?;
 
-    let mut warnings = trace.warnings().to_vec();
-    // These are about the whole trace, so the first fold speaks for all.
-    let is_shared = |warning: &&Warning| {
-        matches!(warning.code, WarningCode::BelowResolution | WarningCode::Saturated)
-    };
-    doubts::add(&mut warnings, folds[0].warnings.iter().filter(is_shared).cloned());
+    let mut warnings = doubts_of_trace(trace, &folds[0].warnings);
     if !periods.show(target) {
         let slots = periods.known_in_each;
         warnings.push(SizingWarning::BeyondFold { slots, rarest: 1.0 / slots as f64 }.into());
@@ -90,6 +94,16 @@ pub fn backtest(trace: &Trace, options: &BacktestOptions) -> Result<Backtest> {
         folds,
         warnings,
     })
+}
+
+/// The flaws of reading, and those warnings of one answer that hold for every trial on the trace.
+fn doubts_of_trace(trace: &Trace, of_one_answer: &[Warning]) -> Vec<Warning> {
+    let is_shared = |warning: &&Warning| {
+        matches!(warning.code, WarningCode::BelowResolution | WarningCode::Saturated)
+    };
+    let mut warnings = trace.warnings().to_vec();
+    doubts::add(&mut warnings, of_one_answer.iter().filter(is_shared).cloned());
+    warnings
 }
 
 /// Sizes the period that has this index, and tries the advice on the next.

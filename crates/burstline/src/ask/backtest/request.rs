@@ -1,6 +1,6 @@
 //! The command `backtest`, from its inputs to its outputs.
 
-use super::BacktestOptions;
+use super::{BacktestOptions, OrderJob, backtest_each};
 use crate::ask::request::{Answer, Argument, Figures, Files, Request, whole};
 use crate::effort::Effort;
 use crate::error::{Result, Setting};
@@ -15,6 +15,14 @@ pub struct BacktestRequest {
     pub options: BacktestOptions,
     /// The figures that need the source's unit.
     pub figures: Figures,
+    /// Tries the [orders of a forecast](crate::backtest_orders) that must last so many seconds, in
+    /// place of the sizes of periods. Unless a stretch is given, a server is asked for a year more.
+    pub ahead: Option<f64>,
+    /// Whether each input, and each series in one, is a link of its own. That tries orders, by
+    /// default for 52 weeks.
+    pub each: bool,
+    /// Whether the folds were given as text, though maybe as their default.
+    names_folds: bool,
 }
 
 impl Request for BacktestRequest {
@@ -28,7 +36,12 @@ impl Request for BacktestRequest {
 
     fn set(&mut self, argument: &Argument) -> Result<()> {
         match argument.option {
-            Setting::Folds => self.options.folds = argument.parse(whole)?,
+            Setting::Folds => {
+                self.options.folds = argument.parse(whole)?;
+                self.names_folds = true;
+            }
+            Setting::Ahead => self.ahead = Some(argument.time()?),
+            Setting::Each => self.each = true,
             _ => argument.give_to(&mut [
                 &mut self.options.size,
                 &mut self.figures,
@@ -40,6 +53,36 @@ impl Request for BacktestRequest {
 
     fn run(&self) -> Result<Answer> {
         self.files.check(&[], &[])?;
+        if self.each {
+            self.run_for_each()
+        } else if self.ahead.is_some() {
+            self.run_for_orders()
+        } else {
+            self.run_for_sizes()
+        }
+    }
+}
+
+impl BacktestRequest {
+    pub(super) fn gives_folds(&self) -> bool {
+        self.names_folds || self.options.folds != BacktestOptions::default().folds
+    }
+
+    fn run_for_each(&self) -> Result<Answer> {
+        let fleet = backtest_each(self)?;
+        let all_failed = fleet.totals.is_none();
+        let mut answer = self.files.finish(fleet, &[])?;
+        answer.all_failed = all_failed;
+        Ok(answer)
+    }
+
+    fn run_for_orders(&self) -> Result<Answer> {
+        let job = OrderJob::new(self)?;
+        let study = self.files.open_trace(&job.reading(&self.files), &self.options.size.effort)?;
+        self.files.finish(job.try_orders(&study)?, &[])
+    }
+
+    fn run_for_sizes(&self) -> Result<Answer> {
         let mut options = self.options.clone();
         let reading = self.files.reading_for(self.figures.outline(&options.size).reading_delay());
         let study = self.files.open_trace(&reading, &options.size.effort)?;

@@ -3,7 +3,8 @@
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
-use crate::batch::{Done, RowStore, Tally, by_rows, serialize_row};
+use crate::ask::size::links::Outcome;
+use crate::batch::{Done, RowStore, by_rows, serialize_row};
 use crate::error::Result;
 use crate::forecast::{Forecast, RunsOut};
 use crate::units::WEEK;
@@ -57,16 +58,14 @@ impl Fleet {
         let ends = stored.iter().filter_map(|(_, found)| Some(found.ok()?.now()));
         let now = ends.fold(f64::NEG_INFINITY, f64::max);
         stored.sort_by_key(|done| FleetRow::new(done, now).rank(now));
-        let (mut tally, mut orders, mut failed) = (Tally::default(), Orders::default(), 0);
-        for FleetRow { name, forecast } in stored.iter().map(|done| FleetRow::new(done, now)) {
-            failed += usize::from(forecast.is_err());
-            if let Ok(found) = forecast {
-                orders.add(&found);
-                tally.add(&name, &found.warnings);
-            }
-        }
-        warnings.extend(tally.into_warnings());
-        Self { stored, now, orders, failed, warnings }
+        let rows = stored.iter().map(|done| FleetRow::new(done, now));
+        let mut orders = Orders::default();
+        let outcome = Outcome::of(rows.map(|row| (row.name, row.forecast)), |found| {
+            orders.add(&found);
+            found.warnings
+        });
+        warnings.extend(outcome.warnings);
+        Self { stored, now, orders, failed: outcome.failed, warnings }
     }
 
     /// A row for each link. Those that may run out come first, by the date to order and then by the

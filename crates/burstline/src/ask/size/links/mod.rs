@@ -97,17 +97,36 @@ impl LinkJob for SizeJob {
     }
 }
 
-impl Links {
-    pub(crate) fn new(rows: RowStore<Sizing>) -> Self {
+/// What every table of many links says of them all.
+pub(crate) struct Outcome {
+    pub failed: usize,
+    /// One for each code, in the words of the first link that raised it.
+    pub warnings: Vec<Warning>,
+}
+
+impl Outcome {
+    /// Reads the rows once. `visit` sees each answer, and gives its warnings.
+    pub(crate) fn of<T>(
+        rows: impl Iterator<Item = (String, Result<T>)>,
+        mut visit: impl FnMut(T) -> Vec<Warning>,
+    ) -> Self {
         let mut tally = Tally::default();
         let mut failed = 0;
-        for (link, found) in rows.iter() {
+        for (name, found) in rows {
             match found {
-                Ok(found) => tally.add(&link.name, &found.warnings),
+                Ok(found) => tally.add(&name, &visit(found)),
                 Err(_) => failed += 1,
             }
         }
-        Self { rows, failed, warnings: tally.into_warnings() }
+        Self { failed, warnings: tally.into_warnings() }
+    }
+}
+
+impl Links {
+    pub(crate) fn new(rows: RowStore<Sizing>) -> Self {
+        let named = rows.iter().map(|(link, found)| (link.name, found));
+        let Outcome { failed, warnings } = Outcome::of(named, |found| found.warnings);
+        Self { rows, failed, warnings }
     }
 
     /// A row for each link, in the order of the inputs. Many rows wait in a temporary file, so that
