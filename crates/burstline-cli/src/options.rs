@@ -117,12 +117,18 @@ pub fn goal() -> Vec<Arg> {
         figure("delay", "TIME", format!("Find the capacity for this queueing delay, such as 50ms [default: {}, or no buffer where the source is too coarse for that]", usual_delay())),
         figure("buffer", "AMOUNT", "Find the capacity for this buffer, such as 64KiB"),
         figure("capacity", "RATE", "Find the buffer for this capacity, such as 1Gbit/s"),
-        figure("target", "SHARE", format!("How often the link may fail, such as 1% or 1e-6; a replay also takes 0 [default: {:e}]", usual.target)),
+        figure("target", "SHARE", format!("How often the link may fail, such as 1% or 1e-6; a replay also takes 0 [default: {}]", usual_targets())),
         confidence("How sure to be that the recommended size holds in the next period"),
         rare(figure("horizon", "TIME", "Time after an empty start [default: a model's steady state, or a trace's own length]")),
         rare(word("method", "METHOD", format!("How the measure is found: simulate, replay, packets (a capture, packet by packet), or another of those that `overflow` takes; `size` also takes all [default: {}]", usual.method))),
     ];
     [own, queue()].concat()
+}
+
+/// The default targets, as they would be typed.
+pub fn usual_targets() -> String {
+    let usual = SizeOptions::default();
+    format!("{:e}, or {} for polls", usual.target_for(false), percent(usual.target_for(true)))
 }
 
 /// The default delay, as it would be typed.

@@ -56,7 +56,7 @@ def test_the_sample_fleet_shows_what_was_put_into_it(command):
     for name, growth in {"amsterdam": 0.6, "berlin": 0.25, "geneva": 0.15, "madrid": -0.15}.items():
         assert rows[name].growth.estimate == pytest.approx(growth, abs=0.2)
     assert rows["berlin"].steps[0].change == pytest.approx(0.6, abs=0.1)
-    for name, reason in {"dublin": "missing", "geneva": "high", "lisbon": "low"}.items():
+    for name, reason in {"dublin": "missing", "geneva": "high"}.items():
         assert reason in [week.set_aside for week in rows[name].history]
     assert "saturated" in [warning.code for warning in rows["cairo"].warnings]
     words = [COMMAND, "forecast", "--each", POLLS, "--capacities", CAPACITIES, "--csv"]

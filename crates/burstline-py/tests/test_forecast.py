@@ -4,6 +4,7 @@ import math
 import random
 
 import burstline
+import pytest
 from test_commands import assert_typed
 
 HOSTILE = "<img src=x onerror=window.ran=1>&amp;'.csv"
@@ -35,5 +36,25 @@ def test_the_page_of_one_link(browser, desk):
     write_polls(desk / HOSTILE)
     asked = {"capacity": "1Gbps", "limit": 0.8, "lead_time": "60d", "link_rates": "2.5Gbps"}
     burstline.forecast(HOSTILE, unit="bit/s", report="link.html", **asked)
-    texts = [HOSTILE, "Order 2.5 Gbit/s by 2025-", "1 week from 2025-02-24"]
+    texts = [HOSTILE, "Order 2.5 Gbit/s by 2025-", "2025-04-28"]
     assert browser.faults(desk / "link.html", texts, ["Weekly need"]) == []
+
+
+def test_size_forecast_and_network_have_one_goal_for_polls(desk):
+    write_polls(desk / "polls.csv", weeks=4)
+    (desk / "links.csv").write_text("source,target\nA,B\n")
+    polls = (desk / "polls.csv").read_text()
+    (desk / "demands.csv").write_text(polls.replace("time,rate", "time,A>B (bit/s)"))
+    size = burstline.size("polls.csv", unit="bit/s")
+    forecast = burstline.forecast("polls.csv", unit="bit/s")
+    network = burstline.network("links.csv", "demands.csv", failures="none")
+    for found in (size, forecast, network):
+        assert (found.target, found.measure) == (0.01, "congestion")
+
+    rates = sorted(float(row.split(",")[1]) for row in polls.splitlines()[1:])
+    link = network.links[0]
+    assert link.replay == pytest.approx(rates[-7], rel=1e-3)
+    assert link.recommended / link.replay == pytest.approx(1 + size.margin.total, rel=1e-6)
+    assert rates[-7] < size.recommended < 1.5 * rates[-1]
+    # A target that was chosen holds, even where it equals the default for finer data.
+    assert burstline.size("polls.csv", unit="bit/s", target=1e-3).target == 1e-3

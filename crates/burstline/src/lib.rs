@@ -53,6 +53,7 @@ mod method;
 mod model;
 mod network;
 mod numeric;
+mod outlook;
 mod output;
 pub mod parts;
 mod present;

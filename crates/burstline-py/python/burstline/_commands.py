@@ -59,7 +59,8 @@ def size(
     """The capacity for a `delay` or a `buffer`, or the buffer for a `capacity`.
 
     With none of them, the delay is 20 ms, or there is no buffer if the source is too coarse for that.
-    The `measure` (overflow) may be at most `target` (1e-3). For a trace, `recommended` is the size
+    The `measure` (overflow) may be at most `target` (1e-3). For polls the default is 1 %, and with no
+    goal the need is their 99th percentile. For a trace, `recommended` is the size
     to buy, at this `confidence` (0.9). `report` names an HTML page to write.
 
     With a `sample`, which is a few busy minutes of the same link or a list of such, a source of

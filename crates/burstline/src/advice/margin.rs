@@ -9,6 +9,9 @@
 //! The drift says how much the parts of the trace differ. The room says how much more the same
 //! bursts would need if they lasted longer. docs/accuracy.md has the record on real traffic.
 //!
+//! For a week or more of polls, the part after the floor comes from their outlook instead, as a
+//! forecast's size does.
+//!
 //! A stricter goal never gets a smaller size. The drift does not depend on the goal, and the room
 //! only moves the size toward the need of a stricter goal, never past it.
 //!
@@ -39,6 +42,8 @@ const USUAL_WEIGHT: f64 = 0.3;
 const RARE_WEIGHT: f64 = 1.2;
 /// The trace shows a target well if this many of its slots may overflow.
 pub(crate) const AMPLE_OVERFLOWS: f64 = 5.0;
+/// The target at which the weeks of an outlook are measured.
+const WEEKLY_TARGET: f64 = 0.01;
 /// The room is measured with the buffer and the target both divided by this.
 pub(super) const STRICTER: f64 = 10.0;
 /// More room than this comes from single spikes, which say little of longer bursts.
@@ -61,7 +66,8 @@ pub struct Margin {
     pub total: f64,
     /// The part that even steady traffic gets.
     pub floor: f64,
-    /// The part for the differences between one stretch of the trace and another.
+    /// The part for the differences between one stretch of the trace and another, and for the
+    /// growth of weeks of polls.
     pub drift: f64,
     /// The part for bursts that last longer than those that were seen.
     pub longer_bursts: f64,
@@ -94,6 +100,8 @@ pub(crate) struct MarginRule {
     reach: f64,
     /// For polls with a sample, the logarithm of what its being short adds at the usual confidence.
     short_sample: Option<f64>,
+    /// For weeks of polls, the logarithm of what their outlook adds.
+    weekly: Option<f64>,
 }
 
 impl MarginRule {
@@ -108,12 +116,20 @@ impl MarginRule {
             rarity,
             reach: point(confidence) / point(USUAL_CONFIDENCE),
             short_sample: None,
+            weekly: None,
         }
     }
 
     /// The same rule for polls with a sample, which has this allowance for being short.
     pub(crate) fn for_sample(self, allowance: f64) -> Self {
         Self { short_sample: Some(allowance), ..self }
+    }
+
+    /// The same rule for weeks of polls, whose outlook gives this allowance. That holds all that
+    /// varies from week to week at 1 %, so only a rarer `target` adds a part for being rare.
+    pub(crate) fn for_weeks(self, allowance: f64, target: f64) -> Self {
+        let rarer = (WEEKLY_TARGET / target).log10().clamp(0.0, 1.0);
+        Self { weekly: Some(allowance), rarity: self.rarity * rarer, ..self }
     }
 
     /// The margin over the trace's need. `room` is the logarithm of the factor by which the trace
@@ -134,7 +150,14 @@ impl MarginRule {
         let rare_target = for_drift + for_room(self.rarity) - drift - longer_bursts;
         let basis = if self.short_sample.is_some() { Basis::Sample } else { Basis::Replay };
         let short_sample = reach * self.short_sample.unwrap_or(0.0);
-        Margin::new(basis, [reach * FLOOR, drift, longer_bursts, rare_target, short_sample])
+        let floor = reach * FLOOR;
+        let Some(allowance) = self.weekly else {
+            return Margin::new(basis, [floor, drift, longer_bursts, rare_target, short_sample]);
+        };
+        // Weeks of polls have shown their long bursts. Those of a short sample may be longer still.
+        let longer_bursts = if self.short_sample.is_some() { longer_bursts } else { 0.0 };
+        let drift = (allowance - floor).max(0.0);
+        Margin::new(basis, [floor, drift, longer_bursts, rare_target, short_sample])
     }
 
     /// The margin over the model's need. The model counts only as the trace ceases to show the

@@ -7,13 +7,18 @@ use crate::error::{Job, Phrase, Result, Setting, refuse, require_between, requir
 use crate::load::sample::Sample;
 use crate::method::{Method, Service};
 use crate::queue::{Measure, within_range};
+use crate::study::Source;
+use crate::trace::Trace;
 use crate::units::WEEK;
 
 /// The delay that is sized for when no goal is given. Calls and games do not suffer from it.
 pub(super) const USUAL_DELAY: f64 = 0.02;
 const USUAL_TARGET: f64 = 1e-3;
-/// A week has too few polls to show the usual target well.
-const WEEKLY_TARGET: f64 = 0.01;
+/// Polls are too few to show the usual target well.
+const POLLS_TARGET: f64 = 0.01;
+/// The target of options in which none was set. It reads as the usual one, and its last bit tells it
+/// from a 1e-3 that was chosen, which must also hold for polls.
+const NO_TARGET: f64 = USUAL_TARGET.next_up();
 const USUAL_CONFIDENCE: f64 = 0.9;
 /// How far ahead a link is bought for.
 pub(crate) const USUAL_AHEAD: f64 = 52.0 * WEEK;
@@ -35,7 +40,7 @@ pub struct SizeOptions {
     pub buffer: Option<f64>,
     /// Find the buffer, at this capacity.
     pub capacity: Option<f64>,
-    /// The most that the measure may be; 1e-3 by default.
+    /// The most that the measure may be. If it is not set, it is 1e-3, or 1 % for polls.
     pub target: f64,
     /// What counts as failure.
     pub measure: Measure,
@@ -64,7 +69,7 @@ impl Default for SizeOptions {
             delay: None,
             buffer: None,
             capacity: None,
-            target: USUAL_TARGET,
+            target: NO_TARGET,
             measure: Measure::default(),
             service: Service::default(),
             horizon: None,
@@ -78,9 +83,34 @@ impl Default for SizeOptions {
 }
 
 impl SizeOptions {
-    /// The defaults where each week is sized by itself.
-    pub(crate) fn weekly() -> Self {
-        Self { target: WEEKLY_TARGET, ..Self::default() }
+    /// The target, with the default for polls or for any other traffic in place of none.
+    ///
+    /// ```
+    /// let options = burstline::SizeOptions::default();
+    /// assert_eq!(options.target_for(true), 0.01);
+    /// assert_eq!(options.target_for(false), 1e-3);
+    /// ```
+    pub fn target_for(&self, is_polls: bool) -> f64 {
+        match self.target {
+            NO_TARGET if is_polls => POLLS_TARGET,
+            NO_TARGET => USUAL_TARGET,
+            chosen => chosen,
+        }
+    }
+
+    /// The options with the defaults that depend on the source. For polls the default goal is no
+    /// buffer, and a need is then a plain percentile.
+    pub(crate) fn for_source(&self, source: &Source) -> Self {
+        let is_polls = self.sample.is_none() && source.trace().is_some_and(Trace::is_polls);
+        let has_goal = self.delay.or(self.buffer).or(self.capacity).is_some();
+        let is_percentile = is_polls && !has_goal && self.measure == Measure::Overflow;
+        let measure = if is_percentile { Measure::Congestion } else { self.measure };
+        Self { target: self.target_for(is_polls), measure, ..self.clone() }
+    }
+
+    /// The same where each week is sized by itself, which gives any trace the default of polls.
+    pub(crate) fn for_weeks(&self) -> Self {
+        Self { target: self.target_for(self.sample.is_none()), ..self.clone() }
     }
 
     /// The delay to put in [`ReadOptions::delay`](crate::ReadOptions::delay), so that a capture is

@@ -6,9 +6,11 @@ use super::margin::{MOST_ROOM, Margin, MarginRule, STRICTER};
 use crate::error::Result;
 use crate::load::{Load, Slots};
 use crate::numeric::search::least_where;
+use crate::outlook::{Calendar, allowance};
 use crate::queue::{Aim, Unknown};
 use crate::statistics::drift::drift;
 use crate::statistics::moments;
+use crate::trace::Trace;
 
 /// A recommended buffer is found to this share of itself.
 const BUFFER_TOLERANCE: f64 = 1e-4;
@@ -46,12 +48,14 @@ pub(crate) struct Record<'a> {
     pub trials_in_each: f64,
     /// The logarithm of what that sample's being short adds.
     pub short_sample: Option<f64>,
+    /// If the amounts are polls or the busy part of some: all those polls, and their calendar.
+    pub polls: Option<(&'a [f64], Calendar)>,
 }
 
 /// Slots, and what their replay needs for an aim.
 #[derive(Clone, Copy)]
 pub(crate) struct SlotsNeed<'a> {
-    pub slots: Slots<'a>,
+    pub record: Record<'a>,
     pub aim: Aim,
     pub need: f64,
 }
@@ -67,19 +71,17 @@ pub(crate) fn recommend(
     let (record, target) = match footing {
         Footing::Unmeasured => return Ok(None),
         Footing::Replay(record) => (record, aim.target),
-        Footing::Borrowed(own) | Footing::Fitted { slots: own, .. } => {
-            (Record::of(own.slots), own.aim.target)
-        }
+        Footing::Borrowed(own) | Footing::Fitted { slots: own, .. } => (own.record, own.aim.target),
     };
     let Some(rule) = record.rule(target, confidence) else { return Ok(None) };
     let advice = match footing {
         Footing::Unmeasured | Footing::Replay(_) => over_replay(load, rule, aim, need)?,
         Footing::Borrowed(own) => {
-            let margin = over_replay(&own.slots, rule, own.aim, own.need)?.margin;
+            let margin = over_replay(&Slots(record.amounts), rule, own.aim, own.need)?.margin;
             margin.advice_for(load, aim, need)?
         }
         Footing::Fitted { slots: own, engine } => {
-            let by_replay = over_replay(&own.slots, rule, own.aim, own.need)?;
+            let by_replay = over_replay(&Slots(record.amounts), rule, own.aim, own.need)?;
             let by_model = over_model(load, engine, rule.over_model(), aim, need)?;
             if by_model.size > by_replay.size { by_model } else { by_replay }
         }
@@ -98,8 +100,16 @@ pub(crate) fn least_on_offer(link_rates: &[f64], size: f64) -> Option<f64> {
 }
 
 impl<'a> Record<'a> {
-    pub(crate) fn of(slots: Slots<'a>) -> Self {
-        Self { amounts: slots.0, trials_in_each: 1.0, short_sample: None }
+    /// Slots that are sized whole. They have a calendar if they are polls.
+    pub(crate) fn of(slots: Slots<'a>, calendar: Option<Calendar>) -> Self {
+        let polls = calendar.map(|calendar| (slots.0, calendar));
+        Self { amounts: slots.0, trials_in_each: 1.0, short_sample: None, polls }
+    }
+
+    /// The slots that are sized of a trace, which may be only its busy periods.
+    pub(crate) fn within(trace: &'a Trace, sized: Slots<'a>) -> Self {
+        let calendar = trace.is_polls().then(|| Calendar::of(trace));
+        Self { amounts: sized.0, ..Self::of(Slots(trace.whole_slots()), calendar) }
     }
 
     /// No margin over a replay of these amounts has a larger factor than this, whatever the measure
@@ -111,7 +121,14 @@ impl<'a> Record<'a> {
     /// It is `None` for amounts too few to show their drift.
     fn rule(self, target: f64, confidence: f64) -> Option<MarginRule> {
         let trials = moments::known(self.amounts).count() as f64 * self.trials_in_each;
-        let rule = MarginRule::new(drift(self.amounts)?, target * trials, confidence);
+        let weekly =
+            self.polls.and_then(|(polls, calendar)| allowance(polls, calendar, confidence));
+        // A few daily polls are too few to show a drift, and still have an outlook.
+        let drift = drift(self.amounts).or(weekly.map(|_| 0.0))?;
+        let mut rule = MarginRule::new(drift, target * trials, confidence);
+        if let Some(allowance) = weekly {
+            rule = rule.for_weeks(allowance, target);
+        }
         Some(self.short_sample.map_or(rule, |allowance| rule.for_sample(allowance)))
     }
 }
@@ -228,7 +245,7 @@ mod tests {
             let unknown = Unknown::CapacityForBuffer(buffer);
             let aim = Aim { measure: Measure::Overflow, unknown, target };
             let slots = Slots(&amounts);
-            let record = Record::of(slots);
+            let record = Record::of(slots, None);
             let need = slots.need(aim);
             let advice = recommend(&slots, Footing::Replay(record), aim, need, confidence);
             let size = advice.unwrap().unwrap().size;

@@ -4,46 +4,32 @@ use super::{PastWeek, SetAside};
 use crate::advice::rules::{BILLING_WINDOW, percentile_95};
 use crate::error::{Result, refuse};
 use crate::interrupt;
+use crate::outlook::{Calendar, Past, UsedWeek, Week, WeekState};
 use crate::statistics::moments;
 use crate::trace::Trace;
 use crate::units::{DAY, WEEK, show_time};
 
-/// A forecast rests on at most so many of the latest weeks. Two years show each season twice.
-const MOST_WEEKS: usize = 104;
 /// Carriers bill by the month.
 const BILLED_TIME: f64 = 30.0 * DAY;
-/// A slot that starts within this share of a slot before a week's end belongs to the next week.
-const ROUNDING: f64 = 1e-6;
 
-/// A last week that has only begun counts if it needs so many times the most of so many weeks before it.
-/// Otherwise its weekdays or its weekend would decide its need.
-const ALARMING_START: (f64, usize) = (1.15, 4);
-
-/// The weeks of a trace, some of them set aside.
-#[derive(Clone)]
+/// The calendar weeks of a trace, and their needs.
 pub(super) struct History {
     pub weeks: Vec<PastWeek>,
-    /// When the trace starts.
-    start: f64,
-    /// The trace's length in weeks.
-    pub length: f64,
-    /// The logarithm of the last day's traffic over that of the same day a week before.
-    pub last_day_rise: Option<f64>,
-}
-
-/// A week that a forecast may rest on.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Point {
-    /// Its number, from 0.
-    pub week: usize,
-    /// The logarithm of its need, so that steady growth is a straight line.
-    pub level: f64,
+    /// What the weeks that can be used show, whatever the goal.
+    pub past: Past,
+    /// The need of each of those, per second.
+    pub needs: Vec<f64>,
+    /// When the first calendar week starts, which may be before the trace does.
+    first_monday: f64,
+    /// When the trace ends.
+    pub end: f64,
 }
 
 impl History {
     /// `need` gives the capacity per second that some slots need.
     pub(super) fn measure(trace: &Trace, need: impl Fn(&[f64]) -> Result<f64>) -> Result<Self> {
-        let (amounts, slot, start) = (trace.whole_slots(), trace.slot(), trace.origin().start);
+        let amounts = trace.whole_slots();
+        let slot = trace.slot();
         if slot > WEEK {
             refuse!(
                 WrongSource,
@@ -52,68 +38,77 @@ impl History {
                 show_time(slot)
             );
         }
-        let edge = |week: usize| {
-            ((week as f64 * WEEK / slot - ROUNDING).ceil() as usize).min(amounts.len())
+        let calendar = Calendar::of(trace);
+        let cut = calendar.weeks(amounts);
+        let mut past = Past::of(&cut, Some(amounts));
+        let last_day = last_day_rise(amounts, slot);
+        past.may_have_risen =
+            past.last_week_rise().zip(last_day).is_some_and(|(week, day)| day > week / 2.0);
+
+        let start = trace.origin().start;
+        let mut history = Self {
+            weeks: Vec::with_capacity(cut.len()),
+            past,
+            needs: Vec::new(),
+            first_monday: start - calendar.phase,
+            end: start + (amounts.len() as f64 * slot).round(),
         };
-        let length = amounts.len() as f64 * slot / WEEK;
-        let cuts: Vec<&[f64]> =
-            (0..length.round() as usize).map(|week| &amounts[edge(week)..edge(week + 1)]).collect();
-        let known: Vec<usize> = cuts.iter().map(|cut| moments::known(cut).count()).collect();
-        let fewest = usual(&known).div_ceil(2).max((DAY / slot) as usize).max(1);
-        let mut weeks = Vec::with_capacity(cuts.len());
-        for (week, (cut, known)) in cuts.into_iter().zip(known).enumerate() {
+        let exception = history.past.exception().map(|week| week.number);
+        for week in &cut {
             interrupt::check();
-            let need = (known >= fewest).then(|| need(cut)).transpose()?;
-            let set_aside = match need {
-                None => Some(SetAside::Missing),
-                Some(need) => (!need.is_normal() || need < 0.0).then_some(SetAside::Idle),
-            };
-            weeks.push(PastWeek { start: start + week as f64 * WEEK, need, set_aside });
+            let is_known = week.state != WeekState::Missing;
+            let need = is_known.then(|| need(&amounts[week.slots.clone()])).transpose()?;
+            history.add(week, need, exception);
         }
-        let begun = &amounts[edge(weeks.len())..];
-        if weeks.len() >= 2 && moments::known(begun).count() as f64 >= DAY / slot {
-            let before = weeks.iter().rev().filter_map(|week| week.need).take(ALARMING_START.1);
-            let (need, most) = (need(begun)?, before.fold(0.0, f64::max));
-            if need.is_normal() && need > ALARMING_START.0 * most {
-                let start = start + weeks.len() as f64 * WEEK;
-                weeks.push(PastWeek { start, need: Some(need), set_aside: None });
-            }
+        Ok(history)
+    }
+
+    fn add(&mut self, week: &Week, need: Option<f64>, exception: Option<usize>) {
+        let used = self.past.weeks.get(self.needs.len()).filter(|used| used.number == week.number);
+        let set_aside = match (week.state, used) {
+            (WeekState::Missing, _) => Some(SetAside::Missing),
+            (WeekState::Idle, _) => Some(SetAside::Idle),
+            (WeekState::Old, _) => Some(SetAside::Old),
+            (_, Some(used)) if used.is_full => Some(SetAside::Saturated),
+            (_, Some(_)) if exception != Some(week.number) => None,
+            _ => Some(SetAside::High),
+        };
+        if used.is_some() {
+            self.needs.extend(need);
         }
-        let usable = weeks.iter_mut().rev().filter(|week| week.set_aside.is_none());
-        usable.skip(MOST_WEEKS).for_each(|week| week.set_aside = Some(SetAside::Old));
-        Ok(Self { weeks, start, length, last_day_rise: last_day_rise(amounts, slot) })
+        self.weeks.push(PastWeek { start: self.start_of(week.number), need, set_aside });
     }
 
-    /// When the trace ends.
-    pub(super) fn end(&self) -> f64 {
-        self.date(self.length)
+    /// When the calendar week of this number starts.
+    pub(super) fn start_of(&self, number: usize) -> f64 {
+        self.first_monday + number as f64 * WEEK
     }
 
-    /// The time so many weeks after the trace's start, to the second.
-    pub(super) fn date(&self, weeks: f64) -> f64 {
-        self.start + (weeks * WEEK).round()
+    /// When the week starts that is so many after the trace's end.
+    pub(super) fn start_ahead(&self, weeks: usize) -> f64 {
+        self.end + weeks as f64 * WEEK
     }
 
-    /// The weeks that have not been set aside.
-    pub(super) fn points(&self) -> Vec<Point> {
-        let kept = self.weeks.iter().enumerate().filter(|(_, past)| past.set_aside.is_none());
-        kept.filter_map(|(week, past)| Some(Point { week, level: past.need?.ln() })).collect()
+    /// The number of whole weeks' worth of data that can be used.
+    pub(super) fn usable_weeks(&self) -> f64 {
+        self.past.weeks.iter().map(|week| week.weight).sum()
     }
 
-    pub(super) fn set_aside(&mut self, week: usize, reason: SetAside) {
-        self.weeks.get_mut(week).into_iter().for_each(|past| past.set_aside = Some(reason));
+    /// The logarithms of the needs. A loose goal may need nothing in a week that had some traffic,
+    /// which counts as a small share of its busy level.
+    pub(super) fn ln_needs(&self, slot: f64) -> Vec<f64> {
+        const NEXT_TO_NOTHING: f64 = 1e-6;
+        let ln_need = |(week, need): (&UsedWeek, &f64)| {
+            need.max(NEXT_TO_NOTHING * week.levels.busy.exp() / slot).ln()
+        };
+        self.past.weeks.iter().zip(&self.needs).map(ln_need).collect()
     }
 }
 
-/// The number of known slots in the usual week. Some links are polled only in office hours.
-fn usual(known: &[usize]) -> usize {
-    let mut counts: Vec<usize> = known.iter().copied().filter(|&count| count > 0).collect();
-    counts.sort_unstable();
-    counts.get(counts.len() / 2).copied().unwrap_or(0)
-}
-
+/// The logarithm of the last day's traffic over that of the same day a week before.
 fn last_day_rise(amounts: &[f64], slot: f64) -> Option<f64> {
-    let (day, week) = ((DAY / slot).ceil() as usize, (WEEK / slot).round() as usize);
+    let day = (DAY / slot).ceil() as usize;
+    let week = (WEEK / slot).round() as usize;
     // The median, since a spike of some hours is no new level.
     let typical = |end: usize| {
         moments::median(moments::known(&amounts[end.checked_sub(day)?..end]).collect())
@@ -123,7 +118,8 @@ fn last_day_rise(amounts: &[f64], slot: f64) -> Option<f64> {
 
 /// The 95th percentile of the trace's last 30 days, per second.
 pub(super) fn billed_percentile(trace: &Trace) -> Option<f64> {
-    let (amounts, slot) = (trace.whole_slots(), trace.slot());
+    let amounts = trace.whole_slots();
+    let slot = trace.slot();
     let first = amounts.len().saturating_sub((BILLED_TIME / slot).round() as usize);
     let window = ((BILLING_WINDOW / slot).round() as usize).max(1);
     Some(percentile_95(&amounts[first..], window)? / slot)

@@ -13,8 +13,8 @@ const FURTHEST_AHEAD: f64 = 20.0 * YEAR;
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct ForecastOptions {
-    /// What each week must meet: by default no buffer, or 20 ms with a sample, and a target of 1 %. Its `capacity` is
-    /// today's link, and no part of the goal. With no buffer, overflow is counted as congestion.
+    /// What each week must meet: by default no buffer and a target of 1 %, or the goal of `size` with a
+    /// sample. Its `capacity` is today's link, and no part of the goal. With no buffer, overflow is counted as congestion.
     pub size: SizeOptions,
     /// How far the forecast goes; 52 weeks by default.
     pub ahead: f64,
@@ -28,7 +28,7 @@ pub struct ForecastOptions {
 
 impl Default for ForecastOptions {
     fn default() -> Self {
-        let size = SizeOptions::weekly();
+        let size = SizeOptions::default();
         Self { size, ahead: USUAL_AHEAD, limit: 1.0, lead_time: 0.0, growth: None }
     }
 }

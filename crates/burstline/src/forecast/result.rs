@@ -24,7 +24,7 @@ pub struct Forecast {
     pub target: f64,
     /// What counts as failure.
     pub measure: Measure,
-    /// The chance that a week needs no more than its `high`, and likewise no less than its `low`.
+    /// The chance that `recommended` lasts, and that each end of a week's range holds.
     pub confidence: f64,
     /// What kind of answer the figures for the future are.
     pub kind: Kind,
@@ -38,8 +38,9 @@ pub struct Forecast {
     pub runs_out: RunsOut,
     /// The earliest of those dates, less the lead time. It may have passed.
     pub order_by: Option<f64>,
-    /// The capacity that lasts as long as `weeks` do, from the day that it arrives: the largest `high`,
-    /// over the limit. It is ordered at `order_by` if that falls within `weeks`, and otherwise today.
+    /// The capacity that the need passes in at most one week of the lead time and the weeks ahead,
+    /// with the chosen confidence, over the limit. If an order is due, it also lasts as long as the
+    /// weeks ahead from the day that today's link is full.
     pub recommended: f64,
     /// The capacities that were on offer.
     pub link_rates: Vec<f64>,
@@ -49,7 +50,7 @@ pub struct Forecast {
     /// With a sample, the highest share of today's link that a poll may show while the goal holds
     /// within that poll. If no link was given, it is of the one to buy.
     pub safe_utilization: Option<f64>,
-    /// The growth in a year, without the steps.
+    /// The measured growth in a year, without a single step.
     pub growth: Growth,
     /// The 95th percentile of the last 30 days, in five-minute means as a carrier bills it.
     pub percentile_95: Option<f64>,
@@ -57,8 +58,8 @@ pub struct Forecast {
     pub data_end: f64,
     /// The jumps to a new level, which were not taken for growth.
     pub steps: Vec<Step>,
-    /// Each week from the trace's start. A last one with less than half of its data is left out,
-    /// unless it already needs far more than those before.
+    /// Each calendar week, from Monday at 00:00 UTC where the clock has dates. A first one with less
+    /// than half of its data is left out, and so is a last one with less than a day.
     pub history: Vec<PastWeek>,
     /// Each week from the trace's end.
     pub weeks: Vec<FutureWeek>,
@@ -87,13 +88,9 @@ pub enum SetAside {
     Missing,
     /// It needed no capacity at all.
     Idle,
-    /// It needed far less than the weeks around it, as in a holiday or an outage.
-    Low,
-    /// It needed far more than the weeks around it, and such weeks do not recur.
+    /// It alone needed far more than the others.
     High,
-    /// The traffic stepped to a new level within it.
-    Step,
-    /// The link was full, so the week shows the link and not the demand.
+    /// The link was full, so the week gives only a floor for the demand.
     Saturated,
     /// Two years of later weeks say more about today's growth.
     Old,
@@ -125,16 +122,16 @@ pub struct Growth {
     pub high: f64,
 }
 
-/// When the weeks ahead first pass the link. Each is `None` beyond five years, and if no capacity
-/// was given. The range is for the link's usual week: one busy week may pass the link sooner.
+/// When the link runs out, which is when a second week needs more than it. Each is `None` beyond
+/// five years, and if no capacity was given.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct RunsOut {
-    /// By the weeks' `high`.
+    /// It lasts until then, with the chosen confidence.
     pub earliest: Option<f64>,
-    /// By their median.
+    /// It has run out by then as likely as not.
     pub likely: Option<f64>,
-    /// By their `low`.
+    /// It has run out by then, with the chosen confidence.
     pub latest: Option<f64>,
 }
 
@@ -169,9 +166,7 @@ impl SetAside {
         match self {
             Self::Missing => "over half of the data is missing",
             Self::Idle => "no traffic",
-            Self::Low => "far below the weeks around, as in a holiday or an outage",
             Self::High => "far above the weeks around",
-            Self::Step => "the level changed within the week",
             Self::Saturated => "the link was full",
             Self::Old => "over two years of later weeks say more",
         }

@@ -4,9 +4,11 @@ use proptest::prelude::*;
 use rayon::prelude::*;
 
 use super::*;
+use crate::read::Input;
 use crate::statistics::samples::{fgn, white};
 use crate::testing::{assert_near, cases};
-use crate::units::Unit;
+use crate::trace::Trace;
+use crate::units::{DAY, Unit};
 use crate::warning::WarningCode;
 
 const HOURS: usize = 168;
@@ -62,19 +64,32 @@ fn a_week_needs_its_own_percentile() {
 }
 
 #[test]
-fn growth_is_measured_and_the_dates_follow_from_the_weeks() {
+fn growth_is_measured_and_the_dates_bracket_the_true_one() {
     let found = try_forecast(polls(growing(0.5, 30)), |options| {
-        (options.size.capacity, options.limit, options.lead_time) = (Some(200.0), 0.8, 4.0 * WEEK);
-        options.size.link_rates = vec![1000.0, 200.0, 400.0];
+        options.size.capacity = Some(200.0);
+        options.limit = 0.8;
+        options.lead_time = 4.0 * WEEK;
+        options.size.link_rates = vec![1000.0, 200.0, 500.0];
     })
     .unwrap();
-    assert!(found.growth.low < 0.5 && 0.5 < found.growth.high && found.growth.high < 0.65);
-    let first = |end: fn(&FutureWeek) -> f64| found.weeks.iter().find(|it| end(it) > 160.0);
-    let dates = [first(|it| it.high), first(|it| it.need), first(|it| it.low)];
+    assert!(found.growth.low < 0.5 && 0.5 < found.growth.high);
+    assert_near(found.growth.estimate, 0.5, 0.1);
     let RunsOut { earliest, likely, latest } = found.runs_out;
-    assert_eq!([earliest, likely, latest], dates.map(|week| Some(week.unwrap().start)));
+    assert_near(likely.unwrap(), 1.6f64.ln() / 1.5f64.ln() * YEAR, 0.1);
+    assert!(earliest < likely && likely.unwrap() < latest.unwrap_or(f64::MAX));
     assert_eq!(found.order_by, Some(earliest.unwrap() - 4.0 * WEEK));
-    assert_eq!((found.link_rate, found.warnings.len()), (Some(400.0), 0));
+    assert_eq!((found.link_rate, found.warnings.len()), (Some(500.0), 0));
+}
+
+#[test]
+fn a_link_of_the_recommended_size_does_not_run_out_within_the_period() {
+    let polls = polls(growing(0.5, 30));
+    let size = try_forecast(polls.clone(), |it| it.ahead = 26.0 * WEEK).unwrap().recommended;
+    let earliest = |link: f64| {
+        let found = try_forecast(polls.clone(), |it| it.size.capacity = Some(link)).unwrap();
+        found.runs_out.earliest.unwrap() / WEEK - 30.0
+    };
+    assert_eq!([earliest(size * 0.999), earliest(size * 1.001)], [25.0, 26.0]);
 }
 
 #[test]
@@ -94,15 +109,56 @@ fn a_step_is_not_growth() {
 }
 
 #[test]
-fn a_level_that_is_too_new_to_trust_widens_the_range() {
-    let plain = of(growing(0.0, 20)).weeks[4].need;
-    for (weeks, factor) in [(19..20, 2.0), (14..20, 0.5)] {
-        let found = of(growing(0.0, 20).enumerate().map(changed(weeks, factor)));
-        let week = found.weeks[4];
-        assert!(!found.steps[0].is_settled);
-        assert_near(week.need, plain * f64::min(factor, 1.0), 0.08);
-        assert_near(week.high, plain * f64::max(factor, 1.0), 0.1);
-    }
+fn a_new_rise_is_bought_for_and_a_new_drop_is_not_counted_on() {
+    let plain = of(growing(0.0, 20)).recommended;
+    let risen = of(growing(0.0, 20).enumerate().map(changed(19..20, 2.0)));
+    assert!(!risen.steps[0].is_settled && risen.recommended > 2.0 * 100.0);
+    let fallen = of(growing(0.0, 20).enumerate().map(changed(14..20, 0.5)));
+    assert!(!fallen.steps[0].is_settled);
+    assert_near(fallen.recommended, plain, 0.1);
+}
+
+#[test]
+fn a_drop_that_outlasts_any_break_is_believed() {
+    let fallen = of(growing(0.0, 50).enumerate().map(changed(20..50, 0.5)));
+    assert!(fallen.steps[0].is_settled);
+    assert_near(fallen.recommended, 0.5 * of(growing(0.0, 50)).recommended, 0.1);
+}
+
+#[test]
+fn a_summer_that_ended_last_year_ends_this_year() {
+    let level = |week: usize| if (20..34).contains(&(week % 52)) { 40.0 } else { 100.0 };
+    let found = of((0..52 + 29).map(level));
+    assert_near(found.weeks[1].need, 40.0, 0.15);
+    assert_near(found.weeks[10].need, 100.0, 0.15);
+}
+
+#[test]
+fn the_week_in_progress_does_not_move_the_answer() {
+    let polls = polls(growing(0.3, 31));
+    let on_day = |day: usize| try_forecast(polls[..30 * HOURS + 24 * day].to_vec(), |_| ());
+    let sizes = (0..7).map(|day| on_day(day).unwrap().recommended).collect::<Vec<_>>();
+    assert!(sizes.iter().all(|size| (size / sizes[0] - 1.0).abs() < 0.02), "{sizes:?}");
+}
+
+#[test]
+fn weeks_with_dates_start_on_monday() {
+    // 2024-01-03 was a Wednesday.
+    let row = |(hour, poll): (usize, &f64)| format!("{},{poll}\n", 1_704_240_000 + 3600 * hour);
+    let rows: String = polls(growing(0.0, 4)).iter().enumerate().map(row).collect();
+    let input = Input::bytes("polls.csv", format!("time,bytes\n{rows}").into_bytes());
+    let source = Source::from_inputs(&[input], &Default::default(), &Default::default()).unwrap();
+    let found = forecast(&source, &ForecastOptions::default()).unwrap();
+    assert_eq!(found.history[1].start, 1_704_240_000.0 + 5.0 * DAY);
+    assert_eq!(found.weeks[0].start, 1_704_240_000.0 + 4.0 * WEEK);
+}
+
+#[test]
+fn a_link_that_was_passed_in_recent_weeks_says_so() {
+    let polls = polls(growing(0.0, 20).enumerate().map(changed(16..18, 1.6)));
+    let found = try_forecast(polls, |it| it.size.capacity = Some(140.0)).unwrap();
+    assert!(warns(&found, WarningCode::Overloaded));
+    assert_eq!(found.runs_out.earliest, Some(20.0 * WEEK));
 }
 
 #[test]
@@ -124,9 +180,9 @@ fn a_rise_in_the_last_days_is_not_left_for_the_week_to_end() {
         try_forecast(polls, |it| it.size.capacity = Some(150.0)).unwrap()
     };
     let (plain, risen) = (ending(1.0), ending(2.0));
-    assert_eq!((plain.history.len(), plain.warnings.len()), (20, 0));
-    assert_eq!(risen.runs_out.earliest, Some(risen.weeks[0].start));
-    assert!(warns(&risen, WarningCode::NotStationary));
+    assert!(plain.warnings.is_empty() && warns(&risen, WarningCode::NotStationary));
+    assert!(risen.recommended > 200.0);
+    assert!(risen.runs_out.earliest < Some(risen.now() + 13.0 * WEEK));
 }
 
 #[test]
@@ -151,14 +207,14 @@ fn what_is_bought_lasts_from_the_day_that_it_arrives() {
 fn the_link_that_is_ordered_lasts_a_year_from_its_delivery() {
     let on = |link: f64| {
         let choose = |it: &mut ForecastOptions| {
-            (it.size.capacity, it.lead_time) = (Some(link), 60.0 * crate::units::DAY);
+            it.size.capacity = Some(link);
+            it.lead_time = 60.0 * DAY;
         };
         try_forecast(polls(growing(0.5, 30)), choose).unwrap()
     };
     let today = on(180.0);
-    let (delivery, next) = (today.runs_out.earliest.unwrap(), on(today.recommended * 1.0001));
-    assert!(today.is_due() && delivery > today.now() + 20.0 * WEEK);
-    assert_eq!(next.runs_out.earliest, Some(delivery + 52.0 * WEEK));
+    assert!(today.is_due() && today.recommended > 1.5 * 180.0);
+    let next = on(today.recommended * 1.0001);
     assert!(!next.is_due() && next.answer().starts_with("nothing needs to be ordered"));
 }
 
@@ -177,6 +233,18 @@ fn a_full_link_is_forecast_from_the_weeks_before_it_filled() {
 }
 
 #[test]
+fn full_weeks_before_an_upgrade_do_not_prove_that_growth_stopped() {
+    let mut polls = polls(growing(1.0, 40));
+    for poll in &mut polls[..32 * HOURS] {
+        *poll = poll.min(3600.0 * 90.0);
+    }
+    let found = try_forecast(polls, |_| ()).unwrap();
+    assert!(warns(&found, WarningCode::Saturated));
+    assert!(found.growth.estimate > 0.5 && found.growth.high > 1.0);
+    assert!(found.weeks[25].high > growing(1.0, 66).last().unwrap());
+}
+
+#[test]
 fn two_weeks_give_a_wide_answer_and_less_is_refused() {
     let found = of(growing(0.0, 2));
     assert!(
@@ -187,51 +255,76 @@ fn two_weeks_give_a_wide_answer_and_less_is_refused() {
     assert!(refusal(vec![0.0; 4 * HOURS]).contains("idle in 4 of its 4 weeks"));
 }
 
-/// Links with known growth and swings of long memory are followed until they pass the link.
+/// Links with known growth and swings of long memory are followed for a year.
 #[test]
-fn the_dates_hold_as_often_as_they_claim() {
-    const LINKS: u64 = 240;
+fn orders_and_dates_hold_as_often_as_they_claim() {
+    const LINKS: u64 = 243;
     let misses = |seed: u64| {
         let pick = |choices: [f64; 3], every: u64| choices[(seed / every % 3) as usize];
-        let (weeks, yearly) = (pick([12.0, 26.0, 52.0], 1) as usize, pick([0.2, 0.4, 0.7], 3));
-        let swings = fgn(pick([0.65, 0.8, 0.9], 9), seed, 512);
+        let weeks = pick([12.0, 26.0, 52.0], 1) as usize;
+        let swings = fgn(pick([0.65, 0.8, 0.9], 9), seed, 128);
         let swing = pick([0.02, 0.05, 0.1], 27);
-        let levels = growing(yearly, 512).zip(swings).map(|(it, by)| it * (swing * by).exp());
-        let levels: Vec<f64> = levels.collect();
-        let link = 1.4 * growing(yearly, weeks).last().unwrap();
-        let first_week = (weeks..).find(|&week| levels[week] > link).unwrap();
-        let by_growth = growing(yearly, 512).position(|level| level > link).unwrap();
-        let days = levels[..weeks].iter().flat_map(|level| {
-            [1.0, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3].map(|share| share * level * 86_400.0)
-        });
-        let trace = Trace::from_amounts(days.collect(), 86_400.0, Unit::bits()).unwrap();
-        let mut options = ForecastOptions { ahead: WEEK, ..ForecastOptions::default() };
+        let trend = growing(pick([0.0, 0.2, 0.5], 3), 128);
+        let levels: Vec<f64> = trend.zip(swings).map(|(it, by)| it * (swing * by).exp()).collect();
+        let days = levels[..weeks]
+            .iter()
+            .flat_map(|level| [1.0, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3].map(|share| share * level * DAY));
+        let source = Source::Trace(Trace::from_amounts(days.collect(), DAY, Unit::bits()).unwrap());
+        let second_above = |link: f64| {
+            let week = (weeks..weeks + 52).filter(|&week| levels[week] > link).nth(1)?;
+            Some(week as f64 * WEEK)
+        };
+
+        let mut options = ForecastOptions::default();
+        let size = forecast(&source, &options).unwrap().recommended;
+        let link = 1.3 * levels[weeks - 1];
         options.size.capacity = Some(link);
-        let found = forecast(&Source::Trace(trace), &options).unwrap().runs_out;
-        let [earliest, latest] = [found.earliest, found.latest].map(|it| it.unwrap_or(f64::MAX));
-        let [by_growth, first_week] = [by_growth, first_week].map(|week| week as f64 * WEEK);
-        [by_growth < earliest, by_growth > latest, !(earliest..=latest).contains(&first_week)]
+        let earliest = forecast(&source, &options).unwrap().runs_out.earliest.unwrap_or(f64::MAX);
+        [second_above(size).is_some(), second_above(link).is_some_and(|date| date < earliest)]
     };
-    let all: Vec<[bool; 3]> = (0..LINKS).into_par_iter().map(misses).collect();
-    let [early, late, first_outside] =
-        [0, 1, 2].map(|kind| all.iter().filter(|it| it[kind]).count() as f64 / LINKS as f64);
-    println!("growth passes early {early}, late {late}; first week outside {first_outside}");
-    // Each end claims 10 % and both 20 %. The limits are two standard errors above that.
-    assert!(early < 0.14 && late < 0.14 && (0.05..0.25).contains(&first_outside));
+    let all: Vec<[bool; 2]> = (0..LINKS).into_par_iter().map(misses).collect();
+    let [outgrown, late] =
+        [0, 1].map(|kind| all.iter().filter(|it| it[kind]).count() as f64 / LINKS as f64);
+    // Each claims 10 %. The limit is two standard errors above that.
+    assert!(outgrown < 0.14 && late < 0.14, "outgrown {outgrown}, late {late}");
 }
 
 proptest! {
     #![proptest_config(cases(24))]
 
     #[test]
-    fn one_odd_week_does_not_move_the_answer(
+    fn one_odd_week_hardly_moves_the_answer(
         week in 0..19usize, ln_factor in 0.7..12.0f64, is_high: bool,
     ) {
         let factor = if is_high { ln_factor } else { -ln_factor }.exp();
         let found = of(growing(0.3, 20).enumerate().map(changed(week..week + 1, factor)));
-        let reason = if is_high { SetAside::High } else { SetAside::Low };
-        prop_assert_eq!(set_aside(&found), [(week, reason)]);
-        assert_near(found.weeks[25].high, of(growing(0.3, 20)).weeks[25].high, 0.05);
+        prop_assert_eq!(set_aside(&found), Vec::from_iter(is_high.then_some((week, SetAside::High))));
+        assert_near(found.recommended, of(growing(0.3, 20)).recommended, 0.15);
+    }
+
+    #[test]
+    fn asking_for_more_never_orders_less_or_later(
+        levels in prop::collection::vec(-1.0..1.0f64, 3..30), roughness in 0.0..1.0f64,
+        target in 0.01..0.2f64, confidence in 0.5..0.95f64, weeks in 1..60u32, link in 1.0..4.0f64,
+    ) {
+        let polls = polls(levels.iter().map(|level| (roughness * level).exp()));
+        let ask = |change: fn(&mut ForecastOptions)| {
+            let found = try_forecast(polls.clone(), |options| {
+                options.size.target = target;
+                options.size.confidence = confidence;
+                options.size.capacity = Some(link);
+                options.ahead = f64::from(weeks) * WEEK;
+                change(options);
+            });
+            found.map(|it| (it.recommended, it.order_by.unwrap_or(f64::MAX))).unwrap()
+        };
+        let plain = ask(|_| ());
+        let stricter = ask(|it| it.size.target /= 3.0);
+        let longer = ask(|it| it.ahead += 5.0 * WEEK);
+        let surer = ask(|it| it.size.confidence += 0.04);
+        for (size, order_by) in [stricter, longer, surer] {
+            prop_assert!(size >= plain.0 * (1.0 - 1e-4) && order_by <= plain.1);
+        }
     }
 
     #[test]

@@ -1,6 +1,5 @@
 //! How a week's need is measured: by a replay of its polls, with a sample's bursts if there is one.
 
-use super::ceiling::Ceiling;
 use super::history::History;
 use crate::advice::{Goal, SizeOptions};
 use crate::error::Result;
@@ -36,14 +35,13 @@ impl<'a> WeeklyNeeds<'a> {
         Ok(Self { source, trace, size, goal, aim, swings })
     }
 
-    /// What each week needed, and the ceiling that holds some of them down, if there is one.
-    pub(super) fn weeks(&self) -> Result<(History, Option<Ceiling>)> {
+    /// What each week needed.
+    pub(super) fn history(&self) -> Result<History> {
         let need = |week: &dyn Load| Ok(week.least(self.aim)?.value / self.trace.slot());
-        let history = History::measure(self.trace, |polls| need(&Slots(polls)))?;
-        // A flat top is in the polls, and the sample's bursts would lift the needs off it.
-        let ceiling = Ceiling::of(self.trace, &history);
-        let Some(swings) = &self.swings else { return Ok((history, ceiling)) };
-        Ok((History::measure(self.trace, |polls| need(&swings.rebuild(polls)))?, ceiling))
+        History::measure(self.trace, |polls| match &self.swings {
+            Some(swings) => need(&swings.rebuild(polls)),
+            None => need(&Slots(polls)),
+        })
     }
 
     /// How the sample was read, if there is one.
@@ -58,7 +56,8 @@ impl<'a> WeeklyNeeds<'a> {
 
     /// With a sample, the share of a link of this capacity that a poll may show.
     pub(super) fn safe_utilization(&self, capacity: f64) -> Option<f64> {
-        let (swings, polls) = (self.swings.as_ref()?, self.trace.whole_slots());
+        let swings = self.swings.as_ref()?;
+        let polls = self.trace.whole_slots();
         let first = polls.len().saturating_sub((RECENT_WEEKS * WEEK / self.trace.slot()) as usize);
         let rebuilt = swings.rebuild(&polls[first..]);
         rebuilt.safe_utilization(self.aim.measure, self.link(capacity), self.size.target)

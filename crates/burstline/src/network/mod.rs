@@ -32,6 +32,7 @@ use self::rows::{Rows, totals};
 pub(crate) use self::topology::Topology;
 use crate::advice::{Goal, SizeOptions};
 use crate::error::{Result, refuse};
+use crate::outlook::Calendar;
 use crate::queue::{Aim, Kind};
 use crate::study::Source;
 use crate::study::doubts::below_resolution;
@@ -52,7 +53,9 @@ pub(crate) fn size_network(
     let Demands { all, origin, first } = Demands::new(series, &topology, growth_factor)?;
     let size = in_unit(&origin.unit)?;
     let capacities = topology.capacities(&origin.unit)?;
+    let calendar = first.is_polls().then(|| Calendar::starting(&first, origin.start));
     let clock = Source::Trace(first);
+    let size = size.for_source(&clock);
     let goal = Goal::of(&clock, &size)?;
     let aim @ Aim { measure, target, .. } = goal.percentile_aim(&size, origin.slot)?;
     let too_coarse = size.delay.and_then(|delay| below_resolution(&clock, delay));
@@ -61,7 +64,7 @@ pub(crate) fn size_network(
     let routing = Routing::new(&topology, &all)?;
     let loads = Loads::new(&routing, origin.slots);
     let outages = Outage::all(&topology, options.failures);
-    let question = Question { aim, confidence, effort: &effort };
+    let question = Question { aim, confidence, calendar, effort: &effort };
     let (needs, lost) = question.answer(&loads, &outages);
 
     let rows = Rows {

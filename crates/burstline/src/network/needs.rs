@@ -16,6 +16,7 @@ use super::routing::{Change, Outage, Shares};
 use crate::advice::{Footing, Record, recommend};
 use crate::effort::Effort;
 use crate::load::Slots;
+use crate::outlook::Calendar;
 use crate::queue::{Aim, Measure};
 use crate::statistics::moments;
 
@@ -30,6 +31,8 @@ const MOST_MAIN_DEMANDS: usize = 10;
 pub(super) struct Question<'a> {
     pub aim: Aim,
     pub confidence: f64,
+    /// The calendar of the loads, if the demands are polls.
+    pub calendar: Option<Calendar>,
     pub effort: &'a Effort,
 }
 
@@ -164,7 +167,8 @@ impl Question<'_> {
             } else {
                 need
             };
-            let factor = Record::of(Slots(&load)).largest_factor(self.aim.target, self.confidence);
+            let factor = Record::of(Slots(&load), self.calendar)
+                .largest_factor(self.aim.target, self.confidence);
             Trial {
                 arc,
                 outage: place,
@@ -186,7 +190,7 @@ impl Question<'_> {
 
     fn size(&self, need: f64, load: &[f64]) -> Option<f64> {
         let slots = Slots(load);
-        let footing = Footing::Replay(Record::of(slots));
+        let footing = Footing::Replay(Record::of(slots, self.calendar));
         let advice = recommend(&slots, footing, self.aim, need, self.confidence);
         Some(advice.expect("a replay of slots cannot fail")?.size)
     }

@@ -28,15 +28,6 @@ pub(crate) fn factor(
     rows
 }
 
-/// The x for which L x is `values`, where L is a factor with no zero on its diagonal.
-pub(crate) fn solve_lower(rows: &[Vec<f64>], values: impl Iterator<Item = f64>) -> Vec<f64> {
-    let mut solved = Vec::with_capacity(rows.len());
-    for (row, value) in rows.iter().zip(values) {
-        solved.push((value - dot(&solved, row)) / row[solved.len()]);
-    }
-    solved
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -46,7 +37,6 @@ mod tests {
         let matrix = [[4.0, 12.0, -16.0], [12.0, 37.0, -43.0], [-16.0, -43.0, 98.0]];
         let rows = factor(3, 0.0, |i, j| matrix[i][j]);
         assert_eq!(rows, [vec![2.0], vec![6.0, 1.0], vec![-8.0, 5.0, 3.0]]);
-        assert_eq!(solve_lower(&rows, [2.0, 8.0, 11.0].into_iter()), [1.0, 2.0, 3.0]);
     }
 
     #[test]

@@ -10,11 +10,6 @@ pub(crate) fn ln_normal_tail(z: f64) -> f64 {
     xsf::log_ndtr(-z)
 }
 
-/// P(Z > z) itself, where it is not far out in the tail.
-pub(crate) fn normal_tail(z: f64) -> f64 {
-    xsf::ndtr(-z)
-}
-
 /// The z at which ln P(Z > z) equals `ln_tail`.
 pub(crate) fn normal_tail_inverse(ln_tail: f64) -> f64 {
     -xsf::ndtri_exp(ln_tail)

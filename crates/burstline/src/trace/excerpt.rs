@@ -3,6 +3,9 @@
 use super::{Trace, clock};
 use crate::warning::Moment;
 
+/// Readings that are closer than so many seconds are a fine measurement, and not polls.
+const SHORTEST_POLL: f64 = 10.0;
+
 impl Trace {
     /// Other amounts with this trace's slot, unit, clock and account of how it was read.
     pub(crate) fn with_amounts(&self, amounts: Vec<f64>) -> Self {
@@ -25,6 +28,12 @@ impl Trace {
         part.start += clock::to_nanos(later);
         part.origin.start += later;
         part
+    }
+
+    /// Whether it is what a monitoring system keeps: readings many seconds apart, and not events.
+    pub(crate) fn is_polls(&self) -> bool {
+        let is_readings = ["amounts", "rates", "counter"].contains(&self.origin.read_as.as_str());
+        is_readings && self.slot() >= SHORTEST_POLL
     }
 
     /// Whether the trace's times are dates.

@@ -22,7 +22,7 @@ pub enum WarningCode {
     ShortMemory,
     /// The model misses the trace's own queue.
     PoorFit,
-    /// The mean rate is not below the capacity.
+    /// The mean rate is not below the capacity, or recent weeks needed more than it.
     Overloaded,
     /// The work budget ran out before the precision was reached.
     Imprecise,

@@ -20,6 +20,16 @@ pub(crate) enum ForecastWarning {
     HighWeeks { weeks: usize, highest_at: Day, need: f64, unit: Unit },
     /// So many weeks at the end have little or no traffic, or no data.
     QuietEnd { weeks: usize, from: Day },
+    /// So many of the last weeks needed more than the share of the link that counts as full. The
+    /// latest of them needed this.
+    OverCapacity {
+        weeks: usize,
+        of_weeks: usize,
+        latest_at: Day,
+        need: f64,
+        capacity: f64,
+        unit: Unit,
+    },
     /// The traffic has a flat top at this rate, which holds down the need of so many weeks.
     FullLink { level: f64, weeks: usize, from: Option<Day>, unit: Unit },
 }
@@ -49,7 +59,7 @@ impl ForecastWarning {
             Self::HighWeeks { weeks, highest_at, need, unit } => (
                 WarningCode::SetAside,
                 text!(
-                    "the week of {highest_at} needed {}, far more than the weeks around it, and was \
+                    "the week of {highest_at} needed {}, far more than any other, and was \
                      set aside{}; if that was real traffic and may come again, the link must carry \
                      it too",
                     unit.show_rate(*need),
@@ -67,11 +77,21 @@ impl ForecastWarning {
                      link is still in use and polled"
                 ),
             ),
+            Self::OverCapacity { weeks, of_weeks, latest_at, need, capacity, unit } => (
+                WarningCode::Overloaded,
+                text!(
+                    "{weeks} of the last {of_weeks} weeks needed more than the {} that counts as \
+                     full, most lately {} in the week of {latest_at}; move traffic off the link \
+                     until it is upgraded",
+                    unit.show_rate(*capacity),
+                    unit.show_rate(*need)
+                ),
+            ),
             Self::FullLink { level, weeks, from, unit } => (
                 WarningCode::Saturated,
                 text!(
-                    "the traffic has a flat top at {}{}. A full link hides its own growth, so the \
-                     demand may be higher than the forecast; give a known {}, or look for a policer \
+                    "the traffic has a flat top at {}{}. A full link hides its own growth, so those \
+                     weeks count only as a floor; give a known {}, or look for a policer \
                      or a slower hop if this is not the link's own speed",
                     unit.show_rate(*level),
                     from.map_or(String::new(), |from| {
@@ -88,13 +108,11 @@ fn step(at: Day, change: f64, is_settled: bool) -> Text {
     let moved = if change > 0.0 { "rose" } else { "fell" };
     let percent = 100.0 * change.abs();
     let meaning = if is_settled {
-        "That was taken for a step to a new level and not for growth, and no further step is \
-         foreseen"
+        "That was taken for a step to a new level, and the weeks before it count at that level"
     } else if change > 0.0 {
-        "One week cannot tell a step from an odd week, so the high end of the range allows for it \
-         to last, and the likely need does not"
+        "One week cannot tell a step from an odd week, so the range allows for it to last"
     } else {
-        "It may be a long holiday, so the high end of the range allows for the traffic to return"
+        "It may be a break, as a summer is, so the range allows for the traffic to return"
     };
     text!("the need {moved} by {percent:.0} % in the week of {at}. {meaning}")
 }

@@ -43,7 +43,7 @@ class Growth(Record):
 
 
 class RunsOut(Record):
-    """When the weeks' `high`, `need` and `low` first pass the link, or `None` beyond five years."""
+    """When a second week needs more than the link, or `None` beyond five years."""
 
     earliest: float | None
     likely: float | None

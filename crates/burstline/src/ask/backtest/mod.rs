@@ -62,6 +62,7 @@ pub fn backtest(trace: &Trace, options: &BacktestOptions) -> Result<Backtest> {
     options.size.check_no_sample(Job::Backtest)?;
     // The goal depends only on the trace's clock, which an empty stretch of it has too.
     let clock = Source::Trace(trace.stretch(0..0));
+    let options = &BacktestOptions { size: options.size.for_source(&clock), ..options.clone() };
     let goal = Goal::of(&clock, &options.size)?;
     let aim @ Aim { measure, target, .. } = goal.aim(&options.size, trace.slot())?;
     if options.size.method == Method::Packets {

@@ -134,7 +134,7 @@ impl OverflowOptions {
         } else if !self.horizons.is_empty() {
             clashes_with_sample(Setting::Horizon)?;
         }
-        let target = self.target.unwrap_or(SizeOptions::default().target);
+        let target = self.target.unwrap_or(SizeOptions::default().target_for(false));
         if target != 0.0 {
             require_between(Setting::Target, target, 0.0, 1.0)?;
         }

@@ -86,6 +86,7 @@ impl Study {
             require_positive(Setting::Copies, copies)?;
         }
 
+        let each = each.for_source(&self.source);
         let today = self.size(&each)?;
         let model = today.model.clone().expect("every method but replay uses a model");
         let each = SizeOptions { horizon: today.horizon, ..today.goal.applied_to(&each) };

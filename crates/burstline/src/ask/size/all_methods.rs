@@ -66,6 +66,7 @@ impl Study {
     /// Like [`size_by_all`], with what this study has found already.
     pub fn size_by_all(&self, options: &SizeOptions) -> Result<AllSizes> {
         options.check_no_sample(Setting::Method.set_to("all"))?;
+        let options = &options.for_source(&self.source);
         let by_engine = SizeOptions { method: Method::Simulate, ..options.clone() };
         let goal = Goal::of(&self.source, &by_engine)?;
         if let Some(finer) = self.finer_for(goal, &by_engine)? {

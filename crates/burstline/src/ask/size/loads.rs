@@ -33,7 +33,7 @@ pub(super) fn by_slots(case: &Case) -> Result<Sizing> {
         );
     }
     let slots = Slots(trace.whole_slots());
-    let footing = Footing::Replay(Record::of(slots));
+    let footing = Footing::Replay(Record::within(case.source.required_trace()?, slots));
     let needed = part.needed.expect("a trace is replayed when its part is chosen");
     let need = Need::new(needed, Kind::Measurement);
     let draft = case.size_for_need(&part, &slots, trace.slot(), footing, need)?;
@@ -57,7 +57,7 @@ pub(super) fn by_model(case: &Case) -> Result<Sizing> {
     let engine = ModelLoad { method: Method::Simulate, ..load };
     // Another method's margin over the model is added to the engine's need.
     let engine = (load.method != engine.method).then_some(&engine as &dyn Load);
-    let footing = match slots_need(&part, aim) {
+    let footing = match slots_need(case, &part, aim) {
         Some(slots) => Footing::Fitted { slots, engine },
         None => Footing::Unmeasured,
     };
@@ -113,7 +113,7 @@ pub(super) fn by_packets(case: &Case) -> Result<Sizing> {
     }
     let queue = PacketQueue::of(Some(trace))?;
     let load = PacketLoad { queue, mean_rate: case.mean_rate };
-    let footing = slots_need(&part, slots_aim).map_or(Footing::Unmeasured, Footing::Borrowed);
+    let footing = slots_need(case, &part, slots_aim).map_or(Footing::Unmeasured, Footing::Borrowed);
     // Packets have no slots, and their load counts time in seconds.
     let Draft { mut sizing, need, .. } = case.size(&part, &load, 1.0, footing)?;
 
@@ -149,9 +149,9 @@ pub(super) fn with_sample(case: &Case, sample: &Sample) -> Result<Sizing> {
     let sized = part.study().source.required_trace()?;
     let load = swings.rebuild(sized.whole_slots());
     let record = Record {
-        amounts: sized.whole_slots(),
         trials_in_each: swings.slots_in_poll(),
         short_sample: Some(swings.allowance(sized)),
+        ..Record::within(polls, Slots(sized.whole_slots()))
     };
     let draft = case.size(&part, &load, polls.slot(), Footing::Replay(record))?;
     let Draft { mut sizing, need, recommended } = draft;
@@ -188,6 +188,7 @@ pub(super) fn with_sample(case: &Case, sample: &Sample) -> Result<Sizing> {
 }
 
 /// The slots of a part that was chosen for this aim, unless the source is a model.
-fn slots_need<'a>(part: &'a SizedPart, aim: Aim) -> Option<SlotsNeed<'a>> {
-    Some(SlotsNeed { slots: Slots(part.trace()?.whole_slots()), aim, need: part.needed? })
+fn slots_need<'a>(case: &Case<'a>, part: &'a SizedPart, aim: Aim) -> Option<SlotsNeed<'a>> {
+    let record = Record::within(case.source.trace()?, Slots(part.trace()?.whole_slots()));
+    Some(SlotsNeed { record, aim, need: part.needed? })
 }

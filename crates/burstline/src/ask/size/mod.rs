@@ -48,6 +48,7 @@ pub fn size(source: &Source, options: &SizeOptions) -> Result<Sizing> {
 impl Study {
     /// Like [`size`], with what this study has found already.
     pub fn size(&self, options: &SizeOptions) -> Result<Sizing> {
+        let options = &options.for_source(&self.source);
         options.check_for_sample()?;
         if options.method == Method::Packets {
             PacketQueue::of(self.source.trace())?;

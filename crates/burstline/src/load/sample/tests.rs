@@ -152,7 +152,7 @@ fn a_forecast_needs_in_each_week_what_size_would_and_has_a_wider_range() {
     let first_week = size(&polls((0..168).map(rate), 3600.0), &goal).unwrap();
     assert_near(found.history[0].need.unwrap(), first_week.capacity, 0.02);
     assert!(found.weeks[0].need > 1.05 * alone.weeks[0].need);
-    let width = |week: &FutureWeek| week.high / week.low;
+    let width = |week: &FutureWeek| (week.high / week.low).ln();
     assert!(width(&found.weeks[0]) > 1.2 * width(&alone.weeks[0]));
     assert!(found.runs_out.earliest.unwrap() < alone.runs_out.earliest.unwrap());
     assert!(found.safe_utilization.is_some() && alone.safe_utilization.is_none());

@@ -144,7 +144,7 @@ fn names(nodes: &[usize]) -> Vec<String> {
 
 fn recommended(load: &[f64], aim: Aim) -> f64 {
     let slots = Slots(load);
-    let footing = Footing::Replay(Record::of(slots));
+    let footing = Footing::Replay(Record::of(slots, None));
     recommend(&slots, footing, aim, slots.need(aim), 0.9).unwrap().unwrap().size
 }
 

@@ -98,9 +98,7 @@ impl Forecast {
         let Some(capacity) = self.capacity else {
             let rate = self.unit.rate(self.link_rate.unwrap_or(self.recommended));
             let sure = chosen_share(self.confidence);
-            return format!(
-                "a link of {rate} lasts for the next {ahead}, with {sure} confidence in each"
-            );
+            return format!("a link of {rate} lasts for the next {ahead}, with {sure} confidence");
         };
         let link = format!("the link of {}", self.unit.rate(capacity));
         let Some((earliest, order_by)) = self.runs_out.earliest.zip(self.order_by) else {
@@ -207,7 +205,10 @@ impl Forecast {
         let sample = if self.sample.is_some() { " and a sample" } else { "" };
         let data = format!("a {} from {}{sample}", self.kind, count(used as u64, "week"));
         let sure = chosen_share(self.confidence);
-        blocks.fact("Basis", format!("{data}; each end of a range holds with {sure} confidence"));
+        blocks.fact(
+            "Basis",
+            format!("{data}; with {sure} confidence, at most one week passes the recommended size"),
+        );
         for line in self.set_aside() {
             blocks.fact("Set aside", line);
         }

@@ -62,11 +62,14 @@ impl Forecast {
                 self.need_now().map(|need| KeyFigure::new("Needs now", self.unit.rate(need), ""));
             return Vec::from_iter(now);
         }
-        let date = |label, date, note| KeyFigure::new(label, self.show_date(date), note);
+        let date = |label, date, chance| {
+            let note = format!("with a chance of {} by then", chosen_share(chance));
+            KeyFigure::new(label, self.show_date(date), note)
+        };
         vec![
-            date("Runs out, earliest", self.runs_out.earliest, "by the top of the range"),
-            date("Runs out, likely", self.runs_out.likely, "by its middle"),
-            date("Runs out, latest", self.runs_out.latest, "by its bottom"),
+            date("Runs out, earliest", self.runs_out.earliest, 1.0 - self.confidence),
+            date("Runs out, likely", self.runs_out.likely, 0.5),
+            date("Runs out, latest", self.runs_out.latest, self.confidence),
         ]
     }
 
@@ -91,6 +94,9 @@ impl Forecast {
         if self.history.iter().any(|week| week.need > Some(top)) {
             text += " A week that needed more than the chart shows is drawn at its top edge.";
         }
+        if self.capacity.is_some() {
+            text += " The link has run out once a second week has passed it. Some week among many may lie above the band, so that can come before the band reaches the link.";
+        }
         if let Some(link) = self.capacity.filter(|&link| link > top) {
             text += &format!(" The link, at {}, is above the chart.", self.unit.rate(link));
         }
@@ -104,12 +110,13 @@ impl Forecast {
             let weeks = self.history.iter().filter(move |week| week.set_aside.is_none() == is_used);
             weeks.filter_map(|week: &PastWeek| Some((week.start, scale.of(week.need?.min(top)))))
         };
+        let start = self.history.first().map_or(self.source.start, |week| week.start);
         let end = self.weeks.last().map_or(self.now(), |week| week.start);
         let range =
             self.weeks.iter().map(|week| (week.start, scale.of(week.low), scale.of(week.high)));
         let mut plot = Plot::new(
             "Weekly need",
-            Axis::placed_by("Week of", date_ticks).range(self.source.start, end),
+            Axis::placed_by("Week of", date_ticks).range(start, end),
             scale.axis("Need").range(0.0, scale.of(top)),
         )
         .line("measured", past(true))
@@ -123,7 +130,7 @@ impl Forecast {
                 "the link".into()
             };
             let full = scale.of(self.limit * link);
-            plot = plot.line(&name, [(self.source.start, full), (end, full)]);
+            plot = plot.line(&name, [(start, full), (end, full)]);
         }
         if past(false).next().is_some() {
             plot = plot.points("set aside", past(false));
@@ -135,7 +142,7 @@ impl Forecast {
             ("latest", self.runs_out.latest),
         ];
         for (name, date) in dates {
-            if let Some(date) = date.filter(|date| (self.source.start..=end).contains(date)) {
+            if let Some(date) = date.filter(|date| (start..=end).contains(date)) {
                 plot = plot.mark_x(name, date);
             }
         }
