@@ -8,7 +8,9 @@ def without_tests(code):
 
 
 def test_data_flows_one_way(root):
-    table = re.findall(r"^\| (`\w+/`.*?) \|", (root / "docs/architecture.md").read_text(), re.M)
+    table = re.findall(
+        r"^\| (`\w+/`.*?) \|", (root / "docs/architecture.md").read_text(), re.MULTILINE
+    )
     order = re.findall(r"`(\w+)/`", " ".join(table))
     source = root / "crates/burstline/src"
     files = [path.relative_to(source) for path in source.glob("*/**/*.rs")]
@@ -24,7 +26,7 @@ def test_data_flows_one_way(root):
         allowed = helpers | set(order[: order.index(file.parts[0]) + 1])
         code = without_tests((source / file).read_text())
         used = re.findall(r"\bcrate::(\w+)", code)
-        for group in re.findall(r"\bcrate::\{(.*?)\}", code, re.S):
+        for group in re.findall(r"\bcrate::\{(.*?)\}", code, re.DOTALL):
             used += re.findall(r"\w+", group)
         faults += [f"{file} uses {name}" for name in used if name not in allowed]
     assert faults == []
