@@ -7,19 +7,19 @@ use crate::load::packets::PacketQueue;
 /// source is a capture.
 pub(super) fn filter(queue: PacketQueue, period: &Period) -> Option<String> {
     let origin = queue.trace.origin();
-    let options = queue.arrivals.options();
+    let chosen = queue.arrivals.filter();
     // Only a capture has a selection of packets.
     origin.selection.as_ref()?;
     let first = queue.trace.exact_time_at(period.first);
     let last = queue.trace.exact_time_at(period.last);
     let parts = [
         Some(format!("frame.time_epoch >= {first} && frame.time_epoch <= {last}")),
-        options.interface.as_ref().and_then(|name| interface(name, origin.format == "pcapng")),
-        options.src.as_ref().map(|text| address(text, "src")),
-        options.dst.as_ref().map(|text| address(text, "dst")),
-        options.port.map(|port| any_of(&["tcp.port", "udp.port", "sctp.port"], port)),
-        options.vlan.map(|vlan| any_of(&["vlan.id", "ieee8021ad.id"], vlan)),
-        options.dscp.map(|dscp| any_of(&["ip.dsfield.dscp", "ipv6.tclass.dscp"], dscp)),
+        chosen.interface.as_ref().and_then(|name| interface(name, origin.format == "pcapng")),
+        chosen.src.as_ref().map(|text| address(text, "src")),
+        chosen.dst.as_ref().map(|text| address(text, "dst")),
+        chosen.port.map(|port| any_of(&["tcp.port", "udp.port", "sctp.port"], port)),
+        chosen.vlan.map(|vlan| any_of(&["vlan.id", "ieee8021ad.id"], vlan)),
+        chosen.dscp.map(|dscp| any_of(&["ip.dsfield.dscp", "ipv6.tclass.dscp"], dscp)),
     ];
     Some(parts.into_iter().flatten().collect::<Vec<_>>().join(" && "))
 }

@@ -113,8 +113,8 @@ impl Trace {
 }
 
 impl Arrivals {
-    /// The options that chose them.
-    pub(crate) fn options(&self) -> &PacketFilter {
+    /// What chose them.
+    pub(crate) fn filter(&self) -> &PacketFilter {
         &self.filter
     }
 

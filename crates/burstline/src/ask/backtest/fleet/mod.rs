@@ -7,8 +7,7 @@ use serde_json::json;
 
 use super::orders::Score;
 use super::{BacktestRequest, OrderBacktest, OrderJob, OrderTotals};
-use crate::ask::size::links::Outcome;
-use crate::batch::{RowStore, by_rows, each_link, serialize_row};
+use crate::batch::{Outcome, RowStore, by_rows, each_link, serialize_row};
 use crate::error::Result;
 use crate::warning::Warning;
 

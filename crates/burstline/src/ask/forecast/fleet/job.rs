@@ -61,7 +61,8 @@ impl LinkJob for FleetJob {
 
 /// A capacity in the wrong unit gives a wrong date that looks like any other.
 fn doubt_of(speed: &Speed, found: &Forecast) -> Option<FleetWarning> {
-    let (capacity, unit) = (found.capacity?, found.unit.clone());
+    let capacity = found.capacity?;
+    let unit = found.unit.clone();
     let rate = found.percentile_95?;
     if unit == Unit::bytes() && speed.rate.parse::<f64>().is_ok() {
         return Some(FleetWarning::BareCapacity { capacity });

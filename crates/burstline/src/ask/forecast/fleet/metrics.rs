@@ -79,8 +79,8 @@ fn write<R: Iterator<Item = FleetRow>>(rows: impl Fn() -> R, out: &mut dyn Write
         for (row, link) in rows().zip(&links) {
             for (label, value) in samples(&row) {
                 let label = label.map(|(key, value)| format!(",{key}=\"{}\"", escaped(&value)));
-                let (label, sign) = (label.unwrap_or_default(), value == f64::INFINITY);
-                let value = if sign { "+Inf".into() } else { value.to_string() };
+                let label = label.unwrap_or_default();
+                let value = if value == f64::INFINITY { "+Inf".into() } else { value.to_string() };
                 writeln!(out, "{PREFIX}{name}{{link=\"{link}\"{label}}} {value}")?;
             }
         }
@@ -97,7 +97,8 @@ fn write<R: Iterator<Item = FleetRow>>(rows: impl Fn() -> R, out: &mut dyn Write
 fn distinct_names(rows: impl Iterator<Item = FleetRow>) -> Vec<String> {
     let mut taken = HashSet::new();
     let distinct = |row: FleetRow| {
-        let (own, mut number) = (escaped(&row.name), 1);
+        let own = escaped(&row.name);
+        let mut number = 1;
         let mut name = own.clone();
         while !taken.insert(name.clone()) {
             number += 1;

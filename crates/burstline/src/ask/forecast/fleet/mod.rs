@@ -107,9 +107,8 @@ fn only_link(request: &ForecastRequest, source: &Source) -> LinkId {
 /// The labels in the name of a series, such as `ifHCInOctets{ifName="eth0"}` or `in{port=7}`.
 fn labels_in(name: &str) -> Labels {
     let within = name.strip_suffix('}').and_then(|name| name.split_once('{')).map_or("", |it| it.1);
-    let (quoted, pair) =
-        (within.strip_suffix('"'), |(key, value): (&str, &str)| (key.to_owned(), value.to_owned()));
-    match quoted {
+    let pair = |(key, value): (&str, &str)| (key.to_owned(), value.to_owned());
+    match within.strip_suffix('"') {
         Some(within) => {
             within.split("\",").filter_map(|it| it.split_once("=\"")).map(pair).collect()
         }

@@ -3,8 +3,7 @@
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
-use crate::ask::size::links::Outcome;
-use crate::batch::{Done, RowStore, by_rows, serialize_row};
+use crate::batch::{Done, Outcome, RowStore, by_rows, serialize_row};
 use crate::error::Result;
 use crate::forecast::{Forecast, RunsOut};
 use crate::units::WEEK;
@@ -103,8 +102,8 @@ impl FleetRow {
             && found.data_end < now - STALE_AFTER
             && Day(found.now()).date().is_some()
         {
-            let (ends, fleet_ends) = (Day(found.data_end), Day(now));
-            found.warnings.push(FleetWarning::Stale { ends, fleet_ends }.into());
+            let stale = FleetWarning::Stale { ends: Day(found.data_end), fleet_ends: Day(now) };
+            found.warnings.push(stale.into());
         }
         Self { name: link.name, forecast }
     }

@@ -9,7 +9,7 @@ use super::{SizeRequest, Sizing};
 use crate::advice::SizeOptions;
 use crate::ask::request::{Figures, takes_one_method};
 use crate::batch::{
-    LinkId, LinkJob, RowStore, Tally, by_rows, each_class, each_link, serialize_row,
+    LinkId, LinkJob, Outcome, RowStore, by_rows, each_class, each_link, serialize_row,
 };
 use crate::cluster::FOR_LINKS;
 use crate::error::{Result, Setting};
@@ -94,31 +94,6 @@ impl LinkJob for SizeJob {
         // The progress is that of all the links, and each is sized where it is.
         options.effort = options.effort.step(options.effort.precision, 1.0);
         study.size(&options)
-    }
-}
-
-/// What every table of many links says of them all.
-pub(crate) struct Outcome {
-    pub failed: usize,
-    /// One for each code, in the words of the first link that raised it.
-    pub warnings: Vec<Warning>,
-}
-
-impl Outcome {
-    /// Reads the rows once. `visit` sees each answer, and gives its warnings.
-    pub(crate) fn of<T>(
-        rows: impl Iterator<Item = (String, Result<T>)>,
-        mut visit: impl FnMut(T) -> Vec<Warning>,
-    ) -> Self {
-        let mut tally = Tally::default();
-        let mut failed = 0;
-        for (name, found) in rows {
-            match found {
-                Ok(found) => tally.add(&name, &visit(found)),
-                Err(_) => failed += 1,
-            }
-        }
-        Self { failed, warnings: tally.into_warnings() }
     }
 }
 
