@@ -29,6 +29,8 @@ const BANDS: f64 = 50.0;
 const SUMS: [usize; 3] = [1, 8, 64];
 /// Even so, no slot of a full link holds more than this many times its ceiling.
 const ROUGHNESS: f64 = 1.3;
+/// Amounts that differ by less than this share are the same but for rounding.
+const SAME: f64 = 1e-7;
 /// A longer series is thinned to this many values, which show a pile as well and sort quickly.
 const MOST_VALUES: usize = 1 << 14;
 
@@ -59,8 +61,8 @@ impl FlatTop {
         falling.sort_unstable_by(|a, b| b.total_cmp(a));
         let count = |share: f64| (share * falling.len() as f64) as usize;
         // Amounts that are whole packets or rounded figures are as wide as the step between them.
-        let steps = falling.windows(2).map(|pair| pair[0] - pair[1]).filter(|&step| step > 0.0);
-        let grain = steps.reduce(f64::min)?;
+        let differing = falling.windows(2).filter(|pair| pair[0] - pair[1] > SAME * pair[0]);
+        let grain = differing.map(|pair| pair[0] - pair[1]).reduce(f64::min)?;
         let (level, width) =
             PILE_SHARES.iter().rev().find_map(|&s| pile(&falling, count(s), widest, grain))?;
         let within = falling.partition_point(|&amount| amount >= level - width);
@@ -168,5 +170,11 @@ mod tests {
         for (index, amounts) in cases.into_iter().chain((0..100).map(demand)).enumerate() {
             assert_eq!(FlatTop::of(&amounts), None, "case {index}");
         }
+    }
+
+    #[test]
+    fn a_cycle_that_repeats_but_for_rounding_has_no_flat_top() {
+        let rate = |hour: u32| 0.7 + 0.3 * (f64::from(hour) * std::f64::consts::PI / 12.0).sin();
+        assert_eq!(FlatTop::of(&(0..1680).map(rate).collect::<Vec<_>>()), None);
     }
 }
