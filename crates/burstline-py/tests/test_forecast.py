@@ -58,3 +58,10 @@ def test_size_forecast_and_network_have_one_goal_for_polls(desk):
     assert rates[-7] < size.recommended < 1.5 * rates[-1]
     # A target that was chosen holds, even where it equals the default for finer data.
     assert burstline.size("polls.csv", unit="bit/s", target=1e-3).target == 1e-3
+
+
+def test_two_unlike_weeks_do_not_ask_for_twice_the_peak():
+    draw = random.Random(1)
+    rates = [level * draw.uniform(0.5, 1) for level in (2e8, 1e9) for _ in range(2016)]
+    found = burstline.size(rates, slot="5min", as_="rates", unit="bit/s", method="replay")
+    assert max(rates) < found.recommended < 2 * max(rates)

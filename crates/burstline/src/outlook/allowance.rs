@@ -9,6 +9,10 @@ const NEARLY_A_WEEK: f64 = 0.93;
 /// Over a whole period, the polls need what about this share of its weeks pass. Their rare slots
 /// gather in the busier weeks.
 const BUSIER_WEEKS: f64 = 0.3;
+/// Fewer weeks than this cannot tell a jumpy link from one odd week. Their allowance is at most this
+/// many times the drift's point, which is a factor of 1.8 at 90 %. More gained nothing on real links.
+const FEW_WEEKS: usize = 4;
+const MOST_FOR_FEW: f64 = 0.38;
 
 /// The logarithm of the factor by which a next period as long as these polls may need more than they
 /// did, with this confidence. It is `None` for less than a week of them.
@@ -34,5 +38,6 @@ pub(crate) fn allowance(amounts: &[f64], calendar: Calendar, confidence: f64) ->
 
     busy.sort_by(|a, b| b.total_cmp(a));
     let measured = busy[(BUSIER_WEEKS * busy.len() as f64) as usize];
-    Some((coming - measured).max(0.0))
+    let most = if period < FEW_WEEKS { MOST_FOR_FEW * drift } else { f64::INFINITY };
+    Some((coming - measured).min(most).max(0.0))
 }
