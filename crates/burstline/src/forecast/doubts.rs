@@ -94,6 +94,9 @@ pub(super) fn of(
     if weeks < AMPLE_WEEKS {
         doubts.push(ForecastWarning::FewWeeks { weeks });
     }
+    if history.past.trend.is_seasonal() {
+        doubts.push(ForecastWarning::Seasons);
+    }
     for &Step { start, change, is_settled } in steps {
         doubts.push(ForecastWarning::Step { at: Day(start), change, is_settled });
     }

@@ -113,11 +113,12 @@ fn growth(history: &History, options: &ForecastOptions) -> Growth {
     }
 }
 
-/// The steps in the order of time, with a rise in the last week that may be one.
+/// The steps in the order of time, with a rise in the last week that may be one. Those of a season are
+/// none.
 fn steps(history: &History) -> Vec<Step> {
     let past = &history.past;
     let mut steps = Vec::new();
-    for shift in &past.trend.shifts {
+    for shift in past.trend.shifts.iter().filter(|_| !past.trend.is_seasonal()) {
         let start = history.start_of(shift.week);
         steps.push(Step { start, change: shift.size.exp_m1(), is_settled: shift.belief() == 1.0 });
     }

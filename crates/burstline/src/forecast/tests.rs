@@ -131,6 +131,7 @@ fn a_summer_that_ended_last_year_ends_this_year() {
     let found = of((0..52 + 29).map(level));
     assert_near(found.weeks[1].need, 40.0, 0.15);
     assert_near(found.weeks[10].need, 100.0, 0.15);
+    assert!(found.steps.is_empty() && found.warnings[0].data()["reason"] == "seasons");
 }
 
 #[test]

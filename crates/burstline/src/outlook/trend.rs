@@ -126,6 +126,11 @@ impl Trend {
             * (self.steadiness + (1.0 - self.steadiness) * self.rule.share_of_spurts)
     }
 
+    /// Whether the coming weeks are drawn more by their season than by their age.
+    pub(crate) fn is_seasonal(&self) -> bool {
+        self.season.strength > 0.5
+    }
+
     /// How far a week may stand above all the others, as a logarithm, and still count in full.
     pub(super) fn odd_height(&self) -> f64 {
         self.rule.odd * self.noise

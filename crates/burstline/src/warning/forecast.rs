@@ -16,6 +16,8 @@ pub(crate) enum ForecastWarning {
     BeyondWeek { slots: usize },
     /// The need changed by this share from one week to the next.
     Step { at: Day, change: f64, is_settled: bool },
+    /// The weeks follow those of the year before.
+    Seasons,
     /// So many weeks were set aside as too high. The highest of them needed this.
     HighWeeks { weeks: usize, highest_at: Day, need: f64, unit: Unit },
     /// So many weeks at the end have little or no traffic, or no data.
@@ -56,6 +58,14 @@ impl ForecastWarning {
             Self::Step { at, change, is_settled } => {
                 (WarningCode::NotStationary, step(*at, *change, *is_settled))
             }
+            Self::Seasons => (
+                WarningCode::NotStationary,
+                text!(
+                    "the traffic has followed last year's, so the forecast expects the same dips \
+                     and rises at the same times; if they will not come again, leave them out with {}",
+                    Setting::From
+                ),
+            ),
             Self::HighWeeks { weeks, highest_at, need, unit } => (
                 WarningCode::SetAside,
                 text!(
