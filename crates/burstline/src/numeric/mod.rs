@@ -7,6 +7,7 @@ pub(crate) mod lane_transform;
 pub(crate) mod least_squares;
 pub(crate) mod long_transform;
 pub(crate) mod matrix;
+pub(crate) mod median;
 pub(crate) mod pareto;
 pub(crate) mod poisson;
 pub(crate) mod random;

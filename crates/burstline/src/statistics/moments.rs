@@ -1,5 +1,7 @@
 //! Means, variances and covariances, with missing slots left out.
 
+pub(crate) use crate::numeric::median::median;
+
 /// The slots that have data.
 pub(crate) fn known(amounts: &[f64]) -> impl Iterator<Item = f64> + Clone {
     amounts.iter().copied().filter(|amount| !amount.is_nan())
@@ -42,13 +44,6 @@ pub(super) fn covariance_about(amounts: &[f64], mean: f64, lag: usize) -> Option
     let pairs = amounts.iter().zip(amounts.get(lag..)?);
     let (product, count) = average(pairs.map(|(a, b)| (a - mean) * (b - mean)))?;
     (count > 1.0).then_some(product)
-}
-
-/// The middle value. Of two middle ones it is the lower.
-pub(crate) fn median(mut values: Vec<f64>) -> Option<f64> {
-    let middle = values.len().checked_sub(1)? / 2;
-    let (_, median, _) = values.select_nth_unstable_by(middle, f64::total_cmp);
-    Some(*median)
 }
 
 #[cfg(test)]
