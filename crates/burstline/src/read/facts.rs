@@ -1,6 +1,6 @@
 //! What a file says about its rows, beside the rows themselves.
 
-use super::ReadAs;
+use super::{Labels, ReadAs};
 use crate::error::{Error, Result, Setting, refuse};
 use crate::trace::clock::Nanos;
 use crate::units::Unit;
@@ -19,6 +19,10 @@ pub(super) struct Facts {
     /// What one row is, such as `packets`: the unit when rows are counted.
     pub row_name: Option<&'static str>,
     pub column: Option<String>,
+    /// The labels that the series keeps for life, where it has labels.
+    pub port: Option<Labels>,
+    /// The times at which one series of the port took over from another, in rising order.
+    pub seams: Vec<Nanos>,
     /// Which packets were kept, in words.
     pub selection: Option<String>,
     /// The rows are from a sheet of a workbook.
@@ -39,7 +43,7 @@ pub(super) struct Facts {
     pub is_periodic: bool,
     /// Each value is a mean over so many seconds, whatever the step.
     pub window: Option<f64>,
-    /// The counter is a float, so a fall can only be a restart.
+    /// The counter is a float, which has no top of 32 or 64 bits to wrap at.
     pub never_wraps: bool,
     /// Each row repeats the newest reading before its time, as a Prometheus range query does.
     pub looks_back: bool,
@@ -47,6 +51,16 @@ pub(super) struct Facts {
     pub is_one_series: bool,
     /// The refusal to give if the rows turn out to be events.
     pub negative: Option<Error>,
+    /// The refusal to give if the rows turn out to be polls, since they name several ports.
+    pub mixture: Option<Error>,
+    /// Some column may say whose each row is.
+    pub has_labels: bool,
+    /// A column seems to give the time that each row covers, which is in the row's span.
+    pub states_periods: bool,
+    /// Each row is one part of the traffic in its span, such as one stream's.
+    pub rows_add_up: bool,
+    /// The rows may hold more than times, but no column of values was found, so its rows were counted.
+    pub lacks_values: bool,
     /// Rows with a time and no value.
     pub blanks: u64,
     /// Titles, totals and notes.
@@ -80,7 +94,9 @@ impl Facts {
                 Setting::Unit
             );
         }
-        if let (Some(first), Some(own)) = (&self.column, &next.column)
+        if self.port.is_some() && self.port == next.port {
+            self.column = next.column;
+        } else if let (Some(first), Some(own)) = (&self.column, &next.column)
             && first.to_lowercase() != own.to_lowercase()
         {
             refuse!(
@@ -90,6 +106,10 @@ impl Facts {
             );
         }
         self.negative = self.negative.take().or(next.negative);
+        self.mixture = self.mixture.take().or(next.mixture);
+        self.seams.extend(next.seams);
+        self.seams.sort_unstable();
+        self.states_periods &= next.states_periods;
         self.is_one_series = false;
         self.blanks += next.blanks;
         self.skipped_rows += next.skipped_rows;

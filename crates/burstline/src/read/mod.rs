@@ -12,6 +12,7 @@ mod formats;
 mod input;
 mod lists;
 mod options;
+mod port;
 mod quantity;
 mod server;
 mod sink;

@@ -2,10 +2,13 @@
 
 use std::fmt::Write;
 use std::io::{self, Cursor, Read};
+use std::mem::take;
 
 use serde::{Deserialize, Serialize};
 
 use super::answer::Labels;
+use crate::read::port::{self, Point};
+use crate::trace::clock::to_nanos;
 use crate::warning::{StoreWarning, Warning};
 
 /// Samples that span less than this share of the stretch are worth a word.
@@ -21,7 +24,7 @@ pub(crate) struct Fetched {
     pub(super) stretch: Option<f64>,
 }
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(super) struct Series {
     pub labels: Labels,
     /// Each time in seconds since 1970, and its value.
@@ -36,6 +39,14 @@ impl Series {
         format!("{}{{{}}}", self.labels.get("__name__").map_or("", |name| name), pairs.join(","))
     }
 
+    fn label_list(&self) -> Vec<(String, String)> {
+        self.labels.clone().into_iter().collect()
+    }
+
+    fn points(&self) -> Vec<Point> {
+        self.samples.iter().map(|&(time, value)| (to_nanos(time), value)).collect()
+    }
+
     fn to_json(&self) -> String {
         let mut text = format!(r#"{{"metric":{},"values":["#, serde_json::json!(self.labels));
         for (time, value) in &self.samples {
@@ -48,13 +59,16 @@ impl Series {
 }
 
 impl Fetched {
-    /// Each series by itself, with its name and its labels.
+    /// The series of each port by themselves, with its newest name and labels.
     pub fn split(self) -> impl Iterator<Item = (String, Vec<(String, String)>, Self)> {
-        let Self { series, warnings, stretch } = self;
-        let alone =
-            move |series| Self { series: vec![series], warnings: warnings.clone(), stretch };
-        series.into_iter().map(move |series| {
-            (series.name(), series.labels.clone().into_iter().collect(), alone(series))
+        let Self { mut series, warnings, stretch } = self;
+        let labels: Vec<_> = series.iter().map(Series::label_list).collect();
+        let ports = port::ports(&labels, |index| series[index].points());
+        ports.into_iter().map(move |port| {
+            let own: Vec<Series> = port.iter().map(|&index| take(&mut series[index])).collect();
+            let name = own[0].name();
+            let labels = own[0].label_list();
+            (name, labels, Self { series: own, warnings: warnings.clone(), stretch })
         })
     }
 
