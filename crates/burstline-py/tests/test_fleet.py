@@ -196,3 +196,22 @@ def test_memory_hardly_grows_with_a_file_for_each_link(tmp_path, job):
 
     few, many = kilobytes(1000), kilobytes(5000)
     assert (many - few) / 4000 < 0.5
+
+
+@needs_prometheus
+def test_a_server_s_port_keeps_its_history_and_its_usual_speed(tmp_path: Path) -> None:
+    times, lines = np.arange(END - 6 * WEEK, END + 1, HOUR), []
+    totals = np.r_[0, (growing(1e8, 1, 6) * HOUR).cumsum()]
+    for metric, values in {
+        "ifHCInOctets": totals,
+        "ifHighSpeed": np.where(times > END - 5 * HOUR, 1000, 2000),
+    }.items():
+        for time, value in zip(times, values, strict=True):
+            alias = "new" if time > END - 48 * HOUR else "old"
+            labels = f'ifAlias="{alias}",ifName="ae0",instance="r1"'
+            lines.append(f"{metric}{{{labels}}} {value:.0f} {time}\n")
+    with serving(tmp_path, lines) as address:
+        asked = {"query": "ifHCInOctets", "capacity_query": "ifHighSpeed"}
+        (row,) = burstline.forecast(address, each=True, **asked).rows
+    assert 'ifAlias="new"' in row.name and row.capacity == 2.5e8
+    assert (row.source.slots, row.source.missing_slots) == (6 * 168, 0)

@@ -1,13 +1,15 @@
 //! The speeds of ports, from a server.
 
+use super::fetched::Series;
 use super::{Question, Url, ask, selector, stretch};
 use crate::effort::Effort;
 use crate::error::{Cause, Result, Setting};
 use crate::read::ReadOptions;
 use crate::read::lists::speeds::{Speed, rate_in};
+use crate::read::port::{self, Role};
 use crate::units::WEEK;
 
-/// The latest speed of each series of `query`, in the stretch that `options` give for the traffic.
+/// The usual speed of each port in `query`, in the stretch that `options` give for the traffic.
 pub(crate) fn fetch_speeds(
     url: &Url,
     query: &str,
@@ -19,16 +21,55 @@ pub(crate) fn fetch_speeds(
     let (from, to) = stretch(options)?;
     let selector = selector(Some(query), option)?;
     let since = |from| ask(url, &Question { selector, option, from, to }, options, effort);
-    // Only the last sample counts, so the whole stretch is asked for only if its end has none.
+    // Only the last week counts, so the whole stretch is asked for only if its end has none.
     let fetched = match since(from.max(to - WEEK)) {
         Err(error) if error.cause() == Cause::Empty && from < to - WEEK => since(from),
         other => other,
     }?;
-    let latest = fetched.series.iter().filter_map(|series| {
-        let metric = series.labels.get("__name__").map_or("", |name| name);
-        let rate = series.samples.iter().rev().find_map(|&(_, value)| rate_in(metric, value))?;
-        let labels = series.labels.clone().into_iter().collect();
-        Some(Speed { name: series.name(), labels, rate, line: None })
+    let speeds = fetched.split().filter_map(|(name, labels, port)| {
+        let rate = usual_rate(&port.series)?;
+        // The traffic's labels may be those of another job or replica.
+        let labels = port::with_role(&labels, |role| role != Role::Collector);
+        Some(Speed { name, labels, rate, line: None })
     });
-    Ok(latest.collect())
+    Ok(speeds.collect())
+}
+
+/// The median speed in the last week of a port's series, since a bundle is slower while a member
+/// is down. A last speed above that is an upgrade, and counts at once.
+fn usual_rate(series: &[Series]) -> Option<String> {
+    let metric = series.first()?.labels.get("__name__").map_or("", |name| name);
+    let mut samples: Vec<(f64, f64)> = series.iter().flat_map(|it| &it.samples).copied().collect();
+    samples.retain(|&(_, speed)| rate_in(metric, speed).is_some());
+    let &(end, last) = samples.iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
+    samples.retain(|&(time, _)| time > end - WEEK);
+    samples.sort_by(|a, b| a.1.total_cmp(&b.1));
+    let (_, usual) = samples.get(samples.len() / 2)?;
+    rate_in(metric, usual.max(last))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The capacity of a port that had these speeds, each for so many hours.
+    fn capacity(speeds: &[(f64, usize)]) -> Option<String> {
+        let hourly = speeds.iter().flat_map(|&(speed, hours)| std::iter::repeat_n(speed, hours));
+        let samples = (0..).map(|hour| 3600.0 * f64::from(hour)).zip(hourly).collect();
+        let labels = [("__name__".to_owned(), "ifHighSpeed".to_owned())].into();
+        usual_rate(&[Series { labels, samples }])
+    }
+
+    #[test]
+    fn a_member_that_is_down_does_not_lower_the_capacity() {
+        assert_eq!(capacity(&[(20_000.0, 140), (10_000.0, 28)]).unwrap(), "20000 Mbit/s");
+        assert_eq!(capacity(&[(20_000.0, 20), (0.0, 148)]).unwrap(), "20000 Mbit/s");
+        assert_eq!(capacity(&[(0.0, 168)]), None);
+    }
+
+    #[test]
+    fn an_upgrade_counts_at_once_and_a_downgrade_once_it_is_usual() {
+        assert_eq!(capacity(&[(1000.0, 167), (10_000.0, 1)]).unwrap(), "10000 Mbit/s");
+        assert_eq!(capacity(&[(10_000.0, 900), (1000.0, 100)]).unwrap(), "1000 Mbit/s");
+    }
 }
