@@ -286,6 +286,20 @@ impl Rows {
         self.latest = self.latest.max(file.latest);
     }
 
+    /// The rows that `is_kept` passes.
+    pub fn filtered(&self, mut is_kept: impl FnMut(Row) -> bool) -> Result<Self> {
+        let mut kept = Self::default();
+        self.try_each(|row| if is_kept(row) { kept.push(row) } else { Ok(()) })?;
+        Ok(kept)
+    }
+
+    /// The same rows, with no word of how long each lasts.
+    pub fn without_spans(&self) -> Result<Self> {
+        let mut bare = Self::default();
+        self.try_each(|row| bare.push(Row { span: 0, ..row }))?;
+        Ok(bare)
+    }
+
     /// The same rows in order of time. This holds them all in memory.
     pub fn sorted(&self) -> Result<Self> {
         let mut all = Vec::with_capacity(self.count as usize);

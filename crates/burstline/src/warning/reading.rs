@@ -31,6 +31,10 @@ pub(crate) enum ReadingWarning {
     MissingPolls { places: u64 },
     /// Rows so many seconds apart were spread over shorter slots.
     SpreadRows { step: f64 },
+    /// For so many seconds in all, the polls were up to `step` apart, and were spread over slots.
+    StepChanged { step: f64, slot: f64, time: f64 },
+    /// So many rows lie far from all the others, and were left out.
+    StrayTimes { rows: u64, first_at: f64 },
     /// Local time goes back an hour.
     ClockWentBack { first_at: f64 },
     /// A counter fell too far for a wrap so many times.
@@ -158,8 +162,7 @@ impl ReadingWarning {
                 WarningCode::Gaps,
                 text!(
                     "polls are missing in {places} places; what the counter gained there was \
-                     spread evenly, which hides any burst. A longer {} avoids the guess",
-                    Setting::Slot
+                     spread evenly, which hides any burst. Check the poller if this is common"
                 ),
             ),
             Self::SpreadRows { step } => (
@@ -169,6 +172,26 @@ impl ReadingWarning {
                      bring back the bursts within them; leave out {}, or measure more often",
                     show_time(step),
                     Setting::Slot
+                ),
+            ),
+            Self::StepChanged { step, slot, time } => (
+                WarningCode::BelowResolution,
+                text!(
+                    "for {} the polls are up to {} apart, and were spread evenly over slots of {}, \
+                     so they show lower peaks than the rest; {} and {} can keep the finer polls alone",
+                    show_time(time),
+                    show_time(step),
+                    show_time(slot),
+                    Setting::From,
+                    Setting::To
+                ),
+            ),
+            Self::StrayTimes { rows, first_at } => (
+                WarningCode::Impossible,
+                text!(
+                    "{rows} of the rows lie far from all the others, the first at {}, as when a \
+                     year is mistyped; they were left out. Correct their times to have them count",
+                    show_clock(first_at)
                 ),
             ),
             Self::ClockWentBack { first_at } => (
@@ -253,8 +276,10 @@ impl ReadingWarning {
             Self::RepeatsAveraged { rows, first_at } => (
                 WarningCode::RepeatedTimes,
                 text!(
-                    "{}; each such slot has the mean of its rows. If they should add up, use {}",
+                    "{}; each such slot has the mean of its rows. If they are amounts that add up, \
+                     give their step as {} and use {}",
                     repeats(rows, first_at),
+                    Setting::Slot,
                     Setting::ReadAs.set_to("events")
                 ),
             ),

@@ -2,24 +2,25 @@
 
 use std::mem::take;
 
+use super::bunches::{self, Bunches};
+use super::cadence::Cadence;
+use super::order::MOST_TO_TRY_SORTING;
+use super::periods::Periods;
 use super::port_speed::PortSpeed;
 use super::series::Series;
 use super::steps::Steps;
-use super::{counter, steps};
+use super::{counter, refusals, steps};
 use crate::error::{Result, Setting, refuse};
 use crate::read::{Facts, ReadAs, ReadOptions};
 use crate::trace::arrivals::Place;
-use crate::trace::bins::{Binned, Grid, MAX_SLOTS};
+use crate::trace::bins::{Binned, Grid};
 use crate::trace::clock::{Nanos, SECOND, to_nanos, to_seconds};
 use crate::trace::events::{Filled, Slotting};
-use crate::trace::rows::{Row, Rows};
+use crate::trace::rows::Rows;
 use crate::trace::tick::EARLY_ROWS;
 use crate::trace::{Origin, Trace, events};
 use crate::units::Unit;
 use crate::warning::{ReadingWarning, Warning};
-
-/// Shuffled rows of unknown meaning are sorted, to see if they are even, up to this many.
-const MOST_TO_TRY_SORTING: u64 = 200_000;
 
 /// The statistics square amounts and add them up, which must not overflow a float.
 const LARGEST_AMOUNT: f64 = 1e100;
@@ -41,30 +42,25 @@ pub struct Gathered {
 
 impl Gathered {
     pub fn into_trace(mut self, options: &ReadOptions) -> Result<Trace> {
+        refusals::require_sizes(&self.facts, options)?;
+        refusals::require_values(&self.facts, &self.rows)?;
         let counted = (options.count || options.overhead.is_some()).then_some(ReadAs::Events);
-        let (meaning, steps) = match options.read_as.or(self.facts.meaning).or(counted) {
-            Some(meaning @ (ReadAs::Events | ReadAs::Gaps | ReadAs::Flows)) => (meaning, None),
-            None if self.are_plainly_events()? => (ReadAs::Events, None),
+        let meaning = match options.read_as.or(self.facts.meaning).or(counted) {
+            Some(meaning @ (ReadAs::Events | ReadAs::Gaps | ReadAs::Flows)) => meaning,
+            None if self.are_plainly_events()? => ReadAs::Events,
             known => {
                 let steps = self.put_in_order(known.is_some())?;
-                if steps.median == 0 && steps.count >= 2 {
-                    refuse!(
-                        Ambiguous,
-                        "all the rows have the same time, so that column is no clock; name the \
-                         times with {}, take the rows in order with {}, or add them up with {}",
-                        Setting::TimeColumn,
-                        Setting::TimeColumn.set_to("none"),
-                        Setting::ReadAs.set_to("events")
-                    );
+                refusals::require_clock(&self.facts, &steps)?;
+                let periods = self.periods(&steps, known.is_some(), options)?;
+                let meaning = known.map_or_else(|| self.infer(&steps, periods.is_some()), Ok)?;
+                refusals::require_one_series(&self.facts, meaning, &steps)?;
+                if meaning != ReadAs::Events {
+                    let binned = self.bin_series(meaning, steps, periods, options)?;
+                    return self.finish(meaning, binned, options);
                 }
-                let meaning = known.map_or_else(|| self.infer(&steps), Ok)?;
-                (meaning, (meaning != ReadAs::Events).then_some(steps))
+                meaning
             }
         };
-        if let Some(steps) = steps {
-            let binned = self.bin_series(meaning, &steps, options)?;
-            return self.finish(meaning, binned, options);
-        }
         let binned = self.bin_events(options, None)?;
         let slotting = options.slotting(&self.unit(options));
         let place = Place::here(take(&mut self.rows), take(&mut self.holes));
@@ -79,57 +75,37 @@ impl Gathered {
     }
 
     fn are_plainly_events(&self) -> Result<bool> {
-        let is_open = self.facts.hint.is_none() && !self.facts.untimed;
+        let is_open =
+            self.facts.hint.is_none() && !self.facts.untimed && !self.facts.states_periods;
         Ok(is_open
             && self.rows.count > MOST_TO_TRY_SORTING
             && steps::are_plainly_events(&self.rows)?)
     }
 
-    /// Sorts the rows if they may be a series, and returns their steps.
-    fn put_in_order(&mut self, is_series: bool) -> Result<Steps> {
-        let steps = Steps::of(&self.rows)?;
-        let is_series = is_series || steps.are_even() || self.facts.hint == Some(ReadAs::Counter);
-        if steps.backward == 0 || !(is_series || self.rows.count <= MOST_TO_TRY_SORTING) {
-            return Ok(steps);
+    /// The periods that the rows state. Spans that turn out to be something else are dropped.
+    fn periods(
+        &mut self,
+        steps: &Steps,
+        is_series: bool,
+        options: &ReadOptions,
+    ) -> Result<Option<Periods>> {
+        if !self.facts.states_periods && !self.facts.rows_add_up {
+            return Ok(None);
         }
-        if self.rows.count > MAX_SLOTS as u64 {
-            refuse!(
-                TooLarge { limit: MAX_SLOTS },
-                "the rows are out of order, and more than {MAX_SLOTS}; sort them by time"
-            );
+        let periods = Periods::of(&self.rows, steps, &self.facts, options)?;
+        let periods = periods.filter(|periods| is_series || periods.are_regular);
+        if periods.is_none() {
+            self.rows = self.rows.without_spans()?;
         }
-        if steps.are_even() && steps.backward * 2 < steps.count && self.facts.times_are_local {
-            self.undo_clock_changes(steps.nominal())?;
-        }
-        self.rows = self.rows.sorted()?;
-        Steps::of(&self.rows)
-    }
-
-    /// Where local time goes back an hour, moves the later rows on so that none is lost.
-    fn undo_clock_changes(&mut self, step: Nanos) -> Result<()> {
-        const HOUR: Nanos = 3600 * SECOND;
-        let mut moved = Rows::default();
-        let mut last = None;
-        let mut changes = Vec::new();
-        self.rows.try_each(|row| {
-            let back = last.replace(row.time).map_or(0, |last| last + step - row.time);
-            let at_night = row.time.rem_euclid(24 * HOUR) < 4 * HOUR;
-            if step < HOUR && (back - HOUR).abs() <= step / 2 && at_night {
-                changes.push(row.time);
-            }
-            moved.push(Row { time: row.time + changes.len() as Nanos * HOUR, ..row })
-        })?;
-        if let Some(&first) = changes.first() {
-            self.warnings
-                .push(ReadingWarning::ClockWentBack { first_at: to_seconds(first) }.into());
-            self.rows = moved;
-        }
-        Ok(())
+        Ok(periods)
     }
 
     /// What the rows stand for, when neither the user nor the format has said.
-    fn infer(&mut self, steps: &Steps) -> Result<ReadAs> {
-        let regular = self.facts.untimed || steps.are_even();
+    fn infer(&mut self, steps: &Steps, has_periods: bool) -> Result<ReadAs> {
+        let regular = self.facts.untimed
+            || has_periods
+            || steps.are_even()
+            || Cadence::of(&self.rows, steps, &self.facts)?.is_some();
         let never_falls = steps.rises > 0 && steps.falls == 0;
         match self.facts.hint {
             Some(ReadAs::Counter) if steps.falls * 4 <= steps.value_steps => {
@@ -201,7 +177,8 @@ impl Gathered {
     fn bin_series(
         &mut self,
         meaning: ReadAs,
-        steps: &Steps,
+        steps: Steps,
+        periods: Option<Periods>,
         options: &ReadOptions,
     ) -> Result<Binned> {
         if options.count || options.overhead.is_some() {
@@ -212,19 +189,6 @@ impl Gathered {
                 Setting::Count,
                 Setting::Overhead,
                 Setting::ReadAs
-            );
-        }
-        // A tool that prints whole seconds may take several readings in one. Amounts would have
-        // to be added up, and a repeated row must not be.
-        let shares_seconds =
-            self.facts.is_one_series && steps.median == SECOND && meaning != ReadAs::Amounts;
-        if steps.repeated >= 3 && steps.repeated * 5 >= steps.count * 2 && !shares_seconds {
-            refuse!(
-                Ambiguous,
-                "most times occur more than once, as if several series were mixed; choose one with \
-                 {}, give one file at a time, or add the rows up with {}",
-                Setting::Column,
-                Setting::ReadAs.set_to("events")
             );
         }
         let numbered =
@@ -240,13 +204,27 @@ impl Gathered {
             );
         }
         let speed = &PortSpeed::new(options, &self.unit(options))?;
-        let series = Series { rows: &self.rows, steps, facts: &self.facts, options, speed };
-        let mut binned = match meaning {
-            ReadAs::Counter => counter::bin(&series, &mut self.warnings)?,
-            _ => series.bin(meaning == ReadAs::Rates, &mut self.warnings)?,
+        let periods = periods.filter(|_| meaning != ReadAs::Counter);
+        let has_own_steps = periods.is_none() && !self.facts.is_periodic;
+        let steps = &if has_own_steps { self.keep_one_poller(meaning, steps)? } else { steps };
+        let cadence = Cadence::of(&self.rows, steps, &self.facts)?.filter(|_| has_own_steps);
+        if let Some(cadence) = cadence.as_ref().filter(|_| meaning == ReadAs::Amounts) {
+            self.facts.times_are_ends |= cadence.shows_ends(&self.rows)?;
+        }
+        let cadence = cadence.as_ref();
+        let series =
+            Series { rows: &self.rows, steps, facts: &self.facts, options, speed, cadence };
+        let are_rates = meaning == ReadAs::Rates;
+        let mut binned = match (meaning, periods) {
+            (ReadAs::Counter, _) => counter::bin(&series, &mut self.warnings)?,
+            (_, Some(periods)) => periods.bin(&series, are_rates, &mut self.warnings)?,
+            (_, None) => series.bin(are_rates, &mut self.warnings)?,
         };
         if let Some(step) = binned.tick.filter(|&step| step > 1.05 * binned.slot) {
             self.warnings.push(ReadingWarning::SpreadRows { step }.into());
+        } else if let Some(cadence) = cadence {
+            self.warnings
+                .extend(cadence.warning(to_nanos(binned.slot), options).map(Warning::from));
         }
         if let Some(window) = self.facts.window.filter(|&window| window > 1.05 * binned.slot) {
             self.warnings.push(ReadingWarning::MovingMean { window }.into());
@@ -257,6 +235,20 @@ impl Gathered {
             self.drop_total(&mut binned);
         }
         Ok(binned)
+    }
+
+    /// Keeps one of the replicas that poll together, and returns the steps that are left.
+    fn keep_one_poller(&mut self, meaning: ReadAs, steps: Steps) -> Result<Steps> {
+        match bunches::find(&self.rows, &steps)? {
+            None => Ok(steps),
+            Some(Bunches::Replicas(rows)) => {
+                self.rows = rows;
+                Steps::of(&self.rows)
+            }
+            Some(Bunches::Mixed(step)) => {
+                Err(refusals::mixed("the rows come in bunches that disagree", meaning, step))
+            }
+        }
     }
 
     /// Some tools write sent traffic negative, to draw it below the axis.

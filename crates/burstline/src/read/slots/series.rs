@@ -1,5 +1,6 @@
 //! Rows that each give the amount or the mean rate of a stretch of time.
 
+use super::cadence::Cadence;
 use super::port_speed::PortSpeed;
 use super::steps::{Steps, common_step};
 use super::stretches::{LONGEST_STEP, Stretches};
@@ -17,6 +18,8 @@ pub struct Series<'a> {
     pub facts: &'a Facts,
     pub options: &'a ReadOptions,
     pub speed: &'a PortSpeed,
+    /// The step at each time, if it changes.
+    pub cadence: Option<&'a Cadence>,
 }
 
 impl Series<'_> {
@@ -25,7 +28,7 @@ impl Series<'_> {
         let step = self.step()?;
         // Only the part between `from` and `to` need fit, so that they can cut off a wrong time.
         let is_vast = (rows.latest - rows.earliest) / step >= MAX_SLOTS as Nanos;
-        if is_vast || (!steps.are_even() && !self.lie_on_grid(step)?) {
+        if is_vast || self.cadence.is_some() || (!steps.are_even() && !self.lie_on_grid(step)?) {
             return self.uneven(step, are_rates, warnings);
         }
         let own = self.even(step, are_rates, warnings)?;
@@ -51,6 +54,9 @@ impl Series<'_> {
     /// The time that one row covers.
     fn step(&self) -> Result<Nanos> {
         let Self { rows, steps, facts, options, .. } = *self;
+        if let Some(cadence) = self.cadence {
+            return Ok(cadence.slot(options));
+        }
         Ok(match (steps.median, facts.stated_step) {
             (0, _) if rows.latest_end > rows.latest => rows.latest_end - rows.latest,
             (0, stated) => options.slot.map(to_nanos).or(stated).unwrap_or(SECOND),
@@ -132,17 +138,27 @@ impl Series<'_> {
     /// Each row lasts until the next, or since the last if times mark the ends of rows.
     fn uneven(&self, step: Nanos, are_rates: bool, warnings: &mut Vec<Warning>) -> Result<Binned> {
         let Self { rows, facts, options, .. } = *self;
-        let shift = if facts.times_are_ends { step } else { 0 };
-        let end = if rows.latest_end > rows.latest { rows.latest_end } else { rows.latest + step };
-        let (from, to) = options.window().within(rows.earliest - shift, end - shift)?;
+        let step_at = |time: Nanos| self.cadence.map_or(step, |cadence| cadence.step_at(time));
+        let first_step = step_at(rows.earliest);
+        let last_step = step_at(rows.latest);
+        let end =
+            if rows.latest_end > rows.latest { rows.latest_end } else { rows.latest + last_step };
+        let (from, to) = if facts.times_are_ends {
+            options.window().within(rows.earliest - first_step, end - last_step)?
+        } else {
+            options.window().within(rows.earliest, end)?
+        };
         let mut stretches =
             Stretches::new(Grid::new(from, to, options.slot.map_or(step, to_nanos))?);
         let mut add = |row: Row, before: Nanos, after: Nanos| {
             let room = if facts.times_are_ends { row.time - before } else { after - row.time };
+            let usual = step_at(if facts.times_are_ends { before } else { row.time });
+            // Where the step is known for each time, one row that is absent already shows.
+            let longest = if self.cadence.is_some() { usual * 3 / 2 } else { LONGEST_STEP * usual };
             let length = match row.span {
                 1.. if after > rows.latest => row.span,
                 1.. => row.span.min(room),
-                _ if room > LONGEST_STEP * step => step,
+                _ if room > longest => usual,
                 _ => room,
             };
             let start = if facts.times_are_ends { row.time - length } else { row.time };
@@ -150,7 +166,7 @@ impl Series<'_> {
             let amount = self.speed.admit(row.value * factor, start, to_seconds(length));
             stretches.add(start, start + length, amount);
         };
-        let mut before = rows.earliest - step;
+        let mut before = rows.earliest - first_step;
         let mut held = None::<Row>;
         let mut repeats = Repeats::default();
         rows.each(|row| match &mut held {
@@ -166,7 +182,7 @@ impl Series<'_> {
             }
         })?;
         if let Some(last) = held {
-            add(last, before, last.time + step);
+            add(last, before, last.time + last_step);
         }
         repeats.report(warnings);
         Ok(stretches.finish(step, warnings))

@@ -16,9 +16,53 @@ const LAP: f64 = 4_294_967_296.0;
 const LATENESS: Nanos = 4;
 /// Nothing is polled more than about ten times a second, while packets of voice and video come
 /// faster than that and nearly as evenly.
-const SHORTEST_POLL: Nanos = SECOND * 9 / 100;
+pub const SHORTEST_POLL: Nanos = SECOND * 9 / 100;
 /// Fewer steps may be alike by chance.
 const FEWEST_POLLS: usize = 8;
+/// So many steps in a run that are like each other show that the step has changed.
+pub const FEWEST_IN_ERA: u64 = 12;
+
+/// Steps that are about as long as each other.
+#[derive(Debug, Default)]
+pub struct Alike {
+    pub count: u64,
+    sum: Nanos,
+    least: Nanos,
+    greatest: Nanos,
+}
+
+impl Alike {
+    #[inline]
+    pub fn add(&mut self, step: Nanos) {
+        self.least = if self.count == 0 { step } else { self.least.min(step) };
+        self.greatest = self.greatest.max(step);
+        self.sum += step;
+        self.count += 1;
+    }
+
+    /// Whether a step is like these, but for the lateness of a poll.
+    pub fn admits(&self, step: Nanos) -> bool {
+        (step * Nanos::from(self.count) - self.sum).abs() <= self.sum / LATENESS
+    }
+
+    /// It is a second if there are none.
+    pub fn mean(&self) -> Nanos {
+        (self.sum + Nanos::from(self.count / 2)).checked_div(self.count.into()).unwrap_or(SECOND)
+    }
+
+    /// The step that they were meant to have: the roundest that their jitter allows.
+    pub fn roundest(&self) -> Nanos {
+        self.roundest_within((self.greatest - self.least) / Nanos::from(self.count.isqrt().max(1)))
+    }
+
+    fn roundest_within(&self, slack: Nanos) -> Nanos {
+        let mean = self.mean();
+        let tens = (0..=11).rev().map(|power| Nanos::pow(10, power));
+        let grains = [3600 * SECOND, 60 * SECOND].into_iter().chain(tens);
+        let mut rounded = grains.map(|grain| (mean + grain / 2) / grain * grain);
+        rounded.find(|step| (step - mean).abs() <= slack).unwrap_or(mean)
+    }
+}
 
 /// How times and values move from row to row.
 #[derive(Debug, Default)]
@@ -32,8 +76,11 @@ pub struct Steps {
     pub median: Nanos,
     /// How far from the median a usual step may lie.
     leeway: Nanos,
-    /// The usual steps: their number, sum, least and greatest.
-    near: (u64, Nanos, Nanos, Nanos),
+    /// The usual steps.
+    near: Alike,
+    /// The longest of the others, and the most of them in a run.
+    pub longest_unusual: Nanos,
+    pub longest_unusual_run: u64,
     pub value_steps: u64,
     pub rises: u64,
     pub falls: u64,
@@ -75,32 +122,41 @@ impl Steps {
         }
         let middle = (sample.len() - 1) / 2;
         steps.median = *sample.select_nth_unstable(middle).1;
-        steps.leeway = leeway(
-            &sample,
-            steps.median,
-            (steps.repeated - steps.stray_copies()) * 10 > steps.count,
-        );
+        steps.leeway = leeway(&sample, steps.median, steps.clashes() * 10 > steps.count);
         let usual = steps.usual();
-        let mut near = (0, 0, Nanos::MAX, 0);
-        let mut note = |step: Nanos| {
-            if usual.contains(&step) {
-                near = (near.0 + 1, near.1 + step, near.2.min(step), near.3.max(step));
-            }
-        };
         let usual_in_sample = sample.iter().filter(|step| usual.contains(step)).count();
         if are_equal {
             let step = steps.median;
-            near = (steps.count, step * Nanos::from(steps.count), step, step);
+            let sum = step * Nanos::from(steps.count);
+            steps.near = Alike { count: steps.count, sum, least: step, greatest: step };
         } else if usual_in_sample * 3 < sample.len() {
             // The steps are far from even, so their exact count would change nothing.
-            sample.into_iter().for_each(note);
+            for step in sample.into_iter().filter(|step| usual.contains(step)) {
+                steps.near.add(step);
+            }
+            steps.longest_unusual = rows.latest - rows.earliest;
+            steps.longest_unusual_run = steps.count;
         } else {
-            let mut last = None;
-            rows.each(|row| {
-                note(last.replace(row.time).map_or(0, |last| (row.time - last).abs()))
-            })?;
+            steps.count_usual(rows)?;
         }
-        Ok(Self { near, ..steps })
+        Ok(steps)
+    }
+
+    fn count_usual(&mut self, rows: &Rows) -> Result<()> {
+        let usual = self.usual();
+        let mut last = None;
+        let mut run = 0;
+        rows.each(|row| {
+            let step = last.replace(row.time).map_or(0, |last| (row.time - last).abs());
+            if usual.contains(&step) {
+                self.near.add(step);
+                run = 0;
+            } else if step > 0 {
+                run += 1;
+                self.longest_unusual_run = self.longest_unusual_run.max(run);
+                self.longest_unusual = self.longest_unusual.max(step);
+            }
+        })
     }
 
     /// The steps within 1 % of the median, or within a quarter for polls that come a little late.
@@ -110,37 +166,42 @@ impl Steps {
 
     /// Whether nine steps in ten are usual, and the median is positive.
     pub fn are_even(&self) -> bool {
-        self.median > 0 && self.near.0 * 10 >= (self.count - self.stray_copies()) * 9
+        self.median > 0 && self.near.count * 10 >= (self.count - self.stray_copies()) * 9
     }
 
     /// The rows that were written twice, as where exports overlap. They are no steps. Events may
     /// share a time too, but where their sizes vary, those that do are not all of the same size.
     fn stray_copies(&self) -> u64 {
-        let values_vary = (self.rises + self.falls) * 2 > self.value_steps;
+        let values_vary = (self.rises + self.falls) * 2 + self.copies > self.value_steps;
         if values_vary && self.copies == self.repeated { self.copies } else { 0 }
     }
 
-    /// Whether more than half do, as in a series with many rows absent.
+    /// The rows that repeat the time of the row before, and are no mere copies of it.
+    pub fn clashes(&self) -> u64 {
+        self.repeated - self.stray_copies()
+    }
+
+    pub fn usual_count(&self) -> u64 {
+        self.near.count
+    }
+
+    /// Whether there are steps, and all are just the same.
+    pub fn are_equal(&self) -> bool {
+        self.count > 0 && self.near.count == self.count && self.near.least == self.near.greatest
+    }
+
+    /// Whether more than half of the steps are usual, as in a series with many rows absent.
     pub fn are_mostly_even(&self) -> bool {
-        self.median > 0 && self.near.0 * 2 > self.count
+        self.median > 0 && self.near.count * 2 > self.count
     }
 
     /// The step that the rows were meant to have: the roundest that their jitter allows.
     pub fn nominal(&self) -> Nanos {
-        let (count, sum, least, greatest) = self.near;
-        if count == 0 {
-            return SECOND;
-        }
-        let mean = (sum + Nanos::from(count / 2)) / Nanos::from(count);
-        let slack = if self.are_even() {
-            (greatest - least) / Nanos::from(count.isqrt())
+        if self.are_even() {
+            self.near.roundest()
         } else {
-            mean / 30
-        };
-        let tens = (0..=11).rev().map(|power| Nanos::pow(10, power));
-        let grains = [3600 * SECOND, 60 * SECOND].into_iter().chain(tens);
-        let mut rounded = grains.map(|grain| (mean + grain / 2) / grain * grain);
-        rounded.find(|step| (step - mean).abs() <= slack).unwrap_or(mean)
+            self.near.roundest_within(self.near.mean() / 30)
+        }
     }
 
     /// Whether the values rise at nine steps in ten.

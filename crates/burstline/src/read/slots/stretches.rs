@@ -10,25 +10,37 @@ const LEAST_COVER: f64 = 0.9;
 /// A step longer than so many usual ones is a gap in the record.
 pub const LONGEST_STEP: Nanos = 5;
 
-/// Collects stretches that do not overlap. Time that none of them covers is missing.
+/// Collects stretches in order of time. Those that overlap add up, and time that none of them
+/// covers is missing.
 pub struct Stretches {
     grid: Grid,
     amounts: Bins,
     covered: Bins,
+    /// The latest end so far.
+    reached: Nanos,
     events: u64,
     total: f64,
 }
 
 impl Stretches {
     pub fn new(grid: Grid) -> Self {
-        Self { grid, amounts: Bins::new(grid), covered: Bins::new(grid), events: 0, total: 0.0 }
+        Self {
+            grid,
+            amounts: Bins::new(grid),
+            covered: Bins::new(grid),
+            reached: grid.start,
+            events: 0,
+            total: 0.0,
+        }
     }
 
     pub fn add(&mut self, start: Nanos, end: Nanos, amount: f64) {
         if !amount.is_nan()
             && let Some(kept) = self.amounts.spread(start, end, amount)
         {
-            self.covered.spread(start, end, to_seconds(end - start));
+            let fresh = start.max(self.reached);
+            self.covered.spread(fresh, end, to_seconds(end - fresh));
+            self.reached = self.reached.max(end);
             self.events += 1;
             self.total += kept;
         }

@@ -218,6 +218,8 @@ fn a_wrong_time_is_noticed_and_can_be_cut_off() {
     let rows = (0..30).map(|second| format!("{},{}\n", 1_700_000_000 + second, 5 - second % 2));
     let file = format!("0,9\n{}", rows.collect::<String>());
     assert_eq!(codes(&read(&file, "as=events")), [Gaps]);
+    assert_amounts(&read(&file, "as=amounts"), &[5.0, 4.0].repeat(15));
+    let file = format!("0,8\n{file}");
     assert_refused(&file, "as=amounts", Cause::TooLarge { limit: 5e7 }, &["--from"]);
     assert_amounts(&read(&file, "as=amounts from=1700000000"), &[5.0, 4.0].repeat(15));
 }

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::{PLAUSIBLE, Reading};
+use super::{PLAUSIBLE, Reading, WIDTHS};
 use crate::trace::clock::to_seconds;
 use crate::warning::{ReadingWarning, Warning};
 
@@ -92,7 +92,7 @@ impl<'a> Judge<'a> {
         let before = self.readings[fall - 1];
         let after = self.readings[fall];
         let most = PLAUSIBLE * self.peak * to_seconds(after.time - before.time);
-        let may_wrap = [32, 64].into_iter().any(|bits| {
+        let may_wrap = WIDTHS.into_iter().any(|bits| {
             let room = 2f64.powi(bits) * self.factor - before.value;
             room >= 0.0 && room + after.value <= most
         });

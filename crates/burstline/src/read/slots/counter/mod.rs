@@ -14,6 +14,11 @@ use crate::warning::{ReadingWarning, Warning};
 /// A wrap is believed if it implies no more than so many times the highest rate seen elsewhere.
 const PLAUSIBLE: f64 = 3.0;
 
+/// The bits that a counter may have. An exporter that keeps one in a float wraps it at 53 bits, so
+/// that no unit is lost.
+const WIDTHS: [i32; 3] = [32, FLOAT_WIDTH, 64];
+const FLOAT_WIDTH: i32 = 53;
+
 /// What the counter said at one time.
 #[derive(Clone, Copy)]
 struct Reading {
@@ -46,7 +51,7 @@ pub fn bin(series: &Series, warnings: &mut Vec<Warning>) -> Result<Binned> {
         );
     }
     let mut rises = rises(series, warnings)?;
-    let mut step = series.steps.nominal();
+    let mut step = series.cadence.map_or(series.steps.nominal(), |it| it.slot(series.options));
     step *= stale::merge(&mut rises, warnings).unwrap_or(1);
     if series.facts.looks_back {
         step *= stale::steps_in_beat(&rises, step, warnings).unwrap_or(1);
@@ -61,12 +66,14 @@ pub fn bin(series: &Series, warnings: &mut Vec<Warning>) -> Result<Binned> {
     let (from, to) = series.options.window().within(first.start, last.end)?;
     let mut stretches =
         Stretches::new(Grid::new(from, to, series.options.slot.map_or(step, to_nanos))?);
-    let longest = LONGEST_STEP * step.max(series.options.slot.map_or(0, to_nanos) / LONGEST_STEP);
+    let usual = |rise: &Rise| step.max(series.cadence.map_or(0, |it| it.step_at(rise.start)));
+    let slot = series.options.slot.map_or(0, to_nanos);
+    let is_known = |rise: &&Rise| rise.end - rise.start <= slot.max(LONGEST_STEP * usual(rise));
     let mut bridged = 0;
-    for rise in rises.iter().filter(|rise| rise.end - rise.start <= longest) {
+    for rise in rises.iter().filter(is_known) {
         let seconds = to_seconds(rise.end - rise.start);
         stretches.add(rise.start, rise.end, series.speed.admit(rise.amount, rise.start, seconds));
-        bridged += u64::from((rise.end - rise.start) * 10 > step * 19 && rise.amount > 0.0);
+        bridged += u64::from((rise.end - rise.start) * 10 > usual(rise) * 19 && rise.amount > 0.0);
     }
     if bridged > 0 && series.options.slot.is_none_or(|slot| to_nanos(slot) < 2 * step) {
         warnings.push(ReadingWarning::MissingPolls { places: bridged }.into());
@@ -98,9 +105,16 @@ fn rises(series: &Series, warnings: &mut Vec<Warning>) -> Result<Vec<Rise>> {
     };
     let mut rises: Vec<Rise> = readings.iter().zip(readings.iter().skip(1)).map(rise).collect();
     let highest = readings.iter().map(|reading| reading.value).fold(0.0, f64::max);
-    let peak = rises.iter().map(Rise::rate).fold(0.0, f64::max);
+    let is_seam = |rise: &Rise| series.facts.seams.binary_search(&rise.end).is_ok();
+    let peak = rises.iter().filter(|rise| !is_seam(rise)).map(Rise::rate).fold(0.0, f64::max);
+    // The next series of a port may count from anywhere.
+    for rise in rises.iter_mut().filter(|rise| is_seam(rise) && rise.rate() > PLAUSIBLE * peak) {
+        rise.amount = f64::NAN;
+    }
     let top = |bits| 2f64.powi(bits) * series.facts.factor.unwrap_or(1.0);
-    let range = if highest < top(32) { top(32) } else { top(64) };
+    let width = WIDTHS.into_iter().find(|&bits| highest < top(bits)).unwrap_or(64);
+    let range = top(width);
+    let may_wrap = !series.facts.never_wraps || width == FLOAT_WIDTH;
     let mut resets = Vec::new();
     for (index, rise) in rises.iter_mut().enumerate().filter(|(_, rise)| rise.amount < 0.0) {
         let before = readings[index];
@@ -109,7 +123,7 @@ fn rises(series: &Series, warnings: &mut Vec<Warning>) -> Result<Vec<Rise>> {
             (range - before.value) + after.value + f64::from(after.remainder - before.remainder);
         let plausible =
             if peak > 0.0 { rise.rate() <= PLAUSIBLE * peak } else { rise.amount < range / 1e3 };
-        if !plausible || series.facts.never_wraps || rise.amount < 0.0 {
+        if !plausible || !may_wrap || rise.amount < 0.0 {
             rise.amount = f64::NAN;
             resets.push(rise.end);
         }
