@@ -108,7 +108,7 @@ pub(crate) fn read_if_several(input: &Input, options: &ReadOptions) -> Option<Ve
 /// What the option `column` takes for each series of a file that holds several.
 pub(super) fn choices_in(input: &Input, options: &ReadOptions) -> Vec<String> {
     let is_file = !matches!(input.data, Data::Server(_) | Data::Fetched(_));
-    if !is_file || options.column.is_some() || options.count {
+    if !is_file || options.count {
         return Vec::new();
     }
     let Ok(mut sink) = Sink::new(options) else { return Vec::new() };

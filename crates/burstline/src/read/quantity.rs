@@ -8,6 +8,13 @@ use crate::units::{Unit, amount_in, seconds_in, split_rate};
 /// No unit in a name has more bytes than this.
 const LONGEST_UNIT: usize = 12;
 
+/// What may stand before a unit with nothing between them, as in `InAveragebps` or `rxbytes`. They
+/// are listed so that `Peakbps` is not read as kbps.
+const QUALIFIERS: [&str; 13] = [
+    "average", "avg", "mean", "minimum", "min", "maximum", "max", "peak", "total", "in", "out",
+    "rx", "tx",
+];
+
 /// What a written number must be multiplied by, and what it then counts.
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct Scale {
@@ -50,7 +57,7 @@ impl Scale {
             // `size_kb` may be bytes or bits, and a lone letter may be anything.
             let is_unclear = matches!(&**word, "kb" | "mb" | "gb" | "b")
                 || (word == "B" && per.is_none() && !name.contains("(B)") && !name.contains("[B]"));
-            Self::parse(word).filter(|scale| {
+            Self::parse(word).or_else(|| Self::after_qualifier(word)).filter(|scale| {
                 scale.unit.is_some() && (!is_unclear || (per.is_some() && name.contains("b/")))
             })
         });
@@ -61,6 +68,15 @@ impl Scale {
         const RATES: [&str; 6] = ["rate", "irate", "bitrate", "throughput", "bandwidth", "speed"];
         scale.is_rate |= lower.iter().any(|word| RATES.contains(&&**word));
         scale
+    }
+
+    /// The unit at the end of a word such as `Averagebps`.
+    fn after_qualifier(word: &str) -> Option<Self> {
+        QUALIFIERS.iter().find_map(|qualifier| {
+            let (start, unit) = word.split_at_checked(qualifier.len())?;
+            // A shorter ending, as in `inb`, may be anything.
+            Self::parse(unit).filter(|_| start.eq_ignore_ascii_case(qualifier) && unit.len() > 2)
+        })
     }
 
     /// This scale, found in a file, with the option `unit` applied. Bytes and bits are converted.
@@ -176,6 +192,10 @@ mod tests {
             ("Volume [KiB]", 1024.0, "bytes", false),
             ("requests per minute", 1.0 / 60.0, "requests", true),
             ("kpps", 1e3, "packets", true),
+            ("InAveragebps", 1.0, "bits", true),
+            ("OutPeakbps", 1.0, "bits", true),
+            ("Maximumbps", 1.0, "bits", true),
+            ("rxmbps", 1e6, "bits", true),
             ("Link B", 1.0, "units", false),
             ("size_kb", 1.0, "units", false),
             ("GeneratedTokens", 1.0, "units", false),

@@ -9,6 +9,7 @@ use super::shape::Shape;
 use super::stated::last_key;
 use super::tools::Tool;
 use crate::error::{Error, Result, Setting, input_error, refuse};
+use crate::numeric::median::median;
 use crate::units::seconds_in;
 
 /// These name the time only over text, or over numbers that are plainly times.
@@ -147,8 +148,10 @@ impl Search<'_> {
     /// A column that is like times, but could not be taken for them.
     fn unused(&self, clock: Option<&Clock>) -> Option<usize> {
         let shape = self.shape;
-        if clock.is_some_and(|clock| !(clock.is_guessed && shape.rises_by_ones(clock.column))) {
-            return None;
+        match clock {
+            Some(clock) if !clock.is_guessed => return None,
+            Some(clock) if !shape.rises_by_ones(clock.column) => return self.rival(clock.column),
+            _ => {}
         }
         let has_others = self.numbers().len() > 1;
         let is_like_times = |&c: &usize| match shape.kinds[c] {
@@ -164,6 +167,23 @@ impl Search<'_> {
             _ => false,
         };
         self.note((0..shape.kinds.len()).filter(|&c| Some(c) != self.value).find(is_like_times))
+    }
+
+    /// A column of times at even steps, beside a guess that may be only a running total.
+    fn rival(&self, guess: usize) -> Option<usize> {
+        if self.ticks(guess) {
+            return None;
+        }
+        self.typed(|c| self.is_running_epoch(c) && self.ticks(c) && !self.is_traffic(c))
+    }
+
+    /// Whether nine steps in ten of a column are within 1 % of the usual one.
+    fn ticks(&self, column: usize) -> bool {
+        let steps = self.shape.numbers(column).windows(2).map(|pair| pair[1] - pair[0]);
+        let steps: Vec<f64> = steps.filter(|&step| step != 0.0).collect();
+        let Some(usual) = median(steps.clone()) else { return false };
+        let even = steps.iter().filter(|&step| (step - usual).abs() <= usual.abs() / 100.0);
+        steps.len() >= 4 * FEWEST_ROWS && even.count() * 10 >= steps.len() * 9
     }
 
     fn typed(&self, fits: impl Fn(usize) -> bool) -> Option<usize> {
@@ -276,9 +296,10 @@ pub fn cannot_use(shape: &Shape, column: usize) -> Error {
         Kind::Number => input_error!(
             Ambiguous,
             "column {name} may hold the times, such as {example}; say so with {}, or take the rows \
-             in order with {}",
+             in order with {} and {}",
             Setting::TimeColumn.set_to(shape.selector(column)),
-            none
+            none,
+            Setting::Slot
         ),
         _ => input_error!(
             Unreadable,

@@ -1,8 +1,8 @@
 //! Chooses the columns of time, value and duration.
 
-use super::cells::Kind;
+use super::cells::{Kind, quote};
 use super::clock::{Clock, cannot_use, find_clock};
-use super::names::{Label, has_word, names_a_time};
+use super::names::{Label, has_word, names_a_period, names_a_time};
 use super::number::split;
 use super::ranges;
 use super::shape::Shape;
@@ -25,12 +25,16 @@ pub struct Columns {
     pub weight: Option<usize>,
     pub duration: Option<usize>,
     pub end: Option<usize>,
+    /// The time that a poll covers.
+    pub period: Option<usize>,
     /// The share of a row's time for which there were data.
     pub coverage: Option<usize>,
     /// Keep the rows with these texts in these columns.
     pub labels: Vec<Label>,
     /// The rows that are kept must agree in this column.
     pub key: Option<usize>,
+    /// The rows of all streams in this column add up.
+    pub stream: Option<usize>,
 }
 
 impl Columns {
@@ -102,7 +106,13 @@ impl Columns {
             // Events and flows add up, whoever they belong to.
             Some(ReadAs::Flows) => {}
             _ if counts => {}
-            _ => columns.key = tool.key.and_then(|key| shape.named(key)),
+            _ => {
+                columns.key = tool.key.and_then(|key| shape.named(key));
+                columns.period = columns.find_period(shape).filter(|_| options.overhead.is_none());
+            }
+        }
+        if columns.labels.is_empty() {
+            columns.stream = tool.sum_row.and_then(|(column, _)| shape.named(column));
         }
         Ok(columns)
     }
@@ -117,12 +127,21 @@ impl Columns {
         self.time.into_iter().chain(self.rest_of_time.iter().map(|part| part.1))
     }
 
+    /// The column that may give the length of each poll, unless it could be the only one of values.
+    fn find_period(&self, shape: &Shape) -> Option<usize> {
+        let numbers = || self.free(shape).filter(|&column| shape.kinds[column] == Kind::Number);
+        let is_period = |&c: &usize| Some(c) != self.value && names_a_period(&shape.names[c]);
+        let period = numbers().find(is_period)?;
+        let has_values = numbers().any(|column| column != period && !is_aside(shape, column));
+        (has_values && self.time.is_some() && !self.has_ranges(shape)).then_some(period)
+    }
+
     fn find_extent(&mut self, shape: &Shape) -> Result<()> {
         let find = |words: &[&str]| {
             let is_free = |&column: &usize| Some(column) != self.time;
             (0..shape.names.len()).filter(is_free).find(|&c| has_word(&shape.names[c], words))
         };
-        self.duration = find(&["duration", "dur", "td"]);
+        self.duration = find(&["duration", "dur", "td", "period"]);
         self.end =
             find(&["end", "te", "last", "stop", "endtime"]).filter(|_| self.duration.is_none());
         if !shape.has_header && shape.kinds.len() == 3 {
@@ -140,7 +159,7 @@ impl Columns {
 
     /// The columns that have no other job.
     fn free(&self, shape: &Shape) -> impl Iterator<Item = usize> {
-        let others = [self.duration, self.end, self.key].into_iter().flatten();
+        let others = [self.duration, self.period, self.end, self.key].into_iter().flatten();
         let taken: Vec<usize> = self.of_time().chain(others).collect();
         (0..shape.kinds.len()).filter(move |&column| !taken.contains(&column))
     }
@@ -154,7 +173,9 @@ impl Columns {
             let name = &shape.names[column];
             match shape.kinds[column] {
                 _ if ["Coverage(RAW)", "Downtime(RAW)"].contains(&&**name) => false,
+                _ if has_word(name, &["cpu", "memory"]) => false,
                 Kind::Number => !is_aside(shape, column),
+                Kind::Empty if shape.is_identifier(column) => false,
                 Kind::Empty => !name.is_empty() && shape.named(&format!("{name}(RAW)")).is_none(),
                 _ => false,
             }
@@ -174,6 +195,9 @@ impl Columns {
         free.retain(|&column| shape.kinds[column] == Kind::Number);
         if self.time.is_some() || !free.iter().all(|&column| is_aside(shape, column)) {
             free.retain(|&column| !is_aside(shape, column));
+        }
+        if free.iter().all(|&column| shape.is_epoch(column)) {
+            refuse_keyed_numbers(shape)?;
         }
         match free[..] {
             // Values that cannot be read must be refused, not counted as bare events.
@@ -213,11 +237,36 @@ impl Columns {
 /// Whether a column of numbers holds something other than traffic, or a rounded copy of it.
 fn is_aside(shape: &Shape, column: usize) -> bool {
     let name = &shape.names[column];
+    let cells = shape.cells(column);
     shape.is_counting(column)
         || shape.is_identifier(column)
         || names_a_time(name)
         || shape.named(&format!("{name}(RAW)")).is_some()
-        || shape.cells(column).iter().all(|cell| split(cell).1 == "%")
+        || (!cells.is_empty() && cells.iter().all(|cell| split(cell).1 == "%"))
+}
+
+/// Refuses a table whose only figures beside its times are written like `bytes=5`. It would pass
+/// for a list of bare events, or its times for the values.
+fn refuse_keyed_numbers(shape: &Shape) -> Result<()> {
+    let is_keyed = |cell: &&str| {
+        cell.split_once('=').is_some_and(|(key, value)| {
+            key.chars().all(|letter| letter.is_alphanumeric() || "_-.".contains(letter))
+                && value.starts_with(|letter: char| letter.is_ascii_digit())
+        })
+    };
+    for &column in shape.label_columns() {
+        let cells = shape.cells(column);
+        if cells.iter().all(is_keyed) && cells.iter().any(|cell| *cell != cells[0]) {
+            refuse!(
+                Unreadable,
+                "the figures lie within text such as {}, in a layout that is not known; export a \
+                 table with a column for each, or count the rows with {}",
+                quote(cells[0].as_bytes()),
+                Setting::Count
+            );
+        }
+    }
+    Ok(())
 }
 
 fn gap_column(shape: &Shape, value: Option<usize>) -> Result<usize> {

@@ -15,7 +15,7 @@ pub struct Moment {
     pub has_zone: bool,
 }
 
-/// The year of a date that has none. It is a leap year, and plainly not the true one.
+/// The year that a date with none is read in at first. It is a leap year, so that every day fits.
 pub const UNKNOWN_YEAR: i64 = 1972;
 
 /// The starts of the months' names in English, German, French, Spanish, Italian, Dutch and Portuguese.
@@ -286,7 +286,7 @@ impl Parts {
 }
 
 /// The days since 1970.
-fn days(year: i64, month: i64, day: i64) -> Option<i64> {
+pub fn days(year: i64, month: i64, day: i64) -> Option<i64> {
     let date =
         jiff::civil::Date::new(year.try_into().ok()?, month.try_into().ok()?, day.try_into().ok()?);
     Some(date.ok()?.duration_since(jiff::civil::date(1970, 1, 1)).as_secs() / 86_400)

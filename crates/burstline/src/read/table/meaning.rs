@@ -6,9 +6,11 @@
 use super::Layout;
 use super::cells::Kind;
 use super::columns::Columns;
+use super::date;
 use super::durations::{Durations, unit_in_name};
 use super::names::{hint_in, scale_in_name};
 use super::number::{Custom, Notation, likely_mark, split};
+use super::owners::Owners;
 use super::ranges::Ranges;
 use super::shape::Shape;
 use super::stated::{last_key, unit_of};
@@ -31,6 +33,7 @@ pub struct Meaning {
     pub times: Times,
     pub durations: Durations,
     pub values: Values,
+    pub owners: Owners,
 }
 
 /// All that a decision may rest on.
@@ -56,11 +59,19 @@ impl Evidence<'_> {
             known => known,
         };
         columns.weight = columns.weight.or(self.sampling(&columns, options.read_as.or(meaning)));
-        let duration_unit = unit_in_name(self.name(columns.duration)).unwrap_or(SECOND);
+        let are_events = options.count
+            || matches!(
+                options.read_as.or(meaning),
+                Some(ReadAs::Events | ReadAs::Gaps | ReadAs::Flows)
+            );
+        let length = columns.duration.or(columns.period);
+        let duration_unit = unit_in_name(self.name(length)).unwrap_or(SECOND);
+        let owners = if are_events { Owners::default() } else { Owners::new(shape, &columns) };
         Ok(Meaning {
             facts: Facts { meaning, ..self.facts(&columns, &values.scale) },
             times: self.times(&columns)?,
-            durations: Durations::new(self.notation(columns.duration)?, duration_unit),
+            durations: Durations::new(self.notation(length)?, duration_unit),
+            owners,
             columns,
             values,
         })
@@ -97,6 +108,13 @@ impl Evidence<'_> {
             is_periodic: tool.statistics.is_some(),
             is_one_series: !labels.is_empty()
                 && labels.iter().all(|&c| shape.constant(c, &columns.labels).is_some()),
+            has_labels: !labels.is_empty(),
+            states_periods: columns.period.is_some(),
+            rows_add_up: columns.stream.is_some(),
+            lacks_values: columns.value.is_none()
+                && !options.count
+                && options.read_as.or(tool.meaning).is_none()
+                && (layout.omits_unset || shape.names.len() > columns.of_time().count()),
             ..Facts::new(tool.format.unwrap_or(layout.format))
         }
     }
@@ -104,7 +122,10 @@ impl Evidence<'_> {
     fn times(&self, columns: &Columns) -> Result<Times> {
         let Self { shape, tool, layout, options } = *self;
         match columns.time {
-            Some(time) if columns.has_ranges(shape) => Ok(Times::Ranges(Ranges::new(shape, time))),
+            Some(time) if columns.has_ranges(shape) => {
+                let sum = tool.sum_row.map(|(_, label)| label);
+                Ok(Times::Ranges(Ranges::new(shape, time, sum)))
+            }
             Some(time) if shape.kinds[time] == Kind::Number && columns.rest_of_time.is_empty() => {
                 let mut numbers = shape.numbers(time).to_vec();
                 numbers.sort_by(f64::total_cmp);
@@ -116,9 +137,18 @@ impl Evidence<'_> {
             }
             _ => {
                 let first = shape.stated.date.filter(|_| tool.is_dated_above);
-                Ok(Times::dates(options.date_order.or(tool.date_order), first))
+                let order = options.date_order.or(tool.date_order);
+                if first.is_none() && self.lacks_year(columns) {
+                    return Ok(Times::dates_awaiting_year(order));
+                }
+                Ok(Times::dates(order, first))
             }
         }
+    }
+
+    fn lacks_year(&self, columns: &Columns) -> bool {
+        let cells = columns.time.map(|time| self.shape.cells(time)).unwrap_or_default();
+        cells.first().and_then(|cell| date::parse(cell.as_bytes())).is_some_and(|it| it.lacks_year)
     }
 
     /// The unit of the values, before the option `unit` is applied to it.

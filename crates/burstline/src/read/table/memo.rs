@@ -48,6 +48,8 @@ pub enum Form {
     FoldedBeforeUnit,
     /// In lower case, up to any bracket.
     Stem,
+    /// What follows the last stroke of a path, such as a gNMI leaf.
+    Leaf,
 }
 
 pub fn fold(name: &str) -> String {
@@ -62,7 +64,9 @@ impl NameIndex {
             let forms =
                 [(Form::Exact, name.clone()), (Form::Folded, fold(name)), (Form::Stem, stem)];
             let bare = name.split_once(" [").map(|(name, _)| (Form::FoldedBeforeUnit, fold(name)));
-            for form in forms.into_iter().chain(bare) {
+            let path = name.rsplit_once('/').filter(|(start, _)| start.contains('/'));
+            let leaf = path.map(|(_, leaf)| (Form::Leaf, leaf.to_owned()));
+            for form in forms.into_iter().chain(bare).chain(leaf) {
                 index.0.entry(form).or_default().push(column);
             }
         }

@@ -4,19 +4,21 @@
 //! `stated` reads what stands above them. `meaning` then decides, once, what the columns are, with
 //! the help of the list in `tools`. From there `row_reader` only converts cells, and `plain` does
 //! the same faster for the rows that hold nothing unusual. Where all series are wanted,
-//! `listing` names them, and `several` keeps the rows and replays them for each.
+//! `listing` and `grouping` find them, and `several` keeps the rows and replays them for each.
 
 mod cells;
 mod clock;
 mod columns;
 mod date;
 mod durations;
+mod grouping;
 mod kept;
 mod listing;
 mod meaning;
 mod memo;
 mod names;
 mod number;
+mod owners;
 mod pieces;
 mod plain;
 mod ranges;
@@ -28,16 +30,17 @@ mod times;
 mod tools;
 mod unusual;
 mod values;
+mod yearless;
 
 use std::sync::Arc;
 
 pub(super) use self::cells::{Cells, Kind, Record, most_common, quote};
 pub(super) use self::date::unambiguous_moment;
-pub(super) use self::durations::exactly;
+pub(super) use self::durations::{exactly, unit_in_name};
 use self::listing::Listing;
 pub(crate) use self::listing::find_ends;
 use self::meaning::Evidence;
-pub(super) use self::names::{hint_in, names_a_time, scale_in_name};
+pub(super) use self::names::{has_word, hint_in, names_a_time, scale_in_name};
 pub(super) use self::number::{Custom, evident_mark, likely_mark, respell, split};
 use self::row_reader::{Outcome, RowReader};
 use self::several::{ColumnCheck, Keeper};
@@ -72,6 +75,8 @@ pub(super) struct Layout {
     pub is_typed: bool,
     pub is_workbook: bool,
     pub header: Option<Vec<String>>,
+    /// What each column holds, where the format says so. The first rows may lack some.
+    pub kinds: Option<Vec<Kind>>,
     pub meaning: Option<ReadAs>,
     pub times_are_ends: bool,
     /// The days to add to a spreadsheet's serial date.
@@ -93,6 +98,7 @@ impl Layout {
             is_typed: false,
             is_workbook: false,
             header: None,
+            kinds: None,
             meaning: None,
             times_are_ends: false,
             serial_shift: 0,
@@ -275,6 +281,9 @@ impl<'a, 'o> Table<'a, 'o> {
         let header = self.layout.header.clone();
         let comments = std::mem::take(&mut self.comments);
         let mut shape = Shape::find(rows, header, comments, &self.layout.fields)?;
+        if let Some(kinds) = &self.layout.kinds {
+            shape.kinds.clone_from(kinds);
+        }
         let tool = Tool::recognise(&mut shape, self.layout.omits_unset);
         if self.layout.omits_unset && self.layout.header.is_some() {
             self.layout.header = Some(shape.names.clone());

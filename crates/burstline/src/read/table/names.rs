@@ -57,6 +57,10 @@ const LENGTHS: [&str; 12] = [
     "down", "latency",
 ];
 
+/// The words for the time that a poll covers, and those that may stand beside them.
+const PERIODS: [&str; 3] = ["period", "interval", "elapsed"];
+const BESIDE_PERIODS: [&str; 4] = ["poll", "polling", "sample", "length"];
+
 /// A column, and the text in it that marks the rows of one series.
 pub type Label = (usize, String);
 
@@ -82,6 +86,16 @@ pub fn has_word(name: &str, wanted: &[&str]) -> bool {
 
 pub fn names_a_length(name: &str) -> bool {
     has_word(name, &LENGTHS)
+}
+
+/// Whether a name is like `period` or `Poll interval (s)`.
+pub fn names_a_period(name: &str) -> bool {
+    let words: Vec<String> = words_of(name).iter().map(|word| word.to_lowercase()).collect();
+    let is_period = |word: &String| PERIODS.contains(&&**word);
+    let fits = |word: &String| {
+        is_period(word) || BESIDE_PERIODS.contains(&&**word) || seconds_in(word).is_some()
+    };
+    words.iter().any(is_period) && words.iter().all(fits)
 }
 
 /// The unit of a series of this name.
@@ -119,7 +133,12 @@ pub fn hint_in(name: &str) -> Option<ReadAs> {
         && (lower.contains("octets") || lower.contains("pkts"));
     if has("increase") || has("amount") || has("volume") || (has("sum") && words.len() == 1) {
         Some(ReadAs::Amounts)
-    } else if is_snmp || has("counter") || lower.ends_with("_total") || lower.contains("_total{") {
+    } else if is_snmp
+        || has("counter")
+        || lower.contains("/counters/")
+        || lower.ends_with("_total")
+        || lower.contains("_total{")
+    {
         Some(ReadAs::Counter)
     } else {
         None
@@ -154,7 +173,9 @@ impl Shape {
             wanted.parse::<usize>().ok().filter(|number| (1..=self.names.len()).contains(number));
         // A name may be given without its unit.
         let by_stem = only(self.index().find(Form::Stem, &wanted.to_lowercase()));
-        match self.named(wanted).or(by_number.map(|number| number - 1)).or(by_stem) {
+        let by_leaf = || only(self.index().find(Form::Leaf, wanted));
+        let found = self.named(wanted).or(by_number.map(|number| number - 1));
+        match found.or(by_stem).or_else(by_leaf) {
             Some(column) if by_number == Some(column + 1) => Ok(column),
             Some(column) => self.require_unique(column, option),
             None => {
@@ -285,6 +306,7 @@ impl Shape {
     pub fn is_identifier(&self, column: usize) -> bool {
         let name = &self.names[column];
         IDENTIFIER_NAMES.contains(&&*name.to_lowercase())
+            || name.starts_with("tags.")
             || words_of(name).last().is_some_and(|word| word.eq_ignore_ascii_case("id"))
     }
 

@@ -87,7 +87,7 @@ impl RowReader {
                     }
                     _ => true,
                 };
-                if !is_safe {
+                if !is_safe || !self.owners.expect(column, cell) {
                     return None;
                 }
                 length = cell.len();

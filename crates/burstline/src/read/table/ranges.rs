@@ -1,5 +1,7 @@
 //! Times that are written as a stretch of seconds, such as `0.0-1.0` or `0.1 <> 0.2`.
 
+use std::collections::HashMap;
+
 use super::cells::Kind;
 use super::date::unambiguous_moment;
 use super::durations::exactly;
@@ -10,19 +12,21 @@ use crate::trace::clock::{Nanos, SECOND};
 pub struct Ranges {
     /// The moment from which the seconds count.
     origin: Nanos,
-    /// The start and the end that were just read, and those of the last row that was kept.
+    /// The start and the end that were just read, and those of the last row kept of each stream.
     newest: (Nanos, Nanos),
-    kept: Option<(Nanos, Nanos)>,
+    kept: HashMap<Vec<u8>, (Nanos, Nanos)>,
+    /// What stands for the stream in a row that sums up all streams.
+    sum: Option<&'static str>,
 }
 
 impl Ranges {
     /// A date in the first column is taken for the time at which the first stretch ended.
-    pub fn new(shape: &Shape, column: usize) -> Self {
+    pub fn new(shape: &Shape, column: usize, sum: Option<&'static str>) -> Self {
         let origin = shape.rows.first().and_then(|row| {
             let stamp = unambiguous_moment(row.first().filter(|_| column > 0)?.as_bytes())?;
             Some(stamp - parse(row.get(column)?)?.1)
         });
-        Self { origin: origin.unwrap_or(0), newest: (0, 0), kept: None }
+        Self { origin: origin.unwrap_or(0), newest: (0, 0), kept: HashMap::new(), sum }
     }
 
     /// The start of the stretch in a cell.
@@ -31,13 +35,20 @@ impl Ranges {
         Some(self.origin + self.newest.0)
     }
 
-    /// The length of the stretch that was just read, or `None` if it takes in the one before it.
-    pub fn span(&mut self) -> Option<Nanos> {
+    /// The length of the stretch that was just read, or `None` if its row sums up other rows: those
+    /// of all streams, or those before it in its own.
+    pub fn span(&mut self, stream: &[u8]) -> Option<Nanos> {
         let (start, end) = self.newest;
-        if self.kept.is_some_and(|last| start <= last.0 && end >= last.1) {
+        if self.sum.is_some_and(|sum| sum.as_bytes() == stream) {
             return None;
         }
-        self.kept = Some(self.newest);
+        match self.kept.get_mut(stream) {
+            Some(last) if start <= last.0 && end >= last.1 => return None,
+            Some(last) => *last = self.newest,
+            None => {
+                self.kept.insert(stream.to_vec(), self.newest);
+            }
+        }
         Some(end - start)
     }
 }

@@ -4,8 +4,10 @@ use super::cells::{Cells, means_missing, quote};
 use super::columns::Columns;
 use super::durations::{Durations, clock_duration};
 use super::meaning::Meaning;
+use super::owners::{Owners, several_series};
 use super::times::{Stamp, Times};
 use super::values::Values;
+use super::yearless;
 use crate::error::{Position, Result, Setting, input_error, refuse};
 use crate::read::{DateOrder, Facts, ReadAs, Sink};
 use crate::trace::clock::Nanos;
@@ -28,6 +30,9 @@ pub struct RowReader {
     pub times: Times,
     durations: Durations,
     pub values: Values,
+    pub owners: Owners,
+    /// The rows of earlier files, set aside while those of this one wait for their year.
+    earlier: Option<Box<Rows>>,
     /// For gaps: their sum so far.
     elapsed: Option<Nanos>,
     /// Rows whose dates fit both orders, read both ways until a later date decides.
@@ -41,11 +46,13 @@ pub struct RowReader {
 }
 
 impl RowReader {
-    pub fn new(meaning: Meaning, sink: &Sink) -> Self {
-        let Meaning { columns, facts, times, durations, values } = meaning;
+    pub fn new(meaning: Meaning, sink: &mut Sink) -> Self {
+        let Meaning { columns, facts, times, durations, values, owners } = meaning;
         let are_gaps = sink.options.read_as == Some(ReadAs::Gaps);
         Self {
             elapsed: are_gaps.then(|| sink.rows.latest_so_far()),
+            earlier: times.await_year().then(|| Box::new(std::mem::take(&mut sink.rows))),
+            owners,
             columns,
             facts,
             times,
@@ -61,8 +68,8 @@ impl RowReader {
 
     /// Whether a row needs nothing but its time and its value.
     pub fn is_plain(&self) -> bool {
-        let Columns { weight, duration, end, coverage, key, .. } = self.columns;
-        weight.or(duration).or(end).or(coverage).or(key).is_none()
+        let Columns { weight, duration, period, end, coverage, key, stream, .. } = self.columns;
+        weight.or(duration).or(period).or(end).or(coverage).or(key).or(stream).is_none()
             && self.columns.rest_of_time.is_empty()
             && self.columns.labels.is_empty()
             && self.elapsed.is_none()
@@ -109,6 +116,9 @@ impl RowReader {
         if let Some(column) = self.columns.key {
             self.require_same_key(cells.get(column), column)?;
         }
+        if let Some(error) = self.owners.note(cells) {
+            self.facts.mixture = Some(error.at_position(position));
+        }
         if let Some(column) = self.columns.weight {
             let Some(weight) = weight_in(cells.get(column)) else {
                 return Ok(Outcome::Unreadable(column, "a number of samples"));
@@ -117,8 +127,13 @@ impl RowReader {
             self.heaviest_weight = self.heaviest_weight.max(weight);
         }
         if let Times::Ranges(ranges) = &mut self.times {
-            let Some(span) = ranges.span() else { return Ok(Outcome::Total) };
+            let stream = self.columns.stream.map_or(&[][..], |column| cells.get(column));
+            let Some(span) = ranges.span(stream) else { return Ok(Outcome::Total) };
             row.span = span;
+        }
+        if let Some(column) = self.columns.period {
+            // A row that does not say how long it is has the usual length.
+            row.span = self.durations.read(cells.get(column))?.unwrap_or(0).max(0);
         }
         if self.columns.coverage.is_some_and(|column| is_partial(cells.get(column)))
             && !row.value.is_nan()
@@ -166,15 +181,7 @@ impl RowReader {
     fn require_same_key(&mut self, cell: &[u8], column: usize) -> Result<()> {
         let first = self.key.get_or_insert_with(|| cell.to_vec());
         if first != cell {
-            let example = format!("{{{}={}}}", column + 1, String::from_utf8_lossy(first));
-            refuse!(
-                Ambiguous,
-                "the rows are of several series, {} and {} among them; choose one by adding \
-                 {example:.80} to {}",
-                quote(first),
-                quote(cell),
-                Setting::Column
-            );
+            return Err(several_series(column, first, cell));
         }
         Ok(())
     }
@@ -231,6 +238,10 @@ impl RowReader {
                 Setting::DateOrder.set_to("dmy"),
                 Setting::DateOrder.set_to("mdy")
             );
+        }
+        if let Some(earlier) = self.earlier {
+            let own = std::mem::replace(&mut sink.rows, *earlier);
+            yearless::date(&own, yearless::now(), &mut sink.rows)?;
         }
         let times_are_local = matches!(self.times, Times::Dates(dates) if dates.are_local);
         Ok(Facts { times_are_local, ..self.facts })

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use super::grouping::Group;
 use super::kept::KeptRows;
-use super::listing::{Group, Listing};
+use super::listing::Listing;
 use super::{Cells, Head, Layout, Table};
 use crate::error::{Result, Setting, refuse};
 use crate::read::each::Part;
@@ -53,7 +54,8 @@ impl Table<'_, '_> {
             );
         } else if keeper.rows.bytes() > UNDECIDED_BYTES && !keeper.has_several {
             let wants_one = self.sink.split.as_ref().is_some_and(|split| split.even_one);
-            keeper.has_several = wants_one || keeper.listing.groups(&keeper.rows).is_some();
+            let groups = || keeper.listing.groups(&keeper.rows, self.layout.omits_unset);
+            keeper.has_several = wants_one || groups().is_some();
             if let Some(keeper) = self.keeper.take_if(|keeper| !keeper.has_several) {
                 return self.read_as_one(&keeper);
             }
@@ -70,7 +72,7 @@ impl Table<'_, '_> {
 
     /// Leaves a part for each series, and tells whether it did. One series is read at once.
     pub(super) fn split(&mut self, keeper: Keeper) -> Result<bool> {
-        let groups = keeper.listing.groups(&keeper.rows);
+        let groups = keeper.listing.groups(&keeper.rows, self.layout.omits_unset);
         let is_one = groups.is_none() && keeper.listing.values.len() <= 1;
         if is_one && !self.sink.split.as_ref().is_some_and(|split| split.even_one) {
             return self.read_as_one(&keeper).map(|()| false);
@@ -109,9 +111,10 @@ impl Table<'_, '_> {
         };
         let groups =
             groups.map_or(vec![None], |all| all.into_iter().map(Arc::new).map(Some).collect());
-        let parts =
-            groups.iter().flat_map(|it| listing.values.iter().map(|&c| part(it.clone(), c)));
-        self.sink.leave_parts(parts);
+        for group in groups {
+            let values = listing.values.iter().filter(|&&it| shared.has(group.as_deref(), it));
+            self.sink.leave_parts(values.map(|&value| part(group.clone(), value)));
+        }
         Ok(true)
     }
 
@@ -140,6 +143,12 @@ impl Table<'_, '_> {
 }
 
 impl Shared {
+    /// Whether a group has such a series. Where rows leave out what they lack, it may have none.
+    fn has(&self, group: Option<&Group>, value: usize) -> bool {
+        let is_set = |&row: &u32| !self.rows.cells(row as usize).get(value).is_empty();
+        !self.layout.omits_unset || group.is_none_or(|group| group.rows.iter().any(is_set))
+    }
+
     fn read(
         &self,
         column: Option<String>,

@@ -48,13 +48,18 @@ impl Stated {
         };
         let step = values(&STEP_KEYS).iter().find_map(|value| length_of(value));
         let scale = values(&UNIT_KEYS).iter().find_map(|value| unit_of(value));
-        let scale = scale.or_else(|| only_unit_in(&lines));
+        let scale = scale.or_else(|| unit_in_parts(fields)).or_else(|| only_unit_in(&lines));
         lines.extend(fields.iter().map(|(key, value)| format!("{key} {value}")));
         Self { lines, scale, step, date }
     }
 
     pub fn says(&self, words: &str) -> bool {
         words.is_empty() || self.lines.iter().any(|line| line.contains(words))
+    }
+
+    /// What follows these words in the first line that starts with them.
+    pub fn after(&self, words: &str) -> Option<&str> {
+        self.lines.iter().find_map(|line| line.strip_prefix(words))
     }
 }
 
@@ -77,6 +82,12 @@ fn value_in<'a>(line: &'a str, keys: &[&str]) -> Option<&'a str> {
 pub fn unit_of(text: &str) -> Option<Scale> {
     let scale = Scale::parse(text).unwrap_or_else(|| Scale::in_name(text));
     (scale.unit.is_some() || scale.is_rate).then_some(scale)
+}
+
+/// A unit that is given as a list of an amount and a time, each with its name, as Datadog does.
+fn unit_in_parts(fields: &[(String, String)]) -> Option<Scale> {
+    let parts = fields.iter().filter(|field| field.0 == "unit.name").map(|field| &*field.1);
+    unit_of(&parts.collect::<Vec<_>>().join(" per "))
 }
 
 /// The unit that the titles give, as in `Traffic (kB)` or `Uplink, Mbit/s`, if they give only one.

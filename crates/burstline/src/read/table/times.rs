@@ -4,7 +4,7 @@ use super::cells::quote;
 use super::durations::{DAY, Durations, unit_in_name};
 use super::number::{Notation, POWERS_OF_TEN, simple};
 use super::ranges::Ranges;
-use super::{Layout, date};
+use super::{Layout, date, yearless};
 use crate::error::{Result, Setting, refuse};
 use crate::read::{DateOrder, ReadOptions};
 use crate::trace::clock::{Nanos, SECOND, to_nanos};
@@ -35,6 +35,8 @@ pub struct Dates {
     /// The day of the first time of day, counted from 1970, and the year of a date that has none.
     first_day: Nanos,
     year: i64,
+    /// Nothing gives the year, so the dates are put in the calendar of [`yearless`].
+    awaits_year: bool,
     /// The last date like `2024-03-05T10:00:00Z` up to its seconds, and the start of that minute.
     minute: Option<([u8; 17], Nanos)>,
 }
@@ -42,9 +44,16 @@ pub struct Dates {
 impl Times {
     /// `first` is a moment on the day of the first row, where the file gives one.
     pub fn dates(order: Option<DateOrder>, first: Option<Nanos>) -> Self {
-        let first_day = first.unwrap_or(0).div_euclid(DAY);
-        let year = first.and_then(date::year_of).unwrap_or(date::UNKNOWN_YEAR);
-        Self::Dates(Dates { order, are_local: false, last: None, first_day, year, minute: None })
+        Self::Dates(Dates::new(order, first))
+    }
+
+    /// Dates such as `Mar 24 10:00`, whose year is chosen once all of them are known.
+    pub fn dates_awaiting_year(order: Option<DateOrder>) -> Self {
+        Self::Dates(Dates { awaits_year: true, ..Dates::new(order, None) })
+    }
+
+    pub fn await_year(&self) -> bool {
+        matches!(self, Self::Dates(dates) if dates.awaits_year)
     }
 
     /// `sorted` holds the numbers in `sample`, or nothing if they are not moments.
@@ -137,8 +146,25 @@ pub fn from_serial(since_1899: Nanos) -> Nanos {
 }
 
 impl Dates {
+    fn new(order: Option<DateOrder>, first: Option<Nanos>) -> Self {
+        Self {
+            order,
+            are_local: false,
+            last: None,
+            first_day: first.unwrap_or(0).div_euclid(DAY),
+            year: first.and_then(date::year_of).unwrap_or(date::UNKNOWN_YEAR),
+            awaits_year: false,
+            minute: None,
+        }
+    }
+
     fn read(&mut self, cell: &[u8]) -> Result<Option<Stamp>> {
-        let Some(moment) = date::parse_in(cell, self.year) else { return Ok(None) };
+        let moment = if self.awaits_year {
+            yearless::parse(cell, self.year)
+        } else {
+            date::parse_in(cell, self.year)
+        };
+        let Some(moment) = moment else { return Ok(None) };
         self.are_local |= !moment.has_zone;
         let time = match (moment.readings, self.order) {
             ([Some(time), _], _) if !moment.has_date => {

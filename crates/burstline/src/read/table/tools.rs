@@ -16,7 +16,7 @@ pub struct Tool {
     columns: &'static [&'static str],
     /// These words stand above the table, or in the keys that lead to it.
     says: &'static str,
-    /// A table with no header is known by its cells, and is given the names in `columns`.
+    /// A table that lacks names is known by its cells, and is given those in `columns`.
     has_form: Option<fn(&Shape) -> bool>,
     /// Fields that JSON leaves out where they are unset, so that the first rows may lack them.
     optional: &'static [&'static str],
@@ -27,6 +27,8 @@ pub struct Tool {
     pub value: &'static [&'static str],
     /// The column that tells whose row it is. The rows that are read must agree in it.
     pub key: Option<&'static str>,
+    /// The column of streams whose rows add up, and what it has in a row that gives their sum.
+    pub sum_row: Option<(&'static str, &'static str)>,
     /// The columns of each period's sum, mean and number of samples.
     pub statistics: Option<[&'static str; 3]>,
     /// The unit of a column, where the tool means something else than the name says.
@@ -48,6 +50,7 @@ const ANY: Tool = Tool {
     time: &[],
     value: &[],
     key: None,
+    sum_row: None,
     statistics: None,
     scale: |_, _| None,
     times_are_ends: false,
@@ -110,6 +113,17 @@ const BWM_NG: [&str; 16] = [
 
 const IPERF2: [&str; 9] =
     ["timestamp", "from", "from port", "to", "to port", "stream", "interval", "bytes", "bit/s"];
+
+const IPERF2_REPORT: Tool = Tool {
+    format: Some("iperf2"),
+    columns: &IPERF2,
+    time: &["interval"],
+    value: &["bytes"],
+    ..ANY
+};
+
+/// What iperf 2 calls the sum of its streams. Version 2.1.8 leaves it out.
+const IPERF2_SUM: &str = "-1";
 
 /// The first that fits is taken.
 static TOOLS: &[Tool] = &[
@@ -210,6 +224,23 @@ static TOOLS: &[Tool] = &[
         times_are_ends: true,
         ..ANY
     },
+    Tool { format: Some("checkmk"), says: "line_type", meaning: Some(ReadAs::Rates), ..ANY },
+    Tool {
+        format: Some("kentik"),
+        columns: &["time", "value", "period"],
+        has_form: Some(|shape| shape.stated.says(".timeSeries.")),
+        scale: |shape, _| shape.stated.after("path ").map(Scale::in_name),
+        ..ANY
+    },
+    Tool {
+        format: Some("librenms bill"),
+        columns: &["period", "in_delta", "out_delta"],
+        meaning: Some(ReadAs::Amounts),
+        key: Some("bill_id"),
+        scale: |_, _| Some(bytes()),
+        times_are_ends: true,
+        ..ANY
+    },
     Tool {
         format: Some("vnstat"),
         columns: &["rx", "tx"],
@@ -237,14 +268,11 @@ static TOOLS: &[Tool] = &[
         ..ANY
     },
     Tool {
-        format: Some("iperf2"),
-        columns: &IPERF2,
-        has_form: Some(|shape| ranges::fill(shape, 6)),
-        time: &["interval"],
-        value: &["bytes"],
-        key: Some("stream"),
-        ..ANY
+        has_form: Some(is_iperf2_one_way),
+        sum_row: Some(("stream", IPERF2_SUM)),
+        ..IPERF2_REPORT
     },
+    Tool { has_form: Some(|shape| ranges::fill(shape, 6)), key: Some("stream"), ..IPERF2_REPORT },
 ];
 
 impl Tool {
@@ -255,7 +283,7 @@ impl Tool {
         let tool = TOOLS.iter().find(|tool| tool.fits(shape, omits_unset)).unwrap_or(&ANY);
         if tool.has_form.is_some() {
             for (name, given) in shape.names.iter_mut().zip(tool.columns) {
-                name.push_str(given);
+                *name = (*given).into();
             }
         }
         let optional = tool.optional.iter().filter(|_| omits_unset);
@@ -272,7 +300,10 @@ impl Tool {
 
     fn fits(&self, shape: &Shape, omits_unset: bool) -> bool {
         if let Some(has_form) = self.has_form {
-            return !shape.has_header && shape.names.len() >= self.columns.len() && has_form(shape);
+            let mut names = shape.names.iter().zip(self.columns);
+            return shape.names.len() >= self.columns.len()
+                && names.all(|(own, given)| own.is_empty() || own == given)
+                && has_form(shape);
         }
         let has =
             |name| shape.named(name).is_some() || (omits_unset && self.optional.contains(&name));
@@ -304,11 +335,32 @@ fn vnstat_scale(shape: &Shape, _: usize) -> Option<Scale> {
     Some(Scale { factor, ..bytes() })
 }
 
-/// dstat writes the network's columns in bytes a second, whatever it displays.
+/// dstat writes the network's columns in bytes a second, whatever it displays. Its successor dool
+/// has written bits since version 1.3, unless it is told otherwise.
 fn dstat_scale(shape: &Shape, column: usize) -> Option<Scale> {
+    let stated = &shape.stated;
     let is_traffic = ["recv", "send"].iter().any(|end| shape.names[column].ends_with(end));
-    let is_plain = !shape.stated.says("pkt/") && !shape.stated.says("--bits");
-    (is_traffic && is_plain).then(|| Scale { is_rate: true, ..bytes() })
+    let version = stated.after("dool ").or(stated.after("Dool "));
+    let unit = if version.is_some_and(writes_bits) && !stated.says("--bytes") {
+        Unit::bits()
+    } else {
+        Unit::bytes()
+    };
+    (is_traffic && !stated.says("pkt/")).then(|| Scale { is_rate: true, ..Scale::of(unit) })
+}
+
+fn writes_bits(dool_version: &str) -> bool {
+    let numbers = dool_version.split(['.', ' ']).map_while(|number| number.parse::<u32>().ok());
+    numbers.ge([1, 3])
+}
+
+/// Several streams of iperf 2 that all go one way, so that they have the port of one server.
+fn is_iperf2_one_way(shape: &Shape) -> bool {
+    let mut streams = shape.rows.iter().filter(|row| row.len() >= IPERF2.len());
+    let all = streams.clone().filter(|row| row[5] != IPERF2_SUM);
+    let Some(first) = streams.find(|row| row[5] != IPERF2_SUM) else { return false };
+    let is_shared = |column: usize| all.clone().all(|row| row[column] == first[column]);
+    ranges::fill(shape, 6) && !is_shared(5) && (is_shared(2) || is_shared(4))
 }
 
 /// A time, an interface, and the rates out, in and in all.
