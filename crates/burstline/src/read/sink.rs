@@ -3,7 +3,7 @@
 use super::capture::direct::Direct;
 use super::each::{Part, Split};
 use super::quantity::Scale;
-use super::{ReadAs, ReadOptions};
+use super::{Facts, ReadAs, ReadOptions};
 use crate::error::{Error, Position, Result, Setting, input_error, refuse};
 use crate::trace::bins::MAX_SLOTS;
 use crate::trace::clock::{Nanos, SECOND, to_nanos};
@@ -65,6 +65,15 @@ impl<'o> Sink<'o> {
     /// Takes the series of a file that holds several, in place of rows.
     pub fn leave_parts(&mut self, parts: impl IntoIterator<Item = Part>) {
         self.split.get_or_insert_default().parts.extend(parts);
+    }
+
+    /// The series of one of several tables in a file, which `read` hands over.
+    pub fn parts_of(&mut self, read: impl FnOnce(&mut Self) -> Result<Facts>) -> Result<Vec<Part>> {
+        let by_ends = self.split.as_ref().is_some_and(|split| split.by_ends);
+        let outer = self.split.replace(Split { by_ends, even_one: true, ..Split::default() });
+        let outcome = read(self);
+        let own = std::mem::replace(&mut self.split, outer);
+        outcome.map(|_| own.map_or(Vec::new(), |split| split.parts))
     }
 
     pub fn note_interface(&mut self, label: String) {

@@ -61,6 +61,9 @@ pub fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Found> {
             || (has(&["event"]) && has(&["data.sum"]))
         {
             iperf3::read(json, sink)?
+        } else if outline.is_event() {
+            // gNMI's events may come in a list for each message.
+            records::read(json, &outline, None, sink)?
         } else if is_nested {
             documents::read(json, sink)?
         } else {
@@ -131,6 +134,12 @@ impl Outline {
 
     fn get(&self, path: &str) -> Option<&str> {
         self.fields.iter().find(|field| field.0 == path).map(|field| &*field.1)
+    }
+
+    /// Whether it has a time, tags, and values under names of their own, as gNMI's events do.
+    fn is_event(&self) -> bool {
+        let is_value = |path: &str| path.starts_with("values./");
+        self.get("timestamp").is_some() && self.fields.iter().any(|field| is_value(&field.0))
     }
 
     /// A model with a fault must still go to the model's reader, which can name the fault.

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::Outline;
 use super::parser::Json;
-use crate::error::{Position, Result, refuse};
+use crate::error::{Position, Result, Setting, refuse};
 use crate::read::bytes::encoding::decode;
 use crate::read::formats::text::MAX_LINE;
 use crate::read::table::{Layout, MAX_COLUMNS, Record, Table};
@@ -32,6 +32,7 @@ pub fn read(
         columns: HashMap::new(),
         path: Vec::new(),
         next: 0,
+        has_inner_records: false,
     };
     let cut = json.each_value(|json| match wrapper {
         Some(wrapper) => json.object(|json, key| {
@@ -46,7 +47,16 @@ pub fn read(
         }
         None => json.array(|json| records.take(json)),
     })?;
-    Ok((records.table.finish()?, cut))
+    let facts = records.table.finish()?;
+    if facts.lacks_values && records.has_inner_records {
+        refuse!(
+            Unreadable,
+            "the records have their figures in lists, in a layout that is not known; write a record \
+             for each time and port, as gnmic does with --format event, or count them with {}",
+            Setting::Count
+        );
+    }
+    Ok((facts, cut))
 }
 
 /// The key of the list of records, where an object is wrapped round one.
@@ -79,6 +89,8 @@ struct Records<'a, 'o> {
     path: Vec<u8>,
     /// The column that is likely to come next, since keys seldom change their order.
     next: usize,
+    /// A list of objects within a record was passed over.
+    has_inner_records: bool,
 }
 
 impl Records<'_, '_> {
@@ -110,7 +122,10 @@ impl Records<'_, '_> {
                     self.path.push(b'.');
                     self.fields(json)
                 }
-                b'[' => json.skip(),
+                b'[' => json.array(|json| {
+                    self.has_inner_records |= json.peek()? == b'{';
+                    json.skip()
+                }),
                 _ => match self.column() {
                     Some(column) => self.cell(json, column),
                     None => json.skip(),

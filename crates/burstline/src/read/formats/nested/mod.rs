@@ -12,7 +12,7 @@ use std::collections::{HashMap, HashSet};
 use self::search::{MAX_SERIES, Series};
 use self::tree::Node;
 use crate::error::{Result, Setting, input_error, refuse};
-use crate::read::each::{Part, Split};
+use crate::read::each::Part;
 use crate::read::table::{Layout, Table, last_key};
 use crate::read::{Facts, ReadOptions, Sink};
 
@@ -152,9 +152,9 @@ fn group<'a>(found: Vec<&'a Series<'a>>) -> Vec<Group<'a>> {
     // Numbers and times differ from page to page, so only words are labels. Short ones come first.
     let is_word = |text: &str| text.starts_with(char::is_alphabetic) || text.starts_with('/');
     let mut keys: Vec<_> = first.fields.iter().filter(|field| is_word(&field.1)).collect();
-    keys.sort_by_key(|field| {
-        (!last_key(&field.0).contains("name") && !field.0.contains("name."), field.0 == "id")
-    });
+    let is_name =
+        |key: &str| last_key(key).contains("name") || key.contains("name.") || key == "title";
+    keys.sort_by_key(|field| (!is_name(&field.0), field.0 == "id"));
     let mut labels = vec![String::new(); found.len()];
     let mut distinct = 1;
     for (key, _) in keys {
@@ -187,11 +187,8 @@ fn group<'a>(found: Vec<&'a Series<'a>>) -> Vec<Group<'a>> {
 
 /// A part for each column of values in a group, of the `in_all` series that the file holds.
 fn parts_of(group: &Group, in_all: usize, format: &'static str, sink: &mut Sink) -> Vec<Part> {
-    let by_ends = sink.split.as_ref().is_some_and(|split| split.by_ends);
-    let outer = sink.split.replace(Split { by_ends, even_one: true, ..Split::default() });
     // A list that is no table of traffic leaves no parts.
-    let _ = table(&group.parts, None, format, sink);
-    let parts = std::mem::replace(&mut sink.split, outer).map_or(Vec::new(), |split| split.parts);
+    let parts = sink.parts_of(|sink| table(&group.parts, None, format, sink)).unwrap_or_default();
     let labels = &group.labels;
     let is_alone = parts.len() == 1;
     let title = (in_all > group.parts.len()).then(|| title(labels, group.parts[0]).to_owned());

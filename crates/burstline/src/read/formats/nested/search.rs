@@ -14,6 +14,8 @@ const LONGEST_FIELD: usize = 200;
 /// The keys under which the names of a table's columns are listed.
 const NAME_KEYS: [&str; 6] = ["columns", "labels", "legend", "fields", "names", "header"];
 
+const STEP_KEYS: [&str; 3] = ["step", "interval", "period"];
+
 pub enum Body<'a> {
     /// A record, a row or a value for each time.
     Items(&'a [Node]),
@@ -52,8 +54,8 @@ impl<'a> Series<'a> {
 /// The series in the documents of one file.
 pub fn find(documents: &[Node]) -> Vec<Series<'_>> {
     let mut found = match documents {
-        [only] => within(only),
-        _ => in_list(documents),
+        [only] => within(only, false),
+        _ => in_list(documents, false),
     };
     // A list of one dated thing is more often a note than a series.
     let fewest = if found.iter().any(|series| series.rows() > 1) { 2 } else { 1 };
@@ -82,8 +84,8 @@ pub fn column_names(fields: &[(String, String)]) -> Vec<String> {
 
 /// The time of the first row and the step, where these fields give both.
 pub fn start_and_step(fields: &[(String, String)]) -> Option<(Nanos, Nanos)> {
-    let step = field(fields, &["step", "interval", "period"]).and_then(length_of)?;
-    Some((field(fields, &["start", "from"]).and_then(moment)?, step))
+    let step = field(fields, &STEP_KEYS).and_then(length_of)?;
+    Some((field(fields, &["start", "from", "start_time", "starttime"]).and_then(moment)?, step))
 }
 
 pub fn field<'a>(fields: &'a [(String, String)], keys: &[&str]) -> Option<&'a str> {
@@ -104,15 +106,16 @@ pub fn moment(text: &str) -> Option<Nanos> {
     }
 }
 
-fn within(node: &Node) -> Vec<Series<'_>> {
+/// `is_timed` tells that a start and a step stand above the node.
+fn within(node: &Node, is_timed: bool) -> Vec<Series<'_>> {
     match &node.value {
         Value::Text(_) => Vec::new(),
-        Value::List(items) => in_list(items),
-        Value::Fields(fields) => in_object(fields),
+        Value::List(items) => in_list(items, is_timed),
+        Value::Fields(fields) => in_object(fields, is_timed),
     }
 }
 
-fn in_list(items: &[Node]) -> Vec<Series<'_>> {
+fn in_list(items: &[Node], is_timed: bool) -> Vec<Series<'_>> {
     let Some(first) = items.first() else { return Vec::new() };
     let is_column = |list: &[Node]| {
         list.len() > items.len() && list.iter().all(|cell| cell.text().and_then(moment).is_some())
@@ -121,7 +124,7 @@ fn in_list(items: &[Node]) -> Vec<Series<'_>> {
         let columns = items.iter().filter_map(|item| Some(("", item.list()?)));
         return vec![Series::new(Body::Columns(columns.collect()))];
     }
-    let mut found = within(first);
+    let mut found = within(first, is_timed);
     // A record may hold a short list of its own, and a series may say when it starts.
     let is_row = match found.iter().map(Series::rows).max() {
         None => first.text().is_none() && has_time(first, true),
@@ -137,7 +140,8 @@ fn in_list(items: &[Node]) -> Vec<Series<'_>> {
         if found.len() > MAX_SERIES {
             break;
         }
-        found.extend(within(item).into_iter().map(|series| Series { document, ..series }));
+        found
+            .extend(within(item, is_timed).into_iter().map(|series| Series { document, ..series }));
     }
     found
 }
@@ -159,14 +163,15 @@ fn has_time(row: &Node, at_any_depth: bool) -> bool {
     is_found
 }
 
-fn in_object(fields: &[(Box<str>, Node)]) -> Vec<Series<'_>> {
+fn in_object(fields: &[(Box<str>, Node)], is_timed: bool) -> Vec<Series<'_>> {
     if !fields.is_empty() && fields.iter().all(|field| moment(&field.0).is_some()) {
         return vec![Series::new(Body::Keyed(fields))];
     }
+    let is_timed = is_timed || states_clock(fields);
     let mut found = Vec::new();
     let mut others = Vec::new();
     for (key, node) in fields {
-        let inner = if found.len() > MAX_SERIES { Vec::new() } else { within(node) };
+        let inner = if found.len() > MAX_SERIES { Vec::new() } else { within(node, is_timed) };
         if inner.is_empty() {
             others.push((&**key, node));
         }
@@ -182,12 +187,22 @@ fn in_object(fields: &[(Box<str>, Node)]) -> Vec<Series<'_>> {
     }
     let beside = texts_of(&rest);
     let lists: Vec<_> = lists.iter().filter_map(|(key, node)| Some((*key, node.list()?))).collect();
-    found.extend(without_own_times(lists, &beside));
+    found.extend(without_own_times(lists, &beside, is_timed));
     for series in &mut found {
         let room = MOST_FIELDS.saturating_sub(series.fields.len());
         series.fields.extend(beside.iter().take(room).cloned());
     }
     found
+}
+
+/// Whether an object gives a step and a start for the lists of bare values that lie deeper in it.
+fn states_clock(fields: &[(Box<str>, Node)]) -> bool {
+    if !fields.iter().any(|field| STEP_KEYS.contains(&&*field.0)) {
+        return false;
+    }
+    let nodes = fields.iter().map(|(key, node)| (&**key, node));
+    let plain: Vec<_> = nodes.filter(|(_, node)| node.list().is_none()).collect();
+    start_and_step(&texts_of(&plain)).is_some()
 }
 
 /// Whether a list holds numbers or dates, or rows of them.
@@ -202,6 +217,7 @@ fn holds_figures(items: &[Node]) -> bool {
 fn without_own_times<'a>(
     lists: Vec<(&'a str, &'a [Node])>,
     beside: &[(String, String)],
+    is_timed: bool,
 ) -> Vec<Series<'a>> {
     let is_times = |(key, items): &&(&str, &[Node])| {
         let is_named = names_a_time(key) || names_a_time(key.trim_end_matches('s'));
@@ -218,7 +234,7 @@ fn without_own_times<'a>(
         };
     }
     let names_times = column_names(beside).iter().any(|name| names_a_time(name));
-    let is_timed = start_and_step(beside).is_some();
+    let is_timed = is_timed || start_and_step(beside).is_some();
     let kept =
         lists.into_iter().filter(|list| is_timed || (names_times && list.1[0].list().is_some()));
     kept.map(|(key, items)| Series { path: vec![key], ..Series::new(Body::Items(items)) }).collect()
