@@ -6,6 +6,7 @@
 mod access_log;
 mod delimited;
 mod json;
+mod line_protocol;
 mod nested;
 mod nfdump;
 pub(super) mod npy;

@@ -1,6 +1,6 @@
 //! Tells the formats in text apart, and takes text line by line.
 
-use super::{access_log, delimited, json, nested, nfdump, rrdtool, sysstat};
+use super::{access_log, delimited, json, line_protocol, nested, nfdump, rrdtool, sysstat};
 use crate::error::{Error, Position, Result, input_error, refuse};
 use crate::read::bytes::encoding;
 use crate::read::bytes::stream::Stream;
@@ -56,6 +56,8 @@ pub fn read(mut stream: Stream, sink: &mut Sink) -> Result<Found> {
     let lines = first_lines(stream, 200)?;
     let facts = if access_log::recognise(&lines) {
         access_log::read(stream, sink)
+    } else if line_protocol::recognise(&lines) {
+        line_protocol::read(stream, sink)
     } else if rrdtool::recognise(&lines) {
         rrdtool::read(stream, sink)
     } else if nfdump::recognise(&lines) {
