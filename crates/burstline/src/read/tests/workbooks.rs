@@ -67,3 +67,22 @@ fn each_series_of_a_sheet_is_what_it_is_alone() {
     let totals = all.iter().map(|it| it.1.as_ref().ok().map(|trace| trace.origin().total));
     assert_eq!(totals.collect::<Vec<_>>(), [Some(12.0), None, Some(7.0)]);
 }
+
+#[test]
+fn every_sheet_is_read_when_all_series_are_wanted() {
+    let sheet =
+        |text: &str| text.lines().map(|row| row.split(',').map(String::from).collect()).collect();
+    let file = xlsx(&[
+        ("Oslo", sheet("time,bytes\n0,5\n1,3")),
+        ("Notes", sheet("Synthetic")),
+        ("Rome", sheet("time,in,out\n0,9,2\n1,4,1")),
+        ("Dates", sheet("2024-03-05 10:00\n2024-03-05 10:07")),
+    ]);
+    let input = crate::Input::bytes("file", file);
+    let all = crate::read::read_each(&input, &options("as=amounts"), &Default::default()).unwrap();
+    let total = |trace: Result<Trace>| trace.ok().map(|trace| trace.origin().total);
+    let found = all.into_iter().map(|it| (it.name.clone().unwrap(), total(it.into_trace())));
+    let truth =
+        [("Oslo", Some(8.0)), ("Rome: in", Some(13.0)), ("Rome: out", Some(3.0)), ("Dates", None)];
+    assert_eq!(found.collect::<Vec<_>>(), truth.map(|(name, total)| (name.to_owned(), total)));
+}

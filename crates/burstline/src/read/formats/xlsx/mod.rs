@@ -2,19 +2,22 @@
 
 mod formulas;
 mod parts;
+mod sheets;
 
 use std::fmt::Display;
 use std::fs::File;
 use std::io::BufReader;
 
-use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
+use calamine::{DataRef, Reader, Xlsx};
 
 use self::formulas::{Results, is_total};
 use super::text::MAX_LINE;
-use crate::error::{Error, Position, Result, Setting, input_error, refuse};
+use crate::error::{Error, Position, Result, input_error, refuse};
 use crate::read::bytes::stream::Stream;
-use crate::read::table::{Kind, Layout, MAX_COLUMNS, Record, Table, quote};
+use crate::read::table::{Layout, MAX_COLUMNS, Record, Table};
 use crate::read::{Facts, Sink};
+
+const FORMAT: &str = "xlsx";
 
 /// Old workbooks from the Mac count their days from 1904, which is so many later than usual.
 const DAYS_TO_1904: i64 = 1462;
@@ -28,19 +31,40 @@ pub fn recognise(head: &[u8]) -> bool {
 pub fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
     let parts::Checked { file, awaits_calculation } = parts::check(stream)?;
     let mut workbook = Workbook::new(BufReader::new(file)).map_err(corrupt)?;
-    let sheet = choose_sheet(&mut workbook, sink.options.sheet.as_deref())?;
+    let chosen = sheets::choose(&mut workbook, sink.options.sheet.as_deref())?;
+    let mut read =
+        |sheet: &str, sink: &mut Sink| read_sheet(&mut workbook, sheet, awaits_calculation, sink);
+    match &chosen[..] {
+        [only] => read(only, sink),
+        several if sink.split.is_some() => {
+            for sheet in several {
+                let found = sink.parts_of(|sink| read(sheet, sink));
+                sink.leave_parts(sheets::named_parts(sheet, found));
+            }
+            Ok(Facts::new(FORMAT))
+        }
+        several => Err(sheets::ambiguous(several)),
+    }
+}
+
+fn read_sheet(
+    workbook: &mut Workbook,
+    sheet: &str,
+    awaits_calculation: bool,
+    sink: &mut Sink,
+) -> Result<Facts> {
     let serial_shift = if workbook.has_1904_epoch() { DAYS_TO_1904 } else { 0 };
     let layout = Layout {
         position: Position::Row,
         is_typed: true,
         is_workbook: true,
         serial_shift,
-        ..Layout::new("xlsx")
+        ..Layout::new(FORMAT)
     };
     let mut table = Table::new(sink, layout);
     let mut record = Record::default();
     let mut row = 0;
-    let mut cells = workbook.worksheet_cells_reader(&sheet).map_err(corrupt)?;
+    let mut cells = workbook.worksheet_cells_reader(sheet).map_err(corrupt)?;
     let mut width = 0;
     let mut results = Results::new(awaits_calculation);
     let mut has_total = false;
@@ -96,53 +120,6 @@ pub fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
 
 fn corrupt(error: impl Display) -> Error {
     input_error!(Unreadable, "the workbook cannot be read ({error}); save it again, or as CSV")
-}
-
-/// The sheet that the user names, or else the only one with numbers.
-fn choose_sheet(workbook: &mut Workbook, wanted: Option<&str>) -> Result<String> {
-    let mut sheets = workbook.sheets_metadata().to_vec();
-    sheets.retain(|sheet| sheet.typ == SheetType::WorkSheet);
-    let list = |names: &[&String]| {
-        names.iter().take(40).map(|name| quote(name.as_bytes())).collect::<Vec<_>>().join(", ")
-    };
-    let all: Vec<_> = sheets.iter().map(|sheet| &sheet.name).collect();
-    if let Some(wanted) = wanted {
-        let by_name = all.iter().find(|name| name.to_lowercase() == wanted.to_lowercase());
-        let by_number = || all.get(wanted.parse::<usize>().ok()?.checked_sub(1)?);
-        let Some(&name) = by_name.or_else(by_number) else {
-            let error = input_error!(
-                BadOption,
-                "there is no sheet '{wanted}'; give {} one of {}",
-                Setting::Sheet,
-                list(&all)
-            );
-            return Err(error.with_choices(Setting::Sheet, &all));
-        };
-        return Ok(name.clone());
-    }
-    let mut filled = Vec::new();
-    for sheet in sheets.iter().filter(|sheet| sheet.visible == SheetVisible::Visible) {
-        let mut cells = workbook.worksheet_cells_reader(&sheet.name).map_err(corrupt)?;
-        let first = std::iter::from_fn(|| cells.next_cell().ok().flatten()).take(20_000);
-        if first.map(|cell| Kind::of(&spell(cell.get_value()))).any(Kind::is_typed) {
-            filled.push(&sheet.name);
-        }
-    }
-    match filled[..] {
-        [] => refuse!(
-            Empty,
-            "no sheet of the workbook holds numbers; check the export, or give {}",
-            Setting::Sheet
-        ),
-        [only] => Ok(only.clone()),
-        _ => Err(input_error!(
-            Ambiguous,
-            "several sheets hold numbers; choose one with {}: {}",
-            Setting::Sheet,
-            list(&filled)
-        )
-        .with_choices(Setting::Sheet, &filled)),
-    }
 }
 
 /// A cell as a program would write it.
