@@ -8,6 +8,7 @@ use ::parquet::data_type::{ByteArray, DataType};
 use ::parquet::errors::{ParquetError, Result};
 use ::parquet::file::reader::RowGroupReader;
 use ::parquet::schema::types::ColumnDescriptor;
+use half::f16;
 
 use super::guards::CheckedPages;
 use crate::trace::clock::{Nanos, SECOND, push_decimal};
@@ -30,11 +31,15 @@ pub enum Notation {
     Duration {
         tick: Nanos,
     },
+    /// The number of a week, a month or the like, which must not pass for seconds.
+    OtherPeriod,
+    /// A float of 16 bits.
+    Half,
 }
 
 impl Notation {
-    /// `dtype` is what pandas noted, since Parquet has no type for a duration.
-    pub fn of(column: &ColumnDescriptor, dtype: Option<&str>) -> Self {
+    /// `noted` is what the file's writer says of a type that Parquet lacks.
+    pub fn of(column: &ColumnDescriptor, noted: Option<Self>) -> Self {
         const MILLI: Nanos = SECOND / 1000;
         const MICRO: Nanos = MILLI / 1000;
         let tick = |unit: &TimeUnit| match unit {
@@ -47,6 +52,9 @@ impl Notation {
                 Self::Moment { tick: tick(&time.unit), is_utc: time.is_adjusted_to_u_t_c }
             }
             (Some(LogicalType::Time(time)), _) => Self::Duration { tick: tick(&time.unit) },
+            (Some(LogicalType::Float16), _) => Self::Half,
+            (_, ConvertedType::TIME_MILLIS) => Self::Duration { tick: MILLI },
+            (_, ConvertedType::TIME_MICROS) => Self::Duration { tick: MICRO },
             (_, ConvertedType::TIMESTAMP_MILLIS) => Self::Moment { tick: MILLI, is_utc: true },
             (_, ConvertedType::TIMESTAMP_MICROS) => Self::Moment { tick: MICRO, is_utc: true },
             (_, ConvertedType::DATE) => Self::Moment { tick: 86_400 * SECOND, is_utc: true },
@@ -54,24 +62,19 @@ impl Notation {
             (_, ConvertedType::UINT_32) => Self::Unsigned(32),
             (_, ConvertedType::UINT_64) => Self::Unsigned(64),
             _ if column.physical_type() == Type::INT96 => Self::Moment { tick: 1, is_utc: true },
-            _ => match dtype.and_then(|dtype| dtype.strip_prefix("timedelta64")) {
-                Some("[s]") => Self::Duration { tick: SECOND },
-                Some("[ms]") => Self::Duration { tick: MILLI },
-                Some("[us]") => Self::Duration { tick: MICRO },
-                Some("[ns]") => Self::Duration { tick: 1 },
-                _ => Self::Plain,
-            },
+            _ => noted.unwrap_or(Self::Plain),
         }
     }
 
     pub fn is_time(self) -> bool {
-        matches!(self, Self::Moment { .. } | Self::Duration { .. })
+        matches!(self, Self::Moment { .. } | Self::Duration { .. } | Self::OtherPeriod)
     }
 
     fn spell(self, number: i128, text: &mut String) -> std::fmt::Result {
         let mut digits = itoa::Buffer::new();
         match self {
-            Self::Plain => text.write_str(digits.format(number)),
+            Self::Plain | Self::Half => text.write_str(digits.format(number)),
+            Self::OtherPeriod => write!(text, "period {number}"),
             Self::Unsigned(bits) => text.write_str(digits.format(number & ((1 << bits) - 1))),
             Self::Decimal(0) => text.write_str(digits.format(number)),
             Self::Decimal(scale) => write!(text, "{}", number as f64 / 10f64.powi(scale)),
@@ -130,6 +133,7 @@ impl Column {
                 let append = |number: i128, &byte: &u8| number << 8 | i128::from(byte);
                 Value::Whole(rest.iter().fold((*first as i8).into(), append))
             }
+            (Notation::Half, &[low, high]) => Value::Real(f16::from_le_bytes([low, high]).into()),
             _ => Value::Text(bytes),
         };
         self.cells = match &mut self.reader {

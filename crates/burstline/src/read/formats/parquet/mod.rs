@@ -2,20 +2,18 @@
 
 mod column;
 mod guards;
-
-use std::collections::HashMap;
+mod notes;
 
 use ::parquet::basic::CompressionCodec;
 use ::parquet::file::metadata::ParquetMetaData;
 use ::parquet::file::reader::{FileReader, SerializedFileReader};
-use serde_json::Value;
 
 use self::column::{Column, Notation};
 use self::guards::{CheckedFile, attempt};
 use super::text::MAX_LINE;
 use crate::error::{Position, Result, refuse};
 use crate::read::bytes::stream::Stream;
-use crate::read::table::{Layout, MAX_COLUMNS, Record, Table};
+use crate::read::table::{Layout, MAX_COLUMNS, Record, Table, unit_in_name};
 use crate::read::{Facts, Sink};
 
 /// So many rows of each column are decoded at a time.
@@ -125,20 +123,18 @@ fn check_extent(metadata: &ParquetMetaData, length: u64) -> Result<()> {
 /// The name, the index and the notation of each column that has one value in a row.
 fn columns_in(metadata: &ParquetMetaData) -> Vec<(String, (usize, Notation))> {
     let file = metadata.file_metadata();
-    let notes = file.key_value_metadata().into_iter().flatten().find(|note| note.key == "pandas");
-    let pandas: Value =
-        notes.and_then(|note| serde_json::from_str(note.value.as_ref()?).ok()).unwrap_or_default();
-    let by_pandas = pandas["columns"].as_array().into_iter().flatten();
-    let dtypes: HashMap<_, _> =
-        by_pandas.map(|it| (it["field_name"].as_str(), it["numpy_type"].as_str())).collect();
+    let noted = notes::noted_times(file);
     let columns = file.schema_descr().columns().iter().enumerate();
     let plain = columns.filter(|(_, column)| column.max_rep_level() == 0);
     let described = plain.map(|(index, column)| {
         let name = column.path().string();
-        let notation = Notation::of(column, dtypes.get(&Some(&*name)).copied().flatten());
+        let notation = Notation::of(column, noted.get(&name).copied());
+        let is_duration = matches!(notation, Notation::Duration { .. });
         let name = match &*name {
             UNNAMED_INDEX if notation.is_time() => "time".into(),
             UNNAMED_INDEX => "index".into(),
+            // It is spelt in seconds, whatever unit it had when it was named.
+            _ if is_duration && unit_in_name(&name).is_some() => format!("{name} (s)"),
             _ => name,
         };
         (name, (index, notation))
