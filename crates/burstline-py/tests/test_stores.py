@@ -58,9 +58,9 @@ def reasons(result):
     [
         ({}, 300, 600, ["older_left_out"]),
         ({"last": "1d"}, 300, 288, []),
-        ({"last": "3d"}, 1800, 144, ["averaged"]),
-        ({"from_": START + 86_400}, 1800, 285, ["averaged"]),
-        ({"from_": "2020-01-01"}, 1800, 333, ["averaged"]),
+        ({"last": "3d", "slot": "30min"}, 1800, 144, ["averaged"]),
+        ({"from_": START + 86_400, "slot": "30min"}, 1800, 285, ["averaged"]),
+        ({"from_": "2020-01-01", "slot": "30min"}, 1800, 333, ["averaged"]),
     ],
 )
 def test_an_rrd_file_gives_the_finest_averages_that_cover_the_stretch(stretch, step, slots, doubts):
@@ -74,6 +74,8 @@ def test_an_rrd_file_gives_the_finest_averages_that_cover_the_stretch(stretch, s
 def test_a_folder_gives_a_link_for_each_series_of_traffic(command):
     port_file("rrd/core/port-1.rrd", ("INOCTETS", "OUTOCTETS", "INERRORS"), polls=400)
     port_file("rrd/edge.rrd", ("ds0", "ds1"), polls=400)
+    port_file("rrd/core/ucd_cpu.rrd", ("user", "system", "nice", "idle"), polls=400)
+    port_file("rrd/core/netstats-tcp.rrd", ("tcpActiveOpens",), polls=400)
     Path("rrd/edge.html").write_text("<html>")
     found = command("size --each rrd --method replay --target 5%")
     assert [(row["name"], row["source"]["slots"]) for row in found["rows"]] == [
@@ -104,6 +106,55 @@ def test_an_rrd_file_that_keeps_no_single_polls_says_so():
     rrdtool("tune", port_file("port.rrd", functions=["AVERAGE"]), "DELRRA:1")
     found = burstline.bin("port.rrd", column="traffic_in")
     assert (found.slot, reasons(found)) == (1800, ["only_averages", "missing_slots"])
+
+
+@needs_rrdtool
+@pytest.mark.parametrize("source", ["usage:GAUGE", "ds0:GAUGE", "mem_bytes:GAUGE", "idle:COUNTER"])
+def test_a_cpu_or_a_memory_is_no_link(source: str) -> None:
+    archive = "RRA:AVERAGE:0.5:1:600"
+    rrdtool("create", "host.rrd", "--start", str(START), f"DS:{source}:600:0:U", archive)
+    rrdtool("update", "host.rrd", *(f"{START + 300 * poll}:{poll}" for poll in range(1, 50)))
+    with pytest.raises(burstline.InputError, match="holds no traffic"):
+        burstline.bin("host.rrd")
+    assert burstline.bin("host.rrd", unit="bytes").slot == 300
+
+
+LIBRENMS = ["1:2016", "6:1440", "24:1440", "288:1440"]
+CACTI = ["1:600", "6:700", "24:775", "288:797"]
+
+
+def bursty_file(shapes: list[str], functions: list[str]) -> np.ndarray:
+    """Writes nine weeks of polls, of which one in thirty is a burst, and gives their rates."""
+    chance = np.random.default_rng(4)
+    rates = daily_rates([1000] * 63)
+    rates += (chance.random(len(rates)) < 1 / 30) * chance.normal(3000, 300, len(rates)).round()
+    archives = [f"RRA:{function}:0.5:{shape}" for function in functions for shape in shapes]
+    rrdtool("create", "port.rrd", "--start", str(START), "DS:traffic_in:GAUGE:600:0:U", *archives)
+    rrdtool("update", "port.rrd", *(f"{START + 300 * n}:{it:.0f}" for n, it in enumerate(rates, 1)))
+    return rates
+
+
+@needs_rrdtool
+@pytest.mark.parametrize("shapes", [LIBRENMS, CACTI])
+def test_the_peaks_that_an_rrd_keeps_give_the_need_of_its_polls(shapes: list[str]) -> None:
+    rates = bursty_file(shapes, ["AVERAGE", "MAX"])
+    need = np.quantile(rates, 0.99)
+    found = burstline.forecast("port.rrd")
+    assert [week.need for week in found.history[:-1]] == pytest.approx([need] * 9, rel=0.08)
+    assert found.weeks[0].need == pytest.approx(need, rel=0.05)
+    polls = burstline.bin("port.rrd", last="60d").amounts / 300
+    assert np.quantile(polls, 0.99) == pytest.approx(need, rel=0.03)
+    hours, truth = polls.reshape(-1, 24), rates[-len(polls) :].reshape(-1, 24)
+    assert hours.mean(axis=1) == pytest.approx(truth.mean(axis=1))
+    assert hours.max(axis=1) == pytest.approx(truth.max(axis=1))
+
+
+@needs_rrdtool
+def test_a_forecast_allows_for_the_peaks_that_an_rrd_does_not_keep() -> None:
+    rates = bursty_file(LIBRENMS, ["AVERAGE"])
+    found = burstline.forecast("port.rrd")
+    assert found.weeks[0].need == pytest.approx(np.quantile(rates, 0.99), rel=0.15)
+    assert "limit" not in found.warnings[0].message
 
 
 TIMES = pd.date_range("2025-03-29 12:00", periods=1500, freq="min", tz="Europe/Berlin")
@@ -154,6 +205,30 @@ def test_parquet_keeps_durations_and_every_digit_of_a_counter():
     found = burstline.bin("port.parquet")
     assert found.slot == 10
     np.testing.assert_array_equal(found.amounts, AMOUNTS[1:])
+
+
+@pytest.mark.parametrize("unit", ["s", "ms", "us", "ns"])
+@pytest.mark.parametrize("name", ["time", "time_ms"])
+def test_arrow_notes_the_unit_of_a_duration(unit: str, name: str) -> None:
+    times = (np.arange(len(AMOUNTS)) * np.timedelta64(10, "s")).astype(f"m8[{unit}]")
+    halves = AMOUNTS.astype(np.float16)
+    pq.write_table(pa.table({"bytes": halves, name: times}), "port.parquet")
+    found = burstline.bin("port.parquet", as_="amounts")
+    assert found.slot == 10
+    np.testing.assert_array_equal(found.amounts, halves)
+
+
+def test_periods_of_pandas_are_dates_or_are_refused() -> None:
+    def binned(length: str) -> burstline.results.Binned:
+        periods = pd.period_range("2025-03-24", periods=len(AMOUNTS), freq=length)
+        pd.DataFrame({"bytes": AMOUNTS}, periods).to_parquet("port.parquet")
+        return burstline.bin("port.parquet", as_="amounts")
+
+    for length, slot in {"s": 1, "5min": 300, "h": 3600, "D": 86_400}.items():
+        found = binned(length)
+        assert (found.start, found.slot) == (pd.Timestamp("2025-03-24").timestamp(), slot)
+    with pytest.raises(burstline.InputError, match="looks like times"):
+        binned("M")
 
 
 def test_a_long_parquet_table_holds_a_link_for_each_label():

@@ -10,7 +10,7 @@ use crate::queue::{Aim, LinkSize};
 use crate::study::{Source, doubts};
 use crate::trace::{Origin, Trace};
 use crate::units::WEEK;
-use crate::warning::{ForecastWarning, Warning};
+use crate::warning::{ForecastWarning, StoreWarning, Warning};
 
 /// The bursts within a poll are judged by so many of the latest weeks.
 const RECENT_WEEKS: f64 = 4.0;
@@ -38,9 +38,11 @@ impl<'a> WeeklyNeeds<'a> {
     /// What each week needed.
     pub(super) fn history(&self) -> Result<History> {
         let need = |week: &dyn Load| Ok(week.least(self.aim)?.value / self.trace.slot());
+        // A store that keeps no peaks has measured how much of them its averages show.
+        let shown = StoreWarning::share_of_peaks(self.trace.warnings());
         History::measure(self.trace, |polls| match &self.swings {
             Some(swings) => need(&swings.rebuild(polls)),
-            None => need(&Slots(polls)),
+            None => Ok(need(&Slots(polls))? / shown),
         })
     }
 

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{WarningCode, show_clock};
+use super::{Warning, WarningCode, show_clock};
 use crate::error::{Setting, Text, text};
 use crate::units::show_time;
 
@@ -14,6 +14,8 @@ pub(crate) enum StoreWarning {
     /// A forecast read averages over `step`. In the `overlap` with those over `finest`, their peaks
     /// are this share as high.
     PeaksHidden { step: f64, finest: f64, overlap: f64, share: f64 },
+    /// Polls of so many seconds were rebuilt from their means and their peaks over up to `step`.
+    RebuiltPolls { step: f64, poll: f64 },
     /// The finest data are averages over `step`, each of so many polls.
     OnlyAverages { step: f64, polls: u64 },
     /// The data before `fine_from` were not read, being averages over `step` or more.
@@ -28,6 +30,15 @@ pub(crate) enum StoreWarning {
 }
 
 impl StoreWarning {
+    /// The share of the peaks of its polls that a trace with these warnings shows.
+    pub(crate) fn share_of_peaks(warnings: &[Warning]) -> f64 {
+        let share = |warning: &Warning| match Self::deserialize(warning.data()) {
+            Ok(Self::PeaksHidden { share, .. }) => Some(share),
+            _ => None,
+        };
+        warnings.iter().find_map(share).unwrap_or(1.0)
+    }
+
     pub(super) fn words(&self) -> (WarningCode, Text) {
         match self {
             Self::Averaged { step, finest, fine_from } => (
@@ -43,14 +54,23 @@ impl StoreWarning {
             Self::PeaksHidden { step, finest, overlap, share } => (
                 WarningCode::BelowResolution,
                 text!(
-                    "only averages over {} go back far enough, and they hide peaks, so the link may \
-                     run out sooner. In the last {} they reach {:.0} % of the peaks over {}; to \
-                     allow for that in a forecast, give {}, or that share of your own limit",
+                    "only averages over {} go back far enough, and the file keeps no peaks beside \
+                     them. In the last {} they reach {:.0} % of the peaks over {}, so a forecast \
+                     raises each week's need to match; add a MAX archive with `rrdtool tune`",
                     show_time(*step),
                     show_time(*overlap),
                     (100.0 * share).floor(),
-                    show_time(*finest),
-                    Setting::Limit.set_to(format!("{}%", (100.0 * share).floor().max(1.0)))
+                    show_time(*finest)
+                ),
+            ),
+            Self::RebuiltPolls { step, poll } => (
+                WarningCode::Rounded,
+                text!(
+                    "older polls of {} are kept only as the mean and the peak of up to {}, and were \
+                     rebuilt from those in the shape of recent ones; to have them exactly, keep \
+                     more rows of single polls",
+                    show_time(*poll),
+                    show_time(*step)
                 ),
             ),
             Self::OnlyAverages { step, polls } => (
@@ -64,8 +84,8 @@ impl StoreWarning {
             Self::OlderLeftOut { step, fine_from } => (
                 WarningCode::BelowResolution,
                 text!(
-                    "the data before {} were left out, as they have been averaged over {} or more, \
-                     which hides their peaks; to read them all the same, give {}, or a date to {}",
+                    "the data before {} were left out, as they have been averaged over {} or more; \
+                     to read them too, give {}, or a date to {}",
                     show_clock(*fine_from),
                     show_time(*step),
                     Setting::Last,

@@ -2,13 +2,16 @@
 
 mod discarded;
 mod history;
+mod links;
 pub mod mrtg;
+mod peaks;
 pub mod rrd;
 #[cfg(test)]
 mod tests;
 
 use std::sync::Arc;
 
+use self::links::links_among;
 use crate::error::{Result, Setting, input_error, refuse};
 use crate::read::each::Part;
 use crate::read::options::as_date;
@@ -16,7 +19,6 @@ use crate::read::quantity::Scale;
 use crate::read::{Facts, ReadAs, Sink};
 use crate::trace::clock::{Nanos, to_nanos, to_seconds};
 use crate::trace::rows::Row;
-use crate::units::Unit;
 use crate::warning::StoreWarning;
 
 /// A message that lists more series than this is too long to read.
@@ -44,6 +46,8 @@ struct Archive {
     /// When the last step ends.
     end: Nanos,
     rates: Vec<f64>,
+    /// The highest poll in each step, if the store keeps it.
+    peaks: Option<Vec<f64>>,
 }
 
 impl Archive {
@@ -56,6 +60,11 @@ impl Archive {
         self.start() + self.step * (row + 1) as Nanos
     }
 
+    /// The first time from this one on at which a step of this length ends.
+    fn edge_from(&self, time: Nanos) -> Nanos {
+        time + (self.end - time).rem_euclid(self.step)
+    }
+
     /// Each rate, with the time at which its step ends.
     fn rows(&self) -> impl Iterator<Item = Row> {
         self.rates.iter().enumerate().map(|(row, &rate)| Row::new(self.end_of(row), rate))
@@ -66,14 +75,6 @@ impl Archive {
     }
 }
 
-/// The indices of the series that are traffic. A port's file also counts errors and packets.
-fn links_among(all: &[Series]) -> Vec<usize> {
-    let is_traffic =
-        |series: &Series| [Some(Unit::bytes()), Some(Unit::bits())].contains(&series.scale.unit);
-    let has_traffic = all.iter().any(is_traffic);
-    (0..all.len()).filter(|&at| !has_traffic || is_traffic(&all[at])).collect()
-}
-
 /// Reads the series that is wanted, or leaves a part for each. `archives` gives those of the
 /// series of one index.
 fn read_store(
@@ -82,7 +83,8 @@ fn read_store(
     sink: &mut Sink,
     archives: impl Fn(usize, &mut Sink) -> Result<Vec<Archive>> + Send + Sync + 'static,
 ) -> Result<Facts> {
-    let names: Vec<_> = links_among(&all).into_iter().map(|at| all[at].name.clone()).collect();
+    let links = links_among(&all, sink.options.unit.is_some());
+    let names: Vec<_> = links.into_iter().map(|at| all[at].name.clone()).collect();
     let read = Arc::new(move |sink: &mut Sink| {
         let index = choose_series(&all, sink)?;
         hand_over(format, &all[index], archives(index, sink)?, sink)
@@ -101,12 +103,18 @@ fn read_store(
 
 /// The index of the series that the user chose, or of the only one with traffic.
 fn choose_series(all: &[Series], sink: &Sink) -> Result<usize> {
-    let links = links_among(all);
+    let links = links_among(all, sink.options.unit.is_some());
     let names = || links.iter().map(|&index| all[index].name.clone());
     let shown = all.iter().take(MOST_LISTED).map(|it| format!("{} '{}'", it.number, it.name));
     let list = shown.collect::<Vec<_>>().join(", ");
     let error = match (&sink.options.column, &links[..]) {
         (None, &[only]) => return Ok(only),
+        (None, []) => refuse!(
+            WrongSource,
+            "this file holds no traffic, but levels such as those of a CPU or of memory: {list}; if \
+             one is traffic after all, give its {}",
+            Setting::Unit
+        ),
         (None, _) => input_error!(
             Ambiguous,
             "there are several series; choose one with {}: {list}",
@@ -174,8 +182,16 @@ fn hand_over(
         None => archives.iter().find(covers).unwrap_or(finest),
     };
     let fine_from = to_seconds(finest.start());
-    if chosen.step > finest.step {
-        let measured = options.history.map(|_| history::peaks_hidden(chosen, finest));
+    let wants_polls = options.slot.is_none_or(|slot| to_nanos(slot) < chosen.step);
+    let rebuilt = wants_polls.then(|| peaks::rebuild(chosen, &archives)).flatten();
+    if let Some(polls) = &rebuilt {
+        let step = to_seconds(chosen.step);
+        sink.warn(StoreWarning::RebuiltPolls { step, poll: to_seconds(polls.step) });
+    } else if chosen.step > finest.step {
+        let measured = options
+            .history
+            .filter(|_| options.slot.is_none())
+            .map(|_| history::peaks_hidden(chosen, finest));
         let step = to_seconds(chosen.step);
         let finest = to_seconds(finest.step);
         sink.warn(measured.flatten().unwrap_or(StoreWarning::Averaged { step, finest, fine_from }));
@@ -187,6 +203,7 @@ fn hand_over(
         let step = to_seconds(older.unwrap_or(finest).step);
         sink.warn(StoreWarning::OlderLeftOut { step, fine_from });
     }
+    let chosen = rebuilt.as_ref().unwrap_or(chosen);
     // A new file is full of rows that were never written, and these are no gaps in the record.
     let first = chosen.first_known_end().unwrap_or(chosen.end);
     let last = chosen.rows().filter(|row| !row.value.is_nan()).last().map_or(first, |it| it.time);

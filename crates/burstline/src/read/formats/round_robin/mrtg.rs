@@ -65,7 +65,7 @@ pub fn read(mut stream: Stream, sink: &mut Sink) -> Result<Facts> {
         maximum: None,
         is_gauge: false,
     });
-    let mut rows = Vec::<(i64, [f64; 2])>::new();
+    let mut rows = Vec::<(i64, Vec<f64>)>::new();
     let mut has_counters = false;
     let mut unended = None;
     // MRTG fills the time before it began with zeros.
@@ -83,10 +83,10 @@ pub fn read(mut stream: Stream, sink: &mut Sink) -> Result<Facts> {
                 if rows.last().is_some_and(|newer| newer.0 < time.into()) {
                     refuse!(Unreadable, at = at, "the time rises here; give one MRTG log, whole");
                 }
-                rows.push((time.into(), [values[0], values[1]]));
                 if values.iter().any(|&value| value != 0.0) {
-                    polled_rows = rows.len();
+                    polled_rows = rows.len() + 1;
                 }
+                rows.push((time.into(), values));
             }
             _ if !line.is_ended => unended = Some(line.number),
             _ => refuse!(
@@ -101,7 +101,12 @@ pub fn read(mut stream: Stream, sink: &mut Sink) -> Result<Facts> {
         if let Some(line) = cut.or(unended) {
             sink.warn_cut(Position::Line(line));
         }
-        let rows: Vec<_> = rows.iter().map(|(time, rates)| (*time, rates[index])).collect();
+        let own = |(time, values): &(i64, Vec<f64>)| Row {
+            time: *time,
+            mean: values[index],
+            peak: values[index + 2],
+        };
+        let rows: Vec<Row> = rows.iter().map(own).collect();
         // The row below the oldest one that counts says when that one began.
         let polled = &rows[..rows.len().min(polled_rows + 1)];
         let runs = steps(&rows).into_iter().take(MOST_STEPS);
@@ -109,31 +114,40 @@ pub fn read(mut stream: Stream, sink: &mut Sink) -> Result<Facts> {
     })
 }
 
+/// What a line says of one direction.
+struct Row {
+    time: i64,
+    mean: f64,
+    peak: f64,
+}
+
 /// Each step that a run of rows has, with the oldest time in such a run.
-fn steps(rows: &[(i64, f64)]) -> BTreeMap<i64, i64> {
+fn steps(rows: &[Row]) -> BTreeMap<i64, i64> {
     let runs = rows.windows(FEWEST_IN_RUN + 1).filter_map(|run| {
-        let step = run[0].0 - run[1].0;
-        let is_even = run.windows(2).all(|pair| pair[0].0 - pair[1].0 == step);
-        (is_even && step > 0).then_some((step, run[FEWEST_IN_RUN].0))
+        let step = run[0].time - run[1].time;
+        let is_even = run.windows(2).all(|pair| pair[0].time - pair[1].time == step);
+        (is_even && step > 0).then_some((step, run[FEWEST_IN_RUN].time))
     });
     runs.collect()
 }
 
-/// The mean rates in whole steps from `start` on.
-fn average(rows: &[(i64, f64)], (step, start): (i64, i64)) -> Option<Archive> {
-    let newest = rows.first()?.0;
-    let oldest = rows.last()?.0;
+/// The mean rates and their peaks in whole steps from `start` on.
+fn average(rows: &[Row], (step, start): (i64, i64)) -> Option<Archive> {
+    let newest = rows.first()?.time;
+    let oldest = rows.last()?.time;
     let start = start + ((oldest - start).max(0) + step - 1) / step * step;
     let count = u64::try_from((newest - start) / step).ok().filter(|&count| count <= MAX_LINES)?;
     let mut rates = vec![0.0; count as usize];
+    let mut peaks = rates.clone();
     let end = start + count as i64 * step;
     for pair in rows.windows(2) {
-        let mut from = pair[1].0.max(start);
-        let to = pair[0].0.min(end);
+        let mut from = pair[1].time.max(start);
+        let to = pair[0].time.min(end);
         while from < to {
             let index = (from - start) / step;
             let until = to.min(start + (index + 1) * step);
-            rates[index as usize] += pair[0].1 * ((until - from) as f64 / step as f64);
+            rates[index as usize] += pair[0].mean * ((until - from) as f64 / step as f64);
+            peaks[index as usize] = pair[0].peak.max(peaks[index as usize]);
             from = until;
         }
     }
@@ -142,5 +156,6 @@ fn average(rows: &[(i64, f64)], (step, start): (i64, i64)) -> Option<Archive> {
         polls: None,
         end: Nanos::from(end) * SECOND,
         rates,
+        peaks: Some(peaks),
     })
 }

@@ -3,6 +3,8 @@
 //! A file is the C structures of the machine that wrote it, and does not say what machine that
 //! was. Only one layout gives sensible counts that add up to the file's length.
 
+use std::iter::repeat;
+
 use super::{Archive, Series, read_store};
 use crate::error::{Result, refuse};
 use crate::read::bytes::stream::Stream;
@@ -38,8 +40,10 @@ const VALUE: usize = 8;
 const MACHINES: [(usize, usize, usize); 5] =
     [(8, 8, 8), (4, 4, 4), (4, 4, 8), (4, 8, 8), (4, 8, 4)];
 
-/// What Cacti and MRTG call the bytes per second of a port.
-const TRAFFIC_NAMES: [&str; 4] = ["traffic_in", "traffic_out", "ds0", "ds1"];
+/// What Cacti calls the bytes per second of a port.
+const TRAFFIC_NAMES: [&str; 2] = ["traffic_in", "traffic_out"];
+/// MRTG has these names for all that it polls, and keeps a load or the like as a gauge.
+const MRTG_NAMES: [&str; 2] = ["ds0", "ds1"];
 
 pub fn recognise(head: &[u8]) -> bool {
     head.starts_with(b"RRD\0")
@@ -54,10 +58,7 @@ pub fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
              AVERAGE`"
         );
     }
-    let layouts = MACHINES.iter().flat_map(|&(long, time, alignment)| {
-        [false, true].map(|is_big| Fields { bytes, at: 0, long, time, alignment, is_big })
-    });
-    let mut headers: Vec<Header> = layouts.filter_map(Header::parse).collect();
+    let mut headers: Vec<Header> = headers(bytes).collect();
     let length = bytes.len();
     let Some(fitting) = headers.iter().position(|header| header.file_length == length) else {
         match headers.first().map(|header| header.file_length) {
@@ -87,6 +88,19 @@ pub fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
         }
         Ok(archives)
     })
+}
+
+/// Whether a file that starts like this may have a series of traffic. One that is no database may.
+pub fn may_hold_traffic(head: &[u8]) -> bool {
+    headers(head).next().is_none_or(|header| header.series.iter().any(Series::is_traffic))
+}
+
+/// The header in each layout in which it makes sense.
+fn headers(bytes: &[u8]) -> impl Iterator<Item = Header> {
+    let layouts = MACHINES.iter().flat_map(move |&(long, time, alignment)| {
+        [false, true].map(|is_big| Fields { bytes, at: 0, long, time, alignment, is_big })
+    });
+    layouts.filter_map(Header::parse)
 }
 
 /// Reads the fields of C structures one after another.
@@ -139,9 +153,12 @@ impl<'a> Fields<'a> {
         // A computed series keeps its formula in the parameters.
         let has_maximum = kind != "COMPUTE" && maximum.is_normal() && maximum > 0.0;
         let maximum = has_maximum.then_some(maximum);
-        let is_bytes = TRAFFIC_NAMES.contains(&&*name) || name.to_lowercase().ends_with("octets");
+        let is_gauge = kind == "GAUGE";
+        let is_bytes = TRAFFIC_NAMES.contains(&&*name)
+            || (MRTG_NAMES.contains(&&*name) && !is_gauge)
+            || name.to_lowercase().ends_with("octets");
         let scale = if is_bytes { Scale::of(Unit::bytes()) } else { Scale::in_name(&name) };
-        Some(Series { name, number, scale, is_gauge: kind == "GAUGE", maximum })
+        Some(Series { name, number, scale, is_gauge, maximum })
     }
 
     /// `base_step` is the seconds between polls.
@@ -156,7 +173,16 @@ impl<'a> Fields<'a> {
         let holds_averages =
             function == "AVERAGE" || (polls == 1 && ["MIN", "MAX", "LAST"].contains(&&*function));
         let rows = usize::try_from(rows).ok()?;
-        Some(Ring { holds_averages, step: polls * base_step, polls, rows, newest: 0, offset: 0 })
+        let holds_peaks = function == "MAX";
+        Some(Ring {
+            holds_averages,
+            holds_peaks,
+            step: polls * base_step,
+            polls,
+            rows,
+            newest: 0,
+            offset: 0,
+        })
     }
 }
 
@@ -168,6 +194,7 @@ fn whole_number(bytes: &[u8], is_big: bool) -> u64 {
 /// An archive as it lies in the file: a ring of rows, each with a value for every series.
 struct Ring {
     holds_averages: bool,
+    holds_peaks: bool,
     /// In seconds.
     step: u64,
     polls: u64,
@@ -222,18 +249,35 @@ impl Header {
         Some(Self { series, rings, last_update, is_big: fields.is_big, file_length })
     }
 
-    /// The values of the series of this index in a ring, from a file of the right length.
+    /// The series of this index in a ring of averages, from a file of the right length.
     fn archive(&self, file: &[u8], ring: &Ring, series: usize) -> Archive {
-        let rate = |row: usize| {
-            let at = ring.offset + (row * self.series.len() + series) * VALUE;
-            let rate = f64::from_bits(whole_number(&file[at..at + VALUE], self.is_big));
-            if rate.is_finite() { rate } else { f64::NAN }
-        };
+        let rates = self.values(file, ring, series);
+        let is_twin = |other: &&Ring| other.holds_peaks && other.step == ring.step;
+        let twin = self.rings.iter().filter(is_twin).max_by_key(|twin| twin.rows);
+        let peaks = twin.map(|twin| {
+            // Both rings end at the same time, but one may be longer.
+            let newest_first = self.values(file, twin, series).into_iter().rev();
+            let mut peaks: Vec<f64> =
+                newest_first.chain(repeat(f64::NAN)).take(ring.rows).collect();
+            peaks.reverse();
+            peaks
+        });
         Archive {
             step: Nanos::from(ring.step) * SECOND,
             polls: Some(ring.polls),
             end: Nanos::from(self.last_update - self.last_update % ring.step) * SECOND,
-            rates: (ring.newest + 1..ring.rows).chain(0..=ring.newest).map(rate).collect(),
+            rates,
+            peaks,
         }
+    }
+
+    /// Oldest first.
+    fn values(&self, file: &[u8], ring: &Ring, series: usize) -> Vec<f64> {
+        let value = |row: usize| {
+            let at = ring.offset + (row * self.series.len() + series) * VALUE;
+            let value = f64::from_bits(whole_number(&file[at..at + VALUE], self.is_big));
+            if value.is_finite() { value } else { f64::NAN }
+        };
+        (ring.newest + 1..ring.rows).chain(0..=ring.newest).map(value).collect()
     }
 }

@@ -93,8 +93,8 @@ fn an_mrtg_log_gives_its_finest_rows_unless_older_ones_are_wanted() {
     let hour = read(mrtg_log(), "2", Some(3600.0)).unwrap();
     assert_eq!((hour.amounts().len(), reasons(&hour)), (12, vec![]));
     let all = read(mrtg_log(), "in", Some(1e6)).unwrap();
-    assert_eq!((all.slot(), reasons(&all)), (1800.0, vec!["averaged"]));
-    assert_eq!(all.origin().total.round(), 7200.0 * 100.0 + 18_000.0 * 40.0);
+    assert_eq!((all.slot(), reasons(&all)), (300.0, vec!["rebuilt_polls"]));
+    assert_eq!(all.origin().total.round(), 7500.0 * 100.0 + 18_000.0 * 40.0);
 }
 
 #[test]
@@ -106,18 +106,19 @@ fn an_mrtg_log_may_be_saved_on_windows_but_not_damaged() {
     assert_eq!((error.cause(), error.place().line), (Cause::Unreadable, Some(28)));
 }
 
-/// An MRTG log of so many days, of 100 B/s with one poll of 400 B/s in each two recent hours.
+/// An MRTG log of so many days, of 100 B/s with one poll of 400 B/s in each half hour.
 fn old_mrtg_log(days: u64) -> String {
     let mut log = format!("{NOW} 1 1\n");
     let mut time = NOW;
     for (step, rows) in [(300, 600), (1800, 600), (7200, 600), (86_400, 730)] {
         for row in 0..rows {
-            let rate = match (NOW - time < days * 86_400, step, row % 24) {
-                (false, ..) => 0,
-                (true, 300, 0) => 400,
-                (true, ..) => 100,
+            let (mean, peak) = match step {
+                _ if NOW - time >= days * 86_400 => (0, 0),
+                300 if row % 6 == 0 => (400, 400),
+                300 => (100, 100),
+                _ => (150, 400),
             };
-            log += &format!("{time} {rate} 0 {rate} 0\n");
+            log += &format!("{time} {mean} 0 {peak} 0\n");
             time -= step;
         }
     }
@@ -125,7 +126,7 @@ fn old_mrtg_log(days: u64) -> String {
 }
 
 #[test]
-fn a_forecast_reads_the_finest_rows_that_go_back_far_enough_and_measures_what_they_hide() {
+fn a_forecast_gets_the_polls_behind_the_finest_rows_that_go_back_far_enough() {
     let read = |days, last| {
         let column = Some("in".into());
         let history =
@@ -134,10 +135,13 @@ fn a_forecast_reads_the_finest_rows_that_go_back_far_enough_and_measures_what_th
         let log = Input::bytes("log", old_mrtg_log(days));
         Trace::from_inputs(&[log], &options, &Effort::default()).unwrap()
     };
-    let trace = read(500, None);
-    assert_eq!((trace.slot(), reasons(&trace)), (7200.0, vec!["peaks_hidden"]));
-    assert!(trace.origin().duration > 64.0 * 86_400.0);
-    let share = trace.warnings()[0].data()["share"].as_f64().unwrap();
-    assert!((share - 112.5 / 400.0).abs() < 1e-9, "{share}");
-    assert_eq!([read(10, None).slot(), read(500, Some(3e7)).slot()], [1800.0, 86_400.0]);
+    for (days, last, step) in [(500, None, 7200), (10, None, 1800), (500, Some(3e7), 86_400)] {
+        let trace = read(days, last);
+        assert_eq!((trace.slot(), reasons(&trace)), (300.0, vec!["rebuilt_polls"]));
+        assert_eq!(trace.warnings()[0].data()["step"], f64::from(step));
+        let truth = [400.0, 100.0, 100.0, 100.0, 100.0, 100.0].into_iter().cycle();
+        let mut polls = trace.amounts().iter().rev().zip(truth);
+        assert!(polls.all(|(amount, rate)| (amount / 300.0 - rate).abs() < 1e-6), "{step}");
+    }
+    assert!(read(500, None).origin().duration > 64.0 * 86_400.0);
 }
