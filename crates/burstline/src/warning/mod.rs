@@ -123,7 +123,8 @@ impl Warning {
         self.data.insert("more_links".into(), more.into());
         let text = match more {
             0 => text!("{name}: {}", self.text),
-            _ => text!("{name} and {more} more: {}", self.text),
+            // A date or a size in the remedy would be wrong for the others.
+            _ => text!("{name} (and {more} more, each with its own figures): {}", self.text),
         };
         Self { text, ..self }
     }

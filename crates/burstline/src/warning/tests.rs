@@ -12,9 +12,10 @@ fn repeats() -> Warning {
 
 #[test]
 fn json_has_the_figures_and_the_front_ends_spelling() {
-    let message = "eth0 and 3 more: --slot.csv: 2 of the rows repeat the time of another, first at \
-        2024-03-01 00:00:00, as after a clock change or where exports overlap; each such slot has \
-        the mean of its rows. If they should add up, use `as_=\"events\"`";
+    let message = "eth0 (and 3 more, each with its own figures): --slot.csv: 2 of the rows repeat \
+        the time of another, first at 2024-03-01 00:00:00, as after a clock change or where exports \
+        overlap; each such slot has the mean of its rows. If they are amounts that add up, give \
+        their step as `slot=` and use `as_=\"events\"`";
     let data = json!({
         "reason": "repeats_averaged", "rows": 2, "first_at": 1_709_251_200.0,
         "file": "--slot.csv", "link": "eth0", "more_links": 3,
