@@ -10,12 +10,17 @@ mod labels;
 mod limits;
 mod listing;
 mod nested;
+mod polls;
+mod ports;
 mod series;
 mod tables;
+mod telemetry;
 mod threads;
 mod tools;
 mod workbooks;
 mod writers;
+
+use std::ops::Range;
 
 use super::bytes::stream::Stream;
 use super::{Content, ReadOptions, Sink, read_all, read_one};
@@ -24,6 +29,14 @@ use crate::trace::Trace;
 use crate::warning::WarningCode;
 
 const NAN: f64 = f64::NAN;
+/// A time that is a whole number of days after 1970.
+const START: usize = 1_715_644_800;
+
+/// So many whole amounts from 1000 up to 2000.
+fn seeded(seed: u64, count: usize) -> Vec<f64> {
+    let mut random = crate::numeric::random::Random::new(seed, "test", 0);
+    (0..count).map(|_| (1000 + random.key() % 1000) as f64).collect()
+}
 
 /// Options written like `as=rates slot=60`.
 fn options(text: &str) -> ReadOptions {
