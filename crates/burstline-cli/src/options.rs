@@ -99,6 +99,8 @@ pub fn reading(usual: &[&str]) -> Vec<Arg> {
         word("last", "TIME", "Read the most recent stretch of this length, such as 30d; also from an RRD file or MRTG log"),
         word("token-file", "FILE", "A file with the server's token [default: the variable BURSTLINE_TOKEN]"),
         word("password-file", "FILE", "A file with the password of the user in the URL or in BURSTLINE_USER [default: the variable BURSTLINE_PASSWORD]"),
+        switch("allow-http", "Send the token or password over plain HTTP to another machine too"),
+        word("tenant", "ID", "The tenant in Mimir or Cortex, sent as X-Scope-OrgID"),
         word("timeout", "TIME", "How long to wait for each answer [default: 30s]"),
     ];
     let under = |heading: &'static str, option: Arg| {

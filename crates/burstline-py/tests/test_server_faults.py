@@ -43,6 +43,7 @@ class Handler(http.server.BaseHTTPRequestHandler):
     def do_GET(self):
         asked = dict(urllib.parse.parse_qsl(urllib.parse.urlsplit(self.path).query))
         self.end, self.length = int(asked["time"]), int(re.search(r"(\d+)s]", asked["query"])[1])
+        self.asked = asked
         self.login = self.headers["Authorization"]
         self.server.logins.append(self.login)
         reply = self.server.play(self) or (200, samples(self.end, self.length), {})
@@ -177,6 +178,7 @@ def test_an_answer_that_may_not_be_whole_says_so(serve, answer, code, words):
         ({"query": "up", "from_": "10min"}, "a date"),
         ({"query": "up", "from_": END, "last": "1d"}, "one of them"),
         ({**ASK, "token_file": "absent"}, "no such file"),
+        ({**ASK, "tenant": "two words"}, "tenant's ID"),
     ],
 )
 def test_a_wrong_question_is_never_sent(serve, options, words):
@@ -186,7 +188,7 @@ def test_a_wrong_question_is_never_sent(serve, options, words):
     assert not server.logins
 
 
-@pytest.mark.parametrize("option", [{"query": "up"}, {"last": "1d"}])
+@pytest.mark.parametrize("option", [{"query": "up"}, {"last": "1d"}, {"tenant": "a"}, {"allow_http": True}])
 def test_a_file_takes_no_option_of_a_server(option):
     with pytest.raises(burstline.InputError, match="a server"):
         burstline.bin(b"3\n1\n2\n", **option)
@@ -204,6 +206,51 @@ def test_a_secret_comes_from_a_file_the_url_or_the_environment(serve, monkeypatc
     monkeypatch.setenv("BURSTLINE_TOKEN", "other")
     day(server.url)
     assert server.logins == [f"Bearer {SECRET}", basic, basic, basic, "Bearer other"]
+
+
+def test_mimir_is_told_the_tenant(serve):
+    def mimir(request):
+        return request.headers["X-Scope-OrgID"] != "core|edge" and (401, b"no org id\n", {})
+
+    server = serve(mimir)
+    assert_whole(day(server.url, tenant="core|edge"))
+    with pytest.raises(burstline.InputError, match="tenant="):
+        day(server.url)
+
+
+def test_thanos_fails_rather_than_leave_out_a_store(serve):
+    def thanos(request):
+        if request.asked.get("partial_response") == "false":
+            return 422, failure("execution", "rpc error: code = Aborted desc = store is down"), {}
+        return 200, samples(END, 600), {}
+
+    with pytest.raises(OSError, match=r"store is down.*try again later"):
+        day(serve(thanos).url)
+
+
+def test_thanos_gives_each_part_of_its_history_as_finely_as_it_keeps_it(serve):
+    """The last two hours are raw, and four before them are means of five minutes."""
+    ages = {0: 2 * 3600, 300: 6 * 3600, 3600: 86_400}
+
+    def thanos(request):
+        window = int(request.asked["max_source_resolution"].removesuffix("s"))
+        times = range(END - ages[window], request.end + 1, window or 60)
+        values = [[time, str(10 * (time - window / 2))] for time in times]
+        result = [{"metric": {"__name__": "ifHCInOctets", "ifName": "eth1"}, "values": values}]
+        return 200, {"status": "success", "data": {"resultType": "matrix", "result": result}}, {}
+
+    server = serve(thanos)
+    found = day(server.url, slot="2h")
+    assert len(server.logins) == 3
+    assert list(found.amounts[:12]) == pytest.approx([10 * 7200] * 12)
+
+
+def test_a_server_that_refuses_what_prometheus_lacks_is_asked_without_it(serve):
+    def strict(request):
+        unknown = sorted(request.asked.keys() - {"query", "time"})
+        return unknown and (400, f"unknown parameters {unknown}".encode(), {})
+
+    assert_whole(day(serve(strict).url))
 
 
 def test_a_secret_is_never_shown(serve):

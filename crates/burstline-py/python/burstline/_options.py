@@ -51,6 +51,8 @@ class Reading(TypedDict, total=False):
     last: Time | None
     token_file: Path | None
     password_file: Path | None
+    allow_http: bool
+    tenant: str | int | None
     timeout: Time | None
 
 
@@ -148,7 +150,7 @@ def thread_count(threads: Any) -> int | None:
 
 
 _MOST_THREADS = 1024
-_SWITCHES = ("count", "each", "no_gaussian_rule")
+_SWITCHES = ("allow_http", "count", "each", "no_gaussian_rule")
 _PATHS = ("capacities", "metrics", "output", "report", "token_file", "password_file")
 # The reserved words can be keywords too, when they come from a dict.
 _OTHER_NAMES = {"as": "as_", "read_as": "as_", "from": "from_"}

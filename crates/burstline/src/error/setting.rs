@@ -26,6 +26,8 @@ macro_rules! settings {
 }
 
 settings! {
+    /// Whether a secret may go over plain HTTP to another machine.
+    AllowHttp = "allow_http",
     /// The time scales to inspect.
     At = "at",
     /// The most work that a simulation may do.
@@ -122,6 +124,8 @@ settings! {
     Src = "src",
     /// How often the link may fail.
     Target = "target",
+    /// Whose series a server is asked for.
+    Tenant = "tenant",
     /// The number of threads.
     Threads = "threads",
     /// The column of times.

@@ -58,6 +58,10 @@ pub struct ReadOptions {
     /// A file with the password of the user in a server's URL, or else in the variable
     /// `BURSTLINE_USER`. Without it, the variable `BURSTLINE_PASSWORD` may hold one.
     pub password_file: Option<PathBuf>,
+    /// Send a token or a password over plain HTTP to another machine too.
+    pub allow_http: bool,
+    /// Whose series to ask Mimir or Cortex for, in the header `X-Scope-OrgID`.
+    pub tenant: Option<String>,
     /// How long to wait for each answer of a server; 30 s by default.
     pub timeout: Option<f64>,
     /// Keep the packets of this interface, by name or by number from 0.
@@ -204,6 +208,8 @@ impl ReadOptions {
             (Setting::Query, self.query.is_some()),
             (Setting::TokenFile, self.token_file.is_some()),
             (Setting::PasswordFile, self.password_file.is_some()),
+            (Setting::AllowHttp, self.allow_http),
+            (Setting::Tenant, self.tenant.is_some()),
             (Setting::Timeout, self.timeout.is_some()),
         ];
         given.into_iter().find_map(|(option, is_given)| is_given.then_some(option))

@@ -78,6 +78,8 @@ impl Takes for ReadOptions {
             Setting::Last => self.last = Some(argument.time()?),
             Setting::TokenFile => self.token_file = Some(argument.path()),
             Setting::PasswordFile => self.password_file = Some(argument.path()),
+            Setting::AllowHttp => self.allow_http = true,
+            Setting::Tenant => self.tenant = words,
             Setting::Timeout => self.timeout = Some(argument.time()?),
             _ => return Ok(false),
         }

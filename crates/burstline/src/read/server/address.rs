@@ -72,17 +72,41 @@ impl Url {
     }
 }
 
-/// A token, or a user and a password, or nothing.
+/// A token, or a user and a password, or nothing; and whose series are wanted.
 #[derive(Default)]
 pub(super) struct Credentials {
     /// The value of the header `Authorization`.
-    pub header: Option<String>,
+    header: Option<String>,
     secrets: Vec<String>,
+    tenant: Option<String>,
 }
 
 impl Credentials {
-    /// A file wins over the URL, and the URL over the environment.
     pub fn find(url: &Url, options: &ReadOptions) -> Result<Self> {
+        let is_word = |text: &str| !text.is_empty() && text.bytes().all(|it| it.is_ascii_graphic());
+        if options.tenant.as_deref().is_some_and(|tenant| !is_word(tenant)) {
+            refuse!(
+                BadOption,
+                "{} is empty, or has spaces or strange letters; give the tenant's ID, or several \
+                 with | between them",
+                Setting::Tenant
+            );
+        }
+        Ok(Self { tenant: options.tenant.clone(), ..Self::login(url, options)? })
+    }
+
+    pub fn has_secret(&self) -> bool {
+        self.header.is_some()
+    }
+
+    /// The name and the value of each header that says who asks.
+    pub fn headers(&self) -> Vec<(&'static str, String)> {
+        let all = [("Authorization", &self.header), ("X-Scope-OrgID", &self.tenant)];
+        all.into_iter().filter_map(|(name, value)| Some((name, value.clone()?))).collect()
+    }
+
+    /// A file wins over the URL, and the URL over the environment.
+    fn login(url: &Url, options: &ReadOptions) -> Result<Self> {
         let variable = |name| std::env::var(name).ok().filter(|value| !value.trim().is_empty());
         let in_file = |path: &Option<_>, option| {
             let secret = path.as_ref().map(|path: &std::path::PathBuf| read_secret(path));
@@ -117,21 +141,25 @@ impl Credentials {
         if !token.bytes().all(|byte| byte.is_ascii_graphic()) {
             refuse!(BadOption, "the token has spaces or strange letters; give the token alone");
         }
-        Ok(Self { header: Some(format!("Bearer {token}")), secrets: vec![token.into()] })
+        Ok(Self {
+            header: Some(format!("Bearer {token}")),
+            secrets: vec![token.into()],
+            tenant: None,
+        })
     }
 
     fn basic(user: &str, password: String) -> Self {
         let login = base64::engine::general_purpose::STANDARD.encode(format!("{user}:{password}"));
         // Some services take a token in the place of the user.
         let secret = if password.is_empty() { user.into() } else { password };
-        Self { header: Some(format!("Basic {login}")), secrets: vec![login, secret] }
+        Self { header: Some(format!("Basic {login}")), secrets: vec![login, secret], tenant: None }
     }
 
     /// What to do when the server does not let us in.
     pub fn remedy(&self) -> crate::error::Text {
         crate::error::text!(
             "{} a token in {TOKEN_VARIABLE} or {}, or a password in {PASSWORD_VARIABLE} or {}",
-            if self.header.is_some() { "check what you gave:" } else { "give" },
+            if self.has_secret() { "check what you gave:" } else { "give" },
             Setting::TokenFile,
             Setting::PasswordFile
         )

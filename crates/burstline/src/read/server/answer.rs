@@ -21,6 +21,11 @@ const SIGNS_OF_EXCESS: [&str; 8] = [
     "resourceexhausted",
 ];
 
+/// How Mimir and Cortex say that a request names no tenant.
+const NO_TENANT: &str = "no org id";
+/// How Thanos starts its account of a store that did not answer.
+const STORE_FAILED: &str = "rpc error";
+
 pub(super) type Labels = BTreeMap<String, String>;
 
 #[derive(Deserialize)]
@@ -118,6 +123,11 @@ fn failure(
         _ => format!("status {status}: {}", credentials.quote(&reason)),
     };
     Setback::Final(match status {
+        _ if reason.contains(NO_TENANT) => input_error!(
+            BadOption,
+            "the server keeps the series of several tenants ({words}); name yours with {}",
+            Setting::Tenant
+        ),
         401 | 403 => {
             input_error!(Unreadable, "the server denies access ({words}); {}", credentials.remedy())
         }
@@ -130,6 +140,7 @@ fn failure(
             return Setback::TooLarge(words);
         }
         408 | 500 | 502..=504 => return Setback::Passing(words, reply.retry_after),
+        422 if reason.contains(STORE_FAILED) => return Setback::Passing(words, None),
         _ if is_api => {
             input_error!(BadOption, "the server refuses the query ({words}); correct {}", option)
         }

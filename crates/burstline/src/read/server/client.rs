@@ -1,23 +1,30 @@
 //! One request over HTTP, with its redirects.
 
+use std::cell::Cell;
 use std::io::Read;
-use std::net::IpAddr;
 use std::sync::Arc;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use ureq::Agent;
-use ureq::http::Uri;
 use ureq::tls::{Certificate, RootCerts, TlsConfig};
 
-use super::address::{Credentials, without_secrets};
+use super::address::{Credentials, Url};
+use super::resolution::Resolution;
+use super::route;
 use crate::error::{Error, input_error};
+use crate::read::ReadOptions;
 use crate::units::show_time;
 
 /// The most bytes in one answer, once it is unpacked. This is some two million samples.
 const MAX_ANSWER: u64 = 64 << 20;
 const MOST_REDIRECTS: usize = 5;
+/// The seconds to wait for one answer, unless the user says.
+const TIMEOUT: f64 = 30.0;
+/// These tell Thanos and VictoriaMetrics to fail, and not to leave out a store that is down.
+const WHOLE_ANSWER: &str = "partial_response=false&deny_partial_response=1";
+const RESOLUTION: &str = "max_source_resolution";
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'_');
 /// Work that waits looks this often whether it has been stopped.
 pub(super) const GLANCE: Duration = Duration::from_millis(50);
@@ -40,16 +47,29 @@ pub(super) struct Reply {
     location: Option<String>,
 }
 
+impl Reply {
+    /// Whether the server objects to a parameter that Prometheus does not have. Most ignore them.
+    fn refuses_extensions(&self) -> bool {
+        let words = || String::from_utf8_lossy(&self.body);
+        self.status == 400 && (words().contains("partial_response") || words().contains(RESOLUTION))
+    }
+}
+
 pub(super) struct Client {
     agent: Agent,
     endpoint: String,
     /// In seconds.
     timeout: f64,
     pub credentials: Credentials,
+    allows_http: bool,
+    takes_extensions: Cell<bool>,
 }
 
 impl Client {
-    pub fn new(endpoint: String, credentials: Credentials, timeout: f64) -> Self {
+    pub fn new(url: &Url, options: &ReadOptions) -> crate::Result<Self> {
+        let endpoint = url.endpoint()?;
+        let credentials = Credentials::find(url, options)?;
+        let timeout = options.timeout.unwrap_or(TIMEOUT);
         // These are the system's authorities, or those that SSL_CERT_FILE names.
         let trusted = rustls_native_certs::load_native_certs().certs;
         let roots = trusted.iter().map(|root| Certificate::from_der(root).to_owned());
@@ -58,24 +78,39 @@ impl Client {
         let tls = TlsConfig::builder()
             .unversioned_rustls_crypto_provider(Arc::new(cryptography))
             .root_certs(RootCerts::Specific(Arc::new(roots.collect())));
-        let is_local = origin(&endpoint).is_some_and(|(_, host, _)| {
-            let address = host.trim_matches(['[', ']']).parse::<IpAddr>();
-            host == "localhost" || address.is_ok_and(|address| address.is_loopback())
-        });
         let config = Agent::config_builder()
             .tls_config(tls.build())
-            .proxy(ureq::Proxy::try_from_env().filter(|_| !is_local))
+            .proxy(ureq::Proxy::try_from_env().filter(|_| !route::is_loopback(&endpoint)))
             .timeout_global(Some(Duration::from_secs_f64(timeout)))
             .max_redirects(0)
             .http_status_as_error(false)
             .user_agent(concat!("burstline/", env!("CARGO_PKG_VERSION")))
             .accept("application/json");
-        Self { agent: config.build().new_agent(), endpoint, timeout, credentials }
+        Ok(Self {
+            agent: config.build().new_agent(),
+            endpoint,
+            timeout,
+            credentials,
+            allows_http: options.allow_http,
+            takes_extensions: Cell::new(true),
+        })
     }
 
     /// Asks for the value of a query at a time in seconds since 1970.
-    pub fn ask(&self, query: &str, time: i64) -> Result<Reply, Setback> {
-        let parameters = format!("query={}&time={time}", utf8_percent_encode(query, ESCAPED));
+    pub fn ask(&self, query: &str, time: i64, resolution: Resolution) -> Result<Reply, Setback> {
+        let plain = format!("query={}&time={time}", utf8_percent_encode(query, ESCAPED));
+        if self.takes_extensions.get() {
+            let extended = format!("{plain}&{WHOLE_ANSWER}&{RESOLUTION}={}s", resolution.window);
+            let reply = self.get_where_redirected(&extended)?;
+            if !reply.refuses_extensions() {
+                return Ok(reply);
+            }
+            self.takes_extensions.set(false);
+        }
+        self.get_where_redirected(&plain)
+    }
+
+    fn get_where_redirected(&self, parameters: &str) -> Result<Reply, Setback> {
         let mut place = self.endpoint.clone();
         for _ in 0..=MOST_REDIRECTS {
             let reply = self.get_unless_stopped(format!("{place}?{parameters}"))?;
@@ -92,20 +127,8 @@ impl Client {
 
     /// Where a redirect leads, if that is the same server. Nothing is ever sent to another.
     fn redirected(&self, from: &str, location: &str) -> Result<String, Setback> {
-        let from = from.split_once("://").unwrap_or_default();
-        let target = match location {
-            _ if location.starts_with("//") => format!("{}:{location}", from.0),
-            _ if location.starts_with('/') => {
-                format!("{}://{}{location}", from.0, from.1.split('/').next().unwrap_or_default())
-            }
-            _ => location.to_owned(),
-        };
-        let target = without_secrets(target.split('?').next().unwrap_or_default());
-        let is_same = match (origin(&format!("{}://{}", from.0, from.1)), origin(&target)) {
-            (Some((false, host, 80)), Some((true, new_host, 443))) => host == new_host,
-            (old, new) => old == new && new.is_some(),
-        };
-        if is_same {
+        let target = route::redirected(from, location);
+        if route::is_same_server(from, &target) {
             return Ok(target);
         }
         Err(Setback::Final(input_error!(
@@ -119,11 +142,15 @@ impl Client {
 
     /// A socket cannot be told to stop, so another thread waits on it.
     fn get_unless_stopped(&self, url: String) -> Result<Reply, Setback> {
+        if self.credentials.has_secret() && !self.allows_http {
+            let is_proxied = self.agent.config().proxy().is_some();
+            route::require_private(&url, is_proxied).map_err(Setback::Final)?;
+        }
         let agent = self.agent.clone();
-        let login = self.credentials.header.clone();
+        let headers = self.credentials.headers();
         let (sender, outcome) = channel();
         let waiter = std::thread::Builder::new().spawn(move || {
-            drop(sender.send(get(&agent, &url, login)));
+            drop(sender.send(get(&agent, &url, headers)));
         });
         waiter.map_err(|error| Setback::Final(error.into()))?;
         loop {
@@ -172,18 +199,10 @@ impl Client {
     }
 }
 
-/// Whether a URL uses TLS, its host and its port.
-fn origin(url: &str) -> Option<(bool, String, u16)> {
-    let uri: Uri = url.parse().ok()?;
-    let is_secure = uri.scheme_str()?.eq_ignore_ascii_case("https");
-    let port = uri.port_u16().unwrap_or(if is_secure { 443 } else { 80 });
-    Some((is_secure, uri.host()?.to_ascii_lowercase(), port))
-}
-
-fn get(agent: &Agent, url: &str, login: Option<String>) -> Result<Reply, ureq::Error> {
+fn get(agent: &Agent, url: &str, headers: Vec<(&str, String)>) -> Result<Reply, ureq::Error> {
     let mut request = agent.get(url).header("Accept-Encoding", "gzip");
-    if let Some(login) = login {
-        request = request.header("Authorization", login);
+    for (name, value) in headers {
+        request = request.header(name, value);
     }
     let (head, body) = request.call()?.into_parts();
     let header = |name: &str| head.headers.get(name).and_then(|value| value.to_str().ok());

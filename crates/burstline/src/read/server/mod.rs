@@ -7,17 +7,19 @@ mod address;
 mod answer;
 mod client;
 mod fetched;
+mod resolution;
+mod route;
 mod speeds;
 
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant, SystemTime};
 
-use self::address::Credentials;
 pub(crate) use self::address::{Url, without_secrets};
 use self::answer::{Labels, Samples, understand};
 use self::client::{Client, GLANCE, Setback};
 pub(crate) use self::fetched::Fetched;
 use self::fetched::Series;
+use self::resolution::Resolution;
 pub(crate) use self::speeds::fetch_speeds;
 use super::ReadOptions;
 use super::options::as_date;
@@ -35,8 +37,6 @@ const MOST_SAMPLES: usize = 50_000_000;
 const MOST_SERIES: usize = 100_000;
 /// A warning that names the time of its piece comes again with each one.
 const MOST_WARNINGS: usize = 5;
-/// The seconds to wait for one answer, unless the user says.
-const TIMEOUT: f64 = 30.0;
 /// A piece is asked for so often before we give up.
 const MOST_TRIES: u32 = 3;
 /// The first wait before trying again, which then doubles, and the longest that a server may set.
@@ -64,11 +64,45 @@ pub(crate) fn fetch(url: &Url, options: &ReadOptions, effort: &Effort) -> Result
 /// Asks for all of the stretch. It fails unless every piece comes.
 fn ask(url: &Url, question: &Question, options: &ReadOptions, effort: &Effort) -> Result<Fetched> {
     let &Question { selector, option, from, to } = question;
-    let timeout = options.timeout.unwrap_or(TIMEOUT);
-    let endpoint = url.endpoint()?;
-    let credentials = Credentials::find(url, options)?;
-    let client = Client::new(endpoint, credentials, timeout);
+    let client = Client::new(url, options)?;
     let mut all = Collected::default();
+    for resolution in Resolution::FINEST_FIRST {
+        let end = all.earliest().unwrap_or(to);
+        if resolution.fits_in(end - from) {
+            let older = Question { to: end, ..*question };
+            ask_in_pieces(&client, &older, resolution, &mut all, effort)?;
+        }
+    }
+    if all.series.is_empty() {
+        refuse!(
+            Empty,
+            "the server has no samples of {selector} from {} to {}{}; check {} and the times",
+            show_clock(from),
+            show_clock(to),
+            all.warnings.first().map_or(String::new(), |words| format!(", and says: {words}")),
+            option
+        );
+    }
+    let in_order = |(labels, mut samples): (Labels, Vec<(f64, f64)>)| {
+        samples.sort_by(|a, b| a.0.total_cmp(&b.0));
+        // A sample on the edge between two pieces may come in both.
+        samples.dedup_by_key(|sample| sample.0);
+        Series { labels, samples }
+    };
+    let series = all.series.into_iter().map(in_order);
+    let stretch = options.last.or(options.from).map(|_| to - from);
+    Ok(Fetched { series: series.collect(), warnings: all.warnings, stretch })
+}
+
+/// Adds the samples of one resolution to `all`.
+fn ask_in_pieces(
+    client: &Client,
+    question: &Question,
+    resolution: Resolution,
+    all: &mut Collected,
+    effort: &Effort,
+) -> Result<()> {
+    let &Question { selector, option, from, to } = question;
     // Some versions leave out a sample at the very start of a piece.
     let first = from.ceil() as i64 - 1;
     let last = to.ceil() as i64;
@@ -78,10 +112,10 @@ fn ask(url: &Url, question: &Question, options: &ReadOptions, effort: &Effort) -
     while start < last {
         effort.report("fetching", (start - first) as f64 / (last - first) as f64);
         let length = piece.min(last - start);
-        let reply = client.ask(&format!("{selector}[{length}s]"), start + length);
+        let reply = client.ask(&format!("{selector}[{length}s]"), start + length, resolution);
         match reply.and_then(|reply| understand(&reply, &client.credentials, option)) {
             Ok((series, warnings)) => {
-                all.add(series, warnings, question)?;
+                all.add(series, warnings, question, resolution)?;
                 start += length;
                 tries = 0;
             }
@@ -113,19 +147,7 @@ fn ask(url: &Url, question: &Question, options: &ReadOptions, effort: &Effort) -
             Err(Setback::Final(error)) => return Err(error),
         }
     }
-    if all.series.is_empty() {
-        refuse!(
-            Empty,
-            "the server has no samples of {selector} from {} to {}{}; check {} and the times",
-            show_clock(from),
-            show_clock(to),
-            all.warnings.first().map_or(String::new(), |words| format!(", and says: {words}")),
-            option
-        );
-    }
-    let series = all.series.into_iter().map(|(labels, samples)| Series { labels, samples });
-    let stretch = options.last.or(options.from).map(|_| to - from);
-    Ok(Fetched { series: series.collect(), warnings: all.warnings, stretch })
+    Ok(())
 }
 
 /// This is no fault of the user's input, so it is an error of the system.
@@ -199,7 +221,7 @@ fn stretch(options: &ReadOptions) -> Result<(f64, f64)> {
     Ok((from, to))
 }
 
-/// The pieces so far, which come in the order of time.
+/// The pieces so far.
 #[derive(Default)]
 struct Collected {
     series: BTreeMap<Labels, Vec<(f64, f64)>>,
@@ -208,26 +230,28 @@ struct Collected {
 }
 
 impl Collected {
+    /// The time of the first sample of any series.
+    fn earliest(&self) -> Option<f64> {
+        self.series.values().flatten().map(|&(time, _)| time).reduce(f64::min)
+    }
+
     fn add(
         &mut self,
         piece: Vec<Samples>,
         warnings: Vec<String>,
         &Question { option, from, to, .. }: &Question,
+        resolution: Resolution,
     ) -> Result<()> {
         for Samples { metric, mut values, .. } in piece {
-            values.retain(|(time, _)| (from..=to).contains(time));
-            values.sort_by(|a, b| a.0.total_cmp(&b.0));
+            // The sample at the end of older history is the first of the finer ones.
+            let is_wanted = |time: f64| time < to || (time == to && resolution.window == 0);
+            values.retain(|&(time, _)| from <= time && is_wanted(time));
             if values.is_empty() {
                 continue;
             }
-            let known = self.series.entry(metric).or_default();
-            for (time, value) in values {
-                // A sample on the edge between two pieces may come in both.
-                if known.last().is_none_or(|last| last.0 < time) {
-                    known.push((time, value.0));
-                    self.samples += 1;
-                }
-            }
+            self.samples += values.len();
+            let centred = values.into_iter().map(|(time, it)| (resolution.centred(time), it.0));
+            self.series.entry(metric).or_default().extend(centred);
         }
         for words in warnings {
             if self.warnings.len() < MOST_WARNINGS && !self.warnings.contains(&words) {
