@@ -1,8 +1,6 @@
 //! The options of every command.
 
-use std::ffi::OsString;
-
-use burstline::{Effort, Input};
+use burstline::Effort;
 use clap::Args;
 
 use crate::progress::Progress;
@@ -22,9 +20,6 @@ pub struct Common {
     /// Threads to use, which never changes the answer [default: all cores]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), hide_short_help = true)]
     pub threads: Option<u16>,
-    /// The whole command line.
-    #[arg(skip)]
-    pub words: Vec<OsString>,
 }
 
 impl Common {
@@ -36,24 +31,5 @@ impl Common {
             effort.on_progress(move |task, done| progress.show(task, done));
         }
         effort
-    }
-
-    /// The command line, as a shell would take it, but with no password in a URL.
-    pub fn command_line(&self) -> String {
-        let shown = |word: &OsString| match Input::file(word) {
-            server if server.path().is_none() => quoted(server.name()),
-            _ => quoted(&word.to_string_lossy()),
-        };
-        let words = self.words.iter().skip(1).map(shown);
-        format!("burstline {}", words.collect::<Vec<_>>().join(" "))
-    }
-}
-
-fn quoted(word: &str) -> String {
-    let is_plain = |c: char| c.is_alphanumeric() || "%+,-./:=@_".contains(c);
-    if !word.is_empty() && word.chars().all(is_plain) {
-        word.to_owned()
-    } else {
-        format!("'{}'", word.replace('\'', r"'\''"))
     }
 }

@@ -3,7 +3,8 @@
 use std::ffi::{OsStr, OsString};
 
 use burstline::{
-    Answer, Argument, Cause, Detail, Error, Input, Request, Result, Setting, Spelling, Summarize,
+    Answer, Argument, Cause, Detail, Error, Input, ReportOptions, Request, Result, Setting,
+    Spelling, Summarize,
 };
 use clap::parser::ValueSource;
 use clap::{Arg, ArgMatches, Command};
@@ -46,18 +47,45 @@ impl Invocation<'_> {
         *request.effort() = self.common.effort();
         let paths = self.values(LINKS).into_iter().chain(self.values(SOURCES));
         request.files().inputs = paths.map(Input::file).collect();
-        request.files().written = Some(self.common.command_line());
+        request.files().written = Some(self.command_line());
         for option in self.command.get_arguments().filter(|option| !option.is_global_set()) {
             let Some(setting) = setting_of(option) else { continue };
-            let mut values = self.values(option.get_id().as_str());
-            if option.get_value_delimiter().is_some() && !values.is_empty() {
-                values = vec![values.join(OsStr::new(","))];
-            }
-            for value in values {
+            for value in self.option_values(option) {
                 request.set(&Argument::text(setting, value))?;
             }
         }
         Ok(request)
+    }
+
+    /// The command line for a page to show, as a shell would take it.
+    fn command_line(&self) -> String {
+        let mut arguments: Vec<&Arg> = self.command.get_arguments().collect();
+        arguments.retain(|argument| !self.values(argument.get_id().as_str()).is_empty());
+        arguments.sort_by_key(|argument| self.arguments.index_of(argument.get_id().as_str()));
+        let mut words = vec!["burstline".to_owned(), self.command.get_name().to_owned()];
+        for argument in arguments {
+            for value in self.option_values(argument) {
+                words.extend(flag_of(argument));
+                let value = value.to_string_lossy();
+                if argument.is_positional() {
+                    words.push(quoted(&ReportOptions::shown(None, &value)));
+                } else if argument.get_action().takes_values() {
+                    let shown =
+                        setting_of(argument).map(|it| ReportOptions::shown(Some(it), &value));
+                    words.push(quoted(shown.as_deref().unwrap_or(&value)));
+                }
+            }
+        }
+        words.join(" ")
+    }
+
+    /// The values of an option. Those of a list are one, with commas between them.
+    fn option_values(&self, option: &Arg) -> Vec<OsString> {
+        let values = self.values(option.get_id().as_str());
+        if option.get_value_delimiter().is_some() && !values.is_empty() {
+            return vec![values.join(OsStr::new(","))];
+        }
+        values
     }
 
     /// What the user wrote for an argument, if the command has it.
@@ -125,11 +153,23 @@ impl Invocation<'_> {
 
 /// The library's option for one of the command's, unless that is only about printing.
 fn setting_of(option: &Arg) -> Option<Setting> {
-    let flag = match option.get_short() {
-        Some(short) => format!("-{short}"),
-        None => format!("--{}", option.get_long()?),
-    };
-    Setting::named(&flag, Spelling::Command)
+    Setting::named(&flag_of(option)?, Spelling::Command)
+}
+
+fn flag_of(option: &Arg) -> Option<String> {
+    match option.get_short() {
+        Some(short) => Some(format!("-{short}")),
+        None => Some(format!("--{}", option.get_long()?)),
+    }
+}
+
+fn quoted(word: &str) -> String {
+    let is_plain = |c: char| c.is_alphanumeric() || "%+,-./:=@_".contains(c);
+    if !word.is_empty() && word.chars().all(is_plain) {
+        word.to_owned()
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''"))
+    }
 }
 
 #[cfg(test)]

@@ -75,9 +75,8 @@ fn program() -> Command {
 
 fn run(words: Vec<OsString>) -> Result<u8> {
     let mut program = program();
-    let matches = program.try_get_matches_from_mut(&words).unwrap_or_else(|error| error.exit());
-    let mut common = Common::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
-    common.words = words;
+    let matches = program.try_get_matches_from_mut(words).unwrap_or_else(|error| error.exit());
+    let common = Common::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     if let Some(threads) = common.threads {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
         pool.build_global().map_err(std::io::Error::other)?;

@@ -13,6 +13,7 @@ mod study;
 
 use std::ffi::OsString;
 
+use burstline::{ReportOptions, Setting, Spelling};
 use pyo3::prelude::*;
 
 /// Runs a command line as the command would, and gives its exit status. This is the wheel's entry
@@ -20,6 +21,12 @@ use pyo3::prelude::*;
 #[pyfunction]
 fn main(py: Python, words: Vec<OsString>) -> u8 {
     py.detach(|| burstline_cli::main(words))
+}
+
+/// The value of a keyword, or with any other name a source, as a page may show it.
+#[pyfunction]
+fn shown(keyword: &str, value: &str) -> String {
+    ReportOptions::shown(Setting::named(keyword, Spelling::Python), value)
 }
 
 #[pymodule]
@@ -36,6 +43,8 @@ mod _native {
     use super::parts::{hurst, replay};
     #[pymodule_export]
     use super::runner::work;
+    #[pymodule_export]
+    use super::shown;
     #[pymodule_export]
     use super::study::Study;
 

@@ -274,6 +274,20 @@ def test_a_secret_is_never_shown(serve):
     assert not [text for text in shown if SECRET in text or login in text]
 
 
+def test_a_page_names_no_server_user_tenant_or_folder(serve, desk):
+    (desk / "secret").write_text(SECRET)
+    url = serve().url.replace("//", "//annabel@")
+    given = {"column": "eth1", "method": "replay", "tenant": "blue-team"}
+    given |= {"password_file": desk / "secret", "report": desk / "page.html"}
+    burstline.size(url, **ASK, **given)
+    by_python = (desk / "page.html").read_text()
+    flags = [f"--{name.replace('_', '-')}={value}" for name, value in given.items()]
+    subprocess.run([COMMAND, "size", url, *ARGUMENTS, *flags], capture_output=True, check=True)
+    for page in (by_python, (desk / "page.html").read_text()):
+        assert "SERVER" in page
+        assert not [it for it in ("127.0.0.1", "annabel", "blue-team", desk.name) if it in page]
+
+
 def test_a_redirect_is_followed_only_within_the_server(serve, monkeypatch):
     monkeypatch.setenv("BURSTLINE_TOKEN", SECRET)
 

@@ -70,3 +70,36 @@ fn a_report_never_replaces_an_input_and_needs_its_folder() {
     desk.assert_refused("size bursts.json --delay 2 --report absent/page.html", "no such folder");
     assert_eq!(desk.read("bursts.json"), crate::desk::BURSTS);
 }
+
+#[test]
+fn a_page_names_no_folder_from_the_command_line() {
+    let desk = Desk::new();
+    let polls = |day: u32| format!("{},{}\n", 1_736_121_600 + 86_400 * day, 500 + day % 7);
+    let polls = format!("time,bit/s\n{}", (0..70).map(polls).collect::<String>());
+    std::fs::create_dir_all(desk.path("ann/polls/r1")).unwrap();
+    desk.write("ann/polls/r1/eth0.csv", &polls);
+    desk.write("ann/polls/r1/eth1.csv", &polls);
+    desk.write("ann/polls/junk.csv", "no numbers");
+    desk.write("ann/speeds.csv", "name,capacity\neth0,1kbps\neth1,1 furlong\n");
+    let page = |sources: &str| {
+        desk.text(&format!("forecast {sources} --capacities ./ann/speeds.csv --report=ann/p.html"));
+        let page = desk.read("ann/p.html");
+        assert!(!page.to_lowercase().contains("ann/") && !page.contains("polls/"), "{page}");
+        page
+    };
+    let of_folder = page("--each ann/polls");
+    let command = "burstline forecast --each FOLDER --capacities speeds.csv --report p.html";
+    assert!(of_folder.contains(command), "{of_folder}");
+    assert!(of_folder.contains("r1/eth0.csv") && of_folder.contains("speeds.csv: line 3"));
+    assert!(!page("--each ann/polls/r1/eth0.csv ann/polls/junk.csv").contains("r1/"));
+    assert!(page("ann/polls/r1/eth0.csv").contains("for eth0.csv"));
+}
+
+#[test]
+fn a_page_names_no_address_from_the_command_line() {
+    let desk = Desk::new();
+    desk.text("generate bursts.json --slots 50 -o port.pcap --packet-size 42");
+    desk.text("size port.pcap --src 198.18.0.1 --slot 1 --buffer 0 --target 5% --method replay --report p.html");
+    let page = desk.read("p.html");
+    assert!(page.contains("--src ADDRESS") && !page.contains("198.18."));
+}

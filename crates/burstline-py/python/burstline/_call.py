@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import os
-import re
 import warnings
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, TypeVar
@@ -64,19 +63,24 @@ def call(command: str, kind: type[Found], arguments: Mapping[str, Any]) -> Found
 
 
 def _written(name: str, source: object, options: Mapping[str, Any]) -> str:
-    """The call, as a report gives it, with no password in a URL."""
+    """The call, as a report gives it, with no folder, user or server."""
     given = [
-        f"{keyword}={_source_words(value, keyword) if keyword in _DATA else repr(value)}"
+        f"{keyword}={_value_words(keyword, value)}"
         for keyword, value in options.items()
         if value is not None and value is not False
     ]
     if isinstance(source, _native.Study):
         return f"study.{name}({', '.join(given)})"
-    return f"burstline.{name}({', '.join([_source_words(source, 'source'), *given])})"
+    return f"burstline.{name}({', '.join([_value_words('source', source), *given])})"
 
 
-def _source_words(source: object, stand_in: str) -> str:
-    """A path as it was given. Data are too long to quote."""
-    if isinstance(source, _sources.Ready):
-        return source.written
-    return repr(re.sub("(?s)://.*@", "://", source)) if isinstance(source, str) else stand_in
+def _value_words(keyword: str, value: object) -> str:
+    if isinstance(value, _sources.Ready):
+        return value.written
+    if isinstance(value, str | os.PathLike) or keyword == "tenant":
+        text = os.fsdecode(value) if isinstance(value, os.PathLike) else str(value)
+        # A file's name may hold bytes that are no letters.
+        text = os.path.expanduser(text).encode(errors="replace").decode()
+        return repr(_native.shown(keyword, text))
+    # Data are too long to quote.
+    return keyword if keyword in (*_DATA, "source") else repr(value)

@@ -6,7 +6,18 @@ from numpy.typing import NDArray
 
 from ._call import Call
 
-__all__ = ["VERSION", "Model", "Study", "hurst", "main", "replay", "run", "trace_csv", "work"]
+__all__ = [
+    "VERSION",
+    "Model",
+    "Study",
+    "hurst",
+    "main",
+    "replay",
+    "run",
+    "shown",
+    "trace_csv",
+    "work",
+]
 
 VERSION: str
 
@@ -31,6 +42,7 @@ class Study:
     def unit(self) -> str: ...
 
 def run(command: str, about: Study | _Sources, call: Call) -> dict[str, Any]: ...
+def shown(keyword: str, value: str) -> str: ...
 def trace_csv(metadata: str, amounts: NDArray[np.float64]) -> str: ...
 def work(unit: bytes, threads: int) -> bytes: ...
 def main(words: list[str]) -> int: ...

@@ -75,17 +75,18 @@ impl Request for ForecastRequest {
 
     fn run(&self) -> Result<Answer> {
         let saved = [&self.report, &self.metrics];
-        self.files.check(&[self.capacities.as_slice(), &self.sample.inputs].concat(), &saved)?;
+        let more_inputs = [self.capacities.as_slice(), &self.sample.inputs].concat();
+        self.files.check(&more_inputs, &saved)?;
         if !self.each {
             let (name, found) = named_forecast(self)?;
             let row = FleetRow { name, forecast: Ok(found.clone()) };
             metrics::save(&self.metrics, || once(row.clone()))?;
-            self.files.save_page(&self.report, |about| found.report(&about))?;
+            self.files.save_page(&self.report, &more_inputs, |about| found.report(&about))?;
             return self.files.finish(found, &saved);
         }
         let fleet = forecast_each(self)?;
         metrics::save(&self.metrics, || fleet.rows())?;
-        self.files.save_page(&self.report, |about| fleet.report(&about))?;
+        self.files.save_page(&self.report, &more_inputs, |about| fleet.report(&about))?;
         let all_failed = fleet.failed == fleet.rows().len();
         let mut answer = self.files.finish(fleet, &saved)?;
         answer.all_failed = all_failed;

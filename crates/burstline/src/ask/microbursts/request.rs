@@ -53,7 +53,7 @@ impl Request for MicroburstsRequest {
         options.capacity = self.figures.capacity_in(capture.unit())?.unwrap_or(options.capacity);
         options.buffer = self.figures.buffer_in(capture.unit())?.or(options.buffer);
         let found = microbursts(&capture, &options)?;
-        self.files.save_page(&self.report, |about| found.report(&about))?;
+        self.files.save_page(&self.report, &[], |about| found.report(&about))?;
         self.files.finish(found, &[&self.report])
     }
 }

@@ -53,7 +53,7 @@ impl Request for NetworkRequest {
     fn run(&self) -> Result<Answer> {
         self.files.check(&[], &[&self.report])?;
         let found = network(self)?;
-        self.files.save_page(&self.report, |mut about| {
+        self.files.save_page(&self.report, &[], |mut about| {
             // A network goes by the file of its links, if they came from one.
             let links = &self.files.inputs[..1];
             about.name = links[0].path().and(ReportOptions::for_inputs(links).name);

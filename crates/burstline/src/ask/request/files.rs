@@ -26,7 +26,7 @@ pub struct Files {
     pub study: Option<Arc<Study>>,
     /// A file for the result's table, as CSV.
     pub output: Option<PathBuf>,
-    /// The request as its user wrote it, for a page to show.
+    /// The request for a page to show, with each value as [`ReportOptions::shown`] gives it.
     pub written: Option<String>,
 }
 
@@ -76,14 +76,17 @@ impl Files {
         check_outputs(&inputs, outputs)
     }
 
-    /// Writes a page, if a file is named for one. Its heading names the inputs.
+    /// Writes a page, if a file is named for one. Its heading names the inputs. `more_inputs` are
+    /// those that the command has beside these.
     pub(crate) fn save_page(
         &self,
         path: &Option<PathBuf>,
+        more_inputs: &[Input],
         draw: impl FnOnce(ReportOptions) -> Report,
     ) -> Result<()> {
         let Some(path) = path else { return Ok(()) };
         let mut about = ReportOptions::for_inputs(&self.inputs);
+        about.hide_places_of(more_inputs);
         about.command = self.written.clone();
         draw(about).save(path)
     }

@@ -3,6 +3,7 @@
 //! A request holds all that a command was given, from its inputs to the files that it is to write.
 //! A front end fills one in from text and runs it, and so knows no order of steps.
 
+mod about;
 mod answer;
 mod argument;
 mod figures;

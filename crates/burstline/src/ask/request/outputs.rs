@@ -1,9 +1,8 @@
-//! The files that a job reads and writes: which may be written, and what a report calls them.
+//! Which files a job may write.
 
 use std::path::{Path, PathBuf};
 
 use crate::error::{Cause, Error, Result};
-use crate::present::ReportOptions;
 use crate::read::Input;
 
 /// Refuses to write where there is no folder, over an input under any of its names, or twice to one
@@ -67,27 +66,4 @@ fn is_among(inputs: &[&Input], file: &Path) -> bool {
         input.files_within().ok().flatten().is_some_and(|all| all.iter().any(is_file))
     };
     inputs.iter().any(|input| is_file(input) || holds_file(input))
-}
-
-impl ReportOptions {
-    /// Options that name the traffic after its inputs, without their folders.
-    ///
-    /// ```
-    /// use burstline::{Input, ReportOptions};
-    ///
-    /// let about = ReportOptions::for_inputs(&["taps/1.pcap", "taps/9.pcap"].map(Input::file));
-    /// assert_eq!(about.name.as_deref(), Some("1.pcap to 9.pcap"));
-    /// ```
-    pub fn for_inputs(inputs: &[Input]) -> Self {
-        let name = |input: &Input| match input.path().and_then(Path::file_name) {
-            Some(name) => name.to_string_lossy().into_owned(),
-            None => input.name().to_owned(),
-        };
-        let name = match inputs {
-            [only] if only.path() != Some(Path::new("-")) => Some(name(only)),
-            [first, .., last] => Some(format!("{} to {}", name(first), name(last))),
-            _ => None,
-        };
-        Self { name, ..Self::default() }
-    }
 }

@@ -90,7 +90,9 @@ impl SizeRequest {
         let mut options = self.figures.applied_to(&self.options, study.source.unit())?;
         options.sample = sample.or(options.sample);
         let save_page = |found: &Sizing| {
-            self.files.save_page(&self.report, |about| study.report(&options, found, &about))
+            self.files.save_page(&self.report, &self.sample.inputs, |about| {
+                study.report(&options, found, &about)
+            })
         };
         if self.all_methods {
             let all = study.size_by_all(&options)?;

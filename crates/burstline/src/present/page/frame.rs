@@ -2,6 +2,7 @@
 
 use super::Page;
 use super::html::Html;
+use super::privacy::Aliases;
 
 const HEAD: &str = r#"<meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -12,9 +13,9 @@ const HEAD: &str = r#"<meta charset="utf-8">
 const ALLOW_SORTING: &str = "script-src 'sha256-8TD2XG3QL45xD895NF9zFZVWmCc2baYWTKvPptNvK4g='; ";
 
 /// The whole page, with whatever `fill` adds under its heading.
-pub(super) fn around(page: &Page, fill: impl FnOnce(&mut Html)) -> String {
+pub(super) fn around(page: &Page, aliases: Aliases, fill: impl FnOnce(&mut Html)) -> String {
     let sorts = page.lead.iter().chain(&page.sections).any(|section| section.is_sortable());
-    let mut html = Html::default();
+    let mut html = Html::with_aliases(aliases);
     html.fixed("<!doctype html>\n");
     html.within(r#"html lang="en""#, |html| {
         html.within("head", |html| head(html, page, sorts));

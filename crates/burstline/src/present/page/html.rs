@@ -2,12 +2,21 @@
 
 use burstline_plot::Plot;
 
+use super::privacy::Aliases;
 use crate::text::escape;
 
 #[derive(Default)]
-pub(crate) struct Html(String);
+pub(crate) struct Html {
+    markup: String,
+    aliases: Aliases,
+}
 
 impl Html {
+    /// Markup in which every text shows these aliases in place of their names.
+    pub(super) fn with_aliases(aliases: Aliases) -> Self {
+        Self { markup: String::new(), aliases }
+    }
+
     /// An element, whose `tag` may be followed by attributes, around whatever `fill` adds.
     pub fn within(&mut self, tag: &'static str, fill: impl FnOnce(&mut Self)) {
         self.element(tag, &[], fill);
@@ -27,21 +36,21 @@ impl Html {
 
     // These two stand apart, since `element` is compiled again for each of its many callers.
     fn open(&mut self, tag: &str, attributes: &[(&str, &str)]) {
-        self.0.extend(["<", tag]);
+        self.markup.extend(["<", tag]);
         for (name, value) in attributes.iter().filter(|(_, value)| !value.is_empty()) {
-            self.0.extend([" ", name, "=\"", &escape(value), "\""]);
+            self.markup.extend([" ", name, "=\"", &escape(&self.aliases.apply(value)), "\""]);
         }
-        self.0 += ">";
+        self.markup += ">";
     }
 
     fn close(&mut self, tag: &str) {
         let name = tag.split(' ').next().unwrap_or(tag);
-        self.0.extend(["</", name, ">\n"]);
+        self.markup.extend(["</", name, ">\n"]);
     }
 
     /// Text in the element that is open.
     pub fn words(&mut self, text: &str) {
-        self.0 += &escape(text);
+        self.markup += &escape(&self.aliases.apply(text));
     }
 
     /// An element that holds text, exactly as it is.
@@ -51,13 +60,13 @@ impl Html {
 
     /// An element that holds sentences, in which no line starts with a per cent sign.
     pub fn prose(&mut self, tag: &'static str, text: impl AsRef<str>) {
-        self.text(tag, text.as_ref().replace(" %", "\u{a0}%"));
+        self.text(tag, self.aliases.apply(text.as_ref()).replace(" %", "\u{a0}%"));
     }
 
     /// An element that holds figures, in which each number stays on one line with its unit.
     pub fn figure(&mut self, tag: &'static str, text: &str) {
         let mut unbroken = String::with_capacity(text.len());
-        for letter in text.chars() {
+        for letter in self.aliases.apply(text).chars() {
             let follows_digit = unbroken.ends_with(|last: char| last.is_ascii_digit());
             unbroken.push(if letter == ' ' && follows_digit { '\u{a0}' } else { letter });
         }
@@ -66,11 +75,11 @@ impl Html {
 
     /// Markup that is part of the program.
     pub fn fixed(&mut self, markup: &'static str) {
-        self.0 += markup;
+        self.markup += markup;
     }
 
     pub fn append(&mut self, other: &Self) {
-        self.0 += &other.0;
+        self.markup += &other.markup;
     }
 
     /// A drawing of this width and height, with whatever `fill` adds.
@@ -95,15 +104,15 @@ impl Html {
     /// A line through points of a drawing, to the nearest whole unit.
     pub fn polyline(&mut self, class: &'static str, points: impl Iterator<Item = [f64; 2]>) {
         let points: Vec<String> = points.map(|[x, y]| format!("{x:.0},{y:.0}")).collect();
-        self.0 += &format!(r#"<polyline class="{class}" points="{}"/>"#, points.join(" "));
+        self.markup += &format!(r#"<polyline class="{class}" points="{}"/>"#, points.join(" "));
     }
 
     /// A chart without its title, since a page has its own heading for it.
     pub fn plot(&mut self, plot: &Plot, width: f64, height: f64) {
-        self.0 += &plot.clone().size(width, height).hide_title().svg();
+        self.markup += &plot.clone().size(width, height).hide_title().svg();
     }
 
     pub(super) fn finish(self) -> String {
-        self.0
+        self.markup
     }
 }

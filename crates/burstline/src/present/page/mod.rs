@@ -3,10 +3,12 @@
 mod frame;
 mod html;
 mod listing;
+mod privacy;
 mod report;
 mod section;
 
 pub(crate) use self::html::Html;
+use self::privacy::without_addresses;
 pub use self::report::{Report, ReportOptions};
 pub(crate) use self::section::{Figure, Layout, Part, Section};
 use super::blocks::{KeyFigure, Role};
@@ -41,7 +43,7 @@ pub(crate) struct Page {
 
 impl Page {
     pub fn render(&self, summary: &Summary, about: &ReportOptions) -> Report {
-        Report(frame::around(self, |html| {
+        Report(frame::around(self, about.aliases.clone(), |html| {
             html.within(r#"section class="answer""#, |html| self.write_answer(html, summary));
             if let Some(lead) = &self.lead {
                 lead.write(html);
@@ -105,10 +107,11 @@ impl Page {
         html.within("dl", |html| {
             for line in lines.filter(|line| line.role == Role::Provenance) {
                 html.text("dt", &line.label);
-                html.prose("dd", &line.text);
+                html.prose("dd", without_addresses(&line.text));
             }
         });
-        let command = about.command.clone().map(|command| ("Command", command));
+        let command =
+            about.command.as_deref().map(|command| ("Command", without_addresses(command)));
         for (heading, text) in command.iter().chain(&self.files) {
             html.text("h3", heading);
             html.text("pre", text);

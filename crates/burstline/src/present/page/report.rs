@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::privacy::Aliases;
 use crate::error::Result;
 use crate::output::write_whole;
 
@@ -11,8 +12,9 @@ use crate::output::write_whole;
 pub struct ReportOptions {
     /// The name of the traffic, such as its file's, for the heading.
     pub name: Option<String>,
-    /// The command that made the report.
+    /// The command that made the report. IP and MAC addresses in it are not shown.
     pub command: Option<String>,
+    pub(crate) aliases: Aliases,
 }
 
 impl ReportOptions {
