@@ -44,6 +44,7 @@ def words(job: str, source: Path) -> list[object]:
 def is_right(csv: bytes, truth: "pd.Series[float]") -> bool:
     """Whether each link has an answer above its true 95th percentile, and gives that too."""
     found = pd.read_csv(io.BytesIO(csv), index_col="name").reindex(truth.index)
+    found = found.rename(columns=lambda title: title.removesuffix(" (bit/s)"))
     return bool(np.allclose(found.percentile_95, truth, 5e-3) and (found.recommended > truth).all())
 
 

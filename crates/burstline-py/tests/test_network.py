@@ -42,6 +42,7 @@ def test_the_csv_has_the_figures_of_each_direction(desk):
     found = burstline.network(LINKS, DEMANDS, output=desk / "sizes.csv")
     assert (desk / "sizes.csv").read_text() == found.to_csv()
     table = pd.read_csv(desk / "sizes.csv", float_precision="round_trip")
+    table = table.rename(columns=lambda title: title.removesuffix(" (bit/s)"))
     assert sizes(found) == {
         (row.source, row.target): (row.replay, row.worst_replay, row.recommended, row.verdict)
         for row in table.itertuples()

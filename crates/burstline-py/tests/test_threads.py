@@ -45,7 +45,7 @@ def test_ctrl_c_ends_the_command(bursts):
     command = subprocess.Popen(line, stdout=subprocess.PIPE)
     signal.signal(signal.SIGINT, before)
     with command:
-        assert command.stdout.readline() == b"time,amount\n"
+        assert command.stdout.readline() == b"time,amount (bytes)\n"
         command.send_signal(signal.SIGINT)
         assert command.wait(60) == -signal.SIGINT
 

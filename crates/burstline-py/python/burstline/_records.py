@@ -77,7 +77,7 @@ class Result(Record):
         return str(self._forms.get("details", self._forms["text"])).rstrip()
 
     def to_csv(self) -> str:
-        """What the command prints with `--csv`, in which no name is taken for a formula."""
+        """What the command prints with `--csv`: rates of bytes in bit/s, and no name as a formula."""
         if self._forms.get("csv") is None:
             raise InputError(
                 "this result was stored before it had a CSV; use to_frame().to_csv()", cause="empty"
@@ -117,14 +117,25 @@ def import_pandas() -> types.ModuleType:
 
 
 def csv_frame(text: str, rows: list[dict[str, Any]], words: Container[str]) -> pandas.DataFrame:
-    """The CSV of many links, with their names as they are. Other columns hold `words` or numbers."""
+    """The CSV of many links, with their names as they are and their rates in their own units.
+
+    Other columns hold `words` or numbers.
+    """
     header, *lines = csv.reader(io.StringIO(text, newline=""))
+    bits_each = [8 if row.get("unit") == "bytes" else 1 for row in rows]
     columns: dict[str, list[Any]] = {}
-    for name, *cells in zip(header, *lines, strict=True):
+    for title, *cells in zip(header, *lines, strict=True):
+        name, _, unit = title.partition(" (")
+        if unit:
+            columns["unit"] = [row.get("unit") for row in rows]
         if name in ("name", "unit", "error"):
             columns[name] = [row.get(name) for row in rows]
+        elif name in words:
+            columns[name] = cells
         else:
-            columns[name] = cells if name in words else [float(cell or "nan") for cell in cells]
+            sizes = bits_each if "bit/s" in unit else [1] * len(rows)
+            pairs = zip(cells, sizes, strict=True)
+            columns[name] = [float(cell or "nan") / size for cell, size in pairs]
     table: pandas.DataFrame = import_pandas().DataFrame(columns)
     return table
 

@@ -18,6 +18,7 @@ use crate::effort::Effort;
 use crate::error::{Job, Result, Setting, input_error, refuse, require_positive};
 use crate::numeric::random::Random;
 use crate::output::write_whole;
+use crate::trace::Trace;
 use crate::trace::{Origin, Trace};
 use crate::units::{Unit, show_number};
 use crate::warning::Warning;
@@ -302,7 +303,7 @@ impl Format {
         out: &mut dyn Write,
     ) -> Result<f64> {
         let mut header = match self {
-            Self::Csv => csv::HEADER.to_vec(),
+            Self::Csv => Trace::csv_header(model.unit()).into_bytes(),
             Self::Npy => npy::header(slots),
             Self::Pcap(capture) => capture.header(),
         };

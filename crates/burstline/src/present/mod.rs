@@ -6,10 +6,12 @@
 
 pub(crate) mod axes;
 mod blocks;
+mod columns;
 pub(crate) mod goal;
 mod listing;
 mod notebook;
 pub(crate) mod page;
+mod quantity;
 pub(crate) mod source;
 mod summary;
 mod table;
@@ -18,8 +20,9 @@ pub(crate) mod warnings;
 pub(crate) mod words;
 
 pub(crate) use self::blocks::{Blocks, KeyFigure};
+pub(crate) use self::columns::Columns;
 pub(crate) use self::listing::{Cell, Listing, Tone};
 pub use self::page::{Report, ReportOptions};
+pub(crate) use self::quantity::Quantity;
 pub use self::summary::{Detail, Summarize, Summary};
-pub(crate) use self::table::Columns;
 pub use self::table::Table;

@@ -3,15 +3,14 @@
 use std::io::Write;
 use std::path::Path;
 
-use crate::error::{Result, Spelling};
+use crate::error::Result;
 use crate::output::write_whole;
-use crate::text::{code_list, show_text};
-use crate::warning::{Day, Warning};
+use crate::text::show_text;
 
 type Writer<'a> = Box<dyn Fn(&mut dyn Write) -> Result<()> + 'a>;
-type CellOf<'a, Row> = Box<dyn Fn(&Row) -> String + 'a>;
 
-/// The rows of a result, in seconds and the source's own unit, with dates in UTC.
+/// The rows of a result, with times in seconds and dates in UTC. Rates of bytes or bits are in bit/s,
+/// and the title of each rate or amount names its unit.
 ///
 /// Text that a spreadsheet would take for a formula gets an apostrophe in front.
 ///
@@ -51,90 +50,8 @@ impl<'a> Table<'a> {
     }
 }
 
-/// The columns of a [`Table`]: each a title, and the way from a row to its cell.
-pub(crate) struct Columns<'a, Row>(Vec<(&'static str, CellOf<'a, Row>)>);
-
-impl<'a, Row: 'a> Columns<'a, Row> {
-    pub fn new() -> Self {
-        Self(Vec::new())
-    }
-
-    fn with(mut self, title: &'static str, cell: impl Fn(&Row) -> String + 'a) -> Self {
-        self.0.push((title, Box::new(cell)));
-        self
-    }
-
-    /// Text, which may be a user's.
-    pub fn text<T: ToString>(self, title: &'static str, text: impl Fn(&Row) -> T + 'a) -> Self {
-        self.with(title, move |row| text_cell(&text(row).to_string()))
-    }
-
-    /// A count, a truth or the name of a variant, as JSON spells it. `None` is an empty cell.
-    pub fn plain<T>(self, title: &'static str, value: impl Fn(&Row) -> T + 'a) -> Self
-    where
-        T: serde::Serialize,
-    {
-        self.text(title, move |row| match serde_json::json!(value(row)) {
-            serde_json::Value::Null => String::new(),
-            serde_json::Value::String(name) => name,
-            other => other.to_string(),
-        })
-    }
-
-    /// A number with all its digits. One that is not finite is an empty cell.
-    pub fn number<T>(self, title: &'static str, number: impl Fn(&Row) -> T + 'a) -> Self
-    where
-        T: Into<Option<f64>>,
-    {
-        self.with(title, move |row| match number(row).into() {
-            Some(number) if number.is_finite() => format!("{number:?}"),
-            _ => String::new(),
-        })
-    }
-
-    /// The day on which a time falls.
-    pub fn date(self, title: &'static str, time: impl Fn(&Row) -> Option<f64> + 'a) -> Self {
-        self.with(title, move |row| time(row).map(|time| Day(time).to_string()).unwrap_or_default())
-    }
-
-    /// The codes of warnings that hold for every row.
-    pub fn warnings(self, warnings: &[Warning]) -> Self {
-        let codes = code_list(warnings.iter().map(|warning| warning.code));
-        self.text("warnings", move |_| codes.clone())
-    }
-
-    /// The table of these rows. They are made as they are written, so none is kept.
-    pub fn table<Rows>(self, rows: impl Fn() -> Rows + 'a) -> Table<'a>
-    where
-        Rows: IntoIterator<Item = Row>,
-    {
-        Table::written_by(move |out| {
-            let titles: Vec<_> = self.0.iter().map(|(title, _)| *title).collect();
-            writeln!(out, "{}", titles.join(","))?;
-            for row in rows() {
-                let cells: Vec<_> = self.0.iter().map(|(_, cell)| cell(&row)).collect();
-                writeln!(out, "{}", cells.join(","))?;
-            }
-            Ok(())
-        })
-    }
-
-    /// The same columns for one link of many, between its name and its error. A file is the same
-    /// whoever asked for it, so the error names options as the command does.
-    pub fn for_links(self) -> Columns<'a, (String, Result<Row>)> {
-        let mut all = Columns::<(String, Result<Row>)>::new().text("name", |link| link.0.clone());
-        for (title, cell) in self.0 {
-            all = all.with(title, move |(_, found)| found.as_ref().map(&cell).unwrap_or_default());
-        }
-        all.text("error", move |(_, found)| match found {
-            Ok(_) => String::new(),
-            Err(error) => error.message_in(Spelling::Command),
-        })
-    }
-}
-
 /// A cell of CSV that holds text, with an apostrophe wherever a formula could start.
-fn text_cell(text: &str) -> String {
+pub(super) fn text_cell(text: &str) -> String {
     let defused = |part: &str| {
         let start = part.trim_start_matches(|c: char| c.is_whitespace() || c == '"');
         let is_formula = start.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
@@ -148,33 +65,6 @@ fn text_cell(text: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::error::input_error;
-    use crate::queue::Kind;
-
-    #[test]
-    fn each_kind_of_cell_is_written_or_left_empty() {
-        let columns = Columns::<f64>::new()
-            .number("number", |&number| number)
-            .date("day", |number| number.is_finite().then_some(1.7e9))
-            .plain("kind", |number| number.is_finite().then_some(Kind::LowerBound))
-            .plain("held", |number| number.is_finite());
-        let links = || {
-            [
-                ("-a".to_owned(), Ok(-1.0)),
-                ("b".to_owned(), Ok(f64::INFINITY)),
-                ("c".to_owned(), Err(input_error!(Empty, "no rows, no answer"))),
-            ]
-        };
-        let mut csv = Vec::new();
-        columns.for_links().table(links).write_csv(&mut csv).unwrap();
-        let expected = [
-            "name,number,day,kind,held,error",
-            "'-a,-1.0,2023-11-14,lower_bound,true,",
-            "b,,,,false,",
-            "c,,,,,\"no rows, no answer\"",
-        ];
-        assert_eq!(Vec::from_iter(String::from_utf8_lossy(&csv).lines()), expected);
-    }
 
     #[test]
     fn formulas_stay_text_wherever_a_cell_may_start() {

@@ -20,12 +20,7 @@ impl Trace {
     /// # Ok::<(), burstline::Error>(())
     /// ```
     pub fn write_csv(&self, out: &mut dyn Write) -> Result<()> {
-        let unit = self.unit();
-        if *unit != Unit::default() && unit.name().chars().all(char::is_alphabetic) {
-            writeln!(out, "time,amount ({unit})")?
-        } else {
-            writeln!(out, "time,amount")?
-        }
+        out.write_all(Self::csv_header(self.unit()).as_bytes())?;
         let slot = to_nanos(self.slot());
         let is_whole = to_seconds(slot) == self.slot();
         let mut line = String::new();
@@ -52,6 +47,16 @@ impl Trace {
             out.write_all(line.as_bytes())?;
         }
         Ok(())
+    }
+
+    /// The first line of a table of amounts. It names their unit, if that can be read back.
+    pub(crate) fn csv_header(unit: &Unit) -> String {
+        let is_plain = unit.name().chars().all(|c| c.is_alphanumeric() || " -_".contains(c));
+        if *unit != Unit::default() && is_plain {
+            format!("time,amount ({unit})\n")
+        } else {
+            "time,amount\n".into()
+        }
     }
 
     /// Writes the same CSV to a file, whole or not at all.

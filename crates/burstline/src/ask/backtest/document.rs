@@ -4,20 +4,20 @@ use super::{Backtest, Fold};
 use crate::error::Spelling;
 use crate::present::goal::Promise;
 use crate::present::words::{self, cell};
-use crate::present::{Columns, Listing, Summarize, Summary, Table, source};
+use crate::present::{Columns, Listing, Quantity, Summarize, Summary, Table, source};
 use crate::text::code_list;
 use crate::units::show_time;
 
 impl Summarize for Backtest {
     fn table(&self) -> Option<Table<'_>> {
-        let columns = Columns::<&Fold>::new()
+        let sought = Quantity::sought_for(self.goal);
+        let columns = Columns::<&Fold>::of(&self.unit)
             .number("start", |fold| fold.start)
             .number("split", |fold| fold.split)
             .number("end", |fold| fold.end)
-            .text("unit", |_| &self.unit)
-            .number("recommended", |fold| fold.recommended)
+            .measured("recommended", sought, |fold| fold.recommended)
             .number("margin", |fold| fold.margin.total)
-            .number("needed", |fold| fold.needed)
+            .measured("needed", sought, |fold| fold.needed)
             .number("achieved", |fold| fold.achieved)
             .plain("held", |fold| fold.held)
             .text("warnings", |fold| {

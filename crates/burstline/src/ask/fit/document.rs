@@ -7,12 +7,11 @@ use crate::units::{show_number, show_time};
 
 impl Summarize for Fitted {
     fn table(&self) -> Option<Table<'_>> {
-        let columns = Columns::<&FitCell>::new()
+        let columns = Columns::<&FitCell>::of(self.model.unit())
             .number("target", |cell| cell.target)
-            .text("unit", |_| self.model.unit())
-            .number("buffer", |cell| cell.buffer)
-            .number("replay", |cell| cell.replay)
-            .number("capacity", |cell| cell.capacity)
+            .amount("buffer", |cell| cell.buffer)
+            .rate("replay", |cell| cell.replay)
+            .rate("capacity", |cell| cell.capacity)
             .number("error", |cell| cell.error)
             .warnings(&self.warnings);
         Some(columns.table(|| &self.fit.cells))

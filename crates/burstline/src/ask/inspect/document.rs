@@ -4,7 +4,7 @@ use super::burst_limits::BurstLimits;
 use super::{Inspection, TimeScale};
 use crate::error::Spelling;
 use crate::present::words::cell;
-use crate::present::{Blocks, Columns, Listing, Summarize, Summary, Table, source};
+use crate::present::{Blocks, Columns, Listing, Quantity, Summarize, Summary, Table, source};
 use crate::units::{Unit, show_number, show_time};
 
 /// Below this p-value, the variances are not taken to follow one power law.
@@ -12,12 +12,11 @@ const LEAST_P_VALUE: f64 = 0.01;
 
 impl Summarize for Inspection {
     fn table(&self) -> Option<Table<'_>> {
-        let columns = Columns::<&TimeScale>::new()
+        let columns = Columns::<&TimeScale>::of(&self.unit)
             .number("time", |at| at.time)
-            .text("unit", |_| &self.unit)
-            .number("variance", |at| at.variance)
-            .number("covariance", |at| at.covariance)
-            .number("covariance_asymptote", |at| at.covariance_asymptote)
+            .measured("variance", Quantity::SquaredAmount, |at| at.variance)
+            .measured("covariance", Quantity::SquaredRate, |at| at.covariance)
+            .measured("covariance_asymptote", Quantity::SquaredRate, |at| at.covariance_asymptote)
             .warnings(&self.warnings);
         Some(columns.table(|| &self.at))
     }
@@ -75,12 +74,15 @@ fn long_bursts(blocks: &mut Blocks, limits: &BurstLimits, unit: &Unit) {
 
 fn time_scales(blocks: &mut Blocks, found: &Inspection) {
     let figure = |value: Option<f64>| value.map_or("unknown".into(), show_number);
+    let of_rate = |value: Option<f64>| Some(Quantity::SquaredRate.convert(value?, &found.unit));
     let row = |at: &TimeScale| {
-        let limit = cell(at.covariance_asymptote, |it| format!(" (asymptote {})", show_number(it)));
-        [show_time(at.time), figure(at.variance), figure(at.covariance) + &limit]
+        let asymptote = of_rate(at.covariance_asymptote);
+        let limit = cell(asymptote, |it| format!(" (asymptote {})", show_number(it)));
+        [show_time(at.time), figure(at.variance), figure(of_rate(at.covariance)) + &limit]
     };
-    let variance = &format!("variance, {}^2", found.unit);
-    let covariance = &format!("covariance of the rate, ({}/s)^2", found.unit);
+    let variance = &format!("variance, {}", Quantity::SquaredAmount.label(&found.unit));
+    let covariance =
+        &format!("covariance of the rate, {}", Quantity::SquaredRate.label(&found.unit));
     blocks.listing(Listing::new(["time", variance, covariance], found.at.iter().map(row)));
 }
 

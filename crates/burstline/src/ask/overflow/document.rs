@@ -13,11 +13,10 @@ use crate::units::show_time;
 
 impl Summarize for Overflow {
     fn table(&self) -> Option<Table<'_>> {
-        let columns = Columns::<&Probability>::new()
+        let columns = Columns::<&Probability>::of(&self.unit)
             .text("method", |result| result.method)
-            .text("unit", |_| &self.unit)
-            .number("capacity", |_| self.capacity)
-            .number("buffer", |result| result.buffer)
+            .rate("capacity", |_| self.capacity)
+            .amount("buffer", |result| result.buffer)
             .number("horizon", |result| result.horizon)
             .plain("measure", |_| self.measure)
             .number("probability", |result| result.probability)

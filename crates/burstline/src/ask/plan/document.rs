@@ -4,19 +4,19 @@ use super::{Plan, PlanRow};
 use crate::error::Spelling;
 use crate::present::goal::Promise;
 use crate::present::words::{self, cell, percent};
-use crate::present::{Columns, Listing, Summarize, Summary, Table, source};
+use crate::present::{Columns, Listing, Quantity, Summarize, Summary, Table, source};
 use crate::units::show_number;
 
 impl Summarize for Plan {
     fn table(&self) -> Option<Table<'_>> {
-        let columns = Columns::<&PlanRow>::new()
+        let sought = Quantity::sought_for(self.goal);
+        let columns = Columns::<&PlanRow>::of(&self.unit)
             .plain("year", |row| row.year)
             .number("copies", |row| row.copies)
-            .text("unit", |_| &self.unit)
-            .number("mean_rate", |row| row.mean_rate)
-            .number("capacity", |row| row.capacity)
-            .number("buffer", |row| row.buffer)
-            .number("recommended", |row| row.recommended)
+            .rate("mean_rate", |row| row.mean_rate)
+            .rate("capacity", |row| row.capacity)
+            .amount("buffer", |row| row.buffer)
+            .measured("recommended", sought, |row| row.recommended)
             .number("utilization", |row| row.utilization)
             .plain("kind", |row| row.kind)
             .number("relative_error", |row| row.relative_error)

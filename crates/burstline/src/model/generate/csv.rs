@@ -9,8 +9,6 @@ use crate::error::Result;
 /// Rows that one thread puts into words at a time.
 const PIECE: usize = 4096;
 
-pub(super) const HEADER: &[u8] = b"time,amount\n";
-
 /// Writes the rows of the slots from `first` on.
 pub(super) fn write(out: &mut dyn Write, slot: f64, first: u64, amounts: &[f64]) -> Result<()> {
     // Times get the slot's own decimals, so that slot 3 of 0.1 s is not 0.30000000000000004.

@@ -10,7 +10,7 @@ use crate::text::code_list;
 
 impl Summarize for FleetBacktest {
     fn table(&self) -> Option<Table<'_>> {
-        let columns = Columns::<OrderBacktest>::new()
+        let columns = Columns::<OrderBacktest>::with_units(|found| Some(found.unit.clone()))
             .plain("trials", |found| found.totals.trials)
             .number("share_held", |found| found.totals.share_held)
             .number("median_excess", |found| found.totals.median_excess)

@@ -14,15 +14,14 @@ const BRIEF_ROWS: usize = 13;
 
 impl Summarize for OrderBacktest {
     fn table(&self) -> Option<Table<'_>> {
-        let columns = Columns::<&OrderFold>::new()
+        let columns = Columns::<&OrderFold>::of(&self.unit)
             .number("start", |fold| fold.start)
             .number("split", |fold| fold.split)
             .number("end", |fold| fold.end)
-            .text("unit", |_| &self.unit)
-            .number("recommended", |fold| fold.recommended)
-            .number("needed", |fold| fold.needed)
+            .rate("recommended", |fold| fold.recommended)
+            .rate("needed", |fold| fold.needed)
             .plain("held", |fold| fold.held)
-            .number("rule", |fold| fold.rule)
+            .rate("rule", |fold| fold.rule)
             .plain("rule_held", |fold| fold.rule_held)
             .warnings(&self.warnings);
         Some(columns.table(|| &self.folds))

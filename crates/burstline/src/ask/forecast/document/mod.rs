@@ -35,12 +35,11 @@ impl Summarize for Forecast {
             range: Some([low, high]),
             set_aside: None,
         };
-        let columns = Columns::<Week>::new()
+        let columns = Columns::<Week>::of(&self.unit)
             .date("start", |week| Some(week.start))
-            .text("unit", |_| &self.unit)
-            .number("need", |week| week.need)
-            .number("low", |week| week.range.map(|[low, _]| low))
-            .number("high", |week| week.range.map(|[_, high]| high))
+            .rate("need", |week| week.need)
+            .rate("low", |week| week.range.map(|[low, _]| low))
+            .rate("high", |week| week.range.map(|[_, high]| high))
             .plain("set_aside", |week| week.set_aside)
             .plain("kind", |week| if week.range.is_some() { self.kind } else { Kind::Measurement })
             .warnings(&self.warnings);

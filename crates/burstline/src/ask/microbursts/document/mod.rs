@@ -17,16 +17,16 @@ const NO_CAPACITY_CURES: &str = "more than the buffer arrives at once";
 
 impl Summarize for Microbursts {
     fn table(&self) -> Option<Table<'_>> {
-        let columns = Columns::<&Microburst>::new()
+        let columns = Columns::<&Microburst>::of(&self.unit)
             .number("start", |burst| burst.start)
             .number("duration", |burst| burst.duration)
-            .number("peak_queue", |burst| burst.peak_queue)
+            .amount("peak_queue", |burst| burst.peak_queue)
             .number("time_over_buffer", |burst| burst.time_over_buffer)
-            .number("amount", |burst| burst.amount)
+            .amount("amount", |burst| burst.amount)
             .plain("packets", |burst| burst.packets)
             .plain("dropped_packets", |burst| burst.dropped_packets)
             .text("sender", |burst| burst.sender.as_ref().map_or("", |sender| &sender.address))
-            .number("sender_amount", |burst| burst.sender.as_ref().map(|sender| sender.amount))
+            .amount("sender_amount", |burst| burst.sender.as_ref().map(|sender| sender.amount))
             .text("filter", |burst| burst.filter.as_deref().unwrap_or(""));
         Some(columns.table(|| &self.bursts))
     }

@@ -19,20 +19,19 @@ const SAME_TOTAL: f64 = 1e-3;
 
 impl Summarize for Network {
     fn table(&self) -> Option<Table<'_>> {
-        let columns = Columns::<&NetworkLink>::new()
+        let columns = Columns::<&NetworkLink>::of(&self.unit)
             .text("source", |link| &link.source)
             .text("target", |link| &link.target)
             .plain("parallel", |link| link.parallel)
-            .text("unit", |_| &self.unit)
-            .number("capacity", |link| link.capacity)
-            .number("mean_rate", |link| link.mean_rate)
-            .number("replay", |link| link.replay)
-            .number("worst_replay", |link| link.worst.replay)
+            .rate("capacity", |link| link.capacity)
+            .rate("mean_rate", |link| link.mean_rate)
+            .rate("replay", |link| link.replay)
+            .rate("worst_replay", |link| link.worst.replay)
             .text("worst_failure", |link| &link.worst.failure)
             .number("worst_utilization", |link| link.worst.utilization)
-            .number("recommended", |link| link.recommended)
-            .number("link_rate", |link| link.link_rate)
-            .number("sum_of_peaks", |link| link.sum_of_peaks)
+            .rate("recommended", |link| link.recommended)
+            .rate("link_rate", |link| link.link_rate)
+            .rate("sum_of_peaks", |link| link.sum_of_peaks)
             .plain("verdict", |link| link.verdict)
             .plain("kind", |_| self.kind);
         Some(columns.table(|| &self.links))

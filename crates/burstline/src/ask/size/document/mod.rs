@@ -9,7 +9,9 @@ use crate::error::Spelling;
 use crate::load::packets::PacketReplay;
 use crate::present::goal::{self, Promise};
 use crate::present::words::{self, cell, count, percent};
-use crate::present::{Blocks, Columns, KeyFigure, Listing, Summarize, Summary, Table, source};
+use crate::present::{
+    Blocks, Columns, KeyFigure, Listing, Quantity, Summarize, Summary, Table, source,
+};
 use crate::queue::Kind;
 use crate::text::code_list;
 use crate::units::{show_number, show_time};
@@ -17,7 +19,7 @@ use crate::warning::WarningCode;
 
 impl Summarize for Sizing {
     fn table(&self) -> Option<Table<'_>> {
-        Some(columns().table(|| [self.clone()]))
+        Some(columns(Quantity::sought_for(self.goal)).table(|| [self.clone()]))
     }
 
     fn summary(&self, spelling: Spelling) -> Summary {
@@ -40,11 +42,10 @@ impl Summarize for Sizing {
 
 impl Summarize for AllSizes {
     fn table(&self) -> Option<Table<'_>> {
-        let columns = Columns::<&MethodSize>::new()
+        let columns = Columns::<&MethodSize>::of(&self.sizing.unit)
             .text("method", |size| size.method)
-            .text("unit", |_| &self.sizing.unit)
-            .number("capacity", |size| size.capacity)
-            .number("buffer", |size| size.buffer)
+            .rate("capacity", |size| size.capacity)
+            .amount("buffer", |size| size.buffer)
             .number("ratio", |size| size.ratio)
             .plain("kind", |size| size.kind)
             .number("relative_error", |size| size.relative_error)
@@ -75,26 +76,25 @@ impl Summarize for AllSizes {
 }
 
 /// The columns of a link's size, alone or as one of many.
-pub(crate) fn columns<'a>() -> Columns<'a, Sizing> {
+pub(crate) fn columns<'a>(sought: Quantity) -> Columns<'a, Sizing> {
     let slot = |found: &Sizing| match &found.source {
         Some(origin) => Some(origin.slot),
         None => found.model.as_ref().map(|model| model.slot()),
     };
-    Columns::<Sizing>::new()
-        .text("unit", |found| found.unit.clone())
-        .number("mean_rate", |found| found.mean_rate)
-        .number("capacity", |found| found.capacity)
-        .number("buffer", |found| found.buffer)
+    Columns::<Sizing>::with_units(|found| Some(found.unit.clone()))
+        .rate("mean_rate", |found| found.mean_rate)
+        .rate("capacity", |found| found.capacity)
+        .amount("buffer", |found| found.buffer)
         .number("delay", |found| found.delay)
         .plain("kind", |found| found.kind)
         .number("relative_error", |found| found.relative_error)
-        .number("capacity_low", |found| Some(found.capacity_interval?.low))
-        .number("capacity_high", |found| Some(found.capacity_interval?.high))
-        .number("replay", |found| found.replay)
-        .number("recommended", |found| found.recommended)
-        .number("link_rate", |found| found.link_rate)
+        .rate("capacity_low", |found| Some(found.capacity_interval?.low))
+        .rate("capacity_high", |found| Some(found.capacity_interval?.high))
+        .measured("replay", sought, |found| found.replay)
+        .measured("recommended", sought, |found| found.recommended)
+        .rate("link_rate", |found| found.link_rate)
         .number("utilization", |found| found.utilization)
-        .number("percentile_95", |found| Some(found.rules_of_thumb?.percentile_95))
+        .rate("percentile_95", |found| Some(found.rules_of_thumb?.percentile_95))
         .number("hurst", |found| found.hurst.wavelet.map(|it| it.estimate).or(found.hurst.model))
         .text("read_as", |found| found.source.as_ref().map_or("model", |it| &it.read_as).to_owned())
         .number("slot", slot)

@@ -6,14 +6,17 @@ use crate::ask::size::document::columns;
 use crate::error::Spelling;
 use crate::present::goal::{Promise, link_on_offer};
 use crate::present::words::{self, cell, percent};
-use crate::present::{Cell, Listing, Summarize, Summary, Table};
+use crate::present::{Cell, Listing, Quantity, Summarize, Summary, Table};
 use crate::text::code_list;
 use crate::units::show_time;
 
 impl Summarize for Links {
     fn table(&self) -> Option<Table<'_>> {
         let rows = || self.rows().map(|row| (row.name, row.sizing));
-        Some(columns().for_links().table(rows))
+        // All the links are asked for a capacity, or all for a buffer.
+        let first = self.sized().next();
+        let sought = first.map_or(Quantity::Rate, |(_, found)| Quantity::sought_for(found.goal));
+        Some(columns(sought).for_links().table(rows))
     }
 
     fn summary(&self, spelling: Spelling) -> Summary {
