@@ -118,7 +118,7 @@ fn network() -> Command {
     ];
     let links = Arg::new(LINKS).value_name("LINKS").value_parser(value_parser!(OsString)).required(true);
     command("network", "Size every link of a network, for the day on which any one link or node fails", &examples)
-        .arg(links.help("A table of source, target and optionally weight and capacity; or node-link JSON; or GraphML"))
+        .arg(links.help("A table of source, target and optionally weight and capacity; or node-link JSON, GraphML, GML or SNDlib's native format"))
         .arg(sources("DEMANDS", "The traffic between nodes: series named like A>B, or tables with the columns source and target. Any trace, folder or server will do"))
         .arg(word("failures", "WHAT", "What fails, one at a time: none, links, nodes or all [default: links]"))
         .arg(figure("delay", "TIME", format!("Size each link for this queueing delay, such as 50ms [default: {}, or no buffer where the demands are too coarse for that]", usual_delay())))

@@ -23,6 +23,11 @@ pub fn show_text(text: &str) -> String {
     shown
 }
 
+/// A name in the form in which it is compared, where its letter case and its spacing do not matter.
+pub(crate) fn folded(name: &str) -> String {
+    Vec::from_iter(name.split_whitespace()).join(" ").to_lowercase()
+}
+
 /// The names of warnings' codes as JSON spells them, each once.
 pub(crate) fn code_list(codes: impl IntoIterator<Item = WarningCode>) -> String {
     let mut names: Vec<String> = Vec::new();

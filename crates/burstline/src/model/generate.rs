@@ -18,7 +18,6 @@ use crate::effort::Effort;
 use crate::error::{Job, Result, Setting, input_error, refuse, require_positive};
 use crate::numeric::random::Random;
 use crate::output::write_whole;
-use crate::trace::Trace;
 use crate::trace::{Origin, Trace};
 use crate::units::{Unit, show_number};
 use crate::warning::Warning;

@@ -41,12 +41,12 @@ pub(super) fn bare_capacities(
 
 /// A node that is misspelt in one row becomes a node of its own, and takes that link out of use.
 pub(super) fn dead_ends(topology: &Topology, demands: &[Demand]) -> Option<Warning> {
-    let mut uses = vec![0; topology.nodes.len()];
+    let mut uses = vec![0; topology.nodes.names.len()];
     let ends = demands.iter().flat_map(|demand| [demand.source, demand.target]);
     for node in topology.arcs.iter().map(|arc| arc.source).chain(ends) {
         uses[node] += 1;
     }
-    let used_once = topology.nodes.iter().zip(uses).filter(|&(_, uses)| uses == 1);
+    let used_once = topology.nodes.names.iter().zip(uses).filter(|&(_, uses)| uses == 1);
     let nodes: Vec<String> = used_once.map(|(name, _)| name.clone()).collect();
     (!nodes.is_empty()).then(|| NetworkWarning::DeadEnds { nodes }.into())
 }

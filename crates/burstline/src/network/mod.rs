@@ -10,6 +10,7 @@ pub(crate) mod limits;
 mod loads;
 mod naming;
 mod needs;
+mod nodes;
 mod options;
 mod read;
 mod result;
@@ -45,10 +46,10 @@ pub(crate) fn size_network(
     options: &NetworkOptions,
     in_unit: impl Fn(&Unit) -> Result<SizeOptions>,
 ) -> Result<Network> {
-    let Some(first) = series.first() else { refuse!(Missing, "no demand was named; give a file") };
-    if !first.is_between(&topology.nodes) {
-        topology.use_labels_if(|labels| first.is_between(labels));
+    if series.is_empty() {
+        refuse!(Missing, "no demand was named; give a file");
     }
+    topology.name_as_demands_do(|nodes| series.iter().filter(|it| it.is_between(nodes)).count());
     let growth_factor = options.growth_factor()?;
     let Demands { all, origin, first } = Demands::new(series, &topology, growth_factor)?;
     let size = in_unit(&origin.unit)?;
@@ -94,7 +95,7 @@ pub(crate) fn size_network(
         growth: options.growth,
         ahead: options.time_of_growth(),
         limit: options.limit,
-        nodes: topology.nodes.clone(),
+        nodes: topology.nodes.names.clone(),
         demands: all.len(),
         totals: totals(&links),
         source: origin,

@@ -1,5 +1,6 @@
 //! Finds the two nodes that a series of traffic runs between.
 
+use super::nodes::Nodes;
 use super::topology::Topology;
 use crate::error::{Result, refuse};
 use crate::read::{Labels, find_ends};
@@ -65,24 +66,38 @@ impl NamedSeries {
     }
 
     /// Whether both of its nodes are among these.
-    pub(super) fn is_between(&self, nodes: &[String]) -> bool {
-        let is_known = |name: &&str| nodes.iter().any(|node| node == name);
+    pub(super) fn is_between(&self, nodes: &Nodes) -> bool {
+        let is_known = |name: &&str| !nodes.called(name).is_empty();
         self.readings().iter().any(|ends| ends.iter().all(is_known))
     }
 
     /// The numbers of its source and its target.
     pub(super) fn ends(&self, topology: &Topology) -> Result<[usize; 2]> {
+        let nodes = &topology.nodes;
         let readings = self.readings();
         let title = self.title();
         let numbers = |[source, target]: &[&str; 2]| {
-            Some([topology.number_of(source)?, topology.number_of(target)?])
+            Some([nodes.number_of(source)?, nodes.number_of(target)?])
         };
         if let Some(ends) = readings.iter().find_map(numbers) {
             return Ok(ends);
         }
+        let names = readings.iter().flatten();
+        if let Some((name, [first, second, ..])) =
+            names.map(|it| (it, nodes.called(it))).find(|it| it.1.len() > 1)
+        {
+            refuse!(
+                Ambiguous,
+                "the demand {title} names '{name}', as several nodes of {} are called; write '{}' or \
+                 '{}'",
+                topology.file(),
+                nodes.names[*first],
+                nodes.names[*second]
+            );
+        }
         // The shortest reading has neither a unit nor a part of an arrow left in a name.
         let shortest = readings.iter().min_by_key(|[source, target]| source.len() + target.len());
-        let unknown = shortest.into_iter().flatten().find(|it| topology.number_of(it).is_none());
+        let unknown = shortest.into_iter().flatten().find(|it| nodes.number_of(it).is_none());
         let Some(unknown) = unknown else {
             refuse!(
                 Unreadable,
@@ -90,13 +105,13 @@ impl NamedSeries {
                  or give a table with the columns source and target"
             );
         };
-        let shown = topology.nodes[..topology.nodes.len().min(NODES_SHOWN)].join(", ");
+        let shown = nodes.names[..nodes.names.len().min(NODES_SHOWN)].join(", ");
         refuse!(
             Unreadable,
             "the demand {title} names the node '{unknown}', which {} does not have; add its \
              links, or spell it as there: {shown}{}",
             topology.file(),
-            if topology.nodes.len() > NODES_SHOWN { ", ..." } else { "" }
+            if nodes.names.len() > NODES_SHOWN { ", ..." } else { "" }
         )
     }
 }

@@ -35,7 +35,7 @@ impl Outage {
             all.extend((0..topology.links.len()).map(Self::Link));
         }
         if matches!(failures, Failures::Nodes | Failures::All) {
-            all.extend((0..topology.nodes.len()).map(Self::Node));
+            all.extend((0..topology.nodes.names.len()).map(Self::Node));
         }
         all
     }
@@ -77,7 +77,7 @@ pub(super) struct Routing<'a> {
 impl<'a> Routing<'a> {
     pub fn new(topology: &'a Topology, demands: &'a [Demand]) -> Result<Self> {
         let mut turned = DiGraph::new();
-        let nodes: Vec<_> = topology.nodes.iter().map(|_| turned.add_node(())).collect();
+        let nodes: Vec<_> = topology.nodes.names.iter().map(|_| turned.add_node(())).collect();
         let edges = topology.arcs.iter().map(|arc| (nodes[arc.target], nodes[arc.source]));
         turned.extend_with_edges(edges);
         let empty = Self { topology, demands, turned, paths: Vec::new(), carried: Vec::new() };
@@ -170,7 +170,7 @@ impl<'a> Routing<'a> {
     }
 
     fn distances_to(&self, target: usize, costs: &[f64]) -> Vec<f64> {
-        let mut distances = vec![f64::INFINITY; self.topology.nodes.len()];
+        let mut distances = vec![f64::INFINITY; self.topology.nodes.names.len()];
         let found =
             dijkstra(&self.turned, NodeIndex::new(target), None, |it| costs[it.id().index()]);
         for (node, distance) in found {

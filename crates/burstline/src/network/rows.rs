@@ -21,7 +21,7 @@ impl Rows<'_> {
     pub fn link(&self, need: &Need, capacity: Option<f64>) -> NetworkLink {
         let Routing { topology, demands, .. } = self.loads.routing;
         let arc = &topology.arcs[need.normal.arc];
-        let name = |node: usize| topology.nodes[node].clone();
+        let name = |node: usize| topology.nodes.names[node].clone();
         let replay = need.normal.need / self.slot;
         let worst = need.worst.need / self.slot;
         let sum_of_peaks = need.sum_of_peaks / self.slot;
@@ -79,7 +79,7 @@ impl Rows<'_> {
     /// The outage that has this place.
     pub fn failure(&self, outage: usize) -> Failure {
         let topology = self.loads.routing.topology;
-        let name = |node: usize| topology.nodes[node].clone();
+        let name = |node: usize| topology.nodes.names[node].clone();
         match self.outages[outage] {
             Outage::Nothing => Failure { nodes: Vec::new(), parallel: None },
             Outage::Node(node) => Failure { nodes: vec![name(node)], parallel: None },

@@ -1,8 +1,9 @@
 //! The nodes and the links of a network, checked and numbered.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use super::limits::{MOST_LINKS, MOST_NODES, require_at_most};
+use super::nodes::Nodes;
 use super::read::{self, Entry, Listing};
 use crate::error::{Result, input_error, refuse, require_positive};
 use crate::read::{DecimalMark, Input};
@@ -13,15 +14,15 @@ const LEAST_WEIGHT: f64 = 1e-100;
 const MOST_WEIGHT: f64 = 1e100;
 /// A weight that is smaller than another by more than this factor would be lost in rounding.
 const WIDEST_WEIGHTS: f64 = 1e9;
-const SPLIT_IT: &str = "size its areas one at a time";
+pub(super) const SPLIT_IT: &str = "size its areas one at a time";
 
 /// A network without its traffic.
 pub(crate) struct Topology {
     file: String,
-    pub(super) nodes: Vec<String>,
-    numbers: HashMap<String, usize>,
-    /// Other names for the nodes, if the file gives each one of its own.
-    labels: Option<Vec<String>>,
+    pub(super) nodes: Nodes,
+    /// Other names for the same nodes, if the file gives any a label.
+    labels: Option<Nodes>,
+    prefers_labels: bool,
     /// In the order of the file. A reverse that is not listed follows its link.
     pub(super) arcs: Vec<Arc>,
     /// The two arcs of each link, the first listed first.
@@ -49,24 +50,20 @@ impl Topology {
         if listing.links.is_empty() {
             refuse!(Empty, "no link is listed; check the export");
         }
-        // Each link may be listed both ways, so for now only twice the limit is surely too many.
-        require_at_most(listing.links.len().div_ceil(2), MOST_LINKS, "links", SPLIT_IT)?;
         let mut topology = Self {
             file,
-            nodes: Vec::new(),
-            numbers: HashMap::new(),
+            nodes: Nodes::default(),
             labels: None,
+            prefers_labels: listing.prefers_labels,
             arcs: Vec::new(),
             links: Vec::new(),
         };
-        let (ids, labels): (Vec<_>, Vec<_>) = listing.nodes.iter().flatten().cloned().unzip();
-        for id in &ids {
+        let nodes = listing.nodes.as_deref().unwrap_or_default();
+        for (id, _) in nodes {
             topology.add_node(id)?;
         }
-        let is_whole = |all: &Vec<String>| {
-            !all.is_empty() && all.iter().collect::<HashSet<_>>().len() == topology.nodes.len()
-        };
-        topology.labels = labels.into_iter().collect::<Option<_>>().filter(is_whole);
+        let has_labels = nodes.iter().any(|(_, label)| label.is_some());
+        topology.labels = has_labels.then(|| Nodes::by_labels(nodes));
         let mut listed = Vec::new();
         for entry in listing.links {
             let arc = topology.arc_of(&entry, listing.nodes.is_some());
@@ -80,16 +77,15 @@ impl Topology {
     }
 
     fn add_node(&mut self, name: &str) -> Result<usize> {
-        if self.numbers.insert(name.into(), self.nodes.len()).is_some() {
+        if self.nodes.has_exactly(name) {
             refuse!(Unreadable, "the node '{name}' is listed twice; list it once");
         }
-        self.nodes.push(name.into());
-        require_at_most(self.nodes.len(), MOST_NODES, "nodes", SPLIT_IT)?;
-        Ok(self.nodes.len() - 1)
+        require_at_most(self.nodes.names.len() + 1, MOST_NODES, "nodes", SPLIT_IT)?;
+        Ok(self.nodes.add(name))
     }
 
     fn arc_of(&mut self, entry: &Entry, are_nodes_listed: bool) -> Result<Arc> {
-        let mut number = |name: &str| match self.number_of(name) {
+        let mut number = |name: &str| match self.nodes.number_of(name) {
             _ if name.is_empty() => refuse!(Unreadable, "it lacks a node; give both of its ends"),
             Some(number) => Ok(number),
             None if are_nodes_listed => {
@@ -179,14 +175,15 @@ impl Topology {
         }
     }
 
-    pub(super) fn number_of(&self, name: &str) -> Option<usize> {
-        self.numbers.get(name).copied()
-    }
-
-    /// Calls the nodes by their labels, if `are_wanted` says so of those.
-    pub(super) fn use_labels_if(&mut self, are_wanted: impl Fn(&[String]) -> bool) {
-        if let Some(labels) = self.labels.take().filter(|it| are_wanted(it)) {
-            self.numbers = labels.iter().cloned().zip(0..).collect();
+    /// Calls the nodes by their labels, if the demands do. `demands_between` counts those whose ends
+    /// are among some names.
+    pub(super) fn name_as_demands_do(&mut self, demands_between: impl Fn(&Nodes) -> usize) {
+        let Some(labels) = self.labels.take() else { return };
+        let by_ids = demands_between(&self.nodes);
+        let by_labels = demands_between(&labels);
+        // Where neither fits, the error lists the labels, which say more.
+        let wins_ties = self.prefers_labels || by_ids == 0;
+        if by_labels > by_ids || (by_labels == by_ids && wins_ties) {
             self.nodes = labels;
         }
     }
@@ -198,7 +195,7 @@ impl Topology {
 
     /// The name of a demand or an arc, such as `A>B`.
     pub(super) fn name(&self, source: usize, target: usize) -> String {
-        format!("{}>{}", self.nodes[source], self.nodes[target])
+        format!("{}>{}", self.nodes.names[source], self.nodes.names[target])
     }
 
     /// The capacity of each arc, in `unit` per second.

@@ -24,7 +24,8 @@ const BATCH: usize = 64;
 /// The capacity that each link of a network needs, when any one link or node fails.
 ///
 /// The first input lists the links: a table of `source`, `target` and optionally `weight` and
-/// `capacity`, or node-link JSON, or GraphML. The others hold the demands: series that are named
+/// `capacity`, node-link JSON, GraphML, GML or SNDlib's native format.
+/// The others hold the demands: series that are named
 /// like `A>B`, or tables with columns of sources and targets. A folder stands for its files, and
 /// series of one pair are joined in time.
 ///

@@ -5,11 +5,9 @@ use std::collections::HashMap;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion, escape};
 
-use super::{CAPACITIES, Entry, Listing, Place, WEIGHTS, attribute, label};
+use super::{Attributes, Entry, Graph, Place, attribute};
 use crate::error::{Error, Position, Result, input_error, refuse};
 
-/// The Topology Zoo gives a link's speed in bit/s under this name.
-const ZOO_SPEED: &str = "LinkSpeedRaw";
 /// GraphML nests a few levels deep, and a drawing's details a few more.
 const MOST_DEPTH: usize = 100;
 
@@ -17,33 +15,32 @@ const MOST_DEPTH: usize = 100;
 struct Element {
     name: String,
     line: u64,
-    attributes: Vec<(String, String)>,
+    attributes: Attributes,
     /// The values of the `data` within it, under the names of their keys.
-    data: Vec<(String, String)>,
+    data: Attributes,
     text: String,
 }
 
 #[derive(Default)]
-struct Graph {
+struct Document {
     open: Vec<Element>,
     key_names: HashMap<String, String>,
-    /// The weight and the capacity of an edge that gives none.
-    defaults: [Option<String>; 2],
-    nodes: Vec<(String, Option<String>)>,
-    links: Vec<Entry>,
+    /// The attributes of an edge that does not give them.
+    defaults: Attributes,
+    graph: Graph,
 }
 
-pub(super) fn read(text: &str) -> Result<Listing> {
+pub(super) fn read(text: &str) -> Result<Graph> {
     let mut reader = Reader::from_str(text);
-    let mut graph = Graph::default();
+    let mut document = Document::default();
     reader.config_mut().expand_empty_elements = true;
     let mut line = 1;
     let mut counted = 0;
     loop {
         let event = reader.read_event().map_err(malformed);
-        let is_over = event.and_then(|event| graph.take(event, line));
+        let is_over = event.and_then(|event| document.take(event, line));
         if is_over.map_err(|error| error.at_position(Position::Line(line)))? {
-            return Ok(Listing { nodes: Some(graph.nodes), links: graph.links });
+            return Ok(document.graph);
         }
         let reached = reader.buffer_position() as usize;
         line += memchr::memchr_iter(b'\n', &text.as_bytes()[counted..reached]).count() as u64;
@@ -51,7 +48,7 @@ pub(super) fn read(text: &str) -> Result<Listing> {
     }
 }
 
-impl Graph {
+impl Document {
     /// Returns true at the end of the file.
     fn take(&mut self, event: Event, line: u64) -> Result<bool> {
         match event {
@@ -103,28 +100,30 @@ impl Graph {
                 let id = element.required("id")?;
                 self.key_names.insert(id.clone(), element.get("attr.name").unwrap_or(id));
             }
-            ("default", Some(key)) if key.get("for").as_deref() != Some("node") => {
-                let given = [(key.get("attr.name").or(key.get("id")).unwrap_or_default(), text)];
-                for (default, names) in self.defaults.iter_mut().zip([WEIGHTS, CAPACITIES]) {
-                    *default = default.take().or(attribute(&given, &names));
+            ("default", Some(key))
+                if matches!(key.get("for").as_deref(), None | Some("edge" | "all")) =>
+            {
+                let name = key.get("attr.name").or(key.get("id")).unwrap_or_default();
+                self.defaults.push((name, text));
+            }
+            // yEd keeps a node's label with its drawing.
+            ("NodeLabel", _) if !text.is_empty() => {
+                if let Some(node) = self.open.iter_mut().rfind(|open| open.name == "node") {
+                    node.data.push(("label".into(), text));
                 }
             }
             ("data", Some(owner)) if !text.is_empty() => {
                 let key = element.required("key")?;
                 owner.data.push((self.key_names.get(&key).cloned().unwrap_or(key), text));
             }
-            ("node", _) => self.nodes.push((element.required("id")?, label(&element.data))),
+            ("node", _) => self.graph.add_node(element.required("id")?, &element.data),
             ("edge", Some(graph)) => {
                 let usual = graph.get("edgedefault").as_deref() == Some("directed");
-                let [weight, capacity] = self.defaults.clone();
-                let in_zoo = || Some(attribute(&element.data, &[ZOO_SPEED])? + " bit/s");
-                self.links.push(Entry {
-                    ends: [element.required("source")?, element.required("target")?],
-                    weight: attribute(&element.data, &WEIGHTS).or(weight),
-                    capacity: attribute(&element.data, &CAPACITIES).or_else(in_zoo).or(capacity),
-                    may_be_one_way: element.get("directed").map_or(usual, |it| it == "true"),
-                    place: Place::Line(element.line),
-                });
+                let is_directed = element.get("directed").map_or(usual, |it| it == "true");
+                let ends = [element.required("source")?, element.required("target")?];
+                let entry = Entry::new(ends, is_directed, Place::At(Position::Line(element.line)));
+                // Of two values for one name, the later counts.
+                self.graph.add_edge(entry, [self.defaults.clone(), element.data].concat())?;
             }
             _ => {}
         }

@@ -1,21 +1,26 @@
 //! Reads a list of links, known by its content. There is one file for each format.
 
+mod gml;
 mod graphml;
 mod node_link;
+mod sndlib;
 mod table;
 
+use super::limits::{MOST_LINKS, require_at_most};
+use super::topology::SPLIT_IT;
 use crate::error::{Error, Position, Result};
-use crate::read::{DecimalMark, Input, read_small_text, require_readable};
+use crate::read::{DecimalMark, Input, SmallFile, SmallTable, require_readable};
 
-/// What a link's weight and its capacity may be called, in the order of preference.
-const WEIGHTS: [&str; 3] = ["weight", "metric", "cost"];
-const CAPACITIES: [&str; 3] = ["capacity", "bandwidth", "speed"];
+/// Names and their values, as text.
+type Attributes = Vec<(String, String)>;
 
 /// What a file lists, before any of it is checked.
 #[derive(Default)]
 pub(super) struct Listing {
     /// Each node's identifier and its label, in a format that lists nodes.
     pub nodes: Option<Vec<(String, Option<String>)>>,
+    /// The identifiers only number the nodes, so a demand more likely names their labels.
+    pub prefers_labels: bool,
     pub links: Vec<Entry>,
 }
 
@@ -33,30 +38,62 @@ pub(super) struct Entry {
 /// Where an entry is in its file.
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Place {
-    Line(u64),
+    At(Position),
     /// Its number from 1, in JSON, which is often all on one line.
     Edge(usize),
 }
 
+/// What a format of graphs lists. The attributes of its edges are read as a table's columns are.
+#[derive(Default)]
+struct Graph {
+    listing: Listing,
+    /// Those of each link.
+    attributes: Vec<Attributes>,
+}
+
 impl Entry {
+    fn new(ends: [String; 2], may_be_one_way: bool, place: Place) -> Self {
+        Self { ends, weight: None, capacity: None, may_be_one_way, place }
+    }
+
     /// The same error, in this entry.
     pub fn blame(&self, error: Error) -> Error {
         let error = error.at(format_args!("link {}", self.ends.join(">")));
         match self.place {
-            Place::Line(line) => error.at_position(Position::Line(line)),
+            Place::At(position) => error.at_position(position),
             Place::Edge(number) => error.at(format_args!("edge {number}")),
         }
     }
 }
 
+impl Graph {
+    /// A node's name for people is its label, where its identifier is a number or a code.
+    fn add_node(&mut self, id: String, attributes: &[(String, String)]) {
+        let label = attribute(attributes, &["name", "label"]).filter(|label| !label.is_empty());
+        self.listing.nodes.get_or_insert_default().push((id, label));
+    }
+
+    fn add_edge(&mut self, entry: Entry, attributes: Attributes) -> Result<()> {
+        // Published graphs have loops, which carry nothing.
+        if entry.ends[0] != entry.ends[1] {
+            self.listing.links.push(entry);
+            self.attributes.push(attributes);
+        }
+        // Each link may be listed both ways, so for now only twice the limit is surely too many.
+        require_at_most(self.attributes.len().div_ceil(2), MOST_LINKS, "links", SPLIT_IT)
+    }
+}
+
 pub(super) fn read(input: &Input, decimal: Option<DecimalMark>) -> Result<Listing> {
-    let text = read_small_text(input)?;
-    let listing = match text.trim_start().chars().next() {
-        Some('{') => node_link::read(&text),
-        Some('<') => graphml::read(&text),
-        _ => table::read(&text, decimal),
-    }?;
-    for link in &listing.links {
+    let file = SmallFile::read(input)?;
+    let (mut listing, columns) = match file.text().and_then(read_graph).transpose()? {
+        Some(graph) => (graph.listing, SmallTable::of_records(&graph.attributes)?),
+        None => table::read(file)?,
+    };
+    let figures = columns.weights(decimal)?.into_iter().zip(columns.capacities(decimal)?);
+    for (link, (weight, capacity)) in listing.links.iter_mut().zip(figures) {
+        link.weight = weight;
+        link.capacity = capacity;
         for end in &link.ends {
             require_readable(end).map_err(|error| link.blame(error))?;
         }
@@ -67,15 +104,21 @@ pub(super) fn read(input: &Input, decimal: Option<DecimalMark>) -> Result<Listin
     Ok(listing)
 }
 
+/// The graph in a text, if it is in a format of graphs.
+fn read_graph(text: &str) -> Option<Result<Graph>> {
+    match text.trim_start().chars().next() {
+        Some('{') => Some(node_link::read(text)),
+        Some('<') => Some(graphml::read(text)),
+        _ if sndlib::recognise(text) => Some(sndlib::read(text)),
+        _ if gml::recognise(text) => Some(gml::read(text)),
+        _ => None,
+    }
+}
+
 /// The value of the first of these attributes that there is, in any letter case.
 fn attribute(attributes: &[(String, String)], names: &[&str]) -> Option<String> {
     let value_of = |name: &&str| attributes.iter().find(|(own, _)| own.eq_ignore_ascii_case(name));
     names.iter().find_map(value_of).map(|(_, value)| value.clone())
-}
-
-/// A node's name for people, where its identifier is a number or a code.
-fn label(attributes: &[(String, String)]) -> Option<String> {
-    attribute(attributes, &["name", "label"])
 }
 
 #[cfg(test)]

@@ -3,11 +3,12 @@
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use super::{CAPACITIES, Entry, Listing, Place, WEIGHTS, attribute, label};
+use super::{Attributes, Entry, Graph, Place, attribute};
 use crate::error::{Result, input_error, refuse};
+use crate::read::end_columns;
 
 #[derive(Deserialize)]
-struct Graph {
+struct NodeLink {
     #[serde(default)]
     directed: bool,
     nodes: Option<Vec<Map<String, Value>>>,
@@ -16,43 +17,44 @@ struct Graph {
     edges: Vec<Map<String, Value>>,
 }
 
-pub(super) fn read(text: &str) -> Result<Listing> {
-    let graph: Graph = serde_json::from_str(text).map_err(|fault| {
+pub(super) fn read(text: &str) -> Result<Graph> {
+    let listed: NodeLink = serde_json::from_str(text).map_err(|fault| {
         input_error!(
             Unreadable,
             "this is no node-link JSON: {fault}; write it with networkx.node_link_data"
         )
         .on_line(fault.line() as u64)
     })?;
-    let node = |(number, fields): (usize, _)| {
+    let mut graph = Graph::default();
+    for (number, fields) in (1..).zip(listed.nodes.unwrap_or_default()) {
         let attributes = as_text(fields);
-        match attribute(&attributes, &["id"]) {
-            Some(id) => Ok((id, label(&attributes))),
-            None => refuse!(Unreadable, "node {number} has no id; give it one"),
-        }
-    };
-    let entry = |(number, fields): (usize, _)| {
+        let Some(id) = attribute(&attributes, &["id"]) else {
+            refuse!(Unreadable, "node {number} has no id; give it one");
+        };
+        graph.add_node(id, &attributes);
+    }
+    for (number, fields) in (1..).zip(listed.edges) {
         let attributes = as_text(fields);
-        let [Some(source), Some(target)] =
-            ["source", "target"].map(|end| attribute(&attributes, &[end]))
-        else {
+        let Some(ends) = ends_of(&attributes) else {
             refuse!(Unreadable, "edge {number} lacks a source or a target; give it both");
         };
-        Ok(Entry {
-            ends: [source, target],
-            weight: attribute(&attributes, &WEIGHTS),
-            capacity: attribute(&attributes, &CAPACITIES),
-            may_be_one_way: graph.directed,
-            place: Place::Edge(number),
-        })
-    };
-    Ok(Listing {
-        nodes: graph.nodes.map(|nodes| (1..).zip(nodes).map(node).collect()).transpose()?,
-        links: (1..).zip(graph.edges).map(entry).collect::<Result<_>>()?,
-    })
+        graph.add_edge(Entry::new(ends, listed.directed, Place::Edge(number)), attributes)?;
+    }
+    Ok(graph)
 }
 
-fn as_text(fields: Map<String, Value>) -> Vec<(String, String)> {
+/// The format's own names come first, since an attribute such as `origin` may stand beside them.
+fn ends_of(attributes: &[(String, String)]) -> Option<[String; 2]> {
+    if let [Some(source), Some(target)] =
+        ["source", "target"].map(|it| attribute(attributes, &[it]))
+    {
+        return Some([source, target]);
+    }
+    let names = Vec::from_iter(attributes.iter().map(|(name, _)| name.clone()));
+    Some(end_columns(&names)?.map(|end| attributes[end].1.clone()))
+}
+
+fn as_text(fields: Map<String, Value>) -> Attributes {
     let text = |(name, value): (String, Value)| match value {
         Value::Null => None,
         Value::String(text) => Some((name, text.trim().to_owned())),

@@ -1,40 +1,36 @@
 //! A table with a row for each link, or for each of its directions.
 
-use super::{CAPACITIES, Entry, Listing, Place, WEIGHTS};
+use super::{Entry, Listing, Place};
 use crate::error::{Result, refuse};
 use crate::network::limits::MOST_LINKS;
-use crate::read::{DecimalMark, SmallTable, find_ends};
+use crate::read::{ListKind, SmallFile, SmallTable, end_columns};
 
-pub(super) fn read(text: &str, decimal: Option<DecimalMark>) -> Result<Listing> {
-    let table = SmallTable::find(text, |cells| find_ends(cells).is_some(), 2 * MOST_LINKS)?;
-    let Some((ends, mut table)) = table.and_then(|it| Some((find_ends(&it.header)?, it))) else {
+const LINKS: ListKind = ListKind { is_header, is_row, untitled: &[], most_rows: 2 * MOST_LINKS };
+
+/// The links without their figures, and the table that holds those.
+pub(super) fn read(file: SmallFile) -> Result<(Listing, SmallTable)> {
+    let table = SmallTable::find(file, &LINKS)?;
+    let Some((ends, table)) = table.and_then(|it| Some((end_columns(&it.titles)?, it))) else {
         refuse!(
             Unreadable,
             "this is no list of links; give a table with the columns source and target, node-link \
-             JSON or GraphML, and name the demands after it"
+             JSON, GraphML, GML or SNDlib's native format, and name the demands after it"
         );
     };
-    let [weight, capacity] = [WEIGHTS, CAPACITIES].map(|names| column(&table.header, &names));
-    for column in [weight, capacity].into_iter().flatten() {
-        table.respell_numbers(column, decimal)?;
-    }
-    let entry = |(line, cells): (u64, Vec<String>)| {
-        let cell = |column: Option<usize>| Some(cells[column?].clone()).filter(|it| !it.is_empty());
-        Entry {
-            ends: ends.map(|end| cells[end].clone()),
-            weight: cell(weight),
-            capacity: cell(capacity),
-            may_be_one_way: true,
-            place: Place::Line(line),
-        }
+    let entry = |(cells, &at): (&Vec<String>, _)| {
+        Entry::new(ends.map(|end| cells[end].clone()), true, Place::At(at))
     };
-    Ok(Listing { nodes: None, links: table.rows.into_iter().map(entry).collect() })
+    let links = table.rows.iter().zip(&table.positions).map(entry).collect();
+    Ok((Listing { links, ..Listing::default() }, table))
 }
 
-/// The first column with one of these words in its name, as `IGP metric` and `capacity_gbps` have.
-fn column(header: &[String], words: &[&str]) -> Option<usize> {
-    let has = |name: &str, word: &str| {
-        name.split(|c: char| !c.is_alphabetic()).any(|own| own.eq_ignore_ascii_case(word))
-    };
-    words.iter().find_map(|word| header.iter().position(|name| has(name, word)))
+fn is_header(cells: &[String]) -> bool {
+    end_columns(cells).is_some()
+}
+
+/// A link with `#` in front has been taken out.
+fn is_row(titles: &[String], cells: &[String]) -> bool {
+    let is_filled = |end: usize| cells.get(end).is_some_and(|cell| !cell.is_empty());
+    let has_ends = end_columns(titles).is_some_and(|ends| ends.into_iter().all(is_filled));
+    has_ends && !cells[0].starts_with('#')
 }

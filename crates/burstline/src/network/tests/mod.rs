@@ -1,3 +1,4 @@
+mod formats;
 mod inputs;
 mod limit;
 mod plain;

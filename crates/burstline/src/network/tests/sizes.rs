@@ -85,10 +85,10 @@ fn one_link_gets_the_need_and_the_margin_that_size_gives() {
 
 #[test]
 fn a_node_that_is_misspelt_in_one_row_is_pointed_out() {
-    let links = "source,target\nA,B\nB,C\na,C\n";
+    let links = "source,target\nA,B\nB,C\nA.,C\n";
     let found = run(links, &["source,target,amount\nA,C,1\n"], &request(Failures::None, 0.1));
     let text = found.unwrap().summary(Spelling::Rust).text(crate::Detail::Brief);
-    assert!(text.contains("Dead ends     a, with one link and no traffic"), "{text}");
+    assert!(text.contains("Dead ends     A., with one link and no traffic"), "{text}");
 }
 
 #[test]

@@ -4,10 +4,10 @@ use serde::{Deserialize, Serialize};
 
 use super::inventory::read_speeds;
 use crate::effort::Effort;
-use crate::error::Result;
+use crate::error::{Position, Result};
 use crate::read::bytes::encoding::explain;
 use crate::read::quantity::Scale;
-use crate::read::{Data, Input, Labels, ReadOptions, server};
+use crate::read::{Data, DecimalMark, Input, Labels, ReadOptions, server};
 
 /// SNMP's `ifSpeed` stops at this many bit/s, and so says nothing of a faster port.
 const LARGEST_IF_SPEED: f64 = u32::MAX as f64;
@@ -20,14 +20,14 @@ pub(crate) struct Speed {
     pub labels: Labels,
     /// A figure such as `1 Gbit/s`, which becomes a number once the link's unit is known.
     pub rate: String,
-    /// Its line, if it is from a file.
-    pub line: Option<u64>,
+    /// Its line or row, if it is from a file.
+    pub line: Option<Position>,
 }
 
 impl Speed {
     /// The rows of a table that have a capacity.
-    pub fn read(table: &Input) -> Result<Vec<Self>> {
-        read_speeds(table).map_err(|error| explain(error).in_file(&table.name))
+    pub fn read(table: &Input, decimal: Option<DecimalMark>) -> Result<Vec<Self>> {
+        read_speeds(table, decimal).map_err(|error| explain(error).in_file(&table.name))
     }
 
     /// The series of `query`, if the input is a server. `options` are those for its traffic.

@@ -58,7 +58,7 @@ fn series_whose_names_cannot_be_read_stay_apart_and_say_so() {
 
 #[test]
 fn a_name_that_must_match_another_is_refused() {
-    let capacities = Speed::read(&from_excel("name,capacity\nBern,1Gbps\nZürich,1Gbps\n"));
+    let capacities = Speed::read(&from_excel("name,capacity\nBern,1Gbps\nZürich,1Gbps\n"), None);
     let error = capacities.unwrap_err();
     assert!(error.to_string().contains(REMEDY) && error.place().line == Some(3), "{error}");
     let demands = from_excel("time,Bern>Zürich,Zürich>Bern\n0,5,1\n1,4,2\n");

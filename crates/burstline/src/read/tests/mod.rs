@@ -9,6 +9,7 @@ mod forms;
 mod labels;
 mod limits;
 mod listing;
+mod lists;
 mod nested;
 mod polls;
 mod ports;

@@ -1,14 +1,16 @@
 //! Which listed capacity is whose.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
 use crate::ask::forecast::ForecastRequest;
 use crate::batch::LinkId;
-use crate::error::{Error, Position, Result, Setting, input_error};
+use crate::error::{Error, Result, Setting, input_error};
 use crate::read::Speed;
+use crate::text::folded;
+use crate::units::Unit;
 
 /// A speed is another metric than the traffic, and is often scraped by a slower job.
 const IGNORED_LABELS: [&str; 2] = ["__name__", "job"];
@@ -20,6 +22,7 @@ pub(super) struct Capacities {
     /// What messages call the table.
     file: String,
     speeds: Vec<Speed>,
+    /// Names, keys and values are all [`folded`] in these indexes.
     #[serde(skip)]
     by_name: HashMap<String, Vec<usize>>,
     /// For each key of a label, the speeds that have each of its values.
@@ -37,7 +40,7 @@ impl Capacities {
         let mut speeds = Vec::new();
         if let Some(table) = &request.capacities {
             file = table.name().into();
-            speeds = Speed::read(table)?;
+            speeds = Speed::read(table, request.files.reading.decimal)?;
         }
         if let Some(query) = &request.capacity_query {
             let effort = &request.options.size.effort;
@@ -53,11 +56,11 @@ impl Capacities {
         for (index, speed) in speeds.iter().enumerate() {
             let origin = if speed.line.is_some() { TABLE } else { SERVER };
             if origin == TABLE {
-                all.by_name.entry(speed.name.clone()).or_default().push(index);
+                all.by_name.entry(folded(&speed.name)).or_default().push(index);
             }
             for (key, value) in speed.labels.iter().filter(|it| !IGNORED_LABELS.contains(&&*it.0)) {
-                let values = all.by_label[origin].entry(key.clone()).or_default();
-                values.entry(value.clone()).or_default().push(index);
+                let values = all.by_label[origin].entry(folded(key)).or_default();
+                values.entry(folded(value)).or_default().push(index);
             }
         }
         Self { speeds, ..all }
@@ -67,7 +70,7 @@ impl Capacities {
     pub(super) fn of(&self, link: &LinkId) -> Result<Option<&Speed>> {
         let found: Vec<&Speed> = self.matches(link).iter().map(|&at| &self.speeds[at]).collect();
         let Some(&last) = found.last() else { return Ok(None) };
-        match found.iter().find(|other| other.rate != last.rate) {
+        match found.iter().find(|other| !is_same_rate(&other.rate, &last.rate)) {
             None => Ok(Some(last)),
             Some(other) => Err(self.place(
                 last,
@@ -88,7 +91,7 @@ impl Capacities {
     /// An error in a listed capacity, with its place.
     pub(super) fn place(&self, speed: &Speed, error: Error) -> Error {
         match speed.line {
-            Some(line) => error.at_position(Position::Line(line)).in_file(&self.file),
+            Some(position) => error.at_position(position).in_file(&self.file),
             None => error.at_option(Setting::CapacityQuery),
         }
     }
@@ -97,12 +100,16 @@ impl Capacities {
     pub(super) fn unused(&self, links: impl Iterator<Item = LinkId>) -> Vec<String> {
         let used: HashSet<usize> = links.flat_map(|link| self.matches(&link)).collect();
         let rows = self.speeds.iter().enumerate().filter(|(_, speed)| speed.line.is_some());
+        let rows = rows.filter(|(_, speed)| !speed.may_be_total());
         rows.filter(|(index, _)| !used.contains(index)).map(|(_, it)| it.name.clone()).collect()
     }
 
     /// The speeds that fit a link best.
     pub(super) fn matches(&self, link: &LinkId) -> Vec<usize> {
-        let named = |name: &str| self.by_name.get(name).cloned();
+        let named = |name: &str| {
+            let alike = self.by_name.get(&folded(name))?.clone();
+            Some(self.preferring(alike, |speed| speed.name == name))
+        };
         let by_values = || link.labels.iter().filter_map(|it| named(&it.1)).flatten().collect();
         let any = |found: Vec<usize>| (!found.is_empty()).then_some(found);
         let [own, files] = names_of(link);
@@ -110,21 +117,58 @@ impl Capacities {
             .or_else(|| any(self.with_labels(link, TABLE)))
             .or_else(|| any(by_values()))
             .or_else(|| files.iter().find_map(|name| named(name)))
+            .or_else(|| {
+                // A link with no labels may stand in any column, beside its site or its owner.
+                let mut names = own.iter().chain(&files).filter(|_| link.labels.is_empty());
+                names.find_map(|name| any(self.with_cell(name)))
+            })
             .unwrap_or_else(|| self.with_labels(link, SERVER))
+    }
+
+    /// The rows of the table that have this name as the value of any label.
+    fn with_cell(&self, name: &str) -> Vec<usize> {
+        let name = folded(name);
+        let lists = self.by_label[TABLE].values().filter_map(|values| values.get(&name));
+        BTreeSet::from_iter(lists.flatten().copied()).into_iter().collect()
     }
 
     /// The speeds that agree with a link in every label that both have.
     fn with_labels(&self, link: &LinkId, origin: usize) -> Vec<usize> {
         let index = &self.by_label[origin];
-        let shared = || link.labels.iter().filter(|(key, _)| index.contains_key(key));
-        let lists = shared().map(|(key, value)| index[key].get(value).map_or(&[][..], |it| it));
+        let mut shared = folded_labels(&link.labels);
+        shared.retain(|(key, _)| index.contains_key(key));
+        let lists =
+            shared.iter().map(|(key, value)| index[key].get(value).map_or(&[][..], |it| it));
         let agrees = |&speed: &usize| {
-            let own = &self.speeds[speed].labels;
-            shared().all(|label| own.iter().all(|it| it.0 != label.0 || it.1 == label.1))
+            let own = folded_labels(&self.speeds[speed].labels);
+            shared.iter().all(|label| own.iter().all(|it| it.0 != label.0 || it.1 == label.1))
         };
         let fewest = lists.min_by_key(|list| list.len()).unwrap_or_default();
-        fewest.iter().copied().filter(agrees).collect()
+        let alike = fewest.iter().copied().filter(agrees).collect();
+        let is_shared = |key: &str| shared.iter().any(|label| label.0 == folded(key));
+        self.preferring(alike, |speed| {
+            let mut compared = speed.labels.iter().filter(|own| is_shared(&own.0));
+            compared.all(|own| link.labels.iter().any(|(_, value)| *value == own.1))
+        })
     }
+
+    /// Letter case counts only between speeds that differ in nothing else.
+    fn preferring(&self, mut alike: Vec<usize>, is_exact: impl Fn(&Speed) -> bool) -> Vec<usize> {
+        if alike.iter().any(|&at| is_exact(&self.speeds[at])) {
+            alike.retain(|&at| is_exact(&self.speeds[at]));
+        }
+        alike
+    }
+}
+
+fn folded_labels(labels: &[(String, String)]) -> Vec<(String, String)> {
+    labels.iter().map(|(key, value)| (folded(key), folded(value))).collect()
+}
+
+/// Whether two figures are one rate, however each is spelt.
+fn is_same_rate(one: &str, other: &str) -> bool {
+    let in_units = |rate: &str| [Unit::bits(), Unit::bytes()].map(|it| it.parse_rate(rate).ok());
+    one == other || (in_units(one)[0].is_some() && in_units(one) == in_units(other))
 }
 
 /// What a table may call a link, and its file, the most particular first.

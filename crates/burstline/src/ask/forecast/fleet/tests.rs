@@ -154,9 +154,16 @@ fn a_link_takes_the_most_particular_row_that_fits_it() {
         ("interface,host,site,speed\neth0,r2,x,1\neth1,r1,x,2\neth0,r1,x,3\n", Some("3")),
         ("interface,host,speed\neth1,r1,2\neth0,r2,1\n", None),
         ("eth0,0\neth1,1\n", None),
+        ("ETH0,2\n", Some("2")),
+        ("ETH0,2\neth0,3\n", Some("3")),
+        ("Interface,Host,Speed\nEth0,R2,1\nEth0,R1,3\n", Some("3")),
+        ("r1,1Gbps\neth0,1000 Mbit/s\n", Some("1000 Mbit/s")),
     ] {
         assert_eq!(listed(table, &port()).unwrap().as_deref(), rate, "{table}");
     }
+    let column = LinkId { series: Some("eth0 (bit/s)".into()), labels: Vec::new(), ..port() };
+    let inventory = "site,port,mtu,speed\nOslo,eth1,1500,1\nOslo,Eth0,1500,2\n";
+    assert_eq!(listed(inventory, &column).unwrap().as_deref(), Some("2"));
     assert_eq!(listed("r1,1\neth0,2\n", &port()).unwrap_err().cause(), Cause::Ambiguous);
 }
 

@@ -1,6 +1,7 @@
 //! A sheet of an Excel workbook, cell by cell.
 
 mod formulas;
+pub mod list;
 mod parts;
 mod sheets;
 
