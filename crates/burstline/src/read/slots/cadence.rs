@@ -1,15 +1,19 @@
 //! Polls whose step changes, as when old rows are rolled up or a scrape interval is set anew.
 
-use super::steps::{Alike, FEWEST_IN_ERA, SHORTEST_POLL, Steps};
+use super::steps::{Alike, SHORTEST_POLL, Steps};
 use crate::error::Result;
 use crate::read::{Facts, ReadOptions};
 use crate::trace::clock::{Nanos, SECOND, to_seconds};
 use crate::trace::rows::Rows;
 use crate::warning::ReadingWarning;
 
-/// The newest step is the slot if it has held for a week, or for one part in so many of the time.
+/// So many steps in a run that are like each other show that the step has changed. Fewer will do at
+/// an end, where the file may have cut the run short.
+const FEWEST_IN_ERA: u64 = 12;
+const FEWEST_AT_END: u64 = 3;
+/// The newest step is the slot if it has held for one part in so many of the time, or for so long.
 const FAIR_PART: Nanos = 10;
-const WEEK: Nanos = 7 * 86_400 * SECOND;
+const MOST_OF_WEEK: Nanos = 5 * 86_400 * SECOND;
 
 /// A stretch of time in which the polls have one step.
 struct Era {
@@ -46,7 +50,7 @@ impl Cadence {
     /// `None` if the rows keep one step or have none, or if the file says which it is.
     pub fn of(rows: &Rows, steps: &Steps, facts: &Facts) -> Result<Option<Self>> {
         let is_stated = facts.is_periodic || facts.stated_step.is_some();
-        if is_stated || steps.longest_unusual_run < FEWEST_IN_ERA {
+        if is_stated || steps.longest_unusual_run < FEWEST_AT_END {
             return Ok(None);
         }
         let eras = eras(rows)?;
@@ -68,7 +72,8 @@ impl Cadence {
     pub fn slot(&self, options: &ReadOptions) -> Nanos {
         let held = self.held(options);
         let total: Nanos = held.iter().map(|&(_, time)| time).sum();
-        let has_lasted = |&&(_, time): &&(Nanos, Nanos)| time >= WEEK || time * FAIR_PART >= total;
+        let has_lasted =
+            |&&(_, time): &&(Nanos, Nanos)| time >= MOST_OF_WEEK || time * FAIR_PART >= total;
         held.iter().rfind(has_lasted).or(held.last()).map_or(self.changes[0].1, |&(step, _)| step)
     }
 
@@ -129,7 +134,8 @@ fn eras(rows: &Rows) -> Result<Vec<Era>> {
             run = Era::new(start);
             run.take(start, row.time);
         }
-        if run.steps.count == FEWEST_IN_ERA {
+        let is_at_end = run.start == rows.earliest || row.time == rows.latest;
+        if run.steps.count >= if is_at_end { FEWEST_AT_END } else { FEWEST_IN_ERA } {
             let mut era = std::mem::replace(&mut run, Era::new(row.time));
             // The time between two eras goes to the longer step, where it makes no false peak.
             era.start = match eras.last() {

@@ -19,8 +19,6 @@ const LATENESS: Nanos = 4;
 pub const SHORTEST_POLL: Nanos = SECOND * 9 / 100;
 /// Fewer steps may be alike by chance.
 const FEWEST_POLLS: usize = 8;
-/// So many steps in a run that are like each other show that the step has changed.
-pub const FEWEST_IN_ERA: u64 = 12;
 
 /// Steps that are about as long as each other.
 #[derive(Debug, Default)]
