@@ -12,8 +12,10 @@ use crate::warning::{ReadingWarning, Warning};
 const FAR: Nanos = 20;
 /// Fewer rows do not show where the rest is.
 const FEWEST_ROWS: u64 = 20;
-/// At each end, one row in so many may be a stray, up to a limit.
-const ONE_IN: u64 = 100;
+/// At each end, one row in so many may be a stray, up to a limit. Fewer are taken for strays by
+/// their distance alone.
+const ONE_IN: u64 = 20;
+const BY_DISTANCE_ONE_IN: u64 = 100;
 const MOST_STRAYS: u64 = 1000;
 
 /// The rows without their strays, if there are any. They must be in order of time.
@@ -26,8 +28,10 @@ pub fn leave_out(rows: &Rows, steps: &Steps, warnings: &mut Vec<Warning>) -> Res
         return Ok(None);
     }
     let [head, tail] = ends(rows, (rows.count / ONE_IN).clamp(1, MOST_STRAYS))?;
-    let body =
-        Body { first: inner_edge(&head, far), last: inner_edge(&tail, far), step: steps.median };
+    let first = inner_edge(&head, far);
+    let last = inner_edge(&tail, far);
+    let beyond = head.iter().chain(&tail).filter(|time| !(first..=last).contains(time)).count();
+    let body = Body { first, last, step: steps.median, reach: beyond as Nanos * steps.median };
     let mut strays = body.strays_among(&head, body.first, rows)?;
     strays.extend(body.strays_among(&tail, body.last, rows)?);
     strays.sort_unstable();
@@ -63,14 +67,17 @@ struct Body {
     first: Nanos,
     last: Nanos,
     step: Nanos,
+    /// The rows beyond its ends would cover so much time if they lay next to it.
+    reach: Nanos,
 }
 
 impl Body {
     /// The strays among the times of an end that lie beyond this edge of the body.
     fn strays_among(&self, end: &[Nanos], edge: Nanos, rows: &Rows) -> Result<Vec<Nanos>> {
         let beyond = end.iter().copied().take_while(|&time| time != edge);
+        let are_few = beyond.clone().count() as u64 <= (rows.count / BY_DISTANCE_ONE_IN).max(1);
         let (mut strays, near): (Vec<_>, Vec<_>) =
-            beyond.partition(|time| (time - edge).abs() > self.last - self.first);
+            beyond.partition(|time| are_few && (time - edge).abs() > self.last - self.first);
         // Each place that another year gives, with the time that would move there.
         let moved = |&time: &Nanos| self.in_other_years(time).map(move |place| (place, time));
         let mut places: Vec<(Nanos, Nanos)> = near.iter().flat_map(moved).collect();
@@ -95,7 +102,7 @@ impl Body {
             let moment = jiff::Timestamp::from_second((time / SECOND).try_into().ok()?).ok()?;
             Some(Offset::UTC.to_datetime(moment))
         };
-        let within = self.first - self.step..=self.last + self.step;
+        let within = self.first - self.reach..=self.last + self.reach;
         let bounds = civil(*within.start()).zip(civil(*within.end()));
         let years = bounds.into_iter().flat_map(|(first, last)| first.year()..=last.year());
         let in_year = move |year: i16| {

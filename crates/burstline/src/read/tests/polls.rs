@@ -152,6 +152,17 @@ fn a_row_with_a_mistyped_year_is_left_out() {
 }
 
 #[test]
+fn a_day_with_last_year_s_number_is_left_out() {
+    let amounts = seeded(12, 1000);
+    let mut rows = hourly(jiff::civil::date(2025, 1, 1), &amounts, "%F %R");
+    for row in &mut rows[..24] {
+        *row = row.replacen("2025", "2024", 1);
+    }
+    let trace = read(format!("time,volume\n{}", rows.concat()), "");
+    assert_amounts(&trace, &amounts[24..]);
+}
+
+#[test]
 fn polls_after_an_outage_are_kept() {
     let amounts = seeded(7, 2000);
     let mut rows = hourly(jiff::civil::date(2025, 1, 1), &amounts, "%F %R");
