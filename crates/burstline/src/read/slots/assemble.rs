@@ -49,7 +49,11 @@ impl Gathered {
             Some(meaning @ (ReadAs::Events | ReadAs::Gaps | ReadAs::Flows)) => meaning,
             None if self.are_plainly_events()? => ReadAs::Events,
             known => {
-                let steps = self.put_in_order(known.is_some())?;
+                let mut steps = self.put_in_order(known.is_some())?;
+                if known.is_none() && self.facts.hint == Some(ReadAs::Counter) {
+                    // A replica that lags makes a counter seem to fall.
+                    steps = self.keep_one_poller(ReadAs::Counter, steps)?;
+                }
                 refusals::require_clock(&self.facts, &steps)?;
                 let periods = self.periods(&steps, known.is_some(), options)?;
                 let meaning = known.map_or_else(|| self.infer(&steps, periods.is_some()), Ok)?;

@@ -112,6 +112,13 @@ fn replicas_that_poll_seconds_apart_make_no_false_peak() {
 }
 
 #[test]
+fn a_replica_that_lags_makes_no_counter_fall() {
+    let reading = |poll: usize| 1e12 + 60_000.0 * poll as f64;
+    let rows = (0..99).flat_map(|n| [(60 * n, reading(n)), (60 * n + 2, reading(n) - 3000.0)]);
+    assert_amounts(&read(table("ifHCInOctets", rows), ""), &[60_000.0; 98]);
+}
+
+#[test]
 fn two_ports_that_are_polled_seconds_apart_are_refused() {
     let rates = seeded(4, 100).into_iter().enumerate();
     let rows = rates.flat_map(|(poll, rate)| [(60 * poll, rate), (60 * poll + 2, 9.0 * rate)]);
