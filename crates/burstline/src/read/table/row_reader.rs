@@ -116,7 +116,9 @@ impl RowReader {
         if let Some(column) = self.columns.key {
             self.require_same_key(cells.get(column), column)?;
         }
-        if let Some(error) = self.owners.note(cells) {
+        if !row.value.is_nan()
+            && let Some(error) = self.owners.note(cells)
+        {
             self.facts.mixture = Some(error.at_position(position));
         }
         if let Some(column) = self.columns.weight {

@@ -139,6 +139,15 @@ fn a_dump_of_line_protocol_may_have_one_field_after_another() {
 }
 
 #[test]
+fn a_point_without_the_field_is_of_no_other_port() {
+    let amounts = seeded(8, 30);
+    let file = spelt(&amounts, "", |time, _, total| {
+        format!("net,interface=eth0 rx={total}i {time}\nnet,interface=all icmp=5i {time}\n")
+    });
+    assert_amounts(&read(file, "as=counter column=rx"), &amounts[..29]);
+}
+
+#[test]
 fn each_event_of_gnmi_may_hold_one_leaf_of_one_port() {
     let amounts = seeded(6, 30);
     for (open, close) in [("", ""), ("[", "]")] {
