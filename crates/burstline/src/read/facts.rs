@@ -59,7 +59,7 @@ pub(super) struct Facts {
     pub states_periods: bool,
     /// Each row is one part of the traffic in its span, such as one stream's.
     pub rows_add_up: bool,
-    /// The rows may hold more than times, but no column of values was found, so its rows were counted.
+    /// No column of values was found, so the rows were counted, though nothing asked for that.
     pub lacks_values: bool,
     /// Rows with a time and no value.
     pub blanks: u64,

@@ -4,7 +4,7 @@ use super::steps::Steps;
 use crate::error::{Error, Result, Setting, Text, input_error, refuse, text};
 use crate::read::{Facts, ReadAs, ReadOptions};
 use crate::trace::clock::{Nanos, SECOND, to_seconds};
-use crate::trace::rows::Rows;
+use crate::trace::rows::{Row, Rows};
 
 /// Labelled rows that differ at the same times for longer than this, and in so many rows, are not
 /// the hour that repeats in autumn.
@@ -14,6 +14,8 @@ const MOST_CLASHES: u64 = 24;
 const SHORTEST_POLL: Nanos = 10 * SECOND;
 /// Fewer steps may be alike by chance.
 const FEWEST_STEPS: u64 = 8;
+/// Bare times are told from polls by so many of the first.
+const PROBED_ROWS: usize = 1000;
 
 /// Refuses to add up what the file says are rates or running totals.
 pub fn require_sizes(facts: &Facts, options: &ReadOptions) -> Result<()> {
@@ -38,8 +40,12 @@ pub fn require_values(facts: &Facts, rows: &Rows) -> Result<()> {
     if !facts.lacks_values {
         return Ok(());
     }
-    let steps = Steps::of(rows)?;
-    if are_polls(&steps) {
+    let mut first = Rows::default();
+    for time in rows.first_times(PROBED_ROWS)? {
+        first.push(Row::new(time, 1.0))?;
+    }
+    let steps = Steps::of(&first)?;
+    if steps.repeated == 0 && are_polls(&steps) {
         refuse!(
             Unreadable,
             "the rows come as regularly as polls, but no column of values was found; name it with \

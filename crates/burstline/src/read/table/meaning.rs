@@ -113,8 +113,7 @@ impl Evidence<'_> {
             rows_add_up: columns.stream.is_some(),
             lacks_values: columns.value.is_none()
                 && !options.count
-                && options.read_as.or(tool.meaning).is_none()
-                && (layout.omits_unset || shape.names.len() > columns.of_time().count()),
+                && options.read_as.or(tool.meaning).is_none(),
             ..Facts::new(tool.format.unwrap_or(layout.format))
         }
     }

@@ -174,7 +174,8 @@ fn each_event_of_gnmi_may_hold_one_leaf_of_one_port() {
 #[test]
 fn a_layout_that_is_not_known_is_refused() {
     let amounts = seeded(7, 30);
-    let layouts: [fn(usize, f64, f64) -> String; 5] = [
+    let layouts: [fn(usize, f64, f64) -> String; 6] = [
+        |time, _, _| crate::warning::show_clock(time as f64),
         |time, amount, _| format!("{time} port=xe1 bytes={amount}"),
         |time, amount, _| format!("{time} xe1 in:{amount};out:5"),
         |time, _, total| format!("edge.xe1.octets {total} {time}"),
@@ -188,6 +189,6 @@ fn a_layout_that_is_not_known_is_refused() {
         let cause = refusal(&file, "").cause();
         assert!(matches!(cause, Cause::Unreadable | Cause::Ambiguous), "{file}");
     }
-    let graphite = spelt(&amounts, "\n", layouts[2]);
+    let graphite = spelt(&amounts, "\n", layouts[3]);
     assert_amounts(&read(graphite, "time=3 as=counter"), &amounts[..29]);
 }
