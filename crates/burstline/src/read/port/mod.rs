@@ -75,6 +75,8 @@ fn predecessor(ports: &[Port], next: &Port, labels: &[Labels]) -> Option<usize> 
         let known = &labels[ports[place].series[0]];
         labels[next.series[0]].iter().filter(|label| known.contains(label)).count()
     };
+    // With no polls to compare, nothing shows that two series are one.
+    next.history.first_time()?;
     let fits = |&place: &usize| !ports[place].history.contradicts(&next.history);
     let mut fitting: Vec<usize> = (0..ports.len()).filter(fits).collect();
     fitting.sort_by_key(likeness);

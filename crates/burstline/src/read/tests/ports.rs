@@ -107,6 +107,23 @@ fn answers_in_two_files_are_joined_across_a_new_description() {
     assert_amounts(&trace, &traffic[..39]);
 }
 
+#[test]
+fn a_port_in_a_nested_answer_keeps_its_history_too() {
+    let traffic = [seeded(8, 60), seeded(9, 60)];
+    let series = |(port, alias, hours): (usize, &str, Range<usize>)| {
+        let point = |hour: usize| format!("[{},{}]", START + HOUR * hour, traffic[port][hour]);
+        let points = hours.map(point).collect::<Vec<_>>().join(",");
+        let tags = format!(r#"{{"host":"a","ifName":"xe{port}","ifAlias":"{alias}"}}"#);
+        format!(r#"{{"name":"net","tags":{tags},"columns":["time","volume"],"values":[{points}]}}"#)
+    };
+    let all = [(0, "old", 0..40), (0, "new", 40..60), (1, "peer", 0..60)].map(series).join(",");
+    let found = links(&format!(r#"{{"results":[{{"series":[{all}]}}]}}"#));
+    assert_eq!(
+        found,
+        ["xe0", "xe1"].map(String::from).into_iter().zip(traffic).collect::<Vec<_>>()
+    );
+}
+
 /// A table of hourly amounts, with rows of these labels in these hours. Also gives their amounts.
 fn table(header: &str, stretches: &[(&str, Range<usize>)]) -> (String, Vec<Vec<f64>>) {
     let amounts: Vec<_> =

@@ -2,6 +2,7 @@
 //!
 //! `search` finds them, this file picks the one that is wanted, and `rows` hands it to a table.
 
+mod ports;
 mod rows;
 pub mod search;
 pub mod tree;
@@ -148,6 +149,8 @@ fn finest<'a>(mut found: Vec<&'a Series<'a>>) -> Vec<&'a Series<'a>> {
 
 /// Names the series by the fewest words that tell them apart, and joins the pages of each.
 fn group<'a>(found: Vec<&'a Series<'a>>) -> Vec<Group<'a>> {
+    let ports = ports::of(&found);
+    let found: Vec<&Series> = ports.iter().map(|port| port[0]).collect();
     let Some(first) = found.first() else { return Vec::new() };
     // Numbers and times differ from page to page, so only words are labels. Short ones come first.
     let is_word = |text: &str| text.starts_with(char::is_alphabetic) || text.starts_with('/');
@@ -172,14 +175,14 @@ fn group<'a>(found: Vec<&'a Series<'a>>) -> Vec<Group<'a>> {
     }
     let mut groups = Vec::<Group>::new();
     let mut seen = HashMap::new();
-    for (labels, series) in labels.into_iter().zip(found) {
+    for (labels, port) in labels.into_iter().zip(ports) {
         // Series of one document that have the same labels can only be told apart by number.
         let number =
-            seen.entry((labels.clone(), series.document)).and_modify(|n| *n += 1).or_insert(1);
+            seen.entry((labels.clone(), port[0].document)).and_modify(|n| *n += 1).or_insert(1);
         let labels = if *number > 1 { format!("{labels}#{number}") } else { labels };
         match groups.iter_mut().find(|group| group.labels == labels) {
-            Some(group) => group.parts.push(series),
-            None => groups.push(Group { labels, parts: vec![series] }),
+            Some(group) => group.parts.extend(port),
+            None => groups.push(Group { labels, parts: port }),
         }
     }
     groups

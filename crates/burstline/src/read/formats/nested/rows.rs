@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::search::{Body, Series, column_names, field, moment, start_and_step};
 use super::tree::{Node, Value};
 use crate::error::{Position, Result, refuse};
+use crate::read::port::Point;
 use crate::read::table::{Kind, MAX_COLUMNS, Record, Table, names_a_time};
 use crate::trace::clock::{Nanos, push_decimal};
 
@@ -61,6 +62,25 @@ pub fn has_column(series: &Series, name: &str) -> bool {
         !is_found
     });
     is_found
+}
+
+/// The time and the first other number of each row that has both.
+pub fn points(series: &Series) -> Vec<Point> {
+    let names = names_by_place(series);
+    let point = |index: usize| {
+        let mut time = None;
+        let mut value = None;
+        cells(series, index, &names, &mut |_, name, text| {
+            if time.is_none() && names_a_time(name) {
+                time = moment(text);
+            } else {
+                value = value.or_else(|| text.parse().ok());
+            }
+            true
+        })?;
+        time.zip(value)
+    };
+    (0..series.rows()).filter_map(point).collect()
 }
 
 /// Gives `put` the key, the name and the text of each cell of a row, and returns the row's line.
