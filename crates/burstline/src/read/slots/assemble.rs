@@ -243,7 +243,7 @@ impl Gathered {
 
     /// Keeps one of the replicas that poll together, and returns the steps that are left.
     fn keep_one_poller(&mut self, meaning: ReadAs, steps: Steps) -> Result<Steps> {
-        match bunches::find(&self.rows, &steps)? {
+        match bunches::find(&self.rows, &steps, &self.facts)? {
             None => Ok(steps),
             Some(Bunches::Replicas(rows)) => {
                 self.rows = rows;

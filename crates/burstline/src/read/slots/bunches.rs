@@ -2,8 +2,10 @@
 //!
 //! The short steps within a bunch would make false peaks, as no device counts so finely.
 
+use super::cadence::Cadence;
 use super::steps::{SHORTEST_POLL, Steps};
 use crate::error::Result;
+use crate::read::Facts;
 use crate::read::port::History;
 use crate::trace::clock::Nanos;
 use crate::trace::rows::Rows;
@@ -28,8 +30,9 @@ pub enum Bunches {
 }
 
 /// `None` if the rows are not in bunches. They must be in order of time.
-pub fn find(rows: &Rows, steps: &Steps) -> Result<Option<Bunches>> {
-    if steps.are_even() {
+pub fn find(rows: &Rows, steps: &Steps, facts: &Facts) -> Result<Option<Bunches>> {
+    // A stretch of faster polls is no bunch.
+    if steps.are_even() || Cadence::of(rows, steps, facts)?.is_some() {
         return Ok(None);
     }
     let mut times = rows.first_times(PROBED_ROWS)?;
