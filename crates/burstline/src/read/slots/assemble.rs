@@ -246,7 +246,7 @@ impl Gathered {
         match bunches::find(&self.rows, &steps, &self.facts)? {
             None => Ok(steps),
             Some(Bunches::Replicas(rows)) => {
-                self.rows = rows;
+                self.rows = *rows;
                 Steps::of(&self.rows)
             }
             Some(Bunches::Mixed(step)) => {

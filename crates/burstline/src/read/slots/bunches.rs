@@ -24,7 +24,7 @@ const TIGHT: Nanos = 4;
 /// What the rows in bunches turn out to be.
 pub enum Bunches {
     /// The pollers agree, and these rows have one poll of each bunch.
-    Replicas(Rows),
+    Replicas(Box<Rows>),
     /// They poll different traffic, at this step.
     Mixed(Nanos),
 }
@@ -60,7 +60,7 @@ pub fn find(rows: &Rows, steps: &Steps, facts: &Facts) -> Result<Option<Bunches>
     if History::new(kept).contradicts(&History::new(others)) {
         return Ok(are_tight.then_some(Bunches::Mixed(step)));
     }
-    Ok(Some(Bunches::Replicas(thinned)))
+    Ok(Some(Bunches::Replicas(Box::new(thinned))))
 }
 
 /// The shortest step after which four rows in five have another, among the next few.

@@ -106,7 +106,7 @@ fn replicas_that_poll_seconds_apart_make_no_false_peak() {
     for offsets in [&[0, 2][..], &[0, 23], &[0, 1, 9]] {
         let times = (0..100).flat_map(|poll| offsets.iter().map(move |offset| 60 * poll + offset));
         // The device refreshes its counter every 4 s.
-        let reading = |time: usize| (time, 1e12 + 1000.0 * ((time + 3) / 4 * 4) as f64);
+        let reading = |time: usize| (time, 1e12 + 1000.0 * time.next_multiple_of(4) as f64);
         assert_amounts(&read(table("ifHCInOctets", times.map(reading)), ""), &[60_000.0; 99]);
     }
 }
