@@ -55,12 +55,15 @@ fn options_that_make_no_sense_are_refused_by_name() {
 }
 
 #[test]
-fn one_wrong_time_is_refused_and_can_be_cut_off() {
+fn one_wrong_time_is_left_out_and_many_are_refused_until_they_are_cut_off() {
     let desk = desk();
     let polls = desk.read("polls.csv");
     let right = desk.json(POLLS)["weeks"].clone();
-    for (time, cut) in [("0", "--from 2025-01-06"), ("17361216000", "--to 2025-05-26")] {
+    for (time, cut) in [(0, "--from 2025-01-06"), (17_361_216_000_u64, "--to 2025-05-26")] {
         desk.write("polls.csv", format!("{polls}{time},1e8\n"));
+        assert_eq!(desk.json(POLLS)["weeks"], right, "{time}");
+        let many: String = (0..400).map(|hour| format!("{},1e8\n", time + 3600 * hour)).collect();
+        desk.write("polls.csv", format!("{polls}{many}"));
         desk.assert_refused(POLLS, "a time may be wrong");
         assert_eq!(desk.json(&format!("{POLLS} {cut}"))["weeks"], right, "{cut}");
     }
