@@ -67,6 +67,10 @@ impl Cadence {
         self.changes[started.saturating_sub(1)].1
     }
 
+    pub fn longest_step(&self) -> Nanos {
+        self.changes.iter().map(|&(_, step)| step).max().unwrap_or(0)
+    }
+
     /// The slot for the stretch that is kept. That is the newest step, since it shows today's peaks,
     /// unless it has hardly begun.
     pub fn slot(&self, options: &ReadOptions) -> Nanos {

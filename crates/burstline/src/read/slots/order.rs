@@ -23,7 +23,9 @@ impl Gathered {
         let steps = self.drop_rows_of_others(steps)?;
         // Idle periods may have no row, so one can lie far from the rest.
         let are_polls = (is_series || steps.are_even()) && !self.facts.is_periodic;
-        if are_polls && let Some(kept) = strays::leave_out(&self.rows, &steps, &mut self.warnings)?
+        if are_polls
+            && let Some(kept) =
+                strays::leave_out(&self.rows, &steps, &self.facts, &mut self.warnings)?
         {
             self.rows = kept;
             return Steps::of(&self.rows);

@@ -2,8 +2,10 @@
 
 use jiff::tz::Offset;
 
+use super::cadence::Cadence;
 use super::steps::Steps;
 use crate::error::Result;
+use crate::read::Facts;
 use crate::trace::clock::{Nanos, SECOND, to_seconds};
 use crate::trace::rows::Rows;
 use crate::warning::{ReadingWarning, Warning};
@@ -22,11 +24,17 @@ const MOST_STRAYS: u64 = 1000;
 ///
 /// A few rows far beyond an end may also be polls after an outage. So they are strays only if they
 /// are further off than the rest is long, or if another year would put them in empty places.
-pub fn leave_out(rows: &Rows, steps: &Steps, warnings: &mut Vec<Warning>) -> Result<Option<Rows>> {
-    let far = FAR * steps.median;
-    if rows.count < FEWEST_ROWS || steps.longest_unusual <= far {
+pub fn leave_out(
+    rows: &Rows,
+    steps: &Steps,
+    facts: &Facts,
+    warnings: &mut Vec<Warning>,
+) -> Result<Option<Rows>> {
+    if rows.count < FEWEST_ROWS || steps.longest_unusual <= FAR * steps.median {
         return Ok(None);
     }
+    // Rows that were rolled up lie far apart, and yet belong.
+    let far = FAR * Cadence::of(rows, steps, facts)?.map_or(steps.median, |it| it.longest_step());
     let [head, tail] = ends(rows, (rows.count / ONE_IN).clamp(1, MOST_STRAYS))?;
     let first = inner_edge(&head, far);
     let last = inner_edge(&tail, far);

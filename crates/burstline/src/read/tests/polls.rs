@@ -170,6 +170,13 @@ fn a_day_with_last_year_s_number_is_left_out() {
 }
 
 #[test]
+fn daily_rows_before_finer_ones_are_no_strays() {
+    let times = edges(&[(86_460, 400), (1800, 1000)]);
+    let trace = read(table("bit/s", times.into_iter().map(|time| (time, 2.0))), "");
+    assert_eq!((trace.origin().start, reasons(&trace)), (START as f64, vec!["step_changed"]));
+}
+
+#[test]
 fn polls_after_an_outage_are_kept() {
     let amounts = seeded(7, 2000);
     let mut rows = hourly(jiff::civil::date(2025, 1, 1), &amounts, "%F %R");
