@@ -151,6 +151,7 @@ def thread_count(threads: Any) -> int | None:
 
 _MOST_THREADS = 1024
 _SWITCHES = ("allow_http", "count", "each", "no_gaussian_rule")
+_RATES = ("capacity", "link_rates", "speed")
 _PATHS = ("capacities", "metrics", "output", "report", "token_file", "password_file")
 # The reserved words can be keywords too, when they come from a dict.
 _OTHER_NAMES = {"as": "as_", "read_as": "as_", "from": "from_"}
@@ -203,5 +204,7 @@ def _spelt(name: str, value: Any) -> str:
     if kind == "M":
         return str(value)
     if isinstance(value, numbers.Number | float) and not isinstance(value, bool | complex):
-        return str(int(given)) if isinstance(value, numbers.Integral) else repr(float(given))
+        digits = str(int(given)) if isinstance(value, numbers.Integral) else repr(float(given))
+        # A number in a program is in the source's unit, where one that was typed may be bits.
+        return f"{digits}/s" if name in _RATES else digits
     raise bad_option(name, f"cannot be of type {type(value).__name__}; give a number or text")

@@ -38,11 +38,26 @@ impl Unit {
             }
             None => refuse!(
                 BadOption,
-                "'{text}' is not a rate; write it like 3.2Mbit/s, 1Gbps or 400kB/s, \
-                 or as a bare number of {self} per second"
+                "'{text}' is not a rate; write it like 3.2Mbit/s, 1Gbps, 400kB/s or 600/s"
             ),
         };
         finite(text, number * self.scale_of(&amount, text)? / seconds)
+    }
+
+    /// The same for the rate of a link as someone typed it. A bare number is refused for bytes, since
+    /// most people mean bits, and a link eight times too fast hides every burst.
+    pub(crate) fn parse_link_rate(&self, text: &str) -> Result<f64> {
+        if let (number, "") = split_number(text)?
+            && number > 0.0
+            && *self == Self::bytes()
+        {
+            refuse!(
+                Ambiguous,
+                "'{text}' may be bits or bytes a second; give its unit, as in {0}bit/s or {0}B/s",
+                text.trim()
+            );
+        }
+        self.parse_rate(text)
     }
 
     /// How many of this unit the suffix of an amount stands for.

@@ -39,7 +39,7 @@ impl Figures {
     }
 
     pub(crate) fn capacity_in(&self, unit: &Unit) -> Result<Option<f64>> {
-        let capacity = self.capacity.as_deref().map(|text| unit.parse_rate(text));
+        let capacity = self.capacity.as_deref().map(|text| unit.parse_link_rate(text));
         capacity.transpose().map_err(|error| error.at_option(Setting::Capacity))
     }
 
@@ -50,7 +50,7 @@ impl Figures {
         options.capacity = self.capacity_in(unit)?.or(options.capacity);
         if !self.link_rates.is_empty() {
             let rates: Result<_> =
-                self.link_rates.iter().map(|text| unit.parse_rate(text)).collect();
+                self.link_rates.iter().map(|text| unit.parse_link_rate(text)).collect();
             options.link_rates = rates.map_err(|error| error.at_option(Setting::LinkRates))?;
         }
         Ok(options)

@@ -24,7 +24,7 @@ impl PortSpeed {
     pub fn new(options: &ReadOptions, unit: &Unit) -> Result<Self> {
         let rate = match &options.speed {
             Some(text) => {
-                let rate = unit.parse_rate(text).map_err(|e| e.at_option(Setting::Speed))?;
+                let rate = unit.parse_link_rate(text).map_err(|e| e.at_option(Setting::Speed))?;
                 crate::error::require_positive(Setting::Speed, rate)?
             }
             None => f64::INFINITY,
