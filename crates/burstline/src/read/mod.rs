@@ -53,6 +53,7 @@ use crate::effort::Effort;
 use crate::error::{Cause, Error, Job, Result, Setting, input_error, refuse};
 use crate::trace::Trace;
 use crate::trace::clock::to_seconds;
+use crate::trace::rows::Extent;
 
 /// The most layers of compression.
 const MAX_PACKINGS: usize = 3;
@@ -241,6 +242,7 @@ fn read_all(
     for (name, read) in files {
         sink.name.clone_from(&name);
         let before = sink.rows.start_file();
+        let packets_before = sink.packets_seen;
         let found = match read(&mut sink) {
             Ok(Found::Rows(facts)) => Ok(facts),
             Ok(Found::Model(_)) if options.says_how_to_read() => Err(input_error!(
@@ -258,7 +260,10 @@ fn read_all(
             Err(error) => Err(error),
         };
         let facts = found.map_err(|error| explain(error).in_file(&name))?;
-        extents.push(sink.rows.end_file(before));
+        let extent = sink.rows.end_file(before);
+        // A capture with no packet that passes the filters is no hole.
+        extents
+            .push(Extent { count: extent.count.max(sink.packets_seen - packets_before), ..extent });
         match &mut all {
             Some(all) => all.join(facts).map_err(|error| explain(error).in_file(name))?,
             None => all = Some(facts),
@@ -268,7 +273,13 @@ fn read_all(
         refuse!(Missing, "no file was named; give one, or - for standard input")
     };
     let last_name = sink.name.clone();
-    let trace = gather(sink, facts, holes_between(extents)).and_then(|all| all.into_trace(options));
+    let headers = sink.recorder.take().and_then(|it| it.finish(sink.rows.count, options));
+    let trace = gather(sink, facts, holes_between(extents))
+        .and_then(|all| all.into_trace(options))
+        .and_then(|trace| match headers {
+            Some(headers) => headers.apply_to(trace, options),
+            None => Ok(trace),
+        });
     trace.map(Content::Trace).map_err(|error| match count {
         1 => error.in_file(last_name),
         _ => error.at(format!("the {count} files")),

@@ -99,11 +99,13 @@ pub struct ReadOptions {
     pub(crate) labelling: Option<Labelling>,
 }
 
-/// What the packets of a capture are labelled with.
+/// What is kept of a capture's headers, in place of only the directions and the connections.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Labelling {
     Flows,
     Classes(By),
+    /// The job counts a capture as a whole, and has no queue.
+    Nothing,
 }
 
 /// How far back a question wants to see, in seconds.

@@ -1,6 +1,7 @@
 //! Where readers put what they find.
 
 use super::capture::direct::Direct;
+use super::capture::recorder::Recorder;
 use super::each::{Part, Split};
 use super::quantity::Scale;
 use super::{Facts, ReadAs, ReadOptions};
@@ -30,6 +31,8 @@ pub(super) struct Sink<'o> {
     pub split: Option<Split>,
     /// Packets go straight into these slots, and leave no rows.
     pub direct: Option<Direct>,
+    /// The headers of the packets so far.
+    pub recorder: Option<Recorder>,
 }
 
 impl<'o> Sink<'o> {
@@ -46,6 +49,7 @@ impl<'o> Sink<'o> {
             wants_captures: false,
             split: None,
             direct: None,
+            recorder: None,
         })
     }
 

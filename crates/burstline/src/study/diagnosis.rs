@@ -66,7 +66,12 @@ impl Diagnosis {
         let is_steady = cycle.is_none() && change.is_none();
         let of_memory = of_memory.filter(|found| is_steady || found.code == WarningCode::TooShort);
         let mut warnings = Vec::new();
-        warnings.extend(FlatTop::of(trace.whole_slots()).map(|top| saturated(trace, top)));
+        let by_packets = || {
+            let full = trace.full_link()?;
+            Some(FlatTop { level: full.speed * trace.slot(), share: full.share })
+        };
+        let top = FlatTop::of(trace.whole_slots()).or_else(by_packets);
+        warnings.extend(top.map(|top| saturated(trace, top)));
         warnings.extend(of_memory);
         warnings.extend(change.map(|change| changed(trace, &change)));
         Self { hurst, cycle, warnings }

@@ -2,19 +2,23 @@
 
 pub(crate) mod arrivals;
 pub(crate) mod bins;
+pub(crate) mod ceiling;
 pub(crate) mod clock;
 pub(crate) mod events;
 mod excerpt;
+pub(crate) mod headers;
 mod metadata;
 pub(crate) mod rows;
 mod scratch;
 pub(crate) mod tick;
+pub(crate) mod transfers;
 mod write;
 
 use serde::{Deserialize, Serialize};
 
-pub(crate) use self::arrivals::{Arrivals, Flow, Label};
+pub(crate) use self::arrivals::Arrivals;
 use self::bins::Binned;
+pub(crate) use self::headers::{Flow, Label};
 pub(crate) use self::scratch::in_scratch;
 use crate::error::{Result, Setting, refuse, require_positive};
 use crate::units::Unit;

@@ -7,8 +7,8 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::arrivals::Labels;
 use super::clock::Nanos;
+use super::headers::labels::Labels;
 use super::scratch::Blocks;
 use crate::error::Result;
 
@@ -49,7 +49,7 @@ pub(crate) struct Rows {
     pub latest: Nanos,
     /// The latest time at which a row with a span ends.
     pub latest_end: Nanos,
-    /// The flow or the class of each packet, if that was asked for.
+    /// What the headers say of each packet, where these are the rows that keep that.
     pub labels: Labels,
 }
 
@@ -204,8 +204,9 @@ impl Rows {
         Ok(())
     }
 
+    /// Like [`Self::each`], for as long as `visit` returns true.
     #[inline(always)]
-    fn each_while(&self, mut visit: impl FnMut(Row) -> bool) -> Result<()> {
+    pub fn each_while(&self, mut visit: impl FnMut(Row) -> bool) -> Result<()> {
         let mut time = 0;
         self.each_block(|block| {
             let mut words = block.iter().map(|word| i64::from_le_bytes(*word));

@@ -13,6 +13,10 @@ pub(crate) enum CaptureWarning {
     DroppedPackets { dropped: u64, captured: u64 },
     /// So many packets were left out as copies from another interface.
     SeenTwice { packets: u64 },
+    /// So many were left out as a mirror's repeats.
+    MirroredTwice { packets: u64 },
+    /// Nothing shows which way the packets went.
+    NoDirections {},
     /// So many packets were taken out of a tunnel.
     Mirrored { packets: u64 },
     /// So many frames are several packets that the host merged. The longest has so many bytes.
@@ -42,10 +46,27 @@ impl CaptureWarning {
                     Setting::Interface
                 ),
             ),
+            Self::MirroredTwice { packets } => (
+                WarningCode::DuplicatePackets,
+                text!(
+                    "{packets} packets were repeats of one just seen, as from a mirror that copies \
+                     both what enters a switch and what leaves it, and were left out"
+                ),
+            ),
+            Self::NoDirections {} => (
+                WarningCode::NoDirections,
+                text!(
+                    "the capture does not show which way its packets went, so all share one queue, \
+                     as they do on Wi-Fi; if the link has a queue for each direction, choose one \
+                     with {} or {}",
+                    Setting::Src,
+                    Setting::Dst
+                ),
+            ),
             Self::Mirrored { packets } => (
                 WarningCode::Mirrored,
                 text!(
-                    "{packets} packets came in VXLAN, GRE or ERSPAN, as from a mirror, so the \
+                    "{packets} packets came in VXLAN, Geneve, GRE or ERSPAN, as from a mirror, so the \
                      packets inside were counted, without the tunnel's headers; to size the tunnel \
                      itself, give its own address to {}",
                     Setting::Dst
@@ -54,10 +75,9 @@ impl CaptureWarning {
             Self::Offloaded { frames, longest } => (
                 WarningCode::Offloaded,
                 text!(
-                    "{frames} of the frames, of up to {longest} bytes, look like several packets \
-                     that the host merged (TSO or GRO), so they make bursts that were not on the \
-                     wire; capture on a tap or a mirror, or after `ethtool -K eth0 tso off gso off \
-                     gro off`"
+                    "{frames} of the frames, of up to {longest} bytes, were several packets that \
+                     the host merged (TSO or GRO), and were split again, though their own times \
+                     are lost; for those, capture on a tap or a mirror"
                 ),
             ),
             Self::CoarseClock { tick, drain, packets } => (

@@ -54,7 +54,7 @@ pub enum WarningCode {
     Impossible,
     /// The capture says that it lost packets.
     DroppedPackets,
-    /// Packets that were seen on several interfaces were counted once.
+    /// Packets that were seen on several interfaces, or that a mirror repeated, were counted once.
     DuplicatePackets,
     /// The packets came through a mirror's tunnel, whose headers were not counted.
     Mirrored,
@@ -68,8 +68,12 @@ pub enum WarningCode {
     QuietSample,
     /// The sample does not match the polls of its own time.
     SampleMismatch,
-    /// The capture has frames that the host merged from several packets, which make false bursts.
+    /// The capture has frames that the host merged from several packets, whose own times are lost.
     Offloaded,
+    /// The capture does not show its directions, so they share one queue.
+    NoDirections,
+    /// Transfers were estimated from packets that hide their numbers.
+    Estimated,
     /// A failure in a network leaves demands with no path.
     CutOff,
 }

@@ -32,6 +32,7 @@ mod store;
 #[cfg(test)]
 mod tests;
 mod traffic;
+mod transfers;
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
@@ -51,6 +52,7 @@ pub(crate) use self::simulation::SimulationWarning;
 pub(crate) use self::sizing::{SizingWarning, Sought};
 pub(crate) use self::store::StoreWarning;
 pub(crate) use self::traffic::{CycleHandling, LevelShift, TrafficWarning};
+pub(crate) use self::transfers::TransferWarning;
 use crate::error::{Spelling, Text, text};
 
 /// A reason to doubt an answer, with its cause and its remedy in words, and its figures as data.
@@ -171,6 +173,7 @@ topics!(
     CaptureWarning,
     StoreWarning,
     TrafficWarning,
+    TransferWarning,
     FitWarning,
     FleetWarning,
     ForecastWarning,

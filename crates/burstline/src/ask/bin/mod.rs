@@ -31,9 +31,10 @@ pub struct Binned {
 /// ```
 pub fn bin(request: &BinRequest) -> Result<Binned> {
     let BinRequest { files, effort } = request;
-    let trace = match bin_directly(&files.inputs, &files.reading, effort) {
+    let reading = &files.reading_as_whole();
+    let trace = match bin_directly(&files.inputs, reading, effort) {
         Some(trace) => trace,
-        None => Trace::from_inputs(&files.inputs, &files.reading, effort)?.without_events(),
+        None => Trace::from_inputs(&files.inputs, reading, effort)?.without_events(),
     };
     Ok(Binned { trace })
 }

@@ -40,7 +40,7 @@ impl Request for InspectRequest {
 
     fn run(&self) -> Result<Answer> {
         self.files.check(&[], &[])?;
-        let study = self.files.open(&self.files.reading, &self.effort)?;
+        let study = self.files.open(&self.files.reading_as_whole(), &self.effort)?;
         let mut options = self.options.clone();
         options.capacity = self.figures.capacity_in(study.source.unit())?.or(options.capacity);
         self.files.finish(study.inspect(&options)?, &[])

@@ -71,7 +71,7 @@ pub(super) fn of(
         // The first period that does not end before the packet. It seldom changes.
         let mut next = None;
         let mut holds = -1..=-1;
-        queue.arrivals.each_labelled(|time, size, label| {
+        queue.arrivals.each_recorded(|time, size, record| {
             if !holds.contains(&time) {
                 let index = by_time.partition_point(|span| span.last < time);
                 let after = index.checked_sub(1).map_or(0, |before| by_time[before].last + 1);
@@ -80,8 +80,8 @@ pub(super) fn of(
             }
             if let Some(&Span { place, .. }) = next.filter(|span| span.first <= time) {
                 let [flows, senders] = &mut tallies[place];
-                flows.add(label, size);
-                senders.add(Flow::of(label).src, size);
+                flows.add(record.flow, size);
+                senders.add(Flow::of(record.flow).src, size);
             }
         })
     };

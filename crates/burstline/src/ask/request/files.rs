@@ -10,7 +10,7 @@ use super::{Answer, Argument, Takes};
 use crate::effort::Effort;
 use crate::error::{Result, Setting};
 use crate::present::{Report, ReportOptions, Summarize};
-use crate::read::{Input, ReadOptions};
+use crate::read::{Input, Labelling, ReadOptions};
 use crate::study::{Source, Study};
 use crate::trace::Trace;
 
@@ -45,6 +45,11 @@ impl Files {
     /// How to read the inputs, so that packets get slots which are fine enough for `delay`.
     pub(crate) fn reading_for(&self, delay: Option<f64>) -> ReadOptions {
         ReadOptions { delay: self.reading.delay.or(delay), ..self.reading.clone() }
+    }
+
+    /// How to read them for a job that counts a capture as a whole.
+    pub(crate) fn reading_as_whole(&self) -> ReadOptions {
+        ReadOptions { labelling: Some(Labelling::Nothing), ..self.reading.clone() }
     }
 
     /// The inputs as one trace or model.

@@ -2,15 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use super::queues::Share;
 use crate::error::{Result, Setting, refuse};
 use crate::read::options::dscp_name;
-use crate::read::slots::assemble::Gathered;
-use crate::read::{By, Facts, ReadAs, ReadOptions};
-use crate::trace::clock::Nanos;
-use crate::trace::rows::Rows;
+use crate::read::{By, ReadOptions};
+use crate::trace::headers::Record;
 use crate::trace::{Arrivals, Label, Trace};
-use crate::units::Unit;
-use crate::warning::{Warning, WarningCode};
 
 /// Every VLAN, and the packets with none. Each class is sized, so more would take hours.
 const MOST_CLASSES: usize = 4097;
@@ -28,8 +25,7 @@ impl Trace {
         options: &ReadOptions,
         mut visit: impl FnMut(String, Result<Self>, f64),
     ) -> Result<()> {
-        let classes = self.arrivals().map(|it| classes_of(it, by)).transpose()?.unwrap_or_default();
-        let Some(arrivals) = self.arrivals().filter(|_| !classes.is_empty()) else {
+        let Some(selection) = self.arrivals().and_then(Arrivals::selection) else {
             refuse!(
                 WrongSource,
                 "{} needs a capture, and this is {}; give a pcap or pcapng file, or leave it out",
@@ -37,52 +33,34 @@ impl Trace {
                 self.origin().format
             );
         };
+        let headers = &selection.headers;
+        let classes = classes_of(self.required_arrivals(), by)?;
         let mut done = 0;
         for batch in classes.chunks(CLASSES_AT_ONCE) {
-            for (class, rows) in batch.iter().zip(rows_of(arrivals, by, batch)?) {
+            let place_of = |record: &Record| {
+                let wanted = rank(by, &Label::new(record.class));
+                batch.binary_search_by_key(&wanted, |class| rank(by, class)).ok()
+            };
+            for (class, sides) in batch.iter().zip(headers.deal(self, batch.len(), place_of)?) {
                 let name = name(by, class);
-                let trace = self.of_class(&name, rows, arrivals.holes()?, options);
+                let share = Share { sides, class: Some((*class, name.clone())) };
+                // The class has packets in the stretch that was asked for, so it has a queue.
+                let queues = headers.queues(self, share, options);
+                let trace = queues.map(|queues| queues[0].clone().with_queues(queues));
                 visit(name, trace, f64::from(done) / classes.len() as f64);
                 done += 1;
             }
         }
         Ok(())
     }
-
-    fn of_class(
-        &self,
-        name: &str,
-        rows: Rows,
-        holes: Vec<(Nanos, Nanos)>,
-        options: &ReadOptions,
-    ) -> Result<Self> {
-        let facts = Facts {
-            meaning: Some(ReadAs::Events),
-            unit: Some(if options.count { Unit::bytes() } else { self.unit().clone() }),
-            row_name: Some("packets"),
-            selection: Some(format!(
-                "{} of {} packets have {name}",
-                rows.count,
-                self.origin().events
-            )),
-            ..Facts::new(if self.origin().format == "pcap" { "pcap" } else { "pcapng" })
-        };
-        // The flaws of the file hold for every class. Those of the slots are found anew.
-        let is_of_file =
-            |it: &&Warning| ![WarningCode::Gaps, WarningCode::Impossible].contains(&it.code);
-        let warnings = self.warnings().iter().filter(is_of_file).cloned().collect();
-        // The rows are those of the stretch that was asked for already.
-        let options = ReadOptions { from: None, to: None, ..options.clone() };
-        Gathered { rows, facts, holes, warnings }.into_trace(&options)
-    }
 }
 
 /// The labels that occur, in rising order, with the empty one last.
 fn classes_of(arrivals: &Arrivals, by: By) -> Result<Vec<Label>> {
     let mut found = BTreeSet::new();
-    arrivals.each_labelled(|_, _, label| {
+    arrivals.each_recorded(|_, _, record| {
         if found.len() <= MOST_CLASSES {
-            found.insert(rank(by, &Label::new(label)));
+            found.insert(rank(by, &Label::new(record.class)));
         }
     })?;
     if found.len() > MOST_CLASSES {
@@ -96,14 +74,6 @@ fn classes_of(arrivals: &Arrivals, by: By) -> Result<Vec<Label>> {
         );
     }
     Ok(found.into_iter().map(|(.., class)| class).collect())
-}
-
-/// The packets of each of these classes.
-fn rows_of(arrivals: &Arrivals, by: By, classes: &[Label]) -> Result<Vec<Rows>> {
-    arrivals.deal(classes.len(), |label| {
-        let wanted = rank(by, &Label::new(label));
-        classes.binary_search_by_key(&wanted, |class| rank(by, class)).ok()
-    })
 }
 
 /// Classes are listed in this order, which puts IPv4 before IPv6.

@@ -7,12 +7,10 @@ use serde::{Deserialize, Serialize};
 
 use super::packets;
 use crate::cluster::{Cluster, FOR_CAPTURES, decode, encode};
-use crate::effort::Effort;
 use crate::error::{Result, input_error};
 use crate::read::bytes::meter::Meter;
 use crate::read::slots::gather::{gather, holes_between};
-use crate::read::{Found, Input, ReadOptions, Sink, read_input};
-use crate::trace::arrivals::Place;
+use crate::read::{Found, Input, Labelling, ReadOptions, Sink, read_input};
 use crate::trace::bins::Grid;
 use crate::trace::events::{Filled, Slotting};
 use crate::trace::rows::Extent;
@@ -54,7 +52,9 @@ struct Survey {
 pub fn read(inputs: &[Input], options: &ReadOptions, cluster: &Cluster) -> Result<Option<Trace>> {
     let is_whole = options.overhead.is_none_or(|bytes| bytes.fract() == 0.0);
     let are_files = inputs.iter().all(|input| input.path().is_some() && !input.is_pipe());
-    if inputs.len() < 2 || !is_whole || !are_files || options.labelling.is_some() {
+    // A queue needs every packet in one place.
+    let wants_only_slots = options.labelling == Some(Labelling::Nothing);
+    if inputs.len() < 2 || !is_whole || !are_files || !wants_only_slots {
         return Ok(None);
     }
     let unit = |input: &Input, part| {
@@ -64,6 +64,7 @@ pub fn read(inputs: &[Input], options: &ReadOptions, cluster: &Cluster) -> Resul
     let mut sink = Sink::new(options)?;
     let mut facts = None;
     let mut extents = Vec::new();
+    let mut unfiltered = Vec::new();
     for summary in cluster(inputs.iter().map(|input| unit(input, None)).collect()) {
         let Some(found) = decode::<Result<Option<Survey>>>(&summary)?? else { return Ok(None) };
         let format = if found.is_pcapng { "pcapng" } else { "pcap" };
@@ -75,6 +76,7 @@ pub fn read(inputs: &[Input], options: &ReadOptions, cluster: &Cluster) -> Resul
             sink.note_interface(label);
         }
         extents.push(found.extent);
+        unfiltered.push(Extent { count: found.packets_seen, ..found.extent });
     }
     let Some(facts) = facts else { return Ok(None) };
     let fill = |grid: Grid, slotting: Slotting| {
@@ -94,18 +96,9 @@ pub fn read(inputs: &[Input], options: &ReadOptions, cluster: &Cluster) -> Resul
         }
         Ok(all)
     };
-    let trace = gather(sink, facts, holes_between(extents.clone()))
+    let trace = gather(sink, facts, holes_between(unfiltered))
         .and_then(|all| all.into_trace_of_events(options, &fill));
-    let trace = trace.map_err(|error| error.at(format!("the {} files", inputs.len())))?;
-    let slotting = options.slotting(trace.unit());
-    Ok(Some(trace.with_events(read_here(inputs, options), slotting, options.packet_filter())))
-}
-
-/// Has the files read again on this machine, once their packets are needed.
-fn read_here(inputs: &[Input], options: &ReadOptions) -> Place {
-    let inputs: Vec<Input> = inputs.iter().map(Input::portable).collect();
-    let options = options.clone();
-    Place::Elsewhere(Box::new(move || Trace::from_inputs(&inputs, &options, &Effort::default())))
+    trace.map(Some).map_err(|error| error.at(format!("the {} files", inputs.len())))
 }
 
 /// The summary of one pass over one file, or what is wrong with it.

@@ -1,8 +1,10 @@
-//! Packets that a capture holds twice, as it saw them on a bond or a VLAN and on its port.
+//! Packets that a capture holds twice: it saw them on a bond or a VLAN and on its port, or a mirror
+//! copied them both as they entered a switch and as they left it.
 
 use std::collections::HashMap;
 
-use super::layers::{COOKED, COOKED_V2, ETHERNET, Frame, IPV4, word};
+use super::layers::{COOKED, ETHERNET, Frame, IPV4};
+use super::sides::Mark;
 use crate::trace::clock::{Nanos, SECOND};
 
 /// The number of recent packets that are remembered, as a power of two. A capture tool writes the
@@ -14,14 +16,16 @@ const LONGEST_WAIT: Nanos = SECOND / 100;
 const LONGEST_WAIT_UNLABELLED: Nanos = SECOND / 1000;
 /// A port, a bond, a VLAN and a bridge. A packet that is seen more often is sent more often.
 const MOST_SIGHTINGS: u32 = 4;
-/// The type of packet in a cooked header for one that the machine sends.
-const OUTGOING: u16 = 4;
+/// A mirror repeats at least this share of the packets, and this many of the first.
+const LEAST_REPEATED_SHARE: f64 = 0.05;
+const FEWEST_REPEATED: usize = 10;
 
 #[derive(Clone, Copy, Default)]
 struct Sighting {
     fingerprint: u64,
     time: Nanos,
     interface: u64,
+    copies: u32,
 }
 
 #[derive(Default)]
@@ -30,44 +34,63 @@ pub struct Copies {
     recent: Vec<Sighting>,
     /// The same packet is sent again and again, so only its interface can show a copy.
     has_repeats: bool,
-    pub count: u64,
+    /// One interface sees the same packet several times.
+    pub is_doubled: bool,
+    /// The copies that came by another interface, and by the same one.
+    pub from_elsewhere: u64,
+    pub from_mirror: u64,
 }
 
 impl Copies {
-    /// For a capture that starts with these frames.
-    pub fn new(first: &[Frame]) -> Self {
-        let mut sightings = HashMap::<u64, u32>::new();
-        for fingerprint in first.iter().copied().filter_map(fingerprint) {
-            *sightings.entry(fingerprint).or_default() += 1;
+    /// For a capture that starts with packets of these fingerprints, times and interfaces.
+    pub fn new(first: impl Iterator<Item = (Option<u64>, Nanos, u64)>) -> Self {
+        let mut sightings = HashMap::<u64, Vec<(Nanos, u64)>>::new();
+        for (fingerprint, time, interface) in first {
+            if let Some(fingerprint) = fingerprint {
+                sightings.entry(fingerprint).or_default().push((time, interface));
+            }
         }
-        let has_repeats = sightings.values().any(|&times| times > MOST_SIGHTINGS);
-        Self { has_repeats, ..Self::default() }
+        let is_repeat = |seen: &&Vec<_>| seen.len() > MOST_SIGHTINGS as usize;
+        let is_doubled = |seen: &&Vec<(Nanos, u64)>| match seen[..] {
+            [first, second, ..] => {
+                first.1 == second.1 && (second.0 - first.0).abs() <= LONGEST_WAIT
+            }
+            _ => false,
+        };
+        let repeats: usize = sightings.values().filter(is_repeat).map(Vec::len).sum();
+        let doubled = sightings.values().filter(|seen| !is_repeat(seen)).filter(is_doubled).count();
+        let is_common = doubled as f64 >= LEAST_REPEATED_SHARE * sightings.len() as f64;
+        Self {
+            has_repeats: repeats > 0,
+            is_doubled: is_common && doubled >= FEWEST_REPEATED.max(repeats),
+            ..Self::default()
+        }
     }
 
-    /// Whether this frame was just seen on another interface. `interface` is the capture's number.
-    pub fn is_copy(&mut self, frame: Frame, time: Nanos, interface: u32) -> bool {
-        let Some(fingerprint) = fingerprint(frame) else { return false };
-        let kernel_index = frame.cooked_interface().unwrap_or(0);
-        let interface = u64::from(interface) << 32 | u64::from(kernel_index);
+    /// Whether a packet with this fingerprint was just seen. `link` is the kind of its record.
+    pub fn is_copy(&mut self, fingerprint: u64, time: Nanos, link: u16, interface: u64) -> bool {
         self.recent.resize(1 << REMEMBERED_BITS, Sighting::default());
         let last = &mut self.recent[(fingerprint >> (u64::BITS - REMEMBERED_BITS)) as usize];
         let wait = (time - last.time).abs();
-        let is_copy = last.fingerprint == fingerprint
-            && match frame.link {
-                COOKED => !self.has_repeats && wait <= LONGEST_WAIT_UNLABELLED,
-                _ => last.interface != interface && wait <= LONGEST_WAIT,
-            };
-        if !is_copy {
-            *last = Sighting { fingerprint, time, interface };
+        if last.fingerprint == fingerprint && wait <= LONGEST_WAIT {
+            let is_unlabelled = link == COOKED && !self.has_repeats;
+            if last.interface != interface || (is_unlabelled && wait <= LONGEST_WAIT_UNLABELLED) {
+                self.from_elsewhere += 1;
+                return true;
+            } else if self.is_doubled && last.copies + 1 < MOST_SIGHTINGS {
+                last.copies += 1;
+                self.from_mirror += 1;
+                return true;
+            }
         }
-        self.count += u64::from(is_copy);
-        is_copy
+        *last = Sighting { fingerprint, time, interface, copies: 0 };
+        false
     }
 }
 
 /// A hash of a packet's direction and of its IP and transport headers, which hold its length and
 /// its checksums. It is `None` if too little was captured to tell packets apart.
-fn fingerprint(frame: Frame) -> Option<u64> {
+pub fn fingerprint(frame: Frame) -> Option<u64> {
     /// The shortest and the usual transport header: UDP's and TCP's.
     const TRANSPORT: (usize, usize) = (8, 20);
     /// An odd number whose multiples spread evenly: 2^64 over the golden ratio.
@@ -80,9 +103,7 @@ fn fingerprint(frame: Frame) -> Option<u64> {
     }
     let direction: &[u8] = match frame.link {
         ETHERNET => &frame.data[..12],
-        COOKED => &[u8::from(word(frame.data, 0)? == OUTGOING)],
-        COOKED_V2 => &[u8::from(u16::from(frame.data[10]) == OUTGOING)],
-        _ => &[],
+        _ => &[u8::from(Mark::of_cooked(frame) == Some(Mark::Out))],
     };
     let length = frame.length.wrapping_sub((frame.data.len() - ip.len()) as u32);
     let mix = |hash: u64, part: &[u8]| {

@@ -27,7 +27,7 @@ pub(crate) fn bin_directly(
     let is_file = input.path().is_some() && !input.is_pipe();
     // Whole numbers have the same sum in any order.
     let is_whole = options.unit.is_none() && options.overhead.is_none_or(|it| it.fract() == 0.0);
-    let starts_at_first = options.from.or(options.to).is_none() && options.dscp.is_none();
+    let starts_at_first = options.from.or(options.to).is_none() && options.filters().is_empty();
     if !is_file || !is_whole || !starts_at_first {
         return None;
     }

@@ -1,20 +1,11 @@
 //! What flow or class a packet is of, as the bytes of its label.
 
 use super::layers::{ETHERNET, Frame, IPV4, dscp, transport};
-use crate::read::{By, Labelling};
+use crate::read::By;
 
-/// Writes the label of a frame, or as much as was captured. `interface` is the label of the
-/// interface that it came from.
+/// Writes the flow of a frame, or as much as was captured.
 #[inline(always)]
-pub fn write(labelling: Labelling, frame: Frame, interface: &[u8], out: &mut Vec<u8>) {
-    match labelling {
-        Labelling::Flows => flow(frame, out),
-        Labelling::Classes(by) => class(by, frame, interface, out),
-    };
-}
-
-#[inline]
-fn flow(frame: Frame, out: &mut Vec<u8>) -> Option<()> {
+pub fn flow(frame: Frame, out: &mut Vec<u8>) -> Option<()> {
     let Some((version, ip)) = frame.ip() else {
         let macs = frame.data.get(..12).filter(|_| frame.link == ETHERNET)?;
         out.extend(macs[6..].iter().chain(&macs[..6]));
@@ -31,7 +22,8 @@ fn flow(frame: Frame, out: &mut Vec<u8>) -> Option<()> {
     Some(())
 }
 
-fn class(by: By, frame: Frame, interface: &[u8], out: &mut Vec<u8>) -> Option<()> {
+/// Writes its class, if it has one. `interface` is the label of the interface that it came from.
+pub fn class(by: By, frame: Frame, interface: &[u8], out: &mut Vec<u8>) -> Option<()> {
     match by {
         By::Interface => match frame.cooked_interface() {
             Some(index) => out.extend(index.to_be_bytes()),

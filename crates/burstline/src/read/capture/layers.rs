@@ -11,6 +11,7 @@ pub const ERF: u16 = 197;
 
 pub const IPV4: u16 = 0x0800;
 pub const IPV6: u16 = 0x86dd;
+pub const IPV6_HEADER: usize = 40;
 
 /// A packet of `length` bytes on the wire, of which `data` was captured.
 #[derive(Clone, Copy)]
@@ -40,6 +41,7 @@ impl<'a> Frame<'a> {
     }
 
     /// The protocol and the bytes after the link's header and tags. Each VLAN is shown to `visit`.
+    #[inline(always)]
     pub fn after_tags(self, mut visit: impl FnMut(u16)) -> Option<(u16, &'a [u8])> {
         // The places of the protocol and of the payload.
         let (protocol, payload) = match self.link {
@@ -59,9 +61,17 @@ impl<'a> Frame<'a> {
     }
 
     /// The version of IP and the bytes from its header on, if the frame carries IP.
+    #[inline(always)]
     pub fn ip(self) -> Option<(u16, &'a [u8])> {
         let (protocol, rest) = self.after_tags(drop).filter(|_| self.has_known_link())?;
         unwrap_ip(protocol, rest).filter(|found| matches!(found.0, IPV4 | IPV6))
+    }
+
+    /// The length of the frame according to its IP header.
+    pub fn stated_length(self) -> Option<u32> {
+        let (version, ip) = self.ip()?;
+        let (field, uncounted) = if version == IPV4 { (2, 0) } else { (4, IPV6_HEADER) };
+        Some((self.data.len() - ip.len() + uncounted) as u32 + u32::from(word(ip, field)?))
     }
 }
 

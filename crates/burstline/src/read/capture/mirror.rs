@@ -1,4 +1,4 @@
-//! Mirrors: copies of a link's packets that reach the capture in VXLAN, GRE or ERSPAN.
+//! Mirrors: copies of a link's packets that reach the capture in VXLAN, Geneve, GRE or ERSPAN.
 //!
 //! The headers of a mirror's tunnel were never on the link that is sized. Those of a tunnel that
 //! merely crosses the link were, so a capture is judged by its first packets.
@@ -6,14 +6,17 @@
 use std::collections::HashSet;
 
 use super::filter::Filter;
-use super::layers::{ETHERNET, Frame, IPV4, IPV6, RAW_IP, word};
+use super::layers::{ETHERNET, Frame, IPV4, IPV6, IPV6_HEADER, RAW_IP, word};
 
 const UDP: u8 = 17;
 const GRE: u8 = 47;
 /// The standard port, and the one that Linux took before there was a standard.
 const VXLAN_PORTS: [u16; 2] = [4789, 8472];
 const UDP_AND_VXLAN_HEADERS: usize = 16;
-const IPV6_HEADER: usize = 40;
+const GENEVE_PORT: u16 = 6081;
+const UDP_HEADER: usize = 8;
+/// The protocol that stands for a whole Ethernet frame.
+const BRIDGED: u16 = 0x6558;
 
 /// What a tunnel carries.
 pub struct Tunnelled<'a> {
@@ -33,6 +36,7 @@ pub fn open(outer: Frame) -> Option<Tunnelled> {
     let payload = ip.get(header..)?;
     let (link, tunnel_header) = match protocol {
         UDP if VXLAN_PORTS.contains(&word(payload, 2)?) => (ETHERNET, UDP_AND_VXLAN_HEADERS),
+        UDP if word(payload, 2)? == GENEVE_PORT => geneve_header(payload.get(UDP_HEADER..)?)?,
         GRE => gre_header(payload)?,
         _ => return None,
     };
@@ -40,7 +44,7 @@ pub fn open(outer: Frame) -> Option<Tunnelled> {
     let length = outer.length.checked_sub(headers as u32).filter(|&length| length > 0)?;
     let mut inner = Frame { link, length, data: outer.data.get(headers..).unwrap_or_default() };
     // A mirror may cut a packet short or split it, but its own header still has its length.
-    inner.length = length.max(stated_length(inner).unwrap_or(0));
+    inner.length = length.max(inner.stated_length().unwrap_or(0));
     Some(Tunnelled { inner, ends: addresses.split_at(addresses.len() / 2) })
 }
 
@@ -56,25 +60,33 @@ pub fn is_later_fragment(outer: Frame) -> bool {
 fn gre_header(gre: &[u8]) -> Option<(u16, usize)> {
     const CHECKSUM_KEY_AND_SEQUENCE: u16 = 0xb000;
     const SEQUENCE: u16 = 0x1000;
+    const BARE_IP: u16 = 2;
     let flags = word(gre, 0)?;
     let own = 4 + 4 * (flags & CHECKSUM_KEY_AND_SEQUENCE).count_ones() as usize;
     Some(match word(gre, 2)? {
         IPV4 | IPV6 => (RAW_IP, own),
-        // Bridged Ethernet.
-        0x6558 => (ETHERNET, own),
+        BRIDGED => (ETHERNET, own),
         // ERSPAN type II has a sequence number and a header, and type I has neither.
         0x88be => (ETHERNET, own + if flags & SEQUENCE == 0 { 0 } else { 8 }),
-        // The last bit of the header of ERSPAN type III announces a further one.
-        0x22eb => (ETHERNET, own + if gre.get(own + 11)? & 1 == 0 { 12 } else { 20 }),
+        0x22eb => {
+            // In type III this word has the kind of frame, and its last bit announces a further header.
+            let kind = word(gre, own + 10)?;
+            let link = if kind >> 10 & 31 == BARE_IP { RAW_IP } else { ETHERNET };
+            (link, own + if kind & 1 == 0 { 12 } else { 20 })
+        }
         _ => return None,
     })
 }
 
-/// The length of a frame according to its IP header.
-fn stated_length(frame: Frame) -> Option<u32> {
-    let (version, ip) = frame.ip()?;
-    let (field, uncounted) = if version == IPV4 { (2, 0) } else { (4, IPV6_HEADER) };
-    Some((frame.data.len() - ip.len() + uncounted) as u32 + u32::from(word(ip, field)?))
+/// The same for Geneve (RFC 8926), with UDP's header counted.
+fn geneve_header(geneve: &[u8]) -> Option<(u16, usize)> {
+    let options = 4 * usize::from(geneve.first()? & 63);
+    let link = match word(geneve, 2)? {
+        IPV4 | IPV6 => RAW_IP,
+        BRIDGED => ETHERNET,
+        _ => return None,
+    };
+    Some((link, UDP_HEADER + 8 + options))
 }
 
 /// Whether to count the packets within the tunnels of a capture that starts with these frames.

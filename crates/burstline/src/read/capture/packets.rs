@@ -1,9 +1,11 @@
 //! What pcap and pcapng share: byte order, and the choosing and counting of packets.
 
-use super::copies::Copies;
+use super::copies::{Copies, fingerprint};
 use super::filter::Filter;
 use super::layers::{COOKED, COOKED_V2, ERF, Frame};
-use super::{erf, label, mirror};
+use super::recorder::{Crossing, Recorder};
+use super::sides::Mark;
+use super::{erf, mirror, wire};
 use crate::error::{Position, Result};
 use crate::read::quantity::Scale;
 use crate::read::{By, Facts, Labelling, ReadAs, Sink};
@@ -52,10 +54,18 @@ impl Order {
     }
 }
 
+/// What a capture says of a packet, beside its bytes.
+#[derive(Clone, Copy)]
+pub struct Seen {
+    pub time: Nanos,
+    /// The interface's number in the capture.
+    pub interface: u32,
+    pub mark: Mark,
+}
+
 /// One of the first packets, which wait until the kind of capture is known.
 struct Waiting {
-    time: Nanos,
-    interface: u32,
+    seen: Seen,
     link: u16,
     length: u32,
     headers: Vec<u8>,
@@ -84,7 +94,9 @@ pub struct Packets<'a, 'o> {
     /// In a mirror, the number of packets that were taken out of its tunnel.
     mirrored: Option<u64>,
     seen_before: u64,
-    labelling: Option<Labelling>,
+    /// The bytes of a checksum that the frames have, though the file does not say so.
+    checksum: u32,
+    is_by_interface: bool,
     /// The label of each interface, by its number.
     interfaces: Vec<Vec<u8>>,
     pub untimed: u64,
@@ -94,8 +106,12 @@ pub struct Packets<'a, 'o> {
 impl<'a, 'o> Packets<'a, 'o> {
     pub fn new(sink: &'a mut Sink<'o>) -> Result<Self> {
         sink.refuse_columns("a capture")?;
+        let scale = sink.fixed_scale("a capture", ReadAs::Events, Unit::bytes())?;
+        if sink.options.labelling != Some(Labelling::Nothing) {
+            sink.recorder.get_or_insert_with(|| Recorder::new(sink.options, scale.factor));
+        }
         Ok(Self {
-            scale: sink.fixed_scale("a capture", ReadAs::Events, Unit::bytes())?,
+            scale,
             filter: Filter::new(sink.options)?,
             batch: Vec::new(),
             waiting: Some(Vec::new()),
@@ -105,7 +121,8 @@ impl<'a, 'o> Packets<'a, 'o> {
             copies: Copies::default(),
             mirrored: None,
             seen_before: sink.packets_seen,
-            labelling: sink.options.labelling,
+            checksum: 0,
+            is_by_interface: sink.options.labelling == Some(Labelling::Classes(By::Interface)),
             interfaces: vec![vec![0; 4]],
             untimed: 0,
             dropped: 0,
@@ -117,15 +134,14 @@ impl<'a, 'o> Packets<'a, 'o> {
     pub fn expect(&mut self, link: u16, is_one_of_several: bool) {
         self.has_erf |= link == ERF;
         // Where each interface is a link of its own, a packet counts on each that it crosses.
-        let are_apart = self.labelling == Some(Labelling::Classes(By::Interface));
         self.may_have_copies |=
-            link == COOKED || (!are_apart && (is_one_of_several || link == COOKED_V2));
+            link == COOKED || (!self.is_by_interface && (is_one_of_several || link == COOKED_V2));
         self.choose_way();
     }
 
     /// Notes the name of an interface. Their numbers come in order, from 0 in each section.
     pub fn name_interface(&mut self, number: usize, name: &str) -> Result<()> {
-        if self.labelling != Some(Labelling::Classes(By::Interface)) {
+        if !self.is_by_interface {
             return Ok(());
         } else if number == 0 && self.waiting.as_ref().is_some_and(|it| !it.is_empty()) {
             // The packets that wait go by the numbers of the section before.
@@ -137,95 +153,114 @@ impl<'a, 'o> Packets<'a, 'o> {
     }
 
     fn choose_way(&mut self) {
-        let needs_care = self.has_erf || self.may_have_copies || self.mirrored.is_some();
+        let has_copies = self.may_have_copies || self.copies.is_doubled;
+        let needs_care = self.has_erf || has_copies || self.mirrored.is_some() || self.checksum > 0;
         self.is_plain = self.waiting.is_none() && !needs_care;
     }
 
-    /// Counts a frame from the interface that has this number in the capture.
+    /// Counts a frame.
     #[inline(always)]
-    pub fn add(&mut self, time: Nanos, interface: u32, frame: Frame) -> Result<()> {
+    pub fn add(&mut self, seen: Seen, frame: Frame) -> Result<()> {
         self.sink.packets_seen += 1;
         if !self.is_plain {
-            return self.add_with_care(time, interface, frame);
-        } else if self.filter.looks_inside && !self.filter.keeps(frame)? {
-            return self.pass_over(time);
+            return self.add_with_care(seen, frame);
         }
-        self.count(time, interface, frame)
+        let is_kept = !self.filter.looks_inside || self.filter.keeps(frame)?;
+        self.count(seen, frame, is_kept)
     }
 
     #[inline(never)]
-    fn add_with_care(&mut self, time: Nanos, interface: u32, record: Frame) -> Result<()> {
+    fn add_with_care(&mut self, seen: Seen, record: Frame) -> Result<()> {
         let found = if record.link == ERF { erf::unwrap(record) } else { Some((record, 0)) };
         let Some((frame, lost)) = found else { return Ok(()) };
         self.dropped = self.dropped.saturating_add(lost.into());
         if !self.filter.keeps_interface_of(frame) {
+            self.pass_over(seen.time);
             return Ok(());
         }
-        let Some(waiting) = &mut self.waiting else { return self.choose(time, interface, frame) };
+        let Some(waiting) = &mut self.waiting else { return self.choose(seen, frame) };
         let headers = frame.data[..frame.data.len().min(HEADER_BYTES)].to_vec();
-        waiting.push(Waiting { time, interface, link: frame.link, length: frame.length, headers });
+        waiting.push(Waiting { seen, link: frame.link, length: frame.length, headers });
         if waiting.len() == FIRST_PACKETS { self.judge_first() } else { Ok(()) }
     }
 
     /// Decides from the packets that wait what kind of capture this is, and passes them on.
     fn judge_first(&mut self) -> Result<()> {
         let Some(waiting) = self.waiting.take() else { return Ok(()) };
-        let frames: Vec<Frame> = waiting.iter().map(Waiting::frame).collect();
-        self.mirrored = mirror::is_mirror(&frames, &self.filter).then_some(0);
-        self.copies = Copies::new(&frames);
+        let mut frames: Vec<Frame> = waiting.iter().map(Waiting::frame).collect();
+        if mirror::is_mirror(&frames, &self.filter) {
+            self.mirrored = Some(0);
+            for frame in &mut frames {
+                *frame = mirror::open(*frame).map_or(*frame, |tunnel| tunnel.inner);
+            }
+        }
+        self.checksum = wire::undeclared_checksum(&frames);
+        let sighting = |(outer, &inner): (&Waiting, &Frame)| {
+            (fingerprint(inner), outer.seen.time, interface_of(outer.seen, outer.frame()))
+        };
+        self.copies = Copies::new(waiting.iter().zip(&frames).map(sighting));
         self.choose_way();
-        waiting.iter().try_for_each(|it| self.choose(it.time, it.interface, it.frame()))
+        waiting.iter().try_for_each(|it| self.choose(it.seen, it.frame()))
     }
 
-    /// Counts a frame, or what it mirrors, unless it is filtered out or is a copy.
-    fn choose(&mut self, time: Nanos, interface: u32, outer: Frame) -> Result<()> {
+    /// Counts a frame, or what it mirrors, unless it is a copy.
+    fn choose(&mut self, mut seen: Seen, outer: Frame) -> Result<()> {
         let mut frame = outer;
         if let Some(mirrored) = &mut self.mirrored {
             match mirror::open(outer) {
                 Some(tunnel) => {
                     frame = tunnel.inner;
+                    // The mark is that of the tunnel, by which both directions come in.
+                    seen.mark = Mark::None;
                     *mirrored += 1;
                 }
                 None if mirror::is_later_fragment(outer) => return Ok(()),
                 None => {}
             }
         }
-        let is_left_out = (self.filter.looks_inside && !self.filter.keeps(frame)?)
-            || (self.may_have_copies && self.copies.is_copy(outer, time, interface));
-        if is_left_out { self.pass_over(time) } else { self.count(time, interface, frame) }
+        let is_kept = !self.filter.looks_inside || self.filter.keeps(frame)?;
+        if (self.may_have_copies || self.copies.is_doubled)
+            && let Some(fingerprint) = fingerprint(frame)
+        {
+            // Where each interface is a link of its own, a packet counts on each that it crosses.
+            let interface = interface_of(seen, outer);
+            let own = if self.is_by_interface { fingerprint ^ interface } else { fingerprint };
+            if self.copies.is_copy(own, seen.time, outer.link, interface) {
+                self.pass_over(seen.time);
+                return Ok(());
+            }
+        }
+        self.count(seen, wire::without_checksum(frame, self.checksum), is_kept)
     }
 
-    /// Leaves a packet out. A class lasts as long as its capture, or one burst would look like a
-    /// load that never ends.
-    fn pass_over(&mut self, time: Nanos) -> Result<()> {
-        if self.sink.options.dscp.is_some() || matches!(self.labelling, Some(Labelling::Classes(_)))
-        {
-            self.sink.rows.stand_for(Extent { earliest: time, latest: time, count: 0 });
-        }
-        Ok(())
+    /// Leaves a packet out. What is kept lasts as long as its capture, or one burst would look like
+    /// a load that never ends.
+    pub fn pass_over(&mut self, time: Nanos) {
+        self.sink.rows.stand_for(Extent { earliest: time, latest: time, count: 0 });
     }
 
     #[inline(always)]
-    fn count(&mut self, time: Nanos, interface: u32, frame: Frame) -> Result<()> {
-        if let Some(labelling) = self.labelling {
-            self.label(labelling, interface, frame)?;
+    fn count(&mut self, seen: Seen, frame: Frame, is_kept: bool) -> Result<()> {
+        let time = seen.time;
+        let length = wire::length(frame);
+        if let Some(recorder) = &mut self.sink.recorder {
+            let interface = self.interfaces.get(seen.interface as usize).map_or(&[][..], |it| it);
+            let mark = Mark::of_cooked(frame).unwrap_or(seen.mark);
+            recorder.add(Crossing { time, frame, length, mark, interface, is_kept })?;
         }
-        let length = frame.length;
+        if !is_kept {
+            self.pass_over(time);
+            return Ok(());
+        }
         match i64::try_from(time) {
             Ok(time) if self.scale.factor == 1.0 => self.batch.push((time, length)),
             _ => {
-                // Rows must stay in the order of their labels.
+                // Packets that share a time must stay in the order of the file.
                 self.flush()?;
                 self.sink.rows.push(Row::new(time, f64::from(length) * self.scale.factor))?;
             }
         }
         if self.batch.len() == BATCH { self.flush() } else { Ok(()) }
-    }
-
-    #[inline(never)]
-    fn label(&mut self, labelling: Labelling, interface: u32, frame: Frame) -> Result<()> {
-        let interface = self.interfaces.get(interface as usize).map_or(&[][..], Vec::as_slice);
-        self.sink.rows.labels.push(|out| label::write(labelling, frame, interface, out))
     }
 
     fn flush(&mut self) -> Result<()> {
@@ -254,14 +289,22 @@ impl<'a, 'o> Packets<'a, 'o> {
             let captured = self.sink.packets_seen - self.seen_before;
             self.sink.warn(CaptureWarning::DroppedPackets { dropped: self.dropped, captured });
         }
-        if self.copies.count > 0 {
-            self.sink.warn(CaptureWarning::SeenTwice { packets: self.copies.count });
+        if self.copies.from_elsewhere > 0 {
+            self.sink.warn(CaptureWarning::SeenTwice { packets: self.copies.from_elsewhere });
+        }
+        if self.copies.from_mirror > 0 {
+            self.sink.warn(CaptureWarning::MirroredTwice { packets: self.copies.from_mirror });
         }
         if let Some(packets) = self.mirrored {
             self.sink.warn(CaptureWarning::Mirrored { packets });
         }
         Ok(facts(format, self.scale.unit))
     }
+}
+
+/// The capture's number for a record's interface, and the kernel's if the record has that.
+fn interface_of(seen: Seen, record: Frame) -> u64 {
+    u64::from(seen.interface) << 32 | u64::from(record.cooked_interface().unwrap_or(0))
 }
 
 pub fn facts(format: &'static str, unit: Option<Unit>) -> Facts {

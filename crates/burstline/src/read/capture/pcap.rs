@@ -1,13 +1,16 @@
 //! The classic capture format of libpcap (draft-ietf-opsawg-pcap).
 
 use super::layers::{COOKED_V2, Frame};
-use super::packets::{MAX_RECORD, Order, Packets};
+use super::packets::{MAX_RECORD, Order, Packets, Seen};
+use super::sides::Mark;
+use super::wire::without_checksum;
 use crate::error::{Position, Result, Setting, refuse};
 use crate::read::bytes::stream::Stream;
 use crate::read::{Facts, Sink};
 use crate::trace::clock::Nanos;
 
 const FILE_HEADER: usize = 24;
+const HAS_CHECKSUM: u32 = 1 << 26;
 
 /// What the magic number tells.
 #[derive(Clone, Copy)]
@@ -40,8 +43,10 @@ pub fn read(stream: &mut Stream, flavour: Flavour, sink: &mut Sink) -> Result<Fa
             "the capture ends within its header, so it has no packets; copy it again"
         );
     }
-    // The upper half of this field describes the frame check sequence.
-    let link = order.u32(header, 20) as u16;
+    let link_field = order.u32(header, 20);
+    let link = link_field as u16;
+    // The top four bits count the checksum's pairs of bytes.
+    let checksum = if link_field & HAS_CHECKSUM == 0 { 0 } else { 2 * (link_field >> 28) };
     stream.advance(FILE_HEADER);
     let mut packets = Packets::new(sink)?;
     packets.expect(link, false);
@@ -67,7 +72,8 @@ pub fn read(stream: &mut Stream, flavour: Flavour, sink: &mut Sink) -> Result<Fa
         }
         let taken;
         (taken, needed) = each_record(bytes, offset, flavour, |time, length, data| {
-            packets.add(Nanos::from(time), 0, Frame { link, length, data })
+            let seen = Seen { time: Nanos::from(time), interface: 0, mark: Mark::None };
+            packets.add(seen, without_checksum(Frame { link, length, data }, checksum))
         })?;
         stream.advance(taken);
     }

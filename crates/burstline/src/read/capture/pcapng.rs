@@ -1,7 +1,9 @@
 //! The block-structured capture format of Wireshark (draft-ietf-opsawg-pcapng).
 
 use super::layers::{COOKED_V2, Frame};
-use super::packets::{MAX_RECORD, Order, Packets};
+use super::packets::{MAX_RECORD, Order, Packets, Seen};
+use super::sides::Mark;
+use super::wire::without_checksum;
 use crate::error::{Position, Result, refuse};
 use crate::read::bytes::stream::Stream;
 use crate::read::{Facts, Sink};
@@ -14,6 +16,8 @@ const SIMPLE_PACKET: u32 = 3;
 const STATISTICS: u32 = 5;
 const ENHANCED_PACKET: u32 = 6;
 
+/// The option of a packet that has its direction and the length of its checksum.
+const FLAGS: u16 = 2;
 // The codes of the options that count lost packets.
 const LOST_BEFORE_PACKET: u16 = 4;
 const LOST_BY_INTERFACE: u16 = 5;
@@ -31,6 +35,8 @@ struct Interface {
     /// Zero where a tick is not a whole number of nanoseconds.
     nanos_per_tick: u64,
     offset: Nanos,
+    /// The bytes of the checksum at the end of each frame.
+    checksum: u32,
     is_kept: bool,
     /// The lost packets, by the sum of what each packet says and by the interface's statistics.
     /// Both may count the same ones.
@@ -177,10 +183,18 @@ impl Reader<'_, '_> {
                  ({id}) that is not described; keep the part before it with `head -c`"
             );
         };
+        let ticks = u128::from(high) << 32 | u128::from(low);
+        let since_offset = match interface.nanos_per_tick {
+            0 => ticks * SECOND as u128 / interface.ticks_per_second,
+            whole => ticks * u128::from(whole),
+        };
+        let time = since_offset as Nanos + interface.offset;
         if !interface.is_kept {
             self.packets.sink.packets_seen += 1;
+            self.packets.pass_over(time);
             return Ok(());
         }
+        let mut flags = 0;
         let options = body.get(20 + data.len().next_multiple_of(4)..).unwrap_or_default();
         if kind == OBSOLETE_PACKET || !options.is_empty() {
             let lost = match (kind, order.u16(body, 2)) {
@@ -189,14 +203,17 @@ impl Reader<'_, '_> {
                 (_, lost) => lost.into(),
             };
             interface.lost_by_packets = interface.lost_by_packets.saturating_add(lost);
+            let stated = options_in(order, options).find(|&(code, _)| code == FLAGS);
+            flags = stated.map_or(0, |(_, flags)| order.u32(flags, 0));
         }
-        let ticks = u128::from(high) << 32 | u128::from(low);
-        let time = match interface.nanos_per_tick {
-            0 => ticks * SECOND as u128 / interface.ticks_per_second,
-            whole => ticks * u128::from(whole),
+        let mark = match flags & 3 {
+            1 => Mark::In,
+            2 => Mark::Out,
+            _ => Mark::None,
         };
-        let frame = Frame { link: interface.link, length, data };
-        self.packets.add(time as Nanos + interface.offset, id, frame)
+        let checksum = interface.checksum.max(flags >> 5 & 15);
+        let frame = without_checksum(Frame { link: interface.link, length, data }, checksum);
+        self.packets.add(Seen { time, interface: id, mark }, frame)
     }
 
     /// Takes an interface's statistics, which count from the start of the capture.
@@ -227,6 +244,7 @@ impl Reader<'_, '_> {
         let mut names = Vec::new();
         let mut ticks_per_second = Some(1_000_000);
         let mut offset = 0;
+        let mut checksum = 0;
         for option in options_in(order, &body[8..]) {
             match option {
                 // if_name and if_description, where Windows keeps the name that people know.
@@ -235,6 +253,8 @@ impl Reader<'_, '_> {
                 }
                 (9, &[power @ ..128]) => ticks_per_second = 10u128.checked_pow(power.into()),
                 (9, &[power]) => ticks_per_second = Some(1 << (power - 128)),
+                // The format counts bits here, and some writers count bytes.
+                (13, &[length]) => checksum = if length < 8 { length } else { length / 8 },
                 (14, seconds) => offset = Nanos::from(order.i64(seconds, 0)) * SECOND,
                 _ => {}
             }
@@ -269,6 +289,7 @@ impl Reader<'_, '_> {
             ticks_per_second,
             nanos_per_tick,
             offset,
+            checksum: checksum.into(),
             is_kept,
             lost_by_packets: 0,
             lost_by_statistics: 0,

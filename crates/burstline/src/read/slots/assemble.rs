@@ -12,7 +12,7 @@ use super::steps::Steps;
 use super::{counter, refusals, steps};
 use crate::error::{Result, Setting, refuse};
 use crate::read::{Facts, ReadAs, ReadOptions};
-use crate::trace::arrivals::Place;
+use crate::trace::arrivals::Store;
 use crate::trace::bins::{Binned, Grid};
 use crate::trace::clock::{Nanos, SECOND, to_nanos, to_seconds};
 use crate::trace::events::{Filled, Slotting};
@@ -67,9 +67,9 @@ impl Gathered {
         };
         let binned = self.bin_events(options, None)?;
         let slotting = options.slotting(&self.unit(options));
-        let place = Place::here(take(&mut self.rows), take(&mut self.holes));
+        let store = Store::new(take(&mut self.rows), take(&mut self.holes));
         let trace = self.finish(meaning, binned, options)?;
-        Ok(trace.with_events(place, slotting, options.packet_filter()))
+        Ok(trace.with_events(store, slotting, options.packet_filter()))
     }
 
     /// The same for events that are kept elsewhere.

@@ -88,12 +88,8 @@ fn selection(sink: &Sink, filters: &[(Setting, String)]) -> String {
         return format!("{} of {} packets match {all}", sink.rows.count, sink.packets_seen);
     }
     match sink.interfaces.len() {
-        0 | 1 => "not filtered, so both directions count; the option src or dst keeps one".into(),
-        _ => format!(
-            "not filtered, so both directions of interfaces {} count; see the options interface, \
-             src and dst",
-            sink.interfaces.join(", ")
-        ),
+        0 | 1 => "not filtered".into(),
+        _ => format!("not filtered, from interfaces {}", sink.interfaces.join(", ")),
     }
 }
 

@@ -1,8 +1,11 @@
-//! The same events in shorter slots.
+//! The same events in shorter slots, or for a part of the time.
 
-use super::Behind;
-use crate::error::Result;
-use crate::trace::clock::to_nanos;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::{Arrivals, Behind};
+use crate::error::{Cause, Result};
+use crate::trace::clock::{Nanos, Window, to_nanos, to_seconds};
 use crate::trace::events::Slotting;
 use crate::trace::tick::EARLY_ROWS;
 use crate::trace::{Origin, Trace, events};
@@ -23,11 +26,35 @@ impl Trace {
         let Some(arrivals) = self.behind.arrivals.as_ref().filter(|_| is_finer) else {
             return Ok(None);
         };
+        let mut finer = self.binned_again(arrivals, slot)?;
+        finer.behind.slot_is_default = false;
+        Ok(Some(finer))
+    }
+
+    /// These whole slots alone, with their events if the trace has any in them.
+    pub(crate) fn stretch_with_events(&self, slots: Range<usize>) -> Result<Self> {
+        let Some(arrivals) = self.arrivals() else { return Ok(self.stretch(slots)) };
+        let before = self.start - arrivals.span().earliest;
+        let edge = |slot: usize| Some(to_seconds(before + slot as Nanos * to_nanos(self.slot())));
+        let window = Window { from: edge(slots.start), to: edge(slots.end) };
+        let slotting = Slotting { window, ..arrivals.slotting };
+        let narrower = Arc::new(Arrivals { slotting, ..arrivals.clone() });
+        match self.binned_again(&narrower, self.slot()) {
+            Err(error) if error.cause() == Cause::Empty => Ok(self.stretch(slots)),
+            part => part,
+        }
+    }
+
+    fn binned_again(&self, arrivals: &Arc<Arrivals>, slot: f64) -> Result<Self> {
         let slotting = Slotting { slot: Some(slot), ..arrivals.slotting };
-        let store = arrivals.store()?;
+        let store = &*arrivals.store;
         let fill = |grid| events::fill(&store.rows, grid, slotting, EARLY_ROWS);
         let binned = events::bin(&store.rows, &store.holes, slotting, fill)?;
         let origin = Origin {
+            events: binned.events,
+            total: binned.total,
+            duration: binned.duration,
+            start: to_seconds(binned.start),
             slot: binned.slot,
             slots: binned.amounts.len(),
             missing_slots: binned.missing_slots(),
@@ -39,13 +66,14 @@ impl Trace {
         let mut warnings = self.warnings.clone();
         warnings.retain(|warning| !counts_slots(warning));
         warnings.extend(binned.warning_of_gaps());
-        Ok(Some(Self {
+        Ok(Self {
             amounts: binned.amounts,
             last_is_partial: binned.last_is_partial,
+            start: binned.start,
             origin,
             warnings,
-            behind: Behind { slot_is_default: false, ..self.behind.clone() },
+            behind: Behind { arrivals: Some(arrivals.clone()), ..self.behind.clone() },
             ..*self
-        }))
+        })
     }
 }

@@ -3,17 +3,17 @@
 //! They stay packed in the temporary file that reading put them in, so they cost little memory.
 
 mod finer;
-mod labels;
-mod order;
+pub(super) mod order;
+mod queues;
 
 use std::fmt;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
 
-pub(super) use self::labels::Labels;
-pub(crate) use self::labels::{Flow, Label};
 use super::Trace;
 use super::clock::{Nanos, push_decimal, to_seconds};
 use super::events::Slotting;
+use super::headers::{Headers, Record, Selection};
 use super::rows::{Extent, Rows};
 use crate::error::{Result, Setting, refuse};
 
@@ -23,6 +23,8 @@ pub(crate) struct Behind {
     arrivals: Option<Arc<Arrivals>>,
     /// Nobody chose the slot, so a question may choose a finer one.
     slot_is_default: bool,
+    queues: Arc<[Trace]>,
+    direction: Option<String>,
 }
 
 impl PartialEq for Behind {
@@ -38,13 +40,17 @@ impl fmt::Debug for Behind {
 }
 
 /// The packets, or other events, of a trace.
+#[derive(Clone)]
 pub(crate) struct Arrivals {
     slotting: Slotting,
     filter: PacketFilter,
-    place: Mutex<Place>,
+    store: Arc<Store>,
+    /// Which packets of a capture they are, if its headers were kept.
+    selection: Option<Selection>,
 }
 
 /// Which of a capture's packets were kept, as the user wrote it.
+#[derive(Clone)]
 pub(crate) struct PacketFilter {
     pub interface: Option<String>,
     pub src: Option<String>,
@@ -54,21 +60,8 @@ pub(crate) struct PacketFilter {
     pub dscp: Option<u8>,
 }
 
-/// Where events are kept.
-pub(crate) enum Place {
-    Here(Arc<Store>),
-    /// Other machines binned them. This makes the trace again, if a question needs its packets.
-    Elsewhere(Box<dyn Fn() -> Result<Trace> + Send>),
-}
-
-impl Place {
-    pub fn here(rows: Rows, holes: Vec<(Nanos, Nanos)>) -> Self {
-        Self::Here(Arc::new(Store { rows, holes, sorted: OnceLock::new() }))
-    }
-}
-
 pub(crate) struct Store {
-    /// In the order of the files, which is also that of their labels.
+    /// In the order of the files.
     rows: Rows,
     /// The stretches between files, of which nothing is known.
     holes: Vec<(Nanos, Nanos)>,
@@ -80,12 +73,16 @@ impl Trace {
     /// The same trace, which was binned from these events.
     pub(crate) fn with_events(
         self,
-        place: Place,
+        store: Store,
         slotting: Slotting,
         filter: PacketFilter,
     ) -> Self {
-        let arrivals = Some(Arc::new(Arrivals { slotting, filter, place: Mutex::new(place) }));
-        let behind = Behind { arrivals, slot_is_default: slotting.slot.is_none() };
+        let arrivals = Arrivals { slotting, filter, store: Arc::new(store), selection: None };
+        let behind = Behind {
+            arrivals: Some(Arc::new(arrivals)),
+            slot_is_default: slotting.slot.is_none(),
+            ..Behind::default()
+        };
         Self { behind, ..self }
     }
 
@@ -97,6 +94,11 @@ impl Trace {
     /// Its events, if it has them and each arrives at an instant, as a packet does.
     pub(crate) fn arrivals(&self) -> Option<&Arrivals> {
         self.behind.arrivals.as_deref().filter(|_| self.origin.read_as != "flows")
+    }
+
+    /// The same for a trace that was just made of packets.
+    pub(crate) fn required_arrivals(&self) -> &Arrivals {
+        self.arrivals().expect("a capture keeps its packets")
     }
 
     /// The time so many nanoseconds after the trace's start, in seconds on its own clock.
@@ -118,72 +120,73 @@ impl Arrivals {
         &self.filter
     }
 
-    /// What was added to the size of each.
+    /// What is added to the size of each.
     pub(crate) fn extra(&self) -> f64 {
         self.slotting.extra
     }
 
+    /// The time that they are from, in seconds on the clock of these headers, and the seconds of the
+    /// whole capture.
+    pub(crate) fn seconds_within(&self, headers: &Headers) -> Result<(Range<f64>, f64)> {
+        let View { start, end, .. } = self.view()?;
+        let [start, end] = [start, end].map(|time| to_seconds(time - headers.rows.earliest));
+        Ok((start..end, to_seconds(self.store.rows.latest - self.store.rows.earliest)))
+    }
+
     /// The stretches of time of which nothing is known.
-    pub(crate) fn holes(&self) -> Result<Vec<(Nanos, Nanos)>> {
-        Ok(self.store()?.holes.clone())
+    pub(crate) fn holes(&self) -> Vec<(Nanos, Nanos)> {
+        self.store.holes.clone()
+    }
+
+    /// The times of the whole capture, whatever stretch of it was asked for.
+    pub(crate) fn span(&self) -> Extent {
+        Extent { earliest: self.store.rows.earliest, latest: self.store.rows.latest, count: 0 }
+    }
+
+    /// Which packets of a capture they are.
+    pub(crate) fn selection(&self) -> Option<&Selection> {
+        self.selection.as_ref()
     }
 
     /// Shows each to `visit` in order of time: its nanoseconds since the trace's start, and its
     /// size. Those that share a time keep the order that they had in the file.
     #[inline(always)]
     pub(crate) fn each(&self, mut visit: impl FnMut(i64, f64)) -> Result<()> {
-        let store = self.store()?;
-        let view = self.view(&store)?;
-        store.in_order()?.each(|row| {
+        let view = self.view()?;
+        self.store.in_order()?.each(|row| {
             if let Some((time, size)) = view.of(row.time, row.value) {
                 visit(time, size);
             }
         })
     }
 
-    /// The same in the order of the files, with each one's label. It shows none if they have none.
+    /// The same in the order of the files, with each one's record. It shows none if they have none.
     #[inline]
-    pub(crate) fn each_labelled(&self, mut visit: impl FnMut(i64, f64, &[u8])) -> Result<()> {
-        let store = self.store()?;
-        let view = self.view(&store)?;
-        labels::each(&store.rows, |row, label| {
-            if let Some((time, size)) = view.of(row.time, row.value) {
-                visit(time, size, label);
+    pub(crate) fn each_recorded(&self, mut visit: impl FnMut(i64, f64, &Record)) -> Result<()> {
+        let Some(selection) = &self.selection else { return Ok(()) };
+        let view = self.view()?;
+        let headers = &*selection.headers;
+        headers.each_on_wire(|time, length, record| {
+            if let Some((time, size)) = view.of(time, f64::from(length) * headers.factor)
+                && selection.holds(record)
+            {
+                visit(time, size, record);
             }
             Ok(())
         })
     }
 
-    /// Deals them out by their labels into so many parts, each of which lasts as long as the whole.
-    pub(crate) fn deal(
-        &self,
-        count: usize,
-        part_of: impl Fn(&[u8]) -> Option<usize>,
-    ) -> Result<Vec<Rows>> {
-        let store = self.store()?;
-        let view = self.view(&store)?;
-        let latest = store.rows.latest.min(view.end - 1);
-        let mut parts: Vec<Rows> = (0..count).map(|_| Rows::default()).collect();
-        for part in &mut parts {
-            part.stand_for(Extent { earliest: view.start, latest, count: 0 });
-        }
-        labels::each(&store.rows, |row, label| match part_of(label) {
-            Some(part) if view.of(row.time, row.value).is_some() => parts[part].push(row),
-            _ => Ok(()),
-        })?;
-        Ok(parts)
-    }
-
     /// The seconds that were measured, which leaves out the holes between files.
     pub(crate) fn measured_time(&self) -> Result<f64> {
-        let store = self.store()?;
-        let View { start, end, .. } = self.view(&store)?;
+        let store = &*self.store;
+        let View { start, end, .. } = self.view()?;
         let end = end.min(store.rows.latest);
         let within = |&(from, to): &(Nanos, Nanos)| (to.min(end) - from.max(start)).max(0);
         Ok(to_seconds(end - start - store.holes.iter().map(within).sum::<Nanos>()))
     }
 
-    fn view(&self, store: &Store) -> Result<View> {
+    fn view(&self) -> Result<View> {
+        let store = &*self.store;
         let (start, end) =
             self.slotting.window.within(store.rows.earliest, store.rows.latest + 1)?;
         if end - start > Nanos::from(i64::MAX) {
@@ -196,23 +199,13 @@ impl Arrivals {
         }
         Ok(View { start, end, extra: self.slotting.extra, counts: self.slotting.counts })
     }
-
-    fn store(&self) -> Result<Arc<Store>> {
-        let mut place = self.place.lock().unwrap_or_else(PoisonError::into_inner);
-        let trace = match &*place {
-            Place::Here(store) => return Ok(store.clone()),
-            Place::Elsewhere(make_trace) => make_trace()?,
-        };
-        let Some(arrivals) = trace.behind.arrivals else {
-            refuse!(Unreadable, "the captures changed while they were read; try again");
-        };
-        let store = arrivals.store()?;
-        *place = Place::Here(store.clone());
-        Ok(store)
-    }
 }
 
 impl Store {
+    pub fn new(rows: Rows, holes: Vec<(Nanos, Nanos)>) -> Self {
+        Self { rows, holes, sorted: OnceLock::new() }
+    }
+
     /// The rows in order of time.
     fn in_order(&self) -> Result<&Rows> {
         let sort = || {

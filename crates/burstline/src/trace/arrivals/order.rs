@@ -6,18 +6,33 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, Write};
+use std::mem::take;
 
 use crate::error::Result;
 use crate::trace::clock::Nanos;
+use crate::trace::headers::labels;
 use crate::trace::rows::{Row, Rows};
 use crate::trace::scratch::in_scratch;
 
-/// The events of one run. They take 64 MB, and sorting them half as much again.
-const RUN: usize = if cfg!(test) { 100 } else { 1 << 21 };
+/// The events of one run. With their labels they take some 90 MB.
+const RUN: usize = if cfg!(test) { 100 } else { 1 << 20 };
 /// The merge looks whether it was stopped after each so many events.
 const BETWEEN_CHECKS: u64 = 1 << 16;
 
-type Event = (Nanos, f64);
+/// Events that are sorted in memory.
+#[derive(Default)]
+struct Run {
+    /// Each one's time, its value, and the place and the length of its label.
+    events: Vec<(Nanos, f64, u32, u8)>,
+    labels: Vec<u8>,
+}
+
+/// A sorted run in a file, and its next event.
+struct Stored {
+    file: BufReader<File>,
+    value: f64,
+    label: Vec<u8>,
+}
 
 pub(crate) fn is_sorted(rows: &Rows) -> Result<bool> {
     let mut last = Nanos::MIN;
@@ -29,66 +44,89 @@ pub(crate) fn is_sorted(rows: &Rows) -> Result<bool> {
     Ok(is_sorted)
 }
 
-/// The times and the values of the rows, in order. Those that share a time keep their order.
+/// The times, the values and the labels of the rows, in order. Those that share a time keep their
+/// order.
 pub(crate) fn sorted(rows: &Rows) -> Result<Rows> {
-    let mut run = Vec::new();
-    let mut files = Vec::new();
-    rows.try_each(|row| {
-        run.push((row.time, row.value));
-        if run.len() == RUN {
-            files.push(set_aside(&mut run).map_err(in_scratch)?);
+    let mut run = Run::default();
+    let mut stored = Vec::new();
+    labels::each(rows, |row, label| {
+        run.events.push((row.time, row.value, run.labels.len() as u32, label.len() as u8));
+        run.labels.extend_from_slice(label);
+        if run.events.len() == RUN {
+            stored.push(take(&mut run).set_aside().map_err(in_scratch)?);
         }
-        Ok(())
+        Ok(true)
     })?;
     let mut sorted = Rows::default();
-    if files.is_empty() {
-        run.sort_by_key(|event| event.0);
-        for (time, value) in run {
-            sorted.push(Row::new(time, value))?;
+    if stored.is_empty() {
+        for (time, value, label) in run.in_order() {
+            push(&mut sorted, time, value, label)?;
         }
         return Ok(sorted);
     }
-    files.push(set_aside(&mut run).map_err(in_scratch)?);
-    let mut first_of = |index: usize| -> Result<_> {
-        let event = next(&mut files[index]).map_err(in_scratch)?;
-        Ok(event.map(|(time, value)| Reverse((time, index, value.to_bits()))))
-    };
+    stored.push(run.set_aside().map_err(in_scratch)?);
     let mut firsts = BinaryHeap::new();
-    for index in 0..=rows.count as usize / RUN {
-        firsts.extend(first_of(index)?);
+    for (index, run) in stored.iter_mut().enumerate() {
+        firsts.extend(run.advance().map_err(in_scratch)?.map(|time| Reverse((time, index))));
     }
-    while let Some(Reverse((time, index, value))) = firsts.pop() {
+    while let Some(Reverse((time, index))) = firsts.pop() {
         if sorted.count.is_multiple_of(BETWEEN_CHECKS) {
             crate::interrupt::check();
         }
-        sorted.push(Row::new(time, f64::from_bits(value)))?;
-        firsts.extend(first_of(index)?);
+        let run = &mut stored[index];
+        push(&mut sorted, time, run.value, &run.label)?;
+        firsts.extend(run.advance().map_err(in_scratch)?.map(|time| Reverse((time, index))));
     }
     Ok(sorted)
 }
 
-/// Sorts a run, and moves it to a file.
-fn set_aside(run: &mut Vec<Event>) -> io::Result<BufReader<File>> {
-    run.sort_by_key(|event| event.0);
-    let mut out = BufWriter::new(tempfile::tempfile()?);
-    for (time, value) in run.drain(..) {
-        out.write_all(&time.to_le_bytes())?;
-        out.write_all(&value.to_le_bytes())?;
+fn push(rows: &mut Rows, time: Nanos, value: f64, label: &[u8]) -> Result<()> {
+    if !label.is_empty() {
+        rows.labels.push(|out| out.extend_from_slice(label))?;
     }
-    let mut file = out.into_inner()?;
-    file.rewind()?;
-    Ok(BufReader::new(file))
+    rows.push(Row::new(time, value))
 }
 
-fn next(run: &mut BufReader<File>) -> io::Result<Option<Event>> {
-    if run.fill_buf()?.is_empty() {
-        return Ok(None);
+impl Run {
+    fn in_order(&mut self) -> impl Iterator<Item = (Nanos, f64, &[u8])> {
+        self.events.sort_by_key(|event| event.0);
+        self.events.iter().map(|&(time, value, place, length)| {
+            (time, value, &self.labels[place as usize..][..length.into()])
+        })
     }
-    let mut time = [0; 16];
-    let mut value = [0; 8];
-    run.read_exact(&mut time)?;
-    run.read_exact(&mut value)?;
-    Ok(Some((Nanos::from_le_bytes(time), f64::from_le_bytes(value))))
+
+    /// Sorts the run, and moves it to a file.
+    fn set_aside(mut self) -> io::Result<Stored> {
+        let mut out = BufWriter::new(tempfile::tempfile()?);
+        for (time, value, label) in self.in_order() {
+            out.write_all(&time.to_le_bytes())?;
+            out.write_all(&value.to_le_bytes())?;
+            out.write_all(&[label.len() as u8])?;
+            out.write_all(label)?;
+        }
+        let mut file = out.into_inner()?;
+        file.rewind()?;
+        Ok(Stored { file: BufReader::new(file), value: 0.0, label: Vec::new() })
+    }
+}
+
+impl Stored {
+    /// Reads the next event, and gives its time.
+    fn advance(&mut self) -> io::Result<Option<Nanos>> {
+        if self.file.fill_buf()?.is_empty() {
+            return Ok(None);
+        }
+        let mut time = [0; 16];
+        let mut value = [0; 8];
+        let mut length = [0];
+        self.file.read_exact(&mut time)?;
+        self.file.read_exact(&mut value)?;
+        self.file.read_exact(&mut length)?;
+        self.value = f64::from_le_bytes(value);
+        self.label.resize(length[0].into(), 0);
+        self.file.read_exact(&mut self.label)?;
+        Ok(Some(Nanos::from_le_bytes(time)))
+    }
 }
 
 #[cfg(test)]
@@ -110,10 +148,14 @@ mod tests {
             let mut rows = Rows::default();
             let mut back = Vec::new();
             for &row in &all {
-                rows.push(row).unwrap();
+                push(&mut rows, row.time, row.value, row.value.to_string().as_bytes()).unwrap();
             }
             prop_assert_eq!(is_sorted(&rows).unwrap(), all.is_sorted_by_key(|row| row.time));
-            sorted(&rows).unwrap().each(|row| back.push(row)).unwrap();
+            let keep = |row: Row, label: &[u8]| {
+                back.push(row);
+                Ok(label == row.value.to_string().as_bytes())
+            };
+            labels::each(&sorted(&rows).unwrap(), keep).unwrap();
             all.sort_by_key(|row| row.time);
             prop_assert_eq!(back, all);
         }

@@ -1,4 +1,4 @@
-//! A few bytes beside each packet, which say what flow or class it is of.
+//! A few bytes beside each packet, and the flows and classes that they name.
 //!
 //! A pipe cannot be read again once the worst bursts are known, so the labels are kept as the rows
 //! are: the newest in memory, and the rest in a nameless temporary file.
@@ -12,7 +12,7 @@ use crate::trace::scratch::Blocks;
 
 const BLOCK_BYTES: usize = if cfg!(test) { 1 << 8 } else { 1 << 17 };
 /// Two IPv6 addresses, a protocol and two ports take 37 bytes.
-const LONGEST: usize = 39;
+pub(super) const LONGEST: usize = 39;
 
 /// One label. Numbers are big-endian, so that labels sort as their numbers do.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -82,7 +82,6 @@ impl<'a> Flow<'a> {
 pub(crate) struct Labels {
     newest: Vec<u8>,
     older: Blocks,
-    count: u64,
 }
 
 impl Labels {
@@ -92,9 +91,7 @@ impl Labels {
         let start = self.newest.len();
         self.newest.push(0);
         write(&mut self.newest);
-        self.newest.truncate(start + 1 + LONGEST);
         self.newest[start] = (self.newest.len() - start - 1) as u8;
-        self.count += 1;
         if self.newest.len() >= BLOCK_BYTES { self.older.take(&mut self.newest) } else { Ok(()) }
     }
 
@@ -109,23 +106,30 @@ impl Labels {
     }
 }
 
-/// Shows each row with its label. It shows none unless every row has one.
+/// Shows each row with its label, for as long as `visit` returns true.
 #[inline]
-pub(crate) fn each(rows: &Rows, mut visit: impl FnMut(Row, &[u8]) -> Result<()>) -> Result<()> {
-    if rows.labels.count != rows.count {
-        return Ok(());
-    }
+pub(crate) fn each(rows: &Rows, mut visit: impl FnMut(Row, &[u8]) -> Result<bool>) -> Result<()> {
     let mut block = Vec::new();
     let mut blocks_read = 0;
     let mut at = 0;
-    rows.try_each(|row| {
+    let mut step = |row| {
         if at == block.len() {
             rows.labels.read_block(blocks_read, &mut block)?;
             blocks_read += 1;
             at = 0;
         }
+        // Rows that have no labels each have an empty one.
+        let Some(&length) = block.get(at) else { return visit(row, &[]) };
         let start = at + 1;
-        at = start + usize::from(block[at]);
+        at = start + usize::from(length);
         visit(row, &block[start..at])
-    })
+    };
+    let mut outcome = Ok(());
+    rows.each_while(|row| {
+        step(row).unwrap_or_else(|error| {
+            outcome = Err(error);
+            false
+        })
+    })?;
+    outcome
 }

@@ -1,0 +1,104 @@
+//! Keeps what the headers say of each packet, while a capture is read.
+
+use std::sync::{Arc, OnceLock};
+
+use super::layers::Frame;
+use super::merged::LongFrames;
+use super::sides::{Mark, Ways};
+use super::{label, segment};
+use crate::error::Result;
+use crate::read::{Labelling, ReadOptions};
+use crate::trace::clock::Nanos;
+use crate::trace::headers::{Headers, Record};
+use crate::trace::rows::{Row, Rows};
+use crate::warning::{CaptureWarning, Warning};
+
+#[derive(Default)]
+pub struct Recorder {
+    labelling: Option<Labelling>,
+    rows: Rows,
+    ways: Ways,
+    long_frames: LongFrames,
+    /// The packets that pass the filters, their bytes, and the bytes of those that are segments.
+    kept: u64,
+    bytes: u64,
+    segment_bytes: u64,
+    /// What a length is multiplied by, to be in the trace's unit.
+    factor: f64,
+}
+
+/// A packet that crossed the link.
+#[derive(Clone, Copy)]
+pub struct Crossing<'a> {
+    pub time: Nanos,
+    pub frame: Frame<'a>,
+    /// Its bytes on the wire.
+    pub length: u32,
+    pub mark: Mark,
+    /// The label of the interface that it came from.
+    pub interface: &'a [u8],
+    /// Whether the filters let it pass.
+    pub is_kept: bool,
+}
+
+impl Recorder {
+    pub fn new(options: &ReadOptions, factor: f64) -> Self {
+        Self { labelling: options.labelling, factor, ..Self::default() }
+    }
+
+    #[inline]
+    pub fn add(&mut self, crossing: Crossing) -> Result<()> {
+        let Crossing { time, frame, length, mark, interface, is_kept } = crossing;
+        let (segment, allowed) = segment::of(frame).unzip();
+        if !is_kept && segment.is_none() {
+            return Ok(());
+        }
+        let way = self.ways.note(frame, mark);
+        self.long_frames.note(length, segment.as_ref(), allowed.flatten());
+        if is_kept {
+            self.kept += 1;
+            self.bytes += u64::from(length);
+            self.segment_bytes += if segment.is_some() { length.into() } else { 0 };
+        }
+        let labelling = self.labelling;
+        let class = |out: &mut Vec<u8>| {
+            if let Some(Labelling::Classes(by)) = labelling {
+                label::class(by, frame, interface, out);
+            }
+        };
+        let flow = |out: &mut Vec<u8>| {
+            if segment.is_some() || labelling == Some(Labelling::Flows) {
+                label::flow(frame, out);
+            }
+        };
+        self.rows.labels.push(|out| Record::write(out, way, is_kept, class, flow, segment))?;
+        self.rows.push(Row::new(time, length.into()))
+    }
+
+    /// What was found, unless some of so many rows came from files that are no captures.
+    pub fn finish(self, rows: u64, options: &ReadOptions) -> Option<Arc<Headers>> {
+        if self.kept != rows || rows == 0 {
+            return None;
+        }
+        let (merged_above, of_merged) = self.long_frames.verdict().unzip();
+        let mut warnings = Vec::from_iter(of_merged.map(Warning::from));
+        let sides = self.ways.sides();
+        let has_two_sides = sides.as_ref().is_some_and(|sides| sides.are_both_used);
+        let (sides, names) = sides.map(|sides| (sides.of_ways, sides.names)).unzip();
+        if sides.is_none() && options.src.is_none() && options.dst.is_none() {
+            warnings.push(CaptureWarning::NoDirections {}.into());
+        }
+        let sides = sides.unwrap_or_else(|| vec![0; self.ways.count()]);
+        Some(Arc::new(Headers {
+            rows: self.rows,
+            sides,
+            has_two_sides,
+            names,
+            warnings,
+            merged_above,
+            factor: self.factor,
+            segment_share: self.segment_bytes as f64 / self.bytes as f64,
+            demands: OnceLock::new(),
+        }))
+    }
+}
