@@ -53,7 +53,7 @@ fn command(name: &'static str, about: &'static str, examples: &[&str]) -> Comman
 #[rustfmt::skip]
 fn size() -> Command {
     let examples = [
-        "uplink.pcap --delay 20ms --link-rates 1Gbps,10Gbps",
+        "uplink.pcap --link-rates 1Gbps,10Gbps",
         "polls.csv --sample busy.pcap --delay 20ms",
         "--each exports/*.csv --buffer 0 --target 1% --csv",
     ];
@@ -142,8 +142,9 @@ fn overflow() -> Command {
         .arg(figure("capacity", "RATE", "The link's capacity, such as 1Gbit/s").required(true))
         .arg(list("buffer", "AMOUNT,...", "Buffers, such as 16kB,64kB"))
         .arg(list("delay", "TIME,...", "Buffers as the time that each takes to drain, such as 10ms,50ms"))
+        .arg(figure("slowdown", "TIMES", "For TCP, find the share of the transfers that take more than this many times their best time [default with no buffer given: 1.5, with 50ms]"))
         .arg(rare(list("horizon", "TIME,...", "Times after an empty start [default: a model's steady state, or a trace's own length]")))
-        .arg(rare(list("method", "METHOD,...", format!("all, or any of {} [default: simulate, after replay for a trace]", methods.join(", ")))))
+        .arg(rare(list("method", "METHOD,...", format!("all, or any of {} [default: transfers where most bytes adapt; else simulate, after replay for a trace]", methods.join(", ")))))
         .args(options::sample())
         .arg(figure("target", "SHARE", format!("With --sample, how often the link may fail within a poll at the level to alert at [default: {:e}]", SizeOptions::default().target_for(false))))
         .args(options::table())

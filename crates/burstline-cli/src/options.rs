@@ -119,10 +119,11 @@ pub fn goal() -> Vec<Arg> {
         figure("delay", "TIME", format!("Find the capacity for this queueing delay, such as 50ms [default: {}, or no buffer where the source is too coarse for that]", usual_delay())),
         figure("buffer", "AMOUNT", "Find the capacity for this buffer, such as 64KiB"),
         figure("capacity", "RATE", "Find the buffer for this capacity, such as 1Gbit/s"),
+        figure("slowdown", "TIMES", "For TCP, find the capacity at which transfers take at most this many times their best time; --delay or --buffer is then the port's buffer, and --target the share that may miss it [default where most bytes adapt: 1.5, with 50ms and 10%]"),
         figure("target", "SHARE", format!("How often the link may fail, such as 1% or 1e-6; a replay also takes 0 [default: {}]", usual_targets())),
         confidence("How sure to be that the recommended size holds in the next period"),
         rare(figure("horizon", "TIME", "Time after an empty start [default: a model's steady state, or a trace's own length]")),
-        rare(word("method", "METHOD", format!("How the measure is found: simulate, replay, packets (a capture, packet by packet), or another of those that `overflow` takes; `size` also takes all [default: {}]", usual.method))),
+        rare(word("method", "METHOD", format!("How the measure is found: simulate, replay, packets (a capture, packet by packet), transfers (its TCP, adapting to the link), or another of those that `overflow` takes; `size` also takes all [default: {}, or transfers where most bytes adapt]", usual.method))),
     ];
     [own, queue()].concat()
 }

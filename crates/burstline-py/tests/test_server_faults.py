@@ -188,7 +188,9 @@ def test_a_wrong_question_is_never_sent(serve, options, words):
     assert not server.logins
 
 
-@pytest.mark.parametrize("option", [{"query": "up"}, {"last": "1d"}, {"tenant": "a"}, {"allow_http": True}])
+@pytest.mark.parametrize(
+    "option", [{"query": "up"}, {"last": "1d"}, {"tenant": "a"}, {"allow_http": True}]
+)
 def test_a_file_takes_no_option_of_a_server(option):
     with pytest.raises(burstline.InputError, match="a server"):
         burstline.bin(b"3\n1\n2\n", **option)

@@ -83,6 +83,7 @@ pub use formula::split::BurstSplit;
 pub use interrupt::Stop;
 pub use load::packets::PacketReplay;
 pub use load::sample::Sample;
+pub use load::transfers::TransferReplay;
 pub use method::{Method, Service};
 pub use model::{
     Component, Constant, Farima, Fgn, GenerateOptions, Generated, Model, OnOff, OnOffSeries,

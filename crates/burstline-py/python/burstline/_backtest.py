@@ -46,6 +46,7 @@ def backtest(
     delay: Time | None = None,
     buffer: Number | None = None,
     capacity: Number | None = None,
+    slowdown: float | None = None,
     target: Number | None = None,
     confidence: Number | None = None,
     horizon: Time | None = None,

@@ -36,6 +36,7 @@ def size(
     delay: Time | None = None,
     buffer: Number | None = None,
     capacity: Number | None = None,
+    slowdown: float | None = None,
     target: Number | None = None,
     confidence: Number | None = None,
     horizon: Time | None = None,
@@ -63,6 +64,9 @@ def size(
     goal the need is their 99th percentile. For a trace, `recommended` is the size
     to buy, at this `confidence` (0.9). `report` names an HTML page to write.
 
+    Where most of a capture's bytes are TCP's or QUIC's, its transfers are replayed. The default goal is
+    then a `slowdown`: nine in ten take at most 1.5 times their best time, with a buffer of 50 ms.
+
     With a `sample`, which is a few busy minutes of the same link or a list of such, a source of
     polls answers for milliseconds, and `alert` has the level to alert at on the link to buy.
 
@@ -80,6 +84,7 @@ def overflow(
     capacity: Number,
     buffer: Number | Iterable[Number] | None = None,
     delay: Time | Iterable[Time] | None = None,
+    slowdown: float | None = None,
     horizon: Time | Iterable[Time] | None = None,
     method: str | Iterable[str] | None = None,
     sample: Source | None = None,
@@ -99,6 +104,8 @@ def overflow(
 
     `method` may be a list, or "all". A simulation stops at a relative standard error of `precision`
     (0.05), or when it has spent its `budget`.
+
+    With a `slowdown`, it is the share of the transfers that take more than so many times their best time.
 
     For polls with a `sample`, `safe_utilization` is the share of the link that a poll may show while
     the measure within it is at most `target` (1e-3).
@@ -171,6 +178,7 @@ def plan(
     delay: Time | None = None,
     buffer: Number | None = None,
     capacity: Number | None = None,
+    slowdown: float | None = None,
     target: Number | None = None,
     confidence: Number | None = None,
     horizon: Time | None = None,

@@ -80,6 +80,7 @@ class Goal(Simulating, total=False):
     delay: Time | None
     buffer: Number | None
     capacity: Number | None
+    slowdown: float | None
     target: Number | None
     confidence: Number | None
     horizon: Time | None

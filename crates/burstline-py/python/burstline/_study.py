@@ -86,6 +86,7 @@ class Study:
         capacity: Number,
         buffer: Number | Iterable[Number] | None = None,
         delay: Time | Iterable[Time] | None = None,
+        slowdown: float | None = None,
         horizon: Time | Iterable[Time] | None = None,
         method: str | Iterable[str] | None = None,
         sample: Source | None = None,

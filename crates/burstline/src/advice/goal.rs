@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::USUAL_PORT_DELAY;
 use super::options::{SizeOptions, USUAL_DELAY};
 use crate::error::Result;
 use crate::method::Method;
@@ -15,8 +16,12 @@ pub struct Goal {
     /// The figure that was held fixed.
     #[serde(flatten)]
     pub given: Given,
-    /// Whether it is the default, because none was given: a delay of 20 ms where the source is fine
-    /// enough to show one, and otherwise no buffer.
+    /// How many times its best time a transfer may take, if that is the goal. The target is then a
+    /// share of the transfers, and the given figure is the port's buffer.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub slowdown: Option<f64>,
+    /// Whether it is the default, because none was given: a slowdown of 1.5 for transfers, or else a
+    /// delay of 20 ms where the source is fine enough to show one, and otherwise no buffer.
     pub is_default: bool,
 }
 
@@ -47,20 +52,37 @@ impl Goal {
         let buffer = options.buffer.map(Given::Buffer);
         let capacity = options.capacity.map(Given::Capacity);
         let given = delay.or(buffer).or(capacity);
-        let usual = if shows_delay { Given::Delay(USUAL_DELAY) } else { Given::Buffer(0.0) };
-        Self { given: given.unwrap_or(usual), is_default: given.is_none() }
+        let usual = match options.method {
+            Method::Transfers => Given::Delay(USUAL_PORT_DELAY),
+            _ if shows_delay => Given::Delay(USUAL_DELAY),
+            _ => Given::Buffer(0.0),
+        };
+        Self {
+            given: given.unwrap_or(usual),
+            slowdown: options.slowdown_sought(),
+            is_default: given.is_none() && options.slowdown.is_none(),
+        }
     }
 
     /// The options with this goal written out.
     pub(crate) fn applied_to(self, options: &SizeOptions) -> SizeOptions {
-        let mut options =
-            SizeOptions { delay: None, buffer: None, capacity: None, ..options.clone() };
+        let mut options = SizeOptions {
+            delay: None,
+            buffer: None,
+            capacity: None,
+            slowdown: self.slowdown,
+            ..options.clone()
+        };
         match self.given {
             Given::Delay(delay) => options.delay = Some(delay),
             Given::Buffer(buffer) => options.buffer = Some(buffer),
             Given::Capacity(capacity) => options.capacity = Some(capacity),
         }
         options
+    }
+
+    pub(crate) fn has_no_buffer(self) -> bool {
+        matches!(self.given, Given::Delay(0.0) | Given::Buffer(0.0))
     }
 
     pub(crate) fn finds_buffer(self) -> bool {

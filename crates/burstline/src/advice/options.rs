@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::{Goal, SLOWDOWN_TARGET};
 use crate::effort::Effort;
 use crate::error::{Job, Phrase, Result, Setting, refuse, require_between, require_positive};
 use crate::load::sample::Sample;
@@ -29,7 +30,7 @@ const MOST_CONFIDENCE: f64 = 0.999;
 
 /// What a link must meet, in seconds and the source's unit. Every command that sizes takes these.
 ///
-/// Give one of `delay`, `buffer` and `capacity`. With none, the default [`Goal`](super::Goal) is
+/// Give one of `delay`, `buffer` and `capacity`. With none, the default [`Goal`] is
 /// taken.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -40,7 +41,11 @@ pub struct SizeOptions {
     pub buffer: Option<f64>,
     /// Find the buffer, at this capacity.
     pub capacity: Option<f64>,
-    /// The most that the measure may be. If it is not set, it is 1e-3, or 1 % for polls.
+    /// Find the capacity at which transfers take at most this many times their best time, in place
+    /// of meeting the measure. The delay or the buffer is then that of the port, 50 ms by default.
+    pub slowdown: Option<f64>,
+    /// The most that the measure may be. If it is not set, it is 1e-3, or 1 % for polls, or 10 % of
+    /// the transfers for a slowdown.
     pub target: f64,
     /// What counts as failure.
     pub measure: Measure,
@@ -49,8 +54,10 @@ pub struct SizeOptions {
     /// The time after an empty start. With none, a model is taken in its steady state, and one
     /// fitted to a trace at the length of that trace.
     pub horizon: Option<f64>,
-    /// How the measure is found.
+    /// How the measure is found. The default gives way to `Transfers` where most bytes adapt.
     pub method: Method,
+    /// Whether the method was named, though maybe as its default.
+    pub(crate) names_method: bool,
     /// How sure to be that the recommended size holds in the next period; 0.9 by default.
     pub confidence: f64,
     /// The capacities that are on offer, to choose among.
@@ -69,11 +76,13 @@ impl Default for SizeOptions {
             delay: None,
             buffer: None,
             capacity: None,
+            slowdown: None,
             target: NO_TARGET,
             measure: Measure::default(),
             service: Service::default(),
             horizon: None,
             method: Method::default(),
+            names_method: false,
             confidence: USUAL_CONFIDENCE,
             link_rates: Vec::new(),
             sample: None,
@@ -92,6 +101,7 @@ impl SizeOptions {
     /// ```
     pub fn target_for(&self, is_polls: bool) -> f64 {
         match self.target {
+            NO_TARGET if self.slowdown_sought().is_some() => SLOWDOWN_TARGET,
             NO_TARGET if is_polls => POLLS_TARGET,
             NO_TARGET => USUAL_TARGET,
             chosen => chosen,
@@ -99,13 +109,21 @@ impl SizeOptions {
     }
 
     /// The options with the defaults that depend on the source. For polls the default goal is no
-    /// buffer, and a need is then a plain percentile.
-    pub(crate) fn for_source(&self, source: &Source) -> Self {
+    /// buffer, and with no buffer a trace's need is a plain percentile.
+    pub(crate) fn for_source(&self, source: &Source) -> Result<Self> {
+        let options = self.with_method_for(source)?;
         let is_polls = self.sample.is_none() && source.trace().is_some_and(Trace::is_polls);
-        let has_goal = self.delay.or(self.buffer).or(self.capacity).is_some();
-        let is_percentile = is_polls && !has_goal && self.measure == Measure::Overflow;
+        let is_percentile = source.trace().is_some()
+            && self.measure == Measure::Overflow
+            && options.method.knows_congestion()
+            && Goal::of(source, &options)?.has_no_buffer();
         let measure = if is_percentile { Measure::Congestion } else { self.measure };
-        Self { target: self.target_for(is_polls), measure, ..self.clone() }
+        Ok(Self { target: options.target_for(is_polls), measure, ..options })
+    }
+
+    /// Whether the buffer that is given is none.
+    pub(super) fn has_no_buffer(&self) -> bool {
+        self.delay.or(self.buffer) == Some(0.0)
     }
 
     /// The same where each week is sized by itself, which gives any trace the default of polls.
@@ -125,7 +143,7 @@ impl SizeOptions {
     /// ```
     pub fn reading_delay(&self) -> Option<f64> {
         match (self.delay, self.buffer, self.capacity) {
-            _ if self.method == Method::Packets => None,
+            _ if self.method == Method::Packets || self.slowdown.is_some() => None,
             (None, None, None) => Some(USUAL_DELAY),
             (delay, ..) => delay.filter(|&delay| delay > 0.0),
         }
@@ -174,7 +192,7 @@ impl SizeOptions {
     fn check_target(&self) -> Result<()> {
         if self.target != 0.0 {
             require_between(Setting::Target, self.target, 0.0, 1.0)?;
-        } else if !self.method.is_replay() && self.sample.is_none() {
+        } else if !self.method.is_replay() && self.sample.is_none() && self.slowdown.is_none() {
             refuse!(
                 OutOfRange { value: 0, low: 0, high: 1 },
                 "{} is 0, which only a replay can meet, since a model may always fail; give one above \
@@ -195,6 +213,7 @@ impl SizeOptions {
         }
         let for_models = [
             (Setting::Horizon, self.horizon.is_some()),
+            (Setting::Slowdown, self.slowdown.is_some()),
             (Setting::Service, self.service != Service::default()),
             (Setting::Method, self.names_other_than_replay()),
         ];

@@ -16,6 +16,9 @@ use crate::trace::Trace;
 const BUFFER_TOLERANCE: f64 = 1e-4;
 /// The search for it reaches down to this share of the largest that it could be.
 const SMALLEST_BUFFER: f64 = 1e-9;
+/// Transfers need about twice as much for a tenth of the target. A smaller buffer would only slow
+/// their senders, so their room is not measured as that of other loads is.
+const ROOM_OF_TRANSFERS: f64 = std::f64::consts::LN_2;
 /// Rates go to amounts and back, which must not make a link that is just enough too small.
 const ROUNDING: f64 = 1e-12;
 
@@ -35,6 +38,8 @@ pub(crate) enum Footing<'a> {
     Replay(Record<'a>),
     /// The load is too costly to replay for each trial of a margin, and takes that of these slots.
     Borrowed(SlotsNeed<'a>),
+    /// The load is the transfers behind these amounts.
+    Adapting(Record<'a>),
     /// The load is a model of these slots. Where a formula answers for it, `engine` is the same
     /// model by simulation, since a formula may be far too low to buy by.
     Fitted { slots: SlotsNeed<'a>, engine: Option<&'a dyn Load> },
@@ -70,12 +75,13 @@ pub(crate) fn recommend(
 ) -> Result<Option<Advice>> {
     let (record, target) = match footing {
         Footing::Unmeasured => return Ok(None),
-        Footing::Replay(record) => (record, aim.target),
+        Footing::Replay(record) | Footing::Adapting(record) => (record, aim.target),
         Footing::Borrowed(own) | Footing::Fitted { slots: own, .. } => (own.record, own.aim.target),
     };
     let Some(rule) = record.rule(target, confidence) else { return Ok(None) };
     let advice = match footing {
         Footing::Unmeasured | Footing::Replay(_) => over_replay(load, rule, aim, need)?,
+        Footing::Adapting(_) => rule.over_replay(ROOM_OF_TRANSFERS).advice_for(load, aim, need)?,
         Footing::Borrowed(own) => {
             let margin = over_replay(&Slots(record.amounts), rule, own.aim, own.need)?.margin;
             margin.advice_for(load, aim, need)?

@@ -4,6 +4,7 @@
 mod backtest;
 mod bin;
 mod compare;
+mod directions;
 mod fit;
 mod forecast;
 mod generate;

@@ -116,6 +116,8 @@ settings! {
     Slot = "slot",
     /// How many slots to generate.
     Slots = "slots",
+    /// How many times its best time a transfer may take.
+    Slowdown = "slowdown",
     /// How much of each generated packet is stored.
     SnapLength = "snap_length",
     /// The speed of the port that was measured.

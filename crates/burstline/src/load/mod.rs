@@ -1,4 +1,4 @@
-//! Whatever can be sent through a queue: slots, packets, polls with a sample, or a model.
+//! Whatever can be sent through a queue: slots, packets, transfers, polls with a sample, or a model.
 //!
 //! A load answers two questions. All else about sizing is written once, on top of those.
 
@@ -6,6 +6,7 @@ mod model;
 pub(crate) mod packets;
 pub(crate) mod sample;
 mod slots;
+pub(crate) mod transfers;
 
 pub(crate) use self::model::ModelLoad;
 pub(crate) use self::slots::Slots;
@@ -36,5 +37,13 @@ pub(crate) struct Failing {
 impl Failing {
     fn counted(kind: Kind, share: f64) -> Self {
         Self { share, estimate: Estimate::new(kind, share.ln()) }
+    }
+
+    /// The same, with the fields of what the traffic met for its details.
+    fn with_details(mut self, met: &impl serde::Serialize) -> Self {
+        if let serde_json::Value::Object(details) = serde_json::json!(met) {
+            self.estimate.details = details;
+        }
+        self
     }
 }

@@ -125,6 +125,8 @@ methods! {
         Partial(formula::on_off::polynomial_tail::estimate);
     /// A capture's packets themselves, one by one through a first-in, first-out link.
     Packets: "packets", no_model, Replay;
+    /// A capture's TCP and QUIC transfers, each adapting to the link, beside its other packets.
+    Transfers: "transfers", no_model, Replay;
 }
 
 fn gaussian_overflow(traffic: &Traffic, measure: Measure) -> bool {
@@ -148,6 +150,12 @@ impl Method {
     /// Whether it measures a trace, and so needs no model.
     pub(crate) fn is_replay(self) -> bool {
         matches!(self.solver(), Replay)
+    }
+
+    /// Whether it can count the slots that drop traffic, which with no buffer gives a percentile.
+    pub(crate) fn knows_congestion(self) -> bool {
+        use Method::{DominatingPoint, Packets, SearchedBias, Transfers, UniformBias, Weibull};
+        ![UniformBias, SearchedBias, DominatingPoint, Weibull, Packets, Transfers].contains(&self)
     }
 
     /// Refuses a method that does not apply to a model, and lists those that do.

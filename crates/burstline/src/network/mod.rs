@@ -56,7 +56,7 @@ pub(crate) fn size_network(
     let capacities = topology.capacities(&origin.unit)?;
     let calendar = first.is_polls().then(|| Calendar::starting(&first, origin.start));
     let clock = Source::Trace(first);
-    let size = size.for_source(&clock);
+    let size = size.for_source(&clock)?;
     let goal = Goal::of(&clock, &size)?;
     let aim @ Aim { measure, target, .. } = goal.percentile_aim(&size, origin.slot)?;
     let too_coarse = size.delay.and_then(|delay| below_resolution(&clock, delay));

@@ -39,6 +39,21 @@ impl<'a> Promise<'a> {
 
     /// The figure that was held fixed, such as "a delay of 20 ms".
     pub fn given(self) -> String {
+        match self.goal.slowdown {
+            Some(slowdown) => format!("a slowdown of {slowdown}, with {}", self.port()),
+            None => self.figure(),
+        }
+    }
+
+    /// The buffer of the port that transfers pass.
+    fn port(self) -> String {
+        match self.goal.given {
+            Given::Delay(delay) => format!("a buffer of {}", show_time(delay)),
+            _ => self.figure(),
+        }
+    }
+
+    fn figure(self) -> String {
         match self.goal.given {
             Given::Buffer(0.0) => "no buffer".into(),
             Given::Delay(delay) => format!("a delay of {}", show_time(delay)),
@@ -59,6 +74,25 @@ impl<'a> Promise<'a> {
 
     /// What the size promises, such as "the queue exceeds 64 kB at most 0.1 % of the time".
     pub fn clause(self) -> String {
+        let sureness =
+            self.confidence.map(|sure| format!(", with {} confidence", chosen_share(sure)));
+        let promise = match self.goal.slowdown {
+            Some(slowdown) => self.in_time(slowdown),
+            None => self.within_measure(),
+        };
+        promise + &sureness.unwrap_or_default()
+    }
+
+    fn in_time(self, slowdown: f64) -> String {
+        let transfers = match self.target {
+            0.0 => "all transfers".into(),
+            0.1 => "nine transfers in ten".into(),
+            target => format!("{} of the transfers", chosen_share(1.0 - target)),
+        };
+        format!("{transfers} take at most {slowdown} times as long as on a perfect link")
+    }
+
+    fn within_measure(self) -> String {
         let overflows = self.measure == Measure::Overflow;
         let subject = match self.goal.given {
             Given::Delay(0.0) | Given::Buffer(0.0) if overflows => "traffic has to queue".into(),
@@ -79,9 +113,20 @@ impl<'a> Promise<'a> {
             0.0 => "none".into(),
             target => format!("at most {}", chosen_share(target)),
         };
-        let sureness =
-            self.confidence.map(|sure| format!(", with {} confidence", chosen_share(sure)));
-        format!("{subject} {}{}", failure(self.measure, &share), sureness.unwrap_or_default())
+        format!("{subject} {}", failure(self.measure, &share))
+    }
+
+    /// The title of a column that shows how often the link fails.
+    pub fn share_title(self) -> &'static str {
+        match self.goal.slowdown {
+            Some(_) => "share of transfers too slow",
+            None => share_title(self.measure),
+        }
+    }
+
+    /// The same in a word.
+    pub fn measure_name(self) -> String {
+        self.goal.slowdown.map_or(self.measure.to_string(), |_| "slow share".into())
     }
 
     /// Says so if the goal is the default.

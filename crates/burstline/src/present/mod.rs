@@ -16,6 +16,7 @@ pub(crate) mod source;
 mod summary;
 mod table;
 mod terminal;
+pub(crate) mod transfers;
 pub(crate) mod warnings;
 pub(crate) mod words;
 

@@ -23,6 +23,19 @@ pub(crate) fn read(blocks: &mut Blocks, origin: Option<&Origin>, model: Option<&
     }
 }
 
+/// Says which direction an answer is for, and what the other came to. `why` is what made it decide.
+pub(crate) fn direction<'a>(
+    blocks: &mut Blocks,
+    chosen: Option<&str>,
+    why: &str,
+    each: impl Iterator<Item = (Option<&'a str>, String)>,
+) {
+    let Some(chosen) = chosen else { return };
+    let others = each.filter_map(|(name, words)| Some((name.filter(|&it| it != chosen)?, words)));
+    let others: String = others.map(|(name, words)| format!("; {name}: {words}")).collect();
+    blocks.reason("Direction", format!("{chosen}, which {why}{others}"));
+}
+
 /// Says how the sample was read, if there is one.
 pub(crate) fn sample(blocks: &mut Blocks, sample: Option<&Origin>) {
     if let Some(origin) = sample {

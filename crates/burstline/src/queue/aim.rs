@@ -74,7 +74,7 @@ impl Unknown {
     }
 
     /// Whether a capacity is sought for a link that can hold nothing back.
-    pub(super) fn has_no_buffer(self) -> bool {
+    pub(crate) fn has_no_buffer(self) -> bool {
         matches!(self, Self::CapacityForBuffer(0.0) | Self::CapacityForDelay(0.0))
     }
 

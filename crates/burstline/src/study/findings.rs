@@ -13,6 +13,7 @@ use crate::fit::{self, Family, FitQuality};
 use crate::method::Method;
 use crate::model::Model;
 use crate::queue::Measure;
+use crate::trace::Trace;
 use crate::warning::{SizingWarning, Warning};
 
 /// The diagnosis and the fits of one source, each made when it is first needed.
@@ -20,6 +21,7 @@ use crate::warning::{SizingWarning, Warning};
 pub(super) struct Findings {
     diagnosis: Kept<(), Diagnosis>,
     busy: Kept<(), Option<BusyTraffic>>,
+    queues: Kept<(), Vec<Study>>,
     /// By the family, and by the seed and the budget, which are all of an effort that a fit uses.
     fits: Kept<(Family, u64, f64), StandIn>,
     /// The same events in finer slots, by the slot.
@@ -66,6 +68,19 @@ impl StandIn {
 impl Study {
     pub(crate) fn diagnosis(&self) -> Arc<Diagnosis> {
         self.findings.diagnosis.get((), || Diagnosis::of(&self.source))
+    }
+
+    /// A study of each queue that the traffic meets. With none, this one stands for its own.
+    pub(crate) fn queues(&self) -> Arc<Vec<Study>> {
+        self.findings.queues.get((), || {
+            let traces = self.source.trace().map_or(&[][..], Trace::queues);
+            traces.iter().map(|trace| Study::new(Source::Trace(trace.clone()))).collect()
+        })
+    }
+
+    /// The direction that it is of, if its link has two.
+    pub(crate) fn direction(&self) -> Option<&str> {
+        self.source.trace()?.direction()
     }
 
     /// The diagnosis in words, for a question that takes a trace as a whole.

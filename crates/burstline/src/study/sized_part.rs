@@ -31,6 +31,12 @@ pub(crate) struct SizedPart<'a> {
 }
 
 impl<'a> SizedPart<'a> {
+    /// All of the source, for a load that has no use for its slots.
+    pub(crate) fn whole(whole: &'a Study) -> Self {
+        let warnings = whole.diagnosis().warnings.clone();
+        Self { whole, busy: Arc::new(None), warnings, needed: None }
+    }
+
     /// Diagnoses the source and chooses what to size for this goal.
     pub(crate) fn of(whole: &'a Study, aim: Aim) -> Self {
         let Aim { measure, unknown, target } = aim;

@@ -9,7 +9,7 @@ from .._records import Result as Result
 from ..errors import InputError as InputError
 from ._amounts import Binned, Generated
 from ._forecast import Fleet, FleetRow, Forecast, FutureWeek, Growth, PastWeek, RunsOut, Step
-from ._microbursts import BurstFlow, BurstSender, Cure, Microburst, Microbursts
+from ._microbursts import BurstFlow, BurstSender, CapturedCure, Cure, Microburst, Microbursts
 from ._network import CutOff, DemandShare, Network, NetworkLink, NetworkTotals, WorstCase
 from ._orders import FleetBacktest, FleetBacktestRow, OrderBacktest, OrderFold, OrderTotals
 from ._overflow import Overflow, Probability
@@ -26,6 +26,7 @@ from ._shared import (
     Origin,
     PacketReplay,
     Scales,
+    TransferReplay,
 )
 from ._size import Achieved, Alert, Link, Links, MethodSize, RulesOfThumb, Sizing
 from ._traffic import Fitted, Inspection, MomentMatch, TimeScale
@@ -38,6 +39,7 @@ __all__ = [
     "BurstFlow",
     "BurstSender",
     "BusyPeriod",
+    "CapturedCure",
     "Cure",
     "CutOff",
     "DemandShare",
@@ -84,6 +86,7 @@ __all__ = [
     "Sizing",
     "Step",
     "TimeScale",
+    "TransferReplay",
     "WorstCase",
 ]
 

@@ -48,17 +48,27 @@ class Microburst(Record):
     filter: str | None
 
 
+class CapturedCure(Record):
+    """The cures of the captured packets alone, and what their transfers would lose with each."""
+
+    buffer: float
+    loss_with_buffer: float
+    capacity: float | None
+    loss_with_capacity: float | None
+
+
 class Cure(Record):
     """The buffer, or else the capacity, that would have dropped nothing."""
 
     buffer: float
     capacity: float | None
+    as_captured: CapturedCure | None
 
 
-class Microbursts(Result):
-    """What `microbursts` found."""
-
+class _Bursts(Record):
     source: Origin
+    direction: str | None
+    directions: list[_Bursts] | None
     unit: str
     capacity: float
     buffer: float
@@ -74,6 +84,10 @@ class Microbursts(Result):
     cure: Cure | None
     bursts: list[Microburst]
     warnings: list[Doubt]
+
+
+class Microbursts(_Bursts, Result):
+    """What `microbursts` found."""
 
     def to_frame(self) -> pandas.DataFrame:
         """A row for each burst that is listed."""

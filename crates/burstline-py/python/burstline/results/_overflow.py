@@ -32,13 +32,14 @@ class Probability(Record):
     details: dict[str, Any]
 
 
-class Overflow(Result):
-    """What `overflow` found."""
-
+class _Overflowed(Record):
     source: Origin | None
+    direction: str | None
+    directions: list[_Overflowed] | None
     sample: Origin | None
     unit: str
     measure: str
+    slowdown: float | None
     service: str
     capacity: float
     mean_rate: float
@@ -49,6 +50,10 @@ class Overflow(Result):
     model: Model | None
     fit: FitQuality | None
     warnings: list[Doubt]
+
+
+class Overflow(_Overflowed, Result):
+    """What `overflow` found."""
 
     def to_frame(self) -> pandas.DataFrame:
         """A row for each method, buffer and horizon."""

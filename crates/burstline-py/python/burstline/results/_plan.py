@@ -32,10 +32,10 @@ class PlanRow(Record):
     relative_error: float | None
 
 
-class Plan(Result):
-    """What `plan` found."""
-
+class _Planned(Record):
     source: Origin | None
+    direction: str | None
+    directions: list[_Planned] | None
     unit: str
     goal: Goal
     rows: list[PlanRow]
@@ -48,9 +48,13 @@ class Plan(Result):
     measure: str
     horizon: float | None
     method: str
-    model: Model
+    model: Model | None
     fit: FitQuality | None
     warnings: list[Doubt]
+
+
+class Plan(_Planned, Result):
+    """What `plan` found."""
 
     def to_frame(self) -> pandas.DataFrame:
         """A row for each number of copies, or each year."""
@@ -71,10 +75,10 @@ class Fold(Record):
     warnings: list[Doubt]
 
 
-class Backtest(Result):
-    """What `backtest` found."""
-
+class _Backtested(Record):
     source: Origin
+    direction: str | None
+    directions: list[_Backtested] | None
     unit: str
     goal: Goal
     target: float
@@ -82,6 +86,10 @@ class Backtest(Result):
     confidence: float
     folds: list[Fold]
     warnings: list[Doubt]
+
+
+class Backtest(_Backtested, Result):
+    """What `backtest` found."""
 
     def to_frame(self) -> pandas.DataFrame:
         """A row for each fold."""

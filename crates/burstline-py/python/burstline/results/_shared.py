@@ -92,6 +92,7 @@ class Goal(Record):
     delay: float | None
     buffer: float | None
     capacity: float | None
+    slowdown: float | None
     is_default: bool
 
 
@@ -115,3 +116,20 @@ class PacketReplay(Record):
     median_delay: float | None
     p99_delay: float | None
     worst_delay: float | None
+
+
+class TransferReplay(Record):
+    """What transfers met on a link. A delay is the wait that a call's packets would have."""
+
+    count: int
+    median_slowdown: float | None
+    p90_slowdown: float | None
+    large_count: int
+    large_median_slowdown: float | None
+    large_p90_slowdown: float | None
+    loss: float
+    median_delay: float
+    p99_delay: float
+    share: float
+    quic_share: float
+    bbr_share: float

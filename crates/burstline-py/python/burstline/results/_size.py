@@ -17,6 +17,7 @@ from ._shared import (
     Margin,
     Origin,
     PacketReplay,
+    TransferReplay,
 )
 
 if TYPE_CHECKING:
@@ -64,6 +65,8 @@ class Alert(Record):
 
 class _Sized(Record):
     source: Origin | None
+    direction: str | None
+    directions: list[_Sized] | None
     sample: Origin | None
     unit: str
     goal: Goal
@@ -74,6 +77,8 @@ class _Sized(Record):
     relative_error: float | None
     replay: float | None
     packets: PacketReplay | None
+    transfers: TransferReplay | None
+    capacity_with_short_buffer: float | None
     capacity_interval: Interval | None
     recommended: float | None
     margin: Margin | None
@@ -124,4 +129,6 @@ class Links(Result):
 
     def to_frame(self) -> pandas.DataFrame:
         """A row for each link, with the columns of that CSV."""
-        return csv_frame(self.to_csv(), self._fields["rows"], ("kind", "read_as", "warnings"))
+        return csv_frame(
+            self.to_csv(), self._fields["rows"], ("direction", "kind", "read_as", "warnings")
+        )

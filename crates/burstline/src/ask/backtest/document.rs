@@ -50,10 +50,15 @@ impl Summarize for Backtest {
                 code_list(fold.warnings.iter().map(|warning| warning.code)),
             ]
         };
-        let measured = &format!("measured {measure}");
+        let measured = &format!("measured {}", promise.measure_name());
         let header = ["period", "recommended", "needed", measured, "held", "advice warned of"];
         summary.brief.listing(Listing::new(header, folds.iter().map(row)));
         promise.note_default(&mut summary.brief);
+        let each = self.directions.iter().map(|own| {
+            let held = own.folds.iter().filter(|fold| fold.held).count();
+            (own.direction.as_deref(), format!("held in {held}"))
+        });
+        source::direction(&mut summary.brief, self.direction.as_deref(), "needs more", each);
         source::read(&mut summary.brief, Some(&self.source), None);
         let margin = |fold: &Fold| [period(fold), fold.margin.to_string()];
         summary.details.listing(Listing::new(["period", "margin"], folds.iter().map(margin)));

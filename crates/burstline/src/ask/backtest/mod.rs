@@ -17,9 +17,12 @@ pub use self::orders::{
 use self::periods::Periods;
 pub use self::request::BacktestRequest;
 pub use self::result::{Backtest, Fold};
+use super::directions::directed;
 use super::size::size;
 use crate::advice::{Goal, SizeOptions};
-use crate::error::{Job, Result, Setting, refuse};
+use crate::error::{Job, Result};
+use crate::load::packets::{PacketLoad, PacketQueue};
+use crate::load::transfers::TransferLoad;
 use crate::load::{Load, Slots};
 use crate::method::Method;
 use crate::queue::Aim;
@@ -59,21 +62,25 @@ impl Default for BacktestOptions {
 /// # Ok::<(), burstline::Error>(())
 /// ```
 pub fn backtest(trace: &Trace, options: &BacktestOptions) -> Result<Backtest> {
+    Study::new(Source::Trace(trace.clone())).backtest(options)
+}
+
+directed!(Backtest, |found| {
+    [found.folds.iter().map(|fold| fold.recommended).sum(), found.source.total]
+});
+
+fn backtest_queue(source: &Source, options: &BacktestOptions) -> Result<Backtest> {
+    let trace = source.required_trace()?;
     options.size.check_no_sample(Job::Backtest)?;
-    // The goal depends only on the trace's clock, which an empty stretch of it has too.
-    let clock = Source::Trace(trace.stretch(0..0));
-    let options = &BacktestOptions { size: options.size.for_source(&clock), ..options.clone() };
-    let goal = Goal::of(&clock, &options.size)?;
+    // Every period is sized as the whole would be.
+    let size = SizeOptions { names_method: true, ..options.size.for_source(source)? };
+    let options = &BacktestOptions { size, ..options.clone() };
+    let goal = Goal::of(source, &options.size)?;
     let aim @ Aim { measure, target, .. } = goal.aim(&options.size, trace.slot())?;
-    if options.size.method == Method::Packets {
-        refuse!(
-            NotApplicable,
-            "periods are tried in slots; use {}",
-            Setting::Method.set_to("replay")
-        );
-    }
-    if let Some(finer) = finer::for_goal(trace, goal.given, measure, target, finer::MOST_SLOTS)? {
-        return backtest(&finer, options);
+    if options.size.method != Method::Transfers
+        && let Some(finer) = finer::for_goal(trace, goal.given, measure, target, finer::MOST_SLOTS)?
+    {
+        return backtest_queue(&Source::Trace(finer), options);
     }
     let periods = Periods::for_folds(trace, options.folds)?;
     doubts::check_measure(measure, moments::mean(trace.whole_slots()).unwrap_or(0.0))?;
@@ -87,6 +94,8 @@ pub fn backtest(trace: &Trace, options: &BacktestOptions) -> Result<Backtest> {
     }
     Ok(Backtest {
         source: trace.origin().clone(),
+        direction: None,
+        directions: Vec::new(),
         unit: trace.unit().clone(),
         goal,
         target,
@@ -116,24 +125,43 @@ fn fold(
     options: &SizeOptions,
 ) -> Result<Fold> {
     let trace = periods.trace;
-    let past = Source::Trace(trace.stretch(periods.slots(index)));
+    let past = Source::Trace(trace.stretch_with_events(periods.slots(index))?);
     let advice = size(&past, options)?;
     let (recommended, margin) =
         advice.recommended.zip(advice.margin).expect("the period is long enough for a margin");
 
-    let future = Slots(&trace.whole_slots()[periods.slots(index + 1)]);
+    let next = trace.stretch_with_events(periods.slots(index + 1))?;
+    let future = own_load(&next, goal, options)?;
     let per_slot = if goal.finds_buffer() { 1.0 } else { trace.slot() };
     let achieved = future.failure(aim.measure, aim.unknown.link(recommended * per_slot))?.share;
+    let needed = periods.show(aim.target).then(|| future.least(aim)).transpose()?;
     Ok(Fold {
         start: periods.start_time(index),
         split: periods.start_time(index + 1),
         end: periods.start_time(index + 2),
         recommended,
         margin,
-        needed: periods.show(aim.target).then(|| future.need(aim) / per_slot),
+        needed: needed.map(|need| need.value / per_slot),
         achieved,
         held: achieved <= aim.target,
         warnings: advice.warnings,
+    })
+}
+
+/// What a period itself sends through the queue.
+fn own_load<'a>(
+    period: &'a Trace,
+    goal: Goal,
+    options: &SizeOptions,
+) -> Result<Box<dyn Load + 'a>> {
+    let by_default = PacketLoad::in_place_of_slots(period, options.measure, !goal.has_no_buffer());
+    Ok(match (options.method, by_default) {
+        // A period with no packet at all asks nothing of any link.
+        _ if period.arrivals().is_none() => Box::new(Slots(period.whole_slots())),
+        (Method::Transfers, _) => Box::new(TransferLoad::of(Some(period), goal.slowdown, 1.0)?),
+        (Method::Packets, _) => Box::new(PacketLoad::new(PacketQueue::of(Some(period))?)),
+        (_, Some(packets)) => Box::new(packets),
+        (_, None) => Box::new(Slots(period.whole_slots())),
     })
 }
 
@@ -141,6 +169,6 @@ impl Study {
     /// Like [`backtest`]. Each period is fitted alone, so this gains nothing from earlier questions.
     /// A study of a model refuses.
     pub fn backtest(&self, options: &BacktestOptions) -> Result<Backtest> {
-        backtest(self.source.required_trace()?, options)
+        self.for_each_direction(|queue| backtest_queue(&queue.source, options))
     }
 }

@@ -14,6 +14,12 @@ use crate::warning::Warning;
 pub struct Backtest {
     /// How the trace was read.
     pub source: Origin,
+    /// The direction that this answer is for, if the link has two: the one that needs more.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub direction: Option<String>,
+    /// Each direction's own answer.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub directions: Vec<Self>,
     /// What the amounts count.
     pub unit: Unit,
     /// What each period was sized for.

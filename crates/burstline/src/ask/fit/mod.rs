@@ -27,6 +27,11 @@ impl Study {
     /// Like [`fit`], with what this study has found already.
     pub fn fit(&self, options: &FitOptions) -> Result<Fitted> {
         let trace = self.source.required_trace()?;
+        // A model is of one queue.
+        let busier = trace.busier_direction().direction();
+        if let Some(own) = self.queues().iter().find(|queue| queue.direction() == busier) {
+            return own.fit(options);
+        }
         options.effort.check()?;
         let mut fitted = match (options.method, options.capacity) {
             (FitMethod::Moments, _) => fit::by_moments(trace, options)?,

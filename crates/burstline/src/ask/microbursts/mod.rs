@@ -2,6 +2,7 @@
 
 mod capture;
 mod course;
+mod cure;
 mod document;
 mod flows;
 mod periods;
@@ -13,11 +14,14 @@ pub use self::capture::Capture;
 pub(crate) use self::course::Course;
 pub use self::flows::{BurstFlow, BurstSender};
 pub use self::request::MicroburstsRequest;
-pub use self::result::{Cure, Microburst, Microbursts};
+pub use self::result::{CapturedCure, Cure, Microburst, Microbursts};
+use super::directions::directed;
 use crate::effort::Effort;
 use crate::error::{Result, Setting, refuse, require_non_negative, require_positive};
 use crate::load::packets::queue::{NANOS_PER_SECOND, PacketQueue, Port, share};
 use crate::queue::{Kind, LARGEST_LINK};
+use crate::study::{Source, Study};
+use crate::trace::Trace;
 use crate::warning::SizingWarning;
 
 /// The port that [`microbursts`] is asked about, in seconds and the capture's unit.
@@ -57,7 +61,13 @@ impl Default for MicroburstOptions {
 /// # Ok::<(), burstline::Error>(())
 /// ```
 pub fn microbursts(capture: &Capture, options: &MicroburstOptions) -> Result<Microbursts> {
-    let trace = &capture.trace;
+    let study = Study::new(Source::Trace(capture.trace.clone()));
+    study.for_each_direction(|queue| in_queue(queue.source.required_trace()?, options))
+}
+
+directed!(Microbursts, |found| [found.loss * found.source.total, found.peak_queue]);
+
+fn in_queue(trace: &Trace, options: &MicroburstOptions) -> Result<Microbursts> {
     let port = options.port()?;
     let queue = PacketQueue::of(Some(trace))?;
     let Port { capacity, buffer } = port;
@@ -71,15 +81,8 @@ pub fn microbursts(capture: &Capture, options: &MicroburstOptions) -> Result<Mic
         rayon::join(|| periods::find(queue, port, options.top), || queue.doubts(port));
     let all = all?;
     options.effort.report("replaying", 0.3);
-    let cure = || {
-        if all.count == 0 {
-            return Ok(None);
-        }
-        // A buffer that was given as a delay grows with the capacity.
-        let fixed = if options.delay.is_some() { 0.0 } else { buffer };
-        let capacity = queue.capacity_without_loss(capacity, fixed, options.delay.unwrap_or(0.0));
-        capacity.map(|capacity| Some(Cure { buffer: all.peak, capacity }))
-    };
+    let cure =
+        || (all.count > 0).then(|| cure::find(queue, port, options.delay, all.peak)).transpose();
     let courses = || course::follow(queue, port, origin.duration * NANOS_PER_SECOND, &all.worst);
     let (cure, (flows, courses)) =
         rayon::join(cure, || rayon::join(|| flows::of(queue, &all.worst), courses));
@@ -102,6 +105,8 @@ pub fn microbursts(capture: &Capture, options: &MicroburstOptions) -> Result<Mic
     }
     Ok(Microbursts {
         source: origin.clone(),
+        direction: None,
+        directions: Vec::new(),
         unit,
         capacity,
         buffer,

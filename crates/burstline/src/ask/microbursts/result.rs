@@ -14,6 +14,12 @@ use crate::warning::Warning;
 pub struct Microbursts {
     /// How the capture was read.
     pub source: Origin,
+    /// The direction that this answer is for, if the link has two: the one that drops more.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub direction: Option<String>,
+    /// Each direction's own answer.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub directions: Vec<Self>,
     /// What the amounts count.
     pub unit: Unit,
     /// The amount that the port sends each second.
@@ -52,15 +58,33 @@ pub struct Microbursts {
     pub(crate) courses: Vec<Course>,
 }
 
-/// Two changes, each of which alone would have dropped nothing. Neither has a margin.
+/// Two changes, each of which alone would have dropped nothing. Neither has a margin. Where most
+/// bytes adapt, both hold for the transfers too, which speed up with the port.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Cure {
     /// The least buffer, at the same capacity.
     pub buffer: f64,
     /// The least capacity, with the same buffer, or the same delay if that was given. It is `None`
-    /// if more than the buffer arrives at one instant.
+    /// if more than the buffer arrives at one instant, or if the senders outrun every port.
     pub capacity: Option<f64>,
+    /// Where most bytes adapt, what would have cured the packets as they were captured.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub as_captured: Option<CapturedCure>,
+}
+
+/// The cures of the captured packets alone, and what their transfers would lose with each.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct CapturedCure {
+    /// The least buffer that holds the captured packets.
+    pub buffer: f64,
+    /// The share of the traffic that is dropped with it.
+    pub loss_with_buffer: f64,
+    /// The least capacity for them.
+    pub capacity: Option<f64>,
+    /// The share that is dropped at it.
+    pub loss_with_capacity: Option<f64>,
 }
 
 /// A stretch in which a queue with no limit is never empty, and passes the buffer.

@@ -3,10 +3,11 @@
 use super::{Overflow, Probability};
 use crate::error::Spelling;
 use crate::load::packets::PacketReplay;
+use crate::load::transfers::PORT_OVER_LIMIT;
 use crate::method::Method;
 use crate::present::goal::{self, failure};
 use crate::present::words::{self, cell, percent};
-use crate::present::{Blocks, Columns, Listing, Summarize, Summary, Table, source};
+use crate::present::{Blocks, Columns, Listing, Summarize, Summary, Table, source, transfers};
 use crate::queue::{Kind, Measure};
 use crate::text::code_list;
 use crate::units::show_time;
@@ -15,10 +16,13 @@ impl Summarize for Overflow {
     fn table(&self) -> Option<Table<'_>> {
         let columns = Columns::<&Probability>::of(&self.unit)
             .text("method", |result| result.method)
+            .text("direction", |_| self.direction.as_deref().unwrap_or(""))
             .rate("capacity", |_| self.capacity)
             .amount("buffer", |result| result.buffer)
             .number("horizon", |result| result.horizon)
-            .plain("measure", |_| self.measure)
+            .text("measure", |_| {
+                self.slowdown.map_or(self.measure.to_string(), |_| "slowdown".into())
+            })
             .number("probability", |result| result.probability)
             .number("log10_probability", |result| result.log10_probability)
             .number("relative_error", |result| result.relative_error)
@@ -33,7 +37,8 @@ impl Summarize for Overflow {
         // The engine is right at any probability, so it speaks for all the methods where it ran.
         let simulated = self.results.iter().find(|result| result.method == Method::Simulate);
         let by_packets = self.results.iter().find(|result| result.method == Method::Packets);
-        let main = simulated.or(by_packets).or(self.results.first());
+        let by_transfers = self.results.iter().find(|result| result.method == Method::Transfers);
+        let main = by_transfers.or(simulated).or(by_packets).or(self.results.first());
         let answer = main.map_or("no method gave an answer".into(), |result| answer(self, result));
         let mut summary = Summary::new(&answer, &self.warnings, spelling);
         let compares = self.results.iter().any(|result| result.method != self.results[0].method);
@@ -43,7 +48,7 @@ impl Summarize for Overflow {
                 self.unit.amount(result.buffer),
                 show_time(result.buffer / self.capacity),
                 match (result.kind, result.horizon) {
-                    (Kind::Measurement, _) => "the trace".into(),
+                    _ if self.sample.is_none() && result.method.is_replay() => "the trace".into(),
                     _ if self.sample.is_some() => "the polls".into(),
                     (_, horizon) => horizon.map_or("steady state".into(), show_time),
                 },
@@ -54,7 +59,7 @@ impl Summarize for Overflow {
                 code_list(result.doubts.iter().copied()),
             ]
         };
-        let measure = &self.measure.to_string();
+        let measure = &self.slowdown.map_or(self.measure.to_string(), |_| "too slow".into());
         let header = [
             "method",
             "buffer",
@@ -67,6 +72,12 @@ impl Summarize for Overflow {
             "warning",
         ];
         summary.brief.listing(Listing::new(header, self.results.iter().map(row)));
+        let each = self.directions.iter().filter_map(|own| {
+            let share = words::found_share(own.results.first()?.log10_probability);
+            Some((own.direction.as_deref(), share))
+        });
+        source::direction(&mut summary.brief, self.direction.as_deref(), "fails more", each);
+        describe_transfers(&mut summary, self);
         alerts(&mut summary.brief, self);
         let by_packets = self.results.iter().filter_map(|result| {
             let met: PacketReplay = serde_json::from_value(result.details.clone().into()).ok()?;
@@ -81,6 +92,23 @@ impl Summarize for Overflow {
         source::sample(&mut summary.brief, self.sample.as_ref());
         source::model(&mut summary.details, self.model.as_ref(), self.fit.as_ref());
         summary
+    }
+}
+
+/// What the transfers met with each buffer.
+fn describe_transfers(summary: &mut Summary, found: &Overflow) {
+    let mut last = None;
+    for result in &found.results {
+        let Ok(met) = serde_json::from_value(result.details.clone().into()) else { continue };
+        let is_limit = found.measure == Measure::Overflow && found.slowdown.is_none();
+        let held = if is_limit { PORT_OVER_LIMIT * result.buffer } else { result.buffer };
+        let place = format!("in a port that holds {}", show_time(held / found.capacity));
+        transfers::describe(&mut summary.brief, &met, &place);
+        last = Some(met);
+    }
+    if let Some(met) = last {
+        transfers::cure_for_delay(&mut summary.brief, &met);
+        transfers::shares(&mut summary.details, &met);
     }
 }
 
@@ -111,6 +139,17 @@ fn answer(found: &Overflow, result: &Probability) -> String {
         _ => "about ",
     };
     let share = format!("{hedge}{}", words::found_share(result.log10_probability));
+    if let Some(slowdown) = found.slowdown {
+        return format!(
+            "on a link of {capacity} with {buffer}, {share} of the transfers take more than \
+             {slowdown} times as long as on a perfect link"
+        );
+    } else if result.method == Method::Transfers && found.measure == Measure::Overflow {
+        let delay = show_time(delay);
+        return format!(
+            "on a link of {capacity}, the queueing delay exceeds {delay} {share} of the time"
+        );
+    }
     let verb = if found.measure == Measure::Overflow { "overflows " } else { "" };
     // A model may miss its trace, so what the trace did stands beside what the model says.
     let by =

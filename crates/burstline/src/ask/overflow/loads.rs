@@ -7,12 +7,13 @@ use crate::ask::compare;
 use crate::error::Result;
 use crate::load::packets::{PacketLoad, PacketQueue};
 use crate::load::sample::{Sample, Swings, bears_on_polls};
+use crate::load::transfers::TransferLoad;
 use crate::load::{Failing, Load, ModelLoad, Slots};
 use crate::method::Method;
 use crate::queue::{LinkSize, Measure};
 use crate::study::{Source, Study, doubts};
 use crate::trace::Trace;
-use crate::warning::WarningCode;
+use crate::warning::{Warning, WarningCode};
 
 /// A question that has been checked, and its answer so far.
 pub(super) struct Trial<'a> {
@@ -48,7 +49,8 @@ impl Trial<'_> {
         for &method in methods {
             match (method, trace) {
                 (Method::Packets, _) => self.try_packets()?,
-                (Method::Replay, Some(trace)) => self.try_slots(trace)?,
+                (Method::Transfers, _) => self.try_transfers()?,
+                (Method::Replay, Some(trace)) => self.try_trace(trace)?,
                 _ => self.try_model(method)?,
             }
         }
@@ -62,8 +64,10 @@ impl Trial<'_> {
         let warnings = &mut self.found.warnings;
         // A full link is the one finding about the traffic that makes a replay of its packets mislead.
         let of_traffic = study.warnings_for_whole().into_iter();
+        let replays_packets = options.methods.contains(&Method::Packets);
+        let is_full = |warning: &Warning| warning.code == WarningCode::Saturated;
         warnings.extend(
-            of_traffic.filter(|it| options.needs_slots() || it.code == WarningCode::Saturated),
+            of_traffic.filter(|it| options.needs_slots() || (replays_packets && is_full(it))),
         );
         warnings.extend(doubts::overloaded(source, options.capacity));
         if options.needs_slots() {
@@ -79,7 +83,9 @@ impl Trial<'_> {
     fn choose_model(&mut self, methods: &[Method]) -> Result<()> {
         let Self { study, options, .. } = *self;
         let is_model = study.source.trace().is_none();
-        for &method in methods.iter().filter(|method| is_model || !method.is_replay()) {
+        for &method in
+            methods.iter().filter(|&&it| it != Method::Transfers && (is_model || !it.is_replay()))
+        {
             let (stand_in, _) = study.stand_in_for(method, options.measure, &options.effort)?;
             if !options.all_methods {
                 method.check(&*options.service.traffic(&stand_in.model)?, options.measure)?;
@@ -93,24 +99,57 @@ impl Trial<'_> {
         Ok(())
     }
 
+    /// The measure that is counted at one link of several.
+    fn measure_at(&self, link: LinkSize) -> Measure {
+        if link.buffer > 0.0 {
+            return self.options.measure;
+        }
+        self.options.measure_with_no_buffer(&self.study.source)
+    }
+
     fn try_packets(&mut self) -> Result<()> {
-        let OverflowOptions { capacity, measure, .. } = *self.options;
+        let measure = self.options.measure;
         // Among all methods, this one is passed over where it does not apply.
         let Ok(queue) = packet_queue(&self.study.source, measure) else { return Ok(()) };
-        let load = PacketLoad { queue, mean_rate: self.found.mean_rate };
-        for LinkSize { buffer, .. } in self.links.clone() {
-            let failing = load.failure(measure, LinkSize { capacity, buffer })?;
-            self.add(Method::Packets, buffer, None, failing);
+        for link in self.links.clone() {
+            let failing = PacketLoad::new(queue).failure(measure, link)?;
+            self.add(Method::Packets, link.buffer, None, failing);
         }
         Ok(())
     }
 
-    fn try_slots(&mut self, trace: &Trace) -> Result<()> {
-        let all = Slots(trace.whole_slots()).failures(self.options.measure, &self.links)?;
-        if all.iter().any(|failing| failing.share == 0.0) {
-            doubts::add(&mut self.found.warnings, [doubts::beyond_data(trace)]);
+    fn try_transfers(&mut self) -> Result<()> {
+        let Self { study, options, .. } = *self;
+        let trace = study.source.trace();
+        let applies =
+            options.measure != Measure::Congestion && self.links.iter().all(|it| it.buffer > 0.0);
+        if options.all_methods && !(applies && trace.map(Trace::adapts).transpose()? == Some(true))
+        {
+            return Ok(());
         }
+        let load = TransferLoad::of(trace, options.slowdown, 1.0)?;
+        let all = load.failures(options.measure, &self.links)?;
         for (link, failing) in self.links.clone().into_iter().zip(all) {
+            self.add(Method::Transfers, link.buffer, None, failing);
+        }
+        self.found.warnings.extend(load.doubts(&study.warnings_for_whole(), None));
+        Ok(())
+    }
+
+    /// The trace itself: its packets if it goes by them, or else its slots.
+    fn try_trace(&mut self, trace: &Trace) -> Result<()> {
+        let links = self.links.clone();
+        let by_slots = Slots(trace.whole_slots());
+        for (link, in_slots) in links.iter().zip(by_slots.failures(self.options.measure, &links)?) {
+            let measure = self.measure_at(*link);
+            let failing = match PacketLoad::in_place_of_slots(trace, measure, link.buffer > 0.0) {
+                Some(packets) => packets.failure(measure, *link)?,
+                None if measure == self.options.measure => in_slots,
+                None => by_slots.failure(measure, *link)?,
+            };
+            if failing.share == 0.0 {
+                doubts::add(&mut self.found.warnings, [doubts::beyond_data(trace)]);
+            }
             self.add(Method::Replay, link.buffer, None, failing);
         }
         Ok(())
@@ -131,6 +170,8 @@ impl Trial<'_> {
         let shared = compare::effort_among_all(method, &options.effort);
         let effort = if options.all_methods { &shared } else { &options.effort };
         for link in self.links.clone() {
+            let counted = self.measure_at(link);
+            let measure = if method.knows_congestion() { counted } else { measure };
             for &horizon in &horizons {
                 let load = ModelLoad { model, service, method, horizon, effort };
                 let mut failing = match load.failure(measure, link) {
@@ -171,6 +212,11 @@ impl Trial<'_> {
         };
         let load = swings.rebuild(polls.whole_slots());
         for (index, link) in links.into_iter().enumerate() {
+            let measure = if link.buffer > 0.0 {
+                measure
+            } else {
+                options.measure_with_no_buffer(&study.source)
+            };
             let safe = load.safe_utilization(measure, link, target);
             let mut failing = load.failure(measure, link)?;
             failing.estimate.details.insert("safe_utilization".into(), safe.into());

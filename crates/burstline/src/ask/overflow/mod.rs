@@ -8,7 +8,11 @@ mod result;
 use self::loads::Trial;
 pub use self::request::OverflowRequest;
 pub use self::result::{Overflow, Probability};
-use crate::advice::{SizeOptions, clashes_with_sample};
+use super::directions::directed;
+use crate::advice::{
+    SizeOptions, USUAL_PORT_DELAY, USUAL_SLOWDOWN, check_for_transfers, clashes_with_sample,
+    goes_by_transfers, refuse_slowdown_with,
+};
 use crate::effort::Effort;
 use crate::error::{Job, Result, Setting, refuse, require_between};
 use crate::load::sample::Sample;
@@ -26,7 +30,11 @@ pub struct OverflowOptions {
     pub buffers: Vec<f64>,
     /// The buffers, as the seconds that each takes to drain.
     pub delays: Vec<f64>,
-    /// The methods. With none it is `simulate`, after `replay` for a trace.
+    /// Finds the share of the transfers that take more than this many times their best time, in
+    /// place of the measure. The buffer is 50 ms if none is given.
+    pub slowdown: Option<f64>,
+    /// The methods. With none it is `transfers` where most bytes adapt, and otherwise `simulate`,
+    /// after `replay` for a trace.
     pub methods: Vec<Method>,
     /// Runs every method that applies, in place of `methods`. Simulations other than `simulate`
     /// then get a twentieth of the budget.
@@ -45,6 +53,11 @@ pub struct OverflowOptions {
     /// How simulations are run.
     pub effort: Effort,
 }
+
+directed!(Overflow, |found| {
+    let worst = found.results.first().map_or(f64::NEG_INFINITY, |it| it.log10_probability);
+    [worst, found.mean_rate]
+});
 
 /// How often a link overflows, is congested or loses work.
 ///
@@ -66,6 +79,12 @@ pub fn overflow(source: &Source, options: &OverflowOptions) -> Result<Overflow> 
 impl Study {
     /// Like [`overflow`], with what this study has found already.
     pub fn overflow(&self, options: &OverflowOptions) -> Result<Overflow> {
+        self.for_each_direction(|queue| {
+            queue.overflow_of_queue(&options.for_source(&queue.source)?)
+        })
+    }
+
+    fn overflow_of_queue(&self, options: &OverflowOptions) -> Result<Overflow> {
         let source = &self.source;
         let OverflowOptions { capacity, measure, service, .. } = *options;
         let links = options.links(source.slot())?;
@@ -84,15 +103,18 @@ impl Study {
             if options.needs_slots()
                 && let Some(finer) = self.finer_for_drain(drain.unwrap_or(0.0), is_delay)?
             {
-                return finer.overflow(options);
+                return finer.overflow_of_queue(options);
             }
         }
 
         let found = Overflow {
             source: source.origin(),
+            direction: None,
+            directions: Vec::new(),
             sample: None,
             unit: source.unit().clone(),
             measure,
+            slowdown: options.slowdown,
             service,
             capacity,
             mean_rate,
@@ -122,7 +144,55 @@ impl OverflowOptions {
     fn needs_slots(&self) -> bool {
         self.all_methods
             || self.methods.is_empty()
-            || self.methods.iter().any(|&method| method != Method::Packets)
+            || self
+                .methods
+                .iter()
+                .any(|method| ![Method::Packets, Method::Transfers].contains(method))
+    }
+
+    /// The options with the defaults that depend on the source.
+    fn for_source(&self, source: &Source) -> Result<Self> {
+        let mut options = self.clone();
+        let sizes = || self.buffers.iter().chain(&self.delays);
+        let lacks_buffer = sizes().any(|&size| size == 0.0);
+        let is_open = self.methods.is_empty() && !self.all_methods;
+        let needs_slots = lacks_buffer
+            || self.measure == Measure::Congestion
+            || self.sample.is_some()
+            || !self.horizons.is_empty();
+        if is_open && (self.slowdown.is_some() || (!needs_slots && goes_by_transfers(source)?)) {
+            options.methods = vec![Method::Transfers];
+        }
+        if self.slowdown.is_some() {
+            let other = options.methods.iter().find(|&&method| method != Method::Transfers);
+            let other = other.map(|method| method.name()).or(self.all_methods.then_some("all"));
+            other.map(refuse_slowdown_with).transpose()?;
+        }
+        if options.methods == [Method::Transfers] && sizes().next().is_none() {
+            options.delays = vec![USUAL_PORT_DELAY];
+            let usual = (self.measure == Measure::Overflow).then_some(USUAL_SLOWDOWN);
+            options.slowdown = self.slowdown.or(usual);
+        }
+        if options.methods.contains(&Method::Transfers) {
+            check_for_transfers(
+                self.slowdown,
+                self.measure,
+                lacks_buffer,
+                !self.horizons.is_empty(),
+            )?;
+        }
+        if lacks_buffer && sizes().all(|&size| size == 0.0) {
+            options.measure = self.measure_with_no_buffer(source);
+        }
+        Ok(options)
+    }
+
+    /// With no buffer nothing waits for the next slot, so a trace's overflow is its congestion.
+    fn measure_with_no_buffer(&self, source: &Source) -> Measure {
+        let is_counted = source.trace().is_some()
+            && self.measure == Measure::Overflow
+            && self.methods.iter().all(|method| method.knows_congestion());
+        if is_counted { Measure::Congestion } else { self.measure }
     }
 
     /// The target for a safe poll. It refuses the options that need a model.

@@ -1,7 +1,7 @@
 //! The command `overflow`, from its inputs to its outputs.
 
 use super::OverflowOptions;
-use crate::ask::request::{Answer, Argument, Figures, Files, Request, SampleFiles};
+use crate::ask::request::{Answer, Argument, Figures, Files, Request, SampleFiles, number};
 use crate::effort::Effort;
 use crate::error::{Result, Setting};
 use crate::method::Method;
@@ -42,6 +42,7 @@ impl Request for OverflowRequest {
             }
             Setting::Measure => options.measure = argument.parse(str::parse)?,
             Setting::Service => options.service = argument.parse(str::parse)?,
+            Setting::Slowdown => options.slowdown = Some(argument.parse(number)?),
             Setting::Target => options.target = Some(argument.share()?),
             Setting::LinkRates => argument.refuse()?,
             _ => argument.give_to(&mut [

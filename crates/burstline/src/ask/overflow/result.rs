@@ -20,12 +20,21 @@ use crate::warning::{Warning, WarningCode};
 pub struct Overflow {
     /// How the trace was read.
     pub source: Option<Origin>,
+    /// The direction that this answer is for, if the link has two: the one that fails more.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub direction: Option<String>,
+    /// Each direction's own answer.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub directions: Vec<Self>,
     /// How the sample was read, if there was one. Several are added up.
     pub sample: Option<Origin>,
     /// What the amounts count.
     pub unit: Unit,
     /// What counts as failure.
     pub measure: Measure,
+    /// With this, what fails is a transfer that takes more than so many times its best time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub slowdown: Option<f64>,
     /// How the queue is served.
     pub service: Service,
     /// The amount served each second.
@@ -75,7 +84,8 @@ pub struct Probability {
     /// What kind of answer this is.
     pub kind: Kind,
     /// What the method found on the way. For `packets` it has the fields of a
-    /// [`PacketReplay`](crate::PacketReplay).
+    /// [`PacketReplay`](crate::PacketReplay), as has a capture's `replay`, and for `transfers`
+    /// those of a [`TransferReplay`](crate::TransferReplay).
     pub details: Map<String, Value>,
 }
 
@@ -84,7 +94,7 @@ impl Probability {
         let Failing { share, estimate } = found;
         let mut doubts: Vec<_> = estimate.warnings.iter().map(|warning| warning.code).collect();
         doubts.dedup();
-        let is_counted = estimate.kind == Kind::Measurement;
+        let is_counted = estimate.kind == Kind::Measurement || method == Method::Transfers;
         Self {
             method,
             buffer,

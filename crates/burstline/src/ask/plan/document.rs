@@ -56,6 +56,13 @@ impl Summarize for Plan {
         ];
         summary.brief.listing(Listing::new(header, self.rows.iter().map(row)));
         promise.note_default(&mut summary.brief);
+        let each = self.directions.iter().filter_map(|own| {
+            let last = own.rows.last()?;
+            let size =
+                promise.show(last.recommended.unwrap_or(promise.pick(last.capacity, last.buffer)));
+            Some((own.direction.as_deref(), format!("{size} in the last row")))
+        });
+        source::direction(&mut summary.brief, self.direction.as_deref(), "needs more", each);
         if let Some(margin) = self.margin {
             summary.brief.reason("Margin", margin.to_string());
         }
@@ -68,10 +75,12 @@ impl Summarize for Plan {
             let rule = format!("the mean plus K deviations stays within 5 % of simulate {from}");
             summary.brief.fact("Gaussian", rule);
         }
-        source::read(&mut summary.brief, self.source.as_ref(), Some(&self.model));
+        source::read(&mut summary.brief, self.source.as_ref(), self.model.as_ref());
         summary.details.fact("Method", self.method.name());
-        summary.details.fact("Horizon", words::horizon(self.horizon));
-        source::model(&mut summary.details, Some(&self.model), self.fit.as_ref());
+        if self.model.is_some() {
+            summary.details.fact("Horizon", words::horizon(self.horizon));
+        }
+        source::model(&mut summary.details, self.model.as_ref(), self.fit.as_ref());
         summary
     }
 }

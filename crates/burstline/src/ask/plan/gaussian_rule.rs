@@ -56,7 +56,7 @@ pub(super) fn copies_for_gaussian_rule(model: &Model, goal: &SizeOptions) -> Res
     let Some(mut high) = passed else { return Ok(None) };
     let Some(mut low) = failed else { return Ok(passed) };
     loop {
-        let middle = possible(model, (low * high).sqrt());
+        let middle = possible(Some(model), (low * high).sqrt());
         if high < 1.1 * low || middle >= high {
             return Ok(Some(high.ceil()));
         }

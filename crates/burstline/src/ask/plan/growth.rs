@@ -4,11 +4,14 @@ use super::PlanOptions;
 use crate::advice::require_growth;
 use crate::ask::size::Sizing;
 use crate::error::{Result, Setting, refuse};
+use crate::method::Method;
 use crate::model::Model;
 
 const MOST_YEARS: u32 = 100;
 const MOST_COPIES: f64 = 1e6;
 const MOST_STEPS: usize = 40;
+/// A need of transfers moves by about this share with the luck of a replay.
+const NOISE_OF_TRANSFERS: f64 = 0.01;
 
 /// The logarithm of a year's factor.
 #[derive(Clone, Copy)]
@@ -31,7 +34,7 @@ impl Growth {
         Ok(Some(Self(require_growth(share, 0.0)?.ln_1p())))
     }
 
-    pub(super) fn copies(self, model: &Model, year: u32) -> f64 {
+    pub(super) fn copies(self, model: Option<&Model>, year: u32) -> f64 {
         let copies = (self.0 * f64::from(year)).exp();
         // Doubling gives 8, and not a hair more that would round up to 9.
         let is_whole = (copies - copies.round()).abs() < 1e-12 * copies;
@@ -40,8 +43,8 @@ impl Growth {
 }
 
 /// So many copies, or the next whole number if the model's sources cannot be divided.
-pub(super) fn possible(model: &Model, copies: f64) -> f64 {
-    if is_divisible(model) { copies } else { copies.ceil() }
+pub(super) fn possible(model: Option<&Model>, copies: f64) -> f64 {
+    if model.is_none_or(is_divisible) { copies } else { copies.ceil() }
 }
 
 fn is_divisible(model: &Model) -> bool {
@@ -66,7 +69,7 @@ fn crossing(low: Probe, high: Probe) -> f64 {
 /// The years until the sources need more than `capacity`.
 pub(super) fn years_left(
     growth: Growth,
-    model: &Model,
+    model: Option<&Model>,
     capacity: f64,
     size_of: impl Fn(f64) -> Result<Sizing>,
 ) -> Result<Option<f64>> {
@@ -74,7 +77,8 @@ pub(super) fn years_left(
         let found = size_of(possible(model, ln_copies.exp()))?;
         let need = found.recommended.unwrap_or(found.capacity);
         let miss = (need / capacity).max(1e-12).ln();
-        Ok(Probe { ln_copies, miss, noise: found.relative_error.unwrap_or(0.0) })
+        let usual = if found.method == Method::Transfers { NOISE_OF_TRANSFERS } else { 0.0 };
+        Ok(Probe { ln_copies, miss, noise: found.relative_error.unwrap_or(usual) })
     };
     let mut low = probe(0.0)?;
     if low.miss > 0.0 {

@@ -10,10 +10,11 @@ use self::gaussian_rule::copies_for_gaussian_rule;
 use self::growth::{Growth, years_left};
 pub use self::request::PlanRequest;
 pub use self::result::{Plan, PlanRow};
+use super::directions::directed;
 use super::size::{Sizing, size};
 use crate::advice::SizeOptions;
 use crate::error::{Job, Result, Setting, refuse, require_positive};
-use crate::method::Service;
+use crate::method::{Method, Service};
 use crate::model::Model;
 use crate::queue::capacity_per_slot;
 use crate::study::{Source, Study, doubts};
@@ -46,6 +47,11 @@ impl Default for PlanOptions {
     }
 }
 
+directed!(Plan, |plan| {
+    let last = plan.rows.last().map_or(0.0, |row| row.recommended.unwrap_or(row.capacity));
+    [-plan.years_left.unwrap_or(f64::INFINITY), last]
+});
+
 /// Sizes a link for several numbers of independent copies of a source, or year by year.
 ///
 /// ```
@@ -67,9 +73,13 @@ pub fn plan(source: &Source, options: &PlanOptions) -> Result<Plan> {
 impl Study {
     /// Like [`plan`], with what this study has found already.
     pub fn plan(&self, options: &PlanOptions) -> Result<Plan> {
+        self.for_each_direction(|queue| queue.plan_queue(options))
+    }
+
+    fn plan_queue(&self, options: &PlanOptions) -> Result<Plan> {
         options.size.check_no_sample(Job::Plan)?;
         let mut each = options.size.clone();
-        if each.method.is_replay() {
+        if each.method.is_replay() && each.method != Method::Transfers {
             refuse!(
                 NotApplicable,
                 "a trace cannot be replayed for more sources than it holds; leave out {}",
@@ -86,24 +96,34 @@ impl Study {
             require_positive(Setting::Copies, copies)?;
         }
 
-        let each = each.for_source(&self.source);
+        let each = each.for_source(&self.source)?;
         let today = self.size(&each)?;
-        let model = today.model.clone().expect("every method but replay uses a model");
+        // Transfers have no model, and more users add more of them.
+        let model = today.model.as_ref();
         let each = SizeOptions { horizon: today.horizon, ..today.goal.applied_to(&each) };
-        let size_of = |copies: f64| size_copies(&today, &model, copies, &each);
-        let wanted = options.rows_wanted(growth, &model);
-        let (rows, warnings) = size_rows(wanted, &today, &model, size_of)?;
+        let size_of = |copies: f64| {
+            size_copies(&today, copies, &each, |options| match model {
+                Some(model) => size(&Source::Model(model.copies(copies)?), options),
+                None => self.size_for_more_users(&today, copies, options),
+            })
+        };
+        let (rows, warnings) = size_rows(options.rows_wanted(growth, model), &today, size_of)?;
 
         let has_rule = options.gaussian_rule && each.service == Service::Slotted;
-        let gaussian_sought = has_rule && growth.is_none() && each.capacity.is_none();
-        let gaussian_from =
-            if gaussian_sought { copies_for_gaussian_rule(&model, &each)? } else { None };
+        let gaussian_sought =
+            has_rule && growth.is_none() && each.capacity.is_none() && model.is_some();
+        let gaussian_from = match model.filter(|_| gaussian_sought) {
+            Some(model) => copies_for_gaussian_rule(model, &each)?,
+            None => None,
+        };
         let years_left = match growth.zip(link) {
-            Some((growth, capacity)) => years_left(growth, &model, capacity, size_of)?,
+            Some((growth, capacity)) => years_left(growth, model, capacity, size_of)?,
             None => None,
         };
         Ok(Plan {
             source: today.source,
+            direction: None,
+            directions: Vec::new(),
             unit: today.unit,
             goal: today.goal,
             rows,
@@ -117,7 +137,7 @@ impl Study {
             measure: today.measure,
             horizon: today.horizon,
             method: today.method,
-            model,
+            model: today.model,
             fit: today.fit,
             warnings,
         })
@@ -126,7 +146,11 @@ impl Study {
 
 impl PlanOptions {
     /// The year, if there is a growth, and the number of copies of each row.
-    fn rows_wanted(&self, growth: Option<Growth>, model: &Model) -> Vec<(Option<u32>, f64)> {
+    fn rows_wanted(
+        &self,
+        growth: Option<Growth>,
+        model: Option<&Model>,
+    ) -> Vec<(Option<u32>, f64)> {
         if let Some(growth) = growth {
             return (0..=self.years).map(|year| (Some(year), growth.copies(model, year))).collect();
         }
@@ -139,7 +163,6 @@ impl PlanOptions {
 fn size_rows(
     wanted: Vec<(Option<u32>, f64)>,
     today: &Sizing,
-    model: &Model,
     size_of: impl Fn(f64) -> Result<Sizing>,
 ) -> Result<(Vec<PlanRow>, Vec<Warning>)> {
     // Every row rests on a trace's fit. What is said of one copy of a model bears only on that row.
@@ -151,29 +174,30 @@ fn size_rows(
         rows.push(PlanRow::new(year, copies, &found));
         doubts::add(&mut warnings, found.warnings);
     }
-    if is_trace && warnings.iter().all(|it| it.code != WarningCode::BelowResolution) {
+    if let Some(model) = today.model.as_ref().filter(|_| is_trace)
+        && warnings.iter().all(|it| it.code != WarningCode::BelowResolution)
+    {
         let fastest = rows.iter().map(|row| row.capacity).fold(0.0, f64::max);
         warnings.extend(doubts::outgrown(today.goal.given, fastest, model.slot()));
     }
     Ok((rows, warnings))
 }
 
-/// The size for so many copies of `today`'s model, with today's margin.
+/// The size for so many copies of `today`'s traffic, with today's margin. `size_for` sizes them.
 fn size_copies(
     today: &Sizing,
-    model: &Model,
     copies: f64,
     options: &SizeOptions,
+    size_for: impl Fn(&SizeOptions) -> Result<Sizing>,
 ) -> Result<Sizing> {
     if copies == 1.0 {
         return Ok(today.clone());
     }
-    let source = Source::Model(model.copies(copies)?);
-    let mut found = size(&source, options)?;
+    let mut found = size_for(options)?;
     let Some((recommended, margin)) = today.recommended.zip(today.margin) else { return Ok(found) };
     let finds_buffer = today.goal.finds_buffer();
     let least_buffer = |capacity: f64| {
-        Ok(size(&source, &SizeOptions { capacity: Some(capacity), ..options.clone() })?.buffer)
+        Ok(size_for(&SizeOptions { capacity: Some(capacity), ..options.clone() })?.buffer)
     };
     let size = if !finds_buffer && today.capacity > 0.0 {
         // Today's margin may be over the trace's need and not the model's, so the ratio is kept.
@@ -193,7 +217,6 @@ fn size_copies(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::method::Method;
     use crate::model::{Constant, Ppbp};
     use crate::testing::assert_near;
     use crate::units::Unit;

@@ -18,6 +18,12 @@ use crate::warning::Warning;
 pub struct Plan {
     /// How the trace was read.
     pub source: Option<Origin>,
+    /// The direction that this answer is for, if the link has two: the one that needs more, or runs out first.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub direction: Option<String>,
+    /// Each direction's own answer.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub directions: Vec<Self>,
     /// What the amounts count.
     pub unit: Unit,
     /// What each row was sized for.
@@ -48,8 +54,8 @@ pub struct Plan {
     pub horizon: Option<f64>,
     /// How the measure was found.
     pub method: Method,
-    /// The model of one copy.
-    pub model: Model,
+    /// The model of one copy, or `None` for transfers.
+    pub model: Option<Model>,
     /// How well that model fits the trace, if it was fitted to one.
     pub fit: Option<FitQuality>,
     /// Reasons for doubt.

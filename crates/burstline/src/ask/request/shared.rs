@@ -15,7 +15,11 @@ impl Takes for SizeOptions {
             Setting::Target => self.target = argument.share()?,
             Setting::Confidence => self.confidence = argument.share()?,
             Setting::Horizon => self.horizon = Some(argument.time()?),
-            Setting::Method => self.method = argument.parse(one_method)?,
+            Setting::Slowdown => self.slowdown = Some(argument.parse(number)?),
+            Setting::Method => {
+                self.method = argument.parse(one_method)?;
+                self.names_method = true;
+            }
             Setting::Measure => self.measure = argument.parse(str::parse)?,
             Setting::Service => self.service = argument.parse(str::parse)?,
             _ => return self.effort.take(argument),

@@ -3,8 +3,9 @@
 use serde::Serialize;
 
 use super::{Sizing, size};
-use crate::advice::{Goal, SizeOptions};
+use crate::advice::{Goal, SizeOptions, refuse_slowdown_with};
 use crate::ask::compare;
+use crate::ask::directions::Directed;
 use crate::error::{Result, Setting};
 use crate::method::Method;
 use crate::queue::Kind;
@@ -66,14 +67,22 @@ impl Study {
     /// Like [`size_by_all`], with what this study has found already.
     pub fn size_by_all(&self, options: &SizeOptions) -> Result<AllSizes> {
         options.check_no_sample(Setting::Method.set_to("all"))?;
-        let options = &options.for_source(&self.source);
-        let by_engine = SizeOptions { method: Method::Simulate, ..options.clone() };
-        let goal = Goal::of(&self.source, &by_engine)?;
-        if let Some(finer) = self.finer_for(goal, &by_engine)? {
-            return finer.size_by_all(options);
+        if options.slowdown.is_some() {
+            refuse_slowdown_with("all")?;
         }
-        let mut sizing = self.size(&by_engine)?;
-        let options = &sizing.goal.applied_to(options);
+        let by_engine =
+            SizeOptions { method: Method::Simulate, names_method: true, ..options.clone() };
+        self.for_each_direction(|queue| queue.size_queue_by_all(&by_engine))
+    }
+
+    fn size_queue_by_all(&self, by_engine: &SizeOptions) -> Result<AllSizes> {
+        let by_engine = &by_engine.for_source(&self.source)?;
+        let goal = Goal::of(&self.source, by_engine)?;
+        if let Some(finer) = self.finer_for(goal, by_engine)? {
+            return finer.size_queue_by_all(by_engine);
+        }
+        let mut sizing = self.size_queue(by_engine)?;
+        let options = &sizing.goal.applied_to(by_engine);
         let part = SizedPart::of(self, goal.aim(options, self.source.slot())?);
         let mut warnings = sizing.warnings.clone();
         let mut results = vec![MethodSize::new(&sizing, &sizing)];
@@ -98,6 +107,20 @@ impl Study {
         }
         sizing.warnings = warnings;
         Ok(AllSizes { sizing, results })
+    }
+}
+
+impl Directed for AllSizes {
+    fn weight(&self) -> [f64; 2] {
+        self.sizing.weight()
+    }
+
+    fn set_direction(&mut self, direction: Option<String>) {
+        self.sizing.set_direction(direction);
+    }
+
+    fn set_directions(&mut self, each: Vec<Self>) {
+        self.sizing.set_directions(each.into_iter().map(|all| all.sizing).collect());
     }
 }
 

@@ -4,6 +4,7 @@ use super::Sizing;
 use crate::advice::{Footing, Goal, SizeOptions, least_on_offer, recommend};
 use crate::error::Result;
 use crate::load::Load;
+use crate::load::packets::PacketLoad;
 use crate::queue::{Aim, Given, Need};
 use crate::study::{SizedPart, Source, Study, doubts};
 
@@ -40,6 +41,12 @@ impl<'a> Case<'a> {
         doubts::check_measure(options.measure, mean_rate)?;
         let horizon = options.horizon.map(|time| source.horizon_in_slots(time)).transpose()?;
         Ok(Self { study, source, options, goal, aim, horizon, mean_rate })
+    }
+
+    /// The source's packets, if they and not its slots say what it needs.
+    pub(super) fn own_packets(&self) -> Option<PacketLoad<'a>> {
+        let has_buffer = !self.goal.has_no_buffer();
+        PacketLoad::in_place_of_slots(self.source.trace()?, self.aim.measure, has_buffer)
     }
 
     /// Sizes a link for a load, which is the traffic of `part` in slots of so many seconds.
@@ -79,6 +86,8 @@ impl<'a> Case<'a> {
         let replay = part.needed.filter(|_| is_shown);
         let sizing = Sizing {
             source: source.origin(),
+            direction: None,
+            directions: Vec::new(),
             sample: None,
             unit: source.unit().clone(),
             goal,
@@ -89,6 +98,8 @@ impl<'a> Case<'a> {
             relative_error: need.relative_error,
             replay: replay.map(|size| goal.given.in_seconds(size, source.slot())),
             packets: None,
+            transfers: None,
+            capacity_with_short_buffer: None,
             capacity_interval: None,
             recommended,
             confidence: options.confidence,

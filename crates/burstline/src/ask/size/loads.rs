@@ -20,8 +20,8 @@ const POLLS_DECIDE: f64 = 0.8;
 /// A capacity that was found may lie below the mean rate by this share, from its search alone.
 const SEARCH_ERROR: f64 = 1e-6;
 
-/// The trace's own slots.
-pub(super) fn by_slots(case: &Case) -> Result<Sizing> {
+/// The trace itself: its packets if it goes by them, or else its slots.
+pub(super) fn by_replay(case: &Case) -> Result<Sizing> {
     let part = SizedPart::of(case.study, case.aim);
     let trace = part.study().source.required_trace()?;
     if !doubts::shows(trace, case.aim.target) {
@@ -31,6 +31,9 @@ pub(super) fn by_slots(case: &Case) -> Result<Sizing> {
             show_number(doubts::rarest_seen(trace)),
             Setting::Method
         );
+    }
+    if case.own_packets().is_some() {
+        return by_packets(case);
     }
     let slots = Slots(trace.whole_slots());
     let footing = Footing::Replay(Record::within(case.source.required_trace()?, slots));
@@ -61,7 +64,12 @@ pub(super) fn by_model(case: &Case) -> Result<Sizing> {
         Some(slots) => Footing::Fitted { slots, engine },
         None => Footing::Unmeasured,
     };
-    let mut draft = case.size(&part, &load, slot, footing)?;
+    let (draft, of_packets) =
+        rayon::join(|| case.size(&part, &load, slot, footing), || packets_need(case, &part));
+    let mut draft = draft?;
+    if let Some(of_packets) = of_packets? {
+        take_in_packets(&mut draft.sizing, of_packets);
+    }
     draft.need.warnings.splice(..0, stand_in.warnings.iter().cloned());
     draft.need.warnings.extend(simpler);
 
@@ -80,6 +88,31 @@ pub(super) fn by_model(case: &Case) -> Result<Sizing> {
     finish_slotted(case, &part, draft)
 }
 
+/// What the packets need, with the margin of the slots, if the trace goes by its packets.
+fn packets_need(case: &Case, part: &SizedPart) -> Result<Option<Sizing>> {
+    let Some((load, slots)) = case.own_packets().zip(slots_need(case, part, case.aim)) else {
+        return Ok(None);
+    };
+    let slot = case.source.slot();
+    let Draft { sizing, need, .. } = case.size(part, &load, slot, Footing::Borrowed(slots))?;
+    // There is none where the trace is too short to show the target.
+    let replay = sizing.replay.and(Some(case.goal.given.in_seconds(need.value, slot)));
+    Ok(Some(Sizing { replay, ..sizing }))
+}
+
+/// Slots miss what happens within them, so the packets say what the trace itself needed.
+fn take_in_packets(sizing: &mut Sizing, of_packets: Sizing) {
+    // The packets are those of all hours, and the busy ones alone may need more.
+    if sizing.busy_period.is_none() || of_packets.replay > sizing.replay {
+        sizing.replay = of_packets.replay;
+    }
+    if of_packets.recommended > sizing.recommended {
+        sizing.recommended = of_packets.recommended;
+        sizing.margin = of_packets.margin;
+        sizing.link_rate = of_packets.link_rate;
+    }
+}
+
 /// Adds the rules of thumb, and the doubts of any answer in the source's own slots.
 fn finish_slotted(case: &Case, part: &SizedPart, draft: Draft) -> Result<Sizing> {
     let Draft { mut sizing, need, .. } = draft;
@@ -94,7 +127,10 @@ fn finish_slotted(case: &Case, part: &SizedPart, draft: Draft) -> Result<Sizing>
     warnings.extend(too_short.map(doubts::beyond_data));
     warnings.extend(episode::warning(part, case.aim, need.value));
     warnings.extend(need.warnings);
-    if case.mean_rate > capacity * (1.0 + SEARCH_ERROR) || case.goal.finds_buffer() {
+    // A link that may drop its spikes can meet the goal below the mean rate.
+    let must_carry_all = case.aim.measure == Measure::Overflow;
+    let is_below_mean = case.mean_rate > capacity * (1.0 + SEARCH_ERROR);
+    if (must_carry_all && is_below_mean) || case.goal.finds_buffer() {
         warnings.extend(doubts::overloaded(case.source, capacity));
     }
     Ok(sizing)
@@ -112,15 +148,14 @@ pub(super) fn by_packets(case: &Case) -> Result<Sizing> {
         part = SizedPart::of(case.study, slots_aim);
     }
     let queue = PacketQueue::of(Some(trace))?;
-    let load = PacketLoad { queue, mean_rate: case.mean_rate };
+    let load = PacketLoad::new(queue);
     let footing = slots_need(case, &part, slots_aim).map_or(Footing::Unmeasured, Footing::Borrowed);
-    // Packets have no slots, and their load counts time in seconds.
-    let Draft { mut sizing, need, .. } = case.size(&part, &load, 1.0, footing)?;
+    let Draft { mut sizing, need, .. } = case.size(&part, &load, trace.slot(), footing)?;
 
     let port = Port { capacity: sizing.capacity, buffer: sizing.buffer };
     let (_, met) = queue.replay(measure, port)?;
     sizing.packets = Some(met);
-    sizing.replay = Some(need.value);
+    sizing.replay = Some(case.goal.given.in_seconds(need.value, trace.slot()));
     sizing.rules_of_thumb = RulesOfThumb::of(trace, &Slots(trace.whole_slots()), slots_aim)?;
     // All the packets were replayed, and not only the busy ones.
     let had_busy_period = sizing.busy_period.take().is_some();

@@ -9,6 +9,7 @@ pub(super) mod links;
 mod loads;
 mod request;
 mod result;
+mod transfers;
 
 use std::sync::Arc;
 
@@ -17,6 +18,7 @@ use self::case::Case;
 pub use self::links::{LinkRow, Links, size_each};
 pub use self::request::SizeRequest;
 pub use self::result::{Alert, Sizing};
+use super::directions::directed;
 use crate::advice::Goal;
 pub use crate::advice::SizeOptions;
 use crate::error::Result;
@@ -27,6 +29,11 @@ use crate::study::{Source, Study, finer};
 
 /// Beside a replay of packets, slots serve only to choose the margin, and so many are ample.
 const SLOTS_FOR_MARGIN: f64 = 1e6;
+
+directed!(Sizing, |found| {
+    let sought = found.promise().pick(found.capacity, found.buffer);
+    [found.recommended.unwrap_or(sought), found.mean_rate]
+});
 
 /// The least capacity, or the least buffer, that meets a target.
 ///
@@ -48,7 +55,11 @@ pub fn size(source: &Source, options: &SizeOptions) -> Result<Sizing> {
 impl Study {
     /// Like [`size`], with what this study has found already.
     pub fn size(&self, options: &SizeOptions) -> Result<Sizing> {
-        let options = &options.for_source(&self.source);
+        self.for_each_direction(|queue| queue.size_queue(options))
+    }
+
+    fn size_queue(&self, options: &SizeOptions) -> Result<Sizing> {
+        let options = &options.for_source(&self.source)?;
         options.check_for_sample()?;
         if options.method == Method::Packets {
             PacketQueue::of(self.source.trace())?;
@@ -60,15 +71,16 @@ impl Study {
         match (&options.sample, options.method, &self.source) {
             (Some(sample), ..) => loads::with_sample(&case, sample),
             (None, Method::Packets, _) => loads::by_packets(&case),
-            (None, Method::Replay, Source::Trace(_)) => loads::by_slots(&case),
+            (None, Method::Transfers, _) => transfers::by_transfers(&case),
+            (None, Method::Replay, Source::Trace(_)) => loads::by_replay(&case),
             (None, ..) => loads::by_model(&case),
         }
     }
 
     /// The study in slots fit for this goal, if those are finer than its own.
     fn finer_for(&self, goal: Goal, options: &SizeOptions) -> Result<Option<Arc<Self>>> {
-        // A sample brings its own fine slots.
-        if options.sample.is_some() {
+        // A sample brings its own fine slots, and transfers need none.
+        if options.sample.is_some() || options.method == Method::Transfers {
             return Ok(None);
         }
         let Aim { measure, target, .. } = goal.aim(options, self.source.slot())?;

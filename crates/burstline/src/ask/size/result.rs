@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::advice::{Goal, Margin, RulesOfThumb};
 use crate::fit::FitQuality;
 use crate::load::packets::PacketReplay;
+use crate::load::transfers::TransferReplay;
 use crate::method::{Method, Service};
 use crate::model::Model;
 use crate::queue::{Kind, Measure};
@@ -20,6 +21,12 @@ use crate::warning::Warning;
 pub struct Sizing {
     /// How the trace was read.
     pub source: Option<Origin>,
+    /// The direction that this answer is for, if the link has two: the one that needs more.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub direction: Option<String>,
+    /// Each direction's own answer.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub directions: Vec<Self>,
     /// How the sample was read, if there was one. Several are added up.
     pub sample: Option<Origin>,
     /// What the amounts count.
@@ -41,6 +48,13 @@ pub struct Sizing {
     /// By the method `packets`, their drops and their delays at the size that was found.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub packets: Option<PacketReplay>,
+    /// By the method `transfers`, what they and other packets met at the size that was found.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub transfers: Option<TransferReplay>,
+    /// Where transfers must keep to a delay: the capacity that gives them the usual slowdown in a
+    /// buffer no longer than that delay, if that is much less. It has no margin.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub capacity_with_short_buffer: Option<f64>,
     /// For a model fitted to a trace, the 95 % interval for the capacity that the trace's source
     /// truly needs, if that source is a steady one of the kinds that are fitted.
     pub capacity_interval: Option<Interval>,

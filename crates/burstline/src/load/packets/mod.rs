@@ -19,34 +19,61 @@ pub(crate) use self::queue::{PacketQueue, Port};
 use super::{Failing, Load};
 use crate::error::Result;
 use crate::queue::{Aim, Kind, LinkSize, Measure, Need, Unknown};
+use crate::statistics::moments;
+use crate::trace::Trace;
 
-/// A capture's packets. They have no slots, so links are given as if a slot were a second long.
+/// A capture's packets.
 #[derive(Clone, Copy)]
 pub(crate) struct PacketLoad<'a> {
-    pub queue: PacketQueue<'a>,
-    pub mean_rate: f64,
+    queue: PacketQueue<'a>,
+    /// The seconds in a slot of the links that it is given.
+    slot: f64,
+}
+
+impl<'a> PacketLoad<'a> {
+    pub(crate) fn new(queue: PacketQueue<'a>) -> Self {
+        Self { queue, slot: queue.trace.slot() }
+    }
+
+    /// The packets that stand for a trace's own slots, where they can answer this. With no buffer,
+    /// and for congestion, the question is one about slots.
+    pub(crate) fn in_place_of_slots(
+        trace: &'a Trace,
+        measure: Measure,
+        has_buffer: bool,
+    ) -> Option<Self> {
+        let applies = trace.goes_by_packets() && has_buffer && measure != Measure::Congestion;
+        PacketQueue::of(Some(trace).filter(|_| applies)).ok().map(Self::new)
+    }
+
+    pub(crate) fn port(&self, link: LinkSize) -> Port {
+        Port { capacity: link.capacity / self.slot, buffer: link.buffer }
+    }
 }
 
 impl Load for PacketLoad<'_> {
     /// The details are the fields of a [`PacketReplay`].
     fn failure(&self, measure: Measure, link: LinkSize) -> Result<Failing> {
-        let port = Port { capacity: link.capacity, buffer: link.buffer };
+        let port = self.port(link);
         let (share, met) = self.queue.replay(measure, port)?;
-        let mut failing = Failing::counted(Kind::Measurement, share);
-        if let serde_json::Value::Object(details) = serde_json::json!(met) {
-            failing.estimate.details = details;
-        }
+        let mut failing = Failing::counted(Kind::Measurement, share).with_details(&met);
         failing.estimate.warnings = self.queue.doubts(port)?;
         Ok(failing)
     }
 
     fn least(&self, aim: Aim) -> Result<Need> {
-        let port = self.queue.least(aim.measure, aim.unknown, aim.target)?;
+        let in_seconds = match aim.unknown {
+            Unknown::CapacityForDelay(slots) => Unknown::CapacityForDelay(slots * self.slot),
+            Unknown::BufferForCapacity(each) => Unknown::BufferForCapacity(each / self.slot),
+            for_buffer => for_buffer,
+        };
+        let port = self.queue.least(aim.measure, in_seconds, aim.target)?;
         if let Unknown::BufferForCapacity(_) = aim.unknown {
             return Ok(Need::new(port.buffer, Kind::Measurement));
         }
         // A slower link gets by only because the capture ends before its buffer is full.
         let must_send = if aim.measure == Measure::Loss { 1.0 - aim.target } else { 1.0 };
-        Ok(Need::new(port.capacity.max(must_send * self.mean_rate), Kind::Measurement))
+        let mean = moments::mean(self.queue.trace.whole_slots()).unwrap_or(0.0);
+        Ok(Need::new((port.capacity * self.slot).max(must_send * mean), Kind::Measurement))
     }
 }

@@ -143,7 +143,9 @@ impl PacketQueue<'_> {
             if low >= ample {
                 return Ok((ample <= none).then_some(ample));
             }
-            for factor in CHECKED_UP_TO {
+            // An unlimited queue only ever gains from a larger size.
+            let checked = if measure == Measure::Loss { &CHECKED_UP_TO[..] } else { &[] };
+            for factor in checked {
                 if let Some((failed, next)) = last_failure(high, (factor * high).min(ample))? {
                     low = failed;
                     // The top of this ladder may be what failed, and nothing is known above it.

@@ -58,7 +58,10 @@ impl Sample {
     /// # Ok::<(), burstline::Error>(())
     /// ```
     pub fn new(traces: impl IntoIterator<Item = (impl Into<String>, Trace)>) -> Result<Self> {
-        let piece = |(name, trace)| Piece { name: Into::<String>::into(name), trace };
+        let piece = |(name, trace): (_, Trace)| {
+            // Polls are of one direction, and the bursts of two together would even out.
+            Piece { name: Into::<String>::into(name), trace: trace.busier_direction().clone() }
+        };
         let pieces: Arc<[Piece]> = traces.into_iter().map(piece).collect();
         if pieces.is_empty() {
             refuse!(Empty, "the sample has no trace; give at least one");

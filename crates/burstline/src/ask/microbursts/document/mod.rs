@@ -2,7 +2,7 @@
 
 mod page;
 
-use super::{BurstFlow, Cure, Microburst, Microbursts};
+use super::{BurstFlow, CapturedCure, Cure, Microburst, Microbursts};
 use crate::error::Spelling;
 use crate::present::words::{cell, count, percent, rounded_up};
 use crate::present::{
@@ -13,7 +13,6 @@ use crate::warning::show_clock;
 
 /// The flows that are shown for a burst. The JSON has more.
 const SHOWN_FLOWS: usize = 5;
-const NO_CAPACITY_CURES: &str = "more than the buffer arrives at once";
 
 impl Summarize for Microbursts {
     fn table(&self) -> Option<Table<'_>> {
@@ -35,8 +34,16 @@ impl Summarize for Microbursts {
         let mut summary = Summary::new(&answer(self), &self.warnings, spelling);
         let brief = &mut summary.brief;
         let unit = &self.unit;
+        let each = self
+            .directions
+            .iter()
+            .map(|own| (own.direction.as_deref(), count(own.count, "microburst")));
+        source::direction(brief, self.direction.as_deref(), "queues more", each);
         if let Some(cure) = self.cure {
             brief.aside("Cure", self.cure_in_words(cure));
+            if let Some(checked) = cure.as_captured {
+                brief.fact("Senders", self.check_in_words(checked));
+            }
             let share = format!(", {} of the traffic ({})", percent(self.loss), self.kind);
             brief.figure(KeyFigure::new("Dropped", count(self.dropped_packets, "packet"), share));
         }
@@ -66,8 +73,27 @@ impl Microbursts {
         let buffer = format!("a buffer of {amount} ({drain})");
         match self.curing_capacity(cure) {
             Some([rate, with]) => format!("{buffer}, or a capacity of {rate}{with}, drops nothing"),
-            None => format!("{buffer} drops nothing; no capacity does, as {NO_CAPACITY_CURES}"),
+            None => {
+                format!("{buffer} drops nothing; no capacity does, as {}", why_no_capacity(cure))
+            }
         }
+    }
+
+    /// What the transfers made of the cures for the captured packets.
+    fn check_in_words(&self, checked: CapturedCure) -> String {
+        let buffer = (self.unit.amount(checked.buffer), checked.loss_with_buffer);
+        let capacity =
+            checked.capacity.map(|rate| self.unit.rate(rate)).zip(checked.loss_with_capacity);
+        let failed = [Some(buffer), capacity].into_iter().flatten().filter(|(_, loss)| *loss > 0.0);
+        let failed: Vec<_> =
+            failed.map(|(cure, loss)| format!("{cure} would drop {}", percent(loss))).collect();
+        if failed.is_empty() {
+            return "adapt to the port, and their transfers were replayed with each cure".into();
+        }
+        format!(
+            "speed up with the port, so what holds the captured packets is too little: {}",
+            failed.join(", and ")
+        )
     }
 
     /// The buffer that drops nothing, and the time that it takes to drain.
@@ -83,6 +109,13 @@ impl Microbursts {
         let grown = self.is_for_delay.then(|| rounded_up(self.delay * rate));
         let with = cell(grown, |buffer| format!(" with a buffer of {}", self.unit.amount(buffer)));
         Some([self.unit.rate(rate), with])
+    }
+}
+
+fn why_no_capacity(cure: Cure) -> &'static str {
+    match cure.as_captured.and_then(|checked| checked.capacity) {
+        Some(_) => "the senders speed up with it",
+        None => "more than the buffer arrives at once",
     }
 }
 

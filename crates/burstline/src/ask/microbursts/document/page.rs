@@ -2,7 +2,7 @@
 
 use burstline_plot::{Axis, Plot};
 
-use super::{NO_CAPACITY_CURES, bursts, flows, moment};
+use super::{bursts, flows, moment, why_no_capacity};
 use crate::ask::microbursts::{Course, Cure, Microburst, Microbursts};
 use crate::error::Spelling;
 use crate::present::axes::Scale;
@@ -16,8 +16,8 @@ const SHOWN_FLOWS: usize = 8;
 const MOST_ROWS: usize = 200;
 
 const FOOTER: &str = "The packets were replayed as they were captured, through one first-in, \
-    first-out queue. Senders that slow down after a loss, as TCP does, would have sent otherwise \
-    at another port.";
+    first-out queue. Where most bytes are TCP's or QUIC's, the cures were checked with their \
+    transfers, which adapt to the port.";
 
 impl Microbursts {
     /// A page with the queue over time, and the flows and the filters of the worst bursts.
@@ -57,7 +57,7 @@ fn cures(found: &Microbursts, cure: Cure) -> [KeyFigure; 2] {
     let [capacity, note] = match found.curing_capacity(cure) {
         Some([rate, with]) if with.is_empty() => [rate, "with no margin".into()],
         Some(both) => both,
-        None => ["None".into(), NO_CAPACITY_CURES.into()],
+        None => ["None".into(), why_no_capacity(cure).into()],
     };
     [
         KeyFigure::new("A buffer that drops nothing", buffer, format!("drains in {drain}")),

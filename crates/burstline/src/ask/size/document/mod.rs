@@ -1,6 +1,7 @@
 //! The size of one link.
 
 mod page;
+mod transfers;
 
 use super::Sizing;
 use super::all_methods::{AllSizes, MethodSize};
@@ -30,7 +31,9 @@ impl Summarize for Sizing {
             None if self.link_rates.is_empty() => advice,
             None => format!("no link on offer is enough: {advice}"),
         };
-        if self.warnings.iter().any(|warning| warning.code == WarningCode::Saturated) {
+        // Transfers show what was asked of a full link.
+        let was_full = self.warnings.iter().any(|warning| warning.code == WarningCode::Saturated);
+        if was_full && self.transfers.is_none() {
             answer += ", but that is only a floor, since the measured link was full";
         }
         let mut summary = Summary::new(&answer, &self.warnings, spelling);
@@ -82,6 +85,7 @@ pub(crate) fn columns<'a>(sought: Quantity) -> Columns<'a, Sizing> {
         None => found.model.as_ref().map(|model| model.slot()),
     };
     Columns::<Sizing>::with_units(|found| Some(found.unit.clone()))
+        .text("direction", |found| found.direction.clone().unwrap_or_default())
         .rate("mean_rate", |found| found.mean_rate)
         .rate("capacity", |found| found.capacity)
         .amount("buffer", |found| found.buffer)
@@ -121,6 +125,7 @@ impl Sizing {
     fn size_label(&self) -> &'static str {
         match self.kind {
             _ if self.sample.is_some() => "With sample",
+            _ if self.transfers.is_some() => "Need",
             Kind::Measurement => "Trace needed",
             _ => "Model needs",
         }
@@ -130,6 +135,10 @@ impl Sizing {
 fn reasons(blocks: &mut Blocks, found: &Sizing) {
     let promise = found.promise();
     promise.note_default(blocks);
+    let each = found.directions.iter().map(|own| {
+        (own.direction.as_deref(), promise.show(own.recommended.unwrap_or(own.shown_size())))
+    });
+    source::direction(blocks, found.direction.as_deref(), "needs more", each);
     if let Some(measured) = measured_need(found) {
         blocks.figure(measured);
     }
@@ -138,6 +147,7 @@ fn reasons(blocks: &mut Blocks, found: &Sizing) {
     if let Some(met) = &found.packets {
         packets(blocks, met);
     }
+    transfers::describe(blocks, found);
     if let Some(margin) = found.margin {
         let how = if promise.finds_buffer() { "taken on the capacity, " } else { "" };
         blocks.reason("Margin", format!("{how}{margin}"));
@@ -161,7 +171,7 @@ fn measured_need(found: &Sizing) -> Option<KeyFigure> {
     let promise = found.promise();
     if found.sample.is_some() {
         return Some(KeyFigure::new("Polls alone", promise.show(found.replay?), " (measurement)"));
-    } else if found.source.is_none() || found.kind == Kind::Measurement {
+    } else if found.source.is_none() || found.method.is_replay() {
         return None;
     }
     // A margin over the trace's need then starts from the capacity at which it never fails.
@@ -200,6 +210,9 @@ fn details(blocks: &mut Blocks, found: &Sizing) {
     let buffer = unit.amount(found.buffer);
     blocks.fact("Buffer", format!("{buffer}, which drains in {}", show_time(found.delay)));
     blocks.fact("Method", found.method.name());
+    if let Some(met) = &found.transfers {
+        crate::present::transfers::shares(blocks, met);
+    }
     if found.model.is_some() {
         blocks.fact("Horizon", words::horizon(found.horizon));
     }
@@ -213,7 +226,8 @@ fn details(blocks: &mut Blocks, found: &Sizing) {
             [rule, unit.rate(capacity), words::probability(share.log10())]
         };
         let place = if found.sample.is_some() { "with the sample" } else { "in the trace" };
-        let header = ["rule of thumb", "capacity", &format!("{} {place}", found.measure)];
+        let header =
+            ["rule of thumb", "capacity", &format!("{} {place}", found.promise().measure_name())];
         blocks.listing(Listing::new(header, rules_of_thumb(rules, found).map(row)));
     }
 }

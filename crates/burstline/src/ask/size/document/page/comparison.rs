@@ -4,7 +4,8 @@ use super::evidence::Evidence;
 use crate::advice::Given;
 use crate::ask::size::Sizing;
 use crate::ask::size::document::rules_of_thumb;
-use crate::present::goal::share_title;
+use crate::load::Load;
+use crate::load::packets::PacketLoad;
 use crate::present::page::{Part, Section};
 use crate::present::words::{capitalized, chosen_share, found_share};
 use crate::present::{Cell, Listing, Tone};
@@ -27,10 +28,7 @@ pub(super) fn section(evidence: &Evidence) -> Option<Section> {
         }
     };
     let links: Vec<_> = choices.iter().map(|&(_, size, _)| link(size)).collect();
-    let shares = match &evidence.swings {
-        Some(swings) => swings.rebuild(amounts).shares(found.measure, &links),
-        None => replay(amounts, found.measure, &links),
-    };
+    let shares = shares(evidence, amounts, &links)?;
 
     let promise = found.promise();
     let rows = choices.into_iter().zip(shares).map(|((name, size, tone), share)| {
@@ -40,7 +38,7 @@ pub(super) fn section(evidence: &Evidence) -> Option<Section> {
             verdict(found, share),
         ]
     });
-    let listing = Listing::new(["choice", promise.sought(), share_title(found.measure)], rows);
+    let listing = Listing::new(["choice", promise.sought(), promise.share_title()], rows);
     let traffic = if found.busy_period.is_some() { "busy periods were" } else { "traffic was" };
     let how = if found.sample.is_some() { ", with the sample's bursts" } else { "" };
     let target = chosen_share(found.target);
@@ -49,10 +47,25 @@ pub(super) fn section(evidence: &Evidence) -> Option<Section> {
     Some(Section::new("How each choice would have done", intro, [Part::Listing(listing)]))
 }
 
+/// How often each link fails for the load that was sized.
+fn shares(evidence: &Evidence, amounts: &[f64], links: &[LinkSize]) -> Option<Vec<f64>> {
+    let found = evidence.found;
+    let by_packets = evidence.trace.filter(|_| found.busy_period.is_none()).and_then(|trace| {
+        PacketLoad::in_place_of_slots(trace, found.measure, !found.goal.has_no_buffer())
+    });
+    let load: &dyn Load = match (&evidence.swings, &evidence.transfers, &by_packets) {
+        (Some(swings), ..) => return Some(swings.rebuild(amounts).shares(found.measure, links)),
+        (_, Some(transfers), _) => transfers,
+        (.., Some(packets)) => packets,
+        _ => return Some(replay(amounts, found.measure, links)),
+    };
+    let failures = load.failures(found.measure, links).ok()?;
+    Some(failures.into_iter().map(|failing| failing.share).collect())
+}
+
 /// The name and the size of each choice, the smallest first. The one to act on is marked.
 fn choices(found: &Sizing) -> Vec<(String, f64, Tone)> {
-    let unmargined =
-        if found.sample.is_some() { "with no margin" } else { "model, with no margin" };
+    let unmargined = if found.model.is_none() { "with no margin" } else { "model, with no margin" };
     let ours = [
         (unmargined, (found.kind != Kind::Measurement).then(|| found.shown_size())),
         ("recommended", found.recommended),

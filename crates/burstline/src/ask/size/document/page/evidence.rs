@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use crate::ask::overflow::{OverflowOptions, Probability, overflow};
 use crate::ask::size::{SizeOptions, Sizing, size};
 use crate::load::sample::Swings;
+use crate::load::transfers::TransferLoad;
 use crate::method::Method;
 use crate::model::Model;
 use crate::queue::Kind;
@@ -31,6 +32,8 @@ pub(super) struct Evidence<'a> {
     pub stretches: Vec<std::ops::Range<usize>>,
     /// The swings of the sample, if the trace is polls that have one.
     pub swings: Option<Swings>,
+    /// The transfers, if those were sized.
+    pub transfers: Option<TransferLoad<'a>>,
     /// The model, and the seconds after an empty start at which it is taken.
     model: Option<(Source, Option<f64>)>,
 }
@@ -52,15 +55,26 @@ impl<'a> Evidence<'a> {
         let model_of = |found: &Sizing| Some((Source::Model(found.model.clone()?), found.horizon));
         // An answer by replay has no model, and the charts want one beside it.
         let fitted = || study.size(&SizeOptions { method: Method::OneWindow, ..options.clone() });
-        let model = match options.sample {
-            Some(_) => None,
-            None => model_of(found).or_else(|| model_of(&fitted().ok()?)),
-        };
+        let transfers =
+            found.transfers.and_then(|_| TransferLoad::of(trace, found.goal.slowdown, 1.0).ok());
+        let wants_model = options.sample.is_none() && transfers.is_none();
+        let model =
+            wants_model.then(|| model_of(found).or_else(|| model_of(&fitted().ok()?))).flatten();
         let swings = options.sample.as_ref().and_then(|sample| {
             let as_sized = sample.in_finer_slots(found.sample.as_ref()?.slot).ok()?;
             Swings::of(&as_sized, trace?).ok()
         });
-        Self { options, found, slot: source.slot(), trace, amounts, stretches, swings, model }
+        Self {
+            options,
+            found,
+            slot: source.slot(),
+            trace,
+            amounts,
+            stretches,
+            swings,
+            transfers,
+            model,
+        }
     }
 
     pub(super) fn model(&self) -> Option<&Model> {

@@ -6,6 +6,7 @@ mod likeness;
 mod sampled;
 mod time_scales;
 mod trade_offs;
+mod transfers;
 
 use self::evidence::Evidence;
 use crate::advice::Given;
@@ -41,13 +42,18 @@ impl Study {
     /// # Ok::<(), burstline::Error>(())
     /// ```
     pub fn report(&self, options: &SizeOptions, found: &Sizing, about: &ReportOptions) -> Report {
+        let queues = self.queues();
+        if let Some(own) = queues.iter().find(|it| it.direction() == found.direction.as_deref()) {
+            return own.report(options, found, about);
+        }
         let options = &found.goal.applied_to(options);
         let finer = self.finer_as_in(found);
         let evidence = Evidence::new(finer.as_deref().unwrap_or(self), options, found);
         let mut sections = Vec::from_iter(comparison::section(&evidence));
-        sections.extend(match &evidence.swings {
-            Some(swings) => sampled::sections(&evidence, swings),
-            None => charts(&evidence),
+        sections.extend(match (&evidence.swings, &evidence.transfers) {
+            (Some(swings), _) => sampled::sections(&evidence, swings),
+            (_, Some(load)) => transfers::sections(&evidence, load),
+            _ => charts(&evidence),
         });
         let promise = found.promise();
         let subject = if promise.finds_buffer() { "Buffer size" } else { "Link capacity" };
@@ -55,6 +61,10 @@ impl Study {
         let too_slow = fastest.filter(|_| found.link_rate.is_none());
         let model_file = evidence.model().and_then(|model| serde_json::to_string(model).ok());
         let future = if evidence.trace.is_some() { "measured past" } else { "model" };
+        let senders = match found.transfers {
+            Some(_) => "senders that adapt to the link as the TCP of Linux does",
+            None => "traffic that does not adapt to the link",
+        };
         let page = Page {
             title: about.title(subject, "for"),
             headline: Some(headline(found)),
@@ -67,8 +77,7 @@ impl Study {
             sections,
             files: Vec::from_iter(model_file.map(|file| ("Model file", file))),
             footer: format!(
-                "The seed was {}. The figures assume traffic that does not adapt to the link, as \
-                 TCP does at a bottleneck, and a future like the {future}.",
+                "The seed was {}. The figures assume {senders}, and a future like the {future}.",
                 options.effort.seed
             ),
             style: STYLE,
