@@ -62,6 +62,18 @@ fn a_saved_fit_gives_the_answer_of_its_trace() {
 }
 
 #[test]
+fn a_trace_has_one_model_and_its_sizes_differ_by_less_than_their_error() {
+    let desk = Desk::new();
+    desk.text("generate bursts.json --slots 2000 --seed 7 -o trace.csv");
+    let [one, other] = [1, 2]
+        .map(|seed| desk.json(&format!("size trace.csv --delay 3 --target 1e-5 --seed {seed}")));
+    assert_eq!(one["model"], other["model"]);
+    let error = number(&one["relative_error"]);
+    assert!(error > number(&one["fit"]["median_error"]) / 2.0 && error < 0.05, "{error}");
+    assert_near(&one["capacity"], number(&other["capacity"]), 2.0 * error);
+}
+
+#[test]
 fn the_buffer_for_a_capacity_inverts_the_capacity_for_a_buffer() {
     let desk = Desk::new();
     let capacity = &desk.json("size bursts.json --buffer 100 --target 1e-7")["capacity"];

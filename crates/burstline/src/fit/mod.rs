@@ -37,7 +37,8 @@ pub struct FitOptions {
     /// For the `moments` method, the capacity per second at which queues are compared. With none,
     /// it is the one at which the trace queues in 3 % of its slots.
     pub capacity: Option<f64>,
-    /// The seed of the simulations that correct the fit, and who hears of the progress.
+    /// The budget of the simulations that correct the fit, and who hears of the progress. The seed
+    /// changes no fit.
     pub effort: Effort,
 }
 

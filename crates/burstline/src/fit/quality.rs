@@ -9,6 +9,9 @@ const AMPLE_SLOTS: usize = 1000;
 /// A fit is called poor beyond these errors, which would use up a usual margin.
 const POOR_MEDIAN: f64 = 0.10;
 const POOR_WORST: f64 = 0.30;
+/// Fits that differ only in their random numbers need capacities whose standard deviation is about
+/// this share of their median error. The less a model fits, the less the trace settles it.
+const SPREAD_IN_ERRORS: f64 = 0.5;
 
 /// How near a model's capacities come to those that its trace needed.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -44,6 +47,12 @@ impl FitQuality {
         errors.sort_by(f64::total_cmp);
         let at = |index: usize| errors.get(index).copied().unwrap_or(0.0);
         Self { median_error: at(errors.len() / 2), worst_error: at(errors.len().max(1) - 1), cells }
+    }
+
+    /// The relative standard error of a size that was simulated on the fitted model: that of the
+    /// simulation, and the fit's own.
+    pub(crate) fn total_error(&self, of_simulation: f64) -> f64 {
+        of_simulation.hypot(SPREAD_IN_ERRORS * self.median_error)
     }
 
     /// The reasons to doubt this fit to a trace of so many slots.

@@ -3,7 +3,7 @@
 //! The trace is replayed for the capacity that it needs at seven buffers, and at five targets in
 //! each decade that it shows. The model is chosen to need the same, and to have about the same
 //! variance over 1, 8 and 64 slots. The search uses the exact distribution of the work in single
-//! windows, and the engine then corrects that twice.
+//! windows, and the engine then corrects that.
 //!
 //! Pareto bursts carry the long memory, and up to four kinds of pulse carry the frames and spikes.
 //! A kind is added only if it helps. The constant is not negative unless the trace is, so that what
@@ -43,10 +43,6 @@ const SELDOM_NEGATIVE: f64 = 2.5;
 /// of 5 %, or below so many times that of bursts.
 const GOOD_NOISE: f64 = 2e-3;
 const NOISE_HANDICAP: f64 = 3.0;
-/// The engine corrects the formula to each of these precisions, and the search goes on after each. A
-/// capacity moves far less than a probability. The first correction only has to bring the model near
-/// its place, and the second is for a model so near the last one that a third would change little.
-const PRECISIONS: [f64; 2] = [0.4, 0.2];
 
 /// The model, how well it fits, and the reasons to doubt it.
 pub(crate) fn fit(
@@ -83,19 +79,17 @@ pub(crate) fn fit(
     effort.report("fitting", 0.0);
     let scales = Scales { slot, unit, mean, deviation };
     let needs = Needs::of(amounts, &scales);
-    let mut quick = Quick::new(&needs);
+    let quick = Quick::new(&needs);
     let search = Search { needs: &needs, quick: &quick };
-    let Scored { mut candidate, .. } = match family {
+    let Scored { candidate, .. } = match family {
         Family::Auto => automatic(&search, amounts, &scales),
         Family::Ppbp => search.bursts(MOST_MEAN, 0),
         Family::Fgn => search.noise(Form::Noise),
         Family::Farima => search.noise(Form::Farima),
     };
-    for (round, precision) in PRECISIONS.into_iter().enumerate() {
-        effort.report("fitting", (round + 1) as f64 / (PRECISIONS.len() + 1) as f64);
-        quick = quick.corrected(candidate.standard()?.traffic(), precision, effort);
-        candidate = Search { needs: &needs, quick: &quick }.near(&candidate).candidate;
-    }
+    effort.report("fitting", 0.5);
+    let quick = quick.corrected(candidate.standard()?.traffic(), effort);
+    let candidate = Search { needs: &needs, quick: &quick }.adjusted(&candidate);
     let spares = quick.spares(candidate.standard()?.traffic());
     let quality = needs.quality(&spares, &scales);
     let warnings = quality.doubts(slots);
@@ -133,7 +127,7 @@ pub(super) fn judge(
 ) -> (FitQuality, Vec<Warning>) {
     let needs = Needs::of(amounts, scales);
     let traffic = standard.traffic();
-    let spares = Quick::new(&needs).corrected(traffic, PRECISIONS[1], effort).spares(traffic);
+    let spares = Quick::new(&needs).corrected(traffic, effort).spares(traffic);
     let quality = needs.quality(&spares, scales);
     let warnings = quality.doubts(moments::known(amounts).count());
     (quality, warnings)

@@ -26,6 +26,11 @@ const LEAST_CORRECTION: f64 = 0.3;
 const MOST_CORRECTION: f64 = 4.0;
 /// The engine measures the factor at one target in so many. It changes slowly between them.
 const TARGETS_PER_RUN: usize = 5;
+/// It does so to this precision. A capacity moves far less than a probability.
+const PRECISION: f64 = 0.2;
+/// It always draws the same random numbers, so that a trace has one model, whatever seed the
+/// questions about it have.
+const SEED: u64 = 0;
 /// The engine's share of the budget for each run.
 const BUDGET_SHARE: f64 = 1e-4;
 /// It scores these multiples of a cell's spare on the same paths, in case one lies on a step.
@@ -69,11 +74,11 @@ impl Quick {
         spares(&self.cells, &window_tails(traffic, &self.windows))
     }
 
-    /// The same formula with the corrections that the engine finds for this traffic, each to the
-    /// given `precision`.
-    pub(super) fn corrected(&self, traffic: &Traffic, precision: f64, effort: &Effort) -> Self {
+    /// The same formula with the corrections that the engine finds for this traffic.
+    pub(super) fn corrected(&self, traffic: &Traffic, effort: &Effort) -> Self {
         let tails = window_tails(traffic, &self.windows);
-        let effort = effort.step(precision, BUDGET_SHARE);
+        let mut effort = effort.step(PRECISION, BUDGET_SHARE);
+        effort.seed = SEED;
         // Runs start from the rarest target that the trace shows well, which is the last but one.
         let rows = self.cells.len() / self.buffers;
         let first = (rows - 2) % TARGETS_PER_RUN;

@@ -12,6 +12,9 @@ use crate::numeric::least_squares::{AMPLE_STEPS, minimise};
 /// The error that one unit of distance from the plainest point costs. It settles what the cells
 /// leave open, and is too small to move what they do not.
 const LEANING: f64 = 0.004;
+/// The error that one unit of distance from the uncorrected fit costs. It is that of a poor cell, so
+/// the corrections move only what several cells agree on.
+const TETHER: f64 = 0.2;
 /// Another kind of pulse is taken only if it brings the cost below this share of what it was.
 const WORTH_IT: f64 = 0.97;
 /// It must also gain this much for each cell, which is an error of 1.2 %. Less is fitting the noise.
@@ -89,8 +92,23 @@ impl Search<'_> {
         best
     }
 
+    /// The best point that is not far from `start`, for a formula that has been corrected.
+    ///
+    /// Many points fit about equally well. A free search would follow the noise in the corrections
+    /// a long way, to a model with other rare events.
+    pub(super) fn adjusted(&self, start: &Candidate) -> Candidate {
+        let at = |point: &[f64]| Candidate { form: start.form, point: point.to_vec() };
+        let residuals = |point: &[f64]| {
+            let mut residuals = self.residuals(&at(point));
+            let moves = point.iter().zip(&start.point).map(|(here, there)| here - there);
+            residuals.extend(moves.map(|distance| TETHER * distance));
+            residuals
+        };
+        at(&minimise(&start.point, AMPLE_STEPS, residuals).1)
+    }
+
     /// The best point near `start`.
-    pub(super) fn near(&self, start: &Candidate) -> Scored {
+    fn near(&self, start: &Candidate) -> Scored {
         self.after_steps(start, AMPLE_STEPS)
     }
 

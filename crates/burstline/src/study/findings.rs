@@ -22,8 +22,8 @@ pub(super) struct Findings {
     diagnosis: Kept<(), Diagnosis>,
     busy: Kept<(), Option<BusyTraffic>>,
     queues: Kept<(), Vec<Study>>,
-    /// By the family, and by the seed and the budget, which are all of an effort that a fit uses.
-    fits: Kept<(Family, u64, f64), StandIn>,
+    /// By the family, and by the budget, which is all of an effort that a fit uses.
+    fits: Kept<(Family, f64), StandIn>,
     /// The same events in finer slots, by the slot.
     pub finer: Kept<f64, Study>,
 }
@@ -99,7 +99,7 @@ impl Study {
     /// The source itself, or a model of this family fitted to it. That is taken at the trace's own
     /// length, since the data say nothing of longer bursts.
     pub(crate) fn stand_in(&self, family: Family, effort: &Effort) -> Result<Arc<StandIn>> {
-        let key = (family, effort.seed, effort.budget);
+        let key = (family, effort.budget);
         self.findings.fits.try_get(key, || StandIn::of(&self.source, family, effort))
     }
 

@@ -21,8 +21,8 @@ pub use self::source::Source;
 /// A trace or a model that answers many questions.
 ///
 /// Most of the time of a question about a trace goes into diagnosing it and fitting a model. A
-/// study does each when it is first needed and keeps the result, so that later questions with the
-/// same seed are quick. Its answers are those of the functions of the same names.
+/// study does each when it is first needed and keeps the result, so that later questions are
+/// quick. Its answers are those of the functions of the same names.
 ///
 /// ```
 /// use burstline::{Model, Ppbp, SizeOptions, Source, Study, Unit};

@@ -170,7 +170,11 @@ fn size_rows(
     let mut warnings = if is_trace { today.warnings.clone() } else { Vec::new() };
     let mut rows = Vec::new();
     for (year, copies) in wanted {
-        let found = size_of(copies)?;
+        let mut found = size_of(copies)?;
+        // Copies are sized as a model that was given, which knows nothing of its fit.
+        if let (Some(fit), None) = (&today.fit, &found.fit) {
+            found.relative_error = found.relative_error.map(|error| fit.total_error(error));
+        }
         rows.push(PlanRow::new(year, copies, &found));
         doubts::add(&mut warnings, found.warnings);
     }

@@ -85,6 +85,9 @@ pub(super) fn by_model(case: &Case) -> Result<Sizing> {
     sizing.horizon = load.horizon.map(|slots| slots * slot);
     sizing.model = Some(stand_in.model.clone());
     sizing.fit = stand_in.fit.clone();
+    if let Some(fit) = &stand_in.fit {
+        sizing.relative_error = sizing.relative_error.map(|error| fit.total_error(error));
+    }
     finish_slotted(case, &part, draft)
 }
 

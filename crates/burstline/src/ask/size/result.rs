@@ -41,7 +41,8 @@ pub struct Sizing {
     pub delay: f64,
     /// What kind of answer the size that was found is.
     pub kind: Kind,
-    /// A simulation's standard error over that size. It does not cover the choice of model.
+    /// The standard error of a simulation, and of a fit behind it, over that size. It does not cover
+    /// the choice of model.
     pub relative_error: Option<f64>,
     /// The size that the trace itself needed, where it is long enough to show the target.
     pub replay: Option<f64>,
