@@ -23,7 +23,7 @@ QUICK = {"delay": "50ms", "target": 0.01, "method": "gaussian"}
         ),
         (
             "overflow",
-            {"capacity": 4e5, "delay": "10ms,50ms", "method": "replay"},
+            {"capacity": "4e5B/s", "delay": "10ms,50ms", "method": "replay"},
             "probability",
             lambda found: [row.probability for row in found.results],
         ),

@@ -183,7 +183,7 @@ fn one_surge_is_named_and_fails_the_advice_that_came_before_it() {
 fn a_recommended_buffer_is_no_less_than_the_one_found() {
     let desk = Desk::new();
     desk.text("generate bursts.json --slots 5000 -o trace.csv");
-    let found = desk.json("size trace.csv --capacity 40 --target 1e-2");
+    let found = desk.json("size trace.csv --capacity 40B/s --target 1e-2");
     assert!(number(&found["recommended"]) > number(&found["buffer"]).max(number(&found["replay"])));
 }
 

@@ -82,9 +82,9 @@ fn a_plan_sizes_what_size_does_for_so_many_sources() {
 fn the_moments_fit_keeps_the_variance_and_needs_its_own_options() {
     let desk = Desk::new();
     desk.text("generate bursts.json --slots 20000 -o trace.csv");
-    let found = desk.json("fit trace.csv --method moments --capacity 40 -o fitted.json");
+    let found = desk.json("fit trace.csv --method moments --capacity 40B/s -o fitted.json");
     assert_eq!(found["moments"]["capacity"], 40.0);
     let variance = number(&desk.json("inspect trace.csv")["variance"]);
     assert_near(&desk.json("inspect fitted.json")["variance"], variance, 1e-9);
-    desk.assert_refused("fit trace.csv --capacity 40", "--method moments");
+    desk.assert_refused("fit trace.csv --capacity 40B/s", "--method moments");
 }

@@ -44,8 +44,8 @@ fn every_command_opens_with_one_sentence() {
             "drops at most 0.1 % of the traffic.",
         ),
         (
-            "overflow trace.csv --capacity 40 --buffer 0",
-            "A link of 40 units/s with no buffer overflows about",
+            "overflow trace.csv --capacity 40B/s --buffer 0",
+            "A link of 320 bit/s with no buffer overflows about",
             "in the trace itself.",
         ),
         (
