@@ -45,7 +45,8 @@ impl Port {
         if self.free_at > now { self.free_at - now } else { 0.0 }
     }
 
-    /// Takes a packet, and gives the time at which it has been sent, unless it is dropped.
+    /// Takes a packet, and gives the time at which its turn comes, unless it is dropped. A link
+    /// that never makes it queue would take as long to send it.
     #[inline(always)]
     pub fn send(&mut self, now: f64, bytes: f64) -> Option<f64> {
         if self.next_sample < now {
@@ -65,7 +66,7 @@ impl Port {
             self.time_over += excess.min(sending);
         }
         self.free_at = now + wait + sending;
-        Some(self.free_at)
+        Some(now + wait)
     }
 
     #[cold]

@@ -1,6 +1,6 @@
 //! Both directions of one connection, and whether it works at all.
 
-use super::round_trip::Timing;
+use super::round_trip::keep_least;
 use super::sending::{Asking, Packet, Sending};
 use super::settle::{Ledger, Path};
 use crate::trace::Flow;
@@ -30,7 +30,7 @@ pub(super) struct Connection {
     /// When the first packet of its handshake passed, and the last.
     handshake: Option<(f64, f64)>,
     /// From a packet of the handshake to the same end's next, which takes only one direction.
-    turnaround: Option<Timing>,
+    turnaround: Option<f32>,
     is_working: bool,
     waiting: Vec<Packet>,
 }
@@ -132,8 +132,7 @@ impl Connection {
             // QUIC's server may send data along with its handshake.
             && (from == self.client || !segment.has(Segment::QUIC))
         {
-            let timing = Timing { seconds: (time - opened) as f32, doubt: packet.waited };
-            timing.keep_if_less(&mut self.turnaround);
+            keep_least(&mut self.turnaround, (time - opened) as f32);
         }
     }
 
@@ -163,9 +162,9 @@ impl Connection {
             return;
         }
         let both_ways = self.halves[0].answers.quickest.zip(self.halves[1].answers.quickest);
-        let mut round_trip = both_ways.map(|(one, other)| one.plus(other));
+        let mut round_trip = both_ways.map(|(one, other)| one + other);
         if let Some(turnaround) = self.turnaround {
-            turnaround.keep_if_less(&mut round_trip);
+            keep_least(&mut round_trip, turnaround);
         }
         let windows = self.halves.each_ref().map(|half| half.offered);
         let cut_at = end.filter(|_| !self.is_closed());

@@ -1,12 +1,17 @@
 //! What holds a sender back on any link: its own pace, or a small window. And how it starts.
 
 use super::FIRST_SEGMENTS;
-use super::round_trip::Timing;
+use super::round_trip::keep_least;
 use crate::trace::headers::Segment;
 
 /// Two gaps that differ by less than this factor are of one beat.
 const SAME_BEAT: f32 = 1.25;
+/// Fewer beats than this, or than this share of the gaps, come by chance.
 const FEWEST_BEATS: usize = 2;
+const LEAST_EVEN_SHARE: f32 = 0.3;
+/// A paced sender hands over no more than so many segments at once, or so many seconds' worth.
+const LARGEST_BATCH: f32 = 4.0;
+const LONGEST_BATCH: f32 = 0.002;
 /// A pace rises as a transfer goes on, so this share of its beats lie below the one that counts.
 const BEATS_BELOW: f32 = 0.8;
 /// A queue can bunch a paced sender's packets, but hardly so many segments.
@@ -34,21 +39,37 @@ pub(super) struct Mark {
     pub offset: f32,
     /// The sender's stamp, and its echo of the receiver's.
     pub stamps: Option<(u32, u32)>,
-    /// It found the captured link idle, so its time is its sender's.
+    /// It found the captured link idle and did not follow an answer, so its sender chose its time.
     pub is_clear: bool,
     pub is_after_loss: bool,
 }
 
 #[derive(Default)]
 pub(super) struct Habits {
-    /// In bytes a second: the pace that it was seen to keep, and the most that it kept up.
-    beat: Option<f32>,
+    beat: Option<Pace>,
+    /// The most bytes a second that it kept up.
     fastest: f32,
     pub window: Option<f32>,
     /// From a transfer's first packet to the first that had to wait for an answer.
-    pub first_round: Option<Timing>,
+    pub first_round: Option<f32>,
     /// The least and the most seconds that a first window's worth can have taken in the second round.
     second_round: Option<(f32, f32)>,
+}
+
+/// A rate that a sender kept by itself, in bytes a second, and the seconds for which it surely did.
+#[derive(Clone, Copy)]
+pub(super) struct Pace {
+    pub rate: f32,
+    pub held: f32,
+}
+
+/// The pace of a connection's second round, beside that of BBR.
+#[derive(Clone, Copy)]
+pub(super) enum Start {
+    Faster,
+    AsBbr,
+    /// Any sender may be held back so.
+    Slower,
 }
 
 /// The windows that a receiver offers.
@@ -74,7 +95,7 @@ impl Offered {
     pub fn fixed_limit(self, size: u64) -> Option<f32> {
         let widest = f32::from(self.widest) * (1u32 << self.scale?) as f32;
         let is_fixed = f32::from(self.widest) <= TUNED * f32::from(self.first);
-        (is_fixed && widest > 0.0 && size as f32 > widest).then_some(widest)
+        (is_fixed && widest > 0.0 && size as f32 > 2.0 * widest).then_some(widest)
     }
 }
 
@@ -86,34 +107,39 @@ impl Habits {
         if later.is_empty() {
             return;
         }
-        if let Some(timing) = first_round(marks, marks.len() - later.len()) {
-            timing.keep_if_less(&mut self.first_round);
+        if let Some(seconds) = first_round(marks, marks.len() - later.len()) {
+            keep_least(&mut self.first_round, seconds);
         }
         let has_clock = has_clock(marks);
-        let beat = beat(later).or_else(|| own_rate(later, segment).filter(|_| has_clock));
-        self.beat = [self.beat, beat].into_iter().flatten().reduce(f32::max);
+        let by_clock = || Some(Pace { rate: own_rate(later, segment).filter(|_| has_clock)?, held: 0.0 });
+        let beat = beat(later, segment).or_else(by_clock);
+        self.beat = [self.beat, beat].into_iter().flatten().max_by(|a, b| a.rate.total_cmp(&b.rate));
         self.fastest = self.fastest.max(fastest(later, LONG_RUN * segment, has_clock));
         self.window = self.window.or_else(|| window(marks, segment));
         if is_first {
-            let second = &later[..later.partition_point(|mark| mark.offset < 3.0 * first_window)];
-            let seconds = seconds_for_each_byte(second, has_clock);
-            self.second_round =
-                seconds.map(|(low, high)| (low * first_window, high * first_window));
+            let seconds = seconds_for_each_segment(later, segment, has_clock);
+            let for_window = |(low, high)| (low * FIRST_SEGMENTS as f32, high * FIRST_SEGMENTS as f32);
+            self.second_round = seconds.map(for_window);
         }
     }
 
-    pub fn pace(&self) -> Option<f32> {
-        self.beat.filter(|&beat| self.fastest < MUCH_FASTER * beat)
+    pub fn pace(&self) -> Option<Pace> {
+        self.beat.filter(|beat| self.fastest < MUCH_FASTER * beat.rate)
     }
 
-    /// Whether it started as BBR does. A slower start shows nothing, since either may be held back.
-    pub fn starts_as_bbr(&self, round_trip: f32) -> Option<bool> {
+    /// How it started, unless the times are too coarse to tell.
+    pub fn start(&self, round_trip: f32) -> Option<Start> {
         let (low, high) = self.second_round?;
         let expected = round_trip / BBR_GAIN;
-        if high * BBR_TOLERANCE < expected {
-            return Some(false);
+        let least = expected / BBR_TOLERANCE;
+        let most = expected * BBR_TOLERANCE;
+        if high < least {
+            Some(Start::Faster)
+        } else if low > most {
+            Some(Start::Slower)
+        } else {
+            (least < low && high < most).then_some(Start::AsBbr)
         }
-        (low * BBR_TOLERANCE > expected && high < expected * BBR_TOLERANCE).then_some(true)
     }
 }
 
@@ -130,29 +156,35 @@ fn has_clock(marks: &[Mark]) -> bool {
 }
 
 /// The round trip, if the packet at this place was the first to wait for it.
-fn first_round(marks: &[Mark], place: usize) -> Option<Timing> {
+fn first_round(marks: &[Mark], place: usize) -> Option<f32> {
     let waiting = marks[place];
     let silence = waiting.time - marks[place.checked_sub(1)?].time;
-    let doubt = if waiting.is_clear { 0.0 } else { waiting.time };
     let is_wait = silence > waiting.time / 5.0 && waiting.time > STAMP && !waiting.is_after_loss;
-    is_wait.then_some(Timing { seconds: waiting.time, doubt })
+    is_wait.then_some(waiting.time)
 }
 
 /// The rate of packets that came at an even beat, though the link was free to take them sooner.
-fn beat(marks: &[Mark]) -> Option<f32> {
-    let rate = |from: &Mark, to: &Mark| (to.offset - from.offset) / (to.time - from.time);
-    let even = marks.windows(3).filter_map(|three| {
-        let one = rate(&three[0], &three[1]);
-        let next = rate(&three[1], &three[2]);
-        let is_clear = three[1].is_clear && three[2].is_clear && !three[2].is_after_loss;
-        (is_clear && one.max(next) < SAME_BEAT * one.min(next)).then(|| rate(&three[0], &three[2]))
+fn beat(marks: &[Mark], segment: f32) -> Option<Pace> {
+    // The rest of a batch waits behind its first packet.
+    let batches: Vec<&Mark> = marks.iter().filter(|it| it.is_clear && !it.is_after_loss).collect();
+    let rate = |from: &Mark, to: &Mark| {
+        let bytes = to.offset - from.offset;
+        let seconds = to.time - from.time;
+        (bytes <= LARGEST_BATCH * segment || seconds <= LONGEST_BATCH).then_some(bytes / seconds)
+    };
+    let even = batches.windows(3).filter_map(|three| {
+        let one = rate(three[0], three[1])?;
+        let next = rate(three[1], three[2])?;
+        (one.max(next) < SAME_BEAT * one.min(next)).then_some(Pace { rate: one.midpoint(next), held: three[2].time - three[1].time })
     });
-    let mut rates: Vec<f32> = even.collect();
-    if rates.len() < FEWEST_BEATS {
+    let mut beats: Vec<Pace> = even.collect();
+    if beats.len() < FEWEST_BEATS || (beats.len() as f32) < LEAST_EVEN_SHARE * batches.len() as f32 {
         return None;
     }
-    let place = (BEATS_BELOW * rates.len() as f32) as usize;
-    Some(*rates.select_nth_unstable_by(place, f32::total_cmp).1)
+    let place = (BEATS_BELOW * beats.len() as f32) as usize;
+    let rate = beats.select_nth_unstable_by(place, |a, b| a.rate.total_cmp(&b.rate)).1.rate;
+    let at_that_rate = beats.iter().filter(|beat| SAME_BEAT * beat.rate > rate);
+    Some(Pace { rate, held: at_that_rate.map(|beat| beat.held).sum() })
 }
 
 /// The rate by the sender's own clock, if it went on sending with nothing new to answer. A sender
@@ -197,15 +229,19 @@ fn fastest(marks: &[Mark], bytes: f32, has_clock: bool) -> f32 {
     runs_of(marks, bytes).map(rate).fold(0.0, f32::max)
 }
 
-/// The least and the most that the sender can have taken for each byte of these packets.
-fn seconds_for_each_byte(marks: &[Mark], has_clock: bool) -> Option<(f32, f32)> {
-    let [first, _, _, .., last] = marks else { return None };
-    let bytes = last.offset - first.offset;
-    let seen = (last.time - first.time) / bytes;
+/// The least and the most that the sender can have taken for each segment of its second round.
+fn seconds_for_each_segment(round: &[Mark], segment: f32, has_clock: bool) -> Option<(f32, f32)> {
+    // Segments go in pairs, and the first pair goes early.
+    let place = |mark: &&Mark| ((mark.offset - round[0].offset) / segment).round() as u32;
+    let is_timed = |mark: &&Mark| place(mark) > 0 && place(mark).is_multiple_of(2);
+    let mut timed = round.iter().take_while(|mark| place(mark) < 2 * FIRST_SEGMENTS).filter(is_timed);
+    let first = timed.next()?;
+    let last = timed.last().filter(|last| !last.is_after_loss)?;
+    let segments = (last.offset - first.offset) / segment;
+    let seen = (last.time - first.time) / segments;
     match by_stamps(first, last).filter(|_| has_clock) {
-        _ if last.is_after_loss => None,
         _ if first.is_clear && last.is_clear => Some((seen, seen)),
-        Some(own) => Some(((own - STAMP) / bytes, (own + STAMP) / bytes)),
+        Some(own) => Some(((own - STAMP) / segments, (own + STAMP) / segments)),
         // The link may have spread them out, but has not bunched them if the first did not wait.
         None => first.is_clear.then_some((0.0, seen)),
     }

@@ -7,14 +7,8 @@ use crate::trace::headers::Segment;
 
 /// QUIC hides what a packet answers, so only one that ends so many seconds of silence is timed.
 const SILENCE: f64 = 0.2;
-
-/// A time that is no shorter than the true one.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Timing {
-    pub seconds: f32,
-    /// The most of it that can have been spent in the captured link's queue.
-    pub doubt: f32,
-}
+/// A host answers within so many seconds.
+const AT_ONCE: f32 = 2e-4;
 
 /// What one end has sent that waits for an answer, and how soon it has answered the other.
 #[derive(Default)]
@@ -24,7 +18,7 @@ pub(super) struct Answers {
     stamp: Option<(u32, f64)>,
     last_stamp: u32,
     last_time: Option<f64>,
-    pub quickest: Option<Timing>,
+    pub quickest: Option<f32>,
 }
 
 /// Whether a number that wraps round has reached another.
@@ -33,16 +27,11 @@ pub(super) fn has_reached(number: u32, mark: u32) -> bool {
     number.wrapping_sub(mark) as i32 >= 0
 }
 
-impl Timing {
-    #[inline(always)]
-    pub fn keep_if_less(self, least: &mut Option<Self>) {
-        if least.is_none_or(|least| self.seconds < least.seconds) {
-            *least = Some(self);
-        }
-    }
-
-    pub fn plus(self, other: Self) -> Self {
-        Self { seconds: self.seconds + other.seconds, doubt: self.doubt + other.doubt }
+/// Keeps the lesser of two times. Queues and slow hosts only ever add to one.
+#[inline(always)]
+pub(super) fn keep_least(least: &mut Option<f32>, seconds: f32) {
+    if least.is_none_or(|least| seconds < least) {
+        *least = Some(seconds);
     }
 }
 
@@ -81,8 +70,15 @@ impl Answers {
 
     #[inline(always)]
     fn time_answer(&mut self, sent: f64, answer: &Packet) {
-        let timing = Timing { seconds: (answer.time - sent) as f32, doubt: answer.waited };
-        timing.keep_if_less(&mut self.quickest);
+        keep_least(&mut self.quickest, (answer.time - sent) as f32);
+    }
+
+    /// Whether what this end sent last was set off by a packet of the `other`. That shows only close
+    /// to it, where an answer follows at once.
+    pub fn was_prompted(&self, other: &Self) -> bool {
+        let Some((own, others)) = self.last_time.zip(other.last_time) else { return false };
+        let is_at_once = |quickest: f32| quickest < AT_ONCE && ((own - others) as f32) < AT_ONCE;
+        self.quickest.is_some_and(is_at_once)
     }
 
     /// Waits for an answer to data that reach `end`, unless earlier ones wait still.

@@ -1,7 +1,7 @@
 //! One direction of a connection, cut into transfers.
 
-use super::habits::{Habits, Mark, Offered};
-use super::round_trip::{Answers, Timing, has_reached};
+use super::habits::{Habits, Mark, Offered, Start};
+use super::round_trip::{Answers, has_reached};
 use super::{Sender, Transfer};
 use crate::trace::headers::Segment;
 
@@ -40,7 +40,7 @@ pub(super) struct Asking<'a> {
     pub is_server: bool,
     /// When the handshake began, if it has only just ended.
     pub opened: Option<f64>,
-    pub turnaround: Option<Timing>,
+    pub turnaround: Option<f32>,
 }
 
 #[derive(Default)]
@@ -86,9 +86,11 @@ pub(super) struct Sent {
     pub queue: u32,
     pub sender: Sender,
     pub transfers: Vec<Transfer>,
-    pub round_trip: Option<Timing>,
-    /// Whether it started as BBR does, if it showed either way.
-    pub starts_as_bbr: Option<bool>,
+    pub round_trip: Option<f32>,
+    /// How it started, if it sent enough to show that.
+    pub start: Option<Start>,
+    /// The seconds for which it surely kept to its pace.
+    pub pace_held: f32,
 }
 
 impl Packet {
@@ -185,7 +187,7 @@ impl Sending {
                 time: (time - current.first_time) as f32,
                 offset: offset as f32,
                 stamps: segment.has(Segment::STAMPED).then_some((segment.stamp, segment.echo)),
-                is_clear: packet.waited == 0.0,
+                is_clear: packet.waited == 0.0 && !self.answers.was_prompted(&asking.other.answers),
                 is_after_loss: current.has_loss,
             });
         }
@@ -221,7 +223,7 @@ impl Sending {
         let request = seen_request.filter(|_| was_asked && asking.is_server);
         let is_requested =
             asking.is_server && was_asked && request.is_none_or(|at| time - at < LONGEST_THINK);
-        let least = |end: &Self| end.answers.quickest.map(|it| f64::from(it.seconds));
+        let least = |end: &Self| end.answers.quickest.map(f64::from);
         let (asked, think) = match request.filter(|_| is_requested) {
             Some(at) => {
                 let on_the_way = least(self).unwrap_or(time - at) + f64::from(packet.waited);
@@ -229,7 +231,7 @@ impl Sending {
             }
             None if is_requested => {
                 let round_trip = asking.turnaround.or(self.habits.first_round);
-                (time - round_trip.map_or(0.0, |it| it.seconds.into()), 0.0)
+                (time - round_trip.map_or(0.0, f64::from), 0.0)
             }
             None => (time, 0.0),
         };
@@ -272,7 +274,7 @@ impl Sending {
     pub fn finish(
         mut self,
         cut_at: Option<f64>,
-        round_trip: Option<Timing>,
+        round_trip: Option<f32>,
         offered: Offered,
     ) -> Option<Sent> {
         let current = self.current.as_mut()?;
@@ -281,22 +283,24 @@ impl Sending {
         self.end_transfer();
         let round_trip = round_trip.or(self.habits.first_round);
         let largest = self.done.iter().map(|transfer| transfer.size).max().unwrap_or(0);
+        let pace = self.habits.pace();
         let sender = Sender {
             transfers: 0..0,
             round_trip: 0.0,
-            pace: self.habits.pace(),
+            pace: pace.map(|pace| pace.rate),
             window: offered.fixed_limit(largest).or(self.habits.window),
             segment: self.shape.segment as u16,
             framing: self.shape.framing.min(u16::MAX.into()) as u16,
             is_bbr: false,
         };
-        let starts_as_bbr = round_trip.and_then(|it| self.habits.starts_as_bbr(it.seconds));
+        let start = round_trip.and_then(|it| self.habits.start(it));
         Some(Sent {
             queue: self.shape.queue?,
             sender,
             transfers: self.done,
             round_trip,
-            starts_as_bbr,
+            start,
+ pace_held: pace.map_or(0.0, |pace| pace.held),
         })
     }
 }

@@ -6,13 +6,17 @@ use std::hash::BuildHasher;
 use foldhash::fast::{FixedState, RandomState};
 
 use super::Demand;
-use super::round_trip::Timing;
+use super::habits::Start;
 use super::sending::{Packet, Sent};
 use crate::trace::Label;
 use crate::trace::headers::Segment;
 
-/// A round trip that can have spent less than this share in a queue is taken as it is.
-const LEAST_DOUBT: f32 = 0.1;
+/// This share of a service's round trips may be too short, by a packet that was misread.
+const STRAYS: f32 = 0.02;
+/// Among so many senders that are held back, one hits on the pace of BBR by chance.
+const HELD_BACK_FOR_ONE: i64 = 4;
+/// On a free link, BBR raises its pace within so many round trips.
+const ROUNDS_TO_RAISE: f32 = 1.5;
 /// Hosts on one switch are no closer than so many seconds, whatever a coarse clock says.
 const SHORTEST_ROUND_TRIP: f32 = 1e-4;
 
@@ -28,15 +32,32 @@ struct Account {
     class: Label,
     demand: Demand,
     /// For each sender.
-    paths: Vec<(Path, Option<Timing>)>,
+    clues: Vec<Clues>,
+}
+
+/// What a sender showed, which is settled once all have been seen.
+#[derive(Clone, Copy)]
+struct Clues {
+    path: Path,
+    round_trip: Option<f32>,
+    pace_held: f32,
+    was_held_back: bool,
 }
 
 pub(super) struct Ledger {
     pub merged_above: Option<u32>,
     accounts: Vec<Account>,
     numbers: HashMap<(u8, Label), u32, RandomState>,
-    /// By host, the senders that started as BBR does, less those that did not.
-    votes: HashMap<u32, i64, RandomState>,
+    /// How each host's connections started, and how all did.
+    starts: HashMap<u32, Starts, RandomState>,
+    all_starts: Starts,
+}
+
+#[derive(Default, Clone, Copy)]
+struct Starts {
+    faster: i64,
+    as_bbr: i64,
+    slower: i64,
 }
 
 impl Path {
@@ -53,7 +74,8 @@ impl Ledger {
             merged_above,
             accounts: Vec::new(),
             numbers: HashMap::default(),
-            votes: HashMap::default(),
+            starts: HashMap::default(),
+            all_starts: Starts::default(),
         };
         for side in [0, 1] {
             ledger.look_up(side, &[]);
@@ -74,7 +96,7 @@ impl Ledger {
                 side,
                 class,
                 demand: Demand::default(),
-                paths: Vec::new(),
+                clues: Vec::new(),
             });
             self.accounts.len() as u32 - 1
         })
@@ -103,31 +125,37 @@ impl Ledger {
     }
 
     pub fn add_sender(&mut self, sent: Sent, path: Path) {
-        let Sent { queue, mut sender, transfers, round_trip, starts_as_bbr } = sent;
-        if let Some(is_bbr) = starts_as_bbr {
-            *self.votes.entry(path.host).or_default() += if is_bbr { 1 } else { -1 };
+        let Sent { queue, mut sender, transfers, round_trip, start, pace_held } = sent;
+        if let Some(start) = start {
+            self.starts.entry(path.host).or_default().add(start);
+            self.all_starts.add(start);
         }
-        let Account { demand, paths, .. } = &mut self.accounts[queue as usize];
+        let Account { demand, clues, .. } = &mut self.accounts[queue as usize];
         let first = demand.transfers.len() as u32;
         demand.transfers.extend(transfers);
         sender.transfers = first..demand.transfers.len() as u32;
         demand.senders.push(sender);
-        paths.push((path, round_trip));
+        let was_held_back = matches!(start, Some(Start::Slower));
+        clues.push(Clues { path, round_trip, pace_held, was_held_back });
     }
 
     pub fn settle(self) -> HashMap<(u8, Label), Demand> {
         let known = RoundTrips::of(&self.accounts);
         let settled = self.accounts.into_iter().map(|account| {
-            let Account { side, class, mut demand, paths } = account;
+            let Account { side, class, mut demand, clues } = account;
             demand.fixed.sort_by(|a, b| a.0.total_cmp(&b.0));
             let Some(known) = &known else {
                 // Numbers that rise are not enough: nothing was ever seen to wait for an answer.
                 return ((side, class), Demand { bytes: demand.bytes, ..Demand::default() });
             };
-            for (sender, (path, own)) in demand.senders.iter_mut().zip(paths) {
-                sender.round_trip = known.best_for(path, own).max(SHORTEST_ROUND_TRIP);
+            for (sender, clues) in demand.senders.iter_mut().zip(clues) {
+                sender.round_trip = known.of_path(clues.path);
                 // A host has one congestion control, and most transfers are too short to show it.
-                sender.is_bbr = self.votes.get(&path.host).is_some_and(|&votes| votes > 0);
+                let own = self.starts.get(&clues.path.host).and_then(|starts| starts.are_of_bbr());
+                sender.is_bbr = own.or(self.all_starts.are_of_bbr()) == Some(true);
+                // BBR always has some pace. It is a limit only if BBR would else have raised it.
+                let is_limit = clues.was_held_back || clues.pace_held > ROUNDS_TO_RAISE * sender.round_trip;
+                sender.pace = sender.pace.filter(|_| is_limit || !sender.is_bbr);
             }
             ((side, class), demand)
         });
@@ -135,10 +163,10 @@ impl Ledger {
     }
 }
 
-/// The round trips that no queue has lengthened.
+/// The round trips that no queue has lengthened. A short connection on a full link may never have
+/// seen its own, and has that of the others to the same service.
 struct RoundTrips {
-    /// Each with its service, in rising order of both.
-    sure: Vec<(u32, f32)>,
+    least: HashMap<u32, f32, RandomState>,
     /// The median of all, for a sender with nothing like it.
     usual: f32,
 }
@@ -146,33 +174,34 @@ struct RoundTrips {
 impl RoundTrips {
     /// It is `None` if no connection showed a round trip.
     fn of(accounts: &[Account]) -> Option<Self> {
-        let paths = accounts.iter().flat_map(|account| &account.paths);
-        let timed = paths.filter_map(|&(path, timing)| Some((path, timing?)));
-        let mut all: Vec<f32> = timed.clone().map(|(_, timing)| timing.seconds).collect();
+        let clues = accounts.iter().flat_map(|account| &account.clues);
+        let timed = clues.filter_map(|it| Some((it.path.service, it.round_trip?)));
+        let mut all: Vec<(u32, f32)> = timed.collect();
         let middle = all.len().checked_sub(1)? / 2;
-        let usual = *all.select_nth_unstable_by(middle, f32::total_cmp).1;
-        let sure = timed.filter(|(_, timing)| is_sure(*timing));
-        let mut sure: Vec<_> = sure.map(|(path, timing)| (path.service, timing.seconds)).collect();
-        sure.sort_unstable_by_key(|&(service, seconds)| (service, seconds.to_bits()));
-        Some(Self { sure, usual })
+        let usual = all.select_nth_unstable_by(middle, |a, b| a.1.total_cmp(&b.1)).1.1;
+        all.sort_unstable_by_key(|&(service, seconds)| (service, seconds.to_bits()));
+        let services = all.chunk_by(|a, b| a.0 == b.0);
+        let least = services.map(|own| own[(STRAYS * own.len() as f32) as usize]).collect();
+        Some(Self { least, usual })
     }
 
-    /// A sender's own round trip, or the median of those of its service that it may have had.
-    fn best_for(&self, path: Path, own: Option<Timing>) -> f32 {
-        let (low, high) = match own {
-            Some(own) if is_sure(own) => return own.seconds,
-            Some(own) => (own.seconds - own.doubt, own.seconds),
-            None => (0.0, f32::INFINITY),
-        };
-        let place = |seconds: f32| self.sure.partition_point(|&it| it <= (path.service, seconds));
-        let possible = &self.sure[place(low)..place(high)];
-        match possible.get(possible.len() / 2) {
-            Some(&(_, seconds)) => seconds,
-            None => own.map_or(self.usual, |own| own.seconds),
-        }
+    fn of_path(&self, path: Path) -> f32 {
+        self.least.get(&path.service).unwrap_or(&self.usual).max(SHORTEST_ROUND_TRIP)
     }
 }
 
-fn is_sure(timing: Timing) -> bool {
-    timing.doubt <= LEAST_DOUBT * timing.seconds
+impl Starts {
+    fn add(&mut self, start: Start) {
+        match start {
+            Start::Faster => self.faster += 1,
+            Start::AsBbr => self.as_bbr += 1,
+            Start::Slower => self.slower += 1,
+        }
+    }
+
+    /// It is `None` if all were held back.
+    fn are_of_bbr(self) -> Option<bool> {
+        let lead = HELD_BACK_FOR_ONE * (self.as_bbr - self.faster) - self.slower;
+        (lead > 0 || self.faster > 0).then_some(lead > 0)
+    }
 }
