@@ -111,14 +111,17 @@ impl Habits {
             keep_least(&mut self.first_round, seconds);
         }
         let has_clock = has_clock(marks);
-        let by_clock = || Some(Pace { rate: own_rate(later, segment).filter(|_| has_clock)?, held: 0.0 });
+        let by_clock =
+            || Some(Pace { rate: own_rate(later, segment).filter(|_| has_clock)?, held: 0.0 });
         let beat = beat(later, segment).or_else(by_clock);
-        self.beat = [self.beat, beat].into_iter().flatten().max_by(|a, b| a.rate.total_cmp(&b.rate));
+        self.beat =
+            [self.beat, beat].into_iter().flatten().max_by(|a, b| a.rate.total_cmp(&b.rate));
         self.fastest = self.fastest.max(fastest(later, LONG_RUN * segment, has_clock));
         self.window = self.window.or_else(|| window(marks, segment));
         if is_first {
             let seconds = seconds_for_each_segment(later, segment, has_clock);
-            let for_window = |(low, high)| (low * FIRST_SEGMENTS as f32, high * FIRST_SEGMENTS as f32);
+            let for_window =
+                |(low, high)| (low * FIRST_SEGMENTS as f32, high * FIRST_SEGMENTS as f32);
             self.second_round = seconds.map(for_window);
         }
     }
@@ -175,10 +178,12 @@ fn beat(marks: &[Mark], segment: f32) -> Option<Pace> {
     let even = batches.windows(3).filter_map(|three| {
         let one = rate(three[0], three[1])?;
         let next = rate(three[1], three[2])?;
-        (one.max(next) < SAME_BEAT * one.min(next)).then_some(Pace { rate: one.midpoint(next), held: three[2].time - three[1].time })
+        (one.max(next) < SAME_BEAT * one.min(next))
+            .then_some(Pace { rate: one.midpoint(next), held: three[2].time - three[1].time })
     });
     let mut beats: Vec<Pace> = even.collect();
-    if beats.len() < FEWEST_BEATS || (beats.len() as f32) < LEAST_EVEN_SHARE * batches.len() as f32 {
+    if beats.len() < FEWEST_BEATS || (beats.len() as f32) < LEAST_EVEN_SHARE * batches.len() as f32
+    {
         return None;
     }
     let place = (BEATS_BELOW * beats.len() as f32) as usize;
@@ -234,7 +239,8 @@ fn seconds_for_each_segment(round: &[Mark], segment: f32, has_clock: bool) -> Op
     // Segments go in pairs, and the first pair goes early.
     let place = |mark: &&Mark| ((mark.offset - round[0].offset) / segment).round() as u32;
     let is_timed = |mark: &&Mark| place(mark) > 0 && place(mark).is_multiple_of(2);
-    let mut timed = round.iter().take_while(|mark| place(mark) < 2 * FIRST_SEGMENTS).filter(is_timed);
+    let mut timed =
+        round.iter().take_while(|mark| place(mark) < 2 * FIRST_SEGMENTS).filter(is_timed);
     let first = timed.next()?;
     let last = timed.last().filter(|last| !last.is_after_loss)?;
     let segments = (last.offset - first.offset) / segment;

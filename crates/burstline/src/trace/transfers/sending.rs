@@ -65,6 +65,7 @@ pub(super) struct Sending {
 struct Shape {
     queue: Option<u32>,
     segment: u32,
+    is_guessed: bool,
     framing: u32,
 }
 
@@ -156,10 +157,22 @@ impl Sending {
     fn note_shape(&mut self, packet: &Packet, merged_above: Option<u32>) {
         let Segment { payload, headers, .. } = packet.segment;
         let most = merged_above.map_or(u16::MAX.into(), |bytes| bytes - u32::from(headers));
-        if payload.min(most) > self.shape.segment {
-            let framing = packet.length.saturating_sub(payload);
-            self.shape = Shape { queue: packet.queue, segment: payload.min(most), framing };
+        let is_known = self.shape.segment >= LEAST_FULL_SEGMENT && !self.shape.is_guessed;
+        if payload <= self.shape.segment || (payload > most && is_known) {
+            return;
         }
+        // A merged frame is whole segments, which a tunnel on the way may have made a little smaller.
+        let fewest = payload.div_ceil(most);
+        let count = (fewest..=fewest + 1).find(|&count| payload.is_multiple_of(count));
+        let own = count
+            .map(|count| payload / count)
+            .filter(|&it| it == payload || it >= LEAST_FULL_SEGMENT);
+        self.shape = Shape {
+            queue: packet.queue,
+            segment: own.unwrap_or(most),
+            is_guessed: own.is_none(),
+            framing: packet.length.saturating_sub(payload),
+        };
     }
 
     #[inline(always)]
@@ -300,7 +313,7 @@ impl Sending {
             transfers: self.done,
             round_trip,
             start,
- pace_held: pace.map_or(0.0, |pace| pace.held),
+            pace_held: pace.map_or(0.0, |pace| pace.held),
         })
     }
 }

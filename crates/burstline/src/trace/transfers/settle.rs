@@ -154,7 +154,8 @@ impl Ledger {
                 let own = self.starts.get(&clues.path.host).and_then(|starts| starts.are_of_bbr());
                 sender.is_bbr = own.or(self.all_starts.are_of_bbr()) == Some(true);
                 // BBR always has some pace. It is a limit only if BBR would else have raised it.
-                let is_limit = clues.was_held_back || clues.pace_held > ROUNDS_TO_RAISE * sender.round_trip;
+                let is_limit =
+                    clues.was_held_back || clues.pace_held > ROUNDS_TO_RAISE * sender.round_trip;
                 sender.pace = sender.pace.filter(|_| is_limit || !sender.is_bbr);
             }
             ((side, class), demand)
