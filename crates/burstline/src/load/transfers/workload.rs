@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
 use crate::trace::transfers::{Demand, Sender, Transfer};
 
-/// Copies start at multiples of this share of the capture, which spreads any number of them evenly.
+/// The multiples of this share fall evenly, so they choose any part of the senders fairly.
 const GOLDEN_SHARE: f64 = 0.618_033_988_749_895;
-/// The same for choosing a part of the senders, with no tie to the first.
-const SILVER_SHARE: f64 = 0.414_213_562_373_095;
 
 /// Some transfers of one sender, in their order.
 pub(super) struct Run<'a> {
@@ -52,9 +53,12 @@ impl<'a> Workload<'a> {
     ) -> Self {
         let mut workload = Self { runs: Vec::new(), fixed: Vec::new(), duration, extra };
         let length = during.end - during.start;
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
         for copy in 0..copies.ceil() as u32 {
             let share = (copies - f64::from(copy)).min(1.0);
-            let from = during.start + (f64::from(copy) * GOLDEN_SHARE).fract() * length;
+            // Even turns would fill each other's lulls, which independent users do not.
+            let turn = if copy == 0 { 0.0 } else { random.random() };
+            let from = during.start + turn * length;
             let to = (from + duration).min(during.end);
             workload.add(demand, from..to, -from, share);
             let rest = duration - (to - from);
@@ -79,7 +83,7 @@ impl<'a> Workload<'a> {
 
     /// Adds this share of what was asked for `during` some time.
     fn add(&mut self, demand: &'a Demand, during: Range<f64>, shift: f64, share: f64) {
-        let is_chosen = |index: usize| (index as f64 * SILVER_SHARE).fract() < share;
+        let is_chosen = |index: usize| (index as f64 * GOLDEN_SHARE).fract() < share;
         for (_, sender) in demand.senders.iter().enumerate().filter(|it| is_chosen(it.0)) {
             let all =
                 &demand.transfers[sender.transfers.start as usize..sender.transfers.end as usize];
