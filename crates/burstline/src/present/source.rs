@@ -31,8 +31,8 @@ pub(crate) fn direction<'a>(
     each: impl Iterator<Item = (Option<&'a str>, String)>,
 ) {
     let Some(chosen) = chosen else { return };
-    let others = each.filter_map(|(name, words)| Some((name.filter(|&it| it != chosen)?, words)));
-    let others: String = others.map(|(name, words)| format!("; {name}: {words}")).collect();
+    let others = each.filter(|(name, _)| *name != Some(chosen));
+    let others: String = others.map(|(_, words)| format!(" (the other: {words})")).collect();
     blocks.reason("Direction", format!("{chosen}, which {why}{others}"));
 }
 

@@ -9,7 +9,7 @@ pub(super) fn describe(blocks: &mut Blocks, found: &Sizing) {
     transfers::describe(blocks, met, "at that size");
     if let Some(capacity) = found.capacity_with_short_buffer {
         let cheaper = format!(
-            "TCP fills any buffer, so only this far faster link keeps a long one short. With a \
+            "TCP fills any buffer, so only a faster link keeps a long one short. With a \
              buffer of {}, or a priority class for calls, {} is enough for the transfers",
             show_time(found.delay),
             found.unit.rate(capacity)
