@@ -23,6 +23,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 NEAR, FAR = "192.0.2.10", "198.51.100.10"
+ROUTER_MAC, CLIENT_MAC = "00:00:5e:00:53:01", "00:00:5e:00:53:0a"
 BASE_PORT = 5000
 BUFFER_SECONDS = 0.05
 # Two full frames, so that a timer that fires late wastes no tokens.
@@ -97,8 +98,8 @@ def connect(link: Link, rate: float | None) -> None:
     near, router, far = (f"ip -n {name}" for name in (link.near, link.router, link.far))
     for step in [
         f"{router} link set server netns {link.far}",
-        f"{router} link add lan address 00:00:5e:00:53:01 type veth"
-        f" peer name client address 00:00:5e:00:53:0a netns {link.near}",
+        f"{router} link add lan address {ROUTER_MAC} type veth peer name client netns {link.near}",
+        f"{near} link set client address {CLIENT_MAC}",
         *(f"{router} link set {name} addrgenmode none txqueuelen 10000" for name in ("lan", "wan")),
         f"{near} link set client addrgenmode none",
         f"{far} link set server addrgenmode none txqueuelen 10000",

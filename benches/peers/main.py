@@ -16,11 +16,13 @@ import forecast
 import microbursts
 import race
 import series
+import transfers
 import units
 
 GROUPS = {
     "capture": files.capture,
     "microbursts": microbursts.races,
+    "transfers": transfers.races,
     "csv": files.table,
     "fgn": series.fgn,
     "hurst": series.hurst,
