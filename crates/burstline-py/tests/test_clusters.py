@@ -78,7 +78,10 @@ def test_shared_captures_give_the_local_trace(captures, options):
     assert_shared_exactly(lambda **on: burstline.bin(captures, **options, **on))
     # This warns of the clock's tick, which the first packets show.
     goal = {"delay": "20us", "method": "replay", "target": 0.01}
-    assert_shared_exactly(lambda **on: burstline.size(captures, **goal, **options, **on))
+    with Counting(2) as executor:
+        found = burstline.size(captures, **goal, **options, executor=executor)
+    # A queue needs every packet in one place.
+    assert (found, executor.units) == (burstline.size(captures, **goal, **options), 0)
 
 
 @pytest.mark.parametrize(

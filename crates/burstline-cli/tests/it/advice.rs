@@ -155,8 +155,8 @@ fn a_full_link_is_named_with_its_level_and_its_share_of_the_time() {
 fn the_least_link_rate_that_is_enough_is_chosen() {
     let desk = Desk::new();
     let ask = "size bursts.json --buffer 0 --method zero-buffer-gaussian --link-rates";
-    assert_near(&desk.json(&format!("{ask} 1000,40,100"))["link_rate"], 100.0, 0.0);
-    assert!(desk.json(&format!("{ask} 40"))["link_rate"].is_null());
+    assert_near(&desk.json(&format!("{ask} 1000/s,40/s,100/s"))["link_rate"], 100.0, 0.0);
+    assert!(desk.json(&format!("{ask} 40/s"))["link_rate"].is_null());
     desk.assert_refused(&format!("{ask} -5"), "rate");
 }
 
@@ -192,7 +192,7 @@ fn rare_huge_bursts_do_not_hide_the_noise() {
     let desk = desk_with(&format!("{}, {}", bursts(1e-5, 2500.0, 1e-3, 1.95), noise(0.57, 1.0)));
     let ask = "model.json --buffer 0 --horizon 4000";
     let found =
-        desk.json(&format!("overflow {ask} --capacity 10.001 --method simulate,monte-carlo"));
+        desk.json(&format!("overflow {ask} --capacity 10.001/s --method simulate,monte-carlo"));
     assert_near(
         &found["results"][0]["probability"],
         number(&found["results"][1]["probability"]),
@@ -206,7 +206,7 @@ fn rare_huge_bursts_do_not_hide_the_noise() {
 #[test]
 fn the_noise_is_seen_to_overflow_beside_far_rarer_bursts() {
     let desk = desk_with(&format!("{}, {}", bursts(1e-13, 30.0, 1.0, 1.9), noise(0.5, 1.0)));
-    let found = desk.json("overflow model.json --capacity 15.612 --buffer 0 --horizon 100");
+    let found = desk.json("overflow model.json --capacity 15.612/s --buffer 0 --horizon 100");
     // A normal variable passes 5.612 once in 1e8, and a burst comes once in 1e12 slots.
     assert_near(&found["results"][0]["probability"], 1e-8, 0.15);
 }

@@ -44,10 +44,10 @@ fn a_bad_option_is_named() {
         ("size bursts.json --buffer 1 --target 0", "target"),
         ("size bursts.json --buffer 1 --target 1.5", "target"),
         ("size bursts.json --buffer 1 --horizon 1ms", "horizon"),
-        ("size bursts.json --capacity 20", "overloaded"),
+        ("size bursts.json --capacity 20/s", "overloaded"),
         ("overflow bursts.json --capacity inf --buffer 1", "capacity"),
-        ("overflow bursts.json --capacity 40 --buffer 1 --precision 0", "precision"),
-        ("overflow bursts.json --capacity 40 --buffer 1 --method replay", "simulate"),
+        ("overflow bursts.json --capacity 40/s --buffer 1 --precision 0", "precision"),
+        ("overflow bursts.json --capacity 40/s --buffer 1 --method replay", "simulate"),
         ("generate bursts.json --slots 0", "slots"),
         ("fit bursts.json", "model"),
     ] {

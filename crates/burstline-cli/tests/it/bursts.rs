@@ -12,7 +12,7 @@ fn by<'a>(found: &'a Value, method: &str) -> &'a Value {
 #[test]
 fn all_runs_what_applies_and_flags_each_formula_out_of_its_range() {
     let desk = Desk::new();
-    let ask = "--capacity 46 --buffer 150 --method all --budget 2e8";
+    let ask = "--capacity 46/s --buffer 150 --method all --budget 2e8";
     let found = desk.json(&format!("overflow bursts.json {ask}"));
     let truth = by(&found, "simulate");
     let sum = by(&found, "quasi-stationary");
@@ -27,7 +27,7 @@ fn all_runs_what_applies_and_flags_each_formula_out_of_its_range() {
     let found = desk.json(&format!("overflow sum.json {ask}"));
     assert!(by(&found, "quasi-stationary").is_null() && by(&found, "many-sources").is_object());
     desk.assert_refused("size sum.json --buffer 1 --method large-buffer", "many-sources");
-    desk.assert_refused("inspect sum.json --capacity 46", "one ppbp component");
+    desk.assert_refused("inspect sum.json --capacity 46/s", "one ppbp component");
 }
 
 #[test]
@@ -38,7 +38,7 @@ fn each_size_of_all_meets_the_target_by_its_own_method() {
     for method in ["quasi-stationary", "quasi-stationary-max", "gaussian", "many-sources"] {
         let capacity = &by(&found, method)["capacity"];
         let ask =
-            format!("overflow bursts.json --capacity {capacity} --buffer 20 --method {method}");
+            format!("overflow bursts.json --capacity {capacity}/s --buffer 20 --method {method}");
         assert_near(&desk.json(&ask)["results"][0]["probability"], 1e-6, 1e-3);
     }
 }
@@ -46,11 +46,11 @@ fn each_size_of_all_meets_the_target_by_its_own_method() {
 #[test]
 fn plain_simulations_warn_of_a_run_below_the_minimum() {
     let desk = Desk::new();
-    let needed = number(&desk.json("inspect bursts.json --capacity 42")["minimum_run"]);
+    let needed = number(&desk.json("inspect bursts.json --capacity 42/s")["minimum_run"]);
     for method in ["monte-carlo", "long-burst-weighted"] {
         let is_short = |horizon: f64| {
             let ask = format!("--buffer 0 --precision 0.2 --method {method} --horizon {horizon}");
-            warns(&desk.json(&format!("overflow bursts.json --capacity 42 {ask}")), "too_short")
+            warns(&desk.json(&format!("overflow bursts.json --capacity 42/s {ask}")), "too_short")
         };
         assert!(is_short(0.9 * needed) && !is_short(1.1 * needed), "{method}");
     }
@@ -62,10 +62,10 @@ fn a_plan_sizes_what_size_does_for_so_many_sources() {
     desk.write("four.json", BURSTS.replace("\"arrival_rate\": 10", "\"arrival_rate\": 40"));
     let four = &desk.json("size four.json --delay 2")["capacity"];
     assert_eq!(&desk.json("plan bursts.json --delay 2 --copies 4")["rows"][0]["capacity"], four);
-    let grown = desk.json(&format!("plan bursts.json --delay 2 --growth 100% --capacity {four}"));
+    let grown = desk.json(&format!("plan bursts.json --delay 2 --growth 100% --capacity {four}/s"));
     assert_near(&grown["years_left"], 2.0, 0.01);
     assert_eq!(&grown["rows"][2]["capacity"], four);
-    let no_goal = desk.json("plan bursts.json --capacity 50 --growth 30% --method gaussian");
+    let no_goal = desk.json("plan bursts.json --capacity 50/s --growth 30% --method gaussian");
     assert!(no_goal["goal"]["is_default"] == true && no_goal["link"] == 50.0);
     for (options, cause) in [
         ("--delay 2 --copies 0", "copies is 0"),

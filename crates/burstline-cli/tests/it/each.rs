@@ -36,8 +36,8 @@ fn the_csv_has_a_cell_for_each_title_and_no_formula() {
     desk.write("export.csv", EXPORT);
     let csv = desk.text(&format!("size --each export.csv {GOAL} --csv"));
     let lines: Vec<_> = csv.lines().collect();
-    assert!(lines[1].starts_with("'=cmd|x!A1,2.5,3.0"), "{csv}");
-    assert!(lines[2].starts_with("\"b, (out)\",65.0,70.0"), "{csv}");
+    assert!(lines[1].starts_with("'=cmd|x!A1,,2.5,3.0"), "{csv}");
+    assert!(lines[2].starts_with("\"b, (out)\",,65.0,70.0"), "{csv}");
     let cells = |line: &str| line.split('"').step_by(2).collect::<String>().split(',').count();
     assert!(lines.len() == 4 && lines.iter().all(|line| cells(line) == cells(lines[0])), "{csv}");
     assert!(desk.text(&format!("size --each export.csv {GOAL} -o out.csv")).contains("2 of 3"));

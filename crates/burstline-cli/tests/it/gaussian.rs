@@ -89,7 +89,7 @@ fn bad_models_and_options_are_refused_and_leave_no_file() {
         desk.assert_refused(&format!("generate noise.json {options}"), cause);
     }
     assert!(!desk.path("a.pcap").exists() && !desk.path("a.npy").exists());
-    let ask = "overflow bursts.json --capacity 40 --buffer 9 --method uniform-bias";
+    let ask = "overflow bursts.json --capacity 40/s --buffer 9 --method uniform-bias";
     desk.assert_refused(ask, "does not apply");
 }
 
@@ -97,7 +97,7 @@ fn bad_models_and_options_are_refused_and_leave_no_file() {
 fn a_list_of_horizons_gives_the_transient_and_details_are_in_seconds() {
     let desk = desk_with("bytes", &noise(0.0));
     let found = desk.json(
-        "overflow noise.json --capacity 1e5 --buffer 2e4 --horizon 0.2,0.5,2 --method uniform-bias",
+        "overflow noise.json --capacity 1e5/s --buffer 2e4 --horizon 0.2,0.5,2 --method uniform-bias",
     );
     let results = found["results"].as_array().unwrap();
     assert!(results.len() == 3 && results.is_sorted_by_key(|r| number(&r["probability"])));

@@ -37,7 +37,7 @@ fn a_study_gives_the_json_of_each_command() {
     for (command, found) in [
         ("size --delay 3 --seed 7", json(study.size(&size))),
         ("size", json(study.size(&SizeOptions::default()))),
-        ("overflow --capacity 40 --buffer 20", json(study.overflow(&overflow))),
+        ("overflow --capacity 40/s --buffer 20", json(study.overflow(&overflow))),
         ("plan --delay 3 --seed 7 --growth 30% --years 1", json(study.plan(&plan))),
         ("backtest --delay 3 --seed 7 --folds 1", json(study.backtest(&backtest))),
         ("inspect", json(study.inspect(&InspectOptions::default()))),

@@ -85,7 +85,7 @@ fn what_does_not_apply_is_refused_with_the_reason() {
     let server = "--service exponential --buffer 5 --capacity";
     for (ask, cause) in [
         (format!("overflow sum.json {server} 1"), "every component must be onoff"),
-        (format!("overflow trace.csv {server} 1"), "this is a trace"),
+        (format!("overflow trace.csv {server} 1/s"), "this is a trace"),
         (format!("overflow sixty.json {server} 1 --method exact"), "up to 8"),
         (format!("overflow one.json {server} 1 --method gaussian"), "simulate, monte-carlo, exact"),
         (format!("overflow one.json {server} 1 --method exact --horizon 9"), "steady state"),

@@ -77,7 +77,7 @@ fn a_trace_has_one_model_and_its_sizes_differ_by_less_than_their_error() {
 fn the_buffer_for_a_capacity_inverts_the_capacity_for_a_buffer() {
     let desk = Desk::new();
     let capacity = &desk.json("size bursts.json --buffer 100 --target 1e-7")["capacity"];
-    let found = desk.json(&format!("size bursts.json --capacity {capacity} --target 1e-7"));
+    let found = desk.json(&format!("size bursts.json --capacity {capacity}/s --target 1e-7"));
     assert_near(&found["buffer"], 100.0, 0.05);
 }
 
@@ -87,7 +87,7 @@ fn neither_threads_nor_vector_instructions_change_an_answer() {
     desk.text("generate bursts.json --slots 3000 -o trace.csv");
     let ask = "size trace.csv --delay 5s --target 1e-6 --json --threads";
     assert_eq!(desk.text(&format!("{ask} 3")), desk.text(&format!("{ask} 1")));
-    let ask = "overflow bursts.json --capacity 45 --buffer 100 --precision 0.1 --json";
+    let ask = "overflow bursts.json --capacity 45/s --buffer 100 --precision 0.1 --json";
     let portable = desk.command(ask).env("BURSTLINE_PORTABLE", "1").output().unwrap();
     assert_eq!(String::from_utf8(portable.stdout).unwrap(), desk.text(ask));
     assert_ne!(desk.text(&format!("{ask} --seed 1")), desk.text(ask));
@@ -96,7 +96,7 @@ fn neither_threads_nor_vector_instructions_change_an_answer() {
 #[test]
 fn a_spent_budget_is_reported_and_no_progress_bar_reaches_a_pipe() {
     let desk = Desk::new();
-    let ask = "overflow bursts.json --capacity 45 --buffer 100";
+    let ask = "overflow bursts.json --capacity 45/s --buffer 100";
     let found = desk.json(&format!("{ask} --precision 0.001 --budget 1e7"));
     assert!(warns(&found, "imprecise") && number(&found["results"][0]["relative_error"]) > 0.001);
     assert!(desk.run(&format!("{ask} --precision 0.01")).stderr.is_empty());
@@ -104,7 +104,7 @@ fn a_spent_budget_is_reported_and_no_progress_bar_reaches_a_pipe() {
 
 #[test]
 fn an_overloaded_link_overflows_for_certain() {
-    let found = Desk::new().json("overflow bursts.json --capacity 29 --buffer 1e6");
+    let found = Desk::new().json("overflow bursts.json --capacity 29/s --buffer 1e6");
     assert_eq!(number(&found["results"][0]["probability"]), 1.0);
     assert!(found["results"][0]["kind"] == "exact" && warns(&found, "overloaded"));
 }

@@ -39,22 +39,22 @@ fn every_command_opens_with_one_sentence() {
     let desk = with_trace();
     for (arguments, start, end) in [
         (
-            "size bursts.json --capacity 40 --measure loss --method one-window",
+            "size bursts.json --capacity 40/s --measure loss --method one-window",
             "The traffic needs a buffer of",
             "drops at most 0.1 % of the traffic.",
         ),
         (
             "overflow trace.csv --capacity 40B/s --buffer 0",
-            "A link of 320 bit/s with no buffer overflows about",
+            "A link of 320 bit/s with no buffer drops traffic about",
             "in the trace itself.",
         ),
         (
-            "overflow bursts.json --capacity 20 --delay 1",
+            "overflow bursts.json --capacity 20/s --delay 1",
             "A link of 160 bit/s with a buffer of 20 B (1 s)",
             "overflows 100 % of the time.",
         ),
         (
-            "plan bursts.json --buffer 0 --growth 30% --years 1 --capacity 31 --method gaussian",
+            "plan bursts.json --buffer 0 --growth 30% --years 1 --capacity 31/s --method gaussian",
             "A link of 248 bit/s is already too small",
             "of the time.",
         ),

@@ -3,6 +3,7 @@
 mod captures;
 mod choices;
 mod clocks;
+mod connections;
 mod encodings;
 mod formats;
 mod forms;
@@ -18,6 +19,8 @@ mod tables;
 mod telemetry;
 mod threads;
 mod tools;
+mod transfers;
+mod wire;
 mod workbooks;
 mod writers;
 
