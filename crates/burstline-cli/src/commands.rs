@@ -7,7 +7,7 @@ use burstline::{
     BacktestOptions, ForecastOptions, Method, MicroburstOptions, NetworkOptions, PlanOptions,
     SizeOptions,
 };
-use clap::{Arg, ArgGroup, Command, value_parser};
+use clap::{Arg, ArgAction, ArgGroup, Command, value_parser};
 
 use crate::options::{
     self, LINKS, MANY_LINKS, SOURCES, confidence, figure, list, measure, percent, rare, report,
@@ -63,6 +63,7 @@ fn size() -> Command {
         .arg(report("Also write the answer, with charts that show why, as one self-contained HTML page"))
         .args(options::sample())
         .arg(switch("each", "Size each file, also in a folder, and each column or series, as a link of its own").help_heading(MANY_LINKS))
+        .arg(options::sums())
         .arg(word("by", "FIELD", "Give a row to each class of a capture: dscp, vlan, interface, src, dst or port").help_heading(MANY_LINKS))
         .args(options::table())
         .args(options::source())
@@ -86,11 +87,12 @@ fn forecast() -> Command {
         .arg(figure("lead-time", "TIME", "How long an upgrade takes, such as 60d [default: no time]"))
         .arg(figure("ahead", "TIME", format!("How far to look, such as 26w or 2y; what is bought must last this long once it has arrived [default: {}]", usual_ahead())))
         .arg(figure("growth", "SHARE", "A known growth in a year, such as 30%, in place of the measured one"))
-        .arg(list("link-rates", "RATE,...", "Choose the least of these capacities that lasts, such as 1Gbps,10Gbps,100Gbps"))
+        .arg(figure("add", "RATE@DATE", "Known traffic that comes on a day, such as 500Mbps@2027-03-01, or with a minus sign leaves; it may be repeated").action(ArgAction::Append))
+        .arg(list("link-rates", "RATE,...", "Choose among these capacities, each with its price if you like, such as 10Gbps=1100,100Gbps=9000"))
         .arg(report("Also write the answer, with its charts, as one self-contained HTML page"))
         .arg(word("metrics", "FILE.prom", "Also write the answer in Prometheus's text format, for node_exporter's text-file collector"))
-        .arg(switch("each", "Forecast each file, also in a folder, and each column or series, the most urgent first").help_heading(MANY_LINKS))
-        .arg(word("capacities", "FILE", "A table of name and capacity; --capacity is then for the links that it lacks").help_heading(MANY_LINKS))
+        .arg(switch("each", "Forecast each link in the files, folders or servers, in both directions, the most urgent first").help_heading(MANY_LINKS))
+        .arg(word("capacities", "FILE", "A table of name and capacity, and optionally members (a + b), spare, limit, growth, lead_time, add and description; --capacity is then for the links that it lacks").help_heading(MANY_LINKS))
         .arg(word("capacity-query", "SELECTOR", "Ask the server for each link's speed, with a selector such as ifHighSpeed").help_heading(MANY_LINKS))
         .args(options::table())
         .args(options::sample())
@@ -196,6 +198,7 @@ fn backtest() -> Command {
         .arg(word("folds", "N", format!("Without --ahead, the number of trials; the trace is cut into one more equal periods than this [default: {}]", BacktestOptions::default().folds)))
         .args(options::goal())
         .arg(switch("each", "").help(format!("Try past orders on each file, also in a folder, and each column or series; --ahead is then {} by default", usual_ahead())).help_heading(MANY_LINKS))
+        .arg(options::sums())
         .args(options::table())
         .args(options::source())
         .mut_args(reworded("capacity", "Without --ahead, find the buffer for this capacity, such as 1Gbit/s"))

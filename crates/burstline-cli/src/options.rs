@@ -66,7 +66,10 @@ pub fn source() -> Vec<Arg> {
         Grafana, CloudWatch, PRTG, Wireshark, rrdtool, iperf3, Zeek or nfdump; or a web access log. Any \
         may be packed with gzip, zstd or xz.";
     let paths = sources("SOURCE", HELP).long_help(format!("{HELP}\n\n{FORMATS}"));
-    [vec![paths], reading(&["as", "column", "src", "dst", "unit"])].concat()
+    let sum =
+        switch("sum", "Add up the sources, or the series within them, slot by slot as one link");
+    [vec![paths, sum.help_heading(READING)], reading(&["as", "column", "src", "dst", "unit"])]
+        .concat()
 }
 
 /// The options for reading a trace, of which `-h` shows the `usual` ones.
@@ -95,7 +98,7 @@ pub fn reading(usual: &[&str]) -> Vec<Arg> {
         word("decimal", "MARK", "The decimal mark in numbers such as 1,250: point or comma"),
     ];
     let of_servers = [
-        word("query", "SELECTOR", "The series to ask a server for, as a selector such as ifHCInOctets"),
+        word("query", "SELECTOR", "The series to ask a server for, as a selector such as ifHCInOctets; repeat it for both directions [default: the traffic of snmp_exporter and node_exporter]").action(ArgAction::Append),
         word("last", "TIME", "Read the most recent stretch of this length, such as 30d; also from an RRD file or MRTG log"),
         word("token-file", "FILE", "A file with the server's token [default: the variable BURSTLINE_TOKEN]"),
         word("password-file", "FILE", "A file with the password of the user in the URL or in BURSTLINE_USER [default: the variable BURSTLINE_PASSWORD]"),
@@ -174,6 +177,16 @@ pub fn sample() -> [Arg; 2] {
     let files = word("sample", "FILE", HELP).long_help(format!("{HELP}\n\n{SEVERAL}"));
     let slot = word("sample-slot", "TIME", "Length of a slot in the sample, such as 1ms");
     [files.action(ArgAction::Append), slot.help_heading(READING).hide_short_help(true)]
+}
+
+/// An inventory, for a command that takes only its sums.
+pub fn sums() -> Arg {
+    word(
+        "capacities",
+        "FILE",
+        "A table of name and members, such as a + b, for links that are sums",
+    )
+    .help_heading(MANY_LINKS)
 }
 
 pub fn report(help: &'static str) -> Arg {

@@ -73,11 +73,13 @@ mod warning;
 
 pub use advice::{Achieved, Basis, Given, Goal, Margin, RulesOfThumb, SizeOptions};
 pub use ask::*;
+pub use batch::{LeftOutPort, LinkDetails, Survey};
 pub use effort::Effort;
 pub use error::*;
 pub use fit::{Family, FitCell, FitMethod, FitOptions, FitQuality, Fitted, MomentMatch};
 pub use forecast::{
-    Forecast, ForecastOptions, FutureWeek, Growth, PastWeek, RunsOut, SetAside, Step, forecast,
+    Addition, Forecast, ForecastOptions, FutureWeek, Growth, Month, Order, PastWeek, Quarter,
+    RunsOut, SetAside, Step,
 };
 pub use formula::split::BurstSplit;
 pub use interrupt::Stop;
@@ -99,6 +101,6 @@ pub use read::*;
 pub use statistics::Interval;
 pub use study::{BusyPeriod, Hurst, Scales, Source, Study};
 pub use text::show_text;
-pub use trace::{Origin, Trace};
+pub use trace::{LeftOut, Origin, Trace};
 pub use units::{Unit, parse_share, parse_time, show_time};
 pub use warning::*;

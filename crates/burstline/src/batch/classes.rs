@@ -1,12 +1,14 @@
 //! A job for each class of a capture's packets.
 
-use super::driver::{LinkId, LinkJob, Task, tasks};
+use super::driver::LinkJob;
+use super::inventory::Inventory;
 use super::row_store::{RowStore, RowWriter};
+use super::tasks::{Task, Tasks};
 use crate::effort::Effort;
 use crate::error::{Result, Setting, refuse};
 use crate::read::{By, Input, Labelling, ReadOptions};
 use crate::study::{Source, Study};
-use crate::trace::Trace;
+use crate::trace::{LinkId, Trace};
 
 /// Reads each capture once, and takes its classes one after another, so that few are in memory.
 /// Their packets lie in temporary files here, so no cluster is used.
@@ -23,34 +25,38 @@ pub(crate) fn each_class<J: LinkJob>(
     let labelling = Some(Labelling::Classes(by));
     let whole = ReadOptions { labelling, slot: None, delay: None, speed: None, ..reading.clone() };
     let rows = RowWriter::default();
-    for (index, task) in tasks(inputs, reading, effort)?.into_iter().enumerate() {
-        let (input, is_alone) = match task {
-            Task::File { input, is_alone } => (input, is_alone),
-            Task::One(one) => {
-                let (link, series) = *one;
-                series.into_trace()?;
+    let inventory = &Inventory::default();
+    for (index, task) in
+        Tasks::list(inputs, reading, inventory, effort)?.all.into_iter().enumerate()
+    {
+        let (files, is_alone) = match task {
+            Task::Files { files, is_alone } => (files, is_alone),
+            Task::One(link) => {
+                let input = link.id.input.clone();
+                link.into_trace()?;
                 refuse!(
                     WrongSource,
                     "{} needs a capture, and {} is none; leave it out",
                     Setting::By,
-                    link.input
+                    input
                 )
             }
         };
-        let file = input.name().to_owned();
+        let file = files.name;
         let link = |name, series| LinkId { name, input: file.clone(), series, ..LinkId::default() };
         let add = |class: String, trace: Result<Trace>, share| {
             effort.report(J::DOING, share);
             let name = if is_alone { class.clone() } else { format!("{file}: {class}") };
-            let link = link(name, Some(class));
-            let found = trace.and_then(|trace| job.run(&link, &Study::new(Source::Trace(trace))));
+            let link = link(name, vec![class]);
+            let found = trace
+                .and_then(|trace| job.run(&link, inventory, &Study::new(Source::Trace(trace))));
             rows.add(index, (link, found));
         };
-        let outcome = Trace::from_inputs(&[input], &whole, effort)
+        let outcome = Trace::from_inputs(&files.inputs, &whole, effort)
             .and_then(|all| all.each_class(by, reading, add).map_err(|it| it.in_file(&file)));
         match outcome {
             Err(error) if is_alone => return Err(error),
-            Err(error) => rows.add::<J::Found>(index, (link(file.clone(), None), Err(error))),
+            Err(error) => rows.add::<J::Found>(index, (link(file.clone(), Vec::new()), Err(error))),
             Ok(()) => {}
         }
     }

@@ -3,19 +3,23 @@
 //! A file is read once, by the thread or the worker that takes it, and is dropped when its links
 //! are done. So a fleet with a file for each link holds only a few files in memory at a time.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
-use rayon::prelude::*;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
+use serde_bytes::ByteBuf;
 
+use super::inventory::Inventory;
 use super::remote::elsewhere;
 use super::row_store::{RowStore, RowWriter};
+use super::sums::Sums;
+use super::survey::Survey;
+use super::tasks::{Task, Tasks};
 use crate::effort::Effort;
-use crate::error::{Result, refuse};
-use crate::read::{Input, Labels, ReadOptions, Series, read_each};
+use crate::error::{ErrorKind, Result};
+use crate::read::{Input, Link, Listed, ReadOptions};
 use crate::study::{Source, Study};
-use crate::trace::Trace;
+use crate::trace::{LinkId, Trace};
 
 /// What is asked of each link.
 pub(crate) trait LinkJob: Serialize + DeserializeOwned + Sync {
@@ -28,147 +32,136 @@ pub(crate) trait LinkJob: Serialize + DeserializeOwned + Sync {
     /// A cluster gets at most so many units, with several tasks in each if need be.
     const MOST_UNITS: usize = usize::MAX;
 
-    fn run(&self, link: &LinkId, study: &Study) -> Result<Self::Found>;
-}
-
-/// Which link a result is for.
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub(crate) struct LinkId {
-    /// The name of its row: that of its input, of its series, or both.
-    pub name: String,
-    pub input: String,
-    /// `None` for the only series of an input.
-    pub series: Option<String>,
-    pub labels: Labels,
+    fn run(&self, link: &LinkId, inventory: &Inventory, study: &Study) -> Result<Self::Found>;
 }
 
 /// A link, and what was found for it.
 pub(crate) type Done<T> = (LinkId, Result<T>);
 
-/// A piece of the work.
-pub(super) enum Task {
-    /// A file that has yet to be opened. The series of one that is alone need only their own names.
-    File { input: Input, is_alone: bool },
-    /// Boxed, so that a long list of files stays small.
-    One(Box<(LinkId, Series)>),
+/// What was found for many links.
+pub(crate) struct Batch<T> {
+    pub rows: RowStore<T>,
+    pub survey: Option<Survey>,
 }
 
-impl Task {
-    pub fn one(link: LinkId, series: Series) -> Self {
-        Self::One(Box::new((link, series)))
-    }
+/// What becomes of one link.
+#[derive(Serialize, Deserialize)]
+pub(super) enum Step<T> {
+    Done(Done<T>),
+    /// A sum may need it, so these are its slots.
+    Held(Done<ByteBuf>),
+}
 
-    /// A link whose traffic has been read already.
-    pub fn ready(name: String, trace: Result<Trace>) -> Self {
-        let link = LinkId { name: name.clone(), input: name.clone(), ..LinkId::default() };
-        Self::one(link, Series::ready(name, trace))
-    }
+/// Takes a step, after the number of its task.
+pub(super) type Keep<'a, T> = &'a (dyn Fn(usize, Step<T>) + Sync);
 
-    pub fn all_of(series: Vec<Series>, input: &str, is_alone: bool) -> Vec<Self> {
-        let task = |series: Series| {
-            let name = match &series.name {
-                None => input.into(),
-                Some(own) if is_alone => own.clone(),
-                Some(own) => format!("{input}: {own}"),
-            };
-            let own = series.name.clone();
-            let labels = series.labels.clone();
-            Self::one(LinkId { name, input: input.into(), series: own, labels }, series)
-        };
-        series.into_iter().map(task).collect()
-    }
+/// One pass over some links.
+pub(super) struct Round<'a, J> {
+    pub reading: &'a ReadOptions,
+    pub inventory: &'a Inventory,
+    pub job: &'a J,
+    /// Whether the members of sums are held back. The sums themselves come in a second round.
+    pub holds_members: bool,
+}
 
-    /// Its links, which for a file means reading it.
-    fn open(self, reading: &ReadOptions, effort: &Effort) -> Vec<Self> {
-        let Self::File { input, is_alone } = self else { return vec![self] };
-        // Among several files, the progress is that of the whole job.
-        let quiet = Effort::default();
-        match read_each(&input, reading, if is_alone { effort } else { &quiet }) {
-            Ok(series) => Self::all_of(series, input.name(), is_alone),
-            Err(error) => vec![Self::ready(input.name().into(), Err(error))],
-        }
-    }
-
-    pub fn run<J: LinkJob>(
-        self,
-        reading: &ReadOptions,
-        job: &J,
-        keep: &mut dyn FnMut(Done<J::Found>),
-    ) {
+impl<J: LinkJob> Round<'_, J> {
+    pub fn step(&self, link: Link) -> Step<J::Found> {
         crate::interrupt::check();
-        let Self::One(one) = self else {
-            for task in self.open(reading, &Effort::default()) {
-                task.run(reading, job, keep);
+        if self.holds_members && self.inventory.may_be_in_sum(&link.id) {
+            return Step::Held(held(link));
+        }
+        let mut id = link.id.clone();
+        let source = link.into_content().and_then(|content| Source::of(content, &id.input));
+        let found =
+            source.and_then(|source| self.job.run(&id, self.inventory, &Study::new(source)));
+        self.inventory.describe(&mut id);
+        Step::Done((id, found))
+    }
+
+    fn run(&self, tasks: Vec<Task>, effort: &Effort, keep: Keep<J::Found>) -> Result<()> {
+        match &effort.cluster {
+            Some(cluster) if !tasks.is_empty() => elsewhere(tasks, self, cluster, keep)?,
+            _ => self.here(tasks, effort, keep),
+        }
+        Ok(())
+    }
+
+    fn here(&self, mut tasks: Vec<Task>, effort: &Effort, keep: Keep<J::Found>) {
+        // The last files are opened first and their links shared out, or one thread might be left
+        // to do a wide table by itself.
+        let last = tasks.split_off(tasks.len().saturating_sub(rayon::current_num_threads()));
+        let opened = one_at_a_time(last, |task, _| task.open(self.reading, effort));
+        tasks.extend(opened.into_iter().flat_map(|links| Task::all_of(links, true)));
+        let count = tasks.len() as f64;
+        one_at_a_time(tasks, |task, index| {
+            effort.report(J::DOING, index as f64 / count);
+            for link in task.open(self.reading, &Effort::default()) {
+                keep(index, self.step(link));
             }
-            return;
-        };
-        let (link, series) = *one;
-        let source = series.into_content().and_then(|content| Source::of(content, &link.input));
-        let found = source.and_then(|source| job.run(&link, &Study::new(source)));
-        keep((link, found));
+        });
     }
 }
 
-/// Lists the work. A folder stands for its files, and a server is asked once for all its series.
-/// This fails only if there are no inputs, or if the only one is a server that fails.
-pub(super) fn tasks(inputs: &[Input], reading: &ReadOptions, effort: &Effort) -> Result<Vec<Task>> {
-    if inputs.is_empty() {
-        refuse!(Empty, "there are no links; give at least one input");
-    }
-    effort.report("reading", 0.0);
-    let is_alone = inputs.len() == 1;
-    let within = |input: &Input| {
-        if input.is_server() {
-            return Ok(Task::all_of(read_each(input, reading, effort)?, input.name(), is_alone));
-        }
-        let file = |input| Task::File { input, is_alone: false };
-        Ok(match input.files_within()? {
-            Some(files) => files.into_iter().map(file).collect(),
-            None => vec![Task::File { input: input.clone(), is_alone }],
-        })
-    };
-    let listed = inputs.par_iter().map(|input| match within(input) {
-        Err(error) if !(is_alone && input.is_server()) => {
-            Ok(vec![Task::ready(input.name().into(), Err(error))])
-        }
-        tasks => tasks,
-    });
-    Ok(listed.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
+/// A link with its slots as bytes.
+pub(super) fn held(link: Link) -> Done<ByteBuf> {
+    (link.id.clone(), link.into_trace().map(|trace| trace.into_bytes().into()))
 }
 
-/// Does the job for every link, and keeps their order. A link that fails does not stop the others.
+/// Does the job for every link, and keeps their order, with the inventory's sums last. A link that
+/// fails does not stop the others.
 pub(crate) fn each_link<J: LinkJob>(
     inputs: &[Input],
     reading: &ReadOptions,
+    inventory: &Inventory,
     effort: &Effort,
     job: &J,
-) -> Result<RowStore<J::Found>> {
-    let tasks = tasks(inputs, reading, effort)?;
+) -> Result<Batch<J::Found>> {
+    /// The number of the first task of the second round, which is after all those of the first.
+    const SECOND_ROUND: usize = 1 << 31;
+    let Tasks { all, survey } = Tasks::list(inputs, reading, inventory, effort)?;
     let rows = RowWriter::default();
-    match &effort.cluster {
-        Some(cluster) => elsewhere(tasks, reading, cluster, job, &rows)?,
-        None => here(tasks, reading, effort, job, &rows),
+    let members = RowWriter::default();
+    let breakdown = OnceLock::new();
+    let keep = |members: &RowWriter, task: usize, step: Step<J::Found>| {
+        if let Step::Done((_, Err(error))) | Step::Held((_, Err(error))) = &step
+            && error.kind() == ErrorKind::System
+        {
+            breakdown.get_or_init(|| error.clone());
+        }
+        match step {
+            Step::Done(done) => rows.add(task, done),
+            Step::Held(member) => members.add(task, member),
+        }
+    };
+    let first = Round { reading, inventory, job, holds_members: true };
+    first.run(all, effort, &|task, step| keep(&members, task, step))?;
+    // A server that stops answering halfway gives no answer, as one that fails at once.
+    if let Some(error) = breakdown.get().filter(|_| inputs.len() == 1 && survey.is_some()) {
+        return Err(error.clone());
     }
-    Ok(rows.finish())
+    let sums = Task::all_of(Sums::new(members.finish(), inventory)?.into_links()?, true);
+    let second = Round { holds_members: false, ..first };
+    second
+        .run(sums, effort, &|task, step| keep(&RowWriter::default(), SECOND_ROUND + task, step))?;
+    Ok(Batch { rows: rows.finish(), survey })
 }
 
-fn here<J: LinkJob>(
-    mut tasks: Vec<Task>,
+/// The traffic of one of the inventory's sums.
+pub(crate) fn read_listed_sum(
+    sum: &Listed,
+    inputs: &[Input],
     reading: &ReadOptions,
+    inventory: &Inventory,
     effort: &Effort,
-    job: &J,
-    rows: &RowWriter,
-) {
-    // The last files are opened first and their links shared out, or one thread might be left to
-    // do a wide table by itself.
-    let last = tasks.split_off(tasks.len().saturating_sub(rayon::current_num_threads()));
-    let opened = one_at_a_time(last, |task, _| task.open(reading, effort));
-    tasks.extend(opened.into_iter().flatten());
-    let count = tasks.len() as f64;
-    one_at_a_time(tasks, |task, index| {
-        effort.report(J::DOING, index as f64 / count);
-        task.run(reading, job, &mut |done| rows.add(index, done));
+) -> Result<Trace> {
+    let members = RowWriter::default();
+    one_at_a_time(Tasks::list(inputs, reading, inventory, effort)?.all, |task, index| {
+        let links = task.open(reading, effort).into_iter();
+        for link in links.filter(|link| inventory.may_be_in_sum(&link.id)) {
+            members.add(index, held(link));
+        }
     });
+    Sums::new(members.finish(), inventory)?.link_of(sum)?.into_trace()
 }
 
 /// Each thread takes one item at a time, and is told its place. A parallel iterator would let a

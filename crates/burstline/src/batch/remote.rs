@@ -4,92 +4,103 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 
-use super::driver::{Done, LinkId, LinkJob, Task, one_at_a_time};
-use super::row_store::RowWriter;
+use super::driver::{Done, Keep, LinkJob, Round, Step, held, one_at_a_time};
+use super::inventory::Inventory;
+use super::tasks::Task;
 use crate::cluster::{Cluster, decode, encode};
+use crate::effort::Effort;
 use crate::error::Result;
-use crate::read::{Input, ReadOptions, Series, read_if_several};
+use crate::read::{Input, Link, LinkFiles, ReadOptions, links_if_several};
 use crate::trace::Trace;
 
 /// From so many files on, there is work for every machine of a cluster without taking any apart.
 const ENOUGH_FILES: usize = 64;
+/// Each unit holds the whole inventory, so there are at most so many where there is one.
+const MOST_WITH_INVENTORY: usize = 256;
 
-/// A task as it travels: a file by its name, and one of several series by its own slots.
+/// A task as it travels: a file by its name, and one of several links by its own slots.
 #[derive(Serialize, Deserialize)]
 enum Parcel {
-    File { input: Input, is_alone: bool },
-    One(LinkId, Result<ByteBuf>),
+    Files { files: LinkFiles, is_alone: bool },
+    One(Box<Done<ByteBuf>>),
 }
 
-/// Some tasks, how to read them, and their job.
+/// Some tasks, and all that their round needs.
 #[derive(Serialize, Deserialize)]
-pub(crate) struct LinkUnit<J> {
+pub(crate) struct LinkUnit<J, I = Inventory> {
     parcels: Vec<Parcel>,
     reading: ReadOptions,
+    inventory: I,
     job: J,
+    holds_members: bool,
 }
 
-/// Has the cluster do the tasks, and adds what it found to `rows`.
+/// Has the cluster do the tasks, and keeps what it found.
 pub(super) fn elsewhere<J: LinkJob>(
     tasks: Vec<Task>,
-    reading: &ReadOptions,
+    round: &Round<J>,
     cluster: &Cluster,
-    job: &J,
-    rows: &RowWriter,
+    keep: Keep<J::Found>,
 ) -> Result<()> {
-    let files = tasks.iter().filter(|task| matches!(task, Task::File { .. })).count();
+    let &Round { reading, inventory, job, holds_members } = round;
+    let files = tasks.iter().filter(|task| matches!(task, Task::Files { .. })).count();
     let is_few = files < ENOUGH_FILES;
     let packed = one_at_a_time(tasks, |task, _| parcels_of(task, reading, is_few));
     let parcels: Vec<Parcel> = packed.into_iter().flatten().collect();
-    let in_each = parcels.len().div_ceil(J::MOST_UNITS).max(1);
-    let unit = |parcels| encode(&(J::KIND, LinkUnit { parcels, reading: reading.clone(), job }));
+    let most = if inventory.rows().is_empty() { J::MOST_UNITS } else { MOST_WITH_INVENTORY };
+    let in_each = parcels.len().div_ceil(most).max(1);
+    let unit = |parcels| {
+        let reading = reading.clone();
+        encode(&(J::KIND, LinkUnit { parcels, reading, inventory, job, holds_members }))
+    };
     let results = cluster(parcels.into_par_iter().chunks(in_each).map(unit).collect());
     for (index, result) in results.into_iter().enumerate() {
-        for done in decode::<Vec<Done<J::Found>>>(&result)? {
-            rows.add(index, done);
+        for step in decode::<Vec<Step<J::Found>>>(&result)? {
+            keep(index, step);
         }
     }
     Ok(())
 }
 
-/// With `takes_apart`, a file of several series is read here, so that machines can share them.
+/// With `takes_apart`, a file of several links is read here, so that machines can share them.
 fn parcels_of(task: Task, reading: &ReadOptions, takes_apart: bool) -> Vec<Parcel> {
-    let Task::File { input, is_alone } = task else { return vec![pack(task)] };
+    let Task::Files { files, is_alone } = task else { return vec![pack(task)] };
     // A pipe can be read only here.
-    let input = match input.rereadable() {
-        Ok(input) => input,
-        Err(error) => return vec![pack(Task::ready(input.name().into(), Err(error)))],
+    let inputs = match files.inputs.iter().map(Input::rereadable).collect::<Result<Vec<_>>>() {
+        Ok(inputs) => inputs,
+        Err(error) => return vec![pack(Task::failed(&files.name, error))],
     };
-    if takes_apart && let Some(all) = read_if_several(&input, reading) {
-        return Task::all_of(all, input.name(), is_alone).into_par_iter().map(pack).collect();
+    if let [input] = &inputs[..]
+        && takes_apart
+        && let Some(all) = links_if_several(input, reading)
+    {
+        return Task::all_of(all, is_alone).into_par_iter().map(pack).collect();
     }
-    vec![pack(Task::File { input, is_alone })]
+    let inputs = inputs.iter().map(Input::portable).collect();
+    vec![pack(Task::Files { files: LinkFiles { inputs, ..files }, is_alone })]
 }
 
 fn pack(task: Task) -> Parcel {
     match task {
-        Task::File { input, is_alone } => Parcel::File { input: input.portable(), is_alone },
-        Task::One(one) => {
-            let (link, series) = *one;
-            Parcel::One(link, series.into_trace().map(|trace| trace.into_bytes().into()))
-        }
+        Task::Files { files, is_alone } => Parcel::Files { files, is_alone },
+        Task::One(link) => Parcel::One(Box::new(held(*link))),
     }
 }
 
 /// What is found for the links of a unit, or what is wrong with each.
 pub(crate) fn work_on<J: LinkJob>(unit: LinkUnit<J>) -> Vec<u8> {
-    let mut all = Vec::new();
-    for parcel in unit.parcels {
-        let task = match parcel {
-            Parcel::File { input, is_alone } => Task::File { input, is_alone },
-            Parcel::One(link, sent) => {
-                let trace = sent.and_then(|sent| Trace::from_bytes(&sent));
-                Task::one(link, Series::ready(String::new(), trace))
-            }
-        };
-        task.run(&unit.reading, &unit.job, &mut |done| all.push(done));
-    }
-    encode(&all)
+    let LinkUnit { parcels, reading, inventory, job, holds_members } = unit;
+    let round = Round { reading: &reading, inventory: &inventory, job: &job, holds_members };
+    let links = |parcel| match parcel {
+        Parcel::Files { files, is_alone } => {
+            Task::Files { files, is_alone }.open(&reading, &Effort::default())
+        }
+        Parcel::One(sent) => {
+            let (id, bytes) = *sent;
+            vec![Link::new(id, || Trace::from_bytes(&bytes?))]
+        }
+    };
+    encode(&Vec::from_iter(parcels.into_iter().flat_map(links).map(|link| round.step(link))))
 }
 
 #[cfg(test)]

@@ -11,9 +11,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::driver::{Done, LinkId};
+use super::driver::Done;
 use crate::cluster::{decode, encode};
-use crate::trace::in_scratch;
+use crate::trace::{LinkId, in_scratch};
 
 /// So many bytes are gathered before they are written. A hundred links need no file at all.
 const HELD_BYTES: usize = 1 << 19;
@@ -79,6 +79,11 @@ impl<T: DeserializeOwned> RowStore<T> {
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Done<T>> + use<T> {
         let rows = self.clone();
         (0..self.places.len()).map(move |index| rows.at(rows.places[index]))
+    }
+
+    /// Reads one link back.
+    pub fn get(&self, index: usize) -> Done<T> {
+        self.at(self.places[index])
     }
 
     /// Puts the links in the order of a key. Those with equal keys keep their order.

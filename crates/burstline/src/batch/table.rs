@@ -3,6 +3,7 @@
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
+use super::LinkDetails;
 use crate::error::{Result, Spelling};
 use crate::warning::Warning;
 
@@ -50,6 +51,7 @@ impl Tally {
 /// `blanks` for those.
 pub(crate) fn serialize_row<S: Serializer>(
     name: &str,
+    details: &LinkDetails,
     found: &Result<impl Serialize>,
     blanks: impl FnOnce() -> Value,
     serializer: S,
@@ -57,16 +59,21 @@ pub(crate) fn serialize_row<S: Serializer>(
     #[derive(Serialize)]
     struct Answered<'a, T> {
         name: &'a str,
+        #[serde(flatten)]
+        details: &'a LinkDetails,
         error: (),
         #[serde(flatten)]
         found: T,
     }
     let error = match found {
-        Ok(found) => return Answered { name, error: (), found }.serialize(serializer),
+        Ok(found) => return Answered { name, details, error: (), found }.serialize(serializer),
         Err(error) => error,
     };
     let mut row = blanks();
     row["name"] = name.into();
+    row["description"] = json!(details.description);
+    row["labels"] = json!(details.labels);
+    row["members"] = json!(details.members);
     row["error"] = error.message_in(Spelling::in_force()).into();
     row["failure"] = json!(error);
     row["warnings"] = json!([]);
@@ -102,11 +109,11 @@ macro_rules! by_rows {
                 struct Json<'a> {
                     #[serde(serialize_with = "rows")]
                     rows: &'a $table,
-                    $($field: $type,)*
+                    $($field: &'a $type,)*
                     failed: usize,
                     warnings: &'a [Warning],
                 }
-                Json { rows: self, $($field: self.$field,)* failed: self.failed, warnings: &self.warnings }
+                Json { rows: self, $($field: &self.$field,)* failed: self.failed, warnings: &self.warnings }
                     .serialize(to)
             }
         }

@@ -26,6 +26,8 @@ macro_rules! settings {
 }
 
 settings! {
+    /// Known traffic that comes or leaves on a date.
+    Add = "add",
     /// Whether a secret may go over plain HTTP to another machine.
     AllowHttp = "allow_http",
     /// The time scales to inspect.
@@ -118,6 +120,8 @@ settings! {
     Slots = "slots",
     /// How many times its best time a transfer may take.
     Slowdown = "slowdown",
+    /// Whether the sources, or the series in them, are added up as one link.
+    Sum = "sum",
     /// How much of each generated packet is stored.
     SnapLength = "snap_length",
     /// The speed of the port that was measured.
@@ -252,7 +256,9 @@ impl Mention {
                 match (spelling, value) {
                     (Spelling::Command, None) => name,
                     (Spelling::Command, Some(value)) => format!("{name} {value}"),
-                    (Spelling::Python, None) if *setting == Setting::Each => "`each=True`".into(),
+                    (Spelling::Python, None) if matches!(setting, Setting::Each | Setting::Sum) => {
+                        format!("`{name}=True`")
+                    }
                     (Spelling::Python, None) => format!("`{name}=`"),
                     (Spelling::Python, Some(value)) => format!("`{name}={}`", in_python(value)),
                     (Spelling::Rust, None) => format!("`{name}`"),

@@ -1,12 +1,12 @@
 //! What a history of weeks says against its forecast.
 
 use super::history::History;
-use super::order::FURTHEST_DATE;
+use super::timing::FURTHEST_DATE;
 use super::{ForecastOptions, PastWeek, SetAside, Step};
 use crate::error::{Job, Result, Setting, refuse, text};
 use crate::trace::Trace;
 use crate::units::{WEEK, show_time};
-use crate::warning::{Day, ForecastWarning, Warning};
+use crate::warning::{Day, FleetWarning, ForecastWarning, Warning};
 
 /// With fewer weeks than this, the range rests more on what is usual than on this link.
 const AMPLE_WEEKS: usize = 8;
@@ -34,6 +34,19 @@ pub(super) fn refuse_vast_gap(trace: &Trace) -> Result<()> {
         Setting::From,
         Setting::To
     );
+}
+
+/// A date would lie decades after the end of a trace whose clock starts at zero, and never count.
+pub(super) fn require_dates(trace: &Trace, options: &ForecastOptions) -> Result<()> {
+    let has_date = |time: f64| Day(time).date().is_some();
+    if !has_date(trace.origin().start) && options.additions.iter().any(|it| has_date(it.start)) {
+        refuse!(
+            BadOption,
+            "{} has a date, and the trace has none; give its rows their times",
+            Setting::Add
+        );
+    }
+    Ok(())
 }
 
 /// Growth shows only between two weeks, so one is enough only if the growth is given.
@@ -118,7 +131,9 @@ pub(super) fn of(
     if let [_, .., first] = unused[..] {
         doubts.push(ForecastWarning::QuietEnd { weeks: unused.len(), from: Day(first.start) });
     }
-    doubts.into_iter().map(Warning::from).collect()
+    let past = options.additions.iter().filter(|addition| addition.start < history.end);
+    let past = past.map(|addition| FleetWarning::PastAddition { on: Day(addition.start) }.into());
+    doubts.into_iter().map(Warning::from).chain(past).collect()
 }
 
 /// The recent weeks that needed more than today's link, if any did.

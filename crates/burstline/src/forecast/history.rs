@@ -1,16 +1,12 @@
 //! What each week of a trace needed.
 
 use super::{PastWeek, SetAside};
-use crate::advice::rules::{BILLING_WINDOW, percentile_95};
 use crate::error::{Result, refuse};
 use crate::interrupt;
 use crate::outlook::{Calendar, Past, UsedWeek, Week, WeekState};
 use crate::statistics::moments;
 use crate::trace::Trace;
 use crate::units::{DAY, WEEK, show_time};
-
-/// Carriers bill by the month.
-const BILLED_TIME: f64 = 30.0 * DAY;
 
 /// The calendar weeks of a trace, and their needs.
 pub(super) struct History {
@@ -94,14 +90,14 @@ impl History {
         self.past.weeks.iter().map(|week| week.weight).sum()
     }
 
-    /// The logarithms of the needs. A loose goal may need nothing in a week that had some traffic,
+    /// The logarithms of a need for each week. A loose goal may need nothing in a week that had some traffic,
     /// which counts as a small share of its busy level.
-    pub(super) fn ln_needs(&self, slot: f64) -> Vec<f64> {
+    pub(super) fn logarithms(&self, needs: &[f64], slot: f64) -> Vec<f64> {
         const NEXT_TO_NOTHING: f64 = 1e-6;
         let ln_need = |(week, need): (&UsedWeek, &f64)| {
             need.max(NEXT_TO_NOTHING * week.levels.busy.exp() / slot).ln()
         };
-        self.past.weeks.iter().zip(&self.needs).map(ln_need).collect()
+        self.past.weeks.iter().zip(needs).map(ln_need).collect()
     }
 }
 
@@ -114,15 +110,6 @@ fn last_day_rise(amounts: &[f64], slot: f64) -> Option<f64> {
         moments::median(moments::known(&amounts[end.checked_sub(day)?..end]).collect())
     };
     Some((typical(amounts.len())? / typical(amounts.len().checked_sub(week)?)?).ln())
-}
-
-/// The 95th percentile of the trace's last 30 days, per second.
-pub(super) fn billed_percentile(trace: &Trace) -> Option<f64> {
-    let amounts = trace.whole_slots();
-    let slot = trace.slot();
-    let first = amounts.len().saturating_sub((BILLED_TIME / slot).round() as usize);
-    let window = ((BILLING_WINDOW / slot).round() as usize).max(1);
-    Some(percentile_95(&amounts[first..], window)? / slot)
 }
 
 /// When the last slot with data ends. In a wide table, that may be long before the last row.

@@ -1,49 +1,48 @@
 //! When a link runs out, from weeks of polls.
 //!
 //! Each calendar week is replayed to find what it needed (`weekly_needs`, `history`). An `Outlook`
-//! carries those needs into the weeks ahead, and gives the dates and the size (`order`).
+//! carries those needs into the weeks ahead, and gives the dates and the size (`timing`).
+//! `offers` finds what to order for that size, and `budget` sums many orders by quarter.
 
+mod additions;
+mod billing;
+mod budget;
+mod calendar;
 mod doubts;
 mod history;
+mod link;
+mod offers;
 mod options;
-mod order;
 mod result;
 #[cfg(test)]
 mod tests;
+mod timing;
 mod weekly_needs;
 
+pub use self::additions::Addition;
+pub(crate) use self::budget::Budget;
+pub use self::budget::Quarter;
 use self::history::History;
+pub use self::offers::Order;
+pub(crate) use self::offers::capacity_left;
 pub use self::options::ForecastOptions;
-use self::order::Order;
-pub use self::result::{Forecast, FutureWeek, Growth, PastWeek, RunsOut, SetAside, Step};
+pub use self::result::{Forecast, FutureWeek, Growth, Month, PastWeek, RunsOut, SetAside, Step};
+use self::timing::Timing;
 use self::weekly_needs::WeeklyNeeds;
+use crate::advice::least_on_offer;
 use crate::error::Result;
 use crate::numeric::special::normal_tail_inverse;
 use crate::outlook::{Beliefs, Outlook};
 use crate::queue::Kind;
-use crate::study::{Source, Study};
+use crate::study::Source;
 use crate::units::{WEEK, YEAR};
 
-/// The need of a link in the weeks ahead, and when it runs out, from weeks of its traffic.
-///
-/// ```
-/// use burstline::{ForecastOptions, Source, Trace, Unit, forecast};
-///
-/// // Twenty weeks of hourly polls, which grow by 1 % a week from 100 bit/s.
-/// let polls = (0..20 * 168).map(|hour| 360_000.0 * 1.01f64.powf(f64::from(hour) / 168.0));
-/// let source = Source::Trace(Trace::from_amounts(polls.collect(), 3600.0, Unit::bits())?);
-/// let mut options = ForecastOptions::default();
-/// options.size.capacity = Some(150.0);
-/// let found = forecast(&source, &options)?;
-/// assert!(found.growth.low < 0.68 && 0.68 < found.growth.high);
-/// // They pass the link in their 41st week.
-/// assert!(found.runs_out.earliest < Some(40.0 * 604_800.0));
-/// assert!(found.runs_out.latest > Some(40.0 * 604_800.0));
-/// # Ok::<(), burstline::Error>(())
-/// ```
-pub fn forecast(source: &Source, options: &ForecastOptions) -> Result<Forecast> {
+/// The forecast of one direction.
+pub(crate) fn forecast_queue(source: &Source, options: &ForecastOptions) -> Result<Forecast> {
     options.check()?;
+    let options = &options.with_capacity_of_members();
     let trace = source.required_trace()?;
+    doubts::require_dates(trace, options)?;
     let size = &options.size.for_weeks();
     doubts::refuse_vast_gap(trace)?;
     let needs = WeeklyNeeds::new(source, size)?;
@@ -51,8 +50,9 @@ pub fn forecast(source: &Source, options: &ForecastOptions) -> Result<Forecast> 
     doubts::require_weeks(trace, &history, options)?;
 
     let beliefs = Beliefs { growth: options.growth, shared_error: needs.error() };
-    let ln_needs = history.ln_needs(trace.slot());
-    let outlook = Outlook::new(&history.past, &ln_needs, beliefs, options.weeks_in_view());
+    let ln_needs = history.logarithms(&history.needs, trace.slot());
+    let outlook = Outlook::new(&history.past, &ln_needs, beliefs, options.weeks_in_view())
+        .with_additions(|ahead| options.added_in(&history, ahead..ahead + 1));
     let week = |ahead: usize| {
         let level = |chance: f64| outlook.week(ahead, chance).exp().min(f64::MAX);
         FutureWeek {
@@ -62,16 +62,19 @@ pub fn forecast(source: &Source, options: &ForecastOptions) -> Result<Forecast> 
             high: level(size.confidence),
         }
     };
-    let Order { runs_out, order_by, recommended, link_rate } =
-        Order::new(&history, &outlook, options, trace.slot());
-    let link = size.capacity.or(link_rate).unwrap_or(recommended);
+    let Timing { runs_out, order_by, recommended } =
+        Timing::new(&history, &outlook, options, trace.slot());
+    let link =
+        size.capacity.or(least_on_offer(&size.link_rates, recommended)).unwrap_or(recommended);
     let steps = steps(&history);
 
     let mut warnings = source.warnings();
     warnings.extend(needs.warnings(link));
     warnings.extend(doubts::of(&history, &steps, trace, options));
-    Ok(Forecast {
+    let mut found = Forecast {
         source: trace.origin().clone(),
+        direction: None,
+        directions: Vec::new(),
         sample: needs.sample(),
         unit: trace.unit().clone(),
         goal: needs.goal,
@@ -80,22 +83,32 @@ pub fn forecast(source: &Source, options: &ForecastOptions) -> Result<Forecast> 
         confidence: size.confidence,
         kind: Kind::Forecast,
         capacity: size.capacity,
+        member_capacities: options.members.clone(),
+        spare: options.spare,
+        additions: options.additions.iter().copied().filter(|it| it.start >= history.end).collect(),
         limit: options.limit,
         lead_time: options.lead_time,
         runs_out,
         order_by,
         recommended,
         link_rates: size.link_rates.clone(),
-        link_rate,
+        prices: options.prices.clone(),
+        link_rate: None,
+        order: None,
+        cost: None,
         safe_utilization: needs.safe_utilization(link),
         growth: growth(&history, options),
-        percentile_95: history::billed_percentile(trace),
+        percentile_95: billing::latest(trace, &history),
+        percentile_95_quarter_ago: billing::a_quarter_ago(trace, &history),
+        months: billing::months(trace, &history, options),
         data_end: history::data_end(trace),
         steps,
         weeks: (0..options.weeks_ahead()).map(week).collect(),
         history: history.weeks,
         warnings,
-    })
+    };
+    found.choose_order(options);
+    Ok(found)
 }
 
 /// The growth that was given, or else the one that was measured.
@@ -129,19 +142,4 @@ fn steps(history: &History) -> Vec<Step> {
         steps.push(Step { start, change: size.exp_m1(), is_settled: false });
     }
     steps
-}
-
-impl Study {
-    /// When the link runs out. See [`forecast`](crate::forecast()). A study of a model refuses.
-    ///
-    /// ```
-    /// # use burstline::*;
-    /// let polls = Trace::from_amounts(vec![86_400.0; 28], 86_400.0, Unit::bytes())?;
-    /// let found = Study::new(Source::Trace(polls)).forecast(&ForecastOptions::default())?;
-    /// assert!((found.weeks[0].need - 1.0).abs() < 1e-6);
-    /// # Ok::<(), Error>(())
-    /// ```
-    pub fn forecast(&self, options: &ForecastOptions) -> Result<Forecast> {
-        forecast(self.source(), options)
-    }
 }

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::{Addition, capacity_left};
 use crate::advice::{SizeOptions, USUAL_AHEAD, require_growth};
 use crate::error::{Result, Setting, refuse, require_non_negative, require_positive};
 use crate::units::{WEEK, YEAR, show_time};
@@ -24,12 +25,31 @@ pub struct ForecastOptions {
     pub lead_time: f64,
     /// A known yearly growth, in place of the measured one; 0.3 is 30 % a year.
     pub growth: Option<f64>,
+    /// Known traffic that comes or leaves. That of a day which the trace covers is not counted again.
+    pub additions: Vec<Addition>,
+    /// A price for each of the `link_rates` in `size`, or none at all.
+    pub prices: Vec<f64>,
+    /// The capacities of the link's members, if it is a bundle or a redundant pair. They give its
+    /// own, unless `size` has one.
+    pub members: Vec<f64>,
+    /// How many members may be down, the largest first. A redundant pair has 1.
+    pub spare: usize,
 }
 
 impl Default for ForecastOptions {
     fn default() -> Self {
         let size = SizeOptions::default();
-        Self { size, ahead: USUAL_AHEAD, limit: 1.0, lead_time: 0.0, growth: None }
+        Self {
+            size,
+            ahead: USUAL_AHEAD,
+            limit: 1.0,
+            lead_time: 0.0,
+            growth: None,
+            additions: Vec::new(),
+            prices: Vec::new(),
+            members: Vec::new(),
+            spare: 0,
+        }
     }
 }
 
@@ -38,12 +58,41 @@ impl ForecastOptions {
         (self.ahead / WEEK).ceil() as usize
     }
 
+    pub(super) fn with_capacity_of_members(&self) -> Self {
+        let mut options = self.clone();
+        if !self.members.is_empty() {
+            options.size.capacity.get_or_insert_with(|| capacity_left(&self.members, self.spare));
+        }
+        options
+    }
+
+    fn check_offers_and_members(&self) -> Result<()> {
+        for &member in &self.members {
+            require_positive(Setting::Capacity, member)?;
+        }
+        for &price in &self.prices {
+            require_non_negative(Setting::LinkRates, price)?;
+        }
+        if !self.prices.is_empty() && self.prices.len() != self.size.link_rates.len() {
+            refuse!(BadOption, "give a price for each of {}, or for none", Setting::LinkRates);
+        } else if !self.members.is_empty() && self.spare >= self.members.len() {
+            refuse!(
+                BadOption,
+                "all the members are spare; leave at least one to carry the traffic"
+            );
+        } else if self.additions.iter().any(|it| !it.rate.is_finite() || !it.start.is_finite()) {
+            refuse!(BadOption, "{} is not a number; give a rate and a time", Setting::Add);
+        }
+        Ok(())
+    }
+
     /// Refuses options that no trace could be forecast with.
     pub(crate) fn check(&self) -> Result<()> {
         self.size.check_for_replay("a forecast replays each week")?;
         if let Some(link) = self.size.capacity {
             require_positive(Setting::Capacity, link)?;
         }
+        self.check_offers_and_members()?;
         require_non_negative(Setting::LeadTime, self.lead_time)?;
         if let Some(growth) = self.growth {
             require_growth(growth, -1.0)?;

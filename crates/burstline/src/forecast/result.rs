@@ -2,10 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::{Addition, Order};
 use crate::advice::Goal;
 use crate::queue::{Kind, Measure};
 use crate::trace::Origin;
-use crate::units::Unit;
+use crate::units::{Unit, WEEK};
 use crate::warning::Warning;
 
 /// What [`forecast`](crate::forecast()) found. Needs and capacities are amounts per second.
@@ -14,6 +15,12 @@ use crate::warning::Warning;
 pub struct Forecast {
     /// How the trace was read.
     pub source: Origin,
+    /// The direction that runs out first, or else needs more, if the link has two. The weeks and the
+    /// growth are that one's. The dates, the order and the percentiles hold for both.
+    pub direction: Option<String>,
+    /// The forecast of each of those directions by itself.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub directions: Vec<Self>,
     /// How the sample was read, if there was one. Several are added up.
     pub sample: Option<Origin>,
     /// What the amounts count.
@@ -30,6 +37,12 @@ pub struct Forecast {
     pub kind: Kind,
     /// Today's link, if it was given.
     pub capacity: Option<f64>,
+    /// The capacities of its members, if its own is theirs.
+    pub member_capacities: Vec<f64>,
+    /// How many members may be down.
+    pub spare: usize,
+    /// The known traffic that is still to come or to leave.
+    pub additions: Vec<Addition>,
     /// The share of it that counts as full.
     pub limit: f64,
     /// The seconds that an upgrade takes.
@@ -44,9 +57,16 @@ pub struct Forecast {
     pub recommended: f64,
     /// The capacities that were on offer.
     pub link_rates: Vec<f64>,
-    /// The least of them that reaches the recommended one. If today's link may run out, it is also
-    /// faster than that.
+    /// Their prices, if they had any.
+    pub prices: Vec<f64>,
+    /// The least of them that reaches the recommended one. If today's link may run out, it is the
+    /// capacity after the order.
     pub link_rate: Option<f64>,
+    /// What to order, if today's link may run out and anything on offer is enough.
+    pub order: Option<Order>,
+    /// The price of that order, or 0 if none is due in the weeks ahead. It is `None` with no prices,
+    /// with no capacity, or if nothing on offer is enough.
+    pub cost: Option<f64>,
     /// With a sample, the highest share of today's link that a poll may show while the goal holds
     /// within that poll. If no link was given, it is of the one to buy.
     pub safe_utilization: Option<f64>,
@@ -54,6 +74,10 @@ pub struct Forecast {
     pub growth: Growth,
     /// The 95th percentile of the last 30 days, in five-minute means as a carrier bills it.
     pub percentile_95: Option<f64>,
+    /// The same as it was 13 weeks earlier.
+    pub percentile_95_quarter_ago: Option<f64>,
+    /// Each whole calendar month, past and ahead. A clock with no dates has none.
+    pub months: Vec<Month>,
     /// When the last slot with data ends.
     pub data_end: f64,
     /// The jumps to a new level, which were not taken for growth.
@@ -110,6 +134,23 @@ pub struct FutureWeek {
     pub high: f64,
 }
 
+/// A calendar month as a carrier bills it, in UTC.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Month {
+    /// When it starts.
+    pub start: f64,
+    /// The 95th percentile of its five-minute means, or for a month to come the median of what that
+    /// may be. It is `None` if over half of a past month is missing.
+    pub percentile_95: Option<f64>,
+    /// For a month to come, it is at least this with the chosen confidence.
+    pub low: Option<f64>,
+    /// For a month to come, it is at most this with the chosen confidence.
+    pub high: Option<f64>,
+    /// Whether it is a measurement or a forecast.
+    pub kind: Kind,
+}
+
 /// The growth of the need in a year, where 0.3 is 30 %. A growth that was given has no range.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -157,6 +198,46 @@ impl Forecast {
     /// When the trace ends, and the first of the weeks ahead starts.
     pub(crate) fn now(&self) -> f64 {
         self.weeks.first().map_or(self.source.start + self.source.duration, |week| week.start)
+    }
+
+    /// What the coming week likely needs.
+    pub(crate) fn need_now(&self) -> Option<f64> {
+        self.weeks.first().map(|week| week.need)
+    }
+
+    /// That need, as a share of today's link.
+    pub(crate) fn utilization(&self) -> Option<f64> {
+        Some(self.need_now()? / self.capacity?)
+    }
+
+    /// When the last of the weeks ahead ends.
+    pub(crate) fn end(&self) -> f64 {
+        self.weeks.last().map_or(self.now(), |week| week.start + WEEK)
+    }
+
+    /// Whether the date to order by has come.
+    pub(crate) fn is_overdue(&self) -> bool {
+        self.order_by.is_some_and(|date| date <= self.now())
+    }
+
+    /// Whether an upgrade must be ordered within the weeks ahead.
+    pub(crate) fn is_due(&self) -> bool {
+        self.order_by.is_some_and(|date| date < self.end())
+    }
+
+    pub(crate) fn has_prices(&self) -> bool {
+        !self.prices.is_empty()
+    }
+
+    /// The change of the 95th percentile in the last 13 weeks; 0.1 is 10 % more.
+    pub(crate) fn quarter_change(&self) -> Option<f64> {
+        Some(self.percentile_95? / self.percentile_95_quarter_ago? - 1.0)
+            .filter(|it| it.is_finite())
+    }
+
+    /// The forecast of each direction, or this one if the link has only one.
+    pub(crate) fn each_direction(&self) -> &[Self] {
+        if self.directions.is_empty() { std::slice::from_ref(self) } else { &self.directions }
     }
 }
 

@@ -4,6 +4,7 @@ use proptest::prelude::*;
 use rayon::prelude::*;
 
 use super::*;
+use crate::ask::forecast;
 use crate::read::Input;
 use crate::statistics::samples::{fgn, white};
 use crate::testing::{assert_near, cases};

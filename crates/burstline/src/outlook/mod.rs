@@ -44,6 +44,8 @@ const SEASON_WIDTH: f64 = 1.5;
 const SHORTEST_PERIOD: usize = 2;
 /// Levels are found to this logarithm.
 const TOLERANCE: f64 = 1e-5;
+/// This share of traffic that is taken away stands for nothing, since zero has no logarithm.
+const NOTHING_LEFT: f64 = 1e-12;
 /// A chance below this is none.
 const NEGLIGIBLE: f64 = 1e-7;
 
@@ -62,6 +64,8 @@ struct ComingWeek {
     at_least: Vec<f64>,
     growth: f64,
     scale: f64,
+    /// Known traffic on top, which is no logarithm.
+    added: f64,
 }
 
 /// What is known beside the past.
@@ -102,9 +106,18 @@ impl Outlook {
                 at_least: chances_of_at_least(&drawn, time, unseen, trend),
                 growth: outlook.slope * time,
                 scale: (at_start + outlook.drift_variance(time + unseen)).sqrt(),
+                added: 0.0,
             });
         }
         outlook
+    }
+
+    /// The same with known traffic on top, which `added` gives for each coming week.
+    pub(crate) fn with_additions(mut self, added: impl Fn(usize) -> f64) -> Self {
+        for (ahead, week) in self.coming.iter_mut().enumerate() {
+            week.added = added(ahead);
+        }
+        self
     }
 
     fn drift_variance(&self, weeks: f64) -> f64 {
@@ -121,16 +134,17 @@ impl Outlook {
             self.levels.iter().zip(week.at_least.windows(2)).map(below).sum::<f64>() >= chance
         };
         let offset = week.growth + week.scale * drift::point(chance);
-        least_where(self.bounds(offset, offset), TOLERANCE, is_enough)
+        plus(least_where(self.bounds(offset, offset), TOLERANCE, is_enough), week.added)
     }
 
     /// The least level that is passed in at most one of the next weeks, with this confidence.
     pub(crate) fn lasting(&self, weeks: usize, confidence: f64) -> f64 {
         let period = &self.coming[..weeks.max(SHORTEST_PERIOD)];
         let is_enough = |level: f64| {
+            let rooms = rooms(period, level);
             let mut outgrown = 0.0;
             for node in drift::NODES.iter() {
-                let chance = self.outgrown_by(period, level, node.value).last().unwrap_or(0.0);
+                let chance = self.outgrown_by(&rooms, node.value).last().unwrap_or(0.0);
                 outgrown += node.chance * chance;
                 // The nodes fall, so the rest would add nothing, or the answer is known.
                 if chance < NEGLIGIBLE || outgrown > 1.0 - confidence {
@@ -144,16 +158,19 @@ impl Outlook {
         let lowest =
             offsets(drift::NODES[drift::NODES.len() - 1].value).fold(f64::INFINITY, f64::min);
         let highest = offsets(drift::NODES[0].value).fold(f64::NEG_INFINITY, f64::max);
-        least_where(self.bounds(lowest, highest), TOLERANCE, is_enough)
+        let (low, high) = self.bounds(lowest, highest);
+        let added = || period.iter().map(|week| week.added);
+        let bounds =
+            (plus(low, added().fold(0.0, f64::min)), plus(high, added().fold(0.0, f64::max)));
+        least_where(bounds, TOLERANCE, is_enough)
     }
 
     /// For each coming week, the chance that a link of this level has been passed twice by its end.
     pub(crate) fn chances_to_run_out(&self, level: f64) -> Vec<f64> {
+        let rooms = rooms(&self.coming, level);
         let mut chances = vec![0.0; self.coming.len()];
         for node in drift::NODES.iter() {
-            for (sum, chance) in
-                chances.iter_mut().zip(self.outgrown_by(&self.coming, level, node.value))
-            {
+            for (sum, chance) in chances.iter_mut().zip(self.outgrown_by(&rooms, node.value)) {
                 *sum += node.chance * chance;
             }
         }
@@ -168,17 +185,12 @@ impl Outlook {
     }
 
     /// For one value of the drift, the chance that a level has been passed twice by each week's end.
-    fn outgrown_by(
-        &self,
-        period: &[ComingWeek],
-        level: f64,
-        drift: f64,
-    ) -> impl Iterator<Item = f64> {
+    fn outgrown_by(&self, rooms: &[f64], drift: f64) -> impl Iterator<Item = f64> {
         let highest = self.levels[self.levels.len() - 1];
         let mut never = 1.0;
         let mut once = 0.0;
-        period.iter().map(move |week| {
-            let room = level - week.growth - week.scale * drift;
+        self.coming.iter().zip(rooms).map(move |(week, room)| {
+            let room = room - week.scale * drift;
             if room < highest && never + once > NEGLIGIBLE {
                 let passes = self.chance_above(week, room);
                 once += (never - once) * passes;
@@ -199,6 +211,16 @@ impl Outlook {
             self.levels[self.levels.len() - 1] + highest + TOLERANCE,
         )
     }
+}
+
+/// For each week, what a level leaves for today's traffic after its growth and its additions.
+fn rooms(period: &[ComingWeek], level: f64) -> Vec<f64> {
+    period.iter().map(|week| plus(level, -week.added) - week.growth).collect()
+}
+
+/// The logarithm of a level with so much more. Where nothing is left, it is far below any need.
+fn plus(level: f64, added: f64) -> f64 {
+    if added == 0.0 { level } else { (level.exp() + added).max(NOTHING_LEFT * added.abs()).ln() }
 }
 
 /// For each of these weeks, the chance that the week `time` ahead draws it or a later one of the

@@ -14,6 +14,7 @@ pub(crate) mod page;
 mod quantity;
 pub(crate) mod source;
 mod summary;
+pub(crate) mod survey;
 mod table;
 mod terminal;
 pub(crate) mod transfers;

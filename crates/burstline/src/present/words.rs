@@ -84,6 +84,21 @@ pub(crate) fn grouped(number: u64) -> String {
     groups.join(",")
 }
 
+/// A price, in whatever currency the user gave, with cents only if it has some.
+pub(crate) fn money(price: f64) -> String {
+    let cents = (100.0 * price).round() as u64;
+    match cents % 100 {
+        0 => grouped(cents / 100),
+        rest => format!("{}.{rest:02}", grouped(cents / 100)),
+    }
+}
+
+/// A change as a whole percentage with its sign.
+pub(crate) fn signed_percent(change: f64) -> String {
+    // Adding zero takes the sign off a negative zero.
+    format!("{:+} %", (100.0 * change).round() + 0.0)
+}
+
 /// Only bytes and bits take prefixes, so the figures of other units can be long. These forms set
 /// off their thousands.
 impl Unit {

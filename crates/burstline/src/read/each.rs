@@ -7,13 +7,12 @@ use std::sync::Arc;
 
 use super::bytes::encoding::{UNREADABLE, require_readable};
 use super::bytes::meter::Meter;
-use super::server::Fetched;
 use super::{
     Content, Data, Facts, Found, Input, ReadOptions, Sink, check_last, read_all, read_input,
-    read_with, server,
+    read_with,
 };
 use crate::effort::Effort;
-use crate::error::{Result, input_error};
+use crate::error::{Result, Setting, refuse};
 use crate::trace::Trace;
 use crate::warning::{ReadingWarning, Warning};
 
@@ -29,6 +28,10 @@ pub(super) struct Part {
     /// What chooses it, as [`ReadOptions::column`].
     pub column: String,
     pub labels: Labels,
+    /// The title of its column, or the name of its metric.
+    pub title: String,
+    /// Further labels that say whose it is, though they are not needed to choose it.
+    pub about: Labels,
     pub replay: Replay,
 }
 
@@ -49,13 +52,33 @@ pub(crate) struct Series {
     /// `None` for the only series of a file.
     pub name: Option<String>,
     pub labels: Labels,
+    /// These three are as in a [`Part`].
+    pub(super) title: String,
+    pub(super) about: Labels,
+    pub(super) column: Option<String>,
+    /// Whether it is a model or a capture, which is never one direction of something else.
+    pub(super) stands_alone: bool,
     read: Box<dyn FnOnce() -> Result<Content> + Send>,
 }
 
 impl Series {
-    /// A series that has been read already.
-    pub fn ready(name: String, trace: Result<Trace>) -> Self {
-        Self { name: Some(name), labels: Vec::new(), read: Box::new(|| trace.map(Content::Trace)) }
+    fn unnamed(read: impl FnOnce() -> Result<Content> + Send + 'static) -> Self {
+        Self {
+            name: None,
+            labels: Vec::new(),
+            title: String::new(),
+            about: Vec::new(),
+            column: None,
+            stands_alone: false,
+            read: Box::new(read),
+        }
+    }
+
+    /// The only series of an input, which has been read already.
+    fn alone(content: Content) -> Vec<Self> {
+        let is_series =
+            matches!(&content, Content::Trace(trace) if trace.origin().selection.is_none());
+        vec![Self { stands_alone: !is_series, ..Self::unnamed(|| Ok(content)) }]
     }
 
     /// What reading this series alone gives.
@@ -65,12 +88,7 @@ impl Series {
 
     /// The same, where a model will not do.
     pub fn into_trace(self) -> Result<Trace> {
-        match self.into_content()? {
-            Content::Trace(trace) => Ok(trace),
-            Content::Model(_) => {
-                Err(input_error!(WrongSource, "this is a model; give measured traffic"))
-            }
-        }
+        self.into_content()?.into_trace()
     }
 }
 
@@ -99,7 +117,7 @@ pub(crate) fn read_each_pair(
 
 /// The series of a file that holds several. Any other file is read no further than shows this,
 /// and its faults are left for its reading to report.
-pub(crate) fn read_if_several(input: &Input, options: &ReadOptions) -> Option<Vec<Series>> {
+pub(super) fn read_if_several(input: &Input, options: &ReadOptions) -> Option<Vec<Series>> {
     let split = Split { only_several: true, ..Split::default() };
     let all = split_file(input, options, &Effort::default(), split).ok()?;
     all.iter().all(|series| series.name.is_some()).then_some(all)
@@ -125,23 +143,31 @@ fn split_input(
     effort: &Effort,
     split: Split,
 ) -> Result<Vec<Series>> {
-    let Data::Server(url) = &input.data else { return split_file(input, options, effort, split) };
-    let all = server::fetch(url, options, effort).map_err(|error| error.in_file(&input.name))?;
-    let lazily = |name: &str, fetched: Fetched| {
-        let input = Input { name: name.into(), data: Data::Fetched(fetched) };
-        let options = options.clone();
-        Box::new(move || read_with(&[input], &options, &Effort::default()))
-    };
-    if options.column.is_some() {
-        let read = lazily(&input.name, all);
-        return Ok(vec![Series { name: None, labels: Vec::new(), read }]);
+    if options.sum {
+        refuse!(BadOption, "each series is read by itself here; leave out {}", Setting::Sum);
+    } else if input.is_server() {
+        return split_input(&input.opened(options, effort)?, options, effort, split);
     }
-    let series = |(name, labels, fetched): (String, Labels, Fetched)| Series {
-        read: lazily(&name, fetched),
-        name: Some(name),
-        labels,
+    let Data::Fetched(all) = &input.data else { return split_file(input, options, effort, split) };
+    if options.column.is_some() {
+        return read_with(std::slice::from_ref(input), options, effort).map(Series::alone);
+    }
+    let series = |port: Vec<usize>| {
+        let newest = &all.series[port[0]];
+        let name = newest.name();
+        let labels = newest.label_list();
+        let title = newest.labels.get("__name__").cloned().unwrap_or_default();
+        let column = Some(name.clone());
+        let all = all.clone();
+        let options = options.clone();
+        let read = move || {
+            let name = all.series[port[0]].name();
+            let input = Input { name, data: Data::Fetched(Arc::new(all.part(&port))) };
+            read_with(&[input], &options, &Effort::default())
+        };
+        Series { name: Some(name), labels, title, column, ..Series::unnamed(read) }
     };
-    Ok(all.split().map(series).collect())
+    Ok(all.ports().into_iter().map(series).collect())
 }
 
 fn split_file(
@@ -150,13 +176,11 @@ fn split_file(
     effort: &Effort,
     split: Split,
 ) -> Result<Vec<Series>> {
-    let alone =
-        |content| vec![Series { name: None, labels: Vec::new(), read: Box::new(|| Ok(content)) }];
     if options.count || matches!(input.data, Data::Binned(..)) {
         return if split.only_several {
             Err(super::sink::only_one())
         } else {
-            read_with(std::slice::from_ref(input), options, effort).map(alone)
+            read_with(std::slice::from_ref(input), options, effort).map(Series::alone)
         };
     }
     let meter = Meter::new(std::slice::from_ref(input), effort);
@@ -174,7 +198,7 @@ fn split_file(
     // Where there are parts the sink has no rows, and its complaint of that means nothing.
     let content = read_all([(input.name.clone(), read)].into_iter(), options);
     if parts.is_empty() {
-        return content.map(alone);
+        return content.map(Series::alone);
     }
     let file = Arc::new(File { name: input.name.clone(), options: options.clone(), warnings });
     Ok(parts.into_iter().map(|part| file.clone().series(part)).collect())
@@ -189,12 +213,16 @@ struct File {
 }
 
 impl File {
-    fn series(self: Arc<Self>, Part { name, column, labels, replay }: Part) -> Series {
+    fn series(
+        self: Arc<Self>,
+        Part { name, column, labels, title, about, replay }: Part,
+    ) -> Series {
         let flaw = name
             .contains(UNREADABLE)
             .then(|| ReadingWarning::UnreadableName { name: name.clone() });
+        let column = Some(column);
+        let options = ReadOptions { column: column.clone(), ..self.options.clone() };
         let read = move || {
-            let options = ReadOptions { column: Some(column), ..self.options.clone() };
             let read = |sink: &mut Sink| {
                 let facts = replay(sink)?;
                 sink.warnings.extend_from_slice(&self.warnings);
@@ -205,6 +233,6 @@ impl File {
             };
             read_all([(self.name.clone(), read)].into_iter(), &options)
         };
-        Series { name: Some(name), labels, read: Box::new(read) }
+        Series { name: Some(name), labels, title, about, column, ..Series::unnamed(read) }
     }
 }

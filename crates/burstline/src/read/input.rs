@@ -3,11 +3,14 @@
 use std::ffi::OsString;
 use std::io::Read;
 use std::path::Path;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::folder;
-use super::server::{Fetched, Url, without_secrets};
+use super::bytes::pipe::Pipe;
+use super::server::{self, Fetched, Url, without_secrets};
+use super::{ReadOptions, folder, starts_as_capture};
+use crate::effort::Effort;
 use crate::error::{Result, refuse};
 use crate::trace::Trace;
 
@@ -38,7 +41,10 @@ pub(crate) enum Data {
     /// A server that has yet to be asked.
     Server(Url),
     /// What a server gave.
-    Fetched(Fetched),
+    Fetched(Arc<Fetched>),
+    /// A pipe that has been opened. It is read only here.
+    #[serde(skip)]
+    Pipe(Pipe),
 }
 
 impl Input {
@@ -159,6 +165,33 @@ impl Input {
         let is_special =
             |path: &Path| path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir());
         self.path().is_some_and(|path| path == Path::new("-") || is_special(path))
+    }
+
+    /// Whether this is a capture that can be looked at without using it up.
+    pub(super) fn is_capture(&self) -> bool {
+        match &self.data {
+            Data::Bytes(bytes) => starts_as_capture(&bytes[..]),
+            Data::File(path) if !self.is_pipe() => {
+                std::fs::File::open(path).is_ok_and(starts_as_capture)
+            }
+            _ => false,
+        }
+    }
+
+    /// The same in a form whose reading can start again, if it stops at the choice of a series. A
+    /// server is asked now, and only once.
+    pub(super) fn opened(&self, options: &ReadOptions, effort: &Effort) -> Result<Self> {
+        let open = || -> Result<Data> {
+            Ok(match &self.data {
+                Data::Server(url) => Data::Fetched(Arc::new(server::fetch(url, options, effort)?)),
+                Data::File(path) if path == "-" => Data::Pipe(Pipe::new(std::io::stdin())),
+                Data::File(path) if self.is_pipe() => {
+                    Data::Pipe(Pipe::new(std::fs::File::open(path)?))
+                }
+                other => other.clone(),
+            })
+        };
+        Ok(Self { name: self.name.clone(), data: open().map_err(|it| it.in_file(&self.name))? })
     }
 
     /// The same in a form that can be read more than once: a pipe is taken into memory.

@@ -10,6 +10,7 @@ mod facts;
 mod folder;
 mod formats;
 mod input;
+mod links;
 mod lists;
 mod options;
 mod port;
@@ -32,19 +33,24 @@ use self::bytes::stream::Stream;
 pub(crate) use self::capture::cluster::work_on_capture;
 pub(crate) use self::capture::direct::bin_directly;
 use self::capture::{cluster, pcap, pcapng};
-pub(crate) use self::each::{Labels, Series, read_each, read_each_pair, read_if_several};
+pub(crate) use self::each::{Labels, Series, read_each, read_each_pair};
 use self::facts::Facts;
 use self::formats::round_robin::{mrtg, rrd};
 use self::formats::{npy, parquet, text, timed, xlsx};
 use self::input::Data;
 pub use self::input::Input;
+pub(crate) use self::links::{
+    Link, LinkFiles, add_up, labels_in, links_if_several, read_link, read_links, without_unit,
+};
+pub(crate) use self::lists::additions::{WrittenAddition, parse_additions};
 pub(crate) use self::lists::heading::ListKind;
+pub(crate) use self::lists::inventory::Listed;
 pub(crate) use self::lists::small::SmallFile;
-pub(crate) use self::lists::speeds::Speed;
 pub(crate) use self::lists::table::SmallTable;
 pub(crate) use self::lists::titles::end_columns;
 pub use self::options::{By, DateOrder, DecimalMark, ReadAs, ReadOptions};
 pub(crate) use self::options::{History, Labelling};
+pub(crate) use self::port::own_names;
 use self::server::Fetched;
 use self::sink::Sink;
 use self::slots::gather::{gather, holes_between};
@@ -106,16 +112,45 @@ impl Trace {
     /// # Ok::<(), burstline::Error>(())
     /// ```
     pub fn from_inputs(inputs: &[Input], options: &ReadOptions, effort: &Effort) -> Result<Self> {
-        match read_with(inputs, options, effort)? {
-            Content::Trace(trace) => Ok(trace),
-            Content::Model(_) => Err(input_error!(
+        if options.sum {
+            let trace = links::read_sum(inputs, options, effort)?;
+            return trace.require_one_direction().map(|()| trace);
+        }
+        read_with(inputs, options, effort)?.into_trace_of(&inputs[0])
+    }
+}
+
+impl Content {
+    /// The trace, where a model will not do.
+    pub(crate) fn into_trace(self) -> Result<Trace> {
+        match self {
+            Self::Trace(trace) => Ok(trace),
+            Self::Model(_) => refuse!(
                 WrongSource,
                 "this is a model, and a trace is wanted here; {} makes one from it",
                 Job::Generate
-            )
-            .in_file(inputs[0].name())),
+            ),
         }
     }
+
+    /// The same with a refusal that names its input.
+    pub(crate) fn into_trace_of(self, input: &Input) -> Result<Trace> {
+        self.into_trace().map_err(|error| error.in_file(input.name()))
+    }
+}
+
+fn refuse_repeats(inputs: &[Input]) -> Result<()> {
+    let mut seen = std::collections::HashSet::new();
+    let mut is_new = |path: &Path| seen.insert(path.canonicalize().unwrap_or(path.into()));
+    let Some(twice) = inputs.iter().find(|input| input.path().is_some_and(|path| !is_new(path)))
+    else {
+        return Ok(());
+    };
+    let error = input_error!(
+        WrongSource,
+        "it is named twice, which would double its traffic; name it once"
+    );
+    Err(error.in_file(&twice.name))
 }
 
 /// Reads one model file, or any number of traces as one.
@@ -125,16 +160,7 @@ pub(crate) fn read_with(
     effort: &Effort,
 ) -> Result<Content> {
     effort.report("reading", 0.0);
-    let mut seen = std::collections::HashSet::new();
-    let mut is_new = |path: &Path| seen.insert(path.canonicalize().unwrap_or(path.into()));
-    if let Some(twice) = inputs.iter().find(|input| input.path().is_some_and(|path| !is_new(path)))
-    {
-        let error = input_error!(
-            WrongSource,
-            "it is named twice, which would double its traffic; name it once"
-        );
-        return Err(error.in_file(&twice.name));
-    }
+    refuse_repeats(inputs)?;
     if let [Input { name, data: Data::Binned(description, amounts) }] = inputs {
         if options.says_how_to_read() {
             let error = input_error!(
@@ -186,12 +212,17 @@ fn read_input(input: &Input, sink: &mut Sink, meter: &Meter) -> Result<Found> {
             option
         ),
         (Data::File(path), _) if path == "-" => read_one(Stream::new(std::io::stdin()), sink),
-        (Data::File(path), _) if Path::new(path).is_dir() => refuse!(
-            Unreadable,
-            "this is a folder; name a file, or size each file in it with {}",
-            Job::Size.with(Setting::Each)
-        ),
+        (Data::File(path), _) if Path::new(path).is_dir() => {
+            // A folder that is still here in a fleet could not be listed, and this says why.
+            folder::files_in(Path::new(path))?;
+            refuse!(
+                Unreadable,
+                "this is a folder; name a file, or size each file in it with {}",
+                Job::Size.with(Setting::Each)
+            )
+        }
         (Data::File(path), _) => read_one(Stream::new(meter.watch(File::open(path)?)), sink),
+        (Data::Pipe(pipe), _) => read_one(Stream::new(pipe.clone()), sink),
         (Data::Bytes(bytes), _) => read_one(Stream::new(&bytes[..]), sink),
         (Data::Timed(name, times, values), _) => {
             timed::read(name, times, values, sink).map(Found::Rows)
@@ -301,6 +332,11 @@ fn unpacked(mut stream: Stream) -> Result<Stream> {
         }
     }
     Ok(stream)
+}
+
+fn starts_as_capture(content: impl std::io::Read + Send) -> bool {
+    let Ok(mut stream) = unpacked(Stream::new(content)) else { return false };
+    stream.head(16).is_ok_and(|head| pcap::recognise(head).is_some() || pcapng::recognise(head))
 }
 
 fn read_one(mut stream: Stream, sink: &mut Sink) -> Result<Found> {

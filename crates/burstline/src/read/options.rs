@@ -51,8 +51,11 @@ pub struct ReadOptions {
     /// Read this long a stretch, up to `to` or else to the present, from a server. From an RRD
     /// file or an MRTG log it runs up to the last update.
     pub last: Option<f64>,
-    /// The series to ask a server for, as a selector such as `ifHCInOctets{ifName="eth0"}`.
-    pub query: Option<String>,
+    /// The series to ask a server for, as selectors such as `ifHCInOctets{ifName="eth0"}`. With none,
+    /// the traffic of snmp_exporter and node_exporter is found.
+    pub query: Vec<String>,
+    /// Add up the sources, or the series within them, slot by slot as one link.
+    pub sum: bool,
     /// A file with a server's token. Without it, the variable `BURSTLINE_TOKEN` may hold one.
     pub token_file: Option<PathBuf>,
     /// A file with the password of the user in a server's URL, or else in the variable
@@ -207,7 +210,7 @@ impl ReadOptions {
     /// The first option that is given and that only a server could take.
     pub(super) fn first_for_server(&self) -> Option<Setting> {
         let given = [
-            (Setting::Query, self.query.is_some()),
+            (Setting::Query, !self.query.is_empty()),
             (Setting::TokenFile, self.token_file.is_some()),
             (Setting::PasswordFile, self.password_file.is_some()),
             (Setting::AllowHttp, self.allow_http),

@@ -4,7 +4,7 @@ use crate::effort::Effort;
 use crate::error::{Job, Result, Setting, refuse, require_positive};
 use crate::method::Service;
 use crate::model::Model;
-use crate::read::{Content, Input, ReadOptions, read_with};
+use crate::read::{Content, Input, ReadOptions, read_link};
 use crate::statistics::moments;
 use crate::trace::{Origin, Trace};
 use crate::units::{Unit, show_time};
@@ -21,8 +21,8 @@ pub enum Source {
 }
 
 impl Source {
-    /// Reads a trace or a model file, known by its content. Several traces are read as one. `effort`
-    /// hears of the progress, and several captures are binned on its cluster.
+    /// Reads a trace or a model file, known by its content. Several traces are read as one, and
+    /// series that differ only by direction are one link. `effort` hears of the progress, and several captures are binned on its cluster.
     ///
     /// ```
     /// use burstline::{Effort, Input, ReadOptions, Source};
@@ -33,7 +33,7 @@ impl Source {
     /// # Ok::<(), burstline::Error>(())
     /// ```
     pub fn from_inputs(inputs: &[Input], options: &ReadOptions, effort: &Effort) -> Result<Self> {
-        let content = read_with(inputs, options, effort)?;
+        let content = read_link(inputs, options, effort)?;
         Self::of(content, inputs[0].name())
     }
 

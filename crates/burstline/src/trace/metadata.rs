@@ -42,17 +42,24 @@ impl Trace {
         Metadata { format: FORMAT, origin, warnings, last_is_partial, start, tick }
     }
 
-    /// The whole trace, for another machine of a cluster.
+    /// The slots of each of its directions, for another machine of a cluster.
     pub(crate) fn into_bytes(self) -> Vec<u8> {
-        encode(&(self.description(), self.amounts))
+        let parts = |it: Self| (it.direction().map(String::from), it.description(), it.amounts);
+        encode(&Vec::from_iter(self.into_directions().into_iter().map(parts)))
     }
 
     /// The reverse of [`Self::into_bytes`].
     pub(crate) fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        let (Metadata { origin, warnings, last_is_partial, start, tick, .. }, amounts) =
-            decode(bytes)?;
-        let behind = Default::default();
-        Ok(Self { amounts, last_is_partial, origin, warnings, start, tick, behind })
+        let queue = |(direction, description, amounts): (Option<String>, Metadata, Vec<f64>)| {
+            let Metadata { origin, warnings, last_is_partial, start, tick, .. } = description;
+            let behind = Default::default();
+            let trace = Self { amounts, last_is_partial, origin, warnings, start, tick, behind };
+            match direction {
+                Some(direction) => trace.in_direction(&direction),
+                None => trace,
+            }
+        };
+        Self::of_directions(decode::<Vec<_>>(bytes)?.into_iter().map(queue).collect())
     }
 
     /// The trace that had this [`metadata`](Self::metadata) and these amounts.

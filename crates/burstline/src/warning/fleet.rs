@@ -21,6 +21,10 @@ pub(crate) enum FleetWarning {
     BareCapacity { capacity: f64 },
     /// The link's 95th percentile is far above its listed capacity.
     AboveCapacity { rate: f64, capacity: f64, unit: Unit },
+    /// A sum has slots that some member lacks. `shortest` is the member with the least data.
+    MembersLack { missing_slots: usize, slots: usize, shortest: String },
+    /// Traffic was to come or leave on a day that the data cover.
+    PastAddition { on: Day },
     /// The link's data end long before those of the fleet.
     Stale { ends: Day, fleet_ends: Day },
 }
@@ -71,6 +75,21 @@ impl FleetWarning {
                      check that capacity, and the units of both",
                     unit.show_rate(*rate),
                     unit.show_rate(*capacity)
+                ),
+            ),
+            Self::MembersLack { missing_slots, slots, shortest } => (
+                WarningCode::Gaps,
+                text!(
+                    "{missing_slots} of the sum's {slots} slots are missing, since a member has no \
+                     data for them; '{shortest}' has the least, so check that it is polled"
+                ),
+            ),
+            Self::PastAddition { on } => (
+                WarningCode::SetAside,
+                text!(
+                    "the data already cover {on}, so the traffic that {} gives for that day was not \
+                     counted again; remove it, or move its date if it is still to come",
+                    Setting::Add
                 ),
             ),
             Self::Stale { ends, fleet_ends } => (

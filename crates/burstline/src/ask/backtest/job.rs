@@ -5,11 +5,12 @@ use serde::{Deserialize, Serialize};
 use super::{BacktestRequest, OrderBacktest, OrderBacktestOptions};
 use crate::advice::USUAL_AHEAD;
 use crate::ask::request::{Figures, Files};
-use crate::batch::{LinkId, LinkJob};
+use crate::batch::{Inventory, LinkJob};
 use crate::cluster::FOR_ORDERS;
 use crate::error::{Result, Setting, refuse};
 use crate::read::ReadOptions;
 use crate::study::Study;
+use crate::trace::LinkId;
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct OrderJob {
@@ -53,7 +54,7 @@ impl LinkJob for OrderJob {
     const KIND: u8 = FOR_ORDERS;
     const DOING: &str = "trying past orders";
 
-    fn run(&self, _: &LinkId, study: &Study) -> Result<OrderBacktest> {
+    fn run(&self, _: &LinkId, _: &Inventory, study: &Study) -> Result<OrderBacktest> {
         self.try_orders(study)
     }
 }

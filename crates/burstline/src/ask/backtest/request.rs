@@ -1,9 +1,12 @@
 //! The command `backtest`, from its inputs to its outputs.
 
 use super::{BacktestOptions, OrderJob, backtest_each};
-use crate::ask::request::{Answer, Argument, Figures, Files, Request, whole};
+use crate::ask::request::{
+    Answer, Argument, Figures, Files, Request, require_each_for_sums, whole,
+};
 use crate::effort::Effort;
 use crate::error::{Result, Setting};
+use crate::read::Input;
 
 /// All that `backtest` is given.
 #[derive(Debug, Clone, Default)]
@@ -21,6 +24,8 @@ pub struct BacktestRequest {
     /// Whether each input, and each series in one, is a link of its own. That tries orders, by
     /// default for 52 weeks.
     pub each: bool,
+    /// With `each`, a table whose column `members` says which links are sums of others.
+    pub capacities: Option<Input>,
     /// Whether the folds were given as text, though maybe as their default.
     names_folds: bool,
 }
@@ -41,6 +46,7 @@ impl Request for BacktestRequest {
                 self.names_folds = true;
             }
             Setting::Ahead => self.ahead = Some(argument.time()?),
+            Setting::Capacities => self.capacities = Some(argument.to_input()),
             Setting::Each => self.each = true,
             _ => argument.give_to(&mut [
                 &mut self.options.size,
@@ -52,7 +58,8 @@ impl Request for BacktestRequest {
     }
 
     fn run(&self) -> Result<Answer> {
-        self.files.check(&[], &[])?;
+        self.files.check(self.capacities.as_slice(), &[])?;
+        require_each_for_sums(self.capacities.as_ref(), self.each)?;
         if self.each {
             self.run_for_each()
         } else if self.ahead.is_some() {

@@ -6,10 +6,11 @@ use std::path::PathBuf;
 use super::fleet::{FleetRow, forecast_each, metrics, named_forecast};
 use crate::advice::SizeOptions;
 use crate::ask::request::{Answer, Argument, Figures, Files, Request, SampleFiles};
+use crate::batch::Inventory;
 use crate::effort::Effort;
 use crate::error::{Result, Setting, refuse};
 use crate::forecast::ForecastOptions;
-use crate::read::{History, Input, ReadOptions};
+use crate::read::{History, Input, Listed, ReadOptions};
 use crate::units::WEEK;
 
 /// Half a year shows growth well, and keeps nearly a thousand links of five-minute polls within what
@@ -29,8 +30,12 @@ pub struct ForecastRequest {
     pub figures: Figures,
     /// A sample, if the source is polls.
     pub sample: SampleFiles,
-    /// A table of `name` and `capacity`. A link goes by the name of its row, of its series, of its
-    /// file, or by the value of a label.
+    /// Known traffic as people write it, such as `500Mbps@2027-03-01`, or with a minus sign for
+    /// traffic that leaves. It is for every link that has none listed.
+    pub additions: Vec<String>,
+    /// A table of `name` and `capacity`, and optionally `members`, `spare`, `limit`, `growth`,
+    /// `lead_time`, `add` and `description`. A link goes by the name of its row, of its series, of
+    /// its file, or by the value of a label.
     pub capacities: Option<Input>,
     /// A selector such as `ifHighSpeed`, which the server of the traffic is asked for. Its series
     /// are matched with the links by their labels, where `capacities` has no row.
@@ -58,6 +63,7 @@ impl Request for ForecastRequest {
             Setting::LeadTime => self.options.lead_time = argument.time()?,
             Setting::Limit => self.options.limit = argument.share()?,
             Setting::Growth => self.options.growth = Some(argument.share()?),
+            Setting::Add => self.additions.push(argument.words()),
             Setting::Capacities => self.capacities = Some(argument.to_input()),
             Setting::CapacityQuery => self.capacity_query = Some(argument.words()),
             Setting::Each => self.each = true,
@@ -78,8 +84,8 @@ impl Request for ForecastRequest {
         let more_inputs = [self.capacities.as_slice(), &self.sample.inputs].concat();
         self.files.check(&more_inputs, &saved)?;
         if !self.each {
-            let (name, found) = named_forecast(self)?;
-            let row = FleetRow { name, forecast: Ok(found.clone()) };
+            let (link, found) = named_forecast(self)?;
+            let row = FleetRow::of((link, Ok(found.clone())));
             metrics::save(&self.metrics, || once(row.clone()))?;
             self.files.save_page(&self.report, &more_inputs, |about| found.report(&about))?;
             return self.files.finish(found, &saved);
@@ -95,8 +101,25 @@ impl Request for ForecastRequest {
 }
 
 impl ForecastRequest {
-    pub(super) fn lists_capacities(&self) -> bool {
-        self.capacities.is_some() || self.capacity_query.is_some()
+    /// The table of links and the server's speeds, with every row's options checked.
+    pub(super) fn inventory(&self) -> Result<Inventory> {
+        let mut inventory = Inventory::read(self.capacities.as_ref(), self.files.reading.decimal)?;
+        for row in inventory.rows() {
+            let own = ForecastOptions {
+                limit: row.limit.unwrap_or(1.0),
+                growth: row.growth,
+                lead_time: row.lead_time.unwrap_or(0.0),
+                ..ForecastOptions::default()
+            };
+            own.check().map_err(|error| inventory.place(row, error))?;
+        }
+        if let Some(query) = &self.capacity_query {
+            for input in &self.files.inputs {
+                let effort = &self.options.size.effort;
+                inventory = inventory.with(Listed::fetch(input, query, &self.reading(), effort)?);
+            }
+        }
+        Ok(inventory)
     }
 
     pub(super) fn reading(&self) -> ReadOptions {

@@ -44,6 +44,9 @@ impl Study {
     /// Like [`inspect`], with what this study has found already.
     pub fn inspect(&self, options: &InspectOptions) -> Result<Inspection> {
         let source = &self.source;
+        if let Some(trace) = source.trace() {
+            trace.require_one_direction()?;
+        }
         let found = self.diagnosis();
         let (model, variance) = match source {
             Source::Model(model) => (Some(model.clone()), Some(model.variance(model.slot()))),

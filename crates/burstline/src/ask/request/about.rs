@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::error::Setting;
 use crate::present::ReportOptions;
-use crate::read::Input;
+use crate::read::{Input, LinkFiles};
 
 /// What a page shows in place of each of these.
 const SERVER: &str = "SERVER";
@@ -67,13 +67,26 @@ impl ReportOptions {
     pub(super) fn hide_places_of(&mut self, inputs: &[Input]) {
         for input in inputs.iter().filter(|input| is_named_by_place(input)) {
             self.aliases.add(input.name(), &place_shown(input.name()));
-            for file in input.files_within().ok().flatten().unwrap_or_default() {
-                let path = Path::new(file.name());
+            let files = input.files_within().ok().flatten().unwrap_or_default();
+            for name in
+                files.iter().map(|file| file.name().to_owned()).chain(names_of_pairs(&files))
+            {
+                let path = Path::new(&name);
                 let below = path.strip_prefix(input.name()).unwrap_or(path);
-                self.aliases.add(file.name(), &below.to_string_lossy());
+                self.aliases.add(&name, &below.to_string_lossy());
             }
         }
+        let placed: Vec<Input> =
+            inputs.iter().filter(|it| is_named_by_place(it)).cloned().collect();
+        for name in names_of_pairs(&placed) {
+            self.aliases.add(&name, &place_shown(&name));
+        }
     }
+}
+
+/// The two files of a link go by a name that neither has.
+fn names_of_pairs(inputs: &[Input]) -> impl Iterator<Item = String> + use<> {
+    LinkFiles::among(inputs).into_iter().filter(|it| it.inputs.len() > 1).map(|it| it.name)
 }
 
 /// A name that a program chose, such as `xe-0/0/1`, is no path.

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Argument, Takes};
 use crate::advice::SizeOptions;
-use crate::error::{Result, Setting};
+use crate::error::{Result, Setting, input_error};
 use crate::units::Unit;
 
 /// Figures such as `64KiB` or `1Gbps`, which become numbers only once a source's unit is known. One
@@ -16,7 +16,7 @@ pub struct Figures {
     pub buffer: Option<String>,
     /// The link's capacity.
     pub capacity: Option<String>,
-    /// The capacities that are on offer.
+    /// The capacities that are on offer. Each may have its price, as in `10Gbps=1100`.
     pub link_rates: Vec<String>,
 }
 
@@ -43,14 +43,33 @@ impl Figures {
         capacity.transpose().map_err(|error| error.at_option(Setting::Capacity))
     }
 
+    /// The price of each capacity on offer, or none at all.
+    pub(crate) fn prices(&self) -> Result<Vec<f64>> {
+        let price = |text: &String| {
+            let price =
+                text.split_once('=').and_then(|(_, price)| price.trim().parse::<f64>().ok());
+            price.filter(|price| price.is_finite() && *price >= 0.0).ok_or_else(|| {
+                input_error!(
+                    BadOption,
+                    "{}: '{text}' has no price; give each speed one as a plain number, as in \
+                     10Gbps=1100,100Gbps=9000",
+                    Setting::LinkRates
+                )
+            })
+        };
+        let has_any = self.link_rates.iter().any(|text| text.contains('='));
+        self.link_rates.iter().filter(|_| has_any).map(price).collect()
+    }
+
     /// The options with these figures, for a source in this unit.
     pub(crate) fn applied_to(&self, options: &SizeOptions, unit: &Unit) -> Result<SizeOptions> {
+        self.prices()?;
         let mut options = options.clone();
         options.buffer = self.buffer_in(unit)?.or(options.buffer);
         options.capacity = self.capacity_in(unit)?.or(options.capacity);
         if !self.link_rates.is_empty() {
             let rates: Result<_> =
-                self.link_rates.iter().map(|text| unit.parse_link_rate(text)).collect();
+                self.link_rates.iter().map(|text| unit.parse_link_rate(rate_in(text))).collect();
             options.link_rates = rates.map_err(|error| error.at_option(Setting::LinkRates))?;
         }
         Ok(options)
@@ -65,4 +84,9 @@ impl Figures {
         options.link_rates.extend(self.link_rates.iter().map(|_| 1.0));
         options
     }
+}
+
+/// A capacity on offer, without its price.
+fn rate_in(offer: &str) -> &str {
+    offer.split_once('=').map_or(offer, |(rate, _)| rate)
 }

@@ -10,9 +10,8 @@ use super::{Answer, Argument, Takes};
 use crate::effort::Effort;
 use crate::error::{Result, Setting};
 use crate::present::{Report, ReportOptions, Summarize};
-use crate::read::{Input, Labelling, ReadOptions};
+use crate::read::{Input, Labelling, ReadOptions, read_link};
 use crate::study::{Source, Study};
-use crate::trace::Trace;
 
 /// What a request reads, and where its table goes.
 #[derive(Debug, Clone, Default)]
@@ -59,7 +58,8 @@ impl Files {
 
     /// The same where a model will not do, so that the refusal names its file.
     pub(crate) fn open_trace(&self, reading: &ReadOptions, effort: &Effort) -> Result<Arc<Study>> {
-        self.or_read(|| Trace::from_inputs(&self.inputs, reading, effort).map(Source::Trace))
+        let read = || read_link(&self.inputs, reading, effort)?.into_trace_of(&self.inputs[0]);
+        self.or_read(|| read().map(Source::Trace))
     }
 
     fn or_read(&self, read: impl FnOnce() -> Result<Source>) -> Result<Arc<Study>> {

@@ -18,7 +18,7 @@ pub(crate) use self::argument::{Takes, number, whole};
 pub use self::figures::Figures;
 pub use self::files::Files;
 pub use self::sample::SampleFiles;
-pub(crate) use self::shared::takes_one_method;
+pub(crate) use self::shared::{require_each_for_sums, takes_one_method};
 use crate::effort::Effort;
 use crate::error::Result;
 

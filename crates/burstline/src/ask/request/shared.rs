@@ -3,9 +3,9 @@
 use super::{Argument, Takes, number, whole};
 use crate::advice::SizeOptions;
 use crate::effort::Effort;
-use crate::error::{Error, Result, Setting, input_error};
+use crate::error::{Error, Result, Setting, input_error, refuse};
 use crate::method::Method;
-use crate::read::ReadOptions;
+use crate::read::{Input, ReadOptions};
 use crate::units::{Unit, parse_time_unit};
 
 impl Takes for SizeOptions {
@@ -38,6 +38,20 @@ fn one_method(name: &str) -> Result<Method> {
 /// The refusal of `all` as a method.
 pub(crate) fn takes_one_method() -> Error {
     input_error!(BadOption, "this job takes one method; name it")
+}
+
+/// Refuses an inventory for one link, in a command that takes only its sums from it.
+pub(crate) fn require_each_for_sums(inventory: Option<&Input>, is_for_many: bool) -> Result<()> {
+    if inventory.is_some() && !is_for_many {
+        refuse!(
+            BadOption,
+            "{} lists the sums among many links; give {} too, or add up one link with {}",
+            Setting::Capacities,
+            Setting::Each,
+            Setting::Sum
+        );
+    }
+    Ok(())
 }
 
 impl Takes for Effort {
@@ -78,7 +92,8 @@ impl Takes for ReadOptions {
             Setting::TimeUnit => self.time_unit = Some(argument.parse(parse_time_unit)?),
             Setting::DateOrder => self.date_order = Some(argument.parse(str::parse)?),
             Setting::Decimal => self.decimal = Some(argument.parse(str::parse)?),
-            Setting::Query => self.query = words,
+            Setting::Query => self.query.extend(words),
+            Setting::Sum => self.sum = true,
             Setting::Last => self.last = Some(argument.time()?),
             Setting::TokenFile => self.token_file = Some(argument.path()),
             Setting::PasswordFile => self.password_file = Some(argument.path()),

@@ -6,10 +6,12 @@ use std::sync::Arc;
 use super::Sizing;
 use super::links::size_each;
 use crate::advice::SizeOptions;
-use crate::ask::request::{Answer, Argument, Figures, Files, Request, SampleFiles};
+use crate::ask::request::{
+    Answer, Argument, Figures, Files, Request, SampleFiles, require_each_for_sums,
+};
 use crate::effort::Effort;
 use crate::error::{Result, Setting, refuse};
-use crate::read::{By, ReadOptions};
+use crate::read::{By, Input, ReadOptions};
 use crate::study::Study;
 
 /// All that `size` is given, for one link or for [each of many](size_each).
@@ -31,6 +33,8 @@ pub struct SizeRequest {
     /// With `each`, gives a row to each class of a capture's packets, in rising order. These are
     /// sized here, and not on a cluster.
     pub by: Option<By>,
+    /// With `each`, a table whose column `members` says which links are sums of others.
+    pub capacities: Option<Input>,
     /// A file for the answer as a page with charts.
     pub report: Option<PathBuf>,
 }
@@ -47,6 +51,7 @@ impl Request for SizeRequest {
     fn set(&mut self, argument: &Argument) -> Result<()> {
         match argument.option {
             Setting::Method if argument.words() == "all" => self.all_methods = true,
+            Setting::Capacities => self.capacities = Some(argument.to_input()),
             Setting::Each => self.each = true,
             Setting::By => self.by = Some(argument.parse(str::parse)?),
             Setting::Report => self.report = Some(argument.path()),
@@ -61,7 +66,9 @@ impl Request for SizeRequest {
     }
 
     fn run(&self) -> Result<Answer> {
-        self.files.check(&self.sample.inputs, &[&self.report])?;
+        let more_inputs = [self.capacities.as_slice(), &self.sample.inputs].concat();
+        self.files.check(&more_inputs, &[&self.report])?;
+        require_each_for_sums(self.capacities.as_ref(), self.each)?;
         if self.each { self.run_for_each() } else { self.run_for_one() }
     }
 }

@@ -10,7 +10,7 @@ const HEAD: &str = r#"<meta charset="utf-8">
 "#;
 /// Lets the one script run. After a change, `openssl dgst -sha256 -binary sorting.js | base64`
 /// gives its new digest.
-const ALLOW_SORTING: &str = "script-src 'sha256-8TD2XG3QL45xD895NF9zFZVWmCc2baYWTKvPptNvK4g='; ";
+const ALLOW_SORTING: &str = "script-src 'sha256-PUwgfoGetUep8NoCSu/oDGXX0Zfs72FfJ4hl670ZRE0='; ";
 
 /// The whole page, with whatever `fill` adds under its heading.
 pub(super) fn around(page: &Page, aliases: Aliases, fill: impl FnOnce(&mut Html)) -> String {

@@ -2,6 +2,7 @@
 
 use burstline_plot::Plot;
 
+use super::ReportOptions;
 use super::privacy::Aliases;
 use crate::text::escape;
 
@@ -15,6 +16,11 @@ impl Html {
     /// Markup in which every text shows these aliases in place of their names.
     pub(super) fn with_aliases(aliases: Aliases) -> Self {
         Self { markup: String::new(), aliases }
+    }
+
+    /// Markup for a part of this report, which keeps folders and servers off it as the rest does.
+    pub fn for_report(about: &ReportOptions) -> Self {
+        Self::with_aliases(about.aliases.clone())
     }
 
     /// An element, whose `tag` may be followed by attributes, around whatever `fill` adds.

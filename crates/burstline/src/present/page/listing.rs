@@ -26,7 +26,15 @@ pub(super) fn write(html: &mut Html, listing: &Listing, is_sortable: bool) {
 fn write_row(html: &mut Html, row: &[Cell], columns: &[Column]) {
     let [name, .., last] = row else { return };
     html.element("tr", &[("class", class(name.tone))], |html| {
-        html.text(r#"th scope="row""#, &name.text);
+        html.within(r#"th scope="row""#, |html| {
+            match &name.drawing {
+                Some(draw) => draw(html),
+                None => html.words(&name.text),
+            }
+            if !name.note.is_empty() {
+                html.text(r#"p class="small""#, &name.note);
+            }
+        });
         if last.tone == Tone::Error {
             let others = (columns.len() - 1).to_string();
             let attributes = [("class", class(last.tone)), ("colspan", &others)];

@@ -25,8 +25,14 @@ pub(crate) enum Part {
     /// A chart of this height, as wide as the page.
     Chart(Plot, f64),
     Listing(Listing),
-    /// A listing that the reader can sort and search. A page has at most one, and no other listing.
+    /// A listing that the reader can sort and search. A page has at most one.
     Sortable(Listing),
+    /// A listing that the reader can fold away under its label. It is always printed.
+    Folded {
+        label: String,
+        is_open: bool,
+        listing: Listing,
+    },
     /// Something to copy, under its label.
     Code(&'static str, String),
     Drawing(Html),
@@ -111,6 +117,13 @@ impl Part {
                     r#"<input type="search" placeholder="Find a name" aria-label="Find a name">"#,
                 );
                 html.within(r#"div class="sortable""#, |html| listing::write(html, rows, true));
+            }
+            Self::Folded { label, is_open, listing } => {
+                let open = if *is_open { "open" } else { "" };
+                html.element(r#"details class="folded""#, &[("open", open)], |html| {
+                    html.text("summary", label);
+                    Self::Listing(listing.clone()).write(html);
+                });
             }
             Self::Code(label, code) => {
                 html.text(r#"p class="small""#, label);

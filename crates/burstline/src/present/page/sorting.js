@@ -1,6 +1,6 @@
-const body = document.querySelector("tbody");
+const body = document.querySelector(".sortable tbody");
 const rows = [...body.rows];
-const heads = [...document.querySelectorAll("thead th")];
+const heads = [...document.querySelectorAll(".sortable thead th")];
 const names = new Intl.Collator(undefined, { numeric: true });
 
 // A cell with no figure stays last in both directions.

@@ -3,4 +3,5 @@
 pub(super) mod compressed;
 pub(super) mod encoding;
 pub(super) mod meter;
+pub mod pipe;
 pub(super) mod stream;

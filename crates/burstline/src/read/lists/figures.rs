@@ -58,7 +58,7 @@ impl SmallTable {
         (0..self.titles.len()).find(|&column| is_titled(column) && has_units(column))
     }
 
-    fn figures(
+    pub(super) fn figures(
         &self,
         column: Option<usize>,
         decimal: Option<DecimalMark>,

@@ -137,7 +137,7 @@ pub(crate) fn end_columns(titles: &[String]) -> Option<[usize; 2]> {
 }
 
 /// The words of a title in lower case, without its unit.
-pub(super) fn plain_words(title: &str) -> Vec<String> {
+pub(in crate::read) fn plain_words(title: &str) -> Vec<String> {
     let is_unit = |word: &str| {
         Scale::parse(word).is_some_and(|scale| scale.unit.is_some() && word.len() > 1)
             || ["/", "per", "s", "sec", "second"].contains(&&*word.to_lowercase())

@@ -2,20 +2,21 @@
 
 use crate::read::Labels;
 
-// Keys are listed in lower case, without their marks.
-const DEVICES: [&str; 12] = [
-    "instance",
-    "exportedinstance",
-    "host",
-    "hostname",
-    "agenthost",
+// Keys are listed in lower case, without their marks. The first of a series' devices names it best.
+const DEVICES: [&str; 13] = [
     "sysname",
-    "node",
-    "nodename",
+    "hostname",
+    "devicename",
     "router",
     "switch",
+    "nodename",
+    "node",
+    "snmptarget",
+    "agenthost",
+    "host",
+    "exportedinstance",
+    "instance",
     "device",
-    "devicename",
 ];
 const PORTS: [&str; 9] =
     ["ifname", "interface", "interfacename", "iface", "nic", "port", "portname", "link", "circuit"];
@@ -40,6 +41,8 @@ const PARTS: [&str; 15] = [
 ];
 const DESCRIPTIONS: [&str; 8] =
     ["ifalias", "alias", "description", "descr", "comment", "iftype", "ifspeed", "ifhighspeed"];
+/// So many of those are words for people.
+const DESCRIPTIONS_IN_WORDS: usize = 5;
 const COLLECTORS: [&str; 6] =
     ["job", "module", "prometheus", "poller", "collector", "subscriptionname"];
 
@@ -96,6 +99,45 @@ pub fn identity(labels: &Labels) -> Labels {
 pub fn with_role(labels: &Labels, is_wanted: impl Fn(Role) -> bool) -> Labels {
     let all = labels.iter().zip(roles(labels.iter().map(|label| &*label.0)));
     all.filter(|&(_, role)| is_wanted(role)).map(|(label, _)| label.clone()).collect()
+}
+
+/// What people call the device. An exporter's address comes without its port.
+pub fn device_name(labels: &Labels) -> Option<String> {
+    let name = first_of(&DEVICES, &with_role(labels, |role| role == Role::Device))?.1;
+    let address = name.rsplit_once(':').filter(|(host, port)| {
+        port.parse::<u16>().is_ok() && (!host.contains(':') || host.ends_with(']'))
+    });
+    Some(address.map_or(name.as_str(), |(host, _)| host).to_owned())
+}
+
+/// What people call the port on its device.
+pub fn port_name(labels: &Labels) -> Option<String> {
+    let ports = with_role(labels, |role| role == Role::Port);
+    first_of(&PORTS, &ports).or_else(|| ports.into_iter().next()).map(|label| label.1)
+}
+
+/// The words that someone wrote of the port.
+pub fn description(labels: &Labels) -> Option<String> {
+    first_of(&DESCRIPTIONS[..DESCRIPTIONS_IN_WORDS], labels).map(|label| label.1)
+}
+
+/// The values of the labels that tell a port from the others of its device.
+pub fn own_names(labels: &Labels) -> impl Iterator<Item = String> + use<> {
+    with_role(labels, |role| matches!(role, Role::Port | Role::Part)).into_iter().map(|it| it.1)
+}
+
+/// Whether nothing is known of what a label with this key says.
+pub fn is_unknown(key: &str) -> bool {
+    known_role(&bare(key)).is_none()
+}
+
+fn first_of(keys: &[&str], labels: &Labels) -> Option<(String, String)> {
+    let filled = labels.iter().filter(|label| !label.1.is_empty());
+    let ranked = filled.filter_map(|label| {
+        let own = bare(&label.0);
+        Some((keys.iter().position(|key| *key == own)?, label))
+    });
+    ranked.min_by_key(|&(rank, _)| rank).map(|(_, label)| label.clone())
 }
 
 fn bare(key: &str) -> String {

@@ -10,7 +10,10 @@ mod labels;
 use std::collections::HashMap;
 
 pub(super) use self::history::{History, Point};
-pub(super) use self::labels::{Role, identity, roles, with_role};
+pub(crate) use self::labels::own_names;
+pub(super) use self::labels::{
+    Role, description, device_name, identity, is_unknown, port_name, roles, with_role,
+};
 use super::Labels;
 
 /// More series than this with one identity are no single port's, and are not compared.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
-use serde::de::IgnoredAny;
+use serde::de::{DeserializeOwned, IgnoredAny};
 
 use super::address::Credentials;
 use super::client::{Reply, Setback};
@@ -43,9 +43,16 @@ struct Envelope<'a> {
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-struct Matrix {
+struct Data<T> {
     result_type: String,
-    result: Option<Vec<Samples>>,
+    result: Option<Vec<T>>,
+}
+
+/// One series' value at one time.
+#[derive(Deserialize)]
+pub(super) struct Instant {
+    pub metric: Labels,
+    pub value: (IgnoredAny, Number),
 }
 
 /// One series in one answer.
@@ -76,22 +83,7 @@ pub(super) fn understand(
     credentials: &Credentials,
     option: Setting,
 ) -> Result<(Vec<Samples>, Vec<String>), Setback> {
-    let envelope = match serde_json::from_slice::<Envelope>(&reply.body) {
-        Ok(envelope) if reply.status == 200 && envelope.status == "success" => envelope,
-        Err(error) if reply.status == 200 && error.is_eof() => {
-            return Err(Setback::Passing("its answer breaks off".into(), None));
-        }
-        other => return Err(failure(reply, other.ok(), credentials, option)),
-    };
-    let matrix = envelope.data.and_then(|data| serde_json::from_str::<Matrix>(data.get()).ok());
-    let Some(matrix) = matrix.filter(|matrix| matrix.result_type == "matrix") else {
-        return Err(Setback::Final(input_error!(
-            Unreadable,
-            "the answer holds no samples in the form that Prometheus gives; check the address and {}",
-            option
-        )));
-    };
-    let series = matrix.result.unwrap_or_default();
+    let (series, warnings) = results::<Samples>(reply, "matrix", credentials, option)?;
     if series.iter().any(|series| series.histograms.is_some()) {
         return Err(Setback::Final(input_error!(
             BadOption,
@@ -99,11 +91,46 @@ pub(super) fn understand(
             option
         )));
     }
+    Ok((series, warnings))
+}
+
+/// The values in the reply to a query for one moment.
+pub(super) fn understand_instant(
+    reply: &Reply,
+    credentials: &Credentials,
+) -> Result<Vec<Instant>, Setback> {
+    Ok(results(reply, "vector", credentials, Setting::Query)?.0)
+}
+
+fn results<T: DeserializeOwned>(
+    reply: &Reply,
+    result_type: &str,
+    credentials: &Credentials,
+    option: Setting,
+) -> Result<(Vec<T>, Vec<String>), Setback> {
+    let envelope = match serde_json::from_slice::<Envelope>(&reply.body) {
+        Ok(envelope) if reply.status == 200 && envelope.status == "success" => envelope,
+        Err(error) if reply.status == 200 && error.is_eof() => {
+            return Err(Setback::Passing("its answer breaks off".into(), None));
+        }
+        other => return Err(failure(reply, other.ok(), credentials, option)),
+    };
+    let data = envelope.data.and_then(|data| serde_json::from_str::<Data<T>>(data.get()).ok());
+    let Some(data) = data.filter(|data| data.result_type == result_type) else {
+        return Err(Setback::Final(input_error!(
+            Unreadable,
+            "the answer holds no samples in the form that Prometheus gives; check the address and {}",
+            option
+        )));
+    };
     let mut warnings = envelope.warnings.unwrap_or_default();
     if envelope.is_partial == Some(true) {
         warnings.push("the answer is partial".into());
     }
-    Ok((series, warnings.iter().map(|words| credentials.quote(words)).collect()))
+    Ok((
+        data.result.unwrap_or_default(),
+        warnings.iter().map(|words| credentials.quote(words)).collect(),
+    ))
 }
 
 fn failure(

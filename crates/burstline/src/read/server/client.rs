@@ -1,8 +1,9 @@
 //! One request over HTTP, with its redirects.
 
-use std::cell::Cell;
 use std::io::Read;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
@@ -62,7 +63,7 @@ pub(super) struct Client {
     timeout: f64,
     pub credentials: Credentials,
     allows_http: bool,
-    takes_extensions: Cell<bool>,
+    takes_extensions: AtomicBool,
 }
 
 impl Client {
@@ -92,20 +93,20 @@ impl Client {
             timeout,
             credentials,
             allows_http: options.allow_http,
-            takes_extensions: Cell::new(true),
+            takes_extensions: AtomicBool::new(true),
         })
     }
 
     /// Asks for the value of a query at a time in seconds since 1970.
     pub fn ask(&self, query: &str, time: i64, resolution: Resolution) -> Result<Reply, Setback> {
         let plain = format!("query={}&time={time}", utf8_percent_encode(query, ESCAPED));
-        if self.takes_extensions.get() {
+        if self.takes_extensions.load(Relaxed) {
             let extended = format!("{plain}&{WHOLE_ANSWER}&{RESOLUTION}={}s", resolution.window);
             let reply = self.get_where_redirected(&extended)?;
             if !reply.refuses_extensions() {
                 return Ok(reply);
             }
-            self.takes_extensions.set(false);
+            self.takes_extensions.store(false, Relaxed);
         }
         self.get_where_redirected(&plain)
     }

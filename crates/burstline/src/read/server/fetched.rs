@@ -1,12 +1,12 @@
 //! The samples that a server gave, in the form that the reader of Prometheus's answers takes.
 
+use std::collections::BTreeMap;
 use std::fmt::Write;
 use std::io::{self, Cursor, Read};
-use std::mem::take;
 
 use serde::{Deserialize, Serialize};
 
-use super::answer::Labels;
+use crate::read::Labels;
 use crate::read::port::{self, Point};
 use crate::trace::clock::to_nanos;
 use crate::warning::{StoreWarning, Warning};
@@ -17,7 +17,7 @@ const LEAST_SHARE: f64 = 0.9;
 /// All that a server gave for one query.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Fetched {
-    pub(super) series: Vec<Series>,
+    pub(in crate::read) series: Vec<Series>,
     /// The server's own warnings.
     pub(super) warnings: Vec<String>,
     /// The seconds that were asked for, if the user chose them.
@@ -25,21 +25,26 @@ pub(crate) struct Fetched {
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub(super) struct Series {
-    pub labels: Labels,
+pub(in crate::read) struct Series {
+    pub labels: BTreeMap<String, String>,
     /// Each time in seconds since 1970, and its value.
     pub samples: Vec<(f64, f64)>,
 }
 
 impl Series {
     /// Its name as Prometheus writes it.
-    pub(super) fn name(&self) -> String {
+    pub fn name(&self) -> String {
         let others = self.labels.iter().filter(|label| label.0 != "__name__");
         let pairs: Vec<_> = others.map(|(name, value)| format!("{name}=\"{value}\"")).collect();
         format!("{}{{{}}}", self.labels.get("__name__").map_or("", |name| name), pairs.join(","))
     }
 
-    fn label_list(&self) -> Vec<(String, String)> {
+    /// The time of its last sample.
+    pub(super) fn last_time(&self) -> f64 {
+        self.samples.last().map_or(f64::MIN, |sample| sample.0)
+    }
+
+    pub fn label_list(&self) -> Labels {
         self.labels.clone().into_iter().collect()
     }
 
@@ -59,17 +64,35 @@ impl Series {
 }
 
 impl Fetched {
-    /// The series of each port by themselves, with its newest name and labels.
-    pub fn split(self) -> impl Iterator<Item = (String, Vec<(String, String)>, Self)> {
-        let Self { mut series, warnings, stretch } = self;
-        let labels: Vec<_> = series.iter().map(Series::label_list).collect();
-        let ports = port::ports(&labels, |index| series[index].points());
-        ports.into_iter().map(move |port| {
-            let own: Vec<Series> = port.iter().map(|&index| take(&mut series[index])).collect();
-            let name = own[0].name();
-            let labels = own[0].label_list();
-            (name, labels, Self { series: own, warnings: warnings.clone(), stretch })
-        })
+    /// The places of the series of each port, of which the first has its newest labels.
+    pub fn ports(&self) -> Vec<Vec<usize>> {
+        let labels: Vec<_> = self.series.iter().map(Series::label_list).collect();
+        port::ports(&labels, |index| self.series[index].points())
+    }
+
+    /// The series in these places by themselves.
+    pub fn part(&self, places: &[usize]) -> Self {
+        let series = places.iter().map(|&place| self.series[place].clone()).collect();
+        Self { series, warnings: self.warnings.clone(), stretch: self.stretch }
+    }
+
+    /// The series with exactly these lasting labels. A selector also matches those that have more.
+    pub(super) fn only(mut self, identity: &Labels) -> Self {
+        self.series.retain(|series| {
+            let mut labels = series.label_list();
+            labels.retain(|label| label.0 != "__name__");
+            port::identity(&labels) == *identity
+        });
+        self
+    }
+
+    /// The series of the port that was polled last, where an earlier one had the same name.
+    pub(super) fn latest_port(self) -> Self {
+        let last_time = |port: &Vec<usize>| self.series[port[0]].last_time();
+        match self.ports().into_iter().max_by(|a, b| last_time(a).total_cmp(&last_time(b))) {
+            Some(port) if port.len() < self.series.len() => self.part(&port),
+            _ => self,
+        }
     }
 
     /// The reasons to doubt a series of these whose samples run from `first` to `last`.

@@ -10,6 +10,7 @@ mod fetched;
 mod resolution;
 mod route;
 mod speeds;
+mod survey;
 
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant, SystemTime};
@@ -21,6 +22,7 @@ pub(crate) use self::fetched::Fetched;
 use self::fetched::Series;
 use self::resolution::Resolution;
 pub(crate) use self::speeds::fetch_speeds;
+pub(crate) use self::survey::{Port, Ports, survey};
 use super::ReadOptions;
 use super::options::as_date;
 use crate::effort::Effort;
@@ -49,28 +51,42 @@ struct Question<'a> {
     option: Setting,
     from: f64,
     to: f64,
+    /// The seconds to ask for at once, until the server finds that too much.
+    first_piece: i64,
 }
 
 /// Asks a server for the traffic.
 pub(crate) fn fetch(url: &Url, options: &ReadOptions, effort: &Effort) -> Result<Fetched> {
     options.check()?;
-    let query = options.query.as_deref();
     let option = Setting::Query;
-    let selector = selector(query, option)?;
+    let first = selector(options.query.first().map(String::as_str), option)?;
+    let others = options.query.iter().skip(1).map(|query| selector(Some(query), option));
+    let others = others.collect::<Result<Vec<_>>>()?;
     let (from, to) = stretch(options)?;
-    ask(url, &Question { selector, option, from, to }, options, effort)
+    let client = Client::new(url, options)?;
+    let question = Question { selector: first, option, from, to, first_piece: FIRST_PIECE };
+    let mut all = ask(&client, &question, effort)?;
+    for selector in others {
+        let more = ask(&client, &Question { selector, ..question }, effort)?;
+        all.series.extend(more.series);
+        all.warnings.extend(more.warnings);
+    }
+    // Two selectors may match the same series.
+    all.series.sort_by(|a, b| a.labels.cmp(&b.labels));
+    all.series.dedup_by(|a, b| a.labels == b.labels);
+    all.warnings.dedup();
+    Ok(Fetched { stretch: options.last.or(options.from).map(|_| to - from), ..all })
 }
 
 /// Asks for all of the stretch. It fails unless every piece comes.
-fn ask(url: &Url, question: &Question, options: &ReadOptions, effort: &Effort) -> Result<Fetched> {
-    let &Question { selector, option, from, to } = question;
-    let client = Client::new(url, options)?;
+fn ask(client: &Client, question: &Question, effort: &Effort) -> Result<Fetched> {
+    let &Question { selector, option, from, to, .. } = question;
     let mut all = Collected::default();
     for resolution in Resolution::FINEST_FIRST {
         let end = all.earliest().unwrap_or(to);
         if resolution.fits_in(end - from) {
             let older = Question { to: end, ..*question };
-            ask_in_pieces(&client, &older, resolution, &mut all, effort)?;
+            ask_in_pieces(client, &older, resolution, &mut all, effort)?;
         }
     }
     if all.series.is_empty() {
@@ -90,8 +106,7 @@ fn ask(url: &Url, question: &Question, options: &ReadOptions, effort: &Effort) -
         Series { labels, samples }
     };
     let series = all.series.into_iter().map(in_order);
-    let stretch = options.last.or(options.from).map(|_| to - from);
-    Ok(Fetched { series: series.collect(), warnings: all.warnings, stretch })
+    Ok(Fetched { series: series.collect(), warnings: all.warnings, stretch: None })
 }
 
 /// Adds the samples of one resolution to `all`.
@@ -102,12 +117,12 @@ fn ask_in_pieces(
     all: &mut Collected,
     effort: &Effort,
 ) -> Result<()> {
-    let &Question { selector, option, from, to } = question;
+    let &Question { selector, option, from, to, first_piece } = question;
     // Some versions leave out a sample at the very start of a piece.
     let first = from.ceil() as i64 - 1;
     let last = to.ceil() as i64;
     let mut start = first;
-    let mut piece = FIRST_PIECE;
+    let mut piece = first_piece;
     let mut tries = 0;
     while start < last {
         effort.report("fetching", (start - first) as f64 / (last - first) as f64);
@@ -142,7 +157,7 @@ fn ask_in_pieces(
                 if tries == MOST_TRIES {
                     return Err(gave_up(&words));
                 }
-                pause(wait.unwrap_or(FIRST_WAIT * (1 << (tries - 1))).min(LONGEST_WAIT));
+                wait_after(tries, wait);
             }
             Err(Setback::Final(error)) => return Err(error),
         }
@@ -156,7 +171,9 @@ fn gave_up(words: &str) -> crate::Error {
     std::io::Error::other(message).into()
 }
 
-fn pause(length: Duration) {
+/// Waits before the next try, for as long as the server asked if it did.
+fn wait_after(tries: u32, asked: Option<Duration>) {
+    let length = asked.unwrap_or(FIRST_WAIT * (1 << (tries - 1))).min(LONGEST_WAIT);
     let start = Instant::now();
     while start.elapsed() < length {
         crate::interrupt::check();

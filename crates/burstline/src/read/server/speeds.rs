@@ -1,12 +1,13 @@
 //! The speeds of ports, from a server.
 
+use super::client::Client;
 use super::fetched::Series;
-use super::{Question, Url, ask, selector, stretch};
+use super::{FIRST_PIECE, Question, Url, ask, selector, stretch};
 use crate::effort::Effort;
 use crate::error::{Cause, Result, Setting};
-use crate::read::ReadOptions;
-use crate::read::lists::speeds::{Speed, rate_in};
+use crate::read::lists::speeds::rate_in;
 use crate::read::port::{self, Role};
+use crate::read::{Listed, ReadOptions};
 use crate::units::WEEK;
 
 /// The usual speed of each port in `query`, in the stretch that `options` give for the traffic.
@@ -15,30 +16,33 @@ pub(crate) fn fetch_speeds(
     query: &str,
     options: &ReadOptions,
     effort: &Effort,
-) -> Result<Vec<Speed>> {
+) -> Result<Vec<Listed>> {
     options.check()?;
     let option = Setting::CapacityQuery;
     let (from, to) = stretch(options)?;
     let selector = selector(Some(query), option)?;
-    let since = |from| ask(url, &Question { selector, option, from, to }, options, effort);
+    let client = Client::new(url, options)?;
+    let first_piece = FIRST_PIECE;
+    let since = |from| ask(&client, &Question { selector, option, from, to, first_piece }, effort);
     // Only the last week counts, so the whole stretch is asked for only if its end has none.
     let fetched = match since(from.max(to - WEEK)) {
         Err(error) if error.cause() == Cause::Empty && from < to - WEEK => since(from),
         other => other,
     }?;
-    let speeds = fetched.split().filter_map(|(name, labels, port)| {
-        let rate = usual_rate(&port.series)?;
+    let speeds = fetched.ports().into_iter().filter_map(|port| {
+        let newest = &fetched.series[port[0]];
+        let metric = newest.labels.get("__name__").map_or("", |name| name);
+        let rate = Some(usual_rate(metric, &fetched.part(&port).series)?);
         // The traffic's labels may be those of another job or replica.
-        let labels = port::with_role(&labels, |role| role != Role::Collector);
-        Some(Speed { name, labels, rate, line: None })
+        let labels = port::with_role(&newest.label_list(), |role| role != Role::Collector);
+        Some(Listed { name: newest.name(), labels, rate, ..Listed::default() })
     });
     Ok(speeds.collect())
 }
 
 /// The median speed in the last week of a port's series, since a bundle is slower while a member
 /// is down. A last speed above that is an upgrade, and counts at once.
-fn usual_rate(series: &[Series]) -> Option<String> {
-    let metric = series.first()?.labels.get("__name__").map_or("", |name| name);
+pub(super) fn usual_rate(metric: &str, series: &[Series]) -> Option<String> {
     let mut samples: Vec<(f64, f64)> = series.iter().flat_map(|it| &it.samples).copied().collect();
     samples.retain(|&(_, speed)| rate_in(metric, speed).is_some());
     let &(end, last) = samples.iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
@@ -56,8 +60,7 @@ mod tests {
     fn capacity(speeds: &[(f64, usize)]) -> Option<String> {
         let hourly = speeds.iter().flat_map(|&(speed, hours)| std::iter::repeat_n(speed, hours));
         let samples = (0..).map(|hour| 3600.0 * f64::from(hour)).zip(hourly).collect();
-        let labels = [("__name__".to_owned(), "ifHighSpeed".to_owned())].into();
-        usual_rate(&[Series { labels, samples }])
+        usual_rate("ifHighSpeed", &[Series { samples, ..Series::default() }])
     }
 
     #[test]

@@ -2,6 +2,7 @@
 
 use super::cells::Kind;
 use super::columns::Columns;
+use super::date::unambiguous_moment;
 use super::grouping::{Group, Grouping, LabelColumns};
 use super::kept::KeptRows;
 use super::names::Label;
@@ -9,8 +10,10 @@ use super::owners::label_roles;
 use super::shape::Shape;
 use super::tools::Tool;
 use crate::error::Result;
+use crate::read::bytes::encoding::decode;
 use crate::read::port::Role;
 use crate::read::{ReadAs, ReadOptions};
+use crate::trace::clock::to_seconds;
 
 /// What the columns of a traffic matrix are called, in lower case and without marks.
 const SOURCES: [&str; 7] = ["source", "src", "from", "origin", "ingress", "sourcenode", "srcnode"];
@@ -76,6 +79,26 @@ impl Listing {
         let is_pair = self.ends.is_some_and(|ends| labels.iter().map(|label| label.0).eq(ends));
         let words: Vec<&str> = labels.iter().map(|label| &*label.1).collect();
         words.join(if is_pair { ">" } else { " " })
+    }
+
+    /// What a group's newest row says of its port beside the group's own labels.
+    pub fn about(&self, rows: &KeptRows, group: Option<&Group>) -> Vec<Label> {
+        let count = group.map_or(rows.count(), |group| group.rows.len());
+        let cells = |at: usize| rows.cells(group.map_or(at, |group| group.rows[at] as usize));
+        let time = |at: usize| self.time.first().map_or(&[][..], |&column| cells(at).get(column));
+        let mut timed = (0..count).filter(|&at| time(at).iter().any(u8::is_ascii_digit));
+        let Some((first, last)) = timed.next().zip(timed.next_back()) else { return Vec::new() };
+        let moment = |at: usize| {
+            let number = decode(time(at)).parse::<f64>().ok();
+            number.or_else(|| unambiguous_moment(time(at)).map(to_seconds))
+        };
+        let is_descending =
+            moment(first).zip(moment(last)).is_some_and(|(first, last)| first > last);
+        let newest = cells(if is_descending { first } else { last });
+        let is_own = |column: usize| group.is_some_and(|it| it.columns().any(|own| own == column));
+        let columns = self.labels.ports.iter().chain(&self.labels.descriptions).copied();
+        let label = |column: usize| (column, decode(newest.get(column)).into_owned());
+        columns.filter(|&column| !is_own(column)).map(label).filter(|it| !it.1.is_empty()).collect()
     }
 
     /// The rows of each label in the order of the labels, or `None` if nothing labels the rows.

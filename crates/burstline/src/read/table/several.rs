@@ -90,6 +90,9 @@ impl Table<'_, '_> {
                 "" => format!("column {}", value + 1),
                 name => name.trim_end_matches("(RAW)").to_owned(),
             };
+            let title = own_name.clone();
+            let about = listing.about(&shared.rows, group.as_deref());
+            let about = about.into_iter().map(|(key, it)| (shape.names[key].clone(), it)).collect();
             let pairs: Vec<_> = labels
                 .iter()
                 .map(|(key, label)| format!("{}={label}", shape.selector(*key)))
@@ -107,7 +110,7 @@ impl Table<'_, '_> {
             let shared = shared.clone();
             let chosen = (!is_one || is_chosen).then(|| column.clone());
             let replay = move |sink: &mut Sink| shared.read(chosen.clone(), group.as_deref(), sink);
-            Part { name, column, labels, replay: Box::new(replay) }
+            Part { name, column, labels, title, about, replay: Box::new(replay) }
         };
         let groups =
             groups.map_or(vec![None], |all| all.into_iter().map(Arc::new).map(Some).collect());

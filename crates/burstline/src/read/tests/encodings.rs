@@ -3,7 +3,7 @@
 use super::writers::windows_1252;
 use super::*;
 use crate::effort::Effort;
-use crate::read::{Input, Speed, read_each, read_each_pair};
+use crate::read::{Input, Listed, read_each, read_each_pair};
 
 const REMEDY: &str = "save the file as UTF-8";
 const TOWNS: &str = "time,town,bytes\n0,Zürich,5\n0,Zörich,1\n1,Zürich,4\n1,Zörich,2\n\
@@ -58,7 +58,7 @@ fn series_whose_names_cannot_be_read_stay_apart_and_say_so() {
 
 #[test]
 fn a_name_that_must_match_another_is_refused() {
-    let capacities = Speed::read(&from_excel("name,capacity\nBern,1Gbps\nZürich,1Gbps\n"), None);
+    let capacities = Listed::read(&from_excel("name,capacity\nBern,1Gbps\nZürich,1Gbps\n"), None);
     let error = capacities.unwrap_err();
     assert!(error.to_string().contains(REMEDY) && error.place().line == Some(3), "{error}");
     let demands = from_excel("time,Bern>Zürich,Zürich>Bern\n0,5,1\n1,4,2\n");

@@ -2,15 +2,19 @@
 
 use super::writers::xlsx;
 use super::*;
-use crate::read::{DecimalMark, Input, Speed};
+use crate::read::{DecimalMark, Input, Listed};
 use crate::units::Unit;
 
 /// Each link's name and its Mbit/s.
 fn listed(file: impl Into<Vec<u8>>, decimal: Option<DecimalMark>) -> Result<String> {
-    let shown = |speed: &Speed| {
-        Ok(format!("{} {}", speed.name, Unit::bits().parse_rate(&speed.rate)? / 1e6))
+    let shown = |speed: &Listed| {
+        Ok(format!(
+            "{} {}",
+            speed.name,
+            Unit::bits().parse_rate(speed.rate.as_deref().unwrap())? / 1e6
+        ))
     };
-    let speeds = Speed::read(&Input::bytes("list", file), decimal)?;
+    let speeds = Listed::read(&Input::bytes("list", file), decimal)?;
     Ok(speeds.iter().map(shown).collect::<Result<Vec<_>>>()?.join(", "))
 }
 

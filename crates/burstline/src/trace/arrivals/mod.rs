@@ -10,11 +10,11 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use super::Trace;
 use super::clock::{Nanos, push_decimal, to_seconds};
 use super::events::Slotting;
 use super::headers::{Headers, Record, Selection};
 use super::rows::{Extent, Rows};
+use super::{LinkId, Trace};
 use crate::error::{Result, Setting, refuse};
 
 /// A trace's hold on its events. It plays no part in whether two traces are equal.
@@ -25,6 +25,7 @@ pub(crate) struct Behind {
     slot_is_default: bool,
     queues: Arc<[Trace]>,
     direction: Option<String>,
+    link: Option<Arc<LinkId>>,
 }
 
 impl PartialEq for Behind {

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::Arrivals;
-use crate::trace::Trace;
+use crate::error::{Result, Setting, input_error, refuse};
 use crate::trace::headers::Selection;
+use crate::trace::{LinkId, Trace};
 use crate::units::Unit;
 use crate::warning::Warning;
 
@@ -28,6 +29,55 @@ impl Trace {
     pub(crate) fn busier_direction(&self) -> &Self {
         let by_total = |a: &&Self, b: &&Self| a.origin.total.total_cmp(&b.origin.total);
         self.queues().iter().max_by(by_total).unwrap_or(self)
+    }
+
+    /// The trace of a link that has these directions. To a job that knows of none, it is the busier.
+    pub(crate) fn of_directions(mut queues: Vec<Self>) -> Result<Self> {
+        if queues.len() == 1 {
+            return Ok(queues.remove(0));
+        } else if let [inbound, outbound] = &queues[..]
+            && inbound.unit() != outbound.unit()
+        {
+            refuse!(
+                WrongSource,
+                "one direction is in {} and the other in {}; say what both count with {}",
+                inbound.unit(),
+                outbound.unit(),
+                Setting::Unit
+            );
+        }
+        let busier = queues.iter().max_by(|a, b| a.origin.total.total_cmp(&b.origin.total));
+        let busier = busier.ok_or_else(|| input_error!(Empty, "the link has no traffic"))?;
+        Ok(busier.clone().without_events().with_queues(queues))
+    }
+
+    /// The reverse of [`Self::of_directions`].
+    pub(crate) fn into_directions(self) -> Vec<Self> {
+        if self.queues().is_empty() { vec![self] } else { self.queues().to_vec() }
+    }
+
+    /// The same trace as one direction of a link.
+    pub(crate) fn in_direction(mut self, direction: &str) -> Self {
+        self.behind.direction = Some(direction.into());
+        self
+    }
+
+    /// Refuses polls in two directions, for a job that describes one series. A capture has a whole.
+    pub(crate) fn require_one_direction(&self) -> Result<()> {
+        if self.queues().len() > 1 && self.origin.selection.is_none() {
+            refuse!(Ambiguous, "the link has two directions; choose one with {}", Setting::Column);
+        }
+        Ok(())
+    }
+
+    /// The link that it was read as, if it was found among several.
+    pub(crate) fn link(&self) -> Option<&LinkId> {
+        self.behind.link.as_deref()
+    }
+
+    pub(crate) fn of_link(mut self, link: LinkId) -> Self {
+        self.behind.link = Some(Arc::new(link));
+        self
     }
 
     pub(crate) fn with_queues(mut self, queues: Vec<Self>) -> Self {

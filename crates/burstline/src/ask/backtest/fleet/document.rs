@@ -5,7 +5,7 @@ use crate::ask::backtest::OrderBacktest;
 use crate::ask::backtest::orders::document::excess;
 use crate::error::Spelling;
 use crate::present::words::{count, percent};
-use crate::present::{Cell, Columns, Listing, Summarize, Summary, Table};
+use crate::present::{Cell, Columns, Listing, Summarize, Summary, Table, survey};
 use crate::text::code_list;
 
 impl Summarize for FleetBacktest {
@@ -16,6 +16,7 @@ impl Summarize for FleetBacktest {
             .number("median_excess", |found| found.totals.median_excess)
             .number("rule_share_held", |found| found.totals.rule_share_held)
             .number("rule_median_excess", |found| found.totals.rule_median_excess)
+            .plain("direction", |found| found.direction.clone())
             .text("warnings", codes);
         Some(columns.for_links().table(|| self.rows().map(|row| (row.name, row.backtest))))
     }
@@ -30,14 +31,23 @@ impl Summarize for FleetBacktest {
             None => "no order could be tried on any link".into(),
         };
         let mut summary = Summary::new(&answer, &self.warnings, spelling);
-        let header =
-            ["link", "orders", "lasted", "excess", "rule lasted", "rule's excess", "warnings"];
+        let header = [
+            "link",
+            "orders",
+            "lasted",
+            "excess",
+            "rule lasted",
+            "rule's excess",
+            "direction",
+            "warnings",
+        ];
         let fleet = self.clone();
         let rows = move || fleet.rows().map(move |row| brief_row(&row, spelling));
         summary.brief.listing(Listing::streamed(header, rows));
         if let Some((first, totals)) = &tried {
             first.explain(totals, &mut summary.brief);
         }
+        survey::add(&mut summary, self.survey.as_ref());
         summary
     }
 }
@@ -50,7 +60,7 @@ impl FleetBacktest {
     }
 }
 
-fn brief_row(row: &FleetBacktestRow, spelling: Spelling) -> [Cell; 7] {
+fn brief_row(row: &FleetBacktestRow, spelling: Spelling) -> [Cell; 8] {
     let found = match &row.backtest {
         Ok(found) => found,
         Err(error) => return Cell::failed_row(&row.name, error, spelling),
@@ -63,6 +73,7 @@ fn brief_row(row: &FleetBacktestRow, spelling: Spelling) -> [Cell; 7] {
         excess(totals.median_excess),
         percent(totals.rule_share_held),
         excess(totals.rule_median_excess),
+        found.direction.clone().unwrap_or_default(),
         codes(found),
     ]
     .map(Cell::from)

@@ -7,7 +7,9 @@ use serde_json::json;
 
 use super::orders::Score;
 use super::{BacktestRequest, OrderBacktest, OrderJob, OrderTotals};
-use crate::batch::{Outcome, RowStore, by_rows, each_link, serialize_row};
+use crate::batch::{
+    Batch, Inventory, LinkDetails, Outcome, RowStore, Survey, by_rows, each_link, serialize_row,
+};
 use crate::error::Result;
 use crate::warning::Warning;
 
@@ -18,6 +20,8 @@ pub struct FleetBacktest {
     rows: RowStore<OrderBacktest>,
     /// The record of the trials of all the links together, or `None` if every link failed.
     pub totals: Option<OrderTotals>,
+    /// What a server was found to have, if it was asked for its ports.
+    pub survey: Option<Survey>,
     /// The number of links on which no order could be tried.
     pub failed: usize,
     /// One warning for each code, in the words of the first link that raised it.
@@ -31,8 +35,10 @@ pub struct FleetBacktest {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct FleetBacktestRow {
-    /// The name of the input, of the series in it, or both.
+    /// The name of the input, of the link in it, or both.
     pub name: String,
+    /// What else is known of the link.
+    pub details: LinkDetails,
     /// What [`backtest_orders`](crate::backtest_orders) gives for this link alone, or why it gives
     /// nothing.
     pub backtest: Result<OrderBacktest>,
@@ -59,28 +65,35 @@ pub struct FleetBacktestRow {
 pub fn backtest_each(request: &BacktestRequest) -> Result<FleetBacktest> {
     let job = OrderJob::new(request)?;
     let effort = &request.options.size.effort;
-    let rows = each_link(&request.files.inputs, &job.reading(&request.files), effort, &job)?;
+    let reading = job.reading(&request.files);
+    let inventory = Inventory::read(request.capacities.as_ref(), reading.decimal)?;
+    let Batch { rows, survey } =
+        each_link(&request.files.inputs, &reading, &inventory, effort, &job)?;
     let mut score = Score::default();
     let named = rows.iter().map(|(link, found)| (link.name, found));
     let Outcome { failed, warnings } = Outcome::of(named, |found| {
         score.add(&found.folds);
         found.warnings
     });
-    Ok(FleetBacktest { rows, totals: score.totals(), failed, warnings })
+    Ok(FleetBacktest { rows, totals: score.totals(), survey, failed, warnings })
 }
 
 impl FleetBacktest {
     /// A row for each link, in the order of the inputs. Many rows wait in a temporary file.
     pub fn rows(&self) -> impl ExactSizeIterator<Item = FleetBacktestRow> + use<> {
-        self.rows.iter().map(|(link, backtest)| FleetBacktestRow { name: link.name, backtest })
+        self.rows.iter().map(|(link, backtest)| FleetBacktestRow {
+            details: LinkDetails::of(&link),
+            name: link.name,
+            backtest,
+        })
     }
 }
 
-by_rows!(FleetBacktest, totals: Option<OrderTotals>);
+by_rows!(FleetBacktest, totals: Option<OrderTotals>, survey: Option<Survey>);
 
 impl Serialize for FleetBacktestRow {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
         let blanks = || json!({ "totals": null, "folds": [] });
-        serialize_row(&self.name, &self.backtest, blanks, serializer)
+        serialize_row(&self.name, &self.details, &self.backtest, blanks, serializer)
     }
 }

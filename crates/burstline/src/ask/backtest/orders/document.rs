@@ -37,6 +37,10 @@ impl Summarize for OrderBacktest {
             summary.details.listing(self.listing(&self.folds));
         }
         self.explain(&self.totals, brief);
+        let each = self.directions.iter().map(|own| {
+            (own.direction.as_deref(), format!("{} lasted", percent(own.totals.share_held)))
+        });
+        source::direction(brief, self.direction.as_deref(), "needs more", each);
         source::read(brief, Some(&self.source), None);
         summary
     }

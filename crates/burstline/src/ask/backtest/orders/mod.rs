@@ -12,8 +12,9 @@ pub(super) use self::result::Score;
 pub use self::result::{OrderBacktest, OrderFold, OrderTotals};
 use super::doubts_of_trace;
 use crate::advice::{SizeOptions, USUAL_AHEAD, reaches};
+use crate::ask::directions::directed;
 use crate::error::{Job, Result, Setting, refuse};
-use crate::forecast::{ForecastOptions, forecast};
+use crate::forecast::{ForecastOptions, forecast_queue};
 use crate::read::History;
 use crate::study::{Source, Study};
 use crate::trace::Trace;
@@ -25,6 +26,11 @@ const FEWEST_AHEAD: usize = 2;
 const WEEKS_OF_DATES: f64 = 44.0;
 /// A slot that starts within this share of a slot before a date counts as after it.
 const ROUNDING: f64 = 1e-6;
+
+directed!(OrderBacktest, |found| {
+    let needed: f64 = found.folds.iter().map(|fold| fold.needed).sum();
+    [needed / found.folds.len() as f64, 0.0]
+});
 
 /// What [`backtest_orders`] is asked.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -101,11 +107,16 @@ impl OrderBacktestOptions {
 /// # Ok::<(), burstline::Error>(())
 /// ```
 pub fn backtest_orders(trace: &Trace, options: &OrderBacktestOptions) -> Result<OrderBacktest> {
+    Study::new(Source::Trace(trace.clone())).backtest_orders(options)
+}
+
+fn try_on_queue(source: &Source, options: &OrderBacktestOptions) -> Result<OrderBacktest> {
+    let trace = source.required_trace()?;
     options.check()?;
     let asked = options.for_forecast();
     let weeks_ahead = options.weeks_ahead();
     dates::require_length(trace, weeks_ahead)?;
-    let whole = forecast(&Source::Trace(trace.clone()), &asked)?;
+    let whole = forecast_queue(source, &asked)?;
     let dates = dates::choose(trace, &whole.history, weeks_ahead)?;
     let folds: Vec<_> = dates.par_iter().map(|date| fold(trace, date, &asked)).collect();
     let folds = folds.into_iter().collect::<Result<Vec<_>>>()?;
@@ -114,6 +125,8 @@ pub fn backtest_orders(trace: &Trace, options: &OrderBacktestOptions) -> Result<
     Ok(OrderBacktest {
         warnings: doubts_of_trace(trace, &whole.warnings),
         source: whole.source,
+        direction: None,
+        directions: Vec::new(),
         unit: whole.unit,
         goal: whole.goal,
         target: whole.target,
@@ -130,7 +143,7 @@ fn fold(trace: &Trace, date: &Date, options: &ForecastOptions) -> Result<OrderFo
     let &Date { start, split, end, needed, rule } = date;
     let slot_at = |time: f64| ((time - trace.origin().start) / trace.slot() - ROUNDING).ceil();
     let past = trace.stretch(slot_at(start) as usize..slot_at(split) as usize);
-    let recommended = forecast(&Source::Trace(past), options)?.recommended;
+    let recommended = forecast_queue(&Source::Trace(past), options)?.recommended;
     let held = reaches(recommended, needed);
     Ok(OrderFold {
         start,
@@ -147,6 +160,6 @@ fn fold(trace: &Trace, date: &Date, options: &ForecastOptions) -> Result<OrderFo
 impl Study {
     /// Like [`backtest_orders`]. A study of a model refuses.
     pub fn backtest_orders(&self, options: &OrderBacktestOptions) -> Result<OrderBacktest> {
-        backtest_orders(self.source.required_trace()?, options)
+        self.for_each_direction(|queue| try_on_queue(&queue.source, options))
     }
 }

@@ -14,6 +14,11 @@ use crate::warning::Warning;
 pub struct OrderBacktest {
     /// How the trace was read.
     pub source: Origin,
+    /// The direction that needs more, which the other fields are for, if the link has two.
+    pub direction: Option<String>,
+    /// The result for each of those directions.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub directions: Vec<Self>,
     /// What the amounts count.
     pub unit: Unit,
     /// What each week's need is for.

@@ -1,11 +1,12 @@
 //! When a link runs out.
 
+mod order;
 pub(crate) mod page;
 
 use crate::error::{Setting, Spelling};
 use crate::forecast::{Forecast, FutureWeek, PastWeek, SetAside};
 use crate::present::goal::{self, Promise};
-use crate::present::words::{cell, chosen_share, count, percent};
+use crate::present::words::{cell, chosen_share, count, percent, signed_percent};
 use crate::present::{Blocks, Columns, KeyFigure, Listing, Summarize, Summary, Table, source};
 use crate::queue::Kind;
 use crate::units::show_time;
@@ -42,6 +43,7 @@ impl Summarize for Forecast {
             .rate("high", |week| week.range.map(|[_, high]| high))
             .plain("set_aside", |week| week.set_aside)
             .plain("kind", |week| if week.range.is_some() { self.kind } else { Kind::Measurement })
+            .plain("direction", |_| self.direction.as_deref())
             .warnings(&self.warnings);
         Some(
             columns
@@ -54,6 +56,7 @@ impl Summarize for Forecast {
         let brief = &mut summary.brief;
         let unit = &self.unit;
         self.outlook(brief);
+        self.terms(brief);
         self.basis(brief);
         if self.capacity.is_none() {
             let option = Setting::Capacity.name_in(spelling);
@@ -85,6 +88,7 @@ impl Summarize for Forecast {
         let history = self.history.iter().map(past);
         summary.details.listing(Listing::new(["week of", "needed", "set aside"], history));
         summary.details.listing(Listing::new(header, coming.map(row)));
+        summary.details.listing(self.bills());
         summary
     }
 }
@@ -100,13 +104,13 @@ impl Forecast {
             return format!("a link of {rate} lasts for the next {ahead}, with {sure} confidence");
         };
         let link = format!("the link of {}", self.unit.rate(capacity));
-        let Some((earliest, order_by)) = self.runs_out.earliest.zip(self.order_by) else {
+        let Some(earliest) = self.runs_out.earliest else {
             return format!(
                 "no order is needed: {link} shows no sign of running out within five years"
             );
         };
         let what = self.upgrade();
-        let when = if order_by > now { format!("by {}", Day(order_by)) } else { "now".into() };
+        let when = self.show_deadline();
         let first =
             if earliest > now { format!("on {}", Day(earliest)) } else { "in any week".into() };
         let why = match self.runs_out.likely {
@@ -132,20 +136,7 @@ impl Forecast {
 
     /// The least, the likely and the most growth in a year, each with its sign.
     pub(crate) fn show_growth(&self) -> [String; 3] {
-        // Adding zero takes the sign off a negative zero.
-        let show = |growth: f64| format!("{:+} %", (100.0 * growth).round() + 0.0);
-        [self.growth.low, self.growth.estimate, self.growth.high].map(show)
-    }
-
-    /// What to order in place of today's link.
-    pub(crate) fn upgrade(&self) -> String {
-        match self.link_rate {
-            Some(rate) => self.unit.rate(rate),
-            None if Some(self.recommended) > self.capacity => {
-                format!("at least {}", self.unit.rate(self.recommended))
-            }
-            None => "an upgrade".into(),
-        }
+        [self.growth.low, self.growth.estimate, self.growth.high].map(signed_percent)
     }
 
     /// What a week's need is for.
@@ -212,7 +203,11 @@ impl Forecast {
             blocks.fact("Set aside", line);
         }
         if let Some(rate) = self.percentile_95 {
-            blocks.fact("95th pct.", format!("{} in the last 30 days", self.unit.rate(rate)));
+            let change = cell(self.quarter_change(), |it| {
+                format!(", {} since last quarter", signed_percent(it))
+            });
+            blocks
+                .fact("95th pct.", format!("{} in the last 30 days{change}", self.unit.rate(rate)));
         }
     }
 

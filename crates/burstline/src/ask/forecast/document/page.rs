@@ -3,7 +3,7 @@
 use burstline_plot::{Axis, Plot};
 
 use crate::error::Spelling;
-use crate::forecast::{Forecast, PastWeek};
+use crate::forecast::{Forecast, FutureWeek, PastWeek};
 use crate::present::axes::{Scale, date_ticks};
 use crate::present::page::{Page, Part, Section};
 use crate::present::words::{capitalized, chosen_share};
@@ -15,6 +15,11 @@ const HEADROOM: f64 = 1.6;
 /// A link up to this many times that need is drawn too. A faster one would leave the traffic a sliver.
 const FURTHEST_LINK: f64 = 5.0;
 
+/// The range changes smoothly, so about this many of its weeks draw it on a page of many links.
+const WEEKS_DRAWN: usize = 12;
+
+const BILLS: &str =
+    "A carrier bills the busier direction, in five-minute means where the polls are that fine.";
 pub(crate) const FOOTER: &str = "A forecast is for a future like the measured past. It cannot foresee a new \
     customer, a new service or a change of routing.";
 
@@ -29,7 +34,7 @@ impl Forecast {
     /// # Ok::<(), Error>(())
     /// ```
     pub fn report(&self, about: &ReportOptions) -> Report {
-        let chart = Part::Chart(self.plot(), 380.0);
+        let chart = Part::Chart(self.plot(1), 380.0);
         let page = Page {
             title: about.title("Forecast", "for"),
             headline: Some(self.headline()),
@@ -39,6 +44,11 @@ impl Forecast {
                 self.caption(),
                 [chart],
             )),
+            sections: vec![Section::new(
+                "The 95th percentile of each month",
+                BILLS,
+                [Part::Listing(self.bills())],
+            )],
             footer: FOOTER.into(),
             ..Page::default()
         };
@@ -75,6 +85,9 @@ impl Forecast {
 
     /// The rate at which a chart of this forecast ends.
     pub(crate) fn top_of_chart(&self) -> f64 {
+        if let Some(top) = self.directions.iter().map(Self::top_of_chart).reduce(f64::max) {
+            return top;
+        }
         let used = self.history.iter().filter(|week| week.set_aside.is_none());
         let needs =
             used.filter_map(|week| week.need).chain(self.weeks.iter().map(|week| week.need));
@@ -103,26 +116,51 @@ impl Forecast {
         text
     }
 
-    fn plot(&self) -> Plot {
+    /// The chart with fewer points, for a page of many links.
+    pub(crate) fn light_plot(&self) -> Plot {
+        self.plot(self.light_step())
+    }
+
+    /// Known traffic makes a step, which must stand at its own week.
+    pub(crate) fn light_step(&self) -> usize {
+        if self.additions.is_empty() { self.weeks.len().div_ceil(WEEKS_DRAWN).max(1) } else { 1 }
+    }
+
+    /// The weeks ahead at this step, and the last.
+    pub(crate) fn weeks_at(&self, step: usize) -> impl Iterator<Item = &FutureWeek> {
+        self.weeks.iter().step_by(step).chain(self.weeks.last().filter(|_| step > 1))
+    }
+
+    fn plot(&self, step: usize) -> Plot {
         let top = self.top_of_chart();
         let scale = Scale::rate(&self.unit, top);
-        let past = |is_used: bool| {
-            let weeks = self.history.iter().filter(move |week| week.set_aside.is_none() == is_used);
-            weeks.filter_map(|week: &PastWeek| Some((week.start, scale.of(week.need?.min(top)))))
+        let past = |own: &Self, is_used: bool| -> Vec<(f64, f64)> {
+            let weeks = own.history.iter().filter(|week| week.set_aside.is_none() == is_used);
+            weeks
+                .filter_map(|week: &PastWeek| Some((week.start, scale.of(week.need?.min(top)))))
+                .collect()
         };
         let start = self.history.first().map_or(self.source.start, |week| week.start);
         let end = self.weeks.last().map_or(self.now(), |week| week.start);
-        let range =
-            self.weeks.iter().map(|week| (week.start, scale.of(week.low), scale.of(week.high)));
         let mut plot = Plot::new(
             "Weekly need",
             Axis::placed_by("Week of", date_ticks).range(start, end),
             scale.axis("Need").range(0.0, scale.of(top)),
-        )
-        .line("measured", past(true))
-        .points("measured", past(true))
-        .band("forecast", range)
-        .dashes("forecast", self.weeks.iter().map(|week| (week.start, scale.of(week.need))));
+        );
+        for own in self.each_direction() {
+            let measured = own.direction.as_deref().unwrap_or("measured");
+            let coming = own.direction.as_deref().unwrap_or("forecast");
+            let range = own
+                .weeks_at(step)
+                .map(|week| (week.start, scale.of(week.low), scale.of(week.high)));
+            plot = plot.line(measured, past(own, true));
+            if step == 1 {
+                plot = plot.points(measured, past(own, true));
+            }
+            plot = plot
+                .band(coming, range)
+                .dashes(coming, own.weeks_at(step).map(|week| (week.start, scale.of(week.need))));
+        }
         if let Some(link) = self.capacity.filter(|&link| self.limit * link <= top) {
             let name = if self.limit < 1.0 {
                 format!("{} of the link", chosen_share(self.limit))
@@ -132,8 +170,10 @@ impl Forecast {
             let full = scale.of(self.limit * link);
             plot = plot.line(&name, [(start, full), (end, full)]);
         }
-        if past(false).next().is_some() {
-            plot = plot.points("set aside", past(false));
+        let set_aside: Vec<_> =
+            self.each_direction().iter().flat_map(|own| past(own, false)).collect();
+        if !set_aside.is_empty() {
+            plot = plot.points("set aside", set_aside);
         }
         let dates = [
             ("order by", self.order_by.filter(|_| self.lead_time > 0.0)),

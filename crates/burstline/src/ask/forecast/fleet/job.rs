@@ -2,15 +2,16 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::capacities::Capacities;
+use super::terms::{Terms, in_unit};
 use crate::ask::forecast::ForecastRequest;
 use crate::ask::request::Figures;
-use crate::batch::{LinkId, LinkJob};
+use crate::batch::{Inventory, LinkJob};
 use crate::cluster::FOR_FLEET;
-use crate::error::Result;
-use crate::forecast::{Forecast, ForecastOptions, forecast};
-use crate::read::Speed;
+use crate::error::{Result, Setting};
+use crate::forecast::{Forecast, ForecastOptions};
+use crate::read::{WrittenAddition, parse_additions};
 use crate::study::Study;
+use crate::trace::LinkId;
 use crate::units::Unit;
 use crate::warning::FleetWarning;
 
@@ -21,17 +22,20 @@ const FAR_ABOVE: f64 = 1.5;
 pub(crate) struct FleetJob {
     pub(super) options: ForecastOptions,
     figures: Figures,
-    pub(super) capacities: Capacities,
+    additions: Vec<WrittenAddition>,
 }
 
 impl FleetJob {
     pub(super) fn new(request: &ForecastRequest) -> Result<Self> {
         request.check()?;
-        Ok(Self {
-            options: request.options.clone(),
-            figures: request.figures.clone(),
-            capacities: Capacities::gather(request)?,
-        })
+        let mut options = request.options.clone();
+        if !request.figures.link_rates.is_empty() {
+            options.prices = request.figures.prices()?;
+        }
+        let additions = request.additions.iter().map(|text| parse_additions(text));
+        let additions =
+            additions.collect::<Result<Vec<_>>>().map_err(|it| it.at_option(Setting::Add))?;
+        Ok(Self { options, figures: request.figures.clone(), additions: additions.concat() })
     }
 }
 
@@ -40,19 +44,23 @@ impl LinkJob for FleetJob {
 
     const KIND: u8 = FOR_FLEET;
     const DOING: &str = "forecasting";
-    /// A forecast takes about as long as sending it, and each unit holds all the capacities.
+    /// A forecast takes about as long as sending it.
     const MOST_UNITS: usize = 256;
 
-    fn run(&self, link: &LinkId, study: &Study) -> Result<Forecast> {
+    fn run(&self, link: &LinkId, inventory: &Inventory, study: &Study) -> Result<Forecast> {
         let unit = study.source.unit();
-        let listed = self.capacities.of(link)?;
-        let mut size = self.figures.applied_to(&self.options.size, unit)?;
-        if let Some(speed) = listed {
-            let rate = unit.parse_rate(&speed.rate);
-            size.capacity = Some(rate.map_err(|error| self.capacities.place(speed, error))?);
-        }
-        let mut found = forecast(&study.source, &ForecastOptions { size, ..self.options.clone() })?;
-        if let Some(doubt) = listed.and_then(|speed| doubt_of(speed, &found)) {
+        let size = self.figures.applied_to(&self.options.size, unit)?;
+        let mut options = ForecastOptions { size, ..self.options.clone() };
+        options
+            .additions
+            .extend(in_unit(&self.additions, unit).map_err(|it| it.at_option(Setting::Add))?);
+        Terms { inventory, unit, usual: options.size.capacity }.apply(link, &mut options)?;
+        let mut found = study.forecast(&options)?;
+        let row = inventory.fitting(link).rows_with(|row| row.rate.is_some()).pop();
+        let listed = row.and_then(|row| row.rate.as_ref()).or(link.speed.as_ref());
+        // A pair carries more than what is left of it while all its members work.
+        if let Some(doubt) = listed.filter(|_| found.spare == 0).and_then(|it| doubt_of(it, &found))
+        {
             found.warnings.push(doubt.into());
         }
         Ok(found)
@@ -60,11 +68,11 @@ impl LinkJob for FleetJob {
 }
 
 /// A capacity in the wrong unit gives a wrong date that looks like any other.
-fn doubt_of(speed: &Speed, found: &Forecast) -> Option<FleetWarning> {
+fn doubt_of(listed: &str, found: &Forecast) -> Option<FleetWarning> {
     let capacity = found.capacity?;
     let unit = found.unit.clone();
     let rate = found.percentile_95?;
-    if unit == Unit::bytes() && speed.rate.parse::<f64>().is_ok() {
+    if unit == Unit::bytes() && listed.parse::<f64>().is_ok() {
         return Some(FleetWarning::BareCapacity { capacity });
     }
     (rate > FAR_ABOVE * capacity).then_some(FleetWarning::AboveCapacity { rate, capacity, unit })

@@ -3,18 +3,16 @@
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
-use crate::batch::{Done, Outcome, RowStore, by_rows, serialize_row};
+use crate::batch::{Batch, Done, LinkDetails, Outcome, RowStore, Survey, by_rows, serialize_row};
 use crate::error::Result;
-use crate::forecast::{Forecast, RunsOut};
+use crate::forecast::{Budget, Forecast, Quarter, RunsOut};
 use crate::units::WEEK;
 use crate::warning::{Day, FleetWarning, Warning};
 
 /// A link whose data end so long before those of the others is no longer polled.
 const STALE_AFTER: f64 = 2.0 * WEEK;
-/// Orders are also counted for the coming quarter, since budgets go by quarters.
-const QUARTER: f64 = 13.0 * WEEK;
 
-/// What [`forecast_each`](crate::forecast_each) found. Its JSON has `rows`, `failed` and `warnings`.
+/// What [`forecast_each`](crate::forecast_each) found. Its JSON has `rows` and these fields.
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Fleet {
@@ -22,6 +20,13 @@ pub struct Fleet {
     /// When the latest data end.
     pub(crate) now: f64,
     pub(crate) orders: Orders,
+    pub(crate) budget: Budget,
+    /// The sum of the costs of the links, if prices were given.
+    pub cost: Option<f64>,
+    /// The orders in each quarter, from the one in which the data end.
+    pub quarters: Vec<Quarter>,
+    /// What a server was found to have, if it was asked for its ports.
+    pub survey: Option<Survey>,
     /// The number of links that could not be forecast.
     pub failed: usize,
     /// The names that found no match, and then one warning for each code, in the words of the
@@ -33,9 +38,8 @@ pub struct Fleet {
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Orders {
     pub known: usize,
-    /// Within the weeks ahead. These include the next two.
+    /// Within the weeks ahead. These include those that are overdue.
     pub due: usize,
-    pub within_quarter: usize,
     pub overdue: usize,
 }
 
@@ -46,25 +50,42 @@ pub(crate) struct Orders {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct FleetRow {
-    /// The name of the input, of the series in it, or both.
+    /// The name of the input, of the link in it, or both.
     pub name: String,
+    /// What else is known of the link.
+    pub details: LinkDetails,
     /// What [`forecast`](crate::forecast()) gives for this link alone, or why it gives nothing.
     pub forecast: Result<Forecast>,
 }
 
 impl Fleet {
-    pub(crate) fn new(mut stored: RowStore<Forecast>, mut warnings: Vec<Warning>) -> Self {
+    pub(crate) fn new(batch: Batch<Forecast>, mut warnings: Vec<Warning>) -> Self {
+        let Batch { rows: mut stored, survey } = batch;
         let ends = stored.iter().filter_map(|(_, found)| Some(found.ok()?.now()));
         let now = ends.fold(f64::NEG_INFINITY, f64::max);
         stored.sort_by_key(|done| FleetRow::new(done, now).rank(now));
         let rows = stored.iter().map(|done| FleetRow::new(done, now));
         let mut orders = Orders::default();
+        let mut budget = Budget::starting(now);
         let outcome = Outcome::of(rows.map(|row| (row.name, row.forecast)), |found| {
             orders.add(&found);
+            budget.add(&found);
             found.warnings
         });
         warnings.extend(outcome.warnings);
-        Self { stored, now, orders, failed: outcome.failed, warnings }
+        let cost = budget.cost();
+        let quarters = budget.quarters.clone();
+        Self {
+            stored,
+            now,
+            orders,
+            budget,
+            cost,
+            quarters,
+            survey,
+            failed: outcome.failed,
+            warnings,
+        }
     }
 
     /// A row for each link. Those that may run out come first, by the date to order and then by the
@@ -82,19 +103,21 @@ impl Fleet {
     }
 }
 
-by_rows!(Fleet);
+by_rows!(Fleet, cost: Option<f64>, quarters: Vec<Quarter>, survey: Option<Survey>);
 
 impl Orders {
     fn add(&mut self, found: &Forecast) {
-        let is_soon = found.order_by.is_some_and(|date| date <= found.now() + QUARTER);
         self.known += usize::from(found.capacity.is_some());
         self.due += usize::from(found.is_due());
-        self.within_quarter += usize::from(found.is_due() && is_soon);
         self.overdue += usize::from(found.is_overdue());
     }
 }
 
 impl FleetRow {
+    pub(crate) fn of((link, forecast): Done<Forecast>) -> Self {
+        Self { details: LinkDetails::of(&link), name: link.name, forecast }
+    }
+
     /// `now` is when the latest data of the whole fleet end.
     fn new((link, mut forecast): Done<Forecast>, now: f64) -> Self {
         // Clocks with no dates each start where they like.
@@ -105,7 +128,7 @@ impl FleetRow {
             let stale = FleetWarning::Stale { ends: Day(found.data_end), fleet_ends: Day(now) };
             found.warnings.push(stale.into());
         }
-        Self { name: link.name, forecast }
+        Self::of((link, forecast))
     }
 
     /// The lower, the more urgent. Dates count in whole weeks from `now`, as the forecasts do, so
@@ -114,36 +137,12 @@ impl FleetRow {
         let Ok(found) = &self.forecast else { return (u8::MAX, [0; 2], 0) };
         let weeks =
             |date: Option<f64>| date.map_or(i64::MAX, |it| ((it - now) / WEEK).round() as i64);
-        let dates = [found.runs_out.earliest, found.runs_out.likely].map(weeks);
+        let [earliest, likely] = [found.runs_out.earliest, found.runs_out.likely].map(weeks);
+        let order_by =
+            found.order_by.map_or(i64::MAX, |_| (earliest as f64 * WEEK - found.lead_time) as i64);
+        let dates = [order_by, likely];
         let pressure = found.utilization().unwrap_or(found.growth.estimate);
         (found.capacity.is_none().into(), dates, (-pressure * f64::from(u32::MAX)) as i64)
-    }
-}
-
-impl Forecast {
-    /// What the coming week likely needs.
-    pub(crate) fn need_now(&self) -> Option<f64> {
-        self.weeks.first().map(|week| week.need)
-    }
-
-    /// That need, as a share of today's link.
-    pub(crate) fn utilization(&self) -> Option<f64> {
-        Some(self.need_now()? / self.capacity?)
-    }
-
-    /// When the last of the weeks ahead ends.
-    pub(crate) fn end(&self) -> f64 {
-        self.weeks.last().map_or(self.now(), |week| week.start + WEEK)
-    }
-
-    /// Whether the date to order by has come.
-    pub(crate) fn is_overdue(&self) -> bool {
-        self.order_by.is_some_and(|date| date <= self.now())
-    }
-
-    /// Whether an upgrade must be ordered within the weeks ahead.
-    pub(crate) fn is_due(&self) -> bool {
-        self.order_by.is_some_and(|date| date < self.end())
     }
 }
 
@@ -152,9 +151,9 @@ impl Serialize for FleetRow {
         let blanks = || {
             json!({
                 "capacity": null, "runs_out": RunsOut::default(), "order_by": null,
-                "recommended": null, "link_rate": null,
+                "recommended": null, "link_rate": null, "direction": null, "cost": null,
             })
         };
-        serialize_row(&self.name, &self.forecast, blanks, serializer)
+        serialize_row(&self.name, &self.details, &self.forecast, blanks, serializer)
     }
 }

@@ -2,7 +2,6 @@ use std::sync::{Arc, Mutex};
 
 use proptest::prelude::*;
 
-use super::capacities::Capacities;
 use super::*;
 use crate::units::{DAY, WEEK, YEAR};
 use crate::{Cause, Spelling, Summarize, WarningCode, work};
@@ -129,8 +128,10 @@ fn a_cluster_gives_the_same_fleet_from_few_units() {
 }
 
 fn listed(table: impl Into<Vec<u8>>, link: &LinkId) -> Result<Option<String>> {
-    let all = Capacities::gather(&listing(&[], table))?;
-    Ok(all.of(link)?.map(|speed| speed.rate.clone()))
+    let inventory = listing(&[], table).inventory()?;
+    let fitting = inventory.fitting(link);
+    fitting.agreed("capacity", |row| crate::Unit::bits().parse_rate(row.rate.as_ref()?).ok())?;
+    Ok(fitting.rows_with(|row| row.rate.is_some()).pop().and_then(|row| row.rate.clone()))
 }
 
 fn port() -> LinkId {
@@ -138,8 +139,9 @@ fn port() -> LinkId {
     LinkId {
         name: "polls/may.csv.gz: r1 eth0: in".into(),
         input: "polls/may.csv.gz".into(),
-        series: Some("r1 eth0: in".into()),
+        series: vec!["r1 eth0: in".into()],
         labels: labels.into(),
+        ..LinkId::default()
     }
 }
 
@@ -161,7 +163,7 @@ fn a_link_takes_the_most_particular_row_that_fits_it() {
     ] {
         assert_eq!(listed(table, &port()).unwrap().as_deref(), rate, "{table}");
     }
-    let column = LinkId { series: Some("eth0 (bit/s)".into()), labels: Vec::new(), ..port() };
+    let column = LinkId { series: vec!["eth0 (bit/s)".into()], labels: Vec::new(), ..port() };
     let inventory = "site,port,mtu,speed\nOslo,eth1,1500,1\nOslo,Eth0,1500,2\n";
     assert_eq!(listed(inventory, &column).unwrap().as_deref(), Some("2"));
     assert_eq!(listed("r1,1\neth0,2\n", &port()).unwrap_err().cause(), Cause::Ambiguous);
@@ -201,7 +203,7 @@ fn labels_are_found_in_the_name_of_a_series() {
 proptest! {
     #[test]
     fn no_table_or_name_causes_a_panic(table in "[a1,;\t \"\n#é(]{0,30}", name in "[a./é(\\])]{0,9}") {
-        let link = LinkId { input: name.clone(), series: Some(name), ..port() };
+        let link = LinkId { input: name.clone(), series: vec![name], ..port() };
         prop_assert!(listed(table, &link).err().is_none_or(|it| it.cause() != Cause::Other));
     }
 }

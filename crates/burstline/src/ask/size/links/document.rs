@@ -6,7 +6,7 @@ use crate::ask::size::document::columns;
 use crate::error::Spelling;
 use crate::present::goal::{Promise, link_on_offer};
 use crate::present::words::{self, cell, percent};
-use crate::present::{Cell, Listing, Quantity, Summarize, Summary, Table};
+use crate::present::{Cell, Listing, Quantity, Summarize, Summary, Table, survey};
 use crate::text::code_list;
 use crate::units::show_time;
 
@@ -33,8 +33,17 @@ impl Summarize for Links {
             None => format!("sized {share}, each for the goal that its row gives"),
         };
         let mut summary = Summary::new(&answer, &self.warnings, spelling);
-        let header =
-            ["link", "recommended", "link rate", "needs", "kind", "goal", "read as", "warnings"];
+        let header = [
+            "link",
+            "recommended",
+            "direction",
+            "link rate",
+            "needs",
+            "kind",
+            "goal",
+            "read as",
+            "warnings",
+        ];
         let links = self.clone();
         let shows_goal = shared.is_none();
         let row = move |row| brief_row(&row, shows_goal, spelling);
@@ -46,6 +55,7 @@ impl Summarize for Links {
         let links = self.clone();
         let row = |(name, found): (String, _)| detailed_row(&name, &found);
         summary.details.listing(Listing::streamed(header, move || links.sized().map(row)));
+        survey::add(&mut summary, self.survey.as_ref());
         summary
     }
 }
@@ -56,7 +66,7 @@ impl Links {
     }
 }
 
-fn brief_row(row: &LinkRow, shows_goal: bool, spelling: Spelling) -> [Cell; 8] {
+fn brief_row(row: &LinkRow, shows_goal: bool, spelling: Spelling) -> [Cell; 9] {
     let found = match &row.sizing {
         Ok(found) => found,
         Err(error) => return Cell::failed_row(&row.name, error, spelling),
@@ -67,6 +77,7 @@ fn brief_row(row: &LinkRow, shows_goal: bool, spelling: Spelling) -> [Cell; 8] {
     [
         row.name.clone(),
         cell(found.recommended, |size| promise.show(size)),
+        found.direction.clone().unwrap_or_default(),
         link_on_offer(&found.unit, found.link_rate, &found.link_rates),
         promise.show(found.shown_size()) + &error,
         found.kind.to_string(),

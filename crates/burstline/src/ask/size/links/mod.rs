@@ -9,11 +9,13 @@ use super::{SizeRequest, Sizing};
 use crate::advice::SizeOptions;
 use crate::ask::request::{Figures, takes_one_method};
 use crate::batch::{
-    LinkId, LinkJob, Outcome, RowStore, by_rows, each_class, each_link, serialize_row,
+    Batch, Inventory, LinkDetails, LinkJob, Outcome, RowStore, Survey, by_rows, each_class,
+    each_link, serialize_row,
 };
 use crate::cluster::FOR_LINKS;
 use crate::error::{Result, Setting};
 use crate::study::Study;
+use crate::trace::LinkId;
 use crate::warning::Warning;
 
 /// What [`size_each`](crate::size_each) found. Its JSON has `rows`, `failed` and `warnings`.
@@ -21,6 +23,8 @@ use crate::warning::Warning;
 #[non_exhaustive]
 pub struct Links {
     rows: RowStore<Sizing>,
+    /// What a server was found to have, if it was asked for its ports.
+    pub survey: Option<Survey>,
     /// The number of links that could not be sized.
     pub failed: usize,
     /// One warning for each code, in the words of the first link that raised it.
@@ -34,8 +38,10 @@ pub struct Links {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct LinkRow {
-    /// The name of the input, of the series in it, or both.
+    /// The name of the input, of the link in it, or both.
     pub name: String,
+    /// What else is known of the link.
+    pub details: LinkDetails,
     /// What [`size`](crate::size()) gives for this link alone, or why it could not be sized.
     pub sizing: Result<Sizing>,
 }
@@ -55,9 +61,9 @@ pub struct LinkRow {
 /// request.options.method = Method::Replay;
 /// request.options.target = 0.25;
 /// let rows: Vec<_> = size_each(&request)?.rows().collect();
-/// assert_eq!(rows[1].name, "export: out");
-/// assert_eq!(rows[1].sizing.clone()?.capacity.round(), 70.0);
-/// assert!(rows[2].sizing.as_ref().is_err_and(|error| error.cause() == Cause::Missing));
+/// assert_eq!(rows[0].sizing.clone()?.direction.as_deref(), Some("out"));
+/// assert_eq!(rows[0].sizing.clone()?.capacity.round(), 70.0);
+/// assert!(rows[1].sizing.as_ref().is_err_and(|error| error.cause() == Cause::Missing));
 /// # Ok::<(), burstline::Error>(())
 /// ```
 pub fn size_each(request: &SizeRequest) -> Result<Links> {
@@ -70,9 +76,13 @@ pub fn size_each(request: &SizeRequest) -> Result<Links> {
     figures.outline(options).check()?;
     let job = SizeJob { options: options.clone(), figures: figures.clone() };
     let reading = request.reading();
+    let inventory = Inventory::read(request.capacities.as_ref(), reading.decimal)?;
     let rows = match request.by {
-        Some(by) => each_class(&files.inputs, by, &reading, &options.effort, &job)?,
-        None => each_link(&files.inputs, &reading, &options.effort, &job)?,
+        Some(by) => Batch {
+            rows: each_class(&files.inputs, by, &reading, &options.effort, &job)?,
+            survey: None,
+        },
+        None => each_link(&files.inputs, &reading, &inventory, &options.effort, &job)?,
     };
     Ok(Links::new(rows))
 }
@@ -89,7 +99,7 @@ impl LinkJob for SizeJob {
     const KIND: u8 = FOR_LINKS;
     const DOING: &str = "sizing";
 
-    fn run(&self, _: &LinkId, study: &Study) -> Result<Sizing> {
+    fn run(&self, _: &LinkId, _: &Inventory, study: &Study) -> Result<Sizing> {
         let mut options = self.figures.applied_to(&self.options, study.source.unit())?;
         // The progress is that of all the links, and each is sized where it is.
         options.effort = options.effort.step(options.effort.precision, 1.0);
@@ -98,24 +108,28 @@ impl LinkJob for SizeJob {
 }
 
 impl Links {
-    pub(crate) fn new(rows: RowStore<Sizing>) -> Self {
+    pub(crate) fn new(Batch { rows, survey }: Batch<Sizing>) -> Self {
         let named = rows.iter().map(|(link, found)| (link.name, found));
         let Outcome { failed, warnings } = Outcome::of(named, |found| found.warnings);
-        Self { rows, failed, warnings }
+        Self { rows, survey, failed, warnings }
     }
 
     /// A row for each link, in the order of the inputs. Many rows wait in a temporary file, so that
     /// memory does not grow with their number.
     pub fn rows(&self) -> impl ExactSizeIterator<Item = LinkRow> + use<> {
-        self.rows.iter().map(|(link, sizing)| LinkRow { name: link.name, sizing })
+        self.rows.iter().map(|(link, sizing)| LinkRow {
+            details: LinkDetails::of(&link),
+            name: link.name,
+            sizing,
+        })
     }
 }
 
-by_rows!(Links);
+by_rows!(Links, survey: Option<Survey>);
 
 impl Serialize for LinkRow {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
         let blanks = || json!({ "capacity": null, "buffer": null, "recommended": null });
-        serialize_row(&self.name, &self.sizing, blanks, serializer)
+        serialize_row(&self.name, &self.details, &self.sizing, blanks, serializer)
     }
 }

@@ -195,7 +195,7 @@ fn parts_of(group: &Group, in_all: usize, format: &'static str, sink: &mut Sink)
     let labels = &group.labels;
     let is_alone = parts.len() == 1;
     let title = (in_all > group.parts.len()).then(|| title(labels, group.parts[0]).to_owned());
-    let within = |Part { name, column, labels: mut own, replay }| {
+    let within = |Part { name, column, labels: mut own, title: own_title, about, replay }| {
         let (name, column) = if labels.is_empty() {
             (name, column)
         } else if is_alone {
@@ -210,7 +210,7 @@ fn parts_of(group: &Group, in_all: usize, format: &'static str, sink: &mut Sink)
         let replay = Box::new(move |sink: &mut Sink| {
             replay(sink).map(|facts| title.iter().fold(facts, |facts, it| labelled(facts, it)))
         });
-        Part { name, column, labels: own, replay }
+        Part { name, column, labels: own, title: own_title, about, replay }
     };
     parts.into_iter().map(within).collect()
 }

@@ -96,7 +96,8 @@ fn read_store(
     sink.leave_parts(names.into_iter().map(|name| {
         let read = read.clone();
         let replay = Box::new(move |sink: &mut Sink| read(sink));
-        Part { column: name.clone(), name, labels: Vec::new(), replay }
+        let title = name.clone();
+        Part { column: name.clone(), name, labels: Vec::new(), title, about: Vec::new(), replay }
     }));
     Ok(Facts::new(format))
 }

@@ -91,5 +91,12 @@ pub fn named_parts(sheet: &str, found: Result<Vec<Part>>) -> Vec<Part> {
 
 fn failing(error: Error) -> Part {
     let replay = Box::new(move |_: &mut Sink| Err(error.clone()));
-    Part { name: String::new(), column: String::new(), labels: Vec::new(), replay }
+    Part {
+        name: String::new(),
+        column: String::new(),
+        labels: Vec::new(),
+        title: String::new(),
+        about: Vec::new(),
+        replay,
+    }
 }

@@ -2,26 +2,33 @@
 
 mod page;
 
-use std::sync::Arc;
-
 use super::{Fleet, FleetRow, Orders};
 use crate::error::{Setting, Spelling};
-use crate::forecast::Forecast;
-use crate::present::words::{cell, chosen_share, count, percent};
-use crate::present::{Blocks, Cell, Columns, Listing, Summarize, Summary, Table, Tone};
+use crate::forecast::{Forecast, Quarter};
+use crate::present::words::{cell, chosen_share, count, grouped, money, percent};
+use crate::present::{Blocks, Cell, Columns, Listing, Summarize, Summary, Table, Tone, survey};
 use crate::text::code_list;
 use crate::units::{WEEK, show_time};
 use crate::warning::{Day, WarningCode};
 
 impl Summarize for Fleet {
     fn table(&self) -> Option<Table<'_>> {
-        let rows = || self.rows().map(|row| (row.name, row.forecast));
+        let described = |row: FleetRow| {
+            (
+                row.name,
+                row.forecast.map(|found| Described { found, description: row.details.description }),
+            )
+        };
+        let rows = move || self.rows().map(described);
         Some(columns().for_links().table(rows))
     }
 
     fn summary(&self, spelling: Spelling) -> Summary {
         let mut summary = Summary::new(&self.answer(), &self.warnings, spelling);
         summary.brief.listing(self.listing(spelling));
+        if self.cost.is_some() && self.orders.due > 0 {
+            summary.brief.listing(quarters(self));
+        }
         self.facts(&mut summary.brief, spelling);
         let header = [
             "link",
@@ -36,28 +43,42 @@ impl Summarize for Fleet {
         let fleet = self.clone();
         let rows = move || fleet.forecasts().map(|(name, found)| detailed_row(&name, &found));
         summary.details.listing(Listing::streamed(header, rows));
+        survey::add(&mut summary, self.survey.as_ref());
         summary
     }
 }
 
-fn columns<'a>() -> Columns<'a, Forecast> {
-    Columns::<Forecast>::with_units(|found| Some(found.unit.clone()))
-        .rate("capacity", |found| found.capacity)
-        .rate("need", Forecast::need_now)
-        .number("utilization", Forecast::utilization)
-        .date("order_by", |found| found.order_by)
-        .date("runs_out_earliest", |found| found.runs_out.earliest)
-        .date("runs_out_likely", |found| found.runs_out.likely)
-        .date("runs_out_latest", |found| found.runs_out.latest)
-        .rate("recommended", |found| found.recommended)
-        .rate("link_rate", |found| found.link_rate)
-        .number("growth", |found| found.growth.estimate)
-        .number("growth_low", |found| found.growth.low)
-        .number("growth_high", |found| found.growth.high)
-        .rate("percentile_95", |found| found.percentile_95)
-        .date("data_end", |found| Some(found.data_end))
-        .plain("kind", |found| found.kind)
-        .text("warnings", |found| code_list(found.warnings.iter().map(|warning| warning.code)))
+/// A row of the table.
+struct Described {
+    found: Forecast,
+    description: Option<String>,
+}
+
+fn columns<'a>() -> Columns<'a, Described> {
+    Columns::<Described>::with_units(|row| Some(row.found.unit.clone()))
+        .rate("capacity", |row| row.found.capacity)
+        .rate("need", |row| row.found.need_now())
+        .number("utilization", |row| row.found.utilization())
+        .date("order_by", |row| row.found.order_by)
+        .date("runs_out_earliest", |row| row.found.runs_out.earliest)
+        .date("runs_out_likely", |row| row.found.runs_out.likely)
+        .date("runs_out_latest", |row| row.found.runs_out.latest)
+        .rate("recommended", |row| row.found.recommended)
+        .rate("link_rate", |row| row.found.link_rate)
+        .number("growth", |row| row.found.growth.estimate)
+        .number("growth_low", |row| row.found.growth.low)
+        .number("growth_high", |row| row.found.growth.high)
+        .rate("percentile_95", |row| row.found.percentile_95)
+        .date("data_end", |row| Some(row.found.data_end))
+        .plain("direction", |row| row.found.direction.clone())
+        .rate("percentile_95_in", |row| row.found.directions.first()?.percentile_95)
+        .rate("percentile_95_out", |row| row.found.directions.get(1)?.percentile_95)
+        .number("quarter_change", |row| row.found.quarter_change())
+        .text("order", |row| if row.found.is_due() { row.found.upgrade() } else { String::new() })
+        .number("cost", |row| row.found.cost)
+        .plain("description", |row| row.description.clone())
+        .plain("kind", |row| row.found.kind)
+        .text("warnings", |row| code_list(row.found.warnings.iter().map(|warning| warning.code)))
 }
 
 impl Fleet {
@@ -89,26 +110,33 @@ impl Fleet {
             0 | 1 => String::new(),
             overdue => format!(", {overdue} of them now"),
         };
-        let date = first.show_date(first.order_by);
-        let when = if first.is_overdue() { date } else { format!("by {date}") };
+        let when = first.show_deadline();
+        let cost =
+            cell(self.cost, |cost| format!(", at a cost of {}{}", money(cost), self.or_more()));
         format!(
             "order {} for {name} {when}; in the next {ahead}, {due} of {links} {} an order\
-             {overdue}{unknown}",
+             {overdue}{cost}{unknown}",
             first.upgrade(),
             if due == 1 { "needs" } else { "need" }
         )
+    }
+
+    /// What follows a cost that lacks the orders which nothing on offer is enough for.
+    fn or_more(&self) -> &'static str {
+        if self.quarters.iter().any(|quarter| quarter.unpriced > 0) { " or more" } else { "" }
     }
 
     /// A row for each link, the most urgent first.
     fn listing(&self, spelling: Spelling) -> Listing {
         let header = [
             "link",
-            "weekly need",
             "order",
             "by",
+            "cost",
             "likely full",
             "capacity",
             "needs now",
+            "direction",
             "growth",
             "recommended",
             "warnings",
@@ -123,10 +151,14 @@ impl Fleet {
         if first.capacity.is_some() {
             let sure = chosen_share(first.confidence);
             let mut by = format!("the earliest that a link may fill, with {sure} confidence");
-            if first.lead_time > 0.0 {
+            let terms = |found: &Forecast| (found.lead_time, found.limit);
+            let are_alike = self.forecasts().all(|(_, found)| terms(&found) == terms(&first));
+            if !are_alike {
+                by += ", by each link's own limit and lead time";
+            } else if first.lead_time > 0.0 {
                 by += &format!(", less the {} that an upgrade takes", show_time(first.lead_time));
             }
-            if first.limit < 1.0 {
+            if are_alike && first.limit < 1.0 {
                 by += &format!("; {} of a link counts as full", chosen_share(first.limit));
             }
             blocks.fact("Order by", by);
@@ -144,37 +176,59 @@ fn weeks_ahead(found: &Forecast) -> String {
     count(((found.end() - found.now()) / WEEK).round() as u64, "week")
 }
 
-fn brief_row(row: FleetRow, spelling: Spelling) -> [Cell; 10] {
+/// The number of orders in each quarter and their cost, and then the totals.
+fn quarters(fleet: &Fleet) -> Listing {
+    let highest = fleet.quarters.iter().filter_map(|quarter| quarter.cost).fold(0.0, f64::max);
+    let row = |quarter: &Quarter| {
+        let or_more = if quarter.unpriced > 0 { " or more" } else { "" };
+        let cost = cell(quarter.cost, |cost| money(cost) + or_more);
+        let bar = quarter.cost.map(|cost| cost / highest);
+        [quarter.name().into(), grouped(quarter.orders as u64).into(), Cell { bar, ..cost.into() }]
+    };
+    let total = [
+        Cell { tone: Tone::Chosen, .."Total".into() },
+        grouped(fleet.orders.due as u64).into(),
+        cell(fleet.cost, |cost| money(cost) + fleet.or_more()).into(),
+    ];
+    Listing::new(["quarter", "orders", "cost"], fleet.quarters.iter().map(row).chain([total]))
+}
+
+fn brief_row(row: FleetRow, spelling: Spelling) -> [Cell; 11] {
     let found = match row.forecast {
-        Ok(found) => Arc::new(found),
+        Ok(found) => found,
         Err(error) => return Cell::failed_row(&row.name, &error, spelling),
     };
     let rate = |rate| found.unit.rate(rate);
-    let sorted = |key: Option<f64>, text: String| Cell { key, ..text.into() };
-    let size = found.link_rate.unwrap_or(found.recommended);
-    let order = found.is_due().then_some(size);
-    let by = sorted(found.order_by, cell(found.order_by, |date| found.show_date(Some(date))));
-    let dates = found.runs_out;
-    let likely = sorted(dates.likely, cell(found.capacity, |_| found.show_date(dates.likely)));
-    let earlier = dates.earliest.filter(|_| dates.earliest != dates.likely);
     let share = cell(found.utilization(), |share| format!(" ({})", percent(share)));
     // With no capacity nothing says that the link must grow, so there is a size and no order.
-    let enough = found.capacity.is_none().then_some(size);
+    let enough = found.capacity.is_none().then_some(found.link_rate.unwrap_or(found.recommended));
     [
-        row.name.into(),
-        page::small_plot(&found),
-        sorted(order, cell(order, |_| found.upgrade())),
-        Cell { tone: if found.is_overdue() { Tone::Urgent } else { Tone::Plain }, ..by },
-        Cell {
-            note: cell(earlier, |date| format!("from {}", found.show_date(Some(date)))),
-            ..likely
-        },
-        sorted(found.capacity, cell(found.capacity, rate)),
-        sorted(found.utilization(), cell(found.need_now(), rate) + &share),
-        growth(&found),
-        page::said_to_be_enough(sorted(enough, cell(enough, rate))),
-        page::unfolding_warnings(&found),
+        row.name,
+        if found.is_due() { found.upgrade() } else { String::new() },
+        cell(found.order_by, |date| found.show_date(Some(date))),
+        found.show_cost(),
+        likely_full(&found).text,
+        cell(found.capacity, rate),
+        cell(found.need_now(), rate) + &share,
+        found.direction.clone().unwrap_or_default(),
+        growth(&found).text,
+        cell(enough, rate),
+        code_list(found.warnings.iter().map(|warning| warning.code)),
     ]
+    .map(Cell::from)
+}
+
+fn sorted(key: Option<f64>, text: String) -> Cell {
+    Cell { key, ..text.into() }
+}
+
+fn likely_full(found: &Forecast) -> Cell {
+    let dates = found.runs_out;
+    let earlier = dates.earliest.filter(|_| dates.earliest != dates.likely);
+    Cell {
+        note: cell(earlier, |date| format!("from {}", found.show_date(Some(date)))),
+        ..sorted(dates.likely, cell(found.capacity, |_| found.show_date(dates.likely)))
+    }
 }
 
 fn growth(found: &Forecast) -> Cell {

@@ -45,8 +45,10 @@ fn into_part(port: KeptPort, format: &'static str, caveat: Option<String>) -> Pa
     let column = port.newest.name();
     let name = port.newest.label("Label").unwrap_or(&column).to_owned();
     let labels = port.newest.labels.clone();
+    let title =
+        port.newest.label("Label").or(port.newest.label("__name__")).unwrap_or_default().to_owned();
     let replay = Box::new(move |sink: &mut Sink| hand_over(&port, format, caveat.as_deref(), sink));
-    Part { name, column, labels, replay }
+    Part { name, column, labels, title, about: Vec::new(), replay }
 }
 
 fn hand_over(

@@ -1,8 +1,9 @@
-//! When today's link runs out, and what to order.
+//! When today's link runs out, and how much a new one must carry.
+
+use std::ops::Range;
 
 use super::history::History;
-use super::{ForecastOptions, RunsOut};
-use crate::advice::least_on_offer;
+use super::{ForecastOptions, RunsOut, additions};
 use crate::outlook::{BLUR, Ceiling, Outlook};
 use crate::units::{WEEK, YEAR};
 
@@ -16,11 +17,10 @@ const RECENT_WEEKS: usize = 4;
 const FULL: f64 = 0.9;
 
 /// The dates and the sizes, which all come from one outlook.
-pub(super) struct Order {
+pub(super) struct Timing {
     pub runs_out: RunsOut,
     pub order_by: Option<f64>,
     pub recommended: f64,
-    pub link_rate: Option<f64>,
 }
 
 impl ForecastOptions {
@@ -32,7 +32,15 @@ impl ForecastOptions {
     /// The weeks that the outlook must reach.
     pub(super) fn weeks_in_view(&self) -> usize {
         let for_dates = if self.size.capacity.is_some() { weeks_with_dates() } else { 0 };
-        self.weeks_to_last().max(for_dates)
+        // Traffic that is added just before a new link's time is up counts too.
+        let for_additions = if self.additions.is_empty() { 0 } else { self.weeks_ahead() };
+        (self.weeks_to_last() + for_additions).max(for_dates)
+    }
+
+    /// The most that the additions come to in these weeks ahead.
+    pub(super) fn added_in(&self, history: &History, weeks: Range<usize>) -> f64 {
+        let time = history.start_ahead(weeks.start)..history.start_ahead(weeks.end);
+        additions::highest(&self.additions, history.end, time)
     }
 }
 
@@ -40,7 +48,7 @@ fn weeks_with_dates() -> usize {
     (FURTHEST_DATE / WEEK).ceil() as usize
 }
 
-impl Order {
+impl Timing {
     pub(super) fn new(
         history: &History,
         outlook: &Outlook,
@@ -53,7 +61,7 @@ impl Order {
             Some(link) if has_run_out(history, link, options.limit, slot) => {
                 RunsOut::at(history.end)
             }
-            Some(link) => dates(history, outlook, options.limit * link, size.confidence),
+            Some(link) => dates(history, outlook, options.limit * link, options),
         };
         let order_by = runs_out.earliest.map(|date| date - options.lead_time);
 
@@ -63,15 +71,21 @@ impl Order {
         if let Some(link) = size.capacity.filter(|_| is_due) {
             // The new link may arrive only when today's is full, and must last from then.
             let rise = outlook.rise(options.weeks_ahead(), size.confidence);
-            recommended = recommended.max(link * rise.exp());
+            let mut from_full = link * rise.exp();
+            if let Some(full) = runs_out.earliest.filter(|_| !options.additions.is_empty()) {
+                // The addition that fills the link may pass it by far. Both of these are enough.
+                let first = ((full - history.end) / WEEK) as usize;
+                let end = first + options.weeks_ahead();
+                let before =
+                    first.checked_sub(1).map_or(0.0, |week| options.added_in(history, week..first));
+                let added = (options.added_in(history, first..end) - before).max(0.0);
+                let throughout = outlook.lasting(end, size.confidence).exp();
+                from_full = from_full
+                    .max((from_full + added / options.limit).min(throughout / options.limit));
+            }
+            recommended = recommended.max(from_full);
         }
-        let recommended = recommended.min(f64::MAX);
-
-        let mut on_offer = size.link_rates.clone();
-        if runs_out.earliest.is_some() {
-            on_offer.retain(|&rate| Some(rate) > size.capacity);
-        }
-        Self { runs_out, order_by, recommended, link_rate: least_on_offer(&on_offer, recommended) }
+        Self { runs_out, order_by, recommended: recommended.min(f64::MAX) }
     }
 }
 
@@ -87,10 +101,18 @@ fn has_run_out(history: &History, link: f64, limit: f64, slot: f64) -> bool {
         || recent.filter(|&&need| need > limit * link).count() > 1
 }
 
-fn dates(history: &History, outlook: &Outlook, full: f64, confidence: f64) -> RunsOut {
+fn dates(history: &History, outlook: &Outlook, full: f64, options: &ForecastOptions) -> RunsOut {
+    let confidence = options.size.confidence;
     let chances = outlook.chances_to_run_out(full.ln());
     let first_above = |least: f64| {
         let week = chances.iter().take(weeks_with_dates()).position(|&chance| chance > least)?;
+        // Traffic that fills the link does so on the day that it comes, not a week later.
+        let passed = history.start_ahead(week.saturating_sub(1))..history.start_ahead(week);
+        let comes =
+            options.additions.iter().filter(|it| it.rate > 0.0 && passed.contains(&it.start));
+        if let Some(date) = comes.map(|addition| addition.start).reduce(f64::min) {
+            return Some(date);
+        }
         // A link that is passed in both of the next two weeks is too small today.
         Some(history.start_ahead(if week == 1 { 0 } else { week }))
     };
