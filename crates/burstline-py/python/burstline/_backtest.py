@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Literal, overload
+from typing import TYPE_CHECKING, Any, Literal, overload
 
 from ._call import call
 from ._executors import Executor
@@ -58,6 +58,7 @@ def backtest(
     folds: int | None = None,
     ahead: Time | None = None,
     each: bool = False,
+    capacities: Any = None,
     output: Path | None = None,
     seed: int | None = None,
     threads: int | None = None,
@@ -71,6 +72,7 @@ def backtest(
 
     With `each`, orders are tried on every file, column or item of a dict, by default for 52 weeks.
     A link with too little history is a row with an `error`. `output` names a CSV file.
+    `capacities` is a table of the `members` of sums, as for `forecast`.
     """
     if each:
         return call("backtest", FleetBacktest, locals())

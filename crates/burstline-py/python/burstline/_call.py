@@ -5,8 +5,8 @@ from __future__ import annotations
 import json
 import os
 import warnings
-from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple, TypeVar
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple, TypeGuard, TypeVar
 
 from . import _native, _options, _sources
 from ._executors import sharer
@@ -34,6 +34,8 @@ def prepare(name: str, arguments: Mapping[str, Any]) -> tuple[Any, Call]:
     source = options.pop("source")
     executor = options.pop("executor", None)
     options.update(_options.checked(name, options.pop("reading", {}), _options.Reading))
+    if _is_several(queries := options.get("query")):
+        options["query"] = list(queries)
     written = _written(name, source, options)
     threads = _options.thread_count(options.pop("threads", None))
     share = None if executor is None else sharer(executor, threads or 1)
@@ -45,7 +47,14 @@ def prepare(name: str, arguments: Mapping[str, Any]) -> tuple[Any, Call]:
         table = _options.capacities_csv(options.pop("capacities"))
         data.append(("capacities", [("the capacities", table)]))
     about = source if isinstance(source, _native.Study) else _sources.named(source, options)
-    return about, Call(list(_options.as_text(options).items()), data, threads, share, written)
+    # A selector may hold commas, so several are not joined as other lists are.
+    queries = options.pop("query") if _is_several(options.get("query")) else []
+    keywords = [*_options.as_text(options).items(), *(("query", query) for query in queries)]
+    return about, Call(keywords, data, threads, share, written)
+
+
+def _is_several(query: object) -> TypeGuard[Iterable[str]]:
+    return isinstance(query, Iterable) and not isinstance(query, str | bytes)
 
 
 def call(command: str, kind: type[Found], arguments: Mapping[str, Any]) -> Found:
@@ -82,5 +91,7 @@ def _value_words(keyword: str, value: object) -> str:
         # A file's name may hold bytes that are no letters.
         text = os.path.expanduser(text).encode(errors="replace").decode()
         return repr(_native.shown(keyword, text))
+    if keyword == "query" and _is_several(value):
+        return f"[{', '.join(_value_words(keyword, query) for query in value)}]"
     # Data are too long to quote.
     return keyword if keyword in (*_DATA, "source") else repr(value)

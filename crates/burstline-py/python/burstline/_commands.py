@@ -51,6 +51,7 @@ def size(
     report: Path | None = None,
     each: bool = False,
     by: By | None = None,
+    capacities: Any = None,
     output: Path | None = None,
     seed: int | None = None,
     threads: int | None = None,
@@ -71,7 +72,8 @@ def size(
     polls answers for milliseconds, and `alert` has the level to alert at on the link to buy.
 
     With `each`, every file, column or item of a dict is a link of its own, and one that cannot be
-    sized is a row with an `error`. `by` gives a row to each class of a capture's packets.
+    sized is a row with an `error`. `by` gives a row to each class of a capture's packets, and
+    `capacities` is a table of the `members` of sums, as for `forecast`.
     """
     if each:
         return call("size", Links, locals())

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from ._call import call
 from ._executors import Executor
-from ._options import ForecastKeywords, Measure, Number, Path, Reading, Time
+from ._options import Additions, ForecastKeywords, Measure, Number, Offers, Path, Reading, Time
 from .results import Fleet, Forecast
 
 if TYPE_CHECKING:
@@ -40,9 +40,10 @@ def forecast(
     lead_time: Time | None = None,
     ahead: Time | None = None,
     growth: Number | None = None,
+    add: Additions | None = None,
     sample: Source | None = None,
     sample_slot: Time | None = None,
-    link_rates: Number | Iterable[Number] | None = None,
+    link_rates: Offers | None = None,
     capacities: Capacities | None = None,
     capacity_query: str | None = None,
     report: Path | None = None,
@@ -61,10 +62,15 @@ def forecast(
     `growth` replaces the measured one. `report` names an HTML page to write, and `metrics` a file
     in Prometheus's text format. `output` names a CSV file.
 
+    `add` is known traffic, such as "500Mbps@2027-03-01", a list of those, or a dict of rates by date.
+    A negative rate leaves. `link_rates` may be a dict of prices by speed, which gives the `cost`.
+    Series that differ only by direction are one link, and `sum=True` adds up several.
+
     With a `sample` of the link, the needs allow for the bursts within each poll.
 
     With `each`, every file, column or item of a dict is a link of its own, the most urgent first.
     `capacities` is a CSV file or a DataFrame of `name` and `capacity`, or a dict or Series by name.
+    A table may also have `members`, `spare`, `limit`, `growth`, `lead_time`, `add` and `description`.
     A link that cannot be forecast is a row with an `error`.
     """
     if each:

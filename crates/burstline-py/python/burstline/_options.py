@@ -19,6 +19,8 @@ Moment = Time | datetime.date
 Path = str | os.PathLike[str]
 Measure = Literal["overflow", "congestion", "loss"]
 Service = Literal["slotted", "exponential"]
+Additions = str | Iterable[str] | Mapping[Any, Number]
+Offers = Number | Iterable[Number] | Mapping[Any, float]
 By = Literal["dscp", "vlan", "interface", "src", "dst", "port"]
 RowKind = Literal["events", "gaps", "flows", "amounts", "rates", "counter"]
 
@@ -47,7 +49,8 @@ class Reading(TypedDict, total=False):
     time_unit: Time | None
     date_order: Literal["dmy", "mdy"] | None
     decimal: Literal["point", "comma"] | None
-    query: str | None
+    sum: bool
+    query: str | Iterable[str] | None
     last: Time | None
     token_file: Path | None
     password_file: Path | None
@@ -95,10 +98,13 @@ class SizeKeywords(Goal, Reading, total=False):
     link_rates: Number | Iterable[Number] | None
     report: Path | None
     by: By | None
+    capacities: Any
 
 
 class BacktestKeywords(Goal, Reading, total=False):
     """All the keywords of `backtest` but those that choose what is tried."""
+
+    capacities: Any
 
 
 class Weeks(Running, total=False):
@@ -114,9 +120,10 @@ class Weeks(Running, total=False):
     lead_time: Time | None
     ahead: Time | None
     growth: Number | None
+    add: Additions | None
     sample: Any
     sample_slot: Time | None
-    link_rates: Number | Iterable[Number] | None
+    link_rates: Offers | None
     report: Path | None
     metrics: Path | None
 
@@ -151,8 +158,8 @@ def thread_count(threads: Any) -> int | None:
 
 
 _MOST_THREADS = 1024
-_SWITCHES = ("allow_http", "count", "each", "no_gaussian_rule")
-_RATES = ("capacity", "link_rates", "speed")
+_SWITCHES = ("allow_http", "count", "each", "no_gaussian_rule", "sum")
+_RATES = ("add", "capacity", "link_rates", "speed")
 _PATHS = ("capacities", "metrics", "output", "report", "token_file", "password_file")
 # The reserved words can be keywords too, when they come from a dict.
 _OTHER_NAMES = {"as": "as_", "read_as": "as_", "from": "from_"}
@@ -196,6 +203,10 @@ def _spelt(name: str, value: Any) -> str:
         return f"{1000 * microseconds + getattr(value, 'nanoseconds', 0)}ns"
     if isinstance(value, datetime.date):
         return value.isoformat()
+    if isinstance(value, Mapping) and name == "add":
+        return ",".join(f"{_spelt(name, rate)}@{_spelt('', day)}" for day, rate in value.items())
+    if isinstance(value, Mapping) and name == "link_rates":
+        return ",".join(f"{_spelt(name, rate)}={_spelt('', cost)}" for rate, cost in value.items())
     if isinstance(value, Iterable) and not isinstance(value, bytes | Mapping):
         if getattr(value, "ndim", 1) == 0:
             return _spelt(name, given[()])

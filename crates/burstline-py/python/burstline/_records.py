@@ -128,7 +128,7 @@ def csv_frame(text: str, rows: list[dict[str, Any]], words: Container[str]) -> p
         name, _, unit = title.partition(" (")
         if unit:
             columns["unit"] = [row.get("unit") for row in rows]
-        if name in ("name", "unit", "error"):
+        if name in ("name", "description", "unit", "error"):
             columns[name] = [row.get(name) for row in rows]
         elif name in words:
             columns[name] = cells

@@ -41,7 +41,7 @@ def named(source: Any, options: dict[str, Any]) -> list[Named]:
         source = Model.from_dict(source)
     if isinstance(source, Mapping):
         items = [(str(name), _one(item)[1]) for name, item in source.items()]
-        if not options.get("each"):
+        if not (options.get("each") or options.get("sum")):
             raise InputError(
                 "a dict holds several links; give `each=True`, or one of its values",
                 cause="wrong_source",
@@ -54,12 +54,16 @@ def named(source: Any, options: dict[str, Any]) -> list[Named]:
             else source
         )
         is_list = isinstance(source, list | tuple)
-        if not is_list or (source and _is_numbers(source, each=bool(options.get("each")))):
+        if not is_list or (source and _is_numbers(source, each=_has_links(options))):
             return [_one(source)]
         items = [_one(item, f" {number}") for number, item in enumerate(source, 1)]
     if not items:
         raise InputError("the source is empty; give a file, a model or some amounts", cause="empty")
     return items
+
+
+def _has_links(options: Mapping[str, Any]) -> bool:
+    return bool(options.get("each") or options.get("sum"))
 
 
 def _is_pandas(value: object, kind: str) -> bool:

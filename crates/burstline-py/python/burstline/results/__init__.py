@@ -8,7 +8,21 @@ from .._records import Record as Record
 from .._records import Result as Result
 from ..errors import InputError as InputError
 from ._amounts import Binned, Generated
-from ._forecast import Fleet, FleetRow, Forecast, FutureWeek, Growth, PastWeek, RunsOut, Step
+from ._forecast import (
+    Addition,
+    Fleet,
+    FleetRow,
+    Forecast,
+    FutureWeek,
+    Growth,
+    Month,
+    Order,
+    PastWeek,
+    Quarter,
+    RunsOut,
+    Step,
+)
+from ._links import LeftOutPort, Survey
 from ._microbursts import BurstFlow, BurstSender, CapturedCure, Cure, Microburst, Microbursts
 from ._network import CutOff, DemandShare, Network, NetworkLink, NetworkTotals, WorstCase
 from ._orders import FleetBacktest, FleetBacktestRow, OrderBacktest, OrderFold, OrderTotals
@@ -33,6 +47,7 @@ from ._traffic import Fitted, Inspection, MomentMatch, TimeScale
 
 __all__ = [
     "Achieved",
+    "Addition",
     "Alert",
     "Backtest",
     "Binned",
@@ -60,6 +75,7 @@ __all__ = [
     "Hurst",
     "Inspection",
     "Interval",
+    "LeftOutPort",
     "Link",
     "Links",
     "Margin",
@@ -67,9 +83,11 @@ __all__ = [
     "Microburst",
     "Microbursts",
     "MomentMatch",
+    "Month",
     "Network",
     "NetworkLink",
     "NetworkTotals",
+    "Order",
     "OrderBacktest",
     "OrderFold",
     "OrderTotals",
@@ -80,11 +98,13 @@ __all__ = [
     "Plan",
     "PlanRow",
     "Probability",
+    "Quarter",
     "RulesOfThumb",
     "RunsOut",
     "Scales",
     "Sizing",
     "Step",
+    "Survey",
     "TimeScale",
     "TransferReplay",
     "WorstCase",

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from .._records import Record, Result, csv_frame, frame
-from ..errors import InputError
+from ._links import LinkRow, Survey
 from ._shared import Doubt, Goal, Origin
 
 if TYPE_CHECKING:
@@ -37,6 +37,8 @@ class OrderTotals(Record):
 
 class _Tried(Record):
     source: Origin
+    direction: str | None
+    directions: list[_Tried] | None
     unit: str
     goal: Goal
     target: float
@@ -56,12 +58,8 @@ class OrderBacktest(_Tried, Result):
         return frame(self._fields["folds"])
 
 
-class FleetBacktestRow(_Tried):
+class FleetBacktestRow(LinkRow, _Tried):
     """One link of many. If it has an `error`, `failure` holds it whole, and its figures are `None`."""
-
-    name: str
-    error: str | None
-    failure: InputError | None
 
 
 class FleetBacktest(Result):
@@ -69,9 +67,10 @@ class FleetBacktest(Result):
 
     rows: list[FleetBacktestRow]
     totals: OrderTotals | None
+    survey: Survey | None
     failed: int
     warnings: list[Doubt]
 
     def to_frame(self) -> pandas.DataFrame:
         """A row for each link, with the columns of the CSV."""
-        return csv_frame(self.to_csv(), self._fields["rows"], ("warnings",))
+        return csv_frame(self.to_csv(), self._fields["rows"], ("direction", "warnings"))

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from .._model import Model
 from .._records import Record, Result, csv_frame, frame
-from ..errors import InputError
+from ._links import LinkRow, Survey
 from ._shared import (
     BusyPeriod,
     Doubt,
@@ -112,18 +112,15 @@ class Sizing(_Sized, Result):
         return frame(self._fields.get("results") or [self._fields])
 
 
-class Link(_Sized):
+class Link(LinkRow, _Sized):
     """One link of many. If it has an `error`, `failure` holds it whole, and its figures are `None`."""
-
-    name: str
-    error: str | None
-    failure: InputError | None
 
 
 class Links(Result):
     """What `size` found with `each=True`."""
 
     rows: list[Link]
+    survey: Survey | None
     failed: int
     warnings: list[Doubt]
 
