@@ -90,9 +90,55 @@ def measure(folder: Path, job: str, counts: tuple[int, ...] = (1000, 10_000)) ->
         truth = pd.Series({str(path): percentiles[name] for path, name in copies.items()})
         if not is_right(answer.read_bytes(), truth):
             raise SystemExit(f"{job} --each gave a wrong answer")
-        megabytes = int(peak.split()[-1]) * (1e-6 if sys.platform == "darwin" else 1024e-6)
         print(
             f"| `{job} --each`, {count:,} files of four weeks | {seconds:.1f} s "
-            f"| {1e3 * seconds / count:.2f} ms | {megabytes:.0f} MB |",
+            f"| {1e3 * seconds / count:.2f} ms | {megabytes(peak):.0f} MB |",
             flush=True,
         )
+
+
+def directions(folder: Path, count: int = 10_000) -> None:
+    """Prints the time and the peak memory for links with two directions, beside single series.
+
+    BURSTLINE_BEFORE may name an earlier command, which then forecasts the single series.
+    """
+    print("\n| Work | Time | Over single series | Peak memory |\n| --- | --- | --- | --- |")
+    table = polls(2 * DISTINCT_FILES)
+    inbound, outbound = table.columns[:DISTINCT_FILES], table.columns[DISTINCT_FILES:]
+    singles = [table[[name]] for name in inbound]
+    pairs = [
+        table[list(both)].set_axis(["in", "out"], axis=1)
+        for both in zip(inbound, outbound, strict=True)
+    ]
+    runs = [
+        ("single series", os.environ.get("BURSTLINE_BEFORE", COMMAND), singles, count),
+        ("links with two directions", COMMAND, pairs, count),
+        ("links with two directions", COMMAND, pairs, count // 10),
+    ]
+    times = []
+    for number, (what, command, distinct, links) in enumerate(runs):
+        files, answer = folder / str(number), folder / "answer.csv"
+        files.mkdir()
+        paths = [files / f"{link}.csv" for link in range(links)]
+        for link, path in enumerate(paths):
+            if link < DISTINCT_FILES:
+                distinct[link].to_csv(path)
+            else:
+                os.link(paths[link % DISTINCT_FILES], path)
+        start = time.perf_counter()
+        asked = [command, *words("forecast", files)[1:], "-o", answer]
+        peak = output(sys.executable, "-S", "-c", PEAK, *asked)
+        times.append((time.perf_counter() - start) / links)
+        billed = [rates.quantile(0.95).max() for rates in distinct]
+        truth = {str(path): billed[link % DISTINCT_FILES] for link, path in enumerate(paths)}
+        if not is_right(answer.read_bytes(), pd.Series(truth)):
+            raise SystemExit(f"forecast --each gave a wrong answer for {what}")
+        print(
+            f"| `forecast --each`, {links:,} {what} | {times[-1] * links:.1f} s "
+            f"| {times[-1] / times[0]:.2f} for each link | {megabytes(peak):.0f} MB |",
+            flush=True,
+        )
+
+
+def megabytes(peak: bytes) -> float:
+    return int(peak.split()[-1]) * (1e-6 if sys.platform == "darwin" else 1024e-6)

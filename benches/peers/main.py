@@ -38,7 +38,7 @@ PEERS = ["numpy", "numba", "pandas", "polars", "stochastic", "stochastic-rs", "w
 
 
 def main() -> None:
-    names = [*GROUPS, "units", *LARGE_FLEETS]
+    names = [*GROUPS, "units", "directions", *LARGE_FLEETS]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("groups", nargs="*", metavar="WORD", help=f"any of {', '.join(names)}")
     parser.add_argument(
@@ -59,6 +59,9 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as folder:
             if name == "units":
                 units.measure(Path(folder), given.rounds)
+                continue
+            if name == "directions":
+                fleet.directions(Path(folder))
                 continue
             if name in LARGE_FLEETS:
                 fleet.measure(Path(folder), name.removeprefix("large-"))
