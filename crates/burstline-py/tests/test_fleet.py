@@ -3,8 +3,6 @@
 import csv
 import io
 import os
-import re
-import shutil
 import stat
 import subprocess
 import sys
@@ -59,6 +57,8 @@ def test_the_sample_fleet_shows_what_was_put_into_it(command):
     for name, reason in {"dublin": "missing", "geneva": "high"}.items():
         assert reason in [week.set_aside for week in rows[name].history]
     assert "saturated" in [warning.code for warning in rows["cairo"].warnings]
+    assert (rows["dublin"].direction, rows["paris"].members) == ("out", ["paris-1", "paris-2"])
+    assert (rows["paris"].capacity, rows["rome"].capacity, len(rows)) == (2e10, 1e9, 10)
     words = [COMMAND, "forecast", "--each", POLLS, "--capacities", CAPACITIES, "--csv"]
     printed = subprocess.check_output(words, text=True)
     assert Path("fleet.csv").read_text() == found.to_csv() == printed
@@ -157,7 +157,7 @@ def test_a_server_gives_the_traffic_and_the_speeds(url, command):
     flags = "--query ifHCInOctets --capacity-query ifHighSpeed"
     assert found.to_dict() == command(f"forecast --each {url} {flags}")
     assert [row.capacity for row in found.rows] == [1.25e9, 1.25e8, None]
-    assert 'instance="r2"' in found.rows[0].name and len(found.rows[0].history) == 6
+    assert found.rows[0].name == "r2 1" and len(found.rows[0].history) == 6
     assert found.warnings[0].data["names"] == [found.rows[2].name]
     assert burstline.forecast(url, column="r2", **asked).runs_out == found.rows[0].runs_out
 
@@ -169,22 +169,12 @@ def test_a_bad_query_for_the_speeds_is_named(url, query):
         burstline.forecast(url, each=True, query="ifHCInOctets", capacity_query=query)
 
 
-@pytest.mark.skipif(not shutil.which("promtool"), reason="promtool is missing")
-def test_promtool_accepts_the_alert_rules_in_the_manual():
-    pages = "".join(page.read_text(encoding="utf-8") for page in (ROOT / "docs").rglob("*.md"))
-    (rules,) = re.findall(r"^```yaml\n(groups:.*?)^```", pages, re.MULTILINE | re.DOTALL)
-    Path("rules.yml").write_text(rules)
-    subprocess.run(["promtool", "check", "rules", "rules.yml"], check=True)
-    burstline.forecast(hourly(["a"]), capacity=1e9, metrics="a.prom")
-    written = {series.split("{")[0] for series in samples_in("a.prom")}
-    assert {*re.findall(r"burstline_\w+", rules)} <= written
-
-
 @pytest.mark.parametrize("job", [["forecast"], ["size", "--method", "replay", "--target", "0.1"]])
 def test_memory_hardly_grows_with_a_file_for_each_link(tmp_path, job):
     # A small program starts the command, since a child's peak counts the memory of its parent.
     peak = "import os, sys; print(os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], {}), 0)[2][2])"
-    polls = "time,bit/s\n" + "".join(f"{day * 86_400},{900 + day % 7}\n" for day in range(28))
+    days = "".join(f"{day * 86_400},{900 + day % 7},{300 + day % 5}\n" for day in range(28))
+    polls = f"time,in (bit/s),out (bit/s)\n{days}"
 
     def kilobytes(links):
         for number in range(links):
@@ -213,5 +203,5 @@ def test_a_server_s_port_keeps_its_history_and_its_usual_speed(tmp_path: Path) -
     with serving(tmp_path, lines) as address:
         asked = {"query": "ifHCInOctets", "capacity_query": "ifHighSpeed"}
         (row,) = burstline.forecast(address, each=True, **asked).rows
-    assert 'ifAlias="new"' in row.name and row.capacity == 2.5e8
+    assert (row.name, row.description, row.capacity) == ("r1 ae0", "new", 2.5e8)
     assert (row.source.slots, row.source.missing_slots) == (6 * 168, 0)

@@ -93,7 +93,7 @@ def test_twenty_days_come_whole_and_with_no_false_peak(url, name):
 def test_the_command_sizes_each_port(url, command):
     rows = command(f"size --each {url} --query ifHCInOctets --last 30d --method replay")["rows"]
     assert [(row["name"], row["source"]["slots"]) for row in rows] == [
-        (f'ifHCInOctets{{ifName="{name}"}}', MINUTES) for name in AMOUNTS
+        (name, MINUTES) for name in AMOUNTS
     ]
 
 

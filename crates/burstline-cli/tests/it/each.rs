@@ -26,6 +26,9 @@ fn each_file_and_column_is_sized_as_it_is_alone_and_a_bad_one_is_a_row() {
         let mut alone = desk.json(&format!("size {file} --delay 3 --threads 1"));
         alone["name"] = file.into();
         alone["error"] = serde_json::Value::Null;
+        alone["description"] = serde_json::Value::Null;
+        alone["labels"] = serde_json::json!({});
+        alone["members"] = serde_json::json!([]);
         assert_eq!(rows[row], alone);
     }
 }

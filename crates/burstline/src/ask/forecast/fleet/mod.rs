@@ -2,6 +2,8 @@
 
 mod document;
 mod job;
+#[cfg(test)]
+mod link_tests;
 pub(super) mod metrics;
 mod rows;
 mod terms;
