@@ -39,6 +39,12 @@ pub(super) fn bare_capacities(
     Some(NetworkWarning::BareCapacities { link, capacity, directions }.into())
 }
 
+/// A column under a title that we do not know may hold weights or shared risks.
+pub(super) fn unused_columns(topology: &Topology) -> Option<Warning> {
+    let columns = topology.unused_columns.clone();
+    (!columns.is_empty()).then(|| NetworkWarning::UnusedColumns { columns }.into())
+}
+
 /// A node that is misspelt in one row becomes a node of its own, and takes that link out of use.
 pub(super) fn dead_ends(topology: &Topology, demands: &[Demand]) -> Option<Warning> {
     let mut uses = vec![0; topology.nodes.names.len()];

@@ -5,6 +5,7 @@ use crate::error::{Result, Setting, refuse};
 pub(super) const MOST_NODES: usize = 1000;
 /// A link counts once for its two directions.
 pub(super) const MOST_LINKS: usize = 3000;
+pub(super) const MOST_GROUPS: usize = 3000;
 pub(crate) const MOST_DEMANDS: usize = 100_000;
 /// The slots of all demands and of all links' loads are held at once, and so many take 2 GB.
 const MOST_VALUES: usize = 250_000_000;

@@ -14,6 +14,7 @@ mod nodes;
 mod options;
 mod read;
 mod result;
+mod risks;
 mod routing;
 mod rows;
 #[cfg(test)]
@@ -80,6 +81,7 @@ pub(crate) fn size_network(
     let cut_off = rows.cut_off(&lost);
     let mut warnings = Vec::from_iter(too_coarse);
     warnings.extend(doubts::bare_capacities(&topology, &links, &origin.unit));
+    warnings.extend(doubts::unused_columns(&topology));
     warnings.extend(doubts::dead_ends(&topology, &all));
     warnings.extend(doubts::cut_off(&cut_off));
     warnings.extend(doubts::few_slots(&rows, &needs, &links, target)?);
@@ -96,6 +98,7 @@ pub(crate) fn size_network(
         ahead: options.time_of_growth(),
         limit: options.limit,
         nodes: topology.nodes.names.clone(),
+        groups: topology.groups.iter().map(|group| group.name.clone()).collect(),
         demands: all.len(),
         totals: totals(&links),
         source: origin,

@@ -71,7 +71,7 @@ impl NetworkOptions {
 }
 
 words! {
-    /// What fails in a network, one at a time.
+    /// What fails in a network, one at a time. So does each shared risk, unless nothing fails.
     #[derive(Default)]
     Failures for Setting::Failures, "kind of failure" {
         /// Nothing fails.
@@ -88,12 +88,15 @@ words! {
 
 impl Failures {
     /// The end of a clause, such as "when any one link fails".
-    pub(crate) fn clause(self) -> &'static str {
-        match self {
-            Self::None => "with nothing failed",
-            Self::Links => "when any one link fails",
-            Self::Nodes => "when any one node fails",
-            Self::All => "when any one link or node fails",
-        }
+    pub(crate) fn clause(self, has_groups: bool) -> String {
+        let what = match self {
+            Self::None => return "with nothing failed".into(),
+            Self::Links => "link",
+            Self::Nodes => "node",
+            Self::All if has_groups => "link, node",
+            Self::All => "link or node",
+        };
+        let groups = if has_groups { " or shared risk" } else { "" };
+        format!("when any one {what}{groups} fails")
     }
 }

@@ -43,6 +43,8 @@ pub struct Network {
     pub link_rates: Vec<f64>,
     /// The names of the nodes.
     pub nodes: Vec<String>,
+    /// The names of the shared risks. Each is one more failure, unless nothing fails.
+    pub groups: Vec<String>,
     /// The number of pairs of nodes that have traffic.
     pub demands: usize,
     /// Each direction of each link, in the order of the file. A reverse that is not listed there
@@ -109,16 +111,18 @@ pub struct WorstCase {
     pub main_demands: Vec<DemandShare>,
 }
 
-/// A link or a node that has failed. It displays as `link A-B`, `node A` or `nothing`.
+/// What has failed. It displays as `link A-B`, `node A`, `group river` or `nothing`.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Failure {
-    /// The node, or the link's two nodes in the order of the file.
+    /// The node, or the nodes of the link or of the group's links, in the order of the file.
     #[serde(rename = "failure")]
     pub nodes: Vec<String>,
     /// The link's number from 1, where several join the same nodes.
     #[serde(rename = "failed_parallel")]
     pub parallel: Option<usize>,
+    /// The shared risk, if the links of one have failed together.
+    pub group: Option<String>,
 }
 
 /// A demand's part in the load of a link.
@@ -211,7 +215,7 @@ impl Network {
     /// The main finding, as a clause.
     pub(crate) fn finding(&self) -> String {
         let all = self.links.len();
-        let when = self.failures.clause();
+        let when = self.failures.clause(!self.groups.is_empty());
         let judged = all - self.count(None);
         let whole = if judged == all {
             format!("the {all} link directions")
@@ -261,6 +265,9 @@ impl LinkVerdict {
 
 impl Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(group) = &self.group {
+            return write!(f, "group {group}");
+        }
         match &self.nodes[..] {
             [] => f.write_str("nothing"),
             [node] => write!(f, "node {node}"),

@@ -25,6 +25,8 @@ pub(super) enum Outage {
     Nothing,
     Link(usize),
     Node(usize),
+    /// The links that share a risk.
+    Group(usize),
 }
 
 impl Outage {
@@ -36,6 +38,9 @@ impl Outage {
         }
         if matches!(failures, Failures::Nodes | Failures::All) {
             all.extend((0..topology.nodes.names.len()).map(Self::Node));
+        }
+        if failures != Failures::None {
+            all.extend((0..topology.groups.len()).map(Self::Group));
         }
         all
     }
@@ -117,6 +122,7 @@ impl<'a> Routing<'a> {
             Outage::Node(node) => (0..arcs.len())
                 .filter(|&it| [arcs[it].source, arcs[it].target].contains(&node))
                 .collect(),
+            Outage::Group(group) => self.topology.arcs_of(&self.topology.groups[group].links),
         };
         let mut moved: Vec<usize> =
             failed.iter().flat_map(|&arc| &self.carried[arc]).map(|&(demand, _)| demand).collect();

@@ -80,14 +80,27 @@ impl Rows<'_> {
     pub fn failure(&self, outage: usize) -> Failure {
         let topology = self.loads.routing.topology;
         let name = |node: usize| topology.nodes.names[node].clone();
+        let mut failure = Failure { nodes: Vec::new(), parallel: None, group: None };
+        let arc_of = |link: usize| &topology.arcs[topology.links[link][0]];
+        let ends = |link: usize| [arc_of(link).source, arc_of(link).target].map(name);
         match self.outages[outage] {
-            Outage::Nothing => Failure { nodes: Vec::new(), parallel: None },
-            Outage::Node(node) => Failure { nodes: vec![name(node)], parallel: None },
+            Outage::Nothing => {}
+            Outage::Node(node) => failure.nodes.push(name(node)),
             Outage::Link(link) => {
-                let arc = &topology.arcs[topology.links[link][0]];
-                Failure { nodes: vec![name(arc.source), name(arc.target)], parallel: arc.parallel }
+                failure.nodes.extend(ends(link));
+                failure.parallel = arc_of(link).parallel;
+            }
+            Outage::Group(group) => {
+                let group = &topology.groups[group];
+                failure.group = Some(group.name.clone());
+                for node in group.links.iter().flat_map(|&link| ends(link)) {
+                    if !failure.nodes.contains(&node) {
+                        failure.nodes.push(node);
+                    }
+                }
             }
         }
+        failure
     }
 }
 

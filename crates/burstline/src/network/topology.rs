@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::limits::{MOST_LINKS, MOST_NODES, require_at_most};
 use super::nodes::Nodes;
 use super::read::{self, Entry, Listing};
+use super::risks::{Group, groups};
 use crate::error::{Result, input_error, refuse, require_positive};
 use crate::read::{DecimalMark, Input};
 use crate::units::Unit;
@@ -27,6 +28,9 @@ pub(crate) struct Topology {
     pub(super) arcs: Vec<Arc>,
     /// The two arcs of each link, the first listed first.
     pub(super) links: Vec<[usize; 2]>,
+    pub(super) groups: Vec<Group>,
+    /// The titles of the columns that nothing reads.
+    pub(super) unused_columns: Vec<String>,
 }
 
 /// One direction of a link.
@@ -57,6 +61,8 @@ impl Topology {
             prefers_labels: listing.prefers_labels,
             arcs: Vec::new(),
             links: Vec::new(),
+            groups: Vec::new(),
+            unused_columns: listing.unused_columns,
         };
         let nodes = listing.nodes.as_deref().unwrap_or_default();
         for (id, _) in nodes {
@@ -73,6 +79,7 @@ impl Topology {
         require_at_most(topology.links.len(), MOST_LINKS, "links", SPLIT_IT)?;
         topology.number_parallels();
         topology.check_weights()?;
+        topology.groups = groups(&topology.arcs, &topology.links)?;
         Ok(topology)
     }
 
@@ -198,6 +205,11 @@ impl Topology {
         format!("{}>{}", self.nodes.names[source], self.nodes.names[target])
     }
 
+    /// Both directions of each of these links.
+    pub(super) fn arcs_of(&self, links: &[usize]) -> Vec<usize> {
+        links.iter().flat_map(|&link| self.links[link]).collect()
+    }
+
     /// The capacity of each arc, in `unit` per second.
     pub(super) fn capacities(&self, unit: &Unit) -> Result<Vec<Option<f64>>> {
         let parse = |text: &str| require_positive("the capacity", unit.parse_rate(text)?);
@@ -213,6 +225,11 @@ impl Arc {
     /// Whether its capacity has no unit, either of its own or from its column's title.
     pub fn has_bare_capacity(&self) -> bool {
         self.entry.capacity.as_deref().is_some_and(|text| text.parse::<f64>().is_ok())
+    }
+
+    /// The names of the groups that it fails with.
+    pub fn risks(&self) -> &[String] {
+        &self.entry.risks
     }
 
     /// What it adds to the length of a path.

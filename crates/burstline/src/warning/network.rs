@@ -21,6 +21,8 @@ pub(crate) enum NetworkWarning {
     HiddenNeeds { links: Vec<String>, at_least: Vec<f64>, failure: String, found: f64, unit: Unit },
     /// Each of these nodes has one link and no demand, as a misspelt one has.
     DeadEnds { nodes: Vec<String> },
+    /// Nothing reads these columns of the list of links.
+    UnusedColumns { columns: Vec<String> },
     /// A link's load has too few slots to show its drift.
     TooFewForMargin { slots: usize },
     /// The slots of a link's load show no probability below `rarest`.
@@ -82,6 +84,14 @@ impl NetworkWarning {
                     "no demand starts or ends at {}, and no traffic can pass through; if a name is \
                      misspelt in the list of links, correct it",
                     some_of(nodes)
+                ),
+            ),
+            Self::UnusedColumns { columns } => (
+                WarningCode::Unmatched,
+                text!(
+                    "the list of links has {}, which nothing reads; to have a column used, call it \
+                     weight, capacity, srlg or port",
+                    columns.iter().map(|title| format!("'{title}'")).collect::<Vec<_>>().join(", ")
                 ),
             ),
             Self::TooFewForMargin { slots } => (

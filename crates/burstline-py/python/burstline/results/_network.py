@@ -29,6 +29,7 @@ class WorstCase(Record):
     replay: float
     failure: list[str]
     failed_parallel: int | None
+    group: str | None
     utilization: float | None
     main_demands: list[DemandShare]
 
@@ -65,6 +66,7 @@ class CutOff(Record):
 
     failure: list[str]
     failed_parallel: int | None
+    group: str | None
     demands: int
     own_demands: int
 
@@ -85,6 +87,7 @@ class Network(Result):
     limit: float
     link_rates: list[float]
     nodes: list[str]
+    groups: list[str]
     demands: int
     links: list[NetworkLink]
     totals: NetworkTotals

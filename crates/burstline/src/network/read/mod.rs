@@ -1,11 +1,13 @@
 //! Reads a list of links, known by its content. There is one file for each format.
 
+mod columns;
 mod gml;
 mod graphml;
 mod node_link;
 mod sndlib;
 mod table;
 
+use self::columns::WordColumns;
 use super::limits::{MOST_LINKS, require_at_most};
 use super::topology::SPLIT_IT;
 use crate::error::{Error, Position, Result};
@@ -22,6 +24,8 @@ pub(super) struct Listing {
     /// The identifiers only number the nodes, so a demand more likely names their labels.
     pub prefers_labels: bool,
     pub links: Vec<Entry>,
+    /// The titles of the columns that nothing reads.
+    pub unused_columns: Vec<String>,
 }
 
 /// A row or an edge.
@@ -30,6 +34,10 @@ pub(super) struct Entry {
     pub ends: [String; 2],
     pub weight: Option<String>,
     pub capacity: Option<String>,
+    /// The groups that it fails with.
+    pub risks: Vec<String>,
+    /// The port at each end, as a monitoring system names it.
+    pub ports: [Option<String>; 2],
     /// Another entry may be its other direction. If not, it is a whole link in any case.
     pub may_be_one_way: bool,
     pub place: Place,
@@ -53,7 +61,15 @@ struct Graph {
 
 impl Entry {
     fn new(ends: [String; 2], may_be_one_way: bool, place: Place) -> Self {
-        Self { ends, weight: None, capacity: None, may_be_one_way, place }
+        Self {
+            ends,
+            weight: None,
+            capacity: None,
+            risks: Vec::new(),
+            ports: [None, None],
+            may_be_one_way,
+            place,
+        }
     }
 
     /// The same error, in this entry.
@@ -94,8 +110,14 @@ pub(super) fn read(input: &Input, decimal: Option<DecimalMark>) -> Result<Listin
     for (link, (weight, capacity)) in listing.links.iter_mut().zip(figures) {
         link.weight = weight;
         link.capacity = capacity;
-        for end in &link.ends {
-            require_readable(end).map_err(|error| link.blame(error))?;
+    }
+    let words = WordColumns::of(&columns.titles);
+    listing.unused_columns = words.unused(&columns);
+    for (link, row) in listing.links.iter_mut().zip(&columns.rows) {
+        link.risks = words.risks(row);
+        link.ports = words.ports(row);
+        for name in link.ends.iter().chain(&link.risks) {
+            require_readable(name).map_err(|error| link.blame(error))?;
         }
     }
     for (id, label) in listing.nodes.iter().flatten() {

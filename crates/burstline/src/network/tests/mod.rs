@@ -2,6 +2,7 @@ mod formats;
 mod inputs;
 mod limit;
 mod plain;
+mod risks;
 mod sizes;
 
 use crate::{Failures, Input, Network, NetworkRequest, Result, network};

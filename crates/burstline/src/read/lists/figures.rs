@@ -46,6 +46,12 @@ impl SmallTable {
         Ok(self.figures(column, decimal)?.into_iter().zip(&self.rows).map(with_unit).collect())
     }
 
+    /// The columns that the weights and the capacities are read from.
+    pub(crate) fn figure_columns(&self) -> Vec<usize> {
+        let figures = [weight_column(&self.titles), capacity_column(&self.titles)];
+        figures.into_iter().flatten().chain([self.unit_column()]).flatten().collect()
+    }
+
     /// The column that gives each capacity its unit, if there is one.
     pub(super) fn unit_column(&self) -> Option<usize> {
         let is_titled = |column: usize| {
