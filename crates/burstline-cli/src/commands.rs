@@ -115,18 +115,20 @@ fn reworded(long: &'static str, help: &'static str) -> impl Fn(Arg) -> Arg {
 #[rustfmt::skip]
 fn network() -> Command {
     let examples = [
-        "links.csv demands.csv --target 1% --report network.html",
+        "links.csv --counters polls.csv --report network.html",
+        "links.csv demands.csv --target 1% --failures all",
         "core.graphml demands/ --growth 30% --ahead 2y --link-rates 100Gbps,400Gbps",
     ];
     let links = Arg::new(LINKS).value_name("LINKS").value_parser(value_parser!(OsString)).required(true);
     command("network", "Size every link of a network, for the day on which any one link or node fails", &examples)
-        .arg(links.help("A table of source, target and optionally weight and capacity; or node-link JSON, GraphML, GML or SNDlib's native format"))
-        .arg(sources("DEMANDS", "The traffic between nodes: series named like A>B, or tables with the columns source and target. Any trace, folder or server will do"))
-        .arg(word("failures", "WHAT", "What fails, one at a time: none, links, nodes or all [default: links]"))
+        .arg(links.help("A table of source, target and optionally weight, capacity, srlg and port; or node-link JSON, GraphML, GML or SNDlib's native format"))
+        .arg(sources("DEMANDS", "The traffic between nodes: series named like A>B, or tables with the columns source and target. Any trace, folder or server will do").required(false).required_unless_present("counters"))
+        .arg(word("counters", "SOURCE", "Estimate the demands from the ports' polls: series named like A>B, *>A and A>*, or the ports of a column port in LINKS. Any DEMANDS narrow the estimate").action(ArgAction::Append))
+        .arg(word("failures", "WHAT", "What fails, one at a time: none, links, nodes or all; so does each group in the column srlg [default: links]"))
         .arg(figure("delay", "TIME", format!("Size each link for this queueing delay, such as 50ms [default: {}, or no buffer where the demands are too coarse for that]", usual_delay())))
         .arg(figure("buffer", "AMOUNT", "Size each link for this buffer, such as 64KiB"))
         .arg(figure("target", "SHARE", format!("How often a link may be too slow; with no buffer, 5% gives the 95th percentile of its load [default: {}]", options::usual_targets())))
-        .arg(confidence("How sure to be that a recommended size holds in the next period"))
+        .arg(confidence("How sure to be that a recommended size holds in the next period, and that a range holds its need"))
         .arg(list("link-rates", "RATE,...", "Choose for each link the least of these capacities that is enough, such as 10Gbps,100Gbps"))
         .arg(figure("limit", "SHARE", format!("The share of a link that counts as full, such as 80% [default: {}]", percent(NetworkOptions::default().limit))))
         .arg(figure("growth", "SHARE", "Size for a later date, with every demand growing by this much a year, such as 30%"))

@@ -43,6 +43,8 @@ def prepare(name: str, arguments: Mapping[str, Any]) -> tuple[Any, Call]:
     data = []
     if (sample := options.pop("sample", None)) is not None:
         data.append(("sample", _sources.named(sample, {})))
+    if (counters := options.pop("counters", None)) is not None:
+        data.append(("counters", _sources.named(counters, {})))
     if not isinstance(options.get("capacities"), str | os.PathLike | None):
         table = _options.capacities_csv(options.pop("capacities"))
         data.append(("capacities", [("the capacities", table)]))

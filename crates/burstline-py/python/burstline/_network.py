@@ -23,8 +23,9 @@ if TYPE_CHECKING:
 
 def network(
     links: Any,
-    demands: Source,
+    demands: Source | None = None,
     *,
+    counters: Source | None = None,
     failures: Literal["none", "links", "nodes", "all"] | None = None,
     delay: Time | None = None,
     buffer: Number | None = None,
@@ -47,13 +48,23 @@ def network(
     known. `demands` is a frame or a dict with a series for each pair, named like `"A>B"` or
     `("A", "B")`; a frame with the columns `source` and `target`; or files.
 
+    With `counters`, the demands are estimated from the ports' polls, and each worst need gets a
+    range. They are given as demands are, and named like `"A>B"`, `"*>A"` and `"A>*"`, or by a column
+    `port` of the links. Any `demands` then narrow the estimate. Links that share a word in `srlg`
+    also fail together.
+
     Each link's load gets the goal and the margin of `size`. With a yearly `growth`, it is sized for
     the time `ahead` (52 weeks). A link counts as full at the share `limit`. `report` names an HTML
     page to write, and `output` a CSV file.
     """
     arguments = dict(locals())
     del arguments["links"], arguments["demands"]
-    inputs = Ready([_links(links), *_demands(demands)], "links, demands")
+    if counters is not None:
+        arguments["counters"] = Ready(_demands(counters), "counters")
+    if demands is None:
+        inputs = Ready([_links(links)], "links")
+    else:
+        inputs = Ready([_links(links), *_demands(demands)], "links, demands")
     return call("network", Network, {**arguments, "source": inputs})
 
 

@@ -50,6 +50,8 @@ settings! {
     Copies = "copies",
     /// Whether to count events and ignore their sizes.
     Count = "count",
+    /// The polls of a network's ports.
+    Counters = "counters",
     /// Whether the day or the month comes first in a date.
     DateOrder = "date_order",
     /// The decimal mark.

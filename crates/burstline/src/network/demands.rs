@@ -12,7 +12,7 @@ use crate::warning::show_clock;
 
 /// Slots whose edges are within this share of a slot of each other count as the same. Pollers
 /// take some seconds to go round a network.
-const SAME_SLOT: f64 = 0.1;
+pub(super) const SAME_SLOT: f64 = 0.1;
 /// Exports that overlap may round one poll in two ways.
 const SAME_AMOUNT: f64 = 1e-6;
 
@@ -33,8 +33,18 @@ pub(super) struct Demand {
     /// One for each slot of the common clock.
     pub amounts: Vec<f64>,
     pub peak: f64,
-    /// No slot is missing or negative, so a link never needs more for being rid of it.
+    /// No slot is negative, or missing for it alone, so a link never needs more for being rid of it.
     pub is_plain: bool,
+    /// The arc that it takes while that is up, whatever the weights say.
+    pub held_to: Option<usize>,
+}
+
+impl Demand {
+    /// One that was estimated with all the others, and so lacks the same slots.
+    pub fn estimated([source, target]: [usize; 2], amounts: Vec<f64>) -> Self {
+        let peak = amounts.iter().copied().fold(0.0, f64::max);
+        Self { source, target, amounts, peak, is_plain: true, held_to: None }
+    }
 }
 
 /// Where a series lies on the clock of the first, and what brings it to that one's unit.
@@ -45,8 +55,8 @@ struct Placed {
 }
 
 impl Demands {
-    /// Series of the same pair are joined in time. Every amount is multiplied by `growth`.
-    pub fn new(series: Vec<NamedSeries>, topology: &Topology, growth: f64) -> Result<Self> {
+    /// Series of the same pair are joined in time.
+    pub fn new(series: Vec<NamedSeries>, topology: &Topology) -> Result<Self> {
         let mut pairs = BTreeMap::<_, Vec<Placed>>::new();
         let mut first = None;
         for series in series {
@@ -77,14 +87,13 @@ impl Demands {
             for part in parts {
                 part.write(&mut amounts, start)?;
             }
-            for (amount, is_missing) in amounts.iter_mut().zip(&mut is_missing) {
+            for (amount, is_missing) in amounts.iter().zip(&mut is_missing) {
                 *is_missing |= amount.is_nan();
                 total += if amount.is_nan() { 0.0 } else { *amount };
-                *amount *= growth;
             }
             let peak = amounts.iter().copied().fold(0.0, f64::max);
             let is_plain = amounts.iter().all(|&amount| amount >= 0.0);
-            all.push(Demand { source, target, amounts, peak, is_plain });
+            all.push(Demand { source, target, amounts, peak, is_plain, held_to: None });
         }
         let origin = Origin {
             events,
@@ -98,6 +107,14 @@ impl Demands {
         };
         Ok(Self { all, origin, first })
     }
+
+    /// Multiplies every amount. The origin stays as it was read.
+    pub fn grow(&mut self, factor: f64) {
+        for demand in self.all.iter_mut().filter(|_| factor != 1.0) {
+            demand.amounts.iter_mut().for_each(|amount| *amount *= factor);
+            demand.peak *= factor;
+        }
+    }
 }
 
 impl Placed {
@@ -105,17 +122,7 @@ impl Placed {
         let own = series.trace.origin();
         let first = first.origin();
         let name = series.title();
-        let Some(factor) = own.unit.measured_in(&first.unit) else {
-            refuse!(
-                WrongSource,
-                "{name} is in {} and {other} in {}; say what both count with {}, or keep one \
-                 kind with {}",
-                own.unit,
-                first.unit,
-                Setting::Unit,
-                Setting::Column
-            );
-        };
+        let factor = series.factor_to(other, &first.unit)?;
         let offset = (own.start - first.start) / first.slot;
         // Slots of nearly one length drift apart over a series, so it is their whole drift
         // that counts.
@@ -146,25 +153,26 @@ impl Placed {
     fn write(self, amounts: &mut [f64], start: i64) -> Result<()> {
         let trace = &self.series.trace;
         let skipped = (self.first_slot - start) as usize;
-        let pairs = amounts[skipped..].iter_mut().zip(trace.whole_slots());
-        for (slot, (held, amount)) in pairs.enumerate() {
-            let amount = amount * self.factor;
-            if held.is_nan() {
-                *held = amount;
-            } else if (*held - amount).abs() > SAME_AMOUNT * amount.abs() {
-                let error = input_error!(
-                    WrongSource,
-                    "{} is given twice for {}, with different traffic; add the two up, or keep \
-                     one, as {} does",
-                    self.series.title(),
-                    show_clock(trace.origin().start + slot as f64 * trace.slot()),
-                    Setting::Column
-                );
-                return Err(error.in_file(&self.series.file));
-            }
-        }
-        Ok(())
+        let own = trace.whole_slots().iter().map(|amount| amount * self.factor);
+        let time_of = |slot: usize| trace.origin().start + slot as f64 * trace.slot();
+        join(&mut amounts[skipped..], own).map_err(|slot| self.series.given_twice(time_of(slot)))
     }
+}
+
+/// Fills the missing slots of a series from another part of it. It fails at the first slot in which
+/// the two differ.
+pub(super) fn join(
+    amounts: &mut [f64],
+    part: impl Iterator<Item = f64>,
+) -> std::result::Result<(), usize> {
+    for (slot, (held, amount)) in amounts.iter_mut().zip(part).enumerate() {
+        if held.is_nan() {
+            *held = amount;
+        } else if (*held - amount).abs() > SAME_AMOUNT * amount.abs() {
+            return Err(slot);
+        }
+    }
+    Ok(())
 }
 
 /// The first slot of these series, and the one after their last.

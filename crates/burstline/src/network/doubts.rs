@@ -1,5 +1,7 @@
 //! Reasons to doubt a network's sizes: an assumed unit, traffic left out, and too few slots.
 
+use std::collections::BTreeSet;
+
 use super::demands::Demand;
 use super::needs::{Need, Trial};
 use super::rows::Rows;
@@ -8,7 +10,7 @@ use super::{CutOff, LinkVerdict, NetworkLink};
 use crate::error::{Result, refuse};
 use crate::statistics::moments;
 use crate::units::Unit;
-use crate::warning::{NetworkWarning, Warning};
+use crate::warning::{CounterWarning, NetworkWarning, Warning};
 
 /// A target of one slot in all is shown by those slots, however it rounds.
 const ROUNDING: f64 = 1e-9;
@@ -43,6 +45,15 @@ pub(super) fn bare_capacities(
 pub(super) fn unused_columns(topology: &Topology) -> Option<Warning> {
     let columns = topology.unused_columns.clone();
     (!columns.is_empty()).then(|| NetworkWarning::UnusedColumns { columns }.into())
+}
+
+/// The links' own counters pass for demands, and give needs that are far off.
+pub(super) fn demands_like_counters(topology: &Topology, demands: &[Demand]) -> Option<Warning> {
+    let pairs: BTreeSet<_> = demands.iter().map(|demand| [demand.source, demand.target]).collect();
+    let arcs: BTreeSet<_> = topology.arcs.iter().map(|arc| [arc.source, arc.target]).collect();
+    // In a full mesh, the two look alike.
+    let is_alike = pairs == arcs && arcs.len() < topology.joined_pairs().len();
+    is_alike.then(|| CounterWarning::DemandsLikeCounters { demands: pairs.len() }.into())
 }
 
 /// A node that is misspelt in one row becomes a node of its own, and takes that link out of use.
@@ -115,7 +126,8 @@ pub(super) fn few_slots(
     let thinnest = demands.min_by_key(|demand| moments::known(&demand.amounts).count());
     let slots = rows.loads.of(trial.arc, &[]).len();
     let mut warnings = Vec::new();
-    if let Some(demand) = thinnest.filter(|_| known < slots) {
+    // Estimated demands all lack the same slots, and have a warning of their own for that.
+    if let Some(demand) = thinnest.filter(|_| known < slots && rows.uncertainty.is_none()) {
         let demand = routing.topology.name(demand.source, demand.target);
         let failure = rows.failure(trial.outage).to_string();
         if known == 0 {

@@ -1,5 +1,6 @@
 //! The most that one run takes. A national backbone has some 50 nodes, 100 links and 2,500 demands.
 
+use super::topology::{SPLIT_IT, Topology};
 use crate::error::{Result, Setting, refuse};
 
 pub(super) const MOST_NODES: usize = 1000;
@@ -11,6 +12,17 @@ pub(crate) const MOST_DEMANDS: usize = 100_000;
 const MOST_VALUES: usize = 250_000_000;
 /// The links on the paths of all demands together. So many take half a gigabyte.
 pub(super) const MOST_CROSSINGS: usize = 10_000_000;
+
+/// With counters there is a demand for every pair of nodes, and the work grows as the cube of the ports.
+const MOST_COUNTED_NODES: usize = 250;
+const MOST_COUNTED_LINKS: usize = 500;
+
+/// Refuses a network that is too large for its demands to be estimated.
+pub(crate) fn require_room_to_estimate(topology: &Topology) -> Result<()> {
+    let nodes = topology.nodes.names.len();
+    require_at_most(nodes, MOST_COUNTED_NODES, "nodes with counters", SPLIT_IT)?;
+    require_at_most(topology.links.len(), MOST_COUNTED_LINKS, "links with counters", SPLIT_IT)
+}
 
 /// Refuses more than `limit` of something.
 pub(crate) fn require_at_most(count: usize, limit: usize, what: &str, remedy: &str) -> Result<()> {

@@ -2,8 +2,10 @@
 //!
 //! `topology` holds the links and `demands` the traffic between nodes. `routing` finds each
 //! demand's share of each arc, which is one direction of a link. `loads` adds the demands up slot
-//! by slot, and `needs` replays those loads as `size` replays a trace.
+//! by slot, and `needs` replays those loads as `size` replays a trace. Where the demands were not
+//! measured, `counters` estimates them first.
 
+mod counters;
 mod demands;
 mod doubts;
 pub(crate) mod limits;
@@ -12,6 +14,7 @@ mod naming;
 mod needs;
 mod nodes;
 mod options;
+mod ports;
 mod read;
 mod result;
 mod risks;
@@ -21,38 +24,63 @@ mod rows;
 mod tests;
 mod topology;
 
+use self::counters::Uncertainty;
 use self::demands::Demands;
 use self::loads::Loads;
 pub(crate) use self::naming::NamedSeries;
 use self::needs::Question;
 pub use self::options::{Failures, NetworkOptions};
 pub use self::result::{
-    CutOff, DemandShare, Failure, LinkVerdict, Network, NetworkLink, NetworkTotals, WorstCase,
+    CutOff, DemandShare, DemandToMeasure, Estimation, Failure, LinkVerdict, Network, NetworkLink,
+    NetworkTotals, WorstCase,
 };
 use self::routing::{Outage, Routing};
 use self::rows::{Rows, totals};
 pub(crate) use self::topology::Topology;
 use crate::advice::{Goal, SizeOptions};
-use crate::error::{Result, refuse};
+use crate::error::{Result, Setting, refuse};
 use crate::outlook::Calendar;
 use crate::queue::{Aim, Kind};
 use crate::study::Source;
 use crate::study::doubts::below_resolution;
 use crate::units::Unit;
 
+/// The series that a network is sized from. With counters, the demands are only those that are known.
+pub(crate) struct Measurements {
+    pub demands: Vec<NamedSeries>,
+    pub counters: Option<Vec<NamedSeries>>,
+}
+
 /// Sizes every link. `in_unit` gives the goal once the demands' unit is known.
 pub(crate) fn size_network(
     mut topology: Topology,
-    series: Vec<NamedSeries>,
+    measurements: Measurements,
     options: &NetworkOptions,
     in_unit: impl Fn(&Unit) -> Result<SizeOptions>,
 ) -> Result<Network> {
-    if series.is_empty() {
-        refuse!(Missing, "no demand was named; give a file");
-    }
-    topology.name_as_demands_do(|nodes| series.iter().filter(|it| it.is_between(nodes)).count());
+    let Measurements { demands, counters } = measurements;
+    topology.name_as_demands_do(|nodes| {
+        demands.iter().chain(counters.iter().flatten()).filter(|it| it.is_between(nodes)).count()
+    });
+    let (mut demands, mut counted) = match counters {
+        Some(polls) => {
+            counters::estimate(&topology, &polls, &demands).map(|it| (it.0, Some(it.1)))?
+        }
+        None if demands.is_empty() => {
+            refuse!(
+                Missing,
+                "no demand was named; give a file, or the ports' {}",
+                Setting::Counters
+            )
+        }
+        None => (Demands::new(demands, &topology)?, None),
+    };
     let growth_factor = options.growth_factor()?;
-    let Demands { all, origin, first } = Demands::new(series, &topology, growth_factor)?;
+    demands.grow(growth_factor);
+    if let Some(counted) = &mut counted {
+        counted.evidence.grow(growth_factor);
+    }
+    let Demands { all, origin, first } = demands;
     let size = in_unit(&origin.unit)?;
     let capacities = topology.capacities(&origin.unit)?;
     let calendar = first.is_polls().then(|| Calendar::starting(&first, origin.start));
@@ -66,7 +94,10 @@ pub(crate) fn size_network(
     let routing = Routing::new(&topology, &all)?;
     let loads = Loads::new(&routing, origin.slots);
     let outages = Outage::all(&topology, options.failures);
-    let question = Question { aim, confidence, calendar, effort: &effort };
+    let uncertainty =
+        counted.as_ref().map(|it| Uncertainty::new(&it.evidence, &all, target, confidence));
+    let uncertainty = uncertainty.as_ref();
+    let question = Question { aim, confidence, calendar, uncertainty, effort: &effort };
     let (needs, lost) = question.answer(&loads, &outages);
 
     let rows = Rows {
@@ -75,11 +106,16 @@ pub(crate) fn size_network(
         slot: origin.slot,
         link_rates: &link_rates,
         limit: options.limit,
+        uncertainty,
     };
     let links: Vec<_> =
         needs.iter().zip(capacities).map(|(need, capacity)| rows.link(need, capacity)).collect();
     let cut_off = rows.cut_off(&lost);
     let mut warnings = Vec::from_iter(too_coarse);
+    match &mut counted {
+        Some(counted) => warnings.append(&mut counted.warnings),
+        None => warnings.extend(doubts::demands_like_counters(&topology, &all)),
+    }
     warnings.extend(doubts::bare_capacities(&topology, &links, &origin.unit));
     warnings.extend(doubts::unused_columns(&topology));
     warnings.extend(doubts::dead_ends(&topology, &all));
@@ -99,7 +135,9 @@ pub(crate) fn size_network(
         limit: options.limit,
         nodes: topology.nodes.names.clone(),
         groups: topology.groups.iter().map(|group| group.name.clone()).collect(),
-        demands: all.len(),
+        demands: all.iter().filter(|demand| demand.held_to.is_none()).count(),
+        counters: counted
+            .map(|it| Estimation { to_measure: rows.to_measure(&needs), ..it.estimation }),
         totals: totals(&links),
         source: origin,
         link_rates,

@@ -1,10 +1,13 @@
 //! Finds the two nodes that a series of traffic runs between.
 
 use super::nodes::Nodes;
-use super::topology::Topology;
-use crate::error::{Result, refuse};
+use super::ports::PortSide;
+use super::topology::{OUTSIDE, Topology};
+use crate::error::{Error, Result, Setting, input_error, refuse};
 use crate::read::{Labels, find_ends};
 use crate::trace::Trace;
+use crate::units::Unit;
+use crate::warning::show_clock;
 
 /// What may stand between a demand's nodes. A node's own name may have one of these in it too.
 const ARROWS: [&str; 3] = ["->", ">", "→"];
@@ -21,6 +24,8 @@ pub(crate) struct NamedSeries {
     /// `None` for the only series of a file.
     pub name: Option<String>,
     pub labels: Labels,
+    /// The listed port that it is a direction of, if it is a counter.
+    pub port: Option<PortSide>,
     pub trace: Trace,
 }
 
@@ -47,7 +52,7 @@ impl NamedSeries {
     }
 
     /// Each way to read it as a source and a target, the plainest first.
-    fn readings(&self) -> Vec<[&str; 2]> {
+    pub(super) fn readings(&self) -> Vec<[&str; 2]> {
         if let Some(ends) = self.labelled_ends() {
             return vec![ends];
         }
@@ -67,7 +72,7 @@ impl NamedSeries {
 
     /// Whether both of its nodes are among these.
     pub(super) fn is_between(&self, nodes: &Nodes) -> bool {
-        let is_known = |name: &&str| !nodes.called(name).is_empty();
+        let is_known = |name: &&str| *name == OUTSIDE || !nodes.called(name).is_empty();
         self.readings().iter().any(|ends| ends.iter().all(is_known))
     }
 
@@ -75,20 +80,35 @@ impl NamedSeries {
     pub(super) fn ends(&self, topology: &Topology) -> Result<[usize; 2]> {
         let nodes = &topology.nodes;
         let readings = self.readings();
-        let title = self.title();
         let numbers = |[source, target]: &[&str; 2]| {
             Some([nodes.number_of(source)?, nodes.number_of(target)?])
         };
         if let Some(ends) = readings.iter().find_map(numbers) {
             return Ok(ends);
         }
+        if readings.iter().flatten().any(|&name| name == OUTSIDE) {
+            refuse!(
+                WrongSource,
+                "{} is the counter of an edge port, and no demand; give its file as {}",
+                self.title(),
+                Setting::Counters
+            );
+        }
+        Err(self.unknown_node("demand", topology))
+    }
+
+    /// Why its name does not give its nodes. `kind` says what it is.
+    pub(super) fn unknown_node(&self, kind: &str, topology: &Topology) -> Error {
+        let nodes = &topology.nodes;
+        let readings = self.readings();
+        let title = self.title();
         let names = readings.iter().flatten();
         if let Some((name, [first, second, ..])) =
             names.map(|it| (it, nodes.called(it))).find(|it| it.1.len() > 1)
         {
-            refuse!(
+            return input_error!(
                 Ambiguous,
-                "the demand {title} names '{name}', as several nodes of {} are called; write '{}' or \
+                "the {kind} {title} names '{name}', as several nodes of {} are called; write '{}' or \
                  '{}'",
                 topology.file(),
                 nodes.names[*first],
@@ -97,21 +117,49 @@ impl NamedSeries {
         }
         // The shortest reading has neither a unit nor a part of an arrow left in a name.
         let shortest = readings.iter().min_by_key(|[source, target]| source.len() + target.len());
-        let unknown = shortest.into_iter().flatten().find(|it| nodes.number_of(it).is_none());
-        let Some(unknown) = unknown else {
-            refuse!(
+        let is_unknown = |name: &&&str| **name != OUTSIDE && nodes.number_of(name).is_none();
+        let Some(unknown) = shortest.into_iter().flatten().find(is_unknown) else {
+            return input_error!(
                 Unreadable,
-                "'{title}' does not say which nodes it runs between; name each demand like A>B, \
+                "'{title}' does not say which nodes it runs between; name each {kind} like A>B, \
                  or give a table with the columns source and target"
             );
         };
         let shown = nodes.names[..nodes.names.len().min(NODES_SHOWN)].join(", ");
-        refuse!(
+        input_error!(
             Unreadable,
-            "the demand {title} names the node '{unknown}', which {} does not have; add its \
+            "the {kind} {title} names the node '{unknown}', which {} does not have; add its \
              links, or spell it as there: {shown}{}",
             topology.file(),
             if nodes.names.len() > NODES_SHOWN { ", ..." } else { "" }
         )
+    }
+
+    /// What brings its amounts to the `unit` of the series that is called `other`.
+    pub(super) fn factor_to(&self, other: &str, unit: &Unit) -> Result<f64> {
+        let own = self.trace.unit();
+        own.measured_in(unit).ok_or_else(|| {
+            input_error!(
+                WrongSource,
+                "{} is in {own} and {other} in {unit}; say what both count with {}, or keep one \
+                 kind with {}",
+                self.title(),
+                Setting::Unit,
+                Setting::Column
+            )
+        })
+    }
+
+    /// The error for a `time` at which another series of the same name has other traffic.
+    pub(super) fn given_twice(&self, time: f64) -> Error {
+        let error = input_error!(
+            WrongSource,
+            "{} is given twice for {}, with different traffic; add the two up, or keep one, as {} \
+             does",
+            self.title(),
+            show_clock(time),
+            Setting::Column
+        );
+        error.in_file(&self.file)
     }
 }

@@ -11,6 +11,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
+use super::counters::Uncertainty;
 use super::loads::Loads;
 use super::routing::{Change, Outage, Shares};
 use crate::advice::{Footing, Record, recommend};
@@ -33,6 +34,8 @@ pub(super) struct Question<'a> {
     pub confidence: f64,
     /// The calendar of the loads, if the demands are polls.
     pub calendar: Option<Calendar>,
+    /// How far the loads may be off, if the demands were estimated.
+    pub uncertainty: Option<&'a Uncertainty>,
     pub effort: &'a Effort,
 }
 
@@ -45,7 +48,9 @@ pub(super) struct Trial {
     pub need: f64,
     /// The need once the missing slots hold the demands that are known in them.
     pub need_with_gaps: f64,
-    /// No margin takes the need above this.
+    /// Where the need may lie. Both ends are the need itself if the demands were measured.
+    range: [f64; 2],
+    /// No margin takes the top of that range above this.
     ceiling: f64,
     sum_of_peaks: f64,
     pub known_slots: usize,
@@ -60,6 +65,10 @@ pub(super) struct Need {
     worst_with_gaps: Trial,
     /// The trial with the fewest known slots.
     pub thinnest: Trial,
+    /// Where the worst need may lie.
+    pub range: [f64; 2],
+    /// What the worst outage changes on it.
+    pub worst_changes: Vec<Change>,
     /// The largest under any outage.
     pub sum_of_peaks: f64,
     /// The largest need with its margin, or `None` with too few slots for a margin.
@@ -103,11 +112,13 @@ impl Question<'_> {
         let is_worst = |trial: &Trial| needs[trial.arc].worst.outage == trial.outage;
         let explain = |trial: &Trial, changes: &[Change]| {
             let load = loads.of(trial.arc, changes);
-            (self.size(trial.need, &load), main_demands(loads, trial, changes, &load))
+            let demands = main_demands(loads, trial, changes, &load);
+            (self.size_for_range(trial, &load), demands, changes.to_vec())
         };
-        for (arc, (size, demands)) in tried.revisit(is_worst, explain) {
+        for (arc, (size, demands, changes)) in tried.revisit(is_worst, explain) {
             needs[arc].recommended = size;
             needs[arc].main_demands = demands;
+            needs[arc].worst_changes = changes;
         }
     }
 
@@ -119,7 +130,7 @@ impl Question<'_> {
                 && need.recommended.is_some_and(|size| trial.ceiling > size)
         };
         let size = |trial: &Trial, changes: &[Change]| {
-            self.size(trial.need, &tried.loads.of(trial.arc, changes))
+            self.size_for_range(trial, &tried.loads.of(trial.arc, changes))
         };
         for (arc, size) in tried.revisit(may_decide, size) {
             if size > needs[arc].recommended {
@@ -169,12 +180,16 @@ impl Question<'_> {
             };
             let factor = Record::of(Slots(&load), self.calendar)
                 .largest_factor(self.aim.target, self.confidence);
+            let range = self.uncertainty.map_or([need; 2], |uncertainty| {
+                uncertainty.range(arc, &loads.routing.carried_after(arc, changes), need)
+            });
             Trial {
                 arc,
                 outage: place,
                 need,
                 need_with_gaps,
-                ceiling: need * factor.unwrap_or(1.0),
+                range,
+                ceiling: range[1] * factor.unwrap_or(1.0),
                 sum_of_peaks: loads.sum_of_peaks(arc, changes),
                 known_slots,
             }
@@ -186,6 +201,13 @@ impl Question<'_> {
         let own_demands = detours.cut_off.iter().filter(is_own).count();
         let lost = Lost { demands: detours.cut_off.len(), own_demands };
         (arcs.into_par_iter().map(trial).collect(), lost)
+    }
+
+    /// The margin for the time to come is added to the top of the need's range.
+    fn size_for_range(&self, trial: &Trial, load: &[f64]) -> Option<f64> {
+        let size = self.size(trial.need, load)?;
+        let top = trial.range[1];
+        Some(if trial.need > 0.0 { size * (top / trial.need) } else { size.max(top) })
     }
 
     fn size(&self, need: f64, load: &[f64]) -> Option<f64> {
@@ -203,6 +225,8 @@ impl Need {
             worst: normal,
             worst_with_gaps: normal,
             thinnest: normal,
+            range: normal.range,
+            worst_changes: Vec::new(),
             sum_of_peaks: 0.0,
             recommended: None,
             main_demands: Shares::new(),
@@ -225,6 +249,7 @@ impl Need {
         if trial.known_slots < self.thinnest.known_slots {
             self.thinnest = trial;
         }
+        self.range = [0, 1].map(|end| self.range[end].max(trial.range[end]));
         self.sum_of_peaks = self.sum_of_peaks.max(trial.sum_of_peaks);
     }
 }

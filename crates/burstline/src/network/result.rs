@@ -6,6 +6,7 @@ use std::fmt::{self, Display};
 use serde::Serialize;
 
 use super::options::Failures;
+use super::topology::show_parallel;
 use crate::advice::Goal;
 use crate::queue::{Kind, Measure};
 use crate::trace::Origin;
@@ -47,6 +48,8 @@ pub struct Network {
     pub groups: Vec<String>,
     /// The number of pairs of nodes that have traffic.
     pub demands: usize,
+    /// How the demands were estimated, if they came from counters.
+    pub counters: Option<Estimation>,
     /// Each direction of each link, in the order of the file. A reverse that is not listed there
     /// follows its link.
     pub links: Vec<NetworkLink>,
@@ -56,6 +59,35 @@ pub struct Network {
     pub cut_off: Vec<CutOff>,
     /// Reasons for doubt.
     pub warnings: Vec<Warning>,
+}
+
+/// How the demands were estimated from the ports' counters.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Estimation {
+    /// The number of series of counters that were placed.
+    pub series: usize,
+    /// The number of demands that were given beside them.
+    pub known_demands: usize,
+    /// The deviation of a reading as a share of it, by how well the nodes balance. It is `None` if no
+    /// counter can be checked against others.
+    pub noise: Option<f64>,
+    /// The directions that no sound counter speaks for, named like `A>B`, `*>A` or `A>*`.
+    pub unpolled: Vec<String>,
+    /// The demands whose measurement would narrow the ranges most, the best first and five at most.
+    pub to_measure: Vec<DemandToMeasure>,
+}
+
+/// A demand that is worth measuring.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct DemandToMeasure {
+    /// The node that it comes from.
+    pub source: String,
+    /// The node that it goes to.
+    pub target: String,
+    /// The share of the sum of the ranges that it would take away, after those before it.
+    pub narrows: f64,
 }
 
 /// One direction of a link.
@@ -83,7 +115,8 @@ pub struct NetworkLink {
     #[serde(skip)]
     pub(crate) hidden_need: Option<f64>,
     /// The size to buy: the largest need with its margin, under any failure, over the limit. It also
-    /// covers the demands that are known in missing slots. It is `None` with too few slots for a margin.
+    /// covers the demands that are known in missing slots. With counters, the margin is added to the
+    /// top of each need's range. It is `None` with too few slots for a margin.
     pub recommended: Option<f64>,
     /// The least capacity on offer that reaches the recommended one, or else the worst need over
     /// the limit.
@@ -102,6 +135,10 @@ pub struct NetworkLink {
 pub struct WorstCase {
     /// The capacity that its load then needs.
     pub replay: f64,
+    /// With counters, the bottom of the range in which that need lies, at the chosen confidence.
+    pub low: Option<f64>,
+    /// The top of that range.
+    pub high: Option<f64>,
     /// What has failed. It has no nodes if no failure raises the need.
     #[serde(flatten)]
     pub failure: Failure,
@@ -247,9 +284,18 @@ impl NetworkLink {
         rate(self.worst.replay) + &hidden.unwrap_or_default()
     }
 
+    /// The range of its worst need, with the unit written once if both ends have the same.
+    pub(crate) fn show_range(&self, rate: impl Fn(f64) -> String) -> String {
+        let Some((low, high)) = self.worst.low.zip(self.worst.high) else { return String::new() };
+        let low = rate(low);
+        let high = rate(high);
+        let unit = high.find(' ').map_or("", |at| &high[at..]);
+        format!("{} to {high}", low.strip_suffix(unit).unwrap_or(&low))
+    }
+
     /// Such as `A>B`, or `A>B #2` for the second of parallel links.
     pub(crate) fn name(&self) -> String {
-        format!("{}>{}{}", self.source, self.target, number(self.parallel))
+        format!("{}>{}{}", self.source, self.target, show_parallel(self.parallel))
     }
 }
 
@@ -271,11 +317,7 @@ impl Display for Failure {
         match &self.nodes[..] {
             [] => f.write_str("nothing"),
             [node] => write!(f, "node {node}"),
-            ends => write!(f, "link {}{}", ends.join("-"), number(self.parallel)),
+            ends => write!(f, "link {}{}", ends.join("-"), show_parallel(self.parallel)),
         }
     }
-}
-
-fn number(parallel: Option<usize>) -> String {
-    parallel.map(|number| format!(" #{number}")).unwrap_or_default()
 }

@@ -112,8 +112,6 @@ impl<'a> Routing<'a> {
         Ok(Self { paths, carried, ..empty })
     }
 
-    /// Only demands that crossed a failed arc are routed again. The paths of the others are still
-    /// there, and an outage makes no other path shorter.
     pub fn after(&self, outage: Outage) -> Detours {
         let arcs = &self.topology.arcs;
         let failed: Vec<usize> = match outage {
@@ -124,12 +122,29 @@ impl<'a> Routing<'a> {
                 .collect(),
             Outage::Group(group) => self.topology.arcs_of(&self.topology.groups[group].links),
         };
+        self.without(&failed)
+    }
+
+    /// The demands of each arc while these links are down. One with no other path keeps its own.
+    pub fn carried_without(&self, links: &[usize]) -> Vec<Shares> {
+        let Detours { changes, cut_off } = self.without(&self.topology.arcs_of(links));
+        let mut carried = self.carried.clone();
+        for (arc, mut changes) in changes {
+            changes.retain(|change| cut_off.binary_search(&change.demand).is_err());
+            carried[arc] = self.carried_after(arc, &changes);
+        }
+        carried
+    }
+
+    /// Only demands that crossed a failed arc are routed again. The paths of the others are still
+    /// there, and an outage makes no other path shorter.
+    fn without(&self, failed: &[usize]) -> Detours {
         let mut moved: Vec<usize> =
             failed.iter().flat_map(|&arc| &self.carried[arc]).map(|&(demand, _)| demand).collect();
         moved.sort_unstable();
         moved.dedup();
         let mut detours = Detours::default();
-        for (demand, path) in self.route(&moved, &self.costs_without(&failed)) {
+        for (demand, path) in self.route(&moved, &self.costs_without(failed)) {
             if path.is_empty() {
                 detours.cut_off.push(demand);
             }
@@ -148,11 +163,14 @@ impl<'a> Routing<'a> {
         detours
     }
 
-    /// The demands of an arc after these changes to it.
+    /// The demands of an arc after these changes to it. Both come in the order of the demands.
     pub fn carried_after(&self, arc: usize, changes: &[Change]) -> Shares {
-        let mut shares: BTreeMap<usize, f64> = self.carried[arc].iter().copied().collect();
-        shares.extend(changes.iter().map(|change| (change.demand, change.after)));
-        shares.into_iter().filter(|&(_, share)| share > 0.0).collect()
+        let is_changed = |demand| changes.binary_search_by_key(&demand, |it| it.demand).is_ok();
+        let mut shares = self.carried[arc].clone();
+        shares.retain(|&(demand, _)| !is_changed(demand));
+        shares.extend(changes.iter().filter(|it| it.after > 0.0).map(|it| (it.demand, it.after)));
+        shares.sort_by_key(|&(demand, _)| demand);
+        shares
     }
 
     fn costs_without(&self, failed: &[usize]) -> Vec<f64> {
@@ -169,8 +187,10 @@ impl<'a> Routing<'a> {
         wanted.chunk_by(move |&a, &b| target(a) == target(b)).flat_map(move |group| {
             crate::interrupt::check();
             let distances = self.distances_to(target(group[0]), costs);
-            let path =
-                move |demand: usize| self.path(self.demands[demand].source, &distances, costs);
+            let path = move |demand: usize| match self.demands[demand].held_to {
+                Some(arc) if costs[arc].is_finite() => vec![(arc, 1.0)],
+                _ => self.path(self.demands[demand].source, &distances, costs),
+            };
             group.iter().map(move |&demand| (demand, path(demand)))
         })
     }

@@ -1,9 +1,13 @@
 //! The needs as the rows of a result.
 
+use super::counters::{Uncertainty, WorstLoad};
 use super::loads::Loads;
 use super::needs::{Lost, Need};
 use super::routing::{Outage, Routing};
-use super::{CutOff, DemandShare, Failure, LinkVerdict, NetworkLink, NetworkTotals, WorstCase};
+use super::{
+    CutOff, DemandShare, DemandToMeasure, Failure, LinkVerdict, NetworkLink, NetworkTotals,
+    WorstCase,
+};
 use crate::advice::{least_on_offer, reaches};
 use crate::statistics::moments;
 
@@ -15,6 +19,7 @@ pub(super) struct Rows<'a> {
     pub link_rates: &'a [f64],
     /// The share of a link that counts as full.
     pub limit: f64,
+    pub uncertainty: Option<&'a Uncertainty>,
 }
 
 impl Rows<'_> {
@@ -28,7 +33,7 @@ impl Rows<'_> {
         let recommended = need.recommended.map(|size| size / self.slot / self.limit);
         let hidden_need = need.hidden().map(|trial| trial.need_with_gaps / self.slot);
         let least = hidden_need.unwrap_or(worst) / self.limit;
-        let wanted = recommended.unwrap_or(least);
+        let wanted = recommended.unwrap_or(least.max(need.range[1] / self.slot / self.limit));
         let on_offer = |size| least_on_offer(self.link_rates, size);
         let verdict = |capacity| {
             if !reaches(capacity, least) {
@@ -55,6 +60,8 @@ impl Rows<'_> {
             replay,
             worst: WorstCase {
                 replay: worst,
+                low: self.uncertainty.map(|_| need.range[0] / self.slot),
+                high: self.uncertainty.map(|_| need.range[1] / self.slot),
                 failure: self.failure(need.worst.outage),
                 utilization: capacity.map(|capacity| worst / capacity),
                 main_demands: need.main_demands.iter().map(main_demand).collect(),
@@ -66,6 +73,24 @@ impl Rows<'_> {
             sum_of_peaks_link_rate: on_offer(sum_of_peaks / self.limit),
             verdict: capacity.map(verdict),
         }
+    }
+
+    /// The demands whose measurement would narrow the ranges of these needs most.
+    pub fn to_measure(&self, needs: &[Need]) -> Vec<DemandToMeasure> {
+        let Some(uncertainty) = self.uncertainty else { return Vec::new() };
+        let routing = self.loads.routing;
+        let worst = |need: &Need| WorstLoad {
+            carried: routing.carried_after(need.worst.arc, &need.worst_changes),
+            need: need.worst.need,
+        };
+        let name = |node: usize| routing.topology.nodes.names[node].clone();
+        let row = |(demand, narrows): (usize, f64)| DemandToMeasure {
+            source: name(routing.demands[demand].source),
+            target: name(routing.demands[demand].target),
+            narrows,
+        };
+        let loads: Vec<WorstLoad> = needs.iter().map(worst).collect();
+        uncertainty.to_measure(&loads, routing.demands.len()).into_iter().map(row).collect()
     }
 
     /// `lost` has an entry for each outage.

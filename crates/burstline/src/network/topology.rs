@@ -2,8 +2,11 @@
 
 use std::collections::HashMap;
 
+use petgraph::unionfind::UnionFind;
+
 use super::limits::{MOST_LINKS, MOST_NODES, require_at_most};
 use super::nodes::Nodes;
+use super::ports::{self, Port};
 use super::read::{self, Entry, Listing};
 use super::risks::{Group, groups};
 use crate::error::{Result, input_error, refuse, require_positive};
@@ -16,6 +19,8 @@ const MOST_WEIGHT: f64 = 1e100;
 /// A weight that is smaller than another by more than this factor would be lost in rounding.
 const WIDEST_WEIGHTS: f64 = 1e9;
 pub(super) const SPLIT_IT: &str = "size its areas one at a time";
+/// What stands for all that lies beyond the edge ports.
+pub(super) const OUTSIDE: &str = "*";
 
 /// A network without its traffic.
 pub(crate) struct Topology {
@@ -29,6 +34,7 @@ pub(crate) struct Topology {
     /// The two arcs of each link, the first listed first.
     pub(super) links: Vec<[usize; 2]>,
     pub(super) groups: Vec<Group>,
+    pub(crate) ports: Vec<Port>,
     /// The titles of the columns that nothing reads.
     pub(super) unused_columns: Vec<String>,
 }
@@ -42,6 +48,8 @@ pub(super) struct Arc {
     /// Its number from 1, where several links join the same nodes.
     pub parallel: Option<usize>,
     entry: Entry,
+    /// It has a row of its own, and is not just the reverse of one.
+    is_listed: bool,
 }
 
 impl Topology {
@@ -51,7 +59,9 @@ impl Topology {
     }
 
     fn new(file: String, listing: Listing) -> Result<Self> {
-        if listing.links.is_empty() {
+        let is_edge = |entry: &Entry| entry.ends.iter().any(|end| end == OUTSIDE);
+        let (edges, links): (Vec<_>, Vec<_>) = listing.links.into_iter().partition(is_edge);
+        if links.is_empty() {
             refuse!(Empty, "no link is listed; check the export");
         }
         let mut topology = Self {
@@ -62,16 +72,18 @@ impl Topology {
             arcs: Vec::new(),
             links: Vec::new(),
             groups: Vec::new(),
+            ports: Vec::new(),
             unused_columns: listing.unused_columns,
         };
-        let nodes = listing.nodes.as_deref().unwrap_or_default();
-        for (id, _) in nodes {
+        let mut nodes = listing.nodes.clone().unwrap_or_default();
+        nodes.retain(|(id, _)| id != OUTSIDE);
+        for (id, _) in &nodes {
             topology.add_node(id)?;
         }
         let has_labels = nodes.iter().any(|(_, label)| label.is_some());
-        topology.labels = has_labels.then(|| Nodes::by_labels(nodes));
+        topology.labels = has_labels.then(|| Nodes::by_labels(&nodes));
         let mut listed = Vec::new();
-        for entry in listing.links {
+        for entry in links {
             let arc = topology.arc_of(&entry, listing.nodes.is_some());
             listed.push(arc.map_err(|error| entry.blame(error))?);
         }
@@ -80,6 +92,7 @@ impl Topology {
         topology.number_parallels();
         topology.check_weights()?;
         topology.groups = groups(&topology.arcs, &topology.links)?;
+        topology.ports = ports::listed(&topology, &edges)?;
         Ok(topology)
     }
 
@@ -106,7 +119,7 @@ impl Topology {
             refuse!(Unreadable, "it joins a node to itself; correct it, or take it out");
         }
         let weight = entry.weight.as_deref().map(parse_weight).transpose()?;
-        Ok(Arc { source, target, weight, parallel: None, entry: entry.clone() })
+        Ok(Arc { source, target, weight, parallel: None, entry: entry.clone(), is_listed: true })
     }
 
     /// The nth entry from A to B and the nth from B to A are one link.
@@ -122,7 +135,12 @@ impl Topology {
             let place = self.arcs.len();
             match counts.get(&back).filter(|_| arc.entry.may_be_one_way) {
                 None => {
-                    let reverse = Arc { source: arc.target, target: arc.source, ..arc.clone() };
+                    let reverse = Arc {
+                        source: arc.target,
+                        target: arc.source,
+                        is_listed: false,
+                        ..arc.clone()
+                    };
                     self.arcs.extend([arc, reverse]);
                     self.links.push([place, place + 1]);
                     continue;
@@ -205,6 +223,38 @@ impl Topology {
         format!("{}>{}", self.nodes.names[source], self.nodes.names[target])
     }
 
+    /// Such as `A-B`, or `A-B #2` for the second of parallel links.
+    pub(super) fn link_name(&self, link: usize) -> String {
+        let Arc { source, target, parallel, .. } = self.arcs[self.links[link][0]];
+        let names = &self.nodes.names;
+        format!("{}-{}{}", names[source], names[target], show_parallel(parallel))
+    }
+
+    /// The arcs from one node to another, or only the one with this number from 1.
+    pub(super) fn arcs_between(
+        &self,
+        source: usize,
+        target: usize,
+        number: Option<usize>,
+    ) -> Vec<usize> {
+        let fits = |arc: &Arc| {
+            [arc.source, arc.target] == [source, target]
+                && number.is_none_or(|number| number == arc.parallel.unwrap_or(1))
+        };
+        (0..self.arcs.len()).filter(|&arc| fits(&self.arcs[arc])).collect()
+    }
+
+    /// Every source and target that a path joins, in the order of the targets.
+    pub(super) fn joined_pairs(&self) -> Vec<[usize; 2]> {
+        let nodes = self.nodes.names.len();
+        let mut pieces = UnionFind::new(nodes);
+        for arc in &self.arcs {
+            pieces.union(arc.source, arc.target);
+        }
+        let all = (0..nodes).flat_map(|target| (0..nodes).map(move |source| [source, target]));
+        all.filter(|&[source, target]| source != target && pieces.equiv(source, target)).collect()
+    }
+
     /// Both directions of each of these links.
     pub(super) fn arcs_of(&self, links: &[usize]) -> Vec<usize> {
         links.iter().flat_map(|&link| self.links[link]).collect()
@@ -227,6 +277,10 @@ impl Arc {
         self.entry.capacity.as_deref().is_some_and(|text| text.parse::<f64>().is_ok())
     }
 
+    pub fn own_row(&self) -> Option<&Entry> {
+        self.is_listed.then_some(&self.entry)
+    }
+
     /// The names of the groups that it fails with.
     pub fn risks(&self) -> &[String] {
         &self.entry.risks
@@ -236,6 +290,11 @@ impl Arc {
     pub fn cost(&self) -> f64 {
         self.weight.unwrap_or(1.0)
     }
+}
+
+/// What follows the name of one of several parallel links.
+pub(super) fn show_parallel(number: Option<usize>) -> String {
+    number.map(|number| format!(" #{number}")).unwrap_or_default()
 }
 
 fn parse_weight(text: &str) -> Result<f64> {

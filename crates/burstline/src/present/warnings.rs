@@ -130,6 +130,9 @@ pub(crate) fn headline(code: WarningCode) -> &'static str {
         WarningCode::SampleMismatch => "The sample does not match the polls",
         WarningCode::Offloaded => "The capture has merged frames, which make false bursts",
         WarningCode::CutOff => "A failure cuts traffic off",
+        WarningCode::Unbalanced => "A counter does not fit the others",
+        WarningCode::Unexplained => "The weights cannot explain the counters",
+        WarningCode::LinkDown => "A link was down during the polls",
         WarningCode::Gaps => "Some of the measurement is missing",
         _ => "Check how the file was read",
     }

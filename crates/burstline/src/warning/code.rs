@@ -76,4 +76,10 @@ pub enum WarningCode {
     Estimated,
     /// A failure in a network leaves demands with no path.
     CutOff,
+    /// What enters a node and what leaves it differ.
+    Unbalanced,
+    /// No demands on a network's shortest paths give its counters.
+    Unexplained,
+    /// A link of a network was down during the polls.
+    LinkDown,
 }

@@ -16,6 +16,7 @@
 
 mod capture;
 mod code;
+mod counters;
 mod fit;
 mod fleet;
 mod forecast;
@@ -39,6 +40,7 @@ use serde_json::{Map, Value};
 
 pub(crate) use self::capture::CaptureWarning;
 pub use self::code::WarningCode;
+pub(crate) use self::counters::{CounterWarning, Treatment};
 pub(crate) use self::fit::FitWarning;
 pub(crate) use self::fleet::FleetWarning;
 pub(crate) use self::forecast::ForecastWarning;
@@ -171,6 +173,7 @@ macro_rules! topics {
 topics!(
     ReadingWarning,
     CaptureWarning,
+    CounterWarning,
     StoreWarning,
     TrafficWarning,
     TransferWarning,

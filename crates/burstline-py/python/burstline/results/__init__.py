@@ -24,7 +24,16 @@ from ._forecast import (
 )
 from ._links import LeftOutPort, Survey
 from ._microbursts import BurstFlow, BurstSender, CapturedCure, Cure, Microburst, Microbursts
-from ._network import CutOff, DemandShare, Network, NetworkLink, NetworkTotals, WorstCase
+from ._network import (
+    CutOff,
+    DemandShare,
+    DemandToMeasure,
+    Estimation,
+    Network,
+    NetworkLink,
+    NetworkTotals,
+    WorstCase,
+)
 from ._orders import FleetBacktest, FleetBacktestRow, OrderBacktest, OrderFold, OrderTotals
 from ._overflow import Overflow, Probability
 from ._plan import Backtest, Fold, Plan, PlanRow
@@ -58,7 +67,9 @@ __all__ = [
     "Cure",
     "CutOff",
     "DemandShare",
+    "DemandToMeasure",
     "Doubt",
+    "Estimation",
     "FitCell",
     "FitQuality",
     "Fitted",

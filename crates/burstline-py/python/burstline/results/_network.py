@@ -23,10 +23,30 @@ class DemandShare(Record):
     share: float
 
 
+class DemandToMeasure(Record):
+    """A demand whose measurement `narrows` the sum of the ranges by that share."""
+
+    source: str
+    target: str
+    narrows: float
+
+
+class Estimation(Record):
+    """How the demands were estimated from the ports' counters."""
+
+    series: int
+    known_demands: int
+    noise: float | None
+    unpolled: list[str]
+    to_measure: list[DemandToMeasure]
+
+
 class WorstCase(Record):
     """A link under its worst `failure`, which has no nodes if none raises its need."""
 
     replay: float
+    low: float | None
+    high: float | None
     failure: list[str]
     failed_parallel: int | None
     group: str | None
@@ -89,6 +109,7 @@ class Network(Result):
     nodes: list[str]
     groups: list[str]
     demands: int
+    counters: Estimation | None
     links: list[NetworkLink]
     totals: NetworkTotals
     cut_off: list[CutOff]

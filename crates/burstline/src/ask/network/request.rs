@@ -8,6 +8,7 @@ use crate::effort::Effort;
 use crate::error::{Result, Setting};
 use crate::network::NetworkOptions;
 use crate::present::ReportOptions;
+use crate::read::Input;
 
 /// All that [`network`] is given.
 #[derive(Debug, Clone, Default)]
@@ -15,6 +16,9 @@ use crate::present::ReportOptions;
 pub struct NetworkRequest {
     /// The list of links and then the demands, and where the table goes.
     pub files: Files,
+    /// The polls of the ports, from which the demands are then estimated. A series is named like
+    /// `A>B`, `*>A` or `A>*`, or is a direction of a port that the list of links names.
+    pub counters: Vec<Input>,
     /// The question.
     pub options: NetworkOptions,
     /// The figures that need the source's unit.
@@ -34,6 +38,7 @@ impl Request for NetworkRequest {
 
     fn set(&mut self, argument: &Argument) -> Result<()> {
         match argument.option {
+            Setting::Counters => self.counters.push(argument.to_input()),
             Setting::Failures => self.options.failures = argument.parse(str::parse)?,
             Setting::Growth => self.options.growth = Some(argument.share()?),
             Setting::Ahead => self.options.ahead = Some(argument.time()?),
@@ -51,9 +56,9 @@ impl Request for NetworkRequest {
     }
 
     fn run(&self) -> Result<Answer> {
-        self.files.check(&[], &[&self.report])?;
+        self.files.check(&self.counters, &[&self.report])?;
         let found = network(self)?;
-        self.files.save_page(&self.report, &[], |mut about| {
+        self.files.save_page(&self.report, &self.counters, |mut about| {
             // A network goes by the file of its links, if they came from one.
             let links = &self.files.inputs[..1];
             about.name = links[0].path().and(ReportOptions::for_inputs(links).name);

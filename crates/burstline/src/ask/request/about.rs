@@ -46,11 +46,13 @@ impl ReportOptions {
     /// ```
     pub fn shown(option: Option<Setting>, value: &str) -> String {
         use Setting::{
-            Capacities, CapacityQuery, Metrics, Output, PasswordFile, Query, Report, Sample,
-            Tenant, TokenFile,
+            Capacities, CapacityQuery, Counters, Metrics, Output, PasswordFile, Query, Report,
+            Sample, Tenant, TokenFile,
         };
         match option {
-            None | Some(Capacities | Metrics | Output | Report | Sample) => place_shown(value),
+            None | Some(Capacities | Counters | Metrics | Output | Report | Sample) => {
+                place_shown(value)
+            }
             // A secret is sometimes given in place of its file.
             Some(PasswordFile | Tenant | TokenFile) => HIDDEN.into(),
             // The labels of a selector name hosts.

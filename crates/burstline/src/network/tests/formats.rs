@@ -68,7 +68,9 @@ fn every_format_gives_the_same_weights_and_capacities() {
         "| from | to | metric | capacity (Gb) | note |\n|---|---|---|---|---|\n\
          | Ash | Oak | 10 | 25 | \"two\nlines\" |\n| Ash | Elm | 100 | 25 |\n| oak | ELM | 10 | 2,5 |\n",
     ] {
-        assert_eq!(plainly(links, DEMANDS).unwrap(), expected, "{links}");
+        let mut found = plainly(links, DEMANDS).unwrap();
+        found.warnings.retain(|warning| warning.data()["reason"] != "unused_columns");
+        assert_eq!(found, expected, "{links}");
     }
 }
 

@@ -1,3 +1,6 @@
+mod backbone;
+mod counters;
+mod faults;
 mod formats;
 mod inputs;
 mod limit;

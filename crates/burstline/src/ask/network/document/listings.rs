@@ -14,6 +14,7 @@ const VERDICT: Column = ("verdict", &|_, link| link.verdict.map_or("", LinkVerdi
 const MEAN_RATE: Column = ("mean rate", &|all, link| all.unit.rate(link.mean_rate));
 const INTACT: Column = ("nothing failed", &|all, link| all.unit.rate(link.replay));
 const NEEDS: Column = ("needs", &|all, link| link.show_need(|rate| all.unit.rate(rate)));
+const RANGE: Column = ("range", &|all, link| link.show_range(|rate| all.unit.rate(rate)));
 const FAILURE: Column = ("if this fails", &|all, link| match all.failures {
     Failures::None => String::new(),
     _ => link.worst.failure.to_string(),
@@ -33,19 +34,22 @@ pub(super) fn sizes(network: &Network, links: &[&NetworkLink], demands: usize) -
     let main: Column = ("main demands", &|_, link| {
         link.worst.main_demands.iter().take(demands).map(share).collect::<Vec<_>>().join(", ")
     });
-    listing(network, links, [LINK, CAPACITY, NEEDS, FAILURE, ADVICE, RATE, main])
+    listing(network, links, [LINK, CAPACITY, NEEDS, RANGE, FAILURE, ADVICE, RATE, main])
 }
 
 /// The load of every link, in the order of the file.
 pub(super) fn loads(network: &Network) -> Listing {
-    let columns = [LINK, MEAN_RATE, INTACT, NEEDS, FAILURE, SHARE, ADVICE, RATE, PEAKS, PEAKS_RATE];
+    let columns =
+        [LINK, MEAN_RATE, INTACT, NEEDS, RANGE, FAILURE, SHARE, ADVICE, RATE, PEAKS, PEAKS_RATE];
     listing(network, &Vec::from_iter(&network.links), columns)
 }
 
 /// The verdict on every link, the most urgent first.
 pub(super) fn verdicts(network: &Network) -> Listing {
-    let columns =
-        [LINK, CAPACITY, VERDICT, INTACT, NEEDS, FAILURE, SHARE, ADVICE, RATE, PEAKS, PEAKS_RATE];
+    let columns = [
+        LINK, CAPACITY, VERDICT, INTACT, NEEDS, RANGE, FAILURE, SHARE, ADVICE, RATE, PEAKS,
+        PEAKS_RATE,
+    ];
     listing(network, &network.by_urgency(), columns)
 }
 

@@ -1,5 +1,6 @@
 //! The sizes of a network's links.
 
+mod estimation;
 mod listings;
 mod page;
 
@@ -19,7 +20,7 @@ const SAME_TOTAL: f64 = 1e-3;
 
 impl Summarize for Network {
     fn table(&self) -> Option<Table<'_>> {
-        let columns = Columns::<&NetworkLink>::of(&self.unit)
+        let mut columns = Columns::<&NetworkLink>::of(&self.unit)
             .text("source", |link| &link.source)
             .text("target", |link| &link.target)
             .plain("parallel", |link| link.parallel)
@@ -34,6 +35,11 @@ impl Summarize for Network {
             .rate("sum_of_peaks", |link| link.sum_of_peaks)
             .plain("verdict", |link| link.verdict)
             .plain("kind", |_| self.kind);
+        if self.counters.is_some() {
+            columns = columns
+                .rate("worst_low", |link| link.worst.low)
+                .rate("worst_high", |link| link.worst.high);
+        }
         Some(columns.table(|| &self.links))
     }
 
@@ -71,6 +77,9 @@ impl Network {
         let needs = format!("by replay of each link's load, so that {}", promise.clause());
         blocks.reason("Needs", needs);
         promise.note_default(blocks);
+        if let Some(counters) = &self.counters {
+            counters.reasons(blocks, self.confidence);
+        }
         if self.limit < 1.0 {
             let full = format!("{} of a link counts as full", chosen_share(self.limit));
             blocks
@@ -90,8 +99,11 @@ impl Network {
 
     fn inputs(&self, blocks: &mut Blocks) {
         let origin = &self.source;
-        let demands = count(self.demands as u64, "demand");
-        let read = format!("{demands} from {} as {}", origin.format, origin.read_as);
+        let series = match &self.counters {
+            Some(counters) => counters.series_read(),
+            None => count(self.demands as u64, "demand"),
+        };
+        let read = format!("{series} from {} as {}", origin.format, origin.read_as);
         blocks.fact("Read", format!("{read}, in {}", source::slots(origin)));
         let nodes = count(self.nodes.len() as u64, "node");
         let links = count(self.links.len() as u64 / 2, "link");

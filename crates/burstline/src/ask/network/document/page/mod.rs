@@ -42,9 +42,13 @@ impl Network {
         let section = |heading, listing| Section::new(heading, "", [Part::Listing(listing)]);
         let short = listings::sizes(self, &self.short_links(), DEMANDS_SHOWN);
         let duration = show_time(self.source.duration);
+        let basis = match self.counters {
+            Some(_) => "the ports' counters, from which the demands are estimated",
+            None => "measured demands",
+        };
         let page = Page {
             title: about.title("Link capacities", "for"),
-            remarks: vec![format!("This rests on {duration} of measured demands."), PEAKS.into()],
+            remarks: vec![format!("This rests on {duration} of {basis}."), PEAKS.into()],
             figures: vec![
                 total("All links need", self.totals.replay, "with nothing failed"),
                 total("At worst", self.totals.worst, "each under its worst failure"),
