@@ -68,25 +68,36 @@ impl Timing {
         let lasting = outlook.lasting(options.weeks_to_last(), size.confidence).exp();
         let mut recommended = lasting / options.limit;
         let is_due = order_by.is_some_and(|date| date < history.start_ahead(options.weeks_ahead()));
-        if let Some(link) = size.capacity.filter(|_| is_due) {
-            // The new link may arrive only when today's is full, and must last from then.
-            let rise = outlook.rise(options.weeks_ahead(), size.confidence);
-            let mut from_full = link * rise.exp();
-            if let Some(full) = runs_out.earliest.filter(|_| !options.additions.is_empty()) {
-                // The addition that fills the link may pass it by far. Both of these are enough.
-                let first = ((full - history.end) / WEEK) as usize;
-                let end = first + options.weeks_ahead();
-                let before =
-                    first.checked_sub(1).map_or(0.0, |week| options.added_in(history, week..first));
-                let added = (options.added_in(history, first..end) - before).max(0.0);
-                let throughout = outlook.lasting(end, size.confidence).exp();
-                from_full = from_full
-                    .max((from_full + added / options.limit).min(throughout / options.limit));
-            }
-            recommended = recommended.max(from_full);
+        if let Some((link, full)) = size.capacity.zip(runs_out.earliest).filter(|_| is_due) {
+            recommended = recommended.max(lasting_from(full, link, history, outlook, options));
         }
         Self { runs_out, order_by, recommended: recommended.min(f64::MAX) }
     }
+}
+
+/// The new link may arrive only when today's is `full`, and must last from then.
+fn lasting_from(
+    full: f64,
+    link: f64,
+    history: &History,
+    outlook: &Outlook,
+    options: &ForecastOptions,
+) -> f64 {
+    let confidence = options.size.confidence;
+    let rise = outlook.rise(options.weeks_ahead(), confidence).exp();
+    if options.additions.is_empty() {
+        return link * rise;
+    }
+    let first = ((full - history.end) / WEEK) as usize;
+    let end = first + options.weeks_ahead();
+    let added = |weeks| options.added_in(history, weeks) / options.limit;
+    // Only the part of a full link that was not added grows.
+    let grown_beside = |known: f64| (link - known).max(0.0) * rise + added(first..end);
+    let least = grown_beside(added(first..first + 1));
+    // The addition that fills the link may pass it by far. Either of these is enough then.
+    let before = first.checked_sub(1).map_or(0.0, |week| added(week..first));
+    let throughout = outlook.lasting(end, confidence).exp() / options.limit;
+    least.max(grown_beside(before).min(throughout))
 }
 
 /// Whether the link is full today, or was passed twice in the last weeks.

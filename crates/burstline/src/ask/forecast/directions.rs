@@ -5,7 +5,10 @@ use crate::error::Result;
 use crate::forecast::{Forecast, ForecastOptions, forecast_queue};
 use crate::study::{Source, Study};
 
-directed!(Forecast, |found| [-found.runs_out.earliest.unwrap_or(f64::INFINITY), found.recommended]);
+directed!(Forecast, |found| {
+    let highest_need = found.weeks.iter().map(|week| week.need).fold(0.0, f64::max);
+    [-found.runs_out.earliest.unwrap_or(f64::INFINITY), highest_need]
+});
 
 /// The need of a link in the weeks ahead, and when it runs out, from weeks of its traffic.
 ///
