@@ -136,7 +136,9 @@ impl Inventory {
         }
         sets.push(self.with_labels(link, SERVER));
         // The row of a sum says nothing of a link that has its name for a label.
-        let is_for_link = |row: &Listed| row.members.is_empty() || row.name == link.name;
+        let is_for_link = |row: &Listed| {
+            row.members.is_empty() || (row.name == link.name && !link.members.is_empty())
+        };
         for set in &mut sets {
             set.retain(|&at| is_for_link(&self.rows[at]));
         }

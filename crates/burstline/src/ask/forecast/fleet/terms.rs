@@ -66,8 +66,9 @@ impl Terms<'_> {
             return Err(self.inventory.place(row, error));
         }
 
-        // A link that was added up for this run alone has the capacity that was given for it.
-        let usual = self.usual.filter(|_| fitting.places().next().is_some());
+        // The usual capacity is each member's only in a listed sum. Any other link has it as a whole.
+        let is_listed_sum = !fitting.rows_with(|row| !row.members.is_empty()).is_empty();
+        let usual = self.usual.filter(|_| is_listed_sum);
         let of_member = |member| Ok(Terms { usual, ..*self }.capacity(member)?.rate);
         let members = link.members.iter().map(of_member).collect::<Result<Option<Vec<f64>>>>()?;
         let members = members.unwrap_or_default();
