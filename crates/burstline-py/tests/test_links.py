@@ -132,10 +132,9 @@ def test_a_server_needs_no_option_and_gives_one_right_row_for_each_link(
         assert_needs(port.directions[side], TRAFFIC["xe-0/0/1"][side])
     assert_needs(rows["edge1 ae0"], TRAFFIC["ae0"][0])
     assert_needs(rows["edge1 ae1"], TRAFFIC["xe-0/0/4"][0] + TRAFFIC["xe-0/0/5"][0])
-    assert (rows["edge1 ae0"].order.count, rows["edge1 ae0"].order.adds_members) in [
-        (1, True),
-        (2, True),
-    ]
+    bundle = rows["edge1 ae0"]
+    assert bundle.order.adds_members
+    assert 2 + bundle.order.count == np.ceil(bundle.recommended / 1.25e9)
     left = {it.name: it.reason for it in found.survey.left_out if it.reason != "member"}
     virtual = ["edge1 lo0", "edge1 svi7", "edge1 xe-0/0/1.0", "web1 lo", "web1 vethab1"]
     assert left == {"edge1 xe-0/0/9": "down", **dict.fromkeys(virtual, "virtual")}

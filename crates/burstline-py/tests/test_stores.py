@@ -71,18 +71,20 @@ def test_an_rrd_file_gives_the_finest_averages_that_cover_the_stretch(stretch, s
 
 
 @needs_rrdtool
-def test_a_folder_gives_a_link_for_each_series_of_traffic(command):
+def test_a_folder_gives_a_link_for_each_port(command):
     port_file("rrd/core/port-1.rrd", ("INOCTETS", "OUTOCTETS", "INERRORS"), polls=400)
     port_file("rrd/edge.rrd", ("ds0", "ds1"), polls=400)
     port_file("rrd/core/ucd_cpu.rrd", ("user", "system", "nice", "idle"), polls=400)
     port_file("rrd/core/netstats-tcp.rrd", ("tcpActiveOpens",), polls=400)
     Path("rrd/edge.html").write_text("<html>")
     found = command("size --each rrd --method replay --target 5%")
-    assert [(row["name"], row["source"]["slots"]) for row in found["rows"]] == [
-        ("rrd/core/port-1.rrd: INOCTETS", 400),
-        ("rrd/core/port-1.rrd: OUTOCTETS", 400),
-        ("rrd/edge.rrd: ds0", 400),
-        ("rrd/edge.rrd: ds1", 400),
+    columns = [
+        (row["name"], [own["source"]["column"] for own in row["directions"]])
+        for row in found["rows"]
+    ]
+    assert columns == [
+        ("rrd/core/port-1.rrd", ["INOCTETS", "OUTOCTETS"]),
+        ("rrd/edge.rrd", ["ds0", "ds1"]),
     ]
     assert burstline.size("rrd", each=True, method="replay", target="5%").to_dict() == found
     with pytest.raises(burstline.InputError, match="this is an input"):

@@ -1,7 +1,5 @@
 //! Series become links with their directions and names, and links add up. All samples are synthetic.
 
-use std::io::Read;
-
 use super::*;
 use crate::error::{Cause, Setting};
 use crate::numeric::random::Random;
@@ -68,7 +66,7 @@ fn links_are_named_as_people_would_and_other_words_make_no_pair() {
         ("site-in,site-tx", &["1,2"], "site-in [1.0]; site-tx [2.0]"),
         ("day (bytes),night (bytes)", &["1,2"], "day [1.0]; night [2.0]"),
         ("interface,host,rx,tx", &["a,r1,1,2", "b,r1,3,4"], "r1 a [1.0, 2.0]; r1 b [3.0, 4.0]"),
-        ("link,direction,bytes", &["a,out,1", "a,in,2", "b,in,3"], "a [2.0, 1.0]; b [3.0]"),
+        ("link,direction,bytes", &["a,out,1", "a,in,2", "b,in,3"], "a [2.0, 1.0]; b in [3.0]"),
         ("port,in,out", &["fw-in,1,2", "fw-out,3,4"], "fw-in [1.0, 2.0]; fw-out [3.0, 4.0]"),
         ("in,out,total,errors_in,errors_out", &["1,2,3,4,5"], "file [1.0, 2.0]"),
         ("in,out,drop box", &["1,2,3"], "file [1.0, 2.0]; drop box [3.0]"),
@@ -108,8 +106,9 @@ fn the_column_chooses_a_link_or_one_direction() {
 
 #[test]
 fn a_pipe_is_read_again_for_its_two_directions() {
-    let text = format!("in,out\n{}", "1,2\n".repeat(100_000));
-    let pipe = Pipe::new(std::io::Cursor::new(text).chain(std::io::empty()));
+    let rows: String = (0..100_000).map(|time| format!("{time},1,2\n")).collect();
+    let text = format!("time,in,out\n{rows}");
+    let pipe = Pipe::new(std::io::Cursor::new(text));
     let input = Input { name: "pipe".into(), data: Data::Pipe(pipe) };
     let trace = read_link(&[input], &amounts(), &Effort::default()).and_then(Content::into_trace);
     let totals = trace.unwrap().into_directions().into_iter().map(|it| it.origin().total);

@@ -58,7 +58,7 @@ fn the_most_urgent_link_comes_first_with_the_speed_that_lasts() {
     let unmatched = fleet.warnings.iter().filter(|it| it.code == WarningCode::Unmatched);
     assert!(unmatched.map(|it| &it.data()["names"][0]).eq(["gone", "other"]));
     let page = fleet.report(&crate::ReportOptions::default());
-    assert_eq!(page.html().matches("1 Gbit/s is enough").count(), 1);
+    assert_eq!(page.html().matches("1\u{a0}Gbit/s is enough").count(), 1);
     let summary = fleet.summary(Spelling::Command);
     assert!(summary.answer().starts_with("Order 10 Gbit/s for fast by 2025-"), "{summary:?}");
     assert!(
