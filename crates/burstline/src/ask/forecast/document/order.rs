@@ -56,8 +56,9 @@ impl Forecast {
             blocks.figure(KeyFigure::new("Cost", money(cost), ""));
         }
         let need = |own: &Self| {
-            let share = cell(own.utilization(), |share| format!(" ({})", percent(share)));
-            format!("needs {} now{share}", cell(own.need_now(), |need| self.unit.rate(need)))
+            let share =
+                cell(own.utilization(), |share| format!(", or {} of the link", percent(share)));
+            format!("{} now{share}", cell(own.need_now(), |need| self.unit.rate(need)))
         };
         let each = self.directions.iter().map(|own| (own.direction.as_deref(), need(own)));
         let why = if self.runs_out.earliest.is_some() { "runs out first" } else { "needs more" };
