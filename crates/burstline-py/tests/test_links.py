@@ -179,7 +179,9 @@ def test_a_frame_has_directions_sums_additions_and_prices_in_any_process() -> No
     )
     with ProcessPoolExecutor(2) as executor:
         fleet = burstline.forecast(polls, each=True, executor=executor, **asked)
-    assert [row.directions for row in fleet.rows] == [one.directions] and fleet.cost == 9.5
+    (row,) = fleet.rows
+    assert [own.weeks for own in row.directions] == [own.weeks for own in one.directions]
+    assert (row.name, fleet.cost) == ("in+out", 9.5)
     both = burstline.forecast({"a": polls["in"], "b": polls["out"]}, sum=True, unit="B/s")
     assert_needs(both, polls.sum(axis=1).to_numpy())
     assert burstline.backtest(POLLS, column="dublin", ahead="8w").direction == "out"

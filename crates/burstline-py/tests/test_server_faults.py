@@ -95,13 +95,10 @@ def assert_whole(found):
 def test_all_the_series_come_from_one_request(serve):
     server = serve()
     rows = burstline.size(server.url, each=True, method="replay", **ASK).rows
-    assert [(row.name, row.mean_rate) for row in rows] == [
-        ('ifHCInOctets{ifName="eth1"}', 10),
-        ('ifHCInOctets{ifName="eth2"}', 20),
-    ]
+    assert [(row.name, row.mean_rate) for row in rows] == [("eth1", 10), ("eth2", 20)]
     with pytest.raises(burstline.InputError) as refusal:
         burstline.bin(server.url, **ASK)
-    assert refusal.value.choices == [row.name for row in rows]
+    assert refusal.value.choices == [row.source.column for row in rows]
     assert server.logins == [None, None]
 
 
