@@ -5,7 +5,7 @@
 //! with the bucket for its buffer.
 //!
 //! Everything here is a pass over packets that lie in a temporary file, so the memory that it takes
-//! does not grow with the capture.
+//! has a bound, however long the capture.
 
 mod delays;
 mod doubts;

@@ -10,6 +10,8 @@ pub(crate) const NANOS_PER_SECOND: f64 = 1e9;
 pub(crate) const ROUNDING: f64 = 1e-9;
 /// The ports that one pass tries side by side.
 pub(crate) const LANES: usize = 16;
+/// A search holds at most so many packets in memory.
+const MOST_CROWDED: usize = 1 << 20;
 
 /// A link's capacity, as an amount for each second, and its buffer.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -47,6 +49,8 @@ pub(crate) fn larger(a: f64, b: f64) -> f64 {
 pub(crate) struct PacketQueue<'a> {
     pub(crate) trace: &'a Trace,
     pub(crate) arrivals: &'a Arrivals,
+    /// The only packets that can fail, each with its gap, once a search has found them.
+    crowded: Option<&'a [(f64, f64)]>,
 }
 
 impl<'a> PacketQueue<'a> {
@@ -64,7 +68,7 @@ impl<'a> PacketQueue<'a> {
                  such as one from `tcpdump -s 128 -w port.pcap`"
             );
         };
-        Ok(Self { trace, arrivals })
+        Ok(Self { trace, arrivals, crowded: None })
     }
 
     /// Refuses a measure that only slots have.
@@ -83,12 +87,56 @@ impl<'a> PacketQueue<'a> {
     /// Shows each packet to `visit`: the nanoseconds since the one before, and its size.
     #[inline]
     fn each_gap(self, mut visit: impl FnMut(f64, f64)) -> Result<()> {
+        if let Some(crowded) = self.crowded {
+            crowded.iter().for_each(|&(gap, size)| visit(gap, size));
+            return Ok(());
+        }
         let mut last = 0;
         self.arrivals.each(|time, size| {
             let gap = time - last;
             last = time;
             visit(gap as f64, size);
         })
+    }
+
+    /// The packets of the busy periods in which this port's backlog passes its buffer, unless they
+    /// are too many to hold. No other packet can fail at a port that is faster or deeper.
+    pub(super) fn crowded_at(self, port: Port) -> Result<Option<Vec<(f64, f64)>>> {
+        let rate = port.rate();
+        let mut packets = Vec::new();
+        // How many of them are in busy periods that passed it, and the time of the last of those.
+        let mut kept = 0;
+        let mut kept_until = 0;
+        let mut has_passed = false;
+        let mut last = 0;
+        let mut backlog = 0.0;
+        self.arrivals.each(|time, size| {
+            if packets.len() > MOST_CROWDED {
+                return;
+            }
+            backlog = drained(backlog, rate * (time - last) as f64);
+            if backlog == 0.0 {
+                packets.truncate(kept);
+                last = kept_until;
+                has_passed = false;
+            }
+            packets.push(((time - last) as f64, size));
+            last = time;
+            backlog += size;
+            has_passed |= backlog > port.buffer;
+            if has_passed {
+                kept = packets.len();
+                kept_until = time;
+            }
+        })?;
+        let is_whole = packets.len() <= MOST_CROWDED;
+        packets.truncate(kept);
+        Ok(is_whole.then_some(packets))
+    }
+
+    /// The same queue for ports at which only these packets can fail.
+    pub(super) fn narrowed_to(self, crowded: Option<&'a [(f64, f64)]>) -> Self {
+        Self { crowded, ..self }
     }
 
     /// The measure at each port.

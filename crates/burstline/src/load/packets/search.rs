@@ -1,5 +1,6 @@
 //! The least capacity or buffer at which the packets meet a target.
 
+use std::cell::OnceCell;
 use std::hint::select_unpredictable as select;
 
 use super::queue::{LANES, NANOS_PER_SECOND, PacketQueue, Port, drained};
@@ -13,6 +14,8 @@ const TOLERANCE: f64 = 1e-6;
 const NEGLIGIBLE: f64 = 1e-15;
 /// Once a size meets the target, larger ones are tried, up to each of these multiples of it.
 const CHECKED_UP_TO: [f64; 3] = [1.5, 1.1, 1.01];
+/// Once the answer is known within this factor, only the packets that can fail are replayed.
+const CLOSE: f64 = 1.25;
 /// A backlog past the buffer by less than this share asks for no more capacity. It is far below
 /// what a replay allows for rounding, so that a replay at the capacity that is found drops nothing.
 const ROUNDING: f64 = 1e-12;
@@ -122,13 +125,19 @@ impl PacketQueue<'_> {
         ample: f64,
     ) -> Result<Option<f64>> {
         // Tries sizes above `low` and up to `high`, and gives the last that fails and the next.
+        let crowded = OnceCell::new();
         let last_failure = |low: f64, high: f64| -> Result<Option<(f64, f64)>> {
+            // No later pass tries a size below `low`.
+            if high < CLOSE * low && crowded.get().is_none() {
+                let _ = crowded.set(self.crowded_at(port(unknown, low))?);
+            }
+            let queue = self.narrowed_to(crowded.get().and_then(Option::as_deref));
             let size = |step: usize| match step {
                 LANES.. => high,
                 _ => low * (high / low).powf(step as f64 / LANES as f64),
             };
             let ports = std::array::from_fn(|lane| port(unknown, size(lane + 1)));
-            let failing = self.shares(measure, ports)?.iter().rposition(|&share| share > target);
+            let failing = queue.shares(measure, ports)?.iter().rposition(|&share| share > target);
             Ok(failing.map(|lane| (size(lane + 1), size(lane + 2))))
         };
         let none = NEGLIGIBLE * self.total();
