@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::trace::rows::{Row, Rows};
 use crate::trace::scratch::Blocks;
 
-const BLOCK_BYTES: usize = if cfg!(test) { 1 << 8 } else { 1 << 17 };
+const BLOCK_BYTES: usize = if cfg!(test) { 1 << 8 } else { 1 << 20 };
 /// Two IPv6 addresses, a protocol and two ports take 37 bytes.
 pub(super) const LONGEST: usize = 39;
 
