@@ -9,7 +9,7 @@ use super::{label, segment};
 use crate::error::Result;
 use crate::read::{Labelling, ReadOptions};
 use crate::trace::clock::Nanos;
-use crate::trace::headers::{Headers, Record};
+use crate::trace::headers::{Headers, Record, Segment};
 use crate::trace::rows::{Row, Rows};
 use crate::warning::{CaptureWarning, Warning};
 
@@ -19,10 +19,10 @@ pub struct Recorder {
     rows: Rows,
     ways: Ways,
     long_frames: LongFrames,
-    /// The packets that pass the filters, their bytes, and the bytes of those that are segments.
+    /// The packets that pass the filters, and their bytes.
     kept: u64,
     bytes: u64,
-    segment_bytes: u64,
+    segments: SegmentBytes,
     /// What a length is multiplied by, to be in the trace's unit.
     factor: f64,
 }
@@ -39,6 +39,35 @@ pub struct Crossing<'a> {
     pub interface: &'a [u8],
     /// Whether the filters let it pass.
     pub is_kept: bool,
+}
+
+/// The bytes of TCP, and of what may be QUIC.
+#[derive(Default)]
+struct SegmentBytes {
+    tcp: u64,
+    quic: u64,
+    has_quic_handshake: bool,
+    /// Whether any of the latter went to a web server, and came from one.
+    quic_ways: [bool; 2],
+}
+
+impl SegmentBytes {
+    #[inline(always)]
+    fn add(&mut self, segment: &Segment, length: u32) {
+        if !segment.has(Segment::QUIC) {
+            self.tcp += u64::from(length);
+            return;
+        }
+        self.quic += u64::from(length);
+        self.has_quic_handshake |= segment.has(Segment::SYN);
+        self.quic_ways[usize::from(segment.has(Segment::FROM_WEB))] = true;
+    }
+
+    /// Datagrams that open no connection and get no answer are not worth a search for transfers.
+    fn may_adapt(&self) -> u64 {
+        let is_quic_at_work = self.has_quic_handshake || self.quic_ways == [true; 2];
+        self.tcp + if is_quic_at_work { self.quic } else { 0 }
+    }
 }
 
 impl Recorder {
@@ -58,7 +87,9 @@ impl Recorder {
         if is_kept {
             self.kept += 1;
             self.bytes += u64::from(length);
-            self.segment_bytes += if segment.is_some() { length.into() } else { 0 };
+        }
+        if let Some(segment) = &segment {
+            self.segments.add(segment, if is_kept { length } else { 0 });
         }
         let labelling = self.labelling;
         let class = |out: &mut Vec<u8>| {
@@ -97,7 +128,7 @@ impl Recorder {
             warnings,
             merged_above,
             factor: self.factor,
-            segment_share: self.segment_bytes as f64 / self.bytes as f64,
+            segment_share: self.segments.may_adapt() as f64 / self.bytes as f64,
             demands: OnceLock::new(),
         }))
     }

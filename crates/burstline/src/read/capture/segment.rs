@@ -88,9 +88,11 @@ fn quic(bytes: &[u8]) -> Option<Segment> {
         return Some(Segment { flags: Segment::QUIC | Segment::SYN, ..Segment::default() });
     }
     // The ends may agree to vary the fixed bit, and a capture may stop before it.
-    let is_web = word(bytes, 0)? == WEB_PORT || word(bytes, 2)? == WEB_PORT;
+    let is_from_web = word(bytes, 0)? == WEB_PORT;
+    let is_web = is_from_web || word(bytes, 2)? == WEB_PORT;
     let may_be = !is_long && (is_web || first.is_some_and(|first| first & FIXED_BIT != 0));
-    may_be.then_some(Segment { flags: Segment::QUIC, ..Segment::default() })
+    let flags = Segment::QUIC | if is_from_web { Segment::FROM_WEB } else { 0 };
+    may_be.then_some(Segment { flags, ..Segment::default() })
 }
 
 #[inline(always)]

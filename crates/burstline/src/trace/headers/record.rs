@@ -5,6 +5,8 @@ const HEAD: usize = 4;
 /// The top bit of the class's length.
 const IS_KEPT: u8 = 0x80;
 const SEGMENT_BYTES: usize = 25;
+/// QUIC shows only what the first so many of them hold.
+const DATAGRAM_BYTES: usize = 6;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Record<'a> {
@@ -41,6 +43,8 @@ impl Segment {
     pub const SYN: u8 = 0x02;
     pub const RST: u8 = 0x04;
     pub const ACK: u8 = 0x10;
+    /// Of a QUIC packet, that it comes from the port of the web.
+    pub const FROM_WEB: u8 = 0x20;
     pub const STAMPED: u8 = 0x40;
     pub const QUIC: u8 = 0x80;
     /// The scale of a SYN whose options were not captured.
@@ -54,29 +58,28 @@ impl Segment {
     #[inline(always)]
     fn to_bytes(self) -> [u8; SEGMENT_BYTES] {
         let mut bytes = [0; SEGMENT_BYTES];
-        let words = [self.sequence, self.acknowledged, self.payload, self.stamp, self.echo];
-        for (place, word) in bytes.as_chunks_mut().0.iter_mut().zip(words) {
+        bytes[..4].copy_from_slice(&self.payload.to_le_bytes());
+        bytes[4..7].copy_from_slice(&[self.flags, self.headers, self.scale]);
+        bytes[7..9].copy_from_slice(&self.window.to_le_bytes());
+        let words = [self.sequence, self.acknowledged, self.stamp, self.echo];
+        for (place, word) in bytes[9..].as_chunks_mut().0.iter_mut().zip(words) {
             *place = word.to_le_bytes();
         }
-        bytes[20..22].copy_from_slice(&self.window.to_le_bytes());
-        bytes[22..].copy_from_slice(&[self.flags, self.scale, self.headers]);
         bytes
     }
 
     #[inline(always)]
-    fn from_bytes(bytes: &[u8; SEGMENT_BYTES]) -> Self {
-        let word = |index: usize| u32::from_le_bytes(bytes.as_chunks().0[index]);
-        Self {
-            sequence: word(0),
-            acknowledged: word(1),
-            payload: word(2),
-            stamp: word(3),
-            echo: word(4),
-            window: u16::from_le_bytes([bytes[20], bytes[21]]),
-            flags: bytes[22],
-            scale: bytes[23],
-            headers: bytes[24],
-        }
+    fn from_bytes(bytes: &[u8]) -> Option<Self> {
+        let (&payload, [flags, headers, rest @ ..]) = bytes.split_first_chunk()? else {
+            return None;
+        };
+        let payload = u32::from_le_bytes(payload);
+        let datagram = Self { payload, flags: *flags, headers: *headers, ..Self::default() };
+        let &[scale, low, high, ref words @ ..] = rest else { return Some(datagram) };
+        let words: &[[u8; 4]; 4] = words.as_chunks().0.try_into().ok()?;
+        let [sequence, acknowledged, stamp, echo] = words.map(u32::from_le_bytes);
+        let window = u16::from_le_bytes([low, high]);
+        Some(Self { sequence, acknowledged, stamp, echo, window, scale, ..datagram })
     }
 }
 
@@ -100,8 +103,12 @@ impl<'a> Record<'a> {
         flow(out);
         out[start + 2] = (flow_start - start - HEAD) as u8 | if is_kept { IS_KEPT } else { 0 };
         out[start + 3] = (out.len() - flow_start) as u8;
-        if let Some(segment) = segment {
-            out.extend_from_slice(&segment.to_bytes());
+        match segment {
+            Some(quic) if quic.has(Segment::QUIC) => {
+                out.extend_from_slice(&quic.to_bytes()[..DATAGRAM_BYTES]);
+            }
+            Some(tcp) => out.extend_from_slice(&tcp.to_bytes()),
+            None => {}
         }
     }
 
@@ -116,6 +123,6 @@ impl<'a> Record<'a> {
 
     #[inline(always)]
     pub fn segment(&self) -> Option<Segment> {
-        self.segment.first_chunk().map(Segment::from_bytes)
+        Segment::from_bytes(self.segment)
     }
 }
