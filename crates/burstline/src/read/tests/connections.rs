@@ -91,7 +91,9 @@ impl Talk {
             (17, [&ports[..], &[0; 4], &first].concat())
         } else {
             let numbers = [sequence, seen].map(u32::to_be_bytes).concat();
-            (6, [&ports[..], &numbers, &[0x50, flags, 0xff, 0xff, 0, 0, 0, 0]].concat())
+            // The window widens once data have come, as that of a tuned receiver does.
+            let window = if payload > 0 { 0x10 } else { 0xff };
+            (6, [&ports[..], &numbers, &[0x50, flags, window, 0, 0, 0, 0, 0]].concat())
         };
         let length = payload + if self.is_quic { 8 } else { 20 };
         let ip = if self.is_v6 {

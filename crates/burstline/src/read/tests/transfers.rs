@@ -6,7 +6,7 @@ use super::*;
 use crate::testing::assert_near;
 use crate::trace::transfers::{Sender, Transfer};
 
-const SIZES: [u32; 3] = [100_000, 700, 31_000];
+const SIZES: [u32; 3] = [100_300, 700, 31_000];
 
 /// The senders and the transfers of the busier direction.
 fn found(trace: &Trace) -> (Vec<Sender>, Vec<Transfer>) {

@@ -22,6 +22,7 @@ const LONGEST_THINK: f64 = 1.0;
 const EDGE: f64 = 0.25;
 /// A sender's habits are judged from so many packets of each transfer.
 const MOST_MARKS: usize = 512;
+const USUAL_MARKS: usize = 16;
 
 #[derive(Clone, Copy)]
 pub(super) struct Packet {
@@ -196,6 +197,9 @@ impl Sending {
         };
         if segment.payload >= LEAST_FULL_SEGMENT && self.marks.len() < MOST_MARKS {
             let offset = current.transfer.size - u64::from(segment.payload);
+            if self.marks.is_empty() {
+                self.marks.reserve(USUAL_MARKS);
+            }
             self.marks.push(Mark {
                 time: (time - current.first_time) as f32,
                 offset: offset as f32,
@@ -297,11 +301,12 @@ impl Sending {
         let round_trip = round_trip.or(self.habits.first_round);
         let largest = self.done.iter().map(|transfer| transfer.size).max().unwrap_or(0);
         let pace = self.habits.pace();
+        let windows = [offered.fixed_limit(largest), self.habits.window];
         let sender = Sender {
             transfers: 0..0,
             round_trip: 0.0,
             pace: pace.map(|pace| pace.rate),
-            window: offered.fixed_limit(largest).or(self.habits.window),
+            window: windows.into_iter().flatten().reduce(f32::min),
             segment: self.shape.segment as u16,
             framing: self.shape.framing.min(u16::MAX.into()) as u16,
             is_bbr: false,
