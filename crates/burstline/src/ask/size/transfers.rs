@@ -17,7 +17,8 @@ pub(super) fn by_transfers(case: &Case) -> Result<Sizing> {
     let aim = case.aim;
     let load = TransferLoad::of(case.source.trace(), case.goal.slowdown, 1.0)?;
     let trace = case.source.required_trace()?;
-    let (part, need) = rayon::join(|| SizedPart::whole(case.study), || load.least(aim));
+    let beside = || (SizedPart::whole(case.study), RulesOfThumb::of(trace, &load, aim));
+    let (need, (part, rules_of_thumb)) = rayon::join(|| load.least(aim), beside);
     let record = Record::of(Slots(trace.whole_slots()), None);
     let trials_in_each = match case.goal.slowdown {
         Some(_) => load.count() as f64 / trace.whole_slots().len() as f64,
@@ -30,7 +31,7 @@ pub(super) fn by_transfers(case: &Case) -> Result<Sizing> {
     let (_, met) = load.replay(aim.measure, aim.unknown.link(need.value));
     sizing.transfers = Some(met);
     sizing.replay = Some(case.goal.given.in_seconds(need.value, trace.slot()));
-    sizing.rules_of_thumb = RulesOfThumb::of(trace, &load, aim)?;
+    sizing.rules_of_thumb = rules_of_thumb?;
     let limits_delay = case.goal.slowdown.is_none() && aim.measure == Measure::Overflow;
     if limits_delay && !case.goal.finds_buffer() {
         let in_time = TransferLoad::of(Some(trace), Some(USUAL_SLOWDOWN), 1.0)?;

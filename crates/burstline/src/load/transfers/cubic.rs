@@ -56,6 +56,7 @@ impl Round {
 }
 
 impl Cubic {
+    #[inline(always)]
     pub fn new() -> Self {
         Self {
             window: FIRST_SEGMENTS.into(),

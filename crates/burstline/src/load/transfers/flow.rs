@@ -16,6 +16,8 @@ const LARGEST_WINDOW: f64 = 4e6;
 const LEAST_TIME_OUT: f64 = 0.2;
 const PROBE_ALLOWANCE: f64 = 0.002;
 const MOST_DOUBLINGS: i32 = 6;
+/// An even beat of so many bytes a second is that of a gigabit link, which leaves bursts whole.
+const FASTEST_PACE: f32 = 1e8;
 const NEVER: f64 = f64::INFINITY;
 
 /// The acknowledgement of one segment.
@@ -76,6 +78,7 @@ pub(super) struct Flow<'a> {
 
 impl<'a> Flow<'a> {
     /// `answers` is room to use again. The sender's own link takes `line` seconds for a byte.
+    #[inline(always)]
     pub fn new(
         run: &Run<'a>,
         jitter: f64,
@@ -86,7 +89,9 @@ impl<'a> Flow<'a> {
         let sender = run.sender;
         let round_trip = f64::from(sender.round_trip);
         let window = sender.window.map_or(LARGEST_WINDOW, f64::from);
-        let mut flow = Self {
+        let each_byte = |rate: f32| f64::from(rate).recip();
+        let own_link = sender.pace.filter(|&pace| pace >= FASTEST_PACE);
+        Self {
             sender,
             transfers: run.transfers,
             place: run.place,
@@ -99,11 +104,11 @@ impl<'a> Flow<'a> {
             unnoticed: 0,
             missing: 0,
             in_flight: 0,
-            most_in_flight: (window / f64::from(sender.segment)).floor().max(1.0),
+            most_in_flight: (window / f64::from(sender.segment)).max(1.0),
             answers,
             window: Window::new(sender.is_bbr, round_trip),
-            pace: sender.pace.map(|pace| f64::from(pace).recip()),
-            line,
+            pace: sender.pace.filter(|_| own_link.is_none()).map(each_byte),
+            line: own_link.filter(|_| line > 0.0).map_or(line, each_byte),
             framing: f64::from(sender.framing) + extra,
             next_send: f64::NEG_INFINITY,
             segments_sent: 0,
@@ -112,12 +117,12 @@ impl<'a> Flow<'a> {
             delivered_at: 0.0,
             smoothed_round_trip: round_trip,
             tries: 0,
-        };
-        flow.schedule(None);
-        flow
+        }
     }
 
-    pub fn first_time(&self) -> f64 {
+    /// Sets the time of its first step, and gives it.
+    pub fn begin(&mut self) -> f64 {
+        self.schedule(None);
         self.starts
     }
 

@@ -22,10 +22,11 @@ use rayon::prelude::*;
 pub use self::outcome::TransferReplay;
 use self::outcome::{LARGE_TRANSFER, Outcome, passed_by};
 use self::port::Port;
-use self::replay::replay;
+use self::replay::{replay, replay_alone};
 use self::search::Ladder;
 use self::workload::Workload;
 use super::{Failing, Load};
+use crate::advice::SLOWDOWN_TARGET;
 use crate::error::{Result, Setting, refuse};
 use crate::queue::{Aim, Kind, LinkSize, Measure, Need, Unknown};
 use crate::trace::Trace;
@@ -41,6 +42,8 @@ const MUCH_SLOWER: f64 = 8.0;
 /// A small workload is replayed several times, up to about so many packets in all.
 const PACKETS_IN_REPEATS: u64 = 300_000;
 const MOST_REPEATS: u64 = 8;
+/// A sender costs as much time as so many packets.
+const PACKETS_IN_SENDER: u64 = 3;
 /// Copies of a capture are cut short to stay near so many packets, though not below so many seconds.
 const PACKETS_IN_COPIES: f64 = 2e6;
 const SHORTEST_COPY: f64 = 5.0;
@@ -50,6 +53,9 @@ const COPIES_ALWAYS_REPLAYED: f64 = 10.0;
 const FIXED_LOSS: f64 = 1e-3;
 /// No capacity is tried beyond so many times the speed of a sender, or of the mean rate.
 const FAR_BEYOND: f64 = 64.0;
+const HEADROOM_FACTOR: f64 = 1.5;
+/// A link that passes the mean rate by less than this share is as good as one that equals it.
+const LEAST_HEADROOM: f64 = 0.01;
 const PACKET_BYTES: f64 = 1514.0;
 /// A goal for the slowdown rests on too little unless it allows so many transfers to miss it.
 const FEWEST_SLOW: f64 = 3.0;
@@ -113,6 +119,7 @@ impl<'a> TransferLoad<'a> {
         let (bytes, bbr_bytes) = workload.bytes();
         let control_bytes = demand.control_bytes as f64 + extra * demand.control_packets as f64;
         let link_speed = Some(selection.demands()?.link_speed).filter(|speed| speed.is_finite());
+        let work = workload.packets() + PACKETS_IN_SENDER * workload.runs.len() as u64;
         Ok(Self {
             demand,
             slot: trace.slot(),
@@ -122,7 +129,7 @@ impl<'a> TransferLoad<'a> {
             control_rate: replayed * control_bytes / captured.max(trace.slot()),
             sender_speed: link_speed.unwrap_or(0.0).max(USUAL_SENDER_SPEED),
             bbr_share: bbr_bytes / bytes.max(1.0),
-            repeats: (PACKETS_IN_REPEATS / workload.packets().max(1)).clamp(1, MOST_REPEATS),
+            repeats: (PACKETS_IN_REPEATS / work.max(1)).clamp(1, MOST_REPEATS),
             counts_all,
             best_times: OnceLock::new(),
             last: Mutex::new(None),
@@ -137,10 +144,16 @@ impl<'a> TransferLoad<'a> {
 
     /// Each transfer's seconds on a link that never makes it queue.
     fn best_times(&self) -> &[f32] {
-        self.best_times.get_or_init(|| {
-            let mut perfect = Port::new(f64::INFINITY, 0.0, 0.0, 0.0);
-            replay(&self.workload, &mut perfect, self.sender_speed.recip(), 0)
-        })
+        self.best_times.get_or_init(|| replay_alone(&self.workload, self.sender_speed.recip()))
+    }
+
+    /// The bytes a second by which a link should pass the mean rate, at a first guess. As with
+    /// calls on a trunk, it grows with the root of the number of transfers under way.
+    fn likely_headroom(&self) -> f64 {
+        let times = self.workload.transfers().zip(self.best_times());
+        let rates: Vec<f32> = times.map(|(transfer, best)| transfer.size as f32 / best).collect();
+        let brisk = passed_by(&rates, SLOWDOWN_TARGET).unwrap_or(0.0);
+        HEADROOM_FACTOR * (self.mean_rate * brisk).sqrt()
     }
 
     /// The port for a link that is given in slots, where `measure` is what is asked of it.
@@ -153,7 +166,8 @@ impl<'a> TransferLoad<'a> {
         let buffer = if is_limit { PORT_OVER_LIMIT * backlog } else { backlog };
         let is_slow = MUCH_SLOWER * capacity < self.sender_speed;
         let line = if is_slow { 0.0 } else { self.sender_speed.recip() };
-        (Port::new(capacity, buffer, backlog, self.workload.duration), line)
+        let port = Port::new(capacity, buffer, backlog, self.workload.duration);
+        (port.with_senders_at(self.sender_speed), line)
     }
 
     fn outcome(&self, measure: Measure, link: LinkSize) -> Arc<Outcome> {
@@ -211,7 +225,15 @@ impl<'a> TransferLoad<'a> {
 
     /// What the transfers meet on a link, and the measure there.
     pub(crate) fn replay(&self, measure: Measure, link: LinkSize) -> (f64, TransferReplay) {
-        let outcome = self.outcome(measure, link);
+        self.details(measure, &self.outcome(measure, link))
+    }
+
+    fn failing(&self, measure: Measure, outcome: &Outcome) -> Failing {
+        let (share, met) = self.details(measure, outcome);
+        Failing::counted(Kind::Simulation, share).with_details(&met)
+    }
+
+    fn details(&self, measure: Measure, outcome: &Outcome) -> (f64, TransferReplay) {
         let Demand { bytes, adapting_bytes, quic_bytes, .. } = *self.demand;
         let met = TransferReplay {
             count: outcome.slowdowns.len() as u64 / self.repeats,
@@ -227,7 +249,7 @@ impl<'a> TransferLoad<'a> {
             quic_share: quic_bytes as f64 / adapting_bytes.max(1) as f64,
             bbr_share: self.bbr_share,
         };
-        (self.share(measure, &outcome), met)
+        (self.share(measure, outcome), met)
     }
 
     /// The least size that meets the aim, if any within reach does.
@@ -251,7 +273,7 @@ impl<'a> TransferLoad<'a> {
         }
         let most = FAR_BEYOND * mean.max(self.sender_speed * for_each_rate);
         let ladder = Ladder { rungs, least: least.max(mean), most, checked_above };
-        if !is_smooth || self.workload.fixed.is_empty() {
+        if !is_smooth {
             return ladder.search(2.5 * mean, miss);
         }
         let fixed = self.workload.without_transfers();
@@ -260,8 +282,13 @@ impl<'a> TransferLoad<'a> {
             replay(&fixed, &mut port, line, 0);
             ln_over(port.dropped / port.offered, FIXED_LOSS)
         };
-        let least = ladder.search(mean, fixed_miss)?;
-        Ladder { least, ..ladder }.search(2.5 * mean, miss)
+        let least =
+            if fixed.fixed.is_empty() { ladder.least } else { ladder.search(mean, fixed_miss)? };
+        // What slows a transfer is the room that the others leave, so the rungs are of that room.
+        let least_room = (least - mean).max(LEAST_HEADROOM * mean);
+        let guess = self.likely_headroom() * for_each_rate;
+        let of_room = Ladder { rungs: 3.0, least: least_room, ..ladder };
+        Some(mean + of_room.search(guess, |room| miss(mean + room))?)
     }
 
     /// The doubts of any answer from these transfers. `of_traffic` are those of the trace's slots.
@@ -304,8 +331,7 @@ fn ln_over(value: f64, limit: f64) -> f64 {
 impl Load for TransferLoad<'_> {
     /// The details are the fields of a [`TransferReplay`].
     fn failure(&self, measure: Measure, link: LinkSize) -> Result<Failing> {
-        let (share, met) = self.replay(measure, link);
-        Ok(Failing::counted(Kind::Simulation, share).with_details(&met))
+        Ok(self.failing(measure, &self.outcome(measure, link)))
     }
 
     fn least(&self, aim: Aim) -> Result<Need> {
@@ -323,6 +349,8 @@ impl Load for TransferLoad<'_> {
     }
 
     fn failures(&self, measure: Measure, links: &[LinkSize]) -> Result<Vec<Failing>> {
-        links.par_iter().map(|&link| self.failure(measure, link)).collect()
+        // These may run beside a search, whose last link must stay at hand.
+        let failing = |&link: &LinkSize| self.failing(measure, &self.replay_all(measure, link));
+        Ok(links.par_iter().map(failing).collect())
     }
 }

@@ -2,6 +2,10 @@
 
 /// The delay is sampled at so many even times, as a call's packets would sample it.
 const SAMPLES: f64 = 20_000.0;
+/// A sender may run ahead of the others by what fills this share of the buffer, and by at most so
+/// many seconds. That saves most events on a fast link, and only changes the order within a burst.
+const SHARE_AHEAD: f64 = 0.02;
+const LONGEST_LEAD: f64 = 250e-6;
 
 pub(super) struct Port {
     /// The seconds that a byte takes, and that a full buffer takes.
@@ -11,6 +15,7 @@ pub(super) struct Port {
     watched_wait: f64,
     /// When all that it holds has been sent.
     free_at: f64,
+    lead: f64,
     next_sample: f64,
     between_samples: f64,
     end: f64,
@@ -30,6 +35,7 @@ impl Port {
             longest_wait: buffer * each_byte,
             watched_wait: watched_backlog * each_byte,
             free_at: f64::NEG_INFINITY,
+            lead: 0.0,
             next_sample: 0.0,
             between_samples: duration / SAMPLES,
             end: duration,
@@ -38,6 +44,19 @@ impl Port {
             time_over: 0.0,
             waits: Vec::new(),
         }
+    }
+
+    /// The same for senders whose own links carry so many bytes a second.
+    pub fn with_senders_at(self, speed: f64) -> Self {
+        let buffer = self.longest_wait / self.each_byte;
+        Self { lead: (SHARE_AHEAD * buffer / speed).min(LONGEST_LEAD), ..self }
+    }
+
+    /// Whether a sender whose turn came `now` may go on to what it does at a later time. The port
+    /// must be busy until then, or it would idle where others could have used it.
+    #[inline(always)]
+    pub fn lets_run_to(&self, later: f64, now: f64) -> bool {
+        later < self.free_at && later < now + self.lead
     }
 
     #[inline(always)]

@@ -28,42 +28,48 @@ pub(super) fn replay(workload: &Workload, port: &mut Port, line: f64, repeat: u6
     let mut fixed = workload.fixed.iter().peekable();
     let mut flows: Vec<Flow> = Vec::new();
     let mut finished: Vec<usize> = Vec::new();
-    // The order of a positive float is that of its bits. Each flow's exact time is kept apart.
-    let key = |time: f64| (time + LEAD_IN).to_bits();
-    let mut due: BinaryHeap<Reverse<(u64, usize)>> = BinaryHeap::new();
+    // The order of a positive float is that of its bits, below which lies the flow's place. Each
+    // flow's exact time is kept apart.
+    let key = |time: f64, place: usize| {
+        Reverse(u128::from((time + LEAD_IN).to_bits()) << 64 | place as u128)
+    };
+    let mut due: BinaryHeap<Reverse<u128>> = BinaryHeap::new();
     let mut due_times: Vec<f64> = Vec::new();
     for event in 0u64.. {
         if event.is_multiple_of(BETWEEN_CHECKS) {
             crate::interrupt::check();
         }
-        let now = due.peek().map_or(f64::INFINITY, |first| due_times[first.0.1]);
+        let now = due.peek().map_or(f64::INFINITY, |first| due_times[first.0 as usize]);
         if let Some(run) = runs.next_if(|run| run.start() <= now) {
-            let place = finished.pop();
-            let room = place.map_or_else(VecDeque::new, |place| flows[place].take_room());
-            let flow = Flow::new(run, JITTER * random.random::<f64>(), line, workload.extra, room);
-            let time = flow.first_time();
-            match place {
-                Some(place) => {
-                    flows[place] = flow;
-                    due_times[place] = time;
-                }
-                None => {
-                    flows.push(flow);
-                    due_times.push(time);
-                }
-            }
-            due.push(Reverse((key(time), place.unwrap_or(flows.len() - 1))));
+            let jitter = JITTER * random.random::<f64>();
+            let place = finished.pop().unwrap_or_else(|| {
+                flows.push(Flow::new(run, jitter, line, workload.extra, VecDeque::new()));
+                due_times.push(0.0);
+                flows.len() - 1
+            });
+            let flow = &mut flows[place];
+            *flow = Flow::new(run, jitter, line, workload.extra, flow.take_room());
+            due_times[place] = flow.begin();
+            due.push(key(due_times[place], place));
             continue;
         }
         while let Some(&(time, length)) = fixed.next_if(|packet| packet.0 <= now) {
             port.send(time, f64::from(length) + workload.extra);
         }
         let Some(mut first) = due.peek_mut() else { break };
-        let place = first.0.1;
-        match flows[place].advance(now, port, &mut times) {
+        let place = first.0 as usize;
+        let flow = &mut flows[place];
+        let mut at = now;
+        let next = loop {
+            match flow.advance(at, port, &mut times) {
+                Some(later) if port.lets_run_to(later, now) => at = later,
+                next => break next,
+            }
+        };
+        match next {
             Some(next) => {
                 due_times[place] = next;
-                first.0.0 = key(next);
+                *first = key(next, place);
             }
             None => {
                 PeekMut::pop(first);
@@ -72,5 +78,22 @@ pub(super) fn replay(workload: &Workload, port: &mut Port, line: f64, repeat: u6
         }
     }
     port.sample_until(f64::INFINITY);
+    times
+}
+
+/// The same as [`replay`] on a link that never makes them queue, where no sender meets another.
+pub(super) fn replay_alone(workload: &Workload, line: f64) -> Vec<f32> {
+    let mut times = vec![0.0; workload.transfers().count()];
+    let mut room = VecDeque::new();
+    for run in &workload.runs {
+        crate::interrupt::check();
+        let mut perfect = Port::new(f64::INFINITY, 0.0, 0.0, 0.0);
+        let mut flow = Flow::new(run, 0.0, line, workload.extra, room);
+        let mut next = Some(flow.begin());
+        while let Some(now) = next {
+            next = flow.advance(now, &mut perfect, &mut times);
+        }
+        room = flow.take_room();
+    }
     times
 }

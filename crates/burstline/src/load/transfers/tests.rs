@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 
 use super::port::Port;
-use super::replay::replay;
+use super::replay::{replay, replay_alone};
 use super::workload::Workload;
 use crate::testing::{assert_near, cases};
 use crate::trace::transfers::{Demand, Sender, Transfer};
@@ -81,6 +81,29 @@ fn a_pace_a_window_or_the_link_sets_the_time_of_a_long_transfer() {
     for is_bbr in [false, true] {
         assert_near(alone(Sender { is_bbr, ..sender() }, size, 2e6), 10.0, 0.05);
     }
+}
+
+#[test]
+fn a_sender_on_a_gigabit_link_sends_its_window_at_once() {
+    let size = 150 * SEGMENT;
+    let on_own_link = alone(Sender { pace: Some(1.2e8), ..sender() }, size, f64::INFINITY);
+    assert_near(on_own_link, 5.0 * ROUND_TRIP, 0.01);
+}
+
+#[test]
+fn senders_that_run_ahead_or_alone_keep_their_times() {
+    let user = |at: u32| {
+        let segments = u64::from(at * 7919 % 61 + 1);
+        (sender(), vec![download(f64::from(at * at % 9973) / 2000.0, segments * SEGMENT)])
+    };
+    let demand = demand((0..5000).map(user).collect());
+    let workload = Workload::new(&demand, 0.0..5.0, 1.0, 5.0, 0.0);
+    let total = |mut port: Port| replay(&workload, &mut port, 8e-9, 0).iter().sum::<f32>().into();
+    let crowded = || Port::new(3.3e7, 2e6, 2e6, 5.0);
+    let best = replay_alone(&workload, 8e-9).iter().sum::<f32>().into();
+    assert_near(total(Port::new(1e13, 1e9, 1e9, 5.0)), best, 1e-3);
+    assert!(total(crowded()) > 1.02 * best);
+    assert_near(total(crowded().with_senders_at(1.25e8)), total(crowded()), 2e-3);
 }
 
 #[test]

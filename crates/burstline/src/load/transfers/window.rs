@@ -32,6 +32,7 @@ struct Recovery {
 }
 
 impl Window {
+    #[inline(always)]
     pub fn new(is_bbr: bool, round_trip: f64) -> Self {
         let control = if is_bbr {
             Control::Bbr(Box::new(Bbr::new(round_trip)))

@@ -31,8 +31,12 @@ impl Headers {
             return Ok(whole);
         }
         let queues = if self.has_two_sides || self.merged_above.is_some() {
-            let sides = self.deal(&whole, 1, |_| Some(0))?.remove(0);
-            self.queues(&whole, Share { sides, class: None }, options)?
+            let apart = || {
+                let sides = self.deal(&whole, 1, |_| Some(0))?.remove(0);
+                self.queues(&whole, Share { sides, class: None }, options)
+            };
+            // Nearly every question asks next whether it adapts, and both passes take as long.
+            rayon::join(apart, || whole.adapts()).0?
         } else {
             vec![whole.clone().into_queue(None, &whole, &self.warnings)]
         };
