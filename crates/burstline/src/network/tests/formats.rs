@@ -78,6 +78,10 @@ fn every_format_gives_the_same_weights_and_capacities() {
 fn a_demand_may_spell_a_node_in_any_case_unless_two_differ_only_so() {
     let lower = DEMANDS.replace("Ash>Elm", "ash>ELM");
     assert_eq!(plainly(TABLE, &lower).unwrap().links, plainly(TABLE, DEMANDS).unwrap().links);
+    let long = "time,source,target,bits\n0,Ash,Elm,8\n0,Oak,Elm,1\n1,ASH,elm,2\n1,Oak,Elm,1\n\
+                2,Ash,Elm,4\n2,Oak,Elm,1\n";
+    let even = long.replace("ASH,elm", "Ash,Elm");
+    assert_eq!(plainly(TABLE, long).unwrap().links, plainly(TABLE, &even).unwrap().links);
     let both = GML.replace("&#79;ak", "ASH");
     assert_eq!(loaded(&plainly(&both, DEMANDS).unwrap()), "Ash>ASH 8, ASH>Elm 8");
     assert_eq!(plainly(&both, &lower).unwrap_err().cause(), Cause::Ambiguous);

@@ -156,13 +156,12 @@ impl Grouping<'_> {
         let rows = (0..self.rows.count()).map(|row| self.rows.cells(row));
         let timed = rows.filter(|&cells| self.has_time(cells));
         let mut labels = timed.map(|cells| cells.get(column)).filter(|label| !label.is_empty());
-        labels.next().is_some_and(|first| labels.any(|label| label != first))
+        labels.next().is_some_and(|first| labels.any(|label| !label.eq_ignore_ascii_case(first)))
     }
 
     fn differ(&self, [first, second]: Clash, columns: &[usize]) -> bool {
-        columns
-            .iter()
-            .any(|&column| self.cells(first).get(column) != self.cells(second).get(column))
+        let [first, second] = [self.cells(first), self.cells(second)];
+        columns.iter().any(|&column| !first.get(column).eq_ignore_ascii_case(second.get(column)))
     }
 
     /// Each row whose time the group has had before, after the last row that had it.
@@ -220,6 +219,7 @@ fn join(cells: Cells, columns: &[usize], joined: &mut Vec<u8>) {
         joined.extend_from_slice(cells.get(column));
         joined.push(JOINT);
     }
+    joined.make_ascii_lowercase();
 }
 
 fn row_count(groups: &[Group]) -> usize {

@@ -36,7 +36,7 @@ impl Owners {
     #[inline(always)]
     pub fn expect(&self, column: usize, cell: &[u8]) -> bool {
         match self.labels.get(column) {
-            Some(Some(label)) => label == cell.trim_ascii(),
+            Some(Some(label)) => label.eq_ignore_ascii_case(cell.trim_ascii()),
             _ => true,
         }
     }
@@ -49,7 +49,7 @@ impl Owners {
             let cell = cells.get(column);
             if label.is_empty() {
                 label.extend_from_slice(cell);
-            } else if label != cell && !cell.is_empty() {
+            } else if !label.eq_ignore_ascii_case(cell) && !cell.is_empty() {
                 let error = several_series(column, label, cell);
                 self.labels.clear();
                 return Some(error);

@@ -34,7 +34,7 @@ impl Table<'_, '_> {
         let labels = &reader.columns.labels;
         for (column, label) in labels {
             let own = decode(cells.get(*column));
-            if own == **label {
+            if own.eq_ignore_ascii_case(label) {
                 continue;
             }
             // The letters that were lost may be those of the label that is wanted.
