@@ -73,6 +73,7 @@ pub(crate) enum Content {
 }
 
 /// What one file turned out to hold.
+#[expect(clippy::large_enum_variant, reason = "there is one for each file")]
 enum Found {
     Rows(Facts),
     Model(String),

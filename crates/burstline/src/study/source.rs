@@ -13,6 +13,7 @@ use crate::warning::Warning;
 /// A trace or a model.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
+#[expect(clippy::large_enum_variant, reason = "there is one for each link")]
 pub enum Source {
     /// Measured traffic.
     Trace(Trace),
