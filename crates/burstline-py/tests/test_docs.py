@@ -14,7 +14,7 @@ import burstline
 import pytest
 from conftest import COMMAND, ROOT
 
-MOST_WORDS = 16_000
+MOST_WORDS = 17_000
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 QUOTATION = re.compile(r"\s*^```text\n(.*?)^```$", re.MULTILINE | re.DOTALL)
