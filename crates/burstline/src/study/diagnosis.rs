@@ -70,7 +70,8 @@ impl Diagnosis {
             let full = trace.full_link()?;
             Some(FlatTop { level: full.speed * trace.slot(), share: full.share })
         };
-        let top = FlatTop::of(trace.whole_slots()).or_else(by_packets);
+        // A fine slot holds whole packets, so its top may lie well above the link's speed.
+        let top = by_packets().or_else(|| FlatTop::of(trace.whole_slots()));
         warnings.extend(top.map(|top| saturated(trace, top)));
         warnings.extend(of_memory);
         warnings.extend(change.map(|change| changed(trace, &change)));

@@ -26,6 +26,7 @@ pub(crate) struct Stretches {
     /// Each one's bytes a second, and its seconds.
     done: Vec<(f32, f32)>,
     began: Option<f64>,
+    last: f64,
     bytes: f64,
 }
 
@@ -57,12 +58,15 @@ impl Stretches {
             self.began = Some(time);
             return;
         };
-        self.bytes += bytes;
-        if self.bytes >= STRETCH_BYTES && time > began {
-            self.done.push(((self.bytes / (time - began)) as f32, (time - began) as f32));
-            self.began = Some(time);
+        // The packets of a merged frame share a time, and belong to one stretch.
+        let seconds = self.last - began;
+        if self.bytes >= STRETCH_BYTES && time > self.last && seconds > 0.0 {
+            self.done.push(((self.bytes / seconds) as f32, seconds as f32));
+            self.began = Some(self.last);
             self.bytes = 0.0;
         }
+        self.bytes += bytes;
+        self.last = time;
     }
 
     /// The bytes a second that the link is seen to carry. It may be faster, if it was never full.
