@@ -9,7 +9,7 @@ use crate::units::Unit;
 
 /// The packets of a capture with the flow of each, for [`microbursts`](crate::microbursts).
 ///
-/// They lie in temporary files, which take 22 bytes for an IPv4 packet and 46 for an IPv6 one. A
+/// They lie in temporary files, which take up to 83 bytes for each packet. A
 /// table with a row for each packet will do too, but has no flows.
 #[derive(Debug, Clone)]
 pub struct Capture {
