@@ -145,7 +145,7 @@ def capacities_csv(table: Any) -> bytes:
     writer = csv.writer(text, quoting=csv.QUOTE_ALL)
     writer.writerow(("name", "capacity"))
     for name, value in table.items():
-        writer.writerow((name, "" if value is None else _spelt("capacities", value)))
+        writer.writerow((name, "" if value is None else _spelt("capacity", value)))
     return text.getvalue().encode(errors="replace")
 
 

@@ -17,28 +17,19 @@ const ROUNDING: f64 = 1e-9;
 /// A mean load of so many times the capacity is no overload, but a prefix that was left out.
 const FAR_ABOVE: f64 = 10.0;
 
-/// Links are sold in bits, so a bare capacity that is read as bytes may be eight times too large. One
-/// that was meant in Mbit/s is a million times too small.
+/// A bare capacity that was meant in Mbit/s is a million times too small.
 pub(super) fn bare_capacities(
     topology: &Topology,
     links: &[NetworkLink],
     unit: &Unit,
 ) -> Option<Warning> {
     let mut bare = topology.arcs.iter().zip(links).filter(|(arc, _)| arc.has_bare_capacity());
-    if *unit != Unit::bytes() {
-        let is_tiny =
-            |link: &NetworkLink| link.capacity.is_some_and(|it| FAR_ABOVE * it < link.mean_rate);
-        let (_, first) = bare.find(|(_, link)| is_tiny(link))?;
-        let link = first.name();
-        let capacity = first.capacity?;
-        let unit = unit.clone();
-        return Some(NetworkWarning::TinyCapacity { link, capacity, unit }.into());
-    }
-    let (_, first) = bare.next()?;
+    let is_tiny =
+        |link: &NetworkLink| link.capacity.is_some_and(|it| FAR_ABOVE * it < link.mean_rate);
+    let (_, first) = bare.find(|(_, link)| is_tiny(link))?;
     let link = first.name();
     let capacity = first.capacity?;
-    let directions = 1 + bare.count();
-    Some(NetworkWarning::BareCapacities { link, capacity, directions }.into())
+    Some(NetworkWarning::TinyCapacity { link, capacity, unit: unit.clone() }.into())
 }
 
 /// A column under a title that we do not know may hold weights or shared risks.

@@ -262,7 +262,7 @@ impl Topology {
 
     /// The capacity of each arc, in `unit` per second.
     pub(super) fn capacities(&self, unit: &Unit) -> Result<Vec<Option<f64>>> {
-        let parse = |text: &str| require_positive("the capacity", unit.parse_rate(text)?);
+        let parse = |text: &str| require_positive("the capacity", unit.parse_link_rate(text)?);
         let capacity = |Arc { entry, .. }: &Arc| {
             let parsed = entry.capacity.as_deref().map(parse).transpose();
             parsed.map_err(|error| entry.blame(error).in_file(&self.file))

@@ -17,8 +17,6 @@ pub(crate) enum FleetWarning {
     UnusedCapacities { names: Vec<String> },
     /// No capacity is listed for these links. They have the common one, if that was given.
     NoCapacity { names: Vec<String>, has_default: bool },
-    /// A listed capacity had no unit, and was taken for so many bytes a second.
-    BareCapacity { capacity: f64 },
     /// The link's 95th percentile is far above its listed capacity.
     AboveCapacity { rate: f64, capacity: f64, unit: Unit },
     /// A sum has slots that some member lacks. `shortest` is the member with the least data.
@@ -57,15 +55,6 @@ impl FleetWarning {
                     some_of(names),
                     Setting::Capacities,
                     Setting::Capacity
-                ),
-            ),
-            Self::BareCapacity { capacity } => (
-                WarningCode::AssumedAmounts,
-                text!(
-                    "the listed capacity has no unit and the traffic is in bytes, so it was taken \
-                     for {capacity} bytes a second, which is {}; write its unit in {}, as in 1Gbit/s",
-                    Unit::bytes().show_rate(*capacity),
-                    Setting::Capacities
                 ),
             ),
             Self::AboveCapacity { rate, capacity, unit } => (

@@ -27,9 +27,6 @@ pub(crate) enum NetworkWarning {
     TooFewForMargin { slots: usize },
     /// The slots of a link's load show no probability below `rarest`.
     BeyondLoads { slots: usize, rarest: f64 },
-    /// The capacities of so many directions had no unit, and were taken for bytes a second. `link`
-    /// is the first.
-    BareCapacities { link: String, capacity: f64, directions: usize },
     /// A capacity had no unit, and is far too small for the link's mean load to be in this one.
     TinyCapacity { link: String, capacity: f64, unit: Unit },
 }
@@ -116,15 +113,6 @@ impl NetworkWarning {
                     "the capacity of {link} has no unit and was taken for {}, which is far below its \
                      mean load; write the unit in the list of links, as in 1Gbit/s",
                     unit.show_rate(*capacity)
-                ),
-            ),
-            Self::BareCapacities { link, capacity, .. } => (
-                WarningCode::AssumedAmounts,
-                text!(
-                    "the demands are in bytes, so each capacity with no unit was taken for bytes a \
-                     second, which gives {link} {}; write the unit in the list of links, as in \
-                     1Gbit/s",
-                    Unit::bytes().show_rate(*capacity)
                 ),
             ),
         }

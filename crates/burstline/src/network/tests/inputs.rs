@@ -52,7 +52,7 @@ fn every_form_of_a_list_gives_the_same_network() {
 }
 
 #[test]
-fn bare_capacities_beside_bytes_get_one_warning() {
+fn bare_capacities_are_refused_beside_bytes_and_doubted_if_tiny() {
     let doubts = |links: &str, demands: &str| {
         let all = plainly(links, &[demands]).unwrap().warnings.into_iter();
         all.filter(|it| it.code == WarningCode::AssumedAmounts)
@@ -62,8 +62,7 @@ fn bare_capacities_beside_bytes_get_one_warning() {
     let in_bytes = DEMANDS.replace("bit", "bytes");
     let table = "source,target,capacity\nB,C,1Gbps\nA,B,1000\nA,C,2000\n";
     for links in [table, NODE_LINK, &GRAPHML.replace("1 kbit/s", "1000")] {
-        let found = doubts(links, &in_bytes);
-        assert!(found.len() == 1 && found[0].contains("gives A>B 8 kbit/s"), "{found:?}");
+        assert_eq!(plainly(links, &[&in_bytes]).unwrap_err().cause(), Cause::Ambiguous);
         assert!(doubts(links, DEMANDS).is_empty());
     }
     let found = doubts(table, &DEMANDS.replace("bit", "Mbit"));

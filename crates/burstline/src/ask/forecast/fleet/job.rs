@@ -12,7 +12,6 @@ use crate::forecast::{Forecast, ForecastOptions};
 use crate::read::{WrittenAddition, parse_additions};
 use crate::study::Study;
 use crate::trace::LinkId;
-use crate::units::Unit;
 use crate::warning::FleetWarning;
 
 /// Late polls can show a little more than the link carries, but never so many times as much.
@@ -59,8 +58,7 @@ impl LinkJob for FleetJob {
         let row = inventory.fitting(link).rows_with(|row| row.rate.is_some()).pop();
         let listed = row.and_then(|row| row.rate.as_ref()).or(link.speed.as_ref());
         // A pair carries more than what is left of it while all its members work.
-        if let Some(doubt) = listed.filter(|_| found.spare == 0).and_then(|it| doubt_of(it, &found))
-        {
+        if let Some(doubt) = listed.filter(|_| found.spare == 0).and_then(|_| doubt_of(&found)) {
             found.warnings.push(doubt.into());
         }
         Ok(found)
@@ -68,12 +66,9 @@ impl LinkJob for FleetJob {
 }
 
 /// A capacity in the wrong unit gives a wrong date that looks like any other.
-fn doubt_of(listed: &str, found: &Forecast) -> Option<FleetWarning> {
+fn doubt_of(found: &Forecast) -> Option<FleetWarning> {
     let capacity = found.capacity?;
     let unit = found.unit.clone();
     let rate = found.percentile_95?;
-    if unit == Unit::bytes() && listed.parse::<f64>().is_ok() {
-        return Some(FleetWarning::BareCapacity { capacity });
-    }
     (rate > FAR_ABOVE * capacity).then_some(FleetWarning::AboveCapacity { rate, capacity, unit })
 }

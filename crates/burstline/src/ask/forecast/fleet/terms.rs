@@ -48,7 +48,7 @@ impl Terms<'_> {
 
     fn capacity(&self, link: &LinkId) -> Result<Capacity> {
         let fitting = self.inventory.fitting(link);
-        let rate_of = |row: &Listed| row.rate.as_ref().map(|rate| self.unit.parse_rate(rate));
+        let rate_of = |row: &Listed| row.rate.as_ref().map(|rate| self.unit.parse_link_rate(rate));
         for row in fitting.rows_with(|row| row.rate.is_some()) {
             rate_of(row).transpose().map_err(|error| self.inventory.place(row, error))?;
         }

@@ -88,24 +88,22 @@ fn a_bad_link_or_capacity_is_a_row_and_a_doubtful_one_is_named() {
     let table = "typo,1Gbpx\ntwice,1Gbps\ntwice,2Gbps\nmegabits,1000\nbare,1e9\nold,1Gbps\njunk,1G";
     let fleet = forecast_each(&listing(&inputs, table)).unwrap();
     let row = |name| fleet.rows().find(|row| row.name == name).unwrap();
-    assert_eq!(fleet.failed, 3);
+    assert_eq!(fleet.failed, 4);
     assert!(
         fleet
             .summary(Spelling::Rust)
             .answer()
-            .ends_with("; no forecast could be made for 3 links.")
+            .ends_with("; no forecast could be made for 4 links.")
     );
-    assert!(fleet.rows().skip(3).all(|row| row.forecast.is_err()));
-    for (name, line) in [("typo", 1), ("twice", 3)] {
+    assert!(fleet.rows().skip(2).all(|row| row.forecast.is_err()));
+    for (name, line) in [("typo", 1), ("twice", 3), ("bare", 5)] {
         let error = row(name).forecast.unwrap_err();
         assert_eq!(
             (error.place().file.as_deref(), error.place().line),
             (Some("inventory"), Some(line))
         );
     }
-    for (name, reason) in
-        [("megabits", "above_capacity"), ("bare", "bare_capacity"), ("old", "stale")]
-    {
+    for (name, reason) in [("megabits", "above_capacity"), ("old", "stale")] {
         assert!(reasons(&row(name).forecast.unwrap().warnings).contains(&reason), "{name}");
     }
     assert!(!reasons(&fleet.warnings).contains(&"unused_capacities"));
