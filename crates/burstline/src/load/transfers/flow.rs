@@ -27,6 +27,8 @@ pub(super) struct Answer {
     pub sent: f64,
     /// The segments just before it that were dropped, which it reveals.
     pub lost_before: u32,
+    /// Those of them that a recovery waits for.
+    pub repairs_lost: u32,
     /// How many had been acknowledged when it was sent, and when the last of those was.
     pub delivered_before: u32,
     pub delivered_at: f64,
@@ -55,6 +57,7 @@ pub(super) struct Flow<'a> {
     /// Segments that were dropped: known to the sender, and not yet revealed by any answer.
     to_resend: u32,
     unnoticed: u32,
+    unnoticed_repairs: u32,
     /// The dropped ones that have yet to pass the port, noticed or not.
     missing: u32,
     in_flight: u32,
@@ -102,6 +105,7 @@ impl<'a> Flow<'a> {
             unsent: 0,
             to_resend: 0,
             unnoticed: 0,
+            unnoticed_repairs: 0,
             missing: 0,
             in_flight: 0,
             most_in_flight: (window / f64::from(sender.segment)).max(1.0),
@@ -204,7 +208,7 @@ impl<'a> Flow<'a> {
             in_flight: self.in_flight.into(),
             delivered: self.delivered,
             has_more: self.unsent > 0,
-            has_lost: self.to_resend > 0,
+            to_resend: self.to_resend,
             is_paced: self.pace.is_some(),
         };
         self.window.take(answer, &flight);
@@ -234,11 +238,13 @@ impl<'a> Flow<'a> {
         }
         self.in_flight += 1;
         self.last_sent = now;
-        self.window.note_sent(now, self.in_flight.into(), self.smoothed_round_trip, is_resent);
+        let is_repair =
+            self.window.note_sent(now, self.in_flight.into(), self.smoothed_round_trip, is_resent);
         self.segments_sent = self.segments_sent.saturating_add(1);
         self.next_send = now + self.gap(payload as f64);
         let Some(arrived) = port.send(now, payload as f64 + self.framing) else {
             self.unnoticed += 1;
+            self.unnoticed_repairs += u32::from(is_repair);
             self.missing += 1;
             return None;
         };
@@ -246,6 +252,7 @@ impl<'a> Flow<'a> {
             time: arrived + f64::from(self.sender.round_trip),
             sent: now,
             lost_before: std::mem::take(&mut self.unnoticed),
+            repairs_lost: std::mem::take(&mut self.unnoticed_repairs),
             delivered_before: self.delivered,
             delivered_at: self.delivered_at,
         });
@@ -299,6 +306,7 @@ impl<'a> Flow<'a> {
             self.unnoticed
         };
         self.unnoticed -= given_up;
+        self.unnoticed_repairs = self.unnoticed_repairs.min(self.unnoticed);
         self.in_flight -= given_up;
         self.to_resend += given_up;
         self.tries += 1;

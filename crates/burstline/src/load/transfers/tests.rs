@@ -116,6 +116,16 @@ fn a_sender_that_goes_by_loss_fills_the_buffer_and_bbr_does_not() {
 }
 
 #[test]
+fn a_sender_cuts_its_window_again_if_it_goes_on_losing() {
+    // Its window has grown to twice what its pace uses, so one cut does not slow it.
+    let paced = Sender { pace: Some(9e5), ..sender() };
+    let mut demand = demand(vec![(paced, vec![download(0.0, 9_000_000)])]);
+    demand.fixed = (2000..10_000).map(|at| (f64::from(at) * 1e-3, 600)).collect();
+    let (_, port) = run(&demand, 1e6);
+    assert!(port.dropped < 0.03 * port.offered, "{}", port.dropped / port.offered);
+}
+
+#[test]
 fn a_request_waits_for_the_last_response() {
     let next = Transfer { pause: Some(1.0), has_handshake: false, ..download(1.1, SEGMENT) };
     let (times, _) = run(&demand(vec![(sender(), vec![download(0.0, 3_000_000), next])]), 1e6);

@@ -17,11 +17,14 @@ enum Control {
     Bbr(Box<Bbr>),
 }
 
-/// The time from a loss until what was lost has arrived.
+/// The time from a loss until all that was sent before has arrived. A later loss cuts the window
+/// again.
 struct Recovery {
     began: f64,
     /// It ends when a segment that was sent at this time, or later, is acknowledged.
     until: f64,
+    /// Its own lost segments that have yet to be sent again.
+    to_repair: u32,
     /// The window when it began, and the segments that have arrived and left since.
     window_before: f64,
     delivered: f64,
@@ -71,24 +74,38 @@ impl Window {
         }
     }
 
+    /// Gives whether the segment is one that the recovery waits for.
     #[inline(always)]
-    pub fn note_sent(&mut self, now: f64, in_flight: f64, round_trip: f64, is_resent: bool) {
+    pub fn note_sent(
+        &mut self,
+        now: f64,
+        in_flight: f64,
+        round_trip: f64,
+        is_resent: bool,
+    ) -> bool {
         if in_flight >= self.used || now - self.used_at > 2.0 * round_trip {
             self.used = in_flight;
             self.used_at = now;
         }
-        if let Some(recovery) = &mut self.recovery {
-            recovery.sent += 1.0;
-            if is_resent {
-                recovery.until = now;
-            }
+        let Some(recovery) = &mut self.recovery else { return false };
+        recovery.sent += 1.0;
+        let is_repair = is_resent && (recovery.to_repair > 0 || recovery.is_after_time_out);
+        if is_repair {
+            recovery.to_repair = recovery.to_repair.saturating_sub(1);
+            recovery.until = now;
         }
+        is_repair
     }
 
     #[inline(always)]
     pub fn take(&mut self, answer: &Answer, state: &Flight) {
-        if answer.lost_before > 0 && self.recovery.is_none() {
-            self.begin_recovery(answer.time, false);
+        match &mut self.recovery {
+            Some(recovery) if answer.sent <= recovery.began => {
+                recovery.to_repair += answer.lost_before;
+            }
+            Some(recovery) => recovery.to_repair += answer.repairs_lost,
+            None if state.to_resend > 0 => self.begin_recovery(answer.time, state.to_resend, false),
+            None => {}
         }
         let is_cut = self.recovery.as_ref().is_some_and(|it| !it.is_after_time_out);
         match &mut self.control {
@@ -103,7 +120,7 @@ impl Window {
         }
     }
 
-    fn begin_recovery(&mut self, now: f64, is_after_time_out: bool) {
+    fn begin_recovery(&mut self, now: f64, to_repair: u32, is_after_time_out: bool) {
         let window_before = self.own_size();
         if let Control::Cubic(cubic) = &mut self.control {
             if self.recovery.is_none() {
@@ -116,6 +133,7 @@ impl Window {
         self.recovery = Some(Recovery {
             began: now,
             until: now,
+            to_repair,
             window_before,
             delivered: 0.0,
             sent: 0.0,
@@ -145,7 +163,8 @@ impl Window {
         };
         let least = if recovery.sent == 0.0 || in_flight == 0.0 { 1.0 } else { 0.0 };
         recovery.allowed = in_flight + more.max(least);
-        if answer.sent >= recovery.until && !state.has_lost {
+        let waiting = if recovery.is_after_time_out { state.to_resend } else { recovery.to_repair };
+        if answer.sent >= recovery.until && waiting == 0 {
             if let Control::Cubic(cubic) = &mut self.control
                 && !recovery.is_after_time_out
             {
@@ -156,7 +175,7 @@ impl Window {
     }
 
     pub fn time_out(&mut self, now: f64) {
-        self.begin_recovery(now, true);
+        self.begin_recovery(now, 0, true);
         if let Control::Bbr(bbr) = &mut self.control {
             bbr.window = 1.0;
         }
@@ -174,9 +193,9 @@ impl Window {
 pub(super) struct Flight {
     pub in_flight: f64,
     pub delivered: u32,
-    /// Whether any wait to be sent, and to be sent again.
+    /// Whether any wait to be sent, and how many to be sent again.
     pub has_more: bool,
-    pub has_lost: bool,
+    pub to_resend: u32,
     pub is_paced: bool,
 }
 
