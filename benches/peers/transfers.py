@@ -45,7 +45,7 @@ def write_capture(path: Path, starts: Whole, segments: Whole) -> tuple[Whole, Wh
     last = arrives[np.cumsum(segments) - 1]
     even = place % 2 == 1
     # Each kind has its connections, its times, its direction, flags, numbers and payload.
-    kinds = [
+    kinds: list[tuple[Whole | int, ...]] = [
         (each, starts, 0, SYN, 0, 0, 0),
         (each, starts + ROUND_TRIP, 1, SYN | ACK, 0, 1, 0),
         (each, starts + ROUND_TRIP + 1, 0, ACK, 1, 1, REQUEST),

@@ -72,7 +72,7 @@ impl Sum {
     fn finish(self, title: String) -> Trace {
         let origin = self.trace.origin();
         // Members that start and end at different moments each cost a slot at an end.
-        let doubt = (origin.missing_slots > 2).then(|| FleetWarning::MembersLack {
+        let doubt = (origin.missing_slots > 2).then_some(FleetWarning::MembersLack {
             missing_slots: origin.missing_slots,
             slots: origin.slots,
             shortest: self.shortest.0,

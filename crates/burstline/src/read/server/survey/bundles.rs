@@ -111,7 +111,8 @@ impl<'a> Directory<'a> {
         let is_known =
             |index: &String| self.by_index.contains_key(&(claim.device.clone(), index.clone()));
         // An index that no port has now may be from before the device numbered its ports anew.
-        if !is_known(&claim.member) && !(is_current && claim.is_sure) {
+        let is_trusted = is_known(&claim.member) || (is_current && claim.is_sure);
+        if !is_trusted {
             return None;
         }
         let member = self.whole(&claim.device, &claim.member, speeds);
