@@ -34,7 +34,7 @@ impl Estimate {
     pub fn new(basis: &Basis, guess: &[f64], spells: &[Spell]) -> Self {
         let Basis { routing, pairs, gauges, noise } = *basis;
         let main = basis.without(&spells[0].down);
-        let means = main.learn(guess, &spells[0].slots);
+        let (means, surprise) = main.learn(guess, &spells[0].slots);
 
         let unknown = |count: usize| -> Vec<Vec<f64>> {
             (0..count).into_par_iter().map(|_| vec![f64::NAN; gauges.levels.len()]).collect()
@@ -62,6 +62,7 @@ impl Estimate {
             local: Vec::new(),
             unseen: ports.iter().map(|&port| unseen(&gauges.all[port], &slots)).collect(),
             noise,
+            surprise,
             unpolled: 1.0 - edges as f64 / (2 * routing.topology.nodes.names.len()) as f64,
             misses: misses_of_arcs(basis, &main, &misses),
         };

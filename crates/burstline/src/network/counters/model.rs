@@ -79,8 +79,9 @@ impl Model<'_> {
         block.amounts.iter().map(|lanes| lanes[0].max(least)).collect()
     }
 
-    /// The demands' means, by the gauges' means in these slots and by their swings.
-    pub fn learn(&self, guess: &[f64], slots: &[usize]) -> Vec<f64> {
+    /// The demands' means, by the gauges' means in these slots and by their swings. With them comes
+    /// how far the swings moved them, by Hellinger's distance.
+    pub fn learn(&self, guess: &[f64], slots: &[usize]) -> (Vec<f64>, f64) {
         let Basis { gauges, noise, .. } = *self.basis;
         let of_gauges = gauges.means(slots);
         let means = self.means(guess, &of_gauges);
@@ -105,10 +106,12 @@ impl Model<'_> {
         });
         let readings: Vec<&[f64]> = filled.iter().map(Vec::as_slice).collect();
         let swings = Swings { readings: &readings, slots, columns: &self.columns(&used), noise };
-        match swings.improve(&means) {
-            Some(better) => self.means(&better, &of_gauges),
-            None => means,
-        }
+        let Some(better) = swings.improve(&means) else { return (means, 0.0) };
+        let better = self.means(&better, &of_gauges);
+        let moved: f64 =
+            better.iter().zip(&means).map(|(a, b)| (a.sqrt() - b.sqrt()).powi(2)).sum();
+        let surprise = (moved / better.iter().sum::<f64>()).sqrt();
+        (better, surprise)
     }
 
     /// For each demand, its share of each of these gauges, which are numbered as they come.

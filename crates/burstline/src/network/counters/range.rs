@@ -17,11 +17,15 @@ use crate::statistics::moments;
 /// Before the gauges are heard, a demand's variance goes as this power of its busy level.
 const POWER: f64 = 1.5;
 /// At 90 % confidence, a range reaches so many of the deviations that are left, and so many times
-/// the noise of a reading. These were chosen on synthetic networks, by benches/accuracy/counters.py.
+/// the noise of a reading. All these constants were chosen on synthetic networks.
 const DEVIATIONS: f64 = 0.88;
 const NOISES: f64 = 0.75;
 /// With no edge polled, it reaches further by this share, since even the nodes' sizes are guessed.
 const FOR_UNPOLLED: f64 = 0.35;
+/// Demands that are further from gravity than this are harder to find. Their deviations grow in
+/// proportion, up to this factor.
+const USUAL_SURPRISE: f64 = 0.25;
+const MOST_FOR_SURPRISE: f64 = 2.5;
 const USUAL_CONFIDENCE: f64 = 0.9;
 /// The errors have tails like those of Student's t with this many degrees of freedom.
 const DEGREES_OF_FREEDOM: f64 = 4.0;
@@ -39,6 +43,8 @@ pub(in crate::network) struct Evidence {
     /// The share of each port's variance that its gaps leave unseen.
     pub(super) unseen: Vec<f64>,
     pub(super) noise: f64,
+    /// How far the swings moved the demands from the first guess.
+    pub(super) surprise: f64,
     /// The share of the edges that have no gauge.
     pub(super) unpolled: f64,
     /// For each arc, the share by which the estimate misses the counters.
@@ -67,7 +73,8 @@ impl Evidence {
 impl Uncertainty {
     /// `target` says how busy the slots are that set a need.
     pub fn new(evidence: &Evidence, demands: &[Demand], target: f64, confidence: f64) -> Self {
-        let Evidence { columns, unrecorded, local, unseen, noise, unpolled, misses } = evidence;
+        let Evidence { columns, unrecorded, local, unseen, noise, surprise, unpolled, misses } =
+            evidence;
         let point = |confidence: f64| student_point(DEGREES_OF_FREEDOM, confidence.midpoint(1.0));
         let reach = point(confidence) / point(USUAL_CONFIDENCE) * (1.0 + FOR_UNPOLLED * unpolled);
 
@@ -76,8 +83,9 @@ impl Uncertainty {
         let busy: Vec<f64> =
             amounts.map(|own| replay::least(own, Measure::Congestion, no_buffer, target)).collect();
         let usual = moments::mean(&busy).unwrap_or(0.0).max(f64::MIN_POSITIVE);
+        let deviations = DEVIATIONS * (surprise / USUAL_SURPRISE).clamp(1.0, MOST_FOR_SURPRISE);
         let variance = |(busy, unrecorded): (&f64, &f64)| {
-            (reach * DEVIATIONS * usual).powi(2) * (busy / usual).powf(POWER) * unrecorded
+            (reach * deviations * usual).powi(2) * (busy / usual).powf(POWER) * unrecorded
         };
         let variances: Vec<f64> = busy.iter().zip(unrecorded).map(variance).collect();
 
