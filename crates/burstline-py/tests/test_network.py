@@ -115,3 +115,24 @@ def test_a_limit_is_the_command_s(command, desk):
     found = burstline.network("links.csv", "demands.csv", limit=0.8)
     assert (found.limit, found.links[0].verdict) == (0.8, "too_small")
     assert found.to_dict() == command("network links.csv demands.csv --limit 80%")
+
+
+def test_counters_give_ranges_dates_and_costs_as_the_command_does(command, desk):
+    counters = LINKS.with_name("counters.csv.gz")
+    asked = {"lead_time": "90d", "link_rates": "40Gbps=3000,100Gbps=5000", "to": "3w"}
+    found = burstline.network(LINKS, counters=counters, report=desk / "page.html", **asked)
+    flags = "--lead-time 90d --link-rates 40Gbps=3000,100Gbps=5000 --to 3w"
+    assert found.to_dict() == command(f"network {LINKS} --counters {counters} {flags}")
+    assert_typed(found, type(found))
+    assert pickle.loads(pickle.dumps(found)) == found
+    assert all(link.worst.low < link.worst.replay < link.worst.high for link in found.links)
+    assert found.cost == sum(link.cost for link in found.forecasts) > 0
+    assert "What to order in each quarter" in (desk / "page.html").read_text()
+
+
+def test_counters_may_be_a_frame():
+    frame = pd.read_csv(LINKS.with_name("counters.csv.gz"), index_col="time", parse_dates=True)
+    found = burstline.network(LINKS, counters=frame.iloc[:200])
+    busiest = frame["Alder>Birch (Mbit/s)"].iloc[:200].quantile(0.99)
+    assert found.links[0].replay == pytest.approx(1e6 * busiest, rel=0.03)
+    assert found.counters.series == 32

@@ -92,8 +92,8 @@ pub use model::{
     Packets, Ppbp, Pulses, generate, generate_in_memory,
 };
 pub use network::{
-    CutOff, DemandShare, DemandToMeasure, Estimation, Failure, Failures, LinkVerdict, Network,
-    NetworkLink, NetworkOptions, NetworkTotals, WorstCase,
+    CutOff, DemandShare, DemandToMeasure, Estimation, Failure, Failures, LinkForecast, LinkVerdict,
+    Network, NetworkLink, NetworkOptions, NetworkTotals, WorstCase,
 };
 pub use present::*;
 pub use queue::{Kind, Measure};

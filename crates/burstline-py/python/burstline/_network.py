@@ -36,6 +36,7 @@ def network(
     limit: Number | None = None,
     growth: Number | None = None,
     ahead: Time | None = None,
+    lead_time: Time | None = None,
     report: Path | None = None,
     output: Path | None = None,
     seed: int | None = None,
@@ -54,8 +55,9 @@ def network(
     also fail together.
 
     Each link's load gets the goal and the margin of `size`. With a yearly `growth`, it is sized for
-    the time `ahead` (52 weeks). A link counts as full at the share `limit`. `report` names an HTML
-    page to write, and `output` a CSV file.
+    the time `ahead` (52 weeks). A link counts as full at the share `limit`. With two weeks of polls or
+    more, each link gets the forecast of a fleet under its worst failure, which takes `lead_time` and
+    prices on `link_rates`. `report` names an HTML page to write, and `output` a CSV file.
     """
     arguments = dict(locals())
     del arguments["links"], arguments["demands"]

@@ -15,7 +15,7 @@ mod tasks;
 pub(crate) use self::classes::each_class;
 pub use self::details::LinkDetails;
 pub(crate) use self::driver::{Batch, Done, LinkJob, each_link, read_listed_sum};
-pub(crate) use self::inventory::Inventory;
+pub(crate) use self::inventory::{Inventory, Names};
 pub(crate) use self::outcome::Outcome;
 pub(crate) use self::remote::work_on;
 pub(crate) use self::row_store::RowStore;

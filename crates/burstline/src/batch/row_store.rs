@@ -53,6 +53,17 @@ struct Store {
     has_no_room: bool,
 }
 
+impl<T: Serialize> RowStore<T> {
+    /// Links that have been worked on already, in their order.
+    pub fn of(rows: impl Iterator<Item = Done<T>>) -> Self {
+        let writer = RowWriter::default();
+        for (task, done) in rows.enumerate() {
+            writer.add(task, done);
+        }
+        writer.finish()
+    }
+}
+
 impl RowWriter {
     /// Adds a link. Links come back in the order of their tasks, and then in the order of adding.
     pub fn add<T: Serialize>(&self, task: usize, done: Done<T>) {

@@ -14,6 +14,7 @@ mod naming;
 mod needs;
 mod nodes;
 mod options;
+mod orders;
 mod ports;
 mod read;
 mod result;
@@ -30,15 +31,19 @@ use self::loads::Loads;
 pub(crate) use self::naming::NamedSeries;
 use self::needs::Question;
 pub use self::options::{Failures, NetworkOptions};
+pub(crate) use self::orders::Forecaster;
+use self::orders::{Orders, can_forecast};
+pub(crate) use self::ports::PortSide;
 pub use self::result::{
-    CutOff, DemandShare, DemandToMeasure, Estimation, Failure, LinkVerdict, Network, NetworkLink,
-    NetworkTotals, WorstCase,
+    CutOff, DemandShare, DemandToMeasure, Estimation, Failure, LinkForecast, LinkVerdict, Network,
+    NetworkLink, NetworkTotals, WorstCase,
 };
 use self::routing::{Outage, Routing};
 use self::rows::{Rows, totals};
 pub(crate) use self::topology::Topology;
 use crate::advice::{Goal, SizeOptions};
 use crate::error::{Result, Setting, refuse};
+use crate::forecast::Budget;
 use crate::outlook::Calendar;
 use crate::queue::{Aim, Kind};
 use crate::study::Source;
@@ -51,12 +56,14 @@ pub(crate) struct Measurements {
     pub counters: Option<Vec<NamedSeries>>,
 }
 
-/// Sizes every link. `in_unit` gives the goal once the demands' unit is known.
+/// Sizes every link. `in_unit` gives the goal once the demands' unit is known, and
+/// `forecaster` each link's dates, if there are weeks of polls.
 pub(crate) fn size_network(
     mut topology: Topology,
     measurements: Measurements,
     options: &NetworkOptions,
     in_unit: impl Fn(&Unit) -> Result<SizeOptions>,
+    forecaster: Forecaster,
 ) -> Result<Network> {
     let Measurements { demands, counters } = measurements;
     topology.name_as_demands_do(|nodes| {
@@ -81,10 +88,15 @@ pub(crate) fn size_network(
         counted.evidence.grow(growth_factor);
     }
     let Demands { all, origin, first } = demands;
+    let has_weeks = can_forecast(&first, &origin);
+    if !has_weeks {
+        options.require_no_dates()?;
+    }
     let size = in_unit(&origin.unit)?;
+    let for_forecasts = options.for_forecasts(size.clone());
     let capacities = topology.capacities(&origin.unit)?;
     let calendar = first.is_polls().then(|| Calendar::starting(&first, origin.start));
-    let clock = Source::Trace(first);
+    let clock = Source::Trace(first.clone());
     let size = size.for_source(&clock)?;
     let goal = Goal::of(&clock, &size)?;
     let aim @ Aim { measure, target, .. } = goal.percentile_aim(&size, origin.slot)?;
@@ -108,8 +120,20 @@ pub(crate) fn size_network(
         limit: options.limit,
         uncertainty,
     };
-    let links: Vec<_> =
+    let mut links: Vec<_> =
         needs.iter().zip(capacities).map(|(need, capacity)| rows.link(need, capacity)).collect();
+    let orders = Orders {
+        loads: &loads,
+        needs: &needs,
+        like: &first,
+        origin: &origin,
+        growth_factor,
+        options: for_forecasts,
+        forecaster,
+    };
+    let forecasts = if has_weeks { orders.forecast(&mut links)? } else { Vec::new() };
+    let mut budget = Budget::starting(forecasts.first().map_or(0.0, |link| link.forecast.now()));
+    forecasts.iter().for_each(|link| budget.add(&link.forecast));
     let cut_off = rows.cut_off(&lost);
     let mut warnings = Vec::from_iter(too_coarse);
     match &mut counted {
@@ -142,6 +166,9 @@ pub(crate) fn size_network(
         source: origin,
         link_rates,
         links,
+        forecasts,
+        cost: budget.cost(),
+        quarters: budget.quarters,
         cut_off,
         warnings,
     })

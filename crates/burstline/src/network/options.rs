@@ -19,10 +19,14 @@ pub struct NetworkOptions {
     pub failures: Failures,
     /// The growth of every demand in a year; 0.3 is 30 %.
     pub growth: Option<f64>,
-    /// The seconds for which that growth goes on; 52 weeks by default.
+    /// The seconds for which that growth goes on, and for which an order must last; 52 weeks by default.
     pub ahead: Option<f64>,
     /// The share of a link that counts as full; 1 by default.
     pub limit: f64,
+    /// How long an upgrade takes, for the dates that weeks of polls give.
+    pub lead_time: Option<f64>,
+    /// A price for each of the `link_rates` in `size`, or none at all.
+    pub prices: Vec<f64>,
 }
 
 impl Default for NetworkOptions {
@@ -33,6 +37,8 @@ impl Default for NetworkOptions {
             growth: None,
             ahead: None,
             limit: 1.0,
+            lead_time: None,
+            prices: Vec::new(),
         }
     }
 }
@@ -41,8 +47,42 @@ impl NetworkOptions {
     /// Refuses a growth or a limit that no network could be sized with.
     pub(crate) fn check(&self) -> Result<()> {
         self.growth_factor()?;
-        // A limit means what it means to a forecast, so that check serves both.
-        ForecastOptions { limit: self.limit, ..ForecastOptions::default() }.check()
+        // These mean what they mean to a forecast, so its check serves both.
+        let lead_time = self.lead_time.unwrap_or(0.0);
+        ForecastOptions { limit: self.limit, lead_time, ..ForecastOptions::default() }.check()
+    }
+
+    /// The question for each link's forecast, with the goal `size`.
+    pub(super) fn for_forecasts(&self, size: SizeOptions) -> ForecastOptions {
+        ForecastOptions {
+            size,
+            ahead: self.ahead.filter(|&ahead| ahead != 0.0).unwrap_or(USUAL_AHEAD),
+            limit: self.limit,
+            lead_time: self.lead_time.unwrap_or(0.0),
+            growth: self.growth,
+            prices: self.prices.clone(),
+            ..ForecastOptions::default()
+        }
+    }
+
+    /// Refuses the options that only a forecast would use.
+    pub(super) fn require_no_dates(&self) -> Result<()> {
+        if self.ahead.is_some() && self.growth.is_none() {
+            refuse!(
+                BadOption,
+                "{} needs {}, or two weeks of polls to measure it by; give one of them",
+                Setting::Ahead,
+                Setting::Growth
+            );
+        } else if self.lead_time.is_some() {
+            refuse!(
+                BadOption,
+                "{} is for the dates to order by, which need two weeks of polls; give those, or \
+                 leave it out",
+                Setting::LeadTime
+            );
+        }
+        Ok(())
     }
 
     /// How long the demands grow, if they do.
@@ -53,9 +93,6 @@ impl NetworkOptions {
     /// What every demand is multiplied by.
     pub(crate) fn growth_factor(&self) -> Result<f64> {
         let Some((growth, ahead)) = self.growth.zip(self.time_of_growth()) else {
-            if self.ahead.is_some() {
-                refuse!(BadOption, "{} needs {}; give both", Setting::Ahead, Setting::Growth);
-            }
             return Ok(1.0);
         };
         let years = require_non_negative(Setting::Ahead, ahead)? / YEAR;

@@ -8,6 +8,7 @@ use serde::Serialize;
 use super::options::Failures;
 use super::topology::show_parallel;
 use crate::advice::Goal;
+use crate::forecast::{Forecast, Quarter, RunsOut};
 use crate::queue::{Kind, Measure};
 use crate::trace::Origin;
 use crate::units::Unit;
@@ -55,6 +56,12 @@ pub struct Network {
     pub links: Vec<NetworkLink>,
     /// The sums over all of them.
     pub totals: NetworkTotals,
+    /// With two weeks of polls or more, the forecast of each link under its worst failure.
+    pub forecasts: Vec<LinkForecast>,
+    /// The sum of the costs of their orders, if prices were given.
+    pub cost: Option<f64>,
+    /// Those orders by quarter.
+    pub quarters: Vec<Quarter>,
     /// The failures that leave demands with no path. The traffic of those is left out.
     pub cut_off: Vec<CutOff>,
     /// Reasons for doubt.
@@ -127,6 +134,21 @@ pub struct NetworkLink {
     pub sum_of_peaks_link_rate: Option<f64>,
     /// Whether its capacity is enough, if one was given.
     pub verdict: Option<LinkVerdict>,
+    /// With weeks of polls and a capacity, when it runs out under its worst failure.
+    pub runs_out: RunsOut,
+    /// The earliest of those dates, less the lead time.
+    pub order_by: Option<f64>,
+}
+
+/// A link as it is bought, with each direction under its own worst failure.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct LinkForecast {
+    /// Such as `A-B`. Directions that differ in capacity are forecast apart, as `A>B` and `B>A`.
+    pub name: String,
+    /// Its directions are named like `A>B`. With counters, each load is at the top of its range.
+    #[serde(flatten)]
+    pub forecast: Forecast,
 }
 
 /// A link under the failure that makes it need most.

@@ -9,6 +9,7 @@ use super::{
     WorstCase,
 };
 use crate::advice::{least_on_offer, reaches};
+use crate::forecast::RunsOut;
 use crate::statistics::moments;
 
 /// What it takes to turn numbers into names, and amounts for each slot into rates.
@@ -72,6 +73,8 @@ impl Rows<'_> {
             sum_of_peaks,
             sum_of_peaks_link_rate: on_offer(sum_of_peaks / self.limit),
             verdict: capacity.map(verdict),
+            runs_out: RunsOut::default(),
+            order_by: None,
         }
     }
 

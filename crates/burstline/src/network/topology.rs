@@ -230,6 +230,26 @@ impl Topology {
         format!("{}-{}{}", names[source], names[target], show_parallel(parallel))
     }
 
+    /// A port's name with its node's in front, unless it was listed with a device.
+    pub(super) fn full_name(&self, port: &Port) -> String {
+        if port.name.contains(' ') {
+            return port.name.clone();
+        }
+        format!("{} {}", self.nodes.names[port.node], port.name)
+    }
+
+    /// What a monitoring system may call a port, the most particular first.
+    pub(crate) fn names_of(&self, port: &Port) -> [String; 4] {
+        let node = &self.nodes.names[port.node];
+        let name = &port.name;
+        [
+            format!("{node} {name}"),
+            format!("{node}: {name}"),
+            format!("{node}/{name}"),
+            name.clone(),
+        ]
+    }
+
     /// The arcs from one node to another, or only the one with this number from 1.
     pub(super) fn arcs_between(
         &self,

@@ -21,6 +21,15 @@ impl Trace {
         }
     }
 
+    /// Other amounts with this trace's slot and unit, which start when their own `origin` says.
+    pub(crate) fn with_origin(&self, amounts: Vec<f64>, origin: &super::Origin) -> Self {
+        let mut other = self.with_amounts(amounts);
+        other.start += clock::to_nanos(origin.start - self.origin.start);
+        other.origin = origin.clone();
+        other.warnings.clear();
+        other
+    }
+
     /// These whole slots alone, with their own times.
     pub(crate) fn stretch(&self, slots: std::ops::Range<usize>) -> Self {
         let later = slots.start as f64 * self.slot();

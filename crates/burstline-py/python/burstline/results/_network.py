@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from .._records import Record, Result, frame
+from ._forecast import Quarter, RunsOut, _Foreseen
 from ._shared import (
     Doubt,
     Goal,
@@ -70,6 +71,14 @@ class NetworkLink(Record):
     sum_of_peaks: float
     sum_of_peaks_link_rate: float | None
     verdict: str | None
+    runs_out: RunsOut
+    order_by: float | None
+
+
+class LinkForecast(_Foreseen):
+    """A link as it is bought, with each direction under its own worst failure."""
+
+    name: str
 
 
 class NetworkTotals(Record):
@@ -112,6 +121,9 @@ class Network(Result):
     counters: Estimation | None
     links: list[NetworkLink]
     totals: NetworkTotals
+    forecasts: list[LinkForecast]
+    cost: float | None
+    quarters: list[Quarter]
     cut_off: list[CutOff]
     warnings: list[Doubt]
 

@@ -8,3 +8,4 @@ mod request;
 pub use self::directions::forecast;
 pub use self::fleet::{Fleet, FleetRow, forecast_each, forecast_one};
 pub use self::request::ForecastRequest;
+pub(crate) use self::request::HISTORY;

@@ -15,7 +15,7 @@ use crate::units::WEEK;
 
 /// Half a year shows growth well, and keeps nearly a thousand links of five-minute polls within what
 /// a server may send. Eight weeks show it well enough that finer steps are worth more than more weeks.
-const HISTORY: History = History { wanted: 26.0 * WEEK, enough: 8.0 * WEEK };
+pub(crate) const HISTORY: History = History { wanted: 26.0 * WEEK, enough: 8.0 * WEEK };
 
 /// All that `forecast` is given, for [one link](crate::forecast_one) or for [each of many](forecast_each).
 #[derive(Debug, Clone, Default)]

@@ -1,12 +1,15 @@
 //! A whole network, from its list of links and the inputs that hold its demands.
 
 mod document;
+mod ports;
 mod request;
 mod series;
 
+use self::ports::read_counters;
 pub use self::request::NetworkRequest;
-use self::series::{flaws_of_reading, read_demands};
+use self::series::{flaws_of_reading, read_series};
 use crate::advice::SizeOptions;
+use crate::ask::forecast::forecast;
 use crate::error::{Job, Result, refuse};
 use crate::method::Method;
 use crate::network::limits::require_room_to_estimate;
@@ -24,7 +27,8 @@ use crate::network::{Measurements, Network, Topology, size_network};
 /// each worst need gets a range. Any demands that are given too narrow it.
 ///
 /// Traffic takes the shortest paths, split equally at each hop. A link's load is the sum of its
-/// demands slot by slot, and is replayed and given a margin as in [`size`](crate::size).
+/// demands slot by slot, and is replayed and given a margin as in [`size`](crate::size). With two
+/// weeks of polls or more, each link also gets a [`forecast`] under its worst failure.
 ///
 /// ```
 /// use burstline::{Input, NetworkRequest, network};
@@ -50,19 +54,23 @@ pub fn network(request: &NetworkRequest) -> Result<Network> {
     outline.check_for_replay("a network replays each load")?;
     // Bad options are refused before the demands are read, which may take long.
     options.check()?;
+    let mut options = options.clone();
+    if !figures.link_rates.is_empty() {
+        options.prices = figures.prices()?;
+    }
 
     let reading = files.reading_for(outline.reading_delay());
     let topology = Topology::read(links, reading.decimal)?;
     let mut polls = None;
     if !counters.is_empty() {
         require_room_to_estimate(&topology)?;
-        polls = Some(read_demands(counters, &reading, &size.effort)?);
+        polls = Some(read_counters(counters, &topology, &reading, &size.effort)?);
     }
-    let demands = read_demands(demands, &reading, &size.effort)?;
+    let demands = read_series(demands, "demand", &reading, &size.effort)?;
     let flaws = flaws_of_reading(demands.iter().chain(polls.iter().flatten()));
     let series = Measurements { demands, counters: polls };
     let mut found =
-        size_network(topology, series, options, |unit| figures.applied_to(&size, unit))?;
+        size_network(topology, series, &options, |unit| figures.applied_to(&size, unit), forecast)?;
     found.warnings.extend(flaws);
     Ok(found)
 }

@@ -42,6 +42,7 @@ impl Request for NetworkRequest {
             Setting::Failures => self.options.failures = argument.parse(str::parse)?,
             Setting::Growth => self.options.growth = Some(argument.share()?),
             Setting::Ahead => self.options.ahead = Some(argument.time()?),
+            Setting::LeadTime => self.options.lead_time = Some(argument.time()?),
             Setting::Limit => self.options.limit = argument.share()?,
             Setting::Report => self.report = Some(argument.path()),
             // Each link has its own, in the list of links.

@@ -27,8 +27,10 @@ pub(super) fn flaws_of_reading<'a>(series: impl Iterator<Item = &'a NamedSeries>
     flaws
 }
 
-pub(super) fn read_demands(
+/// `kind` is what an error calls one of them.
+pub(super) fn read_series(
     inputs: &[Input],
+    kind: &str,
     reading: &ReadOptions,
     effort: &Effort,
 ) -> Result<Vec<NamedSeries>> {
@@ -43,7 +45,7 @@ pub(super) fn read_demands(
             let mut series = series.into_iter();
             while series.len() > 0 {
                 let batch: Vec<_> = series.by_ref().take(BATCH).collect();
-                let batch: Vec<_> = batch.into_par_iter().map(|it| named(it, file)).collect();
+                let batch: Vec<_> = batch.into_par_iter().map(|it| named(it, kind, file)).collect();
                 for one in batch {
                     let one = one?;
                     let slots = one.trace.amounts().len();
@@ -58,12 +60,12 @@ pub(super) fn read_demands(
     Ok(all)
 }
 
-fn named(series: Series, input: &Input) -> Result<NamedSeries> {
+fn named(series: Series, kind: &str, input: &Input) -> Result<NamedSeries> {
     crate::interrupt::check();
     let name = series.name.clone();
     let labels = series.labels.clone();
     let trace = series.into_trace().map_err(|error| match &name {
-        Some(name) => error.at(format_args!("demand {name}")),
+        Some(name) => error.at(format_args!("{kind} {name}")),
         None if error.place().file.is_none() => error.in_file(input.name()),
         None => error,
     })?;

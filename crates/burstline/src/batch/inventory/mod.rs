@@ -6,7 +6,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use serde::{Deserialize, Serialize};
 
-pub(super) use self::names::Names;
+pub(crate) use self::names::Names;
 use crate::error::{Error, Result, Setting, input_error};
 use crate::read::{DecimalMark, Input, Listed};
 use crate::text::folded;

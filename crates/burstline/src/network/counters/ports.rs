@@ -34,7 +34,7 @@ pub(super) fn locate<'a>(
         for (number, port) in topology.ports.iter().enumerate() {
             let lost = [true, false].into_iter().filter(|&side| !found.contains(&(number, side)));
             for is_inbound in lost {
-                lacking.push(port.name.clone());
+                lacking.push(topology.full_name(port));
                 // Some of an edge's ports would pass for all its traffic.
                 if port.arcs.is_none() {
                     let edge = place_of(topology, number, is_inbound);
@@ -70,7 +70,7 @@ fn at_port<'a>(
     port: usize,
     is_inbound: bool,
 ) -> Located<'a> {
-    let name = format!("{} {}", topology.ports[port].name, if is_inbound { "in" } else { "out" });
+    let name = series.title().into();
     let own = vec![("port".into(), port.to_string())];
     Located { series, place: place_of(topology, port, is_inbound), own, name }
 }

@@ -4,7 +4,9 @@ mod faults;
 mod formats;
 mod inputs;
 mod limit;
+mod orders;
 mod plain;
+mod ports;
 mod risks;
 mod sizes;
 

@@ -2,6 +2,7 @@
 
 mod estimation;
 mod listings;
+mod orders;
 mod page;
 
 use crate::error::Spelling;
@@ -40,6 +41,11 @@ impl Summarize for Network {
                 .rate("worst_low", |link| link.worst.low)
                 .rate("worst_high", |link| link.worst.high);
         }
+        if !self.forecasts.is_empty() {
+            columns = columns
+                .date("order_by", |link| link.order_by)
+                .date("runs_out_likely", |link| link.runs_out.likely);
+        }
         Some(columns.table(|| &self.links))
     }
 
@@ -55,6 +61,7 @@ impl Summarize for Network {
             let which = if self.count(None) == self.links.len() { "busiest" } else { "fullest" };
             brief.aside("Shown", format!("the {} {which} of {}", urgent.len(), self.links.len()));
         }
+        self.show_orders(brief, BRIEF_ROWS);
         self.reasons(brief);
         self.inputs(brief);
         summary.details.listing(listings::loads(self));

@@ -17,6 +17,10 @@ const MAP_CAPTION: &str = "Each arrow is one direction of a link, under the fail
     for it. Its width shows what it then needs, and its colour how much of its capacity that is. \
     Point at it for the figures.";
 const PEAKS: &str = "The sum of peaks is what the links would need if all demands peaked at once.";
+const STYLE_WITH_ORDERS: &str = concat!(
+    include_str!("../../../forecast/fleet/document/page/fleet.css"),
+    include_str!("network.css")
+);
 /// More of a link's main demands than this would make its row several lines high.
 const DEMANDS_SHOWN: usize = 4;
 
@@ -46,7 +50,7 @@ impl Network {
             Some(_) => "the ports' counters, from which the demands are estimated",
             None => "measured demands",
         };
-        let page = Page {
+        let mut page = Page {
             title: about.title("Link capacities", "for"),
             remarks: vec![format!("This rests on {duration} of {basis}."), PEAKS.into()],
             figures: vec![
@@ -63,6 +67,12 @@ impl Network {
             style: include_str!("network.css"),
             ..Page::default()
         };
+        if let Some(fleet) = self.fleet() {
+            let orders = fleet.page(about);
+            page.headline = orders.headline;
+            page.sections.splice(0..0, orders.lead.into_iter().chain(orders.sections));
+            page.style = STYLE_WITH_ORDERS;
+        }
         page.render(&self.summary(Spelling::Command), about)
     }
 }
