@@ -126,7 +126,7 @@ def test_counters_give_ranges_dates_and_costs_as_the_command_does(command, desk)
     assert_typed(found, type(found))
     assert pickle.loads(pickle.dumps(found)) == found
     assert all(link.worst.low < link.worst.replay < link.worst.high for link in found.links)
-    assert found.cost == sum(link.cost for link in found.forecasts) > 0
+    assert found.cost == sum(link.cost or 0 for link in found.forecasts) > 0
     assert "What to order in each quarter" in (desk / "page.html").read_text()
 
 
