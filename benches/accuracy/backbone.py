@@ -132,7 +132,8 @@ def synthetic_means(backbone: Backbone, draw: np.random.Generator) -> Array:
     liking = draw.uniform(0.6, 1.6) * (liking + 0.4 * liking.T) / 1.08
     hops = backbone.counted[: len(backbone.arcs)].sum(axis=0)
     means: Array = sent[source] * received[target] * np.exp(liking[source, target])
-    return means * hops ** -draw.uniform(0, 1)
+    means *= hops ** -draw.uniform(0, 1)
+    return means
 
 
 def synthetic_series(

@@ -74,7 +74,8 @@ def by_swings(counted: Array, means: Array, readings: Array) -> Array:
         variances = (variances * found + tether * anchors) / (expected + tether)
     weight = 0.8 * min(expected[:-1].sum() / len(counted) / 0.6, 1)
     better: Array = means ** (1 - weight) * variances[:-1] ** (weight / 1.5)
-    return better * means.sum() / better.sum()
+    better *= means.sum() / better.sum()
+    return better
 
 
 def estimate(backbone: Backbone, counters: Array) -> Array:
@@ -111,7 +112,9 @@ def main() -> bool:
     demands = synthetic_series(backbone, synthetic_means(backbone, draw), 4 * SLOTS, draw)
     counters = polled(backbone, demands, NOISE, draw)
     with tempfile.TemporaryDirectory() as folder:
-        seconds, ours = timed(backbone.write(counters[:, :SLOTS], Path(folder)))
+        words = backbone.write(counters[:, :SLOTS], Path(folder))
+        seconds, ours = timed(words)
+        intact, _ = timed([*words, "--failures", "none"])
         longer, _ = timed(backbone.write(counters, Path(folder)))
 
     start = time.perf_counter()
@@ -124,6 +127,9 @@ def main() -> bool:
     print(f"burstline takes {seconds:.2f} s; the target is 5 s.")
     print(f"NumPy takes {in_all:.1f} s, of which {for_estimate:.1f} s are for the demands.")
     print(f"That is {in_all / seconds:.1f} times as long; the target is 10.")
+    print(
+        f"With no failures burstline takes {intact:.2f} s: {for_estimate / intact:.1f} times less."
+    )
     print(f"Four times the slots take {longer / seconds:.1f} times as long; the target is 4.")
     print(f"Nine in ten of the worst needs agree within {100 * difference:.2f} %.")
     return bool(
