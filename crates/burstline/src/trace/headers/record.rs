@@ -5,7 +5,8 @@ const HEAD: usize = 4;
 /// The top bit of the class's length.
 const IS_KEPT: u8 = 0x80;
 const SEGMENT_BYTES: usize = 25;
-/// QUIC shows only what the first so many of them hold.
+/// TCP with no stamps, and QUIC, show only what the first so many of them hold.
+const UNSTAMPED_BYTES: usize = 17;
 const DATAGRAM_BYTES: usize = 6;
 
 #[derive(Clone, Copy)]
@@ -76,8 +77,8 @@ impl Segment {
         let payload = u32::from_le_bytes(payload);
         let datagram = Self { payload, flags: *flags, headers: *headers, ..Self::default() };
         let &[scale, low, high, ref words @ ..] = rest else { return Some(datagram) };
-        let words: &[[u8; 4]; 4] = words.as_chunks().0.try_into().ok()?;
-        let [sequence, acknowledged, stamp, echo] = words.map(u32::from_le_bytes);
+        let word = |at: usize| words.as_chunks().0.get(at).copied().map_or(0, u32::from_le_bytes);
+        let [sequence, acknowledged, stamp, echo] = [word(0), word(1), word(2), word(3)];
         let window = u16::from_le_bytes([low, high]);
         Some(Self { sequence, acknowledged, stamp, echo, window, scale, ..datagram })
     }
@@ -107,7 +108,8 @@ impl<'a> Record<'a> {
             Some(quic) if quic.has(Segment::QUIC) => {
                 out.extend_from_slice(&quic.to_bytes()[..DATAGRAM_BYTES]);
             }
-            Some(tcp) => out.extend_from_slice(&tcp.to_bytes()),
+            Some(tcp) if tcp.has(Segment::STAMPED) => out.extend_from_slice(&tcp.to_bytes()),
+            Some(tcp) => out.extend_from_slice(&tcp.to_bytes()[..UNSTAMPED_BYTES]),
             None => {}
         }
     }
