@@ -27,7 +27,13 @@ pub(crate) fn mills_ratio(z: f64) -> f64 {
 
 /// The point that Student's t with n degrees of freedom stays below with this probability.
 pub(crate) fn student_point(n: f64, probability: f64) -> f64 {
-    xsf::stdtri(n, probability)
+    if n != 4.0 {
+        return xsf::stdtri(n, probability);
+    }
+    // Every margin asks for this one, which is the root of a cubic (Shaw, 2006).
+    let root = (4.0 * probability * (1.0 - probability)).sqrt();
+    let ratio = (root.acos() / 3.0).cos() / root;
+    (2.0 * (ratio - 1.0).max(0.0).sqrt()).copysign(probability - 0.5)
 }
 
 /// P(X > x) for X chi-squared with n degrees of freedom.
@@ -53,6 +59,13 @@ pub(crate) fn power_integral(power: f64, limit: f64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_closed_form_of_students_point_is_the_general_one() {
+        for probability in [1e-6, 0.1, 0.5, 0.6, 0.9, 0.999_999] {
+            assert!((student_point(4.0, probability) - xsf::stdtri(4.0, probability)).abs() < 1e-7);
+        }
+    }
 
     #[test]
     fn normal_tails_match_tabulated_values() {
