@@ -81,7 +81,7 @@ impl Port {
         }
         // A backlog stays above the mark for as long as its excess takes to send.
         let excess = wait + sending - self.watched_wait;
-        if excess > 0.0 {
+        if excess > 0.0 && now < self.end {
             self.time_over += excess.min(sending);
         }
         self.free_at = now + wait + sending;
