@@ -38,6 +38,10 @@ const CEILING: f64 = 10.0;
 /// The weight where the trace shows the target well. This and the next are the values that cost
 /// least on real traffic, rounded; benches/accuracy finds them.
 const USUAL_WEIGHT: f64 = 0.3;
+/// Over the root of their number, this allows for larger transfers. It cost least on the kernel's
+/// runs, none of which had fewer transfers than the next.
+const LUCK_OF_TRANSFERS: f64 = 3.2;
+const FEWEST_TRANSFERS: u64 = 30;
 /// The weight where one slot of the trace decides the need.
 const RARE_WEIGHT: f64 = 1.2;
 /// The trace shows a target well if this many of its slots may overflow.
@@ -102,6 +106,8 @@ pub(crate) struct MarginRule {
     short_sample: Option<f64>,
     /// For weeks of polls, the logarithm of what their outlook adds.
     weekly: Option<f64>,
+    /// For transfers, the logarithm of what larger ones to come add at the usual confidence.
+    larger_transfers: Option<f64>,
 }
 
 impl MarginRule {
@@ -117,6 +123,7 @@ impl MarginRule {
             reach: point(confidence) / point(USUAL_CONFIDENCE),
             short_sample: None,
             weekly: None,
+            larger_transfers: None,
         }
     }
 
@@ -130,6 +137,12 @@ impl MarginRule {
     pub(crate) fn for_weeks(self, allowance: f64, target: f64) -> Self {
         let rarer = (WEEKLY_TARGET / target).log10().clamp(0.0, 1.0);
         Self { weekly: Some(allowance), rarity: self.rarity * rarer, ..self }
+    }
+
+    /// The same rule for so many transfers. The few largest set their need, so it varies by chance.
+    pub(super) fn for_transfers(self, count: u64) -> Self {
+        let allowance = LUCK_OF_TRANSFERS / (count.max(FEWEST_TRANSFERS) as f64).sqrt();
+        Self { larger_transfers: Some(allowance), ..self }
     }
 
     /// The margin over the trace's need. `room` is the logarithm of the factor by which the trace
@@ -148,6 +161,7 @@ impl MarginRule {
         let drift = reach * weight(0.0);
         let longer_bursts = for_room(0.0);
         let rare_target = for_drift + for_room(self.rarity) - drift - longer_bursts;
+        let longer_bursts = self.larger_transfers.map_or(longer_bursts, |it| reach * it);
         let basis = if self.short_sample.is_some() { Basis::Sample } else { Basis::Replay };
         let short_sample = reach * self.short_sample.unwrap_or(0.0);
         let floor = reach * FLOOR;

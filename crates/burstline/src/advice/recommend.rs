@@ -38,8 +38,8 @@ pub(crate) enum Footing<'a> {
     Replay(Record<'a>),
     /// The load is too costly to replay for each trial of a margin, and takes that of these slots.
     Borrowed(SlotsNeed<'a>),
-    /// The load is the transfers behind these amounts.
-    Adapting(Record<'a>),
+    /// The load is so many transfers behind these amounts.
+    Adapting(Record<'a>, u64),
     /// The load is a model of these slots. Where a formula answers for it, `engine` is the same
     /// model by simulation, since a formula may be far too low to buy by.
     Fitted { slots: SlotsNeed<'a>, engine: Option<&'a dyn Load> },
@@ -75,13 +75,15 @@ pub(crate) fn recommend(
 ) -> Result<Option<Advice>> {
     let (record, target) = match footing {
         Footing::Unmeasured => return Ok(None),
-        Footing::Replay(record) | Footing::Adapting(record) => (record, aim.target),
+        Footing::Replay(record) | Footing::Adapting(record, _) => (record, aim.target),
         Footing::Borrowed(own) | Footing::Fitted { slots: own, .. } => (own.record, own.aim.target),
     };
     let Some(rule) = record.rule(target, confidence) else { return Ok(None) };
     let advice = match footing {
         Footing::Unmeasured | Footing::Replay(_) => over_replay(load, rule, aim, need)?,
-        Footing::Adapting(_) => rule.over_replay(ROOM_OF_TRANSFERS).advice_for(load, aim, need)?,
+        Footing::Adapting(_, count) => {
+            rule.for_transfers(count).over_replay(ROOM_OF_TRANSFERS).advice_for(load, aim, need)?
+        }
         Footing::Borrowed(own) => {
             let margin = over_replay(&Slots(record.amounts), rule, own.aim, own.need)?.margin;
             margin.advice_for(load, aim, need)?

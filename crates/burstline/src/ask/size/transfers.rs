@@ -24,7 +24,7 @@ pub(super) fn by_transfers(case: &Case) -> Result<Sizing> {
         Some(_) => load.count() as f64 / trace.whole_slots().len() as f64,
         None => record.trials_in_each,
     };
-    let footing = Footing::Adapting(Record { trials_in_each, ..record });
+    let footing = Footing::Adapting(Record { trials_in_each, ..record }, load.count());
     let Draft { mut sizing, need, .. } =
         case.size_for_need(&part, &load, trace.slot(), footing, need?)?;
 
