@@ -176,12 +176,17 @@ fn weeks_ahead(found: &Forecast) -> String {
     count(((found.end() - found.now()) / WEEK).round() as u64, "week")
 }
 
+impl Quarter {
+    fn show_cost(&self) -> Option<String> {
+        self.cost.map(|cost| money(cost) + if self.unpriced > 0 { " or more" } else { "" })
+    }
+}
+
 /// The number of orders in each quarter and their cost, and then the totals.
 fn quarters(fleet: &Fleet) -> Listing {
     let highest = fleet.quarters.iter().filter_map(|quarter| quarter.cost).fold(0.0, f64::max);
     let row = |quarter: &Quarter| {
-        let or_more = if quarter.unpriced > 0 { " or more" } else { "" };
-        let cost = cell(quarter.cost, |cost| money(cost) + or_more);
+        let cost = quarter.show_cost().unwrap_or_default();
         let bar = quarter.cost.map(|cost| cost / highest);
         [quarter.name().into(), grouped(quarter.orders as u64).into(), Cell { bar, ..cost.into() }]
     };

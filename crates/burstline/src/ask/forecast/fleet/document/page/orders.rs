@@ -5,7 +5,7 @@ use crate::ask::forecast::fleet::Fleet;
 use crate::ask::forecast::fleet::document::quarters;
 use crate::forecast::Forecast;
 use crate::present::page::{Part, Section};
-use crate::present::words::{cell, count, money};
+use crate::present::words::{cell, count};
 use crate::present::{Cell, Listing, Tone};
 
 /// With more orders than this, each quarter's list is folded until it is asked for.
@@ -26,7 +26,7 @@ pub(super) fn section(fleet: &Fleet) -> Option<Section> {
     let is_open = fleet.orders.due <= MOST_UNFOLDED;
     let mut parts = vec![Part::Listing(quarters(fleet))];
     for (quarter, rows) in fleet.quarters.iter().zip(rows).filter(|(_, rows)| !rows.is_empty()) {
-        let cost = cell(quarter.cost, |cost| format!(", for {}", money(cost)));
+        let cost = quarter.show_cost().map_or(String::new(), |cost| format!(", for {cost}"));
         let label = format!("{}: {}{cost}", quarter.name(), count(quarter.orders as u64, "order"));
         let listing = Listing::new(["link", "today", "order", "by", "likely full", "cost"], rows);
         parts.push(Part::Folded { label, is_open, listing });
