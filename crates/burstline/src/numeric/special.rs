@@ -30,7 +30,7 @@ pub(crate) fn student_point(n: f64, probability: f64) -> f64 {
     if n != 4.0 {
         return xsf::stdtri(n, probability);
     }
-    // Every margin asks for this one, which is the root of a cubic (Shaw, 2006).
+    // Every margin asks for this one, which is the root of a cubic.
     let root = (4.0 * probability * (1.0 - probability)).sqrt();
     let ratio = (root.acos() / 3.0).cos() / root;
     (2.0 * (ratio - 1.0).max(0.0).sqrt()).copysign(probability - 0.5)

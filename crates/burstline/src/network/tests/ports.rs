@@ -13,11 +13,10 @@ const SLOTS: usize = 100;
 /// edge over two.
 fn export(counters: &Table) -> Input {
     let mut text = String::from("time,host,interface,in (bit/s),out (bit/s)\n");
-    for slot in 0..SLOTS {
+    for (slot, time) in (START..).step_by(STEP).take(SLOTS).enumerate() {
         let mut poll = |node: usize, port: &str, names: [String; 2], share: f64| {
             let [inbound, outbound] = names.map(|name| share * counters[&name][slot]);
-            writeln!(text, "{},{},{port},{inbound},{outbound}", START + slot * STEP, NODES[node])
-                .unwrap();
+            writeln!(text, "{time},{},{port},{inbound},{outbound}", NODES[node]).unwrap();
         };
         for (near, far) in LINKS.iter().flat_map(|&(a, b, _)| [(a, b), (b, a)]) {
             poll(near, &format!("xe-0/0/{far}"), [name(far, near), name(near, far)], 1.0);
