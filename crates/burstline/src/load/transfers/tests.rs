@@ -98,12 +98,13 @@ fn senders_that_run_ahead_or_alone_keep_their_times() {
     };
     let demand = demand((0..5000).map(user).collect());
     let workload = Workload::new(&demand, 0.0..5.0, 1.0, 5.0, 0.0);
-    let total = |mut port: Port| replay(&workload, &mut port, 8e-9, 0).iter().sum::<f32>().into();
+    // Rust 1.95 miscompiles this if two equal ports are passed by value.
+    let total = |port: &mut Port| replay(&workload, port, 8e-9, 0).iter().sum::<f32>().into();
     let crowded = || Port::new(3.3e7, 2e6, 2e6, 5.0);
     let best = replay_alone(&workload, 8e-9).iter().sum::<f32>().into();
-    assert_near(total(Port::new(1e13, 1e9, 1e9, 5.0)), best, 1e-3);
-    assert!(total(crowded()) > 1.02 * best);
-    assert_near(total(crowded().with_senders_at(1.25e8)), total(crowded()), 2e-3);
+    assert_near(total(&mut Port::new(1e13, 1e9, 1e9, 5.0)), best, 1e-3);
+    assert!(total(&mut crowded()) > 1.02 * best);
+    assert_near(total(&mut crowded().with_senders_at(1.25e8)), total(&mut crowded()), 2e-3);
 }
 
 #[test]
