@@ -26,7 +26,6 @@ use self::replay::{replay, replay_alone};
 use self::search::Ladder;
 use self::workload::Workload;
 use super::{Failing, Load};
-use crate::advice::SLOWDOWN_TARGET;
 use crate::error::{Result, Setting, refuse};
 use crate::queue::{Aim, Kind, LinkSize, Measure, Need, Unknown};
 use crate::trace::Trace;
@@ -53,7 +52,9 @@ const COPIES_ALWAYS_REPLAYED: f64 = 10.0;
 const FIXED_LOSS: f64 = 1e-3;
 /// No capacity is tried beyond so many times the speed of a sender, or of the mean rate.
 const FAR_BEYOND: f64 = 64.0;
+/// A search starts from this factor, and from the rate that this share of the transfers pass.
 const HEADROOM_FACTOR: f64 = 1.5;
+const BRISK_SHARE: f64 = 0.1;
 /// A link that passes the mean rate by less than this share is as good as one that equals it.
 const LEAST_HEADROOM: f64 = 0.01;
 const PACKET_BYTES: f64 = 1514.0;
@@ -152,7 +153,7 @@ impl<'a> TransferLoad<'a> {
     fn likely_headroom(&self) -> f64 {
         let times = self.workload.transfers().zip(self.best_times());
         let rates: Vec<f32> = times.map(|(transfer, best)| transfer.size as f32 / best).collect();
-        let brisk = passed_by(&rates, SLOWDOWN_TARGET).unwrap_or(0.0);
+        let brisk = passed_by(&rates, BRISK_SHARE).unwrap_or(0.0);
         HEADROOM_FACTOR * (self.mean_rate * brisk).sqrt()
     }
 
