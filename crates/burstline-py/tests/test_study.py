@@ -36,7 +36,9 @@ def test_a_method_has_the_keywords_of_its_function(name):
     method, function = getattr(burstline.Study, name), getattr(burstline, name)
     shared = getattr(_options, method.__annotations__["options"].removeprefix("Unpack[")[:-1])
     own = {*inspect.signature(method).parameters, *shared.__annotations__} - {"self", "options"}
-    many_links = {"size": {"each", "by"}, "backtest": {"each"}}.get(name, set())
+    many_links = {"size": {"each", "by", "capacities"}, "backtest": {"each", "capacities"}}.get(
+        name, set()
+    )
     assert own == set(inspect.signature(function).parameters) - {"source", "reading"} - many_links
 
 
