@@ -42,7 +42,7 @@ pub(crate) fn each_class<J: LinkJob>(
                 )
             }
         };
-        let file = files.name;
+        let file = files.name().to_owned();
         let link = |name, series| LinkId { name, input: file.clone(), series, ..LinkId::default() };
         let add = |class: String, trace: Result<Trace>, share| {
             effort.report(J::DOING, share);

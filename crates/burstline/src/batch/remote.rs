@@ -68,7 +68,7 @@ fn parcels_of(task: Task, reading: &ReadOptions, takes_apart: bool) -> Vec<Parce
     // A pipe can be read only here.
     let inputs = match files.inputs.iter().map(Input::rereadable).collect::<Result<Vec<_>>>() {
         Ok(inputs) => inputs,
-        Err(error) => return vec![pack(Task::failed(&files.name, error))],
+        Err(error) => return vec![pack(Task::failed(files.name(), error))],
     };
     if let [input] = &inputs[..]
         && takes_apart

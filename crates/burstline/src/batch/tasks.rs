@@ -37,7 +37,7 @@ impl Task {
         let quiet = Effort::default();
         match read_links(&files, reading, if is_alone { effort } else { &quiet }) {
             Ok(links) => named(links.all, is_alone),
-            Err(error) => Self::failed(&files.name, error).open(reading, effort),
+            Err(error) => Self::failed(files.name(), error).open(reading, effort),
         }
     }
 }
@@ -79,15 +79,15 @@ impl Tasks {
         let all = LinkFiles::among(inputs);
         let is_alone = all.len() == 1 && !inputs[0].path().is_some_and(|path| path.is_dir());
         let ask = |files: &LinkFiles| {
-            files.inputs[0].is_server().then(|| read_links(files, reading, effort))
+            files.inputs[0].is_server().then(|| Box::new(read_links(files, reading, effort)))
         };
         let asked: Vec<_> = all.par_iter().map(ask).collect();
-        let mut tasks = Self { all: Vec::new(), survey: None };
+        let mut tasks = Self { all: Vec::with_capacity(all.len()), survey: None };
         for (files, asked) in all.into_iter().zip(asked) {
-            match asked {
+            match asked.map(|answer| *answer) {
                 None => tasks.all.push(Task::Files { files, is_alone }),
                 Some(Err(error)) if is_alone => return Err(error),
-                Some(Err(error)) => tasks.all.push(Task::failed(&files.name, error)),
+                Some(Err(error)) => tasks.all.push(Task::failed(files.name(), error)),
                 Some(Ok(links)) => tasks.add(named(links.all, is_alone), links.metrics, inventory),
             }
         }

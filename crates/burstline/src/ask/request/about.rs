@@ -88,7 +88,10 @@ impl ReportOptions {
 
 /// The two files of a link go by a name that neither has.
 fn names_of_pairs(inputs: &[Input]) -> impl Iterator<Item = String> + use<> {
-    LinkFiles::among(inputs).into_iter().filter(|it| it.inputs.len() > 1).map(|it| it.name)
+    LinkFiles::among(inputs)
+        .into_iter()
+        .filter(|it| it.inputs.len() > 1)
+        .map(|it| it.name().to_owned())
 }
 
 /// A name that a program chose, such as `xe-0/0/1`, is no path.

@@ -8,7 +8,8 @@ use crate::read::Input;
 /// What is read together: one input, or two whose names differ only by direction, inbound first.
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct LinkFiles {
-    pub name: String,
+    /// The name that a pair shares.
+    pub shared_name: Option<String>,
     pub inputs: Vec<Input>,
 }
 
@@ -22,10 +23,16 @@ impl LinkFiles {
         let count = files.len();
         let found = pairs(files.iter().flatten().map(readings).collect());
         let joined = |(places, name): (Vec<usize>, Option<String>)| {
-            let inputs: Vec<Input> = places.iter().filter_map(|&at| files[at].take()).collect();
-            Self { name: name.unwrap_or_else(|| inputs[0].name.clone()), inputs }
+            // A fleet holds one of these for each link, so none has spare room.
+            let mut inputs = Vec::with_capacity(places.len());
+            inputs.extend(places.iter().filter_map(|&at| files[at].take()));
+            Self { shared_name: name, inputs }
         };
         with_singles(found, count).into_iter().map(joined).collect()
+    }
+
+    pub fn name(&self) -> &str {
+        self.shared_name.as_ref().unwrap_or(&self.inputs[0].name)
     }
 }
 

@@ -51,11 +51,11 @@ pub(crate) fn read_links(
     }
     let open = |input: &Input| input.opened(options, effort);
     let inputs = files.inputs.iter().map(open).collect::<Result<Vec<_>>>()?;
-    let all = match links_in(&files.name, &inputs, options, effort) {
+    let all = match links_in(files.name(), &inputs, options, effort) {
         // The option may name a link, which no reader of single series knows of.
         Err(error) if options.column.is_some() && asks_for_column(&error) => {
             let every = ReadOptions { column: None, ..options.clone() };
-            let all = links_in(&files.name, &inputs, &every, effort).unwrap_or_default();
+            let all = links_in(files.name(), &inputs, &every, effort).unwrap_or_default();
             Some(chosen(all, options.column.as_deref())).filter(|it| !it.is_empty()).ok_or(error)?
         }
         all => all?,

@@ -109,7 +109,7 @@ pub fn read_sum(inputs: &[Input], options: &ReadOptions, effort: &Effort) -> Res
                     WrongSource,
                     "{}: '{}' may be the sum of the others already; choose it with {} in place of \
                      {}, or rename it",
-                    files.name,
+                    files.name(),
                     link.id.name,
                     Setting::Column,
                     Setting::Sum
