@@ -36,7 +36,8 @@ pub(super) fn files_in(top: &Path) -> Result<Vec<PathBuf>> {
             if entry.file_type()?.is_dir() {
                 folders.push(entry.path());
             } else if entry.path().is_file() {
-                files.push(entry.path());
+                // A joined path has room to spare, which a copy does not.
+                files.push(entry.path().as_path().to_owned());
             }
         }
     }

@@ -1,8 +1,10 @@
 //! Files that each hold one direction of the same links.
 
+use std::collections::HashMap;
+
 use serde::{Deserialize, Serialize};
 
-use super::direction::{DIRECTIONS, Mention, Reading, mentions, pairs, with_singles};
+use super::direction::{DIRECTIONS, Mention, Pair, Reading, mentions, pairs};
 use crate::read::Input;
 
 /// What is read together: one input, or two whose names differ only by direction, inbound first.
@@ -18,17 +20,25 @@ impl LinkFiles {
     /// that cannot be listed is left for its reading to report.
     pub fn among(inputs: &[Input]) -> Vec<Self> {
         let within = |input: &Input| input.files_within().ok().flatten();
-        let files = inputs.iter().flat_map(|it| within(it).unwrap_or_else(|| vec![it.clone()]));
-        let mut files: Vec<Option<Input>> = files.map(Some).collect();
-        let count = files.len();
+        let mut files: Vec<Option<Input>> = Vec::new();
+        for input in inputs {
+            let own = within(input).unwrap_or_else(|| vec![input.clone()]);
+            files.extend(own.into_iter().map(Some));
+        }
         let found = pairs(files.iter().flatten().map(readings).collect());
-        let joined = |(places, name): (Vec<usize>, Option<String>)| {
-            // A fleet holds one of these for each link, so none has spare room.
-            let mut inputs = Vec::with_capacity(places.len());
-            inputs.extend(places.iter().filter_map(|&at| files[at].take()));
-            Self { shared_name: name, inputs }
-        };
-        with_singles(found, count).into_iter().map(joined).collect()
+        let by_first = |pair: Pair<String>| (pair.places[0].min(pair.places[1]), pair);
+        let mut found: HashMap<usize, Pair<String>> = found.into_iter().map(by_first).collect();
+        // A fleet holds one of these for each link, so no list has spare room.
+        let mut all = Vec::with_capacity(files.len() - found.len());
+        for place in 0..files.len() {
+            if let Some(Pair { places, link }) = found.remove(&place) {
+                let both = places.map(|at| files[at].take().expect("a file is in one pair"));
+                all.push(Self { shared_name: Some(link), inputs: both.into() });
+            } else if let Some(single) = files[place].take() {
+                all.push(Self { shared_name: None, inputs: vec![single] });
+            }
+        }
+        all
     }
 
     pub fn name(&self) -> &str {
