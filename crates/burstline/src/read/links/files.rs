@@ -1,11 +1,10 @@
 //! Files that each hold one direction of the same links.
 
-use std::collections::HashMap;
-
 use serde::{Deserialize, Serialize};
 
 use super::direction::{DIRECTIONS, Mention, Pair, Reading, mentions, pairs};
 use crate::read::Input;
+use crate::read::folder::files_in;
 
 /// What is read together: one input, or two whose names differ only by direction, inbound first.
 #[derive(Clone, Serialize, Deserialize)]
@@ -19,25 +18,21 @@ impl LinkFiles {
     /// These inputs in their order, with each pair as one. A folder stands for its files, and one
     /// that cannot be listed is left for its reading to report.
     pub fn among(inputs: &[Input]) -> Vec<Self> {
-        let within = |input: &Input| input.files_within().ok().flatten();
-        let mut files: Vec<Option<Input>> = Vec::new();
+        // A fleet holds one of these for each link, so no second list of its inputs is made.
+        let single = |input: Input| Self { shared_name: None, inputs: vec![input] };
+        let mut all = Vec::new();
         for input in inputs {
-            let own = within(input).unwrap_or_else(|| vec![input.clone()]);
-            files.extend(own.into_iter().map(Some));
-        }
-        let found = pairs(files.iter().flatten().map(readings).collect());
-        let by_first = |pair: Pair<String>| (pair.places[0].min(pair.places[1]), pair);
-        let mut found: HashMap<usize, Pair<String>> = found.into_iter().map(by_first).collect();
-        // A fleet holds one of these for each link, so no list has spare room.
-        let mut all = Vec::with_capacity(files.len() - found.len());
-        for place in 0..files.len() {
-            if let Some(Pair { places, link }) = found.remove(&place) {
-                let both = places.map(|at| files[at].take().expect("a file is in one pair"));
-                all.push(Self { shared_name: Some(link), inputs: both.into() });
-            } else if let Some(single) = files[place].take() {
-                all.push(Self { shared_name: None, inputs: vec![single] });
+            match input.path().filter(|path| path.is_dir()).map(files_in) {
+                Some(Ok(paths)) => all.extend(paths.into_iter().map(Input::file).map(single)),
+                _ => all.push(single(input.clone())),
             }
         }
+        let found = pairs(all.iter().map(|files| readings(&files.inputs[0])).collect());
+        for Pair { places: [inbound, outbound], link } in found {
+            let both = [inbound, outbound].map(|place| all[place].inputs.remove(0));
+            all[inbound.min(outbound)] = Self { shared_name: Some(link), inputs: both.into() };
+        }
+        all.retain(|files| !files.inputs.is_empty());
         all
     }
 
