@@ -68,7 +68,7 @@ impl RulesOfThumb {
             if aim.target > 0.0 { aim.target } else { doubts::rarest_seen(trace).min(0.5) };
         let k = normal_tail_inverse(target.ln());
         let capacities = || {
-            let peak = moments::known(amounts).reduce(f64::max)?;
+            let peak = moments::peak(amounts)?;
             let normal = moments::mean(amounts)? + k * moments::variance(amounts)?.sqrt();
             Some([percentile_95(amounts, window)?, peak, normal])
         };

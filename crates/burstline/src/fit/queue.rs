@@ -55,7 +55,7 @@ pub(crate) fn fit(
     let unit = trace.unit().clone();
     let slots = moments::known(amounts).count();
     let mean = moments::mean(amounts).unwrap_or(0.0);
-    let peak = moments::known(amounts).fold(f64::NEG_INFINITY, f64::max);
+    let peak = moments::peak(amounts).unwrap_or(0.0);
     if slots > 1 && moments::known(amounts).all(|amount| peak - amount <= ROUNDING * peak.abs()) {
         let model = Model::new(slot, unit, vec![Constant::new(peak / slot).into()])?;
         return Ok((model, FitQuality::new(Vec::new()), Vec::new()));

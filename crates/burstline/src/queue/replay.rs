@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::{LinkSize, Measure, Unknown, no_buffer};
 use crate::numeric::vector::{self, LANES, dispatch};
-use crate::statistics::moments::known;
+use crate::statistics::moments::{self, Sums, known};
 
 /// The links that a search tries at each step.
 const WIDTH: usize = 4 * LANES;
@@ -33,8 +33,8 @@ fn replay_at<const CHAINS: usize>(
     measure: Measure,
     links: &[LinkSize],
 ) -> Vec<f64> {
-    let known = known(amounts);
-    let whole = if measure == Measure::Loss { known.sum() } else { known.count() as f64 };
+    let sums = Sums::about(0.0, amounts);
+    let whole = if measure == Measure::Loss { sums.total } else { sums.count };
     let share = |part: f64| if part > 0.0 { part / whole.max(part) } else { 0.0 };
     let pass = |links: &[LinkSize]| {
         crate::interrupt::check();
@@ -151,17 +151,16 @@ pub(crate) fn least_for_each(
 
 /// A value at which nothing overflows: the peak rate, or room for the longest queue.
 fn ample(amounts: &[f64], unknown: Unknown) -> f64 {
-    let known = known(amounts);
     match unknown {
         Unknown::BufferForCapacity(capacity) => {
             let step = |(queue, most): (f64, f64), amount: f64| {
                 let queue = (queue + (amount - capacity)).max(0.0);
                 (queue, most.max(queue))
             };
-            let (_, longest) = known.fold((0.0, 0.0), step);
+            let (_, longest) = known(amounts).fold((0.0, 0.0), step);
             longest
         }
-        _ => known.fold(0.0, f64::max),
+        _ => moments::peak(amounts).unwrap_or(0.0).max(0.0),
     }
 }
 
@@ -188,7 +187,7 @@ mod tests {
             }
         }
         match measure {
-            Measure::Loss => lost / amounts.iter().sum::<f64>(),
+            Measure::Loss => lost / Sums::about(0.0, amounts).total,
             _ => slots_over / amounts.len() as f64,
         }
     }

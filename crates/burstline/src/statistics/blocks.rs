@@ -1,14 +1,14 @@
 //! A series seen from afar: the means of blocks of slots.
 
-use super::moments;
+use super::moments::{self, Sums};
 
 /// The mean of each block of `length` slots, which need not be whole. A block with under half the
 /// data of a typical one is missing.
 pub(crate) fn means(amounts: &[f64], length: f64) -> Vec<f64> {
     let edge = |block: usize| ((block as f64 * length).round() as usize).min(amounts.len());
     let tally = |block: usize| {
-        let known = moments::known(&amounts[edge(block)..edge(block + 1)]);
-        known.fold((0.0, 0.0), |(count, sum), amount| (count + 1.0, sum + amount))
+        let Sums { count, total, .. } = Sums::about(0.0, &amounts[edge(block)..edge(block + 1)]);
+        (count, total)
     };
     let blocks = (amounts.len() as f64 / length).round() as usize;
     let tallies: Vec<(f64, f64)> = (0..blocks).map(tally).collect();

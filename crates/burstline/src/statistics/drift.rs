@@ -1,6 +1,8 @@
 //! How much the level of traffic moves from one part of a trace to another.
 
-use super::moments;
+use std::borrow::Cow;
+
+use super::moments::{self, Sums};
 
 /// Eight parts are enough to measure a spread, and each is still long beside most bursts.
 const PARTS: usize = 8;
@@ -21,10 +23,11 @@ pub(crate) fn drift(amounts: &[f64]) -> Option<f64> {
     if slots < 2 * PARTS {
         return None;
     }
-    let mut squares = moments::known(amounts).map(|amount| amount * amount);
+    let known: Cow<[f64]> =
+        if slots == amounts.len() { amounts.into() } else { moments::known(amounts).collect() };
     let mean_squares: [f64; PARTS] = std::array::from_fn(|part| {
-        let length = (part + 1) * slots / PARTS - part * slots / PARTS;
-        squares.by_ref().take(length).sum::<f64>() / length as f64
+        let sums = Sums::about(0.0, &known[part * slots / PARTS..(part + 1) * slots / PARTS]);
+        sums.squares / sums.count
     });
     let whole = moments::mean(&mean_squares)?;
     // A trace of nothing but zeros gives NaN here, which `max` turns into a steady level.

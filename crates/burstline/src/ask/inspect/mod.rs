@@ -69,7 +69,7 @@ impl Study {
             unit: source.unit().clone(),
             slot: source.slot(),
             mean_rate: source.mean_rate(),
-            peak_rate: moments::known(amounts).reduce(f64::max).map(|peak| peak / source.slot()),
+            peak_rate: moments::peak(amounts).map(|peak| peak / source.slot()),
             variance,
             hurst: found.hurst.clone(),
             busy_period,
