@@ -13,6 +13,7 @@ pub(crate) mod poisson;
 pub(crate) mod random;
 pub(crate) mod search;
 pub(crate) mod special;
+pub(crate) mod toeplitz;
 pub(crate) mod vector;
 
 pub(crate) use self::dot::dot;

@@ -3,10 +3,8 @@
 //! Long memory mimics all three, so each is tested by its likelihood ratio against the best of a
 //! range of noises, on the means of blocks, which are near Gaussian and free of the fine structure.
 
-use rayon::prelude::*;
-
 use super::blocks::{self, median};
-use super::noise::{Noise, Whitened};
+use super::noise::{Noise, Regression};
 use super::{LEVEL, moments};
 use crate::numeric::dot;
 use crate::numeric::special::chi_squared_point;
@@ -50,9 +48,9 @@ pub(super) fn change(amounts: &[f64], length: f64) -> Option<Change> {
     let levels: Vec<f64> = places.iter().map(|&place| means[place]).collect();
     let values = blocks::standardised(&levels)?;
     let times: Vec<f64> = places.iter().map(|&place| place as f64 + 0.5).collect();
-    let fit = |noise: Noise| Deviances::new(noise, noise.whiten(&places), &values, &times);
+    let from_first: Vec<usize> = places.iter().map(|place| place - places[0]).collect();
     let fits: Vec<Deviances> =
-        Vec::from_iter(Noise::candidates()).into_par_iter().map(fit).collect();
+        Noise::candidates().map(|noise| Deviances::new(noise, &from_first, &values)).collect();
     let best = |of: &dyn Fn(&Deviances) -> Option<f64>| {
         fits.iter().filter_map(of).fold(f64::INFINITY, f64::min)
     };
@@ -125,36 +123,25 @@ fn ordinary(means: &[f64]) -> Option<Vec<usize>> {
 }
 
 impl Deviances {
-    fn new(noise: Noise, whitened: Whitened, values: &[f64], times: &[f64]) -> Self {
-        let mut rest = whitened.series(values);
-        let ramp = whitened.series(times);
-        let Whitened { mut steps, ln_determinant } = whitened;
-        let total = dot(&rest, &rest);
-        let count = rest.len();
+    fn new(noise: Noise, places: &[usize], values: &[f64]) -> Self {
+        let mut fit = Regression::new(noise, places, values);
+        let Regression { left: total, ln_determinant, .. } = fit;
+        let count = places.len() - 1;
         // The floor keeps an exact fit from having an infinite likelihood.
         let deviance = |left: f64| count as f64 * left.max(1e-9 * total).ln() + ln_determinant;
-        let gain = |shape: &[f64], rest: &[f64]| dot(shape, rest).powi(2) / dot(shape, shape);
-        let trend = deviance(total - gain(&ramp, &rest));
+        let trend = deviance(total - fit.gain_of_trend());
         let mut shifts = Vec::new();
         let mut after = Vec::<usize>::new();
         while after.len() < MOST_SHIFTS {
             let is_clear =
                 |block: &usize| after.iter().all(|taken| taken.abs_diff(*block) >= SHORTEST_STAY);
             let free = (SHORTEST_STAY - 1..=count.saturating_sub(SHORTEST_STAY)).filter(is_clear);
-            let gains = free.map(|block| (block, gain(&steps[block], &rest)));
+            let gains = free.map(|block| (block, fit.gain_of_step(places[block])));
             let Some((block, _)) = gains.max_by(|a, b| a.1.total_cmp(&b.1)) else { break };
-            // The shift is taken off the other steps too, so that each can gain only what is new.
-            let taken = steps[block].clone();
-            let size = dot(&steps[block], &steps[block]);
-            for shape in steps.iter_mut().chain([&mut rest]) {
-                let share = dot(shape, &taken) / size;
-                for (value, part) in shape.iter_mut().zip(&taken) {
-                    *value -= share * part;
-                }
-            }
+            fit.take_off_step(places[block]);
             after.push(block);
             after.sort_unstable();
-            shifts.push((deviance(dot(&rest, &rest)), after.clone()));
+            shifts.push((deviance(fit.left), after.clone()));
         }
         Self { noise, steady: deviance(total), trend, shifts }
     }
