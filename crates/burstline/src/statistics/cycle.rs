@@ -28,6 +28,10 @@ const NEIGHBOURS: f64 = 32.0;
 const HARMONICS: usize = 6;
 /// Frequencies tried between one Fourier frequency and the next.
 const OVERSAMPLING: usize = 4;
+/// A period is pinned down on so many blocks for each repeat, which show all those harmonics, and on
+/// no fewer than the next in all.
+const BLOCKS_FOR_PERIOD: f64 = 48.0;
+const FEWEST_FOR_PERIOD: f64 = 1024.0;
 /// The share of the variance, at the scale of its profile, that a cycle must explain to matter.
 const LEAST_SHARE: f64 = 0.25;
 
@@ -35,36 +39,31 @@ const LEAST_SHARE: f64 = 0.25;
 /// first; they need less evidence, because they are not searched for.
 pub(super) fn find(amounts: &[f64], expected: &[f64]) -> Option<Profile> {
     let length = amounts.len().div_ceil(MOST_BLOCKS).max(1) as f64;
-    let mut series = Series::new(&blocks::means(amounts, length))?;
+    let series = Series::new(&blocks::means(amounts, length))?;
     let count = series.values.len() as f64;
     let span = count * length;
-    let accept = |series: &mut Series, repeats: f64, period: f64, tries: f64| {
-        if !series.has_peak(repeats, LEVEL / tries) {
-            return None;
-        }
-        Profile::of(amounts, period).filter(|profile| profile.share >= LEAST_SHARE)
+    let accept = |repeats: f64, period: f64, tries: f64| {
+        let profile = Profile::of(amounts, period).filter(|profile| profile.share >= LEAST_SHARE);
+        profile.filter(|_| series.has_peak(repeats, LEVEL / tries))
     };
     let fits = |period: &&f64| {
         span / *period >= FEWEST_EXPECTED_REPEATS && *period / length >= SHORTEST_EXPECTED_PERIOD
     };
     let tries = expected.len() as f64;
-    let known = expected
-        .iter()
-        .filter(fits)
-        .find_map(|&period| accept(&mut series, span / period, period, tries));
+    let known =
+        expected.iter().filter(fits).find_map(|&period| accept(span / period, period, tries));
     known.or_else(|| {
         let repeats = series.strongest()?;
         // Every octave of periods gets the same share of the false alarms.
         let searched_range = count / (FEWEST_SEARCHED_REPEATS * SHORTEST_SEARCHED_PERIOD);
         let tries = 2.0 * repeats * searched_range.ln().max(1.0);
-        accept(&mut series, repeats, span / repeats, tries)
+        accept(repeats, span / repeats, tries)
     })
 }
 
 /// Block means, clipped, with gaps bridged and a straight line taken off.
 struct Series {
     values: Vec<f64>,
-    transform: Periodogram,
 }
 
 impl Series {
@@ -93,8 +92,7 @@ impl Series {
                 (0..values.len()).map(|at| (at as f64 - middle).powi(power)).collect();
             remove(&mut values, &shape);
         }
-        (moments::variance(&values)? > 1e-12)
-            .then(|| Self { transform: Periodogram::new(values.len()), values })
+        (moments::variance(&values)? > 1e-12).then_some(Self { values })
     }
 
     /// The number of repeats of the strongest cycle.
@@ -116,8 +114,11 @@ impl Series {
             .rev()
             .find(|&order| (1..order).all(|h| is_strong((top * h) as f64 / order as f64)));
         let rough = top as f64 * step / order.unwrap_or(1) as f64;
+        let enough = (BLOCKS_FOR_PERIOD * rough).max(FEWEST_FOR_PERIOD).ceil();
+        let length = (self.values.len() as f64 / enough).max(1.0);
+        let coarse = Self { values: blocks::means(&self.values, length) };
         let explained = |repeats: f64| {
-            let rest = self.without(repeats, HARMONICS);
+            let rest = coarse.without(repeats, HARMONICS);
             -dot(&rest, &rest)
         };
         let (repeats, _) = peak((rough - step, rough + step), 1e-3, explained);
@@ -140,7 +141,8 @@ impl Series {
 
     /// The likelihood-ratio test of a sine wave, and of a sharper shape where the harmonics are so
     /// close together that they would pass for the spectrum under the peak.
-    fn has_peak(&mut self, repeats: f64, level: f64) -> bool {
+    fn has_peak(&self, repeats: f64, level: f64) -> bool {
+        let mut transform = Periodogram::new(self.values.len());
         let shapes = if repeats < NEIGHBOURS { &[1, HARMONICS][..] } else { &[1] };
         shapes.iter().any(|&harmonics| {
             let first = (repeats - NEIGHBOURS).max(1.0) as usize;
@@ -148,7 +150,7 @@ impl Series {
                 .min((self.values.len() - 1) / 2);
             let rest = self.without(repeats, harmonics);
             let mut deviance = |values: &[f64]| {
-                let band = &self.transform.of(values.iter().copied())[first..=last];
+                let band = &transform.of(values.iter().copied())[first..=last];
                 let powers: Vec<f64> = band.iter().map(|z| z.norm_sqr()).collect();
                 smooth_deviance(first, &powers)
             };

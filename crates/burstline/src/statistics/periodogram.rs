@@ -1,9 +1,12 @@
 //! The Fourier transform of real series of one length.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use realfft::num_complex::Complex;
 use realfft::{RealFftPlanner, RealToComplex};
+
+/// A plan takes longer to make than to use, so those for powers of two up to this are kept.
+const LONGEST_KEPT: usize = 1 << 16;
 
 pub(super) struct Periodogram {
     plan: Arc<dyn RealToComplex<f64>>,
@@ -14,7 +17,12 @@ pub(super) struct Periodogram {
 
 impl Periodogram {
     pub(super) fn new(length: usize) -> Self {
-        let plan = RealFftPlanner::new().plan_fft_forward(length);
+        static KEPT: LazyLock<Mutex<RealFftPlanner<f64>>> = LazyLock::new(Mutex::default);
+        let plan = if length.is_power_of_two() && length <= LONGEST_KEPT {
+            KEPT.lock().unwrap_or_else(PoisonError::into_inner).plan_fft_forward(length)
+        } else {
+            RealFftPlanner::new().plan_fft_forward(length)
+        };
         Self {
             input: Vec::new(),
             output: plan.make_output_vec(),

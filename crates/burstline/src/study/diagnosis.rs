@@ -60,18 +60,14 @@ impl Diagnosis {
             return Self { hurst: Hurst::of(source), cycle: None, warnings: Vec::new() };
         };
         let expected = [DAY, WEEK].map(|period| period / trace.slot());
-        let ((hurst, of_memory), Stationarity { cycle, change }) =
-            rayon::join(|| memory(trace), || Stationarity::of(trace.whole_slots(), &expected));
+        let of_slots =
+            || rayon::join(|| memory(trace), || Stationarity::of(trace.whole_slots(), &expected));
+        let (top, ((hurst, of_memory), Stationarity { cycle, change })) =
+            rayon::join(|| flat_top(trace), of_slots);
         // A cycle or a change distorts the estimate of memory, so only its lack of data is then told.
         let is_steady = cycle.is_none() && change.is_none();
         let of_memory = of_memory.filter(|found| is_steady || found.code == WarningCode::TooShort);
         let mut warnings = Vec::new();
-        let by_packets = || {
-            let full = trace.full_link()?;
-            Some(FlatTop { level: full.speed * trace.slot(), share: full.share })
-        };
-        // A fine slot holds whole packets, so its top may lie well above the link's speed.
-        let top = by_packets().or_else(|| FlatTop::of(trace.whole_slots()));
         warnings.extend(top.map(|top| saturated(trace, top)));
         warnings.extend(of_memory);
         warnings.extend(change.map(|change| changed(trace, &change)));
@@ -86,6 +82,14 @@ pub(super) fn for_whole(trace: &Trace, diagnosis: &Diagnosis) -> Vec<Warning> {
         warnings.push(cycled(trace, cycle, None, CycleHandling::Mixed));
     }
     warnings
+}
+
+fn flat_top(trace: &Trace) -> Option<FlatTop> {
+    // A fine slot holds whole packets, so its top may lie well above the link's speed.
+    match trace.full_link() {
+        Some(full) => Some(FlatTop { level: full.speed * trace.slot(), share: full.share }),
+        None => FlatTop::of(trace.whole_slots()),
+    }
 }
 
 fn saturated(trace: &Trace, top: FlatTop) -> Warning {
