@@ -72,7 +72,7 @@ pub(crate) fn refuse_slowdown_with(method: impl std::fmt::Display) -> Result<()>
 impl SizeOptions {
     /// The options with the method `transfers`, if they ask for that or leave it to the source.
     pub(super) fn with_method_for(&self, source: &Source) -> Result<Self> {
-        let is_open = !self.names_method && self.method == Method::default();
+        let is_open = self.leaves_method_open();
         if self.slowdown.is_some() && !is_open && self.method != Method::Transfers {
             refuse_slowdown_with(self.method)?;
         }

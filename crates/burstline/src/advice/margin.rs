@@ -145,6 +145,10 @@ impl MarginRule {
         Self { larger_transfers: Some(allowance), ..self }
     }
 
+    pub(super) fn is_rare(&self) -> bool {
+        self.rarity > 0.0
+    }
+
     /// The margin over the trace's need. `room` is the logarithm of the factor by which the trace
     /// needs more for the stricter goal.
     pub(super) fn over_replay(&self, room: f64) -> Margin {

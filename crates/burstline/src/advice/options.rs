@@ -58,6 +58,8 @@ pub struct SizeOptions {
     pub method: Method,
     /// Whether the method was named, though maybe as its default.
     pub(crate) names_method: bool,
+    /// Whether the link is one of many, whose model is fitted only if the answer rests on it.
+    pub(crate) is_one_of_many: bool,
     /// How sure to be that the recommended size holds in the next period; 0.9 by default.
     pub confidence: f64,
     /// The capacities that are on offer, to choose among.
@@ -83,6 +85,7 @@ impl Default for SizeOptions {
             horizon: None,
             method: Method::default(),
             names_method: false,
+            is_one_of_many: false,
             confidence: USUAL_CONFIDENCE,
             link_rates: Vec::new(),
             sample: None,
@@ -119,6 +122,16 @@ impl SizeOptions {
             && Goal::of(source, &options)?.has_no_buffer();
         let measure = if is_percentile { Measure::Congestion } else { self.measure };
         Ok(Self { target: options.target_for(is_polls), measure, ..options })
+    }
+
+    /// Whether a replay may answer in place of a model, where the trace shows the target well.
+    pub(crate) fn may_spare_model(&self) -> bool {
+        let is_plain = self.horizon.is_none() && self.service == Service::default();
+        self.is_one_of_many && self.leaves_method_open() && is_plain
+    }
+
+    pub(super) fn leaves_method_open(&self) -> bool {
+        !self.names_method && self.method == Method::default()
     }
 
     /// Whether the buffer that is given is none.

@@ -126,6 +126,11 @@ impl<'a> Record<'a> {
         Some(self.rule(target, confidence)?.over_replay(MOST_ROOM).factor())
     }
 
+    /// Whether these amounts show a target so well that their margin leaves a model no say.
+    pub(crate) fn shows_well(self, target: f64, confidence: f64) -> bool {
+        self.rule(target, confidence).is_some_and(|rule| !rule.is_rare())
+    }
+
     /// It is `None` for amounts too few to show their drift.
     fn rule(self, target: f64, confidence: f64) -> Option<MarginRule> {
         let trials = moments::known(self.amounts).count() as f64 * self.trials_in_each;

@@ -21,8 +21,7 @@ const POLLS_DECIDE: f64 = 0.8;
 const SEARCH_ERROR: f64 = 1e-6;
 
 /// The trace itself: its packets if it goes by them, or else its slots.
-pub(super) fn by_replay(case: &Case) -> Result<Sizing> {
-    let part = SizedPart::of(case.study, case.aim);
+pub(super) fn by_replay<'a>(case: &Case<'a>, part: SizedPart<'a>) -> Result<Sizing> {
     let trace = part.study().source.required_trace()?;
     if !doubts::shows(trace, case.aim.target) {
         refuse!(
@@ -33,7 +32,7 @@ pub(super) fn by_replay(case: &Case) -> Result<Sizing> {
         );
     }
     if case.own_packets().is_some() {
-        return by_packets(case);
+        return by_packets(case, part);
     }
     let slots = Slots(trace.whole_slots());
     let footing = Footing::Replay(Record::within(case.source.required_trace()?, slots));
@@ -43,11 +42,24 @@ pub(super) fn by_replay(case: &Case) -> Result<Sizing> {
     finish_slotted(case, &part, draft)
 }
 
+/// Whether a replay gives the size to buy, so that a model would only be there to compare.
+fn needs_no_model(case: &Case, part: &SizedPart) -> bool {
+    let target = case.aim.target;
+    let is_shown_well = |slots: SlotsNeed| slots.record.shows_well(target, case.options.confidence);
+    // A replay of packets is one of all hours, and the busy ones alone may need more.
+    let hides_busy_hours = case.own_packets().is_some() && part.busy_period().is_some();
+    part.trace().is_some_and(|trace| doubts::shows(trace, target))
+        && !hides_busy_hours
+        && slots_need(case, part, case.aim).is_some_and(is_shown_well)
+}
+
 /// The model that was given, or one that is fitted to the trace.
-pub(super) fn by_model(case: &Case) -> Result<Sizing> {
+pub(super) fn by_model<'a>(case: &Case<'a>, part: SizedPart<'a>) -> Result<Sizing> {
     let Case { options, aim, .. } = *case;
+    if options.may_spare_model() && needs_no_model(case, &part) {
+        return Ok(Sizing { method: Method::Replay, ..by_replay(case, part)? });
+    }
     let slot = case.source.slot();
-    let part = SizedPart::of(case.study, aim);
     let (stand_in, simpler) =
         part.study().stand_in_for(options.method, aim.measure, &options.effort)?;
     let load = ModelLoad {
@@ -140,11 +152,10 @@ fn finish_slotted(case: &Case, part: &SizedPart, draft: Draft) -> Result<Sizing>
 }
 
 /// A capture's packets, with the margin and the rules of thumb of its slots.
-pub(super) fn by_packets(case: &Case) -> Result<Sizing> {
+pub(super) fn by_packets<'a>(case: &Case<'a>, mut part: SizedPart<'a>) -> Result<Sizing> {
     let Aim { measure, target, .. } = case.aim;
     let trace = case.source.required_trace()?;
     let mut slots_aim = case.aim;
-    let mut part = SizedPart::of(case.study, slots_aim);
     // The packets may show a target that the slots cannot. The slots are then never to fail.
     if part.trace().is_some_and(|sized| !doubts::shows(sized, target)) {
         slots_aim.target = 0.0;

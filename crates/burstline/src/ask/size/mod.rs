@@ -25,7 +25,7 @@ use crate::error::Result;
 use crate::load::packets::PacketQueue;
 use crate::method::Method;
 use crate::queue::Aim;
-use crate::study::{Source, Study, finer};
+use crate::study::{SizedPart, Source, Study, finer};
 
 /// Beside a replay of packets, slots serve only to choose the margin, and so many are ample.
 const SLOTS_FOR_MARGIN: f64 = 1e6;
@@ -68,12 +68,13 @@ impl Study {
         let goal = Goal::of(&self.source, options)?;
         let finer = self.finer_for(goal, options)?;
         let case = Case::new(finer.as_deref().unwrap_or(self), goal, options)?;
+        let part = || SizedPart::of(case.study, case.aim);
         match (&options.sample, options.method, &self.source) {
             (Some(sample), ..) => loads::with_sample(&case, sample),
-            (None, Method::Packets, _) => loads::by_packets(&case),
+            (None, Method::Packets, _) => loads::by_packets(&case, part()),
             (None, Method::Transfers, _) => transfers::by_transfers(&case),
-            (None, Method::Replay, Source::Trace(_)) => loads::by_replay(&case),
-            (None, ..) => loads::by_model(&case),
+            (None, Method::Replay, Source::Trace(_)) => loads::by_replay(&case, part()),
+            (None, ..) => loads::by_model(&case, part()),
         }
     }
 

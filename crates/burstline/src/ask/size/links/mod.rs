@@ -42,7 +42,8 @@ pub struct LinkRow {
     pub name: String,
     /// What else is known of the link.
     pub details: LinkDetails,
-    /// What [`size`](crate::size()) gives for this link alone, or why it could not be sized.
+    /// What [`size`](crate::size()) gives for this link alone, or why it could not be sized. If no
+    /// method was named and the trace shows the target well, the method is `replay`.
     pub sizing: Result<Sizing>,
 }
 
@@ -103,6 +104,7 @@ impl LinkJob for SizeJob {
         let mut options = self.figures.applied_to(&self.options, study.source.unit())?;
         // The progress is that of all the links, and each is sized where it is.
         options.effort = options.effort.step(options.effort.precision, 1.0);
+        options.is_one_of_many = true;
         study.size(&options)
     }
 }
