@@ -10,7 +10,7 @@ use crate::read::{By, Input, Labelling, ReadOptions};
 use crate::study::{Source, Study};
 use crate::trace::{LinkId, Trace};
 
-/// Reads each capture once, and takes its classes one after another, so that few are in memory.
+/// Reads each capture once, and takes a few of its classes at a time, so that few are in memory.
 /// Their packets lie in temporary files here, so no cluster is used.
 ///
 /// A capture that cannot be read is a row with its error, unless it is the only one.
@@ -44,16 +44,20 @@ pub(crate) fn each_class<J: LinkJob>(
         };
         let file = files.name().to_owned();
         let link = |name, series| LinkId { name, input: file.clone(), series, ..LinkId::default() };
-        let add = |class: String, trace: Result<Trace>, share| {
-            effort.report(J::DOING, share);
+        let work = |class: String, trace: Result<Trace>| {
             let name = if is_alone { class.clone() } else { format!("{file}: {class}") };
             let link = link(name, vec![class]);
             let found = trace
                 .and_then(|trace| job.run(&link, inventory, &Study::new(Source::Trace(trace))));
-            rows.add(index, (link, found));
+            (link, found)
         };
-        let outcome = Trace::from_inputs(&files.inputs, &whole, effort)
-            .and_then(|all| all.each_class(by, reading, add).map_err(|it| it.in_file(&file)));
+        let keep = |row, share| {
+            effort.report(J::DOING, share);
+            rows.add(index, row);
+        };
+        let outcome = Trace::from_inputs(&files.inputs, &whole, effort).and_then(|all| {
+            all.each_class(by, reading, work, keep).map_err(|it| it.in_file(&file))
+        });
         match outcome {
             Err(error) if is_alone => return Err(error),
             Err(error) => rows.add::<J::Found>(index, (link(file.clone(), Vec::new()), Err(error))),

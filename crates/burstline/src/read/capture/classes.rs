@@ -1,6 +1,9 @@
 //! One capture, read once, as a trace for each class of its packets.
 
-use std::collections::BTreeSet;
+use std::collections::{HashMap, HashSet};
+
+use foldhash::fast::RandomState;
+use rayon::prelude::*;
 
 use super::queues::Share;
 use crate::error::{Result, Setting, refuse};
@@ -15,15 +18,16 @@ const MOST_CLASSES: usize = 4097;
 const CLASSES_AT_ONCE: usize = 32;
 
 impl Trace {
-    /// Shows the name and the trace of each class to `visit`, in rising order, and then those of
-    /// the packets that have no class. `visit` is also told what share of the classes came before.
+    /// Does some `work` on the name and the trace of each class. It hands the results to `keep` in
+    /// rising order, and then that of the packets that have no class, with the share that is done.
     ///
     /// The trace must have been read with the labels of `by`. `options` are those of each class.
-    pub(crate) fn each_class(
+    pub(crate) fn each_class<T: Send>(
         &self,
         by: By,
         options: &ReadOptions,
-        mut visit: impl FnMut(String, Result<Self>, f64),
+        work: impl Fn(String, Result<Self>) -> T + Sync,
+        mut keep: impl FnMut(T, f64),
     ) -> Result<()> {
         let Some(selection) = self.arrivals().and_then(Arrivals::selection) else {
             refuse!(
@@ -37,18 +41,20 @@ impl Trace {
         let classes = classes_of(self.required_arrivals(), by)?;
         let mut done = 0;
         for batch in classes.chunks(CLASSES_AT_ONCE) {
-            let place_of = |record: &Record| {
-                let wanted = rank(by, &Label::new(record.class));
-                batch.binary_search_by_key(&wanted, |class| rank(by, class)).ok()
-            };
-            for (class, sides) in batch.iter().zip(headers.deal(self, batch.len(), place_of)?) {
+            let places: HashMap<&[u8], usize, RandomState> =
+                batch.iter().map(Label::bytes).zip(0..).collect();
+            let place_of = |record: &Record| places.get(record.class).copied();
+            let for_class = |(class, sides): (&Label, _)| {
                 let name = name(by, class);
                 let share = Share { sides, class: Some((*class, name.clone())) };
                 // The class has packets in the stretch that was asked for, so it has a queue.
                 let queues = headers.queues(self, share, options);
-                let trace = queues.map(|queues| queues[0].clone().with_queues(queues));
-                visit(name, trace, f64::from(done) / classes.len() as f64);
+                work(name, queues.map(|queues| queues[0].clone().with_queues(queues)))
+            };
+            let shares = headers.deal(self, batch.len(), place_of)?;
+            for found in batch.par_iter().zip(shares).map(for_class).collect::<Vec<T>>() {
                 done += 1;
+                keep(found, f64::from(done) / classes.len() as f64);
             }
         }
         Ok(())
@@ -57,10 +63,10 @@ impl Trace {
 
 /// The labels that occur, in rising order, with the empty one last.
 fn classes_of(arrivals: &Arrivals, by: By) -> Result<Vec<Label>> {
-    let mut found = BTreeSet::new();
+    let mut found = HashSet::<Label, RandomState>::default();
     arrivals.each_recorded(|_, _, record| {
         if found.len() <= MOST_CLASSES {
-            found.insert(rank(by, &Label::new(record.class)));
+            found.insert(Label::new(record.class));
         }
     })?;
     if found.len() > MOST_CLASSES {
@@ -73,7 +79,9 @@ fn classes_of(arrivals: &Arrivals, by: By) -> Result<Vec<Label>> {
             Setting::Port
         );
     }
-    Ok(found.into_iter().map(|(.., class)| class).collect())
+    let mut classes = Vec::from_iter(found);
+    classes.sort_by_key(|class| rank(by, class));
+    Ok(classes)
 }
 
 /// Classes are listed in this order, which puts IPv4 before IPv6.
