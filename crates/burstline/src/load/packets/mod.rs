@@ -18,9 +18,15 @@ pub use self::delays::PacketReplay;
 pub(crate) use self::queue::{PacketQueue, Port};
 use super::{Failing, Load};
 use crate::error::Result;
-use crate::queue::{Aim, Kind, LinkSize, Measure, Need, Unknown};
+use crate::queue::{Aim, Kind, LinkSize, Measure, Need, Unknown, replay};
 use crate::statistics::moments;
 use crate::trace::Trace;
+
+/// A search starts from this share of what the slots need, which is found to the next share.
+const LIKELY_SHORT: f64 = 0.85;
+const ROUGH: f64 = 0.05;
+/// With more slots than so many for each packet, that would cost more than it saves.
+const MOST_SLOTS_FOR_PACKET: u64 = 8;
 
 /// A capture's packets.
 #[derive(Clone, Copy)]
@@ -46,6 +52,19 @@ impl<'a> PacketLoad<'a> {
         PacketQueue::of(Some(trace).filter(|_| applies)).ok().map(Self::new)
     }
 
+    /// A size somewhat below what the slots need, with time in seconds. Packets seldom need less.
+    fn likely_short(&self, aim: Aim) -> Option<f64> {
+        let trace = self.queue.trace;
+        let slots = trace.whole_slots();
+        if slots.len() as u64 > MOST_SLOTS_FOR_PACKET * trace.origin().events {
+            return None;
+        }
+        let need = replay::least_for_each(slots, aim.measure, aim.unknown, &[aim.target], ROUGH)[0];
+        let per =
+            if matches!(aim.unknown, Unknown::BufferForCapacity(_)) { 1.0 } else { self.slot };
+        Some(LIKELY_SHORT * need / per).filter(|&size| size > 0.0)
+    }
+
     pub(crate) fn port(&self, link: LinkSize) -> Port {
         Port { capacity: link.capacity / self.slot, buffer: link.buffer }
     }
@@ -67,7 +86,7 @@ impl Load for PacketLoad<'_> {
             Unknown::BufferForCapacity(each) => Unknown::BufferForCapacity(each / self.slot),
             for_buffer => for_buffer,
         };
-        let port = self.queue.least(aim.measure, in_seconds, aim.target)?;
+        let port = self.queue.least(aim.measure, in_seconds, aim.target, self.likely_short(aim))?;
         if let Unknown::BufferForCapacity(_) = aim.unknown {
             return Ok(Need::new(port.buffer, Kind::Measurement));
         }

@@ -1,7 +1,10 @@
 //! The queue itself.
 
+use std::hint::select_unpredictable as select;
+
 use super::delays::{Delays, PacketReplay};
 use crate::error::{Result, Setting, refuse};
+use crate::numeric::vector::{self, dispatch};
 use crate::queue::Measure;
 use crate::trace::{Arrivals, Trace};
 
@@ -85,8 +88,8 @@ impl<'a> PacketQueue<'a> {
     }
 
     /// Shows each packet to `visit`: the nanoseconds since the one before, and its size.
-    #[inline]
-    fn each_gap(self, mut visit: impl FnMut(f64, f64)) -> Result<()> {
+    #[inline(always)]
+    pub(super) fn each_gap(self, mut visit: impl FnMut(f64, f64)) -> Result<()> {
         if let Some(crowded) = self.crowded {
             crowded.iter().for_each(|&(gap, size)| visit(gap, size));
             return Ok(());
@@ -104,29 +107,25 @@ impl<'a> PacketQueue<'a> {
     pub(super) fn crowded_at(self, port: Port) -> Result<Option<Vec<(f64, f64)>>> {
         let rate = port.rate();
         let mut packets = Vec::new();
-        // How many of them are in busy periods that passed it, and the time of the last of those.
+        // How many of them are in busy periods that passed it, and the time since the last of those.
         let mut kept = 0;
-        let mut kept_until = 0;
+        let mut since_kept = 0.0;
         let mut has_passed = false;
-        let mut last = 0;
         let mut backlog = 0.0;
-        self.arrivals.each(|time, size| {
+        self.each_gap(|gap, size| {
             if packets.len() > MOST_CROWDED {
                 return;
             }
-            backlog = drained(backlog, rate * (time - last) as f64);
-            if backlog == 0.0 {
-                packets.truncate(kept);
-                last = kept_until;
-                has_passed = false;
-            }
-            packets.push(((time - last) as f64, size));
-            last = time;
-            backlog += size;
-            has_passed |= backlog > port.buffer;
+            // Whether a busy period starts is too random for the processor to predict.
+            let is_empty = backlog <= rate * gap;
+            packets.truncate(select(is_empty, kept, packets.len()));
+            since_kept += gap;
+            packets.push((select(is_empty, since_kept, gap), size));
+            backlog = drained(backlog, rate * gap) + size;
+            has_passed = (has_passed & !is_empty) | (backlog > port.buffer);
             if has_passed {
                 kept = packets.len();
-                kept_until = time;
+                since_kept = 0.0;
             }
         })?;
         let is_whole = packets.len() <= MOST_CROWDED;
@@ -136,11 +135,16 @@ impl<'a> PacketQueue<'a> {
 
     /// The same queue for ports at which only these packets can fail.
     pub(super) fn narrowed_to(self, crowded: Option<&'a [(f64, f64)]>) -> Self {
-        Self { crowded, ..self }
+        Self { crowded: crowded.or(self.crowded), ..self }
     }
 
     /// The measure at each port.
     pub(crate) fn shares(self, measure: Measure, ports: [Port; LANES]) -> Result<[f64; LANES]> {
+        dispatch!(vector::level(), _simd => self.shares_in_lanes(measure, ports))
+    }
+
+    #[inline(always)]
+    fn shares_in_lanes(self, measure: Measure, ports: [Port; LANES]) -> Result<[f64; LANES]> {
         let rates = ports.map(Port::rate);
         let limits = ports.map(Port::limit);
         let mut backlogs = [0.0; LANES];

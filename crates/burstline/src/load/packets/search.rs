@@ -2,8 +2,9 @@
 
 use std::cell::OnceCell;
 use std::hint::select_unpredictable as select;
+use std::ops::Range;
 
-use super::queue::{LANES, NANOS_PER_SECOND, PacketQueue, Port, drained};
+use super::queue::{LANES, NANOS_PER_SECOND, PacketQueue, Port, drained, larger};
 use crate::error::{Result, Setting, refuse};
 use crate::queue::{Measure, Unknown};
 
@@ -28,13 +29,22 @@ fn port(unknown: Unknown, size: f64) -> Port {
 
 impl PacketQueue<'_> {
     /// The least port that meets the target, where `unknown` counts time in seconds.
-    pub(crate) fn least(self, measure: Measure, unknown: Unknown, target: f64) -> Result<Port> {
-        let faultless = self.least_without_loss(unknown)?;
-        let found = match faultless {
-            _ if target == 0.0 => faultless,
-            Some(size) => self.search(measure, unknown, target, size)?,
-            // At this capacity any backlog is gone in a nanosecond, which is as fine as times are.
-            None => self.search(measure, unknown, target, self.total() * NANOS_PER_SECOND)?,
+    ///
+    /// If the size `likely_short` fails, the search needs only the packets that can fail there.
+    pub(crate) fn least(
+        self,
+        measure: Measure,
+        unknown: Unknown,
+        target: f64,
+        likely_short: Option<f64>,
+    ) -> Result<Port> {
+        let crowded = likely_short.map(|size| self.crowded_at(port(unknown, size))).transpose()?;
+        let narrowed = self.narrowed_to(crowded.as_ref().and_then(Option::as_deref));
+        let found = match likely_short {
+            Some(size) if narrowed.shares(measure, [port(unknown, size); LANES])?[0] > target => {
+                narrowed.least_from(size, measure, unknown, target)?
+            }
+            _ => self.least_from(0.0, measure, unknown, target)?,
         };
         match found {
             Some(size) => Ok(port(unknown, size)),
@@ -54,24 +64,34 @@ impl PacketQueue<'_> {
         self.trace.origin().total
     }
 
-    /// The least size at which the backlog never passes the buffer, if there is one.
-    pub(crate) fn least_without_loss(self, unknown: Unknown) -> Result<Option<f64>> {
-        match unknown {
-            Unknown::BufferForCapacity(capacity) => self.peak(capacity).map(Some),
-            Unknown::CapacityForBuffer(buffer) => self.capacity_without_loss(0.0, buffer, 0.0),
-            Unknown::CapacityForDelay(delay) => self.capacity_without_loss(0.0, 0.0, delay),
+    /// The least size above `short` that meets the target, if there is one.
+    fn least_from(
+        self,
+        short: f64,
+        measure: Measure,
+        unknown: Unknown,
+        target: f64,
+    ) -> Result<Option<f64>> {
+        let faultless = match unknown {
+            Unknown::BufferForCapacity(capacity) => Some(self.peak(capacity)?),
+            Unknown::CapacityForBuffer(buffer) => self.capacity_without_loss(short, buffer, 0.0)?,
+            Unknown::CapacityForDelay(delay) => self.capacity_without_loss(short, 0.0, delay)?,
+        };
+        if target == 0.0 {
+            return Ok(faultless);
         }
+        // At the latter capacity any backlog is gone in a nanosecond, which is as fine as times are.
+        let ample = faultless.unwrap_or(self.total() * NANOS_PER_SECOND);
+        self.search(measure, unknown, target, short..ample)
     }
 
     fn peak(self, capacity: f64) -> Result<f64> {
         let rate = capacity / NANOS_PER_SECOND;
-        let mut last = 0;
         let mut backlog = 0.0;
-        let mut peak = 0f64;
-        self.arrivals.each(|time, size| {
-            backlog = drained(backlog, rate * (time - last) as f64) + size;
-            last = time;
-            peak = peak.max(backlog);
+        let mut peak = 0.0;
+        self.each_gap(|gap, size| {
+            backlog = drained(backlog, rate * gap) + size;
+            peak = larger(backlog, peak);
         })?;
         Ok(peak)
     }
@@ -94,14 +114,14 @@ impl PacketQueue<'_> {
         let mut rate = least.max(NEGLIGIBLE * self.total()) / NANOS_PER_SECOND;
         loop {
             let before = rate;
-            let mut began = 0;
+            let mut lasted = 0.0;
             let mut amount = 0.0;
-            self.arrivals.each(|time, size| {
-                let is_empty = amount <= rate * (time - began) as f64;
+            self.each_gap(|gap, size| {
+                let is_empty = amount <= rate * (lasted + gap);
                 // Whether a busy period starts is too random for the processor to predict.
-                began = select(is_empty, time, began);
+                lasted = select(is_empty, 0.0, lasted + gap);
                 amount = select(is_empty, 0.0, amount) + size;
-                let allowed = (time - began) as f64 + delay;
+                let allowed = lasted + delay;
                 if amount - limit > rate * allowed {
                     rate = rate.max((amount - buffer) / allowed);
                 }
@@ -122,7 +142,7 @@ impl PacketQueue<'_> {
         measure: Measure,
         unknown: Unknown,
         target: f64,
-        ample: f64,
+        Range { start: short, end: ample }: Range<f64>,
     ) -> Result<Option<f64>> {
         // Tries sizes above `low` and up to `high`, and gives the last that fails and the next.
         let crowded = OnceCell::new();
@@ -141,7 +161,7 @@ impl PacketQueue<'_> {
             Ok(failing.map(|lane| (size(lane + 1), size(lane + 2))))
         };
         let none = NEGLIGIBLE * self.total();
-        let mut low = none;
+        let mut low = short.max(none);
         let mut high = ample;
         'narrow: loop {
             while high > low * (1.0 + TOLERANCE) {
