@@ -16,7 +16,8 @@
 //! further laws.
 //!
 //! One path serves all three measures, and `score` tries it on eight links at once. That lets
-//! `size` solve on a ladder of capacities from a single sample.
+//! `size` solve on a ladder of capacities from a single sample. A limited queue is scored over
+//! several `last_slots`.
 //!
 //! # The cost
 //!
@@ -55,6 +56,7 @@ mod gaussian_rule;
 #[cfg(test)]
 mod gaussian_tests;
 mod grid;
+mod last_slots;
 pub(crate) mod long_burst_weighted;
 mod mixture;
 pub(crate) mod monte_carlo;
@@ -92,8 +94,15 @@ pub(crate) fn estimate(question: &Question, effort: &Effort) -> Result<Estimate>
 /// Estimates for up to seven links near the question's own, all from the same paths.
 pub(crate) fn nearby(question: &Question, links: &[LinkSize], effort: &Effort) -> Vec<Estimate> {
     let survey = Survey::new(question, effort.precision);
-    if fall_back::is_worth_simulating(&survey) {
-        return Engine::new(question, &survey, links, effort.precision).run(effort);
+    if !fall_back::is_worth_simulating(&survey) {
+        let too_rare = |&link| fall_back::too_rare(&Question { link, ..*question });
+        return links.iter().map(too_rare).collect();
     }
-    links.iter().map(|&link| fall_back::too_rare(&Question { link, ..*question })).collect()
+    let last_slots = last_slots::count(question, &survey, effort.precision);
+    // The slots that are scored lie on both sides of the horizon.
+    let horizon = question.horizon.map(|slots| slots + (last_slots / 2.0).floor());
+    let is_longer = horizon != question.horizon && question.horizon == Some(survey.horizon());
+    let question = &Question { horizon, ..*question };
+    let survey = if is_longer { Survey::new(question, effort.precision) } else { survey };
+    Engine::new(question, &survey, links, effort.precision, last_slots).run(effort)
 }

@@ -44,7 +44,7 @@ pub(crate) fn estimate(question: &Question, effort: &Effort) -> Result<Estimate>
     let tally = if in_full {
         full_runs(question, &samplers, slots as usize, cost, effort)
     } else {
-        Engine::new(question, &survey, &[], effort.precision).plain_tally(effort)
+        Engine::new(question, &survey, &[], effort.precision, 1.0).plain_tally(effort)
     };
     let slots_run = if in_full { slots } else { survey.horizon() };
     let run = slots_run * traffic.slot;

@@ -1,7 +1,7 @@
 //! What a path does to the queue, for eight links at once.
 //!
 //! Let S(t) be the work less the service in the last t slots. A queue with no limit holds max S.
-//! One limited to x drops max over t of min(S(t) - x, min of S up to t) in the present slot.
+//! One that is limited is run from the far end, and what it drops in the last slots is its score.
 //!
 //! A grid misses what happens between its times. Leaving out every other time misses more, by a
 //! known factor, so the two scores extrapolate to that of every slot.
@@ -20,6 +20,8 @@ const RUN: usize = 8;
 pub(super) struct Scorer {
     measure: Measure,
     mean: f64,
+    /// The slots over which a limited queue is scored.
+    last_slots: f64,
     spares: [f64; LANES],
     buffers: [f64; LANES],
     /// The indices and times of the whole grid, and of two coarser ones unless it has every slot.
@@ -34,6 +36,7 @@ impl Scorer {
         survey: &Survey,
         grid: &Grid,
         links: &[LinkSize],
+        last_slots: f64,
     ) -> Self {
         let traffic = question.traffic;
         let mean = question.traffic.mean();
@@ -49,7 +52,8 @@ impl Scorer {
                 owed = owed.fract();
             }
         }
-        // The horizon itself is on every grid.
+        // The horizon itself is on every grid, and so is the start of the slots that are scored.
+        thinned[grid.cell_of(last_slots.next_down())] = false;
         thinned[whole.len() - 1] = false;
         let coarse = |parity: usize| {
             whole.iter().copied().filter(|&(k, _)| !thinned[k] || k % 2 == parity).collect()
@@ -72,6 +76,7 @@ impl Scorer {
         Self {
             measure: question.measure,
             mean,
+            last_slots,
             spares: std::array::from_fn(|lane| link(lane).capacity - mean),
             buffers: std::array::from_fn(|lane| link(lane).buffer),
             grids,
@@ -109,30 +114,31 @@ impl Scorer {
         let spares = f64x8::load_array(simd, self.spares);
         let buffers = f64x8::load_array(simd, self.buffers);
         let zero = f64x8::splat(simd, 0.0);
-        let mut over = zero;
+        let one = f64x8::splat(simd, 1.0);
         if self.measure == Measure::Overflow {
             let mut highest = zero;
             for &(k, time) in grid {
                 highest = highest.max(f64x8::splat(simd, levels[k]) - spares * time);
             }
-            over = highest - buffers;
-        } else {
-            let mut lowest = f64x8::splat(simd, f64::INFINITY);
-            for run in grid.chunks(RUN) {
-                for &(k, time) in run {
-                    let walk = f64x8::splat(simd, levels[k]) - spares * time;
-                    lowest = lowest.min(walk);
-                    over = over.max((walk - buffers).min(lowest));
-                }
-                // The lowest so far caps what any longer window can drop.
-                if !lowest.simd_gt(over).any_true() {
-                    break;
-                }
+            return highest.simd_gt(buffers).select(one, zero);
+        }
+        let mut queue = zero;
+        let mut score = zero;
+        for (place, &(k, time)) in grid.iter().enumerate().rev() {
+            let (next_level, next_time) = match place.checked_sub(1) {
+                Some(next) => (levels[grid[next].0], grid[next].1),
+                None => (0.0, 0.0),
+            };
+            let work = f64x8::splat(simd, levels[k] - next_level);
+            let held = (queue + (work - spares * (time - next_time))).max(zero);
+            queue = held.min(buffers);
+            if time <= self.last_slots {
+                score += match self.measure {
+                    Measure::Loss => (held - queue) / self.mean,
+                    _ => held.simd_gt(buffers).select(one, zero),
+                };
             }
         }
-        match self.measure {
-            Measure::Loss => over / self.mean,
-            _ => over.simd_gt(zero).select(f64x8::splat(simd, 1.0), zero),
-        }
+        score / self.last_slots
     }
 }

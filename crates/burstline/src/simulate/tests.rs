@@ -62,7 +62,7 @@ impl Case {
             let detail = vec![1e7; grid.zones.len()];
             let mut effort = effort(precision, 1 << 33);
             effort.budget = f64::MAX;
-            Engine::on_grid(question, &survey, &[question.link], grid, &detail)
+            Engine::on_grid(question, &survey, &[question.link], grid, &detail, 1.0)
                 .run(&effort)
                 .remove(0)
         })

@@ -93,10 +93,11 @@ impl<'a> Engine<'a> {
         survey: &'a Survey,
         links: &[LinkSize],
         precision: f64,
+        last_slots: f64,
     ) -> Self {
         let grid = survey.grid(question, precision);
         let detail = survey.detail(question, precision);
-        Self::on_grid(question, survey, links, grid, &detail)
+        Self::on_grid(question, survey, links, grid, &detail, last_slots)
     }
 
     pub(super) fn on_grid(
@@ -105,6 +106,7 @@ impl<'a> Engine<'a> {
         links: &[LinkSize],
         grid: Grid,
         detail: &[f64],
+        last_slots: f64,
     ) -> Self {
         let mixture = Mixture::new(question, survey, &grid);
         let prepare = |(index, part): (usize, &Part)| match part {
@@ -129,7 +131,13 @@ impl<'a> Engine<'a> {
             parts: question.traffic.parts.iter().enumerate().map(prepare).collect(),
             long_from: mixture.long_from(&grid),
             is_ever_untilted: (0..question.traffic.parts.len()).map(is_ever_untilted).collect(),
-            scorer: Scorer::new(question, survey, &grid, &[&[question.link], links].concat()),
+            scorer: Scorer::new(
+                question,
+                survey,
+                &grid,
+                &[&[question.link], links].concat(),
+                last_slots,
+            ),
             links: links.len(),
             most_extras: 2.0 * detail.iter().fold(0.0, |most, &n| n.max(most)),
             ln_scale: survey.ln_reference,

@@ -37,7 +37,7 @@ fn paths(question: &Question) -> Vec<Path> {
     let grid = Grid::new(end, octaves(end).map(|_| 1.0));
     let mut detail = survey.detail(question, 0.05);
     detail.resize(grid.zones.len(), detail[detail.len() - 1]);
-    let mut engine = Engine::on_grid(question, &survey, &[], grid, &detail);
+    let mut engine = Engine::on_grid(question, &survey, &[], grid, &detail, 1.0);
     engine.mixture.learn(&run_batches(0..256, |index| engine.batch(0, index, true)).credit);
     let mut canvas = Canvas::new(&engine.grid, &engine.long_from);
     let mut scratch = Scratch::default();
