@@ -12,7 +12,7 @@ use super::gauges::Gauge;
 use super::model::Basis;
 use super::places::Place;
 use super::scaling::Block;
-use crate::numeric::vector::LANES;
+use super::scaling::WIDTH;
 use crate::statistics::moments;
 
 /// Below this share of its own mean, or of a usual port's, a link carries only its routers' chatter.
@@ -80,7 +80,7 @@ fn slots_down(basis: &Basis, guess: &[f64], known: &[usize], link: usize) -> Vec
     (0..doubtful.len()).filter(was_down).flat_map(|lane| doubtful[lane].clone()).collect()
 }
 
-/// The slots in which a link has traffic, and up to eight sets in which it may have been down: all
+/// The slots in which a link has traffic, and up to sixteen sets in which it may have been down: all
 /// the idle ones, and its longest gaps.
 fn sort_slots(own: &[&Gauge], known: &[usize], unit: f64) -> (Vec<usize>, Vec<Vec<usize>>) {
     let means = own.iter().filter_map(|gauge| moments::mean(&gauge.readings));
@@ -102,7 +102,7 @@ fn sort_slots(own: &[&Gauge], known: &[usize], unit: f64) -> (Vec<usize>, Vec<Ve
     let gaps = silent.chunk_by(|a, b| a + 1 == *b).filter(|gap| gap.len() >= SHORTEST_GAP);
     let mut doubtful: Vec<Vec<usize>> = gaps.map(<[usize]>::to_vec).collect();
     doubtful.sort_by_key(|gap| Reverse(gap.len()));
-    doubtful.truncate(LANES - 1);
+    doubtful.truncate(WIDTH - 1);
     if !idle.is_empty() {
         doubtful.push(idle);
     }
@@ -111,7 +111,7 @@ fn sort_slots(own: &[&Gauge], known: &[usize], unit: f64) -> (Vec<usize>, Vec<Ve
 
 /// How far one lane's demands are from the usual ones and from the readings, by Hellinger's distance.
 fn cost(block: &Block, lane: usize, usual: &[f64], readings: &[f64]) -> f64 {
-    let distance = |found: &[[f64; LANES]], wanted: &[f64]| -> f64 {
+    let distance = |found: &[[f64; WIDTH]], wanted: &[f64]| -> f64 {
         let terms =
             found.iter().zip(wanted).map(|(own, it)| (own[lane].sqrt() - it.sqrt()).powi(2));
         terms.filter(|term| !term.is_nan()).sum()

@@ -7,12 +7,11 @@ use super::gauges::Gauge;
 use super::model::{Basis, Model, SWEEPS};
 use super::places::Place;
 use super::range::Evidence;
-use super::scaling::{Block, Lanes};
+use super::scaling::{Block, Lanes, WIDTH};
 use super::to_measure::LEFT_BY_RECORDS;
 use super::unexplained::{Miss, held_demands};
 use crate::network::demands::Demand;
 use crate::network::routing::Shares;
-use crate::numeric::vector::LANES;
 
 /// Each spell has a routing of its own. The slots of more than so many are left out.
 const MOST_SPELLS: usize = 256;
@@ -97,7 +96,7 @@ fn store(
     least: f64,
 ) {
     series.par_iter_mut().enumerate().for_each(|(number, own)| {
-        for (slots, block) in slots.chunks(LANES).zip(blocks) {
+        for (slots, block) in slots.chunks(WIDTH).zip(blocks) {
             for (&slot, &amount) in slots.iter().zip(&part(block)[number]) {
                 own[slot] = if amount < least { 0.0 } else { amount };
             }

@@ -6,10 +6,9 @@ use rayon::prelude::*;
 
 use super::gauges::{Gauge, Gauges};
 use super::places::Place;
-use super::scaling::{Block, Lanes, NEXT_TO_NOTHING, Scaling};
+use super::scaling::{Block, Lanes, NEXT_TO_NOTHING, Scaling, WIDTH};
 use super::swings::Swings;
 use crate::network::routing::{Routing, Shares};
-use crate::numeric::vector::LANES;
 
 /// A usual reading gives way by so many times the square of its noise.
 const SOFTNESS: f64 = 5.0;
@@ -20,7 +19,7 @@ pub(super) const SWEEPS: usize = 40;
 const ROUGH_SWEEPS: usize = 8;
 const SWEEPS_FOR_MEANS: usize = 150;
 /// So many slots are scaled before they are stored.
-const BATCH: usize = 32 * LANES;
+const BATCH: usize = 16 * WIDTH;
 
 /// All that the estimate rests on, whichever links are up.
 pub(super) struct Basis<'a> {
@@ -65,11 +64,11 @@ impl Basis<'_> {
 }
 
 impl Model<'_> {
-    /// The demands nearest to `guess` that give each of up to eight sets of the gauges' means.
+    /// The demands nearest to `guess` that give each of up to sixteen sets of the gauges' means.
     pub fn fit_means(&self, guess: &[f64], sets: &[Vec<f64>]) -> Block {
         let lanes = |gauge: usize| in_lanes(sets, |set| set[gauge]);
         let readings: Vec<Lanes> = (0..self.rows.len()).map(lanes).collect();
-        self.scaling.fit(guess, [1.0; LANES], &readings, SWEEPS_FOR_MEANS)
+        self.scaling.fit(guess, [1.0; WIDTH], &readings, SWEEPS_FOR_MEANS)
     }
 
     /// The same for one set. No demand is zero, so that any can grow again.
@@ -125,7 +124,7 @@ impl Model<'_> {
         columns
     }
 
-    /// Hands `keep` some of the slots at a time, with a block for each eight of them.
+    /// Hands `keep` some of the slots at a time, with a block for each sixteen of them.
     pub fn fit_slots(
         &self,
         means: &[f64],
@@ -140,12 +139,12 @@ impl Model<'_> {
             self.scaling.fit(means, in_lanes(slots, |&slot| gauges.levels[slot]), &readings, sweeps)
         };
         for batch in slots.chunks(BATCH) {
-            keep(batch, &batch.par_chunks(LANES).map(block).collect::<Vec<_>>());
+            keep(batch, &batch.par_chunks(WIDTH).map(block).collect::<Vec<_>>());
         }
     }
 }
 
-/// A value for each of up to eight items. The last fills the lanes that are left.
+/// A value for each of up to sixteen items. The last fills the lanes that are left.
 fn in_lanes<T>(items: &[T], value: impl Fn(&T) -> f64) -> Lanes {
     std::array::from_fn(|lane| value(&items[lane.min(items.len() - 1)]))
 }

@@ -1,10 +1,13 @@
-//! Scales demands through each gauge in turn until they agree with it, eight slots at a time.
+//! Scales demands through each gauge in turn until they agree with it, sixteen slots at a time.
 //!
 //! This is iterative scaling (Darroch and Ratcliff, 1972). Of all demands that give the readings,
 //! it tends to those that are nearest to the first guess in relative entropy. Noisy readings
 //! contradict each other, so each may give way in proportion to how hard it has had to pull.
+//!
+//! Most of the time goes to fetching demands, so they are kept to seven digits, as shares of the
+//! usual reading. No counter is that exact, and each sweep mends the rounding of the last.
 
-use fearless_simd::{f64x8, prelude::*};
+use fearless_simd::{f32x16, f64x8, prelude::*};
 
 use crate::network::routing::Shares;
 use crate::numeric::vector::{self, LANES, dispatch, level};
@@ -14,8 +17,11 @@ pub(super) const NEXT_TO_NOTHING: f64 = 1e-9;
 /// Shares that differ by less than this are one but for rounding.
 const SAME_SHARE: f64 = 1e-12;
 
-/// A value for each of eight slots.
-pub(super) type Lanes = [f64; LANES];
+/// The slots that are scaled at once.
+pub(super) const WIDTH: usize = 2 * LANES;
+
+/// A value for each of those slots.
+pub(super) type Lanes = [f64; WIDTH];
 
 /// What each gauge counts of each demand, under one routing.
 pub(super) struct Scaling {
@@ -31,7 +37,7 @@ struct Row {
     softness: f64,
 }
 
-/// Eight slots, after scaling.
+/// Those slots, after scaling.
 pub(super) struct Block {
     /// For each demand.
     pub amounts: Vec<Lanes>,
@@ -65,25 +71,31 @@ impl Scaling {
         readings: &[Lanes],
         sweeps: usize,
     ) -> Block {
-        let zero = f64x8::splat(simd, 0.0);
-        let tiny = NEXT_TO_NOTHING * self.unit;
-        let mut amounts = vec![f64x8::load_array(simd, levels); guess.len()];
+        let in_units = |lanes: &Lanes| halves(simd, lanes.map(|amount| amount / self.unit));
+        let readings: Vec<_> = readings.iter().map(in_units).collect();
+        let mut amounts = vec![narrowed(halves(simd, levels)); guess.len()];
         for (amount, &guess) in amounts.iter_mut().zip(guess) {
-            *amount *= guess;
+            *amount *= (guess / self.unit) as f32;
         }
-        let mut pulls = vec![zero; self.rows.len()];
+        let zero = f64x8::splat(simd, 0.0);
+        let mut pulls = vec![[zero; 2]; self.rows.len()];
         for _ in 0..sweeps {
             crate::interrupt::check();
-            for ((row, &reading), pull) in self.rows.iter().zip(readings).zip(&mut pulls) {
+            for ((row, reading), pull) in self.rows.iter().zip(&readings).zip(&mut pulls) {
                 let Some(&(largest, _)) = row.runs.first() else { continue };
-                let reading = f64x8::load_array(simd, reading);
-                let give = reading * (row.softness / self.unit);
-                let short = vector::ln((reading + tiny) / (row.sum(zero, &amounts) + tiny));
-                let step = (short - give * *pull) / (give + largest);
-                let step = reading.simd_ge(0.0).select(step, zero);
-                *pull += step;
-                for (share, demands) in &row.runs {
-                    let factor = vector::exp(step * *share);
+                let sum = halves(simd, row.sum(simd, &amounts));
+                let mut steps = [zero; 2];
+                for half in 0..2 {
+                    let give = reading[half] * row.softness;
+                    let ratio = (reading[half] + NEXT_TO_NOTHING) / (sum[half] + NEXT_TO_NOTHING);
+                    let step = (vector::ln(ratio) - give * pull[half]) / (give + largest);
+                    steps[half] = reading[half].simd_ge(0.0).select(step, zero);
+                    pull[half] += steps[half];
+                }
+                for &(share, ref demands) in &row.runs {
+                    let [first, second] = steps;
+                    let factor =
+                        narrowed([vector::exp(first * share), vector::exp(second * share)]);
                     for &demand in demands {
                         amounts[demand as usize] *= factor;
                     }
@@ -95,18 +107,34 @@ impl Scaling {
             shown: Vec::with_capacity(self.rows.len()),
         };
         for row in &self.rows {
-            block.shown.push(row.sum(zero, &amounts).to_array());
+            block.shown.push(row.sum(simd, &amounts).map(|sum| sum * self.unit));
         }
         for amount in amounts {
-            block.amounts.push(amount.to_array());
+            block.amounts.push(amount.to_array().map(|amount| f64::from(amount) * self.unit));
         }
         block
     }
 }
 
+#[inline(always)]
+fn halves<S: Simd>(simd: S, lanes: Lanes) -> [f64x8<S>; 2] {
+    [f64x8::from_slice(simd, &lanes[..LANES]), f64x8::from_slice(simd, &lanes[LANES..])]
+}
+
+#[inline(always)]
+fn narrowed<S: Simd>([first, second]: [f64x8<S>; 2]) -> f32x16<S> {
+    let mut lanes = [0.0; WIDTH];
+    for lane in 0..LANES {
+        lanes[lane] = first[lane] as f32;
+        lanes[LANES + lane] = second[lane] as f32;
+    }
+    f32x16::load_array(first.token(), lanes)
+}
+
 impl Row {
     #[inline(always)]
-    fn sum<S: Simd>(&self, zero: f64x8<S>, amounts: &[f64x8<S>]) -> f64x8<S> {
+    fn sum<S: Simd>(&self, simd: S, amounts: &[f32x16<S>]) -> Lanes {
+        let zero = f32x16::splat(simd, 0.0);
         let mut total = zero;
         for (share, demands) in &self.runs {
             // Two running sums, so that an addition need not wait for the last.
@@ -120,9 +148,9 @@ impl Row {
             for &last in rest {
                 even += amounts[last as usize];
             }
-            total += (even + odd) * *share;
+            total += (even + odd) * *share as f32;
         }
-        total
+        total.to_array().map(f64::from)
     }
 }
 
@@ -134,10 +162,10 @@ mod tests {
     #[test]
     fn the_totals_of_a_table_give_the_products_of_its_margins() {
         let rows = [[0, 1], [2, 3], [0, 2], [1, 3]].map(|row| row.map(|cell| (cell, 1.0)).to_vec());
-        let mut readings = [30.0, 70.0, 40.0, 60.0].map(|total| [total; LANES]);
+        let mut readings = [30.0, 70.0, 40.0, 60.0].map(|total| [total; WIDTH]);
         readings[3][1] = f64::NAN;
         let scaling = Scaling::new(&rows, std::iter::repeat(0.0), 50.0);
-        let block = scaling.fit(&[1.0; 4], [1.0; LANES], &readings, 60);
+        let block = scaling.fit(&[1.0; 4], [1.0; WIDTH], &readings, 60);
         for (cell, product) in block.amounts.iter().zip([12.0, 18.0, 28.0, 42.0]) {
             assert_near(cell[0], product, 1e-6);
             // The other three totals fix the one that is missing.
@@ -149,7 +177,7 @@ mod tests {
     fn two_readings_that_disagree_meet_between_them() {
         let scaling =
             Scaling::new(&[vec![(0, 0.5)], vec![(0, 0.5)]], std::iter::repeat(0.01), 10.0);
-        let block = scaling.fit(&[20.0], [1.0; LANES], &[[9.8; LANES], [10.2; LANES]], 400);
+        let block = scaling.fit(&[20.0], [1.0; WIDTH], &[[9.8; WIDTH], [10.2; WIDTH]], 400);
         assert_near(block.shown[0][0], 10.0, 2e-3);
     }
 }
