@@ -3,11 +3,17 @@
 use std::io::Write;
 use std::path::Path;
 
+use rayon::prelude::*;
+
 use super::Trace;
 use super::clock::{Nanos, push_decimal, to_nanos, to_seconds};
 use crate::error::Result;
 use crate::output::write_whole;
 use crate::units::Unit;
+
+/// Threads put so many rows into words at a time, and so many such pieces wait to be written.
+const ROWS_IN_PIECE: usize = 2048;
+const PIECES_AT_ONCE: usize = 32;
 
 impl Trace {
     /// Writes `time,amount` and a row for each slot. A missing slot has an empty amount.
@@ -21,17 +27,28 @@ impl Trace {
     /// ```
     pub fn write_csv(&self, out: &mut dyn Write) -> Result<()> {
         out.write_all(Self::csv_header(self.unit()).as_bytes())?;
+        let firsts: Vec<usize> = (0..self.amounts.len()).step_by(ROWS_IN_PIECE).collect();
+        for firsts in firsts.chunks(PIECES_AT_ONCE) {
+            crate::interrupt::check();
+            let pieces: Vec<String> = firsts.par_iter().map(|&it| self.csv_rows(it)).collect();
+            pieces.iter().try_for_each(|piece| out.write_all(piece.as_bytes()))?;
+        }
+        Ok(())
+    }
+
+    /// One piece of the rows, from that of the slot `first`.
+    fn csv_rows(&self, first: usize) -> String {
+        const USUAL_ROW: usize = 24;
         let slot = to_nanos(self.slot());
         let is_whole = to_seconds(slot) == self.slot();
-        let mut line = String::new();
-        for (index, amount) in self.amounts.iter().enumerate() {
-            line.clear();
+        let mut text = String::with_capacity(USUAL_ROW * ROWS_IN_PIECE);
+        for (index, amount) in (first..first + ROWS_IN_PIECE).zip(&self.amounts[first..]) {
             if is_whole {
-                push_decimal(&mut line, self.start + index as Nanos * slot)
+                push_decimal(&mut text, self.start + index as Nanos * slot)
             } else {
-                line += &(self.origin.start + index as f64 * self.slot()).to_string()
+                text += &(self.origin.start + index as f64 * self.slot()).to_string()
             }
-            line.push(',');
+            text.push(',');
             match *amount as i64 {
                 _ if amount.is_nan() => {}
                 // The same digits, several times as fast.
@@ -39,14 +56,13 @@ impl Trace {
                     if whole as f64 == *amount
                         && whole.unsigned_abs() < 1 << f64::MANTISSA_DIGITS =>
                 {
-                    line += itoa::Buffer::new().format(whole);
+                    text += itoa::Buffer::new().format(whole);
                 }
-                _ => line += &amount.to_string(),
+                _ => text += &amount.to_string(),
             }
-            line.push('\n');
-            out.write_all(line.as_bytes())?;
+            text.push('\n');
         }
-        Ok(())
+        text
     }
 
     /// The first line of a table of amounts. It names their unit, if that can be read back.
