@@ -49,6 +49,12 @@ pub(crate) struct Rows {
     pub latest: Nanos,
     /// The latest time at which a row with a span ends.
     pub latest_end: Nanos,
+    /// Whether no row is earlier than the one before it.
+    pub are_in_order: bool,
+    /// No two rows in a row lie further apart than this.
+    pub step_bound: Nanos,
+    /// Whether the times from the earliest to the latest are those of the rows here alone.
+    pub span_only_themselves: bool,
     /// What the headers say of each packet, where these are the rows that keep that.
     pub labels: Labels,
 }
@@ -63,6 +69,9 @@ impl Default for Rows {
             earliest: Nanos::MAX,
             latest: Nanos::MIN,
             latest_end: Nanos::MIN,
+            are_in_order: true,
+            step_bound: 0,
+            span_only_themselves: true,
             labels: Labels::default(),
         }
     }
@@ -90,6 +99,10 @@ impl Rows {
                 self.latest_end = self.latest_end.max(row.time + row.span);
             }
         }
+        if self.count > 0 {
+            self.are_in_order &= step >= 0;
+            self.step_bound = self.step_bound.max(step.abs());
+        }
         self.last = row.time;
         self.count += 1;
         self.earliest = self.earliest.min(row.time);
@@ -105,12 +118,14 @@ impl Rows {
         let mut earliest = first;
         let mut latest = first;
         let mut are_small = true;
+        let mut are_in_order = true;
         let before = self.newest.len();
         self.newest.resize(before + 8 * rest.len(), 0);
         for (word, &(time, value)) in self.newest[before..].as_chunks_mut().0.iter_mut().zip(rest) {
             // Adding 2^52 leaves a small whole number in the lowest bits.
             let size = (value.into() + 2f64.powi(52)).to_bits() as i32 & ((1 << 22) - 1);
             *word = (time.wrapping_sub(last) << 24 | i64::from(size) << 2 | SMALL).to_le_bytes();
+            are_in_order &= time >= last;
             last = time;
             earliest = earliest.min(time);
             latest = latest.max(time);
@@ -122,6 +137,8 @@ impl Rows {
             let mut rows = rest.iter().map(|&(time, value)| Row::new(time.into(), value.into()));
             return rows.try_for_each(|row| self.push(row));
         }
+        self.are_in_order &= are_in_order;
+        self.step_bound = self.step_bound.max((latest - earliest).into());
         self.last = last.into();
         self.count += rest.len() as u64;
         self.earliest = self.earliest.min(earliest.into());
@@ -282,6 +299,7 @@ impl Rows {
 
     /// Takes in the extent of rows that are kept on another machine.
     pub fn stand_for(&mut self, file: Extent) {
+        self.span_only_themselves = false;
         self.count += file.count;
         self.earliest = self.earliest.min(file.earliest);
         self.latest = self.latest.max(file.latest);

@@ -89,6 +89,11 @@ impl Warning {
         &self.data
     }
 
+    /// Whether it says that some readings or slots were left out for passing the port's speed.
+    pub(crate) fn is_about_speed(&self) -> bool {
+        self.code == WarningCode::Impossible && self.data.contains_key("speed")
+    }
+
     /// The cause and the remedy, with options under their names in this library.
     pub fn message(&self) -> String {
         self.message_in(Spelling::Rust)

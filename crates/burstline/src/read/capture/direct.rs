@@ -8,6 +8,7 @@ use crate::effort::Effort;
 use crate::error::{Result, refuse};
 use crate::read::bytes::meter::Meter;
 use crate::read::slots::gather::gather;
+use crate::read::slots::strays::NEAREST_STRAY_EVENT;
 use crate::read::{Found, Input, ReadOptions, Sink, read_input};
 use crate::trace::Trace;
 use crate::trace::bins::MAX_SLOTS;
@@ -69,43 +70,38 @@ impl Direct {
 
     /// Takes the times and the lengths of further packets.
     pub fn add(&mut self, packets: &[(i64, u32)], options: &ReadOptions) -> Result<()> {
+        let Some(&(first, _)) = packets.first() else { return Ok(()) };
+        let mut earliest = first;
+        let mut latest = first;
+        for &(time, _) in packets {
+            earliest = earliest.min(time);
+            latest = latest.max(time);
+        }
         if self.filled.events == 0 {
-            self.start = packets.iter().map(|packet| packet.0).min().unwrap_or(0);
+            self.start = earliest;
+            self.latest = earliest;
         }
+        let slots = latest.abs_diff(self.start) / self.slot + 1;
+        let may_be_stray = Nanos::from(latest) - Nanos::from(self.latest) > NEAREST_STRAY_EVENT;
+        if earliest < self.start || slots > MAX_SLOTS as u64 || may_be_stray {
+            refuse!(Other, "a packet lies outside the slots");
+        }
+        self.latest = self.latest.max(latest);
         self.note_early(packets);
-        let mut rest = packets;
-        while let Some(&(first, _)) = rest.first() {
-            let index = first.abs_diff(self.start) / self.slot;
-            if first < self.start || index >= MAX_SLOTS as u64 {
-                refuse!(Other, "a packet lies outside the slots");
-            }
-            // The packets that follow in the same slot are only added up, which saves a division
-            // for each. A time before the edge wraps round to a vast one.
-            let edge = self.start.wrapping_add_unsigned(index * self.slot);
-            let is_within = |packet: &&(i64, u32)| (packet.0.wrapping_sub(edge) as u64) < self.slot;
-            let mut count = 0;
-            let mut bytes = 0;
-            for &(time, length) in rest.iter().take_while(is_within) {
-                count += 1;
-                bytes += u64::from(length);
-                self.latest = self.latest.max(time);
-            }
-            let overhead = count as f64 * options.overhead.unwrap_or(0.0);
-            let amount = if options.count { count as f64 } else { bytes as f64 + overhead };
-            self.add_to_slot(index as usize, count as u64, amount);
-            rest = &rest[count..];
-        }
-        Ok(())
-    }
 
-    fn add_to_slot(&mut self, index: usize, packets: u64, amount: f64) {
-        let filled = &mut self.filled;
-        if index >= filled.amounts.len() {
-            filled.amounts.resize(index + 1, 0.0);
+        let amounts = &mut self.filled.amounts;
+        amounts.resize(amounts.len().max(slots as usize), 0.0);
+        let (for_byte, for_packet) =
+            if options.count { (0.0, 1.0) } else { (1.0, options.overhead.unwrap_or(0.0)) };
+        let mut bytes = 0;
+        for &(time, length) in packets {
+            let slot = time.wrapping_sub(self.start) as u64 / self.slot;
+            amounts[slot as usize] += for_byte * f64::from(length) + for_packet;
+            bytes += u64::from(length);
         }
-        filled.amounts[index] += amount;
-        filled.total += amount;
-        filled.events += packets;
+        self.filled.total += for_byte * bytes as f64 + for_packet * packets.len() as f64;
+        self.filled.events += packets.len() as u64;
+        Ok(())
     }
 
     /// Keeps as many times as the clock's tick is judged from.

@@ -56,7 +56,8 @@ impl Headers {
             rows.stand_for(span);
         }
         self.each_on_wire(|time, length, record| {
-            let Some(share) = share_of(record) else { return Ok(()) };
+            let is_stray = !(span.earliest..=span.latest).contains(&time);
+            let Some(share) = share_of(record).filter(|_| !is_stray) else { return Ok(()) };
             let rows = &mut shares[share][usize::from(self.side_of(record))];
             rows.push(Row::new(time, f64::from(length) * self.factor))
         })?;
@@ -107,8 +108,7 @@ fn part_of(whole: &Trace, rows: Rows, selection: String, options: &ReadOptions) 
         ..Facts::new(if whole.origin().format == "pcap" { "pcap" } else { "pcapng" })
     };
     // The flaws of the file hold for every part. Those of the slots are found anew.
-    let is_of_file =
-        |it: &&Warning| ![WarningCode::Gaps, WarningCode::Impossible].contains(&it.code);
+    let is_of_file = |it: &&Warning| it.code != WarningCode::Gaps && !it.is_about_speed();
     let warnings = whole.warnings().iter().filter(is_of_file).cloned().collect();
     let holes = whole.required_arrivals().holes();
     Gathered { rows, facts, holes, warnings }.into_trace(options)

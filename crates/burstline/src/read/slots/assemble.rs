@@ -9,7 +9,7 @@ use super::periods::Periods;
 use super::port_speed::PortSpeed;
 use super::series::Series;
 use super::steps::Steps;
-use super::{counter, refusals, steps};
+use super::{counter, refusals, steps, strays};
 use crate::error::{Result, Setting, refuse};
 use crate::read::{Facts, ReadAs, ReadOptions};
 use crate::trace::arrivals::Store;
@@ -65,6 +65,10 @@ impl Gathered {
                 meaning
             }
         };
+        // A stretch that was asked for, and files that lie apart, are meant as they are.
+        if options.from.or(options.to).is_none() && self.holes.is_empty() {
+            self.warnings.extend(strays::narrow_events(&mut self.rows)?);
+        }
         let binned = self.bin_events(options, None)?;
         let slotting = options.slotting(&self.unit(options));
         let store = Store::new(take(&mut self.rows), take(&mut self.holes));
@@ -291,7 +295,7 @@ impl Gathered {
         let Binned { ref amounts, start, slot, events, total, duration, .. } = binned;
         let missing_slots = binned.missing_slots();
         if missing_slots == amounts.len() {
-            if self.warnings.iter().any(|warning| warning.data().contains_key("speed")) {
+            if self.warnings.iter().any(Warning::is_about_speed) {
                 refuse!(Empty, "every slot is above {}; check it and its unit", Setting::Speed);
             }
             refuse!(

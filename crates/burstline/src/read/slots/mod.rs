@@ -11,5 +11,5 @@ mod port_speed;
 mod refusals;
 mod series;
 mod steps;
-mod strays;
+pub(super) mod strays;
 mod stretches;

@@ -1,4 +1,6 @@
-//! Rows whose time is wrong, as with a mistyped year, and that would stretch a series far out.
+//! Rows whose time is wrong, as with a mistyped year, and that would stretch a trace far out.
+
+use std::collections::BinaryHeap;
 
 use jiff::tz::Offset;
 
@@ -19,6 +21,12 @@ const FEWEST_ROWS: u64 = 20;
 const ONE_IN: u64 = 20;
 const BY_DISTANCE_ONE_IN: u64 = 100;
 const MOST_STRAYS: u64 = 1000;
+/// Events come unevenly, so a stray among them lies so many times as far off as the rest is long, and
+/// an hour at the least.
+const FAR_FOR_EVENTS: Nanos = 10;
+pub const NEAREST_STRAY_EVENT: Nanos = 3600 * SECOND;
+/// Fewer events than this leave long silences by chance.
+const FEWEST_EVENTS: u64 = 1000;
 
 /// The rows without their strays, if there are any. They must be in order of time.
 ///
@@ -49,6 +57,45 @@ pub fn leave_out(
     let rows = rows.count - kept.count;
     warnings.push(ReadingWarning::StrayTimes { rows, first_at: to_seconds(first) }.into());
     Ok(Some(kept))
+}
+
+/// Takes the strays among events, which may be in any order, out of the time that the rows span.
+pub fn narrow_events(rows: &mut Rows) -> Result<Option<Warning>> {
+    if rows.count < FEWEST_EVENTS
+        || rows.step_bound <= NEAREST_STRAY_EVENT
+        || !rows.span_only_themselves
+    {
+        return Ok(None);
+    }
+    let most = (rows.count / BY_DISTANCE_ONE_IN).min(MOST_STRAYS) as usize;
+    let head = outermost(rows, most, 1)?;
+    let tail = outermost(rows, most, -1)?;
+    let far = (FAR_FOR_EVENTS * (tail[most] - head[most])).max(NEAREST_STRAY_EVENT);
+    let body = inner_edge(&head, far)..=inner_edge(&tail, far);
+    let strays = head.iter().chain(&tail).filter(|time| !body.contains(time));
+    let Some(&first) = strays.clone().min() else { return Ok(None) };
+
+    let mut latest_end = Nanos::MIN;
+    rows.each(|row| {
+        if row.span > 0 && body.contains(&row.time) {
+            latest_end = latest_end.max(row.time + row.span);
+        }
+    })?;
+    rows.latest_end = latest_end;
+    (rows.earliest, rows.latest) = body.clone().into_inner();
+    let rows = strays.count() as u64;
+    Ok(Some(ReadingWarning::StrayTimes { rows, first_at: to_seconds(first) }.into()))
+}
+
+/// One more than so many of the earliest times, or for a `sign` of -1 the latest, from the outside in.
+fn outermost(rows: &Rows, most: usize, sign: Nanos) -> Result<Vec<Nanos>> {
+    let mut kept = BinaryHeap::from(vec![Nanos::MAX; most + 1]);
+    rows.each(|row| {
+        if let Some(mut innermost) = kept.peek_mut().filter(|it| sign * row.time < **it) {
+            *innermost = sign * row.time;
+        }
+    })?;
+    Ok(kept.into_sorted_vec().into_iter().map(|time| sign * time).collect())
 }
 
 /// The times of one more than so many rows at each end, from the outside in.

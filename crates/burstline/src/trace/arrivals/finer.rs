@@ -9,13 +9,13 @@ use crate::trace::clock::{Nanos, Window, to_nanos, to_seconds};
 use crate::trace::events::Slotting;
 use crate::trace::tick::EARLY_ROWS;
 use crate::trace::{Origin, Trace, events};
-use crate::warning::{Warning, WarningCode};
+use crate::warning::Warning;
 
 impl Trace {
     /// Whether a question may choose a finer slot for it.
     pub(crate) fn may_be_finer(&self) -> bool {
         // What was left out for passing the port's speed would come back in other slots.
-        let is_cut = self.warnings.iter().any(|warning| warning.code == WarningCode::Impossible);
+        let is_cut = self.warnings.iter().any(Warning::is_about_speed);
         self.behind.slot_is_default && !is_cut
     }
 

@@ -66,8 +66,8 @@ pub(crate) struct Store {
     rows: Rows,
     /// The stretches between files, of which nothing is known.
     holes: Vec<(Nanos, Nanos)>,
-    /// Once their order was looked at: the same rows in order of time, if they came out of order.
-    sorted: OnceLock<Result<Option<Rows>>>,
+    /// The same rows in order of time, once that was asked for and they came out of order.
+    sorted: OnceLock<Result<Rows>>,
 }
 
 impl Trace {
@@ -209,14 +209,10 @@ impl Store {
 
     /// The rows in order of time.
     fn in_order(&self) -> Result<&Rows> {
-        let sort = || {
-            if order::is_sorted(&self.rows)? {
-                return Ok(None);
-            }
-            order::sorted(&self.rows).map(Some)
-        };
-        let sorted = self.sorted.get_or_init(sort).as_ref().map_err(Clone::clone)?;
-        Ok(sorted.as_ref().unwrap_or(&self.rows))
+        if self.rows.are_in_order {
+            return Ok(&self.rows);
+        }
+        self.sorted.get_or_init(|| order::sorted(&self.rows)).as_ref().map_err(Clone::clone)
     }
 }
 

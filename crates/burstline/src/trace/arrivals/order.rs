@@ -34,16 +34,6 @@ struct Stored {
     label: Vec<u8>,
 }
 
-pub(crate) fn is_sorted(rows: &Rows) -> Result<bool> {
-    let mut last = Nanos::MIN;
-    let mut is_sorted = true;
-    rows.each(|row| {
-        is_sorted &= row.time >= last;
-        last = row.time;
-    })?;
-    Ok(is_sorted)
-}
-
 /// The times, the values and the labels of the rows, in order. Those that share a time keep their
 /// order.
 pub(crate) fn sorted(rows: &Rows) -> Result<Rows> {
@@ -150,7 +140,7 @@ mod tests {
             for &row in &all {
                 push(&mut rows, row.time, row.value, row.value.to_string().as_bytes()).unwrap();
             }
-            prop_assert_eq!(is_sorted(&rows).unwrap(), all.is_sorted_by_key(|row| row.time));
+            prop_assert_eq!(rows.are_in_order, all.is_sorted_by_key(|row| row.time));
             let keep = |row: Row, label: &[u8]| {
                 back.push(row);
                 Ok(label == row.value.to_string().as_bytes())

@@ -44,7 +44,7 @@ struct Tracker {
 }
 
 pub(super) fn find(headers: &Headers) -> Result<Demands> {
-    let is_sorted = order::is_sorted(&headers.rows)?;
+    let is_sorted = headers.rows.are_in_order;
     let sorted = if is_sorted { None } else { Some(order::sorted(&headers.rows)?) };
     let rows = sorted.as_ref().unwrap_or(&headers.rows);
     let start = headers.rows.earliest;
