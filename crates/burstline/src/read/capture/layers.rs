@@ -22,7 +22,15 @@ pub struct Frame<'a> {
 }
 
 impl<'a> Frame<'a> {
+    /// A copy to give to a function that is not inlined. Given the frame itself, such a call would
+    /// keep it in memory for every packet, which halves the speed of reading.
+    #[inline(always)]
+    pub fn for_call(self) -> Self {
+        Self { length: std::hint::black_box(self.length), ..self }
+    }
+
     /// Whether this is from `tcpdump -i any`, which writes a header of its own.
+    #[inline(always)]
     pub fn is_cooked(self) -> bool {
         self.link == COOKED || self.link == COOKED_V2
     }
@@ -33,6 +41,7 @@ impl<'a> Frame<'a> {
         Some(u32::from_be_bytes(*index))
     }
 
+    #[inline(always)]
     pub fn has_known_link(self) -> bool {
         self.link == ETHERNET
             || self.is_cooked()
@@ -76,6 +85,7 @@ impl<'a> Frame<'a> {
 }
 
 /// Steps over MPLS labels or a PPPoE session header.
+#[inline]
 pub fn unwrap_ip(protocol: u16, mut rest: &[u8]) -> Option<(u16, &[u8])> {
     match protocol {
         0x8847 | 0x8848 => loop {
@@ -129,6 +139,7 @@ fn by_version(packet: &[u8]) -> Option<u16> {
     })
 }
 
+#[inline]
 pub fn word(bytes: &[u8], at: usize) -> Option<u16> {
     bytes.get(at..)?.first_chunk().copied().map(u16::from_be_bytes)
 }

@@ -163,9 +163,9 @@ impl<'a, 'o> Packets<'a, 'o> {
     pub fn add(&mut self, seen: Seen, frame: Frame) -> Result<()> {
         self.sink.packets_seen += 1;
         if !self.is_plain {
-            return self.add_with_care(seen, frame);
+            return self.add_with_care(seen, frame.for_call());
         }
-        let is_kept = !self.filter.looks_inside || self.filter.keeps(frame)?;
+        let is_kept = !self.filter.looks_inside || self.filter.keeps(frame.for_call())?;
         self.count(seen, frame, is_kept)
     }
 

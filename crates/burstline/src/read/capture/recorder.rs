@@ -92,12 +92,12 @@ impl Recorder {
             self.segments.add(segment, if is_kept { length } else { 0 });
         }
         let labelling = self.labelling;
-        let class = |out: &mut Vec<u8>| {
+        let class = move |out: &mut Vec<u8>| {
             if let Some(Labelling::Classes(by)) = labelling {
-                label::class(by, frame, interface, out);
+                label::class(by, frame.for_call(), interface, out);
             }
         };
-        let flow = |out: &mut Vec<u8>| {
+        let flow = move |out: &mut Vec<u8>| {
             if segment.is_some() || labelling == Some(Labelling::Flows) {
                 label::flow(frame, out);
             }

@@ -7,7 +7,6 @@ const TCP: u8 = 6;
 const UDP: u8 = 17;
 const UDP_HEADER: usize = 8;
 const TCP_HEADER: usize = 20;
-const WEB_PORT: u16 = 443;
 const QUIC_VERSIONS: [u32; 2] = [1, 0x6b33_43cf];
 
 // The kinds of TCP's options.
@@ -78,6 +77,7 @@ fn tcp(bytes: &[u8]) -> Option<(Segment, usize, Option<u16>)> {
 }
 
 /// A datagram that may be QUIC. Only its connection can tell for sure.
+#[inline(always)]
 fn quic(bytes: &[u8]) -> Option<Segment> {
     const LONG_FORM: u8 = 0x80;
     const FIXED_BIT: u8 = 0x40;
@@ -88,8 +88,8 @@ fn quic(bytes: &[u8]) -> Option<Segment> {
         return Some(Segment { flags: Segment::QUIC | Segment::SYN, ..Segment::default() });
     }
     // The ends may agree to vary the fixed bit, and a capture may stop before it.
-    let is_from_web = word(bytes, 0)? == WEB_PORT;
-    let is_web = is_from_web || word(bytes, 2)? == WEB_PORT;
+    let is_from_web = word(bytes, 0)? == Segment::WEB_PORT;
+    let is_web = is_from_web || word(bytes, 2)? == Segment::WEB_PORT;
     let may_be = !is_long && (is_web || first.is_some_and(|first| first & FIXED_BIT != 0));
     let flags = Segment::QUIC | if is_from_web { Segment::FROM_WEB } else { 0 };
     may_be.then_some(Segment { flags, ..Segment::default() })

@@ -66,6 +66,7 @@ pub struct Sides {
 
 impl Mark {
     /// The mark in a cooked header, if the frame has one.
+    #[inline(always)]
     pub fn of_cooked(frame: Frame) -> Option<Self> {
         const OUTGOING: u8 = 4;
         let kind = match frame.link {

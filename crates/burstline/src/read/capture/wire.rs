@@ -19,7 +19,7 @@ const ETHERNET_DEVICES: [u16; 2] = [1, 772];
 /// The frame's length with the link's own header in place of the capture's.
 #[inline(always)]
 pub fn length(frame: Frame) -> u32 {
-    if frame.link == ETHERNET { frame.length } else { other_length(frame) }
+    if frame.link == ETHERNET { frame.length } else { other_length(frame.for_call()) }
 }
 
 fn other_length(frame: Frame) -> u32 {

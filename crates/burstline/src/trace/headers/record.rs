@@ -48,6 +48,7 @@ impl Segment {
     pub const FROM_WEB: u8 = 0x20;
     pub const STAMPED: u8 = 0x40;
     pub const QUIC: u8 = 0x80;
+    pub const WEB_PORT: u16 = 443;
     /// The scale of a SYN whose options were not captured.
     pub const UNKNOWN_SCALE: u8 = u8::MAX;
 

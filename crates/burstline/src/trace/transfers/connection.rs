@@ -6,7 +6,6 @@ use super::settle::{Ledger, Path};
 use crate::trace::Flow;
 use crate::trace::headers::Segment;
 
-const WEB_PORT: u16 = 443;
 /// The packets of a connection that has not been seen to work keep their times. So many wait for
 /// the proof.
 const MOST_WAITING: usize = 16;
@@ -56,7 +55,7 @@ impl Ends {
     }
 
     pub fn has_web_port(&self) -> bool {
-        self.ports.contains(&WEB_PORT)
+        self.ports.contains(&Segment::WEB_PORT)
     }
 }
 
@@ -123,7 +122,7 @@ impl Connection {
             own.opened = Some(time);
             if self.handshake.is_none() {
                 let is_reply = segment.has(Segment::ACK)
-                    || (segment.has(Segment::QUIC) && self.ends.ports[from] == WEB_PORT);
+                    || (segment.has(Segment::QUIC) && self.ends.ports[from] == Segment::WEB_PORT);
                 self.client = if is_reply { 1 - from } else { from };
             }
             self.handshake = Some((self.handshake.map_or(time, |(first, _)| first), time));
