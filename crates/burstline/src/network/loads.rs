@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use rayon::prelude::*;
 
 use super::routing::{Change, Routing};
+use crate::numeric::vector::add_scaled;
 
 /// The load of each arc with nothing failed, from which those after an outage are made.
 pub(super) struct Loads<'a> {
@@ -74,9 +75,7 @@ fn add(
     for (demand, share) in shares {
         crate::interrupt::check();
         let amounts = &routing.demands[demand].amounts;
-        for (sum, amount) in load.iter_mut().zip(amounts) {
-            *sum += share * amount;
-        }
+        add_scaled(&mut load, share, amounts);
     }
     load
 }

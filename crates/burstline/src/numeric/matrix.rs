@@ -3,20 +3,16 @@
 //! Nothing here subtracts, so every entry of a result is accurate relative to its own size, however
 //! small. A general solver is accurate only relative to the largest.
 
-use fearless_simd::{f64x8, prelude::*};
-
-use super::vector::{self, LANES, dispatch};
+use super::vector::add_scaled;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Matrix {
-    /// Each row is padded with zeros to a whole number of vectors.
     rows: Vec<Vec<f64>>,
 }
 
 impl Matrix {
     pub(crate) fn from_fn(size: usize, entry: impl Fn(usize, usize) -> f64) -> Self {
-        let columns = 0..size.next_multiple_of(LANES);
-        let row = |i| columns.clone().map(|j| if j < size { entry(i, j) } else { 0.0 }).collect();
+        let row = |i| (0..size).map(|j| entry(i, j)).collect();
         Self { rows: (0..size).map(row).collect() }
     }
 
@@ -114,17 +110,5 @@ impl Matrix {
             ln_scale *= 2.0;
             power = (power / 2.0).floor();
         }
-    }
-}
-
-fn add_scaled(sum: &mut [f64], by: f64, more: &[f64]) {
-    #[inline(always)]
-    fn with<S: Simd>(simd: S, sum: &mut [f64], by: f64, more: &[f64]) {
-        for (sum, more) in sum.chunks_exact_mut(LANES).zip(more.chunks_exact(LANES)) {
-            (f64x8::from_slice(simd, sum) + f64x8::from_slice(simd, more) * by).store_slice(sum);
-        }
-    }
-    if by != 0.0 {
-        dispatch!(vector::level(), simd => with(simd, sum, by, more));
     }
 }

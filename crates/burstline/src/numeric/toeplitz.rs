@@ -1,6 +1,7 @@
 //! The inverse of the covariance of a stationary series, in time that goes as its entries.
 
 use super::dot;
+use super::vector::add_scaled;
 
 pub(crate) struct Inverse {
     size: usize,
@@ -53,10 +54,8 @@ impl Inverse {
     /// Its product with a vector, which is quick where that is mostly zeros.
     pub(crate) fn times(&self, vector: &[f64]) -> Vec<f64> {
         let mut product = vec![0.0; self.size];
-        for (row, &weight) in vector.iter().enumerate().filter(|(_, weight)| **weight != 0.0) {
-            for (sum, entry) in product.iter_mut().zip(self.row(row)) {
-                *sum += weight * entry;
-            }
+        for (row, &weight) in vector.iter().enumerate() {
+            add_scaled(&mut product, weight, self.row(row));
         }
         product
     }

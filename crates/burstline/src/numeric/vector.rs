@@ -131,6 +131,15 @@ pub(crate) fn sin_cos_of_turns<S: Simd>(turns: f64x8<S>) -> (f64x8<S>, f64x8<S>)
     (sine * cosine * 2.0, sine * sine * -2.0 + 1.0)
 }
 
+/// Adds a multiple of `more` to `sum`, as far as the shorter goes.
+pub(crate) fn add_scaled(sum: &mut [f64], by: f64, more: &[f64]) {
+    if by != 0.0 {
+        dispatch!(level(), _simd => for (sum, more) in sum.iter_mut().zip(more) {
+            *sum += by * more;
+        });
+    }
+}
+
 /// Replaces each value by its [`exp`].
 pub(crate) fn exp_in_place(values: &mut [f64]) {
     dispatch!(level(), simd => in_place::<_, true>(simd, values));

@@ -1,6 +1,6 @@
 //! The least capacity with no buffer, which is found by a selection and needs no search.
 
-use crate::statistics::moments::known;
+use crate::statistics::moments::{Sums, known};
 
 /// The mean of several slots is raised by this share of their largest amount, so that rounding
 /// leaves no queue at that capacity.
@@ -58,13 +58,20 @@ impl Stretch {
 /// The amount that the share `target` of the slots may pass, and how many slots that is.
 fn percentile(amounts: &[f64], target: f64) -> (f64, usize) {
     crate::interrupt::check();
-    let mut values = Vec::with_capacity(amounts.len());
-    values.extend(known(amounts));
-    let slots = values.len() as f64;
+    let slots = Sums::about(0.0, amounts).count;
     // The product may round either way, and a replay divides.
     let nearest = (target * slots).round();
     let allowed = (nearest - f64::from(nearest / slots > target)) as usize;
-    (largest_after(values, allowed), allowed)
+    // The peaks of columns give a floor, above which few slots are left to select among.
+    let mut peaks = vec![0.0; 2 * (allowed.min(amounts.len()) + 1)];
+    for row in amounts.chunks(peaks.len()) {
+        for (peak, &amount) in peaks.iter_mut().zip(row) {
+            *peak = if amount > *peak { amount } else { *peak };
+        }
+    }
+    let floor = largest_after(peaks, allowed);
+    let higher = amounts.iter().copied().filter(|&amount| amount > floor).collect();
+    (largest_after(higher, allowed).max(floor), allowed)
 }
 
 /// The largest value once so many have been passed over, and at least 0.

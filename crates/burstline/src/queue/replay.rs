@@ -14,7 +14,7 @@ const WIDTH: usize = 4 * LANES;
 /// With many targets, each bracket is still cut into this many parts in a pass.
 const FEWEST_STEPS: usize = 3;
 /// Slots are passed over this many at a time where no queue forms, as is usual at a rare target.
-const STRETCH: usize = 32;
+const STRETCH: usize = 16;
 
 /// The measure that `amounts` give at each link.
 pub(crate) fn replay(amounts: &[f64], measure: Measure, links: &[LinkSize]) -> Vec<f64> {

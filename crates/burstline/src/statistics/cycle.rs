@@ -11,7 +11,7 @@ use super::{LEVEL, moments};
 use crate::numeric::dot;
 use crate::numeric::search::peak;
 use crate::numeric::special::chi_squared_point;
-use crate::numeric::vector::{exp_in_place, ln_in_place};
+use crate::numeric::vector::{add_scaled, exp_in_place, ln_in_place};
 
 const MOST_BLOCKS: usize = 16_384;
 /// The fewest repeats of a cycle that is searched for.
@@ -179,9 +179,7 @@ fn wave(turn: f64, cosines: &mut [f64], sines: &mut [f64]) {
 /// Takes off the multiple of `shape` that fits best.
 fn remove(values: &mut [f64], shape: &[f64]) {
     let size = dot(values, shape) / dot(shape, shape);
-    for (value, part) in values.iter_mut().zip(shape) {
-        *value -= size * part;
-    }
+    add_scaled(values, -size, shape);
 }
 
 /// Twice the negative Whittle log-likelihood of the best smooth spectrum: a power law that may

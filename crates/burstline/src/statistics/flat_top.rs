@@ -1,7 +1,5 @@
 //! Traffic that piles up against a ceiling, as it does on a link that is full.
 
-use super::moments;
-
 /// The shares of the slots that are tried as the pile. Less than the first hides little.
 const PILE_SHARES: [f64; 12] =
     [0.01, 0.015, 0.02, 0.03, 0.05, 0.08, 0.12, 0.2, 0.3, 0.45, 0.6, 0.8];
@@ -47,17 +45,17 @@ impl FlatTop {
     pub(crate) fn of(amounts: &[f64]) -> Option<Self> {
         SUMS.into_iter().find_map(|slots| {
             let mean = |window: &[f64]| window.iter().sum::<f64>() / slots as f64;
-            let means: Vec<f64> = amounts.chunks_exact(slots).map(mean).collect();
+            let windows = amounts.chunks_exact(slots);
+            // An odd step does not keep time with the usual periods of polls and frames.
+            let step = (windows.len() / MOST_VALUES) | 1;
+            let means = windows.step_by(step).map(mean).filter(|mean| !mean.is_nan()).collect();
             // Noise narrows by the root of the number of slots, which must not make it a pile.
-            Self::in_series(&means, WIDEST_PILE / (slots as f64).sqrt())
+            Self::in_series(means, WIDEST_PILE / (slots as f64).sqrt())
                 .filter(|top| top.bounds(amounts) && moves_freely(amounts, top.level))
         })
     }
 
-    fn in_series(series: &[f64], widest: f64) -> Option<Self> {
-        // An odd step does not keep time with the usual periods of polls and frames.
-        let step = (series.len() / MOST_VALUES) | 1;
-        let mut falling: Vec<f64> = moments::known(series).step_by(step).collect();
+    fn in_series(mut falling: Vec<f64>, widest: f64) -> Option<Self> {
         falling.sort_unstable_by(|a, b| b.total_cmp(a));
         let count = |share: f64| (share * falling.len() as f64) as usize;
         // Amounts that are whole packets or rounded figures are as wide as the step between them.

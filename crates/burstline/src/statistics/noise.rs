@@ -4,6 +4,7 @@
 //! that wanders, such as a random walk, a likelihood like any other.
 
 use crate::numeric::special::power_integral;
+use crate::numeric::vector::add_scaled;
 use crate::numeric::{dot, toeplitz};
 
 /// The variance of a window of self-similar traffic, up to a factor and to a multiple of slots²,
@@ -114,10 +115,7 @@ impl Regression {
     fn products(&self, shape: &[f64]) -> Vec<f64> {
         let mut products = self.inverse.times(shape);
         for earlier in &self.taken {
-            let share = dot(earlier, shape);
-            for (product, part) in products.iter_mut().zip(earlier) {
-                *product -= share * part;
-            }
+            add_scaled(&mut products, -dot(earlier, shape), earlier);
         }
         products
     }

@@ -125,15 +125,15 @@ pub(crate) fn fill(rows: &Rows, grid: Grid, slotting: Slotting, early: usize) ->
 
 /// Doubts a silence that takes up much of a trace, as after a wrong time or a pause in logging.
 pub(crate) fn long_silence(binned: &Binned) -> Option<Warning> {
-    let mut longest = 0..0;
-    let mut start = 0;
-    for run in binned.amounts.chunk_by(|a, b| (*a == 0.0) == (*b == 0.0)) {
-        if run[0] == 0.0 && run.len() > longest.len() {
-            longest = start..start + run.len();
-        }
-        start += run.len();
-    }
-    let share = longest.len() as f64 / start as f64;
+    // A silence that is any doubt holds one of the places that cut the trace into fifths.
+    let slots = binned.amounts.len();
+    let around = |fifth: usize| {
+        let (before, after) = binned.amounts.split_at(fifth * slots / 5);
+        let start = before.iter().rposition(|&it| it != 0.0).map_or(0, |last| last + 1);
+        start..before.len() + after.iter().take_while(|&&it| it == 0.0).count()
+    };
+    let longest = (1..5).rev().map(around).max_by_key(ExactSizeIterator::len)?;
+    let share = longest.len() as f64 / slots as f64;
     let length = longest.len() as f64 * binned.slot;
     // A few events leave long silences by chance.
     let is_odd = (share > 0.25 && binned.events >= 1000) || (share > 0.99 && length > 86_400.0);

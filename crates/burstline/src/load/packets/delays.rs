@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 /// Backlogs are counted by their exponent and this many bits, so a quantile is right to 0.1 %.
 const KEPT_BITS: u32 = 10;
+const RANGES_OF_EXPONENT: usize = 1 << KEPT_BITS;
 const DROPPED_BITS: u32 = f32::MANTISSA_DIGITS - 1 - KEPT_BITS;
 
 /// What the packets of a capture met in a link.
@@ -26,26 +27,33 @@ pub struct PacketReplay {
 }
 
 /// The backlogs that packets joined, in narrow ranges. Each has a count and its largest backlog.
-pub(crate) struct Delays(Vec<(u64, f64)>);
+/// The ranges of an exponent get their room when it first occurs.
+pub(crate) struct Delays(Vec<Vec<(u64, f64)>>);
 
 impl Delays {
     pub(crate) fn new() -> Self {
-        Self(vec![(0, 0.0); range_of(f64::INFINITY) + 1])
+        Self(vec![Vec::new(); range_of(f64::INFINITY) / RANGES_OF_EXPONENT + 1])
     }
 
     #[inline(always)]
     pub(crate) fn add(&mut self, backlog: f64) {
-        let (count, largest) = &mut self.0[range_of(backlog)];
+        let range = range_of(backlog);
+        let of_exponent = &mut self.0[range / RANGES_OF_EXPONENT];
+        if of_exponent.is_empty() {
+            of_exponent.resize(RANGES_OF_EXPONENT, (0, 0.0));
+        }
+        let (count, largest) = &mut of_exponent[range % RANGES_OF_EXPONENT];
         *count += 1;
         *largest = largest.max(backlog);
     }
 
     pub(crate) fn finish(self, capacity: f64, dropped_packets: Option<u64>) -> PacketReplay {
-        let sent: u64 = self.0.iter().map(|(count, _)| count).sum();
+        let ranges = self.0.concat();
+        let sent: u64 = ranges.iter().map(|(count, _)| count).sum();
         let delay = |percent: u64| {
             let rank = (sent * percent).div_ceil(100).max(1);
             let mut seen = 0;
-            let (_, largest) = self.0.iter().find(|(count, _)| {
+            let (_, largest) = ranges.iter().find(|(count, _)| {
                 seen += count;
                 seen >= rank
             })?;

@@ -48,7 +48,7 @@ impl Estimate {
             });
         }
         let misses: Vec<Miss> =
-            gauges.all.iter().zip(&shown).map(|(it, shown)| Miss::of(it, shown)).collect();
+            gauges.all.par_iter().zip(&shown).map(|(it, shown)| Miss::of(it, shown)).collect();
 
         let slots = gauges.known_slots();
         let ports: Vec<usize> =

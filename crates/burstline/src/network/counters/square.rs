@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use crate::network::routing::Shares;
 use crate::numeric::cholesky;
-use crate::numeric::vector::{LANES, dispatch, level};
+use crate::numeric::vector::{LANES, add_scaled, dispatch, level};
 
 /// A product is found in tiles of so many rows and columns, whose sums stay in registers.
 const TILE: usize = LANES;
@@ -98,10 +98,7 @@ impl Square {
             let (above, own) = lower.entries.split_at_mut(row * self.width);
             own[row] = 1.0 / weights[row];
             for (earlier, other) in above.chunks(self.width).enumerate() {
-                let weight = weights[earlier] / weights[row];
-                for (entry, other) in own.iter_mut().zip(&other[..=earlier]) {
-                    *entry -= weight * other;
-                }
+                add_scaled(own, -weights[earlier] / weights[row], &other[..=earlier]);
             }
         }
         lower.transposed_times(&lower)

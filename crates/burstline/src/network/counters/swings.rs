@@ -5,6 +5,8 @@
 //! covariances than demands, where there are far fewer means. The variances are those of greatest
 //! likelihood for normal swings, with one more for the cycle that all demands share.
 
+use rayon::prelude::*;
+
 use super::square::Square;
 use crate::network::routing::Shares;
 use crate::numeric::dot;
@@ -99,7 +101,7 @@ impl Swings<'_> {
             let weighed = inverse.transposed_times(&seen.transposed_times(&inverse));
             // The likelihood is greatest where the swings along each path are as the model expects.
             let along = |matrix: &Square| -> Vec<f64> {
-                let own = variables.iter().zip(&variances);
+                let own = variables.par_iter().zip(&variances);
                 own.map(|(path, variance)| variance * matrix.form(path).max(0.0)).collect()
             };
             let expected = along(&inverse);

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::range::Uncertainty;
 use crate::network::routing::Shares;
+use crate::numeric::vector::add_scaled;
 
 const MOST_DEMANDS: usize = 5;
 /// Only so many of the widest ranges are followed, as each has a figure for every demand.
@@ -79,24 +80,18 @@ impl Uncertainty {
             let deviation = left[best].sqrt();
             let mut own = self.covariances(&[(best, 1.0)], demands);
             for earlier in &news {
-                take_away(&mut own, earlier[best], earlier);
+                add_scaled(&mut own, -earlier[best], earlier);
             }
             own.iter_mut().for_each(|covariance| *covariance /= deviation);
             for range in &mut ranges {
                 let weight = range.covariances[best] / deviation;
                 range.variance -= weight * weight;
-                take_away(&mut range.covariances, weight, &own);
+                add_scaled(&mut range.covariances, -weight, &own);
             }
             left.iter_mut().zip(&own).for_each(|(left, told)| *left -= told * told);
             news.push(own);
             chosen.push((best, gain));
         }
         chosen
-    }
-}
-
-fn take_away(values: &mut [f64], weight: f64, other: &[f64]) {
-    for (value, other) in values.iter_mut().zip(other) {
-        *value -= weight * other;
     }
 }
