@@ -1,5 +1,7 @@
 //! Finds the series in a document: lists whose items have times, and what stands beside them.
 
+use compact_str::CompactString;
+
 use super::tree::{Node, Value};
 use crate::read::table::{
     Kind, are_epochs, exactly, last_key, length_of, names_a_time, unambiguous_moment,
@@ -22,7 +24,7 @@ pub enum Body<'a> {
     /// A list for each column, with its name.
     Columns(Vec<(&'a str, &'a [Node])>),
     /// Each time is a key.
-    Keyed(&'a [(Box<str>, Node)]),
+    Keyed(&'a [(CompactString, Node)]),
 }
 
 pub struct Series<'a> {
@@ -163,7 +165,7 @@ fn has_time(row: &Node, at_any_depth: bool) -> bool {
     is_found
 }
 
-fn in_object(fields: &[(Box<str>, Node)], is_timed: bool) -> Vec<Series<'_>> {
+fn in_object(fields: &[(CompactString, Node)], is_timed: bool) -> Vec<Series<'_>> {
     if !fields.is_empty() && fields.iter().all(|field| moment(&field.0).is_some()) {
         return vec![Series::new(Body::Keyed(fields))];
     }
@@ -196,7 +198,7 @@ fn in_object(fields: &[(Box<str>, Node)], is_timed: bool) -> Vec<Series<'_>> {
 }
 
 /// Whether an object gives a step and a start for the lists of bare values that lie deeper in it.
-fn states_clock(fields: &[(Box<str>, Node)]) -> bool {
+fn states_clock(fields: &[(CompactString, Node)]) -> bool {
     if !fields.iter().any(|field| STEP_KEYS.contains(&&*field.0)) {
         return false;
     }

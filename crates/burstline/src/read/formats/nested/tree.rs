@@ -1,9 +1,12 @@
 //! A JSON or XML document, held whole so that its series can be searched for.
 
+use compact_str::CompactString;
+
 use crate::error::{Position, Result, refuse};
 
-/// A value takes up to 150 bytes, so a document takes less than half a gigabyte.
-const MAX_VALUES: u64 = 3_000_000;
+/// A time and a figure take ten bytes or more, so an export reaches the limit on bytes first. A value
+/// takes 40 to 64 bytes of memory.
+const MAX_VALUES: u64 = 27_000_000;
 pub const MAX_BYTES: u64 = 128 << 20;
 
 pub struct Node {
@@ -14,9 +17,9 @@ pub struct Node {
 }
 
 pub enum Value {
-    Text(Box<str>),
+    Text(CompactString),
     List(Vec<Node>),
-    Fields(Vec<(Box<str>, Node)>),
+    Fields(Vec<(CompactString, Node)>),
 }
 
 impl Node {
@@ -71,17 +74,17 @@ impl Budget {
     /// Takes one more value, which starts so many bytes into the file.
     pub fn take(&mut self, offset: u64, line: u64) -> Result<()> {
         self.values += 1;
-        let (limit, what) = if self.values > MAX_VALUES {
-            (MAX_VALUES, "values")
+        let (limit, most) = if self.values > MAX_VALUES {
+            (MAX_VALUES, "27 million values")
         } else if offset > MAX_BYTES {
-            (MAX_BYTES, "bytes")
+            (MAX_BYTES, "128 MiB")
         } else {
             return Ok(());
         };
         refuse!(
             TooLarge { limit: limit },
             at = Position::Line(line),
-            "a nested document may have {limit} {what} at most; export it in parts, or as CSV or \
+            "a nested document may have {most} at most; export it in parts, or as CSV or \
              JSON Lines"
         )
     }

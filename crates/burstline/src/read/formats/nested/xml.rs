@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
+use compact_str::CompactString;
 use quick_xml::errors::{Error as Fault, IllFormedError, SyntaxError};
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, escape};
@@ -55,10 +56,10 @@ pub fn read(stream: &mut Stream, sink: &mut Sink) -> Result<Facts> {
 
 /// An element that is still open.
 struct Element {
-    name: Box<str>,
+    name: CompactString,
     line: u64,
     /// Its attributes, and then the elements within it.
-    children: Vec<(Box<str>, Node)>,
+    children: Vec<(CompactString, Node)>,
     attributes: usize,
     text: String,
 }
@@ -173,7 +174,7 @@ impl Element {
             children.push(("value".into(), Node { value, line, is_whole: true }));
         }
         let mut places = HashMap::new();
-        let mut groups = Vec::<(Box<str>, Vec<Node>)>::new();
+        let mut groups = Vec::<(CompactString, Vec<Node>)>::new();
         for (name, node) in children {
             let place = *places.entry(name.clone()).or_insert(groups.len());
             match groups.get_mut(place) {
@@ -181,7 +182,7 @@ impl Element {
                 None => groups.push((name, vec![node])),
             }
         }
-        let field = |(name, mut nodes): (Box<str>, Vec<Node>)| match nodes.len() {
+        let field = |(name, mut nodes): (CompactString, Vec<Node>)| match nodes.len() {
             1 => (name, nodes.remove(0)),
             _ => (name, Node { value: Value::List(nodes), line, is_whole: true }),
         };
