@@ -9,6 +9,7 @@ mod common;
 mod invocation;
 mod man;
 mod options;
+mod out_of_memory;
 mod progress;
 mod terminal;
 
@@ -77,10 +78,11 @@ fn run(words: Vec<OsString>) -> Result<u8> {
     let mut program = program();
     let matches = program.try_get_matches_from_mut(words).unwrap_or_else(|error| error.exit());
     let common = Common::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
-    if let Some(threads) = common.threads {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
-        pool.build_global().map_err(std::io::Error::other)?;
-    }
+    // Zero stands for every core. A pool that is left to start by itself panics if it cannot.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(common.threads.map_or(0, Into::into));
+    pool.build_global().map_err(|error| {
+        std::io::Error::other(format!("the threads cannot start ({error}); give fewer --threads"))
+    })?;
     match matches.subcommand().expect("a command is required") {
         ("completions", arguments) => print_completions(arguments)?,
         ("man", _) => man::run(self::program())?,
@@ -103,6 +105,7 @@ fn print_completions(arguments: &ArgMatches) -> Result<()> {
 
 /// Runs a command line, whose first word is the program, and gives its exit status.
 pub fn main(words: Vec<OsString>) -> u8 {
+    out_of_memory::end_the_command();
     run(words).unwrap_or_else(|error| {
         if error.kind() == ErrorKind::ClosedPipe {
             return ANSWERED;

@@ -49,6 +49,7 @@ mod forecast;
 mod formula;
 mod interrupt;
 mod load;
+mod memory;
 mod method;
 mod model;
 mod network;

@@ -37,6 +37,7 @@ impl Grid {
                 Setting::To
             );
         }
+        crate::memory::require(size_of::<f64>() * slots as usize)?;
         Ok(Self { start, end, slot, slots: slots as usize })
     }
 

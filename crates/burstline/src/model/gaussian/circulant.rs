@@ -23,6 +23,8 @@ use crate::numeric::random::Random;
 const MOST_SLOTS: u64 = 1 << 26;
 /// The half period is lengthened up to this, or fourfold, in search of an embedding.
 const AMPLE_LAGS: usize = 1 << 22;
+/// The covariances, their transform and a path take at least so much memory.
+const LEAST_BYTES_FOR_SLOT: usize = 32;
 /// Taking negative eigenvalues for zero may move no covariance by more than this much variance.
 const ROUNDING: f64 = 1e-10;
 
@@ -36,6 +38,7 @@ pub(super) fn sampler(gaussian: &Gaussian, slots: u64) -> Result<Box<dyn Sampler
         );
     }
     let slots = slots as usize;
+    crate::memory::require(LEAST_BYTES_FOR_SLOT * slots)?;
     let mut lags = smooth_length(slots - 1);
     let short = slots <= hosking::MOST_SLOTS;
     // A short path has Hosking's recursion to fall back on, so its search ends sooner.

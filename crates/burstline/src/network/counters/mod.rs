@@ -41,7 +41,7 @@ use super::naming::NamedSeries;
 use super::routing::Routing;
 use super::topology::Topology;
 use crate::error::{Result, Setting, input_error, refuse};
-use crate::statistics::moments;
+use crate::statistics::moments::{self, Sums};
 use crate::trace::Origin;
 use crate::warning::{Warning, show_clock};
 
@@ -71,9 +71,9 @@ pub(super) fn estimate(
         located.push(Located::demand(series, topology).map_err(|it| it.in_file(&series.file))?);
     }
     let mut pairs = topology.joined_pairs();
-    require_room(
-        clock.slots.saturating_mul(pairs.len() + topology.arcs.len() + 2 * located.len()),
-    )?;
+    let values = clock.slots.saturating_mul(pairs.len() + topology.arcs.len() + 2 * located.len());
+    require_room(values)?;
+    crate::memory::require(size_of::<f64>() * values)?;
     let mut counters = places::counters(&located, &clock)?;
     require_common_time(&counters, &clock)?;
 
@@ -110,7 +110,7 @@ pub(super) fn estimate(
     warnings.extend(doubts::slots_left_out(missing_slots, clock.slots));
     let origin = Origin {
         events: located.iter().map(|it| it.series.trace.origin().events).sum(),
-        total: demands.iter().map(|demand| moments::known(&demand.amounts).sum::<f64>()).sum(),
+        total: demands.iter().map(|demand| Sums::about(0.0, &demand.amounts).total).sum(),
         duration: clock.slots as f64 * clock.first.slot(),
         slots: clock.slots,
         missing_slots,
