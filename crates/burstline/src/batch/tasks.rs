@@ -76,7 +76,10 @@ impl Tasks {
             );
         }
         effort.report("reading", 0.0);
-        let all = LinkFiles::among(inputs);
+        let mut all = LinkFiles::among(inputs);
+        if all.len() > 1 {
+            all.retain(|files| !inventory.came_from(&files.inputs[0]));
+        }
         let is_alone = all.len() == 1 && !inputs[0].path().is_some_and(|path| path.is_dir());
         let ask = |files: &LinkFiles| {
             files.inputs[0].is_server().then(|| Box::new(read_links(files, reading, effort)))

@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use super::answers::is_answer;
 use super::formats::round_robin::rrd;
 use crate::error::{Result, refuse};
 
@@ -12,8 +13,8 @@ const MOST_ENTRIES: usize = 1_000_000;
 /// So many bytes hold the header of an RRD file with up to fifty series.
 const RRD_HEAD: u64 = 1 << 16;
 
-/// The files in a folder and in those below it, by name, but for hidden ones. Where there are RRD
-/// files it is those alone, since MRTG and others keep their pages and pictures beside them. Of
+/// The files in a folder and in those below it, by name, but for hidden ones and our own answers.
+/// Where there are RRD files it is those alone, since MRTG and others keep their pages and pictures beside them. Of
 /// those it is the ones with traffic, if any has.
 pub(super) fn files_in(top: &Path) -> Result<Vec<PathBuf>> {
     let mut folders = vec![top.to_owned()];
@@ -46,8 +47,11 @@ pub(super) fn files_in(top: &Path) -> Result<Vec<PathBuf>> {
         files.retain(is_rrd);
         let (ports, others): (Vec<_>, Vec<_>) = files.into_iter().partition(|it| may_be_port(it));
         files = if ports.is_empty() { others } else { ports };
-    } else if files.is_empty() {
-        refuse!(Empty, "the folder holds no files; check the path");
+    } else {
+        files.retain(|file| !is_answer(file));
+    }
+    if files.is_empty() {
+        refuse!(Empty, "the folder holds no files of traffic; check the path");
     }
     files.sort();
     Ok(files)

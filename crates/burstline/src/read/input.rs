@@ -1,5 +1,6 @@
 //! What there is to read: a file, a server, or data that a program already holds.
 
+use std::borrow::Cow;
 use std::ffi::OsString;
 use std::io::Read;
 use std::path::Path;
@@ -7,6 +8,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::answers::is_answer;
 use super::bytes::pipe::Pipe;
 use super::server::{self, Fetched, Url, without_secrets};
 use super::{ReadOptions, folder, starts_as_capture};
@@ -153,6 +155,17 @@ impl Input {
         let Some(path) = self.path().filter(|path| path.is_dir()) else { return Ok(None) };
         let files = folder::files_in(path).map_err(|error| error.in_file(&self.name))?;
         Ok(Some(files.into_iter().map(Self::file).collect()))
+    }
+
+    /// These inputs without our own answers, which a pattern such as `*.csv` brings in on a second
+    /// run. If all are answers, they stay.
+    pub(crate) fn without_answers(inputs: &[Self]) -> Cow<'_, [Self]> {
+        let is_traffic = |input: &&Self| !input.path().is_some_and(is_answer);
+        let traffic: Vec<&Self> = inputs.iter().filter(is_traffic).collect();
+        if traffic.is_empty() || traffic.len() == inputs.len() {
+            return inputs.into();
+        }
+        traffic.into_iter().cloned().collect()
     }
 
     /// Whether this is the address of a server.

@@ -3,6 +3,7 @@
 //! `bytes` opens and unpacks a file. A reader in `capture` or `formats` recognises it and puts its
 //! rows in a [`Sink`], most of them by way of `table`. `slots` then makes a trace of the rows.
 
+pub(crate) mod answers;
 mod bytes;
 mod capture;
 mod each;

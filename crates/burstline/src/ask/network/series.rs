@@ -36,7 +36,7 @@ pub(super) fn read_series(
 ) -> Result<Vec<NamedSeries>> {
     let mut all = Vec::new();
     let mut values = 0;
-    for input in inputs {
+    for input in Input::without_answers(inputs).iter() {
         let files = input.files_within()?;
         for file in files.as_deref().unwrap_or(std::slice::from_ref(input)) {
             let series = read_each_pair(file, reading, effort)?;

@@ -76,7 +76,8 @@ impl Files {
         more_inputs: &[Input],
         more_outputs: &[&Option<PathBuf>],
     ) -> Result<()> {
-        let inputs: Vec<&Input> = self.inputs.iter().chain(more_inputs).collect();
+        let sources = Input::without_answers(&self.inputs);
+        let inputs: Vec<&Input> = sources.iter().chain(more_inputs).collect();
         let outputs = more_outputs.iter().copied().chain([&self.output]).flatten();
         check_outputs(&inputs, outputs)
     }

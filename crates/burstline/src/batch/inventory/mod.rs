@@ -3,6 +3,7 @@
 mod names;
 
 use std::collections::{BTreeSet, HashMap, HashSet};
+use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
@@ -48,6 +49,15 @@ impl Inventory {
     pub fn read(table: Option<&Input>, decimal: Option<DecimalMark>) -> Result<Self> {
         let Some(table) = table else { return Ok(Self::default()) };
         Ok(Self::new(table.name().into(), Listed::read(table, decimal)?))
+    }
+
+    /// Whether the table was read from this input, as when it lies in the folder of its links.
+    pub fn came_from(&self, input: &Input) -> bool {
+        let own = Path::new(&self.file);
+        input.path().is_some_and(|path| {
+            path.file_name() == own.file_name()
+                && path.canonicalize().ok() == own.canonicalize().ok()
+        })
     }
 
     /// The same with a server's speeds.

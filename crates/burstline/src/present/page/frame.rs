@@ -3,6 +3,7 @@
 use super::Page;
 use super::html::Html;
 use super::privacy::Aliases;
+use crate::read::answers::PAGE_MARK;
 
 const HEAD: &str = r#"<meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -37,6 +38,7 @@ pub(super) fn around(page: &Page, aliases: Aliases, fill: impl FnOnce(&mut Html)
 /// The policy forbids every request and every foreign script, whatever the page may hold.
 fn head(html: &mut Html, page: &Page, sorts: bool) {
     html.fixed(HEAD);
+    html.fixed(PAGE_MARK);
     html.fixed(r#"<meta http-equiv="Content-Security-Policy" content="default-src 'none'; "#);
     if sorts {
         html.fixed(ALLOW_SORTING);

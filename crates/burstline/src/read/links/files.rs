@@ -21,7 +21,7 @@ impl LinkFiles {
         // A fleet holds one of these for each link, so no second list of its inputs is made.
         let single = |input: Input| Self { shared_name: None, inputs: vec![input] };
         let mut all = Vec::new();
-        for input in inputs {
+        for input in Input::without_answers(inputs).iter() {
             match input.path().filter(|path| path.is_dir()).map(files_in) {
                 Some(Ok(paths)) => all.extend(paths.into_iter().map(Input::file).map(single)),
                 _ => all.push(single(input.clone())),

@@ -15,6 +15,7 @@ pub(crate) fn read_link(
     options: &ReadOptions,
     effort: &Effort,
 ) -> Result<Content> {
+    let inputs = &*Input::without_answers(inputs);
     if options.sum {
         return read_sum(inputs, options, effort).map(Content::Trace);
     } else if options.labelling.is_some() {
