@@ -226,6 +226,11 @@ impl Job {
         Mention::Job(self, Some(setting))
     }
 
+    /// The same with a value: `fit --family ppbp`.
+    pub(crate) fn with_value(self, setting: Setting, value: &str) -> Mention {
+        Mention::JobWithValue(self, setting, value.into())
+    }
+
     fn name(self) -> &'static str {
         match self {
             Self::Backtest => "backtest",
@@ -248,6 +253,7 @@ pub(crate) enum Mention {
     Setting(Setting, Option<String>),
     /// A job, perhaps with one of its options.
     Job(Job, Option<Setting>),
+    JobWithValue(Job, Setting, String),
 }
 
 impl Mention {
@@ -265,6 +271,15 @@ impl Mention {
                     (Spelling::Python, Some(value)) => format!("`{name}={}`", in_python(value)),
                     (Spelling::Rust, None) => format!("`{name}`"),
                     (Spelling::Rust, Some(value)) => format!("`{name} = {value}`"),
+                }
+            }
+            Self::JobWithValue(job, setting, value) => {
+                let job = job.name();
+                let name = setting.name_in(spelling);
+                match spelling {
+                    Spelling::Command => format!("`{job} {name} {value}`"),
+                    Spelling::Python => format!("`{job}({name}={})`", in_python(value)),
+                    Spelling::Rust => format!("`{job}` with `{name} = {value}`"),
                 }
             }
             Self::Job(job, setting) => {

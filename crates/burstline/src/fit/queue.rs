@@ -19,7 +19,7 @@ use super::quick::Quick;
 use super::search::{Scored, Search};
 use super::{Family, FitQuality};
 use crate::effort::Effort;
-use crate::error::{Result, Setting, refuse};
+use crate::error::{Job, Result, Setting, refuse};
 use crate::model::{Constant, Model};
 use crate::statistics::moments;
 use crate::statistics::normality::looks_gaussian;
@@ -65,9 +65,9 @@ pub(crate) fn fit(
         refuse!(
             TooShort { needed: FEWEST_SLOTS },
             "the trace has {slots} whole slots, and a model needs {FEWEST_SLOTS} at the very least; \
-             measure for longer, use a finer {}, or ask for {}",
+             measure for longer, use a finer {}, or size it with {}",
             Setting::Slot,
-            Setting::Method.set_to("replay")
+            Job::Size.with_value(Setting::Method, "replay")
         );
     } else if !(LEAST_DEVIATION..MOST_DEVIATION).contains(&deviation) {
         refuse!(

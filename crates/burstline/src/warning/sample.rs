@@ -35,11 +35,10 @@ impl SampleWarning {
                     "the delay of {} is shorter than the polls' step, {}, so the bursts that matter \
                      cannot be seen and the answer may be far too low; capture five busy minutes, \
                      as with 'timeout 300 tcpdump -i eth0 -Q out -s 128 -w busy.pcap', and give \
-                     them to {} with {}",
+                     them to {}",
                     show_time(*delay),
                     show_time(*step),
-                    Job::Size,
-                    Setting::Sample.set_to("busy.pcap")
+                    Job::Size.with_value(Setting::Sample, "busy.pcap")
                 ),
             ),
             Self::QuietSample { sample_rate, busy_rate, busy_at, unit } => (

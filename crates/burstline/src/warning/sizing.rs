@@ -164,9 +164,8 @@ impl SizingWarning {
                 text!(
                     "the published methods for bursts cannot take the usual fit's {components} \
                      components, so they answer for a simpler model; to compare methods on one \
-                     model, save it with {} and {}",
-                    Job::Fit,
-                    Setting::Family.set_to("ppbp")
+                     model, save it with {}",
+                    Job::Fit.with_value(Setting::Family, "ppbp")
                 ),
             ),
             Self::Unsettled { method } => (

@@ -41,13 +41,16 @@ impl Request for GenerateRequest {
 
     fn run(&self) -> Result<Answer> {
         self.files.check(&[], &[])?;
-        let study = self.files.open(&self.files.reading, &Effort::default())?;
-        let Source::Model(model) = &study.source else {
+        let no_model = || {
+            let name = self.files.inputs.first().map_or("the study", |input| input.name());
             let error =
                 input_error!(WrongSource, "this is a trace; make a model of it with {}", Job::Fit);
-            let name = self.files.inputs.first().map_or("the study", |input| input.name());
-            return Err(error.in_file(name));
+            error.in_file(name)
         };
+        // Only a trace has faults that an option for reading would mend.
+        let study = self.files.open(&self.files.reading, &Effort::default());
+        let study = study.map_err(|error| error.option().map_or(error, |_| no_model()))?;
+        let Source::Model(model) = &study.source else { return Err(no_model()) };
         let options = GenerateOptions { output: self.files.output.clone(), ..self.options.clone() };
         if options.output.is_some() || !self.in_memory {
             return Ok(Answer::new(generate(model, &options)?));

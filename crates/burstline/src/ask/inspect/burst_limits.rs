@@ -29,18 +29,17 @@ impl BurstLimits {
         let Source::Model(model) = source else {
             refuse!(
                 WrongSource,
-                "{} is for a model of bursts; make one with {} and {}",
+                "{} is for a model of bursts; make one with {}",
                 Setting::Capacity,
-                Job::Fit,
-                Setting::Family.set_to("ppbp")
+                Job::Fit.with_value(Setting::Family, "ppbp")
             );
         };
         let Some(queue) = BurstQueue::new(model.traffic(), link) else {
             refuse!(
                 NotApplicable,
-                "{} is for one ppbp component and a constant; leave it out, or fit with {}",
+                "{} is for one ppbp component and a constant; leave it out, or make one with {}",
                 Setting::Capacity,
-                Setting::Family.set_to("ppbp")
+                Job::Fit.with_value(Setting::Family, "ppbp")
             );
         };
         Ok(Self {
