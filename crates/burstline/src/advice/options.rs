@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Goal, SLOWDOWN_TARGET};
 use crate::effort::Effort;
-use crate::error::{Job, Phrase, Result, Setting, refuse, require_between, require_positive};
+use crate::error::{Job, Phrase, Result, Setting, refuse, require_between};
 use crate::load::sample::Sample;
 use crate::method::{Method, Service};
 use crate::queue::{Measure, within_range};
@@ -64,6 +64,8 @@ pub struct SizeOptions {
     pub confidence: f64,
     /// The capacities that are on offer, to choose among.
     pub link_rates: Vec<f64>,
+    /// A price for each of those, or none at all. The cheapest that is enough is then chosen.
+    pub prices: Vec<f64>,
     /// A short, fine measurement of the link, if the source is its polls. The answer is then a
     /// replay of the sample over the polls, and no model is fitted.
     #[serde(skip)]
@@ -88,6 +90,7 @@ impl Default for SizeOptions {
             is_one_of_many: false,
             confidence: USUAL_CONFIDENCE,
             link_rates: Vec::new(),
+            prices: Vec::new(),
             sample: None,
             effort: Effort::default(),
         }
@@ -196,9 +199,7 @@ impl SizeOptions {
                 Setting::Capacity
             );
         }
-        for &rate in &self.link_rates {
-            require_positive(Setting::LinkRates, rate)?;
-        }
+        self.check_offers()?;
         self.effort.check()
     }
 

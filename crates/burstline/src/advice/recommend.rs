@@ -19,8 +19,6 @@ const SMALLEST_BUFFER: f64 = 1e-9;
 /// Transfers need about twice as much for a tenth of the target. A smaller buffer would only slow
 /// their senders, so their room is not measured as that of other loads is.
 const ROOM_OF_TRANSFERS: f64 = std::f64::consts::LN_2;
-/// Rates go to amounts and back, which must not make a link that is just enough too small.
-const ROUNDING: f64 = 1e-12;
 
 /// The size to buy: a capacity for each slot or a buffer, as the unknown is.
 #[derive(Debug, Clone, Copy)]
@@ -95,16 +93,6 @@ pub(crate) fn recommend(
         }
     };
     Ok(Some(advice))
-}
-
-/// Whether a capacity is enough for a size.
-pub(crate) fn reaches(capacity: f64, size: f64) -> bool {
-    capacity >= size * (1.0 - ROUNDING)
-}
-
-/// The slowest of the capacities on offer that is enough for a size.
-pub(crate) fn least_on_offer(link_rates: &[f64], size: f64) -> Option<f64> {
-    link_rates.iter().copied().filter(|&rate| reaches(rate, size)).reduce(f64::min)
 }
 
 impl<'a> Record<'a> {

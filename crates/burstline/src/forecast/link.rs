@@ -2,7 +2,6 @@
 
 use super::offers::{Installed, Offers};
 use super::{Forecast, ForecastOptions};
-use crate::advice::least_on_offer;
 
 impl Forecast {
     /// Makes the deciding direction's forecast hold for the link. It runs out when either direction
@@ -30,8 +29,8 @@ impl Forecast {
 
     /// Finds what to order for the recommended capacity, and its cost.
     pub(super) fn choose_order(&mut self, options: &ForecastOptions) {
-        let offers = Offers { rates: &options.size.link_rates, prices: &options.prices };
-        self.link_rate = least_on_offer(offers.rates, self.recommended);
+        let offers = Offers { rates: &options.size.link_rates, prices: &options.size.prices };
+        self.link_rate = options.size.offer_for(self.recommended).map(|offer| offer.rate);
         if let Some(capacity) = self.capacity.filter(|_| self.runs_out.earliest.is_some()) {
             let today = Installed { capacity, members: &options.members, spare: options.spare };
             self.order = offers.best(today, self.recommended);

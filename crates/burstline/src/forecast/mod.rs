@@ -29,7 +29,6 @@ pub use self::options::ForecastOptions;
 pub use self::result::{Forecast, FutureWeek, Growth, Month, PastWeek, RunsOut, SetAside, Step};
 use self::timing::Timing;
 use self::weekly_needs::WeeklyNeeds;
-use crate::advice::least_on_offer;
 use crate::error::Result;
 use crate::numeric::special::normal_tail_inverse;
 use crate::outlook::{Beliefs, Outlook};
@@ -64,8 +63,10 @@ pub(crate) fn forecast_queue(source: &Source, options: &ForecastOptions) -> Resu
     };
     let Timing { runs_out, order_by, recommended } =
         Timing::new(&history, &outlook, options, trace.slot());
-    let link =
-        size.capacity.or(least_on_offer(&size.link_rates, recommended)).unwrap_or(recommended);
+    let link = size
+        .capacity
+        .or(size.offer_for(recommended).map(|offer| offer.rate))
+        .unwrap_or(recommended);
     let steps = steps(&history);
 
     let mut warnings = source.warnings();
@@ -92,7 +93,7 @@ pub(crate) fn forecast_queue(source: &Source, options: &ForecastOptions) -> Resu
         order_by,
         recommended,
         link_rates: size.link_rates.clone(),
-        prices: options.prices.clone(),
+        prices: options.size.prices.clone(),
         link_rate: None,
         order: None,
         cost: None,

@@ -27,8 +27,6 @@ pub struct ForecastOptions {
     pub growth: Option<f64>,
     /// Known traffic that comes or leaves. That of a day which the trace covers is not counted again.
     pub additions: Vec<Addition>,
-    /// A price for each of the `link_rates` in `size`, or none at all.
-    pub prices: Vec<f64>,
     /// The capacities of the link's members, if it is a bundle or a redundant pair. They give its
     /// own, unless `size` has one.
     pub members: Vec<f64>,
@@ -46,7 +44,6 @@ impl Default for ForecastOptions {
             lead_time: 0.0,
             growth: None,
             additions: Vec::new(),
-            prices: Vec::new(),
             members: Vec::new(),
             spare: 0,
         }
@@ -66,16 +63,11 @@ impl ForecastOptions {
         options
     }
 
-    fn check_offers_and_members(&self) -> Result<()> {
+    fn check_members_and_additions(&self) -> Result<()> {
         for &member in &self.members {
             require_positive(Setting::Capacity, member)?;
         }
-        for &price in &self.prices {
-            require_non_negative(Setting::LinkRates, price)?;
-        }
-        if !self.prices.is_empty() && self.prices.len() != self.size.link_rates.len() {
-            refuse!(BadOption, "give a price for each of {}, or for none", Setting::LinkRates);
-        } else if !self.members.is_empty() && self.spare >= self.members.len() {
+        if !self.members.is_empty() && self.spare >= self.members.len() {
             refuse!(
                 BadOption,
                 "all the members are spare; leave at least one to carry the traffic"
@@ -92,7 +84,7 @@ impl ForecastOptions {
         if let Some(link) = self.size.capacity {
             require_positive(Setting::Capacity, link)?;
         }
-        self.check_offers_and_members()?;
+        self.check_members_and_additions()?;
         require_non_negative(Setting::LeadTime, self.lead_time)?;
         if let Some(growth) = self.growth {
             require_growth(growth, -1.0)?;

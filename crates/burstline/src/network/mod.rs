@@ -101,7 +101,7 @@ pub(crate) fn size_network(
     let goal = Goal::of(&clock, &size)?;
     let aim @ Aim { measure, target, .. } = goal.percentile_aim(&size, origin.slot)?;
     let too_coarse = size.delay.and_then(|delay| below_resolution(&clock, delay));
-    let SizeOptions { confidence, link_rates, effort, .. } = size;
+    let confidence = size.confidence;
 
     let routing = Routing::new(&topology, &all)?;
     let loads = Loads::new(&routing, origin.slots);
@@ -109,14 +109,14 @@ pub(crate) fn size_network(
     let uncertainty =
         counted.as_ref().map(|it| Uncertainty::new(&it.evidence, &all, target, confidence));
     let uncertainty = uncertainty.as_ref();
-    let question = Question { aim, confidence, calendar, uncertainty, effort: &effort };
+    let question = Question { aim, confidence, calendar, uncertainty, effort: &size.effort };
     let (needs, lost) = question.answer(&loads, &outages);
 
     let rows = Rows {
         loads: &loads,
         outages: &outages,
         slot: origin.slot,
-        link_rates: &link_rates,
+        options: &size,
         limit: options.limit,
         uncertainty,
     };
@@ -164,7 +164,7 @@ pub(crate) fn size_network(
             .map(|it| Estimation { to_measure: rows.to_measure(&needs), ..it.estimation }),
         totals: totals(&links),
         source: origin,
-        link_rates,
+        link_rates: size.link_rates.clone(),
         links,
         forecasts,
         cost: budget.cost(),

@@ -25,8 +25,6 @@ pub struct NetworkOptions {
     pub limit: f64,
     /// How long an upgrade takes, for the dates that weeks of polls give.
     pub lead_time: Option<f64>,
-    /// A price for each of the `link_rates` in `size`, or none at all.
-    pub prices: Vec<f64>,
 }
 
 impl Default for NetworkOptions {
@@ -38,7 +36,6 @@ impl Default for NetworkOptions {
             ahead: None,
             limit: 1.0,
             lead_time: None,
-            prices: Vec::new(),
         }
     }
 }
@@ -60,7 +57,6 @@ impl NetworkOptions {
             limit: self.limit,
             lead_time: self.lead_time.unwrap_or(0.0),
             growth: self.growth,
-            prices: self.prices.clone(),
             ..ForecastOptions::default()
         }
     }

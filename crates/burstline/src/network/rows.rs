@@ -8,7 +8,7 @@ use super::{
     CutOff, DemandShare, DemandToMeasure, Failure, LinkVerdict, NetworkLink, NetworkTotals,
     WorstCase,
 };
-use crate::advice::{least_on_offer, reaches};
+use crate::advice::{SizeOptions, reaches};
 use crate::forecast::RunsOut;
 use crate::statistics::moments;
 
@@ -17,7 +17,8 @@ pub(super) struct Rows<'a> {
     pub loads: &'a Loads<'a>,
     pub outages: &'a [Outage],
     pub slot: f64,
-    pub link_rates: &'a [f64],
+    /// They say what is on offer.
+    pub options: &'a SizeOptions,
     /// The share of a link that counts as full.
     pub limit: f64,
     pub uncertainty: Option<&'a Uncertainty>,
@@ -35,7 +36,7 @@ impl Rows<'_> {
         let hidden_need = need.hidden().map(|trial| trial.need_with_gaps / self.slot);
         let least = hidden_need.unwrap_or(worst) / self.limit;
         let wanted = recommended.unwrap_or(least.max(need.range[1] / self.slot / self.limit));
-        let on_offer = |size| least_on_offer(self.link_rates, size);
+        let on_offer = |size| self.options.offer_for(size).map(|offer| offer.rate);
         let verdict = |capacity| {
             if !reaches(capacity, least) {
                 LinkVerdict::TooSmall

@@ -1,7 +1,7 @@
 //! What a link was sized for, in words.
 
 use super::blocks::{Blocks, KeyFigure};
-use super::words::{chosen_share, percent};
+use super::words::{cell, chosen_share, money, percent};
 use crate::advice::{Given, Goal};
 use crate::queue::Measure;
 use crate::units::{Unit, show_time};
@@ -160,6 +160,22 @@ pub(crate) fn link_on_offer(unit: &Unit, chosen: Option<f64>, on_offer: &[f64]) 
         Some(rate) => unit.rate(rate),
         None if on_offer.is_empty() => String::new(),
         None => "none is enough".into(),
+    }
+}
+
+/// Advice that starts with what to buy, if there was a choice.
+pub(crate) fn with_offer(
+    advice: String,
+    unit: &Unit,
+    chosen: Option<f64>,
+    cost: Option<f64>,
+    on_offer: &[f64],
+) -> String {
+    let cost = cell(cost, |cost| format!(", for {}", money(cost)));
+    match chosen {
+        Some(rate) => format!("buy the {} link{cost}: {advice}", unit.rate(rate)),
+        None if on_offer.is_empty() => advice,
+        None => format!("no link on offer is enough: {advice}"),
     }
 }
 

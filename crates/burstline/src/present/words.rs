@@ -93,6 +93,11 @@ pub(crate) fn money(price: f64) -> String {
     }
 }
 
+/// The cost of some orders, which lacks those that nothing on offer is enough for.
+pub(crate) fn cost_of_orders(cost: f64, unpriced: usize) -> String {
+    money(cost) + if unpriced > 0 { " or more" } else { "" }
+}
+
 /// A change as a whole percentage with its sign.
 pub(crate) fn signed_percent(change: f64) -> String {
     // Adding zero takes the sign off a negative zero.

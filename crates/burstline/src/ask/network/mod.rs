@@ -54,10 +54,7 @@ pub fn network(request: &NetworkRequest) -> Result<Network> {
     outline.check_for_replay("a network replays each load")?;
     // Bad options are refused before the demands are read, which may take long.
     options.check()?;
-    let mut options = options.clone();
-    if !figures.link_rates.is_empty() {
-        options.prices = figures.prices()?;
-    }
+    figures.prices()?;
 
     let reading = files.reading_for(outline.reading_delay());
     let topology = Topology::read(links, reading.decimal)?;
@@ -70,7 +67,7 @@ pub fn network(request: &NetworkRequest) -> Result<Network> {
     let flaws = flaws_of_reading(demands.iter().chain(polls.iter().flatten()));
     let series = Measurements { demands, counters: polls };
     let mut found =
-        size_network(topology, series, &options, |unit| figures.applied_to(&size, unit), forecast)?;
+        size_network(topology, series, options, |unit| figures.applied_to(&size, unit), forecast)?;
     found.warnings.extend(flaws);
     Ok(found)
 }

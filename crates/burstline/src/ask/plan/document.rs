@@ -2,16 +2,16 @@
 
 use super::{Plan, PlanRow};
 use crate::error::Spelling;
-use crate::present::goal::Promise;
+use crate::present::goal::{Promise, link_on_offer, with_offer};
 use crate::present::words::{self, cell, percent};
 use crate::present::{Columns, Listing, Quantity, Summarize, Summary, Table, source};
-use crate::units::show_number;
+use crate::units::{YEAR, show_number, show_time};
 
 impl Summarize for Plan {
     fn table(&self) -> Option<Table<'_>> {
         let sought = Quantity::sought_for(self.goal);
         let columns = Columns::<&PlanRow>::of(&self.unit)
-            .plain("year", |row| row.year)
+            .plain("year", |row| row.ahead.map(|seconds| seconds / YEAR))
             .number("copies", |row| row.copies)
             .rate("mean_rate", |row| row.mean_rate)
             .rate("capacity", |row| row.capacity)
@@ -20,6 +20,8 @@ impl Summarize for Plan {
             .number("utilization", |row| row.utilization)
             .plain("kind", |row| row.kind)
             .number("relative_error", |row| row.relative_error)
+            .rate("link_rate", |row| row.link_rate)
+            .number("cost", |row| row.cost)
             .warnings(&self.warnings);
         Some(columns.table(|| &self.rows))
     }
@@ -32,9 +34,11 @@ impl Summarize for Plan {
         let mut summary = Summary::new(&answer(self, promise), &self.warnings, spelling);
         let row = |row: &PlanRow| {
             [
-                row.year.map(|year| year.to_string()).unwrap_or_default(),
+                cell(row.ahead, |seconds| show_number(seconds / YEAR)),
                 show_number(row.copies),
                 cell(row.recommended, |size| promise.show(size)),
+                link_on_offer(unit, row.link_rate, &self.link_rates),
+                cell(row.cost, words::money),
                 unit.rate(row.mean_rate),
                 unit.rate(row.capacity),
                 unit.amount(row.buffer),
@@ -47,6 +51,8 @@ impl Summarize for Plan {
             "year",
             "copies",
             "recommended",
+            "link rate",
+            "cost",
             "mean rate",
             if promise.finds_buffer() { "capacity" } else { "needs" },
             "buffer",
@@ -96,11 +102,14 @@ fn answer(plan: &Plan, promise: Promise) -> String {
         return format!("a link of {link} {lasts}, if the goal is that {}", promise.clause());
     }
     let Some(last) = plan.rows.last() else { return "there is nothing to plan".into() };
-    let when = match (last.year, last.copies) {
-        (Some(0), _) => "today".into(),
-        (Some(years), _) => format!("in {}", words::count(years.into(), "year")),
-        (None, 1.0) => "for one copy of the source".into(),
-        (None, copies) => format!("for {} copies of the source", show_number(copies)),
+    let when = match (last.year, last.ahead, last.copies) {
+        (Some(0), ..) => "today".into(),
+        (Some(years), ..) => format!("in {}", words::count(years.into(), "year")),
+        (None, Some(seconds), _) => format!("in {}", show_time(seconds)),
+        (None, None, 1.0) => "for one copy of the source".into(),
+        (None, None, copies) => format!("for {} copies of the source", show_number(copies)),
     };
-    format!("{when}, {}", promise.advice(last.recommended, last.capacity, last.buffer))
+    let advice = promise.advice(last.recommended, last.capacity, last.buffer);
+    let advice = format!("{when}, {advice}");
+    with_offer(advice, &plan.unit, last.link_rate, last.cost, &plan.link_rates)
 }

@@ -6,8 +6,9 @@ use crate::ask::size::Sizing;
 use crate::error::{Result, Setting, refuse};
 use crate::method::Method;
 use crate::model::Model;
+use crate::units::show_number;
 
-const MOST_YEARS: u32 = 100;
+const MOST_YEARS: f64 = 100.0;
 const MOST_COPIES: f64 = 1e6;
 const MOST_STEPS: usize = 40;
 /// A need of transfers moves by about this share with the luck of a replay.
@@ -23,19 +24,21 @@ impl Growth {
         if !options.copies.is_empty() {
             refuse!(BadOption, "give only one of {} and {}", Setting::Copies, Setting::Growth);
         }
-        if options.years > MOST_YEARS {
+        let years = options.last_year();
+        if !(0.0..=MOST_YEARS).contains(&years) {
+            let option = if options.ahead.is_some() { Setting::Ahead } else { Setting::Years };
             refuse!(
-                OutOfRange { value: options.years, low: 0, high: MOST_YEARS },
-                "{} is {}; give at most {MOST_YEARS}",
-                Setting::Years,
-                options.years
+                OutOfRange { value: years, low: 0, high: MOST_YEARS },
+                "{} is {} years; give at most {MOST_YEARS}",
+                option,
+                show_number(years)
             );
         }
         Ok(Some(Self(require_growth(share, 0.0)?.ln_1p())))
     }
 
-    pub(super) fn copies(self, model: Option<&Model>, year: u32) -> f64 {
-        let copies = (self.0 * f64::from(year)).exp();
+    pub(super) fn copies(self, model: Option<&Model>, years: f64) -> f64 {
+        let copies = (self.0 * years).exp();
         // Doubling gives 8, and not a hair more that would round up to 9.
         let is_whole = (copies - copies.round()).abs() < 1e-12 * copies;
         possible(model, if is_whole { copies.round() } else { copies })

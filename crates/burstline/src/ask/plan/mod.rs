@@ -18,6 +18,7 @@ use crate::method::{Method, Service};
 use crate::model::Model;
 use crate::queue::capacity_per_slot;
 use crate::study::{Source, Study, doubts};
+use crate::units::YEAR;
 use crate::warning::{Warning, WarningCode};
 
 const USUAL_COPIES: [f64; 7] = [1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0];
@@ -35,6 +36,8 @@ pub struct PlanOptions {
     pub growth: Option<f64>,
     /// The last year that gets a row; 5 by default.
     pub years: u32,
+    /// How many seconds to look ahead, in place of `years`. That time gets the last row.
+    pub ahead: Option<f64>,
     /// Whether a plan by copies finds [`Plan::gaussian_from`], which takes some twenty runs of the
     /// engine; true by default.
     pub gaussian_rule: bool,
@@ -43,7 +46,7 @@ pub struct PlanOptions {
 impl Default for PlanOptions {
     fn default() -> Self {
         let size = SizeOptions::default();
-        Self { size, copies: Vec::new(), growth: None, years: 5, gaussian_rule: true }
+        Self { size, copies: Vec::new(), growth: None, years: 5, ahead: None, gaussian_rule: true }
     }
 }
 
@@ -107,7 +110,8 @@ impl Study {
                 None => self.size_for_more_users(&today, copies, options),
             })
         };
-        let (rows, warnings) = size_rows(options.rows_wanted(growth, model), &today, size_of)?;
+        let (rows, warnings) =
+            size_rows(options.rows_wanted(growth, model), &today, &each, size_of)?;
 
         let has_rule = options.gaussian_rule && each.service == Service::Slotted;
         let gaussian_sought =
@@ -129,6 +133,7 @@ impl Study {
             rows,
             gaussian_from,
             gaussian_sought,
+            link_rates: each.link_rates.clone(),
             link,
             years_left,
             confidence: today.confidence,
@@ -145,14 +150,20 @@ impl Study {
 }
 
 impl PlanOptions {
-    /// The year, if there is a growth, and the number of copies of each row.
+    fn last_year(&self) -> f64 {
+        self.ahead.map_or(self.years.into(), |seconds| seconds / YEAR)
+    }
+
+    /// The years from now, if there is a growth, and the number of copies of each row.
     fn rows_wanted(
         &self,
         growth: Option<Growth>,
         model: Option<&Model>,
-    ) -> Vec<(Option<u32>, f64)> {
+    ) -> Vec<(Option<f64>, f64)> {
         if let Some(growth) = growth {
-            return (0..=self.years).map(|year| (Some(year), growth.copies(model, year))).collect();
+            let last = self.last_year();
+            let years = (0..last.ceil() as u32).map(f64::from).chain([last]);
+            return years.map(|year| (Some(year), growth.copies(model, year))).collect();
         }
         let copies = if self.copies.is_empty() { &USUAL_COPIES[..] } else { &self.copies };
         copies.iter().map(|&copies| (None, copies)).collect()
@@ -161,8 +172,9 @@ impl PlanOptions {
 
 /// The rows, and the doubts about them all.
 fn size_rows(
-    wanted: Vec<(Option<u32>, f64)>,
+    wanted: Vec<(Option<f64>, f64)>,
     today: &Sizing,
+    options: &SizeOptions,
     size_of: impl Fn(f64) -> Result<Sizing>,
 ) -> Result<(Vec<PlanRow>, Vec<Warning>)> {
     // Every row rests on a trace's fit. What is said of one copy of a model bears only on that row.
@@ -175,7 +187,7 @@ fn size_rows(
         if let (Some(fit), None) = (&today.fit, &found.fit) {
             found.relative_error = found.relative_error.map(|error| fit.total_error(error));
         }
-        rows.push(PlanRow::new(year, copies, &found));
+        rows.push(PlanRow::new(year, copies, &found, options));
         doubts::add(&mut warnings, found.warnings);
     }
     if let Some(model) = today.model.as_ref().filter(|_| is_trace)
@@ -251,6 +263,24 @@ mod tests {
         for row in &rows {
             assert_near(row.capacity, rule(row.copies), 1e-8);
         }
+    }
+
+    #[test]
+    fn the_last_row_is_for_the_time_ahead_and_each_has_its_cheapest_offer() {
+        let mut options =
+            PlanOptions { growth: Some(1.0), ahead: Some(2.5 * YEAR), ..by_the_rule() };
+        options.size.link_rates = vec![50.0, 80.0, 130.0];
+        options.size.prices = vec![5.0, 9.0, 8.0];
+        let rows = plan(&bursts(), &options).unwrap().rows;
+        let found: Vec<_> = rows.iter().map(|row| (row.year, row.link_rate, row.cost)).collect();
+        // They need 47.7, 74.5, 119.4 and 152.7.
+        let faster = |year| (Some(year), Some(130.0), Some(8.0));
+        assert_eq!(
+            found,
+            [(Some(0), Some(50.0), Some(5.0)), faster(1), faster(2), (None, None, None)]
+        );
+        assert_eq!(rows[3].ahead, Some(2.5 * YEAR));
+        assert_near(rows[3].capacity, rule(2f64.powf(2.5)), 1e-8);
     }
 
     #[test]

@@ -36,6 +36,7 @@ impl Request for PlanRequest {
                 self.options.years = argument.parse(whole)?;
                 self.has_years = true;
             }
+            Setting::Ahead => self.options.ahead = Some(argument.time()?),
             Setting::NoGaussianRule => self.options.gaussian_rule = false,
             _ => argument.give_to(&mut [
                 &mut self.options.size,
@@ -50,14 +51,16 @@ impl Request for PlanRequest {
         self.files.check(&[], &[])?;
         let mut options = self.options.clone();
         let mut goal = self.figures.outline(&options.size);
-        if options.growth.is_some() {
+        if self.has_years && options.ahead.is_some() {
+            refuse!(BadOption, "give only one of {} and {}", Setting::Years, Setting::Ahead);
+        } else if options.growth.is_some() {
             // The capacity is then today's link, and no part of the goal.
             goal.capacity = None;
-        } else if self.has_years {
+        } else if self.has_years || options.ahead.is_some() {
             refuse!(
                 BadOption,
                 "{} is for a plan by growth; give {} too",
-                Setting::Years,
+                if self.has_years { Setting::Years } else { Setting::Ahead },
                 Setting::Growth
             );
         }

@@ -2,14 +2,14 @@
 
 use serde::Serialize;
 
-use crate::advice::{Goal, Margin};
+use crate::advice::{Goal, Margin, SizeOptions};
 use crate::ask::size::Sizing;
 use crate::fit::FitQuality;
 use crate::method::Method;
 use crate::model::Model;
 use crate::queue::{Kind, Measure};
 use crate::trace::Origin;
-use crate::units::Unit;
+use crate::units::{Unit, YEAR};
 use crate::warning::Warning;
 
 /// What [`plan`](super::plan) found.
@@ -37,6 +37,8 @@ pub struct Plan {
     /// Whether that number was sought.
     #[serde(skip)]
     pub(crate) gaussian_sought: bool,
+    /// The capacities that were on offer.
+    pub link_rates: Vec<f64>,
     /// Today's capacity, if it was given with a growth.
     pub link: Option<f64>,
     /// The years until that link falls short of the recommended capacity, or of a model's, or 0 if
@@ -66,8 +68,10 @@ pub struct Plan {
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct PlanRow {
-    /// The years from now, in a plan by growth.
+    /// The years from now, in a plan by growth, if they are whole.
     pub year: Option<u32>,
+    /// The seconds from now, in a plan by growth.
+    pub ahead: Option<f64>,
     /// The number of copies of the source.
     pub copies: f64,
     /// Their mean amount each second.
@@ -78,6 +82,10 @@ pub struct PlanRow {
     pub buffer: f64,
     /// For a trace, the size to buy: the one that was found, with the margin.
     pub recommended: Option<f64>,
+    /// The cheapest or least of the capacities on offer that is enough.
+    pub link_rate: Option<f64>,
+    /// Its price, if prices were given.
+    pub cost: Option<f64>,
     /// The mean rate over the capacity, or `None` if no capacity is needed.
     pub utilization: Option<f64>,
     /// What kind of answer the size that was found is.
@@ -87,14 +95,23 @@ pub struct PlanRow {
 }
 
 impl PlanRow {
-    pub(super) fn new(year: Option<u32>, copies: f64, found: &Sizing) -> Self {
+    pub(super) fn new(
+        years: Option<f64>,
+        copies: f64,
+        found: &Sizing,
+        options: &SizeOptions,
+    ) -> Self {
+        let offer = options.offer_for(found.recommended.unwrap_or(found.capacity));
         Self {
-            year,
+            year: years.filter(|years| years.fract() == 0.0).map(|years| years as u32),
+            ahead: years.map(|years| years * YEAR),
             copies,
             mean_rate: found.mean_rate,
             capacity: found.capacity,
             buffer: found.buffer,
             recommended: found.recommended,
+            link_rate: offer.map(|offer| offer.rate),
+            cost: offer.and_then(|offer| offer.price),
             utilization: found.utilization,
             kind: found.kind,
             relative_error: found.relative_error,

@@ -63,13 +63,13 @@ impl Figures {
 
     /// The options with these figures, for a source in this unit.
     pub(crate) fn applied_to(&self, options: &SizeOptions, unit: &Unit) -> Result<SizeOptions> {
-        self.prices()?;
         let mut options = options.clone();
         options.buffer = self.buffer_in(unit)?.or(options.buffer);
         options.capacity = self.capacity_in(unit)?.or(options.capacity);
         if !self.link_rates.is_empty() {
             let rates: Result<_> =
                 self.link_rates.iter().map(|text| unit.parse_link_rate(rate_in(text))).collect();
+            options.prices = self.prices()?;
             options.link_rates = rates.map_err(|error| error.at_option(Setting::LinkRates))?;
         }
         Ok(options)
@@ -81,7 +81,10 @@ impl Figures {
         let mut options = options.clone();
         options.buffer = self.buffer.as_ref().and(Some(1.0)).or(options.buffer);
         options.capacity = self.capacity.as_ref().and(Some(1.0)).or(options.capacity);
-        options.link_rates.extend(self.link_rates.iter().map(|_| 1.0));
+        if !self.link_rates.is_empty() {
+            options.link_rates = vec![1.0; self.link_rates.len()];
+            options.prices.clear();
+        }
         options
     }
 }

@@ -1,7 +1,7 @@
 //! The steps of `size` that are the same for every load.
 
 use super::Sizing;
-use crate::advice::{Footing, Goal, SizeOptions, least_on_offer, recommend};
+use crate::advice::{Footing, Goal, SizeOptions, recommend};
 use crate::error::Result;
 use crate::load::Load;
 use crate::load::packets::PacketLoad;
@@ -35,6 +35,8 @@ impl<'a> Case<'a> {
         if options.sample.is_some() {
             source.required_polls()?;
         }
+        // A fit works on a copy of the slots.
+        crate::memory::require(source.trace().map_or(0, |trace| size_of_val(trace.amounts())))?;
         let aim = goal.aim(options, source.slot())?;
         let mean_rate = source.required_mean_rate()?;
         source.check_service(options.service)?;
@@ -84,6 +86,7 @@ impl<'a> Case<'a> {
         let recommended = advice.map(|advice| goal.given.in_seconds(advice.size, slot));
         let is_shown = part.trace().is_some_and(|trace| doubts::shows(trace, aim.target));
         let replay = part.needed.filter(|_| is_shown);
+        let offer = options.offer_for(recommended.unwrap_or(capacity));
         let sizing = Sizing {
             source: source.origin(),
             direction: None,
@@ -105,7 +108,8 @@ impl<'a> Case<'a> {
             confidence: options.confidence,
             margin: advice.map(|advice| advice.margin),
             link_rates: options.link_rates.clone(),
-            link_rate: least_on_offer(&options.link_rates, recommended.unwrap_or(capacity)),
+            link_rate: offer.map(|offer| offer.rate),
+            cost: offer.and_then(|offer| offer.price),
             rules_of_thumb: None,
             mean_rate,
             utilization: (capacity > 0.0).then(|| mean_rate / capacity),

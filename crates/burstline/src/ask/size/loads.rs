@@ -125,6 +125,7 @@ fn take_in_packets(sizing: &mut Sizing, of_packets: Sizing) {
         sizing.recommended = of_packets.recommended;
         sizing.margin = of_packets.margin;
         sizing.link_rate = of_packets.link_rate;
+        sizing.cost = of_packets.cost;
     }
 }
 

@@ -68,8 +68,11 @@ pub struct Sizing {
     pub margin: Option<Margin>,
     /// The capacities that were on offer.
     pub link_rates: Vec<f64>,
-    /// The least of the capacities on offer that reaches the recommended one, or else the model's.
+    /// The cheapest or least of those that reaches the recommended capacity, or else the model's.
     pub link_rate: Option<f64>,
+    /// Its price, if prices were given.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cost: Option<f64>,
     /// For a trace, the capacities that rules of thumb give.
     pub rules_of_thumb: Option<RulesOfThumb>,
     /// The mean amount that arrives each second.

@@ -27,10 +27,8 @@ pub(crate) struct FleetJob {
 impl FleetJob {
     pub(super) fn new(request: &ForecastRequest) -> Result<Self> {
         request.check()?;
-        let mut options = request.options.clone();
-        if !request.figures.link_rates.is_empty() {
-            options.prices = request.figures.prices()?;
-        }
+        request.figures.prices()?;
+        let options = request.options.clone();
         let additions = request.additions.iter().map(|text| parse_additions(text));
         let additions =
             additions.collect::<Result<Vec<_>>>().map_err(|it| it.at_option(Setting::Add))?;
@@ -55,11 +53,11 @@ impl LinkJob for FleetJob {
             .extend(in_unit(&self.additions, unit).map_err(|it| it.at_option(Setting::Add))?);
         Terms { inventory, unit, usual: options.size.capacity }.apply(link, &mut options)?;
         let mut found = study.forecast(&options)?;
-        let row = inventory.fitting(link).rows_with(|row| row.rate.is_some()).pop();
-        let listed = row.and_then(|row| row.rate.as_ref()).or(link.speed.as_ref());
+        let rows = inventory.fitting(link).rows_with(|row| row.rate.is_some());
+        let is_listed = !rows.is_empty() || link.speed.is_some();
         // A pair carries more than what is left of it while all its members work.
-        if let Some(doubt) = listed.filter(|_| found.spare == 0).and_then(|_| doubt_of(&found)) {
-            found.warnings.push(doubt.into());
+        if is_listed && found.spare == 0 {
+            found.warnings.extend(doubt_of(&found).map(Into::into));
         }
         Ok(found)
     }

@@ -3,7 +3,7 @@
 use crate::ask::forecast::Fleet;
 use crate::batch::{Batch, RowStore};
 use crate::network::{LinkForecast, Network};
-use crate::present::words::{count, money};
+use crate::present::words::{cell, cost_of_orders, count};
 use crate::present::{Blocks, Listing};
 use crate::trace::LinkId;
 
@@ -41,9 +41,8 @@ impl Network {
         let titles = ["link", "order by", "likely full", "if this fails", "order", "cost"];
         blocks.listing(Listing::new(titles, due.iter().take(most).map(row)));
         let links = count(due.len() as u64, "link");
-        let is_whole = self.quarters.iter().all(|quarter| quarter.unpriced == 0);
-        let more = if is_whole { "" } else { " or more" };
-        let cost = self.cost.map_or(String::new(), |cost| format!(", for {}{more}", money(cost)));
+        let unpriced = self.quarters.iter().map(|quarter| quarter.unpriced).sum();
+        let cost = cell(self.cost, |cost| format!(", for {}", cost_of_orders(cost, unpriced)));
         blocks.reason("To order", format!("{links} in the weeks ahead{cost}"));
     }
 

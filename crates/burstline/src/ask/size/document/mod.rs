@@ -8,6 +8,7 @@ use super::all_methods::{AllSizes, MethodSize};
 use crate::advice::{Basis, RulesOfThumb};
 use crate::error::Spelling;
 use crate::load::packets::PacketReplay;
+use crate::present::goal::with_offer;
 use crate::present::goal::{self, Promise};
 use crate::present::words::{self, cell, count, percent};
 use crate::present::{
@@ -26,11 +27,8 @@ impl Summarize for Sizing {
     fn summary(&self, spelling: Spelling) -> Summary {
         let promise = self.promise();
         let advice = promise.advice(self.recommended, self.capacity, self.buffer);
-        let mut answer = match self.link_rate {
-            Some(rate) => format!("buy the {} link: {advice}", self.unit.rate(rate)),
-            None if self.link_rates.is_empty() => advice,
-            None => format!("no link on offer is enough: {advice}"),
-        };
+        let mut answer =
+            with_offer(advice, &self.unit, self.link_rate, self.cost, &self.link_rates);
         // Transfers show what was asked of a full link.
         let was_full = self.warnings.iter().any(|warning| warning.code == WarningCode::Saturated);
         if was_full && self.transfers.is_none() {
@@ -102,6 +100,7 @@ pub(crate) fn columns<'a>(sought: Quantity) -> Columns<'a, Sizing> {
         .number("hurst", |found| found.hurst.wavelet.map(|it| it.estimate).or(found.hurst.model))
         .text("read_as", |found| found.source.as_ref().map_or("model", |it| &it.read_as).to_owned())
         .number("slot", slot)
+        .number("cost", |found| found.cost)
         .text("warnings", |found| code_list(found.warnings.iter().map(|warning| warning.code)))
 }
 

@@ -38,6 +38,7 @@ impl Summarize for Links {
             "recommended",
             "direction",
             "link rate",
+            "cost",
             "needs",
             "kind",
             "goal",
@@ -66,7 +67,7 @@ impl Links {
     }
 }
 
-fn brief_row(row: &LinkRow, shows_goal: bool, spelling: Spelling) -> [Cell; 9] {
+fn brief_row(row: &LinkRow, shows_goal: bool, spelling: Spelling) -> [Cell; 10] {
     let found = match &row.sizing {
         Ok(found) => found,
         Err(error) => return Cell::failed_row(&row.name, error, spelling),
@@ -79,6 +80,7 @@ fn brief_row(row: &LinkRow, shows_goal: bool, spelling: Spelling) -> [Cell; 9] {
         cell(found.recommended, |size| promise.show(size)),
         found.direction.clone().unwrap_or_default(),
         link_on_offer(&found.unit, found.link_rate, &found.link_rates),
+        cell(found.cost, words::money),
         promise.show(found.shown_size()) + &error,
         found.kind.to_string(),
         if shows_goal { promise.given() } else { String::new() },

@@ -5,7 +5,7 @@ mod page;
 use super::{Fleet, FleetRow, Orders};
 use crate::error::{Setting, Spelling};
 use crate::forecast::{Forecast, Quarter};
-use crate::present::words::{cell, chosen_share, count, grouped, money, percent};
+use crate::present::words::{cell, chosen_share, cost_of_orders, count, grouped, percent};
 use crate::present::{Blocks, Cell, Columns, Listing, Summarize, Summary, Table, Tone, survey};
 use crate::text::code_list;
 use crate::units::{WEEK, show_time};
@@ -111,8 +111,7 @@ impl Fleet {
             overdue => format!(", {overdue} of them now"),
         };
         let when = first.show_deadline();
-        let cost =
-            cell(self.cost, |cost| format!(", at a cost of {}{}", money(cost), self.or_more()));
+        let cost = self.show_cost().map_or(String::new(), |cost| format!(", at a cost of {cost}"));
         format!(
             "order {} for {name} {when}; in the next {ahead}, {due} of {links} {} an order\
              {overdue}{cost}{unknown}",
@@ -121,9 +120,8 @@ impl Fleet {
         )
     }
 
-    /// What follows a cost that lacks the orders which nothing on offer is enough for.
-    fn or_more(&self) -> &'static str {
-        if self.quarters.iter().any(|quarter| quarter.unpriced > 0) { " or more" } else { "" }
+    fn show_cost(&self) -> Option<String> {
+        Some(cost_of_orders(self.cost?, self.quarters.iter().map(|it| it.unpriced).sum()))
     }
 
     /// A row for each link, the most urgent first.
@@ -178,7 +176,7 @@ fn weeks_ahead(found: &Forecast) -> String {
 
 impl Quarter {
     fn show_cost(&self) -> Option<String> {
-        self.cost.map(|cost| money(cost) + if self.unpriced > 0 { " or more" } else { "" })
+        Some(cost_of_orders(self.cost?, self.unpriced))
     }
 }
 
@@ -193,7 +191,7 @@ fn quarters(fleet: &Fleet) -> Listing {
     let total = [
         Cell { tone: Tone::Chosen, .."Total".into() },
         grouped(fleet.orders.due as u64).into(),
-        cell(fleet.cost, |cost| money(cost) + fleet.or_more()).into(),
+        fleet.show_cost().unwrap_or_default().into(),
     ];
     Listing::new(["quarter", "orders", "cost"], fleet.quarters.iter().map(row).chain([total]))
 }

@@ -8,7 +8,7 @@ use crate::ask::forecast::document::page::FOOTER;
 use crate::ask::forecast::fleet::{Fleet, Orders};
 use crate::error::Spelling;
 use crate::present::page::{Html, Page, Part, Section};
-use crate::present::words::{grouped, money};
+use crate::present::words::grouped;
 use crate::present::{KeyFigure, Listing, Report, ReportOptions, Summarize};
 
 const INTRO: &str = "A plot shows what each week needed, and then the likely need within its range, \
@@ -44,10 +44,8 @@ impl Fleet {
             ("Failed", self.failed),
         ];
         let counts = counts.into_iter().filter(|&(_, links)| links > 0);
-        let headline = match self.cost.filter(|_| due > 0) {
-            Some(cost) => {
-                ("Cost of the orders".into(), format!("{}{}", money(cost), self.or_more()))
-            }
+        let headline = match self.show_cost().filter(|_| due > 0) {
+            Some(cost) => ("Cost of the orders".into(), cost),
             None => ("Links to upgrade".into(), format!("{} of {}", show(due), show(links))),
         };
         let mut sections = orders::section(self).into_iter().chain([self.links_section(about)]);
