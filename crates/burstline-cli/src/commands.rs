@@ -59,7 +59,7 @@ fn size() -> Command {
     ];
     command("size", "Find the capacity for a delay or a buffer, or the buffer for a capacity", &examples)
         .args(options::goal())
-        .arg(list("link-rates", "RATE,...", "Choose the least of these capacities that is enough, such as 100Mbps,1Gbps,10Gbps"))
+        .arg(options::link_rates())
         .arg(report("Also write the answer, with charts that show why, as one self-contained HTML page"))
         .args(options::sample())
         .arg(switch("each", "Size each file, also in a folder, and each column or series, as a link of its own").help_heading(MANY_LINKS))
@@ -88,7 +88,7 @@ fn forecast() -> Command {
         .arg(figure("ahead", "TIME", format!("How far to look, such as 26w or 2y; what is bought must last this long once it has arrived [default: {}]", usual_ahead())))
         .arg(figure("growth", "SHARE", "A known growth in a year, such as 30%, in place of the measured one"))
         .arg(figure("add", "RATE@DATE", "Known traffic that comes on a day, such as 500Mbps@2027-03-01, or with a minus sign leaves; it may be repeated").action(ArgAction::Append))
-        .arg(list("link-rates", "RATE,...", "Choose among these capacities, each with its price if you like, such as 10Gbps=1100,100Gbps=9000"))
+        .arg(options::link_rates())
         .arg(report("Also write the answer, with its charts, as one self-contained HTML page"))
         .arg(word("metrics", "FILE.prom", "Also write the answer in Prometheus's text format, for node_exporter's text-file collector"))
         .arg(switch("each", "Forecast each link in the files, folders or servers, in both directions, the most urgent first").help_heading(MANY_LINKS))
@@ -129,7 +129,7 @@ fn network() -> Command {
         .arg(figure("buffer", "AMOUNT", "Size each link for this buffer, such as 64KiB"))
         .arg(figure("target", "SHARE", format!("How often a link may be too slow; with no buffer, 5% gives the 95th percentile of its load [default: {}]", options::usual_targets())))
         .arg(confidence("How sure to be that a recommended size holds in the next period, and that a range holds its need"))
-        .arg(list("link-rates", "RATE,...", "Choose for each link the least of these capacities that is enough, such as 10Gbps,100Gbps, or with prices 10Gbps=1100,100Gbps=9000"))
+        .arg(options::link_rates())
         .arg(figure("limit", "SHARE", format!("The share of a link that counts as full, such as 80% [default: {}]", percent(NetworkOptions::default().limit))))
         .arg(figure("growth", "SHARE", "Size for a later date, with every demand growing by this much a year, such as 30%"))
         .arg(figure("ahead", "TIME", format!("How far off that date is, and how long an order must last, such as 2y [default: {}]", usual_ahead())))
@@ -175,13 +175,16 @@ fn microbursts() -> Command {
 #[rustfmt::skip]
 fn plan() -> Command {
     let examples = [
+        "uplink.pcap --growth 30% --ahead 3y --link-rates 1Gbps,10Gbps",
         "uplink.pcap --delay 20ms --growth 30% --capacity 1Gbps",
         "uplink.pcap --delay 20ms --copies 1,10,100",
     ];
     command("plan", "Size a link as its sources multiply, or year by year as they grow", &examples)
         .arg(list("copies", "M,...", "Numbers of independent copies of the source to size for [default: 1,2,5,10,20,50,100]"))
         .arg(figure("growth", "SHARE", "Size year by year, with the number of sources growing by this much a year, such as 30%"))
-        .arg(word("years", "N", format!("The last year to size [default: {}]", PlanOptions::default().years)))
+        .arg(figure("ahead", "TIME", format!("With --growth, how far to look, such as 26w or 2y [default: {}y]", PlanOptions::default().years)))
+        .arg(rare(word("years", "N", "The same as a number of years")))
+        .arg(options::link_rates())
         .arg(rare(switch("no-gaussian-rule", "Skip the simulations that find from how many copies the Gaussian rule holds")))
         .args(options::goal())
         .args(options::table())

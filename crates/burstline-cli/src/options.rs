@@ -189,6 +189,12 @@ pub fn sums() -> Arg {
     .help_heading(MANY_LINKS)
 }
 
+pub fn link_rates() -> Arg {
+    const HELP: &str = "Choose the least of these capacities that is enough, such as 1Gbps,10Gbps; \
+        or the cheapest, as in 1Gbps=300,10Gbps=1100";
+    list("link-rates", "RATE,...", HELP)
+}
+
 pub fn report(help: &'static str) -> Arg {
     word("report", "FILE.html", help)
 }
@@ -204,7 +210,7 @@ pub fn csv(help: &'static str) -> Arg {
 /// The result's table, as CSV.
 pub fn table() -> [Arg; 2] {
     [
-        csv("Print the table as CSV, in seconds and the source's own unit"),
+        csv("Print the table as CSV, with times in seconds, and rates of bytes in bit/s"),
         output("Write that CSV to this file"),
     ]
 }

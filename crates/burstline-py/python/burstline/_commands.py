@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Literal, overload
 from ._call import call
 from ._executors import Executor
 from ._model import Model
-from ._options import By, Measure, Number, Path, Reading, Service, SizeKeywords, Time
+from ._options import By, Measure, Number, Offers, Path, Reading, Service, SizeKeywords, Time
 from .results import Binned, Fitted, Generated, Inspection, Links, Overflow, Plan, Sizing
 
 if TYPE_CHECKING:
@@ -47,7 +47,7 @@ def size(
     budget: float | None = None,
     sample: Source | None = None,
     sample_slot: Time | None = None,
-    link_rates: Number | Iterable[Number] | None = None,
+    link_rates: Offers | None = None,
     report: Path | None = None,
     each: bool = False,
     by: By | None = None,
@@ -191,7 +191,9 @@ def plan(
     budget: float | None = None,
     copies: float | Iterable[float] | None = None,
     growth: Number | None = None,
+    ahead: Time | None = None,
     years: int | None = None,
+    link_rates: Offers | None = None,
     no_gaussian_rule: bool = False,
     output: Path | None = None,
     seed: int | None = None,

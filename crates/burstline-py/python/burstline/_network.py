@@ -6,11 +6,11 @@ import json
 import math
 import numbers
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, Literal
 
 from ._call import call
-from ._options import Measure, Number, Path, Reading, Time
+from ._options import Measure, Number, Offers, Path, Reading, Time
 from ._sources import Named, Ready, _is_pandas, _one, _only_numbers_rows, named
 from .errors import InputError
 from .results import Network
@@ -32,7 +32,7 @@ def network(
     target: Number | None = None,
     confidence: Number | None = None,
     measure: Measure | None = None,
-    link_rates: Number | Iterable[Number] | None = None,
+    link_rates: Offers | None = None,
     limit: Number | None = None,
     growth: Number | None = None,
     ahead: Time | None = None,

@@ -95,7 +95,7 @@ class SizeKeywords(Goal, Reading, total=False):
 
     sample: Any
     sample_slot: Time | None
-    link_rates: Number | Iterable[Number] | None
+    link_rates: Offers | None
     report: Path | None
     by: By | None
     capacities: Any

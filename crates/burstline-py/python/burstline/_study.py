@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 from . import _native
 from ._call import call, prepare
 from ._executors import Executor
-from ._options import Goal, Number, Path, Reading, Running, Simulating, Time, Weeks, checked
+from ._options import Goal, Number, Offers, Path, Reading, Running, Simulating, Time, Weeks, checked
 from .results import Backtest, Fitted, Forecast, Inspection, OrderBacktest, Overflow, Plan, Sizing
 
 if TYPE_CHECKING:
@@ -60,7 +60,7 @@ class Study:
         *,
         sample: Source | None = None,
         sample_slot: Time | None = None,
-        link_rates: Number | Iterable[Number] | None = None,
+        link_rates: Offers | None = None,
         report: Path | None = None,
         **options: Unpack[Goal],
     ) -> Sizing:
@@ -74,7 +74,7 @@ class Study:
         *,
         sample: Source | None = None,
         sample_slot: Time | None = None,
-        link_rates: Number | Iterable[Number] | None = None,
+        link_rates: Offers | None = None,
         **options: Unpack[Goal],
     ) -> Sizing:
         """Writes an HTML page that gives the answer of `size` and shows why."""
@@ -102,7 +102,9 @@ class Study:
         *,
         copies: float | Iterable[float] | None = None,
         growth: Number | None = None,
+        ahead: Time | None = None,
         years: int | None = None,
+        link_rates: Offers | None = None,
         no_gaussian_rule: bool = False,
         **options: Unpack[Goal],
     ) -> Plan:

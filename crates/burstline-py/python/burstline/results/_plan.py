@@ -22,11 +22,14 @@ class PlanRow(Record):
     """The link for one number of copies."""
 
     year: int | None
+    ahead: float | None
     copies: float
     mean_rate: float
     capacity: float
     buffer: float
     recommended: float | None
+    link_rate: float | None
+    cost: float | None
     utilization: float | None
     kind: str
     relative_error: float | None
@@ -41,6 +44,7 @@ class _Planned(Record):
     rows: list[PlanRow]
     confidence: float
     margin: Margin | None
+    link_rates: list[float] | None
     link: float | None
     gaussian_from: float | None
     years_left: float | None

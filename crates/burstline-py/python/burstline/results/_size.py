@@ -84,6 +84,7 @@ class _Sized(Record):
     margin: Margin | None
     confidence: float
     link_rate: float | None
+    cost: float | None
     link_rates: list[float]
     rules_of_thumb: RulesOfThumb | None
     mean_rate: float
