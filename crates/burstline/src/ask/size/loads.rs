@@ -1,7 +1,7 @@
 //! What is particular to each load in `size`: what its margin rests on, its doubts and its details.
 
 use super::case::{Case, Draft};
-use super::interval::interval;
+use super::interval::Spread;
 use super::{Alert, Sizing, episode};
 use crate::advice::{Footing, Record, RulesOfThumb, SlotsNeed};
 use crate::error::{Result, Setting, refuse};
@@ -55,10 +55,20 @@ fn needs_no_model(case: &Case, part: &SizedPart) -> bool {
 
 /// The model that was given, or one that is fitted to the trace.
 pub(super) fn by_model<'a>(case: &Case<'a>, part: SizedPart<'a>) -> Result<Sizing> {
-    let Case { options, aim, .. } = *case;
-    if options.may_spare_model() && needs_no_model(case, &part) {
+    if case.options.may_spare_model() && needs_no_model(case, &part) {
         return Ok(Sizing { method: Method::Replay, ..by_replay(case, part)? });
     }
+    let (draft, of_packets) =
+        rayon::join(|| model_draft(case, &part), || packets_need(case, &part));
+    let mut draft = draft?;
+    if let Some(of_packets) = of_packets? {
+        take_in_packets(&mut draft.sizing, of_packets);
+    }
+    finish_slotted(case, &part, draft)
+}
+
+fn model_draft(case: &Case, part: &SizedPart) -> Result<Draft> {
+    let Case { options, aim, .. } = *case;
     let slot = case.source.slot();
     let (stand_in, simpler) =
         part.study().stand_in_for(options.method, aim.measure, &options.effort)?;
@@ -72,35 +82,33 @@ pub(super) fn by_model<'a>(case: &Case<'a>, part: SizedPart<'a>) -> Result<Sizin
     let engine = ModelLoad { method: Method::Simulate, ..load };
     // Another method's margin over the model is added to the engine's need.
     let engine = (load.method != engine.method).then_some(&engine as &dyn Load);
-    let footing = match slots_need(case, &part, aim) {
+    let footing = match slots_need(case, part, aim) {
         Some(slots) => Footing::Fitted { slots, engine },
         None => Footing::Unmeasured,
     };
-    let (draft, of_packets) =
-        rayon::join(|| case.size(&part, &load, slot, footing), || packets_need(case, &part));
+    let spread = || match case.goal.finds_buffer() {
+        true => Ok(None),
+        false => Spread::of(&stand_in, aim, options.effort.seed),
+    };
+    let (draft, spread) = rayon::join(|| case.size(part, &load, slot, footing), spread);
     let mut draft = draft?;
-    if let Some(of_packets) = of_packets? {
-        take_in_packets(&mut draft.sizing, of_packets);
-    }
     draft.need.warnings.splice(..0, stand_in.warnings.iter().cloned());
     draft.need.warnings.extend(simpler);
 
     let sizing = &mut draft.sizing;
-    if !case.goal.finds_buffer() {
-        let in_slots = interval(&stand_in, aim, draft.need.value, options.effort.seed)?;
-        sizing.capacity_interval = in_slots.map(|Interval { low, high, .. }| Interval {
-            estimate: sizing.capacity,
-            low: low / slot,
-            high: high / slot,
-        });
-    }
+    let in_slots = spread?.and_then(|spread| spread.around(draft.need.value));
+    sizing.capacity_interval = in_slots.map(|Interval { low, high, .. }| Interval {
+        estimate: sizing.capacity,
+        low: low / slot,
+        high: high / slot,
+    });
     sizing.horizon = load.horizon.map(|slots| slots * slot);
     sizing.model = Some(stand_in.model.clone());
     sizing.fit = stand_in.fit.clone();
     if let Some(fit) = &stand_in.fit {
         sizing.relative_error = sizing.relative_error.map(|error| fit.total_error(error));
     }
-    finish_slotted(case, &part, draft)
+    Ok(draft)
 }
 
 /// What the packets need, with the margin of the slots, if the trace goes by its packets.
