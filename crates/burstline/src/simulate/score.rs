@@ -1,7 +1,8 @@
 //! What a path does to the queue, for eight links at once.
 //!
 //! Let S(t) be the work less the service in the last t slots. A queue with no limit holds max S.
-//! One that is limited is run from the far end, and what it drops in the last slots is its score.
+//! One limited to x holds max over t of min(S(t), x + min of S before t). That gives its queue at the
+//! start of the last slots, and what it drops in those is its score.
 //!
 //! A grid misses what happens between its times. Leaving out every other time misses more, by a
 //! known factor, so the two scores extrapolate to that of every slot.
@@ -122,22 +123,34 @@ impl Scorer {
             }
             return highest.simd_gt(buffers).select(one, zero);
         }
+        let (last, earlier) = grid.split_at(grid.partition_point(|it| it.1 <= self.last_slots));
+        let walk_from = |near: Option<&(usize, f64)>, &(k, time): &(usize, f64)| {
+            let (level, since) = near.map_or((0.0, 0.0), |&(k, time)| (levels[k], time));
+            (levels[k] - level, time - since)
+        };
         let mut queue = zero;
-        let mut score = zero;
-        for (place, &(k, time)) in grid.iter().enumerate().rev() {
-            let (next_level, next_time) = match place.checked_sub(1) {
-                Some(next) => (levels[grid[next].0], grid[next].1),
-                None => (0.0, 0.0),
-            };
-            let work = f64x8::splat(simd, levels[k] - next_level);
-            let held = (queue + (work - spares * (time - next_time))).max(zero);
-            queue = held.min(buffers);
-            if time <= self.last_slots {
-                score += match self.measure {
-                    Measure::Loss => (held - queue) / self.mean,
-                    _ => held.simd_gt(buffers).select(one, zero),
-                };
+        let mut lowest = zero;
+        for run in earlier.chunks(RUN) {
+            // The lowest so far caps what any longer window can leave in the queue.
+            if !(buffers + lowest).simd_gt(queue).any_true() {
+                break;
             }
+            for far in run {
+                let (work, slots) = walk_from(last.last(), far);
+                let walk = f64x8::splat(simd, work) - spares * slots;
+                queue = queue.max(walk.min(buffers + lowest));
+                lowest = lowest.min(walk);
+            }
+        }
+        let mut score = zero;
+        for (place, far) in last.iter().enumerate().rev() {
+            let (work, slots) = walk_from(last[..place].last(), far);
+            let held = (queue + (f64x8::splat(simd, work) - spares * slots)).max(zero);
+            queue = held.min(buffers);
+            score += match self.measure {
+                Measure::Loss => (held - queue) / self.mean,
+                _ => held.simd_gt(buffers).select(one, zero),
+            };
         }
         score / self.last_slots
     }

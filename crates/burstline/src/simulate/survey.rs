@@ -228,13 +228,18 @@ impl Survey {
     }
 }
 
-/// Whether an overloaded, limited queue has almost surely been full or empty within `time`.
+/// Whether a limited queue has almost surely been full or empty within `time`. That is known if it is
+/// overloaded, or has no room at all.
 fn limited_queue_has_forgotten(question: &Question, time: f64, precision: f64) -> bool {
+    if question.measure == Measure::Overflow {
+        return false;
+    } else if question.link.buffer == 0.0 {
+        return true;
+    }
     let variance = question.traffic.variance(time);
     let excess = question.excess(time);
     let share = (TRUNCATION * precision).powi(2);
-    question.measure != Measure::Overflow
-        && question.spare() <= 0.0
+    question.spare() <= 0.0
         && (variance < share * excess.min(0.0).powi(2)
             || question.link.buffer.powi(2) < share * share * variance)
 }

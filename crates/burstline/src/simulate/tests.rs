@@ -113,6 +113,24 @@ fn the_scaled_engine_agrees_with_the_exact_one() {
     }
 }
 
+#[test]
+fn many_last_slots_give_the_measure_of_one_from_fewer_paths() {
+    // The second is likeliest to fail over its whole horizon.
+    for case in [case(3.0, 1.5, 0.5, 500.0, 3000.0), case(30.0, 1.8, 0.1, 300.0, 1500.0)] {
+        for case in [case.of(Loss), case.of(Congestion)] {
+            let by_one = case.ask(|question| {
+                let survey = Survey::new(question, 0.05);
+                let engine = Engine::new(question, &survey, &[question.link], 0.05, 1.0);
+                engine.run(&effort(0.05, 3)).remove(0)
+            });
+            let by_many = case.scaled(0.05, 4);
+            assert_agree(case, &by_many, &by_one);
+            let paths = |found: &Estimate| found.details["paths"].as_u64();
+            assert!(paths(&by_many) < paths(&by_one), "{case:?}");
+        }
+    }
+}
+
 fn coverage(case: Case, truth: &Estimate, precision: f64, seeds: u64) -> (f64, f64) {
     crate::testing::coverage(truth.ln_probability, seeds, |seed| case.scaled(precision, seed))
 }

@@ -56,7 +56,9 @@ impl FlatTop {
     }
 
     fn in_series(mut falling: Vec<f64>, widest: f64) -> Option<Self> {
-        falling.sort_unstable_by(|a, b| b.total_cmp(a));
+        // Traffic below zero is idle here. The rest is in the order of its bits, which sort quicker.
+        falling.iter_mut().for_each(|amount| *amount = if *amount > 0.0 { *amount } else { 0.0 });
+        falling.sort_unstable_by_key(|amount| std::cmp::Reverse(amount.to_bits()));
         let count = |share: f64| (share * falling.len() as f64) as usize;
         // Amounts that are whole packets or rounded figures are as wide as the step between them.
         let differing = falling.windows(2).filter(|pair| pair[0] - pair[1] > SAME * pair[0]);
