@@ -26,10 +26,11 @@ use self::replay::{replay, replay_alone};
 use self::search::Ladder;
 use self::workload::Workload;
 use super::{Failing, Load};
-use crate::error::{Result, Setting, refuse};
+use crate::error::{Job, Result, Setting, refuse};
 use crate::queue::{Aim, Kind, LinkSize, Measure, Need, Unknown};
 use crate::trace::Trace;
 use crate::trace::transfers::Demand;
+use crate::units::show_number;
 use crate::warning::{TransferWarning, Warning, WarningCode};
 
 /// TCP fills any buffer, so a limit on the delay is judged in a port that holds so many times it.
@@ -57,6 +58,9 @@ const HEADROOM_FACTOR: f64 = 1.5;
 const BRISK_SHARE: f64 = 0.1;
 /// A link that passes the mean rate by less than this share is as good as one that equals it.
 const LEAST_HEADROOM: f64 = 0.01;
+/// A capture must hold one in so many of the packets of its transfers, unless they are so few.
+const MOST_FOR_EACH_CAPTURED: f64 = 10.0;
+const FEW_PACKETS: f64 = 50_000.0;
 const PACKET_BYTES: f64 = 1514.0;
 /// A goal for the slowdown rests on too little unless it allows so many transfers to miss it.
 const FEWEST_SLOW: f64 = 3.0;
@@ -83,6 +87,22 @@ pub(crate) struct TransferLoad<'a> {
     best_times: OnceLock<Vec<f32>>,
     /// The last link that was tried. A search ends on its answer, whose details are wanted next.
     last: Mutex<Option<(Measure, LinkSize, Arc<Outcome>)>>,
+}
+
+/// Gaps in the sequence numbers count as data, so a small capture can stand for hours of replay.
+fn require_most_packets(trace: &Trace, replayed: f64) -> Result<()> {
+    let captured = trace.origin().events as f64;
+    if replayed > FEW_PACKETS.max(MOST_FOR_EACH_CAPTURED * captured) {
+        refuse!(
+            NotApplicable,
+            "by their sequence numbers the connections sent {} packets, and the capture has {}, as \
+             if it were sampled or damaged; capture every packet, or size only these with {}",
+            show_number(replayed),
+            show_number(captured),
+            Job::Size.with_value(Setting::Method, "packets")
+        );
+    }
+    Ok(())
 }
 
 impl<'a> TransferLoad<'a> {
@@ -116,6 +136,7 @@ impl<'a> TransferLoad<'a> {
         let cut = (PACKETS_IN_COPIES / (packet_rate * replayed)).max(SHORTEST_COPY);
         let duration = if replayed > 1.0 { cut.min(whole) } else { whole };
         let workload = Workload::new(demand, during, replayed, duration, extra);
+        require_most_packets(trace, workload.packets() as f64 / replayed.max(1.0))?;
         let counts_all = !workload.transfers().any(|transfer| transfer.is_whole);
         let (bytes, bbr_bytes) = workload.bytes();
         let control_bytes = demand.control_bytes as f64 + extra * demand.control_packets as f64;

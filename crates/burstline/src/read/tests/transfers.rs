@@ -124,3 +124,24 @@ fn more_connections_than_are_kept_open_all_count() {
     let (senders, transfers) = found(&read(capture(&talks), ""));
     assert_eq!((senders.len(), sizes(&transfers)), (5000, vec![3000; 5000]));
 }
+
+#[test]
+fn a_segment_that_repeats_the_end_of_one_transfer_starts_the_next() {
+    const SEQUENCE: Range<usize> = 38..42;
+    let mut packets = Talk { pause: 300_000, ..Talk::of(&[700, SEGMENT]) }.packets();
+    let (.., headers) = packets.iter_mut().rfind(|packet| packet.1 > SEGMENT).unwrap();
+    let sequence = u32::from_be_bytes(headers[SEQUENCE].try_into().unwrap());
+    headers[SEQUENCE].copy_from_slice(&(sequence - 700).to_be_bytes());
+    let (_, transfers) = found(&read(pcap(1, false, &packets), ""));
+    assert_eq!(sizes(&transfers), [700, SEGMENT - 700]);
+}
+
+#[test]
+fn a_sampled_capture_is_not_replayed() {
+    let packets = Talk { window: Some(500), ..Talk::of(&[100_000_000]) }.packets();
+    let is_kept = |(place, _): &(usize, _)| *place < 10 || place % 101 == 0;
+    let sampled: Vec<_> = packets.into_iter().enumerate().filter(is_kept).map(|it| it.1).collect();
+    let source = crate::Source::Trace(read(pcap(1, false, &sampled), ""));
+    let error = crate::size(&source, &Default::default()).unwrap_err();
+    assert!(error.to_string().contains("as if it were sampled"), "{error}");
+}

@@ -196,7 +196,8 @@ impl Sending {
                     && !segment.payload.is_multiple_of(self.shape.segment))
         };
         if segment.payload >= LEAST_FULL_SEGMENT && self.marks.len() < MOST_MARKS {
-            let offset = current.transfer.size - u64::from(segment.payload);
+            // A transfer may start with a segment that also repeats the end of the last.
+            let offset = current.transfer.size.saturating_sub(segment.payload.into());
             if self.marks.is_empty() {
                 self.marks.reserve(USUAL_MARKS);
             }
