@@ -1,7 +1,7 @@
 //! Reads a fuzzer's bytes as a file, and checks what must hold of any trace.
 //!
-//! The targets are `captures`, `tables`, `round_robin` and `formats`, and each has synthetic seeds.
-//! Run one from the repository's root:
+//! The targets `captures`, `tables`, `round_robin` and `formats` read traces. `transfers`, `lists` and
+//! `words` run whole commands. Each has synthetic seeds. Run one from the repository's root:
 //!
 //! ```text
 //! mkdir -p fuzz/corpus/tables
@@ -10,7 +10,9 @@
 
 use std::os::unix::fs::FileExt;
 
-use burstline::{Cause, Error, ErrorKind, ReadOptions, Trace};
+use burstline::{
+    Argument, Cause, Error, ErrorKind, Input, ReadOptions, Spelling, Summarize, Trace,
+};
 use tempfile::NamedTempFile;
 
 thread_local! {
@@ -33,6 +35,20 @@ pub fn read(data: &[u8], choices: &[fn(&mut ReadOptions)]) {
     });
     match outcome {
         Ok(trace) => check(&trace),
+        Err(error) => {
+            check_refusal(&error);
+            assert!(error.cause() != Cause::Ambiguous || error.option().is_some(), "{error}");
+        }
+    }
+}
+
+/// Runs a command, which must give an answer that can be shown, or a proper refusal.
+pub fn ask(command: &str, inputs: Vec<Input>, arguments: &[Argument]) {
+    let mut request = burstline::request(command).unwrap();
+    request.files().inputs = inputs;
+    let given = arguments.iter().try_for_each(|argument| request.set(argument));
+    match given.and_then(|()| request.run()) {
+        Ok(answer) => assert!(!answer.summary(Spelling::Command).answer().is_empty()),
         Err(error) => check_refusal(&error),
     }
 }
@@ -40,7 +56,6 @@ pub fn read(data: &[u8], choices: &[fn(&mut ReadOptions)]) {
 fn check_refusal(error: &Error) {
     assert_eq!(error.kind(), ErrorKind::Input, "{error}");
     assert_ne!(error.cause(), Cause::Other, "{error}");
-    assert!(error.cause() != Cause::Ambiguous || error.option().is_some(), "{error}");
 }
 
 fn check(trace: &Trace) {
