@@ -79,3 +79,19 @@ def test_a_forked_process_can_work_after_its_parent_has(bursts):
     here = probability(bursts)
     with multiprocessing.get_context("fork").Pool(1) as pool:
         assert pool.apply_async(probability, (bursts,)).get(60) == here
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it needs Linux's limit on memory")
+def test_slots_that_cannot_fit_in_memory_raise_an_error(desk):
+    (desk / "long.csv").write_text("time,bytes\n0,1\n49000000,5\n")
+    program = """
+import burstline, resource
+in_use = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (in_use + (300 << 20),) * 2)
+try:
+    burstline.bin("long.csv", as_="events", slot=1, threads=1)
+except OSError as error:
+    print(error)
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, check=True)
+    assert b"out of memory: this needs about 392 MB more" in done.stdout

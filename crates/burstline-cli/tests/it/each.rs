@@ -34,6 +34,23 @@ fn each_file_and_column_is_sized_as_it_is_alone_and_a_bad_one_is_a_row() {
 }
 
 #[test]
+fn a_trace_that_shows_its_target_well_gets_the_same_size_with_no_model() {
+    let desk = Desk::new();
+    desk.text("generate bursts.json --slots 3000 -o trace.csv");
+    let alone = desk.json("size trace.csv --delay 3 --target 1%");
+    let row = |more: &str| {
+        desk.json(&format!("size --each trace.csv --delay 3 --target 1% {more}"))["rows"][0].take()
+    };
+    let quick = row("");
+    assert!(quick["model"].is_null() && quick["method"] == "replay");
+    assert_eq!(
+        [&quick["capacity"], &quick["recommended"]],
+        [&alone["replay"], &alone["recommended"]]
+    );
+    assert_eq!(row("--method simulate")["capacity"], alone["capacity"]);
+}
+
+#[test]
 fn the_csv_has_a_cell_for_each_title_and_no_formula() {
     let desk = Desk::new();
     desk.write("export.csv", EXPORT);

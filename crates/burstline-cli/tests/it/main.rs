@@ -1,6 +1,7 @@
 //! The command, run as a user runs it. One binary holds all the tests, since each costs a link.
 
 mod advice;
+mod again;
 mod bad_input;
 mod bursts;
 mod desk;

@@ -79,6 +79,30 @@ fn replay(source: &Source, measure: Measure, capacity: f64, buffer: f64) -> Prob
     overflow(source, &options).unwrap().results.remove(0)
 }
 
+proptest! {
+    #![proptest_config(cases(64))]
+
+    #[test]
+    fn a_guess_changes_no_size(
+        packets in prop::collection::vec((0..3000u32, 1..30u32), 20..200),
+        target in prop::sample::select(vec![0.0, 0.01, 0.2]),
+        share in 0.3..1.5f64,
+    ) {
+        use crate::queue::Unknown::*;
+        let source = source(&packets, 1);
+        let queue = super::PacketQueue::of(source.trace()).unwrap();
+        for unknown in [CapacityForDelay(5e-5), CapacityForBuffer(900.0), BufferForCapacity(1.5e6)] {
+            let least = |guess| {
+                let port = queue.least(Measure::Overflow, unknown, target, guess).unwrap();
+                if matches!(unknown, BufferForCapacity(_)) { port.buffer } else { port.capacity }
+            };
+            let size = least(None);
+            let guessed = least(Some(share * size).filter(|&guess| guess > 1e-3));
+            prop_assert!((guessed - size).abs() <= 3e-6 * size, "{unknown:?}: {guessed} {size}");
+        }
+    }
+}
+
 fn goal(measure: Measure, target: f64) -> SizeOptions {
     SizeOptions { measure, target, method: Method::Packets, ..Default::default() }
 }

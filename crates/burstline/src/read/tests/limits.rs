@@ -49,3 +49,12 @@ fn too_many_slots_columns_or_layers_are_refused() {
     );
     assert_refused(b"BZh91AY", "", Cause::Unreadable, &["bzip2 -dc"]);
 }
+
+#[test]
+fn a_nested_document_of_forty_megabytes_is_read() {
+    const ROWS: usize = 1_100_000;
+    let row = |slot: usize| format!(r#"{{"timestamp":{},"value":{}}}"#, START + slot, slot % 10);
+    let rows = (0..ROWS).map(row).collect::<Vec<_>>().join(",");
+    let file = format!(r#"{{"answer":{{"ports":[{{"name":"eth0","points":[{rows}]}}]}}}}"#);
+    assert_eq!(read(file, "as=amounts").origin().total, 4.5 * ROWS as f64);
+}

@@ -176,9 +176,12 @@ fn ten_thousand_links_are_read_from_a_wide_table_and_from_a_long_one() {
 fn every_seed_of_the_fuzzer_gives_the_same_series_either_way() {
     let seeds = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fuzz/seeds");
     // A packaged crate has no seeds beside it.
-    let Ok(folders) = seeds.read_dir() else { return };
+    if !seeds.is_dir() {
+        return;
+    }
+    let of_traces = ["captures", "formats", "round_robin", "tables"];
     let mut several = 0;
-    for seed in folders.flat_map(|folder| folder.unwrap().path().read_dir().unwrap()) {
+    for seed in of_traces.iter().flat_map(|folder| seeds.join(folder).read_dir().unwrap()) {
         let file = std::fs::read(seed.unwrap().path()).unwrap();
         for cut in [0, 1, 7] {
             several += assert_same_as_alone(&file[..file.len().saturating_sub(cut)], "").len();

@@ -15,6 +15,7 @@ mod nested;
 mod polls;
 mod ports;
 mod series;
+mod strays;
 mod tables;
 mod telemetry;
 mod threads;
