@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import resource
 import struct
 import subprocess
 import sys
@@ -94,8 +95,37 @@ def our_binning(path: Path, truth: NDArray[Any]) -> Side:
     return Side("bin", lambda _: output(COMMAND, "bin", path, "--slot", "10ms"), is_right)
 
 
-def capture(folder: Path, scale: int) -> Iterator[Race]:
-    path, (times, sizes) = folder / "link.pcap", packets(2_000_000 * scale)
+def with_gaps(count: int, gaps: Path | None) -> tuple[Whole, Whole]:
+    """Synthetic packets, which follow each other by the seconds in a file if there is one."""
+    times, sizes = packets(count)
+    if gaps is not None:
+        seconds = np.resize(np.loadtxt(gaps), count).cumsum()
+        times = EPOCH_MICROSECONDS + np.round(1e6 * seconds).astype(np.int64)
+    return times, sizes
+
+
+def hosts(folder: Path, scale: int, gaps: Path | None = None) -> Iterator[Race]:
+    path, (times, sizes) = folder / "hosts.pcap", with_gaps(500_000 * scale, gaps)
+    write_capture(path, times, sizes, flows=50)
+
+    def side(name: str, *words: str) -> Side:
+        def run(_: int) -> tuple[Any, float]:
+            before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+            found = json.loads(output(COMMAND, "size", path, "--json", *words))
+            return found, sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+
+        def is_right(answer: tuple[Any, float]) -> bool:
+            rows = answer[0].get("rows", [answer[0]])
+            return bool(sum(row["source"]["total"] for row in rows) == sizes.sum())
+
+        return Side(name, run, is_right, lambda _, answer: answer[1])
+
+    work = f"`size --each --by src`, {len(times):,} packets of 50 hosts, in processor time"
+    yield Race(work, side("each", "--each", "--by", "src"), [(side("one `size`"), 1 / 3)])
+
+
+def capture(folder: Path, scale: int, gaps: Path | None = None) -> Iterator[Race]:
+    path, (times, sizes) = folder / "link.pcap", with_gaps(2_000_000 * scale, gaps)
     write_capture(path, times, sizes)
     truth = slots(times, sizes)
 
@@ -114,10 +144,10 @@ def capture(folder: Path, scale: int) -> Iterator[Race]:
     yield Race(
         f"`size`, {what}",
         Side("size", lambda seed: output(*goal, seed), size_is_right),
-        [(tshark, 10)],
+        [(tshark, 12)],
     )
     memory = megabytes(COMMAND, "bin", path, "--slot", "10ms", "-o", folder / "slots.csv")
-    peers = [(tshark, 10), (Side("`cat`", cat, lambda status: status == 0), 0.4)]
+    peers = [(tshark, 40), (Side("`cat`", cat, lambda status: status == 0), 0.4)]
     yield Race(f"`bin`, {what}, in {memory:.0f} MB", our_binning(path, truth), peers)
 
 

@@ -1,4 +1,4 @@
-"""Many links of synthetic polls. Each side is a whole program, from its start to its table."""
+"""Many links of polls. Each side is a whole program, from its start to its table."""
 
 import io
 import os
@@ -48,13 +48,25 @@ def is_right(csv: bytes, truth: "pd.Series[float]") -> bool:
     return bool(np.allclose(found.percentile_95, truth, 5e-3) and (found.recommended > truth).all())
 
 
-def races(folder: Path, scale: int) -> Iterator[Race]:
-    path, table = folder / "polls.csv", polls(LINKS * scale)
+def measured(links: int, files: list[Path]) -> pd.DataFrame:
+    """Stretches of real series, from each file in turn, as four weeks of ten-minute polls."""
+    times = pd.date_range("2025-01-06", periods=2 * POLLS_IN_WEEK, freq="10min", name="time")
+    series = [pd.read_csv(file, index_col=0).iloc[:, 0].to_numpy() for file in files]
+    starts = range(0, max(map(len, series)), len(times))
+    stretches = [values[start : start + len(times)] for start in starts for values in series]
+    whole = [stretch for stretch in stretches if len(stretch) == len(times)]
+    return pd.DataFrame({f"link-{n}": whole[n % len(whole)] for n in range(links)}, times)
+
+
+def races(folder: Path, scale: int, files: list[Path] | None = None) -> Iterator[Race]:
+    path = folder / "polls.csv"
+    table = measured(LINKS * scale, files) if files else polls(LINKS * scale)
     table.to_csv(path)
-    truth = table.quantile(0.95)
+    # A carrier takes a poll's own figure, where pandas by default takes one between two.
+    truth = table.quantile(0.95, interpolation="higher")
 
     def script_is_right(csv: bytes) -> bool:
-        return np.allclose(pd.read_csv(io.BytesIO(csv), header=None)[1], truth)
+        return np.allclose(pd.read_csv(io.BytesIO(csv), header=None)[1], table.quantile(0.95))
 
     def ours(job: str) -> Side:
         return Side(
@@ -66,7 +78,7 @@ def races(folder: Path, scale: int) -> Iterator[Race]:
         return output(sys.executable, "-E", "-X", f"pycache_prefix={folder}", "-c", SCRIPT, path)
 
     script = Side("a pandas script for 95th percentiles", run_script, script_is_right)
-    for job, target in {"size": 1 / 8, "forecast": 1}.items():
+    for job, target in {"size": 1, "forecast": 4}.items():
         work = f"`{job} --each`, {LINKS * scale} links of four weeks in one CSV"
         yield Race(work, ours(job), [(script, target)])
 

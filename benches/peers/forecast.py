@@ -44,3 +44,39 @@ def race(table: pd.DataFrame, weeks: int) -> Race:
     prophet = Side("Prophet", lambda _: [one_by_prophet(rates) for rates in links], is_right)
     work = f"A forecast of each of {len(links)} links from {weeks} weeks, on one thread"
     return Race(work, Side("forecast", ours, is_right), [(prophet, 100)])
+
+
+def beside_chronos(_: Path, scale: int) -> Iterator[Race]:
+    """A year of polls, and the year ahead."""
+    import torch
+    from chronos import Chronos2Pipeline
+
+    torch.set_num_threads(1)
+    model = Chronos2Pipeline.from_pretrained("amazon/chronos-2", device_map="cpu")
+    table = polls(scale, WEEKS_AHEAD)
+
+    def race(step: str, rates: "pd.Series[float]") -> Race:
+        in_week = len(rates) // WEEKS_AHEAD
+
+        def ours(_: int) -> float:
+            return burstline.forecast(rates, as_="rates", threads=1).weeks[0].need
+
+        def medians(values: np.ndarray, steps: int) -> np.ndarray:
+            levels = torch.tensor(np.log(values), dtype=torch.float32)
+            quantiles, _ = model.predict_quantiles([levels], steps, [0.1, 0.5, 0.9])
+            return np.exp(quantiles[0][0, :, 1].numpy())
+
+        def from_needs(_: int) -> float:
+            needs = np.quantile(rates.to_numpy().reshape(-1, in_week), 0.99, axis=1)
+            return float(medians(needs, WEEKS_AHEAD)[0])
+
+        def is_right(need: float) -> bool:
+            return bool(np.isclose(need, rates.iloc[-4 * in_week :].quantile(0.99), rtol=0.25))
+
+        peer = Side("Chronos-2, on the weekly needs", from_needs, is_right)
+        work = f"A year's forecast from a year of {step} polls, on one thread"
+        return Race(work, Side("forecast", ours, is_right), [(peer, 100)])
+
+    rates = table.iloc[:, 0].astype(float)
+    yield race("hourly", rates.resample("1h").mean())
+    yield race("five-minute", rates)
