@@ -93,26 +93,47 @@ const fn over_factorials<const N: usize>(first: usize, step: usize, sign: f64) -
 /// The natural logarithm of positive, normal numbers, to 13 digits.
 #[inline(always)]
 pub(crate) fn ln<S: Simd>(x: f64x8<S>) -> f64x8<S> {
-    const ODD: [f64; 8] = [2. / 15., 2. / 13., 2. / 11., 2. / 9., 2. / 7., 2. / 5., 2. / 3., 2.];
+    ln_by(x, [2. / 15., 2. / 13., 2. / 11., 2. / 9., 2. / 7., 2. / 5., 2. / 3., 2.])
+}
+
+/// The same to 7 digits.
+#[inline(always)]
+pub(crate) fn rough_ln<S: Simd>(x: f64x8<S>) -> f64x8<S> {
+    ln_by(x, [2. / 7., 2. / 5., 2. / 3., 2.])
+}
+
+#[inline(always)]
+fn ln_by<S: Simd, const N: usize>(x: f64x8<S>, series: [f64; N]) -> f64x8<S> {
     // Splits x into a power of two and a factor between √½ and √2.
     let bits = x.bitcast::<u64x8<S>>() + (1f64.to_bits() - FRAC_1_SQRT_2.to_bits());
     let exponent = ((bits >> 52) + ROUNDER.to_bits()).bitcast::<f64x8<S>>() - (ROUNDER + 1023.0);
     let factor = ((bits & MANTISSA) + FRAC_1_SQRT_2.to_bits()).bitcast::<f64x8<S>>();
     // The factor's logarithm is 2 artanh s, whose series in odd powers falls fast.
     let s = (factor - 1.0) / (factor + 1.0);
-    exponent * LN_2 + s * polynomial(s * s, ODD)
+    exponent * LN_2 + s * polynomial(s * s, series)
 }
 
 /// The exponential to 13 digits, with its argument held to ±700.
 #[inline(always)]
 pub(crate) fn exp<S: Simd>(x: f64x8<S>) -> f64x8<S> {
+    exp_by(x, const { over_factorials::<12>(0, 1, 1.0) })
+}
+
+/// The same to 7 digits.
+#[inline(always)]
+pub(crate) fn rough_exp<S: Simd>(x: f64x8<S>) -> f64x8<S> {
+    exp_by(x, const { over_factorials::<7>(0, 1, 1.0) })
+}
+
+#[inline(always)]
+fn exp_by<S: Simd, const N: usize>(x: f64x8<S>, series: [f64; N]) -> f64x8<S> {
     let x = x.max(-700.0).min(700.0);
     // Splits x into a whole multiple of ln 2, which goes straight into the exponent's bits, and a
     // rest that is small enough for Taylor's series.
     let rounded = x * LOG2_E + ROUNDER;
     let rest = x - (rounded - ROUNDER) * LN_2;
     let power_of_two = ((rounded.bitcast::<u64x8<S>>() + 1023) << 52).bitcast::<f64x8<S>>();
-    polynomial(rest, const { over_factorials::<12>(0, 1, 1.0) }) * power_of_two
+    polynomial(rest, series) * power_of_two
 }
 
 /// The sine of an angle between -π/2 and π/2, to 13 digits.

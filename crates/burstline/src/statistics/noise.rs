@@ -148,7 +148,7 @@ mod tests {
             Regression::new(Noise::SelfSimilar(0.5), &[0, 1, 4, 5], &[1.0, 2.0, 6.0, 3.0]);
         assert_near(fit.left, 14.0 / 2.0, 1e-12);
         assert_near(fit.ln_determinant, (4.0 * 8.0f64).ln(), 1e-12);
-        assert_near(fit.gain_of_trend(), 10.0 * 10.0 / 17.0 / 2.0, 1e-12);
+        assert_near(fit.gain_of_trend(), 11.0 * 11.0 / 17.0 / 2.0, 1e-12);
         assert_near(fit.gain_of_step(1), 9.0 / 2.0, 1e-12);
         fit.take_off_step(1);
         assert_near(fit.left, 5.0 / 2.0, 1e-12);

@@ -88,14 +88,16 @@ impl Scaling {
                 for half in 0..2 {
                     let give = reading[half] * row.softness;
                     let ratio = (reading[half] + NEXT_TO_NOTHING) / (sum[half] + NEXT_TO_NOTHING);
-                    let step = (vector::ln(ratio) - give * pull[half]) / (give + largest);
+                    let step = (vector::rough_ln(ratio) - give * pull[half]) / (give + largest);
                     steps[half] = reading[half].simd_ge(0.0).select(step, zero);
                     pull[half] += steps[half];
                 }
                 for &(share, ref demands) in &row.runs {
                     let [first, second] = steps;
-                    let factor =
-                        narrowed([vector::exp(first * share), vector::exp(second * share)]);
+                    let factor = narrowed([
+                        vector::rough_exp(first * share),
+                        vector::rough_exp(second * share),
+                    ]);
                     for &demand in demands {
                         amounts[demand as usize] *= factor;
                     }

@@ -58,7 +58,8 @@ impl Square {
     }
 
     /// Adds u vᵀ for each pair of these vectors, which follow each other at the padded width.
-    fn add_products(&mut self, left: &[f64], right: &[f64]) {
+    /// Of a sum that `is_symmetric`, only half is worked out.
+    fn add_products(&mut self, left: &[f64], right: &[f64], is_symmetric: bool) {
         let width = self.width;
         let (left, _) = left.as_chunks::<TILE>();
         let (right, _) = right.as_chunks::<TILE>();
@@ -66,8 +67,16 @@ impl Square {
             crate::interrupt::check();
             let own: Vec<[f64; TILE]> =
                 left[band..].iter().step_by(width / TILE).copied().collect();
-            dispatch!(level(), simd => add_band(simd, rows, &own, right));
+            let wanted = if is_symmetric { band + 1 } else { width / TILE };
+            dispatch!(level(), simd => add_band(simd, rows, &own, right, wanted));
         });
+        if is_symmetric {
+            for row in 0..self.size {
+                for column in 0..row {
+                    self.entries[column * width + row] = self.entries[row * width + column];
+                }
+            }
+        }
     }
 
     /// Adds v vᵀ for the vector that `fill` writes for each of these items.
@@ -78,14 +87,19 @@ impl Square {
             for (item, vector) in batch.iter().zip(vectors.chunks_mut(self.width)) {
                 fill(item, &mut vector[..self.size]);
             }
-            self.add_products(&vectors, &vectors);
+            self.add_products(&vectors, &vectors, true);
         }
     }
 
+    /// M N M, where both are symmetric.
+    pub fn around(&self, inner: &Self) -> Self {
+        self.transposed_times(&inner.transposed_times(self, false), true)
+    }
+
     /// Mᵀ N.
-    pub fn transposed_times(&self, other: &Self) -> Self {
+    fn transposed_times(&self, other: &Self, is_symmetric: bool) -> Self {
         let mut product = Self::zeros(self.size);
-        product.add_products(&self.entries, &other.entries);
+        product.add_products(&self.entries, &other.entries, is_symmetric);
         product
     }
 
@@ -101,16 +115,23 @@ impl Square {
                 add_scaled(own, -weights[earlier] / weights[row], &other[..=earlier]);
             }
         }
-        lower.transposed_times(&lower)
+        lower.transposed_times(&lower, true)
     }
 }
 
-/// Adds the products to one band of rows. `left` holds that band's part of each vector.
+/// Adds the products to the first `wanted` tiles of one band of rows. `left` holds that band's part of
+/// each vector.
 #[inline(always)]
-fn add_band<S: Simd>(simd: S, rows: &mut [f64], left: &[[f64; TILE]], right: &[[f64; TILE]]) {
+fn add_band<S: Simd>(
+    simd: S,
+    rows: &mut [f64],
+    left: &[[f64; TILE]],
+    right: &[[f64; TILE]],
+    wanted: usize,
+) {
     let (rows, _) = rows.as_chunks_mut::<TILE>();
     let tiles = rows.len() / TILE;
-    for tile in 0..tiles {
+    for tile in 0..wanted {
         let mut sums = [f64x8::splat(simd, 0.0); TILE];
         for (weights, vector) in left.iter().zip(right.chunks_exact(tiles)) {
             let part = f64x8::load_array(simd, vector[tile]);
@@ -146,7 +167,7 @@ mod tests {
             let corner: f64 = vectors.iter().map(|it| it[0] * it[0]).sum();
             prop_assert!((matrix.form(&[(0, 2.0)]) - 4.0 * (corner + 0.5)).abs() < 1e-9);
 
-            let product = matrix.transposed_times(&matrix.inverse());
+            let product = matrix.transposed_times(&matrix.inverse(), false);
             for row in 0..size {
                 for (column, entry) in product.row(row).iter().enumerate() {
                     prop_assert!((entry - f64::from(row == column)).abs() < 1e-9);

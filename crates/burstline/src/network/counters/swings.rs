@@ -98,7 +98,7 @@ impl Swings<'_> {
                 model.row_mut(gauge)[gauge] += noise;
             }
             let inverse = model.inverse();
-            let weighed = inverse.transposed_times(&seen.transposed_times(&inverse));
+            let weighed = inverse.around(seen);
             // The likelihood is greatest where the swings along each path are as the model expects.
             let along = |matrix: &Square| -> Vec<f64> {
                 let own = variables.par_iter().zip(&variances);
