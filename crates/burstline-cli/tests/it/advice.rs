@@ -127,6 +127,18 @@ fn a_fitted_model_generates_no_negative_traffic_and_needs_what_it_says() {
 }
 
 #[test]
+fn a_trace_has_one_model_in_any_unit() {
+    let desk = desk_with_frames();
+    let amounts: Vec<f64> = desk.read("trace.txt").lines().map(|it| it.parse().unwrap()).collect();
+    let shape_for = |factor: f64| {
+        let scaled: String = amounts.iter().map(|it| format!("{}\n", it * factor)).collect();
+        desk.write("scaled.txt", scaled);
+        number(&desk.json("fit scaled.txt")["model"]["components"][0]["shape"])
+    };
+    assert_eq!([1e-3, 1.37, 8e6].map(shape_for), [shape_for(1.0); 3]);
+}
+
+#[test]
 fn the_papers_methods_still_answer_for_a_trace_whose_fit_has_pulses() {
     let desk = desk_with_frames();
     assert_eq!(desk.json("fit trace.txt")["model"]["format"], 2);

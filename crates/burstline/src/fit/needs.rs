@@ -42,15 +42,24 @@ pub(super) struct Needs {
     deviations: Vec<(f64, f64)>,
 }
 
+/// A figure in deviations, rounded to about seven decimals. The search magnifies the least change in
+/// its input, and this keeps the rounding in another unit from giving another model.
+fn rounded(figure: f64) -> f64 {
+    // A sum with this has no room for finer digits.
+    const LARGE: f64 = (3 << 27) as f64;
+    figure + LARGE - LARGE
+}
+
 impl Needs {
     /// What the `amounts` need. At the edge of the data that is raised to what the long run
     /// typically needs, since a model that only matches the worst of one trace is too mild.
     pub(super) fn of(amounts: &[f64], scales: &Scales) -> Self {
         let known = moments::known(amounts).count();
-        let mean = scales.mean / scales.deviation;
+        let mean = rounded(scales.mean / scales.deviation);
         let table = Table::for_trace(amounts.len(), known, mean);
         // A mean of one deviation keeps every capacity above zero, where the search stops.
-        let shifted: Vec<f64> = amounts.iter().map(|a| a / scales.deviation - mean + 1.0).collect();
+        let shift = |amount: &f64| rounded((amount - scales.mean) / scales.deviation + 1.0);
+        let shifted: Vec<f64> = amounts.iter().map(shift).collect();
         // The hair keeps rounding from forbidding the last slot that a target allows.
         let targets: Vec<f64> = table.targets.iter().map(|target| target * (1.0 + 1e-9)).collect();
         let by_buffer = table.buffers.par_iter().map(|&buffer| {
@@ -60,7 +69,7 @@ impl Needs {
         let by_buffer: Vec<Vec<f64>> = by_buffer.collect();
         let row = |target: usize| by_buffer.iter().map(move |needs| needs[target] - 1.0);
         let mut spares: Vec<f64> = (0..targets.len()).flat_map(row).collect();
-        let rise = unseen_rise(drift(amounts).unwrap_or(0.0)).exp_m1();
+        let rise = unseen_rise(rounded(drift(amounts).unwrap_or(0.0))).exp_m1();
         for spare in &mut spares[table.shown_cells()..] {
             *spare += rise * (mean + *spare).max(0.0);
         }
