@@ -18,14 +18,17 @@ use crate::statistics::moments;
 const POWER: f64 = 1.5;
 /// At 90 % confidence, a range reaches so many of the deviations that are left, and so many times
 /// the noise of a reading. All these constants were chosen on synthetic networks.
-const DEVIATIONS: f64 = 0.88;
+const DEVIATIONS: f64 = 1.0;
 const NOISES: f64 = 0.75;
-/// With no edge polled, it reaches further by this share, since even the nodes' sizes are guessed.
-const FOR_UNPOLLED: f64 = 0.35;
-/// Demands that are further from gravity than this are harder to find. Their deviations grow in
-/// proportion, up to this factor.
+/// Demands that are further from gravity than this are harder to find. Their deviations go in
+/// proportion, within these factors.
 const USUAL_SURPRISE: f64 = 0.25;
+const LEAST_FOR_SURPRISE: f64 = 0.8;
 const MOST_FOR_SURPRISE: f64 = 2.5;
+/// Swings tell less of each demand where a port has more than so many to speak for. The deviations
+/// go as this power of their number.
+const USUAL_DEMANDS_FOR_PORT: f64 = 4.0;
+const CROWDING_POWER: f64 = 0.25;
 const USUAL_CONFIDENCE: f64 = 0.9;
 /// The errors have tails like those of Student's t with this many degrees of freedom.
 const DEGREES_OF_FREEDOM: f64 = 4.0;
@@ -45,8 +48,6 @@ pub(in crate::network) struct Evidence {
     pub(super) noise: f64,
     /// How far the swings moved the demands from the first guess.
     pub(super) surprise: f64,
-    /// The share of the edges that have no gauge.
-    pub(super) unpolled: f64,
     /// For each arc, the share by which the estimate misses the counters.
     pub(super) misses: Vec<f64>,
 }
@@ -73,17 +74,18 @@ impl Evidence {
 impl Uncertainty {
     /// `target` says how busy the slots are that set a need.
     pub fn new(evidence: &Evidence, demands: &[Demand], target: f64, confidence: f64) -> Self {
-        let Evidence { columns, unrecorded, local, unseen, noise, surprise, unpolled, misses } =
-            evidence;
+        let Evidence { columns, unrecorded, local, unseen, noise, surprise, misses } = evidence;
         let point = |confidence: f64| student_point(DEGREES_OF_FREEDOM, confidence.midpoint(1.0));
-        let reach = point(confidence) / point(USUAL_CONFIDENCE) * (1.0 + FOR_UNPOLLED * unpolled);
+        let reach = point(confidence) / point(USUAL_CONFIDENCE);
 
         let amounts = demands.par_iter().map(|demand| &demand.amounts).chain(local);
         let no_buffer = Unknown::CapacityForBuffer(0.0);
         let busy: Vec<f64> =
             amounts.map(|own| replay::least(own, Measure::Congestion, no_buffer, target)).collect();
         let usual = moments::mean(&busy).unwrap_or(0.0).max(f64::MIN_POSITIVE);
-        let deviations = DEVIATIONS * (surprise / USUAL_SURPRISE).clamp(1.0, MOST_FOR_SURPRISE);
+        let for_surprise = (surprise / USUAL_SURPRISE).clamp(LEAST_FOR_SURPRISE, MOST_FOR_SURPRISE);
+        let crowding = columns.len() as f64 / unseen.len().max(1) as f64 / USUAL_DEMANDS_FOR_PORT;
+        let deviations = DEVIATIONS * for_surprise * crowding.powf(CROWDING_POWER);
         let variance = |(busy, unrecorded): (&f64, &f64)| {
             (reach * deviations * usual).powi(2) * (busy / usual).powf(POWER) * unrecorded
         };
