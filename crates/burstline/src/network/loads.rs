@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use rayon::prelude::*;
 
 use super::routing::{Change, Routing};
-use crate::numeric::vector::add_scaled;
+use crate::numeric::vector::add_all_scaled;
 
 /// The load of each arc with nothing failed, from which those after an outage are made.
 pub(super) struct Loads<'a> {
@@ -72,10 +72,7 @@ fn add(
     mut load: Vec<f64>,
     shares: impl IntoIterator<Item = (usize, f64)>,
 ) -> Vec<f64> {
-    for (demand, share) in shares {
-        crate::interrupt::check();
-        let amounts = &routing.demands[demand].amounts;
-        add_scaled(&mut load, share, amounts);
-    }
+    let rows = shares.into_iter().map(|(it, share)| (share, &routing.demands[it].amounts[..]));
+    add_all_scaled(&mut load, &rows.filter(|&(share, _)| share != 0.0).collect::<Vec<_>>());
     load
 }

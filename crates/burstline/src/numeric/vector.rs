@@ -161,6 +161,25 @@ pub(crate) fn add_scaled(sum: &mut [f64], by: f64, more: &[f64]) {
     }
 }
 
+/// Adds a multiple of each of several rows to `sum`. They are as long as it is.
+pub(crate) fn add_all_scaled(sum: &mut [f64], rows: &[(f64, &[f64])]) {
+    // Four rows at once spare most of the stores.
+    let (fours, rest) = rows.as_chunks::<4>();
+    for four in fours {
+        crate::interrupt::check();
+        let [a, b, c, d] = four.map(|(by, row)| (by, &row[..sum.len()]));
+        dispatch!(level(), _simd => {
+            let terms = a.1.iter().zip(b.1).zip(c.1.iter().zip(d.1));
+            for (sum, ((w, x), (y, z))) in sum.iter_mut().zip(terms) {
+                *sum = *sum + a.0 * w + b.0 * x + c.0 * y + d.0 * z;
+            }
+        });
+    }
+    for &(by, row) in rest {
+        add_scaled(sum, by, row);
+    }
+}
+
 /// Replaces each value by its [`exp`].
 pub(crate) fn exp_in_place(values: &mut [f64]) {
     dispatch!(level(), simd => in_place::<_, true>(simd, values));

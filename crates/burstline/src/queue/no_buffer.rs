@@ -74,11 +74,11 @@ fn percentile(amounts: &[f64], target: f64) -> (f64, usize) {
     (largest_after(higher, allowed).max(floor), allowed)
 }
 
-/// The largest value once so many have been passed over, and at least 0.
+/// The largest value once so many have been passed over, or 0. None may be negative, so that their
+/// bits are in the same order.
 fn largest_after(mut values: Vec<f64>, passed_over: usize) -> f64 {
     if passed_over < values.len() {
-        let (_, largest, _) = values.select_nth_unstable_by(passed_over, |a, b| b.total_cmp(a));
-        largest.max(0.0)
+        *values.select_nth_unstable_by_key(passed_over, |value| !value.to_bits()).1
     } else {
         0.0
     }

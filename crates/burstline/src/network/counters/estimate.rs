@@ -33,13 +33,12 @@ impl Estimate {
     pub fn new(basis: &Basis, guess: &[f64], spells: &[Spell]) -> Self {
         let Basis { routing, pairs, gauges, noise } = *basis;
         let main = basis.without(&spells[0].down);
-        let (means, surprise) = main.learn(guess, &spells[0].slots);
-
-        let unknown = |count: usize| -> Vec<Vec<f64>> {
-            (0..count).into_par_iter().map(|_| vec![f64::NAN; gauges.levels.len()]).collect()
-        };
-        let mut amounts = unknown(pairs.len());
-        let mut shown = unknown(gauges.all.len());
+        let unknown = |count: usize| vec![vec![f64::NAN; gauges.levels.len()]; count];
+        // Learning starts on one thread, and so leaves another free to fetch the memory.
+        let ((means, surprise), (mut amounts, mut shown)) = rayon::join(
+            || main.learn(guess, &spells[0].slots),
+            || (unknown(pairs.len()), unknown(gauges.all.len())),
+        );
         let least = NOTHING * gauges.unit;
         for Spell { down, slots } in spells.iter().take(MOST_SPELLS) {
             basis.without(down).fit_slots(&means, slots, SWEEPS, |slots, blocks| {
@@ -53,8 +52,6 @@ impl Estimate {
         let slots = gauges.known_slots();
         let ports: Vec<usize> =
             (0..gauges.all.len()).filter(|&it| gauges.all[it].is_port()).collect();
-        let is_edge = |gauge: &&Gauge| matches!(gauge.place, Place::Entry(_) | Place::Exit(_));
-        let edges = gauges.all.iter().filter(is_edge).count();
         let mut evidence = Evidence {
             columns: Vec::new(),
             unrecorded: Vec::new(),
@@ -62,7 +59,6 @@ impl Estimate {
             unseen: ports.iter().map(|&port| unseen(&gauges.all[port], &slots)).collect(),
             noise,
             surprise,
-            unpolled: 1.0 - edges as f64 / (2 * routing.topology.nodes.names.len()) as f64,
             misses: misses_of_arcs(basis, &main, &misses),
         };
         // What is held to a link was counted there, so no more doubt goes with it.

@@ -1,5 +1,7 @@
 //! The traffic at each place, from all the counters there.
 
+use rayon::prelude::*;
+
 use super::places::{Counter, Place};
 use crate::statistics::moments;
 
@@ -67,7 +69,7 @@ impl Gauge {
 impl Gauges {
     /// The counters come in the order of their places. A place with no reading gets no gauge.
     pub fn new(counters: &[Counter], slots: usize) -> Self {
-        let places = counters.chunk_by(|a, b| a.place == b.place);
+        let places = counters.par_chunk_by(|a, b| a.place == b.place);
         let mut all: Vec<Gauge> = places.map(|own| Gauge::of(own, slots)).collect();
         all.retain(|gauge| moments::known(&gauge.readings).next().is_some());
         let ports: Vec<&Gauge> = all.iter().filter(|it| it.is_port() && !it.is_coarse).collect();
@@ -77,14 +79,14 @@ impl Gauges {
         let mut expected = Vec::new();
         let mut means = Vec::new();
         for _ in 0..ROUNDS {
-            means = ports.iter().map(|port| port.mean(&levels, &every_slot).max(0.0)).collect();
+            means = ports.par_iter().map(|port| port.mean(&levels, &every_slot).max(0.0)).collect();
             let mut counted = vec![0.0; slots];
             expected = vec![0.0; slots];
             for (port, mean) in ports.iter().zip(&means) {
-                for (slot, reading) in port.readings.iter().enumerate().filter(|it| !it.1.is_nan())
-                {
-                    counted[slot] += reading;
-                    expected[slot] += mean;
+                let sums = counted.iter_mut().zip(&mut expected);
+                for ((counted, expected), &reading) in sums.zip(&port.readings) {
+                    *counted += if reading.is_nan() { 0.0 } else { reading };
+                    *expected += if reading.is_nan() { 0.0 } else { *mean };
                 }
             }
             levels =
@@ -105,7 +107,7 @@ impl Gauges {
 
     /// Each gauge's mean in these slots if their level were 1, or NaN.
     pub fn means(&self, slots: &[usize]) -> Vec<f64> {
-        self.all.iter().map(|gauge| gauge.mean(&self.levels, slots)).collect()
+        self.all.par_iter().map(|gauge| gauge.mean(&self.levels, slots)).collect()
     }
 
     pub fn at(&self, place: &Place) -> Option<usize> {

@@ -80,13 +80,12 @@ impl Square {
     }
 
     /// Adds v vᵀ for the vector that `fill` writes for each of these items.
-    pub fn add_outer<T>(&mut self, items: &[T], fill: impl Fn(&T, &mut [f64])) {
+    pub fn add_outer<T: Sync>(&mut self, items: &[T], fill: impl Fn(&T, &mut [f64]) + Sync) {
         const AT_ONCE: usize = 256;
         for batch in items.chunks(AT_ONCE) {
             let mut vectors = vec![0.0; batch.len() * self.width];
-            for (item, vector) in batch.iter().zip(vectors.chunks_mut(self.width)) {
-                fill(item, &mut vector[..self.size]);
-            }
+            let rooms = vectors.par_chunks_mut(self.width).zip(batch);
+            rooms.for_each(|(vector, item)| fill(item, &mut vector[..self.size]));
             self.add_products(&vectors, &vectors, true);
         }
     }

@@ -98,14 +98,13 @@ impl Swings<'_> {
                 model.row_mut(gauge)[gauge] += noise;
             }
             let inverse = model.inverse();
-            let weighed = inverse.around(seen);
             // The likelihood is greatest where the swings along each path are as the model expects.
             let along = |matrix: &Square| -> Vec<f64> {
                 let own = variables.par_iter().zip(&variances);
                 own.map(|(path, variance)| variance * matrix.form(path).max(0.0)).collect()
             };
-            let expected = along(&inverse);
-            let found = along(&weighed);
+            let (found, expected) =
+                rayon::join(|| along(&inverse.around(seen)), || along(&inverse));
 
             let weights = &expected[..shapes.len()];
             let ln_ratios: Vec<f64> =
