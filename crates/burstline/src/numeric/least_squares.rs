@@ -8,7 +8,9 @@ const PROBE: f64 = 0.002;
 const LONGEST_STEP: f64 = 1.5;
 /// Enough steps for a search to settle.
 pub(crate) const AMPLE_STEPS: usize = 40;
-/// The search ends when a step gains less than this share of the cost.
+/// The search ends when so many steps in a row gain less than this share of the cost. One alone may
+/// only have crossed a kink.
+const SLOW_STEPS: usize = 3;
 const LEAST_GAIN: f64 = 2e-3;
 
 /// The least sum of squared `residuals` near `start`, and its place. Coordinates are of order one.
@@ -20,6 +22,7 @@ pub(crate) fn minimise(
     let mut point = start.to_vec();
     let mut damping = 1e-2;
     let mut here = residuals(&point);
+    let mut slow_steps = 0;
     for _ in 0..most_steps {
         crate::interrupt::check();
         let slope = |axis: usize| {
@@ -41,7 +44,9 @@ pub(crate) fn minimise(
         });
         let Some(better) = better else { break };
         (point, here) = better;
-        if dot(&here, &here) > cost * (1.0 - LEAST_GAIN) {
+        let is_slow = dot(&here, &here) > cost * (1.0 - LEAST_GAIN);
+        slow_steps = if is_slow { slow_steps + 1 } else { 0 };
+        if slow_steps == SLOW_STEPS {
             break;
         }
     }
