@@ -53,6 +53,8 @@ const COPIES_ALWAYS_REPLAYED: f64 = 10.0;
 const FIXED_LOSS: f64 = 1e-3;
 /// No capacity is tried beyond so many times the speed of a sender, or of the mean rate.
 const FAR_BEYOND: f64 = 64.0;
+/// A link with no capacity takes so many times as long as the slowest that is replayed.
+const ENDLESS: f64 = 1e9;
 /// A search starts from this factor, and from the rate that this share of the transfers pass.
 const HEADROOM_FACTOR: f64 = 1.5;
 const BRISK_SHARE: f64 = 0.1;
@@ -178,11 +180,19 @@ impl<'a> TransferLoad<'a> {
         HEADROOM_FACTOR * (self.mean_rate * brisk).sqrt()
     }
 
-    /// The port for a link that is given in slots, where `measure` is what is asked of it.
-    fn port(&self, measure: Measure, link: LinkSize) -> (Port, f64) {
+    /// The bytes a second at which a link is replayed, and how many times as long it really takes.
+    /// On one far below the mean rate, the senders would time out again and again for ever.
+    fn replayed_capacity(&self, link: LinkSize) -> (f64, f64) {
         let whole = link.capacity / self.slot / self.multiple;
         // A link that the acknowledgements alone would fill is as good as none.
-        let capacity = (whole - self.control_rate).max(whole / FAR_BEYOND);
+        let own = (whole - self.control_rate).max(whole / FAR_BEYOND);
+        let replayed = own.max(self.mean_rate.max(1.0) / FAR_BEYOND);
+        (replayed, (replayed / own).min(ENDLESS))
+    }
+
+    /// The port for a link that is given in slots, where `measure` is what is asked of it.
+    fn port(&self, measure: Measure, link: LinkSize) -> (Port, f64) {
+        let (capacity, _) = self.replayed_capacity(link);
         let backlog = link.buffer / self.multiple;
         let is_limit = measure == Measure::Overflow && self.slowdown.is_none();
         let buffer = if is_limit { PORT_OVER_LIMIT * backlog } else { backlog };
@@ -203,9 +213,11 @@ impl<'a> TransferLoad<'a> {
     }
 
     fn replay_all(&self, measure: Measure, link: LinkSize) -> Outcome {
+        let (_, stretch) = self.replayed_capacity(link);
         let once = |repeat: u64| {
             let (mut port, line) = self.port(measure, link);
-            let times = replay(&self.workload, &mut port, line, repeat);
+            let mut times = replay(&self.workload, &mut port, line, repeat);
+            times.iter_mut().chain(&mut port.waits).for_each(|time| *time *= stretch as f32);
             let Port { offered, dropped, time_over, waits, .. } = port;
             let time = self.workload.duration;
             let mut outcome =

@@ -145,3 +145,12 @@ fn a_sampled_capture_is_not_replayed() {
     let error = crate::size(&source, &Default::default()).unwrap_err();
     assert!(error.to_string().contains("as if it were sampled"), "{error}");
 }
+
+#[test]
+fn a_link_that_is_mostly_idle_is_sized_though_its_95th_percentile_is_zero() {
+    let talk = |(start, port)| Talk { start, port, ..Talk::of(&[300_000]) };
+    let talks = [(0, 4000), (1000, 4001), (600_000_000, 4002)].map(talk);
+    let source = crate::Source::Trace(read(capture(&talks), ""));
+    let rules = crate::size(&source, &Default::default()).unwrap().rules_of_thumb.unwrap();
+    assert_eq!([rules.percentile_95, rules.achieved.percentile_95], [0.0, 1.0]);
+}
