@@ -202,6 +202,9 @@ fn a_network_past_a_limit_is_refused() {
     {
         assert_eq!(plainly(links, &far_apart).unwrap_err().cause(), Cause::TooLarge { limit });
     }
+    let pairs: String = (0..100_001).map(|node| format!("0,A,n{node},1\n")).collect();
+    let error = plainly(PAIR, &[&format!("time,source,target,amount\n{pairs}")]).unwrap_err();
+    assert_eq!(error.cause(), Cause::TooLarge { limit: 1e5 });
 }
 
 proptest! {

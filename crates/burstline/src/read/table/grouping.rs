@@ -13,7 +13,7 @@ use super::names::Label;
 use crate::read::bytes::encoding::decode;
 
 /// A column with more different words than this holds free text.
-const MOST_LABELS: usize = 100_000;
+pub const MOST_LABELS: usize = 100_000;
 const FEWEST_ROWS_EACH: usize = 3;
 /// So many of the columns that may tell series apart are tried.
 const MOST_TRIED: usize = 16;

@@ -28,7 +28,7 @@ pub struct Listing {
     time: Vec<usize>,
     labels: LabelColumns,
     /// The columns of sources and targets name the series, however few those are.
-    is_by_ends: bool,
+    pub is_by_ends: bool,
     /// The columns of sources and of targets.
     ends: Option<[usize; 2]>,
 }

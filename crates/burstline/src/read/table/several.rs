@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::grouping::Group;
+use super::grouping::{Group, MOST_LABELS};
 use super::kept::KeptRows;
 use super::listing::Listing;
 use super::{Cells, Head, Layout, Table};
@@ -73,6 +73,13 @@ impl Table<'_, '_> {
     /// Leaves a part for each series, and tells whether it did. One series is read at once.
     pub(super) fn split(&mut self, keeper: Keeper) -> Result<bool> {
         let groups = keeper.listing.groups(&keeper.rows, self.layout.omits_unset);
+        if groups.is_none() && keeper.listing.is_by_ends && keeper.rows.count() > MOST_LABELS {
+            refuse!(
+                TooLarge { limit: MOST_LABELS },
+                "a table may have {MOST_LABELS} pairs of a source and a target at most; add them up \
+                 at fewer nodes"
+            );
+        }
         let is_one = groups.is_none() && keeper.listing.values.len() <= 1;
         if is_one && !self.sink.split.as_ref().is_some_and(|split| split.even_one) {
             return self.read_as_one(&keeper).map(|()| false);
