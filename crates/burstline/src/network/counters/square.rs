@@ -48,13 +48,14 @@ impl Square {
         &mut self.entries[row * self.width..][..self.size]
     }
 
-    /// vᵀ M v, for a vector that is mostly zeros.
+    /// vᵀ M v, for a symmetric matrix and a vector that is mostly zeros.
     pub fn form(&self, vector: &[(usize, f64)]) -> f64 {
-        let with_row = |&(row, one): &(usize, f64)| {
-            let row = self.row(row);
-            one * vector.iter().map(|&(column, other)| row[column] * other).sum::<f64>()
+        let with_row = |(place, &(own, one)): (usize, &(usize, f64))| {
+            let row = self.row(own);
+            let earlier = vector[..place].iter().map(|&(column, other)| row[column] * other);
+            one * (2.0 * earlier.sum::<f64>() + row[own] * one)
         };
-        vector.iter().map(with_row).sum()
+        vector.iter().enumerate().map(with_row).sum()
     }
 
     /// Adds u vᵀ for each pair of these vectors, which follow each other at the padded width.
