@@ -32,6 +32,7 @@ pub(crate) fn to_nanos(seconds: f64) -> Nanos {
 /// Adds a time in seconds, with every digit that it has, to the end of `text`.
 pub(crate) fn push_decimal(text: &mut String, time: Nanos) {
     const NANOS: u64 = SECOND as u64;
+    const MILLISECOND: u64 = NANOS / 1000;
     let size = time.unsigned_abs();
     let mut digits = itoa::Buffer::new();
     if time < 0 {
@@ -44,7 +45,10 @@ pub(crate) fn push_decimal(text: &mut String, time: Nanos) {
     text.push_str(whole);
     if fraction > 0 {
         text.push('.');
-        text.push_str(digits.format(NANOS + fraction)[1..].trim_end_matches('0'));
+        // Most times are whole milliseconds, whose zeros need not be written to be trimmed.
+        let padded = NANOS + fraction;
+        let padded = if padded.is_multiple_of(MILLISECOND) { padded / MILLISECOND } else { padded };
+        text.push_str(digits.format(padded)[1..].trim_end_matches('0'));
     }
 }
 
