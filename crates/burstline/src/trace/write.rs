@@ -28,12 +28,19 @@ impl Trace {
     pub fn write_csv(&self, out: &mut dyn Write) -> Result<()> {
         out.write_all(Self::csv_header(self.unit()).as_bytes())?;
         let firsts: Vec<usize> = (0..self.amounts.len()).step_by(ROWS_IN_PIECE).collect();
+        let mut write =
+            |pieces: &[String]| pieces.iter().try_for_each(|it| out.write_all(it.as_bytes()));
+        let mut ready = Vec::new();
         for firsts in firsts.chunks(PIECES_AT_ONCE) {
             crate::interrupt::check();
-            let pieces: Vec<String> = firsts.par_iter().map(|&it| self.csv_rows(it)).collect();
-            pieces.iter().try_for_each(|piece| out.write_all(piece.as_bytes()))?;
+            let mut next = Vec::new();
+            rayon::in_place_scope(|scope| {
+                scope.spawn(|_| next = firsts.par_iter().map(|&it| self.csv_rows(it)).collect());
+                write(&ready)
+            })?;
+            ready = next;
         }
-        Ok(())
+        Ok(write(&ready)?)
     }
 
     /// One piece of the rows, from that of the slot `first`.
