@@ -23,6 +23,8 @@ const MEETING: RangeInclusive<f64> = 1e-8..=1e4;
 const DEVIATIONS: RangeInclusive<f64> = 1e-4..=1e3;
 /// The higher this is, the nearer the bursts come to their mean's limit before it bends them.
 const SHARPNESS: i32 = 8;
+/// That limit is the trace's mean after rounding, and may pass it by so many deviations.
+const ROUNDING_OF_MEAN: f64 = 1e-7;
 
 /// The coordinates of a point for the Pareto bursts, and for each kind of pulse.
 pub(super) const FOR_BURSTS: usize = 4;
@@ -101,6 +103,9 @@ impl Candidate {
                     components.push(pulses.into());
                 }
                 constant -= own_mean / faster * deviation;
+                if (-ROUNDING_OF_MEAN * deviation..0.0).contains(&constant) {
+                    constant = 0.0;
+                }
             }
         }
         components.push(Constant::new(constant / slot).into());
