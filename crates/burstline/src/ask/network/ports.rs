@@ -4,11 +4,11 @@ use std::collections::HashMap;
 
 use rayon::prelude::*;
 
-use super::series::read_series;
+use super::series::{COUNTER, read_series};
 use crate::ask::forecast::HISTORY;
 use crate::batch::Names;
 use crate::effort::Effort;
-use crate::error::{Result, refuse};
+use crate::error::{Cause, Result, refuse};
 use crate::network::limits::require_room;
 use crate::network::{NamedSeries, PortSide, Topology};
 use crate::read::{Input, Link, LinkFiles, ReadOptions, read_links};
@@ -32,12 +32,12 @@ pub(super) fn read_counters(
     let has_server = inputs.iter().any(Input::is_server);
     let reading = &ReadOptions { history: has_server.then_some(HISTORY), ..reading.clone() };
     if topology.ports.is_empty() {
-        return read_series(inputs, "counter", reading, effort);
+        return read_series(inputs, COUNTER, reading, effort);
     }
     let inputs: Vec<Input> = inputs.iter().map(Input::rereadable).collect::<Result<_>>()?;
     let links = listed_links(&inputs, topology, reading, effort)?;
     if links.iter().all(|(_, port)| port.is_none()) && !has_server {
-        return read_series(&inputs, "counter", reading, effort);
+        return read_series(&inputs, COUNTER, reading, effort);
     }
     let each: Vec<_> = links.into_par_iter().map(|(link, port)| directions(link, port)).collect();
     let mut all = Vec::new();
@@ -108,7 +108,10 @@ fn listed_links(
 fn directions(link: Link, port: Option<usize>) -> Result<Vec<NamedSeries>> {
     crate::interrupt::check();
     let id = link.id.clone();
-    let trace = link.into_trace().map_err(|error| error.at(format_args!("counter {}", id.name)))?;
+    let trace = match link.into_trace() {
+        Err(error) if error.cause() == Cause::Empty => return Ok(Vec::new()),
+        read => read.map_err(|error| error.at(format_args!("{COUNTER} {}", id.name)))?,
+    };
     let mut all = Vec::new();
     for trace in trace.into_directions() {
         let (name, port) = match (port, trace.direction()) {

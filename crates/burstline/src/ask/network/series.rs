@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use crate::batch::Tally;
 use crate::effort::Effort;
-use crate::error::Result;
+use crate::error::{Cause, Result};
 use crate::network::NamedSeries;
 use crate::network::limits::{MOST_DEMANDS, require_at_most, require_room};
 use crate::read::{Input, ReadOptions, Series, read_each_pair};
@@ -27,7 +27,9 @@ pub(super) fn flaws_of_reading<'a>(series: impl Iterator<Item = &'a NamedSeries>
     flaws
 }
 
-/// `kind` is what an error calls one of them.
+pub(super) const COUNTER: &str = "counter";
+
+/// `kind` is what an error calls one of them. A counter with no readings is left out, as unpolled.
 pub(super) fn read_series(
     inputs: &[Input],
     kind: &str,
@@ -36,6 +38,7 @@ pub(super) fn read_series(
 ) -> Result<Vec<NamedSeries>> {
     let mut all = Vec::new();
     let mut values = 0;
+    let mut unpolled = None;
     for input in Input::without_answers(inputs).iter() {
         let files = input.files_within()?;
         for file in files.as_deref().unwrap_or(std::slice::from_ref(input)) {
@@ -47,7 +50,13 @@ pub(super) fn read_series(
                 let batch: Vec<_> = series.by_ref().take(BATCH).collect();
                 let batch: Vec<_> = batch.into_par_iter().map(|it| named(it, kind, file)).collect();
                 for one in batch {
-                    let one = one?;
+                    let one = match one {
+                        Err(error) if kind == COUNTER && error.cause() == Cause::Empty => {
+                            unpolled = Some(error);
+                            continue;
+                        }
+                        one => one?,
+                    };
                     let slots = one.trace.amounts().len();
                     values += slots;
                     // The rest of the file will be as long, so they need not be read to be refused.
@@ -57,7 +66,7 @@ pub(super) fn read_series(
             }
         }
     }
-    Ok(all)
+    unpolled.filter(|_| all.is_empty()).map_or(Ok(all), Err)
 }
 
 fn named(series: Series, kind: &str, input: &Input) -> Result<NamedSeries> {

@@ -68,6 +68,13 @@ fn unpolled_edges_and_gaps_widen_the_ranges() {
 }
 
 #[test]
+fn a_counter_with_no_readings_is_unpolled() {
+    let mut counters = Backbone::new(2, 100).counters(0.01, None);
+    counters.get_mut("*>B").unwrap().fill(f64::NAN);
+    assert_eq!(from_counters(&counters).counters.unwrap().unpolled, ["*>B"]);
+}
+
+#[test]
 fn traffic_that_stays_at_a_router_loads_no_link() {
     let backbone = Backbone::new(3, 600);
     let mut counters = backbone.counters(0.0, None);
