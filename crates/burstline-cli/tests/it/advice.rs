@@ -131,7 +131,8 @@ fn the_model_of_a_sparse_trace_has_no_negative_constant() {
     let desk = desk_with_frames();
     let amounts = desk.read("trace.txt");
     for busy in [60, 70, 80, 90, 100, 110] {
-        let kept = amounts.lines().enumerate().map(|(at, it)| if at % 1500 < busy { it } else { "0" });
+        let kept =
+            amounts.lines().enumerate().map(|(at, it)| if at % 1500 < busy { it } else { "0" });
         desk.write("sparse.txt", kept.collect::<Vec<_>>().join("\n"));
         let fitted = desk.json("fit sparse.txt");
         let constant = fitted["model"]["components"].as_array().unwrap().last().unwrap();
