@@ -16,6 +16,8 @@ use crate::numeric::vector::{self, LANES, dispatch, level};
 pub(super) const NEXT_TO_NOTHING: f64 = 1e-9;
 /// Shares that differ by less than this are one but for rounding.
 const SAME_SHARE: f64 = 1e-12;
+/// A smaller step would only chase the rounding, and make the demands drift from sweep to sweep.
+const LEAST_STEP: f64 = 2.0 * f32::EPSILON as f64;
 
 /// The slots that are scaled at once.
 pub(super) const WIDTH: usize = 2 * LANES;
@@ -89,7 +91,8 @@ impl Scaling {
                     let give = reading[half] * row.softness;
                     let ratio = (reading[half] + NEXT_TO_NOTHING) / (sum[half] + NEXT_TO_NOTHING);
                     let step = (vector::rough_ln(ratio) - give * pull[half]) / (give + largest);
-                    steps[half] = reading[half].simd_ge(0.0).select(step, zero);
+                    let is_due = reading[half].simd_ge(0.0) & step.abs().simd_ge(LEAST_STEP);
+                    steps[half] = is_due.select(step, zero);
                     pull[half] += steps[half];
                 }
                 for &(share, ref demands) in &row.runs {
