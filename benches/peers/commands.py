@@ -15,6 +15,8 @@ from files import COMMAND
 def questions(path: Path, folder: Path) -> dict[str, tuple[str, dict[str, Any]]]:
     """Each column's command and options. The link is half as fast again as the mean rate."""
     found = burstline.inspect(path)
+    if found.source is None or found.mean_rate is None:
+        raise SystemExit(f"{path} is no trace")
     unit = {"bytes": "B/s", "bits": "bit/s"}.get(found.unit, "")
     link = {"capacity": f"{1.5 * found.mean_rate}{unit}", "delay": 10 * found.source.slot}
     plain = ["bin", "inspect", "forecast", "fit", "size", "backtest", "plan"]

@@ -64,7 +64,7 @@ def beside_chronos(_: Path, scale: int) -> Iterator[Race]:
         def medians(values: np.ndarray, steps: int) -> np.ndarray:
             levels = torch.tensor(np.log(values), dtype=torch.float32)
             quantiles, _ = model.predict_quantiles([levels], steps, [0.1, 0.5, 0.9])
-            return np.exp(quantiles[0][0, :, 1].numpy())
+            return np.asarray(quantiles[0][0, :, 1].exp())
 
         def from_needs(_: int) -> float:
             needs = np.quantile(rates.to_numpy().reshape(-1, in_week), 0.99, axis=1)
