@@ -25,14 +25,9 @@ pub(super) struct PartialTilt {
 }
 
 impl PartialTilt {
-    /// The tilt for one window, or `None` if the tilt of the `whole` traffic serves as well.
-    /// The parts that have `boosts` are the rare bursts.
-    pub(super) fn new(
-        question: &Question,
-        window: f64,
-        boosts: &[Boost],
-        whole: &Saddlepoint,
-    ) -> Option<Self> {
+    /// The tilt for one window, if the traffic has both rare bursts and other parts. The parts that
+    /// have `boosts` are the rare bursts.
+    pub(super) fn new(question: &Question, window: f64, boosts: &[Boost]) -> Option<Self> {
         let traffic = question.traffic;
         if boosts.is_empty() || boosts.len() == traffic.parts.len() {
             return None;
@@ -51,11 +46,11 @@ impl PartialTilt {
             }
         }
         let point = Saddlepoint::solve(&rest, window, excess);
-        (point.tilt > STEEPER * whole.tilt).then(|| Self {
-            parts,
-            rest,
-            point,
-            ln_tail: point.ln_tail(),
-        })
+        Some(Self { parts, rest, point, ln_tail: point.ln_tail() })
+    }
+
+    /// Whether it finds what the tilt of the `whole` traffic would not.
+    pub(super) fn is_needed_beside(&self, whole: &Saddlepoint) -> bool {
+        self.point.tilt > STEEPER * whole.tilt
     }
 }

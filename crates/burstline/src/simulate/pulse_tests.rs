@@ -63,3 +63,14 @@ fn mixtures_agree_with_plain_monte_carlo() {
         assert_near(found.probability, plain.probability, 0.13);
     }
 }
+
+#[test]
+fn rare_bursts_that_play_no_part_take_few_paths_from_the_pulses() {
+    let faint = Component::from(Ppbp::new(2e-5, 0.05, 700.0, 1.1).unwrap());
+    let mixed = [faint, pulses(0.003, 2.0, 0.7), pulses(0.02, 0.2, 12.0)];
+    let paths = |components: &[Component]| {
+        let found = ask(components, link(1.0, 0.3, Some(40_000.0)), Method::Simulate);
+        found.details["paths"].as_f64().unwrap()
+    };
+    assert!(paths(&mixed) < 2.0 * paths(&mixed[1..]));
+}

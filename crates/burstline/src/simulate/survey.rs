@@ -67,10 +67,13 @@ impl Window {
         // can only lower it.
         let ln_low = by_boost.map_or(ln_high, |ln_tail| ln_tail.min(ln_high));
         let ln_low = ln_low - cost_of_whole_jobs(question, time, point.tilt);
-        let partial_tilt = PartialTilt::new(question, time, &boosts, &point);
+        // The other parts may overflow the window far more often than the bursts, whichever law
+        // then draws them.
+        let partial_tilt = PartialTilt::new(question, time, &boosts);
         let by_rest = partial_tilt.as_ref().map_or(f64::NEG_INFINITY, |law| law.ln_tail);
         let ln_low = ln_low.max(by_rest);
         let ln_high = ln_high.max(by_rest);
+        let partial_tilt = partial_tilt.filter(|law| law.is_needed_beside(&point));
         Self { time, point, boosts, partial_tilt, lumps, twisted, ln_low, ln_high, ln_bound }
     }
 
