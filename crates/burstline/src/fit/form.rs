@@ -23,8 +23,6 @@ const MEETING: RangeInclusive<f64> = 1e-8..=1e4;
 const DEVIATIONS: RangeInclusive<f64> = 1e-4..=1e3;
 /// The higher this is, the nearer the bursts come to their mean's limit before it bends them.
 const SHARPNESS: i32 = 8;
-/// That limit is the trace's mean after rounding, and may pass it by so many deviations.
-const ROUNDING_OF_MEAN: f64 = 1e-7;
 
 /// The coordinates of a point for the Pareto bursts, and for each kind of pulse.
 pub(super) const FOR_BURSTS: usize = 4;
@@ -103,9 +101,6 @@ impl Candidate {
                     components.push(pulses.into());
                 }
                 constant -= own_mean / faster * deviation;
-                if (-ROUNDING_OF_MEAN * deviation..0.0).contains(&constant) {
-                    constant = 0.0;
-                }
             }
         }
         components.push(Constant::new(constant / slot).into());
@@ -116,8 +111,7 @@ impl Candidate {
 /// Where the bursts' mean would be this `share` of its limit, they are made so many times faster,
 /// and fewer by the square of that. This keeps their variance, and their mean within the limit.
 fn speed_up(share: f64) -> f64 {
-    // The hair above 1 keeps rounding from leaving a constant that is just negative.
-    (1.0 + share.powi(SHARPNESS)).powf(f64::from(SHARPNESS).recip()) * (1.0 + 1e-9)
+    (1.0 + share.powi(SHARPNESS)).powf(f64::from(SHARPNESS).recip())
 }
 
 fn bursts(point: &[f64]) -> Bursts {

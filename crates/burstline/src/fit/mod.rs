@@ -1,5 +1,6 @@
 //! Models from traces.
 
+mod correction;
 mod family;
 mod form;
 mod gaussian;

@@ -17,7 +17,7 @@ use crate::statistics::moments;
 /// Needs are found to this share of themselves, which is far less than any model misses them by.
 const TOLERANCE: f64 = 4e-3;
 /// Errors in ln capacity beyond this count in proportion, not squared, so one cell cannot rule.
-const ORDINARY_ERROR: f64 = 0.05;
+const ORDINARY_ERROR: f64 = 0.1;
 /// The weight of a cell at the edge of the data, whose need is an estimate and not a measurement.
 const EDGE_WEIGHT: f64 = 0.5;
 /// The model is also held to the trace's deviation in windows of so many slots. When sources are
@@ -88,7 +88,7 @@ impl Needs {
 
     /// What an error in this capacity is measured against: the capacity itself, as a rule. Where
     /// the mean dwarfs the swings, it is the swings that must be matched.
-    fn size(&self, spare: f64) -> f64 {
+    pub(super) fn size(&self, spare: f64) -> f64 {
         let least = if self.mean > 0.0 { LEAST_SIZE.min(self.mean / 2.0) } else { LEAST_SIZE };
         (self.mean.clamp(0.0, DWARFING_MEAN) + spare).max(least)
     }

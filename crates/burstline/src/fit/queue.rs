@@ -5,7 +5,7 @@
 //! variance over 1, 8 and 64 slots. The search uses the exact distribution of the work in single
 //! windows, and the engine then corrects that.
 //!
-//! Pareto bursts carry the long memory, and up to four kinds of pulse carry the frames and spikes.
+//! Pareto bursts carry the long memory, and up to six kinds of pulse carry the frames and spikes.
 //! A kind is added only if it helps. The constant is not negative unless the trace is, so that what
 //! the model generates can stand in for the traffic.
 //!
@@ -13,6 +13,7 @@
 //! too mild. At the rarest target, the model is therefore held to the trace's need times exp(1.5 ×
 //! drift). It still runs somewhat low there, because it must match the commoner targets too.
 
+use super::correction::Correction;
 use super::form::{Form, Scales};
 use super::needs::Needs;
 use super::quick::Quick;
@@ -34,9 +35,11 @@ const ROUNDING: f64 = 1e-9;
 const LEAST_DEVIATION: f64 = 1e-30;
 const MOST_DEVIATION: f64 = 1e30;
 /// More kinds of pulse than this gain little, and each slows the search and the engine.
-const MOST_PULSES: usize = 4;
+const MOST_PULSES: usize = 6;
 /// Bursts with a mean of more deviations than this are so many as to be Gaussian.
 const MOST_MEAN: f64 = 100.0;
+/// The search knows the mean to within so many deviations, and must leave no negative constant.
+const ROUNDING_OF_MEAN: f64 = 1e-7;
 /// Noise whose mean is so many of its deviations is negative in 0.6 % of its slots.
 const SELDOM_NEGATIVE: f64 = 2.5;
 /// A trace that looks Gaussian gets noise if its cost for each cell is below this, which is an error
@@ -88,9 +91,11 @@ pub(crate) fn fit(
         Family::Farima => search.noise(Form::Farima),
     };
     effort.report("fitting", 0.5);
-    let quick = quick.corrected(candidate.standard()?.traffic(), effort);
-    let candidate = Search { needs: &needs, quick: &quick }.adjusted(&candidate);
-    let spares = quick.spares(candidate.standard()?.traffic());
+    let found = candidate.standard()?;
+    let correction =
+        Correction::new(&needs, found.traffic(), &quick.spares(found.traffic()), effort);
+    let candidate = search.adjusted(&candidate, &correction);
+    let spares = correction.apply(quick.spares(candidate.standard()?.traffic()));
     let quality = needs.quality(&spares, &scales);
     let warnings = quality.doubts(slots);
     Ok((candidate.model(&scales)?, quality, warnings))
@@ -101,7 +106,8 @@ pub(crate) fn fit(
 fn automatic(search: &Search, amounts: &[f64], scales: &Scales) -> Scored {
     let mean = search.needs.mean;
     let may_be_negative = moments::known(amounts).any(|x| x < 0.0);
-    let most_mean = if may_be_negative { MOST_MEAN } else { mean.min(MOST_MEAN) };
+    let most_mean =
+        if may_be_negative { MOST_MEAN } else { (mean - ROUNDING_OF_MEAN).min(MOST_MEAN) };
     let bursts = || search.bursts(most_mean, MOST_PULSES);
     if !looks_gaussian(amounts, scales.mean, scales.deviation) {
         return bursts();
@@ -127,7 +133,8 @@ pub(super) fn judge(
 ) -> (FitQuality, Vec<Warning>) {
     let needs = Needs::of(amounts, scales);
     let traffic = standard.traffic();
-    let spares = Quick::new(&needs).corrected(traffic, effort).spares(traffic);
+    let spares = Quick::new(&needs).spares(traffic);
+    let spares = Correction::new(&needs, traffic, &spares, effort).apply(spares);
     let quality = needs.quality(&spares, scales);
     let warnings = quality.doubts(moments::known(amounts).count());
     (quality, warnings)

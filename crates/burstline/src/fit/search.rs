@@ -4,21 +4,22 @@ use std::f64::consts::LN_2;
 
 use rayon::prelude::*;
 
+use super::correction::Correction;
 use super::form::{Candidate, FOR_BURSTS, FOR_PULSES, Form};
 use super::needs::Needs;
 use super::quick::Quick;
-use crate::numeric::least_squares::{AMPLE_STEPS, minimise};
+use crate::numeric::least_squares::{AMPLE_ROUNDS, minimise};
 
 /// The error that one unit of distance from the plainest point costs. It settles what the cells
 /// leave open, and is too small to move what they do not.
-const LEANING: f64 = 0.004;
-/// The error that one unit of distance from the uncorrected fit costs. It is that of a poor cell, so
+const LEANING: f64 = 0.008;
+/// The error that one unit of distance from the uncorrected fit costs. It is that of a usual cell, so
 /// the corrections move only what several cells agree on.
-const TETHER: f64 = 0.2;
+const TETHER: f64 = 0.06;
 /// Another kind of pulse is taken only if it brings the cost below this share of what it was.
 const WORTH_IT: f64 = 0.97;
-/// It must also gain this much for each cell, which is an error of 1.2 %. Less is fitting the noise.
-const LEAST_GAIN: f64 = 1.5e-4;
+/// It must also gain this much for each cell, which is an error of 0.8 %. Less is fitting the noise.
+const LEAST_GAIN: f64 = 7e-5;
 
 /// Searches start from bursts that last so many slots.
 const DURATIONS: [f64; 3] = [0.2, 2.0, 30.0];
@@ -37,9 +38,10 @@ const AIMED_BUFFERS: [usize; 3] = [1, 2, 4];
 /// No start is aimed at a smaller spare, or leaves the others less of their variance, than this.
 const LEAST_SPARE: f64 = 0.05;
 const LEAST_KEPT: f64 = 0.3;
-/// So many of the best starts are given a few steps, and the best after those is searched to the end.
-const TRIED_STARTS: usize = 4;
-const TRIAL_STEPS: usize = 3;
+/// So many of the best starts are given one round, since a start's own cost says little. So many of
+/// the best after that are searched to the end.
+const TRIED_STARTS: usize = 12;
+const FINALISTS: usize = 2;
 /// The bursts that are left when pulses take over their work: their share of the deviation, and
 /// their count and duration.
 const MINOR_BURSTS: [f64; 3] = [0.25, CROWD, 10.0];
@@ -53,7 +55,7 @@ pub(super) struct Scored {
 
 pub(super) struct Search<'a> {
     pub needs: &'a Needs,
-    pub quick: &'a Quick,
+    pub quick: &'a Quick<'a>,
 }
 
 impl Search<'_> {
@@ -92,55 +94,53 @@ impl Search<'_> {
         best
     }
 
-    /// The best point that is not far from `start`, for a formula that has been corrected.
+    /// The best point that is not far from `start`, once the formula has this `correction`.
     ///
     /// Many points fit about equally well. A free search would follow the noise in the corrections
     /// a long way, to a model with other rare events.
-    pub(super) fn adjusted(&self, start: &Candidate) -> Candidate {
+    pub(super) fn adjusted(&self, start: &Candidate, correction: &Correction) -> Candidate {
         let at = |point: &[f64]| Candidate { form: start.form, point: point.to_vec() };
         let residuals = |point: &[f64]| {
-            let mut residuals = self.residuals(&at(point));
+            let mut residuals = self.residuals(&at(point), Some(correction));
             let moves = point.iter().zip(&start.point).map(|(here, there)| here - there);
             residuals.extend(moves.map(|distance| TETHER * distance));
             residuals
         };
-        at(&minimise(&start.point, AMPLE_STEPS, residuals).1)
+        at(&minimise(&start.point, AMPLE_ROUNDS, residuals).1)
     }
 
-    /// The best point near `start`.
-    fn near(&self, start: &Candidate) -> Scored {
-        self.after_steps(start, AMPLE_STEPS)
-    }
-
-    fn after_steps(&self, start: &Candidate, steps: usize) -> Scored {
+    fn after_rounds(&self, start: &Candidate, rounds: usize) -> Scored {
         let at = |point: &[f64]| Candidate { form: start.form, point: point.to_vec() };
-        let (cost, point) = minimise(&start.point, steps, |point| self.residuals(&at(point)));
+        let (cost, point) =
+            minimise(&start.point, rounds, |point| self.residuals(&at(point), None));
         Scored { candidate: at(&point), cost }
     }
 
-    fn residuals(&self, candidate: &Candidate) -> Vec<f64> {
+    fn residuals(&self, candidate: &Candidate, correction: Option<&Correction>) -> Vec<f64> {
         // An infinite cost makes the search step back.
         let Ok(model) = candidate.standard() else { return vec![f64::INFINITY] };
-        let mut residuals =
-            self.needs.residuals(model.traffic(), &self.quick.spares(model.traffic()));
+        let mut spares = self.quick.spares(model.traffic());
+        if let Some(correction) = correction {
+            spares = correction.apply(spares);
+        }
+        let mut residuals = self.needs.residuals(model.traffic(), &spares);
         residuals.extend(candidate.point.iter().map(|at| LEANING * at));
         residuals
     }
 
     /// The best point from the most promising `starts`, and from one that is tried `anyway`.
     fn best(&self, starts: Vec<Candidate>, anyway: Option<Candidate>) -> Scored {
-        let score = |candidate: Candidate| {
-            let cost = self.residuals(&candidate).iter().map(|residual| residual * residual).sum();
-            Scored { candidate, cost }
+        let ranked = |starts: Vec<Candidate>, rounds: usize| {
+            let searched =
+                starts.par_iter().with_max_len(1).map(|it| self.after_rounds(it, rounds));
+            let mut searched: Vec<Scored> = searched.collect();
+            searched.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+            searched.into_iter()
         };
-        let by_cost = |a: &Scored, b: &Scored| a.cost.total_cmp(&b.cost);
-        let mut starts: Vec<Scored> = starts.into_par_iter().map(score).collect();
-        starts.sort_by(by_cost);
-        let promising = starts.into_iter().take(TRIED_STARTS).map(|start| start.candidate);
-        let tried: Vec<_> = promising.chain(anyway).collect();
-        let tried = tried.par_iter().map(|start| self.after_steps(start, TRIAL_STEPS));
-        let best = tried.collect::<Vec<_>>().into_iter().min_by(by_cost);
-        self.near(&best.expect("every form has a start").candidate)
+        let promising = ranked(starts, 0).take(TRIED_STARTS).map(|start| start.candidate);
+        let tried = ranked(promising.chain(anyway).collect(), 1);
+        let finalists = tried.take(FINALISTS).map(|start| start.candidate).collect();
+        ranked(finalists, AMPLE_ROUNDS).next().expect("every form has a start")
     }
 
     /// Starts that have one more kind of pulse, for which the rest give up some of their variance.

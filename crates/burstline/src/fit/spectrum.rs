@@ -8,7 +8,7 @@ use realfft::RealFftPlanner;
 use realfft::num_complex::Complex64;
 
 use crate::model::Farima;
-use crate::numeric::least_squares::{AMPLE_STEPS, minimise};
+use crate::numeric::least_squares::{AMPLE_ROUNDS, minimise};
 
 pub(super) const FEWEST_SLOTS: usize = 128;
 const LONGEST_PIECE: usize = 1 << 16;
@@ -41,7 +41,7 @@ pub(super) fn farima(amounts: &[f64]) -> Option<Farima> {
         // Long memory and a strong AR part can stand in for each other, so each gets a start.
         let from = |d: f64, first: f64| {
             let start = [d, first].into_iter().chain(std::iter::repeat(0.1)).take(1 + ar + ma);
-            minimise(&start.collect::<Vec<_>>(), AMPLE_STEPS, |point| {
+            minimise(&start.collect::<Vec<_>>(), AMPLE_ROUNDS, |point| {
                 residuals(&bands, &process(point, ar))
             })
         };

@@ -6,24 +6,28 @@ use super::dot;
 const PROBE: f64 = 0.002;
 /// No coordinate moves further than this at once.
 const LONGEST_STEP: f64 = 1.5;
-/// Enough steps for a search to settle.
-pub(crate) const AMPLE_STEPS: usize = 40;
-/// The search ends when so many steps in a row gain less than this share of the cost. One alone may
+/// The slopes cost a call for each coordinate, so a round uses them for up to so many steps, in so
+/// many tries.
+const STEPS_IN_A_ROUND: usize = 3;
+const TRIES_IN_A_ROUND: usize = 9;
+/// Enough rounds for a search to settle.
+pub(crate) const AMPLE_ROUNDS: usize = 40;
+/// The search ends when so many rounds in a row gain less than this share of the cost. One alone may
 /// only have crossed a kink.
-const SLOW_STEPS: usize = 3;
+const SLOW_ROUNDS: usize = 3;
 const LEAST_GAIN: f64 = 2e-3;
 
 /// The least sum of squared `residuals` near `start`, and its place. Coordinates are of order one.
 pub(crate) fn minimise(
     start: &[f64],
-    most_steps: usize,
+    most_rounds: usize,
     residuals: impl Fn(&[f64]) -> Vec<f64>,
 ) -> (f64, Vec<f64>) {
     let mut point = start.to_vec();
     let mut damping = 1e-2;
     let mut here = residuals(&point);
-    let mut slow_steps = 0;
-    for _ in 0..most_steps {
+    let mut slow_rounds = 0;
+    for _ in 0..most_rounds {
         crate::interrupt::check();
         let slope = |axis: usize| {
             let mut near = point.clone();
@@ -31,22 +35,33 @@ pub(crate) fn minimise(
             residuals(&near).iter().zip(&here).map(|(near, here)| (near - here) / PROBE).collect()
         };
         let slopes: Vec<Vec<f64>> = (0..point.len()).map(slope).collect();
-        let cost = dot(&here, &here);
-        // A step that fails is tried again with more damping, which shortens it and turns
-        // it downhill.
-        let better = (0..6).find_map(|_| {
+        let first_cost = dot(&here, &here);
+        let mut steps = 0;
+        for _ in 0..TRIES_IN_A_ROUND {
+            let cost = dot(&here, &here);
             let step = damped_step(&slopes, &here, damping * cost.sqrt());
             let next: Vec<f64> = point.iter().zip(step).map(|(at, step)| at + step).collect();
             let there = residuals(&next);
             let gains = dot(&there, &there) < cost;
-            damping *= if gains { 0.25 } else { 6.0 };
-            gains.then_some((next, there))
-        });
-        let Some(better) = better else { break };
-        (point, here) = better;
-        let is_slow = dot(&here, &here) > cost * (1.0 - LEAST_GAIN);
-        slow_steps = if is_slow { slow_steps + 1 } else { 0 };
-        if slow_steps == SLOW_STEPS {
+            if gains {
+                (point, here) = (next, there);
+                damping *= 0.25;
+                steps += 1;
+            } else if steps == 0 {
+                // More damping shortens the step and turns it downhill.
+                damping *= 6.0;
+            }
+            let are_slopes_stale = steps > 0 && !gains;
+            if are_slopes_stale || steps == STEPS_IN_A_ROUND {
+                break;
+            }
+        }
+        if steps == 0 {
+            break;
+        }
+        let is_slow = dot(&here, &here) > first_cost * (1.0 - LEAST_GAIN);
+        slow_rounds = if is_slow { slow_rounds + 1 } else { 0 };
+        if slow_rounds == SLOW_ROUNDS {
             break;
         }
     }
@@ -88,8 +103,8 @@ mod tests {
     #[test]
     fn it_finds_the_foot_of_a_curved_valley() {
         let (cost, point) =
-            minimise(&[-1.2, 1.0], AMPLE_STEPS, |p| vec![3.0 * (p[1] - p[0] * p[0]), 1.0 - p[0]]);
+            minimise(&[-1.2, 1.0], AMPLE_ROUNDS, |p| vec![3.0 * (p[1] - p[0] * p[0]), 1.0 - p[0]]);
         assert!(cost < 1e-12 && point.iter().all(|at| (at - 1.0).abs() < 1e-5), "{point:?}");
-        assert_eq!(minimise(&[0.0], AMPLE_STEPS, |_| vec![f64::NAN]).0, f64::INFINITY);
+        assert_eq!(minimise(&[0.0], AMPLE_ROUNDS, |_| vec![f64::NAN]).0, f64::INFINITY);
     }
 }
