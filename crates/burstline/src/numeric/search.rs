@@ -1,4 +1,4 @@
-//! Searches on a line that need no derivative and tolerate steps.
+//! Searches on a line.
 
 /// The least point of `low..=high` at which `holds` is true, to within `tolerance`.
 ///
@@ -20,6 +20,28 @@ pub(crate) fn least_where(
             low = middle;
         }
     }
+}
+
+/// Where a smooth, rising function passes zero in `low..=high`, to within `tolerance`. `at` gives its
+/// value and its slope.
+pub(crate) fn root(
+    (mut low, mut high): (f64, f64),
+    tolerance: f64,
+    at: impl Fn(f64) -> (f64, f64),
+) -> f64 {
+    let mut place = 0.5 * (low + high);
+    let mut last_step = high - low;
+    while last_step > tolerance {
+        let (value, slope) = at(place);
+        *(if value < 0.0 { &mut low } else { &mut high }) = place;
+        // Newton's step must stay within the bounds, and shrink as fast as halving them would.
+        let newton = place - value / slope;
+        let is_sound = (low..=high).contains(&newton) && (newton - place).abs() < 0.5 * last_step;
+        let next = if is_sound { newton } else { 0.5 * (low + high) };
+        last_step = (next - place).abs();
+        place = next;
+    }
+    place
 }
 
 /// A place that the search has tried.
@@ -64,6 +86,12 @@ pub(crate) fn whole_ladder(per_octave: f64, last: f64) -> impl Iterator<Item = f
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_root_is_found_where_newton_alone_would_run_away() {
+        let found = root((-3.0, 400.0), 1e-9, |x| (x.atan() - 1.0, (1.0 + x * x).recip()));
+        assert!((found - 1f64.tan()).abs() < 1e-12, "{found}");
+    }
 
     #[test]
     fn searches_find_a_step_and_a_peak() {

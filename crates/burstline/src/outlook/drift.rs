@@ -34,8 +34,9 @@ pub(super) fn point(chance: f64) -> f64 {
     student_point(DEGREES_OF_FREEDOM, chance)
 }
 
-/// The chance that it stays below this value.
-pub(super) fn chance_below(value: f64) -> f64 {
+/// The chance that it stays below this value, and its density there.
+pub(super) fn chance_and_density(value: f64) -> (f64, f64) {
     let spread = value * value + DEGREES_OF_FREEDOM;
-    0.5 + value * (spread + 2.0) / (2.0 * spread * spread.sqrt())
+    let per_root = spread.sqrt().recip();
+    (0.5 + 0.5 * value * (spread + 2.0) * per_root.powi(3), 12.0 * per_root.powi(5))
 }

@@ -32,7 +32,7 @@ pub(crate) use self::ceiling::{BLUR, Ceiling};
 pub(crate) use self::past::{Past, UsedWeek};
 use self::trend::Trend;
 pub(crate) use self::weeks::{Calendar, Week, WeekState};
-use crate::numeric::search::least_where;
+use crate::numeric::search::{least_where, root};
 use crate::units::{WEEK, YEAR};
 
 /// The rule's memory grows by this much for each week ahead, since today says less of a far one.
@@ -127,14 +127,20 @@ impl Outlook {
     /// The level that one coming week stays within, with this chance.
     pub(crate) fn week(&self, ahead: usize, chance: f64) -> f64 {
         let week = &self.coming[ahead];
-        let is_enough = |level: f64| {
-            let below = |(past, tail): (&f64, &[f64])| {
-                (tail[0] - tail[1]) * drift::chance_below((level - week.growth - past) / week.scale)
-            };
-            self.levels.iter().zip(week.at_least.windows(2)).map(below).sum::<f64>() >= chance
+        let per_scale = week.scale.recip();
+        let surplus = |level: f64| {
+            let mut surplus = -chance;
+            let mut slope = 0.0;
+            for (past, tail) in self.levels.iter().zip(week.at_least.windows(2)) {
+                let drift = (level - week.growth - past) * per_scale;
+                let (below, density) = drift::chance_and_density(drift);
+                surplus += (tail[0] - tail[1]) * below;
+                slope += (tail[0] - tail[1]) * density;
+            }
+            (surplus, slope * per_scale)
         };
         let offset = week.growth + week.scale * drift::point(chance);
-        plus(least_where(self.bounds(offset, offset), TOLERANCE, is_enough), week.added)
+        plus(root(self.bounds(offset, offset), TOLERANCE, surplus), week.added)
     }
 
     /// The least level that is passed in at most one of the next weeks, with this confidence.
