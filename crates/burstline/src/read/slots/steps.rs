@@ -11,6 +11,8 @@ const SAMPLE: u64 = 1 << 16;
 /// The range of a 32-bit counter.
 const LAP: f64 = 4_294_967_296.0;
 
+/// A step within one part in so many of the median is a usual one.
+const STRICT: Nanos = 100;
 /// A poll may come early or late by one part in so many of its step. Random arrivals are far less
 /// regular than that.
 const LATENESS: Nanos = 4;
@@ -87,7 +89,7 @@ pub struct Steps {
 impl Steps {
     pub fn of(rows: &Rows) -> Result<Self> {
         let mut steps = Self::default();
-        let mut sample = Vec::new();
+        let mut sample = Vec::with_capacity(rows.count.min(SAMPLE) as usize);
         let stride = rows.count / SAMPLE + 1;
         let mut due = 0;
         let mut last = None;
@@ -115,19 +117,18 @@ impl Steps {
                 due = steps.count + 1 + scramble % (2 * stride - 1);
             }
         })?;
-        if sample.is_empty() {
-            return Ok(steps);
+        let Some(&step) = sample.first() else { return Ok(steps) };
+        if are_equal {
+            let sum = step * Nanos::from(steps.count);
+            let near = Alike { count: steps.count, sum, least: step, greatest: step };
+            return Ok(Self { median: step, leeway: step / STRICT, near, ..steps });
         }
         let middle = (sample.len() - 1) / 2;
         steps.median = *sample.select_nth_unstable(middle).1;
         steps.leeway = leeway(&sample, steps.median, steps.clashes() * 10 > steps.count);
         let usual = steps.usual();
         let usual_in_sample = sample.iter().filter(|step| usual.contains(step)).count();
-        if are_equal {
-            let step = steps.median;
-            let sum = step * Nanos::from(steps.count);
-            steps.near = Alike { count: steps.count, sum, least: step, greatest: step };
-        } else if usual_in_sample * 3 < sample.len() {
+        if usual_in_sample * 3 < sample.len() {
             // The steps are far from even, so their exact count would change nothing.
             for step in sample.into_iter().filter(|step| usual.contains(step)) {
                 steps.near.add(step);
@@ -214,7 +215,7 @@ fn leeway(sample: &[Nanos], median: Nanos, times_often_repeat: bool) -> Nanos {
         let near = sample.iter().filter(|&step| (step - median).abs() <= leeway);
         near.count() * 10 >= sample.len() * 9
     };
-    let strict = median / 100;
+    let strict = median / STRICT;
     let loose = median / LATENESS;
     let may_be_polls =
         median >= SHORTEST_POLL && sample.len() >= FEWEST_POLLS && !times_often_repeat;
