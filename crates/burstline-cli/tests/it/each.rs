@@ -86,3 +86,13 @@ fn a_fault_in_the_question_stops_all_and_nothing_sized_is_a_failure() {
     assert_eq!(output.status.code(), Some(2));
     assert!(String::from_utf8_lossy(&output.stdout).contains("no such file"));
 }
+
+#[test]
+fn a_table_of_too_many_series_names_the_limit() {
+    let desk = Desk::new();
+    let poll = |time: u32| (0..100_001).map(move |port| format!("{time},p{port},{}\n", port % 7));
+    let rows: String = [300, 600, 900].into_iter().flat_map(poll).collect();
+    desk.write("ports.csv", format!("time,interface,bytes\n{rows}"));
+    let output = desk.run("size --each ports.csv --delay 10min");
+    assert!(String::from_utf8_lossy(&output.stdout).contains("100000 series at most"));
+}

@@ -70,8 +70,7 @@ pub struct Grouping<'a> {
 impl Grouping<'_> {
     /// The rows of each label in these columns. `None` if they hold free text.
     pub fn by_columns(&self, columns: &[usize]) -> Option<Vec<Group>> {
-        let all = Group { labels: Vec::new(), rows: (0..self.rows.count() as u32).collect() };
-        self.split(&all, columns)
+        self.split(&self.all(), columns)
     }
 
     /// The rows of each series, if there are several.
@@ -93,6 +92,17 @@ impl Grouping<'_> {
         };
         let groups: Vec<Group> = groups.into_iter().flat_map(by_description).collect();
         (groups.len() > 1).then_some(groups)
+    }
+
+    /// Whether more rows share the usual time than there may be series.
+    pub fn is_crowded(&self) -> bool {
+        let all = self.all();
+        let timed = all.rows.iter().filter(|&&row| self.has_time(self.cells(row))).count();
+        timed > MOST_LABELS && timed > MOST_LABELS * (timed - self.clashes(&all).len())
+    }
+
+    fn all(&self) -> Group {
+        Group { labels: Vec::new(), rows: (0..self.rows.count() as u32).collect() }
     }
 
     /// The series that further columns tell apart. `None` if times still repeat within those, as

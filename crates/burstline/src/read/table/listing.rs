@@ -3,13 +3,13 @@
 use super::cells::Kind;
 use super::columns::Columns;
 use super::date::unambiguous_moment;
-use super::grouping::{Group, Grouping, LabelColumns};
+use super::grouping::{Group, Grouping, LabelColumns, MOST_LABELS};
 use super::kept::KeptRows;
 use super::names::Label;
 use super::owners::label_roles;
 use super::shape::Shape;
 use super::tools::Tool;
-use crate::error::Result;
+use crate::error::{Result, Setting, refuse};
 use crate::read::bytes::encoding::decode;
 use crate::read::port::Role;
 use crate::read::{ReadAs, ReadOptions};
@@ -28,7 +28,7 @@ pub struct Listing {
     time: Vec<usize>,
     labels: LabelColumns,
     /// The columns of sources and targets name the series, however few those are.
-    pub is_by_ends: bool,
+    is_by_ends: bool,
     /// The columns of sources and of targets.
     ends: Option<[usize; 2]>,
 }
@@ -104,12 +104,14 @@ impl Listing {
     /// The rows of each label in the order of the labels, or `None` if nothing labels the rows.
     ///
     /// `is_sparse` tells that a row may hold only some of its port's values.
-    pub fn groups(&self, rows: &KeptRows, is_sparse: bool) -> Option<Vec<Group>> {
+    pub fn groups(&self, rows: &KeptRows, is_sparse: bool) -> Result<Option<Vec<Group>>> {
         let grouping = Grouping { rows, time: &self.time, values: &self.values, is_sparse };
-        let mut groups = if self.is_by_ends {
-            grouping.by_columns(&self.labels.keys)?
-        } else {
-            grouping.by_series(&self.labels)?
+        let groups = match self.is_by_ends {
+            true => grouping.by_columns(&self.labels.keys),
+            false => grouping.by_series(&self.labels),
+        };
+        let Some(mut groups) = groups else {
+            return self.refuse_too_many(&grouping).map(|()| None);
         };
         // A source stands before its target, wherever their columns are.
         if let Some([source, target]) = self.ends {
@@ -118,7 +120,27 @@ impl Listing {
             }
         }
         groups.sort_by(|a, b| (&a.labels, a.rows[0]).cmp(&(&b.labels, b.rows[0])));
-        (!groups.is_empty()).then_some(groups)
+        Ok((!groups.is_empty()).then_some(groups))
+    }
+
+    /// Labels that are too many to tell apart are free text, unless they must name the series.
+    fn refuse_too_many(&self, grouping: &Grouping) -> Result<()> {
+        let are_named = !(self.labels.keys.is_empty() && self.labels.ports.is_empty());
+        if self.is_by_ends {
+            refuse!(
+                TooLarge { limit: MOST_LABELS },
+                "a table may have {MOST_LABELS} pairs of a source and a target at most; add them up \
+                 at fewer nodes"
+            );
+        } else if are_named && grouping.is_crowded() {
+            refuse!(
+                TooLarge { limit: MOST_LABELS },
+                "a table may have {MOST_LABELS} series at most; split it into several files, or add \
+                 its rows up with {}",
+                Setting::ReadAs.set_to("events")
+            );
+        }
+        Ok(())
     }
 }
 

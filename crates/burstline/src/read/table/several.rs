@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::grouping::{Group, MOST_LABELS};
+use super::grouping::Group;
 use super::kept::KeptRows;
 use super::listing::Listing;
 use super::{Cells, Head, Layout, Table};
@@ -55,7 +55,7 @@ impl Table<'_, '_> {
         } else if keeper.rows.bytes() > UNDECIDED_BYTES && !keeper.has_several {
             let wants_one = self.sink.split.as_ref().is_some_and(|split| split.even_one);
             let groups = || keeper.listing.groups(&keeper.rows, self.layout.omits_unset);
-            keeper.has_several = wants_one || groups().is_some();
+            keeper.has_several = wants_one || groups()?.is_some();
             if let Some(keeper) = self.keeper.take_if(|keeper| !keeper.has_several) {
                 return self.read_as_one(&keeper);
             }
@@ -72,14 +72,7 @@ impl Table<'_, '_> {
 
     /// Leaves a part for each series, and tells whether it did. One series is read at once.
     pub(super) fn split(&mut self, keeper: Keeper) -> Result<bool> {
-        let groups = keeper.listing.groups(&keeper.rows, self.layout.omits_unset);
-        if groups.is_none() && keeper.listing.is_by_ends && keeper.rows.count() > MOST_LABELS {
-            refuse!(
-                TooLarge { limit: MOST_LABELS },
-                "a table may have {MOST_LABELS} pairs of a source and a target at most; add them up \
-                 at fewer nodes"
-            );
-        }
+        let groups = keeper.listing.groups(&keeper.rows, self.layout.omits_unset)?;
         let is_one = groups.is_none() && keeper.listing.values.len() <= 1;
         if is_one && !self.sink.split.as_ref().is_some_and(|split| split.even_one) {
             return self.read_as_one(&keeper).map(|()| false);
