@@ -43,7 +43,7 @@ pub(super) struct Demand {
 impl Demand {
     /// One that was estimated with all the others, and so lacks the same slots.
     pub fn estimated([source, target]: [usize; 2], amounts: Vec<f64>) -> Self {
-        let peak = moments::peak(&amounts).unwrap_or(0.0).max(0.0);
+        let peak = moments::positive_peak(&amounts);
         Self { source, target, amounts, peak, is_plain: true, held_to: None }
     }
 }
@@ -92,7 +92,7 @@ impl Demands {
                 *is_missing |= amount.is_nan();
                 total += if amount.is_nan() { 0.0 } else { *amount };
             }
-            let peak = moments::peak(&amounts).unwrap_or(0.0).max(0.0);
+            let peak = moments::positive_peak(&amounts);
             let is_plain = amounts.iter().all(|&amount| amount >= 0.0);
             all.push(Demand { source, target, amounts, peak, is_plain, held_to: None });
         }

@@ -284,7 +284,7 @@ impl Tried<'_> {
 
 /// The shares are of the slots that reach the need, since those are what set it.
 fn main_demands(loads: &Loads, trial: &Trial, changes: &[Change], load: &[f64]) -> Shares {
-    let level = trial.need.min(moments::peak(load).unwrap_or(0.0).max(0.0));
+    let level = trial.need.min(moments::positive_peak(load));
     let busy: Vec<usize> = (0..load.len()).filter(|&slot| load[slot] >= level).collect();
     let in_busy = |amounts: &[f64]| busy.iter().map(|&slot| amounts[slot]).sum::<f64>();
     let whole = in_busy(load);

@@ -160,7 +160,7 @@ fn ample(amounts: &[f64], unknown: Unknown) -> f64 {
             let (_, longest) = known(amounts).fold((0.0, 0.0), step);
             longest
         }
-        _ => moments::peak(amounts).unwrap_or(0.0).max(0.0),
+        _ => moments::positive_peak(amounts),
     }
 }
 

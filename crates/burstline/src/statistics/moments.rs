@@ -68,6 +68,11 @@ pub(crate) fn variance(amounts: &[f64]) -> Option<f64> {
     (count > 1.0).then(|| squares / (count - 1.0))
 }
 
+/// The highest amount in a slot, or zero if none is above that.
+pub(crate) fn positive_peak(amounts: &[f64]) -> f64 {
+    peak(amounts).unwrap_or(0.0).max(0.0)
+}
+
 /// The highest amount in a slot.
 pub(crate) fn peak(amounts: &[f64]) -> Option<f64> {
     // Lanes let the comparisons overlap, and NaN wins none.

@@ -47,7 +47,7 @@ pub(super) fn leave_out(
         for glitch in own {
             amounts[glitch.slot] = f64::NAN;
         }
-        let highest = moments::peak(amounts).unwrap_or(0.0).max(0.0);
+        let highest = moments::positive_peak(amounts);
         let is_run = |run: &[Glitch]| {
             run.windows(2).all(|it| it[0].slot + 1 == it[1].slot && it[0].error * it[1].error > 0.0)
         };
