@@ -16,9 +16,8 @@ use crate::statistics::moments;
 
 /// Before the gauges are heard, a demand's variance goes as this power of its busy level.
 const POWER: f64 = 1.5;
-/// At 90 % confidence, a range reaches so many of the deviations that are left, and so many times
-/// the noise of a reading. All these constants were chosen on synthetic networks.
-const DEVIATIONS: f64 = 1.0;
+/// At 90 % confidence, a range reaches one of the deviations that are left, and so many times the
+/// noise of a reading. All these constants were chosen on synthetic networks.
 const NOISES: f64 = 0.75;
 /// Demands that are further from gravity than this are harder to find. Their deviations go in
 /// proportion, within these factors.
@@ -85,7 +84,7 @@ impl Uncertainty {
         let usual = moments::mean(&busy).unwrap_or(0.0).max(f64::MIN_POSITIVE);
         let for_surprise = (surprise / USUAL_SURPRISE).clamp(LEAST_FOR_SURPRISE, MOST_FOR_SURPRISE);
         let crowding = columns.len() as f64 / unseen.len().max(1) as f64 / USUAL_DEMANDS_FOR_PORT;
-        let deviations = DEVIATIONS * for_surprise * crowding.powf(CROWDING_POWER);
+        let deviations = for_surprise * crowding.powf(CROWDING_POWER);
         let variance = |(busy, unrecorded): (&f64, &f64)| {
             (reach * deviations * usual).powi(2) * (busy / usual).powf(POWER) * unrecorded
         };
