@@ -11,6 +11,7 @@ mod link;
 mod metadata;
 pub(crate) mod rows;
 mod scratch;
+mod stamps;
 mod sum;
 pub(crate) mod tick;
 pub(crate) mod transfers;

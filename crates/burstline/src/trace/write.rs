@@ -6,14 +6,15 @@ use std::path::Path;
 use rayon::prelude::*;
 
 use super::Trace;
-use super::clock::{Nanos, push_decimal, to_nanos, to_seconds};
+use super::clock::{Nanos, to_nanos, to_seconds};
+use super::stamps::Stamps;
 use crate::error::Result;
 use crate::output::write_whole;
 use crate::units::Unit;
 
 /// Threads put so many rows into words at a time, and so many such pieces wait to be written.
-const ROWS_IN_PIECE: usize = 2048;
-const PIECES_AT_ONCE: usize = 32;
+const ROWS_IN_PIECE: usize = 8192;
+const PIECES_AT_ONCE: usize = 8;
 
 impl Trace {
     /// Writes `time,amount` and a row for each slot. A missing slot has an empty amount.
@@ -28,8 +29,7 @@ impl Trace {
     pub fn write_csv(&self, out: &mut dyn Write) -> Result<()> {
         out.write_all(Self::csv_header(self.unit()).as_bytes())?;
         let firsts: Vec<usize> = (0..self.amounts.len()).step_by(ROWS_IN_PIECE).collect();
-        let mut write =
-            |pieces: &[String]| pieces.iter().try_for_each(|it| out.write_all(it.as_bytes()));
+        let mut write = |pieces: &[Vec<u8>]| pieces.iter().try_for_each(|it| out.write_all(it));
         let mut ready = Vec::new();
         for firsts in firsts.chunks(PIECES_AT_ONCE) {
             crate::interrupt::check();
@@ -44,18 +44,21 @@ impl Trace {
     }
 
     /// One piece of the rows, from that of the slot `first`.
-    fn csv_rows(&self, first: usize) -> String {
+    fn csv_rows(&self, first: usize) -> Vec<u8> {
         const USUAL_ROW: usize = 24;
         let slot = to_nanos(self.slot());
         let is_whole = to_seconds(slot) == self.slot();
-        let mut text = String::with_capacity(USUAL_ROW * ROWS_IN_PIECE);
+        let mut stamps = Stamps::new(self.start + first as Nanos * slot, slot, ROWS_IN_PIECE);
+        let mut text = Vec::with_capacity(USUAL_ROW * ROWS_IN_PIECE);
         for (index, amount) in (first..first + ROWS_IN_PIECE).zip(&self.amounts[first..]) {
             if is_whole {
-                push_decimal(&mut text, self.start + index as Nanos * slot)
+                stamps.push_next(&mut text);
             } else {
-                text += &(self.origin.start + index as f64 * self.slot()).to_string()
+                text.extend(
+                    (self.origin.start + index as f64 * self.slot()).to_string().as_bytes(),
+                );
             }
-            text.push(',');
+            text.push(b',');
             match *amount as i64 {
                 _ if amount.is_nan() => {}
                 // The same digits, several times as fast.
@@ -63,11 +66,11 @@ impl Trace {
                     if whole as f64 == *amount
                         && whole.unsigned_abs() < 1 << f64::MANTISSA_DIGITS =>
                 {
-                    text += itoa::Buffer::new().format(whole);
+                    text.extend(itoa::Buffer::new().format(whole).as_bytes());
                 }
-                _ => text += &amount.to_string(),
+                _ => text.extend(amount.to_string().as_bytes()),
             }
-            text.push('\n');
+            text.push(b'\n');
         }
         text
     }
