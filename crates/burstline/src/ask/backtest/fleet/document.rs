@@ -4,7 +4,7 @@ use super::{FleetBacktest, FleetBacktestRow};
 use crate::ask::backtest::OrderBacktest;
 use crate::ask::backtest::orders::document::excess;
 use crate::error::Spelling;
-use crate::present::words::{count, percent};
+use crate::present::words::{count, grouped, percent};
 use crate::present::{Cell, Columns, Listing, Summarize, Summary, Table, survey};
 use crate::text::code_list;
 
@@ -56,7 +56,8 @@ impl FleetBacktest {
     fn links_tried(&self) -> String {
         let all = self.rows().len();
         let links = count(all as u64, "link");
-        if self.failed == 0 { links } else { format!("{} of {links}", all - self.failed) }
+        let tried = grouped((all - self.failed) as u64);
+        if self.failed == 0 { links } else { format!("{tried} of {links}") }
     }
 }
 

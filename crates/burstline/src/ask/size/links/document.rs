@@ -26,7 +26,8 @@ impl Summarize for Links {
         let is_shared = |one: &Promise| all().all(|it| it.promise().given() == one.given());
         let shared = fullest.as_ref().map(Sizing::promise).filter(is_shared);
         let links = self.rows().len();
-        let share = format!("{} of {}", links - self.failed, words::count(links as u64, "link"));
+        let sized = words::grouped((links - self.failed) as u64);
+        let share = format!("{sized} of {}", words::count(links as u64, "link"));
         let answer = match shared {
             Some(promise) => format!("sized {share}, so that {}", promise.clause()),
             None if fullest.is_none() => "no link could be sized".into(),

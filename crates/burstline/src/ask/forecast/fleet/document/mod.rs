@@ -102,7 +102,8 @@ impl Fleet {
                 &format!("; no forecast could be made for {}", count(self.failed as u64, "link"));
         }
         if known == 0 {
-            return format!("forecast {} of {links} for the next {ahead}", all - self.failed);
+            let made = grouped((all - self.failed) as u64);
+            return format!("forecast {made} of {links} for the next {ahead}");
         } else if due == 0 {
             return format!("nothing needs to be ordered in the next {ahead}{unknown}");
         }
@@ -113,9 +114,10 @@ impl Fleet {
         let when = first.show_deadline();
         let cost = self.show_cost().map_or(String::new(), |cost| format!(", at a cost of {cost}"));
         format!(
-            "order {} for {name} {when}; in the next {ahead}, {due} of {links} {} an order\
+            "order {} for {name} {when}; in the next {ahead}, {} of {links} {} an order\
              {overdue}{cost}{unknown}",
             first.upgrade(),
+            grouped(due as u64),
             if due == 1 { "needs" } else { "need" }
         )
     }
