@@ -94,8 +94,12 @@ impl Direct {
         let (for_byte, for_packet) =
             if options.count { (0.0, 1.0) } else { (1.0, options.overhead.unwrap_or(0.0)) };
         let mut bytes = 0;
+        let reciprocal = u128::from(u64::MAX / self.slot);
         for &(time, length) in packets {
-            let slot = time.wrapping_sub(self.start) as u64 / self.slot;
+            // A product is quicker than a division, and falls short of it by one at most.
+            let since = time.wrapping_sub(self.start) as u64;
+            let nearly = ((u128::from(since) * reciprocal) >> u64::BITS) as u64;
+            let slot = nearly + u64::from(since - nearly * self.slot >= self.slot);
             amounts[slot as usize] += for_byte * f64::from(length) + for_packet;
             bytes += u64::from(length);
         }
