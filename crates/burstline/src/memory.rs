@@ -1,4 +1,5 @@
-//! Work that would not fit in memory is refused before it starts, since a program ends if it runs out.
+//! Large allocations. Work that would not fit is refused before it starts, since a program ends if its
+//! memory runs out.
 
 use std::io;
 
@@ -21,4 +22,10 @@ pub(crate) fn require(bytes: usize) -> Result<()> {
     // The compiler may leave out an allocation that nothing uses.
     std::hint::black_box(&trial);
     Ok(())
+}
+
+/// Zeros to add to. Those of `vec!` share one page until they are written, so that a sum which reads
+/// first faults twice and stops every other thread.
+pub(crate) fn written_zeros<T: Default + Clone>(count: usize) -> Vec<T> {
+    std::iter::repeat_n(std::hint::black_box(T::default()), count).collect()
 }

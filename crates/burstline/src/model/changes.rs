@@ -1,11 +1,16 @@
 //! The starts and ends of bursts, gathered slot by slot.
 
+use crate::memory::written_zeros;
 use crate::numeric::vector::{self, dispatch, least};
 
 /// For each slot, the work of the bursts that start or end in it, and the change in their number.
 pub(super) struct Changes(pub Vec<[f64; 2]>);
 
 impl Changes {
+    pub(super) fn new(slots: usize) -> Self {
+        Self(written_zeros(slots))
+    }
+
     #[inline]
     pub(super) fn add(&mut self, time: f64, change: f64) {
         // By way of `i64`, as the processor converts a float to a signed number faster.
@@ -35,7 +40,7 @@ impl Packed {
     pub(super) const MOST_ARRIVALS: f64 = 1024.0;
 
     pub(super) fn new(slots: usize) -> Self {
-        Self { slots: vec![0; slots + 1], starts: Vec::new(), ends: Vec::new() }
+        Self { slots: written_zeros(slots + 1), starts: Vec::new(), ends: Vec::new() }
     }
 
     /// Adds bursts that start at these `places`, from 0 to 1, of the `width` after `first`.
@@ -126,8 +131,8 @@ mod tests {
             let mut places: Vec<f64> = (0..count).map(|_| random.uniform()).collect();
             let durations: Vec<f64> = (0..count).map(|_| longest * random.uniform()).collect();
             places[0] = 1f64.next_down();
-            let mut plain = Changes(vec![[0.0; 2]; slots]);
-            let mut found = Changes(vec![[0.0; 2]; slots]);
+            let mut plain = Changes::new(slots);
+            let mut found = Changes::new(slots);
             let mut packed = Packed::new(slots);
             let mut overhang = 0.0;
             for (place, duration) in places.iter().zip(&durations) {

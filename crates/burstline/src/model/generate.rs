@@ -346,7 +346,7 @@ fn stream(
         let mut amounts = vec![model.traffic.constant; length];
         for group in streams.chunks_mut(STREAMS) {
             let drawn = group.par_iter_mut().map(|(stream, random)| {
-                let mut own = vec![0.0; length];
+                let mut own = crate::memory::written_zeros(length);
                 stream.add_next(&mut own, random);
                 own
             });

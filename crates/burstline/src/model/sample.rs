@@ -2,6 +2,7 @@
 
 use super::bursts::Bursts;
 use super::changes::{Changes, Packed};
+use crate::memory::written_zeros;
 use crate::numeric::pareto::Pareto;
 use crate::numeric::random::Random;
 
@@ -17,7 +18,7 @@ pub(crate) trait Sampler: Send + Sync {
 
     /// A whole path of the length that was prepared for.
     fn whole(&self, slots: usize, random: &mut Random) -> Vec<f64> {
-        let mut amounts = vec![0.0; slots];
+        let mut amounts = written_zeros(slots);
         self.start().add_next(&mut amounts, random);
         amounts
     }
@@ -73,7 +74,7 @@ struct BurstStream<'a> {
 impl BurstStream<'_> {
     fn add_stretch(&mut self, amounts: &mut [f64], random: &mut Random) {
         let length = amounts.len() as f64;
-        let mut changes = Changes(vec![[0.0; 2]; amounts.len()]);
+        let mut changes = Changes::new(amounts.len());
         self.ends.retain_mut(|end| {
             if *end < length {
                 changes.add(*end, -1.0);

@@ -66,7 +66,7 @@ impl PulseStream<'_> {
         let PulseTrain { arrivals, rate, duration } = self.sampler.pulses;
         let length = amounts.len() as f64;
         let left = self.sampler.slots - self.now;
-        let mut changes = Changes(vec![[0.0; 2]; amounts.len()]);
+        let mut changes = Changes::new(amounts.len());
         let mut room = Vec::new();
         for end in std::mem::take(&mut self.ends) {
             self.end_at(end, length, &mut changes);
