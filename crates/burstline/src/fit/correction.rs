@@ -13,7 +13,7 @@ use crate::simulate;
 const TARGETS_PER_RUN: usize = 5;
 /// The precision of each run, and its share of the budget.
 const PRECISION: f64 = 0.1;
-const BUDGET_SHARE: f64 = 2e-4;
+const BUDGET_SHARE: f64 = 4e-4;
 /// It always draws the same random numbers, so that a trace has one model, whatever seed the
 /// questions about it have.
 const SEED: u64 = 0;

@@ -9,6 +9,7 @@ use super::form::Scales;
 use super::table::Table;
 use super::{FitCell, FitQuality};
 use crate::model::{Part, Traffic};
+use crate::numeric::search::whole_ladder;
 use crate::numeric::vector::ln_in_place;
 use crate::queue::{Measure, Unknown, replay};
 use crate::statistics::drift::{drift, unseen_rise};
@@ -17,7 +18,7 @@ use crate::statistics::moments;
 /// Needs are found to this share of themselves, which is far less than any model misses them by.
 const TOLERANCE: f64 = 4e-3;
 /// Errors in ln capacity beyond this count in proportion, not squared, so one cell cannot rule.
-const ORDINARY_ERROR: f64 = 0.1;
+const ORDINARY_ERROR: f64 = 0.05;
 /// The weight of a cell at the edge of the data, whose need is an estimate and not a measurement.
 const EDGE_WEIGHT: f64 = 0.5;
 /// The model is also held to the trace's deviation in windows of so many slots. When sources are
@@ -28,6 +29,8 @@ const DEVIATION_WEIGHT: f64 = 0.25;
 const FEWEST_WINDOWS: usize = 30;
 /// One burst or pulse may bring this many times the worst work that the edge of the data allows for.
 const LARGEST_BURST: f64 = 1.25;
+/// A model that fits seldom brings more to a window than so many times the worst that the trace did.
+const SURGES_IN_VIEW: f64 = 2.0;
 /// Where the mean is more than so many deviations, it would hide any error in the swings.
 const DWARFING_MEAN: f64 = 3.0;
 /// An error is measured against no less than this, or than half the mean, lest it be divided by zero.
@@ -40,6 +43,8 @@ pub(super) struct Needs {
     pub spares: Vec<f64>,
     /// Lengths of window, with the deviation of the amount in each.
     deviations: Vec<(f64, f64)>,
+    /// For windows of 1, 2, 4 and so on slots, a bound on the long run's worst work less its mean.
+    surges: Vec<f64>,
 }
 
 /// A figure in deviations, rounded to about seven decimals. The search magnifies the least change in
@@ -48,6 +53,21 @@ fn rounded(figure: f64) -> f64 {
     // A sum with this has no room for finer digits.
     const LARGE: f64 = (3 << 27) as f64;
     figure + LARGE - LARGE
+}
+
+/// For windows of 1, 2, 4 and so on slots, about the most by which amounts pass their mean of one.
+/// Each window lies within two neighbouring blocks of its length.
+fn surges(amounts: &[f64]) -> impl Iterator<Item = f64> {
+    let excess = |amount: &f64| if amount.is_nan() { 0.0 } else { amount - 1.0 };
+    let doubled = |blocks: &Vec<f64>| {
+        (blocks.len() > 1).then(|| blocks.chunks(2).map(|pair| pair.iter().sum()).collect())
+    };
+    let lengths = std::iter::successors(Some(amounts.iter().map(excess).collect()), doubled);
+    lengths.scan(0.0, |most, blocks| {
+        let pairs = blocks.windows(2).map(|pair| pair[0].max(0.0) + pair[1].max(0.0));
+        *most = pairs.fold(*most, f64::max);
+        Some(*most)
+    })
 }
 
 impl Needs {
@@ -80,6 +100,7 @@ impl Needs {
         };
         Self {
             deviations: WINDOWS.into_iter().filter_map(deviation).collect(),
+            surges: surges(&shifted).map(|surge| surge * (1.0 + rise)).collect(),
             table,
             mean,
             spares,
@@ -94,10 +115,19 @@ impl Needs {
     }
 
     /// The most by which the work in a window passes its mean, at the edge of the data.
-    pub(super) fn worst_excess(&self, window: f64) -> f64 {
+    fn worst_excess(&self, window: f64) -> f64 {
         let at_edge = self.table.buffers.iter().zip(&self.spares[self.table.shown_cells()..]);
         let lines = at_edge.map(|(buffer, spare)| buffer + spare.max(0.0) * window);
         lines.fold(f64::INFINITY, f64::min)
+    }
+
+    /// Windows that double in length, each with the highest level above the mean that can matter in
+    /// it. The lower that is, the finer the grid on which a lone spike is seen.
+    pub(super) fn windows(&self) -> Vec<(f64, f64)> {
+        let with_level = |(window, surge): (f64, &f64)| {
+            (window, self.worst_excess(window).min(SURGES_IN_VIEW * surge))
+        };
+        whole_ladder(1.0, self.table.horizon).zip(&self.surges).map(with_level).collect()
     }
 
     /// How far a single burst or pulse of a part is beyond the largest that the data support, as a

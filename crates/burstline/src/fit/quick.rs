@@ -2,8 +2,8 @@
 //!
 //! A link must carry the worst work of every window. A quantile of that work would be too little,
 //! since nearby windows overflow too, and a large pulse leaves a queue long after it has passed.
-//! The mean of the work beyond the quantile allows for both. It also has no steps, in which a
-//! search would find models that only seem to fit.
+//! The mean of the somewhat rarer work allows for both, and has no steps in which a search would find
+//! models that only seem to fit. Far rarer work is left to longer windows, which know the horizon.
 
 use fearless_simd::{f64x8, prelude::*};
 
@@ -11,12 +11,12 @@ use super::needs::Needs;
 use super::table::Table;
 use super::window_tail::{WindowTails, window_tails};
 use crate::model::Traffic;
-use crate::numeric::search::whole_ladder;
 use crate::numeric::vector::{self, dispatch};
 
-/// The engine's corrections make up for the peaks that fall between so few windows.
-const WINDOWS_PER_OCTAVE: f64 = 1.0;
-/// From this length on, a window is taken at its tail's mean alone.
+/// A window counts for the mean of its work between these shares of the target.
+const COMMONER: f64 = 0.8;
+const RARER: f64 = 0.2;
+/// From this length on, a window is taken at that mean alone.
 const LONG_WINDOW: f64 = 256.0;
 
 /// The formula for the cells of a table.
@@ -29,10 +29,7 @@ pub(super) struct Quick<'a> {
 impl<'a> Quick<'a> {
     /// For models that need about what the trace did.
     pub(super) fn new(needs: &'a Needs) -> Self {
-        let table = &needs.table;
-        let highest = |window: f64| (window, needs.worst_excess(window));
-        let windows = whole_ladder(WINDOWS_PER_OCTAVE, table.horizon).map(highest).collect();
-        Self { table, windows }
+        Self { table: &needs.table, windows: needs.windows() }
     }
 
     /// The capacity less the mean, for each cell.
@@ -52,10 +49,13 @@ impl<'a> Quick<'a> {
         let per_slot = f64x8::load_array(simd, tails.windows).recip();
         let shortness = per_slot.sqrt();
         for (target, row) in targets.iter().zip(spares.chunks_mut(buffers.len())) {
-            let mut levels = tails.tail_means(simd, target.recip());
+            let commoner = tails.tail_means(simd, (COMMONER * target).recip()) * COMMONER;
+            let rarer = tails.tail_means(simd, (RARER * target).recip()) * RARER;
+            let mut levels = (commoner - rarer) * (COMMONER - RARER).recip();
             // A short window has few others near it, and so needs little more than to be cleared.
             if tails.windows[0] < LONG_WINDOW {
-                levels += shortness * (tails.clearing_levels(simd, target.recip()) - levels);
+                let clearing = tails.clearing_levels(simd, target.recip());
+                levels += shortness * (clearing - levels).min(0.0);
             }
             for (&buffer, spare) in buffers.iter().zip(row) {
                 *spare = spare.max(((levels - buffer) * per_slot).reduce_max());
