@@ -58,12 +58,19 @@ impl Search<'_> {
             let centre = ladder.centre();
             let fall = ladder.fall();
             let miss = centre.ln_probability - ln_target;
-            // A miss within the noise does not say on which side the answer lies.
-            if miss.abs() > 3.0 * centre.relative_error.unwrap_or(0.0) || miss.is_infinite() {
-                stance.rule_out_side(miss);
+            let crossing = ladder.crossing(ln_target);
+            // A miss within the noise does not say on which side the answer lies. On a flat stretch
+            // of the curve there is nothing better to go by, until a more precise run.
+            let is_sure =
+                miss.abs() > 3.0 * centre.relative_error.unwrap_or(0.0) || miss.is_infinite();
+            if is_sure {
+                stance.sure.rule_out_side(stance.middle, miss);
+            }
+            if is_sure || crossing.is_none() {
+                stance.likely.rule_out_side(stance.middle, miss);
             }
 
-            if let Some(crossing) = ladder.crossing(ln_target) {
+            if let Some(crossing) = crossing {
                 let value = stance.value_at(crossing.place);
                 let relative_error = crossing.error * crossing.place.exp() / value;
                 let is_within = |share: f64| relative_error <= share * effort.precision;
@@ -82,7 +89,10 @@ impl Search<'_> {
                     && is_resolved
                     && method == Method::Simulate
                     && is_within(2.0 * FINE);
-                is_located |= is_resolved;
+                if is_resolved && !is_located {
+                    is_located = true;
+                    stance.likely = stance.sure;
+                }
                 stance.middle = crossing.place;
             } else if miss < 0.0 && stance.middle.exp() < 1e-7 * self.scale() {
                 // The target holds a hair above the floor, which no place can reach.
@@ -115,7 +125,8 @@ impl Search<'_> {
         };
         let middle = place(0.0);
         let half_width = (place(-HALF_FALL) - middle).clamp(1e-7, 1.0);
-        Stance { floor, middle, half_width, low: f64::NEG_INFINITY, high: f64::INFINITY }
+        let anywhere = Bounds { low: f64::NEG_INFINITY, high: f64::INFINITY };
+        Stance { floor, middle, half_width, sure: anywhere, likely: anywhere }
     }
 
     fn climb(&self, stance: &Stance, effort: &Effort) -> Result<Ladder> {
@@ -159,23 +170,31 @@ struct Stance {
     floor: f64,
     middle: f64,
     half_width: f64,
-    /// The answer is known to lie between these two.
+    /// Where the answer is known to lie, and where it does if the estimates are right.
+    sure: Bounds,
+    likely: Bounds,
+}
+
+#[derive(Clone, Copy)]
+struct Bounds {
     low: f64,
     high: f64,
+}
+
+impl Bounds {
+    /// `miss` is how far ln p at a place lies above the target's.
+    fn rule_out_side(&mut self, place: f64, miss: f64) {
+        if miss > 0.0 {
+            self.low = place;
+        } else {
+            self.high = place;
+        }
+    }
 }
 
 impl Stance {
     fn value_at(&self, place: f64) -> f64 {
         self.floor + place.exp()
-    }
-
-    /// `miss` is how far ln p at the middle lies above the target's.
-    fn rule_out_side(&mut self, miss: f64) {
-        if miss > 0.0 {
-            self.low = self.middle;
-        } else {
-            self.high = self.middle;
-        }
     }
 
     /// Whether a ladder over which ln p falls so far is fine enough to read the answer from.
@@ -185,16 +204,19 @@ impl Stance {
         fall <= 4.0 * HALF_FALL || (is_narrow && self.half_width < 1e-2 * NARROWEST.sqrt())
     }
 
-    /// Takes Newton's step, of limited reach since the slope is noisy. If that leaves the known
-    /// bounds, it halves them instead.
+    /// Takes Newton's step, of limited reach since the slope is noisy. Between two bounds, it halves
+    /// them instead if the step would leave them or fall far short.
     fn move_toward_target(&mut self, miss: f64, fall: f64) {
+        let Bounds { low, high } = self.likely;
         let newton = 2.0 * self.half_width * miss / fall.max(1e-9);
         let reach = 12.0 * self.half_width;
-        let step = if newton.is_finite() { newton } else { reach.copysign(miss) };
-        self.middle += step.clamp(-reach, reach);
-        let is_inside = self.low < self.middle && self.middle < self.high;
-        if !is_inside && (self.high - self.low).is_finite() {
-            self.middle = (self.low + self.high) / 2.0;
+        let is_near = newton.abs() <= reach;
+        // Where the whole ladder lies on one side, so does all that it spans.
+        let length = if is_near { newton.abs().max(self.half_width) } else { reach };
+        self.middle += if miss > 0.0 { length } else { -length };
+        let is_inside = low < self.middle && self.middle < high;
+        if !(is_inside && is_near) && (high - low).is_finite() {
+            self.middle = low.midpoint(high);
         }
     }
 
@@ -203,7 +225,7 @@ impl Stance {
         // The fall is NaN where no rung saw a failure.
         let wanted = if fall.is_nan() { 3.0 } else { 2.0 * HALF_FALL / fall.max(1e-9) };
         let half_width = self.half_width * wanted.clamp(0.2, 3.0);
-        self.half_width = half_width.min(1.0).min((self.high - self.low).abs());
+        self.half_width = half_width.min(1.0).min((self.likely.high - self.likely.low).abs());
     }
 }
 
@@ -258,7 +280,30 @@ impl Ladder {
 #[cfg(test)]
 mod tests {
     use crate::numeric::special::normal_tail_inverse;
-    use crate::{Constant, Fgn, Model, SizeOptions, Source, Unit, WarningCode, size};
+    use crate::{
+        Constant, Fgn, Kind, Measure, Model, Pulses, SizeOptions, Source, Unit, WarningCode, size,
+    };
+
+    /// Each capacity from 1 to 1,000 is passed whenever a pulse is on, and no higher one is.
+    #[test]
+    fn a_flat_stretch_near_the_target_gives_one_of_its_ends() {
+        let pulses = Pulses::new(5e-6, 999.0, 1e4).unwrap();
+        let parts = vec![pulses.into(), Constant::new(1.0).into()];
+        let source = Source::Model(Model::new(1.0, Unit::default(), parts).unwrap());
+        let chance = 1.0 - (-0.05f64).exp();
+        for (times, seed) in
+            [0.8, 0.95, 1.0, 1.05, 1.25].into_iter().flat_map(|it| [(it, 0), (it, 1)])
+        {
+            let mut options = SizeOptions { buffer: Some(0.0), ..SizeOptions::default() };
+            options.measure = Measure::Congestion;
+            options.target = times * chance;
+            options.effort.seed = seed;
+            let found = size(&source, &options).unwrap();
+            let is_at = |end: f64| (found.capacity / end - 1.0).abs() < 0.3;
+            let is_right = (times < 1.2 && is_at(1000.0)) || (times > 0.9 && is_at(1.0));
+            assert!(is_right && found.kind == Kind::Simulation, "{times}: {found:?}");
+        }
+    }
 
     #[test]
     fn a_spent_budget_matters_only_while_the_size_is_in_doubt() {
