@@ -153,9 +153,10 @@ fn finish_slotted(case: &Case, part: &SizedPart, draft: Draft) -> Result<Sizing>
     warnings.extend(need.warnings);
     // A link that may drop its spikes can meet the goal below the mean rate.
     let must_carry_all = case.aim.measure == Measure::Overflow;
-    let is_below_mean = case.mean_rate > capacity * (1.0 + SEARCH_ERROR);
-    if (must_carry_all && is_below_mean) || case.goal.finds_buffer() {
-        warnings.extend(doubts::overloaded(case.source, capacity));
+    let finds_buffer = case.goal.finds_buffer();
+    let link = sizing.recommended.filter(|_| !finds_buffer).unwrap_or(capacity);
+    if finds_buffer || (must_carry_all && case.mean_rate > link * (1.0 + SEARCH_ERROR)) {
+        warnings.extend(doubts::overloaded(case.source, link));
     }
     Ok(sizing)
 }
