@@ -295,3 +295,22 @@ fn the_interval_covers_the_true_capacity() {
     // Three standard errors below 95 % of 180.
     assert!(covered_in_all >= 162, "{covered_in_all} of 180");
 }
+
+#[test]
+fn a_plan_grows_from_what_the_trace_needed_where_its_model_needs_nothing() {
+    let desk = Desk::new();
+    // A trickle sets the percentile, and a few vast transfers leave the model no room for it.
+    let amount = |slot: u32| if slot % 997 < 2 { 1e7 } else { f64::from(slot * 31 % 17) };
+    let rows: String = (0..20_000).map(|slot| format!("{}\n", amount(slot))).collect();
+    desk.write("host.txt", rows);
+    let plan = desk.json("plan host.txt --as amounts --buffer 0 --target 1% --growth 30%");
+    let rows = plan["rows"].as_array().unwrap();
+    let today = number(&rows[0]["recommended"]);
+    assert!(number(&rows[0]["capacity"]) < today / 10.0, "{}", rows[0]);
+    for row in &rows[..3] {
+        let copies = number(&row["copies"]);
+        assert_near(&row["recommended"], today * copies, 1e-9);
+        assert_near(&row["mean_rate"], number(&rows[0]["mean_rate"]) * copies, 1e-9);
+    }
+    desk.assert_refused("plan host.txt --target 0", "more sources than a trace holds");
+}

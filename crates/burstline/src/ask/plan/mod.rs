@@ -21,6 +21,8 @@ use crate::study::{Source, Study, doubts};
 use crate::units::YEAR;
 use crate::warning::{Warning, WarningCode};
 
+/// A model may need so many times less than its trace, and still say how the need grows.
+const MOST_SHORTFALL: f64 = 2.0;
 const USUAL_COPIES: [f64; 7] = [1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0];
 
 /// What [`plan`] is asked. Give `copies` or `growth`; with neither, copies run from 1 to 100.
@@ -87,6 +89,13 @@ impl Study {
                 NotApplicable,
                 "a trace cannot be replayed for more sources than it holds; leave out {}",
                 Setting::Method
+            );
+        }
+        if each.target == 0.0 && each.slowdown.is_none() && each.method != Method::Transfers {
+            refuse!(
+                OutOfRange { value: 0, low: 0, high: 1 },
+                "{} is 0, and more sources than a trace holds may always fail; give one above 0",
+                Setting::Target
             );
         }
         let growth = Growth::of(options)?;
@@ -187,6 +196,9 @@ fn size_rows(
         if let (Some(fit), None) = (&today.fit, &found.fit) {
             found.relative_error = found.relative_error.map(|error| fit.total_error(error));
         }
+        // A model of the busy period has a higher mean than the trace.
+        found.mean_rate = copies * today.mean_rate;
+        found.utilization = (found.capacity > 0.0).then(|| found.mean_rate / found.capacity);
         rows.push(PlanRow::new(year, copies, &found, options));
         doubts::add(&mut warnings, found.warnings);
     }
@@ -215,18 +227,18 @@ fn size_copies(
     let least_buffer = |capacity: f64| {
         Ok(size_for(&SizeOptions { capacity: Some(capacity), ..options.clone() })?.buffer)
     };
-    let size = if !finds_buffer && today.capacity > 0.0 {
+    let size = if finds_buffer {
+        // Sizes here are per second, which is to say in slots of a second.
+        margin.added_to(found.buffer, today.goal.given.in_slots(1.0)?, least_buffer)?
+    } else if MOST_SHORTFALL * today.capacity * margin.factor() > recommended {
         // Today's margin may be over the trace's need and not the model's, so the ratio is kept.
         found.capacity * recommended / today.capacity
     } else {
-        let need = if finds_buffer { found.buffer } else { found.capacity };
-        // Sizes here are per second, which is to say in slots of a second.
-        let unknown = today.goal.given.in_slots(1.0)?;
-        margin.added_to(need, unknown, least_buffer)?
+        // A model that misses today's need by so much cannot say how far more sources even out.
+        (recommended * copies.max(1.0)).max(found.capacity * margin.factor())
     };
-    // More sources never need a smaller buffer than today's.
-    found.recommended =
-        Some(if finds_buffer && copies > 1.0 { size.max(recommended) } else { size });
+    // More sources never need less than today's.
+    found.recommended = Some(if copies > 1.0 { size.max(recommended) } else { size });
     Ok(found)
 }
 
