@@ -53,6 +53,17 @@ fn a_pattern_a_redirection_and_a_list_in_the_folder_add_no_link() {
 }
 
 #[test]
+fn saved_json_adds_no_link() {
+    let desk = fleet();
+    let first = desk.text("size --each links");
+    for job in ["size --each", "forecast --each", "backtest --each", "size --sum", "inspect --sum"]
+    {
+        desk.write("links/saved.json", desk.text(&format!("{job} links --json")));
+        assert_eq!(desk.text("size --each links"), first, "{job}");
+    }
+}
+
+#[test]
 fn traffic_in_the_folder_is_never_written_over() {
     let desk = fleet();
     desk.write("links/own.csv", "time,bytes,warnings\n0,1,0\n1,5,0\n");

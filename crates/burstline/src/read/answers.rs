@@ -19,9 +19,16 @@ const OWN_TITLES: [&str; 8] = [
     "worst_failure",
 ];
 const LAST_TITLES: [&str; 2] = ["warnings", "verdict"];
+/// How our JSON starts, and two keys that soon follow: for a trace, a model, a fleet and its backtest.
+const JSON_HEADS: [(&str, [&str; 2]); 4] = [
+    (r#"{"source":{"format":"#, ["read_as", "missing_slots"]),
+    (r#"{"source":null,"#, ["unit", "is_default"]),
+    (r#"{"rows":[{"name":"#, ["labels", "members"]),
+    (r#"{"rows":[{"description":"#, ["error", "failure"]),
+];
 const HEAD: u64 = 1024;
 
-/// Whether a file is a page, a table or the metrics of an answer, or is about to get this one.
+/// Whether a file is a page, a table, the JSON or the metrics of an answer, or is about to get this one.
 pub(crate) fn is_answer(path: &Path) -> bool {
     let mut head = Vec::with_capacity(HEAD as usize);
     let read = |file: File| file.take(HEAD).read_to_end(&mut head);
@@ -38,4 +45,13 @@ pub(crate) fn is_answer(path: &Path) -> bool {
     (header.starts_with("<!doctype") && head.contains(PAGE_MARK))
         || header.starts_with(METRICS_START)
         || (has_one_of(&OWN_TITLES) && has_one_of(&LAST_TITLES))
+        || (header.starts_with('{')
+            && is_json_of_answer(&head.split_whitespace().collect::<String>()))
+}
+
+fn is_json_of_answer(head: &str) -> bool {
+    let fits = |(start, keys): &(&str, [&str; 2])| {
+        head.starts_with(start) && keys.iter().all(|key| head.contains(&format!("\"{key}\":")))
+    };
+    JSON_HEADS.iter().any(fits)
 }
