@@ -58,7 +58,7 @@ fn saved_json_adds_no_link() {
     let first = desk.text("size --each links");
     for job in ["size --each", "forecast --each", "backtest --each", "size --sum", "inspect --sum"]
     {
-        desk.write("links/saved.json", desk.text(&format!("{job} links --json")));
+        desk.write("links/saved.json", desk.run(&format!("{job} links --json")).stdout);
         assert_eq!(desk.text("size --each links"), first, "{job}");
     }
 }

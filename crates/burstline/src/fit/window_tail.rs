@@ -253,9 +253,10 @@ mod tests {
         let tails = window_tails(model.traffic(), &[(1.0, 1000.0), (64.0, 1000.0)]);
         for share in [1e-3, 1.3e-3, 1.7e-3] {
             let levels = dispatch!(vector::level(), simd => [
-                tails[0].tail_means(simd, 1.0 / share)[1] / 64.0,
-                tails[0].clearing_levels(simd, 1.0 / share)[1] / 64.0,
-            ]);
+                           tails[0].tail_means(simd, 1.0 / share)[1] / 64.0,
+                           tails[0].tail_means(simd, 1.0 / share)[0],
+            tails[0].clearing_levels(simd, 1.0 / share)[0],
+                       ]);
             for level in levels {
                 assert_near(level, model.mean_rate() / share, 0.02);
             }

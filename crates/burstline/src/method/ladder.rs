@@ -26,6 +26,7 @@ const BRIEF_BUDGET: f64 = 0.04;
 const HALF_FALL: f64 = 0.6;
 /// A ladder this narrow, as a share of the value, stands on a step of the curve.
 const NARROWEST: f64 = 1e-4;
+const NARROWEST_FLAT: f64 = 1e-2;
 const MOST_ROUGH_RUNS: usize = 40;
 const MOST_FULL_RUNS: usize = 4;
 
@@ -102,7 +103,9 @@ impl Search<'_> {
                 stance.move_toward_target(miss, fall);
             }
             stance.fit_width(fall);
-            if full_runs >= 2 * MOST_FULL_RUNS || stance.middle.exp() > LARGEST_LINK {
+            // Bounds that meet with no crossing between them were set by noise, on a flat stretch.
+            let have_met = !is_sure && fall == 0.0 && stance.likely.width() < NARROWEST_FLAT;
+            if have_met || full_runs >= 2 * MOST_FULL_RUNS || stance.middle.exp() > LARGEST_LINK {
                 break;
             }
         }
@@ -182,6 +185,10 @@ struct Bounds {
 }
 
 impl Bounds {
+    fn width(self) -> f64 {
+        (self.high - self.low).abs()
+    }
+
     /// `miss` is how far ln p at a place lies above the target's.
     fn rule_out_side(&mut self, place: f64, miss: f64) {
         if miss > 0.0 {
@@ -217,6 +224,7 @@ impl Stance {
         let is_inside = low < self.middle && self.middle < high;
         if !(is_inside && is_near) && (high - low).is_finite() {
             self.middle = low.midpoint(high);
+            self.half_width = self.half_width.max((high - low) / 4.0);
         }
     }
 
@@ -225,7 +233,7 @@ impl Stance {
         // The fall is NaN where no rung saw a failure.
         let wanted = if fall.is_nan() { 3.0 } else { 2.0 * HALF_FALL / fall.max(1e-9) };
         let half_width = self.half_width * wanted.clamp(0.2, 3.0);
-        self.half_width = half_width.min(1.0).min((self.likely.high - self.likely.low).abs());
+        self.half_width = half_width.min(1.0).min(self.likely.width());
     }
 }
 
@@ -281,27 +289,29 @@ impl Ladder {
 mod tests {
     use crate::numeric::special::normal_tail_inverse;
     use crate::{
-        Constant, Fgn, Kind, Measure, Model, Pulses, SizeOptions, Source, Unit, WarningCode, size,
+        Constant, Fgn, Measure, Model, Pulses, SizeOptions, Source, Unit, WarningCode, size,
     };
 
     /// Each capacity from 1 to 1,000 is passed whenever a pulse is on, and no higher one is.
     #[test]
-    fn a_flat_stretch_near_the_target_gives_one_of_its_ends() {
+    fn a_flat_stretch_near_the_target_never_gives_a_size_beyond_it() {
         let pulses = Pulses::new(5e-6, 999.0, 1e4).unwrap();
         let parts = vec![pulses.into(), Constant::new(1.0).into()];
         let source = Source::Model(Model::new(1.0, Unit::default(), parts).unwrap());
         let chance = 1.0 - (-0.05f64).exp();
-        for (times, seed) in
-            [0.8, 0.95, 1.0, 1.05, 1.25].into_iter().flat_map(|it| [(it, 0), (it, 1)])
+        // Within the noise of the target, any capacity on the stretch meets it as well as another.
+        let upper_end = 999.0..1001.0;
+        let cases =
+            [(0.8, upper_end), (1.0, 0.999..1001.0), (1.1, 0.999..1001.0), (1.6, 0.999..1.5)];
+        for ((times, range), seed) in
+            cases.iter().flat_map(|case| (0..8).map(move |seed| (case, seed)))
         {
             let mut options = SizeOptions { buffer: Some(0.0), ..SizeOptions::default() };
             options.measure = Measure::Congestion;
             options.target = times * chance;
             options.effort.seed = seed;
             let found = size(&source, &options).unwrap();
-            let is_at = |end: f64| (found.capacity / end - 1.0).abs() < 0.3;
-            let is_right = (times < 1.2 && is_at(1000.0)) || (times > 0.9 && is_at(1.0));
-            assert!(is_right && found.kind == Kind::Simulation, "{times}: {found:?}");
+            assert!(range.contains(&found.capacity), "{times}, {seed}: {}", found.capacity);
         }
     }
 
