@@ -3,6 +3,7 @@
 //! A ladder is a few links at evenly spaced places, where the place of a value is ln(value - floor).
 //! Rough ladders move toward the target. Once one straddles it, a full one gives the answer.
 
+use super::stance::{HALF_FALL, Stance};
 use super::{Method, Search};
 use crate::effort::Effort;
 use crate::error::{Result, Setting, refuse};
@@ -22,11 +23,6 @@ const FINE: f64 = 0.02;
 /// Where the search finds the size within twice that, a run with this share of the budget is tried
 /// before one with all of it. Most reach their precision within it.
 const BRIEF_BUDGET: f64 = 0.04;
-/// The fall in ln p that is wanted from a ladder's middle to each of its ends.
-const HALF_FALL: f64 = 0.6;
-/// A ladder this narrow, as a share of the value, stands on a step of the curve.
-const NARROWEST: f64 = 1e-4;
-const NARROWEST_FLAT: f64 = 1e-2;
 const MOST_ROUGH_RUNS: usize = 40;
 const MOST_FULL_RUNS: usize = 4;
 
@@ -64,11 +60,8 @@ impl Search<'_> {
             // of the curve there is nothing better to go by, until a more precise run.
             let is_sure =
                 miss.abs() > 3.0 * centre.relative_error.unwrap_or(0.0) || miss.is_infinite();
-            if is_sure {
-                stance.sure.rule_out_side(stance.middle, miss);
-            }
             if is_sure || crossing.is_none() {
-                stance.likely.rule_out_side(stance.middle, miss);
+                stance.rule_out_side(miss, is_sure);
             }
 
             if let Some(crossing) = crossing {
@@ -92,7 +85,7 @@ impl Search<'_> {
                     && is_within(2.0 * FINE);
                 if is_resolved && !is_located {
                     is_located = true;
-                    stance.likely = stance.sure;
+                    stance.keep_only_sure_bounds();
                 }
                 stance.middle = crossing.place;
             } else if miss < 0.0 && stance.middle.exp() < 1e-7 * self.scale() {
@@ -103,9 +96,8 @@ impl Search<'_> {
                 stance.move_toward_target(miss, fall);
             }
             stance.fit_width(fall);
-            // Bounds that meet with no crossing between them were set by noise, on a flat stretch.
-            let have_met = !is_sure && fall == 0.0 && stance.likely.width() < NARROWEST_FLAT;
-            if have_met || full_runs >= 2 * MOST_FULL_RUNS || stance.middle.exp() > LARGEST_LINK {
+            let is_stuck = !is_sure && stance.is_cornered(fall);
+            if is_stuck || full_runs >= 2 * MOST_FULL_RUNS || stance.middle.exp() > LARGEST_LINK {
                 break;
             }
         }
@@ -128,8 +120,7 @@ impl Search<'_> {
         };
         let middle = place(0.0);
         let half_width = (place(-HALF_FALL) - middle).clamp(1e-7, 1.0);
-        let anywhere = Bounds { low: f64::NEG_INFINITY, high: f64::INFINITY };
-        Stance { floor, middle, half_width, sure: anywhere, likely: anywhere }
+        Stance::new(floor, middle, half_width)
     }
 
     fn climb(&self, stance: &Stance, effort: &Effort) -> Result<Ladder> {
@@ -165,76 +156,6 @@ impl Search<'_> {
 
 fn is_about_budget(warning: &Warning) -> bool {
     warning.data().get("reason").is_some_and(|reason| reason == "budget_spent")
-}
-
-/// Where the next ladder stands. All but the floor are places.
-struct Stance {
-    /// The least value that the answer can have.
-    floor: f64,
-    middle: f64,
-    half_width: f64,
-    /// Where the answer is known to lie, and where it does if the estimates are right.
-    sure: Bounds,
-    likely: Bounds,
-}
-
-#[derive(Clone, Copy)]
-struct Bounds {
-    low: f64,
-    high: f64,
-}
-
-impl Bounds {
-    fn width(self) -> f64 {
-        (self.high - self.low).abs()
-    }
-
-    /// `miss` is how far ln p at a place lies above the target's.
-    fn rule_out_side(&mut self, place: f64, miss: f64) {
-        if miss > 0.0 {
-            self.low = place;
-        } else {
-            self.high = place;
-        }
-    }
-}
-
-impl Stance {
-    fn value_at(&self, place: f64) -> f64 {
-        self.floor + place.exp()
-    }
-
-    /// Whether a ladder over which ln p falls so far is fine enough to read the answer from.
-    fn resolves(&self, fall: f64) -> bool {
-        let is_narrow =
-            self.half_width * self.middle.exp() < NARROWEST * self.value_at(self.middle);
-        fall <= 4.0 * HALF_FALL || (is_narrow && self.half_width < 1e-2 * NARROWEST.sqrt())
-    }
-
-    /// Takes Newton's step, of limited reach since the slope is noisy. Between two bounds, it halves
-    /// them instead if the step would leave them or fall far short.
-    fn move_toward_target(&mut self, miss: f64, fall: f64) {
-        let Bounds { low, high } = self.likely;
-        let newton = 2.0 * self.half_width * miss / fall.max(1e-9);
-        let reach = 12.0 * self.half_width;
-        let is_near = newton.abs() <= reach;
-        // Where the whole ladder lies on one side, so does all that it spans.
-        let length = if is_near { newton.abs().max(self.half_width) } else { reach };
-        self.middle += if miss > 0.0 { length } else { -length };
-        let is_inside = low < self.middle && self.middle < high;
-        if !(is_inside && is_near) && (high - low).is_finite() {
-            self.middle = low.midpoint(high);
-            self.half_width = self.half_width.max((high - low) / 4.0);
-        }
-    }
-
-    /// Widens or narrows the ladder toward the fall that is wanted.
-    fn fit_width(&mut self, fall: f64) {
-        // The fall is NaN where no rung saw a failure.
-        let wanted = if fall.is_nan() { 3.0 } else { 2.0 * HALF_FALL / fall.max(1e-9) };
-        let half_width = self.half_width * wanted.clamp(0.2, 3.0);
-        self.half_width = half_width.min(1.0).min(self.likely.width());
-    }
 }
 
 /// Estimates at evenly spaced places, in rising order.

@@ -4,6 +4,7 @@ mod ladder;
 mod replications;
 mod service;
 mod solve;
+mod stance;
 
 use std::fmt::{self, Display};
 use std::str::FromStr;
