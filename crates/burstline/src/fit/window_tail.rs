@@ -252,11 +252,12 @@ mod tests {
         let model = model(vec![Pulses::new(1e-6, 1e5, 0.01).unwrap().into()]);
         let tails = window_tails(model.traffic(), &[(1.0, 1000.0), (64.0, 1000.0)]);
         for share in [1e-3, 1.3e-3, 1.7e-3] {
-            let levels = dispatch!(vector::level(), simd => [
-                           tails[0].tail_means(simd, 1.0 / share)[1] / 64.0,
-                           tails[0].tail_means(simd, 1.0 / share)[0],
-            tails[0].clearing_levels(simd, 1.0 / share)[0],
-                       ]);
+            let rarity = 1.0 / share;
+            let means =
+                dispatch!(vector::level(), simd => tails[0].tail_means(simd, rarity).to_array());
+            let clearing =
+                dispatch!(vector::level(), simd => tails[0].clearing_levels(simd, rarity)[0]);
+            let levels = [means[1] / 64.0, means[0], clearing];
             for level in levels {
                 assert_near(level, model.mean_rate() / share, 0.02);
             }
