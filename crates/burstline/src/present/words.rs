@@ -78,6 +78,11 @@ pub(crate) fn count(number: u64, noun: &str) -> String {
     format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
 }
 
+/// As in "998 of 1,000 links".
+pub(crate) fn some_of(some: usize, all: usize, noun: &str) -> String {
+    format!("{} of {}", grouped(some as u64), count(all as u64, noun))
+}
+
 pub(crate) fn grouped(number: u64) -> String {
     let digits = number.to_string();
     let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();

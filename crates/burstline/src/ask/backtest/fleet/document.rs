@@ -4,7 +4,7 @@ use super::{FleetBacktest, FleetBacktestRow};
 use crate::ask::backtest::OrderBacktest;
 use crate::ask::backtest::orders::document::excess;
 use crate::error::Spelling;
-use crate::present::words::{count, grouped, percent};
+use crate::present::words::{count, percent, some_of};
 use crate::present::{Cell, Columns, Listing, Summarize, Summary, Table, survey};
 use crate::text::code_list;
 
@@ -55,9 +55,10 @@ impl Summarize for FleetBacktest {
 impl FleetBacktest {
     fn links_tried(&self) -> String {
         let all = self.rows().len();
-        let links = count(all as u64, "link");
-        let tried = grouped((all - self.failed) as u64);
-        if self.failed == 0 { links } else { format!("{tried} of {links}") }
+        match self.failed {
+            0 => count(all as u64, "link"),
+            failed => some_of(all - failed, all, "link"),
+        }
     }
 }
 

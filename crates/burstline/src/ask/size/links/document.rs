@@ -26,8 +26,7 @@ impl Summarize for Links {
         let is_shared = |one: &Promise| all().all(|it| it.promise().given() == one.given());
         let shared = fullest.as_ref().map(Sizing::promise).filter(is_shared);
         let links = self.rows().len();
-        let sized = words::grouped((links - self.failed) as u64);
-        let share = format!("{sized} of {}", words::count(links as u64, "link"));
+        let share = words::some_of(links - self.failed, links, "link");
         let answer = match shared {
             Some(promise) => format!("sized {share}, so that {}", promise.clause()),
             None if fullest.is_none() => "no link could be sized".into(),

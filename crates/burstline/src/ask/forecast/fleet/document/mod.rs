@@ -5,7 +5,7 @@ mod page;
 use super::{Fleet, FleetRow, Orders};
 use crate::error::{Setting, Spelling};
 use crate::forecast::{Forecast, Quarter};
-use crate::present::words::{cell, chosen_share, cost_of_orders, count, grouped, percent};
+use crate::present::words::{cell, chosen_share, cost_of_orders, count, grouped, percent, some_of};
 use crate::present::{Blocks, Cell, Columns, Listing, Summarize, Summary, Table, Tone, survey};
 use crate::text::code_list;
 use crate::units::{WEEK, show_time};
@@ -89,7 +89,6 @@ impl Fleet {
         let Some((name, first)) = self.forecasts().next() else {
             return "no link could be forecast".into();
         };
-        let links = count(all as u64, "link");
         let ahead = weeks_ahead(&first);
         let mut unknown = String::new();
         let without_capacity = all - self.failed - known;
@@ -102,8 +101,8 @@ impl Fleet {
                 &format!("; no forecast could be made for {}", count(self.failed as u64, "link"));
         }
         if known == 0 {
-            let made = grouped((all - self.failed) as u64);
-            return format!("forecast {made} of {links} for the next {ahead}");
+            let made = some_of(all - self.failed, all, "link");
+            return format!("forecast {made} for the next {ahead}");
         } else if due == 0 {
             return format!("nothing needs to be ordered in the next {ahead}{unknown}");
         }
@@ -114,10 +113,10 @@ impl Fleet {
         let when = first.show_deadline();
         let cost = self.show_cost().map_or(String::new(), |cost| format!(", at a cost of {cost}"));
         format!(
-            "order {} for {name} {when}; in the next {ahead}, {} of {links} {} an order\
+            "order {} for {name} {when}; in the next {ahead}, {} {} an order\
              {overdue}{cost}{unknown}",
             first.upgrade(),
-            grouped(due as u64),
+            some_of(due, all, "link"),
             if due == 1 { "needs" } else { "need" }
         )
     }
